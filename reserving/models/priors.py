@@ -1,0 +1,196 @@
+"""The actuary's priors, and the TOML file that holds them."""
+
+import tomllib
+from os import PathLike
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    Strict,
+    ValidationError,
+    model_validator,
+)
+
+from reserving.arrays import Floats
+from reserving.errors import InputError
+from reserving.triangles import Triangle
+
+Number = Annotated[float, Strict(), Field(allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+Width = Annotated[Number, Field(ge=0)]
+Correlated = Annotated[Number, Field(ge=-1, le=1)]
+
+# Above this a loss ratio was surely typed in percent.
+_LARGEST_LOSS_RATIO = 20
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class LossRatio(_Section):
+    centre: Literal["chain-ladder", "expert"] | Positive | tuple[Positive, ...]
+    log_sd: Width | tuple[Width, ...]
+
+
+class Level(_Section):
+    half_width: Width | tuple[Width, ...]
+
+
+class Development(_Section):
+    lower: Number | tuple[Number, ...]
+    upper: Number | tuple[Number, ...]
+
+
+class Variance(_Section):
+    beta: tuple[Positive, Positive]
+
+
+class Correlation(_Section):
+    lower: Correlated = -1.0
+    upper: Correlated = 1.0
+    beta: tuple[Positive, Positive] = (1.0, 1.0)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lower > self.upper:
+            raise ValueError("lower is above upper")
+        return self
+
+
+_SECTIONS: dict[str, type[_Section]] = {
+    "loss_ratio": LossRatio,
+    "level": Level,
+    "development": Development,
+    "variance": Variance,
+    "correlation": Correlation,
+}
+_WANTED = {
+    "centre": '"chain-ladder", "expert", a loss ratio above 0 such as 0.75, or a list of them',
+    "log_sd": "a number of 0 or more, or a list of them",
+    "half_width": "a number of 0 or more, or a list of them",
+    "beta": "two numbers above 0, as in [1, 7]",
+    "development": "a number or a list of numbers",
+    "correlation": "a number from -1 to 1",
+}
+
+
+class Priors(_Section):
+    """Expert priors, section by section. A section left out keeps its weak default."""
+
+    loss_ratio: LossRatio | None = None
+    level: Level | None = None
+    development: Development | None = None
+    variance: Variance | None = None
+    correlation: Correlation | None = None
+    _source: str = PrivateAttr("priors")
+
+    @classmethod
+    def from_dict(cls, sections: dict[str, Any], source: str = "priors") -> Self:
+        """Priors from a mapping laid out like the file."""
+        try:
+            priors = cls.model_validate(sections)
+        except ValidationError as error:
+            faults = dict.fromkeys(_describe(fault, sections) for fault in error.errors())
+            raise InputError(f"{source}: " + " ".join(faults)) from None
+        priors._source = source
+        return priors
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    @property
+    def source(self) -> str:
+        return self._source
+
+    @property
+    def given(self) -> frozenset[str]:
+        """The names of the sections that are not weak."""
+        return frozenset(name for name in _SECTIONS if getattr(self, name) is not None)
+
+    def per_origin(self, section: str, key: str, triangle: Triangle) -> Floats:
+        return self._spread(section, key, len(triangle.origins), "origin")
+
+    def per_development(self, section: str, key: str, triangle: Triangle) -> Floats:
+        """A value for each development but the last, whose `beta` is 0. A list may hold it too."""
+        count = len(triangle.developments)
+        if np.size(getattr(getattr(self, section), key)) == count - 1:
+            count -= 1
+        return self._spread(section, key, count, "development")[: len(triangle.developments) - 1]
+
+    def _spread(self, section: str, key: str, count: int, unit: str) -> Floats:
+        value = getattr(getattr(self, section), key)
+        if isinstance(value, tuple) and len(value) != count:
+            raise InputError(
+                f"{self.source}: [{section}] {key} has length {len(value)}, but the triangle has "
+                f"{count} {unit}s. Give one number, or a list of {count}."
+            )
+        return np.broadcast_to(np.asarray(value, dtype=float), count).copy()
+
+    def prior_ultimates(self, triangle: Triangle) -> Floats:
+        """Premium times the centre of `[loss_ratio]`, for whole origins; NaN for nil ones."""
+        from reserving.classical import chain_ladder_ultimates
+
+        assert self.loss_ratio is not None
+        centre, where = self.loss_ratio.centre, f"{self.source}: [loss_ratio] centre"
+        if centre == "chain-ladder":
+            ultimates = chain_ladder_ultimates(triangle)
+        elif centre == "expert":
+            if triangle.expert_reserve is None:
+                raise InputError(
+                    f'{where} is "expert", but {triangle.source} has no expert_reserve column. '
+                    "Add one, or give loss ratios."
+                )
+            ultimates = (triangle.latest + triangle.expert_reserve) / triangle.earned
+        else:
+            ratios = self.per_origin("loss_ratio", "centre", triangle)
+            if ratios.max() > _LARGEST_LOSS_RATIO:
+                raise InputError(f"{where} holds {ratios.max():g}. Write 75% as 0.75.")
+            if triangle.premium is None:
+                raise InputError(
+                    f"{where} is a loss ratio, but {triangle.source} has no premium. "
+                    "Add a premium column, or give --premium FILE."
+                )
+            ultimates = ratios * triangle.premium
+        for origin in np.flatnonzero(~(ultimates > 0) & ~triangle.nil):
+            raise InputError(
+                f"{where} gives origin {triangle.origins[origin]} an ultimate of "
+                f"{ultimates[origin]:,.0f}, and it must be above zero. Give that origin a premium, "
+                "and the centre as a number or a list."
+            )
+        return np.where(triangle.nil, np.nan, ultimates)
+
+
+def read_priors(path: str | PathLike[str]) -> Priors:
+    """Read a TOML priors file."""
+    from reserving.triangles.text import read_text
+
+    try:
+        sections = tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Write numbers with a decimal point, "
+            "and text in straight quotes."
+        ) from None
+    return Priors.from_dict(sections, str(path))
+
+
+def _describe(fault: Any, sections: dict[str, Any]) -> str:
+    section, key = (*fault["loc"], None)[:2]
+    if section not in _SECTIONS:
+        return f"unknown section or key {section!r}. The sections are {', '.join(_SECTIONS)}."
+    keys = ", ".join(_SECTIONS[section].model_fields)
+    if key is None:
+        if fault["type"] == "value_error":
+            return f"[{section}] {fault['ctx']['error']}. Swap them."
+        return f"{section} must be a section, [{section}], with the keys {keys}."
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key {key!r} in [{section}]. Its keys are {keys}."
+    wanted = _WANTED.get(key) or _WANTED[section]
+    if key not in sections[section]:
+        return f"[{section}] lacks {key}. Give {wanted}."
+    return f"[{section}] {key} is {sections[section][key]!r}. Give {wanted}."

@@ -1,0 +1,29 @@
+"""Development beyond the last column."""
+
+import math
+from dataclasses import dataclass
+
+from reserving.errors import InputError
+
+
+@dataclass(frozen=True)
+class Tail:
+    """A factor on every origin's last column, paid over `years`.
+
+    `se` is the standard error of the factor, common to all origins. `sigma` is Mack's process
+    parameter for the tail, which only the classical methods use. None asks for an extrapolation.
+    """
+
+    factor: float
+    se: float | None = None
+    years: int = 1
+    sigma: float | None = None
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.factor) and self.factor > 0):
+            raise InputError(f"The tail factor is {self.factor}. Give a factor such as 1.05.")
+        for name, value in (("standard error", self.se), ("sigma", self.sigma)):
+            if value is not None and not (math.isfinite(value) and value >= 0):
+                raise InputError(f"The tail's {name} is {value}. Give zero or more.")
+        if not 1 <= self.years <= 100:
+            raise InputError(f"The tail is paid over {self.years} years. Give 1 to 100.")
