@@ -1,0 +1,20 @@
+"""How much is read before a file is refused. Each limit is far above real use."""
+
+from reserving.errors import InputError
+
+MEGABYTE = 1_000_000
+
+FILE_BYTES = 200 * MEGABYTE
+CELLS = 30_000_000
+ROWS = 5_000_000
+COLUMNS = 2_000
+WORKBOOK_BYTES = 200 * MEGABYTE
+"""Once unzipped."""
+SHEET_CELLS = 5_000_000
+PERIODS = 1_200
+"""Origins, and developments: a hundred years of months."""
+
+
+def require(source: str, count: int, limit: int, what: str, cure: str) -> None:
+    if count > limit:
+        raise InputError(f"{source}: {count:,} {what} is over the limit of {limit:,}. {cure}")
