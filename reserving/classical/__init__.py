@@ -1,0 +1,25 @@
+"""Chain ladder, Mack and Merz-Wüthrich. Nothing here samples."""
+
+from reserving.classical.one_year import next_year, realised_one_year
+from reserving.classical.projection import chain_ladder_ultimates
+from reserving.classical.reserves import chain_ladder
+from reserving.classical.result import (
+    ClassicalOrigin,
+    ClassicalResult,
+    ClassicalTail,
+    ClassicalTotal,
+)
+from reserving.classical.tails import complete_tail, fit_tail
+
+__all__ = [
+    "ClassicalOrigin",
+    "ClassicalResult",
+    "ClassicalTail",
+    "ClassicalTotal",
+    "chain_ladder",
+    "chain_ladder_ultimates",
+    "complete_tail",
+    "fit_tail",
+    "next_year",
+    "realised_one_year",
+]

@@ -1,0 +1,96 @@
+"""Warnings: what the chain ladder left out of an odd triangle, or had to assume."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from reserving.arrays import Flags
+from reserving.classical.factors import Factors
+from reserving.classical.projection import Projection
+from reserving.triangles import Triangle
+from reserving.triangles.tail import Tail
+
+_MOST_NAMED = 5
+
+
+def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
+    yield from _about_cells(triangle, projection)
+    yield from _about_steps(triangle, projection.factors)
+    empty = [name for name, x in zip(triangle.origins, projection.latest, strict=True) if x == 0]
+    if empty:
+        yield (
+            f"Nothing to date for origin {_listed(empty, ', ')}: the chain ladder gives a reserve "
+            "of 0 there. If claims are still expected, reserve for them from a loss ratio."
+        )
+
+
+def tail_cautions(given: Tail, applied: Tail, factors: Factors) -> Iterator[str]:
+    for name, option, before, after in (
+        ("standard error", "--tail-se", given.se, applied.se),
+        ("sigma", "--tail-sigma", given.sigma, applied.sigma),
+    ):
+        if before is None:
+            yield f"The tail's {name} is extrapolated as {after:.4g}. Set it with {option}."
+    if applied.factor > 1 and factors.factor.size and factors.factor[-2:].prod() <= 1:
+        yield (
+            f"The last developments show no growth, so the tail of {applied.factor:.4f} is not "
+            "borne out by them."
+        )
+
+
+def _about_cells(triangle: Triangle, projection: Projection) -> Iterator[str]:
+    amounts = triangle.amounts
+    known = ~np.isnan(amounts)
+    past = np.arange(amounts.shape[1]) <= triangle.age[:, None]
+    from_zero = projection.links & (amounts[:, :-1] == 0) & (amounts[:, 1:] != 0)
+    blank = past & ~known & known.any(axis=1, keepdims=True)
+    for cells, message in (
+        (from_zero, "A link from zero counts in the chain-ladder factor but not in its variance"),
+        (blank, "The chain ladder leaves out the links on both sides of a blank cell"),
+        (
+            triangle.excluded & known,
+            "The chain ladder leaves out the links on both sides of an excluded cell",
+        ),
+        (amounts < 0, "Mack's variance uses the absolute value of a negative amount"),
+    ):
+        if cells.any():
+            names = [triangle.cell_name(i, j) for i, j in np.argwhere(cells)]
+            yield f"{message}: {_listed(names, '; ')}."
+
+
+def _about_steps(triangle: Triangle, factors: Factors) -> Iterator[str]:
+    def named(steps: Flags) -> str:
+        labels = triangle.developments
+        return _listed([f"{labels[j]} to {labels[j + 1]}" for j in np.flatnonzero(steps)], ", ")
+
+    if not factors.estimated.all():
+        yield (
+            f"No factor can be estimated for development {named(~factors.estimated)}. "
+            "No origin with claims still has to pass through it."
+        )
+    measured = factors.links >= 2
+    if not measured.any():
+        yield (
+            "No development has two link ratios, so Mack's variance cannot be estimated. The "
+            "errors leave it out and must not be relied on."
+        )
+        return
+    borrowed = factors.links == 1
+    if measured.sum() >= 2:
+        borrowed[-1] = False  # Mack's rule on the last step is the ordinary case.
+    if borrowed.any():
+        yield (
+            f"Development {named(borrowed)} has one link ratio only, so its variance is taken "
+            "from the neighbouring developments."
+        )
+    still = measured & (factors.variance == 0)
+    if still.any():
+        yield (
+            f"The link ratios of development {named(still)} do not vary, so they add nothing to "
+            "Mack's error."
+        )
+
+
+def _listed(names: Sequence[str], separator: str) -> str:
+    more = len(names) - _MOST_NAMED
+    return separator.join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

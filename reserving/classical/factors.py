@@ -1,0 +1,67 @@
+"""Development factors and Mack's variance parameters, from the links of a triangle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Estimates for each step from one development to the next."""
+
+    factor: Floats
+    """Volume-weighted. 1 where the step is not `estimated`."""
+    variance: Floats
+    """Mack's sigma squared."""
+    volume: Floats
+    """The weight of evidence: the factor's variance is `variance / volume`."""
+    links: Ints
+    """How many links inform the variance."""
+    estimated: Flags
+
+    @property
+    def factor_variance(self) -> Floats:
+        return self.variance / self.volume
+
+
+def usable_links(amounts: Floats, excluded: Flags) -> Flags:
+    """Links whose two ends are known and not excluded."""
+    kept = ~np.isnan(amounts) & ~excluded
+    return kept[:, :-1] & kept[:, 1:]
+
+
+def estimate_factors(amounts: Floats, links: Flags) -> Factors:
+    """Mack's estimates, with a variance proportional to the absolute amount."""
+    before = np.where(links, amounts[:, :-1], 0.0)
+    after = np.where(links, amounts[:, 1:], 0.0)
+    total, size = before.sum(axis=0), np.abs(before).sum(axis=0)
+    estimated = np.abs(total) > 1e-12 * size  # Amounts of both signs may cancel.
+    factor = np.divide(after.sum(axis=0), total, out=np.ones_like(total), where=estimated)
+    volume = np.divide(total**2, size, out=np.ones_like(total), where=estimated)
+
+    # A link from zero has no ratio: it moves the factor but says nothing of the variance.
+    has_ratio = (before != 0) & estimated
+    squares = np.divide(
+        (after - factor * before) ** 2, np.abs(before), out=np.zeros_like(before), where=has_ratio
+    )
+    count = has_ratio.sum(axis=0)
+    variance = _fill_variances(squares.sum(axis=0) / np.maximum(count - 1, 1), count >= 2)
+    return Factors(factor, np.where(estimated, variance, 0.0), volume, count, estimated)
+
+
+def _fill_variances(variance: Floats, measured: Flags) -> Floats:
+    """Mack's rule where one link is all there is, or the nearest variance if it cannot apply."""
+    if not measured.any():
+        return np.zeros_like(variance)
+    filled = variance.copy()
+    first = int(measured.argmax())
+    filled[:first] = filled[first]
+    for step in np.flatnonzero(~measured):
+        if step == first + 1:
+            filled[step] = filled[first]
+        elif step > first:
+            older, newer = filled[step - 2], filled[step - 1]
+            filled[step] = min(newer**2 / older, older, newer) if older > 0 else 0.0
+    return filled

@@ -1,0 +1,97 @@
+"""A triangle completed by the chain ladder."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Flags, Floats, Ints
+from reserving.classical.factors import Factors, estimate_factors, usable_links
+from reserving.errors import InputError
+from reserving.triangles import Triangle
+
+
+@dataclass(frozen=True)
+class Projection:
+    """What every classical method starts from."""
+
+    factors: Factors
+    links: Flags
+    """The links behind the factors."""
+    amounts: Floats
+    """Whole origins: zero before `column`, the latest amount at it, and projected after it."""
+    column: Ints
+    """Where each origin stands now."""
+    earned: Floats
+    informs: Flags
+    """Links that will count in the factors once they are seen."""
+
+    @property
+    def latest(self) -> Floats:
+        return self.amounts[np.arange(len(self.column)), self.column]
+
+    @property
+    def last_column(self) -> int:
+        return int(self.amounts.shape[1]) - 1
+
+    def column_after(self, diagonals: int) -> Ints:
+        return np.minimum(self.column + diagonals, self.last_column)
+
+    def earned_after(self, diagonals: int) -> Floats:
+        """Expected amounts on the earned part of each origin, so many diagonals from now."""
+        if diagonals == 0:
+            return self.latest
+        return self.earned * self.amounts[np.arange(len(self.column)), self.column_after(diagonals)]
+
+
+def project(triangle: Triangle) -> Projection:
+    """Estimate the factors and carry each origin's latest amount to the last development."""
+    rows, columns = triangle.amounts.shape
+    column = np.clip(triangle.age, 0, columns - 1)
+    links = usable_links(triangle.amounts, triangle.excluded)
+    factors = estimate_factors(triangle.amounts, links)
+
+    amounts = np.zeros((rows, columns))
+    amounts[np.arange(rows), column] = _latest(triangle, column)
+    for step in range(columns - 1):
+        if not factors.estimated[step] and amounts[:, step].any():
+            raise _no_link(triangle, step)
+        amounts[:, step + 1] += amounts[:, step] * factors.factor[step]
+
+    informs = ~(triangle.excluded[:, :-1] | triangle.excluded[:, 1:])
+    return Projection(factors, links, amounts, column, triangle.earned, informs)
+
+
+def chain_ladder_ultimates(triangle: Triangle) -> Floats:
+    """Each whole origin's amount at the last development, with no tail."""
+    return project(triangle).amounts[:, -1]
+
+
+def diagonals_per_year(triangle: Triangle) -> int:
+    if triangle.development_months > 12 or 12 % triangle.development_months:
+        raise InputError(
+            f"{triangle.source}: developments {triangle.development_months} months apart do not "
+            "make up a year. Use steps of 1, 3, 6 or 12 months."
+        )
+    return 12 // triangle.development_months
+
+
+def _latest(triangle: Triangle, column: Ints) -> Floats:
+    latest = triangle.amounts[np.arange(len(column)), column]
+    has_claims = (np.nan_to_num(triangle.amounts) != 0).any(axis=1)
+    missing = np.flatnonzero(np.isnan(latest) & has_claims)
+    if missing.size:
+        origin = int(missing[0])
+        raise InputError(
+            f"{triangle.source}: {triangle.cell_name(origin, int(column[origin]))} is blank, but "
+            "it is that origin's amount to date. Fill it in, or remove the origin."
+        )
+    return np.nan_to_num(latest)
+
+
+def _no_link(triangle: Triangle, step: int) -> InputError:
+    start, end = triangle.developments[step : step + 2]
+    return InputError(
+        f"{triangle.source}: there is no usable link from development {start} to {end}: the "
+        f"amounts are blank or excluded, or add up to zero at {start}. Fill in or stop excluding "
+        f"both cells of one origin, or end the triangle at development {start} and give a tail."
+    )

@@ -1,0 +1,97 @@
+"""Tails from the log-linear decay of the development factors."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.classical.factors import Factors
+from reserving.classical.projection import diagonals_per_year, project
+from reserving.errors import InputError
+from reserving.triangles import Triangle
+from reserving.triangles.tail import Tail
+
+_HORIZON_YEARS = 100
+_SPENT = 1e-3
+"""The share of its first movement to which a fitted tail must have fallen by the horizon."""
+
+
+def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
+    """Extend the straight line through `log(f - 1)`, over the factors above 1.
+
+    `years` is the payment period. By default, even payments over it have the curve's mean term.
+    """
+    factors = project(triangle).factors
+    step, excess = _log_excess(factors)
+    cure = "Give a factor instead, such as --tail 1.05, or leave the tail out."
+    if step.size < 3:
+        raise InputError(
+            f"{triangle.source}: fitting a tail needs three development factors above 1, and "
+            f"there are {step.size}. {cure}"
+        )
+    per_year = diagonals_per_year(triangle)
+    ahead = np.arange(_HORIZON_YEARS * per_year)
+    line, unscaled = np.polyfit(step, excess, 1, cov="unscaled")
+    if line[0] * ahead.size > math.log(_SPENT):
+        raise InputError(
+            f"{triangle.source}: the development factors do not decay towards 1, so no tail can "
+            f"be fitted. {cure}"
+        )
+    future = factors.factor.size + ahead
+    growth = np.exp(np.polyval(line, future))
+    cumulative = np.cumprod(1 + growth)
+
+    # Delta method: the error in the line, and the scatter of each future factor about it.
+    scatter = np.sum((excess - np.polyval(line, step)) ** 2) / (step.size - 2)
+    effect = growth / (1 + growth)
+    gradient = np.array([effect @ future, effect.sum()])
+    se = cumulative[-1] * math.sqrt(scatter * (gradient @ unscaled @ gradient + effect @ effect))
+
+    if years is None:
+        mean_term = np.average((ahead + 0.5) / per_year, weights=cumulative * effect)
+        years = int(np.clip(round(2 * mean_term), 1, _HORIZON_YEARS))
+    return Tail(float(cumulative[-1]), float(se), years)
+
+
+def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
+    """Fill in a missing standard error or sigma, as R's ChainLadder does.
+
+    The decay of the factors says at which step a factor the size of the tail would stand. The
+    log-linear trends of the factors' errors and of the sigmas are read at that step.
+    """
+    if tail.se is not None and tail.sigma is not None:
+        return tail
+    if tail.factor == 1:
+        return replace(tail, se=tail.se or 0.0, sigma=tail.sigma or 0.0)
+    factors = project(triangle).factors
+    step, excess = _log_excess(factors)
+    slope, intercept = np.polyfit(step, excess, 1) if step.size >= 2 else (0.0, 0.0)
+    if slope * _HORIZON_YEARS * diagonals_per_year(triangle) > math.log(_SPENT):
+        raise InputError(
+            f"{triangle.source}: the development factors show no decay towards 1 from which to "
+            "extrapolate the tail's uncertainty. Give --tail-se and --tail-sigma."
+        )
+    position = max((math.log(abs(tail.factor - 1)) - intercept) / slope, 0.0)
+    se = _trend_at(np.sqrt(factors.factor_variance), position)
+    sigma = _trend_at(np.sqrt(factors.variance), position)
+    return replace(
+        tail,
+        se=se if tail.se is None else tail.se,
+        sigma=sigma if tail.sigma is None else tail.sigma,
+    )
+
+
+def _log_excess(factors: Factors) -> tuple[Floats, Floats]:
+    step = np.flatnonzero(factors.factor > 1 + 1e-12)
+    return step.astype(float), np.log(factors.factor[step] - 1)
+
+
+def _trend_at(values: Floats, position: float) -> float:
+    step = np.flatnonzero(values > 1e-12 * values.max())
+    if step.size < 2:
+        return float(values.max())
+    line = np.polyfit(step, np.log(values[step]), 1)
+    if line[0] > 0:  # A rising trend has no limit, so it stops where the data do.
+        position = min(position, float(step[-1]))
+    return math.exp(np.polyval(line, position))
