@@ -1,0 +1,30 @@
+"""Discounting, the SCR by each method, the risk margin, and the regulatory data behind them."""
+
+from reserving.capital.cost import cost_of_capital
+from reserving.capital.curve import Curve
+from reserving.capital.duration import modified_duration
+from reserving.capital.joint import JointCapital, joint_scr
+from reserving.capital.margin import MARGIN_METHODS, RiskMargin, risk_margin
+from reserving.capital.pattern import read_pattern
+from reserving.capital.rates import read_curve
+from reserving.capital.regulation import Regime, Regulation, Segment
+from reserving.capital.regulation_file import read_regulation
+from reserving.capital.scr import scr_by_method
+
+__all__ = [
+    "MARGIN_METHODS",
+    "Curve",
+    "JointCapital",
+    "Regime",
+    "Regulation",
+    "RiskMargin",
+    "Segment",
+    "cost_of_capital",
+    "joint_scr",
+    "modified_duration",
+    "read_curve",
+    "read_pattern",
+    "read_regulation",
+    "risk_margin",
+    "scr_by_method",
+]

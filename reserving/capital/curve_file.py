@@ -1,0 +1,142 @@
+"""Read a file of spot rates by maturity. Whatever could be read in two ways is refused."""
+
+import re
+from itertools import pairwise
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.capital.curve import HIGHEST_RATE, LOWEST_RATE, Curve
+from reserving.capital.rate_units import could_be_percent, mixed_units, unusual_rates
+from reserving.errors import InputError
+from reserving.triangles import NumberTable, read_numbers
+
+_MATURITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(y|yrs?|years?|ans?)|(m|months?|mois))?")
+_LONGEST = 150
+"""Years. EIOPA's curves end here."""
+
+
+def read_curve_file(path: str | PathLike[str]) -> Curve:
+    table = read_numbers(path)
+    source = Path(path).name
+    column, warnings = _rate_column(table, source)
+    filled = np.flatnonzero(~np.isnan(table.values[:, column])).tolist()
+    if not filled:
+        raise InputError(f"{source} holds no rates. Give two columns: maturity,spot.")
+    rates, bare = _rates(table, column, filled)
+    rows = _rows_by_maturity(table, column, filled, source)
+    maturities = sorted(rows)
+
+    for before, after in pairwise(maturities):
+        first, second = rates[rows[before]], rates[rows[after]]
+        if mixed_units(first, second, after - before):
+            raise InputError(
+                f"{table.where(rows[after], column)}: the rate jumps from {100 * first:g}% to "
+                f"{100 * second:g}%, which looks like mixed units. Write every rate the same way."
+            )
+    spots = tuple(float(rates[rows[maturity]]) for maturity in maturities)
+    if bare:
+        warnings += unusual_rates(source, spots)
+    gaps = [f"{a:g} and {b:g}" for a, b in pairwise([0, *maturities]) if b - a > 1 + 1e-9]
+    if gaps:
+        warnings += (
+            f"{source} has no rates between maturities {', '.join(gaps)}. The forward rate is "
+            "held level across each gap.",
+        )
+    return Curve(tuple(maturities), spots, source, warnings)
+
+
+def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]:
+    names = table.header[1:]
+    column, warnings = 0, []
+    if table.values.shape[1] > 1:
+        spot = [i for i, name in enumerate(names) if re.fullmatch(r"spot( rates?)?", name.lower())]
+        if len(spot) != 1:
+            raise InputError(
+                f"{source} has {table.values.shape[1]} columns of rates. Keep one, or head the "
+                "one to use 'spot'."
+            )
+        column = spot[0]
+        warnings.append(f"{source}: only the column '{names[column]}' is used.")
+    if names and re.search(r"forward|fwd|factor|facteur|price|prix|continu", names[column].lower()):
+        raise InputError(
+            f"{source}: the column '{names[column]}' does not hold annually compounded spot "
+            "rates. Convert it, and head it 'spot'."
+        )
+    if names and table.header[0] == names[column]:
+        warnings.append(f"{source} gives no maturities. They are taken as 1, 2, 3... years.")
+    return column, tuple(warnings)
+
+
+def _rates(table: NumberTable, column: int, filled: list[int]) -> tuple[Floats, bool]:
+    """The column as fractions, and whether nothing in the file gave its unit."""
+    rates = table.values[:, column]
+    name = table.header[column + 1].lower() if table.header else ""
+    if re.search(r"\bbps?\b|basis p", name):
+        rates = rates / 10_000
+    elif not table.percent and re.search(r"%|per ?cent|pct|pour ?cent", name):
+        # Spreadsheets export a column shown in percent as fractions, under the same header.
+        if np.abs(rates[filled]).max() < 0.1 and rates[filled].any():
+            raise InputError(
+                f"{table.where(filled[0], column)}: the header says percent, but numbers such as "
+                f"{rates[filled[0]]:g} look like fractions. Take percent out of the header, or "
+                "write the sign in each cell."
+            )
+        rates = rates / 100
+    elif not table.percent:
+        for row in (row for row in filled if could_be_percent(rates[row])):
+            raise InputError(
+                f"{table.where(row, column)}: {rates[row]:g} would be a rate of "
+                f"{100 * rates[row]:g}%. If the rates are in percent, head the column 'spot %'. "
+                "Otherwise write the percent sign in each cell."
+            )
+        return rates, True
+    for row in (row for row in filled if not LOWEST_RATE < rates[row] < HIGHEST_RATE):
+        raise InputError(
+            f"{table.where(row, column)} reads as a rate of {100 * rates[row]:g}%. Correct it, "
+            "and write every rate the same way."
+        )
+    return rates, False
+
+
+def _rows_by_maturity(
+    table: NumberTable, column: int, filled: list[int], source: str
+) -> dict[float, int]:
+    heading = table.header[0].lower() if table.header else ""
+    in_months = bool(re.search(r"month|mois", heading))
+    rows: dict[float, int] = {}
+    for row in filled:
+        maturity = _years(table, row, in_months)
+        first = rows.setdefault(maturity, row)
+        if table.values[first, column] != table.values[row, column]:
+            raise InputError(
+                f"{table.where(row, column)}: maturity {table.labels[row]} already has another "
+                "rate. Keep one row for each maturity."
+            )
+    rows.pop(0.0, None)  # Nothing is discounted over no time.
+    if not rows:
+        raise InputError(f"{source} has no maturity above 0. Give maturities in years.")
+    unit_given = re.search(r"month|mois|year|\bans?\b|ann[ée]e", heading) or any(
+        table.labels[row][-1].isalpha() for row in filled
+    )
+    if not unit_given and len(rows) > 1 and all(maturity % 3 == 0 for maturity in rows):
+        raise InputError(
+            f"{source}: maturities such as {min(rows):g} and {max(rows):g} could be months or "
+            "years. Head the first column 'months' or 'years'."
+        )
+    return rows
+
+
+def _years(table: NumberTable, row: int, in_months: bool) -> float:
+    label = table.labels[row]
+    if match := _MATURITY.fullmatch(label.strip().lower()):
+        months = match[3] or (in_months and not match[2])
+        years = float(match[1].replace(",", ".")) / (12 if months else 1)
+        if years <= _LONGEST:
+            return years
+    raise InputError(
+        f"{table.where(row, -1)}: '{label}' is not a maturity of up to {_LONGEST} years. Give "
+        "years from the valuation date, such as 1, 2.5 or 10Y, or head the column 'months'."
+    )

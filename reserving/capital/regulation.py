@@ -1,0 +1,167 @@
+"""Regulatory parameters: segments, regimes and correlations."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from reserving.arrays import Floats
+from reserving.errors import InputError
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class _Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
+
+
+class Source(_Frozen):
+    source: str
+    date: str | dt.date
+
+
+class Segment(_Frozen):
+    """A line of business of the standard formula."""
+
+    key: str
+    """The Annex II number, or `health-` and the Annex XIV number."""
+    name: str
+    aliases: tuple[str, ...] = ()
+    reserve_sigma: Share
+    credibility: str
+    """Which table of credibility factors applies."""
+    margin_share: Share | None = None
+    """The risk margin as a share of the best estimate."""
+
+
+class Regime(_Frozen):
+    """One set of rules for the risk margin."""
+
+    name: str
+    applies_from: dt.date
+    cost_of_capital: Annotated[float, Field(gt=0, lt=1)]
+    decay: Annotated[float, Field(gt=0, le=1)] = 1.0
+    floor: Share = 0.0
+    assumed: bool = False
+    """Neither a regime nor a valuation date was given."""
+
+    def weights(self, years: int) -> Floats:
+        """The weight on the SCR of each year from t = 0."""
+        return np.maximum(self.decay ** np.arange(years), self.floor)
+
+
+class Module(_Frozen):
+    """Segments that one correlation matrix aggregates."""
+
+    segments: tuple[str, ...]
+    matrix: tuple[tuple[float, ...], ...]
+
+    @model_validator(mode="after")
+    def _is_a_correlation_matrix(self) -> Self:
+        size = len(self.segments)
+        if len(set(self.segments)) != size or size == 0:
+            raise ValueError("list each segment once")
+        if len(self.matrix) != size or any(len(row) != size for row in self.matrix):
+            raise ValueError(f"the matrix must be {size} by {size}, one row for each segment")
+        matrix = np.array(self.matrix)
+        if not (np.allclose(matrix, matrix.T) and np.allclose(np.diag(matrix), 1)):
+            raise ValueError("the matrix must be symmetric, with ones on its diagonal")
+        if np.linalg.eigvalsh(matrix).min() < -1e-10:
+            raise ValueError("the matrix must be positive semi-definite")
+        return self
+
+
+class Regulation(_Frozen):
+    """Every regulatory figure that the capital calculations use. See `read_regulation`."""
+
+    confidence: Annotated[float, Field(gt=0.5, lt=1)]
+    sigma_multiple: Annotated[float, Field(gt=0)]
+    segments: dict[str, Segment]
+    credibility: dict[str, dict[int, Share]]
+    modules: dict[str, Module]
+    between_modules: Annotated[float, Field(ge=-1, le=1)]
+    regimes: dict[str, Regime]
+    default_regime: str
+    sources: dict[str, Source]
+    replaced_by: str | None = None
+    """The user's file, if one was laid over the packaged figures."""
+
+    @model_validator(mode="after")
+    def _references_exist(self) -> Self:
+        if self.default_regime not in self.regimes:
+            raise ValueError(f"default_regime must be one of {', '.join(self.regimes)}")
+        if len({regime.applies_from for regime in self.regimes.values()}) < len(self.regimes):
+            raise ValueError("each regime needs its own applies_from date")
+        for key, segment in self.segments.items():
+            if not self.credibility.get(segment.credibility):
+                raise ValueError(
+                    f"segments.{key}.credibility must be one of {', '.join(self.credibility)}"
+                )
+        listed = [key for module in self.modules.values() for key in module.segments]
+        for key in listed:
+            if key not in self.segments or listed.count(key) > 1:
+                raise ValueError(f"segment {key} of a module must exist, and be in no other module")
+        return self
+
+    def segment(self, number_or_name: int | str | Segment) -> Segment:
+        """By number, name or alias. Case and punctuation do not count."""
+        if isinstance(number_or_name, Segment):
+            return number_or_name
+        wanted = _plain(str(number_or_name))
+        found = [
+            segment
+            for segment in self.segments.values()
+            if wanted in map(_plain, (segment.key, segment.name, *segment.aliases))
+        ]
+        if len(found) == 1:
+            return found[0]
+        problem = "names more than one segment" if found else "is not a segment"
+        choices = "; ".join(f"{s.key} {s.name}" for s in found or self.segments.values())
+        raise InputError(f"'{number_or_name}' {problem}. Give a number or a name from: {choices}.")
+
+    def regime(
+        self, name: str | int | None = None, valuation_date: dt.date | None = None
+    ) -> Regime:
+        """The named regime, or else the one in force at the valuation date, or else the default."""
+        if name is not None:
+            if str(name) not in self.regimes:
+                raise InputError(f"'{name}' is not a regime. Give {' or '.join(self.regimes)}.")
+            return self.regimes[str(name)]
+        if valuation_date is None:
+            return self.regimes[self.default_regime].model_copy(update={"assumed": True})
+        by_date = sorted(self.regimes.values(), key=lambda regime: regime.applies_from)
+        # Ordinals let a datetime stand for its day.
+        begun = [r for r in by_date if r.applies_from.toordinal() <= valuation_date.toordinal()]
+        return begun[-1] if begun else by_date[0]
+
+    def credibility_factor(self, segment: Segment, years_of_data: int) -> float | None:
+        """The weight on the undertaking's own volatility, or None if its history is too short."""
+        table = self.credibility[segment.credibility]
+        reached = [years for years in table if years <= years_of_data]
+        return table[max(reached)] if reached else None
+
+    def correlation(self, segments: Sequence[int | str | Segment]) -> Floats:
+        """The standard formula's matrix for these lines. Lines of one segment move together."""
+        places = [self._place(self.segment(segment)) for segment in segments]
+        matrix = np.full((len(places), len(places)), self.between_modules)
+        for i, (module, row) in enumerate(places):
+            for j, (other, column) in enumerate(places):
+                if module is other:
+                    matrix[i, j] = module.matrix[row][column]
+        return matrix
+
+    def _place(self, segment: Segment) -> tuple[Module, int]:
+        for module in self.modules.values():
+            if segment.key in module.segments:
+                return module, module.segments.index(segment.key)
+        raise InputError(
+            f"Segment {segment.key} ({segment.name}) is in no correlation matrix. Add it to one "
+            "under [modules] in the regulation file."
+        )
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.findall(r"^-|\w+", name.casefold().replace("_", " ").replace("&", " and ")))

@@ -1,0 +1,88 @@
+"""The SCR for reserve risk, by each method side by side."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reserving.arrays import Floats
+from reserving.capital.regulation import Regulation, Segment
+from reserving.errors import InputError
+
+
+def lognormal_excess(variation: ArrayLike, confidence: float) -> Floats:
+    """The quantile less the mean of a lognormal with mean 1 and this coefficient of variation."""
+    log_sd = np.sqrt(np.log1p(np.square(variation)))
+    return np.maximum(np.expm1(NormalDist().inv_cdf(confidence) * log_sd - log_sd**2 / 2), 0.0)
+
+
+def scr_by_method(
+    *,
+    bayesian: float | None,
+    best_estimate: float,
+    classical_reserve: float | None,
+    one_year_se: float | None,
+    expert_reserve: float | None,
+    years_of_data: int,
+    segment: Segment | int | str | None,
+    regulation: Regulation,
+) -> tuple[dict[str, float], list[str]]:
+    """Each SCR that the inputs allow, and notes on those that their values rule out.
+
+    A method whose input is None is left out without a note.
+    """
+    for value in (bayesian, best_estimate, classical_reserve, one_year_se, expert_reserve):
+        if value is not None and not math.isfinite(value):
+            raise InputError(f"An SCR needs finite reserves and errors, and one is {value}.")
+    scr = {} if bayesian is None else {"bayesian": float(bayesian)}
+    notes: list[str] = []
+
+    def positive(method: str, what: str, amount: float) -> bool:
+        if amount <= 0:
+            notes.append(
+                f"The {method} SCR is left out: it needs a positive {what}, and that is "
+                f"{amount:,.6g}."
+            )
+        return amount > 0
+
+    for method, what, reserve in (
+        ("merz-wuthrich", "chain-ladder reserve", classical_reserve),
+        ("merz-wuthrich-expert", "experts' reserve", expert_reserve),
+    ):
+        if reserve is None or one_year_se is None or not positive(method, what, reserve):
+            continue
+        variation = one_year_se / reserve
+        scr[method] = reserve * float(lognormal_excess(variation, regulation.confidence))
+        if (
+            variation > 1
+            and scr[method] < NormalDist().inv_cdf(regulation.confidence) * one_year_se
+        ):
+            notes.append(
+                f"The {method} SCR understates the risk: the one-year error is {variation:,.1f} "
+                f"times the {what}, too wide for a lognormal."
+            )
+
+    if segment is None:
+        return scr, notes
+    segment = regulation.segment(segment)
+    volume = regulation.sigma_multiple * float(best_estimate)
+    if positive("standard-formula", "best estimate", best_estimate):
+        scr["standard-formula"] = volume * segment.reserve_sigma
+
+    method = "undertaking-specific"
+    if classical_reserve is None or one_year_se is None:
+        return scr, notes
+    credibility = regulation.credibility_factor(segment, years_of_data)
+    if credibility is None:
+        notes.append(
+            f"The {method} SCR is left out: it needs "
+            f"{min(regulation.credibility[segment.credibility])} years of data, and the triangle "
+            f"has {years_of_data}."
+        )
+    elif positive(method, "best estimate", best_estimate) and positive(
+        method, "chain-ladder reserve", classical_reserve
+    ):
+        own_sigma = float(one_year_se / classical_reserve)
+        scr[method] = volume * (credibility * own_sigma + (1 - credibility) * segment.reserve_sigma)
+    return scr, notes

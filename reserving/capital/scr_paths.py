@@ -1,0 +1,122 @@
+"""Six ways to project the SCR over a run-off. One that cannot apply says why in an InputError."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.capital.cost import cost_of_capital
+from reserving.capital.curve import Curve
+from reserving.capital.duration import modified_duration
+from reserving.capital.regulation import Regime, Segment
+from reserving.capital.scr import lognormal_excess
+from reserving.errors import InputError
+
+
+class MissingInputError(InputError):
+    """A method lacks an optional input, which is no news unless that method was asked for."""
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the methods draw on. `best_estimate` has one entry for each year of the run-off."""
+
+    best_estimate: Floats
+    cash_flows: Floats | None
+    times: Floats | None
+    cdr_sd: Floats | None
+    full: Floats
+    mean_path: Floats | None
+    curve: Curve
+    regime: Regime
+    segment: Segment | None
+    confidence: float
+
+    @property
+    def opening_scr(self) -> float:
+        return max(float(self.full[0]), 0.0)
+
+
+def _full(basis: Basis) -> Floats:
+    return _from_opening_scr(basis, _yearly(basis, basis.full, "the simulated SCR"))
+
+
+def _mean_path(basis: Basis) -> Floats:
+    return _from_opening_scr(basis, _yearly(basis, basis.mean_path, "the expected path's SCR"))
+
+
+def _lognormal(basis: Basis) -> Floats:
+    sd = _yearly(basis, basis.cdr_sd, "the standard deviation of the claims development result")
+    opening = _opening_estimate(basis)
+    # Each year's ratio applies to an estimate that the earlier years have already spread.
+    second_moment = opening**2 + np.append(0.0, np.cumsum(sd**2)[:-1])
+    present_value = opening * lognormal_excess(sd / np.sqrt(second_moment), basis.confidence)
+    return _from_opening_scr(basis, present_value / basis.curve.discount(np.arange(sd.size)))
+
+
+def _proportional(basis: Basis) -> Floats:
+    return basis.opening_scr * _run_off_shape(basis)
+
+
+def _duration(basis: Basis) -> Floats:
+    if basis.cash_flows is None or basis.times is None:
+        raise MissingInputError("it needs cash flows, from a paid triangle or a payment pattern")
+    _opening_estimate(basis)
+    if basis.cash_flows @ basis.curve.discount(basis.times) <= 0:
+        raise InputError("it needs cash flows with a positive present value")
+    duration = modified_duration(basis.cash_flows, basis.times, basis.curve, basis.regime)
+    if duration <= 0:
+        raise InputError(
+            f"it needs a positive duration, and late recoveries make it {duration:.3g}"
+        )
+    return _path_costing(basis, basis.regime.cost_of_capital * basis.opening_scr * duration)
+
+
+def _percentage(basis: Basis) -> Floats:
+    if basis.segment is None:
+        raise MissingInputError("it needs a segment, from --segment")
+    if basis.segment.margin_share is None:
+        raise InputError(f"it needs a margin_share for segment {basis.segment.key}")
+    return _path_costing(basis, basis.segment.margin_share * _opening_estimate(basis))
+
+
+SCR_PATHS: dict[str, Callable[[Basis], Floats]] = {
+    "full": _full,
+    "mean-path": _mean_path,
+    "lognormal": _lognormal,
+    "proportional": _proportional,
+    "duration": _duration,
+    "percentage": _percentage,
+}
+
+
+def _yearly(basis: Basis, path: Floats | None, what: str) -> Floats:
+    if path is None:
+        raise MissingInputError(f"it needs {what} for each future year")
+    years = basis.best_estimate.size
+    if path.size < years:
+        raise InputError(f"it needs {what} for all {years} years, and has it for {path.size}")
+    return path
+
+
+def _from_opening_scr(basis: Basis, path: Floats) -> Floats:
+    """Today's SCR is known, so no method approximates it. Capital is never negative."""
+    return np.append(basis.opening_scr, np.maximum(path[1:], 0.0))
+
+
+def _opening_estimate(basis: Basis) -> float:
+    opening = float(basis.best_estimate[0])
+    if opening <= 0:
+        raise InputError(f"it needs a positive best estimate, and that is {opening:,.6g}")
+    return opening
+
+
+def _run_off_shape(basis: Basis) -> Floats:
+    return np.maximum(basis.best_estimate, 0.0) / _opening_estimate(basis)
+
+
+def _path_costing(basis: Basis, margin: float) -> Floats:
+    """The proportional path whose cost of capital is `margin`."""
+    shape = _run_off_shape(basis)
+    return shape * margin / cost_of_capital(shape, basis.curve, basis.regime)
