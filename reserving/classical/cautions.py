@@ -43,7 +43,7 @@ def _about_cells(triangle: Triangle, projection: Projection) -> Iterator[str]:
     known = ~np.isnan(amounts)
     past = np.arange(amounts.shape[1]) <= triangle.age[:, None]
     from_zero = projection.links & (amounts[:, :-1] == 0) & (amounts[:, 1:] != 0)
-    blank = past & ~known & known.any(axis=1, keepdims=True)
+    blank = past & ~known
     for cells, message in (
         (from_zero, "A link from zero counts in the chain-ladder factor but not in its variance"),
         (blank, "The chain ladder leaves out the links on both sides of a blank cell"),

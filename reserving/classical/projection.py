@@ -46,12 +46,12 @@ class Projection:
 def project(triangle: Triangle) -> Projection:
     """Estimate the factors and carry each origin's latest amount to the last development."""
     rows, columns = triangle.amounts.shape
-    column = np.clip(triangle.age, 0, columns - 1)
+    column = np.minimum(triangle.age, columns - 1)
     links = usable_links(triangle.amounts, triangle.excluded)
     factors = estimate_factors(triangle.amounts, links)
 
     amounts = np.zeros((rows, columns))
-    amounts[np.arange(rows), column] = _latest(triangle, column)
+    amounts[np.arange(rows), column] = triangle.latest
     for step in range(columns - 1):
         if not factors.estimated[step] and amounts[:, step].any():
             raise _no_link(triangle, step)
@@ -67,25 +67,7 @@ def chain_ladder_ultimates(triangle: Triangle) -> Floats:
 
 
 def diagonals_per_year(triangle: Triangle) -> int:
-    if triangle.development_months > 12 or 12 % triangle.development_months:
-        raise InputError(
-            f"{triangle.source}: developments {triangle.development_months} months apart do not "
-            "make up a year. Use steps of 1, 3, 6 or 12 months."
-        )
     return 12 // triangle.development_months
-
-
-def _latest(triangle: Triangle, column: Ints) -> Floats:
-    latest = triangle.amounts[np.arange(len(column)), column]
-    has_claims = (np.nan_to_num(triangle.amounts) != 0).any(axis=1)
-    missing = np.flatnonzero(np.isnan(latest) & has_claims)
-    if missing.size:
-        origin = int(missing[0])
-        raise InputError(
-            f"{triangle.source}: {triangle.cell_name(origin, int(column[origin]))} is blank, but "
-            "it is that origin's amount to date. Fill it in, or remove the origin."
-        )
-    return np.nan_to_num(latest)
 
 
 def _no_link(triangle: Triangle, step: int) -> InputError:

@@ -15,6 +15,8 @@ from reserving.triangles.tail import Tail
 _HORIZON_YEARS = 100
 _SPENT = 1e-3
 """The share of its first movement to which a fitted tail must have fallen by the horizon."""
+_WIDEST = 0.25
+"""The relative standard error beyond which a fitted tail is a guess."""
 
 
 def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
@@ -47,6 +49,11 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
     effect = growth / (1 + growth)
     gradient = np.array([effect @ future, effect.sum()])
     se = cumulative[-1] * math.sqrt(scatter * (gradient @ unscaled @ gradient + effect @ effect))
+    if se > _WIDEST * cumulative[-1]:
+        raise InputError(
+            f"{triangle.source}: the development factors are too erratic to fit a tail: it would "
+            f"be {cumulative[-1]:.3g} with a standard error of {se:.3g}. {cure}"
+        )
 
     if years is None:
         mean_term = np.average((ahead + 0.5) / per_year, weights=cumulative * effect)
