@@ -1,7 +1,8 @@
 """The triangle, and reading it."""
 
+from reserving.triangles.number_table import NumberTable, read_numbers
 from reserving.triangles.read import read_triangle
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Cells, Triangle
 
-__all__ = ["Cells", "Tail", "Triangle", "read_triangle"]
+__all__ = ["Cells", "NumberTable", "Tail", "Triangle", "read_numbers", "read_triangle"]

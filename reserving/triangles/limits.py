@@ -11,6 +11,8 @@ COLUMNS = 2_000
 WORKBOOK_BYTES = 200 * MEGABYTE
 """Once unzipped."""
 SHEET_CELLS = 5_000_000
+TABLE_ROWS = 5_000
+"""Of a wide triangle, a curve or a premium file."""
 PERIODS = 1_200
 """Origins, and developments: a hundred years of months."""
 
@@ -18,3 +20,9 @@ PERIODS = 1_200
 def require(source: str, count: int, limit: int, what: str, cure: str) -> None:
     if count > limit:
         raise InputError(f"{source}: {count:,} {what} is over the limit of {limit:,}. {cure}")
+
+
+def require_shape(source: str, rows: int, columns: int) -> None:
+    require(source, rows, ROWS, "rows", "Sum the claims by origin and development first.")
+    require(source, columns, COLUMNS, "columns", "Keep only the table.")
+    require(source, rows * columns, CELLS, "cells", "Remove the columns that are not needed.")
