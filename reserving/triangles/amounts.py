@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats
+from reserving.arrays import Flags, Floats, Ints
 from reserving.errors import InputError
 from reserving.triangles.grid import Cell, quoted
 from reserving.triangles.workbook import UNSAVED
@@ -110,7 +110,7 @@ def _decide(
     kind: Floats,
     point: Floats,
     comma: Floats,
-    ends: Floats,
+    ends: Ints,
     separator: str | None,
     small: bool,
     name: Callable[[int], str],

@@ -51,7 +51,8 @@ def to_annual(triangle: "Triangle") -> "Triangle":
         if elapsed[-1] <= triangle.origin_months:
             earned[-1] = (into_year[-1] + triangle.earned[-1] * triangle.origin_months) / 12
         warnings = _part_year_warnings(origins, earned, into_year[0])
-    if (triangle.excluded & ~read & ~triangle.excluded.all(axis=1, keepdims=True)).any():
+    whole = (triangle.excluded | np.isnan(triangle.amounts)).all(axis=1, keepdims=True)
+    if (triangle.excluded & ~read & ~whole).any():
         warnings.append("Excluded cells that fall between the annual steps have no effect.")
     premium, expert = triangle.premium, triangle.expert_reserve
     if premium is not None and triangle.origin_months < 12:

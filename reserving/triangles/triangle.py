@@ -1,6 +1,7 @@
 """One immutable, labelled triangle of cumulative amounts."""
 
 import html
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date
@@ -61,7 +62,7 @@ class Triangle:
     def __post_init__(self) -> None:
         for name, kind in _ARRAYS.items():
             if getattr(self, name) is not None:
-                array = np.array(getattr(self, name), dtype=kind)
+                array: np.ndarray = np.array(getattr(self, name), dtype=kind)
                 array.setflags(write=False)
                 object.__setattr__(self, name, array)
         for name in ("origins", "developments", "warnings", "reading", "set_aside"):
@@ -205,7 +206,9 @@ class Triangle:
     def to_dict(self) -> dict[str, Any]:
         """Every field, as strict JSON holds it."""
         record = {field.name: getattr(self, field.name) for field in fields(self)}
-        record["amounts"] = np.where(np.isnan(self.amounts), None, self.amounts.astype(object))
+        record["amounts"] = [
+            [None if math.isnan(x) else x for x in row] for row in self.amounts.tolist()
+        ]
         for name, value in record.items():
             if isinstance(value, np.ndarray | np.generic):
                 record[name] = value.tolist()

@@ -1,0 +1,143 @@
+"""A row for each cell of the triangle, or for each payment."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from reserving.errors import InputError
+from reserving.triangles import headers
+from reserving.triangles.amounts import Block, is_number
+from reserving.triangles.entries import Entries, Labels, Notes
+from reserving.triangles.grid import Grid, quoted, text_of
+from reserving.triangles.options import Options
+from reserving.triangles.periods import any_period, parse_lag
+
+
+class Header(NamedTuple):
+    row: int
+    origin: int
+    development: int
+
+
+def long_header(grid: Grid, row: int, insisted: bool) -> Header | None:
+    """This row as a header. If the user insists, three columns are taken in order."""
+    cells = grid.rows[row]
+    filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+    if len(filled) < 3 or sum(bool(parse_lag(cell) or any_period(cell)) for cell in cells) > 1:
+        return None
+    for origin in headers.columns_named(cells, "origin"):
+        others = ["" if column == origin else cell for column, cell in enumerate(cells)]
+        for role in ("payment", "development"):
+            if found := headers.columns_named(others, role):
+                return Header(row, origin, found[0])
+    return Header(row, filled[0], filled[1]) if insisted and len(filled) == 3 else None
+
+
+def read_long(grid: Grid, header: Header, options: Options, notes: Notes) -> Entries:
+    top, origin, development = header
+    names = grid.rows[top]
+    extras = {role: headers.columns_named(names, role) for role in ("premium", "expert_reserve")}
+    claims = headers.columns_named(names, "claim")
+    taken = {origin, development, *claims, *(c for columns in extras.values() for c in columns)}
+    amount = _amount_column(grid, top, taken, options.column)
+    rows = _entry_rows(grid, header, amount, notes)
+    _refuse_overflow(grid, top, rows)
+
+    if len(extras["premium"]) > 1:
+        notes.warnings.append("Several columns hold premium, so none is read. Head one 'premium'.")
+    single = {role: columns[0] for role, columns in extras.items() if len(columns) == 1}
+    used = {origin, development, amount, *single.values()}
+    if ignored := [quoted(name) for c, name in enumerate(names) if text_of(name) and c not in used]:
+        notes.set_aside.append(f"These columns are ignored: {', '.join(ignored)}.")
+    notes.reading.append(
+        f"Layout: long, {len(rows):,} rows, with origin {quoted(names[origin])}, "
+        f"development {quoted(names[development])} and amount {quoted(names[amount])}"
+    )
+
+    def block(column: int) -> Block:
+        return Block(grid.column(column, rows), lambda k: grid.where(rows[k], column))
+
+    origins, said = Labels.distinct(*block(origin)), headers.folded(names[amount])
+    return Entries(
+        origins,
+        Labels.distinct(*block(development)),
+        block(amount),
+        {role: (block(column), origins.of_entry) for role, column in single.items()},
+        long=True,
+        claims=bool(claims),
+        payments=headers.names(names[development], "payment"),
+        incremental=True if "increment" in said else None,
+    )
+
+
+def _amount_column(grid: Grid, top: int, taken: set[int], wanted: str | None) -> int:
+    names, sample = grid.rows[top], range(top + 1, min(top + 200, len(grid.rows)))
+    free = [c for c, name in enumerate(names) if text_of(name) and c not in taken]
+    figures = [
+        c
+        for c in free
+        if not any(headers.names(names[c], role) for role in ("origin", "development", "payment"))
+        and (len(free) == 1 or any(map(is_number, grid.column(c, sample))))
+    ]
+    if not figures:
+        raise InputError(f"{grid.source} has no column of amounts. Add one headed 'amount'.")
+    found = choose_column([text_of(names[c]) for c in figures], wanted, grid.source)
+    return figures[found]
+
+
+def choose_column(names: Sequence[str], wanted: str | None, source: str) -> int:
+    """Which of several columns of figures holds the amounts."""
+    every = range(len(names))
+    found = [c for c in every if headers.names_amount(names[c])] or list(every)
+    if wanted is not None:
+        word = headers.key(wanted)
+        neutral = word in ("paid", "incurred") and not any(map(headers.measure, names))
+        found = (
+            [c for c in every if headers.folded(names[c]) == headers.folded(wanted)]
+            or [c for c in every if headers.key(names[c]) == word]
+            or [c for c in every if headers.measure(names[c]) == word]
+            or (found if neutral else [])
+        )
+    if len(found) != 1:
+        choices = ", ".join(quoted(names[c]) for c in found or every)
+        fault = "has several columns of amounts" if found else f"has no column {wanted!r}"
+        raise InputError(f"{source} {fault}. Give --column one of: {choices}.")
+    return found[0]
+
+
+def _entry_rows(grid: Grid, header: Header, amount: int, notes: Notes) -> Sequence[int]:
+    """Every row but totals and notes. A row that is merely faulty stays, to be refused later."""
+    below = range(header.row + 1, len(grid.rows))
+    origins, steps = (
+        Labels.distinct(grid.column(column, below), str)
+        for column in (header.origin, header.development)
+    )
+    no_origin = [not any_period(cell) for cell in origins.cells]
+    no_step = [not (parse_lag(cell) or any_period(cell)) for cell in steps.cells]
+    rows, left = [], []
+    for row, i, j in zip(below, origins.of_entry.tolist(), steps.of_entry.tolist(), strict=True):
+        if no_origin[i] or no_step[j]:
+            cells = grid.rows[row]
+            labels = cells if no_origin[i] and no_step[j] else (origins.cells[i], steps.cells[j])
+            note = no_origin[i] and no_step[j] and not is_number(cells[amount])
+            if note or any(map(headers.is_total, labels)):
+                left.append(str(grid.lines[row]))
+                continue
+        rows.append(row)
+    if left:
+        shown = ", ".join(left[:12]) + (", ..." if len(left) > 12 else "")
+        notes.set_aside.append(f"Rows of totals or text are ignored: {shown}.")
+    if not rows:
+        raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
+    return rows
+
+
+def _refuse_overflow(grid: Grid, top: int, rows: Sequence[int]) -> None:
+    """An unquoted comma inside an amount pushes its end past the last header."""
+    last = max(column for column, name in enumerate(grid.rows[top]) if text_of(name))
+    if last + 1 < grid.width:
+        for row, cell in zip(rows, grid.column(last + 1, rows), strict=True):
+            if text_of(cell) and (is_number(cell) or grid.separator):
+                raise InputError(
+                    f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. Name the column, "
+                    "or leave it out with --range. If a comma splits an amount, quote it."
+                )

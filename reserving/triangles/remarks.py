@@ -1,0 +1,63 @@
+"""What `reserving check` says about a triangle."""
+
+import numpy as np
+
+from reserving.arrays import Flags
+from reserving.triangles.months import GRAINS
+from reserving.triangles.triangle import Triangle
+
+_NAMED = 6
+
+
+def describe(triangle: Triangle) -> list[str]:
+    """How the source was read, a fact to a line."""
+    origins, developments = triangle.origins, triangle.developments
+    lines = [
+        *triangle.reading,
+        f"Origins: {len(origins)}, {GRAINS[triangle.origin_months]}, {origins[0]} to {origins[-1]}",
+        f"Developments: {len(developments)}, {GRAINS[triangle.development_months]}, "
+        f"{developments[0]} to {developments[-1]}",
+        f"Valuation date: {triangle.valuation_date or 'not known'}",
+    ]
+    if triangle.year_end != 12:
+        lines.append(f"Financial year: ends with month {triangle.year_end}")
+    if triangle.earned[-1] < 1:
+        lines.append(f"Earned: {triangle.earned[-1]:.0%} of origin {origins[-1]}")
+    if triangle.premium is None:
+        lines.append("Premium: none")
+    return lines
+
+
+def oddities(triangle: Triangle) -> list[str]:
+    """What is odd but readable. The triangle's own `warnings` are not repeated."""
+    amounts = triangle.amounts
+    past = np.arange(amounts.shape[1]) <= triangle.age[:, None]
+    claimless = np.nansum(abs(amounts), axis=1) == 0
+    before = np.full(amounts.shape, np.nan)
+    for column in range(1, amounts.shape[1]):
+        previous = amounts[:, column - 1]
+        before[:, column] = np.where(np.isnan(previous), before[:, column - 1], previous)
+    lines = list(triangle.set_aside)
+    for what, cells in (
+        ("Negative increments", amounts < before),
+        ("Amounts of zero or less", (amounts <= 0) & ~claimless[:, None]),
+        ("Holes", past & np.isnan(amounts)),
+        ("Excluded from the fit", triangle.excluded),
+    ):
+        if cells.any():
+            lines.append(f"{what} ({cells.sum()}): {_listed(triangle, cells)}.")
+    unpriced = np.zeros_like(claimless) if triangle.premium is None else triangle.premium <= 0
+    for what, rows in (("No claims", claimless), ("Premium of zero or less", unpriced)):
+        if rows.any():
+            lines.append(f"{what}: origin {', '.join(np.array(triangle.origins)[rows])}.")
+    if not (np.arange(amounts.shape[1]) > triangle.age[:, None]).any():
+        lines.append("Every origin has reached the last development, so nothing is left to come.")
+    elif triangle.elapsed_months[-1] > triangle.origin_months:
+        lines.append(f"No origin is later than {triangle.origins[-1]}, as in a run-off.")
+    return lines
+
+
+def _listed(triangle: Triangle, cells: Flags) -> str:
+    names = [triangle.cell_name(*cell) for cell in np.argwhere(cells)[:_NAMED]]
+    more = int(cells.sum()) - len(names)
+    return "; ".join(names) + (f"; and {more} more" if more else "")
