@@ -35,7 +35,7 @@ def assemble(grid: Grid, entries: Entries, options: Options, notes: Notes) -> Tr
 
     placed = place(grid.source, entries, values, numbers.dashes[0], timeline, incremental, notes)
     sparse = bool(incremental) and entries.long
-    width = _width(placed, sparse)
+    width = _width(placed, bool(incremental))
     diagonal = _diagonal(placed, width, timeline, bool(incremental), sparse)
     age, origins, steps = diagonal.age, timeline.origins, timeline.developments
     offset = origins.number * (diagonal.origin_months // diagonal.development_months)
@@ -93,9 +93,9 @@ def assemble(grid: Grid, entries: Entries, options: Options, notes: Notes) -> Tr
     )
 
 
-def _width(placed: Placed, sparse: bool) -> int:
+def _width(placed: Placed, incremental: bool) -> int:
     """Up to the last column with a figure."""
-    given = ~np.isnan(placed.amounts) | (placed.dashes & sparse)
+    given = ~np.isnan(placed.amounts) | (placed.dashes & incremental)
     return int(np.nonzero(given)[1].max()) + 1
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.arrays import Flags
 from reserving.errors import InputError
-from reserving.triangles.months import month_of
+from reserving.triangles.months import month_of, period_label
 from reserving.triangles.periods import any_period, parse_lag
 from reserving.triangles.triangle import Triangle
 
@@ -36,7 +36,7 @@ def _cells(triangle: Triangle, exclusion: str) -> Flags:
         not colon or name == rest or (lag is not None and name == str(lag.number))
         for name in triangle.developments
     ]
-    return np.outer(_origin(triangle, head), columns)
+    return np.outer(_origin(triangle, head) | _year(triangle, head), columns)
 
 
 def _origin(triangle: Triangle, label: str) -> Flags:
@@ -44,6 +44,14 @@ def _origin(triangle: Triangle, label: str) -> Flags:
     return np.array(
         [name == label or bool(period and any_period(name) == period) for name in triangle.origins]
     )
+
+
+def _year(triangle: Triangle, label: str) -> Flags:
+    """The quarters or months that `annual` sums under this label."""
+    if triangle.origin_months == 12 or triangle.valuation_date is None:
+        return np.zeros(len(triangle.origins), dtype=bool)
+    start = month_of(triangle.valuation_date) - triangle.elapsed_months
+    return np.array([period_label(s - (s - triangle.year_end) % 12, 12) == label for s in start])
 
 
 def _diagonal(triangle: Triangle, label: str) -> Flags:

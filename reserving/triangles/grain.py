@@ -57,8 +57,13 @@ def to_annual(triangle: "Triangle") -> "Triangle":
     premium, expert = triangle.premium, triangle.expert_reserve
     if premium is not None and triangle.origin_months < 12:
         premium = member @ (premium * triangle.earned) / earned
+    if triangle.year_earned is not None:
+        assumed = part_earned_warning(origins[-1], earned[-1])
+        warnings = [warning for warning in warnings if warning != assumed]
+        earned = np.append(earned[:-1], triangle.year_earned)
     return replace(
         triangle,
+        year_earned=None,
         amounts=amounts,
         origins=origins,
         developments=tuple(map(str, steps)),

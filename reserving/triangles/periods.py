@@ -111,7 +111,8 @@ def is_calendar(cell: Cell) -> bool:
 
 
 def parse_lag(cell: Cell) -> Lag | None:
-    match = _LAG.fullmatch(" ".join(folded(cell).split()))
+    text = " ".join(folded(cell).split())
+    match = _LAG.fullmatch(text)
     if not match or int(match["number"]) >= 1900:
         return None
     words = set(re.findall("[a-z]+", f"{match['before'] or ''} {match['after']}")) - _LAG_WORDS

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from reserving.errors import InputError
-from reserving.triangles import headers
+from reserving.triangles import headers, limits
 from reserving.triangles.amounts import Block, is_number, parse_numbers
 from reserving.triangles.entries import Labels
 from reserving.triangles.files import read_grid
 from reserving.triangles.frames import frame_grid, to_cell
-from reserving.triangles.grid import Grid, quoted, text_of
+from reserving.triangles.grid import Cell, Grid, quoted, text_of
 from reserving.triangles.months import month_of
 from reserving.triangles.options import Options
 from reserving.triangles.origins import date_order, periods_of, read_origins
-from reserving.triangles.periods import any_period
+from reserving.triangles.periods import any_period, is_calendar
 from reserving.triangles.triangle import Triangle
 
 
@@ -79,6 +79,7 @@ def _from_values(premium: Any) -> tuple[Labels | None, Block]:
 
 
 def _from_table(grid: Grid) -> tuple[Labels | None, Block]:
+    limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Sum it by origin.")
     for row, cells in enumerate(grid.rows[:50]):
         filled = [cell for cell in cells if text_of(cell)]
         starts = [period.start for cell in filled if (period := any_period(cell))]
@@ -113,28 +114,44 @@ def _from_table(grid: Grid) -> tuple[Labels | None, Block]:
 
 def _columns(grid: Grid) -> tuple[int, int | None, int]:
     """The header row, or -1, then the columns of the origins and of the premium."""
-    middle = grid.rows[len(grid.rows) // 2]
     for row in reversed(range(min(50, len(grid.rows) - 1))):
-        cells = grid.rows[row]
-        filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+        cells, below = grid.rows[row], range(row + 1, len(grid.rows))
         named, origins = (headers.columns_named(cells, role) for role in ("premium", "origin"))
-        figures = [c for c in named or filled if c not in origins and is_number(middle[c])]
-        beside = [c for c, cell in enumerate(middle) if c not in figures and any_period(cell)]
-        if len(figures) > 1 and (named or origins):
+        if not (named or origins) or any(is_number(cell) for cell in cells):
+            continue
+        used = _used(grid, below)
+        filled = [column for column in used if text_of(cells[column])]
+        figures = [column for column in named or filled if column not in origins]
+        if len(figures) > 1:
             choices = ", ".join(quoted(cells[column]) for column in figures)
             raise InputError(f"{grid.source}: {choices} may each be premium. Head one 'premium'.")
-        if figures and (named or origins) and not is_number(cells[figures[0]]):
-            return row, next(iter(origins or beside), None), figures[0]
-    used = [column for column, cell in enumerate(middle) if text_of(cell)]
-    top = next(
-        (
-            r
-            for r, row in enumerate(grid.rows)
-            if any_period(row[used[0]]) or is_number(row[used[0]])
-        ),
-        0,
-    )
-    return top - 1, used[0] if len(used) > 1 else None, used[min(1, len(used) - 1)]
+        others = [column for column in used if column not in figures]
+        # A lone word over two columns is a title.
+        if (
+            figures
+            and figures[0] in used
+            and not (others and figures[0] == used[0] and len(filled) < 2)
+        ):
+            return row, next(iter(origins or others), None), figures[0]
+    used = _used(grid, range(len(grid.rows)))
+    if len(used) not in (1, 2) or (len(used) == 1 and _all_years(grid, used[0])):
+        raise InputError(
+            f"{grid.source} is not a table of premium. Give columns origin and premium."
+        )
+    top = next(row for row, cells in enumerate(grid.rows) if _is_entry(cells[used[0]]))
+    return top - 1, used[0] if len(used) == 2 else None, used[-1]
+
+
+def _is_entry(cell: Cell) -> bool:
+    return is_number(cell) or any_period(cell) is not None
+
+
+def _used(grid: Grid, rows: range) -> list[int]:
+    return [c for c in range(grid.width) if any(map(_is_entry, grid.column(c, rows)))]
+
+
+def _all_years(grid: Grid, column: int) -> bool:
+    return all(is_calendar(row[column]) for row in grid.rows if _is_entry(row[column]))
 
 
 def _match(

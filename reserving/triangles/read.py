@@ -59,7 +59,7 @@ def read_triangle(
     development_months: 1, 3, 6 or 12.
     column: which amounts of a long table: a header, "paid" or "incurred".
     exclude: cells ("2015:3"), origins ("2015") and diagonals ("diagonal:2018") not to fit.
-    earned: the earned share of the latest origin.
+    earned: the earned share of the latest origin, or of the latest year if origins are finer.
     valuation_date: where a list of dated payments is cut off. Other tables carry their own.
     """
     options = Options(
@@ -136,6 +136,8 @@ def _entries(grid: Grid, options: Options, notes: Notes) -> Entries:
 def _with_earned(triangle: Triangle, earned: float) -> Triangle:
     if not 0 < earned <= 1:
         raise InputError(f"--earned {earned} is not a share. Give above 0 and up to 1, like 0.5.")
+    if triangle.origin_months < 12:
+        return replace(triangle, year_earned=earned)
     assumed = part_earned_warning(triangle.origins[-1], triangle.earned[-1])
     return replace(
         triangle,

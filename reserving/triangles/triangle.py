@@ -54,6 +54,8 @@ class Triangle:
     """From an origin's start to its first column. None stands for one development period."""
     year_end: int = 12
     """The month in which the financial year ends."""
+    year_earned: float | None = None
+    """With finer origins, the earned share that the user gave for the latest year."""
     reading: tuple[str, ...] = ()
     """How the source was read."""
     set_aside: tuple[str, ...] = ()
@@ -179,6 +181,11 @@ class Triangle:
         by_age = dict(zip(self.age, self.earned, strict=True))
         by_time = np.minimum((self.elapsed_months - months) / self.origin_months, 1)
         then = self.valuation_date and month_end(month_of(self.valuation_date) - months)
+        earned = np.array([by_age.get(age[i], by_time[i]) for i in rows])
+        assumed = grain.part_earned_warning(self.origins[-1], self.earned[-1])
+        warnings = [warning for warning in self.warnings if warning != assumed]
+        if assumed in self.warnings and len(rows) and earned[-1] < 1:
+            warnings.append(grain.part_earned_warning(self.origins[rows[-1]], earned[-1]))
         return replace(
             self,
             amounts=amounts[rows, :width],
@@ -186,7 +193,9 @@ class Triangle:
             developments=self.developments[:width],
             age=age[rows],
             excluded=(self.excluded & known)[rows, :width],
-            earned=np.array([by_age.get(age[i], by_time[i]) for i in rows]),
+            earned=earned,
+            year_earned=None if months % 12 else self.year_earned,
+            warnings=tuple(warnings),
             premium=None if self.premium is None else self.premium[rows],
             expert_reserve=None,
             valuation_date=then,

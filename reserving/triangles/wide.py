@@ -11,6 +11,7 @@ from reserving.triangles import headers, limits
 from reserving.triangles.amounts import Block, is_blank, is_number
 from reserving.triangles.entries import Entries, Labels, Notes
 from reserving.triangles.grid import Cell, Grid, quoted, text_of
+from reserving.triangles.months import GRAINS
 from reserving.triangles.periods import any_period, is_calendar, parse_lag
 
 _TAIL = re.compile(r"tail|queue|later|beyond|onwards")
@@ -24,12 +25,17 @@ class Header(NamedTuple):
 
 def wide_header(grid: Grid, row: int, fewest: int) -> Header | None:
     """This row as the header of a table with at least `fewest` developments, if it can be."""
-    cells = grid.rows[row]
+    cells = _numbered(grid.rows[row])
     steps = [c for c, cell in enumerate(cells) if parse_lag(cell) or is_calendar(cell)]
     if len(steps) < fewest:
         return None
     below = range(row + 1, min(row + 9, len(grid.rows)))
     named = headers.columns_named(cells, "origin")
+    for lower in (grid.rows[r] for r in below):
+        if headers.columns_named(lower, "origin") and sum(map(_is_label, lower)) > 1:
+            return None  # This row is a title, and that one is the header.
+        if any(map(_is_label, lower[: steps[0]])):
+            break
     dated = [c for c in range(steps[0]) if any(map(is_calendar, grid.column(c, below)))]
     numbered = [c for c in range(steps[0]) if any(map(_is_label, grid.column(c, below)))]
     extras = _extras(cells).values()
@@ -55,7 +61,8 @@ def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
     # A merged header cell keeps its text in the upper row.
     above = grid.rows[top - 1] if top and not grid.turned else ("",) * grid.width
     names = [
-        cell if text_of(cell) or c < steps[0] else above[c] for c, cell in enumerate(grid.rows[top])
+        cell if text_of(cell) or c < steps[0] else above[c]
+        for c, cell in enumerate(_numbered(grid.rows[top]))
     ]
     extras = _extras(names)
     rows = _origin_rows(grid, header, notes)
@@ -77,6 +84,14 @@ def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
     )
 
 
+def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """French tables run N, N+1, N+2."""
+    texts = [text_of(cell).upper().replace(" ", "") for cell in cells]
+    if "N+1" not in texts:
+        return cells
+    return ["N+0" if text == "N" else cell for text, cell in zip(texts, cells, strict=True)]
+
+
 def _is_label(cell: Cell) -> bool:
     return bool(any_period(cell) or parse_lag(cell))
 
@@ -84,10 +99,13 @@ def _is_label(cell: Cell) -> bool:
 def _evenly_spaced(cells: Sequence[Cell]) -> bool:
     """What tells a header with no name in its corner from a row of amounts."""
     if all(map(is_calendar, cells)):
-        return len(cells) > 2 or not all(map(is_number, cells))
+        if not all(map(is_number, cells)):
+            return True
+        starts = sorted(period.start for cell in cells if (period := any_period(cell)))
+        return len(cells) > 1 and np.median(np.diff(starts)) in GRAINS
     numbers = sorted({lag.number for cell in cells if (lag := parse_lag(cell))})
     gaps = np.diff(numbers)
-    return len(gaps) > 0 and numbers[0] <= 24 and np.median(gaps) in (1, 3, 6, 12)
+    return len(gaps) > 0 and numbers[0] <= 24 and np.median(gaps) in GRAINS
 
 
 def _extras(names: Sequence[Cell]) -> dict[str, int]:

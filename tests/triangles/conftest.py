@@ -1,6 +1,9 @@
 import openpyxl
 import pytest
 
+from reserving.errors import InputError
+from reserving.triangles import read_triangle
+
 
 @pytest.fixture
 def write(tmp_path):
@@ -29,3 +32,21 @@ def workbook(tmp_path):
         return tmp_path / "claims.xlsx"
 
     return save
+
+
+@pytest.fixture
+def read(write):
+    """Read a triangle from text."""
+    return lambda text, **options: read_triangle(write(text), **options)
+
+
+@pytest.fixture
+def refused(read):
+    """The message with which text is refused."""
+
+    def message(text, **options):
+        with pytest.raises(InputError) as error:
+            read(text, **options)
+        return str(error.value)
+
+    return message
