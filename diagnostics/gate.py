@@ -1,0 +1,168 @@
+"""The checks that a fit must pass before anyone relies on it."""
+
+import html
+import math
+import operator
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from diagnostics.dic import Dic
+
+Rule = Literal["at most", "at least", "above"]
+_HOLDS = {"at most": operator.le, "at least": operator.ge, "above": operator.gt}
+_TITLES = {
+    "r_hat": "R-hat",
+    "ess_bulk": "Bulk ESS",
+    "ess_tail": "Tail ESS",
+    "bfmi": "E-BFMI",
+    "divergences": "Divergences",
+    "dic_parameters": "DIC's effective parameters",
+}
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Limits(_Record):
+    r_hat: float = Field(default=1.01, ge=1)
+    ess_bulk: float = Field(default=400, ge=0)
+    ess_tail: float = Field(default=400, ge=0)
+    bfmi: float = Field(default=0.3, ge=0)
+    divergences: int = Field(default=0, ge=0)
+
+
+class Check(_Record):
+    name: str
+    value: float | None
+    """None where it could not be computed, which fails."""
+    limit: float
+    passed: bool
+    rule: Rule
+    worst: str | None = None
+    """The variable or chain that gave the value."""
+
+    @property
+    def title(self) -> str:
+        return _TITLES[self.name]
+
+    @property
+    def shown(self) -> str:
+        if self.value is None:
+            return "undefined"
+        digits = {"r_hat": 4, "bfmi": 2, "dic_parameters": 1}.get(self.name, 0)
+        return f"{self.value:,.{digits}f}"
+
+    def __str__(self) -> str:
+        where = f" for {self.worst}" if self.worst else ""
+        return f"{self.title} is {self.shown}{where} and must be {self.rule} {self.limit:g}"
+
+
+class Gate(_Record):
+    passed: bool
+    checks: tuple[Check, ...]
+    override: str | None = None
+    """The user's reason for going on after a failure."""
+
+    @property
+    def open(self) -> bool:
+        return self.passed or self.override is not None
+
+    @property
+    def failures(self) -> str:
+        return "; ".join(str(check) for check in self.checks if not check.passed)
+
+    @property
+    def verdict(self) -> str:
+        if self.passed:
+            return "passed"
+        return "FAILED" if self.override is None else f"FAILED, overridden: {self.override}"
+
+    def rows(self) -> list[tuple[str, str, str, str]]:
+        """Check, value, limit and outcome, as text."""
+        return [
+            (c.title, c.shown, f"{c.rule} {c.limit:g}", "passed" if c.passed else "FAILED")
+            for c in self.checks
+        ]
+
+    def __str__(self) -> str:
+        lines = ["{:<28}{:>10}  {:<14}{}".format(*row) for row in self.rows()]
+        return "\n".join([f"Gate {self.verdict}", *lines])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
+            for row in self.rows()
+        )
+        head = "<tr><th>Check</th><th>Value</th><th>Limit</th><th></th></tr>"
+        return f"<table><caption>Gate {html.escape(self.verdict)}</caption>{head}{rows}</table>"
+
+
+class Convergence(NamedTuple):
+    variable: str
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+
+
+def convergence(data: Any) -> list[Convergence]:
+    """R-hat and ESS of every quantity that is not a constant, from ArviZ data."""
+    # ArviZ's own statistics, without the seconds that importing its plots takes.
+    from arviz_stats.base import array_stats
+
+    rows = []
+    for name, variable in data["posterior"].data_vars.items():
+        variable = variable.transpose(..., "chain", "draw")
+        labels = [variable[dim].values for dim in variable.dims[:-2]]
+        for index in np.ndindex(variable.shape[:-2]):
+            draws = np.asarray(variable.values[index], dtype=float)
+            where = ", ".join(str(along[i]) for along, i in zip(labels, index, strict=True))
+            label = f"{name}[{where}]" if index else str(name)
+            if not np.isfinite(draws).all():
+                rows.append(Convergence(label, math.nan, math.nan, math.nan))
+            elif np.ptp(draws) > 0:
+                # ArviZ takes a tiny range for a constant, so the unit must not matter.
+                draws = (draws - draws.min()) / np.ptp(draws)
+                with np.errstate(all="ignore"):
+                    r_hat = array_stats.rhat(draws, method="rank")
+                    bulk = array_stats.ess(draws, method="bulk")
+                    tail = array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
+                rows.append(Convergence(label, float(r_hat), float(bulk), float(tail)))
+    return rows
+
+
+def check(data: Any, limits: Limits | None = None, dic: Dic | None = None) -> Gate:
+    """Judge an `InferenceData` or `DataTree` with `posterior` and `sample_stats` groups."""
+    from arviz_stats.base import array_stats
+
+    limits = limits or Limits()
+    rows, sampler = convergence(data), data["sample_stats"]
+    with np.errstate(all="ignore"):
+        bfmi = array_stats.bfmi(sampler["energy"].transpose("chain", "draw").values)
+    checks = [
+        _judge("r_hat", {r.variable: r.r_hat for r in rows}, "at most", limits.r_hat),
+        _judge("ess_bulk", {r.variable: r.ess_bulk for r in rows}, "at least", limits.ess_bulk),
+        _judge("ess_tail", {r.variable: r.ess_tail for r in rows}, "at least", limits.ess_tail),
+        _judge("bfmi", {f"chain {c + 1}": v for c, v in enumerate(bfmi)}, "at least", limits.bfmi),
+        _judge(
+            "divergences", {"": sampler["diverging"].values.sum()}, "at most", limits.divergences
+        ),
+    ]
+    if dic is not None:
+        checks.append(_judge("dic_parameters", {"": dic.effective_parameters}, "above", 0))
+    return Gate(passed=all(c.passed for c in checks), checks=tuple(checks))
+
+
+def _judge(name: str, values: dict[str, float], rule: Rule, limit: float) -> Check:
+    undefined = [label for label, value in values.items() if not math.isfinite(value)]
+    if undefined or not values:
+        worst = undefined[0] if undefined else ""
+        return Check(
+            name=name, value=None, limit=limit, passed=False, rule=rule, worst=worst or None
+        )
+    worst = (max if rule == "at most" else min)(values, key=values.__getitem__)
+    value = float(values[worst])
+    passed = _HOLDS[rule](value, limit)
+    return Check(name=name, value=value, limit=limit, passed=passed, rule=rule, worst=worst or None)
