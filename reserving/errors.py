@@ -1,4 +1,4 @@
-"""The errors that users meet. The command line turns them into exit statuses 2 and 3."""
+"""The errors that users meet. The command line turns them into exit statuses."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class GateError(RuntimeError):
     """A capital figure was asked of a fit that failed its checks."""
+
+
+class EngineError(RuntimeError):
+    """The engine could not run a Stan program."""

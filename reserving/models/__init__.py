@@ -1,1 +1,17 @@
-"""Priors and models."""
+"""Priors and models. To add a model, write its Stan program and its class, and list it here."""
+
+from reserving.errors import InputError
+from reserving.models.base import Model, Value
+from reserving.models.ccl import CCLCSRModel, CCLModel, CSRModel, LCLModel
+from reserving.models.priors import Priors, read_priors
+
+__all__ = ["MODELS", "Model", "Priors", "Value", "get_model", "read_priors"]
+
+_CLASSES: tuple[type[Model], ...] = (CCLModel, LCLModel, CSRModel, CCLCSRModel)
+MODELS = {model.name: model for model in _CLASSES}
+
+
+def get_model(name: str) -> type[Model]:
+    if name not in MODELS:
+        raise InputError(f"There is no model {name!r}. Choose one of {', '.join(MODELS)}.")
+    return MODELS[name]

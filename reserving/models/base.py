@@ -49,17 +49,21 @@ class Model(ABC):
     """One line that every output shows."""
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
-        if unused := sorted(priors.given - self.sections):
-            raise InputError(
-                f"{priors.source}: the model {self.name} cannot use "
-                f"{', '.join(f'[{section}]' for section in unused)}. Keep only "
-                f"{', '.join(f'[{section}]' for section in sorted(self.sections))}, "
-                "or choose another model."
-            )
+        self.require_usable(priors)
         self.triangle = triangle
         self.priors = priors
         self.value = value
         self.warnings: list[str] = []
+
+    @classmethod
+    def require_usable(cls, priors: Priors) -> None:
+        if unused := sorted(priors.given - cls.sections):
+            raise InputError(
+                f"{priors.source}: the model {cls.name} cannot use "
+                f"{', '.join(f'[{section}]' for section in unused)}. Keep only "
+                f"{', '.join(f'[{section}]' for section in sorted(cls.sections))}, "
+                "or choose another model."
+            )
 
     @property
     def default_draws(self) -> int:
@@ -83,6 +87,10 @@ class Model(ABC):
     @abstractmethod
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """The future given the triangle, with all that is linear-Gaussian integrated out."""
+
+    def process_covariance(self, draws: Draws) -> Floats:
+        """The part of the forecast's covariance that would remain if every parameter were known."""
+        raise NotImplementedError
 
     @abstractmethod
     def fitted(self, draws: Draws) -> Fitted:

@@ -16,8 +16,10 @@ from pydantic import (
 )
 
 from reserving.arrays import Floats
+from reserving.classical import chain_ladder_ultimates
 from reserving.errors import InputError
 from reserving.triangles import Triangle
+from reserving.triangles.text import read_text
 
 Number = Annotated[float, Strict(), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -133,8 +135,6 @@ class Priors(_Section):
 
     def prior_ultimates(self, triangle: Triangle) -> Floats:
         """Premium times the centre of `[loss_ratio]`, for whole origins; NaN for nil ones."""
-        from reserving.classical import chain_ladder_ultimates
-
         assert self.loss_ratio is not None
         centre, where = self.loss_ratio.centre, f"{self.source}: [loss_ratio] centre"
         if centre == "chain-ladder":
@@ -167,8 +167,6 @@ class Priors(_Section):
 
 def read_priors(path: str | PathLike[str]) -> Priors:
     """Read a TOML priors file."""
-    from reserving.triangles.text import read_text
-
     try:
         sections = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:

@@ -1,0 +1,78 @@
+"""The default engine: `stanli` runs Stan programs from a wheel, with no compiler."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.cores import threads
+from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
+from reserving.errors import EngineError
+
+
+class Embedded(Engine):
+    name = "embedded"
+
+    @property
+    def version(self) -> str:
+        return f"stanli {version('stanli')}"
+
+    def sample(
+        self, program: str, data: Mapping[str, Any], variables: Iterable[str], sampling: Sampling
+    ) -> Samples:
+        fit = _run(
+            program,
+            data,
+            seed=sampling.seed,
+            chains=sampling.chains,
+            warmup=sampling.warmup,
+            samples=sampling.draws,
+            delta=sampling.adapt_delta,
+            max_depth=sampling.max_depth,
+            init_radius=sampling.init_radius,
+            parallel_chains=threads(),
+        )
+        shape = (sampling.chains, sampling.draws)
+        return Samples(
+            {name: fit.draws(name) for name in variables},
+            {ours: np.reshape(fit[theirs], shape) for theirs, ours in STATISTICS.items()},
+        )
+
+    def simulate(
+        self, program: str, data: Mapping[str, Any], variable: str, iterations: int, seed: int
+    ) -> Floats:
+        fit = _run(program, data, seed=seed, chains=1, warmup=0, samples=iterations)
+        return fit.draws(variable)[0]
+
+
+def load(program: str, data: Mapping[str, Any], seed: int = 1) -> Any:
+    """The `stanli.Model` for a program and its data."""
+    import stanli
+
+    # On a function that it lacks, stanli only warns, and drops the generated quantities.
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", RuntimeWarning)
+        try:
+            return stanli.Model(mir=_translate(program), data=dict(data), seed=seed)
+        except (RuntimeWarning, RuntimeError) as error:
+            raise EngineError(f"stanli cannot run {program}.stan: {error}") from error
+
+
+@cache
+def _translate(program: str) -> str:
+    import stanli
+
+    path = stan_file(program)
+    return stanli.stan_to_mir(path.read_text(encoding="utf-8"), include_paths=[str(path.parent)])
+
+
+def _run(program: str, data: Mapping[str, Any], *, seed: int, **settings: Any) -> Any:
+    model = load(program, data, seed)
+    try:
+        return model.sample(seed=seed, refresh=0, **settings)
+    except RuntimeError as error:
+        raise EngineError(f"stanli stopped in {program}.stan: {error}") from error

@@ -1,0 +1,120 @@
+"""The Correlated Chain Ladder's priors on levels and development, for one triangle."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.errors import InputError
+from reserving.models.base import unit_free
+from reserving.models.priors import Priors
+from reserving.triangles import Triangle
+
+# Meyers, CAS Monograph 8, 2019.
+WEAK_SD = np.sqrt(10)
+WEAK_LOG_LOSS_RATIO = -0.4
+
+
+@dataclass(frozen=True)
+class Linear:
+    """`centre + loading @ terms`, each term Normal(0, sd) + Uniform(+-half_width)."""
+
+    centre: Floats
+    loading: Floats
+    sd: Floats
+    half_width: Floats
+
+    @classmethod
+    def independent(cls, centre: Floats, sd: Floats, half_width: Floats) -> "Linear":
+        """One term for each quantity that is not fixed."""
+        free = (sd > 0) | (half_width > 0)
+        return cls(centre, np.eye(len(centre))[:, free], sd[free], half_width[free])
+
+    def draw(self, size: int, rng: np.random.Generator) -> Floats:
+        shape = (size, len(self.sd))
+        return rng.normal(0, self.sd, shape) + rng.uniform(-1, 1, shape) * self.half_width
+
+
+def has_premium(triangle: Triangle) -> bool:
+    return triangle.premium is not None and bool((triangle.premium > 0)[~triangle.nil].all())
+
+
+def log_exposure(triangle: Triangle) -> Floats:
+    """What levels are measured against: premium, or else one typical amount."""
+    largest = np.where(triangle.usable, triangle.amounts, 0).max(axis=1)
+    exposure = np.full(len(largest), largest[largest > 0].mean())
+    if has_premium(triangle):
+        exposure = np.where(triangle.nil, exposure, triangle.premium)  # type: ignore[arg-type]
+    return np.log(exposure)
+
+
+def level_prior(triangle: Triangle, priors: Priors) -> Linear:
+    """With a weak loss ratio, the last term is the one that all origins share."""
+    fitted = triangle.usable.any(axis=1)
+    count = len(triangle.origins)
+    variance = np.zeros(count)
+    half_width: Floats = np.zeros(count)
+    if priors.level is None:
+        variance[np.flatnonzero(fitted)[1:]] = WEAK_SD**2
+    else:
+        half_width = priors.per_origin("level", "half_width", triangle) * ~triangle.nil
+
+    if priors.loss_ratio is not None:
+        log_sd = priors.per_origin("loss_ratio", "log_sd", triangle) * ~triangle.nil
+        median = np.log(priors.prior_ultimates(triangle)) - log_exposure(triangle) - log_sd**2 / 2
+        spread = np.sqrt(variance + log_sd**2)
+        return Linear.independent(unit_free(np.nan_to_num(median)), spread, half_width)
+
+    if priors.level is not None and not has_premium(triangle):
+        raise InputError(
+            f"{priors.source}: [level] bounds each origin around its premium, but "
+            f"{triangle.source} lacks a premium above zero for some. Give premium, or add "
+            '[loss_ratio] with centre = "chain-ladder".'
+        )
+    centre = np.full(count, WEAK_LOG_LOSS_RATIO if has_premium(triangle) else 0.0)
+    own = Linear.independent(centre, np.sqrt(variance), half_width)
+    return Linear(
+        centre,
+        np.column_stack([own.loading, np.ones(count)]),
+        np.append(own.sd, WEAK_SD),
+        np.append(own.half_width, 0),
+    )
+
+
+def development_prior(triangle: Triangle, priors: Priors) -> Linear:
+    zeros = np.zeros(len(triangle.developments))
+    if priors.development is None:
+        return Linear.independent(zeros, np.append(zeros[1:] + WEAK_SD, 0), zeros)
+    lower = np.append(priors.per_development("development", "lower", triangle), 0)
+    upper = np.append(priors.per_development("development", "upper", triangle), 0)
+    for column in np.flatnonzero(lower > upper):
+        raise InputError(
+            f"{priors.source}: [development] lower ({lower[column]:g}) is above upper "
+            f"({upper[column]:g}) at development {triangle.developments[column]}. Swap them."
+        )
+    return Linear.independent((lower + upper) / 2, zeros, (upper - lower) / 2)
+
+
+def require_identified(triangle: Triangle, priors: Priors) -> None:
+    """Refuse a triangle in which a future cell would rest on a weak prior alone."""
+    usable, future = triangle.usable, triangle.future
+    if priors.loss_ratio is None:
+        for origin in np.setdiff1d(future.origin, np.flatnonzero(usable.any(axis=1))):
+            label = triangle.origins[origin]
+            raise InputError(
+                f"{triangle.source}: origin {label} has no amount above zero to fit, so nothing "
+                "sets its level. Give premium and a priors file with [loss_ratio] centre and "
+                f"log_sd. If the origin has no exposure, give it a premium of 0, or give "
+                f"--exclude {label}."
+            )
+    linked = np.arange(usable.shape[1]) == usable.shape[1] - 1
+    for _ in triangle.developments:
+        linked = usable[usable[:, linked].any(axis=1)].any(axis=0)
+    needed = usable[np.unique(future.origin)].any(axis=0)
+    needed = needed | np.isin(np.arange(usable.shape[1]), future.development)
+    for column in np.flatnonzero(needed & ~linked)[::-1]:
+        raise InputError(
+            f"{triangle.source}: no amount above zero links development "
+            f"{triangle.developments[column]} to the ultimate. Fill in that column, exclude less "
+            "of it, or drop it from the triangle and give a tail."
+        )

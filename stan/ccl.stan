@@ -1,0 +1,177 @@
+// The Correlated Chain Ladder family: ccl, lcl, csr and ccl-csr. docs/models.md has the maths.
+//
+// Given (tau, rho, gamma), the log amounts are linear in the level terms and the betas. Each of
+// those has a prior centred on 0: a normal, a uniform, or their sum. If all are normal they are
+// integrated out. If not, NUTS samples unit-scale coordinates whose map follows sigma.
+functions {
+  // Maps w to (lo, hi) so that, far from both, the result is m + s * w.
+  // Returns the value and the log Jacobian.
+  vector squeeze(real w, real m, real s, real lo, real hi) {
+    real a = (lo - m) / s;
+    real b = (hi - m) / s;
+    real log_u = log_inv_logit(w);
+    real log_v = log_u - w;
+    real above_a = log_inv_logit(-a);
+    real below_b = log_inv_logit(b);
+    real log_p = log_sum_exp(above_a + a + log_v, below_b + log_u);
+    real log_q = log_sum_exp(above_a + log_v, below_b - b + log_u);
+    return [m + s * (log_p - log_q),
+            log(s) + below_b + above_a + log1m_exp(a - b) + log_u + log_v - log_p - log_q]';
+  }
+
+  // The log density of a normal plus a uniform, up to a constant.
+  real blurred_uniform(real x, real half_width, real spread) {
+    real far = abs(x);
+    real scale = spread * sqrt2();
+    return log(erfc((far - half_width) / scale) - erfc((far + half_width) / scale));
+  }
+}
+data {
+  int<lower=1> origins;
+  int<lower=1> developments;
+  matrix[origins, developments] y;  // log amount over exposure; 0 where not observed
+  vector[origins] years;            // since the first origin
+
+  // Columns with the same holes share one covariance, and form a group.
+  int<lower=1> groups;
+  array[groups] vector[origins] present;
+  array[groups] matrix[origins, developments] observed;
+  array[groups] int<lower=0, upper=1> has_holes;
+
+  int<lower=0> terms;  // level = level_centre + loading * term
+  vector[origins] level_centre;
+  matrix[origins, terms] loading;
+  vector<lower=0>[terms] term_sd;
+  vector<lower=0>[terms] term_half_width;
+  int<lower=0, upper=1> has_common;  // the last term is then the common log loss ratio
+
+  int<lower=0> betas;  // beta = beta_centre + beta_loading * shift
+  vector[developments] beta_centre;
+  matrix[developments, betas] beta_loading;
+  real<lower=0> beta_sd;
+  vector<lower=0>[betas] beta_half_width;
+
+  real<lower=0> tau_floor;
+  vector<lower=0>[2] tau_shape;
+  real rho_lower;
+  real rho_upper;
+  vector<lower=0>[2] rho_shape;
+  real<lower=0> gamma_sd;
+
+  int<lower=0, upper=1> integrated;
+  int<lower=0> edges;  // bounded terms whose normal part is sampled from its prior
+  array[terms] int<lower=0, upper=1> bounded;
+  array[terms] int<lower=0, upper=edges> edge;
+}
+transformed data {
+  int has_rho = rho_upper > rho_lower;
+  int has_gamma = gamma_sd > 0;
+  vector[terms] term_precision = inv(square(term_sd) + square(term_half_width) / 3);
+  vector[betas] beta_precision = inv(square(beta_sd) + square(beta_half_width) / 3);
+  matrix[origins, developments] centred = y - rep_matrix(level_centre, developments);
+  matrix[origins, origins] identity = identity_matrix(origins);
+  matrix[origins, origins] lag = rep_matrix(0, origins, origins);
+  matrix[developments, developments] onward = rep_matrix(0, developments, developments);
+  vector[origins] all_origins = rep_vector(1, origins);
+  vector[developments] all_developments = rep_vector(1, developments);
+  vector[developments] cells = rep_vector(0, developments);
+  for (i in 2 : origins) lag[i, i - 1] = 1;
+  for (j in 1 : developments) {
+    for (k in j : developments) onward[j, k] = 1;
+  }
+  for (g in 1 : groups) cells += observed[g]' * all_origins;
+}
+parameters {
+  vector<lower=tau_floor, upper=1>[developments] tau;
+  vector<lower=0, upper=1>[has_rho] rho_unit;
+  vector[has_gamma] gamma_unit;
+  vector[integrated ? 0 : terms] term_unit;
+  vector[integrated ? 0 : betas] beta_unit;
+  vector[edges] edge_unit;
+}
+transformed parameters {
+  vector[developments] sigma = sqrt(onward * tau);
+  real rho = rho_lower + (rho_upper - rho_lower) * sum(rho_unit);
+  real gamma = gamma_sd * sum(gamma_unit);
+  vector[integrated ? 0 : terms] term;
+  vector[integrated ? 0 : betas] shift;
+  real log_density;
+  {
+    #include ccl_normal_equations.stan
+    log_density = -dot_product(cells, log(sigma)) - log_determinant_holes - 0.5 * squares;
+    if (integrated) {
+      log_density += 0.5 * (dot_self(score) + dot_product(beta_score, beta_score ./ beta_weight)
+                            - sum(log(beta_weight))) - sum(log(diagonal(root)));
+    } else {
+      // Youngest first, each given those already placed.
+      for (k in 1 : terms) {
+        int i = terms + 1 - k;
+        real s = inv(root[i, i]);
+        real m = score[i];
+        if (i < terms) m -= dot_product(root[(i + 1) : terms, i], term[(i + 1) : terms]);
+        m *= s;
+        if (bounded[i]) {
+          real middle = 0;
+          vector[2] placed;
+          if (edge[i] > 0) middle = term_sd[i] * edge_unit[edge[i]];
+          placed = squeeze(term_unit[i], m, s, middle - term_half_width[i],
+                           middle + term_half_width[i]);
+          term[i] = placed[1];
+          log_density += placed[2];
+        } else {
+          term[i] = m + s * term_unit[i];
+          log_density += log(s);
+          if (term_half_width[i] > 0) {
+            log_density += blurred_uniform(term[i], term_half_width[i], term_sd[i]);
+          } else {
+            log_density -= 0.5 * square(term[i] / term_sd[i]);
+          }
+        }
+      }
+      vector[betas] left = beta_score - cross' * term;
+      vector[betas] middles = left ./ beta_weight;
+      vector[betas] spreads = inv_sqrt(beta_weight);
+      if (beta_sd > 0) {
+        shift = middles + spreads .* beta_unit;
+        log_density += sum(log(spreads)) - 0.5 * dot_self(shift / beta_sd);
+      } else {
+        for (j in 1 : betas) {
+          vector[2] placed = squeeze(beta_unit[j], middles[j], spreads[j], -beta_half_width[j],
+                                     beta_half_width[j]);
+          shift[j] = placed[1];
+          log_density += placed[2];
+        }
+      }
+      log_density += dot_product(term, term_score - 0.5 * (term_weight * term))
+                     + dot_product(shift, left - 0.5 * (beta_weight - beta_precision) .* shift);
+    }
+  }
+}
+model {
+  target += log_density;
+  tau ~ beta(tau_shape[1], tau_shape[2]);
+  rho_unit ~ beta(rho_shape[1], rho_shape[2]);
+  gamma_unit ~ std_normal();
+  edge_unit ~ std_normal();
+}
+generated quantities {
+  vector[origins] level;
+  vector[developments] beta;
+  real common = 0;
+  {
+    vector[terms] drawn_term;
+    vector[betas] drawn_shift;
+    if (integrated) {
+      #include ccl_normal_equations.stan
+      drawn_term = mdivide_right_tri_low(to_row_vector(normal_rng(score, 1)), root)';
+      drawn_shift = to_vector(normal_rng((beta_score - cross' * drawn_term) ./ beta_weight,
+                                         inv_sqrt(beta_weight)));
+    } else {
+      drawn_term = term;
+      drawn_shift = shift;
+    }
+    level = level_centre + loading * drawn_term;
+    beta = beta_centre + beta_loading * drawn_shift;
+    if (has_common) common = drawn_term[terms];
+  }
+}
