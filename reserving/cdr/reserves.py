@@ -1,0 +1,61 @@
+"""The reserve at ultimate: all future payments, undiscounted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.cdr.cash_flows import CashFlows
+from reserving.cdr.predictive import Predictive
+from reserving.cdr.sample import Sample
+from reserving.seeds import Stream, generator
+
+_SCENARIOS = 40_000
+
+
+@dataclass(frozen=True, repr=False)
+class Reserves(Sample):
+    """The mean and SD are exact given the draws; quantiles are simulated."""
+
+    expected: Floats
+    covariance: Floats
+    paid: Floats
+    draw_means: Floats
+    """Each posterior draw's expected total."""
+    draw_variances: Floats
+
+    def moments(self) -> tuple[Floats, Floats]:
+        variances = np.append(np.diag(self.covariance), self.covariance.sum())
+        return np.append(self.expected, self.expected.sum()), np.sqrt(np.maximum(variances, 0))
+
+
+def reserves(predictive: Predictive, flows: CashFlows, override: str | None = None) -> Reserves:
+    """Scenario `s` comes from draw `s` modulo the number of draws."""
+    rng, tail = generator(predictive.seed, Stream.ULTIMATE), flows.tail
+    location, spread = predictive.mean[:, flows.last], predictive.ultimate_covariance
+    count = len(location)
+    noise = rng.standard_normal((*location.shape, -(-_SCENARIOS // count)))
+    logs = (location[..., None] + np.linalg.cholesky(spread) @ noise).transpose(2, 0, 1)
+    simulated = flows.ultimates(np.exp(logs).reshape(-1, len(flows.last)))
+    simulated *= tail.simulate(len(simulated), rng).prod(axis=1, keepdims=True)
+
+    means = flows.ultimates(predictive.expected()[:, flows.last]) * tail.factor
+    covariance, variances = np.cov(means.T, ddof=0).reshape(means.shape[1], -1), np.zeros(count)
+    for origin in range(means.shape[1]):
+        row = np.full(means.shape, tail.log_variance)
+        for place in np.flatnonzero(flows.open == origin):
+            row[:, flows.open] += spread[:, place]
+        within = means[:, [origin]] * means * np.expm1(row)
+        covariance[origin] += within.mean(axis=0)
+        variances += within.sum(axis=1)
+    return Reserves(
+        origins=predictive.triangle.origins,
+        by_origin=simulated - flows.paid,
+        weights=np.full(len(simulated), 1 / len(simulated)),
+        override=override,
+        expected=means.mean(axis=0) - flows.paid,
+        covariance=covariance,
+        paid=flows.paid,
+        draw_means=means.sum(axis=1) - flows.paid.sum(),
+        draw_variances=variances,
+    )

@@ -1,0 +1,111 @@
+"""Simulated amounts by origin, with weights, and their statistics."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from reserving.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+CONFIDENCE = 0.995
+
+
+def quantile(values: Floats, weights: Floats, level: float | Floats) -> Floats:
+    order = np.argsort(values)
+    return np.asarray(np.interp(level, _ranks(weights[order]), values[order]))
+
+
+def percentile(values: Floats, weights: Floats, outcome: float) -> float:
+    """Where an outcome falls, from 0 to 100."""
+    return min(50 * float(weights @ (np.sign(outcome - values) + 1)), 100.0)
+
+
+def systematic(weights: Floats, size: int, offset: float = 0.5) -> Ints:
+    """`size` indices, evenly spaced along the cumulative weights."""
+    cumulative = np.cumsum(weights)
+    return np.searchsorted(cumulative, (np.arange(size) + offset) / size * cumulative[-1])
+
+
+def _ranks(weights: Floats) -> Floats:
+    return (np.cumsum(weights) - weights / 2) / weights.sum()
+
+
+@dataclass(frozen=True, repr=False)
+class Sample:
+    """Future payments by (scenario, origin). The weights add up to 1."""
+
+    origins: tuple[str, ...]
+    by_origin: Floats
+    weights: Floats
+    override: str | None
+    """The reason given for using a fit that failed its gate."""
+
+    @property
+    def total(self) -> Floats:
+        return self.by_origin.sum(axis=1)
+
+    @property
+    def mean(self) -> float:
+        return float(self.moments()[0][-1])
+
+    @property
+    def sd(self) -> float:
+        return float(self.moments()[1][-1])
+
+    def moments(self) -> tuple[Floats, Floats]:
+        """The mean and the SD of each origin, then of the total."""
+        columns = np.column_stack([self.by_origin, self.total])
+        mean = self.weights @ columns
+        return mean, np.sqrt(self.weights @ (columns - mean) ** 2)
+
+    def quantile(self, level: float) -> float:
+        return float(quantile(self.total, self.weights, level))
+
+    def quantiles(self, levels: Floats) -> Floats:
+        return quantile(self.total, self.weights, levels)
+
+    def tvar(self, level: float = CONFIDENCE) -> float:
+        """The mean total beyond its quantile."""
+        threshold = self.quantile(level)
+        return threshold + float(self.weights @ np.maximum(self.total - threshold, 0)) / (1 - level)
+
+    def percentile(self, outcome: float) -> float:
+        return percentile(self.total, self.weights, outcome)
+
+    def statistics(self) -> dict[str, Floats]:
+        """Each origin, then the total."""
+        levels = np.array([0.5, CONFIDENCE])
+        columns = (*self.by_origin.T, self.total)
+        median, q995 = np.transpose([quantile(c, self.weights, levels) for c in columns])
+        mean, sd = self.moments()
+        return {"mean": mean, "sd": sd, "median": median, "q995": q995}
+
+    def summary(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = pd.DataFrame(self.statistics(), pd.Index([*self.origins, "total"], name="origin"))
+        return table if self.override is None else table.assign(override=self.override)
+
+    @property
+    def draws(self) -> "xr.DataArray":
+        """Equally likely scenarios by origin."""
+        import xarray as xr
+
+        order = np.argsort(self.total)
+        chosen = np.sort(order[systematic(self.weights[order], len(order))])
+        return xr.DataArray(
+            self.by_origin[chosen],
+            dims=("scenario", "origin"),
+            coords={"origin": list(self.origins)},
+            attrs={} if self.override is None else {"override": self.override},
+        )
+
+    def __repr__(self) -> str:
+        return self.summary().to_string(float_format="{:,.0f}".format)
+
+    def _repr_html_(self) -> str:
+        return self.summary().to_html(float_format="{:,.0f}".format)
