@@ -1,1 +1,37 @@
-"""Bayesian stochastic reserving."""
+"""Bayesian stochastic reserving: the one-year SCR and risk margin from a claims triangle.
+
+The names in `__all__` are the public interface. They load on first use, to keep start-up quick.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "errors": ("GateError", "InputError"),
+    "triangles": ("Tail", "Triangle", "read_triangle"),
+    "examples": ("load_example",),
+    "classical": ("chain_ladder",),
+    "models": ("Priors", "read_priors"),
+    "capital": ("read_curve",),
+    "fitting.estimators": ("CCL", "CCLCSR", "CSR", "LCL", "Link"),
+    "fitting.fit": ("Fit", "load_fit"),
+    "fitting.job": ("run",),
+    "fitting.result": ("Result", "load_result"),
+    "validation.backtesting": ("backtest",),
+}
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("reserving")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"reserving.{home}"), name)
+    raise AttributeError(f"module 'reserving' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

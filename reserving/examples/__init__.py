@@ -1,0 +1,48 @@
+"""Lines A and B, with their priors.
+
+From M. Mechali, "Méthodes de provisionnement stochastiques utilisant des modèles bayésiens", 2023,
+chapter 5.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from reserving.errors import InputError
+from reserving.models import Priors, get_model, read_priors
+from reserving.triangles import Triangle, read_triangle
+
+FOLDER = Path(__file__).parent
+_PRIOR_SETS = {"lob-a": 5, "lob-b": 1}
+
+
+class Example(NamedTuple):
+    triangle: Triangle
+    priors: Priors
+
+
+def example_file(name: str) -> Path:
+    if name not in _PRIOR_SETS:
+        raise InputError(f"There is no example {name!r}. Choose {' or '.join(_PRIOR_SETS)}.")
+    return FOLDER / f"{name.replace('-', '_')}.csv"
+
+
+def load_example(name: str = "lob-a", prior_set: int = 1) -> Example:
+    """A triangle and one of its prior sets: `lob-a` has five, `lob-b` one."""
+    file = example_file(name)
+    if not 1 <= prior_set <= _PRIOR_SETS[name]:
+        raise InputError(f"{name} has prior sets 1 to {_PRIOR_SETS[name]}, not {prior_set}.")
+    priors = read_priors(FOLDER / f"{file.stem}_priors_{prior_set}.toml")
+    return Example(
+        replace(read_triangle(file), source=name),
+        Priors.from_dict(priors.to_dict(), f"prior set {prior_set} of {name}"),
+    )
+
+
+def example_priors(name: str, model: str) -> tuple[Priors, list[str]]:
+    """Prior set 1, less the sections that the model cannot use, and a warning that names those."""
+    priors, usable = load_example(name).priors, get_model(model).sections
+    kept = {section: keys for section, keys in priors.to_dict().items() if section in usable}
+    dropped = ", ".join(f"[{section}]" for section in sorted(priors.given - usable))
+    warning = f"The example runs without its priors' {dropped}, which {model} cannot use."
+    return Priors.from_dict(kept, priors.source), [warning] if dropped else []

@@ -1,0 +1,103 @@
+"""Warnings that do not block. Each says what to try next."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.cdr import OneYear, Predictive, Reserves
+from reserving.fitting.sampling import fitted_cells
+from reserving.models import Model
+from reserving.models.base import Draws
+from reserving.triangles import Triangle
+
+_NAMED = 12
+# A normal centred on a bound puts 12% of its draws within a quarter of their SD from it.
+_PILED = 0.15
+_THIN_WEIGHTS = 50
+_LARGE_ERROR = 0.03
+
+
+def left_out(triangle: Triangle) -> Iterator[str]:
+    cells = np.argwhere((triangle.amounts <= 0) & ~triangle.excluded & ~triangle.nil[:, None])
+    if len(cells):
+        yield (
+            "Amounts of zero or less have no logarithm, and are left out of the fit: "
+            f"{_listed([triangle.cell_name(*cell) for cell in cells], '; ')}. "
+            "Check that they are real."
+        )
+    if triangle.nil.any():
+        origins = _listed([triangle.origins[i] for i in np.flatnonzero(triangle.nil)])
+        yield f"Origins with no claims and no exposure get no reserve: {origins}."
+
+
+def piled_against_bounds(model: Model, draws: Draws) -> Iterator[str]:
+    piled = []
+    for name, (lower, upper) in model.bounds.items():
+        near = np.minimum(draws[name] - lower, upper - draws[name]) < draws[name].std(axis=0) / 4
+        labels = next(iter(model.variables[name].values()), None)
+        for place in np.flatnonzero(near.mean(axis=0) > _PILED):
+            piled.append(f"{name}[{labels[place]}]" if labels else name)
+    if piled:
+        yield (
+            f"Draws pile against a bound of the priors for {_listed(piled)}: the data would go "
+            "further. Widen that bound, unless you mean it."
+        )
+
+
+class TwoEstimates(NamedTuple):
+    """The undiscounted reserve, measured from the real latest diagonal and from the fitted one."""
+
+    from_observed: float
+    from_fitted: float
+    far_apart: bool
+
+
+def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
+    triangle, count = predictive.triangle, len(predictive.mean)
+    some = np.arange(0, count, max(count // 1000, 1))
+    fitted = fitted_cells(predictive.model, {k: v[some] for k, v in predictive.draws.items()})
+    origin, development = fitted.cells
+    latest = (development == triangle.age[origin]) & np.isin(origin, triangle.future.origin)
+    expected = np.exp(fitted.mean[:, latest] + fitted.sd[:, latest] ** 2 / 2).mean(axis=0)
+    gap = float((triangle.latest[origin[latest]] - expected).sum())
+    far = abs(gap) > max(0.1 * abs(ultimate.mean), 0.25 * ultimate.sd)
+    return TwoEstimates(ultimate.mean, ultimate.mean + gap, far)
+
+
+def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
+    estimates = two_estimates(predictive, ultimate)
+    if estimates.far_apart:
+        yield (
+            f"The model fits the latest diagonal loosely: the reserve is "
+            f"{estimates.from_observed:,.0f} from the real amounts and "
+            f"{estimates.from_fitted:,.0f} from the fitted ones. Look at the residuals with "
+            "`reserving validate`, or try another model."
+        )
+    means = np.sort(ultimate.draw_means)
+    usual = means[: -max(len(means) // 100, 1)].mean()
+    spread = ultimate.quantile(0.75) - ultimate.quantile(0.25)
+    if ultimate.mean - usual > 0.05 * max(abs(usual), spread):
+        yield (
+            f"The mean is carried by a few draws: without the top 1% it is {usual:,.0f}, not "
+            f"{ultimate.mean:,.0f}. Give priors on the loss ratio, or exclude erratic early cells."
+        )
+
+
+def about_one_year(one_year: OneYear) -> Iterator[str]:
+    if min(one_year.effective_size, one_year.tail_effective_size) < _THIN_WEIGHTS:
+        yield (
+            f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
+            f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR. "
+            "Raise --draws, or use the annual grain."
+        )
+    if one_year.scr_mcse > _LARGE_ERROR * abs(one_year.scr):
+        yield (
+            f"The SCR's Monte Carlo error is {one_year.scr_mcse / abs(one_year.scr):.1%} of it. "
+            "Raise --draws and --scenarios: four times as many halve it."
+        )
+
+
+def _listed(names: list[str], separator: str = ", ") -> str:
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return separator.join(names[:_NAMED]) + more

@@ -1,0 +1,78 @@
+"""A fit on disk: `fit.json` says what was fitted, and vouches for `posterior.nc`."""
+
+import io
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from diagnostics import Dic
+from reserving import storage
+from reserving.errors import InputError
+from reserving.fitting.posterior import Posterior
+from reserving.fitting.sampling import Attempt
+from reserving.fitting.settings import FitSettings
+from reserving.models import Priors, get_model
+from reserving.triangles import Triangle
+
+FIT_FILE, POSTERIOR_FILE = "fit.json", "posterior.nc"
+
+
+def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
+    """The content of the two files."""
+    netcdf = io.BytesIO()
+    fit.with_likelihood().to_netcdf(netcdf, engine="h5netcdf")  # type: ignore[call-overload]
+    record = {
+        "format": storage.FORMAT,
+        "triangle": fit.triangle.to_dict(),
+        "priors": fit.model.priors.to_dict(),
+        "priors_source": fit.model.priors.source,
+        "settings": fit.settings.model_dump(mode="json"),
+        "attempts": [attempt.model_dump(mode="json") for attempt in fit.attempts],
+        "dic": fit.dic._asdict(),
+        "versions": fit.versions,
+        "override": fit.override,
+        "posterior_sha256": storage.fingerprint(netcdf.getvalue()),
+    }
+    return record | {"sha256": storage.fingerprint(record)}, netcdf.getvalue()
+
+
+def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
+    """The fields of a `Posterior`."""
+    import xarray as xr
+
+    signed = {key: value for key, value in record.items() if key != "sha256"}
+    for name, content, key in (
+        (FIT_FILE, signed, "sha256"),
+        (POSTERIOR_FILE, netcdf, "posterior_sha256"),
+    ):
+        if storage.fingerprint(content) != record.get(key):
+            raise InputError(f"{where}: {name} is damaged, or from another fit. Fit it again.")
+    settings = FitSettings.model_validate(record["settings"])
+    priors = Priors.from_dict(record["priors"], record["priors_source"])
+    with xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:
+        groups = {name: tree[name].to_dataset().load() for name in ("posterior", "sample_stats")}
+    triangle = Triangle.from_dict(record["triangle"])
+    return {
+        "model": get_model(settings.model)(triangle, priors, settings.value),
+        "settings": settings,
+        "data": xr.DataTree.from_dict(groups),
+        "dic": Dic(**record["dic"]),
+        "attempts": tuple(map(Attempt.model_validate, record["attempts"])),
+        "versions": record["versions"],
+        "override": record["override"],
+    }
+
+
+def write(fit: Posterior, folder: str | PathLike[str]) -> None:
+    folder, (record, netcdf) = storage.make_folder(folder), encode(fit)
+    storage.write_bytes(folder / POSTERIOR_FILE, netcdf)
+    storage.write_json(folder / FIT_FILE, record)
+
+
+def read(folder: str | PathLike[str]) -> dict[str, Any]:
+    record, path = storage.read_stored(Path(folder, FIT_FILE)), Path(folder, POSTERIOR_FILE)
+    try:
+        netcdf = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Keep it beside {FIT_FILE}.") from None
+    return decode(record, netcdf, str(folder))

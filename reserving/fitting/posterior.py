@@ -1,0 +1,124 @@
+"""A model's draws, with the record of how they were made."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import PackageNotFoundError, version
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import diagnostics
+from diagnostics import Dic, Gate
+from reserving.cdr import Predictive
+from reserving.cores import serial_blas
+from reserving.errors import GateError
+from reserving.fitting import cautions
+from reserving.fitting.sampling import Attempt, fitted_cells, pooled
+from reserving.fitting.settings import FitSettings
+from reserving.models import Model
+from reserving.models.base import Draws
+from reserving.triangles import Triangle
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Posterior:
+    model: Model
+    settings: FitSettings
+    data: "xr.DataTree"
+    dic: Dic
+    attempts: tuple[Attempt, ...]
+    versions: dict[str, str]
+    override: str | None
+
+    @property
+    def triangle(self) -> Triangle:
+        """At the grain of the fit."""
+        return self.model.triangle
+
+    @property
+    def gate(self) -> Gate:
+        gate = self.attempts[-1].gate
+        return gate if gate.passed else gate.model_copy(update={"override": self.override})
+
+    @cached_property
+    def draws(self) -> Draws:
+        """The model's variables, the chains end to end."""
+        return pooled({name: self.data["posterior"][name].values for name in self.model.variables})
+
+    @cached_property
+    def predictive(self) -> Predictive:
+        with serial_blas():
+            return Predictive.of(self.model, self.draws, self.settings.seed)
+
+    @cached_property
+    def posterior(self) -> Any:
+        """For ArviZ's own functions: an `InferenceData` under ArviZ 0.x, a `DataTree` under 1.x."""
+        tree = self.with_likelihood()
+        if not version("arviz").startswith("0."):
+            return tree
+        import arviz
+
+        groups: dict[str, Any] = {name: node.to_dataset() for name, node in tree.items()}
+        return arviz.InferenceData(**groups)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = [
+            *self.triangle.warnings,
+            *cautions.left_out(self.triangle),
+            *self.model.warnings,
+            *cautions.piled_against_bounds(self.model, self.draws),
+        ]
+        depth = np.asarray(self.data["sample_stats"]["tree_depth"])
+        if deepest := int((depth >= self.attempts[-1].sampling.max_depth).sum()):
+            found.append(
+                f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "
+                "time, not accuracy. Look for priors that conflict with the data."
+            )
+        if self.gate.override:
+            found.append(f"The gate {self.gate.verdict} ({self.gate.failures}).")
+        limits = self.settings.limits
+        if changed := limits.model_dump(exclude_defaults=True):
+            listed = ", ".join(f"{name} {limit:g}" for name, limit in changed.items())
+            found.append(f"The gate's limits are not the usual ones: {listed}.")
+        return tuple(found)
+
+    def require_open_gate(self) -> None:
+        if not self.gate.open:
+            raise GateError(
+                f"The fit failed its gate, so there is no SCR or risk margin: "
+                f"{self.gate.failures}. Take more draws, review the priors, or give a reason "
+                "to override."
+            )
+
+    def with_likelihood(self) -> "xr.DataTree":
+        """The draws, with the fitted amounts and their log likelihood."""
+        import xarray as xr
+
+        fitted = fitted_cells(self.model, self.draws)
+        amounts = self.triangle.amounts[fitted.cells]
+        names = np.array([self.triangle.cell_name(*c) for c in zip(*fitted.cells, strict=True)])
+        like = self.data["posterior"]["reserve"]
+        density = diagnostics.lognormal_log_density(amounts, fitted.mean, fitted.sd)
+        tree = self.data.copy()
+        tree["observed_data"] = xr.Dataset({"amount": ("cell", amounts)}, {"cell": names})
+        tree["log_likelihood"] = xr.Dataset(
+            {"amount": ((*like.dims, "cell"), density.reshape(*like.shape, -1))},
+            {**like.coords, "cell": names},
+        )
+        tree["posterior"].attrs.update(model=self.model.name, gate=self.gate.verdict)
+        return tree
+
+
+def installed_versions() -> dict[str, str]:
+    """The packages on which the figures depend."""
+    versions = {}
+    for package in ("reserving", "numpy", "scipy", "arviz-stats"):
+        try:
+            versions[package] = version(package)
+        except PackageNotFoundError:
+            versions[package] = "not installed"
+    return versions

@@ -1,0 +1,1 @@
+"""Back-tests, and the checks of the validation pack."""
