@@ -3,11 +3,12 @@
 from reserving.errors import InputError
 from reserving.models.base import Model, Value
 from reserving.models.ccl import CCLCSRModel, CCLModel, CSRModel, LCLModel
+from reserving.models.link import LinkModel
 from reserving.models.priors import Priors, read_priors
 
 __all__ = ["MODELS", "Model", "Priors", "Value", "get_model", "read_priors"]
 
-_CLASSES: tuple[type[Model], ...] = (CCLModel, LCLModel, CSRModel, CCLCSRModel)
+_CLASSES: tuple[type[Model], ...] = (CCLModel, LCLModel, CSRModel, CCLCSRModel, LinkModel)
 MODELS = {model.name: model for model in _CLASSES}
 
 

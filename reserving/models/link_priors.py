@@ -1,0 +1,124 @@
+"""The link-ratio model's priors. They are stated per year, and scaled to the triangle's grain."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from reserving.arrays import Floats
+from reserving.models.base import Value, unit_free
+from reserving.triangles import Triangle
+
+# Each pair is the mean and the SD of a normal.
+_NOISE = (-2.5, 1.5)
+_NOISE_SLOPE = (-0.45, 0.25)
+_NOISE_FIRST_YEAR = (0.3, 0.5)
+_NOISE_SCATTER = 0.5
+_SIGNAL = {"paid": (1.0, 1.2), "incurred": (0.0, 1.2), None: (0.5, 1.3)}
+_SIGNAL_SLOPE = (-0.1, 0.15)
+_GAMMA_SD = {"paid": 0.05, "incurred": 0.03, None: 0.05}
+_CALENDAR_SHARE = (-1.6, 0.8)
+_REVERSION = (-0.3, 1.2)
+_LEVEL_SD = (-1.8, 0.7)
+# By whether there is premium. Without it the levels also carry the growth of the business.
+_LEVEL_STEP = {True: (-2.5, 0.7), False: (-2.0, 0.7)}
+_LEVEL_TREND_SD = {True: 0.02, False: 0.15}
+_LEVEL_INTERCEPT_SD = 10.0
+
+# Keeps the posterior proper when late development is flat.
+_NOISE_FLOOR = 1e-3
+# A lognormal whose log-SD has no upper bound has no mean.
+_NOISE_LIMIT = 1.0
+_FACTOR_LIMIT = 3.0
+_GAMMA_LIMIT = 0.25
+_SIZE_LIMIT = 1.0
+
+_SIZE_POWER = 0.3
+_SPEED_FADING = 0.85
+_CALENDAR_MEMORY = 0.7
+_FACTOR_MEMORY = 0.7
+_FACTOR_COMMON = 0.3
+
+
+class LinkPrior:
+    def __init__(self, triangle: Triangle, premium: Floats | None, value: Value | None) -> None:
+        self.step_years = step_years = triangle.development_months / 12
+        first_months = triangle.first_months or triangle.development_months
+        steps = np.arange(len(triangle.developments) - 1)
+        self.maturity = maturity = (first_months - triangle.origin_months) / 12 + steps * step_years
+        """Years from the end of the origin to the start of each step."""
+        years = (triangle.age.max() - triangle.age) * step_years
+        self.lateness = np.outer(years - years.mean(), _SPEED_FADING ** np.maximum(maturity, 0))
+
+        self.size = np.ones(len(years))
+        """Each origin's own noise, relative to that of an origin of average premium."""
+        if premium is not None:
+            larger = unit_free(np.log(premium) - np.log(premium[~triangle.nil]).mean())
+            self.size = np.exp(-_SIZE_LIMIT * np.tanh(_SIZE_POWER * larger / _SIZE_LIMIT))
+
+        terms = np.column_stack([np.ones(len(steps)), maturity, np.maximum(1 - maturity, 0)])
+        centre, sd = np.transpose([_NOISE, _NOISE_SLOPE, _NOISE_FIRST_YEAR])
+        self.noise_centre = terms @ centre + np.log(step_years) / 2
+        self.noise_covariance = (terms * sd**2) @ terms.T + _NOISE_SCATTER**2 * np.eye(len(steps))
+        self.noise_floor = _NOISE_FLOOR * step_years**0.5
+
+        centre, sd = np.transpose([_SIGNAL[value], _SIGNAL_SLOPE])
+        self.signal_centre = terms[:, :2] @ centre + np.log(step_years) / 2
+        # Turned to its principal axes: the same prior, and a posterior that is easier to sample.
+        loading = terms[:, :2] * sd
+        self.signal_loading = loading @ np.linalg.eigh(loading.T @ loading).eigenvectors
+        fading = _FACTOR_MEMORY ** np.abs(maturity[:, None] - maturity)
+        self.factor_correlation = _FACTOR_COMMON + (1 - _FACTOR_COMMON) * fading
+
+        priced = premium is not None
+        self.scalar_centre, self.scalar_sd = np.transpose(
+            [(0, _GAMMA_SD[value]), _CALENDAR_SHARE, _REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
+        )
+        trend = _LEVEL_TREND_SD[priced] * (years - years.mean())
+        self.level_line = _LEVEL_INTERCEPT_SD**2 + np.outer(trend, trend)
+        self.level_scatter = np.diag(self.size**2)
+        self.level_walk = np.minimum.outer(years, years)
+
+    def calendar_correlation(self, diagonals: int) -> Floats:
+        years = np.arange(diagonals) * self.step_years
+        return _CALENDAR_MEMORY ** np.abs(years[:, None] - years)
+
+    def stan_data(self) -> dict[str, Any]:
+        return {
+            "noise_centre": self.noise_centre,
+            "noise_precision": np.linalg.inv(self.noise_covariance),
+            "noise_floor": self.noise_floor,
+            "noise_limit": _NOISE_LIMIT,
+            "signal_centre": self.signal_centre,
+            "signal_loading": self.signal_loading,
+            "factor_limit": _FACTOR_LIMIT,
+            "factor_precision": np.linalg.inv(self.factor_correlation),
+            "gamma_limit": _GAMMA_LIMIT,
+            "scalar_centre": self.scalar_centre,
+            "scalar_sd": self.scalar_sd,
+        }
+
+    def draw(self, size: int, rng: np.random.Generator) -> dict[str, Floats]:
+        noise = np.exp(self.noise_centre + normals(self.noise_covariance, size, rng))
+        sigma = np.hypot(_capped(noise, _NOISE_LIMIT), self.noise_floor)
+        signal = np.exp(self.signal_centre + rng.standard_normal((size, 2)) @ self.signal_loading.T)
+        factor_scale = _capped(sigma * signal, _FACTOR_LIMIT)
+        scalar = rng.normal(self.scalar_centre, self.scalar_sd, (size, 5)).T
+        return {
+            "log_factor": factor_scale * normals(self.factor_correlation, size, rng),
+            "sigma": sigma,
+            "factor_scale": factor_scale,
+            "gamma": _GAMMA_LIMIT * np.tanh(scalar[0] / _GAMMA_LIMIT),
+            "calendar_share": expit(scalar[1]),
+            "reversion": expit(scalar[2]),
+            "level_sd": np.exp(scalar[3]),
+            "level_step": np.exp(scalar[4]),
+        }
+
+
+def normals(covariance: Floats, size: int, rng: np.random.Generator) -> Floats:
+    return rng.standard_normal((size, len(covariance))) @ np.linalg.cholesky(covariance).T
+
+
+def _capped(values: Floats, limit: float) -> Floats:
+    return values / np.hypot(1, values / limit)
