@@ -16,6 +16,7 @@ from reserving.seeds import Stream, engine_seed, generator
 DEFAULT_SCENARIOS = 100_000
 # Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
 _STRATA = ((0.90, 18), (0.98, 5), (1.0, 1))
+_BLOCK_DRAWS = 50
 _ALL_VALUED = 10_000
 _CHUNK_ELEMENTS = 2_000_000
 
@@ -112,20 +113,26 @@ def simulate_diagonals(
 ) -> tuple[Floats, Ints]:
     """Next year's log amounts by (scenario, cell), and the component that each came from."""
     count, seen = len(mixture.weight), mixture.factor.shape[2]
-    rounds = -(-scenarios // count)
-    # With fewer scenarios than draws, spread them over all the chains.
-    used = np.arange(size := -(-scenarios // rounds)) * count // size
+    # Few columns and many iterations suit the engines. Each block spans all the chains.
+    width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
+    blocks = np.arange(count).reshape(width, -1).T
     centre = mixture.mean[0, :seen]
-    rows, columns = np.tril_indices(seen)
+    columns, rows = np.triu_indices(seen)
+
+    def flat(matrices: Floats) -> Floats:
+        return matrices.mT.reshape(len(blocks), -1).astype(float).round(7)
+
     data = {
-        "draws": size,
+        "blocks": len(blocks),
+        "draws": width,
         "cells": seen,
-        "location": (mixture.mean[used, :seen] - centre).T.round(7),
-        "factor": mixture.factor[used[:, None], rows, columns].T.astype(float).round(7),
+        "location": flat(mixture.mean[blocks, :seen] - centre),
+        "factor": flat(mixture.factor[blocks[..., None], rows, columns]),
     }
-    logs = engine.simulate("next_diagonal", data, "log_amount", rounds, seed)
-    logs = logs.reshape(rounds, seen, size).mT.reshape(-1, seen) + centre
-    return logs[:scenarios], np.tile(used, rounds)[:scenarios]
+    variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
+    simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
+    source = blocks[simulated["chosen"].astype(int) - 1].ravel()
+    return simulated["log_amount"].reshape(-1, seen)[:scenarios] + centre, source[:scenarios]
 
 
 def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats:

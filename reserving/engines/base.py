@@ -57,8 +57,13 @@ class Engine(ABC):
 
     @abstractmethod
     def simulate(
-        self, program: str, data: Mapping[str, Any], variable: str, iterations: int, seed: int
-    ) -> Floats:
+        self,
+        program: str,
+        data: Mapping[str, Any],
+        variables: Iterable[str],
+        iterations: int,
+        seed: int,
+    ) -> dict[str, Floats]:
         """Run a program that has no parameters. The first axis runs over iterations."""
 
 

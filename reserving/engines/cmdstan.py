@@ -65,11 +65,16 @@ class CmdStan(Engine):
             )
 
     def simulate(
-        self, program: str, data: Mapping[str, Any], variable: str, iterations: int, seed: int
-    ) -> Floats:
+        self,
+        program: str,
+        data: Mapping[str, Any],
+        variables: Iterable[str],
+        iterations: int,
+        seed: int,
+    ) -> dict[str, Floats]:
         settings = {"chains": 1, "fixed_param": True, "adapt_engaged": False}
         with self._run(program, data, seed=seed, iter_sampling=iterations, **settings) as fit:
-            return fit.stan_variable(variable)
+            return {name: fit.stan_variable(name) for name in variables}
 
     @contextmanager
     def _run(self, program: str, data: Mapping[str, Any], **settings: Any) -> Iterator[Any]:

@@ -43,10 +43,15 @@ class Embedded(Engine):
         )
 
     def simulate(
-        self, program: str, data: Mapping[str, Any], variable: str, iterations: int, seed: int
-    ) -> Floats:
+        self,
+        program: str,
+        data: Mapping[str, Any],
+        variables: Iterable[str],
+        iterations: int,
+        seed: int,
+    ) -> dict[str, Floats]:
         fit = _run(program, data, seed=seed, chains=1, warmup=0, samples=iterations)
-        return fit.draws(variable)[0]
+        return {name: fit.draws(name)[0] for name in variables}
 
 
 def load(program: str, data: Mapping[str, Any], seed: int = 1) -> Any:
