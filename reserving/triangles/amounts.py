@@ -28,6 +28,10 @@ _CURRENCY = re.compile(
 )
 # Up to two decimals, which no one writes for thousands: most cells stop here.
 _SIMPLE = re.compile(r"-?\d{1,30}(?:([.,])\d\d?)?")
+_WITH_CENTS = re.compile(
+    r"[$€£]?(-?(?:[1-9]\d{0,2}([ \u00a0\u202f',.])\d{3}(?:\2\d{3}){0,6}|\d{1,30}))"
+    r"(?!\2)([.,])(\d\d?)(?:[ \u00a0]?€)?"
+)
 _UNSIGNED = {
     mark: re.compile(
         rf"(?:\d+|[1-9]\d{{0,2}}([ '{group}])\d{{3}}(?:\1\d{{3}})*"
@@ -151,7 +155,8 @@ def _decide(
 
 def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
     """Whether the marks appear just where amounts pass 999, as with 938 beside 25,899."""
-    bare, marked = size[(kind == WHOLE) & (size > 0)], size[kind == EITHER]
+    whole = (kind == WHOLE) | ((kind == STORED) & (size == np.round(size)))
+    bare, marked = size[whole & (size > 0)], size[kind == EITHER]
     if not len(bare) or not len(marked) or bare.max() >= 1000 or (small and bare.max() <= 100):
         return False
     gap = marked.min() / bare.max()
@@ -166,14 +171,24 @@ def _read(cell: Cell) -> _Reading:
     if simple := _SIMPLE.fullmatch(cell):
         value = float(cell.replace(",", "."))
         return WHOLE if not simple[1] else POINT if simple[1] == "." else COMMA, value, value
+    if cents := _WITH_CENTS.fullmatch(cell):
+        units, group, mark, fraction = cents.groups()
+        value = float(f"{units.replace(group, '') if group else units}.{fraction}")
+        return POINT if mark == "." else COMMA, value, value
     text = (cell if cell.isascii() else cell.translate(_PLAIN_TEXT)).strip()
     if not (text[:1].isdigit() and text[-1].isdigit()):
         if text.lower() in _BLANKS:
             return BLANK, math.nan, math.nan
-        text = _CURRENCY.sub("", text, count=1).strip()
+        text = _CURRENCY.sub(_unless_inside, text, count=1).strip()
         if text in ("-", "--", "---"):
             return DASH, math.nan, math.nan
     return _read_signed(text)
+
+
+def _unless_inside(sign: re.Match[str]) -> str:
+    """Drop a currency sign, but never join the digits of -12€50."""
+    sides = sign.string[: sign.start()], sign.string[sign.end() :]
+    return sign[0] if all(re.search(r"\d", side) for side in sides) else ""
 
 
 def _read_signed(text: str) -> _Reading:

@@ -23,7 +23,10 @@ class Labels:
     def distinct(cls, cells: Sequence[Cell], where: Callable[[int], str]) -> "Labels":
         """A million claims share a few thousand dates, so each date is parsed only once."""
         seen: dict[Cell, int] = {}
-        codes = np.array([seen.setdefault(without_time(cell), len(seen)) for cell in cells])
+        code = {
+            cell: seen.setdefault(without_time(cell), len(seen)) for cell in dict.fromkeys(cells)
+        }
+        codes = np.fromiter(map(code.__getitem__, cells), int, len(cells))
         return cls(list(seen), codes, lambda label: where(int(np.argmax(codes == label))))
 
     def name(self, label: int) -> str:

@@ -1,15 +1,21 @@
 """A row for each cell of the triangle, or for each payment."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
 from reserving.errors import InputError
 from reserving.triangles import headers
 from reserving.triangles.amounts import Block, is_number
 from reserving.triangles.entries import Entries, Labels, Notes
-from reserving.triangles.grid import Grid, quoted, text_of
+from reserving.triangles.grid import Cell, Grid, quoted, text_of
 from reserving.triangles.options import Options
 from reserving.triangles.periods import any_period, parse_lag
+
+_TO_DATE = re.compile("cum|todate|ytd|balance|solde")
 
 
 class Header(NamedTuple):
@@ -56,20 +62,25 @@ def read_long(grid: Grid, header: Header, options: Options, notes: Notes) -> Ent
     def block(column: int) -> Block:
         return Block(grid.column(column, rows), lambda k: grid.where(rows[k], column))
 
-    origins, said = Labels.distinct(*block(origin)), headers.folded(names[amount])
+    origins, steps = (
+        _with_serial_dates(Labels.distinct(*block(c)), names[c]) for c in (origin, development)
+    )
+    said = re.sub(r"[\W_]", "", headers.folded(names[amount]))
     return Entries(
         origins,
-        Labels.distinct(*block(development)),
+        steps,
         block(amount),
         {role: (block(column), origins.of_entry) for role, column in single.items()},
         long=True,
         claims=bool(claims),
-        payments=headers.names(names[development], "payment"),
+        payments=headers.names(names[development], "payment") and not _TO_DATE.search(said),
         incremental=True if "increment" in said else None,
     )
 
 
 def _amount_column(grid: Grid, top: int, taken: set[int], wanted: str | None) -> int:
+    if top + 1 == len(grid.rows):
+        raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
     names, sample = grid.rows[top], range(top + 1, min(top + 200, len(grid.rows)))
     free = [c for c, name in enumerate(names) if text_of(name) and c not in taken]
     figures = [
@@ -107,28 +118,46 @@ def choose_column(names: Sequence[str], wanted: str | None, source: str) -> int:
 def _entry_rows(grid: Grid, header: Header, amount: int, notes: Notes) -> Sequence[int]:
     """Every row but totals and notes. A row that is merely faulty stays, to be refused later."""
     below = range(header.row + 1, len(grid.rows))
-    origins, steps = (
-        Labels.distinct(grid.column(column, below), str)
-        for column in (header.origin, header.development)
+    no_origin, no_step = (
+        _unlabelled(grid, column, below) for column in (header.origin, header.development)
     )
-    no_origin = [not any_period(cell) for cell in origins.cells]
-    no_step = [not (parse_lag(cell) or any_period(cell)) for cell in steps.cells]
-    rows, left = [], []
-    for row, i, j in zip(below, origins.of_entry.tolist(), steps.of_entry.tolist(), strict=True):
-        if no_origin[i] or no_step[j]:
-            cells = grid.rows[row]
-            labels = cells if no_origin[i] and no_step[j] else (origins.cells[i], steps.cells[j])
-            note = no_origin[i] and no_step[j] and not is_number(cells[amount])
-            if note or any(map(headers.is_total, labels)):
-                left.append(str(grid.lines[row]))
-                continue
-        rows.append(row)
+    left = []
+    for row in sorted(no_origin | no_step):
+        cells, neither = grid.rows[row], row in no_origin and row in no_step
+        labels = cells if neither else (cells[header.origin], cells[header.development])
+        if (neither and not is_number(cells[amount])) or any(map(headers.is_total, labels)):
+            left.append(row)
+    rows = sorted(set(below).difference(left)) if left else below
     if left:
-        shown = ", ".join(left[:12]) + (", ..." if len(left) > 12 else "")
+        shown = ", ".join(str(grid.lines[row]) for row in left[:12]) + (
+            ", ..." if len(left) > 12 else ""
+        )
         notes.set_aside.append(f"Rows of totals or text are ignored: {shown}.")
     if not rows:
         raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
     return rows
+
+
+def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
+    """The rows whose cell is text or blank. Totals are among them, and dates never are."""
+    cells = grid.column(column, rows)
+    text = {
+        cell
+        for cell in set(cells)
+        if isinstance(cell, str)
+        and not (cell[:1].isdigit() and cell[-1].isdigit())
+        and not (parse_lag(cell) or any_period(cell))
+    }
+    return {row for row, cell in zip(rows, cells, strict=True) if cell in text} if text else set()
+
+
+def _with_serial_dates(labels: Labels, name: Cell) -> Labels:
+    """A date that has lost its format in a spreadsheet is a count of days, such as 43830."""
+    serials = (re.fullmatch(r"([2-6]\d{4})([.,]\d+)?", text_of(cell)) for cell in labels.cells)
+    days = [int(serial[1]) for serial in takewhile(bool, serials) if serial]
+    if "date" not in headers.key(name) or len(days) < len(labels.cells):
+        return labels
+    return replace(labels, cells=[date(1899, 12, 30) + timedelta(day) for day in days])
 
 
 def _refuse_overflow(grid: Grid, top: int, rows: Sequence[int]) -> None:

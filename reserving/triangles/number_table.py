@@ -11,8 +11,15 @@ from reserving.errors import InputError
 from reserving.triangles import limits
 from reserving.triangles.amounts import Block, is_blank, is_number, parse_numbers
 from reserving.triangles.files import read_grid
-from reserving.triangles.grid import Cell, Grid, Percentage, quoted, text_of
-from reserving.triangles.headers import is_total
+from reserving.triangles.grid import Cell, Grid, Percentage, Row, quoted, text_of
+from reserving.triangles.headers import is_total, key
+
+_MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
+_COUNT = re.compile(r"\d+(?:\.0+)? ?[A-Za-z]*")
+_TERM = re.compile(
+    "(?:maturity|maturite|term|tenor|echeance|development|developpement|dev)(?:years?|annees?)?"
+    "|years?|annees?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +27,7 @@ class NumberTable:
     header: tuple[str, ...]
     """One name for the labels, then one for each column of values. Empty if there is none."""
     labels: tuple[str, ...]
-    """The first column's text. A table of one column is labelled 1, 2, 3."""
+    """The first column, or the one of maturities or names. A lone column is labelled 1, 2, 3."""
     values: Floats
     """NaN for a blank. 3% is 0.03."""
     percent: bool
@@ -95,6 +102,7 @@ def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
         for r in range(first, len(filled))
         if not is_total(label := grid.rows[r][filled[r][0]])
         and (r in figures or is_number(label) or (r < figures[-1] and len(filled[r]) > 1))
+        and not (r < figures[0] and _is_units(grid.rows[r]))
     ]
     if not rows:
         raise InputError(f"{grid.source} has a header and no figures. Fill in the table.")
@@ -106,17 +114,43 @@ def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
                 f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. "
                 "If a comma splits a number, quote it or separate the cells with semicolons."
             )
-        columns = sorted({*columns, *filled[top]})
+        columns = _arranged(grid, top, rows, sorted({*columns, *filled[top]}))
     return top, rows, columns
+
+
+def _is_units(row: Row) -> bool:
+    """A row such as (years), (%) under the header."""
+    return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)
+
+
+def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list[int]:
+    """The labels' column first, wherever it stands, and no column of comments."""
+    words = [
+        column
+        for column in columns
+        if (cells := [cell for cell in grid.column(column, rows) if not is_blank(cell)])
+        and not any(_is_figure(cell) or _MISTYPED.fullmatch(text_of(cell)) for cell in cells)
+    ]
+    terms = [column for column in columns if _TERM.fullmatch(key(grid.rows[top][column]))]
+    first = [text_of(cell) for cell in grid.column(columns[0], rows)]
+    counted = all(map(_COUNT.fullmatch, first)) and len(set(first)) == len(first)
+    label = next(iter(terms or ([] if counted else words)), columns[0])
+    figures = [column for column in columns if column != label and column not in words]
+    return [label, *(figures or (column for column in columns if column != label))]
 
 
 def _is_header(grid: Grid, row: int, filled: list[list[int]], has_figures: bool) -> bool:
     cells = [grid.rows[row][column] for column in filled[row]]
     if not has_figures:
         # A row with a mistyped figure must not pass for the header, and hide the rows above it.
-        mistyped = any(re.fullmatch(r"#.*|\D?[\d.,]+\D?[\d.,%]*", text_of(c)) for c in cells[1:])
+        mistyped = any(_MISTYPED.fullmatch(text_of(cell)) for cell in cells[1:])
         unknown = len(cells) > 1 and all(map(is_blank, cells[1:]))
-        return not (text_of(cells[0])[0].isdigit() or unknown or (mistyped and len(cells) == 2))
+        return not (
+            text_of(cells[0])[0].isdigit()
+            or unknown
+            or _is_units(grid.rows[row])
+            or (mistyped and len(cells) == 2)
+        )
     # A matrix may be headed by numbers, which then repeat down the side.
     below = range(row + 1, min(row + 1 + len(cells), len(filled)))
     side = [text_of(grid.rows[r][filled[r][0]]) for r in below]

@@ -79,6 +79,9 @@ def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
     if isinstance(cell, date):
         return _day(cell.year, cell.month, cell.day)
     text = _plain(cell)
+    if re.fullmatch(r"[12][,. ']\d{3}", text):  # A year formatted like the amounts beside it.
+        year = int(text[0] + text[2:])
+        return Period("year", 12 * year) if 1900 <= year < 2200 else None
     if whole := re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|(19|2[01])\d\d\*", text):
         number = int(whole[1] or text[:4])
         if number < 1900:
@@ -111,8 +114,7 @@ def is_calendar(cell: Cell) -> bool:
 
 
 def parse_lag(cell: Cell) -> Lag | None:
-    text = " ".join(folded(cell).split())
-    match = _LAG.fullmatch(text)
+    match = _LAG.fullmatch(_without_exponent(" ".join(folded(cell).split())))
     if not match or int(match["number"]) >= 1900:
         return None
     words = set(re.findall("[a-z]+", f"{match['before'] or ''} {match['after']}")) - _LAG_WORDS
@@ -123,7 +125,12 @@ def parse_lag(cell: Cell) -> Lag | None:
 
 
 def _plain(cell: Cell) -> str:
-    return _PREFIX.sub("", " ".join(folded(without_time(cell))[:100].split()))
+    text = " ".join(folded(without_time(cell))[:100].split())
+    return _without_exponent(_PREFIX.sub("", text))
+
+
+def _without_exponent(text: str) -> str:
+    return f"{float(text):.15g}" if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?", text) else text
 
 
 def _part(text: str) -> Period | None:

@@ -125,6 +125,8 @@ def _entries(grid: Grid, options: Options, notes: Notes) -> Entries:
             if options.layout != "wide" and (long := long_header(grid, row, insisted)):
                 return read_long(grid, long, options, notes)
             if options.layout != "long" and (wide := wide_header(grid, row, 2 - last_resort)):
+                if options.column:
+                    notes.reading.append("Column: a wide table holds one kind of amount")
                 return read_wide(grid, wide, notes)
     raise InputError(
         f"{grid.source}: no header with amounts below it was found. Head a wide table "

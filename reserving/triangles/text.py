@@ -56,7 +56,7 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
             ) from None
         except UnicodeError:
             continue
-        if _CONTROL.search(text, 0, 100_000) or "\x00" in text:
+        if len(_CONTROL.findall(text, 0, 10_000)) > max(2, len(text[:10_000]) / 50):
             raise binary
         text = text.replace("\ufeff", "").rstrip("\x1a")
         return text.replace("\r\n", "\n").replace("\r", "\n"), candidate

@@ -45,7 +45,13 @@ def lay_out(entries: Entries, filled: Flags, options: Options, notes: Notes) -> 
 
     valued = periods_of(labels, order, "a date")
     payments = entries.payments and (single or are_accident_dates(valued))
-    as_payments = payments or (entries.long and are_accident_dates(valued) and single)
+    summed = entries.long and bool(options.incremental or entries.incremental)
+    as_payments = payments or (summed and (single or are_accident_dates(valued)))
+    if single and are_accident_dates(valued) and not as_payments:
+        raise InputError(
+            f"{labels.where(0)}: the rows are dated like single transactions. If each amount is "
+            "a payment to be summed, give --incremental."
+        )
     year_end = options.year_end or _implied_year_end(born, valued, as_payments)
     # Years against years need no calendar: any year end gives the same columns.
     undated = year_end is None and {born[0].kind, valued[0].kind} <= {"year", "financial", "span"}

@@ -68,6 +68,8 @@ def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
     rows = _origin_rows(grid, header, notes)
     if not rows:
         raise InputError(f"{grid.where(top, origin)}: no origins follow. Fill in the triangle.")
+    for count, what in ((len(rows), "origins"), (len(steps), "developments")):
+        limits.require(grid.source, count, limits.PERIODS, what, "Keep one triangle.")
     for column in sorted(set(range(grid.width)) - {origin, *steps, *extras.values()}):
         _leave_column(grid, header, rows, column, names[column], notes)
 
@@ -166,6 +168,17 @@ def _stored_sum(cells: list[Cell], total: Cell) -> bool:
     return isinstance(total, float) and bool(np.isclose(parts, total))
 
 
+def _continues(grid: Grid, header: Header, rows: list[int], column: int) -> bool:
+    """Whether a column fills a place that the developments leave open."""
+    steps = header.developments
+    if column > steps[-1]:
+        here, before = (sum(map(is_number, grid.column(c, rows))) for c in (column, steps[-1]))
+        return here < before and not _TAIL.search(headers.key(grid.rows[header.row][column]))
+    lags = [parse_lag(grid.rows[header.row][c]) for c in steps[:2]]
+    numbers = [lag.number for lag in lags if lag]
+    return column > steps[0] or (len(numbers) == 2 and numbers[0] > numbers[1] - numbers[0] > 0)
+
+
 def _leave_column(
     grid: Grid, header: Header, rows: list[int], column: int, name: Cell, notes: Notes
 ) -> None:
@@ -184,7 +197,7 @@ def _leave_column(
                 f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. Name "
                 "the column, or leave it out with --range. If a comma splits an amount, quote it."
             )
-        if mistyped or steps[0] < column < steps[-1]:
+        if mistyped or is_blank(name) or _continues(grid, header, rows, column):
             raise InputError(
                 f"{where}: {quoted(name)} is not a development. Write it like 3, 36, Dev 3 or "
                 "2019-12-31, or remove the column."

@@ -60,6 +60,8 @@ def _read(
         area = Area.parse(cells)
         chosen = _choose(book, source, sheet, suits)
         source = f"{source}, sheet {chosen.title}"
+        if cells is None:
+            _count_cells(content, source, chosen)
         rows, doubtful = {}, {}
         for line, row in _rows(chosen, source, area):
             rows[line] = [_value(cell) for cell in row]
@@ -74,6 +76,14 @@ def _read(
     filled = {line: row for line, cells in rows.items() if (row := _trimmed(cells))}
     grid = Grid.of(source, list(filled.values()), list(filled), area.left)
     return replace(grid, reading=(f"Workbook: sheet {chosen.title}",))
+
+
+def _count_cells(content: bytes, source: str, sheet: Any) -> None:
+    """Counting tags takes a second where parsing too many cells would take a minute."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        part = getattr(sheet, "_worksheet_path", None)
+        count = archive.read(part).count(b"<c ") if part else 0
+    limits.require(source, count, limits.SHEET_CELLS, "cells", "Save the table as CSV.")
 
 
 def _open(content: bytes, values: bool) -> Any:

@@ -42,10 +42,8 @@ def test_a_hole_in_increments_is_refused(refused):
 
 
 def test_a_long_table_may_leave_out_periods_with_no_payment(read):
-    rows = (
-        "2017,1,100\n2017,2,50\n2017,3,10\n2017,4,0\n"
-    rows += "2018,1,110\n2018,3,-5\n2019,1,120\n2019,2,60\n2020,1,130"
-    )
+    rows = "2017,1,100\n2017,2,50\n2017,3,10\n2017,4,0\n2018,1,110\n2018,3,-5\n"
+    rows += "2019,1,120\n2019,2,60\n2020,1,130"
     triangle = read("origin,dev,amount\n" + rows, incremental=True)
     assert_array_equal(triangle.amounts, SUMS)
 
@@ -103,6 +101,14 @@ def test_claims_follow_the_valuation_date_and_the_financial_year(read):
     financial = read(text, year_end=6)
     assert financial.origins == ("2017/18", "2018/19", "2019/20")
     assert_array_equal(financial.amounts, [[10, 15, 15], [7, 7, _], [48, _, _]])
+
+
+def test_rows_that_may_not_be_payments_need_the_option(read, refused):
+    text = CLAIMS.format("12-18")
+    assert "--incremental" in refused(text.replace("paid", "paid to date"))
+    vague = text.replace("payment date", "date")
+    assert "--incremental" in refused(vague)
+    assert read(vague, incremental=True).latest.tolist() == [22, 18, 30]
 
 
 def test_a_faulty_payment_is_refused(refused):

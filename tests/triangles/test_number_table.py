@@ -14,6 +14,7 @@ from reserving.triangles import read_numbers
         "maturity;spot\n1;-0,003\n2;0,025\n3;0,031\n",
         "maturity\tspot\t\n1\t-0.3%\t\n\n2\t2.5 %\t\n3\t3.100%\t\n",
         "Curve, EUR\nDate,2020-12-31\n\nmaturity,spot\n1,(0.003)\n2,.025\n3,3.1e-2\nNote\n",
+        "spot,note,maturity\n(%),,(years)\n-0.003,checked,1\n0.025,,2\n0.031,,3\n",
         ",maturity,spot\n,1,-0.003\n,2,0.025\n,3,0.031\n,Total,0.053\n",
     ],
 )
@@ -21,7 +22,7 @@ def test_a_curve_reads_the_same_however_it_is_written(write, text):
     table = read_numbers(write(text))
     assert (table.header, table.labels) == (("maturity", "spot"), ("1", "2", "3"))
     assert_allclose(table.values, [[-0.003], [0.025], [0.031]])
-    assert table.percent == ("%" in text)
+    assert table.percent == ("1%" in text or "0%" in text)
 
 
 def test_a_table_needs_no_header(write):
