@@ -18,6 +18,9 @@ _HOMES = {
     "fitting.job": ("run",),
     "fitting.result": ("Result", "load_result"),
     "validation.backtesting": ("backtest",),
+    "portfolio.closing": ("close",),
+    "portfolio.result": ("load_close",),
+    "portfolio.comparison": ("compare",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from reserving.cli import backtest, check, classical, run
+from reserving.cli import backtest, check, classical, close, compare, run
 from reserving.cli.console import command
 
 app = typer.Typer(
@@ -19,7 +19,14 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _job in (run.run, classical.classical, check.check, backtest.backtest):
+for _job in (
+    run.run,
+    classical.classical,
+    check.check,
+    backtest.backtest,
+    close.close,
+    compare.compare,
+):
     app.command()(command(_job))
 
 

@@ -1,0 +1,1 @@
+"""Many lines: the portfolio file, aggregation, the close, and what moved between two."""

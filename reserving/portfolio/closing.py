@@ -1,0 +1,132 @@
+"""The quarterly close: every line of a book, then the entities and the group."""
+
+import platform
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import ExitStack
+from datetime import UTC, date, datetime
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from reserving import storage
+from reserving.fitting.posterior import installed_versions
+from reserving.fitting.sampling import Progress, silent
+from reserving.portfolio.book import Book, read_book
+from reserving.portfolio.folder import CLOSE_FILE, LINES, RECORD_FILE, locked, withdraw_close
+from reserving.portfolio.lines import Plan, plan_lines, withdraw_stale_lines, work_lines
+from reserving.portfolio.result import Close, CloseRecord, LineRecord
+from reserving.portfolio.totals import total_of
+from reserving.workers import open_executor
+
+
+def close(
+    portfolio: str | PathLike[str],
+    out: str | PathLike[str] | None = None,
+    *,
+    seed: int | None = None,
+    draws: int | None = None,
+    scenarios: int | None = None,
+    rates: str | float | PathLike[str] | None = None,
+    valuation_date: date | str | None = None,
+    regime: str | int | None = None,
+    engine: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    report: Callable[[Close], None] | None = None,
+    progress: Progress = silent,
+) -> Close:
+    """Fit, value and add up the lines of a portfolio file, reusing what `out` already holds.
+
+    `seed` to `engine` replace the keys at the top of the file. The lines run on `executor`, or
+    else on the Dask cluster at `scheduler`, or else on `workers` local processes. `report` is
+    called with the saved close while `out` is still locked: the command line's writes the
+    workbook. If a line fails its gate and has no override, the result's `total` is None.
+    """
+    book = read_book(
+        portfolio,
+        seed=seed,
+        draws=draws,
+        scenarios=scenarios,
+        rates=rates,
+        valuation_date=valuation_date,
+        regime=regime,
+        engine=engine,
+    )
+    with ExitStack() as stack:
+        folder = storage.make_folder(
+            stack.enter_context(TemporaryDirectory()) if out is None else out
+        )
+        stack.enter_context(locked(folder))
+        plans = plan_lines(book, folder)
+        due = [plan for plan in plans if plan.valued is None]
+        progress(f"Lines: {len(plans)}, of which {len(plans) - len(due)} are up to date")
+        with ExitStack() as pool:
+            # Before anything is withdrawn, so that a wrong address costs nothing.
+            running = executor or pool.enter_context(
+                open_executor(len(due), workers, scheduler if due else None)
+            )
+            storage.make_folder(folder / LINES)
+            withdraw_close(folder)
+            withdraw_stale_lines(plans, folder)
+            work_lines(due, running, progress)
+        result = _gather(book, plans, None if out is None else folder)
+        if out is not None:
+            storage.write_json(folder / RECORD_FILE, result.audit())
+            storage.write_json(folder / CLOSE_FILE, result.to_dict())
+            if report is not None:
+                report(result)
+    return result
+
+
+def _gather(book: Book, plans: list[Plan], folder: Path | None) -> Close:
+    valued = {plan.line.name: plan.valued for plan in plans if plan.valued}
+    results = {name: line.result for name, line in valued.items()}
+    losses = {name: line.losses for name, line in valued.items() if line.losses is not None}
+    total, entities = None, {}
+    if len(losses) == len(plans):
+        total = total_of(results, book, results, losses)
+        for entity in dict.fromkeys(line.entity for line in book.lines if line.entity):
+            names = [line.name for line in book.lines if line.entity == entity]
+            whole = len(names) == len(plans)
+            entities[entity] = total if whole else total_of(names, book, results, losses)
+    warnings = list(book.warnings)
+    for name, line in results.items():
+        if line.gate.override:
+            warnings.append(f"{name}: the gate {line.gate.verdict}")
+        if line.one_year and line.one_year.scr < 0:
+            warnings.append(f"{name}: the SCR is below zero, and counts as zero in the matrix.")
+    return Close(
+        valuation_date=book.valuation_date.isoformat() if book.valuation_date else None,
+        regime=book.lines[0].job.assumptions.regime.name,
+        warnings=tuple(warnings),
+        lines=results,
+        entities=entities,
+        total=total,
+        aggregation=book.dependence,
+        record=_record(book, plans),
+        folder=folder,
+    )
+
+
+def _record(book: Book, plans: list[Plan]) -> CloseRecord:
+    return CloseRecord(
+        source=book.source,
+        closed_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        seed=book.seed,
+        options=book.options,
+        files=book.files,
+        versions=installed_versions() | {"python": platform.python_version()},
+        lines={
+            plan.line.name: LineRecord(
+                entity=plan.line.entity,
+                status=plan.status,
+                folder=f"{LINES}/{plan.store.folder.name}",
+                files=plan.line.files,
+                fit_key=plan.fit_key,
+                valuation_key=plan.valuation_key,
+            )
+            for plan in plans
+        },
+    )

@@ -1,0 +1,210 @@
+"""What moved between two saved results, and which inputs changed."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from reserving.errors import InputError
+from reserving.fitting.fit import Fit, load_fit
+from reserving.fitting.result import RESULT_FILE, Frozen, Result, load_result
+from reserving.portfolio.experience import Experience, Saved, experience, months_between, place
+from reserving.portfolio.folder import CLOSE_FILE, LINES
+from reserving.portfolio.line_store import fit_key, key_of_record
+from reserving.portfolio.moves import Move, line_moves, total_moves
+from reserving.portfolio.outcome import UnplacedError
+from reserving.portfolio.result import Close, load_close
+from reserving.storage import FORMAT, read_stored
+
+Source = Close | Result | str | PathLike[str]
+
+
+class Change(Frozen):
+    input: str
+    old: str | None = None
+    new: str | None = None
+    """Both are None for an input too large to show."""
+
+
+class Compared(Frozen):
+    """A line, an entity or the group."""
+
+    presence: Literal["both", "added", "removed"] = "both"
+    moves: dict[str, Move]
+    changes: tuple[Change, ...] = ()
+    experience: Experience | None = None
+
+
+class Comparison(Frozen):
+    """Two runs compare as one line, with no total."""
+
+    format: int = FORMAT
+    old: str
+    new: str
+    warnings: tuple[str, ...]
+    lines: dict[str, Compared]
+    entities: dict[str, Compared]
+    total: Compared | None
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+
+def compare(old: Source, new: Source) -> Comparison:
+    """Two closes or two runs: their folders, their JSON files, or the results themselves."""
+    (before, was), (after, now) = _open(old), _open(new)
+    old_name, new_name = _title(old, "OLD"), _title(new, "NEW")
+    if isinstance(before, Close) != isinstance(after, Close):
+        raise InputError(
+            f"One of {old_name} and {new_name} is a close and the other a single run. Give two of "
+            f"a kind: each line of a close has its own folder under {LINES}."
+        )
+    if isinstance(before, Result):
+        was = dict(zip(now, was.values(), strict=True))
+    warnings: list[str] = []
+    lines = {name: _line(name, was.get(name), now.get(name), warnings) for name in now | was}
+    entities, total = {}, None
+    if isinstance(before, Close) and isinstance(after, Close):
+        for entity in after.entities | before.entities:
+            moves = total_moves(before, after, entity)
+            entities[entity] = Compared(presence=_presence(before, after, entity), moves=moves)
+        total = Compared(
+            moves=total_moves(before, after),
+            changes=tuple(_book_changes(before, after)),
+            experience=_total_experience(before, lines),
+        )
+        for name, side in ((old_name, before), (new_name, after)):
+            if side.total is None:
+                warnings.append(f"{name} has no total: {', '.join(side.blocked)} failed the gate.")
+    return Comparison(
+        old=old_name,
+        new=new_name,
+        warnings=tuple(warnings),
+        lines=lines,
+        entities=entities,
+        total=total,
+    )
+
+
+def _title(source: Source, otherwise: str) -> str:
+    return otherwise if isinstance(source, Close | Result) else str(source)
+
+
+def _open(source: Source) -> tuple[Close | Result, dict[str, Saved]]:
+    folder = None
+    if not isinstance(source, Close | Result):
+        path = Path(source)
+        folder = path if path.is_dir() else path.parent
+        if path.is_dir():
+            of_close = (path / CLOSE_FILE).exists() or (path / LINES).is_dir()
+            if not of_close and not (path / RESULT_FILE).exists():
+                raise InputError(f"{path} holds no result. Give a folder written by --out.")
+        else:
+            of_close = "lines" in read_stored(path)
+        source = load_close(path) if of_close else load_result(path)
+    if isinstance(source, Result):
+        return source, {source.record.source: Saved(source, partial(_fit_of, source, folder))}
+    return source, {
+        name: Saved(line, partial(_fit_of, line, source.folder and source.line_folder(name)))
+        for name, line in source.lines.items()
+    }
+
+
+def _fit_of(result: Result, folder: Path | None) -> Fit | None:
+    """The fit in this folder, if it is whole and is the one behind the result."""
+    try:
+        fit = load_fit(folder) if folder else None
+    except InputError:
+        return None
+    key = fit and fit_key(fit.triangle, fit.model.priors.to_dict(), fit.settings, fit.versions)
+    return fit if key == key_of_record(result.record) else None
+
+
+def _presence(old: Close, new: Close, entity: str) -> Literal["both", "added", "removed"]:
+    was, now = (any(r.entity == entity for r in c.record.lines.values()) for c in (old, new))
+    return "both" if was and now else "added" if now else "removed"
+
+
+def _line(name: str, old: Saved | None, new: Saved | None, warnings: list[str]) -> Compared:
+    moves = line_moves(old.result if old else None, new.result if new else None)
+    for title, side in (("OLD", old), ("NEW", new)):
+        if side and not side.result.gate.passed:
+            warnings.append(f"{name}: in {title} the gate {side.result.gate.verdict}")
+    if old is None or new is None:
+        return Compared(presence="added" if old is None else "removed", moves=moves)
+    # Copies, so that the fits they open are let go with them.
+    old, new = Saved(old.result, old.open_fit), Saved(new.result, new.open_fit)
+    found, months = None, months_between(old, new)
+    try:
+        if months is None:
+            raise UnplacedError("the origins are not dated, and no saved fits give the step")
+        if months < 0:
+            raise UnplacedError("NEW's last diagonal is before OLD's. Give the earlier one first")
+        found = experience(old.side, new.side, months) if months else None
+    except UnplacedError as reason:
+        warnings.append(f"{name}: there is no actual against expected: {reason}.")
+    changes = _differences(_inputs(old.result), _inputs(new.result))
+    return Compared(moves=moves, changes=tuple(changes), experience=found)
+
+
+def _inputs(result: Result) -> dict[str, tuple[Any, Any]]:
+    """Each input: what is compared, and what is shown of it."""
+    record = result.record
+    terms = dict(record.assumptions)
+    curve, tail = dict(terms.pop("curve")), terms.pop("tail")
+    described = curve.pop("description")
+    plain = record.settings.model_dump(mode="json") | terms | {"override": result.gate.override}
+    plain |= {f"{package} version": version for package, version in record.versions.items()}
+    unshown = ("limits", "pattern", "paid", "regulation")
+    return {
+        "triangle": (record.triangle_sha256, record.last_diagonal),
+        "priors": (record.priors, ""),
+        "rates": (curve, described),
+        "tail": (tail, tail and f"{tail['factor']:.4f}"),
+    } | {key: (value, "" if key in unshown else value) for key, value in plain.items()}
+
+
+def _differences(
+    old: dict[str, tuple[Any, Any]], new: dict[str, tuple[Any, Any]]
+) -> Iterator[Change]:
+    for key in new | old:
+        (was, before), (now, after) = old.get(key, (None, None)), new.get(key, (None, None))
+        if was != now and before == after:
+            yield Change(input=key)
+        elif was != now:
+            before, after = ("none" if shown is None else str(shown) for shown in (before, after))
+            yield Change(input=key, old=before, new=after)
+
+
+def _book_changes(old: Close, new: Close) -> Iterator[Change]:
+    common = [name for name in new.lines if name in old.lines]
+
+    def inputs(close: Close) -> dict[str, tuple[Any, Any]]:
+        joined = close.aggregation
+        return {
+            "lines": (sorted(close.lines), len(close.lines)),
+            "entities": ([close.record.lines[name].entity for name in common], ""),
+            "correlation": (common and joined.among(common).tolist(), joined.source),
+            "copula": (joined.copula_title,) * 2,
+            "seed": (close.record.seed,) * 2,
+        }
+
+    return _differences(inputs(old), inputs(new))
+
+
+def _total_experience(old: Close, lines: dict[str, Compared]) -> Experience | None:
+    """Only if every one of OLD's lines has moved on by the same step."""
+    parts = [found for name in old.lines if (found := lines[name].experience)]
+    steps = {(part.months, part.expected_months) for part in parts}
+    if len(parts) < len(old.lines) or len(steps) > 1:
+        return None
+    figures: dict[str, Any] = dict(zip(("months", "expected_months"), steps.pop(), strict=True))
+    for key in ("actual", "expected", "best_estimate"):
+        figures[key] = math.fsum(getattr(part, key) for part in parts)
+    outcomes = [part.outcome for part in parts if part.outcome is not None]
+    if old.total and len(outcomes) == len(parts):
+        figures["outcome"] = outcome = math.fsum(outcomes)
+        figures |= place(old.total.loss_percentiles, outcome - old.total.best_estimate)
+    return Experience(**figures)

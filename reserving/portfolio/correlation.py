@@ -1,0 +1,187 @@
+"""How lines move together: the [aggregation] section of a portfolio file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.capital import Regulation
+from reserving.errors import InputError
+from reserving.fitting.result import Frozen
+from reserving.portfolio import book_keys
+from reserving.portfolio.book_line import Files
+from reserving.portfolio.faults import Faults
+from reserving.triangles import read_numbers
+
+_PLACE, _STANDARD = "[aggregation]", "standard-formula"
+_DEGREES, _DEFAULT_DEGREES = (1, 1000), 4
+_ROUNDING = 1e-9
+
+
+class Dependence(Frozen):
+    source: str
+    lines: tuple[str, ...]
+    matrix: tuple[tuple[float, ...], ...]
+    copula: Literal["gaussian", "student"]
+    degrees_of_freedom: float | None
+
+    def among(self, names: Sequence[str]) -> Floats:
+        places = [self.lines.index(name) for name in names]
+        return np.array(self.matrix)[np.ix_(places, places)]
+
+    @property
+    def copula_title(self) -> str:
+        degrees = self.degrees_of_freedom
+        return "Gaussian" if degrees is None else f"Student, {degrees:g} degrees of freedom"
+
+
+def read_dependence(
+    section: dict[str, Any],
+    names: list[str],
+    segments: list[int | str | None],
+    regulation: Regulation,
+    files: Files,
+    faults: Faults,
+) -> tuple[Dependence | None, list[str]]:
+    """With its warnings. None only where there is a fault."""
+    keys = book_keys.sound_keys(section, book_keys.AGGREGATION, _PLACE, faults)
+    copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
+    given, warnings = keys.get("correlation"), []
+    lacking = ", ".join(name for name, s in zip(names, segments, strict=True) if s is None)
+    if given is None:
+        given = 1 if lacking else _STANDARD
+        if lacking and len(names) > 1:
+            warnings.append(
+                "No diversification is assumed. Give a correlation under [aggregation], or a "
+                f"segment to each of {lacking}."
+            )
+    if not names:
+        return None, warnings
+    if given == _STANDARD:
+        source, matrix = "the standard formula", None
+        if lacking:
+            faults.add(_PLACE, f"the standard formula needs a segment for {lacking}. Add one.")
+        else:
+            matrix = _standard(names, segments, regulation, faults)
+    elif isinstance(given, str):
+        source = given
+        file = faults.attempt(_PLACE, files.find, given)
+        matrix = faults.attempt(_PLACE, _from_file, file, names) if file else None
+    elif isinstance(given, list):
+        source, matrix = "the matrix given", faults.attempt(_PLACE, _from_rows, given, len(names))
+    else:
+        source, matrix = f"{given:g} between all lines", faults.attempt(_PLACE, _one, given, names)
+    if matrix is not None:
+        matrix = faults.attempt(f"{_PLACE} correlation ({source})", checked_matrix, matrix, names)
+    if matrix is None or copula is None:
+        return None, warnings
+    rows = tuple(map(tuple, matrix.tolist()))
+    return Dependence(source=source, lines=tuple(names), matrix=rows, **copula), warnings
+
+
+def checked_matrix(matrix: Floats, names: Sequence[str]) -> Floats:
+    for wrong, complaint in (
+        (~(np.abs(matrix) <= 1 + _ROUNDING), "Give a number from -1 to 1"),
+        (np.diagflat(np.abs(np.diag(matrix) - 1) > _ROUNDING), "The diagonal must hold 1"),
+        (np.abs(matrix - matrix.T) > _ROUNDING, "The matrix is not symmetric. Make the two agree"),
+    ):
+        for i, j in np.argwhere(wrong):
+            differs = i != j and "symmetric" in complaint
+            mirror = f", and {matrix[j, i]:g} the other way" if differs else ""
+            raise InputError(
+                f"{names[i]!r} with {names[j]!r} is {matrix[i, j]:g}{mirror}. {complaint}."
+            )
+    matrix = (matrix + matrix.T) / 2
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] < -_ROUNDING:
+        worst = sorted(np.argsort(-np.abs(vectors[:, 0]))[:3])
+        raise InputError(
+            f"the matrix is not positive semi-definite: its smallest eigenvalue is "
+            f"{values[0]:.3g}, so some mix of the lines would have a negative variance. Move the "
+            f"correlations towards 0, first among {', '.join(repr(names[i]) for i in worst)}."
+        )
+    return matrix
+
+
+def _copula(name: str | None, degrees: float | None) -> dict[str, Any]:
+    if name not in (None, "gaussian", "student"):
+        raise InputError(f'copula is {name!r}. Choose "gaussian" or "student".')
+    if name != "student":
+        if degrees is not None:
+            raise InputError('degrees_of_freedom needs copula = "student". Add it.')
+        return {"copula": "gaussian", "degrees_of_freedom": None}
+    degrees = _DEFAULT_DEGREES if degrees is None else degrees
+    if not _DEGREES[0] <= degrees <= _DEGREES[1]:
+        raise InputError("degrees_of_freedom is {:g}. Give {} to {}.".format(degrees, *_DEGREES))
+    return {"copula": name, "degrees_of_freedom": degrees}
+
+
+def _standard(
+    names: list[str], segments: list[Any], regulation: Regulation, faults: Faults
+) -> Floats | None:
+    found = [
+        faults.attempt(f"line {name!r}", regulation.segment, segment)
+        for name, segment in zip(names, segments, strict=True)
+    ]
+    return faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
+
+
+def _one(number: float, names: list[str]) -> Floats:
+    if not -1 <= number <= 1:
+        raise InputError(f"correlation is {number:g}. Give a number from -1 to 1: 25% is 0.25.")
+    return np.where(np.eye(len(names), dtype=bool), 1.0, number)
+
+
+def _from_rows(rows: list[list[Any]], count: int) -> Floats:
+    if len(rows) != count or any(len(row) != count for row in rows):
+        raise InputError(
+            f"the correlation matrix must be {count} by {count}: give a row and a column for "
+            "each line, in the order of the lines."
+        )
+    for cell in (cell for row in rows for cell in row if type(cell) not in (int, float)):
+        raise InputError(f"the correlation matrix holds {cell!r}. Give numbers, without quotes.")
+    return np.array(rows, dtype=float)
+
+
+def _from_file(path: Path, names: list[str]) -> Floats:
+    """By the names on its edges, or else in the order of the lines."""
+    table = read_numbers(path)
+    values, down, across = table.values, list(table.labels), list(table.header[1:])
+    for row, column in np.argwhere(np.isnan(values)):
+        raise InputError(f"{table.where(row, column)} is blank. Fill in both halves of the matrix.")
+    if values.shape[0] == values.shape[1] + 1 and (first := _numbers(down)) is not None:
+        values, down = np.column_stack([first, values]), list(table.header)
+        across = down
+        if not down:
+            if len(values) != len(names):
+                raise InputError(
+                    f"{path} has {len(values)} rows for {len(names)} lines. Give a row and a "
+                    "column for each line, headed by its name."
+                )
+            return values
+    if values.shape[0] != values.shape[1]:
+        raise InputError(
+            f"{path} has {values.shape[0]} rows and {values.shape[1]} columns of figures. Give "
+            "a row and a column for each line, headed by its name."
+        )
+    places = []
+    for edge, labels in (("row", down), ("column", across or down)):
+        if lacking := [repr(name) for name in names if labels.count(name.strip()) != 1]:
+            raise InputError(
+                f"{path} needs exactly one {edge} headed {', '.join(lacking)}. Spell the names "
+                "as in the portfolio file."
+            )
+        places.append([labels.index(name.strip()) for name in names])
+    return values[np.ix_(*places)]
+
+
+def _numbers(labels: list[str]) -> list[float] | None:
+    try:
+        return [
+            float(label.rstrip("% ").replace(",", ".")) / (100 if "%" in label else 1)
+            for label in labels
+        ]
+    except ValueError:
+        return None

@@ -1,0 +1,61 @@
+"""The folder of a close: its layout, its lock, and clearing what an earlier close left."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from reserving.errors import InputError
+from reserving.storage import fingerprint
+
+CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
+LINES = "lines"
+_LOCK_FILE = ".lock"
+
+
+def line_folder(folder: Path, name: str) -> Path:
+    """The hash keeps apart names that a disk would confuse, whatever else is in the book."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    words = "-".join(re.findall(r"[a-z0-9]+", plain))[:40].rstrip("-")
+    return folder / LINES / f"{words or 'line'}-{fingerprint(name)[:10]}"
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The operating system holds the lock, so it ends with the process."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(folder / _LOCK_FILE, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"Another close is writing to {folder}. Wait for it, or give another folder to --out."
+        ) from None
+    except (OSError, NotImplementedError) as error:
+        raise InputError(
+            f"{folder} cannot be locked: {error}. Give another folder to --out."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def withdraw_close(folder: Path) -> None:
+    """Before any line changes, so that an interrupted close leaves no total at all."""
+    # The workbook first: if Excel holds it open, the earlier close stays whole.
+    remove(folder / name for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE))
+    remove([*folder.glob(".draft-*"), *folder.glob(f"{LINES}/*/.draft-*")])
+
+
+def remove(files: Iterable[Path]) -> None:
+    for file in files:
+        try:
+            file.unlink(missing_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{file} is from an earlier close and cannot be removed: {error.strerror}. "
+                "Close it if it is open, and run again."
+            ) from None

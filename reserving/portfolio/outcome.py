@@ -1,0 +1,149 @@
+"""X[1] as it turned out: a year's payments and NEW's estimate, restated on OLD's basis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reserving.arrays import Floats
+from reserving.capital import Curve
+from reserving.cdr import Basis, CashFlows, Settlement
+from reserving.errors import InputError
+from reserving.fitting.fit import Fit
+from reserving.fitting.result import Origin, Result
+from reserving.triangles import Tail
+
+
+class UnplacedError(Exception):
+    """Why two results cannot be set against each other, as the end of a sentence."""
+
+
+@dataclass(frozen=True)
+class Side:
+    """One of the two results compared, with its fit if that was saved."""
+
+    result: Result
+    fit: Fit | None
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return self.result.record.assumptions
+
+    @cached_property
+    def origins(self) -> dict[str, Origin]:
+        return {origin.origin: origin for origin in self.result.origins}
+
+    @cached_property
+    def curve(self) -> Curve:
+        stored = self.terms["curve"]
+        if stored["flat_rate"] is not None:
+            return Curve.flat(stored["flat_rate"])
+        return Curve(tuple(stored["maturities"]), tuple(stored["spots"]))
+
+    @cached_property
+    def flows(self) -> CashFlows:
+        assert self.fit is not None
+        tail, pattern, paid = (self.terms[key] for key in ("tail", "pattern", "paid"))
+        settlement = pattern and Settlement(np.array(pattern), paid and np.array(paid))
+        basis = Basis(self.curve, self.terms["timing"], tail and Tail(**tail), settlement)
+        return CashFlows(self.fit.predictive, basis)
+
+    def row(self, origin: str) -> int:
+        return list(self.origins).index(origin)
+
+    def earned(self, origin: str) -> float:
+        assert self.fit is not None
+        return float(self.fit.triangle.earned[self.row(origin)])
+
+    def lines_up_with(self, other: "Side") -> bool:
+        """Whether a column of the two triangles stands for the same age."""
+        assert self.fit is not None and other.fit is not None
+        grids = {
+            (t.origin_months, t.development_months, t.first_months or t.development_months)
+            for t in (self.fit.triangle, other.fit.triangle)
+        }
+        return len(grids) == 1
+
+    def discount(self, times: Floats) -> Floats:
+        try:
+            return self.curve.discount(times)
+        except InputError:
+            raise UnplacedError("OLD's curve ends before NEW's cash flows do") from None
+
+
+def one_year_outcome(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+    """With notes on how it was reached. The two valuations are twelve months apart."""
+    if (old.terms["pattern"] is None) != (new.terms["pattern"] is None):
+        raise UnplacedError("only one of the two reserves includes the case reserves")
+    dropped = sum(o.best_estimate for name, o in old.origins.items() if name not in common)
+    if old.fit is None or new.fit is None:
+        outcome, notes = _from_results(old, new, common)
+    elif not old.lines_up_with(new):
+        raise UnplacedError("the two fits are at different grains")
+    else:
+        outcome, notes = _from_fits(old, new, common)
+    before, after = old.result.record, new.result.record
+    if (before.settings.model, before.priors) != (after.settings.model, after.priors):
+        notes.append("The outcome includes the effect of NEW's other model or priors.")
+    return outcome + dropped, notes
+
+
+def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+    assert old.fit is not None and new.fit is not None
+    was, now = old.fit.triangle, new.fit.triangle
+    per_year, last = 12 // was.development_months, len(was.developments) - 1
+    has_tail, notes = old.terms["tail"] is not None, []
+    if len(now.developments) <= last and new.terms["tail"] is None:
+        raise UnplacedError("NEW stops at an earlier development than OLD")
+    if not has_tail and (len(now.developments) > last + 1 or new.terms["tail"]):
+        notes.append("Development beyond OLD's last column is left out, since OLD had no tail.")
+    elif old.terms["tail"] != new.terms["tail"]:
+        notes.append("The outcome includes the effect of NEW's other tail.")
+    # The triangle's own movements, also where a pattern says how they get paid.
+    ahead = CashFlows(new.fit.predictive, Basis(tail=new.flows.basis.tail)).payments
+
+    outcome = 0.0
+    for origin in common:
+        i, j = old.row(origin), new.row(origin)
+        known = np.minimum(was.age[i] + np.arange(1, per_year + 1), len(now.developments) - 1)
+        cut = not has_tail and len(now.developments) > last
+        seen = now.amounts[j, np.minimum(known, last) if cut else known]
+        coming = ahead[j, : max(last - now.age[j], 0)] if cut else ahead[j]
+        if np.isnan(seen).any():
+            raise UnplacedError(f"NEW has a gap in the last year of origin {origin}")
+        path = np.append(seen, seen[-1] + np.cumsum(coming))
+        path = path * old.earned(origin) / new.earned(origin)
+        if old.terms["pattern"] is None:
+            outcome += _present_value(old, np.diff(path, prepend=was.latest[i]), per_year)
+        else:
+            # As in OLD's own one-year view, what is owed is spread by OLD's pattern.
+            outcome += (path[-1] - old.flows.paid[i]) * (old.flows.shares[i] @ old.flows.discount)
+    return float(outcome), notes
+
+
+def _present_value(old: Side, payments: Floats, per_year: int, start: int = 0) -> float:
+    """At OLD's date, of payments by period from `start` periods after it."""
+    due = np.flatnonzero(np.abs(payments) > 1e-9 * np.abs(payments).max(initial=0))
+    times = (start + due + (0.5 if old.terms["timing"] == "mid" else 1)) / per_year
+    return float(payments[due] @ old.discount(times))
+
+
+def _from_results(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+    """A result holds cash flows only in total, so they set one discount factor for all origins."""
+    if old.terms["pattern"] is not None:
+        raise UnplacedError("an incurred triangle needs both saved fits")
+    if any("% earned" in warning for warning in old.result.warnings):
+        raise UnplacedError("a part-earned origin needs both saved fits")
+    moved = sum(new.origins[o].latest - old.origins[o].latest for o in common)
+    remaining = sum(new.origins[origin].best_estimate for origin in common)
+    notes, flows = [], np.array(new.result.cash_flows)
+    same_rate = not old.curve.maturities and old.curve == new.curve
+    if same_rate and old.terms["timing"] == new.terms["timing"]:
+        factor = float(old.discount(np.ones(1))[0])
+    elif (flows < 0).any() or new.result.best_estimate <= 0:
+        raise UnplacedError("moving recoveries to OLD's curve needs both saved fits")
+    else:
+        factor = _present_value(old, flows, 1, start=1) / new.result.best_estimate
+        notes.append("NEW's estimate is moved to OLD's curve approximately, by its total flows.")
+    return _present_value(old, np.array([moved]), 1) + factor * remaining, notes

@@ -1,0 +1,89 @@
+"""Formatted tables on a worksheet. Text is always text, never a formula."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from reserving.report.text import printable
+
+_HEADER, _ALERT = PatternFill("solid", fgColor="1F3864"), PatternFill("solid", fgColor="FCE4D6")
+_BOLD, _WHITE = Font(name="Calibri", bold=True), Font(name="Calibri", bold=True, color="FFFFFF")
+_RULE = Border(top=Side(style="thin"))
+_ALIGNED = {
+    side: Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
+    for side in ("left", "right")
+}
+_WIDTHS = (9, 60)
+
+
+class Sheet:
+    def __init__(self, workbook: Workbook, title: str, decimals: int) -> None:
+        self._sheet = sheet = workbook.create_sheet(title)
+        self._amount = "#,##0" + "." * bool(decimals) + "0" * decimals
+        self._decimals, self._row = decimals, 0
+        self._widths: dict[int, float] = {}
+        sheet.sheet_view.showGridLines = False
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+    def table(
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[Any]],
+        formats: dict[str, str] | None = None,
+        total: Sequence[Any] | None = None,
+    ) -> None:
+        """`formats` are by heading, and other numbers are amounts. Failures are coloured."""
+        rows, styles = list(rows), [(formats or {}).get(name, self._amount) for name in header]
+        self._row += 1
+        for column, name in enumerate(header, 1):
+            cell = self._put(column, name)
+            numeric = any(isinstance(v, int | float) for r in rows for v in r[column - 1 : column])
+            cell.font, cell.fill = _WHITE, _HEADER
+            cell.alignment = _ALIGNED["right" if numeric else "left"]
+            self._widen(column, max(len(name) / 2 + 2, *map(len, [*name.split(), ""])))
+        if self._row == 1:
+            self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
+        for row in [*rows, *([total] if total else [])]:
+            self._row += 1
+            failed = any(isinstance(value, str) and value.startswith("FAILED") for value in row)
+            for column, style in enumerate(styles, 1):
+                cell = self._put(column, row[column - 1] if column <= len(row) else None)
+                if isinstance(cell.value, str):
+                    self._widen(column, len(cell.value))
+                elif cell.value is not None:
+                    cell.number_format = style
+                    self._widen(column, len(f"{cell.value:,.{max(self._decimals, 2)}f}"))
+                if failed:
+                    cell.fill = _ALERT
+                if row is total:
+                    cell.font, cell.border = _BOLD, _RULE
+
+    def text(self, text: str = "", bold: bool = False, alert: bool = False) -> None:
+        """A line that runs on over the columns."""
+        self._row += 1
+        cell = self._put(1, text)
+        cell.alignment = Alignment()
+        if bold or alert:
+            cell.font = Font(name="Calibri", bold=True, color="C00000" if alert else None)
+
+    def _put(self, column: int, value: Any) -> Any:
+        cell = self._sheet.cell(self._row, column)
+        if isinstance(value, str):
+            cell.value = printable(value) or None
+            if value:
+                # The prefix keeps it text even when the cell is edited.
+                cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
+        else:
+            cell.value = value
+        cell.alignment = _ALIGNED["left" if isinstance(value, str) else "right"]
+        return cell
+
+    def _widen(self, column: int, characters: float) -> None:
+        width = min(max(characters + 4, self._widths.get(column, _WIDTHS[0])), _WIDTHS[1])
+        if width != self._widths.get(column):
+            self._widths[column] = width
+            self._sheet.column_dimensions[get_column_letter(column)].width = width
