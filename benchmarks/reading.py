@@ -69,18 +69,19 @@ def main(rows: int) -> None:
         "too many cells": lambda path: path.write_text(("1," * 99 + "1\n") * (limits.CELLS // 99)),
         "workbook that expands too far": expanding_workbook,
     }
-    print("| case | MB | seconds | outcome |\n| --- | ---: | ---: | --- |")
+    print("| case | MB | seconds | CPU seconds | outcome |\n| --- | ---: | ---: | ---: | --- |")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "case"
         for name, write in cases.items():
             write(path)
-            start = time.perf_counter()
+            start, busy = time.perf_counter(), time.process_time()
             try:
                 outcome = "read, {} by {}".format(*read_triangle(path).amounts.shape)
             except InputError as error:
                 outcome = "refused: " + str(error).removeprefix(f"{path}: ").split(". ")[0]
             seconds, size = time.perf_counter() - start, path.stat().st_size / limits.MEGABYTE
-            print(f"| {name} | {size:.1f} | {seconds:.2f} | {outcome} |", flush=True)
+            busy = time.process_time() - busy
+            print(f"| {name} | {size:.1f} | {seconds:.2f} | {busy:.2f} | {outcome} |", flush=True)
 
 
 if __name__ == "__main__":

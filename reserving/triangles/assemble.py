@@ -169,6 +169,12 @@ def _started(
     return kept
 
 
+def _is_carried_forward(amounts: Floats) -> bool:
+    rows, columns = amounts.shape
+    lower = np.arange(rows)[:, None] + np.arange(1, columns) >= rows
+    return bool(lower.sum() > 2 and (np.diff(amounts)[lower] == 0).all())
+
+
 def _warn_of_assumptions(
     placed: Placed,
     timeline: Timeline,
@@ -186,6 +192,11 @@ def _warn_of_assumptions(
         notes.warnings.append(
             "The origins are numbered, and taken as years. For quarters, give "
             "--development-months 3."
+        )
+    if not incremental and _is_carried_forward(placed.amounts):
+        notes.warnings.append(
+            "The lower triangle only repeats the diagonal, and is read as known: nothing is left "
+            "to reserve. If it is the future, leave it blank."
         )
     if not diagonal.zero_filled:
         return

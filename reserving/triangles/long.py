@@ -30,6 +30,11 @@ def long_header(grid: Grid, row: int, insisted: bool) -> Header | None:
     filled = [column for column, cell in enumerate(cells) if text_of(cell)]
     if len(filled) < 3 or sum(bool(parse_lag(cell) or any_period(cell)) for cell in cells) > 1:
         return None
+    for lower in grid.rows[row + 1 : row + 9]:
+        if headers.columns_named(lower, "origin") and sum(map(bool, map(parse_lag, lower))) > 2:
+            return None  # This row is a title over a wide table.
+        if any(map(is_number, lower)):
+            break
     for origin in headers.columns_named(cells, "origin"):
         others = ["" if column == origin else cell for column, cell in enumerate(cells)]
         for role in ("payment", "development"):
@@ -145,7 +150,7 @@ def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
         cell
         for cell in set(cells)
         if isinstance(cell, str)
-        and not (cell[:1].isdigit() and cell[-1].isdigit())
+        and not (cell[:1].isdigit() and (cell[-1].isdigit() or ":" in cell))
         and not (parse_lag(cell) or any_period(cell))
     }
     return {row for row, cell in zip(rows, cells, strict=True) if cell in text} if text else set()

@@ -67,6 +67,7 @@ _LAG_UNITS = {
 }
 _LAG_WORDS = {
     *("d", "dev", "devel", "development", "developpement", "de", "lag", "age", "delay", "delai"),
+    *("paid", "incurred", "cumulative"),
     *("deroulement", "period", "periode", "dp", "n", "x", "j", "t", "st", "nd", "rd", "th"),
 }
 

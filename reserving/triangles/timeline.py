@@ -44,7 +44,9 @@ def lay_out(entries: Entries, filled: Flags, options: Options, notes: Notes) -> 
         return Timeline(origins, lags, origins.row_of_label[entries.origins.of_entry], False)
 
     valued = periods_of(labels, order, "a date")
-    payments = entries.payments and (single or are_accident_dates(valued))
+    repeated = entries.payments and _has_repeats(entries)
+    single = single or (repeated and any(period.day > 1 for period in born))
+    payments = entries.payments and (single or repeated or are_accident_dates(valued))
     summed = entries.long and bool(options.incremental or entries.incremental)
     as_payments = payments or (summed and (single or are_accident_dates(valued)))
     if single and are_accident_dates(valued) and not as_payments:
@@ -81,6 +83,12 @@ def lay_out(entries: Entries, filled: Flags, options: Options, notes: Notes) -> 
     if undated and {born[0].kind, valued[0].kind} != {"year"}:
         origins = replace(origins, start=None)
     return Timeline(origins, columns, row, payments)
+
+
+def _has_repeats(entries: Entries) -> bool:
+    steps = entries.developments
+    pairs = entries.origins.of_entry * len(steps.cells) + steps.of_entry
+    return len(np.unique(pairs)) < len(pairs)
 
 
 def _implied_year_end(born: list[Period], valued: list[Period], payments: bool) -> int | None:

@@ -1,5 +1,6 @@
 """A row for each origin and a column for each development, or the other way round."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -137,7 +138,9 @@ def _origin_rows(grid: Grid, header: Header, notes: Notes) -> list[int]:
         if any_period(label):
             rows.append(row)
         elif any(map(is_number, cells)):
-            sums = not text_of(label) and _is_sum(grid, rows, row, header.developments)
+            sums = not text_of(label) and _are_totals(
+                cells, [grid.column(c, rows) for c in header.developments]
+            )
             if not (sums or any(map(headers.is_summary, grid.rows[row]))):
                 raise InputError(
                     f"{grid.where(row, header.origin)}: {quoted(label)} is not an origin. Write "
@@ -149,23 +152,21 @@ def _origin_rows(grid: Grid, header: Header, notes: Notes) -> list[int]:
     return rows
 
 
-def _is_sum(grid: Grid, rows: list[int], row: int, columns: list[int]) -> bool:
-    """Whether an unlabelled row adds up those above, however its thousands are marked."""
+def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
+    """Whether an unlabelled row or column mostly adds up the cells before it."""
 
-    def digits(cell: Cell) -> int:
-        return int(re.sub(r"[^\d]", "", text_of(cell))[:30] or 0)
+    def size(cell: Cell) -> float:
+        # The decimal mark is not yet known, but digits formatted alike add up without it.
+        if isinstance(cell, float):
+            return cell
+        digits = float(re.sub(r"\D", "", text_of(cell))[:30] or 0)
+        return -digits if text_of(cell).startswith(("-", "(")) else digits
 
     agree = [
-        sum(map(digits, grid.column(c, rows))) == digits(grid.rows[row][c]) > 0
-        or _stored_sum(grid.column(c, rows), grid.rows[row][c])
-        for c in columns
+        size(total) != 0 and math.isclose(sum(map(size, cells)), size(total))
+        for total, cells in zip(totals, parts, strict=True)
     ]
-    return len(rows) > 1 and sum(agree) > len(columns) / 2
-
-
-def _stored_sum(cells: list[Cell], total: Cell) -> bool:
-    parts = sum(cell for cell in cells if isinstance(cell, float))
-    return isinstance(total, float) and bool(np.isclose(parts, total))
+    return len(parts[0]) > 1 and sum(agree) > len(agree) / 2
 
 
 def _continues(grid: Grid, header: Header, rows: list[int], column: int) -> bool:
@@ -188,7 +189,10 @@ def _leave_column(
         return
     steps, where = header.developments, grid.where(header.row, column)
     beside = column > header.origin and steps[0] - 1 <= column <= steps[-1] + 1
-    if beside and any(map(is_number, cells)) and not headers.is_total(name):
+    sums = headers.is_total(name) or _are_totals(
+        cells, [[grid.rows[r][c] for c in steps] for r in rows]
+    )
+    if beside and any(map(is_number, cells)) and not sums:
         text = text_of(name)
         mistyped = re.search(r"\d|^#|^.$", text) and not headers.names(name, "premium")
         if not text:

@@ -111,6 +111,13 @@ def test_rows_that_may_not_be_payments_need_the_option(read, refused):
     assert read(vague, incremental=True).latest.tolist() == [22, 18, 30]
 
 
+def test_accidents_all_dated_mid_year_are_not_financial_years(read):
+    rows = "2019-06-30,2019-12-31,1\n" * 2 + "2019-06-30,2020-12-31,3\n2020-06-30,2020-12-31,4\n"
+    triangle = read("accident date,payment date,amount\n" + rows)
+    assert_array_equal(triangle.amounts, [[2, 5], [4, _]])
+    assert (triangle.origins, triangle.warnings) == (("2019", "2020"), ())
+
+
 def test_a_faulty_payment_is_refused(refused):
     text = CLAIMS.format("12-18")
     assert "cell D4: this amount is dated before" in refused(

@@ -25,6 +25,8 @@ ORDINARY = {
     "totals": "AY,1,2,3,Total\n2018,100,150,175,425\n2019,110,168,,278\n"
     "2020,120,,,120\nTOTAL,330,318,175,823",
     "bare totals": CLEAN + ",330,318,175\n",
+    "bare total column": "AY,1,2,3\n2018,100,150,175,425\n2019,110,168,,278\n2020,120,,,120\n",
+    "title like a header": "Origin,Accident year,Development,annual\n" + CLEAN,
     "factors": CLEAN + "Link ratios,1.514,1.167,\n",
     "any order": "3,1,Origin,2\n,120,2020,\n175,100,2018,150\n,110,2019,168\n",
     "from zero": CLEAN.replace("1,2,3", "0,1,2"),

@@ -46,6 +46,11 @@ def test_a_square_has_no_future(read):
     assert len(read(wide(*SHAPES["a square"])).future.origin) == 0
 
 
+def test_a_future_that_repeats_the_diagonal_is_warned_of(read):
+    triangle = read("origin,1,2,3\n2018,1,2,3\n2019,1,2,2\n2020,1,1,1\n")
+    assert "repeats the diagonal" in triangle.warnings[0]
+
+
 def test_a_missing_origin_leaves_the_ages_right(read):
     triangle = read("origin,1,2,3,4\n2017,1,2,3,4\n2019,1,2,,\n2020,1,,,\n")
     assert (triangle.age.tolist(), triangle.development_months) == ([3, 1, 0], 12)
