@@ -45,6 +45,7 @@ data {
   matrix[steps, 2] signal_loading;
   real<lower=0> factor_limit;
   matrix[steps, steps] factor_precision;
+  real<lower=0> level_limit;
   real<lower=0> gamma_limit;
   // For gamma, calendar_share, reversion, level_sd and level_step, before their transforms.
   vector[5] scalar_centre;
@@ -74,8 +75,9 @@ transformed parameters {
   real gamma = gamma_limit * tanh(scalar[1] / gamma_limit);
   real calendar_share = inv_logit(scalar[2]);
   real reversion = inv_logit(scalar[3]);
-  real level_sd = exp(scalar[4]);
-  real level_step = exp(scalar[5]);
+  vector[2] level_spread = capped(exp(scalar[4 : 5]), level_limit);
+  real level_sd = level_spread[1];
+  real level_step = level_spread[2];
 
   // The posterior of log_factor ./ own_sd has precision root * root' and mean root' \ score.
   vector[steps] own_sd = sigma * sqrt(1 - calendar_share);

@@ -10,14 +10,14 @@ from reserving.models.base import Value, unit_free
 from reserving.triangles import Triangle
 
 # Each pair is the mean and the SD of a normal.
-_NOISE = (-2.5, 1.5)
+_NOISE = (-2.5, 0.8)
 _NOISE_SLOPE = (-0.45, 0.25)
 _NOISE_FIRST_YEAR = (0.3, 0.5)
 _NOISE_SCATTER = 0.5
 _SIGNAL = {"paid": (1.0, 1.2), "incurred": (0.0, 1.2), None: (0.5, 1.3)}
 _SIGNAL_SLOPE = (-0.1, 0.15)
 _GAMMA_SD = {"paid": 0.05, "incurred": 0.03, None: 0.05}
-_CALENDAR_SHARE = (-1.6, 0.8)
+_CALENDAR_SHARE = (-1.5, 0.8)
 _REVERSION = (-0.3, 1.2)
 _LEVEL_SD = (-1.8, 0.7)
 # By whether there is premium. Without it the levels also carry the growth of the business.
@@ -30,6 +30,7 @@ _NOISE_FLOOR = 1e-3
 # A lognormal whose log-SD has no upper bound has no mean.
 _NOISE_LIMIT = 1.0
 _FACTOR_LIMIT = 3.0
+_LEVEL_LIMIT = 0.5
 _GAMMA_LIMIT = 0.25
 _SIZE_LIMIT = 1.0
 
@@ -93,6 +94,7 @@ class LinkPrior:
             "signal_loading": self.signal_loading,
             "factor_limit": _FACTOR_LIMIT,
             "factor_precision": np.linalg.inv(self.factor_correlation),
+            "level_limit": _LEVEL_LIMIT,
             "gamma_limit": _GAMMA_LIMIT,
             "scalar_centre": self.scalar_centre,
             "scalar_sd": self.scalar_sd,
@@ -111,8 +113,8 @@ class LinkPrior:
             "gamma": _GAMMA_LIMIT * np.tanh(scalar[0] / _GAMMA_LIMIT),
             "calendar_share": expit(scalar[1]),
             "reversion": expit(scalar[2]),
-            "level_sd": np.exp(scalar[3]),
-            "level_step": np.exp(scalar[4]),
+            "level_sd": _capped(np.exp(scalar[3]), _LEVEL_LIMIT),
+            "level_step": _capped(np.exp(scalar[4]), _LEVEL_LIMIT),
         }
 
 
