@@ -18,6 +18,8 @@ _HOMES = {
     "fitting.job": ("run",),
     "fitting.result": ("Result", "load_result"),
     "validation.backtesting": ("backtest",),
+    "validation.pack": ("validate",),
+    "report.pack": ("Pack",),
     "portfolio.closing": ("close",),
     "portfolio.result": ("load_close",),
     "portfolio.comparison": ("compare",),

@@ -15,6 +15,12 @@ class Stream(IntEnum):
     ONE_YEAR = 3
     RUN_OFF = 4
     RETRY = 5
+    REPLICATES = 6
+    PRIOR = 7
+    SIDE_FIT = 8
+    NOISE = 9
+    HOLD_OUT = 10
+    FAN = 11
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from reserving.cli import backtest, check, classical, close, compare, run
+from reserving.cli import backtest, check, classical, close, compare, run, validate
 from reserving.cli.console import command
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for _job in (
     classical.classical,
     check.check,
     backtest.backtest,
+    validate.validate,
     close.close,
     compare.compare,
 ):

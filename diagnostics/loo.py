@@ -1,0 +1,43 @@
+"""Leave-one-out cross-validation, by Pareto-smoothed importance sampling."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+LARGEST_PARETO_K = 0.7
+
+
+class Loo(NamedTuple):
+    pointwise: NDArray[Any]
+    """Each observation's log density, had it been left out. Higher is better."""
+    pareto_k: NDArray[Any]
+
+    @property
+    def elpd(self) -> float:
+        return float(self.pointwise.sum())
+
+    @property
+    def unreliable(self) -> int:
+        """How many observations weigh too much for importance sampling to leave them out."""
+        return int((~(self.pareto_k <= LARGEST_PARETO_K)).sum())
+
+    def against(self, other: "Loo") -> tuple[float, float]:
+        """The gain over another model of the same observations, and its standard error."""
+        gain = self.pointwise - other.pointwise
+        return float(gain.sum()), float(np.sqrt(len(gain) * gain.var()))
+
+
+def loo(log_likelihood: NDArray[Any]) -> Loo:
+    """`log_likelihood` runs over (draw, observation)."""
+    from arviz_stats.base import array_stats
+    from scipy.special import logsumexp
+
+    by_observation = np.ascontiguousarray(log_likelihood.T)
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        # `pareto_k` carries the same news.
+        warnings.simplefilter("ignore")
+        weights, pareto_k = array_stats.psislw(by_observation)
+    pointwise = logsumexp(weights + by_observation, axis=1) - logsumexp(weights, axis=1)
+    return Loo(pointwise, pareto_k)

@@ -1,0 +1,154 @@
+"""The validation pack: every plot and table by name, and the page that holds them."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from diagnostics import plots as sampler_plots
+from reserving import storage
+from reserving.errors import GateError, InputError
+from reserving.report import check_plots, data_plots, pack_page, result_plots
+from reserving.report import pack_tables as tables
+from reserving.validation.outcome import Validation
+
+PAGE_FILE, FIGURES_FILE = "validation.html", "validation.json"
+_CAPITAL = {"one_year", "run_off", "scr_by_method", "risk_margin"}
+_TRACED = 6
+
+Exhibit = TypeVar("Exhibit")
+
+
+class Pack:
+    """`Pack(validation).plot("residuals")`, `.table("models")` or `.save("pack")`."""
+
+    def __init__(self, validation: Validation) -> None:
+        self.validation = validation
+        self._plots, self._tables = _plots(validation), _tables(validation)
+
+    @property
+    def plots(self) -> tuple[str, ...]:
+        """The names of the plots that this validation has."""
+        return tuple(name for name, make in self._plots.items() if make is not None)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return tuple(name for name, frame in self._tables.items() if frame is not None)
+
+    def plot(self, name: str) -> Figure:
+        """A new Matplotlib figure, which pyplot does not manage."""
+        return self._pick("plot", name, self._plots)()
+
+    def table(self, name: str) -> pd.DataFrame:
+        frame = self._pick("table", name, self._tables).copy()
+        reason = self.validation.result.gate.override
+        return frame if reason is None else frame.assign(override=reason)
+
+    def html(self) -> str:
+        """The whole page, which needs no other file."""
+        frames = {name: frame for name, frame in self._tables.items() if frame is not None}
+        return pack_page.page(self.validation, {n: self.plot(n) for n in self.plots}, frames)
+
+    def save(self, folder: str | PathLike[str]) -> Path:
+        """Write `validation.html` and `validation.json`, and return the path of the page."""
+        folder, page = storage.make_folder(folder), self.html()
+        storage.write_bytes(folder / PAGE_FILE, page.encode())
+        storage.write_json(folder / FIGURES_FILE, self.validation.to_dict())
+        return folder / PAGE_FILE
+
+    def __repr__(self) -> str:
+        return f"Plots: {', '.join(self.plots)}\nTables: {', '.join(self.tables)}"
+
+    def _pick(self, kind: str, name: str, known: dict[str, Exhibit | None]) -> Exhibit:
+        if (found := known.get(name)) is not None:
+            return found
+        gate = self.validation.result.gate
+        if name in known and name in _CAPITAL and not gate.open:
+            raise GateError(
+                f"The fit failed its gate, so there is no {kind} {name!r}: {gate.failures}."
+            )
+        names = ", ".join(other for other in known if known[other] is not None)
+        raise InputError(f"This validation has no {kind} {name!r}. Choose one of {names}.")
+
+
+def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
+    valuation, result, studies = validation.valuation, validation.result, validation.studies
+    fit, triangle, held = valuation.fit, valuation.fit.triangle, studies.hold_out
+    by_ess = sorted(studies.convergence, key=lambda row: row.ess_bulk or 0)
+    by_r_hat = sorted(studies.convergence, key=lambda row: -(row.r_hat or 0))
+    worst = [row.quantity for row in (by_r_hat[0], *by_ess) if row.r_hat and row.ess_bulk]
+    traced = list(dict.fromkeys(["reserve", *worst]))[:_TRACED]
+    before, after = (
+        [check for check in studies.predictive_checks if check.source == source]
+        for source in ("prior", "posterior")
+    )
+    axis_names = {name: ", ".join(dims) for name, dims in fit.model.variables.items()}
+    has_links, capital = not tables.link_ratio_table(triangle).empty, result.gate.open
+
+    def when(condition: object, make: Callable[[], Figure]) -> Callable[[], Figure] | None:
+        return make if condition else None
+
+    return {
+        "development": lambda: data_plots.development_plot(triangle),
+        "link_ratios": when(has_links, lambda: data_plots.link_ratio_plot(triangle)),
+        "trace": lambda: sampler_plots.trace_plot(fit.data, traced),
+        "autocorrelation": lambda: sampler_plots.autocorrelation_plot(fit.data, traced),
+        "energy": lambda: sampler_plots.energy_plot(fit.data),
+        "residuals": lambda: check_plots.residual_plot(triangle, studies.residuals),
+        "posterior_predictive": when(after, lambda: check_plots.predictive_plot(after)),
+        "hold_out": None if held is None else lambda: check_plots.hold_out_plot(held),
+        "priors": lambda: check_plots.prior_plot(studies.priors, axis_names),
+        "prior_predictive": when(before, lambda: check_plots.predictive_plot(before)),
+        "sensitivity": when(
+            studies.sensitivity[1:], lambda: check_plots.case_plot(studies.sensitivity)
+        ),
+        "stability": lambda: check_plots.case_plot(studies.stability),
+        "uncertainty": lambda: check_plots.uncertainty_plot(studies.uncertainty),
+        "ultimate": lambda: result_plots.ultimate_plot(valuation, result),
+        "one_year": when(capital, lambda: result_plots.one_year_plot(valuation)),
+        "fan": lambda: result_plots.fan_plot(valuation),
+        "run_off": when(capital, lambda: result_plots.run_off_plot(result)),
+        "scr_by_method": when(capital, lambda: result_plots.method_plot(result)),
+    }
+
+
+def _tables(validation: Validation) -> dict[str, pd.DataFrame | None]:
+    result, studies = validation.result, validation.studies
+    triangle, held = validation.valuation.fit.triangle, studies.hold_out
+    links = tables.link_ratio_table(triangle)
+    estimates = (
+        {"measured_from": f"the {name} latest diagonal", "reserve": reserve}
+        for name, reserve in (
+            ("real", studies.best_estimates.from_observed),
+            ("fitted", studies.best_estimates.from_fitted),
+        )
+    )
+    return {
+        "findings": tables.records((f.model_dump() for f in validation.findings), "check"),
+        "triangle": triangle.to_frame(),
+        "exclusions": tables.exclusion_table(triangle),
+        "link_ratios": None if links.empty else links,
+        "gate": tables.gate_table(result),
+        "convergence": tables.records(studies.convergence, "quantity"),
+        "residuals": tables.records(studies.residuals, "origin"),
+        "predictive_checks": tables.predictive_table(studies.predictive_checks),
+        "hold_out": tables.records((*held.origins, held.total) if held else (), "origin"),
+        "models": tables.model_table(studies.models),
+        "model_figures": tables.model_figure_table(studies.models),
+        "priors": tables.prior_table(studies.priors),
+        "prior_pulls": tables.records(studies.prior_pulls, "quantity"),
+        "sensitivity": tables.case_table(studies.sensitivity) if studies.sensitivity[1:] else None,
+        "stability": tables.case_table(studies.stability),
+        "uncertainty": tables.records(studies.uncertainty, "origin"),
+        "best_estimates": tables.records(estimates, "measured_from"),
+        "distributions": tables.distribution_table(result),
+        "origins": tables.origin_table(result),
+        "run_off": tables.run_off_table(result),
+        "scr_by_method": tables.scr_table(result),
+        "risk_margin": tables.margin_table(result),
+        "attempts": tables.attempt_table(result),
+        "record": tables.record_table(result),
+    }

@@ -1,0 +1,108 @@
+"""The validation pack as one HTML page. Its words are in `templates/validation.html`."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reserving.report import pages
+from reserving.report.text import decimals_for
+from reserving.triangles import describe
+from reserving.validation import findings, predictive_checks, sensitivity, side_fits, stability
+from reserving.validation.outcome import Validation
+
+_HEADINGS = {
+    "adapt_delta": "Adapt delta",
+    "best_estimate_mcse": "Its MC error",
+    "cdr_sd": "SD of the year's change",
+    "data_alone_sd": "Its SD",
+    "dic": "DIC",
+    "elpd_loo": "LOO",
+    "ess_bulk": "Bulk ESS",
+    "ess_tail": "Tail ESS",
+    "gain": "LOO gain",
+    "gain_se": "Its SE",
+    "high": "95%",
+    "low": "5%",
+    "mack_se": "Mack SE",
+    "merz_wuthrich_se": "Merz-Wüthrich SE",
+    "one_year_sd": "One-year SD",
+    "p_value": "Simulated triangles as far out",
+    "parameter_sd": "Parameter SD",
+    "posterior_high": "Posterior 95%",
+    "posterior_low": "Posterior 5%",
+    "prior_high": "Prior 95%",
+    "prior_low": "Prior 5%",
+    "process_sd": "Process SD",
+    "pull": "Pull, in SDs",
+    "q995": "99.5%",
+    "r_hat": "R-hat",
+    "scr": "SCR",
+    "scr_mcse": "Its MC error",
+    "sd": "SD",
+    "total_sd": "Total SD",
+    "ultimate_sd": "Ultimate SD",
+    "warmup": "Warm-up",
+}
+# Numbers that are not amounts: by table, then by column.
+_TABLE_FORMATS = {
+    "attempts": ",.6g",
+    "convergence": ",.0f",
+    "gate": ",.5g",
+    "link_ratios": ",.3f",
+    "models": ",.1f",
+    "prior_pulls": ",.3f",
+    "priors": ",.4f",
+}
+_COLUMN_FORMATS = {
+    "cells": ",.0f",
+    "p_value": ".1%",
+    "percentile": ".1f",
+    "pull": ",.1f",
+    "r_hat": ".4f",
+    "rank": ".0f",
+    "seed": ".0f",
+    "unreliable_cells": ",.0f",
+}
+_WORST_ROWS = 8
+
+
+def page(
+    validation: Validation, plots: Mapping[str, Figure], tables: Mapping[str, pd.DataFrame]
+) -> str:
+    result, fit = validation.result, validation.valuation.fit
+    amounts = f",.{decimals_for(result.best_estimate, result.ultimate.sd)}f"
+    shown = dict(tables)
+    mixing = shown["convergence"]
+    if "ess_bulk" in mixing:
+        mixing = mixing.sort_values("ess_bulk", na_position="first")
+    shown["convergence"] = mixing.head(_WORST_ROWS)
+    if "prior_pulls" in shown:
+        shown["prior_pulls"] = shown["prior_pulls"].head(_WORST_ROWS)
+
+    def blocks(name: str) -> list[list[pages.Column]]:
+        frame = shown[name]
+        keys = [str(frame.index.name), *frame.columns]
+        if name in ("triangle", "link_ratios"):
+            # The other columns are the user's own labels.
+            keys = ["origin", "premium", "expert_reserve"]
+        headings = {key: _HEADINGS.get(key, key.replace("_", " ").capitalize()) for key in keys}
+        return pages.blocks(frame, _TABLE_FORMATS.get(name, amounts), _COLUMN_FORMATS, headings)
+
+    return pages.render(
+        "validation.html",
+        validation=validation,
+        result=result,
+        model=fit.model,
+        assumptions=validation.valuation.assumptions,
+        reading=describe(fit.triangle),
+        plots={name: pages.embedded(figure) for name, figure in plots.items()},
+        tables={name: blocks(name) for name in shown},
+        amount=lambda value: format(value, f"z{amounts}"),
+        percent=lambda share: f"{100 * share:g}%",
+        level=findings.LEVEL,
+        replicates=f"{predictive_checks.REPLICATES:,}",
+        errors=side_fits.ERRORS,
+        stability=stability,
+        prior_limits=sensitivity.LIMITS,
+    )

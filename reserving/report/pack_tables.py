@@ -1,0 +1,188 @@
+"""The validation pack's tables, as DataFrames. One that does not apply is None."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from reserving.fitting.result import Result
+from reserving.report.data_plots import link_ratios
+from reserving.report.result_plots import METHODS
+from reserving.triangles import Triangle
+from reserving.validation.model_choice import ModelScore
+from reserving.validation.predictive_checks import PredictiveCheck
+from reserving.validation.prior_conflict import PriorAndPosterior
+from reserving.validation.side_fits import Case
+
+
+def records(rows: Iterable[BaseModel | dict[str, Any]], index: str) -> pd.DataFrame | None:
+    """Columns that are empty throughout are dropped."""
+    frame = pd.DataFrame([dict(row) for row in rows])
+    return None if frame.empty else frame.set_index(index).dropna(axis=1, how="all")
+
+
+def link_ratio_table(triangle: Triangle) -> pd.DataFrame:
+    names = triangle.developments
+    steps = [f"{start} to {stop}" for start, stop in zip(names, names[1:], strict=False)]
+    frame = pd.DataFrame(link_ratios(triangle), pd.Index(triangle.origins, name="origin"), steps)
+    return frame.dropna(how="all")
+
+
+def exclusion_table(triangle: Triangle) -> pd.DataFrame | None:
+    """Known amounts that the fit does not use."""
+    rows = (
+        {
+            "origin": triangle.origins[i],
+            "development": triangle.developments[j],
+            "amount": triangle.amounts[i, j],
+            "reason": "excluded by the user" if triangle.excluded[i, j] else "zero or less",
+        }
+        for i, j in np.argwhere(np.isfinite(triangle.amounts) & ~triangle.usable)
+    )
+    return records(rows, "origin")
+
+
+def gate_table(result: Result) -> pd.DataFrame | None:
+    rows = (
+        {"check": c.title, "value": c.value, "rule": c.rule, "limit": c.limit}
+        | {"worst": c.worst, "outcome": "passed" if c.passed else "FAILED"}
+        for c in result.gate.checks
+    )
+    return records(rows, "check")
+
+
+def attempt_table(result: Result) -> pd.DataFrame | None:
+    rows = (
+        {"try": number, **attempt.sampling.model_dump(exclude={"init_radius"})}
+        | {"gate": attempt.gate.failures or "passed"}
+        for number, attempt in enumerate(result.record.attempts, 1)
+    )
+    return records(rows, "try")
+
+
+def predictive_table(checks: Sequence[PredictiveCheck]) -> pd.DataFrame | None:
+    rows = (
+        {"check": c.name, "statistic": c.statistic, "by": c.by}
+        | {"furthest": c.worst, "p_value": c.p_value}
+        for c in checks
+    )
+    return records(rows, "check")
+
+
+def case_table(cases: Sequence[Case], index: str = "fit") -> pd.DataFrame | None:
+    rows = (
+        {index: case.name, **dict(case.figures or ())}
+        | {"outcome": _outcome(case) if any(other.problem for other in cases) else None}
+        for case in cases
+    )
+    frame = records(rows, index)
+    if frame is None or "outcome" not in frame:
+        return frame
+    return frame[[*frame.columns.drop("outcome"), "outcome"]]
+
+
+def _outcome(case: Case) -> str:
+    if case.problem is None:
+        return "sound"
+    return "not fitted" if case.figures is None else "failed its gate"
+
+
+def model_table(models: Sequence[ModelScore]) -> pd.DataFrame | None:
+    scores = ("cells", "dic", "elpd_loo", "gain", "gain_se", "unreliable_cells", "rank")
+
+    def note(model: ModelScore) -> str | None:
+        if model.problem or model.comparable:
+            return model.problem
+        return "The main fit has no score." if models[0].problem else "Fitted to other cells."
+
+    rows = (
+        {"model": model.name, **{key: getattr(model, key) for key in scores}, "note": note(model)}
+        for model in models
+    )
+    return records(rows, "model")
+
+
+def model_figure_table(models: Sequence[ModelScore]) -> pd.DataFrame | None:
+    frame = case_table(models, "model")
+    if frame is not None and len({model.priors for model in models}) > 1:
+        frame["priors"] = [
+            ", ".join(model.priors).replace("_", " ") or ("weak" if model.figures else "")
+            for model in models
+        ]
+    return frame
+
+
+def prior_table(rows: Sequence[PriorAndPosterior]) -> pd.DataFrame | None:
+    names = [f"{side}_{at}" for side in ("prior", "posterior") for at in ("low", "median", "high")]
+    return records(
+        (
+            {"parameter": row.variable if row.label is None else f"{row.variable}[{row.label}]"}
+            | dict(zip(names, (*row.prior, *row.posterior), strict=True))
+            for row in rows
+        ),
+        "parameter",
+    )
+
+
+def distribution_table(result: Result) -> pd.DataFrame | None:
+    rows: list[dict[str, Any]] = [
+        {"view": name} | law.model_dump(include={"mean", "sd", "median", "q995"})
+        for name, law in (
+            ("This model, at ultimate", result.ultimate),
+            ("This model, at one year", result.one_year),
+        )
+        if law
+    ]
+    if classical := result.classical:
+        rows.append({"view": "Mack", "mean": classical.reserve, "sd": classical.mack_se})
+    if classical and result.one_year:
+        rows.append(
+            {"view": "Merz-Wüthrich", "mean": classical.reserve, "sd": classical.one_year_se}
+        )
+    return records(rows, "view")
+
+
+def origin_table(result: Result) -> pd.DataFrame:
+    frame = result.summary().drop(columns="override", errors="ignore")
+    if result.classical:
+        parts = [*(origin.classical for origin in result.origins), result.classical]
+        frame["chain_ladder"] = [part and part.reserve for part in parts]
+        frame["mack_se"] = [part and part.mack_se for part in parts]
+    return frame
+
+
+def run_off_table(result: Result) -> pd.DataFrame | None:
+    if result.run_off is None:
+        return None
+    paths = {name: pd.Series(path) for name, path in result.run_off}
+    if result.classical:
+        paths["merz_wuthrich_se"] = pd.Series(result.classical.cdr_se_by_year)
+    return pd.DataFrame(paths).rename_axis("year")
+
+
+def scr_table(result: Result) -> pd.DataFrame | None:
+    methods = (result.scr_by_method or {}).items()
+    return records(({"method": METHODS.get(k, k), "scr": scr} for k, scr in methods), "method")
+
+
+def margin_table(result: Result) -> pd.DataFrame | None:
+    methods = result.risk_margin.by_method.items() if result.risk_margin else ()
+    return records(({"method": name, "risk_margin": value} for name, value in methods), "method")
+
+
+def record_table(result: Result) -> pd.DataFrame | None:
+    record = result.record.model_dump(mode="json", exclude={"attempts"})
+    record["priors"] = record["priors"] or "weak"
+    record["override"] = result.gate.override
+    return records(({"item": key, "value": text} for key, text in _flattened(record)), "item")
+
+
+def _flattened(content: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in content.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif value is not None and value != []:
+            yield prefix + key, value if isinstance(value, str) else json.dumps(value)

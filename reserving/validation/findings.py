@@ -1,0 +1,48 @@
+"""What a check concludes, in a sentence."""
+
+from typing import Literal, Self
+
+from pydantic import computed_field
+
+from reserving.fitting.result import Frozen
+
+Section = Literal["data", "convergence", "fit", "priors", "stability", "uncertainty", "results"]
+
+LEVEL = 0.01
+"""The most that one statistical check may flag a model that is true."""
+
+
+class Finding(Frozen):
+    section: Section
+    check: str
+    status: Literal["passed", "flagged", "noted", "not run"]
+    sentence: str
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def flagged(self) -> bool:
+        return self.status == "flagged"
+
+    @classmethod
+    def judged(cls, section: Section, check: str, flagged: bool, sentence: str) -> Self:
+        status: Literal["flagged", "passed"] = "flagged" if flagged else "passed"
+        return cls(section=section, check=check, status=status, sentence=sentence)
+
+    @classmethod
+    def noted(cls, section: Section, check: str, sentence: str) -> Self:
+        """A fact that has no limit to pass."""
+        return cls(section=section, check=check, status="noted", sentence=sentence)
+
+    @classmethod
+    def not_run(cls, section: Section, check: str, reason: str) -> Self:
+        return cls(section=section, check=check, status="not run", sentence=reason)
+
+
+def amount(value: float) -> str:
+    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z,.4g}"
+
+
+def chance(p_value: float) -> str:
+    if p_value < 0.001:
+        return "under 0.1%"
+    return f"{p_value:.1%}" if p_value < 0.1 else f"{p_value:.0%}"

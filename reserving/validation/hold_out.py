@@ -1,0 +1,146 @@
+"""Hide the latest diagonal, fit the rest, and predict it."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from reserving.arrays import Floats
+from reserving.classical import chain_ladder
+from reserving.errors import InputError
+from reserving.fitting.posterior import Posterior
+from reserving.fitting.result import Frozen
+from reserving.models import Priors
+from reserving.seeds import Stream, generator
+from reserving.triangles import Triangle
+from reserving.validation.findings import LEVEL, Finding, amount
+from reserving.validation.side_fits import Refit, reason
+
+CHECK = "Latest diagonal held out"
+_SCENARIOS = 40_000
+
+
+class Prediction(Frozen):
+    """A movement over the latest period: the real one, and the predicted 5%, 50% and 95%."""
+
+    origin: str
+    actual: float
+    low: float
+    median: float
+    high: float
+    percentile: float
+
+
+class HoldOut(Frozen):
+    origins: tuple[Prediction, ...]
+    total: Prediction
+    note: str | None
+
+
+def hold_out(task: Refit) -> HoldOut | Finding:
+    """The prediction, or the finding that says why there is none."""
+    today = task.triangle
+    earlier = today.earlier()
+    earlier = replace(earlier, source=f"{today.source} without its latest diagonal")
+    fit = replace(task, triangle=earlier, priors=earlier_priors(task.priors, today, earlier)).fit(
+        quick=True
+    )
+    if not fit.gate.passed:
+        failure = f"The fit without the latest diagonal failed its gate: {fit.gate.failures}."
+        return Finding.not_run("fit", CHECK, failure)
+    note = None
+    if task.priors.loss_ratio and task.priors.loss_ratio.centre == "expert":
+        note = "The experts have seen that diagonal, so this fit is centred on the chain ladder."
+    return predict(fit, today, note)
+
+
+def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors:
+    """The priors as they would have stood. Centres go with the origin, and spreads with its age."""
+    sections = priors.to_dict()
+    rows = [today.origins.index(origin) for origin in earlier.origins]
+    for section, key in (("loss_ratio", "log_sd"), ("level", "half_width")):
+        if section in sections:
+            spread = priors.per_origin(section, key, today).tolist()
+            by_age = dict(zip(today.age, spread, strict=True))
+            ages = zip(earlier.age, rows, strict=True)
+            sections[section][key] = [by_age.get(age, spread[row]) for age, row in ages]
+    steps = len(earlier.developments) - 1
+    if priors.loss_ratio and isinstance(priors.loss_ratio.centre, str):
+        sections["loss_ratio"]["centre"] = "chain-ladder"
+    elif priors.loss_ratio:
+        # The earlier triangle may stop a development short of the one that the ratios are for.
+        beyond = np.prod([factor or 1 for factor in chain_ladder(today).classical.factors[steps:]])
+        centres = priors.per_origin("loss_ratio", "centre", today)[rows] / beyond
+        sections["loss_ratio"]["centre"] = centres.tolist()
+    if (limits := priors.development) and np.ndim(limits.lower) + np.ndim(limits.upper):
+        # Limits by development are measured from the last one, which may now be another.
+        lower, upper = (
+            np.append(priors.per_development("development", key, today), 0)
+            for key in ("lower", "upper")
+        )
+        sections["development"] = {
+            "lower": (lower[:steps] - upper[steps]).tolist(),
+            "upper": (upper[:steps] - lower[steps]).tolist(),
+        }
+    return Priors.from_dict(sections, priors.source)
+
+
+def predict(fit: Posterior, today: Triangle, note: str | None = None) -> HoldOut:
+    """Where today's diagonal falls in the forecast of a fit that has not seen it."""
+    earlier, mixture = fit.triangle, fit.predictive.next_year
+    origin, development = earlier.future
+    rows = np.array([today.origins.index(name) for name in earlier.origins])[origin]
+    cells = np.flatnonzero(
+        (development == earlier.age[origin] + 1) & today.usable[rows, development]
+    )
+    if not len(cells):
+        raise InputError("No amount on the latest diagonal is both usable and predictable.")
+    actual, start = today.amounts[rows, development][cells], earlier.latest[origin[cells]]
+
+    rng, count = generator(fit.settings.seed, Stream.HOLD_OUT), len(mixture.weight)
+    noise = rng.standard_normal((count, mixture.factor.shape[2], -(-_SCENARIOS // count)))
+    logs = mixture.mean[:, cells, None] + mixture.factor[:, cells] @ noise
+    moved = np.exp(logs).mT.reshape(-1, len(cells)) - start
+    scores = (np.log(actual) - mixture.mean[:, cells]) / np.sqrt(mixture.variance[:, cells])
+    below, total = ndtr(scores).mean(axis=0), (actual - start).sum()
+    return HoldOut(
+        origins=tuple(
+            _prediction(earlier.origins[origin[cell]], actual[i] - start[i], moved[:, i], below[i])
+            for i, cell in enumerate(cells)
+        ),
+        total=_prediction("total", total, moved.sum(axis=1), (moved.sum(axis=1) < total).mean()),
+        note=note,
+    )
+
+
+def _prediction(origin: str, actual: float, simulated: Floats, below: float) -> Prediction:
+    low, median, high = np.quantile(simulated, [0.05, 0.5, 0.95])
+    return Prediction(
+        origin=origin, actual=actual, low=low, median=median, high=high, percentile=100 * below
+    )
+
+
+def judge_hold_out(outcome: HoldOut | Finding | Exception) -> Finding:
+    if isinstance(outcome, Finding):
+        return outcome
+    if isinstance(outcome, Exception):
+        return Finding.not_run("fit", CHECK, reason(outcome))
+    total, origins = outcome.total, outcome.origins
+
+    def p_value(prediction: Prediction) -> float:
+        return min(prediction.percentile, 100 - prediction.percentile) / 50
+
+    # The total and the origins share the level between them.
+    missed = [row.origin for row in origins if p_value(row) < LEVEL / 2 / len(origins)]
+    total_missed = p_value(total) < LEVEL / 2
+    inside = sum(5 <= row.percentile <= 95 for row in origins)
+    parts = [
+        f"The origins that can be predicted moved by {amount(total.actual)}, against a median "
+        f"forecast of {amount(total.median)}: percentile {total.percentile:.1f}.",
+        f"{inside} of {len(origins)} fall in their 90% ranges.",
+        "The total is beyond what the model thought possible." * total_missed,
+        f"The forecast is far out for origin {', '.join(missed)}." * bool(missed),
+        "Find out what changed in that period." * (flagged := total_missed or bool(missed)),
+        outcome.note or "",
+    ]
+    return Finding.judged("fit", CHECK, flagged, " ".join(filter(None, parts)))

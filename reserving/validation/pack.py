@@ -1,0 +1,179 @@
+"""Run every study of the validation pack on one valuation."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from typing import Any, get_args
+
+from diagnostics import convergence
+from reserving.cores import serial_blas
+from reserving.fitting.figures import gather
+from reserving.fitting.job import Job, PriorsSource
+from reserving.fitting.posterior import Posterior
+from reserving.fitting.result import Result
+from reserving.fitting.sampling import Progress, fitted_cells, silent
+from reserving.fitting.valuation import Valuation
+from reserving.triangles import oddities
+from reserving.validation import model_choice, prior_conflict, sensitivity, stability, uncertainty
+from reserving.validation.findings import Finding, Section, amount
+from reserving.validation.hold_out import CHECK, HoldOut, hold_out, judge_hold_out
+from reserving.validation.model_choice import Candidate
+from reserving.validation.outcome import Mixing, Studies, Validation
+from reserving.validation.predictive_checks import predictive_checks
+from reserving.validation.prior_conflict import Pull, WeakFit
+from reserving.validation.residuals import residuals
+from reserving.validation.side_fits import MAIN, Case, Refit, refit
+from reserving.workers import completed, open_executor
+
+# More than there are side fits. The pool starts a process only when it has work for one.
+_MOST_WORKERS = 12
+
+
+def validate(
+    triangle: Any,
+    *,
+    model: str = "ccl",
+    priors: PriorsSource = None,
+    override: str | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> Validation:
+    """Fit a triangle and run every check, as `reserving validate` does.
+
+    The keywords are those of `reserving.run`. The side fits run on `executor`, or else on
+    `workers` local processes: by default, one per core. `reserving.Pack` has the plots, the tables
+    and the page.
+    """
+    job = Job.prepare(triangle, priors, override, model=model, **options)
+    return validate_job(job, workers=workers, executor=executor, progress=progress)
+
+
+def validate_job(
+    job: Job,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+) -> Validation:
+    # Opened first, so that a bad number of workers costs no fit.
+    with nullcontext(executor) if executor else open_executor(_MOST_WORKERS, workers) as pool:
+        valuation = job.value(job.fit(progress), progress)
+        return validate_valuation(valuation, executor=pool, progress=progress)
+
+
+def validate_valuation(
+    valuation: Valuation, *, executor: Executor | None = None, progress: Progress = silent
+) -> Validation:
+    """Validate a fit that exists. It is not fitted again, and its figures do not change."""
+    fit, result = valuation.fit, gather(valuation)
+    main = Case.of(MAIN, valuation, capital=True)
+    progress("Checking the residuals, and simulating triangles")
+    with serial_blas():
+        cells, outliers = residuals(fit.triangle, fitted_cells(fit.model, fit.draws))
+        checks, predictive_findings = predictive_checks(fit)
+        splits, shares = uncertainty.split_uncertainty(valuation)
+        estimates, agreement = uncertainty.best_estimates(valuation)
+        own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
+
+    seeds, noise = stability.seed_refits(valuation), stability.noise_refits(valuation)
+    scaled, weak = sensitivity.scaled_refits(valuation), prior_conflict.weak_refits(valuation)
+    rivals = model_choice.rival_refits(valuation)
+    # The slowest first, so that the workers finish together.
+    outcomes = _run(
+        [(refit, task) for task in (*scaled, *seeds, *noise)]
+        + [(model_choice.fit_rival, task) for task in rivals]
+        + [(hold_out, Refit.like(valuation, CHECK))]
+        + [(prior_conflict.fit_weak, task) for task in weak],
+        executor,
+        progress,
+    )
+
+    def outcome(task: Refit, otherwise: Callable[[Case], Any] = lambda case: case) -> Any:
+        found = outcomes[task.name]
+        return otherwise(task.failed(found)) if isinstance(found, Exception) else found
+
+    by_seed, by_noise, by_prior = (list(map(outcome, tasks)) for tasks in (seeds, noise, scaled))
+    models, choice = model_choice.compare_models(
+        own, [outcome(task, lambda case: Candidate(case, ())) for task in rivals]
+    )
+    findings = [
+        *_about_the_run(fit, result),
+        outliers,
+        *predictive_findings,
+        judge_hold_out(held := outcomes[CHECK]),
+        choice,
+        sensitivity.judge_sensitivity(fit.model.priors, main, by_prior),
+        stability.judge_seeds(main, by_seed),
+        stability.judge_noise(main, by_noise),
+        shares,
+        agreement,
+    ]
+    pulls: tuple[Pull, ...] = ()
+    for task in weak:
+        alone = outcome(task, lambda case: WeakFit(case, {}))
+        pulls, conflict = prior_conflict.judge_conflict(fit, main, alone)
+        findings.append(conflict)
+        by_prior.append(alone.case)
+    studies = Studies(
+        convergence=tuple(map(Mixing.of, convergence(fit.data))),
+        residuals=cells,
+        predictive_checks=checks,
+        hold_out=held if isinstance(held, HoldOut) else None,
+        models=models,
+        priors=prior_conflict.priors_and_posteriors(fit),
+        prior_pulls=pulls,
+        sensitivity=(main, *by_prior),
+        stability=(main, *by_seed, *by_noise),
+        uncertainty=splits,
+        best_estimates=estimates,
+    )
+    findings.sort(key=lambda finding: get_args(Section).index(finding.section))
+    return Validation(valuation, result, tuple(findings), studies)
+
+
+def _run(
+    tasks: list[tuple[Callable[[Refit], Any], Refit]], executor: Executor | None, progress: Progress
+) -> dict[str, Any]:
+    """Each side fit's outcome or error, by name."""
+    progress(f"Running {len(tasks)} side fits")
+    outcomes: dict[str, Any] = {}
+    with nullcontext(executor) if executor else open_executor(len(tasks)) as pool:
+        for name, outcome in completed(pool, _call, {task[1].name: task for task in tasks}):
+            outcomes[name] = outcome
+            progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
+    return outcomes
+
+
+def _call(work: Callable[[Refit], Any], task: Refit) -> Any:
+    return work(task)
+
+
+def _about_the_run(fit: Posterior, result: Result) -> Iterator[Finding]:
+    """What the data, the gate and the result say for themselves."""
+    odd = " ".join(oddities(fit.triangle)) or "Nothing is odd, and no cell is excluded."
+    yield Finding.noted("data", "The triangle", odd)
+
+    gate, tries = fit.gate, len(fit.attempts)
+    sentence = (
+        f"The fit passed all {len(gate.checks)} checks of the gate"
+        + (f", on try {tries}." if tries > 1 else ", on the first try.")
+        if gate.passed
+        else f"The fit failed its gate on each of {tries} tries: {gate.failures}. Raise --draws or "
+        "leave it out, or review the priors."
+    )
+    yield Finding.judged("convergence", "The gate", not gate.passed, sentence)
+
+    if classical := result.classical:
+        sentence = (
+            f"The undiscounted reserve is {amount(result.ultimate.mean)} with an SD of "
+            f"{amount(result.ultimate.sd)}. The chain ladder gives {amount(classical.reserve)}, "
+            f"and Mack's standard error is {amount(classical.mack_se)}."
+        )
+        if result.one_year:
+            sentence += (
+                f" Over one year the SD is {amount(result.one_year.sd)}, against "
+                f"{amount(classical.one_year_se)} by Merz-Wüthrich."
+            )
+        yield Finding.noted("results", "Beside the classical methods", sentence)

@@ -1,0 +1,66 @@
+"""The figures under wider and narrower priors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reserving.fitting.valuation import Valuation
+from reserving.models import Priors
+from reserving.validation.findings import Finding
+from reserving.validation.side_fits import Case, Refit, largest, moves, why_not
+
+LIMITS = {"best estimate": 0.10, "SCR": 0.25}
+_FACTORS = {"Wider priors": 2.0, "Narrower priors": 0.5}
+_CHECK = "Wider and narrower priors"
+
+
+def scaled(priors: Priors, factor: float) -> Priors:
+    """The same centres, with every spread multiplied.
+
+    The limits on development and correlation stay. They say what is possible, and drawing them
+    in would rule out values that the data require.
+    """
+    sections = priors.to_dict()
+    for section, key in (("loss_ratio", "log_sd"), ("level", "half_width")):
+        if section in sections:
+            sections[section][key] = (np.array(sections[section][key]) * factor).tolist()
+    if priors.variance:
+        a, b = priors.variance.beta
+        # Below 1, a Beta would pile up at the largest variance.
+        sections["variance"]["beta"] = [a, max(b / factor, min(b, 1))]
+    return Priors.from_dict(sections, priors.source)
+
+
+def scaled_refits(main: Valuation) -> list[Refit]:
+    priors = main.fit.model.priors
+    variants = {name: scaled(priors, factor) for name, factor in _FACTORS.items()}
+    return [
+        Refit.like(main, name, priors=variant)
+        for name, variant in variants.items()
+        if variant.to_dict() != priors.to_dict()
+    ]
+
+
+def judge_sensitivity(priors: Priors, main: Case, cases: Sequence[Case]) -> Finding:
+    if not priors.given:
+        return Finding.noted(
+            "priors",
+            _CHECK,
+            "This does not apply. The fit uses the model's own weak priors, so no expert judgement "
+            "sets a spread that could be widened or narrowed. The table of models shows what other "
+            "assumptions give.",
+        )
+    if not cases:
+        reason = "This does not apply. The priors only fix values or set limits: none has a spread."
+        return Finding.noted("priors", _CHECK, reason)
+    found, left_out = moves(main, cases), why_not(main, cases)
+    if not found:
+        return Finding.not_run("priors", _CHECK, left_out)
+    large = [move for move in found if move.beyond(LIMITS[move.figure])]
+    cause = "Doubling or halving the priors' spreads moves"
+    sentence = (
+        f"{cause} {largest(large)}. The figures rest on those spreads, so they need evidence."
+        if large
+        else f"{cause}, at most, {largest(found)}."
+    )
+    return Finding.judged("priors", _CHECK, bool(large), f"{sentence} {left_out}".strip())

@@ -1,0 +1,167 @@
+"""Refits with one thing changed, and how far their figures move."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from reserving.cdr.predictive import BATCHES
+from reserving.errors import EngineError, GateError, InputError
+from reserving.fitting.assumptions import Assumptions
+from reserving.fitting.fit import Fit, bind, fit_model
+from reserving.fitting.result import Frozen
+from reserving.fitting.settings import FitSettings
+from reserving.fitting.valuation import Valuation
+from reserving.models import Priors
+from reserving.seeds import Stream, engine_seed, generator
+from reserving.triangles import Triangle
+from reserving.validation.findings import amount
+
+MAIN = "This fit"
+ERRORS = 4
+"""A move within this many Monte Carlo errors may be chance. The errors are themselves estimates."""
+_QUICK_DRAWS = 1000
+
+
+class Figures(Frozen):
+    best_estimate: float
+    best_estimate_mcse: float
+    ultimate_sd: float
+    scr: float | None
+    scr_mcse: float | None
+
+    @classmethod
+    def of(cls, valuation: Valuation, capital: bool) -> Self:
+        flows = valuation.flows
+        by_draw = flows.value(valuation.fit.predictive.expected()[:, flows.targets]).sum(axis=1)
+        batches = [batch.mean() for batch in np.array_split(by_draw, BATCHES)]
+        year = valuation.one_year if capital and valuation.fit.gate.open else None
+        return cls(
+            best_estimate=float(flows.value(flows.expected).sum()),
+            best_estimate_mcse=float(np.std(batches, ddof=1) / np.sqrt(BATCHES)),
+            ultimate_sd=valuation.reserves.sd,
+            scr=None if year is None else year.scr,
+            scr_mcse=None if year is None else year.scr_mcse,
+        )
+
+
+class Case(Frozen):
+    """One fit of a study."""
+
+    name: str
+    seed: int
+    figures: Figures | None = None
+    """None if it could not be fitted."""
+    problem: str | None = None
+    """Why it could not be fitted, or how it failed its gate. Such a case is never judged."""
+
+    @classmethod
+    def of(cls, name: str, valuation: Valuation, capital: bool) -> Self:
+        fit = valuation.fit
+        problem = f"It failed its gate, so it has no SCR: {fit.gate.failures}."
+        return cls(
+            name=name,
+            seed=fit.settings.seed,
+            figures=Figures.of(valuation, capital),
+            problem=None if fit.gate.open else problem,
+        )
+
+
+@dataclass(frozen=True)
+class Refit:
+    """All that a worker needs. An override of the main fit's gate is not passed on."""
+
+    name: str
+    triangle: Triangle
+    priors: Priors
+    settings: FitSettings
+    assumptions: Assumptions
+    capital: bool
+    """False when the main fit's gate is shut: then no side fit gives an SCR either."""
+
+    @classmethod
+    def like(cls, main: Valuation, name: str, **changes: Any) -> Self:
+        """The main fit again, on a seed of its own so that Monte Carlo errors are independent."""
+        fit = main.fit
+        seed = engine_seed(generator(fit.settings.seed, Stream.SIDE_FIT, *name.encode()))
+        settings = fit.settings.model_copy(update={"seed": seed})
+        same = cls(name, fit.triangle, fit.model.priors, settings, main.assumptions, fit.gate.open)
+        return replace(same, **changes)
+
+    def fit(self, quick: bool = False) -> Fit:
+        """`quick` caps the default draws, for a study that does not need the far tail exact."""
+        model, settings = bind(self.triangle, self.priors, self.settings), self.settings
+        if quick and settings.draws is None and model.default_draws > _QUICK_DRAWS:
+            settings = settings.model_copy(update={"draws": _QUICK_DRAWS})
+        return fit_model(model, settings)
+
+    def case(self, fit: Fit) -> Case:
+        return Case.of(self.name, Valuation(fit, self.assumptions), self.capital)
+
+    def failed(self, error: Exception) -> Case:
+        return Case(name=self.name, seed=self.settings.seed, problem=reason(error))
+
+
+def refit(task: Refit) -> Case:
+    return task.case(task.fit())
+
+
+def reason(error: Exception) -> str:
+    if isinstance(error, InputError | GateError | EngineError):
+        return f"It could not be fitted. {error}"
+    first_line = str(error).partition("\n")[0]
+    return f"It stopped on an unexpected {type(error).__name__}: {first_line}"
+
+
+class Move(NamedTuple):
+    """One figure of a side fit, against the main fit's."""
+
+    case: str
+    figure: str
+    change: float
+    error: float
+    """The Monte Carlo error of the change."""
+    size: float
+    """What the change is large or small against."""
+
+    def beyond(self, share: float) -> bool:
+        """Both more than that share of the figure, and more than chance."""
+        return abs(self.change) > max(share * self.size, ERRORS * self.error)
+
+    def __str__(self) -> str:
+        sign = "+" if self.change > 0 else ""
+        return (
+            f"the {self.figure} by {sign}{amount(self.change)} "
+            f"({self.case.lower()}; Monte Carlo error {amount(self.error)})"
+        )
+
+
+def moves(main: Case, cases: Sequence[Case]) -> list[Move]:
+    """Of the cases that passed their gates, if the main fit did."""
+    found, base = [], main.figures
+    for case in cases:
+        if main.problem or case.problem or base is None or (new := case.figures) is None:
+            continue
+        change = new.best_estimate - base.best_estimate
+        error = float(np.hypot(new.best_estimate_mcse, base.best_estimate_mcse))
+        # A best estimate can be near zero, and any change would then look large.
+        size = max(abs(base.best_estimate), base.ultimate_sd)
+        found.append(Move(case.name, "best estimate", change, error, size))
+        if new.scr is not None and base.scr is not None:
+            error = float(np.hypot(new.scr_mcse or 0, base.scr_mcse or 0))
+            found.append(Move(case.name, "SCR", new.scr - base.scr, error, abs(base.scr)))
+    return found
+
+
+def largest(found: Sequence[Move]) -> str:
+    """The largest move of each figure, in words."""
+    by_figure = {move.figure: move for move in sorted(found, key=lambda move: abs(move.change))}
+    return " and ".join(str(by_figure[figure]) for figure in sorted(by_figure, reverse=True))
+
+
+def why_not(main: Case, cases: Sequence[Case]) -> str:
+    """Why some or all of the cases are not judged."""
+    if main.problem:
+        return "The main fit failed its gate, so there is nothing sound to compare with."
+    return " ".join(f"{case.name}: {case.problem}" for case in cases if case.problem)

@@ -1,0 +1,77 @@
+"""Where the uncertainty of the reserve comes from, and its two best estimates."""
+
+import numpy as np
+
+from reserving.cores import chunks
+from reserving.fitting.cautions import two_estimates
+from reserving.fitting.result import Frozen
+from reserving.fitting.valuation import Valuation
+from reserving.validation.findings import Finding, amount
+
+_CHUNK_ELEMENTS = 4_000_000
+
+
+class Split(Frozen):
+    """SDs of the undiscounted reserve at ultimate. The squares of the parts add up."""
+
+    origin: str
+    process_sd: float
+    parameter_sd: float
+    total_sd: float
+
+
+class BestEstimates(Frozen):
+    """The undiscounted reserve, from the real latest diagonal and from the fitted one."""
+
+    from_observed: float
+    from_fitted: float
+
+
+def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]:
+    """By origin, then in total. Process variance is what knowing every parameter would leave."""
+    fit, flows = valuation.fit, valuation.flows
+    predictive, last, triangle = fit.predictive, flows.last, fit.triangle
+    expected = predictive.expected()[:, last] * triangle.earned[flows.open]
+    covariance = np.zeros((len(last), len(last)))
+    for part in chunks(len(expected), _CHUNK_ELEMENTS // predictive.mean.shape[1] ** 2):
+        draws = {name: values[part] for name, values in fit.draws.items()}
+        process = fit.model.process_covariance(draws)[:, last[:, None], last]
+        # For lognormals, the mean over parameters of the covariance given them.
+        relative = -np.exp(predictive.ultimate_covariance[part]) * np.expm1(-process)
+        covariance += np.einsum("ki,kij,kj->ij", expected[part], relative, expected[part])
+    # The tail factor is one more parameter.
+    covariance *= flows.tail.factor**2 * np.exp(flows.tail.log_variance) / len(expected)
+
+    variance = np.zeros(len(triangle.origins) + 1)
+    variance[flows.open], variance[-1] = np.diag(covariance), covariance.sum()
+    totals = valuation.reserves.moments()[1]
+    rows = tuple(
+        Split(
+            origin=origin,
+            process_sd=np.sqrt(own),
+            parameter_sd=np.sqrt(max(total**2 - own, 0)),
+            total_sd=total,
+        )
+        for origin, own, total in zip((*triangle.origins, "total"), variance, totals, strict=True)
+    )
+    whole = rows[-1]
+    share = (whole.process_sd / whole.total_sd) ** 2
+    sentence = (
+        f"Of the variance at ultimate, {share:.0%} is the randomness of future claims (SD "
+        f"{amount(whole.process_sd)}) and {1 - share:.0%} is not knowing the parameters (SD "
+        f"{amount(whole.parameter_sd)})."
+    )
+    return rows, Finding.noted("uncertainty", "Process and parameters", sentence)
+
+
+def best_estimates(valuation: Valuation) -> tuple[BestEstimates, Finding]:
+    observed, fitted, far_apart = two_estimates(valuation.fit.predictive, valuation.reserves)
+    sentence = (
+        f"The undiscounted reserve is {amount(observed)} from the real latest diagonal and "
+        f"{amount(fitted)} from the fitted one."
+    )
+    sentence += " The model fits that diagonal loosely. Compare the other models." * far_apart
+    return (
+        BestEstimates(from_observed=observed, from_fitted=fitted),
+        Finding.judged("uncertainty", "Two best estimates", far_apart, sentence),
+    )
