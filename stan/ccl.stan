@@ -38,16 +38,16 @@ data {
   array[groups] matrix[origins, developments] observed;
   array[groups] int<lower=0, upper=1> has_holes;
 
-  int<lower=0> terms;  // level = level_centre + loading * term
+  int<lower=1> terms;  // level = level_centre + loading * term
   vector[origins] level_centre;
   matrix[origins, terms] loading;
   vector<lower=0>[terms] term_sd;
   vector<lower=0>[terms] term_half_width;
   int<lower=0, upper=1> has_common;  // the last term is then the common log loss ratio
 
-  int<lower=0> betas;  // beta = beta_centre + beta_loading * shift
+  int<lower=0> betas;  // beta is beta_centre, plus a shift in the free columns
   vector[developments] beta_centre;
-  matrix[developments, betas] beta_loading;
+  array[betas] int<lower=1, upper=developments> free;
   real<lower=0> beta_sd;
   vector<lower=0>[betas] beta_half_width;
 
@@ -66,6 +66,8 @@ data {
 transformed data {
   int has_rho = rho_upper > rho_lower;
   int has_gamma = gamma_sd > 0;
+  int has_correlation = has_rho || rho_lower != 0;
+  int has_beta_centre = dot_self(beta_centre) > 0;
   vector[terms] term_precision = inv(square(term_sd) + square(term_half_width) / 3);
   vector[betas] beta_precision = inv(square(beta_sd) + square(beta_half_width) / 3);
   matrix[origins, developments] centred = y - rep_matrix(level_centre, developments);
@@ -75,7 +77,15 @@ transformed data {
   vector[origins] all_origins = rep_vector(1, origins);
   vector[developments] all_developments = rep_vector(1, developments);
   vector[developments] cells = rep_vector(0, developments);
-  for (i in 2 : origins) lag[i, i - 1] = 1;
+  vector[origins - 1] lags;
+  array[origins * origins] int lag_place;
+  for (i in 2 : origins) {
+    lag[i, i - 1] = 1;
+    lags[i - 1] = i - 1;
+  }
+  for (k in 1 : origins) {
+    for (i in 1 : origins) lag_place[(k - 1) * origins + i] = i > k ? i - k : origins + (i < k);
+  }
   for (j in 1 : developments) {
     for (k in j : developments) onward[j, k] = 1;
   }
@@ -171,7 +181,8 @@ generated quantities {
       drawn_shift = shift;
     }
     level = level_centre + loading * drawn_term;
-    beta = beta_centre + beta_loading * drawn_shift;
+    beta = beta_centre;
+    beta[free] = beta_centre[free] + drawn_shift;
     if (has_common) common = drawn_term[terms];
   }
 }

@@ -6,19 +6,15 @@ import numpy as np
 
 from reserving.arrays import Floats, Ints
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.mixture import Mixture, Update, Updated
+from reserving.cdr.mixture import Update, Updated
 from reserving.cdr.predictive import BATCHES, Predictive
+from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import CONFIDENCE, Sample, quantile
+from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
 from reserving.cores import chunks
 from reserving.engines import Engine
-from reserving.seeds import Stream, engine_seed, generator
 
 DEFAULT_SCENARIOS = 100_000
-# Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
-_STRATA = ((0.90, 18), (0.98, 5), (1.0, 1))
-_BLOCK_DRAWS = 50
-_ALL_VALUED = 10_000
-_CHUNK_ELEMENTS = 2_000_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,68 +67,37 @@ class OneYear(Sample):
 def one_year(
     predictive: Predictive,
     flows: CashFlows,
+    ultimate: Reserves,
     engine: Engine,
     scenarios: int = DEFAULT_SCENARIOS,
     confidence: float = CONFIDENCE,
-    override: str | None = None,
 ) -> OneYear:
-    rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
-    seen = mixture.factor.shape[2]
-    diagonals, source = simulate_diagonals(mixture, engine, scenarios, engine_seed(rng))
-    steps = flows.tail.known(flows.tail.simulate(scenarios, rng), year=1)
-    chosen, weights = _stratify(mixture, flows, diagonals, steps, rng)
-    diagonals, steps = diagonals[chosen], steps[chosen]
-
-    update = Update(mixture, 0, seen, flows.targets)
+    diagonals, source, weights, steps = next_year(predictive, flows, ultimate, engine, scenarios)
+    mixture = predictive.next_year
+    update = Update(mixture, 0, diagonals.shape[1], flows.targets)
     parts = []
-    for part in chunks(len(chosen), _CHUNK_ELEMENTS // (BATCHES * len(flows.targets))):
+    for part in chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.targets))):
         updated = update(diagonals[part], groups=BATCHES)
         value = flows.value(updated.expected, steps[part])
         parts.append((value, _without_each_batch(updated, flows, steps[part]), updated[2]))
     by_origin, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
 
     total = by_origin.sum(axis=1)
-    batch = source[chosen] * BATCHES // len(mixture.weight)
+    beyond = total >= quantile(total, weights, confidence)
+    batch = source * BATCHES // len(mixture.weight)
     return OneYear(
         origins=predictive.triangle.origins,
         by_origin=by_origin,
         weights=weights,
-        override=override,
+        override=ultimate.override,
         origin_best_estimates=flows.value(flows.expected),
         confidence=confidence,
         scenarios=scenarios,
         effective_size=float(quantile(sizes, weights, 0.5)),
-        tail_effective_size=float(np.median(sizes[total >= quantile(total, weights, confidence)])),
+        tail_effective_size=float(quantile(sizes[beyond], weights[beyond], 0.5)),
         errors=_jackknife(predictive, flows, partial, weights, batch, confidence),
         payments=movements(predictive, np.exp(diagonals)).sum(axis=1),
     )
-
-
-def simulate_diagonals(
-    mixture: Mixture, engine: Engine, scenarios: int, seed: int
-) -> tuple[Floats, Ints]:
-    """Next year's log amounts by (scenario, cell), and the component that each came from."""
-    count, seen = len(mixture.weight), mixture.factor.shape[2]
-    # Few columns and many iterations suit the engines. Each block spans all the chains.
-    width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
-    blocks = np.arange(count).reshape(width, -1).T
-    centre = mixture.mean[0, :seen]
-    columns, rows = np.triu_indices(seen)
-
-    def flat(matrices: Floats) -> Floats:
-        return matrices.mT.reshape(len(blocks), -1).astype(float).round(7)
-
-    data = {
-        "blocks": len(blocks),
-        "draws": width,
-        "cells": seen,
-        "location": flat(mixture.mean[blocks, :seen] - centre),
-        "factor": flat(mixture.factor[blocks[..., None], rows, columns]),
-    }
-    variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
-    simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
-    source = blocks[simulated["chosen"].astype(int) - 1].ravel()
-    return simulated["log_amount"].reshape(-1, seen)[:scenarios] + centre, source[:scenarios]
 
 
 def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats:
@@ -162,28 +127,6 @@ def movements(predictive: Predictive, amounts: Floats) -> Floats:
     reached = amounts[..., len(origin) - 1 - from_end] * triangle.earned[moving]
     moved[..., moving] = reached - triangle.latest[moving]
     return moved
-
-
-def _stratify(
-    mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, rng: np.random.Generator
-) -> tuple[Ints, Floats]:
-    """Keep every scenario that may be in the tail, and an even, weighted share of the others."""
-    count = len(diagonals)
-    if count <= _ALL_VALUED:
-        return np.arange(count), np.full(count, 1 / count)
-    rough = Update(mixture.as_one_normal(), 0, diagonals.shape[1], flows.targets)
-    values = [
-        flows.value(rough(diagonals[part]).expected, steps[part]).sum(axis=1)
-        for part in chunks(count, _CHUNK_ELEMENTS // len(flows.targets))
-    ]
-    order = np.argsort(np.concatenate(values))
-    weights, start = np.zeros(count), 0
-    for rank, stride in _STRATA:
-        stratum = order[start : (start := round(rank * count))]
-        stride = min(stride, 2 * count // _ALL_VALUED)
-        kept = stratum[rng.integers(stride) :: stride]
-        weights[kept] = len(stratum) / len(kept) / count
-    return np.flatnonzero(weights), weights[weights > 0]
 
 
 def _without_each_batch(updated: Updated, flows: CashFlows, steps: Floats) -> Floats:

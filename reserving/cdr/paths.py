@@ -1,70 +1,84 @@
-"""Which draws and which noise the run-off uses, chosen to keep its sampling error small."""
+"""Whole futures of the triangle, chosen to keep the run-off's sampling error small."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
+from reserving.arrays import Floats
+from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture
 from reserving.cdr.predictive import Predictive, year_ends
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import systematic
 
+_PATHS = 10_000
 _EFFECTIVE_SIZE = 150
-_USUAL_COMPONENTS = (400, 2000)
+_USUAL_COMPONENTS = (400, 1600)
 _FEWEST_COMPONENTS = 40
 _FACTOR_ELEMENTS = 30_000_000
 
 
-def component_count(predictive: Predictive, effective_size: float) -> int:
-    """More draws where next year's weights were thin, as far as memory allows."""
-    wanted = _EFFECTIVE_SIZE * len(predictive.kept) / effective_size
-    allowed = max(_FACTOR_ELEMENTS // predictive.mean.shape[1] ** 2, _FEWEST_COMPONENTS)
-    return int(min(np.clip(wanted, *_USUAL_COMPONENTS), allowed))
+@dataclass(frozen=True)
+class Paths:
+    """Simulated from the very components that will be reweighted, so X[t] is a martingale."""
 
+    mixture: Mixture
+    noise: Floats
+    """By (component, path, cell)."""
+    weight: Floats
+    """By (component, path). They add up to 1."""
 
-def representatives(ultimate: Reserves, size: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
-    """Some draws and their weights. Those that carry most of the variance are taken more often."""
-    carried = ultimate.draw_variances + (ultimate.draw_means - ultimate.mean) ** 2
-    chance = (1 / len(carried) + carried / carried.sum()) / 2
-    order = np.argsort(carried)
-    chosen = order[systematic(chance[order], size, rng.random())]
-    return chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum()
+    @classmethod
+    def simulate(
+        cls,
+        predictive: Predictive,
+        flows: CashFlows,
+        ultimate: Reserves,
+        effective_size: float,
+        rng: np.random.Generator,
+    ) -> "Paths":
+        """Takes more draws where next year's weights were thin, as far as memory allows."""
+        count, cells = predictive.mean.shape
+        wanted = np.clip(
+            _EFFECTIVE_SIZE * len(predictive.kept) / effective_size, *_USUAL_COMPONENTS
+        )
+        size = int(min(wanted, max(_FACTOR_ELEMENTS // cells**2, _FEWEST_COMPONENTS)))
+        chance = importance.chances(ultimate, np.arange(count))
+        chosen = importance.pick(chance, size, rng)
+        mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())
 
+        noise = importance.latin_normals((size, 2, _PATHS // size // 2, cells), rng)
+        shift = importance.tilt(mixture, flows)[:, None, None]
+        noise, weight = importance.half_shifted(noise, shift, np.array([[0.0], [1.0]]))
+        weight = weight.reshape(size, -1) * mixture.weight[:, None]
+        return cls(
+            mixture, noise.reshape(size, -1, cells).astype(np.float32), weight / weight.sum()
+        )
 
-def path_noise(mixture: Mixture, paths: int, rng: np.random.Generator) -> Floats:
-    """Standard normals by (component, cell, path), for at least `paths` paths in all."""
-    components, cells = mixture.mean.shape
-    return latin_normals((components, cells, -(-paths // components)), rng)
+    @property
+    def log_amounts(self) -> Floats:
+        """By (path, cell), the components end to end."""
+        logs = self.mixture.mean[:, None] + self.noise @ self.mixture.factor.mT
+        return logs.reshape(-1, logs.shape[2])
 
+    def sd_control(self, predictive: Predictive, flows: CashFlows) -> float:
+        """A control variate for the SDs after the first year: near 1, and free of any reweighting.
 
-def latin_normals(shape: tuple[int, int, int], rng: np.random.Generator) -> Floats:
-    """Standard normals, stratified along the last axis."""
-    from scipy.special import ndtri
+        If each path's own draw were known, the variance left after a year would have a closed
+        form. This compares that with what the same paths give.
+        """
+        last, earned = flows.last, flows.triangle.earned[flows.open]
+        stops = np.unique(year_ends(flows.triangle, flows.years))[1:]
+        if len(stops) < 2:
+            return 1.0
+        first = predictive.next_year.factor[:, last].astype(float)
+        left = np.exp(predictive.ultimate_covariance[predictive.kept]) - np.exp(first @ first.mT)
+        means = predictive.next_year.expected()[:, last] * earned
+        exact = np.einsum("ki,kij,kj->k", means, left, means).mean()
 
-    strata = rng.permuted(np.broadcast_to(np.arange(shape[-1]), shape), axis=-1)
-    return ndtri((strata + rng.uniform(1e-12, 1, shape)) / shape[-1]).astype(np.float32)
-
-
-def sd_control(predictive: Predictive, flows: CashFlows, mixture: Mixture, noise: Floats) -> float:
-    """A control variate for the SDs after the first year: near 1, and free of any reweighting.
-
-    If each path's own draw were known, the variance left after a year would have a closed form.
-    This compares that with what the same paths give.
-    """
-    last, earned = flows.last, flows.triangle.earned[flows.open]
-    stops = np.unique(year_ends(flows.triangle, flows.years))[1:]
-    if len(stops) < 2:
-        return 1.0
-    first = predictive.next_year.factor[:, last].astype(float)
-    left = np.exp(predictive.ultimate_covariance[predictive.kept]) - np.exp(first @ first.mT)
-    means = predictive.next_year.expected()[:, last] * earned
-    exact = np.einsum("ki,kij,kj->k", means, left, means).mean()
-
-    totals = []
-    for stop in stops:
-        loading = mixture.factor[:, last, :stop]
-        shift = loading @ noise[:, :stop] - np.vecdot(loading, loading)[..., None] / 2
-        means = mixture.expected()[:, None, last] * earned
-        totals.append((means @ np.exp(shift.astype(float)))[:, 0])
-    simulated = mixture.weight @ (np.diff(totals, axis=0) ** 2).sum(axis=0).mean(axis=1)
-    return float(np.sqrt(exact / simulated))
+        means, totals = self.mixture.expected()[:, None, last] * earned, []
+        for stop in stops:
+            loading = self.mixture.factor[:, last, :stop]
+            shift = self.noise[..., :stop] @ loading.mT - np.vecdot(loading, loading)[:, None] / 2
+            totals.append(np.vecdot(means, np.exp(shift.astype(float))))
+        return float(np.sqrt(exact / (self.weight * np.diff(totals, axis=0) ** 2).sum()))

@@ -6,27 +6,23 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reserving.arrays import Floats
+from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture, Update, weights
 from reserving.cdr.one_year import OneYear
-from reserving.cdr.paths import (
-    component_count,
-    latin_normals,
-    path_noise,
-    representatives,
-    sd_control,
-)
+from reserving.cdr.paths import Paths
 from reserving.cdr.predictive import Predictive, future_years, year_ends
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import quantile, systematic
+from reserving.cdr.sample import quantile
 from reserving.cores import chunks
 from reserving.seeds import Stream, generator
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_PATHS = 10_000
-_MEAN_PATH_SCENARIOS = 4_000
+_MEAN_PATH_SCENARIOS = 3_000
+# Half of those scenarios are moved this many SDs toward a loss.
+_TOWARD_LOSS = 2.2
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,13 +57,11 @@ class RunOff:
 
 def run_off(predictive: Predictive, flows: CashFlows, ultimate: Reserves, first: OneYear) -> RunOff:
     rng = generator(predictive.seed, Stream.RUN_OFF)
-    size = component_count(predictive, first.effective_size)
-    mixture = predictive.all_years(*representatives(ultimate, size, rng))
-    noise = path_noise(mixture, _PATHS, rng)
+    paths = Paths.simulate(predictive, flows, ultimate, first.effective_size, rng)
     years = max(flows.years, int(flows.payment_year[-1]))
     yearly = np.zeros((3, years))
-    yearly[:, : flows.years] = simulate_run_off(mixture, flows, first.confidence, noise, rng)
-    yearly[2, : future_years(flows.triangle).max()] *= sd_control(predictive, flows, mixture, noise)
+    yearly[:, : flows.years] = _follow(paths, flows, first.confidence, rng)
+    yearly[2, : future_years(flows.triangle).max()] *= paths.sd_control(predictive, flows)
     yearly[:, 0] = first.scr, first.scr, first.sd
     scr, mean_path_scr, cdr_sd = yearly
 
@@ -86,13 +80,11 @@ def run_off(predictive: Predictive, flows: CashFlows, ultimate: Reserves, first:
     )
 
 
-def simulate_run_off(
-    mixture: Mixture, flows: CashFlows, confidence: float, noise: Floats, rng: np.random.Generator
+def _follow(
+    simulated: Paths, flows: CashFlows, confidence: float, rng: np.random.Generator
 ) -> Floats:
     """By year, as present values: the expected SCR, the mean path's SCR, the SD of the change."""
-    _, cells, each = noise.shape
-    paths = (mixture.mean[..., None] + mixture.factor @ noise).mT.reshape(-1, cells)
-    path_weight = np.repeat(mixture.weight, each) / each
+    mixture, paths, path_weight = simulated.mixture, simulated.log_amounts, simulated.weight.ravel()
     steps = flows.tail.simulate(len(paths), rng)
     prior = np.log(mixture.weight / mixture.weight.max()).astype(np.float32)
     log_weight, mean_log_weight = np.tile(prior, (len(paths), 1)), prior[None].copy()
@@ -117,12 +109,13 @@ def simulate_run_off(
         yearly[2, year] = np.sqrt(path_weight @ change**2)
 
         if year:
-            onward = _continue(mixture, mean_path[0], weights(mean_log_weight)[0], new, rng)
+            posterior = weights(mean_log_weight)[0]
+            onward, weight = _continue(mixture, flows, mean_path[0], posterior, new, rng)
             step = np.arange(flows.tail.years) == year
             tail = np.where(step, flows.tail.simulate(len(onward), rng), flows.tail.expected)
             updated = update(onward, np.repeat(mean_log_weight, len(onward), axis=0))
             values = flows.value(updated.expected, tail).sum(axis=1)
-            yearly[1, year] = np.quantile(values, confidence) - values.mean()
+            yearly[1, year] = quantile(values, weight, confidence) - weight @ values
         update(mean_path, mean_log_weight)
     return yearly
 
@@ -145,16 +138,27 @@ def _conditional_sd(
 
 
 def _continue(
-    mixture: Mixture, path: Floats, weight: Floats, new: slice, rng: np.random.Generator
-) -> Floats:
-    """Scenarios that follow `path`, then draw the `new` cells from the posterior after it."""
+    mixture: Mixture,
+    flows: CashFlows,
+    path: Floats,
+    posterior: Floats,
+    new: slice,
+    rng: np.random.Generator,
+) -> tuple[Floats, Floats]:
+    """Weighted scenarios that follow `path`, then draw the `new` cells from its posterior."""
     past, count = slice(new.start), _MEAN_PATH_SCENARIOS
     surprise = mixture.whitener[:, past, past] @ (path - mixture.mean)[:, past, None]
     mean = mixture.mean[:, new] + (mixture.factor[:, new, past] @ surprise)[..., 0]
-    source = systematic(weight, count, rng.random())
-    noise = latin_normals((1, mean.shape[1], count), rng)[0].T
+    loss = np.exp(path[flows.last]) @ mixture.factor[:, flows.last, new]
+    sd = np.linalg.norm(loss, axis=1, keepdims=True)
+    source = importance.pick(posterior, count, rng)
+    noise, weight = importance.half_shifted(
+        importance.latin_normals((count, mean.shape[1]), rng),
+        _TOWARD_LOSS * (loss / sd)[source],
+        np.arange(count) % 2.0,
+    )
     onward = np.tile(path[: new.stop], (count, 1))
     for part in chunks(count, 250):
         factor = mixture.factor[source[part], new, new]
         onward[part, new] = mean[source[part]] + (factor @ noise[part, :, None])[..., 0]
-    return onward
+    return onward, weight / weight.sum()

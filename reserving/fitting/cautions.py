@@ -74,13 +74,19 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
             f"{estimates.from_fitted:,.0f} from the fitted ones. Look at the residuals with "
             "`reserving validate`, or try another model."
         )
-    means = np.sort(ultimate.draw_means)
-    usual = means[: -max(len(means) // 100, 1)].mean()
+    usual_means = np.sort(ultimate.draw_means)[: -max(len(ultimate.draw_means) // 100, 1)]
+    usual = usual_means.mean()
     spread = ultimate.quantile(0.75) - ultimate.quantile(0.25)
     if ultimate.mean - usual > 0.05 * max(abs(usual), spread):
         yield (
             f"The mean is carried by a few draws: without the top 1% it is {usual:,.0f}, not "
             f"{ultimate.mean:,.0f}. Give priors on the loss ratio, or exclude erratic early cells."
+        )
+    variances = np.sort(ultimate.draw_variances)
+    if (share := variances[len(usual_means) :].sum() / variances.sum()) > 0.5:
+        yield (
+            f"The SD is unsteady: 1% of the draws carry {share:.0%} of the variance. Quantiles are "
+            "steadier. Give priors on the loss ratio and level, or try --model link."
         )
 
 

@@ -35,10 +35,10 @@ class Valuation:
             return one_year(
                 self.fit.predictive,
                 self.flows,
+                self.reserves,
                 get_engine(self.fit.settings.engine),
                 self.assumptions.scenarios,
                 self.assumptions.regulation.confidence,
-                self.fit.gate.override,
             )
 
     @cached_property

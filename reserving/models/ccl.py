@@ -107,7 +107,7 @@ class _Family(Model):
             "has_common": int(self.has_common),
             "betas": len(beta.sd),
             "beta_centre": beta.centre,
-            "beta_loading": beta.loading,
+            "free": beta.loading.argmax(axis=0) + 1,
             "beta_sd": float(beta.sd.max(initial=0)),
             "beta_half_width": beta.half_width,
             "tau_floor": TAU_FLOOR,

@@ -63,7 +63,10 @@ def level_prior(triangle: Triangle, priors: Priors) -> Linear:
         log_sd = priors.per_origin("loss_ratio", "log_sd", triangle) * ~triangle.nil
         median = np.log(priors.prior_ultimates(triangle)) - log_exposure(triangle) - log_sd**2 / 2
         spread = np.sqrt(variance + log_sd**2)
-        return Linear.independent(unit_free(np.nan_to_num(median)), spread, half_width)
+        level = Linear.independent(unit_free(np.nan_to_num(median)), spread, half_width)
+        # Stan cannot factor an empty matrix, so fixed levels get one term that loads on nothing.
+        idle = Linear(level.centre, np.zeros((count, 1)), np.ones(1), np.zeros(1))
+        return level if len(level.sd) else idle
 
     if priors.level is not None and not has_premium(triangle):
         raise InputError(

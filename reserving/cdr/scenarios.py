@@ -1,0 +1,124 @@
+"""Next year's scenarios: simulated in Stan, then thinned and weighted toward the tail."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.arrays import Floats, Ints
+from reserving.cdr import importance
+from reserving.cdr.cash_flows import CashFlows
+from reserving.cdr.mixture import Mixture, Update
+from reserving.cdr.predictive import Predictive
+from reserving.cdr.reserves import Reserves
+from reserving.cores import chunks
+from reserving.engines import Engine
+from reserving.seeds import Stream, engine_seed, generator
+
+CHUNK_ELEMENTS = 2_000_000
+# Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
+_STRATA = ((0.90, 20), (0.98, 6), (1.0, 1))
+_ALL_VALUED = 10_000
+_SCENARIOS_PER_EXTREME = 50
+_BLOCK_DRAWS = 50
+
+
+class Scenarios(NamedTuple):
+    diagonals: Floats
+    """Log amounts by (scenario, cell)."""
+    source: Ints
+    """The component that each came from."""
+    weights: Floats
+    tail_steps: Floats
+
+
+def next_year(
+    predictive: Predictive, flows: CashFlows, ultimate: Reserves, engine: Engine, count: int
+) -> Scenarios:
+    rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
+    diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng))
+    steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
+    kept, weights = _stratify(mixture, flows, diagonals, steps, rng)
+    plain = Scenarios(diagonals[kept], source[kept], weights, steps[kept])
+    return _add_extremes(predictive, flows, ultimate, plain, count, rng)
+
+
+def simulate_diagonals(
+    mixture: Mixture, engine: Engine, scenarios: int, seed: int
+) -> tuple[Floats, Ints]:
+    """Next year's log amounts by (scenario, cell), and the component that each came from."""
+    count, seen = len(mixture.weight), mixture.factor.shape[2]
+    # Few columns and many iterations suit the engines. Each block spans all the chains.
+    width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
+    blocks = np.arange(count).reshape(width, -1).T
+    centre = mixture.mean[0, :seen]
+    columns, rows = np.triu_indices(seen)
+
+    def flat(matrices: Floats) -> Floats:
+        return matrices.mT.reshape(len(blocks), -1).astype(float).round(7)
+
+    data = {
+        "blocks": len(blocks),
+        "draws": width,
+        "cells": seen,
+        "location": flat(mixture.mean[blocks, :seen] - centre),
+        "factor": flat(mixture.factor[blocks[..., None], rows, columns]),
+    }
+    variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
+    simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
+    source = blocks[simulated["chosen"].astype(int) - 1].ravel()
+    return simulated["log_amount"].reshape(-1, seen)[:scenarios] + centre, source[:scenarios]
+
+
+def _stratify(
+    mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
+    """Keep every scenario that may be in the tail, and an even, weighted share of the others."""
+    count = len(diagonals)
+    if count <= _ALL_VALUED:
+        return np.arange(count), np.full(count, 1 / count)
+    rough = Update(mixture.as_one_normal(), 0, diagonals.shape[1], flows.targets)
+    values = [
+        flows.value(rough(diagonals[part]).expected, steps[part]).sum(axis=1)
+        for part in chunks(count, CHUNK_ELEMENTS // len(flows.targets))
+    ]
+    order = np.argsort(np.concatenate(values))
+    weights, start = np.zeros(count), 0
+    for rank, stride in _STRATA:
+        stratum = order[start : (start := round(rank * count))]
+        stride = min(stride, 2 * count // _ALL_VALUED)
+        kept = stratum[rng.integers(stride) :: stride]
+        weights[kept] = len(stratum) / len(kept) / count
+    return np.flatnonzero(weights), weights[weights > 0]
+
+
+def _add_extremes(
+    predictive: Predictive,
+    flows: CashFlows,
+    ultimate: Reserves,
+    plain: Scenarios,
+    scenarios: int,
+    rng: np.random.Generator,
+) -> Scenarios:
+    """Add scenarios from where the variance lies, and weight all by both ways of reaching them."""
+    mixture, count = predictive.next_year, scenarios // _SCENARIOS_PER_EXTREME
+    seen = mixture.factor.shape[2]
+    chance, shift = importance.chances(ultimate, predictive.kept), importance.tilt(mixture, flows)
+    source = np.append(plain.source, importance.pick(chance, count, rng))
+    diagonals = np.concatenate([plain.diagonals, np.empty((count, seen))])
+    size = CHUNK_ELEMENTS // seen**2
+    added, added_source = diagonals[len(plain.diagonals) :], source[len(plain.diagonals) :]
+    noise = importance.latin_normals((count, seen), rng) + shift[added_source]
+    for part in chunks(count, size):
+        own = added_source[part]
+        moved = mixture.factor[own, :seen] @ noise[part, :, None]
+        added[part] = mixture.mean[own, :seen] + moved[..., 0]
+
+    ratio = chance[source] / mixture.weight[source]
+    for part in chunks(len(source), size):
+        own = source[part]
+        noise = mixture.whitener[own] @ (diagonals[part] - mixture.mean[own, :seen])[..., None]
+        ratio[part] *= importance.density_ratio(noise[..., 0], shift[own])
+    weights = np.append(plain.weights * scenarios, np.ones(count)) / (scenarios + count * ratio)
+    steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
+    steps = np.concatenate([plain.tail_steps, steps])
+    return Scenarios(diagonals, source, weights / weights.sum(), steps)
