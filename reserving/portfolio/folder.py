@@ -12,13 +12,19 @@ from reserving.storage import fingerprint
 CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
 LINES = "lines"
 _LOCK_FILE = ".lock"
+_HASH = 10
 
 
 def line_folder(folder: Path, name: str) -> Path:
     """The hash keeps apart names that a disk would confuse, whatever else is in the book."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     words = "-".join(re.findall(r"[a-z0-9]+", plain))[:40].rstrip("-")
-    return folder / LINES / f"{words or 'line'}-{fingerprint(name)[:10]}"
+    return folder / LINES / f"{words or 'line'}-{fingerprint(name)[:_HASH]}"
+
+
+def line_folders(folder: Path) -> list[Path]:
+    """Those that a close made, and none of the user's own."""
+    return sorted(folder.glob(f"{LINES}/*-{'[0-9a-f]' * _HASH}"))
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from reserving.errors import EngineError, InputError
 from reserving.fitting.sampling import Progress
 from reserving.portfolio.book import Book
 from reserving.portfolio.book_line import Line
-from reserving.portfolio.folder import LINES, line_folder
+from reserving.portfolio.folder import line_folder, line_folders
 from reserving.portfolio.line_store import LineStore, Valued, keys_of_job, versions_for
 from reserving.portfolio.line_work import Worked, work_line
 from reserving.portfolio.result import Status
@@ -48,7 +48,7 @@ def plan_lines(book: Book, folder: Path) -> list[Plan]:
 def withdraw_stale_lines(plans: list[Plan], folder: Path) -> None:
     """Results that are not this close's go. Fits stay, for a line renamed or brought back."""
     current = {plan.store.folder for plan in plans}
-    former = [LineStore(p) for p in folder.glob(f"{LINES}/*") if p.is_dir() and p not in current]
+    former = [LineStore(path) for path in line_folders(folder) if path not in current]
     for store in (*former, *(plan.store for plan in plans if plan.valued is None)):
         store.withdraw_valuation()
     for plan in (plan for plan in plans if plan.status == "refitted"):

@@ -100,6 +100,11 @@ def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str
         notes.append("Development beyond OLD's last column is left out, since OLD had no tail.")
     elif old.terms["tail"] != new.terms["tail"]:
         notes.append("The outcome includes the effect of NEW's other tail.")
+    elif len(now.developments) > last + 1:
+        notes.append(
+            "NEW has more developments and the same tail beyond them, so the outcome counts "
+            "development that OLD's tail already held. Check NEW's tail."
+        )
     # The triangle's own movements, also where a pattern says how they get paid.
     ahead = CashFlows(new.fit.predictive, Basis(tail=new.flows.basis.tail)).payments
 

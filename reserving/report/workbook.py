@@ -146,7 +146,9 @@ def _checks(sheet: Sheet, close: Close) -> None:
         for check in line.gate.checks
     ]
     header = ["Line", "Check", "Value", "Rule", "Limit", "Outcome", "Tries", "Override"]
-    sheet.table(header, rows, {"Value": "#,##0.0000", "Limit": "General", "Tries": "0"})
+    sheet.table(
+        header, rows, {"Value": "[>=100]#,##0;[=0]0;0.0000", "Limit": "General", "Tries": "0"}
+    )
 
 
 def _warnings(sheet: Sheet, close: Close) -> None:

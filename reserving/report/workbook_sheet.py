@@ -1,5 +1,6 @@
 """Formatted tables on a worksheet. Text is always text, never a formula."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -16,7 +17,9 @@ _ALIGNED = {
     side: Alignment(horizontal=side, vertical="top", wrap_text=True, indent=1)
     for side in ("left", "right")
 }
-_WIDTHS = (9, 60)
+# In characters.
+_WIDTHS, _HEADING, _PADDING = (9, 80), 14, 4
+_LINE_POINTS = 15.5
 
 
 class Sheet:
@@ -39,12 +42,13 @@ class Sheet:
         """`formats` are by heading, and other numbers are amounts. Failures are coloured."""
         rows, styles = list(rows), [(formats or {}).get(name, self._amount) for name in header]
         self._row += 1
+        top = self._row
         for column, name in enumerate(header, 1):
             cell = self._put(column, name)
             numeric = any(isinstance(v, int | float) for r in rows for v in r[column - 1 : column])
             cell.font, cell.fill = _WHITE, _HEADER
             cell.alignment = _ALIGNED["right" if numeric else "left"]
-            self._widen(column, max(len(name) / 2 + 2, *map(len, [*name.split(), ""])))
+            self._widen(column, min(len(name), _HEADING))
         if self._row == 1:
             self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
         for row in [*rows, *([total] if total else [])]:
@@ -61,6 +65,8 @@ class Sheet:
                     cell.fill = _ALERT
                 if row is total:
                     cell.font, cell.border = _BOLD, _RULE
+        for number in range(top, self._row + 1):
+            self._heighten(number)
 
     def text(self, text: str = "", bold: bool = False, alert: bool = False) -> None:
         """A line that runs on over the columns."""
@@ -82,8 +88,19 @@ class Sheet:
         cell.alignment = _ALIGNED["left" if isinstance(value, str) else "right"]
         return cell
 
+    def _heighten(self, row: int) -> None:
+        """Not every spreadsheet program makes room for wrapped text by itself."""
+        cells = ((self._sheet.cell(row, column), width) for column, width in self._widths.items())
+        lines = [
+            len(textwrap.wrap(cell.value, int(width) - _PADDING))
+            for cell, width in cells
+            if isinstance(cell.value, str) and len(cell.value) > width - _PADDING
+        ]
+        if lines:
+            self._sheet.row_dimensions[row].height = _LINE_POINTS * max(lines)
+
     def _widen(self, column: int, characters: float) -> None:
-        width = min(max(characters + 4, self._widths.get(column, _WIDTHS[0])), _WIDTHS[1])
+        width = min(max(characters + _PADDING, self._widths.get(column, _WIDTHS[0])), _WIDTHS[1])
         if width != self._widths.get(column):
             self._widths[column] = width
             self._sheet.column_dimensions[get_column_letter(column)].width = width

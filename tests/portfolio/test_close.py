@@ -147,10 +147,12 @@ def test_a_file_saved_again_is_reused_and_a_renamed_line_keeps_its_fit(closed, f
     motor.write_text(motor.read_text().replace(",", ";"))
     closed.write(closed.MOTOR, closed.FIRE | {"name": "Property"})
     old = reserving.load_close(closed.out)
+    first.lines["Fire"].save(own := closed.out / "lines" / "my-run")
     second = closed.close()
     assert closed.statuses(second) == ["reused", "revalued"]
     assert second.lines["Property"] == first.lines["Fire"]
     assert not (old.line_folder("Fire") / "result.json").exists()
+    assert (own / "result.json").exists()
 
 
 def test_a_failed_gate_blocks_the_total_until_it_is_overridden(closed, first):
