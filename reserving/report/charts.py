@@ -22,15 +22,16 @@ def panels(count: int = 1, columns: int = 1, height: float = 3.2) -> tuple[Figur
     """A figure that pyplot never sees. `height` is that of one row."""
     columns = min(columns, count)
     rows = -(-count // columns)
-    figure = Figure(figsize=(WIDTH, rows * height + 0.3), layout="constrained")
+    figure = Figure(figsize=(WIDTH, rows * height + 0.3))
+    figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.08)
     every = [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
     for axes in every:
         axes.spines[["top", "right"]].set_visible(False)
         axes.tick_params(labelsize=9)
         axes.set_axisbelow(True)
         axes.grid(axis="y", color="0.92")
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        for axis, ticks in ((axes.xaxis, 8 // columns), (axes.yaxis, 5)):
+            axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12):z,.14g}"))
     return figure, every
 

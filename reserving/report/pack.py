@@ -16,7 +16,7 @@ from reserving.report import pack_tables as tables
 from reserving.validation.outcome import Validation
 
 PAGE_FILE, FIGURES_FILE = "validation.html", "validation.json"
-_CAPITAL = {"one_year", "run_off", "scr_by_method", "risk_margin"}
+_CAPITAL = {"one_year", "levels", "run_off", "scr_by_method", "risk_margin"}
 _TRACED = 6
 
 Exhibit = TypeVar("Exhibit")
@@ -85,6 +85,8 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         [check for check in studies.predictive_checks if check.source == source]
         for source in ("prior", "posterior")
     )
+    # The weak priors come last, and would dwarf the others.
+    scaled = studies.sensitivity[:-1]
     axis_names = {name: ", ".join(dims) for name, dims in fit.model.variables.items()}
     has_links, capital = not tables.link_ratio_table(triangle).empty, result.gate.open
 
@@ -102,9 +104,7 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         "hold_out": None if held is None else lambda: check_plots.hold_out_plot(held),
         "priors": lambda: check_plots.prior_plot(studies.priors, axis_names),
         "prior_predictive": when(before, lambda: check_plots.predictive_plot(before)),
-        "sensitivity": when(
-            studies.sensitivity[1:], lambda: check_plots.case_plot(studies.sensitivity)
-        ),
+        "sensitivity": when(scaled[1:], lambda: check_plots.case_plot(scaled)),
         "stability": lambda: check_plots.case_plot(studies.stability),
         "uncertainty": lambda: check_plots.uncertainty_plot(studies.uncertainty),
         "ultimate": lambda: result_plots.ultimate_plot(valuation, result),
@@ -145,6 +145,7 @@ def _tables(validation: Validation) -> dict[str, pd.DataFrame | None]:
         "uncertainty": tables.records(studies.uncertainty, "origin"),
         "best_estimates": tables.records(estimates, "measured_from"),
         "distributions": tables.distribution_table(result),
+        "levels": tables.level_table(result),
         "origins": tables.origin_table(result),
         "run_off": tables.run_off_table(result),
         "scr_by_method": tables.scr_table(result),

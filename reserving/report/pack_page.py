@@ -41,7 +41,9 @@ _HEADINGS = {
     "scr_mcse": "Its MC error",
     "sd": "SD",
     "total_sd": "Total SD",
+    "tvar": "TVaR",
     "ultimate_sd": "Ultimate SD",
+    "var": "VaR",
     "warmup": "Warm-up",
 }
 # Numbers that are not amounts: by table, then by column.
@@ -104,5 +106,5 @@ def page(
         replicates=f"{predictive_checks.REPLICATES:,}",
         errors=side_fits.ERRORS,
         stability=stability,
-        prior_limits=sensitivity.LIMITS,
+        sensitivity=sensitivity,
     )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from reserving.report.result_plots import METHODS
 from reserving.triangles import Triangle
 from reserving.validation.model_choice import ModelScore
 from reserving.validation.predictive_checks import PredictiveCheck
-from reserving.validation.prior_conflict import PriorAndPosterior
+from reserving.validation.prior_conflict import PriorAndPosterior, quantity_name
 from reserving.validation.side_fits import Case
 
 
@@ -25,8 +26,7 @@ def records(rows: Iterable[BaseModel | dict[str, Any]], index: str) -> pd.DataFr
 
 
 def link_ratio_table(triangle: Triangle) -> pd.DataFrame:
-    names = triangle.developments
-    steps = [f"{start} to {stop}" for start, stop in zip(names, names[1:], strict=False)]
+    steps = [f"{start} to {stop}" for start, stop in pairwise(triangle.developments)]
     frame = pd.DataFrame(link_ratios(triangle), pd.Index(triangle.origins, name="origin"), steps)
     return frame.dropna(how="all")
 
@@ -86,7 +86,7 @@ def case_table(cases: Sequence[Case], index: str = "fit") -> pd.DataFrame | None
 
 def _outcome(case: Case) -> str:
     if case.problem is None:
-        return "sound"
+        return "passed its gate"
     return "not fitted" if case.figures is None else "failed its gate"
 
 
@@ -119,7 +119,7 @@ def prior_table(rows: Sequence[PriorAndPosterior]) -> pd.DataFrame | None:
     names = [f"{side}_{at}" for side in ("prior", "posterior") for at in ("low", "median", "high")]
     return records(
         (
-            {"parameter": row.variable if row.label is None else f"{row.variable}[{row.label}]"}
+            {"parameter": quantity_name(row.variable, row.label)}
             | dict(zip(names, (*row.prior, *row.posterior), strict=True))
             for row in rows
         ),
@@ -164,13 +164,21 @@ def run_off_table(result: Result) -> pd.DataFrame | None:
 
 
 def scr_table(result: Result) -> pd.DataFrame | None:
-    methods = (result.scr_by_method or {}).items()
-    return records(({"method": METHODS.get(k, k), "scr": scr} for k, scr in methods), "method")
+    methods = {METHODS.get(name, name): scr for name, scr in (result.scr_by_method or {}).items()}
+    if result.joint:
+        methods["Joint with the margin"] = result.joint.scr
+    return records(({"method": name, "scr": scr} for name, scr in methods.items()), "method")
+
+
+def level_table(result: Result) -> pd.DataFrame | None:
+    return records(result.one_year.levels if result.one_year else (), "level")
 
 
 def margin_table(result: Result) -> pd.DataFrame | None:
-    methods = result.risk_margin.by_method.items() if result.risk_margin else ()
-    return records(({"method": name, "risk_margin": value} for name, value in methods), "method")
+    methods = dict(result.risk_margin.by_method) if result.risk_margin else {}
+    if result.joint:
+        methods["joint with the SCR"] = result.joint.margin
+    return records(({"method": k, "risk_margin": value} for k, value in methods.items()), "method")
 
 
 def record_table(result: Result) -> pd.DataFrame | None:

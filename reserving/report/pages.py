@@ -17,9 +17,10 @@ from reserving.report.text import printable
 
 _DPI = 170
 # What fits across A4 at the size that tables print in, counted in digits.
-_PAGE_WIDTH = 96
-_PADDING = 2
-_WRAPPED_WIDTH = 14
+_PAGE_WIDTH = 99
+_PADDING = 1.8
+_BOLD = 1.1
+_TEXT_WIDTH = (9, 14)
 
 
 class Column(NamedTuple):
@@ -28,16 +29,17 @@ class Column(NamedTuple):
     numeric: bool
 
     @property
-    def width(self) -> int:
+    def width(self) -> float:
         """Numbers never break. Text wraps, between words if it can."""
-        words = [*self.heading.split(), *(self.cells if self.numeric else ())]
-        text = 0 if self.numeric else min(max(map(len, self.cells)), _WRAPPED_WIDTH)
-        return max(text, *map(len, words), 1) + _PADDING
+        body = max(len(cell) - (cell.count(",") + cell.count(".")) / 2 for cell in self.cells)
+        if not self.numeric:
+            body = min(max(body, _TEXT_WIDTH[0]), _TEXT_WIDTH[1])
+        return max(body, _BOLD * max(map(len, self.heading.split()), default=0)) + _PADDING
 
 
 def render(template: str, **content: Any) -> str:
     """A file in `templates/`. All that is put into it is escaped."""
-    return _environment().get_template(template).render(**content)
+    return environment().get_template(template).render(**content)
 
 
 def embedded(figure: Figure) -> str:
@@ -79,7 +81,7 @@ def blocks(
 
 
 @cache
-def _environment() -> Environment:
+def environment() -> Environment:
     return Environment(
         loader=PackageLoader("reserving.report"),
         autoescape=True,

@@ -39,7 +39,7 @@ class Finding(Frozen):
 
 
 def amount(value: float) -> str:
-    return f"{value:z,.0f}" if abs(value) >= 1000 else f"{value:z,.4g}"
+    return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z,.3g}"
 
 
 def chance(p_value: float) -> str:

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from diagnostics import lognormal_log_density
 from diagnostics.loo import Loo, loo
 from reserving.fitting.posterior import Posterior
-from reserving.fitting.result import Frozen
 from reserving.fitting.sampling import fitted_cells
 from reserving.fitting.valuation import Valuation
 from reserving.models import MODELS, Priors
@@ -82,7 +81,8 @@ def compare_models(
     peers = [c.loo.elpd for c in everyone if c.loo is not None and c.cells == main.cells]
     scores = []
     for model in everyone:
-        row = dict(model.case) | {"priors": model.priors, "cells": len(model.cells) or None}
+        row: dict[str, Any] = dict(model.case)
+        row |= {"priors": model.priors, "cells": len(model.cells) or None}
         if model.loo is not None and main.loo is not None and model.cells == main.cells:
             gain, error = model.loo.against(main.loo)
             row |= {

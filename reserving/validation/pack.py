@@ -1,12 +1,12 @@
 """Run every study of the validation pack on one valuation."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import nullcontext
 from typing import Any, get_args
 
 from diagnostics import convergence
-from reserving.cores import serial_blas
+from reserving.cores import one_core, serial_blas
 from reserving.fitting.figures import gather
 from reserving.fitting.job import Job, PriorsSource
 from reserving.fitting.posterior import Posterior
@@ -25,8 +25,9 @@ from reserving.validation.residuals import residuals
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
 from reserving.workers import completed, open_executor
 
-# More than there are side fits. The pool starts a process only when it has work for one.
+# One for each side fit.
 _MOST_WORKERS = 12
+_Task = tuple[Callable[[Refit], Any], Refit]
 
 
 def validate(
@@ -71,10 +72,11 @@ def validate_valuation(
     main = Case.of(MAIN, valuation, capital=True)
     progress("Checking the residuals, and simulating triangles")
     with serial_blas():
-        cells, outliers = residuals(fit.triangle, fitted_cells(fit.model, fit.draws))
+        fitted = fitted_cells(fit.model, fit.draws)
+        cells, outliers = residuals(fit.triangle, fitted)
         checks, predictive_findings = predictive_checks(fit)
         splits, shares = uncertainty.split_uncertainty(valuation)
-        estimates, agreement = uncertainty.best_estimates(valuation)
+        estimates, agreement = uncertainty.best_estimates(valuation, fitted)
         own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
 
     seeds, noise = stability.seed_refits(valuation), stability.noise_refits(valuation)
@@ -133,17 +135,31 @@ def validate_valuation(
     return Validation(valuation, result, tuple(findings), studies)
 
 
-def _run(
-    tasks: list[tuple[Callable[[Refit], Any], Refit]], executor: Executor | None, progress: Progress
-) -> dict[str, Any]:
+def _run(tasks: list[_Task], executor: Executor | None, progress: Progress) -> dict[str, Any]:
     """Each side fit's outcome or error, by name."""
     progress(f"Running {len(tasks)} side fits")
     outcomes: dict[str, Any] = {}
     with nullcontext(executor) if executor else open_executor(len(tasks)) as pool:
-        for name, outcome in completed(pool, _call, {task[1].name: task for task in tasks}):
+        # stanli can crash on a thread other than the one that loaded it.
+        finished = (
+            _in_turn(tasks)
+            if isinstance(pool, ThreadPoolExecutor)
+            else completed(pool, _call, {task[1].name: task for task in tasks})
+        )
+        for name, outcome in finished:
             outcomes[name] = outcome
             progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
     return outcomes
+
+
+def _in_turn(tasks: list[_Task]) -> Iterator[tuple[str, Any]]:
+    for work, task in tasks:
+        try:
+            with one_core():
+                outcome = work(task)
+        except Exception as error:
+            outcome = error
+        yield task.name, outcome
 
 
 def _call(work: Callable[[Refit], Any], task: Refit) -> Any:

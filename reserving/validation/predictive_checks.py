@@ -99,7 +99,9 @@ def _levels(triangle: Triangle, logs: Floats) -> _Statistics:
 
 def _pattern(triangle: Triangle, logs: Floats) -> _Statistics:
     links, seen = _links(triangle, logs)
-    return _kept(list(triangle.developments[1:]), _column_moments(links, seen)[0], seen.any(axis=0))
+    return _kept(
+        list(triangle.developments[1:]), _column_moments(links, seen)[0], seen.sum(axis=0) > 0
+    )
 
 
 def _spread(triangle: Triangle, logs: Floats) -> _Statistics:
@@ -182,12 +184,14 @@ def compare(
         labels, values = check.compute(triangle, logs)
         # A model may keep some cells as they are, and then they test nothing.
         labels, values = _kept(labels, values, values[1:].std(axis=0) > _FLAT)
-        if not labels:
+        distance = (values - values[1:].mean(axis=0)) / values[1:].std(axis=0)
+        furthest = np.abs(distance).max(axis=1, initial=0)
+        # With very few cells even the furthest outcome is common, and the check could not fail.
+        if (furthest >= furthest.max() - _FLAT).mean() >= LEVEL:
             reason = "The triangle has too few link ratios that differ."
             findings.append(Finding.not_run(section, name, reason))
             continue
-        distance = (values - values[1:].mean(axis=0)) / values[1:].std(axis=0)
-        furthest, worst = np.abs(distance).max(axis=1), int(np.abs(distance[0]).argmax())
+        worst = int(np.abs(distance[0]).argmax())
         p_value = float((furthest >= furthest[0] - _FLAT).mean())
         bands = np.quantile(values[1:], [0.025, 0.5, 0.975], axis=0)
         groups = tuple(

@@ -20,6 +20,8 @@ from reserving.validation.side_fits import Case, Refit, why_not
 _PRIOR_DRAWS = 4000
 _CHECK = "Priors against the data"
 _NAMED = 3
+# The data speak of a parameter once its posterior SD is under this share of its weak prior's.
+_LEARNT = 0.75
 
 Moments = dict[str, tuple[float, float]]
 
@@ -48,7 +50,6 @@ class WeakFit(NamedTuple):
 
 
 def priors_and_posteriors(fit: Posterior) -> tuple[PriorAndPosterior, ...]:
-    prior = fit.model.prior_draws(_PRIOR_DRAWS, generator(fit.settings.seed, Stream.PRIOR))
     levels = (0.05, 0.5, 0.95)
     return tuple(
         PriorAndPosterior(
@@ -58,7 +59,7 @@ def priors_and_posteriors(fit: Posterior) -> tuple[PriorAndPosterior, ...]:
             posterior=tuple(np.quantile(after, levels)),
         )
         for (variable, label, before), (_, _, after) in zip(
-            _scalars(fit.model, prior), _scalars(fit.model, fit.draws), strict=True
+            _scalars(fit.model, _prior_draws(fit)), _scalars(fit.model, fit.draws), strict=True
         )
     )
 
@@ -70,13 +71,22 @@ def weak_refits(main: Valuation) -> list[Refit]:
 
 def fit_weak(task: Refit) -> WeakFit:
     fit = task.fit()
-    return WeakFit(task.case(fit), moments(fit))
+    found = moments(fit)
+    # On a small triangle a weak prior can decide a parameter, and then the data say nothing of it.
+    for variable, label, draws in _scalars(fit.model, _prior_draws(fit)):
+        if found[name := quantity_name(variable, label)][1] >= _LEARNT * draws.std():
+            del found[name]
+    return WeakFit(task.case(fit), found)
+
+
+def quantity_name(variable: str, label: str | None) -> str:
+    return variable if label is None else f"{variable}[{label}]"
 
 
 def moments(fit: Posterior) -> Moments:
     """The mean and SD of each parameter, and of each open origin's log ultimate."""
     found = {
-        variable if label is None else f"{variable}[{label}]": (draws.mean(), draws.std())
+        quantity_name(variable, label): (draws.mean(), draws.std())
         for variable, label, draws in _scalars(fit.model, fit.draws)
     }
     # A prior may act on the forecast alone, and on no sampled parameter.
@@ -125,6 +135,10 @@ def judge_conflict(fit: Posterior, main: Case, weak: WeakFit) -> tuple[tuple[Pul
             f"{limit:.1f}."
         )
     return tuple(pulls), Finding.judged("priors", _CHECK, bool(far), sentence)
+
+
+def _prior_draws(fit: Posterior) -> Draws:
+    return fit.model.prior_draws(_PRIOR_DRAWS, generator(fit.settings.seed, Stream.PRIOR))
 
 
 def _scalars(model: Model, draws: Draws) -> Iterator[tuple[str, str | None, Floats]]:

@@ -9,9 +9,11 @@ from reserving.models import Priors
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit, largest, moves, why_not
 
-LIMITS = {"best estimate": 0.10, "SCR": 0.25}
+LIMIT = 0.5
+"""The most that the best estimate may move, in SDs of the reserve at ultimate."""
+_MATERIAL = 0.25
 _FACTORS = {"Wider priors": 2.0, "Narrower priors": 0.5}
-_CHECK = "Wider and narrower priors"
+CHECK = "Wider and narrower priors"
 
 
 def scaled(priors: Priors, factor: float) -> Priors:
@@ -45,22 +47,26 @@ def judge_sensitivity(priors: Priors, main: Case, cases: Sequence[Case]) -> Find
     if not priors.given:
         return Finding.noted(
             "priors",
-            _CHECK,
+            CHECK,
             "This does not apply. The fit uses the model's own weak priors, so no expert judgement "
             "sets a spread that could be widened or narrowed. The table of models shows what other "
             "assumptions give.",
         )
     if not cases:
         reason = "This does not apply. The priors only fix values or set limits: none has a spread."
-        return Finding.noted("priors", _CHECK, reason)
+        return Finding.noted("priors", CHECK, reason)
     found, left_out = moves(main, cases), why_not(main, cases)
-    if not found:
-        return Finding.not_run("priors", _CHECK, left_out)
-    large = [move for move in found if move.beyond(LIMITS[move.figure])]
-    cause = "Doubling or halving the priors' spreads moves"
-    sentence = (
-        f"{cause} {largest(large)}. The figures rest on those spreads, so they need evidence."
-        if large
-        else f"{cause}, at most, {largest(found)}."
-    )
-    return Finding.judged("priors", _CHECK, bool(large), f"{sentence} {left_out}".strip())
+    if not found or main.figures is None:
+        return Finding.not_run("priors", CHECK, left_out)
+    limit = LIMIT * main.figures.ultimate_sd
+    # A spread is meant to move the SCR, so that is reported and not judged. The centre should hold.
+    flagged = any(move.beyond(limit) for move in found if move.figure == "best estimate")
+    parts = [
+        f"Doubling or halving the priors' spreads moves, at most, {largest(found)}.",
+        "The best estimate rests on those spreads. Check the centres and the variance prior."
+        * flagged,
+        "The SCR depends on those spreads, so record the evidence for them."
+        * any(move.beyond(_MATERIAL * move.size) for move in found if move.figure == "SCR"),
+        left_out,
+    ]
+    return Finding.judged("priors", CHECK, flagged, " ".join(filter(None, parts)))

@@ -125,9 +125,9 @@ class Move(NamedTuple):
     size: float
     """What the change is large or small against."""
 
-    def beyond(self, share: float) -> bool:
-        """Both more than that share of the figure, and more than chance."""
-        return abs(self.change) > max(share * self.size, ERRORS * self.error)
+    def beyond(self, limit: float) -> bool:
+        """Both more than that amount, and more than chance."""
+        return abs(self.change) > max(limit, ERRORS * self.error)
 
     def __str__(self) -> str:
         sign = "+" if self.change > 0 else ""

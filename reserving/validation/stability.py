@@ -38,7 +38,15 @@ def shaken(triangle: Triangle, rng: np.random.Generator) -> Triangle:
 
 def judge_seeds(main: Case, cases: Sequence[Case]) -> Finding:
     cure = "the stated error is too small. Raise --draws, and look at the trace plots."
-    return _judge("Seeds", "Another seed", main, cases, SEED_LIMIT, cure)
+    finding = _judge("Seeds", "Another seed", main, cases, SEED_LIMIT, cure)
+    imprecise = [move for move in moves(main, cases) if abs(move.change) > IMPRECISE * move.size]
+    if finding.flagged or not imprecise:
+        return finding
+    sentence = (
+        f"{finding.sentence} That may be chance, but it is over {IMPRECISE:.0%} of a figure. "
+        "Raise --draws and --scenarios, or give priors."
+    )
+    return Finding.judged("stability", finding.check, True, sentence)
 
 
 def judge_noise(main: Case, cases: Sequence[Case]) -> Finding:
@@ -53,16 +61,9 @@ def _judge(
     found, left_out = moves(main, cases), why_not(main, cases)
     if not found:
         return Finding.not_run("stability", check, left_out)
-    unexplained = [move for move in found if move.beyond(limit)]
-    imprecise = [move for move in found if abs(move.change) > IMPRECISE * move.size]
+    unexplained = [move for move in found if move.beyond(limit * move.size)]
     if unexplained:
         sentence = f"{cause} moves {largest(unexplained)}. That is more than chance: {cure}"
-    elif imprecise:
-        sentence = (
-            f"{cause} moves {largest(imprecise)}. That may be chance, but it is over "
-            f"{IMPRECISE:.0%} of the figure. Raise --draws and --scenarios, or give priors."
-        )
     else:
         sentence = f"{cause} moves, at most, {largest(found)}."
-    flagged = bool(unexplained or imprecise)
-    return Finding.judged("stability", check, flagged, f"{sentence} {left_out}".strip())
+    return Finding.judged("stability", check, bool(unexplained), f"{sentence} {left_out}".strip())

@@ -1,0 +1,95 @@
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reserving import InputError, Pack, load_result
+from reserving.report import pages
+
+
+def test_a_sound_fit_has_every_plot_and_table(pack):
+    assert pack.validation.result.gate.passed
+    assert (len(pack.plots), len(pack.tables)) == (18, 25)
+    assert all(not pack.table(name).empty for name in pack.tables)
+    for name in pack.plots:
+        for axes in pack.plot(name).axes:
+            if axes.get_label() != "<colorbar>":
+                assert axes.has_data() and axes.get_xlabel() and axes.get_ylabel(), name
+
+
+def test_an_unknown_name_lists_the_known_ones(pack):
+    with pytest.raises(InputError, match=r"no plot 'pie'.*residuals"):
+        pack.plot("pie")
+
+
+def test_the_side_studies_start_from_the_figures_of_the_run(pack):
+    result, table = pack.validation.result, pack.table("stability")
+    main = table.loc["This fit"]
+    assert main["best_estimate"] == pytest.approx(result.best_estimate)
+    assert main["best_estimate_mcse"] == pytest.approx(result.best_estimate_mcse)
+    assert main["scr"] == result.one_year.scr
+    assert table["best_estimate"].nunique() == 5
+    spread = pack.table("sensitivity")["ultimate_sd"]
+    assert spread["Narrower priors"] < spread["Wider priors"] < spread["Weak priors"]
+
+
+def test_loo_is_arviz_own_and_link_is_not_ranked(pack):
+    import arviz
+
+    models = pack.table("models")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("warnings.warn", lambda *_, **__: None)
+        found = arviz.loo(pack.validation.valuation.fit.posterior, reff=1.0)
+    elpd = found.elpd if hasattr(found, "elpd") else found.elpd_loo
+    assert models.loc["ccl", "elpd_loo"] == pytest.approx(elpd, abs=0.01)
+    assert sorted(models["rank"].dropna()) == [1, 2, 3, 4]
+    assert models.loc["link", ["dic", "elpd_loo", "rank"]].isna().all()
+
+
+def test_the_fan_ends_on_the_distribution_of_the_reserve(pack):
+    result, youngest = pack.validation.result, pack.plot("fan").axes[-1]
+    median = next(line for line in youngest.lines if line.get_label() == "Median").get_ydata()
+    origin = result.origins[-1]
+    assert median[0] == origin.latest
+    assert median[-1] == pytest.approx(origin.latest + origin.ultimate.median, rel=0.02)
+
+
+def test_the_page_shows_the_figures_and_escapes_users_text(pack, page):
+    text, result = page.read_text(encoding="utf-8"), pack.validation.result
+    for figure in (result.best_estimate, result.one_year.scr, result.risk_margin.value):
+        assert f"{figure:,.0f}" in text
+    assert "Standard formula" in text and "excluded by the user" in text
+    assert "&lt;script&gt;alert(1)" in text
+    assert not re.search("<script|<i>|<img src=x", text)
+    assert text.count("<img ") == len(pack.plots) and len(text) < 10e6
+    assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', text))
+
+
+def test_the_json_is_a_result_with_the_findings_added(pack, page):
+    content = json.loads(page.with_suffix(".json").read_text())
+    assert load_result(page.with_suffix(".json")) == pack.validation.result
+    assert content["format"] == 1 and content["verdict"].startswith("The fit passed its gate.")
+    assert {"section", "flagged", "sentence"} < content["findings"][0].keys()
+
+
+def test_an_override_shows_in_the_verdict_the_page_and_the_tables(pack, monkeypatch):
+    result = pack.validation.result
+    gate = result.gate.model_copy(update={"passed": False, "override": "<b>agreed</b>"})
+    overridden = Pack(replace(pack.validation, result=result.model_copy(update={"gate": gate})))
+    monkeypatch.setattr(Pack, "plots", ())
+    text = overridden.html()
+    assert "overridden: &lt;b&gt;agreed&lt;/b&gt;" in text and "<b>agreed" not in text
+    assert set(overridden.table("scr_by_method")["override"]) == {"<b>agreed</b>"}
+
+
+def test_a_wide_table_is_cut_into_blocks_and_loses_nothing():
+    frame = pd.DataFrame(np.full((2, 30), 1234567.8)).rename_axis("origin")
+    frame.iloc[1, 29] = np.nan
+    blocks = pages.blocks(frame)
+    columns = [column for block in blocks for column in block[1:]]
+    assert len(blocks) > 2 and {block[0].heading for block in blocks} == {"origin"}
+    assert [column.heading for column in columns] == list(map(str, range(30)))
+    assert columns[-1].cells == ["1,234,568", ""]
