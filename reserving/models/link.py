@@ -174,7 +174,7 @@ class LinkModel(Model):
             return _Evidence(sums, coefficient, total, 0 * total, latest, 0 * latest)
 
         # An ultimate strays from even a true a priori. Taking that to be the noise after the
-        # first year gives about the weights of Bornhuetter-Ferguson when `log_sd` is 0.
+        # first year spares the mature origins when `log_sd` is 0.
         late = (draws["sigma"][:, self.prior.maturity >= 1] ** 2).sum(axis=1)
         variance = np.outer(late, self.prior.size**2) + self.a_priori_sd**2 + _LEAST_A_PRIORI_SD**2
         centre = self.a_priori - variance / 2
