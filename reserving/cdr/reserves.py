@@ -40,7 +40,10 @@ def reserves(predictive: Predictive, flows: CashFlows, override: str | None = No
     simulated *= tail.simulate(len(simulated), rng).prod(axis=1, keepdims=True)
 
     means = flows.ultimates(predictive.expected()[:, flows.last]) * tail.factor
-    covariance, variances = np.cov(means.T, ddof=0).reshape(means.shape[1], -1), np.zeros(count)
+    covariance, variances = (
+        np.cov((means - means[0]).T, ddof=0).reshape(means.shape[1], -1),
+        np.zeros(count),
+    )
     for origin in range(means.shape[1]):
         row = np.full(means.shape, tail.log_variance)
         for place in np.flatnonzero(flows.open == origin):

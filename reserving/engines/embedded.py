@@ -34,7 +34,8 @@ class Embedded(Engine):
             delta=sampling.adapt_delta,
             max_depth=sampling.max_depth,
             init_radius=sampling.init_radius,
-            parallel_chains=threads(),
+            # With 1, stanli samples on the calling thread, and crashes unless that one loaded it.
+            parallel_chains=max(threads(), 2),
         )
         shape = (sampling.chains, sampling.draws)
         return Samples(

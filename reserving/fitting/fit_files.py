@@ -1,6 +1,10 @@
 """A fit on disk: `fit.json` says what was fitted, and vouches for `posterior.nc`."""
 
 import io
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,12 +19,27 @@ from reserving.models import Priors, get_model
 from reserving.triangles import Triangle
 
 FIT_FILE, POSTERIOR_FILE = "fit.json", "posterior.nc"
+# Dask's configuration is shared by a worker's threads.
+_DASK_CONFIG = threading.Lock()
+
+
+@contextmanager
+def _local_files() -> Iterator[None]:
+    """On a Dask worker, xarray would ask the cluster to lock a file that is only in memory."""
+    if "distributed" not in sys.modules:
+        yield
+        return
+    import dask
+
+    with _DASK_CONFIG, dask.config.set(scheduler="synchronous"):
+        yield
 
 
 def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
     """The content of the two files."""
     netcdf = io.BytesIO()
-    fit.with_likelihood().to_netcdf(netcdf, engine="h5netcdf")  # type: ignore[call-overload]
+    with _local_files():
+        fit.with_likelihood().to_netcdf(netcdf, engine="h5netcdf")  # type: ignore[call-overload]
     record = {
         "format": storage.FORMAT,
         "triangle": fit.triangle.to_dict(),
@@ -49,7 +68,7 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
             raise InputError(f"{where}: {name} is damaged, or from another fit. Fit it again.")
     settings = FitSettings.model_validate(record["settings"])
     priors = Priors.from_dict(record["priors"], record["priors_source"])
-    with xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:
+    with _local_files(), xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:
         groups = {name: tree[name].to_dataset().load() for name in ("posterior", "sample_stats")}
     triangle = Triangle.from_dict(record["triangle"])
     return {

@@ -88,9 +88,9 @@ class Model(ABC):
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """The future given the triangle, with all that is linear-Gaussian integrated out."""
 
+    @abstractmethod
     def process_covariance(self, draws: Draws) -> Floats:
         """The part of the forecast's covariance that would remain if every parameter were known."""
-        raise NotImplementedError
 
     @abstractmethod
     def fitted(self, draws: Draws) -> Fitted:

@@ -49,6 +49,14 @@ class _Family(Model):
                 "Some origins with claims have no premium above zero, so the weak priors are "
                 "centred on the amounts instead. Correct the premium to use it."
             )
+        # Each uniform tau widens sigma as much as two spare cells narrow it.
+        spare = self.observed.sum() - (self.level.sd > 1).sum() - len(self.beta.sd)
+        if priors.variance is None and spare < 2 * (self.y.shape[1] + 2):
+            self.warnings.append(
+                f"With only {self.observed.sum()} cells to fit, the weak prior sets much of the "
+                "volatility, and inflates the reserve and the SCR. Give [variance] in a priors "
+                "file, or use --model link."
+            )
         if priors.loss_ratio is not None and priors.level is None:
             self.warnings.append(
                 "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "

@@ -95,6 +95,11 @@ class LinkModel(Model):
             )
 
     @property
+    def default_draws(self) -> int:
+        # Its tails are lighter than the Correlated Chain Ladder's, so fewer draws are as steady.
+        return 750
+
+    @property
     def variables(self) -> dict[str, dict[str, tuple[str, ...]]]:
         by_step = {name: {"step": self.steps} for name in ("log_factor", "sigma", "factor_scale")}
         scalars = ("gamma", "calendar_share", "reversion", "level_sd", "level_step")
@@ -160,6 +165,11 @@ class LinkModel(Model):
         one, other = np.nonzero(origin[:, None] == origin)
         covariance[:, one, other] += np.minimum(own[:, one], own[:, other])
         return Forecast(mean + layout.offset[origin], covariance)
+
+    def process_covariance(self, draws: Draws) -> Floats:
+        # Log factors with no prior spread are known, and the covariance ignores where they lie.
+        known = {**draws, "factor_scale": 1e-6 * draws["sigma"]}
+        return self.forecast(known, np.random.default_rng(0)).covariance
 
     def _evidence(self, draws: Draws) -> _Evidence:
         """An a priori ultimate is one more sum, or the anchor of an origin with no usable cell.

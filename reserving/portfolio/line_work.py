@@ -1,10 +1,5 @@
 """What a worker does for one line. It gets and returns content, so it needs no shared disk."""
 
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import Context
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,9 +10,6 @@ from reserving.fitting.fit import Fit
 from reserving.fitting.job import Job
 from reserving.portfolio.aggregation import loss_levels
 from reserving.portfolio.line_store import StoredFit, Valued, signed, versions_for
-
-# Dask's configuration is shared by a worker's threads.
-_DASK_CONFIG = threading.Lock()
 
 
 class Worked(NamedTuple):
@@ -32,14 +24,12 @@ def work_line(job: Job, stored: StoredFit | None, versions: dict[str, str]) -> W
     _require_versions(versions_for(job.settings.engine), versions)
     netcdf = None
     if stored is None:
-        fit = _fit(job)
+        fit = job.fit()
         # The draws' file never names an override, so that it can stay when one comes or goes.
-        with _local_files():
-            record, netcdf = fit_files.encode(replace(fit, override=None))
+        record, netcdf = fit_files.encode(replace(fit, override=None))
     else:
         record = stored.record
-        with _local_files():
-            fields = fit_files.decode(record, stored.netcdf, "The stored fit")
+        fields = fit_files.decode(record, stored.netcdf, "The stored fit")
         fit = replace(Fit(**fields), model=job.model, override=job.override)
     current = {
         "override": job.override,
@@ -50,26 +40,6 @@ def work_line(job: Job, stored: StoredFit | None, versions: dict[str, str]) -> W
         return Worked(signed(record | current), netcdf, _value(job, fit))
     except (InputError, EngineError) as error:
         return Worked(signed(record | current), netcdf, error)
-
-
-def _fit(job: Job) -> Fit:
-    # stanli can crash if it runs chains in any thread but its own or the one that loaded it.
-    # Outside `one_core`, which a new context leaves behind, it starts its own.
-    if threading.current_thread() is threading.main_thread():
-        return job.fit()
-    return Context().run(job.fit)
-
-
-@contextmanager
-def _local_files() -> Iterator[None]:
-    """On a Dask worker, xarray would ask the cluster to lock a file that is only in memory."""
-    if "distributed" not in sys.modules:
-        yield
-        return
-    import dask
-
-    with _DASK_CONFIG, dask.config.set(scheduler="synchronous"):
-        yield
 
 
 def _value(job: Job, fit: Fit) -> Valued:

@@ -104,7 +104,8 @@ def test_refitting_with_a_diagonal_gives_the_reweighted_best_estimate(name, expe
     valued = valuation(name, expert)
     predictive, view = valued.fit.predictive, valued.one_year
     logs, _ = simulate_diagonals(predictive.next_year, get_engine("embedded"), 200, seed=7)
-    diagonal = np.exp(logs[np.argsort(np.exp(logs) @ np.linspace(1, 3, 6))[-6]])
+    totals = Update(predictive.next_year, 0, 6, valued.flows.last)(logs).expected.sum(axis=1)
+    diagonal = np.exp(logs[np.argsort(totals)[-5]])
     reweighted = revalue(predictive, valued.flows, diagonal).sum()
 
     amounts = TRIANGLE.amounts.copy()

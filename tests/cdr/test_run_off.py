@@ -12,7 +12,7 @@ ENDS, ULTIMATES = (3, 5, 6), (0, 3, 5)
 
 
 def posterior(mean, covariance, seen):
-    """Each draw's weight and normal law, after the leading log amounts `seen` by (scenario, cell)."""
+    """Each draw's weight and normal law, after the log amounts `seen`, by (scenario, cell)."""
     count = seen.shape[1]
     inverse = np.linalg.inv(covariance[:, :count, :count])
     apart = (seen - mean[:, None, :count]).astype(float)
@@ -28,14 +28,16 @@ def expected_total(mean, covariance, seen):
     return (weight * np.exp(means[..., ULTIMATES] + variances / 2).sum(axis=2)).sum(axis=0)
 
 
-def conditional_scr(mean, covariance, path, stop, rng, inner=1500):
+def conditional_scr(mean, covariance, path, stop, rng, inner):
     weight, means, left = posterior(mean, covariance, path[None])
     source, new = rng.choice(len(mean), inner, p=weight[:, 0]), slice(len(path), stop)
     noise = np.linalg.cholesky(left[:, new, new])[source] @ rng.normal(
         size=(inner, stop - len(path), 1)
     )
     onward = np.column_stack([np.tile(path, (inner, 1)), means[source, 0, new] + noise[..., 0]])
-    totals = expected_total(mean, covariance, onward)
+    some = rng.choice(len(mean), 300, replace=False)
+    parts = np.split(onward, inner // 500)
+    totals = np.concatenate([expected_total(mean[some], covariance[some], part) for part in parts])
     return np.quantile(totals, 0.995, method="median_unbiased") - totals.mean()
 
 
@@ -49,19 +51,9 @@ def test_full_and_mean_path_agree_with_nested_simulation(priors):
     outer = [rng.multivariate_normal(mean[k], covariance[k]) for k in rng.choice(len(mean), 80)]
     expected_path = np.log(np.exp(mean + np.diagonal(covariance, 0, 1, 2) / 2).mean(axis=0))
 
-    def mean_scr(paths, year):
-        scrs = []
-        for path in paths:
-            some = rng.choice(len(mean), 300, replace=False)
-            scrs.append(
-                conditional_scr(
-                    mean[some], covariance[some], path[: ENDS[year - 1]], ENDS[year], rng
-                )
-            )
-        return np.mean(scrs)
-
     for year in (1, 2):
-        assert run_off.scr[year] == pytest.approx(mean_scr(outer, year), rel=0.08)
-        assert run_off.mean_path_scr[year] == pytest.approx(
-            mean_scr([expected_path] * 12, year), rel=0.12
-        )
+        start, stop = ENDS[year - 1 : year + 1]
+        scrs = [conditional_scr(mean, covariance, path[:start], stop, rng, 1500) for path in outer]
+        assert run_off.scr[year] == pytest.approx(np.mean(scrs), rel=0.08)
+        scr = conditional_scr(mean, covariance, expected_path[:start], stop, rng, 30_000)
+        assert run_off.mean_path_scr[year] == pytest.approx(scr, rel=0.12)

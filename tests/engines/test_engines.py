@@ -1,0 +1,60 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import reserving
+from reserving.engines import embedded, get_engine
+from reserving.errors import EngineError, InputError
+from tests.samples import EXPERT, simulated_triangle
+
+
+def test_generated_quantities_that_stanli_drops_are_an_error(monkeypatch, tmp_path):
+    program = tmp_path / "lacking.stan"
+    program.write_text("generated quantities { int k = discrete_range_rng(1, 3); }")
+    monkeypatch.setattr(embedded, "stan_file", lambda name: program)
+    with pytest.raises(EngineError, match="lacking"):
+        get_engine("embedded").simulate("lacking", {}, ["k"], 5, seed=1)
+
+
+def test_without_cmdstan_the_error_says_how_to_install_it(monkeypatch, tmp_path):
+    monkeypatch.setenv("CMDSTAN", str(tmp_path / "absent"))
+    with pytest.raises(InputError, match="install_cmdstan"):
+        get_engine("cmdstan")
+
+
+@pytest.mark.parametrize(("model", "priors"), [("ccl", EXPERT), ("csr", None), ("link", None)])
+def test_cmdstan_agrees_with_the_embedded_engine(model, priors):
+    try:
+        get_engine("cmdstan")
+    except InputError:
+        pytest.skip("CmdStan is not installed")
+    ours, theirs = (
+        reserving.run(simulated_triangle(8), model=model, priors=priors, engine=engine)
+        for engine in ("embedded", "cmdstan")
+    )
+    assert theirs.gate.passed
+    assert theirs.best_estimate == pytest.approx(
+        ours.best_estimate, abs=5 * ours.best_estimate_mcse
+    )
+    assert theirs.one_year.scr == pytest.approx(ours.one_year.scr, abs=5 * ours.one_year.scr_mcse)
+
+
+def test_a_fit_runs_on_a_thread_that_did_not_load_stanli():
+    script = """
+import stanli, reserving
+from concurrent.futures import ThreadPoolExecutor
+from reserving.workers import completed
+from tests.samples import simulated_triangle
+
+def work(model):
+    triangle = reserving.read_triangle(simulated_triangle(5), exclude=["2:2"])
+    return reserving.run(triangle, model=model, draws=20, scenarios=200, override="short").model
+
+tasks = {1: ("link",), 2: ("ccl",)}
+print(sorted(done for _, done in completed(ThreadPoolExecutor(2), work, tasks)))
+"""
+    root = Path(__file__).parents[2]
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=root)
+    assert done.stdout.strip() == "['ccl', 'link']", done.stderr
