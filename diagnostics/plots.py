@@ -46,6 +46,7 @@ def trace_plot(data: Any, quantities: Sequence[str]) -> Figure:
                     plot_collection=_collection(arviz, draws, axes, "chain", colours),
                     visuals={"trace": dict(line)},
                 )
+            axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
             _label(axes, name, "Draw", "Value")
     handles = [Line2D([], [], color=c, label=f"Chain {n + 1}") for n, c in enumerate(colours)]
     figure.legend(handles=handles, loc="outside lower center", ncols=6, frameon=False)

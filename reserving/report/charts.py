@@ -30,7 +30,7 @@ def panels(count: int = 1, columns: int = 1, height: float = 3.2) -> tuple[Figur
         axes.tick_params(labelsize=9)
         axes.set_axisbelow(True)
         axes.grid(axis="y", color="0.92")
-        for axis, ticks in ((axes.xaxis, 8 // columns), (axes.yaxis, 5)):
+        for axis, ticks in ((axes.xaxis, 7 // columns), (axes.yaxis, 5)):
             axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 2.5, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12):z,.14g}"))
     return figure, every

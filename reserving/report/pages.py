@@ -20,20 +20,22 @@ _DPI = 170
 _PAGE_WIDTH = 99
 _PADDING = 1.8
 _BOLD = 1.1
-_TEXT_WIDTH = (9, 14)
+_WRAPPED_WIDTH = 14
+_LONGEST_UNBROKEN = 32
 
 
 class Column(NamedTuple):
     heading: str
     cells: list[str]
     numeric: bool
+    wraps: bool
 
     @property
     def width(self) -> float:
-        """Numbers never break. Text wraps, between words if it can."""
+        """The least that the column can be squeezed to."""
         body = max(len(cell) - (cell.count(",") + cell.count(".")) / 2 for cell in self.cells)
-        if not self.numeric:
-            body = min(max(body, _TEXT_WIDTH[0]), _TEXT_WIDTH[1])
+        if self.wraps:
+            body = _WRAPPED_WIDTH
         return max(body, _BOLD * max(map(len, self.heading.split()), default=0)) + _PADDING
 
 
@@ -66,7 +68,8 @@ def blocks(
             "" if pd.isna(value) else format(value, f"z{spec}") if numeric else str(value)
             for value in values
         ]
-        return Column((headings or {}).get(name, name), cells, numeric)
+        wraps = not numeric and max(map(len, cells)) > _LONGEST_UNBROKEN
+        return Column((headings or {}).get(name, name), cells, numeric, wraps)
 
     index = column(str(frame.index.name), frame.index, numeric=False)
     found, used = [[index]], index.width

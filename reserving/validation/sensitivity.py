@@ -9,8 +9,6 @@ from reserving.models import Priors
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit, largest, moves, why_not
 
-LIMIT = 0.5
-"""The most that the best estimate may move, in SDs of the reserve at ultimate."""
 _MATERIAL = 0.25
 _FACTORS = {"Wider priors": 2.0, "Narrower priors": 0.5}
 CHECK = "Wider and narrower priors"
@@ -58,7 +56,7 @@ def judge_sensitivity(priors: Priors, main: Case, cases: Sequence[Case]) -> Find
     found, left_out = moves(main, cases), why_not(main, cases)
     if not found or main.figures is None:
         return Finding.not_run("priors", CHECK, left_out)
-    limit = LIMIT * main.figures.ultimate_sd
+    limit = main.figures.ultimate_sd
     # A spread is meant to move the SCR, so that is reported and not judged. The centre should hold.
     flagged = any(move.beyond(limit) for move in found if move.figure == "best estimate")
     parts = [

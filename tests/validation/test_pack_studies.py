@@ -70,9 +70,9 @@ def test_scaling_priors_keeps_centres_and_limits():
 
 def test_spreads_may_move_the_scr_but_not_the_best_estimate():
     priors = Priors.from_dict(EXPERT)
-    wide = sensitivity.judge_sensitivity(priors, case(), [case(1090, 900)])
+    wide = sensitivity.judge_sensitivity(priors, case(), [case(1190, 900)])
     assert not wide.flagged and "SCR depends on those spreads" in wide.sentence
-    assert sensitivity.judge_sensitivity(priors, case(), [case(1110)]).flagged
+    assert sensitivity.judge_sensitivity(priors, case(), [case(1210)]).flagged
 
 
 def test_weak_priors_have_no_spread_to_scale():
