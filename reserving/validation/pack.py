@@ -1,12 +1,12 @@
 """Run every study of the validation pack on one valuation."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import nullcontext
 from typing import Any, get_args
 
 from diagnostics import convergence
-from reserving.cores import one_core, serial_blas
+from reserving.cores import serial_blas
 from reserving.fitting.figures import gather
 from reserving.fitting.job import Job, PriorsSource
 from reserving.fitting.posterior import Posterior
@@ -140,26 +140,10 @@ def _run(tasks: list[_Task], executor: Executor | None, progress: Progress) -> d
     progress(f"Running {len(tasks)} side fits")
     outcomes: dict[str, Any] = {}
     with nullcontext(executor) if executor else open_executor(len(tasks)) as pool:
-        # stanli can crash on a thread other than the one that loaded it.
-        finished = (
-            _in_turn(tasks)
-            if isinstance(pool, ThreadPoolExecutor)
-            else completed(pool, _call, {task[1].name: task for task in tasks})
-        )
-        for name, outcome in finished:
+        for name, outcome in completed(pool, _call, {task[1].name: task for task in tasks}):
             outcomes[name] = outcome
             progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
     return outcomes
-
-
-def _in_turn(tasks: list[_Task]) -> Iterator[tuple[str, Any]]:
-    for work, task in tasks:
-        try:
-            with one_core():
-                outcome = work(task)
-        except Exception as error:
-            outcome = error
-        yield task.name, outcome
 
 
 def _call(work: Callable[[Refit], Any], task: Refit) -> Any:
