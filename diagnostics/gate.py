@@ -3,6 +3,7 @@
 import html
 import math
 import operator
+from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -107,29 +108,33 @@ class Convergence(NamedTuple):
     ess_tail: float
 
 
+def scalar_draws(data: Any) -> Iterator[tuple[str, np.ndarray]]:
+    """Each quantity's name, with its draws by (chain, draw)."""
+    for name, variable in data["posterior"].data_vars.items():
+        variable = variable.transpose(..., "chain", "draw")
+        labels = [variable[dim].values for dim in variable.dims[:-2]]
+        for index in np.ndindex(variable.shape[:-2]):
+            where = ", ".join(str(along[i]) for along, i in zip(labels, index, strict=True))
+            yield f"{name}[{where}]" if index else str(name), variable.values[index].astype(float)
+
+
 def convergence(data: Any) -> list[Convergence]:
     """R-hat and ESS of every quantity that is not a constant, from ArviZ data."""
     # ArviZ's own statistics, without the seconds that importing its plots takes.
     from arviz_stats.base import array_stats
 
     rows = []
-    for name, variable in data["posterior"].data_vars.items():
-        variable = variable.transpose(..., "chain", "draw")
-        labels = [variable[dim].values for dim in variable.dims[:-2]]
-        for index in np.ndindex(variable.shape[:-2]):
-            draws = np.asarray(variable.values[index], dtype=float)
-            where = ", ".join(str(along[i]) for along, i in zip(labels, index, strict=True))
-            label = f"{name}[{where}]" if index else str(name)
-            if not np.isfinite(draws).all():
-                rows.append(Convergence(label, math.nan, math.nan, math.nan))
-            elif np.ptp(draws) > 0:
-                # ArviZ takes a tiny range for a constant, so the unit must not matter.
-                draws = (draws - draws.min()) / np.ptp(draws)
-                with np.errstate(all="ignore"):
-                    r_hat = array_stats.rhat(draws, method="rank")
-                    bulk = array_stats.ess(draws, method="bulk")
-                    tail = array_stats.ess(draws, method="tail", prob=(0.05, 0.95))
-                rows.append(Convergence(label, float(r_hat), float(bulk), float(tail)))
+    for label, draws in scalar_draws(data):
+        if not np.isfinite(draws).all():
+            rows.append(Convergence(label, math.nan, math.nan, math.nan))
+        elif np.ptp(draws) > 0:
+            # ArviZ takes a tiny range for a constant, so the unit must not matter.
+            scaled = (draws - draws.min()) / np.ptp(draws)
+            with np.errstate(all="ignore"):
+                r_hat = array_stats.rhat(scaled, method="rank")
+                bulk = array_stats.ess(scaled, method="bulk")
+                tail = array_stats.ess(scaled, method="tail", prob=(0.05, 0.95))
+            rows.append(Convergence(label, float(r_hat), float(bulk), float(tail)))
     return rows
 
 

@@ -16,6 +16,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import AutoLocator, FuncFormatter, MaxNLocator
 
+from diagnostics.gate import scalar_draws
+
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
 _WIDTH = 9.0
@@ -126,7 +128,7 @@ def _arviz() -> Iterator[tuple[Any, bool]]:
 def _panels(
     data: Any, quantities: Sequence[str], columns: int, height: float
 ) -> tuple[Figure, list[tuple[Any, str, xr.Dataset]]]:
-    known = dict(_scalar_draws(data))
+    known = dict(scalar_draws(data))
     if unknown := [name for name in quantities if name not in known]:
         raise KeyError(f"The posterior has no {unknown[0]!r}. It has {', '.join(known)}.")
     columns = min(columns, len(quantities))
@@ -167,13 +169,3 @@ def _label(axes: Any, title: str, x: str, y: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z,.12g}"))
-
-
-def _scalar_draws(data: Any) -> Iterator[tuple[str, np.ndarray]]:
-    """Each quantity's name, with its draws by (chain, draw)."""
-    for name, variable in data["posterior"].data_vars.items():
-        variable = variable.transpose(..., "chain", "draw")
-        labels = [variable[dim].values for dim in variable.dims[:-2]]
-        for index in np.ndindex(variable.shape[:-2]):
-            where = ", ".join(str(along[i]) for along, i in zip(labels, index, strict=True))
-            yield f"{name}[{where}]" if index else str(name), variable.values[index]

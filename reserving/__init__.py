@@ -20,7 +20,7 @@ _HOMES = {
     "validation.backtesting": ("backtest",),
     "validation.pack": ("validate",),
     "report.pack": ("Pack",),
-    "portfolio.closing": ("close",),
+    "report.filing": ("close",),
     "portfolio.result": ("load_close",),
     "portfolio.comparison": ("compare",),
 }

@@ -15,19 +15,26 @@ Key = TypeVar("Key")
 Outcome = TypeVar("Outcome")
 
 _CONNECT_SECONDS = 15
+_UNCOUNTED_TASKS = 12
 
 
 @contextmanager
 def open_executor(
-    tasks: int, workers: int | None = None, scheduler: str | None = None
+    tasks: int | None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
 ) -> Iterator[Executor]:
-    """A Dask cluster if `scheduler` is given, or else one process for each core."""
+    """The user's `executor`, or the cluster at `scheduler`, or a process for each core."""
     if workers is not None and workers < 1:
         raise InputError(f"--workers is {workers}. Give 1 or more.")
-    if scheduler is not None:
+    count = min(workers or machine_cores(), _UNCOUNTED_TASKS if tasks is None else tasks)
+    if executor is not None:
+        yield executor
+    elif scheduler is not None:
         with _cluster(scheduler) as cluster:
             yield cluster
-    elif (count := min(workers or machine_cores(), tasks)) <= 1:
+    elif count <= 1:
         with ThreadPoolExecutor(1) as thread:
             yield thread
     else:

@@ -24,6 +24,9 @@ def close(
         Path | None, option("Only copy the example here, to edit it.", metavar="DIR")
     ] = None,
     out: Out = None,
+    packs: Annotated[
+        bool, option("Also write a validation pack for each line, and a summary page.", "--packs")
+    ] = False,
     as_json: Json = False,
     seed: Annotated[int | None, option("Default: a fixed one.", panel=_PANEL)] = None,
     draws: Annotated[int | None, option("Draws per chain.", panel=_PANEL)] = None,
@@ -58,13 +61,13 @@ def close(
         console.show({"portfolio": str(copy)}, f"Edit {copy}, then close it.", as_json)
         return
 
-    from reserving.portfolio import closing
+    from reserving.report import filing
     from reserving.report.close_summary import close_summary, close_warnings
-    from reserving.report.workbook import write_workbook
 
-    result = closing.close(
+    result = filing.close(
         book,
         out,
+        packs=packs,
         seed=seed,
         draws=draws,
         scenarios=scenarios,
@@ -74,7 +77,6 @@ def close(
         engine=engine,
         workers=workers,
         scheduler=scheduler,
-        report=write_workbook,
         progress=console.progress,
     )
     console.show(result.to_dict(), close_summary(result), as_json, close_warnings(result))

@@ -50,7 +50,10 @@ class TwoEstimates(NamedTuple):
 
     from_observed: float
     from_fitted: float
+    noise_sd: float
+    """The SD that the model expects of the gap between them."""
     far_apart: bool
+    """The gap matters to the reserve, and noise explains it under once in 100."""
 
 
 def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
@@ -59,10 +62,13 @@ def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
     fitted = fitted_cells(predictive.model, {k: v[some] for k, v in predictive.draws.items()})
     origin, development = fitted.cells
     latest = (development == triangle.age[origin]) & np.isin(origin, triangle.future.origin)
-    expected = np.exp(fitted.mean[:, latest] + fitted.sd[:, latest] ** 2 / 2).mean(axis=0)
-    gap = float((triangle.latest[origin[latest]] - expected).sum())
-    far = abs(gap) > max(0.1 * abs(ultimate.mean), 0.25 * ultimate.sd)
-    return TwoEstimates(ultimate.mean, ultimate.mean + gap, far)
+    variance = fitted.sd[:, latest] ** 2
+    expected = np.exp(fitted.mean[:, latest] + variance / 2)
+    gap = float((triangle.latest[origin[latest]] - expected.mean(axis=0)).sum())
+    # The median, since a few draws can carry the mean of a lognormal's variance.
+    noise = float(np.sqrt(np.median((expected**2 * np.expm1(variance)).sum(axis=1))))
+    far = abs(gap) > max(0.1 * abs(ultimate.mean), 0.25 * ultimate.sd, 2.576 * noise)
+    return TwoEstimates(ultimate.mean, ultimate.mean + gap, noise, far)
 
 
 def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:

@@ -7,7 +7,6 @@ import numpy as np
 from reserving import capital
 from reserving.arrays import Floats
 from reserving.cdr.one_year import movements
-from reserving.cdr.predictive import BATCHES
 from reserving.classical import ClassicalResult, chain_ladder
 from reserving.errors import InputError
 from reserving.fitting import cautions
@@ -44,8 +43,6 @@ def gather(valuation: Valuation) -> Result:
                 f"{terms.regime.name} rules."
             )
     next_year = movements(predictive, flows.expected_cells[: predictive.next_year.factor.shape[2]])
-    by_draw = flows.value(predictive.expected()[:, flows.targets]).sum(axis=1)
-    batches = [batch.mean() for batch in np.array_split(by_draw, BATCHES)]
     origins = (
         Origin(
             origin=origin,
@@ -68,7 +65,7 @@ def gather(valuation: Valuation) -> Result:
         paid_to_date=flows.paid.sum(),
         dic=fit.dic.value,
         best_estimate=best_estimates.sum(),
-        best_estimate_mcse=np.std(batches, ddof=1) / np.sqrt(BATCHES),
+        best_estimate_mcse=valuation.best_estimate_mcse,
         discounting=terms.curve.description,
         cash_flows=tuple(flows.by_year()),
         gate=fit.gate,

@@ -2,8 +2,11 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from reserving.cdr import CashFlows, OneYear, Reserves, RunOff
 from reserving.cdr.one_year import one_year
+from reserving.cdr.predictive import BATCHES
 from reserving.cdr.reserves import reserves
 from reserving.cdr.run_off import run_off
 from reserving.cores import serial_blas
@@ -20,6 +23,12 @@ class Valuation:
     @cached_property
     def flows(self) -> CashFlows:
         return CashFlows(self.fit.predictive, self.assumptions.basis)
+
+    @cached_property
+    def best_estimate_mcse(self) -> float:
+        expected = self.fit.predictive.expected()[:, self.flows.targets]
+        batches = np.array_split(self.flows.value(expected).sum(axis=1), BATCHES)
+        return float(np.std([batch.mean() for batch in batches], ddof=1) / np.sqrt(BATCHES))
 
     @cached_property
     def reserves(self) -> Reserves:

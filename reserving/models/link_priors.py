@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 from reserving.arrays import Floats
 from reserving.models.base import Value, unit_free
@@ -111,8 +110,8 @@ class LinkPrior:
             "sigma": sigma,
             "factor_scale": factor_scale,
             "gamma": _GAMMA_LIMIT * np.tanh(scalar[0] / _GAMMA_LIMIT),
-            "calendar_share": expit(scalar[1]),
-            "reversion": expit(scalar[2]),
+            "calendar_share": 1 / (1 + np.exp(-scalar[1])),
+            "reversion": 1 / (1 + np.exp(-scalar[2])),
             "level_sd": _capped(np.exp(scalar[3]), _LEVEL_LIMIT),
             "level_step": _capped(np.exp(scalar[4]), _LEVEL_LIMIT),
         }

@@ -4,15 +4,15 @@ import platform
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from reserving import storage
 from reserving.fitting.posterior import installed_versions
-from reserving.fitting.sampling import Progress, silent
-from reserving.portfolio.book import Book, read_book
+from reserving.fitting.sampling import Progress
+from reserving.portfolio.book import Book
 from reserving.portfolio.folder import CLOSE_FILE, LINES, RECORD_FILE, locked, withdraw_close
 from reserving.portfolio.lines import Plan, plan_lines, withdraw_stale_lines, work_lines
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
@@ -20,40 +20,16 @@ from reserving.portfolio.totals import total_of
 from reserving.workers import open_executor
 
 
-def close(
-    portfolio: str | PathLike[str],
-    out: str | PathLike[str] | None = None,
-    *,
-    seed: int | None = None,
-    draws: int | None = None,
-    scenarios: int | None = None,
-    rates: str | float | PathLike[str] | None = None,
-    valuation_date: date | str | None = None,
-    regime: str | int | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    executor: Executor | None = None,
-    report: Callable[[Close], None] | None = None,
-    progress: Progress = silent,
+def close_book(
+    book: Book,
+    out: str | PathLike[str] | None,
+    report: Callable[[Close], None],
+    workers: int | None,
+    scheduler: str | None,
+    executor: Executor | None,
+    progress: Progress,
 ) -> Close:
-    """Fit, value and add up the lines of a portfolio file, reusing what `out` already holds.
-
-    `seed` to `engine` replace the keys at the top of the file. The lines run on `executor`, or
-    else on the Dask cluster at `scheduler`, or else on `workers` local processes. `report` is
-    called with the saved close while `out` is still locked: the command line's writes the
-    workbook. If a line fails its gate and has no override, the result's `total` is None.
-    """
-    book = read_book(
-        portfolio,
-        seed=seed,
-        draws=draws,
-        scenarios=scenarios,
-        rates=rates,
-        valuation_date=valuation_date,
-        regime=regime,
-        engine=engine,
-    )
+    """`report` is called with the saved close, while `out` is still locked."""
     with ExitStack() as stack:
         folder = storage.make_folder(
             stack.enter_context(TemporaryDirectory()) if out is None else out
@@ -62,11 +38,8 @@ def close(
         plans = plan_lines(book, folder)
         due = [plan for plan in plans if plan.valued is None]
         progress(f"Lines: {len(plans)}, of which {len(plans) - len(due)} are up to date")
-        with ExitStack() as pool:
-            # Before anything is withdrawn, so that a wrong address costs nothing.
-            running = executor or pool.enter_context(
-                open_executor(len(due), workers, scheduler if due else None)
-            )
+        # Before anything is withdrawn, so that a wrong address costs nothing.
+        with open_executor(len(due), workers, scheduler if due else None, executor) as running:
             storage.make_folder(folder / LINES)
             withdraw_close(folder)
             withdraw_stale_lines(plans, folder)
@@ -75,8 +48,7 @@ def close(
         if out is not None:
             storage.write_json(folder / RECORD_FILE, result.audit())
             storage.write_json(folder / CLOSE_FILE, result.to_dict())
-            if report is not None:
-                report(result)
+            report(result)
     return result
 
 

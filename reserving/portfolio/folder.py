@@ -10,6 +10,7 @@ from reserving.errors import InputError
 from reserving.storage import fingerprint
 
 CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
+SUMMARY_FILE = "summary.html"
 LINES = "lines"
 _LOCK_FILE = ".lock"
 _HASH = 10
@@ -52,7 +53,7 @@ def locked(folder: Path) -> Iterator[None]:
 def withdraw_close(folder: Path) -> None:
     """Before any line changes, so that an interrupted close leaves no total at all."""
     # The workbook first: if Excel holds it open, the earlier close stays whole.
-    remove(folder / name for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE))
+    remove(folder / name for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE, SUMMARY_FILE))
     remove([*folder.glob(".draft-*"), *folder.glob(f"{LINES}/*/.draft-*")])
 
 

@@ -125,6 +125,8 @@ class LineStore:
         storage.write_json(self.folder / VALUATION_FILE, signed(stamp))
 
     def withdraw_valuation(self) -> None:
+        # Its validation pack goes first, as that is only trusted while the valuation stands.
+        remove(list(self.folder.glob("validation.*")))
         remove(self.folder / name for name in (RESULT_FILE, VALUATION_FILE))
 
     def _read_signed(self, name: str) -> dict[str, Any]:

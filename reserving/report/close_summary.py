@@ -13,7 +13,7 @@ def close_summary(close: Close) -> str:
     heading = [f"{close.record.source}{dated}", *(f"{k}: {v}" for k, v in basis(close))]
     return paragraphs(
         "\n".join(heading),
-        table(_lines(close), decimals),
+        table(line_rows(close), decimals),
         table(totals(close), decimals) if close.total else None,
         "\n".join(remarks(close)),
     )
@@ -68,7 +68,7 @@ def totals(close: Close) -> list[list[Any]]:
     return rows
 
 
-def _lines(close: Close) -> list[list[Any]]:
+def line_rows(close: Close) -> list[list[Any]]:
     rows: list[list[Any]] = [
         ["Line", "Best estimate", "SCR", "Allocated", "Risk margin", "Gate", "This close"]
     ]

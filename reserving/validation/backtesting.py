@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -94,8 +93,7 @@ def backtest(
     tasks = {square.id: (square, priors, settings, scenarios) for square in found.good}
 
     outcomes: dict[str, Score | Exception] = {}
-    pool = nullcontext(executor) if executor else open_executor(len(tasks), workers, scheduler)
-    with pool as running:
+    with open_executor(len(tasks), workers, scheduler, executor) as running:
         for name, outcome in completed(running, _score, tasks):
             outcomes[name] = outcome
             progress(f"Square {len(outcomes)} of {len(tasks)}: {name}")

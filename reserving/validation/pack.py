@@ -25,8 +25,6 @@ from reserving.validation.residuals import residuals
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
 from reserving.workers import completed, open_executor
 
-# One for each side fit.
-_MOST_WORKERS = 12
 _Task = tuple[Callable[[Refit], Any], Refit]
 
 
@@ -59,7 +57,7 @@ def validate_job(
     progress: Progress = silent,
 ) -> Validation:
     # Opened first, so that a bad number of workers costs no fit.
-    with nullcontext(executor) if executor else open_executor(_MOST_WORKERS, workers) as pool:
+    with open_executor(None, workers, executor=executor) as pool:
         valuation = job.value(job.fit(progress), progress)
         return validate_valuation(valuation, executor=pool, progress=progress)
 
@@ -76,7 +74,7 @@ def validate_valuation(
         cells, outliers = residuals(fit.triangle, fitted)
         checks, predictive_findings = predictive_checks(fit)
         splits, shares = uncertainty.split_uncertainty(valuation)
-        estimates, agreement = uncertainty.best_estimates(valuation, fitted)
+        estimates, agreement = uncertainty.best_estimates(valuation)
         own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
 
     seeds, noise = stability.seed_refits(valuation), stability.noise_refits(valuation)

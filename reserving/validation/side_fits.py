@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from reserving.cdr.predictive import BATCHES
 from reserving.errors import EngineError, GateError, InputError
 from reserving.fitting.assumptions import Assumptions
 from reserving.fitting.fit import Fit, bind, fit_model
@@ -34,12 +33,10 @@ class Figures(Frozen):
     @classmethod
     def of(cls, valuation: Valuation, capital: bool) -> Self:
         flows = valuation.flows
-        by_draw = flows.value(valuation.fit.predictive.expected()[:, flows.targets]).sum(axis=1)
-        batches = [batch.mean() for batch in np.array_split(by_draw, BATCHES)]
         year = valuation.one_year if capital and valuation.fit.gate.open else None
         return cls(
             best_estimate=float(flows.value(flows.expected).sum()),
-            best_estimate_mcse=float(np.std(batches, ddof=1) / np.sqrt(BATCHES)),
+            best_estimate_mcse=valuation.best_estimate_mcse,
             ultimate_sd=valuation.reserves.sd,
             scr=None if year is None else year.scr,
             scr_mcse=None if year is None else year.scr_mcse,

@@ -1,15 +1,12 @@
 """Where the uncertainty of the reserve comes from, and its two best estimates."""
 
-from statistics import NormalDist
-
 import numpy as np
 
 from reserving.cores import chunks
 from reserving.fitting.cautions import two_estimates
 from reserving.fitting.result import Frozen
 from reserving.fitting.valuation import Valuation
-from reserving.models.base import Fitted
-from reserving.validation.findings import LEVEL, Finding, amount
+from reserving.validation.findings import Finding, amount
 
 _CHUNK_ELEMENTS = 4_000_000
 
@@ -69,15 +66,8 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
     return rows, Finding.noted("uncertainty", "Process and parameters", sentence)
 
 
-def best_estimates(valuation: Valuation, fitted: Fitted) -> tuple[BestEstimates, Finding]:
-    """Flagged if the two are far apart, and further than the noise on the diagonal explains."""
-    observed, modelled, far_apart = two_estimates(valuation.fit.predictive, valuation.reserves)
-    triangle, (origin, development) = valuation.fit.triangle, fitted.cells
-    latest = (development == triangle.age[origin]) & np.isin(origin, triangle.future.origin)
-    mean, variance = fitted.mean[:, latest], fitted.sd[:, latest] ** 2
-    # The median, since a few draws can carry the mean of a lognormal's variance.
-    noise = np.sqrt(np.median((np.exp(2 * mean + variance) * np.expm1(variance)).sum(axis=1)))
-    flagged = far_apart and abs(observed - modelled) > NormalDist().inv_cdf(1 - LEVEL / 2) * noise
+def best_estimates(valuation: Valuation) -> tuple[BestEstimates, Finding]:
+    observed, modelled, noise, flagged = two_estimates(valuation.fit.predictive, valuation.reserves)
     sentence = (
         f"The undiscounted reserve is {amount(observed)} from the real latest diagonal and "
         f"{amount(modelled)} from the fitted one. The noise on that diagonal has an SD of "
@@ -85,8 +75,6 @@ def best_estimates(valuation: Valuation, fitted: Fitted) -> tuple[BestEstimates,
     )
     if flagged:
         sentence += " The model misses that diagonal. Review the priors, and the other models."
-    elif far_apart:
-        sentence += " The gap is large against the reserve, but noise can explain it."
     return (
         BestEstimates(from_observed=observed, from_fitted=modelled, noise_sd=noise),
         Finding.judged("uncertainty", "Two best estimates", flagged, sentence),

@@ -20,7 +20,7 @@ def strict(text):
 
 @pytest.fixture
 def file(tmp_path):
-    amounts, premium, _ = simulated_square(5)
+    amounts, premium, _ = simulated_square(10, 4)
     return write_wide(tmp_path / "motor.csv", upper(amounts), premium)
 
 

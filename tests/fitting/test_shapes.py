@@ -34,6 +34,7 @@ def lost_diagonals():
 
 
 FLAT, FALLING = np.array([0.5, 0.8, 1, 1, 1, 1]), np.array([0.5, 0.9, 1.15, 1.1, 1.04, 1])
+LONG = np.linspace(0.3, 1, 9)
 SHAPES = {
     "a first zero": (square(), changed(square(), (2, 0), 0)),
     "no late movement": (square(8, FLAT), upper(square(8, FLAT))),
@@ -41,7 +42,7 @@ SHAPES = {
     "a hole": (square(), changed(square(), (2, 2), np.nan)),
     "lost diagonals": (square(), lost_diagonals()),
     "more origins": (square(12), upper(square(12))),
-    "fewer origins, in run-off": (square(7, np.linspace(0.3, 1, 9)), upper(square(7, np.linspace(0.3, 1, 9)), 9)),
+    "fewer origins, in run-off": (square(7, LONG), upper(square(7, LONG), 9)),
 }  # fmt: skip
 CASES = [(shape, m) for k, shape in enumerate(SHAPES) for m in (FAMILY[k % 4], "link")]
 

@@ -46,6 +46,7 @@ def test_crps_is_the_closed_form_of_a_normal(z):
 
 def test_bad_squares_are_counted_and_a_shock_lands_in_the_tail(squares, tmp_path):
     words = ["backtest", str(squares), "--json", "--workers", "2", "--out", str(tmp_path / "out")]
+    words += ["--model", "link"]
     done = CliRunner().invoke(app, words, catch_exceptions=False)
     result = json.loads(done.stdout)
     assert (result["triangles"], result["gate_failed"], result["skipped"]) == (2, 0, 2)
@@ -58,7 +59,7 @@ def test_bad_squares_are_counted_and_a_shock_lands_in_the_tail(squares, tmp_path
         assert shocked[f"{horizon}_percentile"] > 99.5
     assert result["one_year"]["above_995"] == 50
     assert (tmp_path / "out" / "pp.png").read_bytes().startswith(b"\x89PNG")
-    assert reserving.backtest(squares, workers=1).to_dict() == result
+    assert reserving.backtest(squares, model="link", workers=1).to_dict() == result
 
 
 def test_a_failed_gate_is_counted_and_not_scored(squares):

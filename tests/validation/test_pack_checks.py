@@ -73,7 +73,7 @@ def test_diagonals_are_named_by_their_dates():
 def test_a_sound_fit_is_not_flagged(fit):
     checks, findings = predictive_checks(fit)
     assert len(checks) == 7 and {finding.status for finding in findings} == {"passed"}
-    assert not uncertainty.best_estimates(fit.valuation(), fitted(fit))[1].flagged
+    assert not uncertainty.best_estimates(fit.valuation())[1].flagged
 
 
 def test_a_planted_calendar_shock_is_flagged_in_its_year():
@@ -155,7 +155,7 @@ def test_a_fit_that_misses_the_latest_diagonal_has_two_best_estimates_far_apart(
     fixed = SOUND | {"loss_ratio": {"centre": 0.3, "log_sd": 0}}
     fixed |= {"development": {"lower": -1, "upper": 0}, "variance": {"beta": [1, 1000]}}
     forced = LCL(fixed).fit(Triangle.from_array(upper(amounts), premium), **SHORT)
-    estimates, finding = uncertainty.best_estimates(forced.valuation(), fitted(forced))
+    estimates, finding = uncertainty.best_estimates(forced.valuation())
     assert finding.flagged and estimates.from_fitted > estimates.from_observed
 
 
