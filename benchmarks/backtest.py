@@ -23,7 +23,10 @@ RUNS = {
     for value, models in (("incurred", "mack ccl link"), ("paid", "mack ccl csr link"))
     for model in models.split()
 } | {
-    f"ccl_{value}_{name}": ["--value", value, "--priors", FOLDER / f"lob_a_priors_{number}.toml"]
+    f"ccl_{value}_{name}": [
+        *("--value", value, "--draws", 1000, "--scenarios", 1000),
+        *("--priors", FOLDER / f"lob_a_priors_{number}.toml"),
+    ]
     for value, name, number in (("incurred", "tight", 1), ("paid", "loose", 3))
 }
 

@@ -78,6 +78,12 @@ class Posterior:
                 f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "
                 "time, not accuracy. Look for priors that conflict with the data."
             )
+        if [c.name for c in self.gate.checks if not c.passed] == ["dic_parameters"]:
+            found.append(
+                "The chains converged, but DIC's check fails, and more draws will not cure it. "
+                "It fails when the triangle says little about its own volatility. Try another "
+                "--model, or priors with [variance] beta = [0.5, 7]."
+            )
         if self.gate.override:
             found.append(f"The gate {self.gate.verdict} ({self.gate.failures}).")
         limits = self.settings.limits

@@ -11,6 +11,7 @@ import reserving
 from reserving import GateError, InputError
 from reserving.cores import one_core
 from reserving.models import MODELS
+from reserving.validation.squares import read_squares
 from tests.samples import EXPERT, simulated_triangle
 
 TRIANGLE = simulated_triangle(5)
@@ -180,3 +181,12 @@ def test_warnings_name_thin_weights_and_a_large_error():
     assert "only 15 cells" in warnings
     assert "weights are thin" in warnings
     assert "Monte Carlo error" in warnings
+
+
+def test_a_failure_of_dic_alone_says_what_cures_it(reference_data):
+    squares = read_squares(reference_data / "cas" / "othliab_pos.csv", "incurred").good
+    flat = next(square.known() for square in squares if square.id == "14451")
+    failed = reserving.CCL().fit(flat, draws=700)
+    assert not failed.gate.passed
+    assert "[variance] beta = [0.5, 7]" in " ".join(failed.warnings)
+    assert reserving.CCL({"variance": {"beta": [0.5, 7]}}).fit(flat).gate.passed

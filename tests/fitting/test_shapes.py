@@ -19,7 +19,7 @@ def square(origins=8, pattern=PATTERN, premium=10_000.0):
     rng = np.random.default_rng(0)
     ultimates = 0.7 * premium * rng.lognormal(0, 0.02, origins)
     moving = np.diff(pattern, append=1) != 0
-    noise = rng.lognormal(0, 0.004 * moving, (origins, len(pattern)))
+    noise = rng.lognormal(0, 0.001 * moving, (origins, len(pattern)))
     return np.outer(ultimates, pattern) * noise
 
 
