@@ -106,7 +106,9 @@ class CmdStan(Engine):
             for source in sources:
                 shutil.copyfile(source, Path(build, source.name))
             try:
-                built = cmdstanpy.compile_stan_file(Path(build, f"{program}.stan"))
+                built = cmdstanpy.compile_stan_file(
+                    Path(build, f"{program}.stan"), stanc_options={"include-paths": [build]}
+                )
             except (ValueError, RuntimeError) as error:
                 raise InputError(
                     f"CmdStan in {self._home} cannot compile {program}.stan: {error}\n{_INSTALL}"
