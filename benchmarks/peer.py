@@ -24,6 +24,6 @@ triangle = Triangle.from_long(cells, fields=["reported_loss", "earned_premium"])
 start = time.perf_counter()
 data = MeyersCCL().fit(triangle, backend="numpyro", seed=1).idata_
 seconds = time.perf_counter() - start
-ess = arviz.ess(data).to_array().min(skipna=True)
+ess = min(variable.min() for variable in arviz.ess(data).values())
 divergences = data.sample_stats.diverging.sum()
 print(json.dumps({"seconds": seconds, "ess": float(ess), "divergences": int(divergences)}))

@@ -62,7 +62,6 @@ def main() -> None:
         if options.peer:
             run = measure([options.peer, Path(__file__).with_name("peer.py"), cells])
             fit = json.loads(run.stdout.splitlines()[-1])
-            row("peer, process", run.seconds, run.peak_mb, fit["ess"], fit["divergences"])
             row("peer, fit alone", fit["seconds"], run.peak_mb, fit["ess"], fit["divergences"])
         quarters = write_triangle(folder / "quarters.csv", 40, seed=1, months=3)
         cases = {

@@ -11,7 +11,7 @@ from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import CONFIDENCE, Sample, quantile
 from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
-from reserving.cores import chunks
+from reserving.cores import chunks, threaded
 from reserving.engines import Engine
 
 DEFAULT_SCENARIOS = 100_000
@@ -149,10 +149,12 @@ def _jackknife(
     estimates = estimates.reshape(BATCHES, -1, estimates.shape[1]).mean(axis=1)
     # A jackknife needs a smooth statistic, so average over neighbouring quantiles.
     levels = confidence + (1 - confidence) * np.linspace(-0.1, 0.1, 9)
-    scrs = []
-    for left in range(BATCHES):
+
+    def scrs_without(left: int) -> list[float]:
         kept = batch != left
         losses = partial[kept, left] - np.delete(estimates, left, axis=0).mean(axis=0)
         columns = (*losses.T, losses.sum(axis=1))
-        scrs.append([quantile(column, weights[kept], levels).mean() for column in columns])
+        return [quantile(column, weights[kept], levels).mean() for column in columns]
+
+    scrs = list(threaded(scrs_without, range(BATCHES)))
     return np.sqrt((BATCHES - 1) * np.var(scrs, axis=0))

@@ -1,5 +1,6 @@
 """The default engine: `stanli` runs Stan programs from a wheel, with no compiler."""
 
+import threading
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import cache
@@ -12,6 +13,9 @@ from reserving.arrays import Floats
 from reserving.cores import threads
 from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
 from reserving.errors import EngineError
+
+# Warning filters are shared by all threads.
+_LOADING = threading.Lock()
 
 
 class Embedded(Engine):
@@ -60,8 +64,8 @@ def load(program: str, data: Mapping[str, Any], seed: int = 1) -> Any:
     import stanli
 
     # On a function that it lacks, stanli only warns, and drops the generated quantities.
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", RuntimeWarning)
+    with _LOADING, warnings.catch_warnings():
+        warnings.filterwarnings("error", category=RuntimeWarning, module=__name__)
         try:
             return stanli.Model(mir=_translate(program), data=dict(data), seed=seed)
         except (RuntimeWarning, RuntimeError) as error:

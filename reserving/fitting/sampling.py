@@ -1,7 +1,9 @@
 """Sample a model until it passes the gate, or the tries run out."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -64,7 +66,10 @@ def sample(
         progress(
             f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}"
         )
-        samples = engine.sample(model.program, model.stan_data(), model.variables, sampling)
+        # ArviZ takes a second to import, which can pass while the chains run.
+        with ThreadPoolExecutor(1) as meanwhile:
+            meanwhile.submit(import_module, "arviz_stats.base")
+            samples = engine.sample(model.program, model.stan_data(), model.variables, sampling)
         progress("Checking the fit")
         predictive = Predictive.of(model, pooled(samples.posterior), seed)
         data = _arviz_data(model, samples, predictive)
