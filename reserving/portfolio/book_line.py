@@ -61,7 +61,10 @@ class Files:
     def priors(self, priors: str | dict[str, Any]) -> Priors:
         if isinstance(priors, dict):
             return Priors.from_dict(priors)
-        return Priors() if priors == "weak" else read_priors(self.find(priors))
+        if priors == "weak":
+            return Priors()
+        # Named as in the portfolio file, like the triangle.
+        return Priors.from_dict(read_priors(self.find(priors)).to_dict(), priors)
 
     def triangle(self, written: str, **options: Any) -> Triangle:
         """Named as in the portfolio file, so that moving the book changes no result."""
