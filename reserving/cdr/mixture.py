@@ -30,10 +30,15 @@ class Mixture:
     factor: Floats
     """The leading columns of each lower Cholesky factor: one for each cell that may be seen."""
 
+    @property
+    def next_cells(self) -> int:
+        """How many of the leading cells may be seen."""
+        return self.factor.shape[2]
+
     @cached_property
     def whitener(self) -> Floats:
         """The inverse of the square part of `factor`."""
-        return np.linalg.inv(self.factor[:, : self.factor.shape[2]]).astype(self.factor.dtype)
+        return np.linalg.inv(self.factor[:, : self.next_cells]).astype(self.factor.dtype)
 
     def expected(self) -> Floats:
         """Each component's expected amounts."""
@@ -41,7 +46,7 @@ class Mixture:
 
     def as_one_normal(self) -> "Mixture":
         """The single normal with the same mean and covariance."""
-        seen = self.factor.shape[2]
+        seen = self.next_cells
         mean = self.weight @ self.mean
         apart = self.mean - mean
         cross = (apart.T * self.weight) @ apart[:, :seen]

@@ -9,7 +9,7 @@ from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Update, Updated
 from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import CONFIDENCE, Sample, quantile
+from reserving.cdr.sample import Sample, quantile
 from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
 from reserving.cores import chunks, threaded
 from reserving.engines import Engine
@@ -23,7 +23,6 @@ class OneYear(Sample):
 
     origin_best_estimates: Floats
     confidence: float
-    scenarios: int
     effective_size: float
     """The median effective sample size of the weights."""
     tail_effective_size: float
@@ -69,8 +68,8 @@ def one_year(
     flows: CashFlows,
     ultimate: Reserves,
     engine: Engine,
-    scenarios: int = DEFAULT_SCENARIOS,
-    confidence: float = CONFIDENCE,
+    scenarios: int,
+    confidence: float,
 ) -> OneYear:
     diagonals, source, weights, steps = next_year(predictive, flows, ultimate, engine, scenarios)
     mixture = predictive.next_year
@@ -79,7 +78,9 @@ def one_year(
     for part in chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.targets))):
         updated = update(diagonals[part], groups=BATCHES)
         value = flows.value(updated.expected, steps[part])
-        parts.append((value, _without_each_batch(updated, flows, steps[part]), updated[2]))
+        parts.append(
+            (value, _without_each_batch(updated, flows, steps[part]), updated.effective_size)
+        )
     by_origin, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
 
     total = by_origin.sum(axis=1)
@@ -92,7 +93,6 @@ def one_year(
         override=ultimate.override,
         origin_best_estimates=flows.value(flows.expected),
         confidence=confidence,
-        scenarios=scenarios,
         effective_size=float(quantile(sizes, weights, 0.5)),
         tail_effective_size=float(quantile(sizes[beyond], weights[beyond], 0.5)),
         errors=_jackknife(predictive, flows, partial, weights, batch, confidence),

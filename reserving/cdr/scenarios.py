@@ -46,7 +46,7 @@ def simulate_diagonals(
     mixture: Mixture, engine: Engine, scenarios: int, seed: int
 ) -> tuple[Floats, Ints]:
     """Next year's log amounts by (scenario, cell), and the component that each came from."""
-    count, seen = len(mixture.weight), mixture.factor.shape[2]
+    count, seen = len(mixture.weight), mixture.next_cells
     # Few columns and many iterations suit the engines. Each block spans all the chains.
     width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
     blocks = np.arange(count).reshape(width, -1).T
@@ -101,7 +101,7 @@ def _add_extremes(
 ) -> Scenarios:
     """Add scenarios from where the variance lies, and weight all by both ways of reaching them."""
     mixture, count = predictive.next_year, scenarios // _SCENARIOS_PER_EXTREME
-    seen = mixture.factor.shape[2]
+    seen = mixture.next_cells
     chance, shift = importance.chances(ultimate, predictive.kept), importance.tilt(mixture, flows)
     source = np.append(plain.source, importance.pick(chance, count, rng))
     diagonals = np.concatenate([plain.diagonals, np.empty((count, seen))])

@@ -42,7 +42,7 @@ def gather(valuation: Valuation) -> Result:
                 f"With no --valuation-date or --regime, the risk margin follows the "
                 f"{terms.regime.name} rules."
             )
-    next_year = movements(predictive, flows.expected_cells[: predictive.next_year.factor.shape[2]])
+    next_year = movements(predictive, flows.expected_cells[: predictive.next_year.next_cells])
     origins = (
         Origin(
             origin=origin,

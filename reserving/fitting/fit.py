@@ -88,7 +88,7 @@ def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
 def fit_model(
     model: Model, settings: FitSettings, override: str | None = None, progress: Progress = silent
 ) -> Fit:
-    override, engine = checked_reason(override), get_engine(settings.engine)
+    engine = get_engine(settings.engine)
     with serial_blas():
         sampled = sample(model, engine, settings.seed, settings.draws, settings.limits, progress)
     versions = installed_versions() | {"engine": engine.version}

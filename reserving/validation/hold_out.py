@@ -98,7 +98,7 @@ def predict(fit: Posterior, today: Triangle, note: str | None = None) -> HoldOut
     actual, start = today.amounts[rows, development][cells], earlier.latest[origin[cells]]
 
     rng, count = generator(fit.settings.seed, Stream.HOLD_OUT), len(mixture.weight)
-    noise = rng.standard_normal((count, mixture.factor.shape[2], -(-_SCENARIOS // count)))
+    noise = rng.standard_normal((count, mixture.next_cells, -(-_SCENARIOS // count)))
     logs = mixture.mean[:, cells, None] + mixture.factor[:, cells] @ noise
     moved = np.exp(logs).mT.reshape(-1, len(cells)) - start
     scores = (np.log(actual) - mixture.mean[:, cells]) / np.sqrt(mixture.variance[:, cells])

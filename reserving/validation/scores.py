@@ -66,7 +66,7 @@ def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios
     valuation = job.value(fit)
     view, reserves, predictive = valuation.one_year, valuation.reserves, fit.predictive
     latest, outcome = fit.triangle.latest.sum(), square.amounts[:, -1].sum()
-    diagonal = square.amounts[fit.triangle.future][: predictive.next_year.factor.shape[2]]
+    diagonal = square.amounts[fit.triangle.future][: predictive.next_year.next_cells]
     realised = revalue(predictive, valuation.flows, diagonal).sum()
     moved = movements(predictive, diagonal).sum()
     return Score(
