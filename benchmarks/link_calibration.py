@@ -11,11 +11,11 @@ import sys
 import numpy as np
 from scipy import stats
 
-from reserving.arrays import Floats
 from reserving.engines import Sampling, get_engine
 from reserving.models import Priors
 from reserving.models.base import Draws
 from reserving.models.link import LinkModel
+from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
 SIDE = 10

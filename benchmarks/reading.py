@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-from reserving.errors import InputError
-from reserving.triangles import limits, read_triangle
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.triangles import read_triangle
 
 
 def claims(path: Path, rows: int, french: bool) -> None:

@@ -3,24 +3,30 @@
 The names in `__all__` are the public interface. They load on first use, to keep start-up quick.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
 
+from reserving.support import errors
+
+# Tracebacks of the first release named this module, so programs import from it.
+sys.modules["reserving.errors"] = errors
+
 _HOMES = {
-    "errors": ("GateError", "InputError"),
+    "support.errors": ("GateError", "InputError"),
     "triangles": ("Tail", "Triangle", "read_triangle"),
     "examples": ("load_example",),
     "classical": ("chain_ladder",),
     "models": ("Priors", "read_priors"),
     "capital": ("read_curve",),
-    "fitting.estimators": ("CCL", "CCLCSR", "CSR", "LCL", "Link"),
-    "fitting.fit": ("Fit", "load_fit"),
-    "fitting.job": ("run",),
-    "fitting.result": ("Result", "load_result"),
+    "valuation.estimators": ("CCL", "CCLCSR", "CSR", "LCL", "Link"),
+    "valuation.fit": ("Fit", "load_fit"),
+    "valuation.job": ("run",),
+    "valuation.result": ("Result", "load_result"),
     "validation.backtesting": ("backtest",),
     "validation.pack": ("validate",),
     "report.pack": ("Pack",),
-    "report.filing": ("close",),
+    "filing.close": ("close",),
     "portfolio.result": ("load_close",),
     "portfolio.comparison": ("compare",),
 }

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 
 LOWEST_RATE, HIGHEST_RATE = -0.1, 1.0
 """Beyond these a rate is a slip of units, not a market."""

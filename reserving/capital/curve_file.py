@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.capital.curve import HIGHEST_RATE, LOWEST_RATE, Curve
 from reserving.capital.rate_units import could_be_percent, mixed_units, unusual_rates
-from reserving.errors import InputError
-from reserving.triangles import NumberTable, read_numbers
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.tables import NumberTable, read_numbers
 
 _MATURITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(y|yrs?|years?|ans?)|(m|months?|mois))?")
 _LONGEST = 150

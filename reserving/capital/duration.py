@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from reserving.capital.curve import Curve
 from reserving.capital.regulation import Regime
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 
 def modified_duration(

@@ -4,7 +4,7 @@ import math
 
 from pydantic import BaseModel, ConfigDict
 
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 
 class JointCapital(BaseModel):

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict
 
-from reserving.arrays import Floats
 from reserving.capital.cost import cost_of_capital
 from reserving.capital.curve import Curve
 from reserving.capital.regulation import Regime, Regulation, Segment
 from reserving.capital.scr_paths import SCR_PATHS, Basis, MissingInputError
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 
 MARGIN_METHODS = tuple(SCR_PATHS)
 
@@ -39,7 +39,8 @@ def risk_margin(
     cash_flows: ArrayLike | None,
     times: ArrayLike | None,
     cdr_sd: ArrayLike | None,
-    full: ArrayLike,
+    scr: float,
+    later: ArrayLike | None,
     mean_path: ArrayLike | None,
     curve: Curve,
     regime: Regime,
@@ -48,19 +49,20 @@ def risk_margin(
 ) -> tuple[RiskMargin, Floats, list[str]]:
     """The margin, the SCR path behind it, and notes on what was left out or floored.
 
-    Paths run from t = 0. `best_estimate`, `full` and `mean_path` are in money of date t, and
+    Paths run from t = 0. `best_estimate` and `mean_path` are in money of date t, and
     `cdr_sd` is a present value. `cash_flows` are undiscounted and fall at `times`, in years.
-    Today's SCR is `full[0]`.
+    `scr` is today's, and `later` the expected SCR from t = 1.
     """
     if method not in SCR_PATHS:
         raise InputError(f"'{method}' is not a margin method. Give one of {', '.join(SCR_PATHS)}.")
-    full = _finite(full, "SCR path")
+    full = _finite(np.append(scr, () if later is None else later), "SCR path")
     basis = Basis(
         best_estimate=_while_open(_finite(best_estimate, "best estimate path"), full.size),
         cash_flows=None if cash_flows is None else _finite(cash_flows, "cash flows"),
         times=None if times is None else _finite(times, "payment times"),
         cdr_sd=None if cdr_sd is None else _finite(cdr_sd, "yearly standard deviations"),
-        full=full,
+        opening_scr=max(float(scr), 0.0),
+        full=None if later is None else full,
         mean_path=None if mean_path is None else _finite(mean_path, "expected path's SCR"),
         curve=curve,
         regime=regime,

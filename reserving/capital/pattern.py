@@ -6,9 +6,9 @@ from os import PathLike
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
-from reserving.triangles import NumberTable, read_numbers
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.tables import NumberTable, read_numbers
 
 _ROUNDING = 0.005
 """How far printed shares may miss 100%."""

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 from reserving.capital.curve import Curve
 from reserving.capital.curve_file import read_curve_file
 from reserving.capital.rate_units import could_be_percent, unusual_rates
-from reserving.errors import InputError
+from reserving.support.errors import InputError
+from reserving.tables.paths import locate
 
 _RATE = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(%?)", re.IGNORECASE)
 
@@ -23,12 +23,16 @@ def read_curve(rates: str | float | PathLike[str] | Curve | None) -> Curve:
         return _flat(float(rates), percent=False)
     if isinstance(rates, str) and (match := _RATE.fullmatch(rates.strip().replace("−", "-"))):
         return _flat(float(match[1].replace(",", ".")), percent=bool(match[2]))
-    if not Path(rates).is_file():
+    if not locate(rates).is_file():
         raise InputError(
-            f"'{rates}' is neither a rate nor a file. Give a rate such as 0.03 or 3%, or the path "
-            "of a file of maturity,spot."
+            f"'{rates}' is neither a rate nor a file: there is no such file. Give a rate such "
+            "as 0.03 or 3%, or the path of a file of maturity,spot."
         )
     return read_curve_file(rates)
+
+
+def is_rate(text: str) -> bool:
+    return bool(_RATE.fullmatch(text.strip().replace("−", "-")))
 
 
 def _flat(number: float, percent: bool) -> Curve:

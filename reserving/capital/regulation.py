@@ -8,8 +8,8 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 
 Share = Annotated[float, Field(ge=0, le=1)]
 

@@ -10,7 +10,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from reserving.capital.regulation import Regulation
-from reserving.errors import InputError
+from reserving.support.errors import InputError
+from reserving.tables.text import read_text
 
 _PACKAGED = ("scr.toml", "segments.toml", "correlations.toml", "regimes.toml")
 
@@ -32,13 +33,11 @@ def read_regulation(path: str | PathLike[str] | None = None) -> Regulation:
 
 
 def _read(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        text = path.read_text(encoding="utf-8-sig")
         data = json.loads(text) if path.suffix.lower() == ".json" else tomllib.loads(text)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     except ValueError as error:
-        raise InputError(f"{path} is not valid TOML or JSON in UTF-8: {error}.") from None
+        raise InputError(f"{path} is not valid TOML or JSON: {error}.") from None
     if not isinstance(data, dict):
         raise InputError(f'{path} must hold keys and values, such as {{"confidence": 0.995}}.')
     return data

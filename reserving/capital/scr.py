@@ -6,9 +6,9 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.arrays import Floats
 from reserving.capital.regulation import Regulation, Segment
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 
 
 def lognormal_excess(variation: ArrayLike, confidence: float) -> Floats:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.capital.cost import cost_of_capital
 from reserving.capital.curve import Curve
 from reserving.capital.duration import modified_duration
 from reserving.capital.regulation import Regime, Segment
 from reserving.capital.scr import lognormal_excess
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 
 
 class MissingInputError(InputError):
@@ -26,16 +26,13 @@ class Basis:
     cash_flows: Floats | None
     times: Floats | None
     cdr_sd: Floats | None
-    full: Floats
+    opening_scr: float
+    full: Floats | None
     mean_path: Floats | None
     curve: Curve
     regime: Regime
     segment: Segment | None
     confidence: float
-
-    @property
-    def opening_scr(self) -> float:
-        return max(float(self.full[0]), 0.0)
 
 
 def _full(basis: Basis) -> Floats:

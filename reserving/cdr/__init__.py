@@ -2,13 +2,12 @@
 
 from reserving.cdr.basis import Basis, Settlement, Timing
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.one_year import DEFAULT_SCENARIOS, OneYear
+from reserving.cdr.one_year import OneYear
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.run_off import RunOff
 
 __all__ = [
-    "DEFAULT_SCENARIOS",
     "Basis",
     "CashFlows",
     "OneYear",

@@ -1,17 +1,16 @@
 """The basis of a valuation: discounting, the tail, and how incurred amounts get paid."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.classical import chain_ladder
-from reserving.errors import InputError
+from reserving.options.valuing import Timing
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
-
-Timing = Literal["mid", "end"]
 
 
 class Discounting(Protocol):

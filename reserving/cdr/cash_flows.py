@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr.basis import Basis
 from reserving.cdr.predictive import Predictive, future_years, ultimate_cells
+from reserving.support.arrays import Floats
 
 
 class TailSteps:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import systematic
+from reserving.support.arrays import Floats, Ints
+from reserving.support.weighted import systematic
 
 
 def chances(ultimate: Reserves, draws: Ints) -> Floats:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
-from reserving.cores import chunks, threaded
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks, threaded
 
 # Scenario-by-draw blocks of this size stay in the processor's cache.
 _BLOCK = 130_000

@@ -4,17 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Update, Updated
 from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import Sample, quantile
+from reserving.cdr.sample import Sample
 from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
-from reserving.cores import chunks, threaded
 from reserving.engines import Engine
-
-DEFAULT_SCENARIOS = 100_000
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks, threaded
+from reserving.support.weighted import quantile
 
 
 @dataclass(frozen=True, repr=False)

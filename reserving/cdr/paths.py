@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture
 from reserving.cdr.predictive import Predictive, year_ends
 from reserving.cdr.reserves import Reserves
+from reserving.support.arrays import Floats
 
 _PATHS = 10_000
 _EFFECTIVE_SIZE = 150

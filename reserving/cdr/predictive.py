@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.cdr.mixture import Mixture, leading_factor
-from reserving.cores import chunks, threaded
 from reserving.models.base import Draws, Forecast, Model
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks, threaded
+from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
 
 BATCHES = 20

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.sample import Sample
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Floats
+from reserving.support.seeds import Stream, generator
 
 _SCENARIOS = 40_000
 

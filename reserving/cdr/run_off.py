@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture, Update, weights
@@ -13,9 +12,10 @@ from reserving.cdr.one_year import OneYear
 from reserving.cdr.paths import Paths
 from reserving.cdr.predictive import Predictive, future_years, year_ends
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.sample import quantile
-from reserving.cores import chunks
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Floats
+from reserving.support.cores import chunks
+from reserving.support.seeds import Stream, generator
+from reserving.support.weighted import quantile
 
 if TYPE_CHECKING:
     import pandas as pd

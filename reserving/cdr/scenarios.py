@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture, Update
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
-from reserving.cores import chunks
 from reserving.engines import Engine
-from reserving.seeds import Stream, engine_seed, generator
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks
+from reserving.support.seeds import Stream, engine_seed, generator
 
 CHUNK_ELEMENTS = 2_000_000
 # Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.

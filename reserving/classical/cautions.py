@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reserving.arrays import Flags
 from reserving.classical.factors import Factors
 from reserving.classical.projection import Projection
+from reserving.support.arrays import Flags
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 

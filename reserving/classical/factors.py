@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)

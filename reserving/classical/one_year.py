@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.variance import unresolved_variance
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats, Ints
 from reserving.classical.factors import Factors, estimate_factors, usable_links
-from reserving.errors import InputError
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 

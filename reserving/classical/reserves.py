@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats
 from reserving.classical.cautions import cautions, tail_cautions
 from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.result import (
@@ -13,6 +12,7 @@ from reserving.classical.result import (
 )
 from reserving.classical.run_off import run_off
 from reserving.classical.tails import complete_tail
+from reserving.support.arrays import Flags, Floats
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 

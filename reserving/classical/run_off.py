@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.classical.projection import Projection
 from reserving.classical.variance import unresolved_variance
+from reserving.support.arrays import Floats
 from reserving.triangles.tail import Tail
 
 

@@ -4,18 +4,24 @@ from dataclasses import replace
 from typing import Any
 
 from reserving.classical.tails import fit_tail
-from reserving.errors import InputError
+from reserving.options.shape import Grain, Shape
+from reserving.support.errors import InputError
 from reserving.triangles import Tail, Triangle
 
 
-def at_grain(triangle: Triangle, grain: str) -> Triangle:
-    if grain not in ("annual", "native"):
-        raise InputError(f"--grain is {grain!r}. Choose annual or native.")
+def at_grain(triangle: Triangle, grain: Grain) -> Triangle:
     return triangle.annual() if grain == "annual" else triangle
 
 
-def chosen_tail(triangle: Triangle, tail: Tail | float | str | None, **parts: Any) -> Tail | None:
-    """From a `Tail`, a bare factor or "fit". `parts` set its `se`, `sigma` or `years`."""
+def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
+    """`shape.tail` is a `Tail`, a bare factor or "fit"."""
+    tail: Any = shape.tail
+    parts: dict[str, Any] = {
+        "se": shape.tail_se,
+        "sigma": shape.tail_sigma,
+        "years": shape.tail_years,
+    }
+    parts = {name: part for name, part in parts.items() if part is not None}
     if tail is None:
         if parts:
             raise InputError(f"--tail-{next(iter(parts))} needs a --tail: a factor, or fit.")

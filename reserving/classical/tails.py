@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.classical.factors import Factors
 from reserving.classical.projection import diagonals_per_year, project
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 

@@ -7,8 +7,8 @@ over a year is that year's Merz-Wüthrich variance. So the years add up to Mack 
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.classical.projection import Projection
+from reserving.support.arrays import Floats, Ints
 
 
 def unresolved_variance(projection: Projection, diagonals: int, target: Ints) -> Floats:

@@ -19,16 +19,13 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _job in (
-    run.run,
-    classical.classical,
-    check.check,
-    backtest.backtest,
-    validate.validate,
-    close.close,
-    compare.compare,
-):
-    app.command()(command(_job))
+for _panel, _jobs in {
+    "One triangle": (run.run, classical.classical, check.check),
+    "Why to trust it": (validate.validate, backtest.backtest),
+    "The quarterly close": (close.close, compare.compare),
+}.items():
+    for _job in _jobs:
+        app.command(rich_help_panel=_panel)(command(_job))
 
 
 def _show_version(wanted: bool) -> None:

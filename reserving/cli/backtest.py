@@ -1,39 +1,37 @@
 """`reserving backtest`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from reserving.cli import console
-from reserving.cli.options import Fitting, Json, Out, Scenarios, Scheduler, Workers, given
+from reserving.cli.options import Json, Out, flag
+from reserving.options.common import Running
+from reserving.options.fitting import Fitting
+from reserving.support.options import takes
 
 
+@takes(Fitting.declared("model", "priors", "value", "engine", "seed", "draws", "limits"), Running)
 def backtest(
     squares: Annotated[
         list[Path],
         typer.Argument(help="Schedule P files, or id,origin,development,amount,premium tables."),
     ],
-    fitting: Fitting,
-    scenarios: Scenarios = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
     out: Out = None,
     as_json: Json = False,
+    scenarios: Annotated[int | None, flag("Simulated diagonals for each square.")] = None,
+    **options: Any,
 ) -> None:
     """Score a model against known outcomes. --model mack gives the classical baseline."""
-    from reserving import storage
-    from reserving.report.summaries import backtest_summary
+    from reserving.report.backtest_summary import backtest_summary
+    from reserving.support import storage
     from reserving.validation import backtesting
 
     if out is not None:
         storage.make_folder(out)
-    result = backtesting.backtest(
-        squares,
-        progress=console.progress,
-        **fitting.keywords(),
-        **given(scenarios=scenarios, workers=workers, scheduler=scheduler),
-    )
+    options |= {} if scenarios is None else {"scenarios": scenarios}
+    result = backtesting.backtest(squares, progress=console.progress, **options)
     console.show(result.to_dict(), backtest_summary(result), as_json, result.warnings)
     if out is not None:
         storage.write_json(out / "backtest.json", result.to_dict())

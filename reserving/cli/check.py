@@ -1,28 +1,34 @@
 """`reserving check`."""
 
 import math
+from typing import Any
 
 from reserving.cli import console
-from reserving.cli.options import Json, Source
+from reserving.cli.options import Example, Json, TriangleFile, triangle_source
+from reserving.options.reading import Reading
+from reserving.support.options import takes
 
 
-def check(source: Source, as_json: Json = False) -> None:
+@takes(Reading)
+def check(
+    triangle: TriangleFile = None, example: Example = None, as_json: Json = False, **options: Any
+) -> None:
     """Show how a file was read, and what is odd in it."""
-    from reserving.report.summaries import check_summary
-    from reserving.triangles import describe, oddities
+    from reserving.report.check_summary import check_summary
+    from reserving.triangles import describe, oddities, read_triangle
 
-    triangle = source.read()
-    odd = list(dict.fromkeys([*triangle.warnings, *oddities(triangle)]))
+    read = read_triangle(triangle_source(triangle, example), **options)
+    odd = list(dict.fromkeys([*read.warnings, *oddities(read)]))
 
     def known(values: list[float]) -> list[float | None]:
         return [None if math.isnan(value) else value for value in values]
 
     content = {
-        "origins": triangle.origins,
-        "developments": triangle.developments,
-        "cumulative": [known(row) for row in triangle.amounts.tolist()],
-        "premium": None if triangle.premium is None else known(triangle.premium.tolist()),
+        "origins": read.origins,
+        "developments": read.developments,
+        "cumulative": [known(row) for row in read.amounts.tolist()],
+        "premium": None if read.premium is None else known(read.premium.tolist()),
         "warnings": odd,
-        "reading": describe(triangle),
+        "reading": describe(read),
     }
-    console.show(content, check_summary(triangle, odd), as_json)
+    console.show(content, check_summary(read, odd), as_json)

@@ -1,56 +1,40 @@
 """`reserving close`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from reserving.cli import console
-from reserving.cli.options import Json, Out, Scheduler, Workers, option
-from reserving.errors import InputError
+from reserving.cli.options import Json, Out, flag, one_source
+from reserving.options.jobs import CLOSE
+from reserving.support.errors import InputError
+from reserving.support.options import takes
 
-_PANEL = "In place of the keys at the top of the file"
 
-
+@takes(*CLOSE)
 def close(
     portfolio: Annotated[
         Path | None,
         typer.Argument(help="The portfolio file.", metavar="PORTFOLIO.toml", show_default=False),
     ] = None,
     example: Annotated[
-        str | None, option("The bundled book, in place of a file.", metavar="book")
+        str | None, flag("The bundled book, in place of a file.", metavar="book")
     ] = None,
     copy_to: Annotated[
-        Path | None, option("Only copy the example here, to edit it.", metavar="DIR")
+        Path | None, flag("Only copy the example here, to edit it.", metavar="DIR")
     ] = None,
     out: Out = None,
     packs: Annotated[
-        bool, option("Also write a validation pack for each line, and a summary page.", "--packs")
+        bool, flag("Also write a validation pack for each line, and a summary page.", "--packs")
     ] = False,
     as_json: Json = False,
-    seed: Annotated[int | None, option("Default: a fixed one.", panel=_PANEL)] = None,
-    draws: Annotated[int | None, option("Draws per chain.", panel=_PANEL)] = None,
-    scenarios: Annotated[int | None, option("Simulated diagonals.", panel=_PANEL)] = None,
-    rates: Annotated[
-        str | None, option("A spot curve, or 0.03 or 3%.", panel=_PANEL, metavar="FILE|RATE")
-    ] = None,
-    valuation_date: Annotated[
-        str | None, option("The date of the close.", panel=_PANEL, metavar="YYYY-MM-DD")
-    ] = None,
-    regime: Annotated[
-        str | None, option("The risk margin's rules.", panel=_PANEL, metavar="2016|2027")
-    ] = None,
-    engine: Annotated[
-        str | None, option("What runs Stan.", panel=_PANEL, metavar="embedded|cmdstan")
-    ] = None,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
+    **options: Any,
 ) -> None:
     """Run every line of a book and add them up. Into the same --out, only what changed is run."""
     from reserving.portfolio.example import copy_example_book, example_book
 
-    if (portfolio is None) == (example is None):
-        raise InputError("Give a portfolio file or --example book: one, and not both.")
+    one_source(portfolio, example, "a portfolio file", "book")
     book = portfolio or example_book(str(example))
     if copy_to is not None:
         if example is None or out is not None:
@@ -61,24 +45,10 @@ def close(
         console.show({"portfolio": str(copy)}, f"Edit {copy}, then close it.", as_json)
         return
 
-    from reserving.report import filing
+    from reserving.filing import close as filing
     from reserving.report.close_summary import close_summary, close_warnings
 
-    result = filing.close(
-        book,
-        out,
-        packs=packs,
-        seed=seed,
-        draws=draws,
-        scenarios=scenarios,
-        rates=rates,
-        valuation_date=valuation_date,
-        regime=regime,
-        engine=engine,
-        workers=workers,
-        scheduler=scheduler,
-        progress=console.progress,
-    )
+    result = filing.close(book, out, packs=packs, progress=console.progress, **options)
     console.show(result.to_dict(), close_summary(result), as_json, close_warnings(result))
     if out is not None:
         console.progress(f"Wrote the results, the workbook and the run record to {out}")

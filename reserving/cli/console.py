@@ -1,6 +1,5 @@
-"""What every command shares: groups of options, output, and exit statuses."""
+"""What every command shares: flags, output, and exit statuses."""
 
-import dataclasses
 import functools
 import inspect
 import json
@@ -10,8 +9,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
-from reserving.errors import EngineError, GateError, InputError
+from reserving.cli.options import parameter, typed_value
 from reserving.report.text import printable
+from reserving.support.errors import EngineError, GateError, InputError
 
 if TYPE_CHECKING:
     from diagnostics import Gate
@@ -21,32 +21,25 @@ _STATUSES = {InputError: BAD_INPUT, GateError: GATE_FAILED, EngineError: 1}
 
 
 def command(job: Callable[..., None]) -> Callable[..., None]:
-    """Spread each dataclass parameter into its options, and turn errors into exit statuses."""
-    groups: dict[str, Any] = {}
-    parameters: list[inspect.Parameter] = []
-    for parameter in inspect.signature(job).parameters.values():
-        if dataclasses.is_dataclass(parameter.annotation):
-            groups[parameter.name] = group = parameter.annotation
-            parameters += inspect.signature(group).parameters.values()  # type: ignore[arg-type]
-        else:
-            parameters.append(parameter)
+    """Give a job the flags of the options that it `takes`, and turn errors into exit statuses."""
+    options = {option.name: option for option in getattr(job, "options", ())}
+    parameters = [
+        parameter(options[name]) if name in options else own.replace(kind=own.KEYWORD_ONLY)
+        for name, own in inspect.signature(job).parameters.items()
+    ]
 
-    @functools.wraps(job)
+    @functools.wraps(inspect.unwrap(job))
     def wrapped(**given: Any) -> None:
-        grouped = {
-            name: group(
-                **{field.name: given.pop(field.name) for field in dataclasses.fields(group)}
-            )
-            for name, group in groups.items()
-        }
+        for name, option in options.items():
+            if (value := given.pop(name)) not in (None, []):
+                given[name] = typed_value(option, value)
         try:
-            job(**given, **grouped)
+            job(**given)
         except (InputError, GateError, EngineError) as error:
             stop(str(error), next(s for kind, s in _STATUSES.items() if isinstance(error, kind)))
 
-    keywords = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
-    wrapped.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
-    wrapped.__annotations__ = {parameter.name: parameter.annotation for parameter in keywords}
+    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapped.__annotations__ = {each.name: each.annotation for each in parameters}
     return wrapped
 
 

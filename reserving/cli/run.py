@@ -1,24 +1,45 @@
 """`reserving run`."""
 
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
 from reserving.cli import console
-from reserving.cli.options import Fitting, Json, Out, Override, Shape, Source, Valuing, prepare_job
+from reserving.cli.options import Example, Json, Out, TriangleFile, triangle_source
+from reserving.options.jobs import RUN
+from reserving.support.options import takes
+
+if TYPE_CHECKING:
+    from reserving.valuation.job import Job
 
 
+def prepare_job(file: Path | None, example: str | None, options: dict[str, Any]) -> "Job":
+    from reserving.examples import example_priors
+    from reserving.options.fitting import Fitting
+    from reserving.valuation.job import Job
+
+    source = triangle_source(file, example)
+    warnings: list[str] = []
+    if example is not None and "priors" not in options:
+        options["priors"], warnings = example_priors(example, Fitting.of(options).model)
+    job = Job.prepare(source, **options)
+    job.model.warnings += warnings
+    return job
+
+
+@takes(*RUN)
 def run(
-    source: Source,
-    fitting: Fitting,
-    valuing: Valuing,
-    shape: Shape,
-    override: Override = None,
+    triangle: TriangleFile = None,
+    example: Example = None,
     out: Out = None,
     as_json: Json = False,
+    **options: Any,
 ) -> None:
     """Fit a triangle, check the fit, and give the reserve, one-year SCR and risk margin."""
-    job = prepare_job(source, shape, fitting, valuing, override)
+    job = prepare_job(triangle, example, options)
 
-    from reserving.fitting.figures import gather
     from reserving.report.summaries import run_summary
-    from reserving.storage import make_folder
+    from reserving.support.storage import make_folder
+    from reserving.valuation.figures import gather
 
     if out is not None:
         make_folder(out)

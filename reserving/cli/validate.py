@@ -1,45 +1,37 @@
 """`reserving validate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from reserving.cli import console
-from reserving.cli.options import (
-    Fitting,
-    Json,
-    Override,
-    Shape,
-    Source,
-    Valuing,
-    Workers,
-    option,
-    prepare_job,
-)
-from reserving.errors import InputError
+from reserving.cli.options import Example, Json, TriangleFile, flag
+from reserving.cli.run import prepare_job
+from reserving.options.common import Running
+from reserving.options.jobs import RUN
+from reserving.support.errors import InputError
+from reserving.support.options import takes
 
 
+@takes(*RUN, Running.declared("workers"))
 def validate(
-    source: Source,
-    fitting: Fitting,
-    valuing: Valuing,
-    shape: Shape,
-    override: Override = None,
-    workers: Workers = None,
-    out: Annotated[Path | None, option("The folder to write the pack to.", metavar="DIR")] = None,
+    triangle: TriangleFile = None,
+    example: Example = None,
+    out: Annotated[Path | None, flag("The folder to write the pack to.", metavar="DIR")] = None,
     as_json: Json = False,
+    **options: Any,
 ) -> None:
     """Check a fit in every way, and write one HTML page that a validation team can sign off."""
-    job = prepare_job(source, shape, fitting, valuing, override)
+    job = prepare_job(triangle, example, options)
     if out is None and not as_json:
         raise InputError("Give --out DIR for the pack, or --json for its figures alone.")
 
     from reserving.report.pack_summary import validation_summary
-    from reserving.storage import make_folder
+    from reserving.support.storage import make_folder
     from reserving.validation.pack import validate_job
 
     if out is not None:
         make_folder(out)
-    validation = validate_job(job, workers=workers, progress=console.progress)
+    validation = validate_job(job, workers=options.get("workers"), progress=console.progress)
     result = validation.result
     console.show(validation.to_dict(), validation_summary(validation), as_json, result.warnings)
     if out is not None:

@@ -3,7 +3,7 @@
 from reserving.engines.base import Engine, Samples, Sampling
 from reserving.engines.cmdstan import CmdStan
 from reserving.engines.embedded import Embedded
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 __all__ = ["Engine", "Samples", "Sampling", "get_engine"]
 

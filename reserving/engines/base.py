@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel, ConfigDict
 
-from reserving.arrays import Floats
+from reserving.support.arrays import Floats
 
 # ArviZ's name for each of Stan's sampler columns.
 STATISTICS = {

@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from reserving.arrays import Floats
-from reserving.cores import threads
 from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
-from reserving.errors import EngineError, InputError
+from reserving.support.arrays import Floats
+from reserving.support.cores import threads
+from reserving.support.errors import EngineError, InputError
 
 _INSTALL = (
     "Install it with `pip install cmdstanpy`, then `install_cmdstan`, which needs the internet "

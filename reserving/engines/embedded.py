@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.cores import threads
 from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
-from reserving.errors import EngineError
+from reserving.support.arrays import Floats
+from reserving.support.cores import threads
+from reserving.support.errors import EngineError
 
 # Warning filters are shared by all threads.
 _LOADING = threading.Lock()

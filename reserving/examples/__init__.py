@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from reserving.errors import InputError
 from reserving.models import Priors, get_model, read_priors
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle, read_triangle
 
 FOLDER = Path(__file__).parent

@@ -1,1 +1,1 @@
-"""From a triangle to a gated fit, and from a fit to its figures."""
+"""From a triangle to a gated fit. It values nothing."""

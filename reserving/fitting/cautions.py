@@ -1,12 +1,9 @@
-"""Warnings that do not block. Each says what to try next."""
+"""Warnings about a fit that do not block. Each says what to try next."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from reserving.cdr import OneYear, Predictive, Reserves
-from reserving.fitting.sampling import fitted_cells
 from reserving.models import Model
 from reserving.models.base import Draws
 from reserving.triangles import Triangle
@@ -14,8 +11,6 @@ from reserving.triangles import Triangle
 _NAMED = 12
 # A normal centred on a bound puts 12% of its draws within a quarter of their SD from it.
 _PILED = 0.15
-_THIN_WEIGHTS = 50
-_LARGE_ERROR = 0.03
 
 
 def left_out(triangle: Triangle) -> Iterator[str]:
@@ -42,71 +37,6 @@ def piled_against_bounds(model: Model, draws: Draws) -> Iterator[str]:
         yield (
             f"Draws pile against a bound of the priors for {_listed(piled)}: the data would go "
             "further. Widen that bound, unless you mean it."
-        )
-
-
-class TwoEstimates(NamedTuple):
-    """The undiscounted reserve, measured from the real latest diagonal and from the fitted one."""
-
-    from_observed: float
-    from_fitted: float
-    noise_sd: float
-    """The SD that the model expects of the gap between them."""
-    far_apart: bool
-    """The gap matters to the reserve, and noise explains it under once in 100."""
-
-
-def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
-    triangle, count = predictive.triangle, len(predictive.mean)
-    some = np.arange(0, count, max(count // 1000, 1))
-    fitted = fitted_cells(predictive.model, {k: v[some] for k, v in predictive.draws.items()})
-    origin, development = fitted.cells
-    latest = (development == triangle.age[origin]) & np.isin(origin, triangle.future.origin)
-    variance = fitted.sd[:, latest] ** 2
-    expected = np.exp(fitted.mean[:, latest] + variance / 2)
-    gap = float((triangle.latest[origin[latest]] - expected.mean(axis=0)).sum())
-    # The median, since a few draws can carry the mean of a lognormal's variance.
-    noise = float(np.sqrt(np.median((expected**2 * np.expm1(variance)).sum(axis=1))))
-    far = abs(gap) > max(0.1 * abs(ultimate.mean), 0.25 * ultimate.sd, 2.576 * noise)
-    return TwoEstimates(ultimate.mean, ultimate.mean + gap, noise, far)
-
-
-def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
-    estimates = two_estimates(predictive, ultimate)
-    if estimates.far_apart:
-        yield (
-            f"The model fits the latest diagonal loosely: the reserve is "
-            f"{estimates.from_observed:,.0f} from the real amounts and "
-            f"{estimates.from_fitted:,.0f} from the fitted ones. Look at the residuals with "
-            "`reserving validate`, or try another model."
-        )
-    usual_means = np.sort(ultimate.draw_means)[: -max(len(ultimate.draw_means) // 100, 1)]
-    usual = usual_means.mean()
-    spread = ultimate.quantile(0.75) - ultimate.quantile(0.25)
-    if ultimate.mean - usual > 0.05 * max(abs(usual), spread):
-        yield (
-            f"The mean is carried by a few draws: without the top 1% it is {usual:,.0f}, not "
-            f"{ultimate.mean:,.0f}. Give priors on the loss ratio, or exclude erratic early cells."
-        )
-    variances = np.sort(ultimate.draw_variances)
-    if (share := variances[len(usual_means) :].sum() / variances.sum()) > 0.5:
-        yield (
-            f"The SD is unsteady: 1% of the draws carry {share:.0%} of the variance. Quantiles are "
-            "steadier. Give priors on the loss ratio and level, or try --model link."
-        )
-
-
-def about_one_year(one_year: OneYear) -> Iterator[str]:
-    if min(one_year.effective_size, one_year.tail_effective_size) < _THIN_WEIGHTS:
-        yield (
-            f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
-            f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR. "
-            "Raise --draws, or use the annual grain."
-        )
-    if one_year.scr_mcse > _LARGE_ERROR * abs(one_year.scr):
-        yield (
-            f"The SCR's Monte Carlo error is {one_year.scr_mcse / abs(one_year.scr):.1%} of it. "
-            "Raise --draws and --scenarios: four times as many halve it."
         )
 
 

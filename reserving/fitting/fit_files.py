@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from diagnostics import Dic
-from reserving import storage
-from reserving.errors import InputError
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.models import Priors, get_model
+from reserving.support import storage
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 FIT_FILE, POSTERIOR_FILE = "fit.json", "posterior.nc"

@@ -10,13 +10,13 @@ import numpy as np
 import diagnostics
 from diagnostics import Dic, Gate
 from reserving.cdr import Predictive
-from reserving.cores import serial_blas
-from reserving.errors import GateError
 from reserving.fitting import cautions
 from reserving.fitting.sampling import Attempt, fitted_cells, pooled
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model
 from reserving.models.base import Draws
+from reserving.support.cores import serial_blas
+from reserving.support.errors import GateError
 from reserving.triangles import Triangle
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """Sample a model until it passes the gate, or the tries run out."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
@@ -13,23 +12,18 @@ import diagnostics
 from diagnostics import Dic, Gate, Limits
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.reserves import reserves
-from reserving.cores import chunks
 from reserving.engines import Engine, Samples, Sampling
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
-from reserving.seeds import Stream, engine_seed, generator
+from reserving.support.cores import chunks
+from reserving.support.progress import Progress
+from reserving.support.seeds import Stream, engine_seed, generator
 
 if TYPE_CHECKING:
     import xarray as xr
 
-Progress = Callable[[str], None]
-
 # Warm-up, adapt_delta, tree depth, and the multiple of the default draws, for each try.
 _TRIES = ((500, 0.9, 10, 1), (1000, 0.97, 10, 2), (1500, 0.995, 12, 3))
-
-
-def silent(step: str) -> None:
-    """The `Progress` that shows nothing."""
 
 
 class Attempt(BaseModel):

@@ -1,41 +1,33 @@
 """Everything, beside the triangle and the priors, on which a fit depends."""
 
-from typing import Any, Literal, Self, TypedDict
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from diagnostics import Limits
-from reserving.errors import InputError
 from reserving.models import Value
-from reserving.seeds import DEFAULT_SEED, LARGEST_SEED
-
-Grain = Literal["annual", "native"]
-
-
-class FitOptions(TypedDict, total=False):
-    """The keywords of `fit`. `FitSettings` has their defaults."""
-
-    grain: Grain
-    engine: str
-    seed: int
-    draws: int | None
-    limits: Limits | dict[str, float]
+from reserving.options.fitting import Fitting
+from reserving.options.shape import Grain, Shape
+from reserving.support.errors import InputError
+from reserving.support.seeds import LARGEST_SEED
 
 
 class FitSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    model: str = "ccl"
+    model: str = Fitting.model
     value: Value | None = None
-    grain: Grain = "annual"
-    engine: str = "embedded"
-    seed: int = Field(DEFAULT_SEED, ge=0, le=LARGEST_SEED)
+    grain: Grain = Shape.grain
+    engine: str = Fitting.engine
+    seed: int = Field(Fitting.seed, ge=0, le=LARGEST_SEED)
     draws: int | None = Field(None, ge=10, le=100_000)
     """Per chain. None leaves it to the model, and lets a retry raise it."""
     limits: Limits = Limits()
 
     @classmethod
-    def checked(cls, **settings: Any) -> Self:
+    def checked(cls, **options: Any) -> Self:
+        """From those of `options` that are its own."""
+        settings = {k: v for k, v in options.items() if k in cls.model_fields and v is not None}
         try:
             return cls(**settings)
         except ValidationError as error:

@@ -1,10 +1,10 @@
 """Priors and models. To add a model, write its Stan program and its class, and list it here."""
 
-from reserving.errors import InputError
 from reserving.models.base import Model, Value
 from reserving.models.ccl import CCLCSRModel, CCLModel, CSRModel, LCLModel
 from reserving.models.link import LinkModel
 from reserving.models.priors import Priors, read_priors
+from reserving.support.errors import InputError
 
 __all__ = ["MODELS", "Model", "Priors", "Value", "get_model", "read_priors"]
 

@@ -2,16 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
 from reserving.models.priors import Priors
+from reserving.options.fitting import Value
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Cells, Triangle
-
-Value = Literal["paid", "incurred"]
 
 # Each variable has one leading axis, which runs over draws.
 Draws = Mapping[str, Floats]

@@ -4,12 +4,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.models import ccl_priors
 from reserving.models.base import Draws, Fitted, Forecast, Model, Value, unit_free
 from reserving.models.moving_average import Banded
 from reserving.models.priors import Correlation, Priors
 from reserving.models.uniform import normal_given
+from reserving.support.arrays import Floats
 from reserving.triangles import Cells, Triangle
 
 # Keeps the posterior proper when late development is flat.

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
 from reserving.models.base import unit_free
 from reserving.models.priors import Priors
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 # Meyers, CAS Monograph 8, 2019.

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
-from reserving.errors import InputError
 from reserving.models.base import Draws, Fitted, Forecast, Model, Value, unit_free
 from reserving.models.link_layout import Layout, Sums
 from reserving.models.link_priors import LinkPrior, normals
 from reserving.models.priors import Priors
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
 from reserving.triangles import Cells, Triangle
 
 # No ultimate is known beforehand to better than this, however flat the development.

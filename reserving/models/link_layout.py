@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats, Ints
 from reserving.models.base import unit_free
+from reserving.support.arrays import Floats, Ints
 from reserving.triangles import Triangle
 
 

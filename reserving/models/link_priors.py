@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.models.base import Value, unit_free
+from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
 # Each pair is the mean and the SD of a normal.

@@ -1,6 +1,5 @@
 """The actuary's priors, and the TOML file that holds them."""
 
-import tomllib
 from os import PathLike
 from typing import Annotated, Any, Literal, Self
 
@@ -15,11 +14,11 @@ from pydantic import (
     model_validator,
 )
 
-from reserving.arrays import Floats
 from reserving.classical import chain_ladder_ultimates
-from reserving.errors import InputError
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.tables.text import read_toml
 from reserving.triangles import Triangle
-from reserving.triangles.text import read_text
 
 Number = Annotated[float, Strict(), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -167,14 +166,7 @@ class Priors(_Section):
 
 def read_priors(path: str | PathLike[str]) -> Priors:
     """Read a TOML priors file."""
-    try:
-        sections = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Write numbers with a decimal point, "
-            "and text in straight quotes."
-        ) from None
-    return Priors.from_dict(sections, str(path))
+    return Priors.from_dict(read_toml(path), str(path))
 
 
 def _describe(fault: Any, sections: dict[str, Any]) -> str:

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from reserving.arrays import Floats
+from reserving.support.arrays import Floats
 
 # Each normal lies 3.3 SDs or more inside the interval.
 _SD_OVER_DISTANCE = 0.3

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from reserving.arrays import Floats
-from reserving.cdr.sample import quantile
+from reserving.support.arrays import Floats
+from reserving.support.weighted import quantile
 
 COPULA_SCENARIOS = 200_000
 _BATCHES = 20

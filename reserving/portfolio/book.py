@@ -1,6 +1,5 @@
 """A portfolio file, read and checked whole before anything is sampled."""
 
-import tomllib
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
@@ -9,17 +8,27 @@ from pathlib import Path
 from typing import Any
 
 from reserving import capital
-from reserving.dates import as_date
-from reserving.errors import InputError
+from reserving.capital.rates import is_rate
 from reserving.fitting.settings import FitSettings
+from reserving.options.common import Seeded
 from reserving.portfolio import book_keys
-from reserving.portfolio.book_line import Files, Line, is_rate, read_line
 from reserving.portfolio.correlation import Dependence, read_dependence
 from reserving.portfolio.faults import Faults
-from reserving.seeds import DEFAULT_SEED
-from reserving.triangles.text import read_text
+from reserving.support.dates import as_date
+from reserving.tables.paths import within
+from reserving.tables.text import read_bytes, read_toml
+from reserving.valuation.job import Job
 
 _TOP = "the top of the file"
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    entity: str | None
+    job: Job
+    files: dict[str, str]
+    """The SHA-256 of each file that the line reads, by its path in the portfolio file."""
 
 
 @dataclass(frozen=True)
@@ -39,21 +48,31 @@ class Book:
 def read_book(path: str | PathLike[str], **options: Any) -> Book:
     """`options` replace keys at the top of the file. One `InputError` lists every fault."""
     options = {key: value for key, value in options.items() if value is not None}
-    written, faults = _parse(path), Faults(str(path))
-    files = Files(Path(path).expanduser().absolute().parent)
-    files.find(Path(path).name)
+    written, faults = read_toml(path), Faults(str(path))
+    with within(Path(path).expanduser().absolute().parent) as files:
+        read_bytes(Path(path).name)
+        return _book(str(path), written, options, files, faults)
+
+
+def _book(
+    source: str,
+    written: dict[str, Any],
+    options: dict[str, Any],
+    files: dict[str, str],
+    faults: Faults,
+) -> Book:
     top = book_keys.sound_keys(written, book_keys.TOP, _TOP, faults) | _from_here(options)
     if not written.get("line"):
         faults.add(_TOP, "there is no line. Add a [[line]] with a name and a triangle.")
 
-    regulation = capital.read_regulation()
-    if "regulation" in top and (file := faults.attempt(_TOP, files.find, top["regulation"])):
-        regulation = faults.attempt(_TOP, capital.read_regulation, file) or regulation
-    shared = {key: value for key, value in top.items() if key in book_keys.DEFAULT_KEYS}
+    regulation = faults.attempt(_TOP, capital.read_regulation, top.get("regulation"))
+    regulation = regulation or capital.read_regulation()
+    shared = {key: value for key, value in top.items() if key in book_keys.OPTIONS}
+    shared["regulation"] = regulation
     shared["valuation_date"] = day = faults.attempt(_TOP, as_date, top.get("valuation_date"))
-    if faults.attempt(_TOP, regulation.regime, top.get("regime")):
-        shared["regime"] = top.get("regime")
-    if faults.attempt(_TOP, files.curve, shared.get("rates")) is None:
+    if not faults.attempt(_TOP, regulation.regime, top.get("regime")):
+        del shared["regime"]
+    if faults.attempt(_TOP, capital.read_curve, shared.get("rates")) is None:
         del shared["rates"]
     if "seed" in top and not faults.attempt(_TOP, FitSettings.checked, seed=top["seed"]):
         del shared["seed"]
@@ -67,7 +86,7 @@ def read_book(path: str | PathLike[str], **options: Any) -> Book:
                 faults.add(place, f'there is no {key}. Add {key} = "...".')
         tables.append(own := book_keys.sound_keys(table, book_keys.LINE, place, faults))
         keys = shared | own | {"limits": shared.get("limits", {}) | own.get("limits", {})}
-        if line := read_line(keys, files.folder, regulation, place, faults):
+        if "triangle" in keys and (line := faults.attempt(place, _line, keys)):
             lines.append(line)
 
     names = [own.get("name", f"line {number}") for number, own in enumerate(tables, 1)]
@@ -76,7 +95,7 @@ def read_book(path: str | PathLike[str], **options: Any) -> Book:
             faults.add(f"line {name!r}", f"{count} lines have this name. Give each its own.")
     segments = [own.get("segment") for own in tables]
     dependence, warnings = read_dependence(
-        top.get("aggregation", {}), names, segments, regulation, files, faults
+        top.get("aggregation", {}), names, segments, regulation, faults
     )
     faults.require_none()
     assert dependence is not None
@@ -86,25 +105,27 @@ def read_book(path: str | PathLike[str], **options: Any) -> Book:
                 f"--{key} does not apply to lines with their own {key}: {', '.join(keeping)}."
             )
     return Book(
-        source=str(path),
+        source=source,
         lines=tuple(lines),
         dependence=dependence,
-        seed=shared.get("seed", DEFAULT_SEED),
+        seed=Seeded.of(shared).seed,
         valuation_date=day,
-        files=files.hashes,
+        files=files,
         options={k: v if isinstance(v, int | float) else str(v) for k, v in options.items()},
         warnings=(*warnings, *_mismatches(lines)),
     )
 
 
-def _parse(path: str | PathLike[str]) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}. Put text in straight quotes, and write paths "
-            "with forward slashes."
-        ) from None
+def _line(keys: dict[str, Any]) -> Line:
+    """As `reserving run` would prepare it."""
+    options = {o.name: keys[key] for key, o in book_keys.OPTIONS.items() if key in keys}
+    with within(Path()) as files:
+        return Line(
+            keys.get("name", ""),
+            keys.get("entity"),
+            Job.prepare(keys["triangle"], **options),
+            files,
+        )
 
 
 def _from_here(options: dict[str, Any]) -> dict[str, Any]:

@@ -1,10 +1,14 @@
 """The keys of a portfolio file: where each may stand, and what it holds."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from os import PathLike
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
+from reserving.options.jobs import RUN
 from reserving.portfolio.faults import Faults
+from reserving.support.options import options_of
 
 
 class Kind(NamedTuple):
@@ -22,61 +26,40 @@ class Kind(NamedTuple):
 
 _NUMBERS = (int, float)
 _TEXT = Kind("text in quotes", (str,))
-_FILE = Kind("a file's path in quotes", (str,))
-_WHOLE = Kind("a whole number", (int,))
 _NUMBER = Kind("a number", _NUMBERS)
-_FLAG = Kind("true or false", (bool,))
-_FILE_OR_LIST = Kind("a file's path in quotes, or a list of numbers", (str,), _NUMBERS)
-
-_DEFAULTS = {
-    "layout": _TEXT,
-    "incremental": _FLAG,
-    "decimal": _TEXT,
-    "encoding": _TEXT,
-    "date_order": _TEXT,
-    "year_end": _WHOLE,
-    "development_months": _WHOLE,
-    "column": _TEXT,
-    "model": _TEXT,
-    "priors": Kind('a file\'s path in quotes, "weak", or a table like the file', (str, dict)),
-    "value": _TEXT,
-    "grain": _TEXT,
-    "engine": _TEXT,
-    "seed": _WHOLE,
-    "draws": _WHOLE,
-    "limits": Kind("a table such as { r_hat = 1.005 }", (dict,)),
-    "rates": Kind('a file\'s path in quotes, or a rate such as 0.03 or "3%"', (str, *_NUMBERS)),
-    "timing": _TEXT,
-    "scenarios": _WHOLE,
-    "levels": Kind("a list such as [0.75, 0.99]", (), _NUMBERS),
-    "margin": _TEXT,
-    "joint": _FLAG,
+_FILE = Kind("a file's path in quotes", (str,))
+_KINDS = {
+    str: _TEXT,
+    int: Kind("a whole number", (int,)),
+    float: _NUMBER,
+    bool: Kind("true or false", (bool,)),
+    date: Kind("a date such as 2026-12-31", (date,)),
+    PathLike: _FILE,
+    Mapping: Kind("a table in braces", (dict,)),
 }
-DEFAULT_KEYS = frozenset(_DEFAULTS)
-"""At the top they serve every line that does not give its own."""
 
-LINE = _DEFAULTS | {
-    "name": _TEXT,
-    "triangle": _FILE,
-    "entity": _TEXT,
-    "segment": Kind("a segment's number, or its name in quotes", (int, str)),
-    "override": Kind("the reason, in quotes", (str,)),
-    "premium": _FILE_OR_LIST,
-    "sheet": _TEXT,
-    "range": _TEXT,
-    "exclude": Kind('a list such as ["2015:3", "diagonal:2018"]', (str,), (str,)),
-    "earned": _NUMBER,
-    "tail": Kind('a factor such as 1.05 or "fit", beside tail_se and tail_years', (str, *_NUMBERS)),
-    "tail_se": _NUMBER,
-    "tail_sigma": _NUMBER,
-    "tail_years": _WHOLE,
-    "paid": _FILE,
-    "pattern": _FILE_OR_LIST,
-}
-TOP = _DEFAULTS | {
-    "valuation_date": Kind("a date such as 2026-12-31", (date, str)),
-    "regime": Kind("2016 or 2027", (int, str)),
-    "regulation": _FILE,
+
+def _kind(declared: Any) -> Kind:
+    origin, inner = get_origin(declared) or declared, get_args(declared)
+    if origin is Sequence:
+        item = _kind(inner[0])
+        return Kind(f"a list in brackets, each {item.wanted}", (), item.types)
+    return _KINDS[type(inner[0]) if origin is Literal else origin]
+
+
+def _keys(*places: str) -> dict[str, Kind]:
+    found = {}
+    for option in OPTIONS.values():
+        kinds = [_kind(t) for t in option.types if not (t is str and option.member(PathLike))]
+        if option.place in places:
+            wanted, types, items = zip(*kinds, strict=True)
+            found[option.key] = Kind(", or ".join(wanted), sum(types, ()), sum(items, ()))
+    return found
+
+
+OPTIONS = {option.key: option for option in options_of(*RUN).values()}
+LINE = _keys("line", "both") | {"name": _TEXT, "triangle": _FILE, "entity": _TEXT}
+TOP = _keys("top", "both") | {
     "aggregation": Kind("a section headed [aggregation]", (dict,)),
     "line": Kind("a section headed [[line]], in double brackets, for each line", (), (dict,)),
 }

@@ -9,15 +9,15 @@ from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from reserving import storage
 from reserving.fitting.posterior import installed_versions
-from reserving.fitting.sampling import Progress
 from reserving.portfolio.book import Book
 from reserving.portfolio.folder import CLOSE_FILE, LINES, RECORD_FILE, locked, withdraw_close
 from reserving.portfolio.lines import Plan, plan_lines, withdraw_stale_lines, work_lines
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.totals import total_of
-from reserving.workers import open_executor
+from reserving.support import storage
+from reserving.support.progress import Progress
+from reserving.support.workers import open_executor
 
 
 def close_book(

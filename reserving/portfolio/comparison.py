@@ -7,16 +7,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from reserving.errors import InputError
-from reserving.fitting.fit import Fit, load_fit
-from reserving.fitting.result import RESULT_FILE, Frozen, Result, load_result
 from reserving.portfolio.experience import Experience, Saved, experience, months_between, place
 from reserving.portfolio.folder import CLOSE_FILE, LINES
 from reserving.portfolio.line_store import fit_key, key_of_record
 from reserving.portfolio.moves import Move, line_moves, total_moves
 from reserving.portfolio.outcome import UnplacedError
 from reserving.portfolio.result import Close, load_close
-from reserving.storage import FORMAT, read_stored
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.support.storage import FORMAT, read_stored
+from reserving.valuation.fit import Fit, load_fit
+from reserving.valuation.result import RESULT_FILE, Result, load_result
 
 Source = Close | Result | str | PathLike[str]
 
@@ -47,9 +48,6 @@ class Comparison(Frozen):
     lines: dict[str, Compared]
     entities: dict[str, Compared]
     total: Compared | None
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
 
 
 def compare(old: Source, new: Source) -> Comparison:

@@ -1,19 +1,17 @@
 """How lines move together: the [aggregation] section of a portfolio file."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.capital import Regulation
-from reserving.errors import InputError
-from reserving.fitting.result import Frozen
 from reserving.portfolio import book_keys
-from reserving.portfolio.book_line import Files
 from reserving.portfolio.faults import Faults
-from reserving.triangles import read_numbers
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.tables import read_numbers
 
 _PLACE, _STANDARD = "[aggregation]", "standard-formula"
 _DEGREES, _DEFAULT_DEGREES = (1, 1000), 4
@@ -42,7 +40,6 @@ def read_dependence(
     names: list[str],
     segments: list[int | str | None],
     regulation: Regulation,
-    files: Files,
     faults: Faults,
 ) -> tuple[Dependence | None, list[str]]:
     """With its warnings. None only where there is a fault."""
@@ -66,9 +63,7 @@ def read_dependence(
         else:
             matrix = _standard(names, segments, regulation, faults)
     elif isinstance(given, str):
-        source = given
-        file = faults.attempt(_PLACE, files.find, given)
-        matrix = faults.attempt(_PLACE, _from_file, file, names) if file else None
+        source, matrix = given, faults.attempt(_PLACE, _from_file, given, names)
     elif isinstance(given, list):
         source, matrix = "the matrix given", faults.attempt(_PLACE, _from_rows, given, len(names))
     else:
@@ -145,7 +140,7 @@ def _from_rows(rows: list[list[Any]], count: int) -> Floats:
     return np.array(rows, dtype=float)
 
 
-def _from_file(path: Path, names: list[str]) -> Floats:
+def _from_file(path: str, names: list[str]) -> Floats:
     """By the names on its edges, or else in the order of the lines."""
     table = read_numbers(path)
     values, down, across = table.values, list(table.labels), list(table.header[1:])

@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from reserving import storage
-from reserving.errors import InputError
 from reserving.examples import FOLDER
+from reserving.support import storage
+from reserving.support.errors import InputError
 
 
 def example_book(name: str = "book") -> Path:

@@ -9,10 +9,11 @@ from typing import Literal
 import numpy as np
 
 from reserving.cdr.one_year import movements
-from reserving.fitting.fit import Fit
-from reserving.fitting.result import Frozen, Result
 from reserving.portfolio.outcome import Side, UnplacedError, one_year_outcome
+from reserving.support.frozen import Frozen
 from reserving.triangles.months import month_of
+from reserving.valuation.fit import Fit
+from reserving.valuation.result import Result
 
 # Dropped origins that carry more of the one-year SD than this leave too much unobserved.
 _NEGLIGIBLE = 0.05

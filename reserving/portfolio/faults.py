@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 Outcome = TypeVar("Outcome")
 
@@ -31,7 +31,8 @@ class Faults:
         try:
             return work(*arguments, **options)
         except InputError as error:
-            self.add(place, str(error))
+            for fault in error.args:
+                self.add(place, fault)
             return None
 
     def require_none(self) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from reserving.errors import InputError
-from reserving.storage import fingerprint
+from reserving.support.errors import InputError
+from reserving.support.storage import fingerprint
 
 CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
 SUMMARY_FILE = "summary.html"

@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving import storage
-from reserving.arrays import Floats
 from reserving.engines import get_engine
-from reserving.errors import InputError
-from reserving.fitting.figures import triangle_fingerprint
 from reserving.fitting.fit_files import FIT_FILE, POSTERIOR_FILE
-from reserving.fitting.job import Job
 from reserving.fitting.posterior import installed_versions
-from reserving.fitting.result import RESULT_FILE, Record, Result
 from reserving.fitting.settings import FitSettings
 from reserving.portfolio.folder import remove
+from reserving.support import storage
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
+from reserving.valuation.figures import triangle_fingerprint
+from reserving.valuation.job import Job
+from reserving.valuation.result import RESULT_FILE, Record, Result
 
 VALUATION_FILE = "valuation.json"
 _UNUSABLE = (InputError, OSError, ValueError, KeyError, TypeError, RecursionError)

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from reserving.errors import EngineError, InputError
 from reserving.fitting import fit_files
-from reserving.fitting.figures import gather
-from reserving.fitting.fit import Fit
-from reserving.fitting.job import Job
 from reserving.portfolio.aggregation import loss_levels
 from reserving.portfolio.line_store import StoredFit, Valued, signed, versions_for
+from reserving.support.errors import EngineError, InputError
+from reserving.valuation.figures import gather
+from reserving.valuation.fit import Fit
+from reserving.valuation.job import Job
 
 
 class Worked(NamedTuple):

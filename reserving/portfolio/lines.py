@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reserving.errors import EngineError, InputError
-from reserving.fitting.sampling import Progress
-from reserving.portfolio.book import Book
-from reserving.portfolio.book_line import Line
+from reserving.portfolio.book import Book, Line
 from reserving.portfolio.folder import line_folder, line_folders
 from reserving.portfolio.line_store import LineStore, Valued, keys_of_job, versions_for
 from reserving.portfolio.line_work import Worked, work_line
 from reserving.portfolio.result import Status
-from reserving.workers import completed
+from reserving.support.errors import EngineError, InputError
+from reserving.support.progress import Progress
+from reserving.support.workers import completed
 
 # Stored fits go to the workers in waves, so that memory does not grow with the book.
 _WAVE_BYTES = 100_000_000

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from reserving.fitting.result import Frozen, Result
 from reserving.portfolio.aggregation import sensitivities
 from reserving.portfolio.line_store import key_of_record
 from reserving.portfolio.result import Close, Total
+from reserving.support.frozen import Frozen
+from reserving.valuation.result import Result
 
 # Noise passes two standard errors about one time in twenty.
 _ERRORS = 2

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.capital import Curve
 from reserving.cdr import Basis, CashFlows, Settlement
-from reserving.errors import InputError
-from reserving.fitting.fit import Fit
-from reserving.fitting.result import Origin, Result
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.triangles import Tail
+from reserving.valuation.fit import Fit
+from reserving.valuation.result import Origin, Result
 
 
 class UnplacedError(Exception):

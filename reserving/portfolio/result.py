@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field, ValidationError
 
-from reserving.errors import InputError
-from reserving.fitting.fit import Fit, load_fit
-from reserving.fitting.result import Frozen, Result
 from reserving.portfolio.correlation import Dependence
 from reserving.portfolio.folder import CLOSE_FILE, LINES, line_folder
 from reserving.portfolio.line_store import fit_key, key_of_record
-from reserving.storage import FORMAT, read_stored
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.support.storage import FORMAT, read_stored
+from reserving.valuation.fit import Fit, load_fit
+from reserving.valuation.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,9 +106,6 @@ class Close(Frozen):
         if found != key_of_record(self.lines[name].record):
             raise InputError(f"{folder} holds the fit of a later close. Load the close again.")
         return fit
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
 
     def audit(self) -> dict[str, Any]:
         """The run record: the book's, with each line's settings, tries and gate."""

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.cores import serial_blas
-from reserving.fitting.result import Result
 from reserving.portfolio import aggregation
 from reserving.portfolio.book import Book
 from reserving.portfolio.result import Scr, Total, TotalRunOff
+from reserving.support.arrays import Floats
+from reserving.support.cores import serial_blas
+from reserving.valuation.result import Result
 
 _PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
 # Clear of `seeds.Stream`, so that the copula shares no random numbers with a line.

@@ -6,9 +6,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
-from reserving.arrays import Floats
 from reserving.classical.factors import estimate_factors, usable_links
 from reserving.report import charts
+from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
 _MOST_STEPS = 12

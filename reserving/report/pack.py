@@ -9,10 +9,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from diagnostics import plots as sampler_plots
-from reserving import storage
-from reserving.errors import GateError, InputError
 from reserving.report import check_plots, data_plots, pack_page, result_plots
 from reserving.report import pack_tables as tables
+from reserving.support import storage
+from reserving.support.errors import GateError, InputError
 from reserving.validation.outcome import Validation
 
 PAGE_FILE, FIGURES_FILE = "validation.html", "validation.json"

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from reserving.fitting.result import Result
 from reserving.report.data_plots import link_ratios
 from reserving.report.result_plots import METHODS
 from reserving.triangles import Triangle
@@ -17,6 +16,7 @@ from reserving.validation.model_choice import ModelScore
 from reserving.validation.predictive_checks import PredictiveCheck
 from reserving.validation.prior_conflict import PriorAndPosterior, quantity_name
 from reserving.validation.side_fits import Case
+from reserving.valuation.result import Result
 
 
 def records(rows: Iterable[BaseModel | dict[str, Any]], index: str) -> pd.DataFrame | None:

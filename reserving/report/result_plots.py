@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from reserving.cdr.sample import Sample
-from reserving.fitting.result import Result
-from reserving.fitting.valuation import Valuation
 from reserving.report import charts
-from reserving.seeds import Stream, generator
+from reserving.support.seeds import Stream, generator
+from reserving.valuation.result import Result
+from reserving.valuation.valuation import Valuation
 
 METHODS = {
     "bayesian": "This model",

@@ -1,17 +1,12 @@
-"""What `run`, `classical`, `check` and `backtest` show at a glance."""
+"""What `run` shows at a glance."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from reserving.report.text import decimals_for, paragraphs, table
-from reserving.triangles import Triangle, describe
-
-if TYPE_CHECKING:
-    from reserving.classical import ClassicalResult
-    from reserving.fitting.result import Result
-    from reserving.validation.backtesting import Backtest
+from reserving.valuation.result import Result
 
 
-def run_summary(result: "Result") -> str:
+def run_summary(result: Result) -> str:
     decimals = decimals_for(result.best_estimate, result.ultimate.sd)
     sections = ", ".join(result.record.priors)
     priors = f"priors on {sections}" if sections else "weak priors"
@@ -40,7 +35,7 @@ def run_summary(result: "Result") -> str:
     )
 
 
-def _headlines(result: "Result") -> list[list[Any]]:
+def _headlines(result: Result) -> list[list[Any]]:
     rows: list[list[Any]] = [["Best estimate", result.best_estimate]]
     if (year := result.one_year) and (margin := result.risk_margin):
         main, *others = year.levels
@@ -58,7 +53,7 @@ def _headlines(result: "Result") -> list[list[Any]]:
     return rows
 
 
-def _beside_classical(result: "Result") -> list[list[Any]]:
+def _beside_classical(result: Result) -> list[list[Any]]:
     rows: list[list[Any]] = [["Reserve", "Mean", "SD", "Median", "99.5%"]]
     for name, law in (
         ("At ultimate, undiscounted", result.ultimate),
@@ -72,7 +67,7 @@ def _beside_classical(result: "Result") -> list[list[Any]]:
     return rows
 
 
-def _methods(result: "Result") -> list[list[Any]]:
+def _methods(result: Result) -> list[list[Any]]:
     assert result.scr_by_method and result.risk_margin
     rows: list[list[Any]] = [["SCR by method"]]
     rows += [[f"  {name}", scr] for name, scr in result.scr_by_method.items()]
@@ -82,7 +77,7 @@ def _methods(result: "Result") -> list[list[Any]]:
     return rows
 
 
-def _by_origin(result: "Result") -> list[list[Any]]:
+def _by_origin(result: Result) -> list[list[Any]]:
     rows: list[list[Any]] = [["Origin", "Latest", "Best estimate", "Ultimate SD"]]
     if result.one_year:
         rows[0] += ["One-year SD", "Share of SCR"]
@@ -94,58 +89,3 @@ def _by_origin(result: "Result") -> list[list[Any]]:
     if result.one_year:
         rows[-1] += [result.one_year.sd, result.one_year.scr]
     return rows
-
-
-def classical_summary(source: str, result: "ClassicalResult") -> str:
-    total, origins = result.classical, result.origins
-    latest, decimals = sum(o.latest for o in origins), decimals_for(total.reserve, total.mack_se)
-    rows: list[list[Any]] = [
-        ["Origin", "Latest", "Ultimate", "Reserve", "Mack SE", "One-year SE"],
-        *([o.origin, o.latest, o.ultimate, o.reserve, o.mack_se, o.one_year_se] for o in origins),
-        ["Total", latest, latest + total.reserve, total.reserve, total.mack_se, total.one_year_se],
-    ]
-    years: list[list[Any]] = [["Year", "Merz-Wüthrich SE"]]
-    years += [[str(year + 1), se] for year, se in enumerate(total.cdr_se_by_year)]
-    tail = total.tail
-    return paragraphs(
-        f"{source}: chain ladder, Mack and Merz-Wüthrich, undiscounted",
-        table(rows, decimals),
-        table(years, decimals),
-        f"Tail {tail.factor:.4f}, SE {tail.se:.4f}, over {tail.years} year(s)." if tail else None,
-    )
-
-
-def check_summary(triangle: Triangle, oddities: list[str]) -> str:
-    rows: list[list[Any]] = [["Origin", *triangle.developments]]
-    rows += [[origin, *row] for origin, row in zip(triangle.origins, triangle.amounts, strict=True)]
-    for name, column in (("Premium", triangle.premium), ("Experts", triangle.expert_reserve)):
-        if column is not None:
-            for row, cell in zip(rows, (name, *column), strict=True):
-                row.append(cell)
-    fractional = bool((triangle.amounts % 1 > 1e-9).any())
-    return paragraphs(
-        "\n".join([triangle.source, *describe(triangle)]),
-        table(rows, max(decimals_for(*triangle.latest), 2) if fractional else 0),
-        "\n".join(f"- {oddity}" for oddity in oddities) or "Nothing is odd.",
-    )
-
-
-def backtest_summary(result: "Backtest") -> str:
-    rows: list[list[Any]] = [["In percent", "KS", "Outside 90% band", "Above 99.5%"]]
-    for name, found in (
-        ("Ultimate", result.ultimate),
-        ("One year", result.one_year),
-        ("Next year's payments", result.next_year_payments),
-    ):
-        if found:
-            rows.append([name, found.ks, found.outside_90, found.above_995])
-    if result.triangles:
-        rows.append(["If calibrated", f"under {136 / result.triangles**0.5:.1f}", 10, 0.5])
-    crps = result.crps_per_mille
-    return paragraphs(
-        f"Model {result.model}{f' on {result.value} amounts' * bool(result.value)}: "
-        f"{result.triangles} squares scored, {result.gate_failed} failed the gate, "
-        f"{result.skipped} skipped",
-        table(rows, 1) if result.triangles else None,
-        None if crps is None else f"CRPS per 1,000 of premium: {crps:.1f} (lower is better)",
-    )

@@ -10,14 +10,14 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from reserving import storage
-from reserving.errors import InputError
-from reserving.fitting.result import Result
 from reserving.portfolio.folder import WORKBOOK_FILE
 from reserving.portfolio.result import Close
 from reserving.report.close_summary import basis, close_warnings, remarks, totals
 from reserving.report.text import decimals_for
 from reserving.report.workbook_sheet import Sheet
+from reserving.support import storage
+from reserving.support.errors import InputError
+from reserving.valuation.result import Result
 
 _TEXT_WIDTH = 110
 

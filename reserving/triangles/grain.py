@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles.months import month_of, period_label
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reserving.arrays import Flags
+from reserving.support.arrays import Flags
 from reserving.triangles.months import GRAINS
 from reserving.triangles.triangle import Triangle
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats, Ints
-from reserving.errors import InputError
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
 from reserving.triangles import grain
 from reserving.triangles.months import GRAINS, month_end, month_of
 

@@ -3,21 +3,24 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from reserving.engines import get_engine
-from reserving.errors import GateError, InputError
-from reserving.fitting.job import PriorsSource, as_priors
-from reserving.fitting.result import Frozen
-from reserving.fitting.sampling import Progress, silent
-from reserving.fitting.settings import FitOptions, FitSettings
+from reserving.fitting.binding import PriorsSource, as_priors
+from reserving.fitting.settings import FitSettings
 from reserving.models import Value, get_model
-from reserving.storage import FORMAT
+from reserving.options.fitting import Fitting
+from reserving.options.shape import Shape
+from reserving.support.errors import GateError, InputError
+from reserving.support.frozen import Frozen
+from reserving.support.options import takes
+from reserving.support.progress import Progress, silent
+from reserving.support.storage import FORMAT
+from reserving.support.workers import completed, open_executor
 from reserving.validation.scores import Calibration, Score, score_mack, score_model
 from reserving.validation.squares import Square, read_squares
-from reserving.workers import completed, open_executor
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,9 +54,6 @@ class Backtest(Frozen):
     rows: tuple[Score, ...]
     problems: tuple[Problem, ...]
 
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
-
     def summary(self) -> "pd.DataFrame":
         """One row for each square that was scored."""
         import pandas as pd
@@ -63,10 +63,11 @@ class Backtest(Frozen):
         )
 
 
+@takes(Fitting.declared("engine", "seed", "draws", "limits"), Shape.declared("grain"))
 def backtest(
     squares: str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
-    model: str = "ccl",
+    model: str = Fitting.model,
     value: Value | None = None,
     priors: PriorsSource = None,
     scenarios: int = SCENARIOS,
@@ -74,7 +75,7 @@ def backtest(
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
-    **options: Unpack[FitOptions],
+    **options: Any,
 ) -> Backtest:
     """Hide each square's lower triangle, fit the rest, and see where the outcomes fall.
 

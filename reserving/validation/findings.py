@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import computed_field
 
-from reserving.fitting.result import Frozen
+from reserving.support.frozen import Frozen
 
 Section = Literal["data", "convergence", "fit", "priors", "stability", "uncertainty", "results"]
 

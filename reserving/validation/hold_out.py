@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from reserving.arrays import Floats
 from reserving.classical import chain_ladder
-from reserving.errors import InputError
 from reserving.fitting.posterior import Posterior
-from reserving.fitting.result import Frozen
 from reserving.models import Priors
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
 from reserving.validation.findings import LEVEL, Finding, amount
 from reserving.validation.side_fits import Refit, reason

@@ -10,10 +10,10 @@ from diagnostics import lognormal_log_density
 from diagnostics.loo import Loo, loo
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import fitted_cells
-from reserving.fitting.valuation import Valuation
 from reserving.models import MODELS, Priors
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit
+from reserving.valuation.valuation import Valuation
 
 # A smaller gain says little, and its standard error is itself unreliable.
 LEAST_GAIN = 4

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from diagnostics.gate import Convergence
-from reserving.fitting.result import Frozen, Result
-from reserving.fitting.valuation import Valuation
+from reserving.support.frozen import Frozen
 from reserving.validation.findings import Finding
 from reserving.validation.hold_out import HoldOut
 from reserving.validation.model_choice import ModelScore
@@ -16,6 +15,8 @@ from reserving.validation.prior_conflict import PriorAndPosterior, Pull
 from reserving.validation.residuals import Residual
 from reserving.validation.side_fits import Case
 from reserving.validation.uncertainty import BestEstimates, Split
+from reserving.valuation.result import Result
+from reserving.valuation.valuation import Valuation
 
 
 class Mixing(Frozen):

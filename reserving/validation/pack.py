@@ -6,13 +6,13 @@ from contextlib import nullcontext
 from typing import Any, get_args
 
 from diagnostics import convergence
-from reserving.cores import serial_blas
-from reserving.fitting.figures import gather
-from reserving.fitting.job import Job, PriorsSource
 from reserving.fitting.posterior import Posterior
-from reserving.fitting.result import Result
-from reserving.fitting.sampling import Progress, fitted_cells, silent
-from reserving.fitting.valuation import Valuation
+from reserving.fitting.sampling import fitted_cells
+from reserving.options.jobs import RUN
+from reserving.support.cores import serial_blas
+from reserving.support.options import takes
+from reserving.support.progress import Progress, silent
+from reserving.support.workers import completed, open_executor
 from reserving.triangles import oddities
 from reserving.validation import model_choice, prior_conflict, sensitivity, stability, uncertainty
 from reserving.validation.findings import Finding, Section, amount
@@ -23,17 +23,18 @@ from reserving.validation.predictive_checks import predictive_checks
 from reserving.validation.prior_conflict import Pull, WeakFit
 from reserving.validation.residuals import residuals
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
-from reserving.workers import completed, open_executor
+from reserving.valuation.figures import gather
+from reserving.valuation.job import Job
+from reserving.valuation.result import Result
+from reserving.valuation.valuation import Valuation
 
 _Task = tuple[Callable[[Refit], Any], Refit]
 
 
+@takes(*RUN)
 def validate(
     triangle: Any,
     *,
-    model: str = "ccl",
-    priors: PriorsSource = None,
-    override: str | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
@@ -45,7 +46,7 @@ def validate(
     `workers` local processes: by default, one per core. `reserving.Pack` has the plots, the tables
     and the page.
     """
-    job = Job.prepare(triangle, priors, override, model=model, **options)
+    job = Job.prepare(triangle, **options)
     return validate_job(job, workers=workers, executor=executor, progress=progress)
 
 

@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Flags, Floats
 from reserving.fitting.posterior import Posterior
-from reserving.fitting.result import Frozen
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Flags, Floats
+from reserving.support.frozen import Frozen
+from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
 from reserving.validation.findings import LEVEL, Finding, Section, chance
 from reserving.validation.residuals import diagonal_names

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr.predictive import ultimate_cells
 from reserving.fitting.posterior import Posterior
-from reserving.fitting.result import Frozen
-from reserving.fitting.valuation import Valuation
 from reserving.models import Model, Priors
 from reserving.models.base import Draws
-from reserving.seeds import Stream, generator
+from reserving.support.arrays import Floats
+from reserving.support.frozen import Frozen
+from reserving.support.seeds import Stream, generator
 from reserving.validation.findings import LEVEL, Finding
 from reserving.validation.side_fits import Case, Refit, why_not
+from reserving.valuation.valuation import Valuation
 
 _PRIOR_DRAWS = 4000
 _CHECK = "Priors against the data"

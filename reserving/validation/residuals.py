@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import erf
 
-from reserving.fitting.result import Frozen
 from reserving.models.base import Fitted
+from reserving.support.frozen import Frozen
 from reserving.triangles import Triangle
 from reserving.triangles.months import month_end, month_of
 from reserving.validation.findings import LEVEL, Finding, chance

@@ -5,16 +5,16 @@ from statistics import NormalDist
 
 import numpy as np
 
-from reserving.arrays import Floats
 from reserving.cdr.one_year import movements, revalue
-from reserving.cdr.sample import percentile
 from reserving.classical import chain_ladder, next_year, realised_one_year
-from reserving.errors import InputError
-from reserving.fitting.job import Job
-from reserving.fitting.result import Frozen
 from reserving.fitting.settings import FitSettings
 from reserving.models import Priors
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.support.weighted import percentile
 from reserving.validation.squares import Square
+from reserving.valuation.job import Job
 
 _GRID = 4000
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reserving.fitting.valuation import Valuation
 from reserving.models import Priors
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit, largest, moves, why_not
+from reserving.valuation.valuation import Valuation
 
 _MATERIAL = 0.25
 _FACTORS = {"Wider priors": 2.0, "Narrower priors": 0.5}

@@ -6,16 +6,17 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from reserving.errors import EngineError, GateError, InputError
-from reserving.fitting.assumptions import Assumptions
-from reserving.fitting.fit import Fit, bind, fit_model
-from reserving.fitting.result import Frozen
+from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
-from reserving.fitting.valuation import Valuation
 from reserving.models import Priors
-from reserving.seeds import Stream, engine_seed, generator
+from reserving.support.errors import EngineError, GateError, InputError
+from reserving.support.frozen import Frozen
+from reserving.support.seeds import Stream, engine_seed, generator
 from reserving.triangles import Triangle
 from reserving.validation.findings import amount
+from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.fit import Fit, fit_model
+from reserving.valuation.valuation import Valuation
 
 MAIN = "This fit"
 ERRORS = 4

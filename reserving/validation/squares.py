@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reserving.arrays import Floats
-from reserving.errors import InputError
 from reserving.models import Value
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.tables.text import read_text
 from reserving.triangles import Triangle
-from reserving.triangles.text import read_text
 
 if TYPE_CHECKING:
     import pandas as pd

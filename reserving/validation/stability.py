@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from reserving.fitting.valuation import Valuation
-from reserving.seeds import Stream, generator
+from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit, largest, moves, why_not
+from reserving.valuation.valuation import Valuation
 
 NOISE = 0.0005
 """Each amount moves by up to this share of itself, so that the currency does not matter."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from reserving.cores import chunks
-from reserving.fitting.cautions import two_estimates
-from reserving.fitting.result import Frozen
-from reserving.fitting.valuation import Valuation
+from reserving.support.cores import chunks
+from reserving.support.frozen import Frozen
 from reserving.validation.findings import Finding, amount
+from reserving.valuation.cautions import two_estimates
+from reserving.valuation.valuation import Valuation
 
 _CHUNK_ELEMENTS = 4_000_000
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.capital import Curve, read_curve
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from reserving.capital import (
     read_regulation,
     risk_margin,
 )
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
 THREE_PERCENT = Curve.flat(0.03)
@@ -39,7 +39,8 @@ def margin(flows=(60, 30, 10), curve=THREE_PERCENT, regime="2016", lag=1.0, **ch
         "cash_flows": flows,
         "times": years + lag,
         "cdr_sd": 8 * 0.5**years,
-        "full": 24 * 0.5**years,
+        "scr": 24,
+        "later": 24 * 0.5 ** years[1:],
         "mean_path": 25 * 0.4**years,
         "segment": REGULATION.segment(1),
     }
@@ -53,7 +54,11 @@ def test_england(regime, expected):
     cost = cost_of_capital(ENGLAND_CAPITAL, THREE_PERCENT, REGULATION.regime(regime))
     assert cost == approx(expected, abs=1)
     result, path, _ = margin(
-        regime=regime, method="proportional", best_estimate=ENGLAND_RESERVES, full=[4771636]
+        regime=regime,
+        method="proportional",
+        best_estimate=ENGLAND_RESERVES,
+        scr=4771636,
+        later=None,
     )
     assert result.value == approx(expected, abs=1)
     assert path == approx(ENGLAND_CAPITAL, abs=1)
@@ -149,8 +154,8 @@ def test_closing_zero_of_the_best_estimate_changes_nothing():
     [
         ({"method": "percentage", "segment": None}, "--segment"),
         ({"method": "exact"}, "Give one of full, mean-path"),
-        ({"full": [24]}, "all 3 years"),
-        ({"full": [24, np.nan, 1]}, "finite"),
+        ({"later": []}, "all 3 years"),
+        ({"later": [np.nan, 1]}, "finite"),
         ({"method": "duration", "flows": (100, 0, -60)}, "positive duration"),
         ({"curve": Curve((2.5,), (0.02,)), "lag": 0.5}, "^the curve is too short"),
     ],

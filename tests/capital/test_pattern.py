@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.capital import read_pattern
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from reserving.capital import read_regulation
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
 
@@ -98,7 +98,7 @@ def test_json_file(tmp_path):
         ("[modules.health]\nsegments = ['health-1', 'x']\nmatrix = [[1, 0], [0, 1]]", "segment x"),
         ("[modules.health]\nsegments = ['a', 'b']\nmatrix = [[1, 2], [2, 1]]", "semi-definite"),
         ("confidence =", "not valid TOML"),
-        (None, "cannot be read"),
+        (None, "no such file"),
     ],
 )
 def test_bad_file(tmp_path, text, message):

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.capital import joint_scr, read_regulation, scr_by_method
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
 

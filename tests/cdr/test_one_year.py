@@ -10,11 +10,11 @@ import reserving
 from reserving import Tail, Triangle
 from reserving.cdr.mixture import Mixture, Update
 from reserving.cdr.one_year import revalue
-from reserving.cdr.sample import quantile, systematic
 from reserving.cdr.scenarios import simulate_diagonals
 from reserving.engines import get_engine
-from reserving.fitting.job import Job
 from reserving.models import MODELS
+from reserving.support.weighted import quantile, systematic
+from reserving.valuation.job import Job
 from tests.samples import EXPERT, simulated_triangle
 
 CASES = [*((name, False) for name in MODELS), ("ccl", True), ("csr", True)]

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from reserving.classical import chain_ladder, next_year, realised_one_year
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 _ = np.nan

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.classical import ClassicalResult, chain_ladder, chain_ladder_ultimates
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 _ = np.nan

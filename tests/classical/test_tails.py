@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from reserving.classical import chain_ladder, complete_tail, fit_tail
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 

@@ -6,7 +6,7 @@ import pytest
 
 import reserving
 from reserving.engines import embedded, get_engine
-from reserving.errors import EngineError, InputError
+from reserving.support.errors import EngineError, InputError
 from tests.samples import EXPERT, simulated_triangle
 
 
@@ -45,7 +45,7 @@ def test_a_fit_runs_on_a_thread_that_did_not_load_stanli():
     script = """
 import stanli, reserving
 from concurrent.futures import ThreadPoolExecutor
-from reserving.workers import completed
+from reserving.support.workers import completed
 from tests.samples import simulated_triangle
 
 def work(model):

@@ -6,9 +6,9 @@ from scipy import stats
 from scipy.special import expit
 
 from reserving.engines.embedded import load
-from reserving.errors import InputError
 from reserving.models import MODELS, Priors
 from reserving.models.link import LinkModel
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 
 FACTORS = np.array([2.0, 1.4, 1.15, 1.05, 1.02])

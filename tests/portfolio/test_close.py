@@ -105,7 +105,7 @@ def test_a_new_matrix_or_copula_redoes_no_line(closed, first):
 
 
 def test_a_new_curve_revalues_and_refits_nothing(closed, first, monkeypatch):
-    monkeypatch.setattr("reserving.fitting.job.Job.fit", None)
+    monkeypatch.setattr("reserving.valuation.job.Job.fit", None)
     monkeypatch.setattr(lines, "_WAVE_BYTES", 1)
     closed.write(closed.MOTOR | {"rates": 0.06}, closed.FIRE)
     second = closed.close()

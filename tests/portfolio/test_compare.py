@@ -7,7 +7,7 @@ import pytest
 
 import reserving
 from reserving.cdr.one_year import revalue
-from reserving.fitting.figures import gather
+from reserving.valuation.figures import gather
 
 QUICK = {"scenarios": 2000, "rates": 0.03}
 

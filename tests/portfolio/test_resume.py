@@ -7,11 +7,11 @@ import pytest
 
 import reserving
 from reserving import InputError
-from reserving.errors import EngineError
-from reserving.fitting.job import Job
 from reserving.portfolio.book import read_book
 from reserving.portfolio.folder import line_folder, locked
 from reserving.portfolio.lines import plan_lines
+from reserving.support.errors import EngineError
+from reserving.valuation.job import Job
 
 TOTALS = ("close.json", "record.json", "close.xlsx")
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import read_triangle
 
 AMOUNTS = [[1.234, 2.345], [3.456, np.nan]]

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from reserving.errors import InputError
-from reserving.triangles import describe, limits, oddities
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.triangles import describe, oddities
 
 CLEAN = "origin,1,2,3\n2018,100,150,175\n2019,110,168,\n2020,120,,\n"
 AMOUNTS = [[100, 150, 175], [110, 168, np.nan], [120, np.nan, np.nan]]

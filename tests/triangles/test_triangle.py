@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from reserving.errors import InputError
+from reserving.support.errors import InputError
 from reserving.triangles import Triangle, read_triangle
 
 _ = np.nan

@@ -1,0 +1,54 @@
+"""The run-off and the risk margin of any liability."""
+
+import numpy as np
+
+from reserving.capital.duration import modified_duration
+from reserving.capital.joint import joint_scr
+from reserving.capital.liability import Liability, RunOffFigures
+from reserving.capital.margin import risk_margin
+from reserving.capital.terms import Terms
+
+
+def with_margin(liability: Liability, terms: Terms) -> Liability:
+    """The same liability, with `run_off`, `risk_margin`, `joint` and their warnings."""
+    if (scr := liability.scr) is None:
+        return liability
+    later, method = liability.later_scrs, terms.margin
+    if later is None and method == "full":
+        method = "proportional"
+    estimates = liability.best_estimates(terms.curve, 1 + len(later or ()))
+    margin, path, notes = risk_margin(
+        method=method,
+        best_estimate=estimates,
+        cash_flows=liability.payments,
+        times=liability.times,
+        cdr_sd=liability.cdr_sd,
+        scr=scr,
+        later=later,
+        mean_path=liability.mean_path_scr,
+        curve=terms.curve,
+        regime=terms.regime,
+        segment=terms.segment,
+        regulation=terms.regulation,
+    )
+    joint = None
+    if terms.joint:
+        duration = modified_duration(liability.payments, liability.times, terms.curve, terms.regime)
+        stress = 1 + scr / liability.best_estimate
+        joint = joint_scr(liability.best_estimate, stress, duration, margin.cost_of_capital)
+    run_off = RunOffFigures(
+        best_estimate=tuple(estimates),
+        scr=tuple(np.pad(path, (0, max(len(estimates) - len(path), 0)))),
+        cdr_sd=liability.cdr_sd or (),
+    )
+    found = {"run_off": run_off, "risk_margin": margin, "joint": joint}
+    assumed = (
+        f"With no --valuation-date or --regime, the risk margin follows the {margin.regime} rules.",
+    )
+    return liability.model_copy(
+        update=found
+        | {
+            "warnings": (*liability.warnings, *notes),
+            "notes": liability.notes + assumed * terms.regime.assumed,
+        }
+    )

@@ -1,0 +1,101 @@
+"""What is reserved, as capital sees it. Triangles, claim listings and lives each make one."""
+
+from collections.abc import Callable
+from statistics import NormalDist
+from typing import Self
+
+import numpy as np
+from pydantic import Field
+
+from diagnostics import Gate
+from reserving.capital.curve import Curve
+from reserving.capital.joint import JointCapital
+from reserving.capital.margin import RiskMargin
+from reserving.support.arrays import Floats, Ints
+from reserving.support.frozen import Frozen
+
+# Even in normal scores, so that the far tails are as finely described as the middle.
+LEVELS = np.array([NormalDist().cdf(score) for score in np.linspace(-4.5, 4.5, 901)])
+
+
+class Law(Frozen):
+    """The distribution of a present value."""
+
+    sd: float
+    quantiles: tuple[float, ...]
+    """At `LEVELS`."""
+
+    @classmethod
+    def of(cls, quantiles: Callable[[Floats], Floats], sd: float) -> Self:
+        return cls(sd=sd, quantiles=tuple(quantiles(LEVELS)))
+
+
+class Part(Frozen):
+    """An origin, or a group of lives."""
+
+    name: str
+    best_estimate: float
+    latest: float | None = None
+    next_year: float | None = None
+    ultimate_sd: float | None = None
+    one_year_sd: float | None = None
+    scr_contribution: float | None = None
+    benchmark: float | None = None
+    """The classical method's reserve."""
+
+
+class RunOffFigures(Frozen):
+    """From t = 0, in money of date t. `cdr_sd` is a present value, and may be empty."""
+
+    best_estimate: tuple[float, ...]
+    scr: tuple[float, ...]
+    cdr_sd: tuple[float, ...]
+
+
+class Liability(Frozen):
+    """Amounts are future payments. With no `scr`, the capital figures are withheld."""
+
+    kind: str
+    model: str
+    payments: tuple[float, ...]
+    """Expected, and undiscounted."""
+    times: tuple[float, ...]
+    """Of each payment, in years from the valuation date."""
+    best_estimate: float
+    best_estimate_mcse: float = 0.0
+    ultimate: Law | None = None
+    """Of all the payments."""
+    one_year: Law | None = None
+    """Of next year's payments, plus the best estimate a year from now."""
+    scr: float | None = None
+    scr_mcse: float = 0.0
+    later_scrs: tuple[float, ...] | None = None
+    """Expected at t = 1, 2, ..., in money of date t. None runs `scr` off with the best estimate."""
+    mean_path_scr: tuple[float, ...] | None = None
+    cdr_sd: tuple[float, ...] | None = None
+    basis: dict[str, str] = Field(default_factory=dict)
+    """What the figures are, in words, by heading."""
+    parts: tuple[Part, ...] = ()
+    gate: Gate | None = None
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    # `with_margin` fills these in.
+    run_off: RunOffFigures | None = None
+    risk_margin: RiskMargin | None = None
+    joint: JointCapital | None = None
+
+    @property
+    def payment_years(self) -> Ints:
+        """From 0. A payment on an anniversary belongs to the year that it ends."""
+        return np.maximum(np.ceil(np.array(self.times) - 1e-9).astype(int) - 1, 0)
+
+    @property
+    def cash_flows(self) -> Floats:
+        """Expected payments in each future year."""
+        return np.bincount(self.payment_years, self.payments).astype(float)
+
+    def best_estimates(self, curve: Curve, years: int = 0) -> Floats:
+        """Expected at each date t, in money of that date, for at least `years` years."""
+        present = np.bincount(self.payment_years, self.payments * curve.discount(self.times), years)
+        return present[::-1].cumsum()[::-1] / curve.discount(np.arange(len(present)))

@@ -1,0 +1,1 @@
+"""A close with its reports: the portfolio runs it, and the report writes it up."""

@@ -1,0 +1,47 @@
+"""What the user may say about a file. Each is needed only where the file leaves a doubt."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from reserving.options.common import Dated
+from reserving.support.options import File, Group, option
+
+
+@dataclass(frozen=True)
+class Spelling(Group):
+    """How any table is written."""
+
+    title = "Reading the file"
+
+    decimal: str | None = option(None, "The decimal mark.", ".|,")
+    encoding: str | None = option(None, "The text's encoding.", "NAME")
+    date_order: Literal["dmy", "mdy"] | None = option(None, "How dates are written.")
+
+
+@dataclass(frozen=True)
+class Conventions(Spelling, Dated):
+    """What a second triangle shares with the first."""
+
+    incremental: bool | None = option(
+        None, "Whether the amounts are increments.", flag="--incremental/--cumulative"
+    )
+    year_end: Literal[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12] | None = option(
+        None, "The financial year's last month.", "1-12"
+    )
+    development_months: Literal[1, 3, 6, 12] | None = option(None, "Months between developments.")
+
+
+@dataclass(frozen=True)
+class Reading(Conventions):
+    premium: File | Sequence[float] | None = option(None, "Premium by origin.", place="line")
+    sheet: str | int | None = option(None, "The workbook's sheet.", "NAME", place="line")
+    cell_range: str | None = option(
+        None, "Where the table is.", "B3:L13", flag="--range", key="range", place="line"
+    )
+    layout: Literal["wide", "long"] | None = option(None, "The table's layout.")
+    column: str | None = option(None, "Which amounts: a header, paid or incurred.", "NAME")
+    exclude: Sequence[str] | str = option(
+        (), "Leave out of the fit: 2015:3, 2015 or diagonal:2018.", "CELLS", place="line"
+    )
+    earned: float | None = option(None, "The earned share of the latest origin year.", place="line")

@@ -1,0 +1,1 @@
+"""Errors, seeds, dates, files, options and worker processes. It knows nothing of insurance."""

@@ -1,0 +1,33 @@
+"""The errors that users meet. The command line turns them into exit statuses."""
+
+from collections.abc import Callable
+from typing import Any
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the cell and the cure."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
+
+
+class GateError(RuntimeError):
+    """A capital figure was asked of a fit that failed its checks."""
+
+
+class EngineError(RuntimeError):
+    """The engine could not run a Stan program."""
+
+
+def together(*steps: Callable[[], Any]) -> list[Any]:
+    """Each step's outcome, or one `InputError` with every fault, so that none hides the next."""
+    outcomes: list[Any] = []
+    faults: list[str] = []
+    for step in steps:
+        try:
+            outcomes.append(step())
+        except InputError as error:
+            faults += error.args
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    return outcomes

@@ -1,0 +1,84 @@
+"""Writing files whole or not at all, and reading them back by format version."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+from reserving.support.errors import InputError
+
+FORMAT = 1
+"""Of every stored file. Raising it needs a migration in `read_stored`, and a test of it."""
+
+
+def make_folder(path: str | PathLike[str]) -> Path:
+    """Called before any long work, so that a bad `--out` costs nothing."""
+    folder = Path(path)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}. Give another folder to --out.") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{folder} is read-only. Give another folder to --out.")
+    return folder
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A temporary file that takes the place of `path` once it is whole."""
+    draft = path.with_name(f".draft-{uuid4().hex[:12]}{path.suffix}")
+    try:
+        yield draft
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} could not be written: {error.strerror or error}. Free some space, or close "
+            "the file if it is open, and run again."
+        ) from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def to_json(content: Any) -> str:
+    return json.dumps(content, indent=2, allow_nan=False)
+
+
+def write_json(path: Path, content: Any) -> None:
+    write_bytes(path, (to_json(content) + "\n").encode())
+
+
+def read_stored(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a folder written by --out.") from None
+    except ValueError:
+        raise InputError(f"{path} is damaged: it is not whole JSON. Make it again.") from None
+    version = content.get("format") if isinstance(content, dict) else None
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{path} has no format version. Give a folder written by --out.")
+    if version > FORMAT:
+        raise InputError(
+            f"{path} is in format {version}, and this release reads up to {FORMAT}. "
+            "Upgrade reserving to open it."
+        )
+    return content
+
+
+def fingerprint(content: Any) -> str:
+    """The SHA-256 of bytes, or of anything that JSON can hold."""
+    if not isinstance(content, bytes):
+        content = json.dumps(content, sort_keys=True, allow_nan=False).encode()
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,62 @@
+"""Text separated by commas, semicolons, tabs or bars."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.tables.grid import Area, Grid, Row
+from reserving.tables.text import decode
+
+# The comma comes last, since it also turns up inside numbers.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SAMPLE = 100_000
+
+
+def read_delimited(content: bytes, source: str, area: Area, encoding: str | None) -> Grid:
+    text, encoding = decode(content, source, encoding)
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
+    if declared and declared[1] in _SEPARATORS:
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        separator = _separator(text[:_SAMPLE])
+    _check_size(text, source, separator)
+    if '" ' in text:
+        text = re.sub(f'" +(?=[{separator}\n]|$)', '"', text)
+
+    rows: list[Row] = []
+    lines = []
+    # Strictly, or an unclosed quote in a comment would swallow the rows below it.
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    line, columns = 0, slice(area.left, area.right + 1)
+    try:
+        for line, row in enumerate(reader, 1):
+            if area.top <= line <= area.bottom and "".join(row := row[columns]).strip():
+                rows.append(tuple(row))
+                lines.append(line)
+    except csv.Error as error:
+        raise InputError(
+            f"{source}, row {line + 1} cannot be split into cells ({error}). Check its quotes."
+        ) from None
+    reading = (f"Encoding: {encoding}", f"Separator: {_SEPARATORS[separator]}")
+    return replace(Grid.of(source, rows, lines, area.left), separator=separator, reading=reading)
+
+
+def _separator(sample: str) -> str:
+    lines = re.sub(r'"[^"]*"', "", sample).splitlines()
+    split = {mark: sum(mark in line.strip() for line in lines) for mark in _SEPARATORS}
+    if split[","] > 1 and all(re.fullmatch(r"[^,]*|-?0,\d+ ?%?", line) for line in lines):
+        split[","] = 0  # One column of fractions with decimal commas.
+    return next(mark for mark, count in split.items() if count >= 0.6 * max(split.values()))
+
+
+def _check_size(text: str, source: str, separator: str) -> None:
+    """Refuse by counting, which takes a fraction of the time that splitting would."""
+    rows = text.count("\n")
+    widest = max(line.count(separator) for line in text[:_SAMPLE].split("\n")) + 1
+    limits.require_shape(source, rows, 1)
+    limits.require_shape(source, 1, widest)
+    cure = "Remove the columns that are not needed."
+    limits.require(source, text.count(separator) + rows, limits.CELLS, "cells", cure)

@@ -1,0 +1,108 @@
+"""Rows of cells that remember where they came from, whatever the source."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from reserving.support.errors import InputError
+from reserving.tables import limits
+
+Cell = str | float | date
+"""A blank is the empty string."""
+Row = tuple[Cell, ...]
+
+
+class Percentage(float):
+    """A spreadsheet number shown with a percent sign."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of equal length. Blank rows are left out, and `lines` numbers the others from 1."""
+
+    source: str
+    rows: Sequence[Row]
+    lines: Sequence[int]
+    first_column: int = 0
+    separator: str | None = None
+    reading: tuple[str, ...] = ()
+    names: tuple[str, ...] | None = None
+    """A DataFrame's columns, by which its cells are known."""
+    turned: bool = False
+
+    @classmethod
+    def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":
+        if not rows:
+            raise InputError(f"{source} is empty. Check that it was saved with its figures.")
+        width = max(map(len, rows))
+        limits.require_shape(source, len(rows), width)
+        rows = [row if len(row) == width else row + ("",) * (width - len(row)) for row in rows]
+        return cls(source, rows, lines, first_column)
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
+        cells = self.rows
+        return [cells[row][column] for row in rows]
+
+    def address(self, row: int, column: int) -> str:
+        if self.turned:
+            row, column = column, row
+        if self.names is not None:
+            line = f"row {self.lines[row] - 1}" if self.lines[row] > 1 else "header"
+            return f"{line}, column {self.names[column]}"
+        return f"cell {column_letters(self.first_column + column)}{self.lines[row]}"
+
+    def where(self, row: int, column: int) -> str:
+        return f"{self.source}, {self.address(row, column)}"
+
+    def turn(self, top: int) -> "Grid":
+        """The rows from `top` down, as columns."""
+        rows = list(zip(*self.rows[top:], strict=True))
+        return replace(self, rows=rows, lines=self.lines[top:], turned=True)
+
+
+@dataclass(frozen=True)
+class Area:
+    """A spreadsheet range. Lines count from 1 and columns from 0; both ends are inside."""
+
+    top: int = 1
+    bottom: int = 2**62
+    left: int = 0
+    right: int = 2**62
+
+    @classmethod
+    def parse(cls, text: str | None) -> "Area":
+        if text is None:
+            return cls()
+        corner = r"([A-Z]{1,3})([1-9]\d{0,6})?"
+        match = re.fullmatch(f"{corner}:{corner}", re.sub(r"[$\s]", "", text).upper())
+        if not match:
+            raise InputError(f"--range {text} is not a range. Write it like B3:L13.")
+        left, right = sorted(_column_number(match[i]) for i in (1, 3))
+        top, bottom = sorted((int(match[2] or 1), int(match[4] or cls.bottom)))
+        return cls(top, bottom, left, right)
+
+
+def column_letters(column: int) -> str:
+    high, low = divmod(column, 26)
+    return (column_letters(high - 1) if high else "") + chr(ord("A") + low)
+
+
+def _column_number(letters: str) -> int:
+    return sum(26**i * (ord(c) - ord("A") + 1) for i, c in enumerate(reversed(letters))) - 1
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    return cell.isoformat() if isinstance(cell, date) else f"{cell:.15g}"
+
+
+def quoted(cell: Cell) -> str:
+    """A cell as a message shows it: short, and with control characters escaped."""
+    text = text_of(cell)
+    return repr(text if len(text) <= 40 else text[:37] + "...") if text else "a blank"

@@ -1,0 +1,168 @@
+"""A small table of numbers: a curve, a payment pattern or a correlation matrix."""
+
+import os
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.tables.files import read_grid
+from reserving.tables.grid import Cell, Grid, Percentage, Row, quoted, text_of
+from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.words import is_total, key
+
+_MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
+_COUNT = re.compile(r"\d+(?:\.0+)? ?[A-Za-z]*")
+_TERM = re.compile(
+    "(?:maturity|maturite|term|tenor|echeance|development|developpement|dev)(?:years?|annees?)?"
+    "|years?|annees?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class NumberTable:
+    header: tuple[str, ...]
+    """One name for the labels, then one for each column of values. Empty if there is none."""
+    labels: tuple[str, ...]
+    """The first column, or the one of maturities or names. A lone column is labelled 1, 2, 3."""
+    values: Floats
+    """NaN for a blank. 3% is 0.03."""
+    percent: bool
+    """Whether any cell carried a percent sign."""
+    _grid: Grid = field(repr=False)
+    _rows: tuple[int, ...] = field(repr=False)
+    _columns: tuple[int, ...] = field(repr=False)
+
+    def where(self, row: int, column: int) -> str:
+        """The file and cell of `values[row, column]`. Column -1 is the label."""
+        return self._grid.where(self._rows[row], self._columns[column + 1])
+
+
+def read_numbers(
+    path: str | os.PathLike[str], *, decimal: str | None = None, sheet: str | int | None = None
+) -> NumberTable:
+    """Read the one table of a CSV, TSV or Excel file, without its titles, totals and notes."""
+    grid = read_grid(path, sheet=sheet)
+    top, rows, columns = find_table(grid)
+    if len(columns) == 1:
+        columns, labels = columns * 2, [str(place + 1) for place in range(len(rows))]
+    else:
+        labels = [text_of(cell) for cell in grid.column(columns[0], rows)]
+    places = [(row, column) for row in rows for column in columns[1:]]
+    cells = [grid.rows[row][column] for row, column in places]
+    block = Block([_bare(cell) for cell in cells], lambda k: grid.where(*places[k]))
+    values = parse_numbers([block], decimal, grid.separator, small=True).values[0]
+    signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
+    return NumberTable(
+        header=() if top is None else tuple(text_of(grid.rows[top][c]) for c in columns),
+        labels=tuple(labels),
+        values=np.where(signed, values / 100, values).reshape(len(rows), -1),
+        percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
+        _grid=grid,
+        _rows=tuple(rows),
+        _columns=tuple(columns),
+    )
+
+
+def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
+    """The header row if there is one, the rows of figures, and the columns in use."""
+    limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Keep only the table.")
+    filled = [[c for c, cell in enumerate(row) if text_of(cell)] for row in grid.rows]
+    lone = (
+        sum(len(columns) > 1 for columns in filled)
+        <= sum(
+            len(columns) == 1 and _is_figure(grid.rows[r][columns[0]])
+            for r, columns in enumerate(filled)
+        )
+        / 2
+    )
+    figures = [
+        r
+        for r, columns in enumerate(filled)
+        if any(_is_figure(grid.rows[r][c]) for c in columns[0 if lone else 1 :])
+        and not is_total(grid.rows[r][columns[0]])
+    ]
+    if not figures:
+        raise InputError(f"{grid.source} holds no table of numbers. Give labels, then figures.")
+
+    # The header is the last row of names above the bulk of the figures: what precedes it is title.
+    middle = figures[len(figures) // 2]
+    names = [
+        r
+        for r in range(middle + 1)
+        if (lone or len(filled[r]) > 1) and _is_header(grid, r, filled, r in figures)
+    ]
+    top = names[-1] if names else None
+    first = figures[0] if top is None else top + 1
+    rows = [
+        r
+        for r in range(first, len(filled))
+        if not is_total(label := grid.rows[r][filled[r][0]])
+        and (r in figures or is_number(label) or (r < figures[-1] and len(filled[r]) > 1))
+        and not (r < figures[0] and _is_units(grid.rows[r]))
+    ]
+    if not rows:
+        raise InputError(f"{grid.source} has a header and no figures. Fill in the table.")
+    columns = sorted({c for r in rows for c in filled[r]})
+    if top is not None:
+        for column in (c for c in columns if c > filled[top][-1]):
+            row = next(r for r in rows if column in filled[r])
+            raise InputError(
+                f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. "
+                "If a comma splits a number, quote it or separate the cells with semicolons."
+            )
+        columns = _arranged(grid, top, rows, sorted({*columns, *filled[top]}))
+    return top, rows, columns
+
+
+def _is_units(row: Row) -> bool:
+    """A row such as (years), (%) under the header."""
+    return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)
+
+
+def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list[int]:
+    """The labels' column first, wherever it stands, and no column of comments."""
+    words = [
+        column
+        for column in columns
+        if (cells := [cell for cell in grid.column(column, rows) if not is_blank(cell)])
+        and not any(_is_figure(cell) or _MISTYPED.fullmatch(text_of(cell)) for cell in cells)
+    ]
+    terms = [column for column in columns if _TERM.fullmatch(key(grid.rows[top][column]))]
+    first = [text_of(cell) for cell in grid.column(columns[0], rows)]
+    counted = all(map(_COUNT.fullmatch, first)) and len(set(first)) == len(first)
+    label = next(iter(terms or ([] if counted else words)), columns[0])
+    figures = [column for column in columns if column != label and column not in words]
+    return [label, *(figures or (column for column in columns if column != label))]
+
+
+def _is_header(grid: Grid, row: int, filled: list[list[int]], has_figures: bool) -> bool:
+    cells = [grid.rows[row][column] for column in filled[row]]
+    if not has_figures:
+        # A row with a mistyped figure must not pass for the header, and hide the rows above it.
+        mistyped = any(_MISTYPED.fullmatch(text_of(cell)) for cell in cells[1:])
+        unknown = len(cells) > 1 and all(map(is_blank, cells[1:]))
+        return not (
+            text_of(cells[0])[0].isdigit()
+            or unknown
+            or _is_units(grid.rows[row])
+            or (mistyped and len(cells) == 2)
+        )
+    # A matrix may be headed by numbers, which then repeat down the side.
+    below = range(row + 1, min(row + 1 + len(cells), len(filled)))
+    side = [text_of(grid.rows[r][filled[r][0]]) for r in below]
+    across = [text_of(cell) for cell in cells]
+    if len(side) > 1 and across == side and filled[row][0] > filled[row + 1][0]:
+        return True
+    return len(across) > 2 and across[1:] == side[: len(across) - 1] and not is_number(cells[0])
+
+
+def _bare(cell: Cell) -> Cell:
+    return cell.replace("%", "", 1) if isinstance(cell, str) else cell
+
+
+def _is_figure(cell: Cell) -> bool:
+    return is_number(_bare(cell))

@@ -1,0 +1,216 @@
+"""Numbers as people write them. The decimal mark is decided from the whole file."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables.grid import Cell, quoted
+from reserving.tables.workbook import UNSAVED
+
+_BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
+_PLAIN_TEXT = str.maketrans(
+    dict.fromkeys("\u00a0\u202f\u2009\u2007", " ")
+    | dict.fromkeys("−–—‐‑－", "-")
+    | dict.fromkeys("’‘ʼ", "'")
+    | {"\u200b": None, "\u200e": None, "．": ".", "，": ","}
+)
+_CURRENCY = re.compile(
+    r"(?:US|CA?|AU?|NZ|HK|R)?\$|[€£¥₹]|(?<![A-Z])"
+    r"(?:EUR|USD|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK|PLN|MAD|TND|XOF|XAF|F?CFA|ZAR|INR)(?![A-Z])",
+    re.IGNORECASE,
+)
+# Up to two decimals, which no one writes for thousands: most cells stop here.
+_SIMPLE = re.compile(r"-?\d{1,30}(?:([.,])\d\d?)?")
+_WITH_CENTS = re.compile(
+    r"[$€£]?(-?(?:[1-9]\d{0,2}([ \u00a0\u202f',.])\d{3}(?:\2\d{3}){0,6}|\d{1,30}))"
+    r"(?!\2)([.,])(\d\d?)(?:[ \u00a0]?€)?"
+)
+_UNSIGNED = {
+    mark: re.compile(
+        rf"(?:\d+|[1-9]\d{{0,2}}([ '{group}])\d{{3}}(?:\1\d{{3}})*"
+        rf"|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}|(?=[{mark}]\d))"  # Lakhs, or .5
+        rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_TO_FLOAT = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
+_LARGEST = 1e100
+
+# What a cell is. EITHER has one mark before three digits, as in 1.234.
+BLANK, DASH, STORED, WHOLE, POINT, COMMA, EITHER, FAULT = range(8)
+_Reading = tuple[int, float, float]
+"""A cell's kind, and its value with a decimal point and with a decimal comma."""
+
+
+class Block(NamedTuple):
+    """Cells that were probably formatted alike, and where each one is."""
+
+    cells: Sequence[Cell]
+    where: Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """The values of each block, NaN for a blank or a dash."""
+
+    values: list[Floats]
+    dashes: list[Flags]
+    decimal: str | None
+    """None when no cell depends on it."""
+    warnings: tuple[str, ...] = ()
+
+
+def is_number(cell: Cell) -> bool:
+    return STORED <= _read(cell)[0] < FAULT
+
+
+def is_blank(cell: Cell) -> bool:
+    return _read(cell)[0] <= DASH
+
+
+def parse_numbers(
+    blocks: Sequence[Block], decimal: str | None, separator: str | None, *, small: bool = False
+) -> Numbers:
+    """`small` is for rates and shares, where 1.234 is not over a thousand."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f"--decimal {decimal} is not a decimal mark. Give '.' or ','.")
+    cells = [cell for block in blocks for cell in block.cells]
+    ends = np.cumsum([len(block.cells) for block in blocks])
+    kind, point, comma = np.fromiter(map(_read, cells), (float, 3), len(cells)).T
+
+    def name(index: int) -> str:
+        block = int(np.searchsorted(ends, index, side="right"))
+        place = blocks[block].where(int(index - ends[block] + len(blocks[block].cells)))
+        return f"{place}: {quoted(cells[index])}"
+
+    for index in np.flatnonzero((kind == FAULT) | (np.fmin(abs(point), abs(comma)) > _LARGEST))[:1]:
+        cure = "Correct it, or leave it blank if it is unknown."
+        if cells[index] == UNSAVED:
+            cure = "Open the workbook in a spreadsheet, calculate it and save it."
+        raise InputError(f"{name(index)} is not a number. {cure}")
+
+    warnings: tuple[str, ...] = ()
+    if decimal is None:
+        decimal, warnings = _decide(kind, point, comma, ends, separator, small, name)
+    for index in np.flatnonzero(kind == (POINT if decimal == "," else COMMA))[:1]:
+        raise InputError(
+            f"{name(index)} is not a number where the decimal mark is '{decimal}'. "
+            "Write every amount the same way, or give the mark with --decimal."
+        )
+    values = comma if decimal == "," else point
+    return Numbers(
+        np.split(values, ends[:-1]), np.split(kind == DASH, ends[:-1]), decimal, warnings
+    )
+
+
+def _decide(
+    kind: Floats,
+    point: Floats,
+    comma: Floats,
+    ends: Ints,
+    separator: str | None,
+    small: bool,
+    name: Callable[[int], str],
+) -> tuple[str | None, tuple[str, ...]]:
+    votes = {".": np.flatnonzero(kind == POINT), ",": np.flatnonzero(kind == COMMA)}
+    voted = max(votes, key=lambda mark: len(votes[mark]))
+    either = np.flatnonzero(kind == EITHER)
+    if not len(either):
+        return (voted if len(votes[voted]) else None), ()
+
+    has_comma = abs(point[either]) > abs(comma[either])
+    as_thousands, as_decimals = ".," if has_comma[0] else ",."
+    alike = has_comma.all() or not has_comma.any()
+    large = np.fmax(abs(point), abs(comma))
+    blocks = zip(np.split(kind, ends[:-1]), np.split(large, ends[:-1]), strict=True)
+    grouped = alike and len(either) > 1 and any(_groups_thousands(*b, small) for b in blocks)
+    if len(votes[voted]):
+        # A slip such as 25,89 among 938 and 120,196 must not divide the file by a thousand.
+        slips = votes[as_decimals]
+        if grouped and 0 < len(slips) <= len(either) / 10 and (large[slips] >= 1).all():
+            return as_thousands, ()
+        return voted, ()
+    if grouped:
+        return as_thousands, ()
+    if alike and small:
+        return as_decimals, ()
+    if alike and has_comma[0] and separator == ",":
+        return ".", (
+            f"{name(either[0])} is read as {point[either[0]]:.0f}, since commas also separate the "
+            "cells. If it has a decimal comma, give --decimal ','.",
+        )
+    first = either[0]
+    raise InputError(
+        f"{name(first)} is ambiguous, and nothing else in the file settles it. "
+        f"Give --decimal '.' for {point[first]:g}, or --decimal ',' for {comma[first]:g}."
+    )
+
+
+def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
+    """Whether the marks appear just where amounts pass 999, as with 938 beside 25,899."""
+    whole = (kind == WHOLE) | ((kind == STORED) & (size == np.round(size)))
+    bare, marked = size[whole & (size > 0)], size[kind == EITHER]
+    if not len(bare) or not len(marked) or bare.max() >= 1000 or (small and bare.max() <= 100):
+        return False
+    gap = marked.min() / bare.max()
+    return bool(gap <= 3 or (len(marked) >= len(bare) and (gap <= 100 or len(marked) >= 10)))
+
+
+def _read(cell: Cell) -> _Reading:
+    if isinstance(cell, date):
+        return FAULT, math.nan, math.nan
+    if not isinstance(cell, str):
+        return BLANK if math.isnan(cell) else STORED, cell, cell
+    if simple := _SIMPLE.fullmatch(cell):
+        value = float(cell.replace(",", "."))
+        return WHOLE if not simple[1] else POINT if simple[1] == "." else COMMA, value, value
+    if cents := _WITH_CENTS.fullmatch(cell):
+        units, group, mark, fraction = cents.groups()
+        value = float(f"{units.replace(group, '') if group else units}.{fraction}")
+        return POINT if mark == "." else COMMA, value, value
+    text = (cell if cell.isascii() else cell.translate(_PLAIN_TEXT)).strip()
+    if not (text[:1].isdigit() and text[-1].isdigit()):
+        if text.lower() in _BLANKS:
+            return BLANK, math.nan, math.nan
+        text = _CURRENCY.sub(_unless_inside, text, count=1).strip()
+        if text in ("-", "--", "---"):
+            return DASH, math.nan, math.nan
+    return _read_signed(text)
+
+
+def _unless_inside(sign: re.Match[str]) -> str:
+    """Drop a currency sign, but never join the digits of -12€50."""
+    sides = sign.string[: sign.start()], sign.string[sign.end() :]
+    return sign[0] if all(re.search(r"\d", side) for side in sides) else ""
+
+
+def _read_signed(text: str) -> _Reading:
+    sign = -1.0
+    if text.startswith("(") and text.endswith(")"):
+        text = text[1:-1]
+    elif text.startswith("-"):
+        text = text[1:]
+    elif text.endswith("-"):
+        text = text[:-1]
+    else:
+        sign, text = 1.0, text.removeprefix("+")
+    text = text.strip()
+    point, comma = _value(text, "."), _value(text, ",")
+    if math.isnan(point):
+        kind = FAULT if math.isnan(comma) else COMMA
+    else:
+        kind = POINT if math.isnan(comma) else WHOLE if point == comma else EITHER
+    return kind, sign * point, sign * comma
+
+
+def _value(text: str, mark: str) -> float:
+    if len(text) <= 60 and _UNSIGNED[mark].fullmatch(text):
+        return float(text.translate(_TO_FLOAT[mark]))
+    return math.nan

@@ -1,0 +1,1 @@
+"""Finding a triangle in a table."""

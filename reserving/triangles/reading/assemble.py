@@ -1,0 +1,220 @@
+"""From a table's entries to a triangle."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables.grid import Grid
+from reserving.tables.numbers import parse_numbers
+from reserving.triangles.grain import part_earned_warning
+from reserving.triangles.months import GRAINS, month_end
+from reserving.triangles.reading import by_origin
+from reserving.triangles.reading.cells import Placed, place
+from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
+from reserving.triangles.reading.entries import Entries, Notes
+from reserving.triangles.reading.past import (
+    check_look,
+    from_cumulative,
+    from_increments,
+    refuse_future,
+)
+from reserving.triangles.reading.timeline import Timeline, lay_out
+from reserving.triangles.triangle import Triangle
+
+
+def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Triangle:
+    blocks = [entries.amounts, *(block for block, _ in entries.by_origin.values())]
+    numbers = parse_numbers(blocks, options.decimal, grid.separator)
+    notes.warnings += numbers.warnings
+    if numbers.decimal:
+        notes.reading.append(f"Decimal mark: {'point' if numbers.decimal == '.' else 'comma'}")
+    values = numbers.values[0]
+    timeline = lay_out(entries, np.nan_to_num(values) != 0, options, notes)
+    incremental = options.incremental
+    if incremental is None:
+        incremental = timeline.payments or entries.incremental
+    notes.reading.append(f"Amounts: {'incremental, summed' if incremental else 'cumulative'}")
+
+    placed = place(grid.source, entries, values, numbers.dashes[0], timeline, incremental, notes)
+    sparse = bool(incremental) and entries.long
+    width = _width(placed, bool(incremental))
+    diagonal = _diagonal(placed, width, timeline, bool(incremental), sparse)
+    age, origins, steps = diagonal.age, timeline.origins, timeline.developments
+    offset = origins.number * (diagonal.origin_months // diagonal.development_months)
+    first_months = steps.first_months or max(steps.first, 1) * diagonal.development_months
+    if steps.valuation is not None:
+        placed, width = _cut_at_valuation(placed, age, notes)
+    columns = np.arange(placed.amounts.shape[1])
+    past = (columns <= age[:, None]) & (columns < width)
+    if not timeline.payments:
+        check_look(grid.source, np.where(past, placed.amounts, np.nan), incremental, notes)
+    hint = " For finer development, give --development-months." if steps.months is None else ""
+    refuse_future(placed, past, hint)
+    _check_empty_columns(placed, age, width, notes)
+
+    extras = by_origin.gather(entries, numbers, timeline)
+    kept = _started(placed, age, extras.get("premium"), origins.names, notes)
+    past &= kept[:, None]
+    if incremental:
+        amounts = from_increments(placed, past, sparse=sparse)
+    else:
+        amounts = from_cumulative(placed, past, offset[:, None] + columns, hint, notes)
+    width = min(width, int(age[kept].max()) + 1)
+    names = [name for name, keep in zip(origins.names, kept, strict=True) if keep]
+    elapsed = first_months + age * diagonal.development_months
+    earned = np.minimum(elapsed[kept] / diagonal.origin_months, 1)
+    _warn_of_assumptions(placed, timeline, diagonal, kept, bool(incremental), notes)
+    if earned[-1] < 1:
+        notes.warnings.append(part_earned_warning(names[-1], earned[-1]))
+
+    # An origin with no claims or no future needs no figure, so a blank there is a zero.
+    claimless, closed = np.nansum(abs(amounts), axis=1) == 0, age >= width - 1
+    optional = {"premium": claimless, "expert_reserve": claimless | closed}
+    complete = {
+        role: by_origin.complete(role, extras[role], optional[role], kept, entries, timeline)
+        for role in extras
+    }
+    return Triangle(
+        amounts[kept, :width],
+        origins=tuple(names),
+        developments=placed.developments[:width],
+        age=age[kept],
+        excluded=np.zeros((len(names), width), dtype=bool),
+        earned=earned,
+        premium=complete.get("premium"),
+        expert_reserve=complete.get("expert_reserve"),
+        origin_months=diagonal.origin_months,
+        development_months=diagonal.development_months,
+        valuation_date=month_end(origins.start + int(elapsed[0])) if origins.start else None,
+        source=grid.source,
+        warnings=tuple(notes.warnings),
+        first_months=first_months,
+        year_end=origins.year_end,
+        reading=tuple(notes.reading),
+        set_aside=tuple(notes.set_aside),
+    )
+
+
+def _width(placed: Placed, incremental: bool) -> int:
+    """Up to the last column with a figure."""
+    given = ~np.isnan(placed.amounts) | (placed.dashes & incremental)
+    return int(np.nonzero(given)[1].max()) + 1
+
+
+def _diagonal(
+    placed: Placed, width: int, timeline: Timeline, incremental: bool, sparse: bool
+) -> Diagonal:
+    origins, steps = timeline.origins, timeline.developments
+    grains = [
+        (origin, step)
+        for origin in ([origins.months] if origins.months else sorted(GRAINS, reverse=True))
+        for step in ([steps.months] if steps.months else sorted(GRAINS, reverse=True))
+        if step <= origin and (origins.months or steps.months or origin == 12)
+    ]
+    if not grains:
+        raise InputError(
+            f"{placed.name(0, 0)} develops in steps longer than an origin, so the origins share "
+            "no valuation date. Head the columns with valuation dates."
+        )
+    if steps.valuation is not None and origins.start is not None:
+        elapsed = steps.valuation - origins.start - origins.number * grains[0][0]
+        return Diagonal((elapsed - steps.first) // steps.step, *grains[0], zero_filled=False)
+    amounts = placed.amounts
+    if incremental:
+        amounts, width = np.where(placed.dashes, 0, amounts), amounts.shape[1]
+    return find_diagonal(
+        amounts[:, :width], origins.number, grains, incremental=incremental, sparse=sparse
+    )
+
+
+def _cut_at_valuation(placed: Placed, age: Ints, notes: Notes) -> tuple[Placed, int]:
+    """Payments run to the valuation date, even where the oldest origin has stopped paying."""
+    if age[0] < 0:
+        raise InputError(f"{placed.name(0, 0)} is after --valuation-date. Give a later date.")
+    late = np.arange(len(placed.developments)) > age[:, None]
+    if np.nan_to_num(placed.amounts[late]).any():
+        total = np.nansum(placed.amounts[late])
+        notes.warnings.append(f"Payments of {total:,.0f} after the valuation date are left out.")
+    return replace(placed, amounts=np.where(late, np.nan, placed.amounts)), int(age[0]) + 1
+
+
+def _check_empty_columns(placed: Placed, age: Ints, width: int, notes: Notes) -> None:
+    columns = np.arange(placed.amounts.shape[1])
+    empty = np.argwhere((columns >= width) & (columns <= age[:, None]) & (placed.entry >= 0))
+    if len(empty) == 1:
+        raise InputError(
+            f"{placed.name(*empty[0])} is blank, but the latest diagonal needs the amount to "
+            "date. Give it, or remove the development."
+        )
+    if len(empty):
+        last = placed.developments[width - 1]
+        notes.warnings.append(f"Nothing is given after development {last}, so it is the last.")
+
+
+def _started(
+    placed: Placed, age: Ints, premium: Floats | None, names: tuple[str, ...], notes: Notes
+) -> Flags:
+    """Leave out origins yet to start, and the blank rows of a line in run-off."""
+    blank = (np.isnan(placed.amounts) & ~placed.dashes).all(axis=1) & (age >= 0)
+    if premium is not None and not np.isnan(premium).all():
+        unwritten = blank & (np.nan_to_num(premium) == 0)
+    else:
+        # One blank row at the foot is more likely an amount that was forgotten.
+        unwritten = np.logical_and.accumulate((blank | (age < 0))[::-1])[::-1] & blank
+        unwritten &= unwritten.sum() > 1
+    kept = (age >= 0) & ~unwritten
+    if not kept.all():
+        left = ", ".join(name for name, keep in zip(names, kept, strict=True) if not keep)
+        notes.warnings.append(
+            f"Origins with no amounts by the valuation date are left out: {left}."
+        )
+    return kept
+
+
+def _is_carried_forward(amounts: Floats) -> bool:
+    rows, columns = amounts.shape
+    lower = np.arange(rows)[:, None] + np.arange(1, columns) >= rows
+    return bool(lower.sum() > 2 and (np.diff(amounts)[lower] == 0).all())
+
+
+def _warn_of_assumptions(
+    placed: Placed,
+    timeline: Timeline,
+    diagonal: Diagonal,
+    kept: Flags,
+    incremental: bool,
+    notes: Notes,
+) -> None:
+    origins, age = timeline.origins, diagonal.age
+    for row in np.flatnonzero(np.diff(origins.number) > 1)[:1]:
+        notes.warnings.append(
+            f"Origins are missing, the first after {origins.names[row]}. They get no reserve."
+        )
+    if origins.months is None and timeline.developments.months is None and len(age) >= 24:
+        notes.warnings.append(
+            "The origins are numbered, and taken as years. For quarters, give "
+            "--development-months 3."
+        )
+    if not incremental and _is_carried_forward(placed.amounts):
+        notes.warnings.append(
+            "The lower triangle only repeats the diagonal, and is read as known: nothing is left "
+            "to reserve. If it is the future, leave it blank."
+        )
+    if not diagonal.zero_filled:
+        return
+    notes.reading.append("Future: filled with zeros")
+    if incremental and age[kept][-1] > 0:
+        notes.warnings.append(
+            "The last diagonal with a payment is taken as the valuation date, and the zeros "
+            "after it as the future. If they are real, leave the future blank."
+        )
+    for row in np.flatnonzero(kept & (not incremental)).tolist():
+        cells = np.nan_to_num(placed.amounts[row, : age[row] + 1])
+        if cells[-1] == 0 and cells.any():
+            notes.warnings.append(
+                f"{placed.name(row, len(cells) - 1)} falls to 0 on the latest diagonal. "
+                "It is read as a real zero, although zeros also fill the future."
+            )

@@ -1,0 +1,92 @@
+"""Entries put into rows and columns, each still known by its place in the source."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.triangles.reading.entries import Entries, Labels, Notes
+from reserving.triangles.reading.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class Placed:
+    amounts: Floats
+    dashes: Flags
+    entry: Ints
+    """The entry behind each cell, or -1."""
+    developments: tuple[str, ...]
+    name: Callable[[int, int], str]
+    """A cell for a message: its file and address, then its origin and development."""
+
+
+def place(
+    source: str,
+    entries: Entries,
+    values: Floats,
+    dashes: Flags,
+    timeline: Timeline,
+    incremental: bool | None,
+    notes: Notes,
+) -> Placed:
+    origins, steps = timeline.origins, timeline.developments
+    if not entries.long:
+        _refuse_repeats(source, entries.origins, origins.row_of_label, "origin")
+        _refuse_repeats(
+            source,
+            entries.developments,
+            steps.column[: len(entries.developments.cells)],
+            "development",
+        )
+    kept = np.flatnonzero(steps.column >= 0)
+    if not np.nan_to_num(values[kept]).any():
+        raise InputError(f"{source} holds no amounts other than zero. Check the file and --range.")
+    last = int(steps.column.max())
+    if steps.valuation is not None and origins.start is not None:
+        last = max(last, (steps.valuation - origins.start - steps.first) // steps.step)
+        limits.require(source, last + 1, limits.PERIODS, "developments", "Check --valuation-date.")
+    shape = (len(origins.names), last + 1)
+    cell = np.ravel_multi_index((timeline.row[kept], steps.column[kept]), shape)
+    labels = tuple(str(steps.first + steps.step * column) for column in range(shape[1]))
+
+    def total(weights: Floats | Flags) -> Floats:
+        sums = np.bincount(cell, weights[kept], minlength=shape[0] * shape[1])
+        return sums.astype(float).reshape(shape)
+
+    entry = np.full(shape, -1)
+    entry.flat[cell[::-1]] = kept[::-1]
+
+    def name(row: int, column: int) -> str:
+        where = source if entry[row, column] < 0 else entries.amounts.where(int(entry[row, column]))
+        return f"{where}: origin {origins.names[row]}, development {labels[column]}"
+
+    for repeat in np.flatnonzero(entry.flat[cell] != kept)[:1]:
+        first = name(timeline.row[kept[repeat]], steps.column[kept[repeat]])
+        again = entries.amounts.where(kept[repeat]).removeprefix(f"{source}, ")
+        twice = f"{first} is given again at {again}."
+        if not incremental:
+            raise InputError(
+                f"{twice} Keep one row for each cell and one line of business in the file. "
+                "If the rows are payments to be summed, give --incremental."
+            )
+        if not (timeline.payments or entries.claims):
+            notes.warnings.append(f"{twice} Rows of the same cell are summed.")
+        for blank in np.flatnonzero(np.isnan(values) & ~dashes)[:1]:
+            raise InputError(f"{entries.amounts.where(blank)} is blank. Give the amount, or 0.")
+    known = total(~np.isnan(values)) > 0
+    amounts = np.where(known, total(np.nan_to_num(values)), np.nan)
+    return Placed(amounts, (total(dashes) > 0) & ~known, entry, labels, name)
+
+
+def _refuse_repeats(source: str, labels: Labels, positions: Ints, what: str) -> None:
+    seen: dict[int, int] = {}
+    for label, position in enumerate(positions.tolist()):
+        if seen.setdefault(position, label) != label:
+            earlier = labels.where(seen[position]).removeprefix(f"{source}, ")
+            raise InputError(
+                f"{labels.name(label)} repeats the {what} at {earlier}. "
+                f"Give each {what} once, or mark out one triangle with --range."
+            )

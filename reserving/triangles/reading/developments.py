@@ -1,0 +1,155 @@
+"""From development labels, valuation dates or payment dates to columns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.arrays import Flags, Ints
+from reserving.support.dates import as_date
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.triangles.months import GRAINS, month_end, month_of
+from reserving.triangles.reading.entries import Labels, Notes
+from reserving.triangles.reading.origins import starts_of
+from reserving.triangles.reading.periods import Period, parse_lag
+
+
+@dataclass(frozen=True)
+class Developments:
+    column: Ints
+    """Of each entry. Negative before its origin starts."""
+    first: int
+    step: int
+    """The columns are labelled `first`, `first + step` and so on."""
+    months: int | None
+    """None for 1, 2, 3, whose length only the triangle's slope can tell."""
+    first_months: int | None
+    valuation: int | None = None
+    """The month of the valuation date, where the amounts need not reach it."""
+
+
+def from_lags(labels: Labels, given_months: int | None) -> Developments:
+    lags = []
+    for label, cell in enumerate(labels.cells):
+        if (lag := parse_lag(cell)) is None:
+            raise InputError(
+                f"{labels.name(label)} is not a development like the others. "
+                "Write them all one way, such as 3, 36, Dev 3 or 2019-12-31."
+            )
+        lags.append(lag)
+    numbers = np.array([lag.number for lag in lags])
+    units = {lag.unit for lag in lags} - {None}
+    if len(units) > 1:
+        raise InputError(f"{labels.where(0)}: the developments mix units. Give them all in months.")
+    first, unit = int(numbers.min()), next(iter(units), None)
+    step = _step(labels, numbers) or (first if first in GRAINS else 1)
+    unit = unit or (1 if step > 1 else given_months)
+    months = unit and unit * step
+    if months not in (None, *GRAINS):
+        raise InputError(
+            f"{labels.where(0)}: the developments go up by {step}. "
+            "Number them 1, 2, 3, or give months in steps of 1, 3, 6 or 12."
+        )
+    _check_given(labels, months, given_months)
+    column = (numbers - first) // step
+    _require_few(labels, column)
+    first_months = unit and (first * unit or months)
+    return Developments(column[labels.of_entry], first, step, months, first_months)
+
+
+def valuation_months(periods: list[Period], year_end: int) -> Ints:
+    return starts_of(periods, year_end) + periods[0].months
+
+
+def from_valuations(
+    labels: Labels,
+    periods: list[Period],
+    origin_start: Ints,
+    origin_months: int,
+    year_end: int,
+    filled: Flags,
+    given_months: int | None,
+) -> Developments:
+    """`origin_start` and `filled` are by entry."""
+    ends = valuation_months(periods, year_end)
+    step = _step(labels, ends) or given_months or origin_months
+    if step not in GRAINS:
+        raise InputError(
+            f"{labels.where(0)}: the valuations are {step} months apart. Give 1, 3, 6 or 12."
+        )
+    _check_given(labels, step, given_months)
+    ages = ends[labels.of_entry] - origin_start
+    if all(period.day == 1 for period in periods):
+        # The 1st is the close of the day before, unless that leaves an origin paid at birth.
+        ages += step - 1 if (ages[filled] == 1).any() else -1
+    step = min(step, origin_months)
+    return _by_age(labels, ages, int(ages[0] - 1) % step + 1, step)
+
+
+def from_payments(
+    labels: Labels,
+    periods: list[Period],
+    origin_start: Ints,
+    origin_months: int,
+    year_end: int,
+    options: Reading,
+    notes: Notes,
+) -> Developments:
+    """Payments fall into periods counted back from the valuation date."""
+    paid = valuation_months(periods, year_end)[labels.of_entry]
+    last, step = int(paid.max()), min(options.development_months or 12, origin_months)
+    if periods[0].months > step:
+        raise InputError(f"{labels.name(0)} is longer than a development. Give payment dates.")
+    if day := as_date(options.valuation_date):
+        now = month_of(day)
+    else:
+        now = last + (year_end - last) % min(step, 3)
+        if periods[0].months == 1 and (last - year_end) % 12:
+            notes.warnings.append(
+                f"The last payment is in {month_end(last):%Y-%m}, so the valuation date is taken "
+                f"as {month_end(now)}. Change it with --valuation-date."
+            )
+    if (now - year_end) % periods[0].months:
+        raise InputError(f"{labels.name(0)} straddles --valuation-date. Give payment dates.")
+    ages = np.where(paid > origin_start, paid + (now - paid) % step - origin_start, 0)
+    first = int(now - origin_start[0] - 1) % step + 1
+    return _by_age(labels, ages, first, step, now)
+
+
+def _by_age(
+    labels: Labels, ages: Ints, first: int, step: int, valuation: int | None = None
+) -> Developments:
+    column = (ages - first) // step
+    _require_few(labels, column)
+    return Developments(column, first, step, step, first, valuation)
+
+
+def _step(labels: Labels, numbers: Ints) -> int | None:
+    """The spacing of the labels. Some may be missing, but none may fall between the others."""
+    distinct = np.unique(numbers)
+    gaps = np.diff(distinct)
+    if not len(gaps):
+        return None
+    step = int(gaps.min())
+    lone = (gaps == step).sum() == 1 and len(gaps) > 1 and (step > 1 or gaps.max() > 2 * len(gaps))
+    if lone or (gaps % step).any():
+        odd = distinct[1 + np.argmax(gaps != np.sort(gaps)[len(gaps) // 2])]
+        raise InputError(
+            f"{labels.name(int(np.argmax(numbers == odd)))} is out of step with the other "
+            "developments. Space them evenly: for a mid-year valuation, value every year mid-year."
+        )
+    return step
+
+
+def _check_given(labels: Labels, months: int | None, given: int | None) -> None:
+    if given not in (None, months):
+        raise InputError(
+            f"{labels.where(0)}: the developments are {months} months apart, not {given}. "
+            "Leave out --development-months."
+        )
+
+
+def _require_few(labels: Labels, column: Ints) -> None:
+    cure = "Check the earliest and the latest."
+    limits.require(labels.where(0), int(column.max()) + 1, limits.PERIODS, "developments", cure)

@@ -1,0 +1,74 @@
+"""Cells, origins and diagonals that the actuary keeps out of the fit."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from reserving.support.arrays import Flags
+from reserving.support.errors import InputError
+from reserving.triangles.months import month_of, period_label
+from reserving.triangles.reading.periods import any_period, parse_lag
+from reserving.triangles.triangle import Triangle
+
+
+def with_exclusions(triangle: Triangle, exclusions: Iterable[str]) -> Triangle:
+    excluded = triangle.excluded.copy()
+    for exclusion in map(str, exclusions):
+        cells = _cells(triangle, exclusion) & ~np.isnan(triangle.amounts)
+        if not cells.any():
+            raise InputError(
+                f"--exclude {exclusion} names no known cell of {triangle.source}. Write ORIGIN, "
+                f"ORIGIN:DEVELOPMENT or diagonal:PERIOD, with origins {triangle.origins[0]} to "
+                f"{triangle.origins[-1]} and developments {triangle.developments[0]} to "
+                f"{triangle.developments[-1]}."
+            )
+        excluded |= cells
+    return replace(triangle, excluded=excluded)
+
+
+def _cells(triangle: Triangle, exclusion: str) -> Flags:
+    head, colon, rest = (part.strip() for part in exclusion.partition(":"))
+    if head.lower() in ("diagonal", "diagonale"):
+        return _diagonal(triangle, rest)
+    lag = parse_lag(rest)
+    columns = [
+        not colon or name == rest or (lag is not None and name == str(lag.number))
+        for name in triangle.developments
+    ]
+    return np.outer(_origin(triangle, head) | _year(triangle, head), columns)
+
+
+def _origin(triangle: Triangle, label: str) -> Flags:
+    period = any_period(label)
+    return np.array(
+        [name == label or bool(period and any_period(name) == period) for name in triangle.origins]
+    )
+
+
+def _year(triangle: Triangle, label: str) -> Flags:
+    """The quarters or months that `annual` sums under this label."""
+    if triangle.origin_months == 12 or triangle.valuation_date is None:
+        return np.zeros(len(triangle.origins), dtype=bool)
+    start = month_of(triangle.valuation_date) - triangle.elapsed_months
+    return np.array([period_label(s - (s - triangle.year_end) % 12, 12) == label for s in start])
+
+
+def _diagonal(triangle: Triangle, label: str) -> Flags:
+    """The cells valued within a period, which may be named as the origin that it opened."""
+    columns = np.arange(len(triangle.developments))
+    months_ago = (triangle.age[:, None] - columns) * triangle.development_months
+    period, oldest = any_period(label), any_period(triangle.origins[0])
+    opened = triangle.elapsed_months[_origin(triangle, label)]
+    if len(opened):
+        start_ago, months = opened[0], triangle.origin_months
+    elif period and oldest and period.kind == oldest.kind:
+        months = triangle.origin_months
+        later = (period.start - oldest.start) * (months if period.kind == "index" else 1)
+        start_ago = triangle.elapsed_months[0] - later
+        months = period.months if period.kind == "part" else months
+    elif period and period.kind in ("year", "part", "day") and triangle.valuation_date:
+        start_ago, months = month_of(triangle.valuation_date) - period.start, period.months
+    else:
+        return np.zeros_like(triangle.excluded)
+    return (months_ago < start_ago) & (months_ago >= start_ago - months)

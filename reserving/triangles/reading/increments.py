@@ -1,0 +1,34 @@
+"""Tell increments from cumulative amounts by their look."""
+
+import numpy as np
+
+from reserving.support.arrays import Floats
+
+
+def looks_incremental(past: Floats) -> bool:
+    """Increments die away. Incurred amounts may fall too, but then they settle."""
+    rows = _rows(past)
+    steps = np.concatenate([np.diff(row) for row in rows] or [np.zeros(0)])
+    if len(steps) < 3 or (steps < 0).sum() < max(2, 0.35 * (steps != 0).sum()):
+        return False
+    mature = [row for row in rows if len(row) >= max(map(len, rows)) / 2]
+    left = float(np.median([row[-1] / row.max() for row in mature]))
+    unrest = np.median(np.concatenate([_relative_moves(row[-3:]) for row in mature]))
+    return bool(left < 0.15 or (left < 0.65 and unrest > max(0.12, left / 3)))
+
+
+def looks_cumulative(past: Floats) -> bool:
+    steps = np.concatenate([np.diff(row) for row in _rows(past)] or [np.zeros(0)])
+    return len(steps) >= 10 and bool((steps >= 0).mean() > 0.8)
+
+
+def _relative_moves(row: Floats) -> Floats:
+    size = np.maximum(abs(row[1:]), abs(row[:-1]))
+    return np.divide(abs(np.diff(row)), size, out=np.ones(len(size)), where=size > 0)
+
+
+def _rows(past: Floats) -> list[Floats]:
+    # Recoveries are sometimes kept as a triangle of negative amounts.
+    signed = past if np.nansum(past) >= 0 else -past
+    rows = [row[~np.isnan(row)] for row in signed]
+    return [row for row in rows if len(row) > 1 and row.max() > 0]

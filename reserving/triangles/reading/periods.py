@@ -1,0 +1,177 @@
+"""One label as a period of time: a year, a quarter, a month, a day or a development."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from reserving.tables.grid import Cell
+from reserving.triangles.reading.headers import folded
+
+
+class Period(NamedTuple):
+    kind: str
+    """index, year, financial (FY2020), span (2019/20), part (of a year), financial part, or day."""
+    start: int
+    """In months, as if the year ended in December. For an index, its number."""
+    months: int = 12
+    day: int = 0
+
+
+class Lag(NamedTuple):
+    number: int
+    unit: int | None
+    """Months in one, if the label says."""
+
+
+_MONTHS = [
+    re.compile(names)
+    for names in (
+        "jan(v|vier|uary)?", "feb(ruary)?|fev(r|rier)?", "mar(s|ch)?", "apr(il)?|avr(il)?",
+        "ma[iy]", "june?|juin", "july?|juil(l|let)?", "aug(ust)?|aout?", "sep(t|tember|tembre)?",
+        "oct(ober|obre)?", "nov(ember|embre)?", "dec(ember|embre)?",
+    )
+]  # fmt: skip
+_PREFIX = re.compile(
+    r"^(?:(?:accident|underwriting|origine?|survenance|exercice|annee|year|period|calendar"
+    r"|valuation|as at|as of|au|[acpu]y|uwy?|de)(?![a-z])[ _.:]*)+"
+)
+_YEAR = r"(?P<y>(?:19|2[01])\d\d)"
+_PART = r"(?P<u>[qthsm]) ?(?P<n>\d\d?)"
+_PARTS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"{_YEAR}[ _./-]*{_PART}",
+        rf"{_PART}[ _./-]+{_YEAR}",
+        rf"(?P<u>[qths])(?P<n>\d){_YEAR}",
+        rf"(?P<n>\d)(?P<u>[qths])[ _./-]*{_YEAR}",
+        r"(?P<u>[qths])(?P<n>\d)[ '/-]+(?P<y>\d\d)",
+        r"(?P<n>\d)(?P<u>[qths])[ '/-]*(?P<y>\d\d)",
+        r"(?P<y>\d\d)[ -]?(?P<u>[qths])(?P<n>\d)",
+        rf"{_YEAR}(?P<u>)[/-]?(?P<n>\d\d)",
+        rf"(?P<u>)(?P<n>\d\d?)[/-]{_YEAR}",
+    )
+]
+_PART_MONTHS = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1, "": 1}
+_TIME = re.compile(
+    r"[ Tt]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?\s*$"
+)
+_SPAN = re.compile(rf"(?:fy ?)?{_YEAR} ?[/–-] ?(\d\d|\d{{4}})")
+_LAG = re.compile(
+    r"(?P<before>[a-z][a-z _.+-]*)?(?P<number>\d{1,4})(?:[.,]0+)?[ _]*(?P<after>[a-z]*)\.?\+?"
+)
+_LAG_UNITS = {
+    1: {"m", "mo", "mos", "mth", "mths", "month", "months", "mois"},
+    3: {"q", "dq", "qtr", "quarter", "quarters", "trimestre", "trimestres"},
+    6: {"h", "half", "semestre", "semestres"},
+    12: {"y", "dy", "yr", "yrs", "year", "years", "an", "ans", "annee", "annees"},
+}
+_LAG_WORDS = {
+    *("d", "dev", "devel", "development", "developpement", "de", "lag", "age", "delay", "delai"),
+    *("paid", "incurred", "cumulative"),
+    *("deroulement", "period", "periode", "dp", "n", "x", "j", "t", "st", "nd", "rd", "th"),
+}
+
+
+def without_time(cell: Cell) -> Cell:
+    return _TIME.sub("", cell) if isinstance(cell, str) and ":" in cell else cell
+
+
+def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
+    if isinstance(cell, date):
+        return _day(cell.year, cell.month, cell.day)
+    text = _plain(cell)
+    if re.fullmatch(r"[12][,. ']\d{3}", text):  # A year formatted like the amounts beside it.
+        year = int(text[0] + text[2:])
+        return Period("year", 12 * year) if 1900 <= year < 2200 else None
+    if whole := re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|(19|2[01])\d\d\*", text):
+        number = int(whole[1] or text[:4])
+        if number < 1900:
+            return Period("index", number)
+        return Period("year", 12 * number) if number < 2200 else None
+    if text.startswith("fy"):
+        rest = text[2:].lstrip(" _-")
+        inner = parse_period(str(_year(rest)) if re.fullmatch(r"\d\d", rest) else rest)
+        kinds = {"year": "financial", "part": "financial part"}
+        if inner and inner.kind in kinds and not parse_span(cell):
+            return inner._replace(kind=kinds[inner.kind])
+    return _part(text) or parse_span(cell) or _date(text, order)
+
+
+def parse_span(cell: Cell) -> Period | None:
+    """2019/20. Alone, 2011-12 is a month: only the labels beside it can make it a span."""
+    match = _SPAN.fullmatch(_plain(cell))
+    if match and str(int(match[1]) + 1).endswith(match[2]):
+        return Period("span", 12 * (int(match[1]) + 1))
+    return None
+
+
+def any_period(cell: Cell) -> Period | None:
+    return parse_period(cell, "dmy") or parse_period(cell, "mdy")
+
+
+def is_calendar(cell: Cell) -> bool:
+    period = any_period(cell)
+    return period is not None and period.kind != "index"
+
+
+def parse_lag(cell: Cell) -> Lag | None:
+    match = _LAG.fullmatch(_without_exponent(" ".join(folded(cell).split())))
+    if not match or int(match["number"]) >= 1900:
+        return None
+    words = set(re.findall("[a-z]+", f"{match['before'] or ''} {match['after']}")) - _LAG_WORDS
+    unit = next((months for months, names in _LAG_UNITS.items() if words <= names), None)
+    if words and not unit:
+        return None
+    return Lag(int(match["number"]), unit if words else None)
+
+
+def _plain(cell: Cell) -> str:
+    text = " ".join(folded(without_time(cell))[:100].split())
+    return _without_exponent(_PREFIX.sub("", text))
+
+
+def _without_exponent(text: str) -> str:
+    return f"{float(text):.15g}" if re.fullmatch(r"\d(\.\d+)?e\+?\d\d?", text) else text
+
+
+def _part(text: str) -> Period | None:
+    for pattern in _PARTS:
+        if match := pattern.fullmatch(text):
+            months, number = _PART_MONTHS[match["u"]], int(match["n"])
+            if 1 <= number <= 12 // months:
+                return Period("part", 12 * _year(match["y"]) + (number - 1) * months, months)
+    return None
+
+
+def _date(text: str, order: str) -> Period | None:
+    if match := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
+        return _day(*(int(part) for part in match.groups() if part))
+    if match := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-](\d{4}|\d\d)", text):
+        day, month = (match[1], match[2]) if order == "dmy" else (match[2], match[1])
+        return _day(_year(match[3]), int(month), int(day))
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
+    numbers = re.findall(r"\d+", text)
+    named = [
+        m for m, names in enumerate(_MONTHS, 1) if len(words) == 1 and names.fullmatch(words[0])
+    ]
+    if not named or len(numbers) not in (1, 2):
+        return None
+    year, *days = sorted(numbers, key=len)[::-1]
+    if len(year) not in (2, 4) or not 1900 <= _year(year) < 2200:
+        return None
+    if days:
+        return _day(_year(year), named[0], int(days[0]))
+    return Period("part", 12 * _year(year) + named[0] - 1, 1)
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) > 2 else year + (1900 if year >= 69 else 2000)
+
+
+def _day(year: int, month: int, day: int) -> Period | None:
+    try:
+        date(year, month, day)
+    except ValueError:
+        return None
+    return Period("day", 12 * year + month - 1, 1, day) if 1900 <= year < 2200 else None

@@ -1,0 +1,100 @@
+"""Give every entry its row and its column."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.arrays import Flags, Ints
+from reserving.support.errors import InputError
+from reserving.triangles.reading import developments as by
+from reserving.triangles.reading.developments import Developments
+from reserving.triangles.reading.entries import Entries, Notes
+from reserving.triangles.reading.origins import (
+    Origins,
+    are_accident_dates,
+    date_order,
+    periods_of,
+    read_origins,
+)
+from reserving.triangles.reading.periods import Period, is_calendar
+
+
+@dataclass(frozen=True)
+class Timeline:
+    origins: Origins
+    developments: Developments
+    row: Ints
+    """Of each entry."""
+    payments: bool
+    """The entries are single payments, so they are incremental whatever they look like."""
+
+
+def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> Timeline:
+    """`filled` marks the entries with an amount other than zero."""
+    labels = entries.developments
+    dated = sum(map(is_calendar, labels.cells)) > len(labels.cells) / 2
+    axes = [entries.origins, labels] if dated else [entries.origins]
+    order = date_order(axes, options.date_order, periodic=not (entries.claims or entries.payments))
+    born = periods_of(entries.origins, order, "an origin")
+    single = entries.long and (entries.claims or are_accident_dates(born))
+    if not dated:
+        origins = read_origins(entries.origins, born, options.year_end, by_year=single)
+        lags = by.from_lags(labels, options.development_months)
+        return Timeline(origins, lags, origins.row_of_label[entries.origins.of_entry], False)
+
+    valued = periods_of(labels, order, "a date")
+    repeated = entries.payments and _has_repeats(entries)
+    single = single or (repeated and any(period.day > 1 for period in born))
+    payments = entries.payments and (single or repeated or are_accident_dates(valued))
+    summed = entries.long and bool(options.incremental or entries.incremental)
+    as_payments = payments or (summed and (single or are_accident_dates(valued)))
+    if single and are_accident_dates(valued) and not as_payments:
+        raise InputError(
+            f"{labels.where(0)}: the rows are dated like single transactions. If each amount is "
+            "a payment to be summed, give --incremental."
+        )
+    year_end = options.year_end or _implied_year_end(born, valued, as_payments)
+    # Years against years need no calendar: any year end gives the same columns.
+    undated = year_end is None and {born[0].kind, valued[0].kind} <= {"year", "financial", "span"}
+    origins = read_origins(
+        entries.origins, born, year_end or (12 if undated else None), by_year=single or as_payments
+    )
+    if origins.start is None or origins.months is None:
+        cure = "Give origins as years" if origins.months is None else "Give --year-end"
+        raise InputError(f"{entries.origins.name(0)} cannot be set against dates. {cure}.")
+    row = origins.row_of_label[entries.origins.of_entry]
+    start = origins.start + origins.number[row] * origins.months
+
+    if born[0].kind == "year" and origins.year_end < 12 and filled.any():
+        ages = by.valuation_months(valued, origins.year_end)[labels.of_entry] - start
+        if ages[filled].min() > 12:  # Nothing in any first year: years are named by their start.
+            origins, start = replace(origins, start=origins.start + 12), start + 12
+    calendar = (start, origins.months or 12, origins.year_end)
+    if as_payments:
+        columns = by.from_payments(labels, valued, *calendar, options, notes)
+    else:
+        columns = by.from_valuations(labels, valued, *calendar, filled, options.development_months)
+    for entry in np.flatnonzero(filled & (columns.column < 0))[:1]:
+        raise InputError(
+            f"{entries.amounts.where(entry)}: this amount is dated before origin "
+            f"{origins.names[row[entry]]} starts. Correct it, or check --year-end and --date-order."
+        )
+    if undated and {born[0].kind, valued[0].kind} != {"year"}:
+        origins = replace(origins, start=None)
+    return Timeline(origins, columns, row, payments)
+
+
+def _has_repeats(entries: Entries) -> bool:
+    steps = entries.developments
+    pairs = entries.origins.of_entry * len(steps.cells) + steps.of_entry
+    return len(np.unique(pairs)) < len(pairs)
+
+
+def _implied_year_end(born: list[Period], valued: list[Period], payments: bool) -> int | None:
+    """Financial years valued once a year are valued at their end."""
+    months = {(period.start + period.months - 1) % 12 + 1 for period in valued}
+    dated = valued[0].kind in ("day", "part") and valued[0].day != 1
+    if born[0].kind in ("financial", "span") and dated and len(months) == 1 and not payments:
+        return months.pop()
+    return None

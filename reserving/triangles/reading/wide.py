@@ -1,0 +1,216 @@
+"""A row for each origin and a column for each development, or the other way round."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_blank, is_number
+from reserving.triangles.months import GRAINS
+from reserving.triangles.reading import headers
+from reserving.triangles.reading.entries import Entries, Labels, Notes
+from reserving.triangles.reading.periods import any_period, is_calendar, parse_lag
+
+_TAIL = re.compile(r"tail|queue|later|beyond|onwards")
+
+
+class Header(NamedTuple):
+    row: int
+    origin: int
+    developments: list[int]
+
+
+def wide_header(grid: Grid, row: int, fewest: int) -> Header | None:
+    """This row as the header of a table with at least `fewest` developments, if it can be."""
+    cells = _numbered(grid.rows[row])
+    steps = [c for c, cell in enumerate(cells) if parse_lag(cell) or is_calendar(cell)]
+    if len(steps) < fewest:
+        return None
+    below = range(row + 1, min(row + 9, len(grid.rows)))
+    named = headers.columns_named(cells, "origin")
+    for lower in (grid.rows[r] for r in below):
+        if headers.columns_named(lower, "origin") and sum(map(_is_label, lower)) > 1:
+            return None  # This row is a title, and that one is the header.
+        if any(map(_is_label, lower[: steps[0]])):
+            break
+    dated = [c for c in range(steps[0]) if any(map(is_calendar, grid.column(c, below)))]
+    numbered = [c for c in range(steps[0]) if any(map(_is_label, grid.column(c, below)))]
+    extras = _extras(cells).values()
+    for origin in named or [c for c in dated + numbered[::-1] if c not in extras]:
+        if any(map(_is_label, grid.column(origin, below))) and (
+            named or _evenly_spaced([cells[c] for c in steps])
+        ):
+            return Header(row, origin, steps)
+    return None
+
+
+def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
+    limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Give --range.")
+    if _is_turned(grid, header):
+        grid = grid.turn(header.row)
+        side = grid.rows[header.origin]
+        steps = [c for c, cell in enumerate(side) if c and _is_label(cell)]
+        header = Header(header.origin, 0, steps)
+        notes.reading.append("Layout: wide, with a column for each origin")
+    else:
+        notes.reading.append("Layout: wide")
+    top, origin, steps = header
+    # A merged header cell keeps its text in the upper row.
+    above = grid.rows[top - 1] if top and not grid.turned else ("",) * grid.width
+    names = [
+        cell if text_of(cell) or c < steps[0] else above[c]
+        for c, cell in enumerate(_numbered(grid.rows[top]))
+    ]
+    extras = _extras(names)
+    rows = _origin_rows(grid, header, notes)
+    if not rows:
+        raise InputError(f"{grid.where(top, origin)}: no origins follow. Fill in the triangle.")
+    for count, what in ((len(rows), "origins"), (len(steps), "developments")):
+        limits.require(grid.source, count, limits.PERIODS, what, "Keep one triangle.")
+    for column in sorted(set(range(grid.width)) - {origin, *steps, *extras.values()}):
+        _leave_column(grid, header, rows, column, names[column], notes)
+
+    def block(columns: list[int]) -> Block:
+        places = [(row, column) for row in rows for column in columns]
+        return Block([grid.rows[r][c] for r, c in places], lambda k: grid.where(*places[k]))
+
+    of_origin, of_step = np.indices((len(rows), len(steps))).reshape(2, -1)
+    return Entries(
+        Labels(grid.column(origin, rows), of_origin, lambda i: grid.where(rows[i], origin)),
+        Labels([names[c] for c in steps], of_step, lambda j: grid.where(top, steps[j])),
+        block(steps),
+        {role: (block([column]), np.arange(len(rows))) for role, column in extras.items()},
+    )
+
+
+def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """French tables run N, N+1, N+2."""
+    texts = [text_of(cell).upper().replace(" ", "") for cell in cells]
+    if "N+1" not in texts:
+        return cells
+    return ["N+0" if text == "N" else cell for text, cell in zip(texts, cells, strict=True)]
+
+
+def _is_label(cell: Cell) -> bool:
+    return bool(any_period(cell) or parse_lag(cell))
+
+
+def _evenly_spaced(cells: Sequence[Cell]) -> bool:
+    """What tells a header with no name in its corner from a row of amounts."""
+    if all(map(is_calendar, cells)):
+        if not all(map(is_number, cells)):
+            return True
+        starts = sorted(period.start for cell in cells if (period := any_period(cell)))
+        return len(cells) > 1 and np.median(np.diff(starts)) in GRAINS
+    numbers = sorted({lag.number for cell in cells if (lag := parse_lag(cell))})
+    gaps = np.diff(numbers)
+    return len(gaps) > 0 and numbers[0] <= 24 and np.median(gaps) in GRAINS
+
+
+def _extras(names: Sequence[Cell]) -> dict[str, int]:
+    found = {role: headers.columns_named(names, role) for role in ("premium", "expert_reserve")}
+    return {role: columns[0] for role, columns in found.items() if len(columns) == 1}
+
+
+def _is_turned(grid: Grid, header: Header) -> bool:
+    corner = grid.rows[header.row][header.origin]
+    across = [grid.rows[header.row][column] for column in header.developments]
+    side = grid.column(header.origin, range(header.row + 1, len(grid.rows)))
+    if all(map(is_calendar, across)) and not any(map(is_calendar, side)):
+        return True
+    if not headers.names(corner, "development") or headers.names(corner, "origin"):
+        return False
+    # Such a corner may head the row as well as the column, so the labels must agree.
+    lags = [lag for cell in side if (lag := parse_lag(cell))]
+    in_months = len(lags) > 1 and all(lag.number % 3 == 0 for lag in lags)
+    return in_months or all(map(is_calendar, across))
+
+
+def _origin_rows(grid: Grid, header: Header, notes: Notes) -> list[int]:
+    rows: list[int] = []
+    for row in range(header.row + 1, len(grid.rows)):
+        label = grid.rows[row][header.origin]
+        cells = [grid.rows[row][column] for column in header.developments]
+        if any_period(label):
+            rows.append(row)
+        elif any(map(is_number, cells)):
+            sums = not text_of(label) and _are_totals(
+                cells, [grid.column(c, rows) for c in header.developments]
+            )
+            if not (sums or any(map(headers.is_summary, grid.rows[row]))):
+                raise InputError(
+                    f"{grid.where(row, header.origin)}: {quoted(label)} is not an origin. Write "
+                    "it like 2019, 2019Q1 or 2019-01-01, or mark out the triangle with --range."
+                )
+            notes.set_aside.append(f"The totals at {grid.address(row, header.origin)} are ignored.")
+        elif text_of(label):
+            notes.set_aside.append(f"The text at {grid.address(row, header.origin)} is ignored.")
+    return rows
+
+
+def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
+    """Whether an unlabelled row or column mostly adds up the cells before it."""
+
+    def size(cell: Cell) -> float:
+        # The decimal mark is not yet known, but digits formatted alike add up without it.
+        if isinstance(cell, float):
+            return cell
+        digits = float(re.sub(r"\D", "", text_of(cell))[:30] or 0)
+        return -digits if text_of(cell).startswith(("-", "(")) else digits
+
+    agree = [
+        size(total) != 0 and math.isclose(sum(map(size, cells)), size(total))
+        for total, cells in zip(totals, parts, strict=True)
+    ]
+    return len(parts[0]) > 1 and sum(agree) > len(agree) / 2
+
+
+def _continues(grid: Grid, header: Header, rows: list[int], column: int) -> bool:
+    """Whether a column fills a place that the developments leave open."""
+    steps = header.developments
+    if column > steps[-1]:
+        here, before = (sum(map(is_number, grid.column(c, rows))) for c in (column, steps[-1]))
+        return here < before and not _TAIL.search(headers.key(grid.rows[header.row][column]))
+    lags = [parse_lag(grid.rows[header.row][c]) for c in steps[:2]]
+    numbers = [lag.number for lag in lags if lag]
+    return column > steps[0] or (len(numbers) == 2 and numbers[0] > numbers[1] - numbers[0] > 0)
+
+
+def _leave_column(
+    grid: Grid, header: Header, rows: list[int], column: int, name: Cell, notes: Notes
+) -> None:
+    """Ignore a column, unless it may be a development whose header is mistyped or missing."""
+    cells = grid.column(column, rows)
+    if all(map(is_blank, cells)):
+        return
+    steps, where = header.developments, grid.where(header.row, column)
+    beside = column > header.origin and steps[0] - 1 <= column <= steps[-1] + 1
+    sums = headers.is_total(name) or _are_totals(
+        cells, [[grid.rows[r][c] for c in steps] for r in rows]
+    )
+    if beside and any(map(is_number, cells)) and not sums:
+        text = text_of(name)
+        mistyped = re.search(r"\d|^#|^.$", text) and not headers.names(name, "premium")
+        if not text:
+            row = next(row for row, cell in zip(rows, cells, strict=True) if is_number(cell))
+            raise InputError(
+                f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. Name "
+                "the column, or leave it out with --range. If a comma splits an amount, quote it."
+            )
+        if mistyped or is_blank(name) or _continues(grid, header, rows, column):
+            raise InputError(
+                f"{where}: {quoted(name)} is not a development. Write it like 3, 36, Dev 3 or "
+                "2019-12-31, or remove the column."
+            )
+    note = f"The column headed {quoted(name)} at {grid.address(header.row, column)} is ignored."
+    if _TAIL.search(headers.key(name)):
+        notes.warnings.append(f"{note} Give a tail as a factor.")
+    elif headers.names(name, "premium"):
+        notes.warnings.append(f"{note} Head just one column 'premium'.")
+    else:
+        notes.set_aside.append(note)

@@ -1,0 +1,1 @@
+"""One triangle, from its inputs to a result."""
