@@ -5,11 +5,12 @@ Commands import the library only when they run, so that `--help` answers at once
 
 import io
 import sys
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
-from reserving.cli import backtest, check, classical, close, compare, run, validate
 from reserving.cli.console import command
 
 app = typer.Typer(
@@ -19,13 +20,17 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for _panel, _jobs in {
-    "One triangle": (run.run, classical.classical, check.check),
-    "Why to trust it": (validate.validate, backtest.backtest),
-    "The quarterly close": (close.close, compare.compare),
+for _panel, _names in {
+    "One triangle": ("run", "classical", "check"),
+    "Why to trust it": ("validate", "backtest"),
+    "Large claims and reinsurance": ("severity", "treaty", "claims"),
+    "Claims paid as annuities": ("annuities", "table"),
+    "The quarterly close": ("close", "compare"),
 }.items():
-    for _job in _jobs:
-        app.command(rich_help_panel=_panel)(command(_job))
+    for _name in _names:
+        if find_spec(f"reserving.cli.{_name}"):
+            _job = getattr(import_module(f"reserving.cli.{_name}"), _name)
+            app.command(rich_help_panel=_panel)(command(_job))
 
 
 def _show_version(wanted: bool) -> None:
