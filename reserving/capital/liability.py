@@ -63,6 +63,10 @@ class Liability(Frozen):
     """Of each payment, in years from the valuation date."""
     best_estimate: float
     best_estimate_mcse: float = 0.0
+    case_reserve: float | None = None
+    """Undiscounted, where it is known."""
+    standard_scr: float | None = None
+    """By the standard formula, for a life obligation. Any other takes its segment's."""
     ultimate: Law | None = None
     """Of all the payments."""
     one_year: Law | None = None

@@ -1,10 +1,14 @@
 """Plain-text tables for the terminal. No figure is ever cut to fit."""
 
+import re
 from collections.abc import Iterable, Sequence
+
+_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 
 
 def printable(text: str) -> str:
     """Users' text with its control characters spelled out."""
+    text = _SPACES.sub(" ", text)
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 

@@ -1,14 +1,18 @@
 """The errors that users meet. The command line turns them into exit statuses."""
 
+import re
 from collections.abc import Callable
 from typing import Any
+
+# `repr` spells out the spaces that spreadsheets put in numbers and names.
+_ESCAPED_SPACE = re.compile(r"(?<!\\)\\(?:xa0|u200[0-9a]|u202f)")
 
 
 class InputError(ValueError):
     """Bad input. The message names the file, the cell and the cure."""
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.args))
+        return _ESCAPED_SPACE.sub(" ", "\n".join(map(str, self.args)))
 
 
 class GateError(RuntimeError):

@@ -64,7 +64,7 @@ def read_stored(path: Path) -> dict[str, Any]:
         content = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Give a folder written by --out.") from None
-    except ValueError:
+    except (ValueError, RecursionError):
         raise InputError(f"{path} is damaged: it is not whole JSON. Make it again.") from None
     version = content.get("format") if isinstance(content, dict) else None
     if not isinstance(version, int) or version < 1:
