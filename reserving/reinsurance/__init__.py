@@ -1,0 +1,1 @@
+"""Loss laws, treaties, prices and programmes."""

@@ -1,0 +1,63 @@
+"""The arithmetic of a layer, on arrays. No limit is `math.inf`."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reserving.support.arrays import Floats, Ints
+
+
+def layer(amounts: ArrayLike, limit: ArrayLike, retention: ArrayLike) -> Floats:
+    """The part of each amount in `limit` xs `retention`."""
+    return np.minimum(np.maximum(np.subtract(amounts, retention, dtype=float), 0.0), limit)
+
+
+def annual_limit(limit: float, aal: float = math.inf, reinstatements: int | None = None) -> float:
+    """The most that a year can recover. `None` reinstatements are unlimited."""
+    return aal if reinstatements is None else min(aal, (reinstatements + 1) * limit)
+
+
+def annual_recoveries(
+    amounts: ArrayLike,
+    year: Ints,
+    years: int,
+    limit: ArrayLike,
+    retention: ArrayLike,
+    aad: ArrayLike = 0.0,
+    aal: ArrayLike = math.inf,
+) -> Floats:
+    """What each of `years` years recovers. `year` numbers each claim's year from 0."""
+    return layer(np.bincount(year, layer(amounts, limit, retention), years), aal, aad)
+
+
+def running_totals(amounts: Floats, year: Ints) -> Floats:
+    """The total of each claim and the earlier ones of its year. `year` is sorted."""
+    # Doubling the reach keeps one year's huge claim from rounding another year's totals.
+    totals, reach = np.array(amounts, dtype=float), 1
+    while reach < len(year) and (same := year[reach:] == year[:-reach]).any():
+        totals[reach:] += np.where(same, totals[:-reach], 0.0)
+        reach *= 2
+    return totals
+
+
+def increments(totals: Floats, year: Ints) -> Floats:
+    """The inverse of `running_totals`."""
+    steps = totals.copy()
+    steps[1:] -= np.where(year[1:] == year[:-1], totals[:-1], 0.0)
+    return steps
+
+
+def reinstated(
+    recovered: ArrayLike, limit: ArrayLike, rates: Sequence[float], whole: bool = False
+) -> Floats:
+    """The reinstatement premium as a share of the initial one, once so much is recovered.
+
+    With `whole`, a reinstatement is charged in full when it is first touched.
+    """
+    used = np.divide(recovered, limit)
+    share = np.zeros_like(used)
+    for earlier, rate in enumerate(rates):
+        share += rate * (used > earlier + 1e-9 if whole else layer(used, 1.0, earlier))
+    return share
