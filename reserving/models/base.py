@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from reserving.models.future import Future
 from reserving.models.priors import Priors
 from reserving.options.fitting import Value
 from reserving.support.arrays import Floats
@@ -17,7 +19,7 @@ Draws = Mapping[str, Floats]
 
 
 class Forecast(NamedTuple):
-    """Per draw, the joint normal law of the log amounts in `triangle.future`, in that order."""
+    """Per draw, the joint normal law of the logs of the entries of `Model.future`."""
 
     mean: Floats
     covariance: Floats
@@ -46,6 +48,8 @@ class Model(ABC):
     """The sections of a priors file that the model uses. Any other is refused."""
     caveat: ClassVar[str | None] = None
     """One line that every output shows."""
+    paired: ClassVar[bool] = False
+    """Whether it takes two triangles: `triangle` is then paid, and its companion incurred."""
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
         self.require_usable(priors)
@@ -63,6 +67,10 @@ class Model(ABC):
                 f"{', '.join(f'[{section}]' for section in sorted(cls.sections))}, "
                 "or choose another model."
             )
+
+    @cached_property
+    def future(self) -> Future:
+        return Future.of(self.triangle, self.paired)
 
     @property
     def default_draws(self) -> int:

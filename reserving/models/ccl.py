@@ -37,9 +37,9 @@ class _Family(Model):
         self.has_common = priors.loss_ratio is None
         self.integrated = not (self.level.half_width.any() or self.beta.half_width.any())
 
-        self.observed, self.future = triangle.usable, triangle.future
+        self.observed, self.ahead = triangle.usable, triangle.future
         self.present = self.observed.copy()
-        self.present[self.future] = True
+        self.present[self.ahead] = True
         logs = np.log(np.where(self.observed, triangle.amounts, 1)) - self.exposure[:, None]
         self.y = unit_free(logs * self.observed)
         self.years = (triangle.age[0] - triangle.age) * triangle.development_months / 12
@@ -151,20 +151,20 @@ class _Family(Model):
         root = np.linalg.inv(np.linalg.cholesky(precision))
         score = root @ (squares[:, :-1, -1] + prior_mean / prior_variance)[..., None]
 
-        origin, development = self.future
+        origin, development = self.ahead
         # A future cell inherits part of the error of a known cell above it.
         carry = errors.below[:, origin, development] * self.observed[origin - 1, development]
         ahead = cells[:, origin, development] - carry[..., None] * white[:, origin - 1, development]
         spread = ahead[..., :-1] @ root.mT
         mean = centre[:, origin, development] - ahead[..., -1] + (spread @ score)[..., 0]
         covariance = spread @ spread.mT
-        errors.add_covariance(covariance, self.future)
+        errors.add_covariance(covariance, self.ahead)
         return Forecast(mean + self.exposure[origin], covariance)
 
     def process_covariance(self, draws: Draws) -> Floats:
-        count = len(self.future.origin)
+        count = len(self.ahead.origin)
         covariance = np.zeros((len(draws["sigma"]), count, count))
-        self._errors(draws).add_covariance(covariance, self.future)
+        self._errors(draws).add_covariance(covariance, self.ahead)
         return covariance
 
     def fitted(self, draws: Draws) -> Fitted:
