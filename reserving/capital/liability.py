@@ -35,7 +35,14 @@ class Part(Frozen):
 
     name: str
     best_estimate: float
+    earned: float | None = None
+    """The share of an origin that is earned. None for what is not an origin."""
     latest: float | None = None
+    paid: float | None = None
+    case_reserve: float | None = None
+    ibnr: float | None = None
+    ultimate: float | None = None
+    loss_ratio: float | None = None
     next_year: float | None = None
     ultimate_sd: float | None = None
     one_year_sd: float | None = None
@@ -80,6 +87,8 @@ class Liability(Frozen):
     basis: dict[str, str] = Field(default_factory=dict)
     """What the figures are, in words, by heading."""
     parts: tuple[Part, ...] = ()
+    paid: dict[str, tuple[float | None, ...]] = Field(default_factory=dict)
+    """Each origin year's cumulative payments, at yearly steps that end on the valuation date."""
     gate: Gate | None = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

@@ -12,8 +12,8 @@ from uuid import uuid4
 
 from reserving.support.errors import InputError
 
-FORMAT = 1
-"""Of every stored file. Raising it needs a migration in `read_stored`, and a test of it."""
+FORMAT = 2
+"""Of every stored file. Format 2 only adds keys, so each of those has a default."""
 
 
 def make_folder(path: str | PathLike[str]) -> Path:
