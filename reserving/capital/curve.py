@@ -1,6 +1,9 @@
 """Discounting on annually compounded spot rates."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date as Date
 from typing import Any
 
 import numpy as np
@@ -21,6 +24,10 @@ class Curve:
     spots: tuple[float, ...] = ()
     source: str = "the curve"
     warnings: tuple[str, ...] = ()
+    date: Date | None = None
+    """The day of the market, where the file states it."""
+    unadjusted: "Curve | None" = None
+    """If these rates hold a volatility adjustment, the curve without it."""
 
     def __post_init__(self) -> None:
         for rate in self.spots:
@@ -44,6 +51,11 @@ class Curve:
     def none(cls) -> "Curve":
         """No discounting."""
         return cls()
+
+    @property
+    def basic(self) -> "Curve":
+        """Without any volatility adjustment, as the risk margin is discounted."""
+        return self.unadjusted or self
 
     @property
     def discounted(self) -> bool:
@@ -74,10 +86,31 @@ class Curve:
     def to_dict(self) -> dict[str, Any]:
         """Enough to discount by hand, ready for JSON."""
         flat = self.discounted and not self.maturities
-        return {
+        record = {
             "discounted": self.discounted,
             "description": self.description,
             "flat_rate": self.spots[0] if flat else None,
             "maturities": list(self.maturities),
             "spots": [] if flat else list(self.spots),
         }
+        extra = {
+            "date": self.date and self.date.isoformat(),
+            "basic": self.unadjusted and self.unadjusted.to_dict(),
+        }
+        return record | {name: value for name, value in extra.items() if value}
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> "Curve":
+        try:
+            if not record["maturities"]:
+                return cls.flat(record["flat_rate"]) if record["discounted"] else cls.none()
+            named = re.fullmatch(r"spot curve from (.*), to \S+ years", record["description"])
+            return cls(
+                tuple(record["maturities"]),
+                tuple(record["spots"]),
+                named[1] if named else cls.source,
+                date=Date.fromisoformat(record["date"]) if record.get("date") else None,
+                unadjusted=cls.from_dict(record["basic"]) if record.get("basic") else None,
+            )
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"This is not a stored curve: {error}") from None

@@ -1,6 +1,6 @@
 """What the user may say about a file. Each is needed only where the file leaves a doubt."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +17,9 @@ class Spelling(Group):
     decimal: str | None = option(None, "The decimal mark.", ".|,")
     encoding: str | None = option(None, "The text's encoding.", "NAME")
     date_order: Literal["dmy", "mdy"] | None = option(None, "How dates are written.")
+    where: Sequence[str] | Mapping[str, str] | str = option(
+        (), "Keep only these rows of a long table.", "COLUMN=VALUE", place="line"
+    )
 
 
 @dataclass(frozen=True)
@@ -43,5 +46,8 @@ class Reading(Conventions):
     column: str | None = option(None, "Which amounts: a header, paid or incurred.", "NAME")
     exclude: Sequence[str] | str = option(
         (), "Leave out of the fit: 2015:3, 2015 or diagonal:2018.", "CELLS", place="line"
+    )
+    exclude_link: Sequence[str] | str = option(
+        (), "Drop the link ratio from this cell to the next.", "2020:3", place="line"
     )
     earned: float | None = option(None, "The earned share of the latest origin year.", place="line")

@@ -1,5 +1,6 @@
 """Any file to typed cells and named columns. It knows nothing of insurance."""
 
+from reserving.tables.columns import Columns, read_columns
 from reserving.tables.number_table import NumberTable, read_numbers
 
-__all__ = ["NumberTable", "read_numbers"]
+__all__ = ["Columns", "NumberTable", "read_columns", "read_numbers"]

@@ -30,6 +30,9 @@ class Grid:
     names: tuple[str, ...] | None = None
     """A DataFrame's columns, by which its cells are known."""
     turned: bool = False
+    sheet: str = ""
+    picked: tuple[str, ...] = ()
+    """The names after the file's own that no sheet has, for a column or a block to take."""
 
     @classmethod
     def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":
@@ -58,6 +61,10 @@ class Grid:
 
     def where(self, row: int, column: int) -> str:
         return f"{self.source}, {self.address(row, column)}"
+
+    def only(self, rows: Sequence[int]) -> "Grid":
+        cells, lines = self.rows, self.lines
+        return replace(self, rows=[cells[r] for r in rows], lines=[lines[r] for r in rows])
 
     def turn(self, top: int) -> "Grid":
         """The rows from `top` down, as columns."""
@@ -104,5 +111,5 @@ def text_of(cell: Cell) -> str:
 
 def quoted(cell: Cell) -> str:
     """A cell as a message shows it: short, and with control characters escaped."""
-    text = text_of(cell)
+    text = re.sub("[\u00a0\u202f\u2009\u2007]", " ", text_of(cell))
     return repr(text if len(text) <= 40 else text[:37] + "...") if text else "a blank"

@@ -15,6 +15,8 @@ TABLE_ROWS = 5_000
 """Of a wide triangle, a curve or a premium file."""
 PERIODS = 1_200
 """Origins, and developments: a hundred years of months."""
+NESTING = 32
+"""Of the tables and lists in TOML or JSON."""
 
 
 def require(source: str, count: int, limit: int, what: str, cure: str) -> None:

@@ -1,5 +1,6 @@
 """Where a named file is. Inside a portfolio or programme file, names are relative to that file."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -23,8 +24,23 @@ def within(folder: Path) -> Iterator[dict[str, str]]:
 
 
 def locate(path: str | PathLike[str]) -> Path:
+    """The file, without any #NAME after it."""
+    return _placed(split_name(path)[0])
+
+
+def split_name(path: str | PathLike[str]) -> tuple[str, str]:
+    """`FILE#NAME` as the file and the name. A file whose own name holds # wins."""
+    file = whole = str(path)
+    while "#" in file and not os.path.exists(_placed(file)):
+        file = file.rpartition("#")[0]
+    if file == whole or not os.path.isfile(_placed(file)):
+        return whole, ""
+    return file, whole[len(file) + 1 :].strip()
+
+
+def _placed(path: str) -> Path:
     inside = _within.get()
-    return (inside[0] if inside else Path()) / Path(path).expanduser()
+    return (inside[0] if inside else Path()) / os.path.expanduser(path)
 
 
 def note_read(path: str | PathLike[str], content: bytes) -> None:

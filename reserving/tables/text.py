@@ -1,10 +1,12 @@
 """From a file's bytes to its text."""
 
 import codecs
+import json
 import os
 import re
 import tomllib
-from typing import Any
+from collections.abc import ValuesView
+from typing import Any, TypeVar
 
 from reserving.support.errors import InputError
 from reserving.tables import limits
@@ -19,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
+Content = TypeVar("Content")
 
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
@@ -28,12 +31,40 @@ def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
 
 def read_toml(path: str | os.PathLike[str]) -> dict[str, Any]:
     try:
-        return tomllib.loads(read_text(path))
+        return _shallow(tomllib.loads(read_text(path)), path)
+    except RecursionError:
+        raise _too_deep(path) from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path}: not valid TOML: {error}. Write numbers with a decimal point, text in "
             "straight quotes, and paths with forward slashes."
         ) from None
+
+
+def read_json(path: str | os.PathLike[str]) -> Any:
+    try:
+        return _shallow(json.loads(read_text(path)), path)
+    except RecursionError:
+        raise _too_deep(path) from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}: not valid JSON: {error}. Correct it there.") from None
+
+
+def _shallow(content: Content, path: str | os.PathLike[str]) -> Content:
+    """Dotted keys nest without troubling the parser, and would overflow whatever walks them."""
+    level: list[Any] = [content]
+    for _ in range(limits.NESTING):
+        groups = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [inner for g in groups if isinstance(g, list | ValuesView) for inner in g]
+    if level:
+        raise _too_deep(path)
+    return content
+
+
+def _too_deep(path: str | os.PathLike[str]) -> InputError:
+    return InputError(
+        f"{path} is nested more than {limits.NESTING} levels deep. Check its brackets and keys."
+    )
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:

@@ -1,15 +1,15 @@
 """From quarters or months to the annual triangle that the one-year view needs."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
+from reserving.triangles.contents import Contents
 from reserving.triangles.months import month_of, period_label
 
-if TYPE_CHECKING:
-    from reserving.triangles.triangle import Triangle
+Shaped = TypeVar("Shaped", bound=Contents)
 
 
 def part_earned_warning(origin: str, earned: float) -> str:
@@ -19,7 +19,7 @@ def part_earned_warning(origin: str, earned: float) -> str:
     )
 
 
-def to_annual(triangle: "Triangle") -> "Triangle":
+def to_annual(triangle: Shaped) -> Shaped:
     elapsed, dated = triangle.elapsed_months, triangle.valuation_date
     # Without a calendar, the oldest origin opens a year.
     now = month_of(dated) if dated else int(elapsed[0])
@@ -69,6 +69,7 @@ def to_annual(triangle: "Triangle") -> "Triangle":
         developments=tuple(map(str, steps)),
         age=(year_elapsed - steps[0]) // 12,
         excluded=excluded & ~np.isnan(amounts),
+        dropped_links=_dropped(triangle, steps - into_year[:, None], first, member, amounts),
         earned=earned,
         premium=premium,
         expert_reserve=None if expert is None else member @ expert,
@@ -80,7 +81,7 @@ def to_annual(triangle: "Triangle") -> "Triangle":
 
 
 def _sum_at(
-    triangle: "Triangle", months: Ints, first: int, member: Flags
+    triangle: Contents, months: Ints, first: int, member: Flags
 ) -> tuple[Floats, Flags, Flags]:
     """Each year's total when its origins are `months` old, its exclusions, and the cells read."""
     started = months > 0
@@ -98,6 +99,18 @@ def _sum_at(
     read = np.zeros_like(triangle.excluded)
     read[np.nonzero(seen)[0], columns[seen]] = True
     return amounts, excluded, read
+
+
+def _dropped(
+    triangle: Contents, months: Ints, first: int, member: Flags, amounts: Floats
+) -> Flags | None:
+    """An annual link goes when any finer link inside it does."""
+    if triangle.dropped_links is None:
+        return None
+    so_far = np.pad(triangle.dropped_links.cumsum(axis=1), ((0, 0), (1, 0)))
+    columns = ((months - first) // triangle.development_months).clip(0, so_far.shape[1] - 1)
+    inside = np.diff(np.take_along_axis(so_far, columns, axis=1)) > 0
+    return np.asarray(member @ inside & ~np.isnan(amounts[:, 1:]))
 
 
 def _part_year_warnings(origins: tuple[str, ...], earned: Floats, late_start: int) -> list[str]:

@@ -5,104 +5,31 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import grain
-from reserving.triangles.months import GRAINS, month_end, month_of
+from reserving.triangles.contents import Cells, Contents
+from reserving.triangles.months import month_end, month_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_BY_ORIGIN = {"age": int, "earned": float, "premium": float, "expert_reserve": float}
-_ARRAYS = {"amounts": float, "excluded": bool, **_BY_ORIGIN}
+__all__ = ["Cells", "Triangle"]
 
-
-class Cells(NamedTuple):
-    """Positions in a triangle: `amounts[cells]` picks them out."""
-
-    origin: Ints
-    development: Ints
+# Stored only when set, so that a triangle without them keeps its fingerprint.
+_OPTIONAL = ("measure", "unit", "dropped_links", "companion")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Triangle:
+class Triangle(Contents):
     """Cumulative amounts by origin and development, NaN where unknown."""
 
-    amounts: Floats
-    origins: tuple[str, ...]
-    developments: tuple[str, ...]
-    age: Ints
-    """Each origin's column on the valuation diagonal. It runs past the last for closed origins."""
-    excluded: Flags
-    """Cells that the actuary keeps out of the fit. They still count as paid to date."""
-    earned: Floats
-    """The share of each origin that is earned at the valuation date."""
-    premium: Floats | None = None
-    """For the whole origin period, earned or not."""
-    expert_reserve: Floats | None = None
-    origin_months: int = 12
-    development_months: int = 12
-    valuation_date: date | None = None
-    source: str = "triangle"
-    warnings: tuple[str, ...] = ()
-    """What every run should show: an assumption made, or data dropped."""
-    first_months: int | None = None
-    """From an origin's start to its first column. None stands for one development period."""
-    year_end: int = 12
-    """The month in which the financial year ends."""
-    year_earned: float | None = None
-    """With finer origins, the earned share that the user gave for the latest year."""
-    reading: tuple[str, ...] = ()
-    """How the source was read."""
-    set_aside: tuple[str, ...] = ()
-    """Parts of the source that hold no triangle data, such as totals."""
-
-    def __post_init__(self) -> None:
-        for name, kind in _ARRAYS.items():
-            if getattr(self, name) is not None:
-                array: np.ndarray = np.array(getattr(self, name), dtype=kind)
-                array.setflags(write=False)
-                object.__setattr__(self, name, array)
-        for name in ("origins", "developments", "warnings", "reading", "set_aside"):
-            object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
-        self._check_shapes()
-        self._check_values()
-
-    def _check_shapes(self) -> None:
-        shape = (len(self.origins), len(self.developments))
-        if 0 in shape:
-            raise InputError(f"{self.source}: a triangle needs an origin and a development.")
-        for name in _ARRAYS:
-            array, wanted = getattr(self, name), shape[:1] if name in _BY_ORIGIN else shape
-            if array is not None and array.shape != wanted:
-                raise InputError(f"{self.source}: {name} has shape {array.shape}, not {wanted}.")
-        if len(set(self.origins)) < shape[0]:
-            raise InputError(f"{self.source}: an origin appears twice. Keep one row for each.")
-        if not {self.origin_months, self.development_months} <= GRAINS.keys():
-            raise InputError(f"{self.source}: periods must be of 1, 3, 6 or 12 months.")
-
-    def _check_values(self) -> None:
-        if (self.age < 0).any():
-            raise InputError(f"{self.source}: an origin starts after the valuation date.")
-        if not ((self.earned > 0) & (self.earned <= 1)).all():
-            raise InputError(f"{self.source}: an earned share must be above 0 and at most 1.")
-        for name in ("premium", "expert_reserve"):
-            if getattr(self, name) is not None and not np.isfinite(getattr(self, name)).all():
-                raise InputError(f"{self.source}: {name} needs a number for every origin.")
-        known, columns = ~np.isnan(self.amounts), np.arange(len(self.developments))
-        on_diagonal = columns == np.minimum(self.age, columns[-1])[:, None]
-        for faults, complaint in (
-            (np.isinf(self.amounts), "is infinite. Give an amount"),
-            (known & (columns > self.age[:, None]), "lies after the valuation date. Clear it"),
-            (~known & on_diagonal, "is on the latest diagonal and blank. Give the amount to date"),
-        ):
-            if faults.any():
-                cell = self.cell_name(*np.argwhere(faults)[0])
-                raise InputError(f"{self.source}: {cell} {complaint}.")
+    companion: "Triangle | None" = None
+    """The other of paid and incurred, where the same table or workbook holds both."""
 
     @classmethod
     def from_array(cls, amounts: Floats, premium: Floats | None = None) -> "Triangle":
@@ -122,47 +49,11 @@ class Triangle:
             premium=premium,
         )
 
-    @property
-    def latest(self) -> Floats:
-        """Each origin's amount to date."""
-        last = np.minimum(self.age, len(self.developments) - 1)
-        return self.amounts[np.arange(len(self.origins)), last]
-
-    @property
-    def usable(self) -> Flags:
-        """The cells that a lognormal model can fit: known, above zero and not excluded."""
-        return (self.amounts > 0) & ~self.excluded
-
-    @property
-    def nil(self) -> Flags:
-        """Origins with nothing to come: no claims, and no premium or excluded whole."""
-        known = ~np.isnan(self.amounts)
-        unexposed = (self.excluded | ~known).all(axis=1)
-        if self.premium is not None:
-            unexposed |= self.premium == 0
-        return unexposed & ~(known & (self.amounts != 0)).any(axis=1)
-
-    @property
-    def future(self) -> Cells:
-        """The cells still to come, diagonal by diagonal, oldest origin first within each."""
-        ahead = np.arange(len(self.developments)) - self.age[:, None]
-        origin, development = np.nonzero((ahead > 0) & ~self.nil[:, None])
-        order = np.argsort(ahead[origin, development], kind="stable")
-        return Cells(origin[order], development[order])
-
-    def cell_name(self, origin: int, development: int) -> str:
-        return f"origin {self.origins[origin]}, development {self.developments[development]}"
-
-    @property
-    def elapsed_months(self) -> Ints:
-        """From each origin's start to the valuation date."""
-        return (self.first_months or self.development_months) + self.age * self.development_months
-
     def annual(self) -> "Triangle":
         """Annual origins, read at annual steps counted back from the valuation date."""
         if self.origin_months == self.development_months == 12:
             return self
-        return grain.to_annual(self)
+        return replace(grain.to_annual(self), companion=self.companion and self.companion.annual())
 
     def earlier(self, periods: int = 1) -> "Triangle":
         """The triangle as it stood that many diagonals ago, without today's expert reserves."""
@@ -186,8 +77,11 @@ class Triangle:
         warnings = [warning for warning in self.warnings if warning != assumed]
         if assumed in self.warnings and len(rows) and earned[-1] < 1:
             warnings.append(grain.part_earned_warning(self.origins[rows[-1]], earned[-1]))
+        dropped = self.dropped_links
         return replace(
             self,
+            dropped_links=None if dropped is None else (dropped & known[:, 1:])[rows, : width - 1],
+            companion=self.companion and self.companion.earlier(periods),
             amounts=amounts[rows, :width],
             origins=tuple(self.origins[i] for i in rows),
             developments=self.developments[:width],
@@ -225,13 +119,19 @@ class Triangle:
                 record[name] = list(value)
             elif isinstance(value, date):
                 record[name] = value.isoformat()
-        return record
+            elif isinstance(value, Triangle):
+                record[name] = value.to_dict()
+        return {k: v for k, v in record.items() if v is not None or k not in _OPTIONAL}
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any]) -> "Triangle":
         try:
-            day = record.get("valuation_date")
-            return cls(**{**record, "valuation_date": day and date.fromisoformat(day)})
+            day, other = record.get("valuation_date"), record.get("companion")
+            typed = {
+                "valuation_date": day and date.fromisoformat(day),
+                "companion": other and cls.from_dict(other),
+            }
+            return cls(**{**record, **typed})
         except (TypeError, ValueError, AttributeError) as error:
             raise InputError(f"This is not a stored triangle: {error}") from None
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from reserving.support.arrays import Ints
+from reserving.tables.dates import without_time
 from reserving.tables.grid import Cell, quoted
 from reserving.tables.numbers import Block
-from reserving.triangles.reading.periods import without_time
 
 
 @dataclass(frozen=True)

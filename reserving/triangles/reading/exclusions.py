@@ -27,6 +27,26 @@ def with_exclusions(triangle: Triangle, exclusions: Iterable[str]) -> Triangle:
     return replace(triangle, excluded=excluded)
 
 
+def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
+    known = ~np.isnan(triangle.amounts)
+    present = known[:, :-1] & known[:, 1:]
+    dropped = np.zeros_like(present) if triangle.dropped_links is None else triangle.dropped_links
+    for link in map(str, links):
+        steps = _cells(triangle, link)[:, :-1] & present
+        if not steps.any():
+            cure = "It has none to drop."
+            for row, column in np.argwhere(present)[-1:]:
+                cure = (
+                    "Write the origin and the development that the ratio starts from, such as "
+                    f"{triangle.origins[row]}:{triangle.developments[column]}."
+                )
+            raise InputError(
+                f"--exclude-link {link} names no link ratio of {triangle.source}. {cure}"
+            )
+        dropped = dropped | steps
+    return replace(triangle, dropped_links=dropped)
+
+
 def _cells(triangle: Triangle, exclusion: str) -> Flags:
     head, colon, rest = (part.strip() for part in exclusion.partition(":"))
     if head.lower() in ("diagonal", "diagonale"):

@@ -1,15 +1,13 @@
 """Tables that are already in memory: a DataFrame, or a triangle of the chainladder package."""
 
 from dataclasses import replace
-from datetime import date, datetime
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from reserving.support.errors import InputError
-from reserving.tables import limits
-from reserving.tables.grid import Cell, Grid, Row, text_of
+from reserving.tables import frames
+from reserving.tables.grid import Cell, Grid, text_of
 from reserving.triangles.months import month_end, month_of, period_label
 from reserving.triangles.reading import headers
 from reserving.triangles.reading.long import choose_column
@@ -21,63 +19,23 @@ def is_chainladder(source: object) -> bool:
 
 
 def to_cell(value: Any) -> Cell:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return "" if value != value else float(value)
-    if value is None or str(value) in ("NaT", "<NA>"):
-        return ""
-    if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
     if hasattr(value, "start_time"):  # A pandas period, whose own name may be a fiscal one.
         start = month_of(value.start_time) - 1
         months = month_of(value.end_time) - start
         if value.freqstr == "D" or start % months:
             return value.start_time.date() if value.freqstr == "D" else value.end_time.date()
         return period_label(start, months)
-    return float(value) if type(value).__name__ == "Decimal" else str(value)
+    return frames.to_cell(value)
 
 
 def frame_grid(frame: Any) -> Grid:
-    import pandas as pd
-
-    source = "DataFrame"
-    limits.require_shape(source, *frame.shape)
-    if frame.empty:
-        raise InputError("The DataFrame is empty. Give it origins and amounts.")
-    header = [to_cell(_last_name(name)) for name in frame.columns]
-    columns = [_cells(frame.iloc[:, column]) for column in range(frame.shape[1])]
-    index = frame.index
-    if index.name is not None or not index.equals(pd.RangeIndex(len(frame))):
-        header = [to_cell(name) for name in index.names] + header
-        columns = [
-            _cells(index.get_level_values(level)) for level in range(index.nlevels)
-        ] + columns
-    elif all(parse_lag(name) or headers.names(name, "premium") for name in header):
-        header, columns = ["origin", *header], [list(map(str, index + 1)), *columns]
-    rows: list[Row] = [tuple(header), *zip(*columns, strict=True)]
-    names = tuple(text_of(name) or "index" for name in header)
-    return Grid(source, rows, range(1, len(rows) + 1), names=names)
-
-
-def _last_name(name: Any) -> Any:
-    """A pivot table heads its columns with the amount's name, then the development."""
-    return (
-        next((part for part in reversed(name) if part != ""), "")
-        if isinstance(name, tuple)
-        else name
-    )
-
-
-def _cells(column: Any) -> list[Cell]:
-    import pandas as pd
-
-    try:
-        codes, distinct = pd.factorize(column)
-    except TypeError:
-        return [to_cell(value) for value in column]
-    cells = [*map(to_cell, distinct.tolist()), ""]
-    return [cells[code] for code in codes.tolist()]
+    grid = frames.frame_grid(frame, cell=to_cell)
+    header = grid.rows[0]
+    bare = grid.width == frame.shape[1]
+    if bare and all(parse_lag(name) or headers.names(name, "premium") for name in header):
+        rows = [(str(n) if n else "origin", *row) for n, row in enumerate(grid.rows)]
+        return replace(grid, rows=rows, names=tuple(map(text_of, rows[0])))
+    return grid
 
 
 def chainladder_grid(triangle: Any, column: str | None) -> tuple[Grid, bool | None]:

@@ -4,8 +4,9 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from reserving.tables.dates import full_year, named_month, parse_day, without_time
 from reserving.tables.grid import Cell
-from reserving.triangles.reading.headers import folded
+from reserving.tables.words import folded
 
 
 class Period(NamedTuple):
@@ -23,14 +24,6 @@ class Lag(NamedTuple):
     """Months in one, if the label says."""
 
 
-_MONTHS = [
-    re.compile(names)
-    for names in (
-        "jan(v|vier|uary)?", "feb(ruary)?|fev(r|rier)?", "mar(s|ch)?", "apr(il)?|avr(il)?",
-        "ma[iy]", "june?|juin", "july?|juil(l|let)?", "aug(ust)?|aout?", "sep(t|tember|tembre)?",
-        "oct(ober|obre)?", "nov(ember|embre)?", "dec(ember|embre)?",
-    )
-]  # fmt: skip
 _PREFIX = re.compile(
     r"^(?:(?:accident|underwriting|origine?|survenance|exercice|annee|year|period|calendar"
     r"|valuation|as at|as of|au|[acpu]y|uwy?|de)(?![a-z])[ _.:]*)+"
@@ -52,9 +45,6 @@ _PARTS = [
     )
 ]
 _PART_MONTHS = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1, "": 1}
-_TIME = re.compile(
-    r"[ Tt]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?\s*$"
-)
 _SPAN = re.compile(rf"(?:fy ?)?{_YEAR} ?[/–-] ?(\d\d|\d{{4}})")
 _LAG = re.compile(
     r"(?P<before>[a-z][a-z _.+-]*)?(?P<number>\d{1,4})(?:[.,]0+)?[ _]*(?P<after>[a-z]*)\.?\+?"
@@ -72,13 +62,9 @@ _LAG_WORDS = {
 }
 
 
-def without_time(cell: Cell) -> Cell:
-    return _TIME.sub("", cell) if isinstance(cell, str) and ":" in cell else cell
-
-
 def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
     if isinstance(cell, date):
-        return _day(cell.year, cell.month, cell.day)
+        return _day(cell)
     text = _plain(cell)
     if re.fullmatch(r"[12][,. ']\d{3}", text):  # A year formatted like the amounts beside it.
         year = int(text[0] + text[2:])
@@ -90,7 +76,7 @@ def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
         return Period("year", 12 * number) if number < 2200 else None
     if text.startswith("fy"):
         rest = text[2:].lstrip(" _-")
-        inner = parse_period(str(_year(rest)) if re.fullmatch(r"\d\d", rest) else rest)
+        inner = parse_period(str(full_year(rest)) if re.fullmatch(r"\d\d", rest) else rest)
         kinds = {"year": "financial", "part": "financial part"}
         if inner and inner.kind in kinds and not parse_span(cell):
             return inner._replace(kind=kinds[inner.kind])
@@ -139,39 +125,22 @@ def _part(text: str) -> Period | None:
         if match := pattern.fullmatch(text):
             months, number = _PART_MONTHS[match["u"]], int(match["n"])
             if 1 <= number <= 12 // months:
-                return Period("part", 12 * _year(match["y"]) + (number - 1) * months, months)
+                return Period("part", 12 * full_year(match["y"]) + (number - 1) * months, months)
     return None
 
 
 def _date(text: str, order: str) -> Period | None:
-    if match := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
-        return _day(*(int(part) for part in match.groups() if part))
-    if match := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-](\d{4}|\d\d)", text):
-        day, month = (match[1], match[2]) if order == "dmy" else (match[2], match[1])
-        return _day(_year(match[3]), int(month), int(day))
-    words = re.findall(r"[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
-    numbers = re.findall(r"\d+", text)
-    named = [
-        m for m, names in enumerate(_MONTHS, 1) if len(words) == 1 and names.fullmatch(words[0])
-    ]
-    if not named or len(numbers) not in (1, 2):
-        return None
-    year, *days = sorted(numbers, key=len)[::-1]
-    if len(year) not in (2, 4) or not 1900 <= _year(year) < 2200:
-        return None
-    if days:
-        return _day(_year(year), named[0], int(days[0]))
-    return Period("part", 12 * _year(year) + named[0] - 1, 1)
+    if day := parse_day(text, order):
+        return _day(day)
+    named = named_month(text)
+    if named and len(named) == 2 and 1900 <= named[0] < 2200:
+        return Period("part", 12 * named[0] + named[1] - 1, 1)
+    return None
 
 
-def _year(digits: str) -> int:
-    year = int(digits)
-    return year if len(digits) > 2 else year + (1900 if year >= 69 else 2000)
-
-
-def _day(year: int, month: int, day: int) -> Period | None:
-    try:
-        date(year, month, day)
-    except ValueError:
-        return None
-    return Period("day", 12 * year + month - 1, 1, day) if 1900 <= year < 2200 else None
+def _day(day: date) -> Period | None:
+    return (
+        Period("day", 12 * day.year + day.month - 1, 1, day.day)
+        if 1900 <= day.year < 2200
+        else None
+    )

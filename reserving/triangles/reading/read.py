@@ -16,7 +16,7 @@ from reserving.triangles.grain import part_earned_warning
 from reserving.triangles.reading import headers
 from reserving.triangles.reading.assemble import assemble
 from reserving.triangles.reading.entries import Entries, Notes
-from reserving.triangles.reading.exclusions import with_exclusions
+from reserving.triangles.reading.exclusions import with_exclusions, without_links
 from reserving.triangles.reading.frames import chainladder_grid, frame_grid, is_chainladder
 from reserving.triangles.reading.long import long_header, read_long
 from reserving.triangles.reading.premium import with_premium
@@ -60,6 +60,9 @@ def read_triangle(source: Any, **given: Any) -> Triangle:
     exclude = options.exclude
     if exclusions := [exclude] if isinstance(exclude, str) else list(exclude):
         triangle = with_exclusions(triangle, exclusions)
+    link = options.exclude_link
+    if links := [link] if isinstance(link, str) else list(link):
+        triangle = without_links(triangle, links)
     return triangle if options.earned is None else _with_earned(triangle, options.earned)
 
 

@@ -1,0 +1,210 @@
+"""A long table as named columns, each read as numbers, dates or text when it is asked for."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reserving.options.reading import Spelling
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
+from reserving.support.options import takes
+from reserving.tables.dates import day_order, parse_day, serial_day, without_time
+from reserving.tables.files import read_grid
+from reserving.tables.frames import frame_grid
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.rows import column_named, conditions_of, header_row, listed, rows_where
+from reserving.tables.words import is_total, key
+
+_SAMPLE = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    reading: tuple[str, ...]
+    picked: str | None
+    """The column that `FILE#NAME` names, if it names one."""
+    _grid: Grid = field(repr=False)
+    _top: int = field(repr=False)
+    _rows: Sequence[int] = field(repr=False)
+    _spelling: Spelling = field(repr=False)
+    _warnings: list[str] = field(default_factory=list, repr=False)
+
+    @property
+    def source(self) -> str:
+        return self._grid.source
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(filter(None, map(text_of, self._grid.rows[self._top])))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed in the columns read so far."""
+        return tuple(dict.fromkeys(self._warnings))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def find(self, *synonyms: str) -> str | None:
+        """The header that is the first of these, whatever its case, accents, spaces and unit."""
+        for synonym in synonyms:
+            found = [name for name in self.names if key(name) == key(synonym)]
+            found = [name for name in found if name == synonym] or found
+            if len(found) > 1:
+                raise InputError(
+                    f"{self.source} has {len(found)} columns that may be {synonym!r}: "
+                    f"{listed(found)}. Rename all but one."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *synonyms: str) -> str:
+        if found := self.find(*synonyms):
+            return found
+        raise InputError(
+            f"{self.source} has no column {synonyms[0]!r}. Its columns are {listed(self.names)}. "
+            f"Head one {' or '.join(map(repr, synonyms[:3]))}."
+        )
+
+    def where(self, row: int, name: str) -> str:
+        return self._grid.where(self._rows[int(row)], self._place(name))
+
+    def texts(self, name: str) -> NDArray[np.str_]:
+        cells, code = self._distinct(name)
+        return np.array([text_of(cell) for cell in cells], dtype=str)[code]
+
+    def numbers(self, name: str, *, small: bool = False) -> Floats:
+        """NaN for a blank or a dash, and 0.03 for 3%. With `small`, 1.234 is not over 1,000."""
+        cells, code = self._distinct(name)
+        signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
+        for k in np.flatnonzero(signed).tolist():
+            cells[k] = text_of(cells[k]).replace("%", "", 1)
+        block = Block(cells, lambda k: self.where(int(np.argmax(code == k)), name))
+        decimal, separator = self._spelling.decimal, self._grid.separator
+        try:
+            read = parse_numbers([block], decimal, separator, small=small)
+        except InputError:
+            if decimal or not (decimal := self._mark_elsewhere()):
+                raise
+            read = parse_numbers([block], decimal, separator)
+        if read.warnings and (decimal := self._mark_elsewhere()):
+            read = parse_numbers([block], decimal, separator)
+        self._warnings.extend(read.warnings)
+        return np.where(signed, read.values[0] / 100, read.values[0])[code]
+
+    def dates(self, name: str) -> NDArray[np.datetime64]:
+        """NaT for a blank."""
+        cells, code = self._distinct(name)
+
+        def named(k: int) -> str:
+            return f"{self.where(int(np.argmax(code == k)), name)}: {quoted(cells[k])}"
+
+        order: str | None = self._spelling.date_order
+        if order is None:
+            own = _both_ways(cells)
+            try:
+                order = day_order(own, named)
+            except InputError:
+                order = day_order(own + _both_ways(self._sample()), named)
+        days = [parse_day(cell, order) or serial_day(cell) for cell in cells]
+        for k, (cell, day) in enumerate(zip(cells, days, strict=True)):
+            if day is None and not is_blank(cell):
+                raise InputError(f"{named(k)} is not a date. Write it like 2019-12-31.")
+            if day and _has_short_year(cell):
+                self._warnings.append(
+                    f"{self.source}: years of two digits in {name!r} are read as 1969 to 2068."
+                )
+        return np.array(days, dtype="datetime64[D]")[code]
+
+    def _place(self, name: str) -> int:
+        return [text_of(cell) for cell in self._grid.rows[self._top]].index(self.require(name))
+
+    def _distinct(self, name: str) -> tuple[list[Cell], Ints]:
+        """A million rows share far fewer values, so each is parsed only once."""
+        cells = self._grid.column(self._place(name), self._rows)
+        code = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
+        return list(code), np.fromiter(map(code.__getitem__, cells), int, len(cells))
+
+    def _sample(self) -> list[Cell]:
+        rows = self._rows[:: len(self._rows) // _SAMPLE + 1]
+        return list(dict.fromkeys(cell for row in rows for cell in self._grid.rows[row]))
+
+    def _mark_elsewhere(self) -> str | None:
+        """The decimal mark that the other columns show."""
+        figures = [cell for cell in self._sample() if is_number(cell)]
+        marks = {m[1] for c in figures if (m := re.search(r"([.,])(\d\d?|\d{4,})$", text_of(c)))}
+        return marks.pop() if len(marks) == 1 and self._grid.separator else None
+
+
+@takes(Spelling)
+def read_columns(source: Any, **given: Any) -> Columns:
+    """Read a long table from a file or a DataFrame, without its titles, totals and notes."""
+    spelling = Spelling.of(given)
+    if isinstance(source, str | os.PathLike):
+        grid = read_grid(source, encoding=spelling.encoding)
+    elif hasattr(source, "columns"):
+        grid = frame_grid(source)
+    else:
+        raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
+    top, picked = header_row(grid), None
+    header = grid.rows[top]
+    for name in grid.picked:
+        if (column := column_named(header, name)) is None:
+            raise InputError(f"{grid.source} has no {name!r}. Its columns are {listed(header)}.")
+        picked = text_of(header[column])
+    rows, left = _body(grid, top)
+    if not rows:
+        raise InputError(f"{grid.source} has a header and no rows. Fill in the table.")
+    rows, said = rows_where(grid, top, rows, conditions_of(spelling.where))
+    if left:
+        said.append(
+            f"Totals and notes left out: rows {', '.join(str(grid.lines[r]) for r in left[:12])}"
+        )
+    return Columns((*grid.reading, *said), picked, grid, top, rows, spelling)
+
+
+def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
+    """The rows of the table, and those that are totals, notes or the header again."""
+    header, below = grid.rows[top], range(top + 1, len(grid.rows))
+    named = [column for column, cell in enumerate(header) if text_of(cell)]
+    if not named:
+        raise InputError(f"{grid.source} has no header. Name its columns.")
+    if named[-1] + 1 < grid.width:
+        for row, cell in zip(below, grid.column(named[-1] + 1, below), strict=True):
+            if is_number(cell):
+                raise InputError(
+                    f"{grid.where(row, named[-1] + 1)}: {quoted(cell)} has no header. Name the "
+                    "column. If a comma splits a number, quote it."
+                )
+    first = grid.column(named[0], below)
+    # A total leaves some cells blank. A full row may be of a firm called Total.
+    marks = {c for c in set(first) if isinstance(c, str) and not c[-1:].isdigit() and is_total(c)}
+    marks |= {"", str(header[named[0]])}
+    left = set()
+    for row in (row for row, cell in zip(below, first, strict=True) if cell in marks):
+        cells = [grid.rows[row][column] for column in named]
+        words = [cell for cell in cells if not is_blank(cell) and not is_number(cell)]
+        if grid.rows[row] == header or (words and all(map(is_total, words))):
+            left.add(row)
+    for row in reversed(below if len(named) > 1 and grid.names is None else ()):
+        filled = [cell for cell in grid.rows[row] if text_of(cell)]
+        if row not in left and (len(filled) > 1 or " " not in text_of(filled[0])):
+            break
+        left.add(row)
+    return ([row for row in below if row not in left] if left else below), sorted(left)
+
+
+def _both_ways(cells: Sequence[Cell]) -> list[tuple[date | None, date | None]]:
+    return [(parse_day(cell, "dmy"), parse_day(cell, "mdy")) for cell in cells]
+
+
+def _has_short_year(cell: Cell) -> bool:
+    return isinstance(cell, str) and not re.search(r"\d{4}", text_of(without_time(cell)))

@@ -1,0 +1,105 @@
+"""The header of a long table, and the rows that `--where` keeps."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import median_low
+from typing import Any
+
+from reserving.support.errors import InputError
+from reserving.tables.dates import parse_day
+from reserving.tables.frames import to_cell
+from reserving.tables.grid import Cell, Grid, Row, quoted, text_of
+from reserving.tables.numbers import is_blank, is_number
+from reserving.tables.words import folded, key
+
+Conditions = dict[str, list[str]]
+"""By column, the values to keep."""
+TITLE_ROWS = 50
+
+
+def header_row(grid: Grid) -> int:
+    """The first full row of words that has figures under it. What precedes it is title."""
+    if grid.names is not None:
+        return 0
+    sample = grid.rows[: 2 * TITLE_ROWS]
+    filled = [sum(not is_blank(cell) for cell in row) for row in sample]
+    wordy = [not any(map(_is_figure, row)) for row in sample]
+    usual = median_low([n for n, words in zip(filled, wordy, strict=True) if not words] or [1])
+    full = [row for row, count in enumerate(filled[:TITLE_ROWS]) if count >= max(usual - 1, 1)]
+    if usual > 1:
+        full = [row for row in full if filled[row] > 1]
+    named = [row for row in full if wordy[row]]
+    for row in named:
+        if row + 1 not in named or _is_units(sample[row + 1]):
+            return row
+    return next(iter(full), 0)
+
+
+def conditions_of(where: Any) -> Conditions:
+    if isinstance(where, Mapping):
+        pairs = [
+            (str(column), text_of(to_cell(value)))
+            for column, values in where.items()
+            for value in (values if isinstance(values, list | tuple | set) else [values])
+        ]
+    else:
+        pairs = []
+        for condition in [where] if isinstance(where, str) else where:
+            column, equals, value = str(condition).partition("=")
+            if not (equals and column.strip()):
+                raise InputError(f"--where {condition} is no condition. Write it as COLUMN=VALUE.")
+            pairs.append((column, value))
+    found: Conditions = {}
+    for column, value in pairs:
+        found.setdefault(folded(column), []).append(value.strip())
+    return found
+
+
+def column_named(header: Row, name: str) -> int | None:
+    """As it is written, or else whatever its case, spaces and brackets."""
+    for plain in (text_of, folded, key):
+        found = [c for c, cell in enumerate(header) if plain(cell) and plain(cell) == plain(name)]
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def rows_where(
+    grid: Grid, top: int, rows: Sequence[int], conditions: Conditions
+) -> tuple[Sequence[int], list[str]]:
+    """The rows kept, and a line that says so for each column."""
+    header = grid.rows[top]
+    said: list[str] = []
+    for name, values in conditions.items():
+        column = column_named(header, name)
+        if column is None:
+            raise InputError(
+                f"{grid.source} has no column {name!r}. Give --where one of: {listed(header)}."
+            )
+        cells = grid.column(column, rows)
+        distinct, wanted = list(dict.fromkeys(cells)), set()
+        for value in values:
+            same = [cell for cell in distinct if folded(cell) == folded(value)]
+            if not same:
+                raise InputError(
+                    f"{grid.source}: no row has {quoted(header[column])} {quoted(value)}"
+                    f"{' and the other conditions' if said else ''}. "
+                    f"Give --where one of: {listed(distinct)}."
+                )
+            wanted.update(same)
+        rows = [row for row, cell in zip(rows, cells, strict=True) if cell in wanted]
+        said.append(f"Rows: {text_of(header[column])} = {' or '.join(values)}")
+    return rows, said
+
+
+def listed(cells: Iterable[Cell], most: int = 20) -> str:
+    names = list(dict.fromkeys(quoted(cell) for cell in cells if text_of(cell)))
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+
+
+def _is_figure(cell: Cell) -> bool:
+    return is_number(cell) or bool(parse_day(cell, "dmy") or parse_day(cell, "mdy"))
+
+
+def _is_units(row: Row) -> bool:
+    """A row such as (years), (%) under the header."""
+    return all(is_blank(cell) or text_of(cell)[0] in "%([" for cell in row)

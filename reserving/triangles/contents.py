@@ -1,0 +1,151 @@
+"""What a triangle holds, and what must be true of it."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+from reserving.triangles.months import GRAINS
+
+Measure = Literal["paid", "incurred"]
+
+_BY_ORIGIN = {"age": int, "earned": float, "premium": float, "expert_reserve": float}
+_ARRAYS = {"amounts": float, "excluded": bool, "dropped_links": bool, **_BY_ORIGIN}
+
+
+class Cells(NamedTuple):
+    """Positions in a triangle: `amounts[cells]` picks them out."""
+
+    origin: Ints
+    development: Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Contents:
+    """The fields of a `Triangle`, apart so that what reshapes one need not import it."""
+
+    amounts: Floats
+    origins: tuple[str, ...]
+    developments: tuple[str, ...]
+    age: Ints
+    """Each origin's column on the valuation diagonal. It runs past the last for closed origins."""
+    excluded: Flags
+    """Cells that the actuary keeps out of the fit. They still count as paid to date."""
+    earned: Floats
+    """The share of each origin that is earned at the valuation date."""
+    premium: Floats | None = None
+    """For the whole origin period, earned or not."""
+    expert_reserve: Floats | None = None
+    origin_months: int = 12
+    development_months: int = 12
+    valuation_date: date | None = None
+    source: str = "triangle"
+    warnings: tuple[str, ...] = ()
+    """What every run should show: an assumption made, or data dropped."""
+    first_months: int | None = None
+    """From an origin's start to its first column. None stands for one development period."""
+    year_end: int = 12
+    """The month in which the financial year ends."""
+    year_earned: float | None = None
+    """With finer origins, the earned share that the user gave for the latest year."""
+    reading: tuple[str, ...] = ()
+    """How the source was read."""
+    set_aside: tuple[str, ...] = ()
+    """Parts of the source that hold no triangle data, such as totals."""
+    measure: Measure | None = None
+    """What the source says that the amounts are, if it says."""
+    unit: str | None = None
+    """As the source states it."""
+    dropped_links: Flags | None = None
+    """By origin and step: the link ratios that the actuary keeps out of the fit."""
+
+    def __post_init__(self) -> None:
+        for name, kind in _ARRAYS.items():
+            if getattr(self, name) is not None:
+                array: np.ndarray = np.array(getattr(self, name), dtype=kind)
+                array.setflags(write=False)
+                object.__setattr__(self, name, array)
+        for name in ("origins", "developments", "warnings", "reading", "set_aside"):
+            object.__setattr__(self, name, tuple(map(str, getattr(self, name))))
+        self._check_shapes()
+        self._check_values()
+
+    def _check_shapes(self) -> None:
+        shape = (len(self.origins), len(self.developments))
+        if 0 in shape:
+            raise InputError(f"{self.source}: a triangle needs an origin and a development.")
+        for name in _ARRAYS:
+            array, wanted = getattr(self, name), shape[:1] if name in _BY_ORIGIN else shape
+            if name == "dropped_links":
+                wanted = (shape[0], shape[1] - 1)
+            if array is not None and array.shape != wanted:
+                raise InputError(f"{self.source}: {name} has shape {array.shape}, not {wanted}.")
+        if len(set(self.origins)) < shape[0]:
+            raise InputError(f"{self.source}: an origin appears twice. Keep one row for each.")
+        if not {self.origin_months, self.development_months} <= GRAINS.keys():
+            raise InputError(f"{self.source}: periods must be of 1, 3, 6 or 12 months.")
+
+    def _check_values(self) -> None:
+        if (self.age < 0).any():
+            raise InputError(f"{self.source}: an origin starts after the valuation date.")
+        if not ((self.earned > 0) & (self.earned <= 1)).all():
+            raise InputError(f"{self.source}: an earned share must be above 0 and at most 1.")
+        for name in ("premium", "expert_reserve"):
+            if getattr(self, name) is not None and not np.isfinite(getattr(self, name)).all():
+                raise InputError(f"{self.source}: {name} needs a number for every origin.")
+        known, columns = ~np.isnan(self.amounts), np.arange(len(self.developments))
+        on_diagonal = columns == np.minimum(self.age, columns[-1])[:, None]
+        for faults, complaint in (
+            (np.isinf(self.amounts), "is infinite. Give an amount"),
+            (known & (columns > self.age[:, None]), "lies after the valuation date. Clear it"),
+            (~known & on_diagonal, "is on the latest diagonal and blank. Give the amount to date"),
+        ):
+            if faults.any():
+                cell = self.cell_name(*np.argwhere(faults)[0])
+                raise InputError(f"{self.source}: {cell} {complaint}.")
+
+    @property
+    def latest(self) -> Floats:
+        """Each origin's amount to date."""
+        last = np.minimum(self.age, len(self.developments) - 1)
+        return self.amounts[np.arange(len(self.origins)), last]
+
+    @property
+    def usable(self) -> Flags:
+        """The cells that a lognormal model can fit: known, above zero and not excluded."""
+        return (self.amounts > 0) & ~self.excluded
+
+    @property
+    def links(self) -> Flags:
+        """By origin and step: both cells known and not excluded, and the link not dropped."""
+        kept = ~np.isnan(self.amounts) & ~self.excluded
+        both = kept[:, :-1] & kept[:, 1:]
+        return both if self.dropped_links is None else both & ~self.dropped_links
+
+    @property
+    def nil(self) -> Flags:
+        """Origins with nothing to come: no claims, and no premium or excluded whole."""
+        known = ~np.isnan(self.amounts)
+        unexposed = (self.excluded | ~known).all(axis=1)
+        if self.premium is not None:
+            unexposed |= self.premium == 0
+        return unexposed & ~(known & (self.amounts != 0)).any(axis=1)
+
+    @property
+    def future(self) -> Cells:
+        """The cells still to come, diagonal by diagonal, oldest origin first within each."""
+        ahead = np.arange(len(self.developments)) - self.age[:, None]
+        origin, development = np.nonzero((ahead > 0) & ~self.nil[:, None])
+        order = np.argsort(ahead[origin, development], kind="stable")
+        return Cells(origin[order], development[order])
+
+    def cell_name(self, origin: int, development: int) -> str:
+        return f"origin {self.origins[origin]}, development {self.developments[development]}"
+
+    @property
+    def elapsed_months(self) -> Ints:
+        """From each origin's start to the valuation date."""
+        return (self.first_months or self.development_months) + self.age * self.development_months
