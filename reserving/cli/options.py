@@ -36,7 +36,7 @@ def parameter(option: Option) -> inspect.Parameter:
     text, metavar = option.text, option.metavar or "|".join(map(str, option.choices)) or None
     if option.member(PathLike):
         metavar = metavar or "FILE"
-    elif many := option.member(Sequence) or option.member(Mapping):
+    elif option.types[0] is not str and (many := option.member(Sequence) or option.member(Mapping)):
         kind, text = list[get_args(many)[0]], f"{text} Repeatable."  # type: ignore[misc]
     elif option.types in ((bool,), (int,), (float,)):
         kind = option.types[0]

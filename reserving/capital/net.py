@@ -1,0 +1,105 @@
+"""From a gross liability to a net provision: expenses, what is ceded, and reinsurers' default."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from reserving.capital.cover import Cover
+from reserving.capital.curve import Curve
+from reserving.capital.duration import modified_duration
+from reserving.capital.liability import Law, Liability
+from reserving.capital.regulation import Regulation
+from reserving.support.frozen import Frozen
+
+
+class NetFigures(Frozen):
+    """`best_estimate` is the gross one, plus `expenses`, less `recoverables`."""
+
+    expenses: float
+    ceded: float
+    """The gross claims less the net ones."""
+    default_adjustment: float
+    """Zero or less."""
+    recoverables: float
+    """What is ceded, after that adjustment."""
+    best_estimate: float
+    scr: float | None
+    """Our model's, for the reserve risk of the net claims."""
+    reserve_risk_margin: float | None
+    """On that SCR alone. The close adds default and operational risk."""
+    warnings: tuple[str, ...] = ()
+
+
+def scaled(liability: Liability, share: float) -> Liability:
+    """What a quota share leaves. Every figure scales exactly, and the parts are dropped."""
+
+    def times(amounts: Iterable[float] | None) -> tuple[float, ...] | None:
+        return None if amounts is None else tuple(share * amount for amount in amounts)
+
+    found: dict[str, object] = {}
+    for name in (
+        "best_estimate",
+        "best_estimate_mcse",
+        "case_reserve",
+        "standard_scr",
+        "scr",
+        "scr_mcse",
+    ):
+        found[name] = (amount := getattr(liability, name)) and share * amount
+    for name in ("payments", "later_scrs", "mean_path_scr", "cdr_sd"):
+        found[name] = times(getattr(liability, name))
+    for name in ("ultimate", "one_year"):
+        law = getattr(liability, name)
+        found[name] = law and Law(sd=share * law.sd, quantiles=times(law.quantiles) or ())
+    if (path := liability.run_off) and (margin := liability.risk_margin):
+        found["run_off"] = path.model_copy(update={key: times(part) for key, part in path})
+        by_method = {method: share * value for method, value in margin.by_method.items()}
+        found["risk_margin"] = margin.model_copy(
+            update={"value": share * margin.value, "by_method": by_method}
+        )
+    return liability.model_copy(update=found | {"parts": (), "paid": {}, "joint": None})
+
+
+def expense_rate(gross: Liability, cover: Cover) -> float:
+    """On every future payment. Half of the work on a claim is done once it has a case reserve."""
+    owed = sum(gross.payments)
+    if owed <= 0:
+        return 0.0
+    return cover.expenses * (1 - float(np.clip((gross.case_reserve or 0) / owed, 0, 1)) / 2)
+
+
+def net_figures(
+    gross: Liability, net: Liability | None, cover: Cover, curve: Curve, regulation: Regulation
+) -> NetFigures:
+    """With no `net`, nothing is ceded."""
+    kept, rules, warnings = net or gross, regulation.default, []
+    ceded, adjustment = gross.best_estimate - kept.best_estimate, 0.0
+    if ceded > 0 and cover.reinsurers:
+        flows = np.append(gross.payments, np.negative(kept.payments))
+        duration = modified_duration(flows, np.append(gross.times, kept.times), curve)
+        adjustment = sum(
+            rules.adjustment(each.share * ceded, duration, rules.probability(each.credit_step))
+            for each in cover.reinsurers
+        )
+    if ceded > 0 and (unnamed := 1 - cover.named_share) > 1e-6:
+        warnings.append(
+            f"No reinsurer is named for {unnamed:.0%} of what is ceded, so that part has no "
+            "adjustment and no capital for default. List the reinsurers."
+        )
+    if ceded < 0 and gross.best_estimate > 0:
+        warnings.append(
+            f"The net best estimate, {kept.best_estimate:,.0f}, is above the gross one, "
+            f"{gross.best_estimate:,.0f}, so the recoverables are negative. Check that the two "
+            "have the same tail, exclusions and priors."
+        )
+    expenses = expense_rate(gross, cover) * gross.best_estimate
+    return NetFigures(
+        expenses=expenses,
+        ceded=ceded,
+        default_adjustment=adjustment,
+        recoverables=ceded + adjustment,
+        best_estimate=kept.best_estimate + expenses - adjustment,
+        scr=kept.scr if gross.scr is not None else None,
+        reserve_risk_margin=gross.risk_margin and kept.risk_margin and kept.risk_margin.value,
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,36 @@
+"""What lies between a gross reserve and a net provision."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reserving.support.options import File, Group, option
+
+
+@dataclass(frozen=True)
+class Ceding(Group):
+    """For any kind of liability."""
+
+    title = "Reinsurance and expenses"
+
+    quota_share: str | float | Sequence[float] | None = option(
+        None,
+        "The share ceded: 0.3 or 30%, or one for each origin, oldest first, between commas.",
+        "SHARE",
+        place="line",
+    )
+    expenses: str | float | None = option(
+        None, "Claims handling, as a share of future payments: 0.05 or 5%.", "SHARE"
+    )
+    reinsurers: Sequence[str] | Sequence[Mapping[str, Any]] = option(
+        (),
+        "A reinsurer, its share of what is ceded, and its credit step, such as A:100%:2.",
+        "NAME:SHARE:STEP",
+        flag="--reinsurer",
+        place="line",
+    )
+
+
+@dataclass(frozen=True)
+class Net(Ceding):
+    net: File | None = option(None, "The same triangle, net of reinsurance.", place="line")
