@@ -6,14 +6,16 @@ import warnings
 from collections.abc import Mapping
 from functools import cache
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from matplotlib.figure import Figure
 
 from reserving.report.text import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 _DPI = 170
 # What fits across A4 at the size that tables print in, counted in digits.
@@ -44,7 +46,7 @@ def render(template: str, **content: Any) -> str:
     return environment().get_template(template).render(**content)
 
 
-def embedded(figure: Figure) -> str:
+def embedded(figure: "Figure") -> str:
     """The `src` of an image that needs no other file."""
     png = io.BytesIO()
     with warnings.catch_warnings():
@@ -55,12 +57,13 @@ def embedded(figure: Figure) -> str:
 
 
 def blocks(
-    frame: pd.DataFrame,
+    frame: "pd.DataFrame",
     number_format: str = ",.0f",
     formats: Mapping[str, str] | None = None,
     headings: Mapping[str, str] | None = None,
 ) -> list[list[Column]]:
     """A table as text, cut into blocks of columns that fit A4. Each starts with the index."""
+    import pandas as pd
 
     def column(name: str, values: Any, numeric: bool) -> Column:
         spec = (formats or {}).get(name, number_format)

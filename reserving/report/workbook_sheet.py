@@ -1,14 +1,20 @@
 """Formatted tables on a worksheet. Text is always text, never a formula."""
 
+import io
+import re
 import textwrap
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from reserving.report.text import printable
+from reserving.support import storage
 
 _HEADER, _ALERT = PatternFill("solid", fgColor="1F3864"), PatternFill("solid", fgColor="FCE4D6")
 _BOLD, _WHITE = Font(name="Calibri", bold=True), Font(name="Calibri", bold=True, color="FFFFFF")
@@ -21,16 +27,54 @@ _ALIGNED = {
 _WIDTHS, _HEADING, _PADDING = (9, 80), 14, 4
 _LINE_POINTS = 15.5
 
+_EMPTY_RESULT = re.compile(r'(<c r="(\w+)"[^>]*><f>[^<]*</f>)<v ?(?:/>|></v>)')
+
+
+class Formula(NamedTuple):
+    """A live formula of ours. `{row}` stands for its own row, and `{column}` for its letter."""
+
+    text: str
+    value: float
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Workbook]:
+    """An empty workbook, saved whole or not at all once it is filled."""
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.properties.creator = "reserving"
+    yield workbook
+    plain, content = io.BytesIO(), io.BytesIO()
+    workbook.save(plain)
+    results = {sheet.path[1:]: getattr(sheet, "results", {}) for sheet in workbook}
+    with ZipFile(plain) as source, ZipFile(content, "w", ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            target.writestr(name, _with_results(source.read(name), results.get(name, {})))
+    storage.write_bytes(path, content.getvalue())
+
+
+def _with_results(sheet: bytes, results: dict[str, float]) -> bytes:
+    """openpyxl stores no result with a formula, and Excel's protected view calculates none."""
+    if not results:
+        return sheet
+    return _EMPTY_RESULT.sub(lambda m: f"{m[1]}<v>{results[m[2]]!r}</v>", sheet.decode()).encode()
+
 
 class Sheet:
     def __init__(self, workbook: Workbook, title: str, decimals: int) -> None:
         self._sheet = sheet = workbook.create_sheet(title)
         self._amount = "#,##0" + "." * bool(decimals) + "0" * decimals
         self._decimals, self._row = decimals, 0
+        sheet.results = {}
         self._widths: dict[int, float] = {}
         sheet.sheet_view.showGridLines = False
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+    @property
+    def row(self) -> int:
+        """The last one written."""
+        return self._row
 
     def table(
         self,
@@ -39,13 +83,18 @@ class Sheet:
         formats: dict[str, str] | None = None,
         total: Sequence[Any] | None = None,
     ) -> None:
-        """`formats` are by heading, and other numbers are amounts. Failures are coloured."""
+        """`formats` are by heading, and other numbers are amounts. Failures are coloured.
+
+        A row of one cell is a subheading.
+        """
         rows, styles = list(rows), [(formats or {}).get(name, self._amount) for name in header]
         self._row += 1
         top = self._row
         for column, name in enumerate(header, 1):
             cell = self._put(column, name)
-            numeric = any(isinstance(v, int | float) for r in rows for v in r[column - 1 : column])
+            numeric = any(
+                isinstance(v, int | float | Formula) for r in rows for v in r[column - 1 : column]
+            )
             cell.font, cell.fill = _WHITE, _HEADER
             cell.alignment = _ALIGNED["right" if numeric else "left"]
             self._widen(column, min(len(name), _HEADING))
@@ -55,15 +104,17 @@ class Sheet:
             self._row += 1
             failed = any(isinstance(value, str) and value.startswith("FAILED") for value in row)
             for column, style in enumerate(styles, 1):
-                cell = self._put(column, row[column - 1] if column <= len(row) else None)
-                if isinstance(cell.value, str):
-                    self._widen(column, len(cell.value))
-                elif cell.value is not None:
+                value = row[column - 1] if column <= len(row) else None
+                cell = self._put(column, value)
+                if isinstance(value, str):
+                    self._widen(column, len(cell.value or ""))
+                elif value is not None:
                     cell.number_format = style
-                    self._widen(column, len(f"{cell.value:,.{max(self._decimals, 2)}f}"))
+                    number = value.value if isinstance(value, Formula) else value
+                    self._widen(column, len(f"{number:,.{max(self._decimals, 2)}f}"))
                 if failed:
                     cell.fill = _ALERT
-                if row is total:
+                if row is total or (len(row) == 1 < len(header)):
                     cell.font, cell.border = _BOLD, _RULE
         for number in range(top, self._row + 1):
             self._heighten(number)
@@ -83,6 +134,9 @@ class Sheet:
             if value:
                 # The prefix keeps it text even when the cell is edited.
                 cell.data_type, cell.quotePrefix = "s", value[0] in "=+-@"
+        elif isinstance(value, Formula):
+            cell.value = "=" + value.text.format(row=self._row, column=cell.column_letter)
+            self._sheet.results[cell.coordinate] = float(value.value)
         else:
             cell.value = value
         cell.alignment = _ALIGNED["left" if isinstance(value, str) else "right"]
@@ -94,7 +148,7 @@ class Sheet:
         lines = [
             len(textwrap.wrap(cell.value, int(width) - _PADDING))
             for cell, width in cells
-            if isinstance(cell.value, str) and len(cell.value) > width - _PADDING
+            if cell.data_type == "s" and len(cell.value) > width - _PADDING
         ]
         if lines:
             self._sheet.row_dimensions[row].height = _LINE_POINTS * max(lines)
