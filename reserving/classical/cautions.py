@@ -19,7 +19,7 @@ def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
     empty = [name for name, x in zip(triangle.origins, projection.latest, strict=True) if x == 0]
     if empty:
         yield (
-            f"Nothing to date for origin {_listed(empty, ', ')}: the chain ladder gives a reserve "
+            f"Nothing to date for origin {listed(empty)}: the chain ladder gives a reserve "
             "of 0 there. If claims are still expected, reserve for them from a loss ratio."
         )
 
@@ -55,13 +55,13 @@ def _about_cells(triangle: Triangle, projection: Projection) -> Iterator[str]:
     ):
         if cells.any():
             names = [triangle.cell_name(i, j) for i, j in np.argwhere(cells)]
-            yield f"{message}: {_listed(names, '; ')}."
+            yield f"{message}: {listed(names, '; ')}."
 
 
 def _about_steps(triangle: Triangle, factors: Factors) -> Iterator[str]:
     def named(steps: Flags) -> str:
         labels = triangle.developments
-        return _listed([f"{labels[j]} to {labels[j + 1]}" for j in np.flatnonzero(steps)], ", ")
+        return listed([f"{labels[j]} to {labels[j + 1]}" for j in np.flatnonzero(steps)])
 
     if not factors.estimated.all():
         yield (
@@ -91,6 +91,6 @@ def _about_steps(triangle: Triangle, factors: Factors) -> Iterator[str]:
         )
 
 
-def _listed(names: Sequence[str], separator: str) -> str:
+def listed(names: Sequence[str], separator: str = ", ") -> str:
     more = len(names) - _MOST_NAMED
     return separator.join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

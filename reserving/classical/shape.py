@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from reserving.classical.tails import fit_tail
+from reserving.classical.cautions import listed
+from reserving.classical.tails import decay_years, fit_tail, tail_progress
 from reserving.options.shape import Grain, Shape
 from reserving.support.errors import InputError
 from reserving.triangles import Tail, Triangle
@@ -14,7 +15,7 @@ def at_grain(triangle: Triangle, grain: Grain) -> Triangle:
 
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
-    """`shape.tail` is a `Tail`, a bare factor or "fit"."""
+    """`shape.tail` is a `Tail`, a bare factor or "fit". With no length, it takes the decay's."""
     tail: Any = shape.tail
     parts: dict[str, Any] = {
         "se": shape.tail_se,
@@ -34,4 +35,32 @@ def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
         except ValueError:
             raise InputError(f"--tail is {tail!r}. Give a factor such as 1.05, or fit.") from None
         tail = Tail(factor)
+    if not _length_given(shape):
+        parts["years"] = (tail.factor != 1 and decay_years(triangle)) or 1
     return replace(tail, **parts)
+
+
+def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]:
+    """What was assumed of the `chosen_tail`'s timing."""
+    if tail is None or tail.factor == 1:
+        return []
+    notes = []
+    if not _length_given(shape):
+        reason = "from the decay of the development factors"
+        if decay_years(triangle) is None:
+            reason = "since the development factors show no decay to go by"
+        notes.append(
+            f"The tail is paid over {tail.years} year(s), {reason}. Set it with --tail-years."
+        )
+    used = zip(triangle.origins, tail_progress(triangle, tail), strict=True)
+    if past := [f"{origin} ({share:.0%})" for origin, share in used if share > 0]:
+        notes.append(
+            "An origin that has run past the last development has used up that part of its tail: "
+            f"{listed(past[::-1])}. Only the rest is reserved, and what moved after the last "
+            "development is not in the amount to date."
+        )
+    return notes
+
+
+def _length_given(shape: Shape) -> bool:
+    return shape.tail_years is not None or isinstance(shape.tail, Tail)

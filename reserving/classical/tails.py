@@ -56,9 +56,30 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
         )
 
     if years is None:
-        mean_term = np.average((ahead + 0.5) / per_year, weights=cumulative * effect)
-        years = int(np.clip(round(2 * mean_term), 1, _HORIZON_YEARS))
+        years = _even_years(cumulative * effect, per_year)
     return Tail(float(cumulative[-1]), float(se), years)
+
+
+def decay_years(triangle: Triangle) -> int | None:
+    """The length of a tail whose payments fade as the factors do. None if they show no decay."""
+    try:
+        factors = project(triangle).factors
+    except InputError:
+        return None
+    per_year = diagonals_per_year(triangle)
+    if (line := _decay(factors, per_year)) is None:
+        return None
+    growth = np.exp(np.polyval(line, factors.factor.size + np.arange(_HORIZON_YEARS * per_year)))
+    return _even_years(np.diff(np.cumprod(1 + growth), prepend=1), per_year)
+
+
+def tail_progress(triangle: Triangle, tail: Tail, diagonals: int = 0) -> Floats:
+    """The share of its tail that each origin has been through, so many diagonals from now.
+
+    A tail is paid evenly from the date that its origin reaches the last development.
+    """
+    beyond = triangle.age + diagonals - (len(triangle.developments) - 1)
+    return np.clip(beyond / (tail.years * diagonals_per_year(triangle)), 0, 1)
 
 
 def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
@@ -72,14 +93,12 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
     if tail.factor == 1:
         return replace(tail, se=tail.se or 0.0, sigma=tail.sigma or 0.0)
     factors = project(triangle).factors
-    step, excess = _log_excess(factors)
-    slope, intercept = np.polyfit(step, excess, 1) if step.size >= 2 else (0.0, 0.0)
-    if slope * _HORIZON_YEARS * diagonals_per_year(triangle) > math.log(_SPENT):
+    if (line := _decay(factors, diagonals_per_year(triangle))) is None:
         raise InputError(
             f"{triangle.source}: the development factors show no decay towards 1 from which to "
             "extrapolate the tail's uncertainty. Give --tail-se and --tail-sigma."
         )
-    position = max((math.log(abs(tail.factor - 1)) - intercept) / slope, 0.0)
+    position = max((math.log(abs(tail.factor - 1)) - line[1]) / line[0], 0.0)
     se = _trend_at(np.sqrt(factors.factor_variance), position)
     sigma = _trend_at(np.sqrt(factors.variance), position)
     return replace(
@@ -87,6 +106,19 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
         se=se if tail.se is None else tail.se,
         sigma=sigma if tail.sigma is None else tail.sigma,
     )
+
+
+def _decay(factors: Factors, per_year: int) -> Floats | None:
+    """The slope and intercept of `log(f - 1)`, if it falls."""
+    step, excess = _log_excess(factors)
+    line = np.polyfit(step, excess, 1) if step.size >= 2 else np.zeros(2)
+    return line if line[0] * _HORIZON_YEARS * per_year <= math.log(_SPENT) else None
+
+
+def _even_years(payments: Floats, per_year: int) -> int:
+    """The period over which even payments have the same mean term as these."""
+    mean_term = np.average((np.arange(payments.size) + 0.5) / per_year, weights=payments)
+    return int(np.clip(round(2 * mean_term), 1, _HORIZON_YEARS))
 
 
 def _log_excess(factors: Factors) -> tuple[Floats, Floats]:
