@@ -26,7 +26,7 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
         scr=scr,
         later=later,
         mean_path=liability.mean_path_scr,
-        curve=terms.curve,
+        curve=terms.curve.basic,
         regime=terms.regime,
         segment=terms.segment,
         regulation=terms.regulation,
@@ -48,7 +48,7 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
     return liability.model_copy(
         update=found
         | {
-            "warnings": (*liability.warnings, *notes),
+            "warnings": tuple(dict.fromkeys((*liability.warnings, *terms.cautions(), *notes))),
             "notes": liability.notes + assumed * terms.regime.assumed,
         }
     )

@@ -14,6 +14,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
 MARGIN_METHODS = tuple(SCR_PATHS)
+RESERVE_RISK_ALONE = "reserve risk alone"
 
 
 class RiskMargin(BaseModel):
@@ -30,6 +31,8 @@ class RiskMargin(BaseModel):
     weights: tuple[float, ...]
     discount_factors: tuple[float, ...]
     """For the end of each year: entry t discounts from date t + 1."""
+    covers: str = RESERVE_RISK_ALONE
+    """The risks in the SCR behind it. A margin to file also has default and operational risk."""
 
 
 def risk_margin(

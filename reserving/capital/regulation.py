@@ -2,16 +2,18 @@
 
 import datetime as dt
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from reserving.capital.default import DefaultRules
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
 Share = Annotated[float, Field(ge=0, le=1)]
+Correlation = Annotated[float, Field(ge=-1, le=1)]
 
 
 class _Frozen(BaseModel):
@@ -35,13 +37,17 @@ class Segment(_Frozen):
     """Which table of credibility factors applies."""
     margin_share: Share | None = None
     """The risk margin as a share of the best estimate."""
+    premium_sigma: Share | None = None
+    column: str | None = None
+    """Its column in the supervisor's templates."""
 
 
 class Regime(_Frozen):
     """One set of rules for the risk margin."""
 
     name: str
-    applies_from: dt.date
+    applies_from: dt.date | None = None
+    """None for a regime that no date picks."""
     cost_of_capital: Annotated[float, Field(gt=0, lt=1)]
     decay: Annotated[float, Field(gt=0, le=1)] = 1.0
     floor: Share = 0.0
@@ -74,6 +80,21 @@ class Module(_Frozen):
         return self
 
 
+class StandardFormula(_Frozen):
+    """What a whole book needs, beyond its segments."""
+
+    premium_with_reserve: Correlation
+    operational: dict[str, Share]
+    operational_cap: Share
+    with_life: dict[str, Correlation]
+
+
+class AnnuityShocks(_Frozen):
+    exits: Share
+    revision: Share
+    correlation: Correlation
+
+
 class Regulation(_Frozen):
     """Every regulatory figure that the capital calculations use. See `read_regulation`."""
 
@@ -82,18 +103,25 @@ class Regulation(_Frozen):
     segments: dict[str, Segment]
     credibility: dict[str, dict[int, Share]]
     modules: dict[str, Module]
-    between_modules: Annotated[float, Field(ge=-1, le=1)]
+    between_modules: Correlation
+    standard_formula: StandardFormula
+    default: DefaultRules
+    annuity_shocks: dict[str, AnnuityShocks]
     regimes: dict[str, Regime]
     default_regime: str
     sources: dict[str, Source]
     replaced_by: str | None = None
     """The user's file, if one was laid over the packaged figures."""
+    own_regimes: tuple[str, ...] = ()
+    """Those that the user's file defines, changes or makes the default."""
+    own_default: bool = False
 
     @model_validator(mode="after")
     def _references_exist(self) -> Self:
         if self.default_regime not in self.regimes:
             raise ValueError(f"default_regime must be one of {', '.join(self.regimes)}")
-        if len({regime.applies_from for regime in self.regimes.values()}) < len(self.regimes):
+        dates = [regime.applies_from for regime in self.regimes.values() if regime.applies_from]
+        if len(set(dates)) < len(dates):
             raise ValueError("each regime needs its own applies_from date")
         for key, segment in self.segments.items():
             if not self.credibility.get(segment.credibility):
@@ -125,17 +153,33 @@ class Regulation(_Frozen):
     def regime(
         self, name: str | int | None = None, valuation_date: dt.date | None = None
     ) -> Regime:
-        """The named regime, or else the one in force at the valuation date, or else the default."""
+        """The named regime, or else the one in force at the valuation date, or else the default.
+
+        The date never puts a packaged regime in the place of one in the user's file.
+        """
         if name is not None:
-            if str(name) not in self.regimes:
-                raise InputError(f"'{name}' is not a regime. Give {' or '.join(self.regimes)}.")
-            return self.regimes[str(name)]
+            if found := self.regimes.get(str(name)) or self.regimes.get(str(name).lower()):
+                return found
+            raise InputError(f"'{name}' is not a regime. Give {' or '.join(self.regimes)}.")
+        own = [self.regimes[each] for each in self.own_regimes]
+        default = self.regimes[self.default_regime]
+        if self.own_default and not (valuation_date and default.applies_from and own[1:]):
+            return default
+        if undated := [regime for regime in own if regime.applies_from is None]:
+            if len(own) == 1:
+                return undated[0]
+            if not self.own_default:
+                raise InputError(
+                    f"{self.replaced_by} has the regimes {' and '.join(self.own_regimes)}, and no "
+                    f"date picks {undated[0].name}. Name one with --regime or default_regime."
+                )
         if valuation_date is None:
-            return self.regimes[self.default_regime].model_copy(update={"assumed": True})
-        by_date = sorted(self.regimes.values(), key=lambda regime: regime.applies_from)
-        # Ordinals let a datetime stand for its day.
-        begun = [r for r in by_date if r.applies_from.toordinal() <= valuation_date.toordinal()]
-        return begun[-1] if begun else by_date[0]
+            return default.model_copy(update={"assumed": True})
+        return _in_force(own, valuation_date) or self.in_force(valuation_date)
+
+    def in_force(self, day: dt.date) -> Regime:
+        """By the date alone."""
+        return _in_force(self.regimes.values(), day) or self.regimes[self.default_regime]
 
     def credibility_factor(self, segment: Segment, years_of_data: int) -> float | None:
         """The weight on the undertaking's own volatility, or None if its history is too short."""
@@ -161,6 +205,12 @@ class Regulation(_Frozen):
             f"Segment {segment.key} ({segment.name}) is in no correlation matrix. Add it to one "
             "under [modules] in the regulation file."
         )
+
+
+def _in_force(regimes: Iterable[Regime], day: dt.date) -> Regime | None:
+    # Ordinals let a datetime stand for its day.
+    starts = {r.applies_from.toordinal(): r for r in regimes if r.applies_from}
+    return starts.get(max((start for start in starts if start <= day.toordinal()), default=0))
 
 
 def _plain(name: str) -> str:

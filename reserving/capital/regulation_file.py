@@ -1,6 +1,5 @@
 """Read the packaged regulatory data, and lay a user's file over it."""
 
-import json
 import tomllib
 from importlib.resources import files
 from os import PathLike
@@ -11,19 +10,28 @@ from pydantic import ValidationError
 
 from reserving.capital.regulation import Regulation
 from reserving.support.errors import InputError
-from reserving.tables.text import read_text
+from reserving.tables.text import read_json, read_toml
 
-_PACKAGED = ("scr.toml", "segments.toml", "correlations.toml", "regimes.toml")
+_PACKAGED = (
+    "scr",
+    "segments",
+    "correlations",
+    "regimes",
+    "standard_formula",
+    "default",
+    "annuities",
+)
 
 
 def read_regulation(path: str | PathLike[str] | None = None) -> Regulation:
     """The packaged figures. Each key in the TOML or JSON file at `path` replaces its own."""
     data: dict[str, Any] = {}
     for name in _PACKAGED:
-        text = (files("reserving.capital") / "data" / name).read_text(encoding="utf-8")
+        text = (files("reserving.capital") / "data" / f"{name}.toml").read_text(encoding="utf-8")
         data = _merged(data, tomllib.loads(text))
     if path is not None:
-        data = _merged(data, _read(Path(path))) | {"replaced_by": str(path)}
+        own = _read(Path(path))
+        data = _merged(data, own) | {"replaced_by": str(path)} | _own_regimes(own)
     _name_entries(data["segments"], "key")
     _name_entries(data["regimes"], "name")
     try:
@@ -33,14 +41,17 @@ def read_regulation(path: str | PathLike[str] | None = None) -> Regulation:
 
 
 def _read(path: Path) -> dict[str, Any]:
-    text = read_text(path)
-    try:
-        data = json.loads(text) if path.suffix.lower() == ".json" else tomllib.loads(text)
-    except ValueError as error:
-        raise InputError(f"{path} is not valid TOML or JSON: {error}.") from None
+    data = read_json(path) if path.suffix.lower() == ".json" else read_toml(path)
     if not isinstance(data, dict):
         raise InputError(f'{path} must hold keys and values, such as {{"confidence": 0.995}}.')
     return data
+
+
+def _own_regimes(own: dict[str, Any]) -> dict[str, Any]:
+    names = list(own["regimes"]) if isinstance(own.get("regimes"), dict) else []
+    if has_default := isinstance(own.get("default_regime"), str):
+        names.append(own["default_regime"])
+    return {"own_regimes": tuple(dict.fromkeys(names)), "own_default": has_default}
 
 
 def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

@@ -27,10 +27,12 @@ def scr_by_method(
     years_of_data: int,
     segment: Segment | int | str | None,
     regulation: Regulation,
+    developments: int | None = None,
+    incurred: bool = False,
 ) -> tuple[dict[str, float], list[str]]:
     """Each SCR that the inputs allow, and notes on those that their values rule out.
 
-    A method whose input is None is left out without a note.
+    A method whose input is None is left out without a note. `developments` is in years.
     """
     for value in (bayesian, best_estimate, classical_reserve, one_year_se, expert_reserve):
         if value is not None and not math.isfinite(value):
@@ -74,11 +76,19 @@ def scr_by_method(
     if classical_reserve is None or one_year_se is None:
         return scr, notes
     credibility = regulation.credibility_factor(segment, years_of_data)
-    if credibility is None:
+    fewest, left_out = (
+        min(regulation.credibility[segment.credibility]),
+        f"The {method} SCR is left out",
+    )
+    if incurred:
+        notes.append(f"{left_out}: it needs paid amounts. Run the paid triangle for it.")
+    elif credibility is None:
         notes.append(
-            f"The {method} SCR is left out: it needs "
-            f"{min(regulation.credibility[segment.credibility])} years of data, and the triangle "
-            f"has {years_of_data}."
+            f"{left_out}: it needs {fewest} years of data, and the triangle has {years_of_data}."
+        )
+    elif developments is not None and developments < fewest:
+        notes.append(
+            f"{left_out}: it needs {fewest} development years, and the triangle has {developments}."
         )
     elif positive(method, "best estimate", best_estimate) and positive(
         method, "chain-ladder reserve", classical_reserve

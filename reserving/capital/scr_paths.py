@@ -67,7 +67,9 @@ def _duration(basis: Basis) -> Floats:
         raise InputError(
             f"it needs a positive duration, and late recoveries make it {duration:.3g}"
         )
-    return _path_costing(basis, basis.regime.cost_of_capital * basis.opening_scr * duration)
+    cost = basis.regime.cost_of_capital * basis.opening_scr * duration
+    # As in EIOPA's guidelines on technical provisions, which divide by 1 + r[1].
+    return _path_costing(basis, cost * float(basis.curve.discount(1)))
 
 
 def _percentage(basis: Basis) -> Floats:
@@ -99,7 +101,19 @@ def _yearly(basis: Basis, path: Floats | None, what: str) -> Floats:
 
 def _from_opening_scr(basis: Basis, path: Floats) -> Floats:
     """Today's SCR is known, so no method approximates it. Capital is never negative."""
-    return np.append(basis.opening_scr, np.maximum(path[1:], 0.0))
+    path = np.append(basis.opening_scr, np.maximum(path[1:], 0.0))
+    return while_owed(path, basis.best_estimate)
+
+
+def while_owed(scr: Floats, best_estimate: Floats) -> Floats:
+    """After the last year in which a model has news, the SCR runs off with the best estimate."""
+    last = np.flatnonzero(scr > 1e-9 * scr.max()).max(initial=0)
+    owed = np.abs(best_estimate[last : scr.size])
+    if not owed.any():
+        return scr
+    return np.concatenate(
+        [scr[:last], scr[last] * np.append(1, owed[1:] / owed.max()), scr[last + owed.size :]]
+    )
 
 
 def _opening_estimate(basis: Basis) -> float:

@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from reserving.capital.curve import Curve
 from reserving.capital.margin import MARGIN_METHODS
 from reserving.capital.rates import read_curve
 from reserving.capital.regulation import Regime, Regulation, Segment
 from reserving.capital.regulation_file import read_regulation
+from reserving.capital.risk_adjustment import read_confidence
 from reserving.options.common import Capital
 from reserving.support.dates import as_date
 from reserving.support.errors import InputError, together
+from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
+
+_CURVE_DAYS = 5
+"""A curve may be of the last trading day before the valuation date."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,41 @@ class Terms:
     valuation_date: date | None
     margin: str
     joint: bool
+    confidence: float
+    """Of the IFRS 17 risk adjustment. The SCR's is the regulation's."""
+    unit: str | None
+    reinsurance: Literal["gross", "net"] | None
+
+    def stated(self) -> dict[str, Any]:
+        """The keys of a `Statement` that the terms settle."""
+        return {
+            "unit": self.unit,
+            "reinsurance": self.reinsurance,
+            "valuation_date": self.valuation_date and self.valuation_date.isoformat(),
+            "curve": self.curve.description,
+        }
+
+    def statement(self, **own: Any) -> Statement:
+        """The basis of a liability, from these terms and its `own` keys."""
+        return Statement(**self.stated() | own)
+
+    def cautions(self, day: date | None = None) -> list[str]:
+        """Warnings on the terms. `day` is the data's own date, for when none was given."""
+        found, day = list(self.curve.warnings), self.valuation_date or day
+        if day and self.curve.date and abs(day - self.curve.date).days > _CURVE_DAYS:
+            found.append(
+                f"The curve is that of {self.curve.date}, and the valuation date is {day}. "
+                "Give --rates the curve of the valuation date."
+            )
+        rules = self.regulation
+        if self.valuation_date and self.regime.name in rules.own_regimes:
+            usual = rules.in_force(self.valuation_date).name
+            if self.regime.applies_from and usual != self.regime.name:
+                found.append(
+                    f"The risk margin follows regime {self.regime.name} of {rules.replaced_by}, "
+                    f"though the date would pick {usual}. Give --regime {usual} for those rules."
+                )
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         """For the run record."""
@@ -34,6 +74,9 @@ class Terms:
             "segment": self.segment and self.segment.key,
             "margin": self.margin,
             "joint": self.joint,
+            "confidence": self.confidence,
+            "unit": self.unit,
+            "reinsurance": self.reinsurance,
             "regulation": fingerprint(
                 self.regulation.model_dump(mode="json", exclude={"replaced_by"})
             ),
@@ -52,9 +95,21 @@ def read_terms(**options: Any) -> Terms:
     rules = given.regulation
     regulation = rules if isinstance(rules, Regulation) else read_regulation(rules)
     day = as_date(given.valuation_date)
-    curve, regime, segment = together(
+    curve, regime, segment, confidence = together(
         lambda: read_curve(given.rates),
         lambda: regulation.regime(given.regime, day),
         lambda: None if given.segment is None else regulation.segment(given.segment),
+        lambda: read_confidence(given.confidence),
     )
-    return Terms(curve, regulation, regime, segment, day, given.margin, given.joint)
+    return Terms(
+        curve=curve,
+        regulation=regulation,
+        regime=regime,
+        segment=segment,
+        valuation_date=day,
+        margin=given.margin,
+        joint=given.joint,
+        confidence=confidence,
+        unit=" ".join(str(given.unit or "").split()) or None,
+        reinsurance=given.reinsurance,
+    )

@@ -81,9 +81,9 @@ def test_duration_is_the_sensitivity_to_a_parallel_shift():
     st.floats(-0.02, 0.1),
     st.sampled_from(["2016", "2027"]),
 )
-def test_proportional_equals_duration_at_a_flat_rate_with_year_end_payments(flows, rate, regime):
+def test_duration_is_proportional_discounted_once_more_as_eiopa_has_it(flows, rate, regime):
     by_method = margin(flows, Curve.flat(rate), regime)[0].by_method
-    assert by_method["duration"] == approx(by_method["proportional"])
+    assert by_method["duration"] == approx(by_method["proportional"] / (1 + rate))
 
 
 @given(st.lists(st.integers(-50, 100), min_size=1, max_size=8), st.sampled_from(["2016", "2027"]))

@@ -1,0 +1,57 @@
+"""The IFRS 17 risk adjustment for incurred claims, by confidence level and by cost of capital."""
+
+import math
+
+import numpy as np
+
+from reserving.capital.liability import LEVELS, Law, Liability
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+
+
+class AtConfidence(Frozen):
+    level: float
+    value: float
+    """The present value's quantile at `level`, less its mean."""
+
+
+class AtCost(Frozen):
+    value: float
+    implied_level: float
+    """The chance that the mean plus `value` is enough, as paragraph 119 requires."""
+
+
+class RiskAdjustment(Frozen):
+    confidence_level: AtConfidence
+    cost_of_capital: AtCost
+
+    @classmethod
+    def of(cls, law: Law, mean: float, cost: float, level: float) -> "RiskAdjustment":
+        """`law` is that of the present value of all payments, and `cost` the cost of capital."""
+        quantile = float(np.interp(level, LEVELS, law.quantiles))
+        implied = float(np.interp(mean + cost, law.quantiles, LEVELS))
+        return cls(
+            confidence_level=AtConfidence(level=level, value=quantile - mean),
+            cost_of_capital=AtCost(value=cost, implied_level=implied),
+        )
+
+
+def risk_adjustment(liability: Liability, level: float) -> RiskAdjustment | None:
+    """After `with_margin`, whose margin is the cost of capital. None if capital is withheld."""
+    law, margin = liability.ultimate, liability.risk_margin
+    if law is None or margin is None:
+        return None
+    return RiskAdjustment.of(law, liability.best_estimate, margin.value, level)
+
+
+def read_confidence(given: str | float) -> float:
+    """0.75, 75% or 75. No level that anyone holds is under a half, so they cannot be confused."""
+    text = str(given).strip()
+    try:
+        level = float(text.removesuffix("%"))
+    except ValueError:
+        level = math.nan
+    level /= 100 if text.endswith("%") or level > 1 else 1
+    if not 0.5 <= level <= 0.9999:
+        raise InputError(f"--confidence is {text}. Give a level from 50% to 99.99%, such as 75%.")
+    return level

@@ -1,0 +1,55 @@
+"""The basis with which every result opens: what its figures are, and what they leave out."""
+
+from typing import Literal
+
+from reserving.support.frozen import Frozen
+
+Amounts = Literal["paid", "incurred", "unknown"]
+
+NOT_STATED = "not stated"
+_AMOUNTS = {"paid": "paid", "incurred": "incurred", "unknown": f"{NOT_STATED}, and taken as paid"}
+
+
+class Statement(Frozen):
+    """The key `basis` of a result. None is what neither the user nor the file has stated."""
+
+    amounts: Amounts = "unknown"
+    ibnr_only: bool = False
+    """The reserve is measured from incurred amounts, and so holds no case reserves."""
+    described: str | None = None
+    """The amounts in words, where `amounts` does not say enough."""
+    reinsurance: Literal["gross", "net"] | None = None
+    unit: str | None = None
+    valuation_date: str | None = None
+    curve: str = "undiscounted"
+    tail: str | None = None
+    """None for a kind of liability that has no such thing."""
+    leaves_out: tuple[str, ...] = ()
+    reading: str | None = None
+    """How the file was read."""
+
+    def headings(self) -> dict[str, str]:
+        """For `Liability.basis`, the workbook and the pack."""
+        amounts = self.described or _AMOUNTS[self.amounts]
+        found = {
+            "Amounts": amounts + ": the figures are IBNR only" * self.ibnr_only,
+            "Gross or net": self.reinsurance or NOT_STATED,
+            "Unit": self.unit or NOT_STATED,
+            "Valuation date": self.valuation_date or NOT_STATED,
+            "Curve": self.curve,
+            "Tail": self.tail,
+            "Leaves out": "; ".join(self.leaves_out),
+            "Read as": self.reading,
+        }
+        return {heading: words for heading, words in found.items() if words}
+
+    def lines(self) -> str:
+        """For the top of the terminal's output. The short headings share a line."""
+        said = {name: f"{name}: {words.rstrip('.')}." for name, words in self.headings().items()}
+        short = " ".join(said.pop(name) for name in ("Gross or net", "Unit", "Valuation date"))
+        first, *others = said.values()
+        return "\n".join((first, short, *others))
+
+    def label(self, figure: str) -> str:
+        """A figure's name, with what must be said beside it."""
+        return figure + ", IBNR only" * self.ibnr_only

@@ -1,0 +1,179 @@
+"""What a triangle's amounts are, and the paid or incurred triangle that goes with them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from reserving.options.reading import Conventions
+from reserving.support.errors import InputError
+from reserving.support.statement import Amounts, Statement
+from reserving.triangles.reading.read import read_triangle
+from reserving.triangles.tail import Tail
+from reserving.triangles.triangle import Triangle
+
+Measure = Literal["paid", "incurred"]
+
+# Of paid to incurred. Anticipated recoveries can take paid a little above incurred.
+_OTHER_UNIT = (0.02, 5.0)
+_WELL_ABOVE, _ABOVE = 1.1, 1.02
+_FAR_BELOW, _BELOW = 0.5, 0.75
+_SETTLED_GROWTH = 1.05
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """One of `paid` and `incurred` is the triangle itself. Unknown amounts are taken as paid."""
+
+    triangle: Triangle
+    amounts: Amounts
+    paid: Triangle | None
+    incurred: Triangle | None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> str | None:
+        return next((each.unit for each in (self.paid, self.incurred) if each and each.unit), None)
+
+    def statement(self, tail: Tail | None, **stated: Any) -> Statement:
+        """`stated` are keys of `Statement`. Where one is None, the file's own word stands."""
+        triangle, day = self.triangle, self.triangle.valuation_date
+        ibnr_only = stated.get("ibnr_only", self.paid is None)
+        leaves_out = {
+            "case reserves": ibnr_only,
+            f"development after {triangle.developments[-1]}": tail is None,
+            f"the unearned part of {triangle.origins[-1]}": triangle.earned[-1] < 1,
+            "expenses and recoveries that are not in the amounts": True,
+            "events not in the data": True,
+        }
+        found = {
+            "amounts": self.amounts,
+            "ibnr_only": ibnr_only,
+            "unit": self.unit,
+            "valuation_date": day and day.isoformat(),
+            "tail": "none" if tail is None else _tail_words(tail),
+            "leaves_out": tuple(words for words, applies in leaves_out.items() if applies),
+            "reading": None,
+        }
+        if self.amounts == "incurred" and self.paid:
+            found["described"] = f"incurred, less paid to date from {self.paid.source}"
+        return Statement(**found | {k: v for k, v in stated.items() if v is not None})
+
+
+def measure_of(triangle: Triangle, **options: Any) -> Measure | None:
+    """From the file and the options `value`, `paid`, `pattern` and `incurred`, which must agree."""
+    said: dict[Measure, str] = {}
+    for name, measure in (("paid", "incurred"), ("pattern", "incurred"), ("incurred", "paid")):
+        if options.get(name) is not None:
+            said[measure] = f"--{name} is for a triangle of {measure} amounts"  # type: ignore[index]
+    if value := options.get("value"):
+        said[value] = f"--value is {value}"
+    if triangle.measure:
+        said[triangle.measure] = f"the file says that it holds {triangle.measure} amounts"
+    if len(said) > 1:
+        raise InputError(
+            f"{triangle.source}: {said['incurred']}, but {said['paid']}. Leave out the option that "
+            "is wrong, pick the amounts with FILE#paid or FILE#incurred, or correct the heading."
+        )
+    return next(iter(said), None)
+
+
+def read_ledger(triangle: Triangle, **options: Any) -> Ledger:
+    """Takes the options of `measure_of` and `Conventions`. The other triangle gets this grain."""
+    measure = measure_of(triangle, **options)
+    name: Measure = "paid" if measure == "incurred" else "incurred"
+    other, apart = triangle.companion, options.get(name) is not None
+    if apart:
+        other = read_triangle(options[name], **Conventions.given(options))
+    warnings: list[str] = []
+    if other is not None:
+        other = _beside(triangle, other, name)
+        paid, incurred = (other, triangle) if name == "paid" else (triangle, other)
+        warnings += (w for w in other.warnings if w not in triangle.warnings and apart)
+        warnings += _doubts(paid, incurred, strict=apart)
+    if measure == "incurred":
+        return Ledger(triangle, measure, other, triangle, tuple(warnings))
+    return Ledger(triangle, measure or "unknown", triangle, other, tuple(warnings))
+
+
+def aligned(triangle: Triangle, other: Triangle, what: str) -> Triangle:
+    """`other` at the grain of `triangle`, once it is known to cover the same cells."""
+    if triangle.origin_months == triangle.development_months == 12:
+        other = other.annual()
+    for part, describe in (
+        ("origins", lambda t: f"{len(t.origins)} origins, {t.origins[0]} to {t.origins[-1]}"),
+        ("grain", lambda t: f"steps of {t.development_months} months"),
+        ("valuation date", lambda t: f"its first origin {t.elapsed_months[0]} months old"),
+        ("developments", lambda t: f"{len(t.developments)} developments"),
+    ):
+        if describe(other) != describe(triangle):
+            raise InputError(
+                f"{other.source} does not match {triangle.source}: it has {describe(other)}, and "
+                f"not {describe(triangle)}. Give {what} with the same {part}."
+            )
+    if other.origins != triangle.origins or (other.age != triangle.age).any():
+        raise InputError(
+            f"{other.source} does not match {triangle.source}. Give {what} with the same origins."
+        )
+    if triangle.unit and other.unit and triangle.unit.casefold() != other.unit.casefold():
+        raise InputError(
+            f"{other.source} is in {other.unit}, and {triangle.source} in {triangle.unit}. "
+            "Give both in one unit, and name it the same way."
+        )
+    return other
+
+
+def _beside(triangle: Triangle, other: Triangle, name: Measure) -> Triangle:
+    if other.measure not in (None, name):
+        raise InputError(
+            f"{other.source} says that it holds {other.measure} amounts, but it is given as "
+            f"--{name}. Give the {name} triangle there, or correct the heading."
+        )
+    return replace(aligned(triangle, other, f"the {name} triangle"), measure=name, companion=None)
+
+
+def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
+    """Two files that cannot be of one line are refused. Within one file they are only odd."""
+    if incurred.latest.sum() <= 0:
+        return
+    names = f"{paid.source} against {incurred.source}"
+    overall = paid.latest.sum() / incurred.latest.sum()
+    oldest = slice(np.argmax(incurred.latest > 0) + max(len(paid.origins) // 4, 1))
+    mature = paid.latest[oldest].sum() / incurred.latest[oldest].sum()
+    if mature < _OTHER_UNIT[0] or overall > _OTHER_UNIT[1]:
+        raise InputError(
+            f"{names}: paid to date is {paid.latest.sum():,.6g} and incurred "
+            f"{incurred.latest.sum():,.6g}, so they look to be in different units. Give both in "
+            "one unit, and for one line."
+        )
+    doubt, grave = None, False
+    if overall > _WELL_ABOVE:
+        doubt, grave = f"paid to date is {overall:.0%} of incurred", True
+    elif mature < _BELOW:
+        doubt = f"the oldest origins have paid only {mature:.0%} of what is incurred"
+        if grave := mature < _FAR_BELOW and _has_settled(paid):
+            doubt += ", and their payments have all but stopped"
+    if doubt:
+        doubt = f"{names}: {doubt}. Check which is which, and that they are of one line and unit."
+        if grave and strict:
+            raise InputError(f"{doubt} If they are right, give both in one table or workbook.")
+        yield doubt
+    elif np.array_equal(paid.amounts, incurred.amounts, equal_nan=True):
+        yield f"{names}: paid and incurred are the same, so there are no case reserves. Check both."
+    excess = paid.latest - _ABOVE * incurred.latest
+    if above := [paid.origins[i] for i in np.flatnonzero(excess > 1e-4 * incurred.latest.sum())]:
+        yield (
+            f"{names}: paid is above incurred, so the case reserve is negative, for origins "
+            f"{', '.join(above)}. Check that they expect recoveries."
+        )
+
+
+def _has_settled(paid: Triangle) -> bool:
+    last = paid.amounts[~np.isnan(paid.amounts[:, -2:]).any(axis=1), -2:].sum(axis=0)
+    return len(last) == 2 and bool(last[1] < _SETTLED_GROWTH * last[0])
+
+
+def _tail_words(tail: Tail) -> str:
+    error = "" if tail.se is None else f", standard error {tail.se:.4f}"
+    return f"factor {tail.factor:.4f}{error}, paid over {tail.years} year{'s' * (tail.years > 1)}"
