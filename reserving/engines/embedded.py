@@ -4,7 +4,9 @@ import threading
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,12 @@ from reserving.support.errors import EngineError
 
 # Warning filters are shared by all threads.
 _LOADING = threading.Lock()
+_CANNOT_LOAD = (
+    "The embedded engine cannot load: {error}. If a security policy blocks it, ask for the files "
+    "of {folder} to be allowed, or install in a folder where programs may run. If it is missing or "
+    'damaged, run `pip install --force-reinstall --no-deps "stanli<0.25"`. Meanwhile, '
+    "--engine cmdstan fits the same models with CmdStan, and `reserving classical` needs no engine."
+)
 
 
 class Embedded(Engine):
@@ -23,7 +31,10 @@ class Embedded(Engine):
 
     @property
     def version(self) -> str:
-        return f"stanli {version('stanli')}"
+        try:
+            return f"stanli {version('stanli')}"
+        except PackageNotFoundError as error:
+            raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
 
     def sample(
         self, program: str, data: Mapping[str, Any], variables: Iterable[str], sampling: Sampling
@@ -61,13 +72,21 @@ class Embedded(Engine):
 
 def load(program: str, data: Mapping[str, Any], seed: int = 1) -> Any:
     """The `stanli.Model` for a program and its data."""
-    import stanli
+    try:
+        import stanli
+
+        # On some systems the translator is a program of its own, which may be blocked too.
+        translated = _translate(program)
+    except (ImportError, OSError) as error:
+        raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
+    except RuntimeError as error:
+        raise EngineError(f"stanli cannot run {program}.stan: {error}") from error
 
     # On a function that it lacks, stanli only warns, and drops the generated quantities.
     with _LOADING, warnings.catch_warnings():
         warnings.filterwarnings("error", category=RuntimeWarning, module=__name__)
         try:
-            return stanli.Model(mir=_translate(program), data=dict(data), seed=seed)
+            return stanli.Model(mir=translated, data=dict(data), seed=seed)
         except (RuntimeWarning, RuntimeError) as error:
             raise EngineError(f"stanli cannot run {program}.stan: {error}") from error
 
@@ -77,7 +96,13 @@ def _translate(program: str) -> str:
     import stanli
 
     path = stan_file(program)
-    return stanli.stan_to_mir(path.read_text(encoding="utf-8"), include_paths=[str(path.parent)])
+    with _LOADING:
+        return stanli.stan_to_mir(path.read_text(encoding="utf-8"), [str(path.parent)])
+
+
+def _folder() -> str:
+    spec = find_spec("stanli")
+    return str(Path(spec.origin).parent) if spec and spec.origin else "the package stanli"
 
 
 def _run(program: str, data: Mapping[str, Any], *, seed: int, **settings: Any) -> Any:

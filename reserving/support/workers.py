@@ -2,10 +2,9 @@
 
 import os
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from reserving.support.cores import machine_cores, one_core
@@ -38,16 +37,8 @@ def open_executor(
         with ThreadPoolExecutor(1) as thread:
             yield thread
     else:
-        # Unlike the standard pool, loky's needs no `__main__` guard in the user's script.
-        from loky import ProcessPoolExecutor
-
-        pool = ProcessPoolExecutor(count, initializer=_follow_parent, initargs=(os.getpid(),))
-        try:
+        with _processes(count) as pool:
             yield pool
-        except BaseException:
-            pool.shutdown(wait=False, kill_workers=True)
-            raise
-        pool.shutdown()
 
 
 def completed(
@@ -73,16 +64,36 @@ def _on_one_core(work: Callable[..., Outcome], *arguments: Any) -> Outcome:
         return work(*arguments)
 
 
-def _follow_parent(parent: int) -> None:
-    """A worker must not outlive a command that was killed."""
+@contextmanager
+def _processes(count: int) -> Iterator[Executor]:
+    from multiprocessing import Pipe
+
+    # Unlike the standard pool, loky's needs no `__main__` guard in the user's script.
+    from loky import ProcessPoolExecutor
+
+    lifeline, held = Pipe(duplex=False)
+    with lifeline, held:
+        pool = ProcessPoolExecutor(count, initializer=_follow_parent, initargs=(lifeline,))
+        try:
+            yield pool
+        except BaseException:
+            pool.shutdown(wait=False, kill_workers=True)
+            raise
+        pool.shutdown()
+
+
+def _follow_parent(lifeline: Any) -> None:
+    """A worker must not outlive a command that was killed.
+
+    Only the command holds the pipe's other end, and every system closes that when it dies. Its
+    process id would not do: Windows goes on reporting a dead parent's.
+    """
 
     def watch() -> None:
-        while os.getppid() == first:
-            time.sleep(0.5)
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
         os._exit(1)
 
-    # On Windows a launcher may stand between the two processes.
-    first = parent if os.name == "posix" else os.getppid()
     threading.Thread(target=watch, daemon=True).start()
 
 

@@ -58,3 +58,31 @@ print(sorted(done for _, done in completed(ThreadPoolExecutor(2), work, tasks)))
     root = Path(__file__).parents[2]
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=root)
     assert done.stdout.strip() == "['ccl', 'link']", done.stderr
+
+
+BLOCKED = """
+import ctypes, sys
+from reserving.cli import main
+
+class Blocked(ctypes.CDLL):
+    def __init__(self, name, *words, **options):
+        if "stanli" in str(name):
+            raise OSError("[WinError 4551] An Application Control policy has blocked this file")
+        super().__init__(name, *words, **options)
+
+ctypes.CDLL = Blocked
+sys.argv[1:] = [sys.argv[1], "--example", "lob-b"]
+main()
+"""
+
+
+@pytest.mark.slow
+def test_a_blocked_library_is_named_with_the_ways_round():
+    run, classical = (
+        subprocess.run([sys.executable, "-c", BLOCKED, job], capture_output=True, text=True)
+        for job in ("run", "classical")
+    )
+    assert run.returncode == 1 and "Traceback" not in run.stderr
+    for words in ("cannot load", "policy has blocked", "stanli to be allowed", "--engine cmdstan"):
+        assert words in run.stderr
+    assert classical.returncode == 0
