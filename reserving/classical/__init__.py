@@ -1,8 +1,9 @@
-"""Chain ladder, Mack and Merz-Wüthrich. Nothing here samples."""
+"""Chain ladder, Mack, Merz-Wüthrich and the other benchmarks. Nothing here needs Stan."""
 
+from reserving.classical.job import chain_ladder
 from reserving.classical.one_year import next_year, realised_one_year
 from reserving.classical.projection import chain_ladder_ultimates
-from reserving.classical.reserves import chain_ladder
+from reserving.classical.reserves import mack
 from reserving.classical.result import (
     ClassicalOrigin,
     ClassicalResult,
@@ -20,6 +21,7 @@ __all__ = [
     "chain_ladder_ultimates",
     "complete_tail",
     "fit_tail",
+    "mack",
     "next_year",
     "realised_one_year",
 ]

@@ -20,7 +20,13 @@ def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
     if empty:
         yield (
             f"Nothing to date for origin {listed(empty)}: the chain ladder gives a reserve "
-            "of 0 there. If claims are still expected, reserve for them from a loss ratio."
+            "of 0 there. If claims are still expected, reserve for them with --loss-ratio."
+        )
+    if replaced := list(np.array(triangle.origins)[projection.latest != triangle.latest]):
+        yield (
+            f"The amount to date of origin {listed(replaced)} is excluded. It still counts, but "
+            "what is to come is projected from the last cell that was kept. To project from it "
+            "and drop only its link ratio, use --exclude-link."
         )
 
 
@@ -42,7 +48,7 @@ def _about_cells(triangle: Triangle, projection: Projection) -> Iterator[str]:
     amounts = triangle.amounts
     known = ~np.isnan(amounts)
     past = np.arange(amounts.shape[1]) <= triangle.age[:, None]
-    from_zero = projection.links & (amounts[:, :-1] == 0) & (amounts[:, 1:] != 0)
+    from_zero = triangle.links & (amounts[:, :-1] == 0) & (amounts[:, 1:] != 0)
     blank = past & ~known
     for cells, message in (
         (from_zero, "A link from zero counts in the chain-ladder factor but not in its variance"),

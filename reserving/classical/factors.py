@@ -12,7 +12,7 @@ class Factors:
     """Estimates for each step from one development to the next."""
 
     factor: Floats
-    """Volume-weighted. 1 where the step is not `estimated`."""
+    """The average link ratio. 1 where the step is not `estimated`."""
     variance: Floats
     """Mack's sigma squared."""
     volume: Floats
@@ -20,6 +20,8 @@ class Factors:
     links: Ints
     """How many links inform the variance."""
     estimated: Flags
+    power: int = 1
+    """A link's variance goes as its amount to this power: 1 weights by volume, 2 weights evenly."""
 
     @property
     def factor_variance(self) -> Floats:
@@ -32,10 +34,13 @@ def usable_links(amounts: Floats, excluded: Flags) -> Flags:
     return kept[:, :-1] & kept[:, 1:]
 
 
-def estimate_factors(amounts: Floats, links: Flags) -> Factors:
-    """Mack's estimates, with a variance proportional to the absolute amount."""
+def estimate_factors(amounts: Floats, links: Flags, simple: bool = False) -> Factors:
+    """Mack's estimates, with a variance proportional to the absolute amount, or to its square."""
     before = np.where(links, amounts[:, :-1], 0.0)
     after = np.where(links, amounts[:, 1:], 0.0)
+    if simple:
+        after = np.divide(after, before, out=np.zeros_like(before), where=before != 0)
+        before = (before != 0).astype(float)
     total, size = before.sum(axis=0), np.abs(before).sum(axis=0)
     estimated = np.abs(total) > 1e-12 * size  # Amounts of both signs may cancel.
     factor = np.divide(after.sum(axis=0), total, out=np.ones_like(total), where=estimated)
@@ -48,7 +53,7 @@ def estimate_factors(amounts: Floats, links: Flags) -> Factors:
     )
     count = has_ratio.sum(axis=0)
     variance = _fill_variances(squares.sum(axis=0) / np.maximum(count - 1, 1), count >= 2)
-    return Factors(factor, np.where(estimated, variance, 0.0), volume, count, estimated)
+    return Factors(factor, np.where(estimated, variance, 0.0), volume, count, estimated, 1 + simple)
 
 
 def _fill_variances(variance: Floats, measured: Flags) -> Floats:

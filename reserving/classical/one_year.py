@@ -37,7 +37,7 @@ def realised_one_year(triangle: Triangle, next_triangle: Triangle) -> float:
         )
     ultimate = np.where(
         after.column[:rows] < columns,
-        after.amounts[:rows, columns - 1],
+        after.amounts[:rows, columns - 1] + (next_triangle.latest - after.latest)[:rows],
         next_triangle.amounts[:rows, columns - 1],
     )
-    return float(np.sum(triangle.earned * np.nan_to_num(ultimate) - before.latest))
+    return float(np.sum(triangle.earned * np.nan_to_num(ultimate) - triangle.latest))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.classical.factors import Factors, estimate_factors, usable_links
+from reserving.classical.factors import Factors, estimate_factors
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -15,8 +15,6 @@ class Projection:
     """What every classical method starts from."""
 
     factors: Factors
-    links: Flags
-    """The links behind the factors."""
     amounts: Floats
     """Whole origins: zero before `column`, the latest amount at it, and projected after it."""
     column: Ints
@@ -27,6 +25,7 @@ class Projection:
 
     @property
     def latest(self) -> Floats:
+        """What each origin is projected from: its amount to date, unless that is excluded."""
         return self.amounts[np.arange(len(self.column)), self.column]
 
     @property
@@ -43,27 +42,40 @@ class Projection:
         return self.earned * self.amounts[np.arange(len(self.column)), self.column_after(diagonals)]
 
 
-def project(triangle: Triangle) -> Projection:
-    """Estimate the factors and carry each origin's latest amount to the last development."""
+def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
+    """Carry each origin to the last development, by default on volume-weighted factors."""
     rows, columns = triangle.amounts.shape
     column = np.minimum(triangle.age, columns - 1)
-    links = usable_links(triangle.amounts, triangle.excluded)
-    factors = estimate_factors(triangle.amounts, links)
+    factors = factors or estimate_factors(triangle.amounts, triangle.links)
 
     amounts = np.zeros((rows, columns))
     amounts[np.arange(rows), column] = triangle.latest
+    # An excluded amount to date stays paid, but the last cell that was kept stands in for it.
+    kept = ~triangle.excluded & (np.nan_to_num(triangle.amounts) != 0)
+    for row in np.flatnonzero(triangle.excluded[np.arange(rows), column] & kept.any(axis=1)):
+        steps = slice(np.flatnonzero(kept[row])[-1], column[row])
+        if factors.estimated[steps].all():
+            growth = factors.factor[steps].prod()
+            amounts[row, column[row]] = triangle.amounts[row, steps.start] * growth
     for step in range(columns - 1):
         if not factors.estimated[step] and amounts[:, step].any():
             raise _no_link(triangle, step)
         amounts[:, step + 1] += amounts[:, step] * factors.factor[step]
 
     informs = ~(triangle.excluded[:, :-1] | triangle.excluded[:, 1:])
-    return Projection(factors, links, amounts, column, triangle.earned, informs)
+    return Projection(factors, amounts, column, triangle.earned, informs)
 
 
 def chain_ladder_ultimates(triangle: Triangle) -> Floats:
     """Each whole origin's amount at the last development, with no tail."""
     return project(triangle).amounts[:, -1]
+
+
+def paid_to_date(triangle: Triangle, paid: Triangle | Floats | None) -> Floats:
+    """What a reserve is measured from."""
+    if paid is None:
+        return triangle.latest
+    return paid.latest if isinstance(paid, Triangle) else paid
 
 
 def diagonals_per_year(triangle: Triangle) -> int:
@@ -75,5 +87,5 @@ def _no_link(triangle: Triangle, step: int) -> InputError:
     return InputError(
         f"{triangle.source}: there is no usable link from development {start} to {end}: the "
         f"amounts are blank or excluded, or add up to zero at {start}. Fill in or stop excluding "
-        f"both cells of one origin, or end the triangle at development {start} and give a tail."
+        f"one origin's link there, or end the triangle at development {start} and give a tail."
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.classical.cautions import cautions, tail_cautions
-from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.projection import paid_to_date, project
 from reserving.classical.result import (
     ClassicalOrigin,
     ClassicalResult,
@@ -13,12 +13,17 @@ from reserving.classical.result import (
 from reserving.classical.run_off import run_off
 from reserving.classical.tails import complete_tail
 from reserving.support.arrays import Flags, Floats
-from reserving.triangles import Triangle
-from reserving.triangles.tail import Tail
+from reserving.support.errors import InputError
+from reserving.triangles import Tail, Triangle
 
 
-def chain_ladder(triangle: Triangle, tail: Tail | None = None) -> ClassicalResult:
-    """Reserves and their errors, at the triangle's own grain. A year is always twelve months."""
+def mack(
+    triangle: Triangle, tail: Tail | None = None, paid: Triangle | Floats | None = None
+) -> ClassicalResult:
+    """Reserves and their errors, at the triangle's own grain. A year is always twelve months.
+
+    With the `paid` triangle, or the amounts paid to date, the reserve is the ultimate less those.
+    """
     projection = project(triangle)
     factors = projection.factors
     warnings = [*triangle.warnings, *cautions(triangle, projection)]
@@ -28,33 +33,48 @@ def chain_ladder(triangle: Triangle, tail: Tail | None = None) -> ClassicalResul
         warnings += tail_cautions(given, tail, factors)
         applied = ClassicalTail.model_validate(tail, from_attributes=True)
 
-    payments, variances = run_off(projection, diagonals_per_year(triangle), tail)
-    latest, reserve = projection.latest, payments.sum(axis=0)
+    movements, variances = run_off(triangle, projection, tail)
+    latest, to_come = triangle.latest, movements.sum(axis=0)
+    case = latest - paid_to_date(triangle, paid)
+    if case.any():
+        movements = _paid_out(
+            to_come + case, paid if isinstance(paid, Triangle) else triangle, tail
+        )
     mack_se, cdr_se = np.sqrt(variances.sum(axis=0)), np.sqrt(variances)
     return ClassicalResult(
         warnings=tuple(warnings),
         classical=ClassicalTotal(
-            reserve=reserve.sum(),
+            reserve=(to_come + case).sum(),
             mack_se=mack_se[-1],
             one_year_se=cdr_se[0, -1],
             cdr_se_by_year=tuple(cdr_se[:, -1]),
             factors=_where_estimated(factors.factor, factors.estimated),
             sigmas=_where_estimated(np.sqrt(factors.variance), factors.estimated),
-            cash_flows=tuple(payments.sum(axis=1)),
+            cash_flows=tuple(movements.sum(axis=1)),
             tail=applied,
         ),
         origins=tuple(
             ClassicalOrigin(
                 origin=origin,
                 latest=latest[i],
-                ultimate=latest[i] + reserve[i],
-                reserve=reserve[i],
+                ultimate=latest[i] + to_come[i],
+                reserve=to_come[i] + case[i],
                 mack_se=mack_se[i],
                 one_year_se=cdr_se[0, i],
             )
             for i, origin in enumerate(triangle.origins)
         ),
     )
+
+
+def _paid_out(owed: Floats, pattern: Triangle, tail: Tail | None) -> Floats:
+    """Each origin's reserve by year, as `pattern` develops. Where it has stopped, in the first."""
+    try:
+        shares = np.maximum(run_off(pattern, project(pattern), tail)[0], 0)
+    except InputError:
+        shares = np.zeros((1, len(owed)))
+    shares[0, ~shares.any(axis=0)] = 1
+    return owed * shares / shares.sum(axis=0)
 
 
 def _where_estimated(values: Floats, estimated: Flags) -> tuple[float | None, ...]:

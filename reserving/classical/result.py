@@ -1,13 +1,12 @@
 """What the classical methods report. Amounts are undiscounted."""
 
-from pydantic import BaseModel, ConfigDict
+from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
+from reserving.support.frozen import Frozen
+from reserving.support.statement import Statement
+from reserving.support.storage import FORMAT
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
-
-class ClassicalTail(_Frozen):
+class ClassicalTail(Frozen):
     """The tail as it was applied, with anything extrapolated filled in."""
 
     factor: float
@@ -16,7 +15,7 @@ class ClassicalTail(_Frozen):
     years: int
 
 
-class ClassicalTotal(_Frozen):
+class ClassicalTotal(Frozen):
     """All origins together."""
 
     reserve: float
@@ -28,12 +27,12 @@ class ClassicalTotal(_Frozen):
     """None for an early step that has no link and that no origin still has to take."""
     sigmas: tuple[float | None, ...]
     cash_flows: tuple[float, ...]
-    """Expected movements by future year: payments, if the triangle is of paid amounts."""
+    """The reserve by future year: payments, unless it is IBNR only."""
     tail: ClassicalTail | None = None
 
 
-class ClassicalOrigin(_Frozen):
-    """The earned part of one origin."""
+class ClassicalOrigin(Frozen):
+    """The earned part of one origin. A figure that the inputs do not give is None."""
 
     origin: str
     latest: float
@@ -41,10 +40,18 @@ class ClassicalOrigin(_Frozen):
     reserve: float
     mack_se: float
     one_year_se: float
+    paid: float | None = None
+    case_reserve: float | None = None
+    ibnr: float | None = None
+    loss_ratio: float | None = None
 
 
-class ClassicalResult(_Frozen):
-    format: int = 1
+class ClassicalResult(Frozen):
+    format: int = FORMAT
+    source: str = "triangle"
+    basis: Statement | None = None
     warnings: tuple[str, ...]
     classical: ClassicalTotal
     origins: tuple[ClassicalOrigin, ...]
+    benchmarks: Benchmarks | None = None
+    link_ratios: LinkRatios | None = None

@@ -28,8 +28,9 @@ def unresolved_variance(projection: Projection, diagonals: int, target: Ints) ->
     later[:, :-1] = np.cumprod(growth[:, :0:-1], axis=1)[:, ::-1]
     effect = projection.earned[:, None] * later * (before_target & ~seen)
 
-    volume = factors.volume + (np.abs(start) * (seen & projection.informs)).sum(axis=0)
-    process = (effect**2 * np.abs(start)) @ factors.variance
+    added = np.abs(start) ** (2 - factors.power) * (seen & projection.informs)
+    volume = factors.volume + added.sum(axis=0)
+    process = (effect**2 * np.abs(start) ** factors.power) @ factors.variance
     exposure = effect * start
     # Origins share the error in a factor, so their exposures add before they are squared.
     exposure = np.vstack([exposure, exposure.sum(axis=0)])

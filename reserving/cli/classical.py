@@ -4,12 +4,12 @@ from typing import Any
 
 from reserving.cli import console
 from reserving.cli.options import Example, Json, Out, TriangleFile, triangle_source
-from reserving.options.reading import Reading
+from reserving.options.benchmarks import CLASSICAL
 from reserving.options.shape import Shape
 from reserving.support.options import takes
 
 
-@takes(Shape, Reading)
+@takes(*CLASSICAL)
 def classical(
     triangle: TriangleFile = None,
     example: Example = None,
@@ -17,18 +17,14 @@ def classical(
     as_json: Json = False,
     **options: Any,
 ) -> None:
-    """Chain ladder, Mack and Merz-Wüthrich. No sampling."""
+    """Chain ladder, Mack, Merz-Wüthrich, selected factors and the other benchmarks. No fit."""
     from reserving.classical import chain_ladder
-    from reserving.classical.shape import at_grain, chosen_tail
-    from reserving.report.classical_summary import classical_summary
+    from reserving.report.classical_summary import classical_summary, write_workbook
     from reserving.support.storage import make_folder, write_json
-    from reserving.triangles import read_triangle
 
-    shape = Shape.of(options)
-    read = read_triangle(triangle_source(triangle, example), **Reading.given(options))
-    read = at_grain(read, shape.grain)
-    result = chain_ladder(read, chosen_tail(read, shape))
-    content = result.model_dump(mode="json")
+    options["grain"] = Shape.of(options).grain
+    result = chain_ladder(triangle_source(triangle, example), **options)
     if out is not None:
-        write_json(make_folder(out) / "classical.json", content)
-    console.show(content, classical_summary(read.source, result), as_json, result.warnings)
+        write_json(make_folder(out) / "classical.json", result.to_dict())
+        write_workbook(out / "classical.xlsx", result)
+    console.show(result.to_dict(), classical_summary(result), as_json, result.warnings)

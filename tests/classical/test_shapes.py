@@ -81,9 +81,18 @@ def test_hole_and_exclusion_drop_the_links_on_both_sides():
     assert warned(excluded, "excluded cell: origin 2, development 2")
 
 
-def test_excluded_cell_still_counts_as_latest():
-    result = chain_ladder(excluding(plain(), (2, 1)))
-    assert result.classical.factors[0] == approx(1.9)
+def test_a_payment_in_an_excluded_latest_cell_stays_paid_and_is_not_developed():
+    usual, jumped = (chain_ladder(excluding(plain(c21=x), (2, 1))) for x in (420, 5420))
+    assert jumped.classical.factors[0] == approx(1.9)
+    origin = jumped.origins[2]
+    assert origin.reserve == approx(200 * 1.9 * (436 / 380 * 1.05 - 1)) == usual.origins[2].reserve
+    assert (origin.paid, origin.ultimate) == approx((5420, 5420 + origin.reserve))
+    assert warned(jumped, "origin 3 is excluded")
+
+
+def test_a_dropped_link_leaves_the_factor_and_keeps_the_level():
+    result = chain_ladder(plain(), exclude_link="3:1")
+    assert result.classical.factors == approx((1.9, 436 / 380, 1.05))
     assert result.origins[2].ultimate == approx(420 * 436 / 380 * 1.05)
 
 

@@ -67,7 +67,7 @@ def test_tail_is_paid_and_released_evenly_by_hand():
 
 
 def test_payment_period_moves_the_timing_only(simulate):
-    triangle = Triangle.from_array(simulate(8, 6))
+    triangle = Triangle.from_array(simulate(8, 8))
     quick, slow = (chain_ladder(triangle, Tail(1.05, years=n)).classical for n in (1, 5))
     assert (slow.reserve, slow.mack_se) == approx((quick.reserve, quick.mack_se))
     assert slow.one_year_se < quick.one_year_se

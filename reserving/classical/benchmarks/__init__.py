@@ -1,0 +1,16 @@
+"""Selected factors, the loss-ratio methods and the bootstrap, beside the chain ladder."""
+
+from reserving.classical.benchmarks.bootstrap import OdpScenarios, bootstrap
+from reserving.classical.benchmarks.judgement import Judgement
+from reserving.classical.benchmarks.methods import benchmark
+from reserving.classical.benchmarks.result import Benchmark, Benchmarks, LinkRatios
+
+__all__ = [
+    "Benchmark",
+    "Benchmarks",
+    "Judgement",
+    "LinkRatios",
+    "OdpScenarios",
+    "benchmark",
+    "bootstrap",
+]

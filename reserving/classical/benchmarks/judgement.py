@@ -1,0 +1,185 @@
+"""What the actuary gives for the benchmarks, read and checked against the triangle."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from os import PathLike
+from typing import Any, Self
+
+import numpy as np
+
+from reserving.classical.cautions import listed
+from reserving.options.benchmarks import Average, Benchmarking
+from reserving.support.errors import InputError, together
+from reserving.tables import read_numbers
+from reserving.triangles import Triangle
+
+_SCENARIOS = (100, 1_000_000)
+_HIGHEST_LOSS_RATIO = 5
+"""A bare number above it is a percentage without its sign."""
+_RATIO = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)\s*")
+_NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    average: Average | None = None
+    last: int | None = None
+    drop_high_low: bool = False
+    factors: tuple[float | None, ...] | None = None
+    """By step. None leaves a step to the average."""
+    loss_ratio: tuple[float, ...] | None = None
+    """By origin."""
+    bootstrap: int | None = None
+
+    @classmethod
+    def read(cls, triangle: Triangle, given: Benchmarking) -> Self:
+        factors, loss_ratio, _ = together(
+            lambda: None if given.factors is None else _factors(triangle, given.factors),
+            lambda: None if given.loss_ratio is None else _loss_ratios(triangle, given.loss_ratio),
+            lambda: _require_counts(given),
+        )
+        return cls(
+            given.average, given.last, given.drop_high_low, factors, loss_ratio, given.bootstrap
+        )
+
+    @property
+    def selects(self) -> bool:
+        return bool(self.average or self.last or self.drop_high_low or self.factors)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Only what was given."""
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items() if v}
+
+
+def unpriced(triangle: Triangle) -> list[str]:
+    """The origins that have claims, or a premium below zero, and no premium to set them against."""
+    assert triangle.premium is not None
+    lacking = (triangle.premium < 0) | ((triangle.premium == 0) & (triangle.latest != 0))
+    return list(np.array(triangle.origins)[lacking])
+
+
+def _require_counts(given: Benchmarking) -> None:
+    if given.last is not None and given.last < 1:
+        raise InputError(f"--last is {given.last}. Give a number of link ratios, 1 or more.")
+    if given.bootstrap is not None and not _SCENARIOS[0] <= given.bootstrap <= _SCENARIOS[1]:
+        raise InputError("--bootstrap must be from {:,} to {:,} scenarios.".format(*_SCENARIOS))
+
+
+def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
+    if triangle.premium is None:
+        raise InputError(
+            f"{triangle.source} has no premium, which --loss-ratio needs. Add a premium column, or "
+            "give --premium FILE."
+        )
+    if lacking := unpriced(triangle):
+        raise InputError(
+            f"{triangle.source}: origin {listed(lacking)} has a premium of zero or less, so "
+            "--loss-ratio gives it no reserve. Give its premium."
+        )
+    origins = triangle.origins
+    if isinstance(given, str | PathLike) and not _RATIO.fullmatch(str(given)):
+        table = read_numbers(given)
+        named = [c for c, name in enumerate(table.header[1:]) if re.search("(?i)ratio|lr", name)]
+        if table.values.shape[1] > 1 and len(named) != 1:
+            raise InputError(f"{given} has several columns of figures. Give origin,loss_ratio.")
+        column = named[0] if named else 0
+        cells = [(table.where(r, column), x) for r, x in enumerate(table.values[:, column])]
+        found = _by_origin(origins, table.labels, cells, str(given))
+    elif isinstance(given, str) or not isinstance(given, Iterable):
+        found = [("--loss-ratio", given)] * len(origins)
+    else:
+        pairs = list(given.items() if hasattr(given, "items") else enumerate(given, 1))
+        cells = [(f"--loss-ratio, item {label}", ratio) for label, ratio in pairs]
+        found = _by_origin(origins, [str(label) for label, _ in pairs], cells, "--loss-ratio")
+    return tuple(_loss_ratio(where, ratio) for where, ratio in found)
+
+
+def _by_origin(
+    origins: tuple[str, ...], labels: Iterable[str], cells: list[tuple[str, Any]], source: str
+) -> list[tuple[str, Any]]:
+    """By label, or in order if they are only counted."""
+    labels = list(labels)
+    by_label: Mapping[str, tuple[str, Any]] = dict(zip(labels, cells, strict=True))
+    if len(by_label) < len(labels):
+        twice = next(label for label in labels if labels.count(label) > 1)
+        raise InputError(f"{by_label[twice][0]}: origin {twice} appears twice. Keep one row.")
+    if missing := [origin for origin in origins if origin not in by_label]:
+        if labels == [str(i + 1) for i in range(len(origins))]:
+            return cells
+        raise InputError(
+            f"{source} has no loss ratio for origin {listed(missing)}. Give one for each of the "
+            f"{len(origins)} origins, labelled as in the triangle or oldest first."
+        )
+    return [by_label[origin] for origin in origins]
+
+
+def _loss_ratio(where: str, given: Any) -> float:
+    ratio, percent = _number(given), False
+    if isinstance(given, str) and (typed := _RATIO.fullmatch(given)):
+        percent = bool(typed[2])
+        ratio = float(typed[1].replace(",", ".")) / (100 if percent else 1)
+    if not 0 < ratio < math.inf:
+        shown = "blank or not a number" if math.isnan(ratio) else given
+        raise InputError(f"{where} is {shown}. Give a loss ratio above zero, such as 0.75 or 75%.")
+    if ratio > _HIGHEST_LOSS_RATIO and not percent:
+        raise InputError(
+            f"{where} is {ratio:g}, a loss ratio of {ratio:,.0%}. Write {ratio / 100:g} or "
+            f"{ratio:g}%."
+        )
+    return ratio
+
+
+def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
+    source = str(given) if isinstance(given, str | PathLike) else "--factors"
+    if isinstance(given, str | PathLike):
+        cells = _factor_cells(given)
+    elif isinstance(given, Iterable):
+        cells = [(f"--factors, item {item}", factor) for item, factor in enumerate(given, 1)]
+    else:
+        cells = [(source, given)]
+    labels = triangle.developments
+    if len(cells) != len(labels) - 1:
+        raise InputError(
+            f"{source} has {len(cells)} factor(s), and the triangle as it is used has "
+            f"{len(labels) - 1} steps, from development {labels[0]} to {labels[-1]}. Give one for "
+            "each, blank to leave it to the average. Give a tail with --tail."
+        )
+    return tuple(_factor(where, factor) for where, factor in cells)
+
+
+def _factor_cells(file: str | PathLike[str]) -> list[tuple[str, Any]]:
+    """One column of factors in the order of its labels, or one row."""
+    table = read_numbers(file)
+    rows, columns = table.values.shape
+    if rows > 1 and columns > 1:
+        raise InputError(f"{file} has several columns of figures. Give development,factor.")
+    if _NOT_BY_STEP.search(table.labels[0] if columns > 1 else "".join(table.header[1:])):
+        raise InputError(
+            f"{file} holds factors to ultimate. Give the factor from each development to the next."
+        )
+    cells = [(table.where(r, c), x) for (r, c), x in np.ndenumerate(table.values)]
+    starts = [re.search(r"\d+(?:\.\d+)?", label) for label in table.labels]
+    if columns > 1 or not all(starts):
+        return cells
+    order = [float(start[0]) for start in starts if start]
+    for row, start in enumerate(order):
+        if start in order[:row]:
+            raise InputError(f"{table.where(row, -1)}: this step appears twice. Keep one row.")
+    return [cells[row] for row in np.argsort(order)]
+
+
+def _factor(where: str, given: Any) -> float | None:
+    if given is None or given == "data" or given != given:
+        return None
+    if not 0 < (factor := _number(given)) < math.inf:
+        raise InputError(f"{where} is {given}. Give a factor above zero, such as 1.25.")
+    return factor
+
+
+def _number(given: Any) -> float:
+    try:
+        return float(given)
+    except (TypeError, ValueError):
+        return math.nan

@@ -1,0 +1,195 @@
+"""Every benchmark that the inputs allow, on one basis."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reserving.classical.benchmarks.bootstrap import bootstrap
+from reserving.classical.benchmarks.judgement import Judgement, unpriced
+from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
+from reserving.classical.benchmarks.selection import exhibit, select, why_no_error
+from reserving.classical.cautions import listed
+from reserving.classical.projection import Projection, paid_to_date, project
+from reserving.classical.run_off import run_off
+from reserving.classical.tails import complete_tail, tail_progress
+from reserving.options.common import Seeded
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.triangles import Tail, Triangle
+
+_FAR_LOSS_RATIO = 2
+_PLAUSIBLE_LOSS_RATIO = (0.02, 5)
+_BIASED, _UNSTEADY = 0.1, 0.5
+
+
+class Benchmarked(NamedTuple):
+    benchmarks: Benchmarks
+    link_ratios: LinkRatios
+    warnings: tuple[str, ...]
+
+
+def benchmark(
+    triangle: Triangle,
+    judgement: Judgement,
+    tail: Tail | None = None,
+    paid: Triangle | Floats | None = None,
+    seed: int = Seeded.seed,
+) -> Benchmarked:
+    """`tail` and `paid` are as for `mack`."""
+    tail = tail and complete_tail(triangle, tail)
+    methods = _Methods(triangle, tail, paid_to_date(triangle, paid), [])
+    chosen = select(triangle, judgement)
+    ratios = exhibit(triangle, judgement, chosen, tail.factor if tail else 1.0)
+    projection = project(triangle, chosen.factors)
+    found = {"chain_ladder": methods.labelled(methods.developed(project(triangle)))}
+    if judgement.selects:
+        note = why_no_error(judgement, chosen.factors)
+        found["selected"] = methods.labelled(
+            methods.developed(projection),
+            factors=ratios.selected,
+            mack_se=None if note else np.sqrt(run_off(triangle, projection, tail)[1][:, -1].sum()),
+            note=note,
+        )
+        methods.warnings += _about_selection(ratios, judgement, chosen.unfilled)
+    if triangle.premium is not None:
+        found |= methods.from_premium(projection, judgement.loss_ratio)
+    if judgement.bootstrap:
+        found["odp"] = methods.odp(judgement.bootstrap, seed)
+    return Benchmarked(Benchmarks(**found), ratios, tuple(methods.warnings))
+
+
+@dataclass
+class _Methods:
+    triangle: Triangle
+    tail: Tail | None
+    paid: Floats
+    warnings: list[str]
+
+    def labelled(self, to_come: Floats, **more: Any) -> dict[str, Any]:
+        ultimate = self.triangle.latest + to_come
+        reserve = to_come + (self.triangle.latest - self.paid)
+        origins = [
+            {"origin": origin, "reserve": reserve[i], "ultimate": ultimate[i]}
+            for i, origin in enumerate(self.triangle.origins)
+        ]
+        return {"reserve": reserve.sum(), "origins": origins, **more}
+
+    @property
+    def tail_left(self) -> Floats | float:
+        """The factor that each origin has still to take beyond the last development."""
+        tail = self.tail
+        return 1 + (tail.factor - 1) * (1 - tail_progress(self.triangle, tail)) if tail else 1.0
+
+    def developed(self, projection: Projection) -> Floats:
+        return projection.earned * projection.amounts[:, -1] * self.tail_left - projection.latest
+
+    def from_premium(
+        self, projection: Projection, loss_ratio: tuple[float, ...] | None
+    ) -> dict[str, Any]:
+        """Cape Cod, and with a loss ratio, Bornhuetter-Ferguson and Benktander."""
+        triangle, factors = self.triangle, projection.factors
+        assert triangle.premium is not None
+        if lacking := unpriced(triangle):
+            self.warnings.append(
+                f"There is no Cape Cod reserve: origin {listed(lacking)} has a premium of zero or "
+                "less."
+            )
+            return {}
+        premium = triangle.premium * triangle.earned
+        steps = np.append(np.where(factors.estimated, factors.factor, np.nan), 1)
+        to_last = triangle.earned * np.cumprod(steps[::-1])[::-1][projection.column]
+        to_last = np.where(premium > 0, to_last, 1)
+        if lacking := list(np.array(triangle.origins)[~(to_last > 0)]):
+            fault = f"origin {listed(lacking)} has no factor to ultimate above zero"
+            if loss_ratio:
+                raise InputError(f"{triangle.source}: {fault}. Give the steps with --factors.")
+            self.warnings.append(f"There is no Cape Cod reserve: {fault}.")
+            return {}
+        # As shares of the earned ultimate. A tail that is used up is in neither.
+        to_date = 1 / (to_last * (self.tail.factor if self.tail else 1))
+        to_come = (to_last * self.tail_left - 1) * to_date
+
+        found, own = {}, None
+        counted = ~(triangle.excluded | np.isnan(triangle.amounts)).all(axis=1)
+        if used_up := (premium * to_date)[counted].sum():
+            own = projection.latest[counted].sum() / used_up
+            found["cape_cod"] = self.labelled(own * premium * to_come, loss_ratio=own)
+        if loss_ratio and premium.any():
+            expected = premium * np.array(loss_ratio)
+            given = expected.sum() / premium.sum()
+            again = projection.latest + expected * (1 - to_date)
+            found["bornhuetter_ferguson"] = self.labelled(expected * to_come, loss_ratio=given)
+            found["benktander"] = self.labelled(again * to_come, loss_ratio=given)
+            if own and not 1 / _FAR_LOSS_RATIO < given / own < _FAR_LOSS_RATIO:
+                self.warnings.append(
+                    f"The loss ratio given, {given:.1%}, is far from the {own:.1%} that the claims "
+                    "show by Cape Cod. Check it, and that premium and claims are in one unit."
+                )
+        elif own and not _PLAUSIBLE_LOSS_RATIO[0] < own < _PLAUSIBLE_LOSS_RATIO[1]:
+            self.warnings.append(
+                f"Cape Cod's loss ratio is {own:,.1%}. If the premium is in another unit or is an "
+                "exposure, its reserve stands but the loss ratios do not."
+            )
+        return found
+
+    def odp(self, scenarios: int, seed: int) -> dict[str, Any]:
+        triangle, projection = self.triangle, project(self.triangle)
+        found = bootstrap(triangle, scenarios, seed, self.tail)
+        case = (triangle.latest - self.paid).sum()
+        ultimate, one_year = found.ultimate + case, found.one_year + case
+        if (projection.factors.factor < 1).any():
+            self.warnings.append(
+                "Some development factors are below 1, which the over-dispersed Poisson model does "
+                "not allow. The bootstrap takes the variance there from the size of the fall."
+            )
+        self.warnings += _about_scenarios(found.ultimate, self.developed(projection).sum())
+        return self.labelled(
+            found.by_origin.mean(axis=0),
+            mean=ultimate.mean(),
+            sd=ultimate.std(ddof=1),
+            q995=np.quantile(ultimate, 0.995),
+            one_year_sd=one_year.std(ddof=1),
+            one_year_q995=np.quantile(one_year, 0.995),
+            scale=found.scale,
+            scenarios=scenarios,
+            seed=seed,
+        )
+
+
+def _about_scenarios(to_come: Floats, centre: float) -> Iterator[str]:
+    squares = np.sort((to_come - to_come.mean()) ** 2)
+    spread = np.ptp(np.quantile(to_come, [0.16, 0.84])) / 2
+    if spread <= 1e-9 * abs(centre):
+        return
+    if (share := squares[-len(squares) // 100 :].sum() / squares.sum()) > _UNSTEADY:
+        fault = f"SD is unsteady, as 1% of the scenarios carry {share:.0%} of the variance"
+    elif abs(to_come.mean() - centre) > max(_BIASED * abs(centre), spread / 2):
+        fault = "mean is far from the chain ladder's"
+    else:
+        return
+    yield (
+        f"The bootstrap's {fault}: some resampled amounts come close to zero, and their factors "
+        "explode. Prefer Mack's error on this triangle."
+    )
+
+
+def _about_selection(
+    ratios: LinkRatios, judgement: Judgement, unfilled: list[str]
+) -> Iterator[str]:
+    if unfilled:
+        yield (
+            f"Step {listed(unfilled)} has no usable link ratio among its last {judgement.last}, so "
+            "it takes the average of all."
+        )
+    outside = []
+    for step, typed in enumerate(judgement.factors or ()):
+        seen = [ratio for row in ratios.ratios if (ratio := row[step]) is not None]
+        if typed and len(seen) >= 3 and not min(seen) <= typed <= max(seen):
+            outside.append(f"{typed:g} for {ratios.steps[step]}")
+    if outside:
+        yield (
+            f"A selected factor lies outside every link ratio of its step: {listed(outside)}. "
+            "Check that the factors run from each development to the next."
+        )
