@@ -25,7 +25,7 @@ def validate(
     if out is None and not as_json:
         raise InputError("Give --out DIR for the pack, or --json for its figures alone.")
 
-    from reserving.report.pack_summary import validation_summary
+    from reserving.report.pack.summary import validation_summary
     from reserving.support.storage import make_folder
     from reserving.validation.pack import validate_job
 

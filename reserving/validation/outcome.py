@@ -8,13 +8,13 @@ from typing import Any, Self
 from diagnostics.gate import Convergence
 from reserving.support.frozen import Frozen
 from reserving.validation.findings import Finding
-from reserving.validation.hold_out import HoldOut
-from reserving.validation.model_choice import ModelScore
-from reserving.validation.predictive_checks import PredictiveCheck
-from reserving.validation.prior_conflict import PriorAndPosterior, Pull
-from reserving.validation.residuals import Residual
 from reserving.validation.side_fits import Case
-from reserving.validation.uncertainty import BestEstimates, Split
+from reserving.validation.studies.hold_out import HoldOut
+from reserving.validation.studies.model_choice import ModelScore
+from reserving.validation.studies.predictive_checks import PredictiveCheck
+from reserving.validation.studies.prior_conflict import PriorAndPosterior, Pull
+from reserving.validation.studies.residuals import Residual
+from reserving.validation.studies.uncertainty import BestEstimates, Split
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 

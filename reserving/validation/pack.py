@@ -14,15 +14,21 @@ from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.workers import completed, open_executor
 from reserving.triangles import oddities
-from reserving.validation import model_choice, prior_conflict, sensitivity, stability, uncertainty
 from reserving.validation.findings import Finding, Section, amount
-from reserving.validation.hold_out import CHECK, HoldOut, hold_out, judge_hold_out
-from reserving.validation.model_choice import Candidate
 from reserving.validation.outcome import Mixing, Studies, Validation
-from reserving.validation.predictive_checks import predictive_checks
-from reserving.validation.prior_conflict import Pull, WeakFit
-from reserving.validation.residuals import residuals
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
+from reserving.validation.studies import (
+    model_choice,
+    prior_conflict,
+    sensitivity,
+    stability,
+    uncertainty,
+)
+from reserving.validation.studies.hold_out import CHECK, HoldOut, hold_out, judge_hold_out
+from reserving.validation.studies.model_choice import Candidate
+from reserving.validation.studies.predictive_checks import predictive_checks
+from reserving.validation.studies.prior_conflict import Pull, WeakFit
+from reserving.validation.studies.residuals import residuals
 from reserving.valuation.figures import gather
 from reserving.valuation.job import Job
 from reserving.valuation.result import Result

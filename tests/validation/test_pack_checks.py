@@ -11,10 +11,10 @@ from reserving import CCL, LCL, Priors, Tail, Triangle
 from reserving.fitting.sampling import fitted_cells
 from reserving.models.base import Fitted
 from reserving.triangles import Cells
-from reserving.validation import hold_out, prior_conflict, uncertainty
-from reserving.validation.predictive_checks import compare, predictive_checks
-from reserving.validation.residuals import diagonal_names, residuals
 from reserving.validation.side_fits import Case, Refit
+from reserving.validation.studies import hold_out, prior_conflict, uncertainty
+from reserving.validation.studies.predictive_checks import compare, predictive_checks
+from reserving.validation.studies.residuals import diagonal_names, residuals
 from tests.samples import simulated_square, simulated_triangle, upper
 
 SOUND = {

@@ -11,7 +11,8 @@ from typer.testing import CliRunner
 from reserving import LCL, GateError, Pack
 from reserving.cli import app
 from reserving.models import MODELS
-from reserving.validation import model_choice, pack
+from reserving.validation import pack
+from reserving.validation.studies import model_choice
 from tests.samples import simulated_square, simulated_triangle, upper, write_wide
 
 CAPITAL = re.compile("scr|one_year|run_off|risk_margin|joint|cdr")

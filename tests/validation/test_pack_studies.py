@@ -7,9 +7,9 @@ import pytest
 
 from diagnostics.loo import Loo
 from reserving import LCL, Priors
-from reserving.validation import sensitivity, stability
-from reserving.validation.model_choice import Candidate, compare_models
 from reserving.validation.side_fits import Case, Figures, Refit, refit
+from reserving.validation.studies import sensitivity, stability
+from reserving.validation.studies.model_choice import Candidate, compare_models
 from tests.samples import EXPERT, simulated_triangle
 
 

@@ -16,7 +16,7 @@ from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
 from reserving.validation.findings import LEVEL, Finding, Section, chance
-from reserving.validation.residuals import diagonal_names
+from reserving.validation.studies.residuals import diagonal_names
 
 REPLICATES = 4000
 Source = Literal["prior", "posterior"]

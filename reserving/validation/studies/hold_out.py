@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from reserving.classical import chain_ladder
+from reserving.classical import mack
 from reserving.fitting.posterior import Posterior
 from reserving.models import Priors
 from reserving.support.arrays import Floats
@@ -69,7 +69,7 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
         sections["loss_ratio"]["centre"] = "chain-ladder"
     elif priors.loss_ratio:
         # The earlier triangle may stop a development short of the one that the ratios are for.
-        beyond = np.prod([factor or 1 for factor in chain_ladder(today).classical.factors[steps:]])
+        beyond = np.prod([factor or 1 for factor in mack(today).classical.factors[steps:]])
         centres = priors.per_origin("loss_ratio", "centre", today)[rows] / beyond
         sections["loss_ratio"]["centre"] = centres.tolist()
     if (limits := priors.development) and np.ndim(limits.lower) + np.ndim(limits.upper):

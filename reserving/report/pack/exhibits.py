@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from diagnostics import plots as sampler_plots
-from reserving.report import check_plots, data_plots, pack_page, result_plots
-from reserving.report import pack_tables as tables
+from reserving.report.pack import check_plots, data_plots, result_plots, tables
+from reserving.report.pack.page import page
 from reserving.support import storage
 from reserving.support.errors import GateError, InputError
 from reserving.validation.outcome import Validation
@@ -50,12 +50,12 @@ class Pack:
     def html(self) -> str:
         """The whole page, which needs no other file."""
         frames = {name: frame for name, frame in self._tables.items() if frame is not None}
-        return pack_page.page(self.validation, {n: self.plot(n) for n in self.plots}, frames)
+        return page(self.validation, {n: self.plot(n) for n in self.plots}, frames)
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write `validation.html` and `validation.json`, and return the path of the page."""
-        folder, page = storage.make_folder(folder), self.html()
-        storage.write_bytes(folder / PAGE_FILE, page.encode())
+        folder, text = storage.make_folder(folder), self.html()
+        storage.write_bytes(folder / PAGE_FILE, text.encode())
         storage.write_json(folder / FIGURES_FILE, self.validation.to_dict())
         return folder / PAGE_FILE
 

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 
 from reserving.report import charts
 from reserving.triangles import Triangle
-from reserving.validation.hold_out import HoldOut
-from reserving.validation.predictive_checks import PredictiveCheck
-from reserving.validation.prior_conflict import PriorAndPosterior
-from reserving.validation.residuals import Residual, diagonal_names
 from reserving.validation.side_fits import Case
-from reserving.validation.uncertainty import Split
+from reserving.validation.studies.hold_out import HoldOut
+from reserving.validation.studies.predictive_checks import PredictiveCheck
+from reserving.validation.studies.prior_conflict import PriorAndPosterior
+from reserving.validation.studies.residuals import Residual, diagonal_names
+from reserving.validation.studies.uncertainty import Split
 
 
 def residual_plot(triangle: Triangle, residuals: Sequence[Residual]) -> Figure:

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from reserving.report.data_plots import link_ratios
-from reserving.report.result_plots import METHODS
+from reserving.report.pack.data_plots import link_ratios
+from reserving.report.pack.result_plots import METHODS
 from reserving.triangles import Triangle
-from reserving.validation.model_choice import ModelScore
-from reserving.validation.predictive_checks import PredictiveCheck
-from reserving.validation.prior_conflict import PriorAndPosterior, quantity_name
 from reserving.validation.side_fits import Case
+from reserving.validation.studies.model_choice import ModelScore
+from reserving.validation.studies.predictive_checks import PredictiveCheck
+from reserving.validation.studies.prior_conflict import PriorAndPosterior, quantity_name
 from reserving.valuation.result import Result
 
 

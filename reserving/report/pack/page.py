@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from reserving.report import pages
 from reserving.report.text import decimals_for
 from reserving.triangles import describe
-from reserving.validation import findings, predictive_checks, sensitivity, side_fits, stability
+from reserving.validation import findings, side_fits
 from reserving.validation.outcome import Validation
+from reserving.validation.studies import predictive_checks, sensitivity, stability
 
 _HEADINGS = {
     "adapt_delta": "Adapt delta",

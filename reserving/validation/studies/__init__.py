@@ -1,0 +1,1 @@
+"""The studies of the validation pack, one to a file."""
