@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 class Dic(NamedTuple):
     value: float
     effective_parameters: float
+    variance_form: bool = False
+    """Whether the penalty is half the variance of the deviance, as in Gelman and others."""
 
 
 def lognormal_log_density(
@@ -19,7 +21,14 @@ def lognormal_log_density(
 
 
 def lognormal_dic(observed: NDArray[Any], mu: NDArray[Any], sigma: NDArray[Any]) -> Dic:
-    """2 mean(D) - D(mean mu, mean sigma). `mu` and `sigma` run over (draw, observation)."""
-    mean = -2 * lognormal_log_density(observed, mu, sigma).sum(axis=1).mean()
+    """2 mean(D) - D(mean mu, mean sigma). `mu` and `sigma` run over (draw, observation).
+
+    A skewed `sigma` has a mean that fits worse than its typical draw, and the penalty goes below
+    zero though the sampling is sound. The variance form, which has no such point, then stands in.
+    """
+    deviance = -2 * lognormal_log_density(observed, mu, sigma).sum(axis=1)
     at_mean = -2 * lognormal_log_density(observed, mu.mean(axis=0), sigma.mean(axis=0)).sum()
-    return Dic(float(2 * mean - at_mean), float(mean - at_mean))
+    penalty = deviance.mean() - at_mean
+    if variance_form := bool(penalty < 0 and np.isfinite(penalty)):
+        penalty = (deviance - deviance[0]).var() / 2
+    return Dic(float(deviance.mean() + penalty), float(penalty), variance_form)

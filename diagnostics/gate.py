@@ -76,6 +76,15 @@ class Gate(_Record):
         return "; ".join(str(check) for check in self.checks if not check.passed)
 
     @property
+    def advice(self) -> str:
+        """What may cure the failures. More draws help only with R-hat and ESS."""
+        failed = {check.name for check in self.checks if not check.passed}
+        cure = "look for a wrong cell, loosen any prior that the data contradict, or change --model"
+        if failed & {"r_hat", "ess_bulk", "ess_tail"}:
+            return f"Raise --draws, or leave it out. If that fails too, {cure}."
+        return f"More draws will not cure this: {cure}."
+
+    @property
     def verdict(self) -> str:
         if self.passed:
             return "passed"

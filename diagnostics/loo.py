@@ -13,6 +13,7 @@ class Loo(NamedTuple):
     pointwise: NDArray[Any]
     """Each observation's log density, had it been left out. Higher is better."""
     pareto_k: NDArray[Any]
+    largest_k: float = LARGEST_PARETO_K
 
     @property
     def elpd(self) -> float:
@@ -21,7 +22,7 @@ class Loo(NamedTuple):
     @property
     def unreliable(self) -> int:
         """How many observations weigh too much for importance sampling to leave them out."""
-        return int((~(self.pareto_k <= LARGEST_PARETO_K)).sum())
+        return int((~(self.pareto_k <= self.largest_k)).sum())
 
     def against(self, other: "Loo") -> tuple[float, float]:
         """The gain over another model of the same observations, and its standard error."""
@@ -40,4 +41,6 @@ def loo(log_likelihood: NDArray[Any]) -> Loo:
         warnings.simplefilter("ignore")
         weights, pareto_k = array_stats.psislw(by_observation)
     pointwise = logsumexp(weights + by_observation, axis=1) - logsumexp(weights, axis=1)
-    return Loo(pointwise, pareto_k)
+    # ArviZ's limit: fewer draws can vouch for less.
+    largest_k = min(1 - 1 / np.log10(len(log_likelihood)), LARGEST_PARETO_K)
+    return Loo(pointwise, pareto_k, float(largest_k))

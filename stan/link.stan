@@ -1,4 +1,8 @@
-// The link-ratio model. docs/link.md has the maths.
+// The models of link ratios: link, and paid-incurred. docs/link.md and docs/paid-incurred.md have
+// the maths.
+//
+// A chain is one triangle's links. link has one. paid-incurred has paid, then incurred; less what
+// the slopes explain, the two are independent. The last chain also has the origins' levels.
 //
 // Given the hyperparameters, the log factors, the calendar effects and the levels are
 // linear-Gaussian, and are integrated out. The links enter through sums by column and by diagonal,
@@ -10,26 +14,29 @@ functions {
   }
 }
 data {
+  int<lower=1, upper=2> chains;
   int<lower=1> steps;      // from one development to the next
   int<lower=1> past;       // diagonals up to the last with a usable link
   int<lower=1> diagonals;  // past and future
+  int<lower=0> slopes;
 
   // The usable links, by step and diagonal.
-  matrix[steps, past] link;
-  matrix<lower=0>[steps, past] weight;  // relative precision; 0 where there is no link
-  matrix[steps, past] lateness;         // what gamma multiplies
+  array[chains] matrix[steps, past] link;
+  array[chains] matrix[steps * past, slopes] link_terms;  // what the slopes multiply
+  array[chains] matrix<lower=0>[steps, past] weight;      // relative precision; 0 where no link
+  array[chains] matrix[steps, past] lateness;             // what gamma multiplies
 
   // The calendar effects are calendar_basis times independent standard normals, which the links
   // inform independently.
-  matrix[diagonals, diagonals] calendar_basis;
-  vector[diagonals] calendar_weight;
+  array[chains] matrix[diagonals, diagonals] calendar_basis;
+  array[chains] vector[diagonals] calendar_weight;
 
   // Known sums of links that are not seen singly: one for each origin's level, one for each gap.
   int<lower=1> sums;
   matrix[sums, steps] coefficient;
   matrix[sums, steps] coefficient_slope;  // per unit of reversion
-  vector[sums] total;
-  vector[sums] total_slope;
+  matrix[sums, 1 + slopes] total;         // the sums, then what the slopes multiply
+  matrix[sums, 1 + slopes] total_slope;
   matrix[sums, steps] sum_lateness;
   array[sums * diagonals] int<lower=1, upper=sums * steps + 1> by_diagonal;  // the last is a 0
   matrix[sums, sums] same_origin;  // the relative variance of the origin that two sums share
@@ -37,95 +44,153 @@ data {
   matrix[sums, sums] level_scatter;
   matrix[sums, sums] level_walk;
 
-  vector[steps] noise_centre;
-  matrix[steps, steps] noise_precision;
+  array[chains] vector[steps] noise_centre;
+  array[chains] matrix[steps, steps] noise_precision;
   real<lower=0> noise_floor;
   real<lower=0> noise_limit;
-  vector[steps] signal_centre;
-  matrix[steps, 2] signal_loading;
+  array[chains] vector[steps] signal_centre;
+  array[chains] matrix[steps, 2] signal_loading;
   real<lower=0> factor_limit;
-  matrix[steps, steps] factor_precision;
+  array[chains] matrix[steps, steps] factor_precision;
+  // The SD of a selected log factor, and its centre over that SD. Both 0 where there is none.
+  array[chains] vector<lower=0>[steps] selected_sd;
+  array[chains] vector[steps] selected_score;
   real<lower=0> level_limit;
   real<lower=0> gamma_limit;
-  // For gamma, calendar_share, reversion, level_sd and level_step, before their transforms.
-  vector[5] scalar_centre;
-  vector<lower=0>[5] scalar_sd;
+  // Before their transforms: each chain's gamma and calendar_share; reversion, level_sd and
+  // level_step; the slopes.
+  vector[2 * chains + 3 + slopes] scalar_centre;
+  vector<lower=0>[2 * chains + 3 + slopes] scalar_sd;
 }
 transformed data {
+  int scalars = 2 * chains + 3 + slopes;
   vector[past] all_past = rep_vector(1, past);
-  matrix[past, diagonals] past_basis = calendar_basis[1 : past];
-  vector[steps] squares = (weight .* square(link)) * all_past;
-  matrix[diagonals, steps] calendar_links = ((weight .* link) * past_basis)';
-  vector[steps] links = rep_vector(0, steps);
-  for (j in 1 : steps) {
-    for (d in 1 : past) links[j] += weight[j, d] > 0;
+  array[chains] matrix[past, diagonals] past_basis;
+  array[chains] vector[steps] links;
+  array[chains] vector[steps] unselected;
+  array[chains] int has_selection;
+  for (k in 1 : chains) {
+    past_basis[k] = calendar_basis[k][1 : past];
+    links[k] = rep_vector(0, steps);
+    has_selection[k] = sum(selected_sd[k]) > 0;
+    for (j in 1 : steps) {
+      unselected[k][j] = selected_sd[k][j] == 0;
+      for (d in 1 : past) links[k][j] += weight[k][j, d] > 0;
+    }
   }
 }
 parameters {
-  vector[steps] noise_offset;
-  vector[2] signal_unit;
-  vector[5] scalar_unit;
+  array[chains] vector[steps] noise_offset;
+  array[chains] vector[2] signal_unit;
+  vector[scalars] scalar_unit;
 }
 transformed parameters {
-  vector[steps] sigma = sqrt(square(capped(exp(noise_centre + noise_offset), noise_limit))
-                             + square(noise_floor));
-  vector[steps] factor_scale = capped(sigma .* exp(signal_centre + signal_loading * signal_unit),
-                                      factor_limit);
-  vector[5] scalar = scalar_centre + scalar_sd .* scalar_unit;
-  real gamma = gamma_limit * tanh(scalar[1] / gamma_limit);
-  real calendar_share = inv_logit(scalar[2]);
-  real reversion = inv_logit(scalar[3]);
-  vector[2] level_spread = capped(exp(scalar[4 : 5]), level_limit);
-  real level_sd = level_spread[1];
-  real level_step = level_spread[2];
+  vector[scalars] scalar = scalar_centre + scalar_sd .* scalar_unit;
+  real reversion = inv_logit(scalar[2 * chains + 1]);
+  vector[2] level_spread = capped(exp(scalar[(2 * chains + 2) : (2 * chains + 3)]), level_limit);
+  array[chains] real gammas;
+  array[chains] real shares;
+  array[chains] vector[steps] sigmas;
+  array[chains] vector[steps] scales;
+  // The posterior of the log factors over their own noise has precision root * root' and mean
+  // root' \ score.
+  array[chains] matrix[steps, steps] roots;
+  array[chains] vector[steps] scores;
+  real log_density = 0;
+  for (k in 1 : chains) {
+    real log_odds = scalar[2 * k];
+    real trend = gamma_limit * tanh(scalar[2 * k - 1] / gamma_limit);
+    real share = inv_logit(log_odds);
+    vector[steps] noise = sqrt(square(capped(exp(noise_centre[k] + noise_offset[k]), noise_limit))
+                               + square(noise_floor));
+    vector[steps] scale = capped(
+        noise .* exp(signal_centre[k] + signal_loading[k] * signal_unit[k]), factor_limit);
+    matrix[steps, past] y = link[k];
+    if (has_selection[k]) scale = scale .* unselected[k] + selected_sd[k];
+    if (slopes) y -= to_matrix(link_terms[k] * tail(scalar, slopes), steps, past);
 
-  // The posterior of log_factor ./ own_sd has precision root * root' and mean root' \ score.
-  vector[steps] own_sd = sigma * sqrt(1 - calendar_share);
-  matrix[steps, steps] root;
-  vector[steps] score;
-  real log_density;
-  {
-    matrix[steps, past] speed = exp(-gamma * lateness);
-    matrix[steps, past] weighted = weight .* speed;
+    vector[steps] own_sd = noise * sqrt(1 - share);
+    matrix[steps, past] speed = exp(-trend * lateness[k]);
+    matrix[steps, past] weighted = weight[k] .* speed;
     vector[steps] inverse_sd = inv(own_sd);
-    vector[steps] tightness = own_sd ./ factor_scale;
+    vector[steps] tightness = own_sd ./ scale;
 
     // The calendar effects, given the links and the log factors.
-    vector[diagonals] calendar_sd = inv_sqrt(exp(-scalar[2]) + calendar_weight);
-    vector[diagonals] calendar_score = calendar_sd .* (calendar_links * inverse_sd);
-    matrix[steps, diagonals] cross = diag_post_multiply(weighted * past_basis, calendar_sd);
+    vector[diagonals] calendar_sd = inv_sqrt(exp(-log_odds) + calendar_weight[k]);
+    vector[diagonals] calendar_score = calendar_sd
+                                       .* (((weight[k] .* y) * past_basis[k])' * inverse_sd);
+    matrix[steps, diagonals] cross = diag_post_multiply(weighted * past_basis[k], calendar_sd);
 
-    // The sums, given the links and the log factors.
-    matrix[sums, steps] scaled = diag_post_multiply(coefficient + reversion * coefficient_slope,
-                                                    own_sd);
-    matrix[sums, diagonals] on_calendar = diag_post_multiply(
-        to_matrix(append_row(to_vector(scaled), 0)[by_diagonal], sums, diagonals) * calendar_basis,
-        calendar_sd);
-    matrix[sums, sums] sum_root = cholesky_decompose(
-        tcrossprod(on_calendar) + tcrossprod(scaled) .* same_origin + level_line
-        + square(level_sd) * level_scatter + square(level_step) * level_walk);
-    matrix[sums, steps] on_factor = mdivide_left_tri_low(
-        sum_root, scaled .* exp(-gamma * sum_lateness) - on_calendar * cross');
-    vector[sums] surprise = mdivide_left_tri_low(
-        sum_root, total + reversion * total_slope - on_calendar * calendar_score);
+    matrix[steps, steps] precision = factor_precision[k] .* (tightness * tightness')
+                                     - tcrossprod(cross);
+    vector[steps] score = ((weighted .* y) * all_past) .* inverse_sd - cross * calendar_score;
+    if (has_selection[k]) score += tightness .* selected_score[k];
 
-    root = cholesky_decompose(add_diag(
-        factor_precision .* (tightness * tightness') - tcrossprod(cross) + crossprod(on_factor),
-        (weighted .* speed) * all_past));
-    score = mdivide_left_tri_low(root, ((weighted .* link) * all_past) .* inverse_sd
-                                       - cross * calendar_score + on_factor' * surprise);
-    log_density = 0.5 * (dot_self(score) + dot_self(calendar_score) - dot_self(surprise)
-                         - dot_product(squares, square(inverse_sd)) - diagonals * scalar[2])
-                  + sum(log(tightness)) + sum(log(calendar_sd)) - dot_product(links, log(own_sd))
-                  - sum(log(diagonal(root))) - sum(log(diagonal(sum_root)));
+    if (k == chains) {
+      // The sums, given the links and the log factors.
+      matrix[sums, steps] scaled = diag_post_multiply(coefficient + reversion * coefficient_slope,
+                                                      own_sd);
+      matrix[sums, diagonals] on_calendar = diag_post_multiply(
+          to_matrix(append_row(to_vector(scaled), 0)[by_diagonal], sums, diagonals)
+          * calendar_basis[k], calendar_sd);
+      matrix[sums, sums] sum_root = cholesky_decompose(
+          tcrossprod(on_calendar) + tcrossprod(scaled) .* same_origin + level_line
+          + square(level_spread[1]) * level_scatter + square(level_spread[2]) * level_walk);
+      matrix[sums, steps] on_factor = mdivide_left_tri_low(
+          sum_root, scaled .* exp(-trend * sum_lateness) - on_calendar * cross');
+      vector[sums] seen = total[ : , 1] + reversion * total_slope[ : , 1];
+      if (slopes) {
+        seen -= (total[ : , 2 : (1 + slopes)] + reversion * total_slope[ : , 2 : (1 + slopes)])
+                * tail(scalar, slopes);
+      }
+      vector[sums] surprise = mdivide_left_tri_low(sum_root, seen - on_calendar * calendar_score);
+      precision += crossprod(on_factor);
+      score += on_factor' * surprise;
+      log_density -= 0.5 * dot_self(surprise) + sum(log(diagonal(sum_root)));
+    }
+
+    matrix[steps, steps] root = cholesky_decompose(add_diag(precision,
+                                                            (weighted .* speed) * all_past));
+    score = mdivide_left_tri_low(root, score);
+    log_density += 0.5 * (dot_self(score) + dot_self(calendar_score) - diagonals * log_odds
+                          - dot_product((weight[k] .* square(y)) * all_past, square(inverse_sd)))
+                   + sum(log(tightness)) + sum(log(calendar_sd))
+                   - dot_product(links[k], log(own_sd)) - sum(log(diagonal(root)));
+    gammas[k] = trend;
+    shares[k] = share;
+    sigmas[k] = noise;
+    scales[k] = scale;
+    roots[k] = root;
+    scores[k] = score;
   }
 }
 model {
-  target += log_density - 0.5 * dot_product(noise_offset, noise_precision * noise_offset);
-  signal_unit ~ std_normal();
+  target += log_density;
+  for (k in 1 : chains) {
+    target += -0.5 * dot_product(noise_offset[k], noise_precision[k] * noise_offset[k]);
+    signal_unit[k] ~ std_normal();
+  }
   scalar_unit ~ std_normal();
 }
 generated quantities {
-  vector[steps] log_factor = own_sd .* mdivide_right_tri_low(to_row_vector(normal_rng(score, 1)),
-                                                             root)';
+  array[chains] vector[steps] log_factors;
+  for (k in 1 : chains) {
+    log_factors[k] = sigmas[k] * sqrt(1 - shares[k])
+                     .* mdivide_right_tri_low(to_row_vector(normal_rng(scores[k], 1)), roots[k])';
+  }
+  real level_sd = level_spread[1];
+  real level_step = level_spread[2];
+  vector[slopes] slope = tail(scalar, slopes);
+
+  vector[steps] log_factor = log_factors[1];
+  vector[steps] sigma = sigmas[1];
+  vector[steps] factor_scale = scales[1];
+  real gamma = gammas[1];
+  real calendar_share = shares[1];
+  // Kept by paid-incurred only.
+  vector[steps] incurred_log_factor = log_factors[chains];
+  vector[steps] incurred_sigma = sigmas[chains];
+  vector[steps] incurred_factor_scale = scales[chains];
+  real incurred_gamma = gammas[chains];
+  real incurred_calendar_share = shares[chains];
 }

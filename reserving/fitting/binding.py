@@ -1,5 +1,6 @@
 """A model bound to its triangle and priors."""
 
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -8,6 +9,7 @@ from reserving.fitting.settings import FitSettings
 from reserving.models import Model, Priors, get_model, read_priors
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
+from reserving.triangles.ledger import aligned
 
 PriorsSource = Priors | dict[str, Any] | str | PathLike[str] | None
 
@@ -23,6 +25,8 @@ def as_priors(priors: PriorsSource) -> Priors:
 def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
     """The model for this triangle. Whatever cannot be fitted is refused here, before sampling."""
     kind, triangle = get_model(settings.model), at_grain(triangle, settings.grain)
+    if kind.paired:
+        triangle = _pair(triangle, settings)
     rows, columns = triangle.amounts.shape
     if max(rows, columns) > _LARGEST_SIDE:
         raise InputError(
@@ -36,4 +40,31 @@ def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
             f"{triangle.source}: every origin has reached the last development, so there is "
             "nothing to project. Leave future cells blank, or use `reserving classical --tail`."
         )
-    return kind(triangle, priors, settings.value)
+    return kind(triangle, kind.default_priors(triangle, priors), settings.value)
+
+
+def _pair(triangle: Triangle, settings: FitSettings) -> Triangle:
+    """Paid, with incurred as its companion. What either says of premium or exclusions holds."""
+    if (other := triangle.companion) is None:
+        raise InputError(
+            f"--model {settings.model} needs two triangles, and {triangle.source} gives one. Give "
+            "the paid one with --incurred FILE, or one table with a paid and an incurred column."
+        )
+    other = aligned(triangle, other, "paid and incurred")
+    said = triangle.measure or {"paid": "incurred", "incurred": "paid", None: None}[other.measure]
+    swapped = (said or settings.value) == "incurred"
+    dropped = [one.dropped_links for one in (triangle, other) if one.dropped_links is not None]
+    paid, incurred = (
+        replace(
+            one,
+            companion=None,
+            developments=triangle.developments,
+            earned=triangle.earned,
+            premium=other.premium if triangle.premium is None else triangle.premium,
+            excluded=triangle.excluded | other.excluded,
+            dropped_links=dropped[0] | dropped[-1] if dropped else None,
+            warnings=tuple(dict.fromkeys(triangle.warnings + other.warnings)),
+        )
+        for one in ((other, triangle) if swapped else (triangle, other))
+    )
+    return replace(paid, measure="paid", companion=replace(incurred, measure="incurred"))

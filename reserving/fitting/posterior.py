@@ -78,11 +78,10 @@ class Posterior:
                 f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "
                 "time, not accuracy. Look for priors that conflict with the data."
             )
-        if [c.name for c in self.gate.checks if not c.passed] == ["dic_parameters"]:
+        if self.dic.variance_form:
             found.append(
-                "The chains converged, but DIC's check fails, and more draws will not cure it. "
-                "It fails when the triangle says little about its own volatility. Try another "
-                "--model, or priors with [variance] beta = [0.5, 7]."
+                "DIC and its check use the variance form here, since the mean of sigma fits worse "
+                "than its typical draw. Compare models by LOO, and not by this DIC."
             )
         if self.gate.override:
             found.append(f"The gate {self.gate.verdict} ({self.gate.failures}).")
@@ -96,8 +95,7 @@ class Posterior:
         if not self.gate.open:
             raise GateError(
                 f"The fit failed its gate, so there is no SCR or risk margin: "
-                f"{self.gate.failures}. Take more draws, review the priors, or give a reason "
-                "to override."
+                f"{self.gate.failures}. {self.gate.advice} Or give a reason to override."
             )
 
     def with_likelihood(self) -> "xr.DataTree":

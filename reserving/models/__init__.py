@@ -3,12 +3,20 @@
 from reserving.models.base import Model, Value
 from reserving.models.ccl import CCLCSRModel, CCLModel, CSRModel, LCLModel
 from reserving.models.link import LinkModel
+from reserving.models.paid_incurred import PaidIncurredModel
 from reserving.models.priors import Priors, read_priors
 from reserving.support.errors import InputError
 
 __all__ = ["MODELS", "Model", "Priors", "Value", "get_model", "read_priors"]
 
-_CLASSES: tuple[type[Model], ...] = (CCLModel, LCLModel, CSRModel, CCLCSRModel, LinkModel)
+_CLASSES: tuple[type[Model], ...] = (
+    CCLModel,
+    LCLModel,
+    CSRModel,
+    CCLCSRModel,
+    LinkModel,
+    PaidIncurredModel,
+)
 MODELS = {model.name: model for model in _CLASSES}
 
 

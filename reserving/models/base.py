@@ -2,26 +2,30 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from reserving.models.future import Future
+from reserving.models.inflation import deflated, price_levels
 from reserving.models.priors import Priors
+from reserving.models.restatement import Forecast, Restatement
 from reserving.options.fitting import Value
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.triangles import Cells, Triangle
+
+__all__ = ["Block", "Draws", "Fitted", "Forecast", "Model", "Value", "no_level", "unit_free"]
 
 # Each variable has one leading axis, which runs over draws.
 Draws = Mapping[str, Floats]
 
 
-class Forecast(NamedTuple):
-    """Per draw, the joint normal law of the logs of the entries of `Model.future`."""
+class Block(NamedTuple):
+    """A `Forecast` whose covariance is only that among some of the entries."""
 
     mean: Floats
+    variance: Floats
     covariance: Floats
 
 
@@ -57,6 +61,18 @@ class Model(ABC):
         self.priors = priors
         self.value = value
         self.warnings: list[str] = []
+        self.price_levels = price_levels(triangle, priors)
+        self.real = deflated(triangle, self.price_levels)
+        """The triangle in today's money, where the priors give inflation."""
+        shock = priors.inflation.sd if priors.inflation else 0.0
+        self.future = Future.of(triangle, self.paired, indexed=shock > 0)
+        self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
+        if len(doubted := self.restatement.doubted):
+            self.warnings.append(
+                f"The latest amount of origin {', '.join(triangle.origins[i] for i in doubted)} is "
+                "excluded. It still counts in full to date, and only the development that the "
+                "model expects from here is added. Check that reserve."
+            )
 
     @classmethod
     def require_usable(cls, priors: Priors) -> None:
@@ -68,9 +84,10 @@ class Model(ABC):
                 "or choose another model."
             )
 
-    @cached_property
-    def future(self) -> Future:
-        return Future.of(self.triangle, self.paired)
+    @classmethod
+    def default_priors(cls, triangle: Triangle, priors: Priors) -> Priors:
+        """`priors`, with any default that depends on the triangle written out, to be stored."""
+        return priors
 
     @property
     def default_draws(self) -> int:
@@ -91,13 +108,32 @@ class Model(ABC):
     def stan_data(self) -> dict[str, Any]:
         """The program's data. Pass amounts through `unit_free`."""
 
-    @abstractmethod
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
-        """The future given the triangle, with all that is linear-Gaussian integrated out."""
+        """The future given the triangle, as the ledger will show it."""
+        mean, _, covariance = self.law(draws, rng, slice(None))
+        return self.restatement.apply(Forecast(mean, covariance))
 
-    @abstractmethod
+    def forecast_among(self, draws: Draws, rng: np.random.Generator, among: Ints) -> Block:
+        """As `forecast`, and quicker on a large triangle."""
+        if self.restatement.plain:
+            return self.law(draws, rng, among)
+        mean, covariance = self.forecast(draws, rng)
+        return Block(mean, np.diagonal(covariance, 0, 1, 2), covariance[:, among[:, None], among])
+
     def process_covariance(self, draws: Draws) -> Floats:
         """The part of the forecast's covariance that would remain if every parameter were known."""
+        if self.restatement.plain:
+            return self.noise(draws)
+        mean = self.law(draws, np.random.default_rng(0), slice(0)).mean
+        return self.restatement.apply(Forecast(mean, self.noise(draws))).covariance
+
+    @abstractmethod
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
+        """Of `restatement.cells`, with all that is linear-Gaussian integrated out."""
+
+    @abstractmethod
+    def noise(self, draws: Draws) -> Floats:
+        """The covariance of `restatement.cells` if every parameter were known."""
 
     @abstractmethod
     def fitted(self, draws: Draws) -> Fitted:
@@ -115,3 +151,17 @@ class Model(ABC):
 def unit_free(logs: Floats) -> Floats:
     """Round log ratios of amounts, so that a change of currency gives the very same draws."""
     return np.round(logs, 9) + 0.0
+
+
+def no_level(triangle: Triangle, origin: int) -> InputError:
+    """For an open origin with no usable cell. Only cures that would work are named."""
+    name = triangle.origins[origin]
+    cures = ["Give premium, and a priors file with [loss_ratio] centre and log_sd."]
+    if (triangle.amounts[origin] > 0).any():
+        cures.append("Or keep one of its cells in the fit: --exclude-link drops a ratio alone.")
+    elif not (triangle.amounts[origin] < 0).any():
+        cures.append(f"If it has no claims and none are to come, give --exclude {name}.")
+    return InputError(
+        f"{triangle.source}: origin {name} has no usable amount above zero, so nothing sets its "
+        f"level. {' '.join(cures)}"
+    )

@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reserving.models import ccl_priors
-from reserving.models.base import Draws, Fitted, Forecast, Model, Value, unit_free
+from reserving.models.base import Block, Draws, Fitted, Model, Value, unit_free
 from reserving.models.moving_average import Banded
 from reserving.models.priors import Correlation, Priors
 from reserving.models.uniform import normal_given
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Floats, Ints
 from reserving.triangles import Cells, Triangle
 
 # Keeps the posterior proper when late development is flat.
@@ -27,6 +27,7 @@ class _Family(Model):
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
         super().__init__(triangle, priors, value)
+        triangle = ccl_priors.without_links(triangle)
         ccl_priors.require_identified(triangle, priors)
         self.exposure = ccl_priors.log_exposure(triangle)
         self.level = ccl_priors.level_prior(triangle, priors)
@@ -37,31 +38,20 @@ class _Family(Model):
         self.has_common = priors.loss_ratio is None
         self.integrated = not (self.level.half_width.any() or self.beta.half_width.any())
 
-        self.observed, self.ahead = triangle.usable, triangle.future
+        self.observed, self.ahead = triangle.usable, self.restatement.cells
         self.present = self.observed.copy()
         self.present[self.ahead] = True
         logs = np.log(np.where(self.observed, triangle.amounts, 1)) - self.exposure[:, None]
         self.y = unit_free(logs * self.observed)
         self.years = (triangle.age[0] - triangle.age) * triangle.development_months / 12
 
-        if triangle.premium is not None and not ccl_priors.has_premium(triangle):
-            self.warnings.append(
-                "Some origins with claims have no premium above zero, so the weak priors are "
-                "centred on the amounts instead. Correct the premium to use it."
-            )
-        # Each uniform tau widens sigma as much as two spare cells narrow it.
-        spare = self.observed.sum() - (self.level.sd > 1).sum() - len(self.beta.sd)
-        if priors.variance is None and spare < 2 * (self.y.shape[1] + 2):
-            self.warnings.append(
-                f"With only {self.observed.sum()} cells to fit, the weak prior sets much of the "
-                "volatility, and inflates the reserve and the SCR. Give [variance] in a priors "
-                "file, or use --model link."
-            )
-        if priors.loss_ratio is not None and priors.level is None:
-            self.warnings.append(
-                "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "
-                "with a half_width, such as 0, to hold the origins to it."
-            )
+        self.warnings += ccl_priors.cautions(self.triangle, priors)
+
+    @classmethod
+    def default_priors(cls, triangle: Triangle, priors: Priors) -> Priors:
+        if priors.variance or not ccl_priors.is_small(ccl_priors.without_links(triangle), priors):
+            return priors
+        return priors.model_copy(update={"variance": ccl_priors.SMALL_VARIANCE})
 
     @property
     def default_draws(self) -> int:
@@ -130,7 +120,7 @@ class _Family(Model):
             "edge": edged.cumsum() * edged,
         }
 
-    def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
         errors = self._errors(draws)
         speed = self._speed(draws)[:, :, None]
         centre = self.level.centre[:, None] + speed * self.beta.centre
@@ -157,15 +147,12 @@ class _Family(Model):
         ahead = cells[:, origin, development] - carry[..., None] * white[:, origin - 1, development]
         spread = ahead[..., :-1] @ root.mT
         mean = centre[:, origin, development] - ahead[..., -1] + (spread @ score)[..., 0]
-        covariance = spread @ spread.mT
-        errors.add_covariance(covariance, self.ahead)
-        return Forecast(mean + self.exposure[origin], covariance)
+        variance, covariance = errors.spread(self.ahead, among)
+        covariance += spread[:, among] @ spread[:, among].mT
+        return Block(mean + self.exposure[origin], variance + np.vecdot(spread, spread), covariance)
 
-    def process_covariance(self, draws: Draws) -> Floats:
-        count = len(self.ahead.origin)
-        covariance = np.zeros((len(draws["sigma"]), count, count))
-        self._errors(draws).add_covariance(covariance, self.ahead)
-        return covariance
+    def noise(self, draws: Draws) -> Floats:
+        return self._errors(draws).spread(self.ahead, slice(None))[1]
 
     def fitted(self, draws: Draws) -> Fitted:
         errors = self._errors(draws)

@@ -1,11 +1,12 @@
 """The Correlated Chain Ladder's priors on levels and development, for one triangle."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reserving.models.base import unit_free
-from reserving.models.priors import Priors
+from reserving.models.base import no_level, unit_free
+from reserving.models.priors import Priors, Variance
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -13,6 +14,7 @@ from reserving.triangles import Triangle
 # Meyers, CAS Monograph 8, 2019.
 WEAK_SD = np.sqrt(10)
 WEAK_LOG_LOSS_RATIO = -0.4
+SMALL_VARIANCE = Variance(beta=(0.2, 10), default_for="a small triangle")
 
 
 @dataclass(frozen=True)
@@ -103,13 +105,7 @@ def require_identified(triangle: Triangle, priors: Priors) -> None:
     usable, future = triangle.usable, triangle.future
     if priors.loss_ratio is None:
         for origin in np.setdiff1d(future.origin, np.flatnonzero(usable.any(axis=1))):
-            label = triangle.origins[origin]
-            raise InputError(
-                f"{triangle.source}: origin {label} has no amount above zero to fit, so nothing "
-                "sets its level. Give premium and a priors file with [loss_ratio] centre and "
-                f"log_sd. If the origin has no exposure, give it a premium of 0, or give "
-                f"--exclude {label}."
-            )
+            raise no_level(triangle, origin)
     linked = np.arange(usable.shape[1]) == usable.shape[1] - 1
     for _ in triangle.developments:
         linked = usable[usable[:, linked].any(axis=1)].any(axis=0)
@@ -118,6 +114,58 @@ def require_identified(triangle: Triangle, priors: Priors) -> None:
     for column in np.flatnonzero(needed & ~linked)[::-1]:
         raise InputError(
             f"{triangle.source}: no amount above zero links development "
-            f"{triangle.developments[column]} to the ultimate. Fill in that column, exclude less "
-            "of it, or drop it from the triangle and give a tail."
+            f"{triangle.developments[column]} to the ultimate. Fill in that column, exclude fewer "
+            "of its cells and links, or drop it from the triangle and give a tail."
+        )
+
+
+def without_links(triangle: Triangle) -> Triangle:
+    """The model has no links to drop, so it loses an origin's cells before a dropped one."""
+    if triangle.dropped_links is None:
+        return triangle
+    goes_on = np.logical_or.accumulate(triangle.usable[:, :0:-1], axis=1)
+    before = np.logical_or.accumulate(triangle.dropped_links[:, ::-1] & goes_on, axis=1)[:, ::-1]
+    return replace(triangle, excluded=triangle.excluded | np.pad(before, ((0, 0), (0, 1))))
+
+
+def is_small(triangle: Triangle, priors: Priors) -> bool:
+    """Whether Meyers's prior on the variances would outweigh the data."""
+    # Each uniform tau widens sigma as much as two spare cells narrow it.
+    free = (level_prior(triangle, priors).sd > 1).sum() + len(
+        development_prior(triangle, priors).sd
+    )
+    return bool(triangle.usable.sum() - free < 2 * (len(triangle.developments) + 2))
+
+
+def cautions(triangle: Triangle, priors: Priors) -> Iterator[str]:
+    fitted = without_links(triangle)
+    cells = fitted.usable.sum()
+    if triangle.premium is not None and not has_premium(triangle):
+        yield (
+            "Some origins with claims have no premium above zero, so the weak priors are "
+            "centred on the amounts instead. Correct the premium to use it."
+        )
+    if priors.variance and priors.variance.default_for:
+        a, b = priors.variance.beta
+        yield (
+            f"This is a small triangle, with {cells} cells to fit, so the variance prior is "
+            f"beta = [{a:g}, {b:g}]: the usual weak one would outweigh the data. The SCR still "
+            "leans on that prior. Give [variance] in a priors file, or compare with --model link."
+        )
+    elif priors.variance is None and is_small(fitted, priors):
+        yield (
+            f"With only {cells} cells to fit, the weak prior sets much of the volatility, and "
+            "inflates the reserve and the SCR. Fit it again, for a prior that suits its size."
+        )
+    if priors.loss_ratio is not None and priors.level is None:
+        yield (
+            "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "
+            "with a half_width, such as 0, to hold the origins to it."
+        )
+    lost = dict(np.argwhere(triangle.usable & ~fitted.usable).tolist())
+    if lost:
+        spans = "; ".join(f"{triangle.cell_name(*cell)} and earlier" for cell in lost.items())
+        yield (
+            "This model fits amounts, so it cannot drop one link ratio exactly. It leaves out the "
+            f"cells before the link instead: {spans}. --model link drops the ratio alone."
         )

@@ -1,13 +1,15 @@
 """A model of the log link ratios, anchored on each origin's latest amount."""
 
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from reserving.models.base import Draws, Fitted, Forecast, Model, Value, unit_free
-from reserving.models.link_layout import Layout, Sums
-from reserving.models.link_priors import LinkPrior, normals
+from reserving.models import inflation
+from reserving.models.base import Block, Draws, Fitted, Model, Value, no_level, unit_free
+from reserving.models.link_chain import Chain, Loadings
+from reserving.models.link_layout import Layout
+from reserving.models.link_priors import KINDS, LinkPrior, independent
 from reserving.models.priors import Priors
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
@@ -15,60 +17,55 @@ from reserving.triangles import Cells, Triangle
 
 # No ultimate is known beforehand to better than this, however flat the development.
 _LEAST_A_PRIORI_SD = 0.02
-
-
-class _Evidence(NamedTuple):
-    """By draw: the known sums and each origin's anchor, with the variances of their errors."""
-
-    sums: Sums
-    coefficient: Floats
-    total: Floats
-    total_variance: Floats
-    anchor: Floats
-    anchor_variance: Floats
+_BY_STEP = ("log_factor", "sigma", "factor_scale")
 
 
 class LinkModel(Model):
+    """Its last chain is the one that leads to the ultimate, and has the origins' levels."""
+
     name = "link"
     title = "Link ratios with calendar effects and a common level"
     program = "link"
-    sections = frozenset({"loss_ratio"})
+    sections = frozenset({"loss_ratio", "factors", "inflation"})
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
         super().__init__(triangle, priors, value)
-        self._require_identified()
-        premium = self._premium()
-        self.layout = layout = Layout(triangle, premium)
-        self.prior = LinkPrior(triangle, premium, value)
-        self.sums = layout.levels(layout.last).joined(layout.gaps())
-        self.weight = layout.seen / self.prior.size[:, None] ** 2
-        self.calendar_correlation = self.prior.calendar_correlation(layout.diagonals)
-        names = triangle.developments
-        self.steps = tuple(f"{start} to {stop}" for start, stop in pairwise(names))
+        self.steps = tuple(f"{start} to {stop}" for start, stop in pairwise(triangle.developments))
+        self.slopes: dict[str, tuple[float, float]] = {}
+        """The mean and SD of each one's normal prior."""
+        self.chains = self._chains(self._premium())
+        self.layout, self.prior = self.chains[-1].layout, self.chains[-1].prior
         if priors.loss_ratio is not None:
-            self.a_priori = unit_free(np.log(priors.prior_ultimates(triangle)) - layout.offset)
+            self.a_priori = self._a_priori()
             self.a_priori_sd = priors.per_origin("loss_ratio", "log_sd", triangle)
         self._warn_of_thin_data()
+        self._describe_judgement()
 
-    def _require_identified(self) -> None:
-        triangle, usable = self.triangle, self.triangle.usable
-        if not (usable[:, :-1] & usable[:, 1:]).any():
+    def _chains(self, premium: Floats | None) -> list[Chain]:
+        if self.priors.inflation and (self.value or self.triangle.measure) == "incurred":
+            raise InputError(
+                f"{self.priors.source}: [inflation] acts on payments, and {self.triangle.source} "
+                "is incurred. Fit the paid triangle, or both with --model paid-incurred."
+            )
+        self._require_identified(self.real)
+        selected = self.priors.selected_factors(self.triangle)
+        prior = LinkPrior(self.real, premium, KINDS[self.value], selected)
+        return [Chain(Layout(self.real, premium), prior, levelled=True)]
+
+    def _require_identified(self, triangle: Triangle) -> None:
+        usable = triangle.usable
+        if not (usable[:, :-1] & usable[:, 1:] & triangle.links).any():
             raise InputError(
                 f"{triangle.source}: there is no link ratio to fit. The model needs an origin with "
                 "amounts above zero in two developments in a row, neither of them excluded."
             )
         if self.priors.loss_ratio is None:
-            for origin in np.intersect1d(triangle.future.origin, np.nonzero(~usable.any(axis=1))):
-                name = triangle.origins[origin]
-                raise InputError(
-                    f"{triangle.source}: origin {name} has no usable amount above zero, so nothing "
-                    "sets its level. Give a [loss_ratio] in the priors, or, if it has no claims "
-                    f"and none are to come, --exclude {name}."
-                )
+            for origin in np.intersect1d(self.future.origin, np.nonzero(~usable.any(axis=1))):
+                raise no_level(triangle, origin)
 
     def _premium(self) -> Floats | None:
         """Above zero throughout: a nil origin's is never used, and stands at the largest."""
-        premium, nil = self.triangle.premium, self.triangle.nil
+        premium, nil = self.real.premium, self.triangle.nil
         if premium is None:
             return None
         if (premium[~nil] > 0).all():
@@ -79,20 +76,45 @@ class LinkModel(Model):
         )
         return None
 
+    def _a_priori(self) -> Floats:
+        """The log ultimates. They are given with inflation, which the paid pattern takes out."""
+        layout = self.chains[0].layout
+        links = layout.link[..., 0].sum(axis=0) / layout.seen.sum(axis=0).clip(1)
+        reached = np.exp(np.append(0, links.cumsum()) - links.sum())
+        prices = self.price_levels @ np.diff(reached, prepend=0)
+        # Experts' reserves add to what is paid, and a chain ladder must end on the ultimate.
+        assert self.priors.loss_ratio is not None
+        projected = self.paired and self.priors.loss_ratio.centre == "chain-ladder"
+        ultimates = self.priors.prior_ultimates(
+            (self.triangle.companion if projected else None) or self.triangle
+        )
+        return unit_free(np.log(ultimates / prices) - self.layout.offset) + self.layout.offset
+
     def _warn_of_thin_data(self) -> None:
         triangle, layout = self.triangle, self.layout
         origin, development = triangle.future
-        for stale in np.unique(origin[layout.last[origin] < triangle.age[origin]]):
+        stale = origin[layout.last[origin] < triangle.age[origin]]
+        for row in np.setdiff1d(stale, self.restatement.doubted):
             self.warnings.append(
-                f"The latest amount of origin {triangle.origins[stale]} is not usable, so it is "
-                f"projected from development {triangle.developments[layout.last[stale]]}. "
+                f"The latest amount of origin {triangle.origins[row]} is not usable, so it is "
+                f"projected from development {triangle.developments[layout.last[row]]}. "
                 "Check its reserve."
             )
-        if len(blind := np.intersect1d(development - 1, np.nonzero(~layout.seen.any(axis=0)))):
+        seen = [chain.layout.seen.any(axis=0) | chain.prior.selected for chain in self.chains]
+        if len(blind := np.intersect1d(development - 1, np.nonzero(~np.all(seen, axis=0)))):
             self.warnings.append(
                 f"No usable link ratio leads from {', '.join(self.steps[j] for j in blind)}, so "
                 "development there rests mostly on the other columns. Check those factors."
             )
+
+    def _describe_judgement(self) -> None:
+        if self.real is not self.triangle:
+            self.warnings.append(inflation.describe(self.triangle, self.price_levels))
+            if self.priors.factors:
+                self.warnings.append(
+                    "The selected factors apply to the triangle with past inflation taken out. "
+                    "Check that they were selected on it, or inflation counts twice."
+                )
 
     @property
     def default_draws(self) -> int:
@@ -101,206 +123,119 @@ class LinkModel(Model):
 
     @property
     def variables(self) -> dict[str, dict[str, tuple[str, ...]]]:
-        by_step = {name: {"step": self.steps} for name in ("log_factor", "sigma", "factor_scale")}
-        scalars = ("gamma", "calendar_share", "reversion", "level_sd", "level_step")
-        return by_step | {name: {} for name in scalars}
+        variables: dict[str, dict[str, tuple[str, ...]]] = {}
+        for chain in self.chains:
+            variables |= {chain.prefix + name: {"step": self.steps} for name in _BY_STEP}
+            variables |= {chain.prefix + name: {} for name in ("gamma", "calendar_share")}
+        variables |= {name: {} for name in ("reversion", "level_sd", "level_step")}
+        return variables | ({"slope": {"term": tuple(self.slopes)}} if self.slopes else {})
 
     def stan_data(self) -> dict[str, Any]:
-        layout, prior, sums = self.layout, self.prior, self.sums
-        past = int(layout.diagonal[layout.seen].max()) + 1
-        weight = layout.by_diagonal(self.weight)
-        root = np.linalg.cholesky(self.calendar_correlation)
-        calendar_weight, axes = np.linalg.eigh((root.T * weight.sum(axis=0)) @ root)
-        # Stan counts from 1, column by column.
-        by_step = np.arange(1.0, sums.coefficient.size + 1).reshape(layout.steps, -1).T
-        place = layout.along_diagonals(by_step, sums.origin).T.ravel().astype(int)
-        return prior.stan_data() | {
+        layout = self.layout
+        past = 1 + max(int(layout.diagonal[chain.layout.seen].max()) for chain in self.chains)
+        by_chain = [chain.stan_data(past) for chain in self.chains]
+        scalars = [prior for chain in self.chains for prior in chain.prior.chain_scalars]
+        centre, sd = np.transpose([*scalars, *self.prior.level_scalars, *self.slopes.values()])
+        return {
+            **{name: np.array([data[name] for data in by_chain]) for name in by_chain[0]},
+            **self.chains[-1].level_data(),
+            **self.prior.limits(),
+            "chains": len(self.chains),
             "steps": layout.steps,
             "past": past,
             "diagonals": layout.diagonals,
-            "link": layout.by_diagonal(layout.link)[:, :past],
-            "weight": weight[:, :past],
-            "lateness": layout.by_diagonal(prior.lateness)[:, :past],
-            "calendar_basis": root @ axes,
-            "calendar_weight": calendar_weight,
-            "sums": len(sums.origin),
-            "coefficient": sums.coefficient,
-            "coefficient_slope": sums.coefficient_slope,
-            "total": sums.total,
-            "total_slope": sums.total_slope,
-            "sum_lateness": prior.lateness[sums.origin],
-            "by_diagonal": np.where(place > 0, place, sums.coefficient.size + 1),
-            "same_origin": self._same_origin(sums.origin, sums.origin),
-            "level_line": _on_levels(prior.level_line, sums),
-            "level_scatter": _on_levels(prior.level_scatter, sums),
-            "level_walk": _on_levels(prior.level_walk, sums),
+            "slopes": len(self.slopes),
+            "scalar_centre": centre,
+            "scalar_sd": sd,
         }
 
-    def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
-        layout = self.layout
-        origin, development = self.triangle.future
-        own_sd = _own_sd(draws)
-        sums, coefficient, total, sum_variance, anchor, anchor_variance = self._evidence(draws)
-        coefficient *= own_sd[:, None]
-        # Each cell is its origin's anchor plus the links on the way.
-        path = layout.between(layout.last[origin], development) * own_sd[:, None]
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
+        origin = np.repeat(self.restatement.cells.origin, len(self.chains))
+        loadings = self._loadings(draws)
+        if self.priors.loss_ratio is not None:
+            loadings = self._given_a_priori(loadings, draws, origin)
+        covariance = loadings.covariance(origin, among, among)
+        return Block(loadings.columns[..., 0], loadings.variance(), covariance)
 
-        effects, root = self._effects(draws)
-        cell_design = self._design(draws, path, origin)
-        sum_design = self._design(draws, coefficient, sums.origin)
-        cell_loading, sum_loading = cell_design @ root, sum_design @ root
-
-        among = sum_loading @ sum_loading.mT + self._own_covariance(draws, coefficient, sums)
-        among += sum_variance[..., None] * np.eye(len(sums.origin))
-        cross = coefficient @ path.mT * self._same_origin(sums.origin, origin)
-        cross += sum_loading @ cell_loading.mT
-        whitener = np.linalg.inv(np.linalg.cholesky(among))
-        gain = (whitener @ cross).mT
-        surprise = _times(whitener, total - _times(sum_design, effects))
-
-        mean = anchor[:, origin] + _times(cell_design, effects) + _times(gain, surprise)
-        covariance = np.dstack([cell_loading, gain]) @ np.dstack([cell_loading, -gain]).mT
-        # Two cells of an origin share the noise of the one nearer to its anchor.
-        own = np.vecdot(path, path) * self.prior.size[origin] ** 2 + anchor_variance[:, origin]
-        one, other = np.nonzero(origin[:, None] == origin)
-        covariance[:, one, other] += np.minimum(own[:, one], own[:, other])
-        return Forecast(mean + layout.offset[origin], covariance)
-
-    def process_covariance(self, draws: Draws) -> Floats:
-        # Log factors with no prior spread are known, and the covariance ignores where they lie.
-        known = {**draws, "factor_scale": 1e-6 * draws["sigma"]}
-        return self.forecast(known, np.random.default_rng(0)).covariance
-
-    def _evidence(self, draws: Draws) -> _Evidence:
-        """An a priori ultimate is one more sum, or the anchor of an origin with no usable cell.
+    def _given_a_priori(self, loadings: Loadings, draws: Draws, origin: Ints) -> Loadings:
+        """An a priori is one noisy reading of an ultimate.
 
         The Stan program does not see it. As in Bornhuetter-Ferguson, the noise and the speed of
         development are read from the triangle alone, however far off the a priori is.
         """
-        layout, sums = self.layout, self.sums
-        coefficient, total = sums.at(draws["reversion"])
-        latest = np.tile(layout.logs[np.arange(layout.origins), layout.last], (len(total), 1))
-        if self.priors.loss_ratio is None:
-            return _Evidence(sums, coefficient, total, 0 * total, latest, 0 * latest)
+        cells = self.restatement.cells
+        read = (cells.development == self.layout.steps) & self.layout.started[cells.origin]
+        read = (np.flatnonzero(read) + 1) * len(self.chains) - 1
+        centre, variance = (values[:, origin[read]] for values in self._reading(draws))
+        cross = loadings.covariance(origin, read, slice(None))
+        root = np.linalg.cholesky(cross[..., read] + variance[:, None] * np.eye(len(read)))
+        whitener, mean = np.linalg.inv(root), loadings.columns[..., 0]
+        gain = (whitener @ cross).mT
+        mean = mean + (gain @ (whitener @ (centre - mean[:, read])[..., None]))[..., 0]
+        columns = np.dstack([mean, loadings.columns[..., 1:], gain])
+        return Loadings(columns, np.append(loadings.sign, -np.ones(len(read))))
 
+    def _loadings(self, draws: Draws) -> Loadings:
+        return self._anchored(draws, *self.restatement.cells)
+
+    def _anchored(self, draws: Draws, origin: Ints, development: Ints) -> Loadings:
+        """Cells of the last chain: the origin's anchor, plus the links on the way."""
+        layout = self.layout
+        columns, sign = self.chains[-1].growth(draws, origin, layout.last[origin], development)
+        anchor = (layout.logs[origin, layout.last[origin]] + layout.offset[origin])[None]
+        if not layout.started[origin].all():
+            centre, variance = (values[:, origin] for values in self._reading(draws))
+            anchor = np.where(layout.started[origin], anchor, centre)
+            columns = np.dstack([columns, np.sqrt(variance) * ~layout.started[origin]])
+            sign = np.append(sign, 0)
+        columns[..., 0] += anchor
+        return Loadings(columns, sign)
+
+    def _reading(self, draws: Draws) -> tuple[Floats, Floats]:
+        """By (draw, origin), the log a priori and the variance of its error."""
         # An ultimate strays from even a true a priori. Taking that to be the noise after the
         # first year spares the mature origins when `log_sd` is 0.
-        late = (draws["sigma"][:, self.prior.maturity >= 1] ** 2).sum(axis=1)
+        late = (self.chains[-1].own(draws)["sigma"][:, self.prior.maturity >= 1] ** 2).sum(axis=1)
         variance = np.outer(late, self.prior.size**2) + self.a_priori_sd**2 + _LEAST_A_PRIORI_SD**2
-        centre = self.a_priori - variance / 2
-        pulled = np.intersect1d(self.triangle.future.origin, np.flatnonzero(layout.started))
-        start = layout.last[pulled]
-        to_come = layout.growth(pulled, start, 0 * start + layout.steps, np.zeros(len(pulled)))
-        sums = sums.joined(to_come)
-        return _Evidence(
-            sums,
-            sums.at(draws["reversion"])[0],
-            np.hstack([total, (centre - latest)[:, pulled]]),
-            np.hstack([0 * total, variance[:, pulled]]),
-            np.where(layout.started, latest, centre),
-            np.where(layout.started, 0, variance),
-        )
+        return self.a_priori - variance / 2, variance
 
-    def _effects(self, draws: Draws) -> tuple[Floats, Floats]:
-        """The log factors and calendar effects given the single links: mean, and covariance root.
-
-        Both are in units of each step's own noise.
-        """
-        layout, steps = self.layout, self.layout.steps
-        own_sd, speed = _own_sd(draws), self._speed(draws)
-        tightness = own_sd / draws["factor_scale"]
-        odds = draws["calendar_share"] / (1 - draws["calendar_share"])
-        weighted = self.weight * speed
-
-        precision = np.zeros((len(odds), steps + layout.diagonals, steps + layout.diagonals))
-        factors, calendar = precision[:, :steps, :steps], precision[:, steps:, steps:]
-        factors += np.linalg.inv(self.prior.factor_correlation) * tightness[:, None]
-        factors *= tightness[..., None]
-        factors += (weighted * speed).sum(axis=1)[..., None] * np.eye(steps)
-        calendar += np.linalg.inv(self.calendar_correlation) / odds[:, None, None]
-        calendar += np.diag(layout.by_diagonal(self.weight).sum(axis=0))
-        # The Cholesky factor reads the lower triangle only.
-        precision[:, steps:, :steps] = layout.by_diagonal(weighted).mT
-        on_factors = (weighted * layout.link).sum(axis=1) / own_sd
-        on_calendar = (1 / own_sd) @ layout.by_diagonal(self.weight * layout.link)
-
-        root = np.linalg.inv(np.linalg.cholesky(precision)).mT
-        return _times(root, _times(root.mT, np.hstack([on_factors, on_calendar]))), root
-
-    def _design(self, draws: Draws, coefficient: Floats, origin: Ints) -> Floats:
-        """How sums of links load on the log factors and the calendar effects."""
-        on_factors = coefficient * self._speed(draws)[:, origin]
-        return np.dstack([on_factors, self.layout.along_diagonals(coefficient, origin)])
-
-    def _own_covariance(self, draws: Draws, coefficient: Floats, sums: Sums) -> Floats:
-        """The covariance of the sums that comes from the levels and each link's own noise."""
-        noise = coefficient @ coefficient.mT * self._same_origin(sums.origin, sums.origin)
-        return noise + _on_levels(self._level_covariance(draws), sums)
-
-    def _level_covariance(self, draws: Draws) -> Floats:
-        scatter = draws["level_sd"][:, None, None] ** 2 * self.prior.level_scatter
-        walk = draws["level_step"][:, None, None] ** 2 * self.prior.level_walk
-        return self.prior.level_line + scatter + walk
-
-    def _same_origin(self, one: Ints, other: Ints) -> Floats:
-        return (one[:, None] == other) * self.prior.size[other] ** 2
-
-    def _speed(self, draws: Draws) -> Floats:
-        return np.exp(-draws["gamma"][:, None, None] * self.prior.lateness)
+    def noise(self, draws: Draws) -> Floats:
+        # Log factors with no prior spread are known, and the covariance ignores where they lie.
+        known = {f"{c.prefix}factor_scale": 1e-6 * draws[f"{c.prefix}sigma"] for c in self.chains}
+        return self.law({**draws, **known}, np.random.default_rng(0), slice(None)).covariance
 
     def fitted(self, draws: Draws) -> Fitted:
-        """Each cell given the one before it. Calendar effects stay in the residuals, to be seen."""
-        origin, step = np.nonzero(self.layout.seen)
-        link = draws["log_factor"][:, step] * self._speed(draws)[:, origin, step]
-        share = draws["calendar_share"][:, None]
-        sd = draws["sigma"][:, step] * np.sqrt(share + (1 - share) * self.prior.size[origin] ** 2)
-        return Fitted(
-            Cells(origin, step + 1), np.log(self.triangle.amounts[origin, step]) + link, sd
-        )
+        """Each cell given the one before it."""
+        return self._fitted(self.chains[0], self.triangle, draws)
+
+    @staticmethod
+    def _fitted(chain: Chain, triangle: Triangle, draws: Draws) -> Fitted:
+        origin, step = np.nonzero(chain.layout.seen)
+        residual, sd = chain.fitted(draws)
+        cells = Cells(origin, step + 1)
+        return Fitted(cells, np.log(triangle.amounts[cells]) - residual, sd)
 
     def prior_draws(self, size: int, rng: np.random.Generator) -> Draws:
-        return self.prior.draw(size, rng)
+        draws = {
+            chain.prefix + name: values
+            for chain in self.chains
+            for name, values in chain.prior.draw_chain(size, rng).items()
+        }
+        draws |= self.prior.draw_levels(size, rng)
+        if self.slopes:
+            draws["slope"] = independent(list(self.slopes.values()), size, rng)
+        return draws
 
     def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
         """New links from each origin's first usable cell, which is kept. NaN where it has none."""
-        layout, own_sd = self.layout, _own_sd(draws)
-        count, size = len(own_sd), self.prior.size[:, None]
-        odds = (draws["calendar_share"] / (1 - draws["calendar_share"]))[:, None]
-        expected = draws["log_factor"][:, None] * self._speed(draws) / own_sd[:, None]
-        own = size * rng.standard_normal(expected.shape)
-        calendar = np.sqrt(odds) * normals(self.calendar_correlation, count, rng)
-        level_root = np.linalg.cholesky(self._level_covariance(draws))
-        level = _times(level_root, rng.standard_normal((count, layout.origins)))
-
-        # Move that free draw just enough to meet the kept cells: a draw from the conditional law.
-        kept = layout.levels(layout.first)
-        coefficient, total = kept.at(draws["reversion"])
-        coefficient *= own_sd[:, None]
-        on_calendar = layout.along_diagonals(coefficient, kept.origin)
-        with_calendar = odds[..., None] * on_calendar @ self.calendar_correlation
-        among = with_calendar @ on_calendar.mT + self._own_covariance(draws, coefficient, kept)
-        links = expected + own + calendar[:, layout.diagonal]
-        miss = total - level[:, kept.origin] - np.vecdot(coefficient, links[:, kept.origin])
-        pull = np.linalg.solve(among, miss[..., None])
-        links += (pull * with_calendar).sum(axis=1)[:, layout.diagonal]
-        links[:, kept.origin] += pull * coefficient * size[kept.origin] ** 2
-
-        grown = np.pad(np.cumsum(links * own_sd[:, None], axis=2), ((0, 0), (0, 0), (1, 0)))
+        layout, usable = self.chains[0].layout, self.real.usable
+        grown = np.pad(self._new_links(draws, rng).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         first = np.arange(layout.origins), layout.first
         start = np.where(layout.started, layout.logs[first] + layout.offset, np.nan)
-        return grown + (start - grown[:, *first])[..., None]
+        prices = np.divide(
+            self.triangle.amounts, self.real.amounts, np.ones(usable.shape), where=usable
+        )
+        return grown + (start - grown[:, *first])[..., None] + np.log(prices)
 
-
-def _own_sd(draws: Draws) -> Floats:
-    """By step, the noise that a link does not share with its diagonal."""
-    return draws["sigma"] * np.sqrt(1 - draws["calendar_share"])[:, None]
-
-
-def _on_levels(covariance: Floats, sums: Sums) -> Floats:
-    """From a covariance between levels to the one that it gives between sums."""
-    picked = covariance[..., sums.origin[:, None], sums.origin]
-    return picked * np.outer(sums.has_level, sums.has_level)
-
-
-def _times(matrices: Floats, vectors: Floats) -> Floats:
-    return (matrices @ vectors[..., None])[..., 0]
+    def _new_links(self, draws: Draws, rng: np.random.Generator) -> Floats:
+        return self.chains[0].replicate(draws, rng)

@@ -1,11 +1,11 @@
-"""A triangle as the link-ratio model sees it: single links, and known sums of the others."""
+"""A triangle as the link-ratio models see it: single links, and known sums of the others."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from reserving.models.base import unit_free
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Triangle
 
 
@@ -23,11 +23,11 @@ class Sums(NamedTuple):
     total: Floats
     total_slope: Floats
 
-    def at(self, reversion: Floats) -> tuple[Floats, Floats]:
+    def at(self, reversion: Floats, mix: Floats) -> tuple[Floats, Floats]:
         """The coefficients and the totals, by draw."""
         return (
             self.coefficient + reversion[:, None, None] * self.coefficient_slope,
-            self.total + reversion[:, None] * self.total_slope,
+            mix @ self.total.T + reversion[:, None] * (mix @ self.total_slope.T),
         )
 
     def joined(self, other: "Sums") -> "Sums":
@@ -35,27 +35,42 @@ class Sums(NamedTuple):
 
 
 class Layout:
-    """Arrays run over (origin, step); step `j` links development `j` to the next."""
+    """Arrays run over (origin, step); step `j` links development `j` to the next.
+
+    `values`, `link` and the totals of sums have one more axis: the log amounts, then the terms
+    that `explain` adds. A draw's `mix`, which is 1 and then minus its slopes, combines them.
+    """
 
     def __init__(self, triangle: Triangle, premium: Floats | None) -> None:
         self.usable = usable = triangle.usable
         self.origins, self.steps = len(usable), usable.shape[1] - 1
-        self.seen = usable[:, :-1] & usable[:, 1:]
+        self.seen = triangle.links & usable[:, :-1] & usable[:, 1:]
         self.started = usable.any(axis=1)
         self.first = usable.argmax(axis=1)
         self.last = self.steps - usable[:, ::-1].argmax(axis=1)
         """The latest usable development, or the very last for an origin that has none."""
+        self.cut = _cut(usable, triangle.dropped_links)
+        """The steps whose growth says nothing: a dropped link, with any gap that it lies in."""
 
         # Measured from the first usable cell, which later diagonals leave as it is.
         exposure = np.zeros(self.origins) if premium is None else np.log(premium)
         logs = np.log(triangle.amounts, where=usable, out=np.zeros(usable.shape))
         self.offset = exposure + (logs - exposure[:, None])[usable][0]
         self.logs = unit_free((logs - self.offset[:, None]) * usable)
-        self.link = np.diff(self.logs) * self.seen
+        self.values = self.logs[..., None]
 
         calendar = np.arange(self.steps) - triangle.age[:, None]
         self.diagonal = calendar - calendar.min()
         self.diagonals = int(self.diagonal.max()) + 1
+
+    def explain(self, on_first: Floats, on_links: Floats) -> None:
+        """Add what slopes multiply: by (origin, slope), and by (origin, step, slope)."""
+        terms = np.concatenate([on_first[:, None], on_links], axis=1).cumsum(axis=1)
+        self.values = np.dstack([self.logs, unit_free(terms) * self.usable[..., None]])
+
+    @property
+    def link(self) -> Floats:
+        return np.diff(self.values, axis=1) * self.seen[..., None]
 
     def between(self, start: Ints, stop: Ints) -> Floats:
         """For each pair of developments, the signs of the links that lead from one to the other."""
@@ -69,26 +84,29 @@ class Layout:
         """
         origin = np.flatnonzero(self.started)
         first, last = self.first[origin], last[origin]
+        span = self.between(first, last)
+        # Unusable cells hold 0, so the steps across a gap add up to its growth.
+        lost = np.einsum(
+            "ij,ijk->ik", span * self.cut[origin], np.diff(self.values, axis=1)[origin]
+        )
         return Sums(
             origin,
             np.ones(len(origin)),
             self.between(0 * first, first),
-            self.between(first, last) - 1,
-            self.logs[origin, first],
-            self.logs[origin, last] - self.logs[origin, first],
+            span * ~self.cut[origin] - 1,
+            self.values[origin, first],
+            self.values[origin, last] - self.values[origin, first] - lost,
         )
 
     def gaps(self) -> Sums:
         """The growth across each run of unusable cells."""
         origin, development = np.nonzero(self.usable)
         gap = np.flatnonzero((np.diff(origin) == 0) & (np.diff(development) > 1))
+        gap = gap[~self.cut[origin[gap], development[gap]]]
         origin, start, stop = origin[gap], development[gap], development[gap + 1]
-        return self.growth(origin, start, stop, self.logs[origin, stop] - self.logs[origin, start])
-
-    def growth(self, origin: Ints, start: Ints, stop: Ints, total: Floats) -> Sums:
-        """Plain sums of the links from `start` to `stop`."""
         coefficient = self.between(start, stop)
-        return Sums(origin, 0 * total, coefficient, 0 * coefficient, total, 0 * total)
+        total = self.values[origin, stop] - self.values[origin, start]
+        return Sums(origin, 0.0 * origin, coefficient, 0 * coefficient, total, 0 * total)
 
     def by_diagonal(self, values: Floats) -> Floats:
         """From (..., origin, step) to (..., step, diagonal), with 0 where there is no link."""
@@ -101,3 +119,11 @@ class Layout:
         turned = np.zeros((*values.shape[:-1], self.diagonals))
         turned[..., np.arange(len(origin))[:, None], self.diagonal[origin]] = values
         return turned
+
+
+def _cut(usable: Flags, dropped: Flags | None) -> Flags:
+    run = usable.cumsum(axis=1)[:, :-1]
+    cut = np.zeros(run.shape, dtype=bool)
+    for origin, step in np.argwhere(dropped) if dropped is not None else ():
+        cut[origin] |= run[origin] == run[origin, step]
+    return cut

@@ -1,21 +1,19 @@
 """The link-ratio model's priors. They are stated per year, and scaled to the triangle's grain."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.models.base import Value, unit_free
+from reserving.models.base import unit_free
 from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
 # Each pair is the mean and the SD of a normal.
-_NOISE = (-2.5, 0.8)
+_NOISE_SD = 0.8
 _NOISE_SLOPE = (-0.45, 0.25)
 _NOISE_FIRST_YEAR = (0.3, 0.5)
 _NOISE_SCATTER = 0.5
-_SIGNAL = {"paid": (1.0, 1.2), "incurred": (0.0, 1.2), None: (0.5, 1.3)}
 _SIGNAL_SLOPE = (-0.1, 0.15)
-_GAMMA_SD = {"paid": 0.05, "incurred": 0.03, None: 0.05}
 _CALENDAR_SHARE = (-1.5, 0.8)
 _REVERSION = (-0.3, 1.2)
 _LEVEL_SD = (-1.8, 0.7)
@@ -38,17 +36,50 @@ _SPEED_FADING = 0.85
 _CALENDAR_MEMORY = 0.7
 _FACTOR_MEMORY = 0.7
 _FACTOR_COMMON = 0.3
+# A selection with a log_sd of 0 is held this close.
+_LEAST_SELECTED_SD = 1e-4
+
+
+class Kind(NamedTuple):
+    """The priors that depend on what the amounts are."""
+
+    signal: tuple[float, float]
+    gamma_sd: float
+    noise: float = -2.5
+
+
+KINDS = {
+    "paid": Kind((1.0, 1.2), 0.05),
+    "incurred": Kind((0.0, 1.2), 0.03),
+    None: Kind((0.5, 1.3), 0.05),
+}
 
 
 class LinkPrior:
-    def __init__(self, triangle: Triangle, premium: Floats | None, value: Value | None) -> None:
+    """Of one chain of links. `selected` is the centre and log-SD of each factor, or NaN."""
+
+    def __init__(
+        self,
+        triangle: Triangle,
+        premium: Floats | None,
+        kind: Kind,
+        selected: tuple[Floats, Floats] | None = None,
+    ) -> None:
         self.step_years = step_years = triangle.development_months / 12
         first_months = triangle.first_months or triangle.development_months
         steps = np.arange(len(triangle.developments) - 1)
         self.maturity = maturity = (first_months - triangle.origin_months) / 12 + steps * step_years
         """Years from the end of the origin to the start of each step."""
         years = (triangle.age.max() - triangle.age) * step_years
-        self.lateness = np.outer(years - years.mean(), _SPEED_FADING ** np.maximum(maturity, 0))
+
+        factor, log_sd = selected or np.full((2, len(steps)), np.nan)
+        self.selected = ~np.isnan(factor)
+        self.selected_sd = np.nan_to_num(np.maximum(log_sd, _LEAST_SELECTED_SD))
+        self.selected_score = np.nan_to_num(np.log(factor) / self.selected_sd)
+        # A selection is for the origins that have the step still to take.
+        ahead = (triangle.age[:, None] <= steps) & self.selected
+        pivot = np.where(ahead.any(axis=0), years @ ahead / ahead.sum(axis=0).clip(1), years.mean())
+        self.lateness = (years[:, None] - pivot) * _SPEED_FADING ** np.maximum(maturity, 0)
 
         self.size = np.ones(len(years))
         """Each origin's own noise, relative to that of an origin of average premium."""
@@ -57,23 +88,24 @@ class LinkPrior:
             self.size = np.exp(-_SIZE_LIMIT * np.tanh(_SIZE_POWER * larger / _SIZE_LIMIT))
 
         terms = np.column_stack([np.ones(len(steps)), maturity, np.maximum(1 - maturity, 0)])
-        centre, sd = np.transpose([_NOISE, _NOISE_SLOPE, _NOISE_FIRST_YEAR])
+        centre, sd = np.transpose([(kind.noise, _NOISE_SD), _NOISE_SLOPE, _NOISE_FIRST_YEAR])
         self.noise_centre = terms @ centre + np.log(step_years) / 2
         self.noise_covariance = (terms * sd**2) @ terms.T + _NOISE_SCATTER**2 * np.eye(len(steps))
         self.noise_floor = _NOISE_FLOOR * step_years**0.5
 
-        centre, sd = np.transpose([_SIGNAL[value], _SIGNAL_SLOPE])
+        centre, sd = np.transpose([kind.signal, _SIGNAL_SLOPE])
         self.signal_centre = terms[:, :2] @ centre + np.log(step_years) / 2
         # Turned to its principal axes: the same prior, and a posterior that is easier to sample.
         loading = terms[:, :2] * sd
         self.signal_loading = loading @ np.linalg.eigh(loading.T @ loading).eigenvectors
         fading = _FACTOR_MEMORY ** np.abs(maturity[:, None] - maturity)
         self.factor_correlation = _FACTOR_COMMON + (1 - _FACTOR_COMMON) * fading
+        self.factor_correlation[self.selected[:, None] | self.selected] = 0
+        self.factor_correlation[self.selected, self.selected] = 1
 
         priced = premium is not None
-        self.scalar_centre, self.scalar_sd = np.transpose(
-            [(0, _GAMMA_SD[value]), _CALENDAR_SHARE, _REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
-        )
+        self.chain_scalars = [(0.0, kind.gamma_sd), _CALENDAR_SHARE]
+        self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
         trend = _LEVEL_TREND_SD[priced] * (years - years.mean())
         self.level_line = _LEVEL_INTERCEPT_SD**2 + np.outer(trend, trend)
         self.level_scatter = np.diag(self.size**2)
@@ -83,38 +115,55 @@ class LinkPrior:
         years = np.arange(diagonals) * self.step_years
         return _CALENDAR_MEMORY ** np.abs(years[:, None] - years)
 
-    def stan_data(self) -> dict[str, Any]:
+    def chain_data(self) -> dict[str, Any]:
+        precision = np.linalg.inv(self.factor_correlation)
         return {
             "noise_centre": self.noise_centre,
             "noise_precision": np.linalg.inv(self.noise_covariance),
-            "noise_floor": self.noise_floor,
-            "noise_limit": _NOISE_LIMIT,
             "signal_centre": self.signal_centre,
             "signal_loading": self.signal_loading,
-            "factor_limit": _FACTOR_LIMIT,
-            "factor_precision": np.linalg.inv(self.factor_correlation),
-            "level_limit": _LEVEL_LIMIT,
-            "gamma_limit": _GAMMA_LIMIT,
-            "scalar_centre": self.scalar_centre,
-            "scalar_sd": self.scalar_sd,
+            # Stan scales this by up to 1e10, and then rejects the least lack of symmetry.
+            "factor_precision": np.tril(precision) + np.tril(precision, -1).T,
+            "selected_sd": self.selected_sd,
+            "selected_score": self.selected_score,
         }
 
-    def draw(self, size: int, rng: np.random.Generator) -> dict[str, Floats]:
+    def limits(self) -> dict[str, float]:
+        return {
+            "noise_floor": self.noise_floor,
+            "noise_limit": _NOISE_LIMIT,
+            "factor_limit": _FACTOR_LIMIT,
+            "level_limit": _LEVEL_LIMIT,
+            "gamma_limit": _GAMMA_LIMIT,
+        }
+
+    def draw_chain(self, size: int, rng: np.random.Generator) -> dict[str, Floats]:
         noise = np.exp(self.noise_centre + normals(self.noise_covariance, size, rng))
         sigma = np.hypot(_capped(noise, _NOISE_LIMIT), self.noise_floor)
         signal = np.exp(self.signal_centre + rng.standard_normal((size, 2)) @ self.signal_loading.T)
-        factor_scale = _capped(sigma * signal, _FACTOR_LIMIT)
-        scalar = rng.normal(self.scalar_centre, self.scalar_sd, (size, 5)).T
+        scale = np.where(self.selected, self.selected_sd, _capped(sigma * signal, _FACTOR_LIMIT))
+        gamma, log_odds = independent(self.chain_scalars, size, rng).T
+        unit = self.selected_score + normals(self.factor_correlation, size, rng)
         return {
-            "log_factor": factor_scale * normals(self.factor_correlation, size, rng),
+            "log_factor": scale * unit,
             "sigma": sigma,
-            "factor_scale": factor_scale,
-            "gamma": _GAMMA_LIMIT * np.tanh(scalar[0] / _GAMMA_LIMIT),
-            "calendar_share": 1 / (1 + np.exp(-scalar[1])),
-            "reversion": 1 / (1 + np.exp(-scalar[2])),
-            "level_sd": _capped(np.exp(scalar[3]), _LEVEL_LIMIT),
-            "level_step": _capped(np.exp(scalar[4]), _LEVEL_LIMIT),
+            "factor_scale": scale,
+            "gamma": _GAMMA_LIMIT * np.tanh(gamma / _GAMMA_LIMIT),
+            "calendar_share": 1 / (1 + np.exp(-log_odds)),
         }
+
+    def draw_levels(self, size: int, rng: np.random.Generator) -> dict[str, Floats]:
+        reversion, sd, step = independent(self.level_scalars, size, rng).T
+        return {
+            "reversion": 1 / (1 + np.exp(-reversion)),
+            "level_sd": _capped(np.exp(sd), _LEVEL_LIMIT),
+            "level_step": _capped(np.exp(step), _LEVEL_LIMIT),
+        }
+
+
+def independent(priors: list[tuple[float, float]], size: int, rng: np.random.Generator) -> Floats:
+    centre, sd = np.transpose(priors)
+    return rng.normal(centre, sd, (size, len(priors)))
 
 
 def normals(covariance: Floats, size: int, rng: np.random.Generator) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.support.arrays import Flags, Floats
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Cells
 
 
@@ -35,18 +35,18 @@ class Banded:
             white[:, row] /= self.diagonal[:, row, :, None]
         return white
 
-    def add_covariance(self, covariance: Floats, cells: Cells) -> None:
-        """Add the covariance of the errors in `cells`, given those above them."""
+    def spread(self, cells: Cells, among: Ints | slice) -> tuple[Floats, Floats]:
+        """The errors in `cells`, given those above them: variances, and covariance among some."""
         origin, development = cells
-        index = np.arange(len(origin))
-        position = np.full(self.diagonal.shape[1:], -1)
-        position[cells] = index
-        above = np.where(origin > 0, position[origin - 1, development], -1)
-        paired = above >= 0
+        above = (origin[:, None] == origin + 1) & (development[:, None] == development)
         sigma = self.sigma[:, 0, development]
         own = self.diagonal[:, origin, development] * sigma
-        carried = self.below[:, origin, development] * sigma * paired
-        covariance[:, index, index] += own**2 + carried**2
-        shared = (carried * own[:, above])[:, paired]
-        covariance[:, index[paired], above[paired]] += shared
-        covariance[:, above[paired], index[paired]] += shared
+        carried = self.below[:, origin, development] * sigma * above.any(axis=1)
+        variance = own**2 + carried**2
+        kept = np.arange(len(origin))[among]
+        covariance = np.zeros((len(own), len(kept), len(kept)))
+        covariance[:, *np.diag_indices(len(kept))] = variance[:, kept]
+        lower, upper = np.nonzero(above[kept[:, None], kept])
+        shared = carried[:, kept[lower]] * own[:, kept[upper]]
+        covariance[:, lower, upper] = covariance[:, upper, lower] = shared
+        return variance, covariance

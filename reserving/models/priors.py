@@ -1,6 +1,7 @@
 """The actuary's priors, and the TOML file that holds them."""
 
 from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -15,8 +16,10 @@ from pydantic import (
 )
 
 from reserving.classical import chain_ladder_ultimates
+from reserving.models.price_index import read_index
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
+from reserving.tables.paths import within
 from reserving.tables.text import read_toml
 from reserving.triangles import Triangle
 
@@ -24,6 +27,8 @@ Number = Annotated[float, Strict(), Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 Width = Annotated[Number, Field(ge=0)]
 Correlated = Annotated[Number, Field(ge=-1, le=1)]
+Rate = Annotated[Number, Field(gt=-0.5, lt=1)]
+Year = Annotated[str, Field(pattern=r"^[0-9]{1,4}$")]
 
 # Above this a loss ratio was surely typed in percent.
 _LARGEST_LOSS_RATIO = 20
@@ -49,6 +54,8 @@ class Development(_Section):
 
 class Variance(_Section):
     beta: tuple[Positive, Positive]
+    default_for: Literal["a small triangle"] | None = None
+    """Set where the model chose this prior, and not the user."""
 
 
 class Correlation(_Section):
@@ -59,7 +66,27 @@ class Correlation(_Section):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.lower > self.upper:
-            raise ValueError("lower is above upper")
+            raise ValueError("lower is above upper. Swap them")
+        return self
+
+
+class Factors(_Section):
+    centre: tuple[Positive | Literal["data"], ...]
+    log_sd: Width | tuple[Width | Literal["data"], ...]
+
+
+class Inflation(_Section):
+    past: Rate | Annotated[dict[Year, Positive], Field(min_length=2)] | None = None
+    future: Rate | Annotated[tuple[Rate, ...], Field(min_length=1)] | None = None
+    sd: Annotated[Width, Field(le=0.5)] = 0.0
+
+    @model_validator(mode="after")
+    def _both(self) -> Self:
+        if (self.past is None) != (self.future is None):
+            raise ValueError(
+                "needs both past and future, since the triangle's own factors already carry past "
+                "inflation. For inflation on top of that, give past = 0"
+            )
         return self
 
 
@@ -69,9 +96,15 @@ _SECTIONS: dict[str, type[_Section]] = {
     "development": Development,
     "variance": Variance,
     "correlation": Correlation,
+    "factors": Factors,
+    "inflation": Inflation,
 }
 _WANTED = {
     "centre": '"chain-ladder", "expert", a loss ratio above 0 such as 0.75, or a list of them',
+    "factors.centre": 'a list with one factor for each step, such as [2.1, 1.3, "data"]',
+    "past": 'an index file such as "index.csv", or one yearly rate, with 3% as 0.03',
+    "future": "a yearly rate, with 3% as 0.03, or a list of them",
+    "sd": "a number from 0 to 0.5, with 2% as 0.02",
     "log_sd": "a number of 0 or more, or a list of them",
     "half_width": "a number of 0 or more, or a list of them",
     "beta": "two numbers above 0, as in [1, 7]",
@@ -88,11 +121,17 @@ class Priors(_Section):
     development: Development | None = None
     variance: Variance | None = None
     correlation: Correlation | None = None
+    factors: Factors | None = None
+    inflation: Inflation | None = None
     _source: str = PrivateAttr("priors")
 
     @classmethod
     def from_dict(cls, sections: dict[str, Any], source: str = "priors") -> Self:
         """Priors from a mapping laid out like the file."""
+        inflation = sections.get("inflation") if isinstance(sections, dict) else None
+        # The index itself is kept, so that a stored fit does not depend on the file.
+        if isinstance(inflation, dict) and (index := read_index(inflation.get("past"), source)):
+            sections = sections | {"inflation": inflation | {"past": index}}
         try:
             priors = cls.model_validate(sections)
         except ValidationError as error:
@@ -132,6 +171,22 @@ class Priors(_Section):
             )
         return np.broadcast_to(np.asarray(value, dtype=float), count).copy()
 
+    def selected_factors(self, triangle: Triangle) -> tuple[Floats, Floats]:
+        """By step, the centre and `log_sd` of `[factors]`. NaN where the data alone decide."""
+        steps = len(triangle.developments) - 1
+        selected = np.full((2, steps), np.nan)
+        for row, (key, value) in zip(selected, self.factors or (), strict=False):
+            values = value if isinstance(value, tuple) else (value,) * steps
+            if len(values) != steps:
+                raise InputError(
+                    f"{self.source}: [factors] {key} has length {len(values)}, but the triangle "
+                    f'has {steps} steps. Give one for each, with "data" for those to leave alone, '
+                    "and give a tail with --tail."
+                )
+            row[:] = [np.nan if value == "data" else value for value in values]
+        centre, log_sd = selected + 0 * selected.sum(axis=0)
+        return centre, log_sd
+
     def prior_ultimates(self, triangle: Triangle) -> Floats:
         """Premium times the centre of `[loss_ratio]`, for whole origins; NaN for nil ones."""
         assert self.loss_ratio is not None
@@ -166,21 +221,23 @@ class Priors(_Section):
 
 def read_priors(path: str | PathLike[str]) -> Priors:
     """Read a TOML priors file."""
-    return Priors.from_dict(read_toml(path), str(path))
+    sections = read_toml(path)
+    with within(Path(path).parent):
+        return Priors.from_dict(sections, str(path))
 
 
 def _describe(fault: Any, sections: dict[str, Any]) -> str:
     section, key = (*fault["loc"], None)[:2]
     if section not in _SECTIONS:
         return f"unknown section or key {section!r}. The sections are {', '.join(_SECTIONS)}."
-    keys = ", ".join(_SECTIONS[section].model_fields)
+    keys = ", ".join(name for name in _SECTIONS[section].model_fields if name != "default_for")
     if key is None:
         if fault["type"] == "value_error":
-            return f"[{section}] {fault['ctx']['error']}. Swap them."
+            return f"[{section}] {fault['ctx']['error']}."
         return f"{section} must be a section, [{section}], with the keys {keys}."
     if fault["type"] == "extra_forbidden":
         return f"unknown key {key!r} in [{section}]. Its keys are {keys}."
-    wanted = _WANTED.get(key) or _WANTED[section]
+    wanted = _WANTED.get(f"{section}.{key}") or _WANTED.get(key) or _WANTED.get(section, "none")
     if key not in sections[section]:
         return f"[{section}] lacks {key}. Give {wanted}."
     return f"[{section}] {key} is {sections[section][key]!r}. Give {wanted}."

@@ -14,7 +14,7 @@ Value = Literal["paid", "incurred"]
 class Fitting(Seeded):
     title = "The fit"
 
-    model: str = option("ccl", "ccl, lcl, csr, ccl-csr or link.", "NAME", main=True)
+    model: str = option("ccl", "ccl, lcl, csr, ccl-csr, link or paid-incurred.", "NAME", main=True)
     priors: File | Mapping[str, Any] | None = option(
         None, "A TOML file of priors. Default: weak, or the example's.", "FILE|weak", main=True
     )

@@ -56,7 +56,7 @@ def shapes(noise):
         "two holes in a row": changed(plain, ([0, 0], [1, 3]), np.nan),
         "lost diagonals": changed(plain, diagonal < 2, np.nan),
         "excluded diagonal": excluding(plain, diagonal == 3),
-        "excluded latest": excluding(changed(plain, (3, 2), 9999), (3, 2)),
+        "excluded latest": excluding(plain, (3, 2)),
         "run-off": upper(amounts, premium, 7),
     }
     cases = {name: (triangle, amounts[:, -1]) for name, triangle in same_square.items()}
@@ -167,10 +167,6 @@ def usable_logs(triangle):
     return np.flatnonzero(triangle.usable), np.log(triangle.amounts[triangle.usable])
 
 
-def future_places(triangle):
-    return np.ravel_multi_index(triangle.future, triangle.amounts.shape)
-
-
 def test_it_is_registered():
     assert MODELS["link"] is LinkModel
 
@@ -195,7 +191,7 @@ def test_the_log_density_matches_one_big_normal(shape, value):
         "incurred": (0, 1.2, 0.03),
         None: (0.5, 1.3, 0.05),
     }[value]
-    loading = data["signal_loading"]
+    loading = data["signal_loading"][0]
     assert loading @ loading.T == pytest.approx(signal_sd**2 + 0.15**2 * np.outer(age, age))
 
     step = -2 if triangle.premium is None else -2.5
@@ -233,24 +229,23 @@ def test_the_forecast_is_the_big_normal_given_the_triangle(shape):
     triangle = NOISY[shape][0]
     model = LinkModel(triangle, Priors())
     draws = model.prior_draws(3, np.random.default_rng(3))
-    forecast = model.forecast(draws, RNG)
+    forecast = model.law(draws, RNG, slice(None))
+    places = np.ravel_multi_index(model.restatement.cells, triangle.amounts.shape)
     for index in range(3):
         law = joint(triangle, one_draw(draws, index))
-        mean, covariance = given(*law, *usable_logs(triangle), future_places(triangle))
+        mean, covariance = given(*law, *usable_logs(triangle), places)
         assert forecast.mean[index] == pytest.approx(mean, abs=1e-6)
+        assert forecast.variance[index] == pytest.approx(np.diag(covariance), rel=1e-5)
         assert forecast.covariance[index] == pytest.approx(covariance, rel=1e-5, abs=1e-10)
     assert (np.linalg.eigvalsh(forecast.covariance) > 0).all()
 
 
 @pytest.mark.parametrize("priors", [Priors(), a_priori(0.9, 0.05), a_priori(0.9, 0.0)])
-@pytest.mark.parametrize("latest_excluded", [False, True])
-def test_appending_a_diagonal_is_the_same_as_conditioning_on_it(priors, latest_excluded):
+@pytest.mark.parametrize("latest_zero", [False, True])
+def test_appending_a_diagonal_is_the_same_as_conditioning_on_it(priors, latest_zero):
     amounts, premium = square(noise=0.3)
-    cells = [(3, 2)] * latest_excluded
-    now, later = (
-        LinkModel(excluding(upper(amounts, premium, diagonal), *cells), priors)
-        for diagonal in (5, 6)
-    )
+    amounts[3, 2] *= not latest_zero
+    now, later = (LinkModel(upper(amounts, premium, diagonal), priors) for diagonal in (5, 6))
     draws = now.prior_draws(1, np.random.default_rng(4))
     before, after = now.forecast(draws, RNG), later.forecast(draws, RNG)
     logs = np.log(amounts[now.triangle.future])
@@ -392,8 +387,9 @@ def test_thin_data_is_warned_of():
     plain = SMOOTH["plain"][0]
     assert LinkModel(plain, Priors()).warnings == []
     for triangle, words in (
+        (SMOOTH["excluded latest"][0], "origin 4 is excluded. It still counts in full"),
         (
-            SMOOTH["excluded latest"][0],
+            changed(plain, (3, 2), 0),
             "origin 4 is not usable, so it is projected from development 2",
         ),
         (excluding(plain, (0, 5)), "leads from 5 to 6"),
@@ -401,3 +397,27 @@ def test_thin_data_is_warned_of():
     ):
         (warning,) = LinkModel(triangle, Priors()).warnings
         assert words in warning
+
+
+@pytest.mark.parametrize("hole", [False, True])
+def test_a_dropped_link_is_a_jump_of_unknown_size(hole):
+    plain = changed(NOISY["plain"][0], (1, 2), np.nan) if hole else NOISY["plain"][0]
+    jump = np.outer(np.arange(6) == 1, np.arange(6) > 2)
+    dropped = np.diff(jump)
+    jumped = replace(plain, amounts=plain.amounts * (1 + 2 * jump), dropped_links=dropped)
+    model = LinkModel(jumped, Priors())
+    draws = model.prior_draws(1, np.random.default_rng(7))
+    forecast = model.forecast(draws, RNG)
+    mean, covariance = joint(plain, one_draw(draws))
+    loading = np.append(jump, np.zeros(5))
+    future = np.ravel_multi_index(plain.future, (6, 6))
+    law = given(mean, covariance + 1e5 * np.outer(loading, loading), *usable_logs(jumped), future)
+    assert forecast.mean[0] == pytest.approx(law[0], abs=1e-4)
+    assert forecast.covariance[0] == pytest.approx(law[1], abs=1e-6)
+
+
+def test_a_long_triangle_has_a_density_where_late_factors_are_all_but_zero():
+    """Stan refused such points for a lack of symmetry, which showed as divergences on MW2014."""
+    triangle = upper(*square(17, 1 + 0.5 ** np.arange(16)))
+    program = load("link", LinkModel(triangle, Priors()).stan_data())
+    assert np.isfinite(program.log_prob_grad(np.r_[np.zeros(16), -5, -4, np.zeros(5)])[0])

@@ -1,0 +1,140 @@
+"""Paid and incurred together: each link leans on how far incurred stands above paid."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reserving.models.base import Draws, Fitted, unit_free
+from reserving.models.link import LinkModel
+from reserving.models.link_chain import Chain, Loadings
+from reserving.models.link_layout import Layout
+from reserving.models.link_priors import KINDS, LinkPrior
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+
+# The mean and SD of each slope's normal prior: at the first step, and at the later ones.
+_SLOPES = {
+    "paid on gap": ((0.45, 0.2), (0.4, 0.2)),
+    "paid on incurred": ((0.5, 0.25), (0.5, 0.3)),
+    "incurred on gap": ((-0.1, 0.1), (-0.08, 0.06)),
+}
+_LEVEL_ON_GAP = (0.1, 0.15)
+# Incurred explains part of paid's noise, and the gap part of any change in its speed.
+_PAID = KINDS["paid"]._replace(gamma_sd=0.03, noise=-2.8)
+
+
+class PaidIncurredModel(LinkModel):
+    """The incurred chain has the levels. The paid chain is given the incurred link of its cell."""
+
+    name = "paid-incurred"
+    title = "Paid and incurred link ratios together"
+    paired = True
+
+    def _chains(self, premium: Floats | None) -> list[Chain]:
+        paid, incurred = self.real, self.real.companion
+        assert incurred is not None
+        self._require_identified(incurred)
+        self.both = both = paid.usable & incurred.usable
+        links = both[:, :-1] & both[:, 1:] & incurred.links & paid.links
+        if not links.any():
+            raise InputError(
+                f"{paid.source} and {incurred.source} have no link ratio in common. The model "
+                "needs both amounts above zero in two developments in a row. Use --model link."
+            )
+        layouts = Layout(replace(paid, dropped_links=~links), premium), Layout(incurred, premium)
+        apart = unit_free(layouts[1].offset - layouts[0].offset)
+        self.gap = layouts[1].logs - layouts[0].logs + apart[:, None]
+        gap, moves = self.gap[:, :-1], layouts[1].link[..., 0]
+        selected = self.priors.selected_factors(self.triangle)
+        priors = (
+            LinkPrior(paid, premium, _PAID, selected),
+            LinkPrior(incurred, premium, KINDS["incurred"]),
+        )
+        self.usual_gap, self.usual_move = self._usual(gap, moves, links)
+        # An unknown gap counts as the usual one.
+        gap, moves = (gap - self.usual_gap) * both[:, :-1], (moves - self.usual_move) * links
+
+        first = np.clip(1 - priors[0].maturity, 0, 1)
+        # A gap closes by so much a year; a movement of incurred is passed on at once.
+        pace = np.array([priors[0].step_years, 1, priors[0].step_years])
+        self.by_step = np.zeros((3, len(first), 7))
+        """From the slopes to those of each kind at each step."""
+        for kind, (name, pair) in enumerate(_SLOPES.items()):
+            self.slopes |= {f"{name}, first year": pair[0], f"{name}, later": pair[1]}
+            self.by_step[kind, :, 2 * kind : 2 * kind + 2] = pace[kind] * np.c_[first, 1 - first]
+        self.slopes["level on gap"] = _LEVEL_ON_GAP
+        on_first = np.outer(gap[:, 0], np.arange(7) == 6)
+        terms = np.array([gap, moves, gap])[..., None] * self.by_step[:, None]
+        layouts[0].explain(0 * on_first, terms[0] + terms[1])
+        layouts[1].explain(on_first, terms[2])
+        return [
+            Chain(layouts[0], priors[0], False),
+            Chain(layouts[1], priors[1], True, "incurred_"),
+        ]
+
+    def _usual(self, gap: Floats, moves: Floats, links: Flags) -> tuple[Floats, Floats]:
+        """Means by step over the links fitted. A step with none takes its neighbours'."""
+        count, steps = links.sum(axis=0), np.arange(links.shape[1])
+        some = count > 0
+        gaps, moved = (
+            np.interp(steps, steps[some], (values * links).sum(axis=0)[some] / count[some])
+            for values in (gap, moves)
+        )
+        return gaps, moved
+
+    def _loadings(self, draws: Draws) -> Loadings:
+        age, (origin, development) = self.triangle.age, self.triangle.future
+        opened = np.append(self.restatement.doubted, self.restatement.trusted)
+        origin, development = np.append(origin, opened), np.append(development, age[opened])
+        paid = self.chains[0].growth(draws, origin, age[origin], development)
+        incurred = self._anchored(draws, origin, development)
+        # The two chains are independent, so each has columns of its own.
+        split = incurred.columns.shape[2]
+        free = np.zeros((len(origin), 2, len(paid.columns), split + len(paid.sign)))
+        free[:, 0, :, 0] = paid.columns[..., 0].T
+        free[:, 0, :, split:] = paid.columns[..., 1:].swapaxes(0, 1)
+        free[:, 1, :, :split] = incurred.columns.swapaxes(0, 1)
+
+        logs, now = free.copy(), self.restatement.row[opened, age[opened]]
+        # Paid starts from its latest amount, or else from incurred less the usual gap.
+        known = self.real.usable[opened, age[opened]]
+        logs[now[known], 0, :, 0] = np.log(self.real.latest[opened[known], None])
+        logs[now[~known], 0] = logs[now[~known], 1]
+        logs[now[~known], 0, :, 0] -= self.usual_gap[age[opened[~known]], None]
+        slopes = self.by_step @ draws["slope"].T
+        ahead = development - age[origin]
+        for periods in range(1, ahead.max() + 1):
+            now = np.flatnonzero(ahead == periods)
+            step = development[now] - 1
+            before = self.restatement.row[origin[now], step]
+            start = logs[before]
+            logs[now] = start + self._links(start, free[now] - free[before], slopes, step)
+        columns = logs[: len(self.restatement.cells.origin)].reshape(-1, *logs.shape[2:])
+        return Loadings(columns.swapaxes(0, 1), np.append(incurred.sign, paid.sign))
+
+    def _links(self, start: Floats, free: Floats, slopes: Floats, step: Ints) -> Floats:
+        """Add the slopes' part to the chains' links, by (cell, chain, draw, column)."""
+        on_gap, on_incurred, incurred_on_gap = slopes[:, step, :, None]
+        gap = start[:, 1] - start[:, 0]
+        gap[..., 0] -= self.usual_gap[step, None]
+        free[:, 1] += incurred_on_gap * gap
+        free[:, 0] += on_gap * gap + on_incurred * free[:, 1]
+        free[:, 0, :, 0] -= on_incurred[..., 0] * self.usual_move[step, None]
+        return free
+
+    def incurred_fitted(self, draws: Draws) -> Fitted:
+        """As `fitted`, for the incurred cells."""
+        assert self.triangle.companion is not None
+        return self._fitted(self.chains[1], self.triangle.companion, draws)
+
+    def _new_links(self, draws: Draws, rng: np.random.Generator) -> Floats:
+        """Of paid. The gap is the usual one until the first cell that both triangles have."""
+        links = np.array([chain.replicate(draws, rng) for chain in self.chains])
+        links = links.transpose(3, 2, 0, 1)[..., None]
+        slopes, logs = self.by_step @ draws["slope"].T, np.zeros(links.shape[1:])
+        for step, free in enumerate(links):
+            fresh = ~self.both[:, :step].any(axis=1)
+            gap = np.where(self.both[:, step], self.gap[:, step], self.usual_gap[step])
+            logs[fresh, 1] = logs[fresh, 0] + gap[fresh, None, None]
+            logs += self._links(logs, free, slopes, np.full(len(logs), step))
+        return links[:, :, 0, :, 0].T

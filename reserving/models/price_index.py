@@ -1,0 +1,45 @@
+"""The file that `[inflation] past` names."""
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from reserving.support.errors import InputError
+from reserving.tables import read_columns
+
+
+def read_index(file: Any, source: str) -> dict[str, float] | None:
+    """The index by calendar year, from a table of levels or of yearly rates. None if no file."""
+    if not isinstance(file, str | PathLike) or str(file).strip().endswith("%"):
+        return None
+    try:
+        return _index(file)
+    except InputError as error:
+        raise InputError(f"{source}: [inflation] past: {error}") from None
+
+
+def _index(file: Any) -> dict[str, float]:
+    table = read_columns(file)
+    when = table.require("year", "calendar year", "calendar", "payment year", "period")
+    rate = table.find("rate", "inflation rate", "inflation")
+    name = table.picked or table.find("index", "price index", "inflation index", "cpi", "level")
+    name = name or rate or table.require("index", "rate")
+    years, values = table.numbers(when), table.numbers(name, small=True)
+    order = np.argsort(years)
+    for row in order[~(years % 1 == 0)[order] | (np.diff(years[order], prepend=-1) == 0)]:
+        raise InputError(f"{table.where(row, when)} must be a calendar year, each given once.")
+    if name == rate:
+        sound = (values[order] > -0.5) & (values[order] < 1)
+        sound &= np.diff(years[order], prepend=years.min() - 1) == 1
+        cure = "a rate for each year in a row, with 3% as 0.03. Head a column of levels 'index'"
+    else:
+        growth = np.diff(np.log(values[order].clip(1e-9)), prepend=np.nan)
+        sound = (values[order] > 0) & ~(np.abs(growth) > np.log(2)) & (np.nanmax(values) > 0.5)
+        cure = "a level such as 103.2. Head a column of yearly rates 'rate'"
+    for row in order[~sound]:
+        raise InputError(f"{table.where(row, name)} is {values[row]:g}. Give {cure}.")
+    if len(years) < 2:
+        raise InputError(f"{table.source} needs two years or more. Or give past as one rate.")
+    levels = np.cumprod(1 + values[order]) if name == rate else values[order]
+    return {f"{year:.0f}": float(level) for year, level in zip(years[order], levels, strict=True)}
