@@ -16,14 +16,17 @@ from reserving.support.options import takes
 def backtest(
     squares: Annotated[
         list[Path],
-        typer.Argument(help="Schedule P files, or id,origin,development,amount,premium tables."),
+        typer.Argument(
+            help="Schedule P files, or id,origin,development,amount,premium tables. Columns paid "
+            "and incurred may stand for amount."
+        ),
     ],
     out: Out = None,
     as_json: Json = False,
-    scenarios: Annotated[int | None, flag("Simulated diagonals for each square.")] = None,
+    scenarios: Annotated[int | None, flag("Scenarios for each square.")] = None,
     **options: Any,
 ) -> None:
-    """Score a model against known outcomes. --model mack gives the classical baseline."""
+    """Score a model against known outcomes. --model mack and odp give the classical baselines."""
     from reserving.report.backtest_summary import backtest_summary
     from reserving.support import storage
     from reserving.validation import backtesting

@@ -14,7 +14,7 @@ _NOISE_SLOPE = (-0.45, 0.25)
 _NOISE_FIRST_YEAR = (0.3, 0.5)
 _NOISE_SCATTER = 0.5
 _SIGNAL_SLOPE = (-0.1, 0.15)
-_CALENDAR_SHARE = (-1.5, 0.8)
+_CALENDAR_SHARE_SD = 0.8
 _REVERSION = (-0.3, 1.2)
 _LEVEL_SD = (-1.8, 0.7)
 # By whether there is premium. Without it the levels also carry the growth of the business.
@@ -33,7 +33,6 @@ _SIZE_LIMIT = 1.0
 
 _SIZE_POWER = 0.3
 _SPEED_FADING = 0.85
-_CALENDAR_MEMORY = 0.7
 _FACTOR_MEMORY = 0.7
 _FACTOR_COMMON = 0.3
 # A selection with a log_sd of 0 is held this close.
@@ -46,6 +45,8 @@ class Kind(NamedTuple):
     signal: tuple[float, float]
     gamma_sd: float
     noise: float = -2.5
+    calendar_share: float = -1.5
+    calendar_memory: float = 0.7
 
 
 KINDS = {
@@ -104,7 +105,8 @@ class LinkPrior:
         self.factor_correlation[self.selected, self.selected] = 1
 
         priced = premium is not None
-        self.chain_scalars = [(0.0, kind.gamma_sd), _CALENDAR_SHARE]
+        self.calendar_memory = kind.calendar_memory
+        self.chain_scalars = [(0.0, kind.gamma_sd), (kind.calendar_share, _CALENDAR_SHARE_SD)]
         self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
         trend = _LEVEL_TREND_SD[priced] * (years - years.mean())
         self.level_line = _LEVEL_INTERCEPT_SD**2 + np.outer(trend, trend)
@@ -113,7 +115,7 @@ class LinkPrior:
 
     def calendar_correlation(self, diagonals: int) -> Floats:
         years = np.arange(diagonals) * self.step_years
-        return _CALENDAR_MEMORY ** np.abs(years[:, None] - years)
+        return self.calendar_memory ** np.abs(years[:, None] - years)
 
     def chain_data(self) -> dict[str, Any]:
         precision = np.linalg.inv(self.factor_correlation)

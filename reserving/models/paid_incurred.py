@@ -1,10 +1,12 @@
 """Paid and incurred together: each link leans on how far incurred stands above paid."""
 
+from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
-from reserving.models.base import Draws, Fitted, unit_free
+from reserving.models.base import Draws, Fitted, Value, unit_free
 from reserving.models.link import LinkModel
 from reserving.models.link_chain import Chain, Loadings
 from reserving.models.link_layout import Layout
@@ -19,8 +21,9 @@ _SLOPES = {
     "incurred on gap": ((-0.1, 0.1), (-0.08, 0.06)),
 }
 _LEVEL_ON_GAP = (0.1, 0.15)
-# Incurred explains part of paid's noise, and the gap part of any change in its speed.
-_PAID = KINDS["paid"]._replace(gamma_sd=0.03, noise=-2.8)
+_INCURRED = KINDS["incurred"]._replace(calendar_share=-1.1, calendar_memory=0.8)
+# Paid grows more steadily, and incurred explains part of its noise.
+_PAID = _INCURRED._replace(signal=KINDS["paid"].signal, noise=-2.8)
 
 
 class PaidIncurredModel(LinkModel):
@@ -48,7 +51,7 @@ class PaidIncurredModel(LinkModel):
         selected = self.priors.selected_factors(self.triangle)
         priors = (
             LinkPrior(paid, premium, _PAID, selected),
-            LinkPrior(incurred, premium, KINDS["incurred"]),
+            LinkPrior(incurred, premium, _INCURRED),
         )
         self.usual_gap, self.usual_move = self._usual(gap, moves, links)
         # An unknown gap counts as the usual one.
@@ -81,6 +84,11 @@ class PaidIncurredModel(LinkModel):
             for values in (gap, moves)
         )
         return gaps, moved
+
+    @property
+    def default_draws(self) -> int:
+        # Twice the news makes each draw's forecast dearer, and leaves less to the draws.
+        return 600
 
     def _loadings(self, draws: Draws) -> Loadings:
         age, (origin, development) = self.triangle.age, self.triangle.future
@@ -121,6 +129,16 @@ class PaidIncurredModel(LinkModel):
         free[:, 0] += on_gap * gap + on_incurred * free[:, 1]
         free[:, 0, :, 0] -= on_incurred[..., 0] * self.usual_move[step, None]
         return free
+
+    def alone(self, value: Value) -> Self:
+        """The same forecast, to be valued as one triangle. The other's cells remain as news."""
+        triangle = self.triangle.companion if value == "incurred" else self.triangle
+        own = self.future.companion if value == "incurred" else self.future.own
+        last = own[self.future.development[own] == self.layout.steps]
+        future = replace(self.future, own=own, companion=own[:0], ultimate=last)
+        alone = copy(self)
+        vars(alone).update(triangle=triangle, future=future, paired=False)
+        return alone
 
     def incurred_fitted(self, draws: Draws) -> Fitted:
         """As `fitted`, for the incurred cells."""

@@ -19,14 +19,15 @@ from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.storage import FORMAT
 from reserving.support.workers import completed, open_executor
-from reserving.validation.scores import Calibration, Score, score_mack, score_model
+from reserving.validation.scores import Calibration, Score, score_mack, score_model, score_odp
 from reserving.validation.squares import Square, read_squares
 
 if TYPE_CHECKING:
     import pandas as pd
 
-BASELINE = "mack"
+BASELINES = ("mack", "odp")
 SCENARIOS = 4000
+_FEWEST_SCENARIOS = 200
 
 
 class Problem(Frozen):
@@ -79,17 +80,20 @@ def backtest(
 ) -> Backtest:
     """Hide each square's lower triangle, fit the rest, and see where the outcomes fall.
 
-    `model="mack"` scores the classical lognormal. The squares run on `executor`, or else on the
-    Dask cluster at `scheduler`, or else on `workers` local processes: by default, one per core.
+    `model="mack"` scores the classical lognormal, and `"odp"` the bootstrap. A model of paid and
+    incurred is scored on `value`. The squares run on `executor`, or else on the Dask cluster at
+    `scheduler`, or else on `workers` local processes: by default, one per core.
     """
     priors = as_priors(priors)
     settings = FitSettings.checked(model=model, value=value, **options)
-    if model != BASELINE:
+    if scenarios < _FEWEST_SCENARIOS:
+        raise InputError(f"--scenarios is {scenarios}. Give {_FEWEST_SCENARIOS} or more.")
+    if model not in BASELINES:
         get_model(model).require_usable(priors)
         get_engine(settings.engine)
     elif priors.given:
-        raise InputError(f"{priors.source}: the model mack takes no priors. Leave them out.")
-    found = read_squares(squares, value)
+        raise InputError(f"{priors.source}: the model {model} takes no priors. Leave them out.")
+    found = read_squares(squares, value, model not in BASELINES and get_model(model).paired)
     settings = settings.model_copy(update={"value": found.value})
     tasks = {square.id: (square, priors, settings, scenarios) for square in found.good}
 
@@ -133,6 +137,8 @@ def backtest(
 
 
 def _score(square: Square, priors: Any, settings: FitSettings, scenarios: int) -> Score:
-    if settings.model == BASELINE:
+    if settings.model == "mack":
         return score_mack(square)
+    if settings.model == "odp":
+        return score_odp(square, scenarios, settings.seed)
     return score_model(square, priors, settings, scenarios)

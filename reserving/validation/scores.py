@@ -1,19 +1,23 @@
 """Where real outcomes fall in predicted distributions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from reserving.cdr.one_year import movements, revalue
-from reserving.classical import chain_ladder, next_year, realised_one_year
+from reserving.classical import mack, next_year, realised_one_year
+from reserving.classical.benchmarks.bootstrap import bootstrap
 from reserving.fitting.settings import FitSettings
-from reserving.models import Priors
+from reserving.models import Priors, Value
+from reserving.models.paid_incurred import PaidIncurredModel
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.weighted import percentile
 from reserving.validation.squares import Square
+from reserving.valuation.fit import Fit
 from reserving.valuation.job import Job
 
 _GRID = 4000
@@ -61,12 +65,23 @@ def crps(draws: Floats, outcome: float) -> float:
 
 def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios: int) -> Score:
     """Raises `GateError` if the fit fails its checks."""
-    job = Job.prepare(square.known(), priors, scenarios=scenarios, **dict(settings))
-    fit = job.fit()
+    options = dict(settings) | ({} if square.incurred is None else {"value": "paid"})
+    job = Job.prepare(square.known(), priors, scenarios=scenarios, **options)
+    return score_fit(square, job, job.fit(), settings.value)
+
+
+def score_fit(square: Square, job: Job, fit: Fit, value: Value | None) -> Score:
+    """A model of both triangles learns from both, and is scored on the last column of `value`."""
+    real = fit.model.future.pick(square.amounts, square.incurred)
+    amounts = (
+        square.incurred if square.incurred is not None and value == "incurred" else square.amounts
+    )
+    if isinstance(fit.model, PaidIncurredModel):
+        fit = replace(fit, model=fit.model.alone(value or "paid"))
     valuation = job.value(fit)
     view, reserves, predictive = valuation.one_year, valuation.reserves, fit.predictive
-    latest, outcome = fit.triangle.latest.sum(), square.amounts[:, -1].sum()
-    diagonal = square.amounts[fit.triangle.future][: predictive.next_year.next_cells]
+    latest, outcome = fit.triangle.latest.sum(), amounts[:, -1].sum()
+    diagonal = real[fit.model.future.year == 1]
     realised = revalue(predictive, valuation.flows, diagonal).sum()
     moved = movements(predictive, diagonal).sum()
     return Score(
@@ -86,7 +101,7 @@ def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios
 def score_mack(square: Square) -> Score:
     """Lognormals with Mack's and Merz-Wüthrich's errors, on cumulative totals."""
     now, later = square.known(), square.known(1)
-    figures, latest = chain_ladder(now).classical, now.latest.sum()
+    figures, latest = mack(now).classical, now.latest.sum()
     mean, outcome = latest + figures.reserve, square.amounts[:, -1].sum()
     payments, payments_se = next_year(now)
     ultimate = _log_law(square, mean, figures.mack_se)
@@ -103,6 +118,25 @@ def score_mack(square: Square) -> Score:
             _log_law(square, latest + payments, payments_se), later.latest.sum()
         ),
         crps=crps(grid, outcome),
+        premium=_total_premium(square),
+        tries=1,
+    )
+
+
+def score_odp(square: Square, scenarios: int, seed: int) -> Score:
+    """England and Verrall's bootstrap. Its one-year outcome is the next chain ladder."""
+    now, later = square.known(), square.known(1)
+    found, weights = bootstrap(now, scenarios, seed), np.full(scenarios, 1 / scenarios)
+    latest, outcome = now.latest.sum(), square.amounts[:, -1].sum()
+    return Score(
+        id=square.id,
+        mean=latest + found.ultimate.mean(),
+        sd=found.ultimate.std(),
+        outcome=outcome,
+        ultimate_percentile=percentile(found.ultimate, weights, outcome - latest),
+        one_year_percentile=percentile(found.one_year, weights, realised_one_year(now, later)),
+        next_year_percentile=percentile(found.next_year, weights, later.latest.sum() - latest),
+        crps=crps(found.ultimate, outcome - latest),
         premium=_total_premium(square),
         tries=1,
     )

@@ -39,13 +39,20 @@ class Square:
     amounts: Floats
     origins: tuple[str, ...]
     premium: Floats | None
+    incurred: Floats | None = None
+    """For a model of both, and `amounts` are then paid."""
 
     def known(self, years_on: int = 0) -> Triangle:
         """What was known when the youngest origin was one year old, or `years_on` later."""
         rows, columns = self.amounts.shape
         hidden = np.add.outer(np.arange(rows), np.arange(columns)) >= rows + years_on
         triangle = Triangle.from_array(np.where(hidden, np.nan, self.amounts), self.premium)
-        return replace(triangle, origins=self.origins, source=f"square {self.id}")
+        triangle = replace(triangle, origins=self.origins, source=f"square {self.id}")
+        if self.incurred is None:
+            return triangle
+        incurred = np.where(hidden, np.nan, self.incurred)
+        companion = replace(triangle, amounts=incurred, measure="incurred")
+        return replace(triangle, measure="paid", companion=companion)
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,9 @@ class Squares:
 
 
 def read_squares(
-    sources: str | PathLike[str] | Sequence[str | PathLike[str]], value: Value | None = None
+    sources: str | PathLike[str] | Sequence[str | PathLike[str]],
+    value: Value | None = None,
+    paired: bool = False,
 ) -> Squares:
     """With several files, each id starts with its file's name."""
     paths = [Path(sources)] if isinstance(sources, str | PathLike) else list(map(Path, sources))
@@ -67,15 +76,21 @@ def read_squares(
     good, bad, warnings = [], {}, []
     for path in paths:
         table = _table(path)
-        if "amount" not in table:
+        columns = ["amount"]
+        if paired or "amount" not in table:
             if value is None:
                 value = "paid"
-                warnings.append("With no --value, Schedule P's paid amounts are the ones scored.")
-            table = _with_amounts(table, value, path)
+                warnings.append("With no --value, the paid amounts are the ones scored.")
+            columns = ["paid", "incurred"] if paired else [value]
+        for column in (column for column in columns if column not in table):
+            raise InputError(
+                f"{path} has no column of {column} amounts. Head the table "
+                f"id,origin,development,{','.join(columns)},premium."
+            )
         for label, rows in table.groupby("id", sort=False):
             name = f"{path.stem}:{label}" if len(paths) > 1 else str(label)
             try:
-                good.append(_square(name, rows, path))
+                good.append(_square(name, rows, columns, path))
             except InputError as error:
                 bad[name] = str(error)
     return Squares(good, bad, value, warnings)
@@ -111,15 +126,7 @@ def _names(headers: Sequence[str]) -> Iterator[tuple[str, str]]:
         yield header, next(known, plain)
 
 
-def _with_amounts(table: "pd.DataFrame", value: Value, path: Path) -> "pd.DataFrame":
-    if value not in table:
-        raise InputError(f"{path} has no column named amount, and none of {value} amounts.")
-    table = table.rename(columns={value: "amount"})
-    # Case-incurred, as Meyers scores it.
-    return table.rename(columns={"bulk": "less"}) if value == "incurred" else table
-
-
-def _square(name: str, rows: "pd.DataFrame", path: Path) -> Square:
+def _square(name: str, rows: "pd.DataFrame", columns: list[str], path: Path) -> Square:
     import pandas as pd
 
     def numbers(column: str) -> Floats:
@@ -145,9 +152,14 @@ def _square(name: str, rows: "pd.DataFrame", path: Path) -> Square:
             f"{path}: square {name} is {len(origins)} by {len(developments)}. Give at least two "
             "developments, and as many origins."
         )
-    amounts, premium = np.empty(counts.shape), None
-    amounts[row, column] = numbers("amount") - (numbers("less") if "less" in rows else 0)
+    amounts, premium = np.empty((len(columns), *counts.shape)), None
+    for square, kind in zip(amounts, columns, strict=True):
+        # Case-incurred, as Meyers scores it.
+        bulk = numbers("bulk") if kind == "incurred" and "bulk" in rows else 0
+        square[row, column] = numbers(kind) - bulk
     if "premium" in rows and (rows["premium"] != "").any():
         premium = np.empty(len(origins))
         premium[row] = numbers("premium")
-    return Square(name, amounts, tuple(f"{origin:g}" for origin in origins), premium)
+    return Square(
+        name, amounts[0], tuple(f"{origin:g}" for origin in origins), premium, *amounts[1:]
+    )

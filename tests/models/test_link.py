@@ -120,7 +120,7 @@ def size_and_exposure(triangle):
     return np.exp(-np.tanh(0.3 * (exposure - exposure[~triangle.nil].mean()))), exposure
 
 
-def joint(triangle, draw):
+def joint(triangle, draw, memory=0.7):
     """The model as docs/link.md states it: one normal for every log amount, then the factors."""
     origins, steps = len(triangle.origins), len(triangle.developments) - 1
     step_years, age = triangle.development_months / 12, maturity(triangle)
@@ -134,7 +134,7 @@ def joint(triangle, draw):
 
     scale, sigma, share = draw["factor_scale"], draw["sigma"][j], draw["calendar_share"]
     factors = np.outer(scale, scale) * (0.3 + 0.7 * 0.7 ** apart(age))
-    noise = share * 0.7 ** apart(years[i] + age[j]) + (1 - share) * np.diag(size[i] ** 2)
+    noise = share * memory ** apart(years[i] + age[j]) + (1 - share) * np.diag(size[i] ** 2)
     levels = (
         100
         + (0.15 if triangle.premium is None else 0.02) ** 2 * np.outer(late, late)

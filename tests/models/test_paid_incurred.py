@@ -94,7 +94,7 @@ class Reference:
     def incurred_law(self):
         own = {name.removeprefix("incurred_"): value for name, value in self.draw.items()}
         known, _ = usable_logs(self.incurred)
-        return *joint(self.incurred, own), known, self.free.flat[known]
+        return *joint(self.incurred, own, 0.8), known, self.free.flat[known]
 
     def paid_law(self):
         draw, age = self.draw, maturity(self.paid)
@@ -103,7 +103,7 @@ class Reference:
         speed = np.exp(-draw["gamma"] * (years - years.mean())[i] * 0.85 ** age[j].clip(0))
         scale, when = draw["factor_scale"][j] * speed, years[i] + age[j]
         share, size = draw["calendar_share"], size_and_exposure(self.paid)[0]
-        noise = share * 0.7 ** abs(when[:, None] - when) + (1 - share) * np.diag(size[i] ** 2)
+        noise = share * 0.8 ** abs(when[:, None] - when) + (1 - share) * np.diag(size[i] ** 2)
         covariance = np.outer(scale, scale) * (0.3 + 0.7 * 0.7 ** abs(age[j, None] - age[j]))
         covariance += np.outer(draw["sigma"][j], draw["sigma"][j]) * noise
         known = np.flatnonzero(self.seen)
@@ -175,7 +175,7 @@ def test_the_log_density_matches_numpy(shape):
             draw[f"{prefix}sigma"] = sigma
             draw[f"{prefix}factor_scale"] = capped(sigma * np.exp(signal) * root_step, 3)
             draw[f"{prefix}gamma"] = np.tanh(4 * 0.03 * unit[4 + 2 * k]) / 4
-            draw[f"{prefix}calendar_share"] = expit(-1.5 + 0.8 * unit[5 + 2 * k])
+            draw[f"{prefix}calendar_share"] = expit(-1.1 + 0.8 * unit[5 + 2 * k])
         prior = noise_prior.logpdf(offsets).sum() + stats.norm.logpdf(unit).sum()
         return Reference(model, draw).log_likelihood() + prior
 
