@@ -1,0 +1,1 @@
+"""Large claims one by one: IBNeR and IBNyR for a layer."""

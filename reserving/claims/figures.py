@@ -1,0 +1,159 @@
+"""From scenarios to the figures and the liability of one view: gross, ceded or net."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reserving.capital.assessment import with_margin
+from reserving.capital.liability import Law, Liability, Part
+from reserving.capital.risk_adjustment import risk_adjustment
+from reserving.capital.terms import Terms
+from reserving.claims.cover import Cover
+from reserving.claims.history import History
+from reserving.claims.result import Amounts, ClaimsOrigin, Figures, NextYear, Spread
+from reserving.claims.scenarios import Scenarios, ledger
+from reserving.support.arrays import Floats
+
+_BATCHES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Valuer:
+    history: History
+    cover: Cover
+    scenarios: Scenarios
+    terms: Terms
+    delay: float
+
+    def value(self, view: int, **about: Any) -> tuple[Figures, Liability]:
+        """`about` is what the liability says of itself: its model, basis, warnings and notes."""
+        flows, present = self.scenarios.flows[view], self.scenarios.present[view]
+        times = np.arange(flows.shape[1]) + self.delay
+        discount = self.terms.curve.discount(times)
+        origins = self._origins(view, flows @ discount)
+        totals = {key: sum(getattr(o, key) for o in origins) for key in Amounts.model_fields}
+        estimate, capital, one_year, shares = totals["best_estimate"], {}, None, None
+        if self.scenarios.next_year is not None:
+            cost = self.scenarios.next_year[view]
+            # A change in an origin's cost is paid as its reserve is.
+            weights = np.abs(flows) + 1e-300
+            changes = cost - cost.mean(axis=1, keepdims=True)
+            losses = (weights @ discount / weights.sum(axis=1))[:, None] * changes
+            capital, shares = self._capital(losses, estimate)
+            one_year = NextYear(
+                **_spread(cost.sum(axis=0)).model_dump(),
+                scr=capital["scr"],
+                scr_mcse=capital["scr_mcse"],
+            )
+        paid = ledger(self.history, self.cover, self.history.paid)[view]
+        liability = self._with_margin(
+            Liability(
+                kind="claims",
+                payments=tuple(flows.sum(axis=0)),
+                times=tuple(times),
+                best_estimate=estimate,
+                best_estimate_mcse=_error(present, np.mean),
+                case_reserve=totals["incurred"] - totals["paid"],
+                ultimate=_law(present),
+                parts=tuple(
+                    _part(origin, flows[k, 0], None if shares is None else shares[k])
+                    for k, origin in enumerate(origins)
+                ),
+                paid={
+                    str(origin): (None,) * max(self.history.years[0] - origin, 0)
+                    + tuple(amounts[self.history.years >= origin])
+                    for origin, amounts in zip(self.history.origins, paid, strict=True)
+                },
+                **capital,
+                **about,
+            )
+        )
+        figures = Figures(
+            **totals,
+            best_estimate_mcse=liability.best_estimate_mcse,
+            ultimate=_spread(self.scenarios.cost[view].sum(axis=0)),
+            one_year=one_year,
+            cash_flows=liability.payments,
+            run_off=liability.run_off,
+            risk_margin=liability.risk_margin,
+            risk_adjustment=risk_adjustment(liability, self.terms.confidence),
+            joint=liability.joint,
+            origins=origins,
+        )
+        return figures, liability
+
+    def _origins(self, view: int, estimates: Floats) -> tuple[ClaimsOrigin, ...]:
+        history, scenarios = self.history, self.scenarios
+        paid = ledger(history, self.cover, history.paid[:, -1])[view]
+        incurred = ledger(history, self.cover, history.incurred[:, -1])[view]
+        cost, known, next_year = scenarios.cost[view], scenarios.known[view], scenarios.next_year
+        return tuple(
+            ClaimsOrigin(
+                origin=str(origin),
+                claims=int(np.sum(history.owner == k)),
+                new_claims=scenarios.entries[k],
+                paid=paid[k],
+                incurred=incurred[k],
+                ibner=known[k] - incurred[k],
+                ibnyr=cost[k].mean() - known[k],
+                best_estimate=estimates[k],
+                ultimate=_spread(cost[k]),
+                one_year=None if next_year is None else _spread(next_year[view, k]),
+            )
+            for k, origin in enumerate(history.origins)
+        )
+
+    def _capital(self, losses: Floats, estimate: float) -> tuple[dict[str, Any], Floats]:
+        """Also each origin's share of the SCR: its mean loss in the scenarios near the quantile."""
+        total, level = losses.sum(axis=0), self.terms.regulation.confidence
+        scr = max(float(np.quantile(total, level)), 0.0)
+        near = np.argsort(total)[int(len(total) * (2 * level - 1)) :]
+        shares = losses[:, near].mean(axis=1)
+        error = _error(total, lambda batch: np.quantile(batch, level))
+        capital = {"one_year": _law(estimate + total), "scr": scr, "scr_mcse": error}
+        return capital, shares * (scr / shares.sum() if shares.sum() > 0 else 0)
+
+    def _with_margin(self, liability: Liability) -> Liability:
+        if liability.scr is None or liability.best_estimate > 1e-9 * self.history.threshold:
+            return with_margin(liability, self.terms)
+        note = "With no reserve to run it off by, the risk margin holds the SCR for one year."
+        update = {
+            "later_scrs": (0.0,) * len(liability.times),
+            "warnings": liability.warnings + (note,) * (liability.scr > 0),
+        }
+        terms = replace(self.terms, margin="full", joint=False)
+        return with_margin(liability.model_copy(update=update), terms)
+
+
+def _spread(values: Floats) -> Spread:
+    low, median, high, far = np.quantile(values, [0.05, 0.5, 0.95, 0.995])
+    mean, sd = float(values.mean()), float(values.std())
+    return Spread(mean=mean, sd=sd, q05=low, median=median, q95=high, q995=far)
+
+
+def _law(values: Floats) -> Law:
+    return Law.of(lambda levels: np.quantile(values, levels), float(values.std()))
+
+
+def _error(values: Floats, figure: Any) -> float:
+    """By batches, since neighbouring scenarios share their weights."""
+    batches = [figure(batch) for batch in np.array_split(values, _BATCHES)]
+    return float(np.std(batches, ddof=1) / np.sqrt(_BATCHES))
+
+
+def _part(origin: ClaimsOrigin, next_year: float, scr: float | None) -> Part:
+    return Part(
+        name=origin.origin,
+        best_estimate=origin.best_estimate,
+        earned=1.0,
+        latest=origin.paid,
+        paid=origin.paid,
+        case_reserve=origin.incurred - origin.paid,
+        ibnr=origin.ibner + origin.ibnyr,
+        ultimate=origin.ultimate.mean,
+        next_year=next_year,
+        ultimate_sd=origin.ultimate.sd,
+        one_year_sd=origin.one_year.sd if origin.one_year else None,
+        scr_contribution=scr,
+    )

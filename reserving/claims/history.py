@@ -1,0 +1,161 @@
+"""Claims at each year end: as listed, and as the methods see them."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reserving.support.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """A row for each claim and a column for each of `years`. Zero until a claim is listed."""
+
+    source: str
+    names: NDArray[np.str_]
+    origin: Ints
+    years: Ints
+    day: date
+    """The last year end."""
+    paid: Floats
+    incurred: Floats
+    open: Flags
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Exposure:
+    origins: Ints
+    volume: Floats
+    index: Floats
+    """A claim over its origin's index is in the money of the threshold."""
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The claims that have entered, in their own money, with the origins that they belong to."""
+
+    names: NDArray[np.str_]
+    owner: Ints
+    """Each claim's place in `origins`."""
+    years: Ints
+    paid: Floats
+    incurred: Floats
+    open: Flags
+    origins: Ints
+    exposure: Floats
+    index: Floats
+    threshold: float
+
+    @classmethod
+    def of(cls, listing: Listing, exposure: Exposure, threshold: float) -> Self:
+        owner = np.searchsorted(exposure.origins, listing.origin).clip(0, len(exposure.origins) - 1)
+        whole = cls(
+            listing.names,
+            owner,
+            listing.years,
+            listing.paid,
+            listing.incurred,
+            listing.open,
+            exposure.origins,
+            exposure.volume,
+            exposure.index,
+            threshold,
+        )
+        return whole._part(exposure.origins[owner] == listing.origin, whole.year, whole.year)
+
+    def at(self, year: int, last_origin: int | None = None) -> Self:
+        """As it stood at an earlier year end."""
+        return self._part(True, year, year if last_origin is None else last_origin)
+
+    def as_if(self) -> Self:
+        """In the money of an index of 1."""
+        paid = self.paid / self.index[self.owner, None]
+        return replace(self, paid=paid, incurred=self.sizes, index=np.ones(len(self.index)))
+
+    def _part(self, among: Flags | bool, year: int, last_origin: int) -> Self:
+        then, begun = self.years <= year, self.origins <= last_origin
+        kept = np.flatnonzero(among & begun[self.owner] & self.reached[:, then].any(axis=1))
+        # In a fixed order, so that the order of a file's rows changes no figure.
+        kept = kept[np.lexsort((self.names[kept], self.owner[kept]))]
+        cells = np.ix_(kept, then)
+        return type(self)(
+            self.names[kept],
+            self.owner[kept],
+            self.years[then],
+            self.paid[cells],
+            self.incurred[cells],
+            self.open[cells],
+            self.origins[begun],
+            self.exposure[begun],
+            self.index[begun],
+            self.threshold,
+        )
+
+    @property
+    def year(self) -> int:
+        return int(self.years[-1])
+
+    @property
+    def ages(self) -> Ints:
+        """Of each origin now. An origin is 0 at the end of its own year."""
+        return self.year - self.origins
+
+    @cached_property
+    def claim_ages(self) -> Ints:
+        return self.years - self.origins[self.owner, None]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Indexed incurred amounts."""
+        return self.incurred / self.index[self.owner, None]
+
+    @cached_property
+    def paid_shares(self) -> Floats:
+        """1 for a closed claim."""
+        owed = self.open & (self.incurred > 0)
+        return np.divide(self.paid, self.incurred, np.ones(owed.shape), where=owed).clip(0, 1)
+
+    @property
+    def reached(self) -> Flags:
+        return self.sizes >= self.threshold * (1 - 1e-12)
+
+    @cached_property
+    def entered(self) -> Flags:
+        """Earlier years are listed only because the claim grew later, so nothing may use them."""
+        return np.logical_or.accumulate(self.reached, axis=1)
+
+    @cached_property
+    def entry(self) -> Ints:
+        """The column in which each claim entered."""
+        return self.entered.argmax(axis=1)
+
+    @property
+    def entry_age(self) -> Ints:
+        return self.years[self.entry] - self.origins[self.owner]
+
+    @cached_property
+    def watched(self) -> Flags:
+        """By origin and age: whether an entry would be seen as one.
+
+        A claim in the listing's first year may have entered at any earlier age.
+        """
+        age = np.arange(self.ages.max() + 1)
+        year = self.origins[:, None] + age
+        return (year <= self.year) & (year >= self.years[0] + (age > 0))
+
+    def by_origin(self, amounts: Floats) -> Floats:
+        """Sums over the first axis, which is by claim."""
+        totals = np.zeros((len(self.origins), *amounts.shape[1:]))
+        np.add.at(totals, self.owner, amounts)
+        return totals
+
+    def entries(self, counted: Flags | bool = True) -> Floats:
+        """By origin and age. NaN where they cannot be seen."""
+        counts = np.zeros(self.watched.shape)
+        np.add.at(counts, (self.owner, self.entry_age), counted)
+        return np.where(self.watched, counts, np.nan)

@@ -1,0 +1,246 @@
+"""The job, from a listing to its figures and liabilities."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+from importlib.metadata import version
+from typing import Any, Self
+
+import numpy as np
+
+from reserving.capital.liability import Liability
+from reserving.capital.terms import Terms, read_terms
+from reserving.claims import assembly, cautions
+from reserving.claims.backtest import backtest
+from reserving.claims.booked import Explainer
+from reserving.claims.cover import Cover
+from reserving.claims.figures import Valuer
+from reserving.claims.history import History, Listing
+from reserving.claims.methods import blocks
+from reserving.claims.moves.model import Model
+from reserving.claims.moves.recursion import Outlook
+from reserving.claims.reading.by_origin import read_booked, read_exposure
+from reserving.claims.reading.listing import read_listing
+from reserving.claims.result import ClaimsResult
+from reserving.claims.scenarios import CEDED, GROSS, NET, gather
+from reserving.options.claims import CLAIMS, Developing, Entering, Layered
+from reserving.options.common import Dated
+from reserving.options.reading import Spelling
+from reserving.options.valuing import Valuing
+from reserving.support.cores import serial_blas
+from reserving.support.dates import as_date
+from reserving.support.errors import InputError, together
+from reserving.support.options import takes
+from reserving.support.progress import Progress, silent
+from reserving.support.statement import Statement
+from reserving.support.storage import fingerprint
+
+_RANGES = {
+    "scenarios": (200, 1_000_000),
+    "tail_years": (0, 60),
+    "backtest_years": (1, 100),
+    "seed": (0, 2**63),
+}
+_STEADY_SCENARIOS = 5_000
+_SLIDES = (
+    "The slides method lets claims only rise. It runs high and narrow, has no one-year view, and "
+    "so gives no capital figure. Use it to compare with moves."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class ClaimsJob:
+    """Inputs that have all been read and checked. Nothing is simulated yet."""
+
+    source: str
+    day: date
+    """The listing's last year end, from which payments are timed."""
+    history: History
+    cover: Cover
+    how: Developing
+    terms: Terms
+    delay: float
+    holder: str
+    booked: dict[int, float]
+    basis: Statement
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def prepare(cls, source: Any, **options: Any) -> Self:
+        """`options` are those of `CLAIMS`."""
+        given, spelling = Entering.of(options), Spelling.given(options)
+        day, beside = as_date(Dated.of(options).valuation_date), spelling | {"where": ()}
+        (listing, reading), terms, cover, how, threshold = together(
+            lambda: read_listing(source, day, **spelling),
+            lambda: read_terms(**options),
+            lambda: Cover.of(Layered.of(options)),
+            lambda: _checked(Developing.of(options)),
+            lambda: _threshold(given),
+        )
+        exposure, indexed, warnings = read_exposure(given, listing, day is not None, **beside)
+        cautions.check_threshold(threshold, exposure, cover, given.reporting_threshold, given.as_if)
+        history = History.of(listing, exposure, threshold)
+        if not len(history.names):
+            raise InputError(
+                f"{listing.source}: no claim of origins {exposure.origins[0]} to "
+                f"{exposure.origins[-1]} reaches the threshold of {threshold:,.12g}. The largest "
+                f"amount is {listing.incurred.max():,.12g}. Check the origins, and give "
+                "--threshold in the listing's unit."
+            )
+        warnings += cautions.about_listing(listing, history, given.reporting_threshold is not None)
+        if given.as_if:
+            history = history.as_if()
+            warnings.append("Amounts are as if at an index of 1. They are not figures to book.")
+        booked = {} if how.booked is None else read_booked(how.booked, history.origins, **beside)
+        money = "as if at an index of 1" if given.as_if else "in each claim's own money"
+        basis = terms.statement(
+            amounts="incurred",
+            described=f"{len(history.names):,} claims that reached {threshold:,.12g} ({indexed}), "
+            f"and those that will, {money}",
+            valuation_date=listing.day.isoformat(),
+            tail=f"claims move until age {history.ages.max() + how.tail_years}",
+            leaves_out=_left_out(listing, history, cover),
+            reading=reading,
+        )
+        delay = 1.0 if Valuing.of(options).timing == "end" else 0.5
+        holder, said = Layered.of(options).holder, (*listing.warnings, *warnings)
+        how = replace(how, booked=None)
+        return cls(
+            listing.source,
+            listing.day,
+            history,
+            cover,
+            how,
+            terms,
+            delay,
+            holder,
+            booked,
+            basis,
+            said,
+        )
+
+    @property
+    def cedes(self) -> bool:
+        """Whether `run` gives a net liability."""
+        return self.cover.layered and self.holder == "cedant"
+
+    def inputs(self) -> dict[str, Any]:
+        """All that the result depends on."""
+        arrays = {name: getattr(self.history, name) for name in History.__dataclass_fields__}
+        content = {name: np.asarray(each).tolist() for name, each in arrays.items()}
+        return {
+            "history_sha256": fingerprint(content),
+            "threshold": self.history.threshold,
+            "layer": {k: v if math.isfinite(v) else None for k, v in asdict(self.cover).items()},
+            "holder": self.holder,
+            **asdict(self.how),
+            "booked": {str(self.history.origins[k]): each for k, each in self.booked.items()},
+            "day": self.day.isoformat(),
+            "payment_delay": self.delay,
+            "assumptions": self.terms.to_dict(),
+        }
+
+    def run(self, progress: Progress = silent) -> tuple[ClaimsResult, Liability, Liability | None]:
+        """The result, and the holder's gross and net liabilities. With no cession, net is None."""
+        with serial_blas():
+            return self._run(progress)
+
+    def _run(self, progress: Progress) -> tuple[ClaimsResult, Liability, Liability | None]:
+        history, cover, how = self.history, self.cover, self.how
+        progress(f"Simulating {len(history.names):,} claims: {how.scenarios:,} scenarios")
+        outlook = Outlook.of(Model.of(history, how.tail_years), cover)
+        explainer = Explainer(history, cover, self.booked)
+        simulated = explainer.watching(blocks(outlook, how))
+        scenarios = gather(simulated, history, cover, self.terms.curve, self.delay)
+        warnings = [*self.warnings, *cautions.about_model(outlook.model, cover)]
+        if withheld := cautions.too_few(outlook.model, cover):
+            scenarios = replace(scenarios, next_year=None)
+            warnings.append(withheld)
+        if how.method == "slides":
+            warnings.append(_SLIDES)
+        elif how.scenarios < _STEADY_SCENARIOS and not withheld:
+            warnings.append(f"The SCR is rough with under {_STEADY_SCENARIOS:,} --scenarios.")
+        cuts = tuple(backtest(history, cover, how, progress)) if how.backtest else None
+        if cuts == ():
+            warnings.append("No earlier year end has enough claims to back-test.")
+
+        valuer = Valuer(history, cover, scenarios, self.terms, self.delay)
+        basis = self.basis.headings() | {"Layer": str(cover)}
+        views = {
+            view: valuer.value(view, model=how.method, basis=basis, warnings=tuple(warnings))
+            for view in ((GROSS, CEDED, NET) if cover.layered else (GROSS,))
+        }
+        gross, net = views[GROSS], views.get(NET)
+        headline = views.get(CEDED, gross)
+        result = ClaimsResult(
+            **dict(headline[0]),
+            method=how.method,
+            layer=str(cover) if cover.layered else None,
+            basis=self.basis,
+            withheld=withheld,
+            warnings=tuple(dict.fromkeys((*headline[1].warnings, *self.terms.cautions(self.day)))),
+            notes=headline[1].notes,
+            gross=gross[0],
+            ceded=assembly.ceded(gross[0], net[0]) if net else None,
+            net=net[0] if net else None,
+            benchmarks=assembly.benchmarks(outlook),
+            booked=explainer.booked(scenarios.cost[CEDED]) if self.booked else None,
+            backtest=cuts,
+            percentiles=assembly.percentiles(scenarios),
+            claims=tuple(assembly.by_claim(history, cover, scenarios)),
+            record=self.inputs()
+            | {"source": self.source, "versions": {p: version(p) for p in ("reserving", "numpy")}},
+        )
+        if self.holder == "reinsurer":
+            return result, headline[1], None
+        return result, gross[1], net[1] if net else None
+
+
+@takes(*CLAIMS)
+def reserve_claims(listing: Any, *, progress: Progress = silent, **options: Any) -> ClaimsResult:
+    """Reserve large claims one by one, as `reserving claims` does.
+
+    `listing`, `exposure` and `booked` are files or DataFrames.
+    """
+    return ClaimsJob.prepare(listing, **options).run(progress)[0]
+
+
+def _threshold(given: Entering) -> float:
+    if given.threshold is None:
+        raise InputError(
+            "Give --threshold: the amount from which the listing holds every claim, once indexed. "
+            "Half the retention is usual. Years before a claim reaches it would bias the reserve."
+        )
+    _check_amounts(given, "threshold", "reporting_threshold")
+    return float(given.threshold)
+
+
+def _checked(how: Developing) -> Developing:
+    for each in how.declared(*_RANGES):
+        least, most = _RANGES[each.name]
+        if not (isinstance(value := getattr(how, each.name), int) and least <= value <= most):
+            raise InputError(f"{each.flag} is {value}. Give a whole number, {least} to {most:,}.")
+    _check_amounts(how, "floor")
+    if how.floor is not None and how.method != "slides":
+        raise InputError("--floor belongs to --method slides. Leave it out.")
+    if how.entry_sizes == "gpd" and how.method != "moves":
+        raise InputError("--entry-sizes gpd belongs to --method moves. Leave it out.")
+    return how
+
+
+def _check_amounts(group: Entering | Developing, *names: str) -> None:
+    for each in group.declared(*names):
+        if (value := getattr(group, each.name)) is not None and not 0 < value < math.inf:
+            raise InputError(f"{each.flag} is {value:,.12g}. Give an amount above 0.")
+
+
+def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ...]:
+    """With what the figures hold, the first adds up to the listing."""
+    other = ~np.isin(listing.names, history.names)
+    paid, incurred = listing.paid[other, -1].sum(), listing.incurred[other, -1].sum()
+    others = f"{other.sum():,} other listed claims (paid {paid:,.0f}, incurred {incurred:,.0f})"
+    return (
+        *(others,) * bool(other.any()),
+        "inflation beyond that of the past",
+        *("reinstatement premiums",) * cover.layered,
+    )

@@ -1,0 +1,172 @@
+"""Scenarios of `moves`: all origins pass through each age together."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+from numpy.random import Generator
+
+from reserving.claims.block import BLOCK_CELLS, Block
+from reserving.claims.moves.cells import CLOSED
+from reserving.claims.moves.draws import WEIGHT_SETS, Urn, shocks, weight_sets
+from reserving.claims.moves.recursion import Outlook
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks, threaded
+
+
+def simulate(
+    outlook: Outlook, scenarios: int, seed: int, pareto: bool = False, incurred: bool = False
+) -> Iterator[Block]:
+    """With `incurred`, each block's path is of incurred amounts, not of payments."""
+    claims = len(outlook.model.history.names)
+    weights = weight_sets(claims, np.random.default_rng([seed, 17]))
+    counts = np.diff(np.arange(WEIGHT_SETS + 1) * scenarios // WEIGHT_SETS)
+
+    def under(number: int) -> list[Block]:
+        rng = np.random.default_rng([seed, 17, number + 1])
+        urn = Urn(outlook.model, weights[number], pareto, rng)
+        pieces = chunks(int(counts[number]), BLOCK_CELLS // claims)
+        return [_Run(outlook, urn, p.stop - p.start, incurred, rng).block() for p in pieces]
+
+    # A few sets at a time, so that finished blocks never pile up.
+    for some in chunks(WEIGHT_SETS, 10):
+        yield from chain.from_iterable(threaded(under, range(WEIGHT_SETS)[some]))
+
+
+class _Run:
+    """Each claim in each scenario has a number: the known ones first, then the entries by age.
+
+    A group is an origin in a scenario. Closed claims sleep, so that they cost no time.
+    """
+
+    def __init__(
+        self, outlook: Outlook, urn: Urn, count: int, incurred: bool, rng: Generator
+    ) -> None:
+        self.outlook, self.urn, self.count, self.incurred = outlook, urn, count, incurred
+        self.model, self.rng = outlook.model, rng
+        self.history = history = outlook.model.history
+        self.amount_shocks, entry_shocks = shocks(self.model, count, rng)
+        wait = np.arange(len(urn.rates))[:, None] - history.ages
+        expected = urn.rates[:, None] * history.exposure * (wait > 0)
+        entries = rng.poisson(expected[..., None] * entry_shocks[(wait - 1).clip(0)])
+        entries = entries.reshape(len(wait), -1)
+        self.groups, self.known = entries.shape[1], len(history.names) * count
+        self.first_entry = self.known + np.append(0, entries.sum(axis=1).cumsum())
+        self.group = np.append(
+            history.owner[:, None] * count + np.arange(count),
+            np.tile(np.arange(self.groups), len(wait)).repeat(entries.ravel()),
+        )
+        self.amount = np.resize(history.incurred[:, -1].repeat(count), len(self.group))
+        self.stage = np.resize(self.model.stages.repeat(count), len(self.group))
+        self.asleep = np.zeros(len(self.group), bool)
+        self.deflator = np.repeat(1 / history.index, count)
+        self.settled = np.zeros((2, len(history.origins), count))
+        self.change, self.refitted = np.zeros((2, *self.settled.shape))
+
+    def block(self) -> Block:
+        model, ages = self.model, self.history.ages
+        path = np.zeros((2, len(ages), model.years, self.count))
+        live = np.zeros(0, int)
+        for age in range(ages.min(), model.horizon):
+            woken = self._wake(age)
+            live = np.concatenate([woken, live, self._joining(age)])
+            shown = self._move(live, len(woken), age)
+            if len(new := self._entries(age + 1)):
+                shown = shown + self._enter(new, age + 1)
+                live = np.append(live, new)
+            begun = np.flatnonzero(ages <= age)
+            path[:, begun, age - ages[begun]] = (self.settled + shown)[:, begun]
+            closed = self.stage.take(live) == CLOSED
+            self._set_asleep(live[closed], True)
+            live = live[~closed]
+        self._pay_out(path, self._totals(self.amount, self.group))
+        known, new = np.split(self.amount, [self.known])
+        known = known.reshape(-1, self.count)
+        return Block(known, new, self.group[self.known :], path, self.change, self.refitted)
+
+    def _joining(self, age: int) -> Ints:
+        """The known claims that are this old today."""
+        claim = np.flatnonzero(self.history.ages[self.history.owner] == age)
+        return (claim[:, None] * self.count + np.arange(self.count)).ravel()
+
+    def _entries(self, age: int) -> Ints:
+        return np.arange(*self.first_entry.take([age, age + 1], mode="clip"))
+
+    def _wake(self, age: int) -> Ints:
+        """The closed claims whose draw falls low enough that they might move."""
+        stirred = self.rng.binomial(len(self.asleep), self.urn.stirring(age))
+        picked = self.rng.choice(len(self.asleep), stirred, replace=False, shuffle=False)
+        self._set_asleep(woken := picked[self.asleep[picked]], False)
+        return woken
+
+    def _set_asleep(self, claims: Ints, asleep: bool) -> None:
+        self.asleep[claims] = asleep
+        totals = self._totals(self.amount.take(claims), self.group.take(claims))
+        self.settled += totals if asleep else -totals
+
+    def _move(self, live: Ints, woken: int, age: int) -> Floats:
+        """Gives the totals that they show at the year's end."""
+        cells, ages = self.model.cells, self.history.ages
+        amount, group = self.amount.take(live), self.group.take(live)
+        state = cells.grid.state(self.stage.take(live), amount * self.deflator.take(group))
+        cell = cells.table[cells.band(age)].take(state)
+        draws = self.rng.random(len(cell), np.float32)
+        draws[:woken] *= self.urn.stirring(age)
+        move = self.urn.moves(cell, draws)
+        amount *= cells.factor.take(move)
+        if self.model.amount_variance:
+            shock = self.amount_shocks[(age - ages).clip(0)].take(group)
+            np.multiply(amount, shock, out=amount, where=cells.was_open.take(move))
+        self.amount[live], self.stage[live] = amount, cells.next_stage.take(move)
+        for origin in np.flatnonzero(ages == age).tolist():
+            own = self.history.owner == origin
+            first = slice(len(live) - own.sum() * self.count, None)
+            values = self._next_year(origin, live[first]).reshape(2, -1, self.count)
+            change = values - self.outlook.known[:, own, None]
+            refit = self.outlook.cell_refit[cell[first]].reshape(-1, self.count)
+            self.change[:, origin] += change.sum(axis=1)
+            self.refitted[:, origin] += (change * refit).sum(axis=1)
+        return self._totals(
+            amount if self.incurred else amount * cells.next_share.take(move), group
+        )
+
+    def _enter(self, new: Ints, age: int) -> Floats:
+        """Gives the totals that they show on entry."""
+        entrants, group = self.model.entrants, self.group[new]
+        copied, sizes = self.urn.entrants(age, len(new))
+        amount = sizes / self.deflator[group]
+        self.amount[new], self.stage[new] = amount, entrants.stage[copied]
+        for origin in np.flatnonzero(self.history.ages == age - 1).tolist():
+            first = new[group // self.count == origin]
+            values, scenario = self._next_year(origin, first), self.group[first] % self.count
+            # Their expected worth comes off later, when the scenarios are centred.
+            worth = np.stack([np.bincount(scenario, each, self.count) for each in values])
+            self.change[:, origin] += worth
+            self.refitted[:, origin] += worth * self.outlook.entry_refit[age]
+        return self._totals(
+            amount if self.incurred else amount * entrants.paid_share[copied], group
+        )
+
+    def _next_year(self, origin: int, claims: Ints) -> Floats:
+        """Two: the expected ultimates of claims that have just been through their first year."""
+        amount = self.amount[claims]
+        state = self.model.cells.grid.state(self.stage[claims], amount / self.history.index[origin])
+        return self.outlook.cover.both(amount) + self.outlook.ahead[:, origin].take(state, axis=1)
+
+    def _totals(self, amounts: Floats, group: Ints) -> Floats:
+        """Two, by origin and scenario."""
+        parts = (amounts, self.outlook.cover.each(amounts))
+        sums = [np.bincount(group, part, self.groups) for part in parts]
+        return np.reshape(sums, self.settled.shape)
+
+    def _pay_out(self, path: Floats, ultimate: Floats) -> None:
+        """What is still reserved at the horizon is paid in equal parts."""
+        model, history = self.model, self.history
+        today = self.outlook.cover.both(
+            (history.incurred if self.incurred else history.paid)[:, -1]
+        )
+        for origin, start in enumerate(model.horizon - history.ages):
+            paid = today[:, history.owner == origin].sum(axis=1, keepdims=True)
+            owed = ultimate[:, origin] - (path[:, origin, start - 1] if start else paid)
+            left = (1 - np.arange(1, model.years - start + 1) / model.payout).clip(0)
+            path[:, origin, start:] = ultimate[:, origin, None] - left[:, None] * owed[:, None]

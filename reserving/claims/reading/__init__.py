@@ -1,0 +1,1 @@
+"""Listings, exposure and booked reserves, from files or DataFrames."""

@@ -1,0 +1,182 @@
+"""What `reserving claims` reports and stores. docs/claims.md describes each key."""
+
+from typing import TYPE_CHECKING, Any, Literal
+
+from reserving.capital import JointCapital, RiskMargin
+from reserving.capital.liability import RunOffFigures
+from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.support.frozen import Frozen
+from reserving.support.statement import Statement
+from reserving.support.storage import FORMAT
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Spread(Frozen):
+    """Of the whole cost, paid included and undiscounted."""
+
+    mean: float
+    sd: float
+    q05: float
+    median: float
+    q95: float
+    q995: float
+
+
+class NextYear(Spread):
+    scr: float
+    """Discounted, like the best estimate."""
+    scr_mcse: float
+
+
+class Amounts(Frozen):
+    paid: float
+    incurred: float
+    ibner: float
+    ibnyr: float
+    best_estimate: float
+    """The value of the future payments: case reserves, IBNeR and IBNyR."""
+
+
+class ClaimsOrigin(Amounts):
+    origin: str
+    claims: int
+    new_claims: float
+    """Expected still to reach the threshold."""
+    ultimate: Spread
+    one_year: Spread | None
+
+
+class Figures(Amounts):
+    """Of the gross claims, the layer or what is left. The capital figures may be withheld."""
+
+    best_estimate_mcse: float
+    ultimate: Spread
+    one_year: NextYear | None
+    cash_flows: tuple[float, ...]
+    run_off: RunOffFigures | None
+    risk_margin: RiskMargin | None
+    risk_adjustment: RiskAdjustment | None
+    joint: JointCapital | None
+    origins: tuple[ClaimsOrigin, ...]
+
+
+class Ceded(Amounts):
+    """Gross less net. So its capital is the cedant's relief, and not the layer's own."""
+
+    scr: float | None
+    risk_margin: float | None
+
+
+class Claim(Frozen):
+    """The layer's amounts are before its annual terms."""
+
+    claim: str
+    origin: str
+    open: bool
+    gross_paid: float
+    gross_incurred: float
+    gross_ibner: float
+    incurred: float
+    ibner: float
+
+
+class ScenarioClaim(Frozen):
+    claim: str | None
+    """None for one that has yet to enter."""
+    gross_incurred: float
+    gross_ultimate: float
+    ibnr: float
+
+
+class Scenario(Frozen):
+    """`ibnr` is the sum of its claims', and of `annual_terms`."""
+
+    number: int
+    ibnr: float
+    ibner: float
+    ibnyr: float
+    annual_terms: float
+    claims: tuple[ScenarioClaim, ...]
+
+
+class BookedOrigin(Frozen):
+    origin: str
+    amount: float
+    percentile: float
+    nearest: tuple[Scenario, ...]
+
+
+class Booked(Frozen):
+    """The total is of the origins that have a booked IBNR."""
+
+    amount: float
+    percentile: float
+    origins: tuple[BookedOrigin, ...]
+
+
+class Forecast(Frozen):
+    """Of the change from the incurred amount at the cut."""
+
+    mean: float
+    q05: float
+    q95: float
+    outcome: float
+    percentile: float
+    outside: bool
+
+
+class Cut(Frozen):
+    year: int
+    incurred: float
+    to_date: Forecast
+    """Of the incurred amount at the listing's end."""
+    one_year: Forecast | None
+    """Of the estimate that the same method made a year later."""
+
+
+class Benchmark(Frozen):
+    """Undiscounted, and before annual terms."""
+
+    ibner: float
+    ibnyr: float
+    origins: tuple[float, ...]
+    """The IBNR of each."""
+
+
+class ClaimsResult(Figures):
+    """Its own figures are the layer's, or the whole claims' if there is no layer."""
+
+    format: int = FORMAT
+    kind: Literal["claims"] = "claims"
+    method: str
+    layer: str | None
+    basis: Statement
+    withheld: str | None
+    """Why the listing is too thin for a capital figure, if it is."""
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    gross: Figures
+    ceded: Ceded | None
+    net: Figures | None
+    benchmarks: dict[str, Benchmark]
+    booked: Booked | None
+    backtest: tuple[Cut, ...] | None
+    percentiles: dict[str, tuple[float, ...]]
+    """Of `ultimate` and `one_year`, at 0.5%, 1% and so on to 99.5%."""
+    claims: tuple[Claim, ...]
+    record: dict[str, Any]
+
+    def summary(self) -> "pd.DataFrame":
+        """The main figures by origin and in total."""
+        import pandas as pd
+
+        parts: dict[str, ClaimsOrigin | Figures] = {each.origin: each for each in self.origins}
+        rows = {
+            name: {key: getattr(part, key) for key in Amounts.model_fields}
+            | {"ultimate_sd": part.ultimate.sd}
+            | ({"one_year_sd": part.one_year.sd} if part.one_year else {})
+            for name, part in (parts | {"total": self}).items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("origin")

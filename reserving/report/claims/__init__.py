@@ -1,0 +1,1 @@
+"""What `reserving claims` shows: tables, plots and a workbook."""
