@@ -20,8 +20,9 @@ LINES = {"comauto": "CA", "ppauto": "PA", "wkcomp": "WC", "othliab": "OL"}
 NOT_POSITIVE = ["CA 13420", "OL 11231", "OL 30139"]
 RUNS = {
     f"{model}_{value}": ["--model", model, "--value", value]
-    for value, models in (("incurred", "mack ccl link"), ("paid", "mack ccl csr link"))
-    for model in models.split()
+    for value in ("incurred", "paid")
+    for model in ("mack", "odp", "ccl", "csr", "link", "paid-incurred")
+    if (model, value) != ("csr", "incurred")
 } | {
     f"ccl_{value}_{name}": [
         *("--value", value, "--draws", 1000, "--scenarios", 1000),
@@ -55,20 +56,23 @@ def calibration(rows: pd.DataFrame, mack: pd.DataFrame) -> dict:
 
 
 def held_out(rows: pd.DataFrame, every: pd.Index) -> pd.DataFrame:
-    """Every second square of each line, by group code. `link` was chosen on the others."""
+    """Every second square of each line, by group code. The models were chosen on the others."""
     codes = pd.DataFrame([name.split() for name in every], every).astype({1: int}).sort_values(1)
     return rows[rows.index.isin(codes.index[codes.groupby(0).cumcount() % 2 == 1])]
 
 
 def against_meyers(rows: pd.DataFrame, file: Path) -> str:
     table = pd.read_csv(file).rename(columns=lambda name: name.split(".")[-1])
+    table = table.rename(columns={"Percentile": "Pct"})
     table.index = table["Line"] + " " + table["Group"].astype(str)
     ours = rows.reindex(table.index)
     estimate = (ours["mean"] - table["Estimate"]).abs() <= 0.1 * table["SE"]
     percentile = (ours["ultimate_percentile"] - table["Pct"]).abs() <= 3
     return (
         f"estimate within 0.1 SE on {estimate.mean():.1%}, percentile within 3 points on "
-        f"{percentile.mean():.1%}, both on {(estimate & percentile).mean():.1%}"
+        f"{percentile.mean():.1%}, both on {(estimate & percentile).mean():.1%}; our SE over "
+        f"his, median {(ours['sd'] / table['SE']).median():.2f}; "
+        f"his KS {Calibration.of(table['Pct'].dropna()).ks:.1f}"
     )
 
 
@@ -79,7 +83,7 @@ def main(data: Path, out: Path, names: list[str]) -> None:
         mack = scored(data, out, f"mack_{result['value']}")[1]
         counts = {key: result[key] for key in ("triangles", "gate_failed", "skipped")}
         table[name] = counts | {"retried": (rows.tries > 1).sum()} | calibration(rows, mack)
-        if result["model"] in ("link", "mack"):
+        if result["model"] in ("mack", "link", "paid-incurred"):
             half = held_out(rows, mack.index)
             table[f"{name}, held out"] = {"triangles": len(half)} | calibration(half, mack)
         published = data / f"published_{name}.csv"

@@ -30,3 +30,10 @@ def test_a_gain_has_the_error_of_paired_differences():
     gain, error = right.against(wrong)
     assert gain == pytest.approx(right.elpd - wrong.elpd) and gain > 10
     assert error == pytest.approx(30 * stats.sem(right.pointwise - wrong.pointwise, ddof=0))
+
+
+@pytest.mark.parametrize(("draws", "limit"), [(100, 0.5), (1000, 2 / 3), (8000, 0.7)])
+def test_fewer_draws_vouch_for_a_smaller_k(draws, limit):
+    found = loo(log_likelihood(np.array([0.0, 0.1, -0.1]))[:draws])
+    assert found.largest_k == pytest.approx(limit)
+    assert found._replace(pareto_k=limit + np.array([-0.01, 0.01, 0.02])).unreliable == 2
