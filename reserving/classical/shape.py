@@ -63,4 +63,5 @@ def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]
 
 
 def _length_given(shape: Shape) -> bool:
-    return shape.tail_years is not None or isinstance(shape.tail, Tail)
+    tail: Any = shape.tail
+    return shape.tail_years is not None or (isinstance(tail, Tail) and tail.years_given)

@@ -28,7 +28,7 @@ def unresolved_variance(projection: Projection, diagonals: int, target: Ints) ->
     later[:, :-1] = np.cumprod(growth[:, :0:-1], axis=1)[:, ::-1]
     effect = projection.earned[:, None] * later * (before_target & ~seen)
 
-    added = np.abs(start) ** (2 - factors.power) * (seen & projection.informs)
+    added = np.abs(start) ** (2 - factors.power) * (seen & projection.informs & (start != 0))
     volume = factors.volume + added.sum(axis=0)
     process = (effect**2 * np.abs(start) ** factors.power) @ factors.variance
     exposure = effect * start

@@ -6,18 +6,30 @@ from dataclasses import dataclass
 from reserving.support.errors import InputError
 
 
+class _Unstated(int):
+    """A default that reads as the number it is, and can be told from one that was given."""
+
+
+_ONE_YEAR = _Unstated(1)
+
+
 @dataclass(frozen=True)
 class Tail:
     """A factor on every origin's last column, paid over `years`.
 
     `se` is the standard error of the factor, common to all origins. `sigma` is Mack's process
     parameter for the tail, which only the classical methods use. None asks for an extrapolation.
+    With no `years`, they are taken from the decay of the triangle that the tail is put on.
     """
 
     factor: float
     se: float | None = None
-    years: int = 1
+    years: int = _ONE_YEAR
     sigma: float | None = None
+
+    @property
+    def years_given(self) -> bool:
+        return not isinstance(self.years, _Unstated)
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.factor) and self.factor > 0):

@@ -76,3 +76,24 @@ def test_payment_period_moves_the_timing_only(simulate):
 def test_tail_after_development_has_stopped_is_questioned():
     result = chain_ladder(following([1.5, 1.2, 1.05, 1.0, 1.0]), Tail(1.05))
     assert any("no growth" in warning for warning in result.warnings)
+
+
+def test_a_tail_with_no_length_takes_the_decays_and_says_so():
+    triangle = following(1 + 0.5 ** np.arange(1, 6))
+    for tail in (1.05, Tail(1.05)):
+        result = chain_ladder(triangle, tail)
+        assert result.classical.tail.years == 3 and "over 3 years" in result.basis.tail
+        assert any("from the decay" in warning for warning in result.warnings)
+    assert chain_ladder(triangle, Tail(1.05, years=1)).classical.tail.years == 1
+    flat = chain_ladder(following([1.1, 1.1, 1.1]), 1.05, tail_se=0, tail_sigma=0)
+    assert flat.classical.tail.years == 1 and "no decay" in flat.warnings[-1]
+
+
+def test_an_origin_past_the_last_development_has_used_up_that_much_tail():
+    amounts = np.tile([100.0, 200.0], (6, 1))
+    amounts[-1, -1] = np.nan
+    result = chain_ladder(Triangle.from_array(amounts), Tail(1.1, se=0.05, years=2, sigma=0))
+    assert [origin.reserve for origin in result.origins] == approx([0, 0, 0, 10, 20, 120])
+    assert [origin.mack_se for origin in result.origins] == approx([0, 0, 0, 5, 10, 10])
+    assert result.classical.cash_flows == approx((120, 20, 10))
+    assert "4 (50%)" in result.warnings[-1]

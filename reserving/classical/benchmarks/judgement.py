@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from os import PathLike
 from typing import Any, Self
@@ -101,12 +101,13 @@ def _by_origin(
 ) -> list[tuple[str, Any]]:
     """By label, or in order if they are only counted."""
     labels = list(labels)
-    by_label: Mapping[str, tuple[str, Any]] = dict(zip(labels, cells, strict=True))
+    by_label = dict(zip(labels, cells, strict=True))
     if len(by_label) < len(labels):
         twice = next(label for label in labels if labels.count(label) > 1)
         raise InputError(f"{by_label[twice][0]}: origin {twice} appears twice. Keep one row.")
+    counted = labels in ([str(i + first) for i in range(len(origins))] for first in (0, 1))
     if missing := [origin for origin in origins if origin not in by_label]:
-        if labels == [str(i + 1) for i in range(len(origins))]:
+        if counted:
             return cells
         raise InputError(
             f"{source} has no loss ratio for origin {listed(missing)}. Give one for each of the "
@@ -134,7 +135,7 @@ def _loss_ratio(where: str, given: Any) -> float:
 def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
     source = str(given) if isinstance(given, str | PathLike) else "--factors"
     if isinstance(given, str | PathLike):
-        cells = _factor_cells(given)
+        cells = _factor_cells(given, triangle.developments[:-1])
     elif isinstance(given, Iterable):
         cells = [(f"--factors, item {item}", factor) for item, factor in enumerate(given, 1)]
     else:
@@ -149,8 +150,8 @@ def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
     return tuple(_factor(where, factor) for where, factor in cells)
 
 
-def _factor_cells(file: str | PathLike[str]) -> list[tuple[str, Any]]:
-    """One column of factors in the order of its labels, or one row."""
+def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tuple[str, Any]]:
+    """One row of factors, or one column. A column labelled by development may leave steps out."""
     table = read_numbers(file)
     rows, columns = table.values.shape
     if rows > 1 and columns > 1:
@@ -160,14 +161,20 @@ def _factor_cells(file: str | PathLike[str]) -> list[tuple[str, Any]]:
             f"{file} holds factors to ultimate. Give the factor from each development to the next."
         )
     cells = [(table.where(r, c), x) for (r, c), x in np.ndenumerate(table.values)]
-    starts = [re.search(r"\d+(?:\.\d+)?", label) for label in table.labels]
-    if columns > 1 or not all(starts):
+    if columns > 1:
+        first = table.labels[0].replace(",", ".")
+        return cells if math.isnan(_number(first)) else [(table.where(0, -1), first), *cells]
+    starts = [_number(re.sub(r"^\D*(\d+(?:\.\d+)?).*", r"\1", label)) for label in table.labels]
+    if table.where(0, -1) == table.where(0, 0) or np.isnan(starts).any():
         return cells
-    order = [float(start[0]) for start in starts if start]
-    for row, start in enumerate(order):
-        if start in order[:row]:
+    for row, start in enumerate(starts):
+        if start in starts[:row]:
             raise InputError(f"{table.where(row, -1)}: this step appears twice. Keep one row.")
-    return [cells[row] for row in np.argsort(order)]
+    by_start, wanted = dict(zip(starts, cells, strict=True)), list(map(_number, steps))
+    return [
+        by_start.get(start, (str(file), None))
+        for start in (wanted if set(starts) <= set(wanted) else sorted(starts))
+    ]
 
 
 def _factor(where: str, given: Any) -> float | None:
