@@ -1,0 +1,1 @@
+"""Claims paid as annuities: lives, life tables, their value, and tables from experience."""

@@ -1,0 +1,1 @@
+"""Tables from a book's own exits, or from a population's."""

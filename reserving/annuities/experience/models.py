@@ -1,0 +1,219 @@
+"""A table from the experience alone: Kaplan-Meier, Cox, Aalen or Weibull."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reserving.annuities.experience import estimators
+from reserving.annuities.experience.estimators import Estimate, NoFit, Spells
+from reserving.annuities.experience.result import Band
+from reserving.annuities.life_table import ANY, SEX_NAMES, LifeTable, Survivors
+from reserving.annuities.reading.experience import Experience
+from reserving.support.arrays import Flags, Floats
+from reserving.support.errors import InputError
+
+ENOUGH = 10
+"""Lives at risk. With fewer, one exit moves the curve by over a tenth."""
+LAST_AGE = 120
+
+
+class Fitted(NamedTuple):
+    table: LifeTable
+    parameters: dict[str, Any]
+    curves: list[Band]
+    warnings: list[str]
+    notes: list[str]
+
+
+class _Profile(NamedTuple):
+    """One curve of the table."""
+
+    sex: str
+    group: int
+    lives: Flags
+    z: Floats
+
+
+def fit_table(
+    lives: Experience, model: str, start: int | None, end: int | None, reference: LifeTable | None
+) -> Fitted:
+    z = np.array(list(lives.covariates.values())).reshape(-1, len(lives.entry)).T
+    spells = Spells(lives.entry, lives.exit, lives.event, z)
+    profiles = _profiles(lives, z, model == "kaplan-meier" or "male" in lives.covariates)
+    whole = np.arange(int(lives.entry.min()), int(lives.exit.max()) + 1.0)
+    at_risk = {p.sex: _among(spells, p.lives).at_risk(whole + 1e-9) for p in profiles}
+    notes, stop = _profile_notes(lives, model), np.ceil(lives.exit.max())
+    warnings: list[str] = []
+    if model == "weibull":
+        start = whole[0] if start is None else start
+        stop = end or (LAST_AGE if lives.clock == "age" else stop)
+    elif start is None:
+        start = whole[np.argmax(np.min(list(at_risk.values()), axis=0) >= ENOUGH)]
+        if start > whole[0]:
+            notes.append(
+                f"The table starts at {lives.clock} {start:g}, the first at which {ENOUGH} lives "
+                f"{'of each sex ' * (len(at_risk) > 1)}are at risk. --from-age sets another."
+            )
+    grid = np.arange(start, stop + 1.0)
+    try:
+        hazard, sd, parameters = _estimate(model, lives, spells, grid, profiles, warnings)
+    except NoFit:
+        raise InputError(
+            f"{lives.source}: the {model} model has no fit with the covariates "
+            f"{', '.join(lives.covariates) or '(none)'}. One may repeat others, or a group may "
+            "have no exit. Name fewer with --covariate, or give another --model."
+        ) from None
+
+    if (falls := np.maximum.accumulate(hazard, axis=1) - hazard > 1e-12).any():
+        warnings.append(
+            f"The additive hazard is negative near {lives.clock} {grid[falls.any(axis=0)][0]:g}. "
+            "The table holds its survival level until the hazard has made that up."
+        )
+        hazard = np.maximum.accumulate(hazard, axis=1)
+    curves, bands = {}, []
+    shown = profiles[len(profiles) // len(at_risk) // 2].group
+    for profile, own, spread in zip(profiles, hazard, sd, strict=True):
+        name, counts = SEX_NAMES[profile.sex], at_risk[profile.sex]
+        last = grid[-1] if model == "weibull" else np.ceil(lives.exit[profile.lives].max())
+        if reference and model != "weibull" and (counts >= ENOUGH).any():
+            last = whole[counts >= ENOUGH][-1] + 1
+        kept = grid <= max(last, grid[0])
+        error = float(np.count_nonzero(lives.event & profile.lives) ** -0.5)
+        curve = Survivors.from_lx(int(grid[0]), np.exp(-own[kept]), error)
+        curves[profile.sex, profile.group] = _closed(curve, reference, profile)
+        if profile.group == shown:
+            label = name if shown == ANY else f"{name}, entry age {shown}"
+            bands.append(Band.of_survival(label, grid[kept], own[kept], spread[kept]))
+            warnings += _cautions(name, curve, lives, profile, closed=bool(reference))
+    if reference:
+        notes.append(f"Where the experience is thin, the rates are those of {reference.source}.")
+    per_year = 12 if lives.clock == "month" else 1
+    table = LifeTable("period" if lives.clock == "age" else "continuance", curves, per_year)
+    return Fitted(table, parameters, bands, warnings, notes)
+
+
+def _among(spells: Spells, lives: Flags) -> Spells:
+    return Spells._make(part[lives] for part in spells)
+
+
+def _profiles(lives: Experience, z: Floats, by_sex: bool) -> list[_Profile]:
+    names, groups = list(lives.covariates), [ANY]
+    if "entry_age" in names and lives.clock != "age" and lives.group is not None:
+        groups = list(range(lives.group.min(), lives.group.max() + 1))
+    sexes, profiles = np.unique(lives.sex).tolist(), []
+    for sex in sexes if by_sex or len(sexes) == 1 else [""]:
+        own = (lives.sex == sex) | (sex == "")
+        if not (lives.event & own).any():
+            raise InputError(
+                f"{lives.source} has no exit among {SEX_NAMES[sex]} lives, so no rate can be "
+                "estimated. Widen the ages, or leave them out with --where."
+            )
+        for group in groups:
+            mean = z[own].mean(axis=0)
+            if group != ANY:
+                mean[names.index("entry_age")] = group
+            profiles.append(_Profile(sex, group, own, mean))
+    return profiles
+
+
+def _profile_notes(lives: Experience, model: str) -> list[str]:
+    notes = []
+    if others := [name for name in lives.covariates if name not in ("male", "entry_age")]:
+        notes.append(
+            f"The table is for a life with the mean of {', '.join(others)}. For one group's own "
+            "table, use --where."
+        )
+    if model == "kaplan-meier" and lives.clock != "age" and lives.group is not None:
+        notes.append("All entry ages share one curve. --model cox gives one for each.")
+    return notes
+
+
+def _estimate(
+    model: str,
+    lives: Experience,
+    spells: Spells,
+    grid: Floats,
+    profiles: list[_Profile],
+    warnings: list[str],
+) -> tuple[Floats, Floats, dict[str, Any]]:
+    names, z = list(lives.covariates), np.array([profile.z for profile in profiles])
+    span = {"from": int(grid[0]), "to": int(grid[-1])}
+
+    def by_point(values: Floats, last: float = np.inf) -> dict[str, float]:
+        return {f"{x:g}": float(y) for x, y in zip(grid, values, strict=True) if x < last + 1}
+
+    if model == "kaplan-meier":
+        later = spells._replace(entry=np.maximum(spells.entry, grid[0]))
+        kept = later.entry < later.exit
+        fits = [estimators.kaplan_meier(_among(later, p.lives & kept), grid) for p in profiles]
+        hazard, sd = np.swapaxes(fits, 0, 1)
+        survival = {
+            SEX_NAMES[p.sex]: by_point(np.exp(-h), lives.exit[p.lives].max())
+            for p, h in zip(profiles, hazard, strict=True)
+        }
+        return hazard, sd, span | {"survival": survival}
+    if model == "aalen":
+        fit, skipped = estimators.aalen(spells, grid, z)
+        warnings += [
+            f"{skipped} of the exits are skipped: too few lives were at risk to tell the "
+            "covariates apart."
+        ] * bool(skipped)
+        cumulative, errors = (
+            dict(zip(["base", *names], map(by_point, each.T), strict=True))
+            for each in (fit.coefficients, fit.errors)
+        )
+        return fit.hazard, fit.sd, span | {"cumulative": cumulative, "standard_errors": errors}
+    if model == "cox" and not names:
+        raise InputError(
+            f"Cox's model needs a covariate, such as sex, and {lives.source} gives none. Add one, "
+            "or give --model kaplan-meier."
+        )
+    if model == "cox":
+        fit = estimators.cox(spells, grid, z)
+        return fit.hazard, fit.sd, _named(fit, names)
+    fit = estimators.weibull(spells, grid, z)
+    found = _named(fit, ["shape", "scale", *names])
+    law = {name: found["coefficients"].pop(name) for name in ("shape", "scale")}
+    return fit.hazard, fit.sd, law | found
+
+
+def _named(fit: Estimate, names: list[str]) -> dict[str, Any]:
+    return {
+        "coefficients": dict(zip(names, fit.coefficients.tolist(), strict=True)),
+        "standard_errors": dict(zip(names, fit.errors.tolist(), strict=True)),
+        "log_likelihood": float(fit.log_likelihood or 0),
+    }
+
+
+def _closed(curve: Survivors, reference: LifeTable | None, profile: _Profile) -> Survivors:
+    """With the reference's rates before its first row, and after its last."""
+    if reference is None:
+        return curve
+    number = reference.curve_numbers(np.array([profile.sex]), np.array([profile.group]))[0]
+    other = list(reference.curves.values())[number]
+    if number < 0 or other.last < curve.first or other.first > curve.last:
+        raise InputError(
+            f"{reference.source} cannot close this table: it needs a curve that meets each of the "
+            "table's, by the same sexes and with no birth year. Give another --reference, or none."
+        )
+    before, after = (
+        other.qx[: max(curve.first - other.first, 0)],
+        other.qx[curve.last - other.first :],
+    )
+    return Survivors.from_qx(curve.first - len(before), np.r_[before, curve.qx, after], curve.error)
+
+
+def _cautions(
+    name: str, curve: Survivors, lives: Experience, profile: _Profile, closed: bool
+) -> list[str]:
+    if curve.lx[-1] == 0 and curve.last + 1 < lives.exit[profile.lives].max():
+        return [
+            f"Survival of {name} lives falls to zero by {lives.clock} {curve.last}, where the few "
+            "at risk all left, though others lived on. Give a later --from-age."
+        ]
+    if curve.lx[-1] > 0.01 and lives.clock == "age" and not closed:
+        return [
+            f"The table of {name} lives ends at age {curve.last} with {curve.lx[-1]:.0%} still "
+            "alive, so it would undervalue a life annuity. Close it with --reference."
+        ]
+    return []

@@ -1,0 +1,207 @@
+"""From a checked book to its result, and to the liability that capital sees."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from reserving.annuities.result import AnnuitiesResult, OneYear, Spread, StandardFormula
+from reserving.annuities.valuing.book import Book
+from reserving.annuities.valuing.exact import Exact, best_estimates, exact_moments, exits_law
+from reserving.annuities.valuing.risks import Risks
+from reserving.annuities.valuing.scenarios import simulate
+from reserving.annuities.valuing.ultimate import shared_variance, ultimate_draws
+from reserving.capital import modified_duration
+from reserving.capital.assessment import with_margin
+from reserving.capital.liability import Law, Liability, Part
+from reserving.capital.risk_adjustment import risk_adjustment
+from reserving.capital.terms import Terms
+from reserving.support.arrays import Ints
+from reserving.support.errors import InputError
+from reserving.support.progress import Progress
+from reserving.support.statement import Statement
+
+
+@dataclass(frozen=True, repr=False)
+class Subject:
+    """What is valued, and under which risks."""
+
+    book: Book
+    risks: Risks
+    module: str
+    """The standard formula's: life or health."""
+    ids: np.ndarray
+    ages: Ints
+    scenarios: int
+    seed: int
+    basis: Statement
+    assumptions: dict[str, str]
+    warnings: tuple[str, ...]
+
+
+def value(
+    subject: Subject, terms: Terms, record: dict[str, Any], progress: Progress
+) -> tuple[AnnuitiesResult, Liability]:
+    book, curve = subject.book, terms.curve
+    progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}")
+    exact = exact_moments(book, curve, subject.risks.noise)
+    best_estimate = float(exact.mean.sum())
+    ultimate, ultimate_law = _ultimate(subject, terms, exact)
+    one_year, one_year_law, mcse, by_method = _one_year(subject, terms, exact, progress)
+    standard = _standard_formula(subject, terms, best_estimate)
+    by_method["standard-formula"] = standard.scr
+    liability = Liability(
+        kind="annuities",
+        model="annuities",
+        payments=tuple(exact.payments),
+        times=tuple(exact.times),
+        best_estimate=best_estimate,
+        standard_scr=standard.scr,
+        ultimate=ultimate_law,
+        one_year=one_year_law,
+        scr=one_year.scr_without_assets,
+        scr_mcse=mcse,
+        basis=subject.basis.headings() | subject.assumptions,
+        parts=_groups(subject.ages, exact),
+        warnings=(*subject.warnings, *_cautions(subject, one_year, standard)),
+        notes=_notes(subject),
+    )
+    liability = _with_joint_margin(liability, terms)
+    assert liability.run_off and liability.risk_margin
+    result = AnnuitiesResult(
+        basis=subject.basis,
+        assumptions=subject.assumptions,
+        warnings=liability.warnings,
+        notes=liability.notes,
+        lives=len(book),
+        yearly_amount=book.amount.sum(),
+        best_estimate=best_estimate,
+        duration=modified_duration(exact.payments, exact.times, curve),
+        cash_flows=tuple(liability.cash_flows),
+        ultimate=ultimate,
+        one_year=one_year,
+        scr_by_method=by_method,
+        standard_formula=standard,
+        run_off=liability.run_off,
+        risk_margin=liability.risk_margin,
+        joint=liability.joint,
+        risk_adjustment=risk_adjustment(liability, terms.confidence),
+        groups=liability.parts,
+        record=record,
+        life_columns={
+            "id": subject.ids.tolist(),
+            "amount": book.amount.tolist(),
+            "best_estimate": exact.mean.tolist(),
+            "ultimate_sd": np.sqrt(exact.variance).tolist(),
+            "one_year_sd": np.sqrt(exact.year_variance).tolist(),
+        },
+    )
+    return result, liability
+
+
+def _ultimate(subject: Subject, terms: Terms, exact: Exact) -> tuple[Spread, Law]:
+    book, curve, exits = subject.book, terms.curve, exact.variance.sum()
+    variance = exits + exact.noise_variance.sum()
+    variance += shared_variance(book, curve, exact, subject.risks)
+    quantiles = partial(np.quantile, ultimate_draws(book, curve, exact, variance, subject.seed))
+    spread = Spread(
+        mean=exact.mean.sum(),
+        sd=np.sqrt(variance),
+        median=quantiles(0.5),
+        q995=quantiles(0.995),
+        sd_of_exits=np.sqrt(exits),
+    )
+    return spread, Law.of(quantiles, spread.sd)
+
+
+def _one_year(
+    subject: Subject, terms: Terms, exact: Exact, progress: Progress
+) -> tuple[OneYear, Law, float, dict[str, float]]:
+    """The figures; the law and the SCR's error without asset risk; and the SCR by method."""
+    book, level, best_estimate = subject.book, terms.regulation.confidence, exact.mean.sum()
+
+    def excess(quantile: Any) -> float:
+        """A loss that is only rounding is none."""
+        loss = float(quantile - best_estimate)
+        return loss if loss > 1e-12 * best_estimate else 0.0
+
+    sd_of_exits = float(np.sqrt(exact.year_variance.sum()))
+    quantiles: Any = exits_law(book, terms.curve, exact).quantiles
+    by_method = {
+        "convolution": excess(quantiles(level)),
+        "normal": NormalDist().inv_cdf(level) * sd_of_exits,
+    }
+    law, mean, sd = Law.of(quantiles, sd_of_exits), best_estimate, sd_of_exits
+    scr = own_scr = by_method["convolution"]
+    mcse = own_mcse = 0.0
+    if subject.risks.need_scenarios(book.cohorts):
+        progress(f"Drawing {subject.scenarios:,} scenarios")
+        whole, own = simulate(
+            book, terms.curve, exact, subject.risks, subject.scenarios, subject.seed
+        )
+        (top, mcse), (own_top, own_mcse) = whole.quantile(level), own.quantile(level)
+        scr, own_scr, mean, sd = excess(top), excess(own_top), whole.mean.mean(), whole.total_sd
+        law = Law.of(partial(np.quantile, own.draws), own.total_sd)
+        quantiles = partial(np.quantile, whole.draws)
+        by_method = {"simulated": scr, "mixture": excess(whole.mixture_quantile(level))} | by_method
+    figures = OneYear(
+        mean=mean,
+        sd=sd,
+        median=quantiles(0.5),
+        q995=quantiles(0.995),
+        sd_of_exits=sd_of_exits,
+        scr=scr,
+        scr_mcse=mcse,
+        scr_without_assets=own_scr,
+    )
+    return figures, law, own_mcse, by_method
+
+
+def _standard_formula(subject: Subject, terms: Terms, best_estimate: float) -> StandardFormula:
+    shocks = terms.regulation.annuity_shocks[subject.module]
+    qx = subject.book.cohorts.qx
+    lower = np.where(qx < 1, qx * (1 - shocks.exits), qx)
+    exits = max(best_estimates(subject.book, terms.curve, [lower])[0] - best_estimate, 0.0)
+    revision = shocks.revision * best_estimate
+    scr = np.sqrt(exits**2 + revision**2 + 2 * shocks.correlation * exits * revision)
+    return StandardFormula(exits=exits, revision=revision, scr=scr)
+
+
+def _with_joint_margin(liability: Liability, terms: Terms) -> Liability:
+    """The joint figures are always given. Only when they were asked for is their lack an error."""
+    try:
+        return with_margin(liability, replace(terms, joint=True))
+    except InputError:
+        plain = with_margin(liability, terms)
+    note = "The joint SCR is left out: it has no solution at this quantile and duration."
+    return plain.model_copy(update={"notes": (*plain.notes, note)})
+
+
+def _groups(ages: Ints, exact: Exact) -> tuple[Part, ...]:
+    return tuple(
+        Part(
+            name=f"aged {10 * decade} to {10 * decade + 9}",
+            best_estimate=exact.mean[within := ages // 10 == decade].sum(),
+            next_year=exact.next_year[within].sum(),
+            ultimate_sd=np.sqrt(exact.variance[within].sum()),
+            one_year_sd=np.sqrt(exact.year_variance[within].sum()),
+        )
+        for decade in np.unique(ages // 10)
+    )
+
+
+def _cautions(subject: Subject, one_year: OneYear, standard: StandardFormula) -> list[str]:
+    if subject.risks.hazard_factors(subject.book.cohorts) or one_year.scr >= standard.scr:
+        return []
+    options = "--trend or --estimation-error" if subject.module == "life" else "--estimation-error"
+    return [
+        f"The SCR of {one_year.scr:,.0f}, and so the margin, takes the table to be certain. The "
+        f"standard formula gives {standard.scr:,.0f}. Add the table's own risk with {options}."
+    ]
+
+
+def _notes(subject: Subject) -> tuple[str, ...]:
+    assets = "Asset risk is in the one-year SCR, but not in the margin or the joint figures."
+    return (assets,) * bool(subject.risks.assets)

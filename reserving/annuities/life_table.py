@@ -1,0 +1,99 @@
+"""A table of survivors: by age, by birth year and age, or by entry age and time since onset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Floats, Ints
+from reserving.support.storage import fingerprint
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["period", "generational", "continuance"]
+ANY = -1
+"""In place of a birth year or an entry age, where the table does not tell them apart."""
+SEX_NAMES = {"M": "male", "F": "female", "": "all"}
+
+
+class Survivors(NamedTuple):
+    """`lx` at each whole age, or duration, from `first`. Only the last can be zero."""
+
+    first: int
+    lx: Floats
+    error: float = 0.0
+    """The log-SD of the hazard's estimate."""
+
+    @classmethod
+    def from_qx(cls, first: int, qx: Floats, error: float = 0.0) -> "Survivors":
+        return cls.from_lx(first, np.cumprod(np.append(1.0, 1 - qx)), error)
+
+    @classmethod
+    def from_lx(cls, first: int, lx: Floats, error: float = 0.0) -> "Survivors":
+        return cls(first, lx[: np.count_nonzero(lx) + 1] / lx[0], error)
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.lx) - 1
+
+    @property
+    def qx(self) -> Floats:
+        return 1 - self.lx[1:] / self.lx[:-1]
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    kind: Kind
+    curves: Mapping[tuple[str, int], Survivors]
+    """By sex ("M", "F", or "" for both) and by birth year, entry age or `ANY`."""
+    rows_per_year: int = 1
+    source: str = "the table"
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def by_sex(self) -> bool:
+        return any(sex for sex, _ in self.curves)
+
+    @property
+    def group(self) -> str | None:
+        """The name of what tells its curves apart, beside sex."""
+        if all(group == ANY for _, group in self.curves):
+            return None
+        return "birth_year" if self.kind == "generational" else "entry_age"
+
+    @property
+    def clock(self) -> str:
+        if self.kind != "continuance":
+            return "age"
+        return "month" if self.rows_per_year == 12 else "year"
+
+    def curve_numbers(self, sexes: np.ndarray, groups: Ints) -> Ints:
+        """Each life's place in `curves`, or -1 where the table has none for it."""
+        numbers = {key: number for number, key in enumerate(self.curves)}
+        keys = zip(
+            sexes.tolist() if self.by_sex else [""] * len(sexes),
+            groups.tolist() if self.group else [ANY] * len(sexes),
+            strict=True,
+        )
+        return np.array([numbers.get(key, -1) for key in keys], dtype=int)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The long layout, which `reserving annuities` reads."""
+        import pandas as pd
+
+        curves = list(self.curves.values())
+        lengths = [len(curve.lx) for curve in curves]
+        sexes, groups = zip(*self.curves, strict=True)
+        columns = {"sex": np.repeat(sexes, lengths)} if self.by_sex else {}
+        if self.group:
+            columns[self.group] = np.repeat(groups, lengths)
+        columns[self.clock] = np.concatenate([np.arange(c.first, c.last + 1) for c in curves])
+        columns["lx"] = 100_000 * np.concatenate([curve.lx for curve in curves])
+        columns["estimation_error"] = np.repeat([curve.error for curve in curves], lengths)
+        return pd.DataFrame(columns)
+
+    def fingerprint(self) -> str:
+        curves = [(key, c.first, c.lx.tolist(), c.error) for key, c in sorted(self.curves.items())]
+        return fingerprint([self.kind, self.rows_per_year, curves])

@@ -1,0 +1,1 @@
+"""Lives, life tables, experience and populations, as people save them."""

@@ -1,0 +1,177 @@
+"""Read a life table, and check that it is one."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reserving.annuities.life_table import Kind, LifeTable, Survivors
+from reserving.annuities.reading.fields import beside
+from reserving.annuities.reading.table_layouts import Entries, read_entries
+from reserving.options.annuities import Tables
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+
+_KINDS: dict[str, Kind] = {"": "period", "month": "continuance", "year": "continuance"}
+_UNITS = {r"\b1[ ,]?000(?![ ,]?\d)|‰|thousand|mille": 1000, r"%|per ?cent": 100}
+_YOUNG, _YOUNG_QX = (5, 50), 0.1
+"""No population dies at this rate at these ages. Rates per thousand look as if one did."""
+
+
+def read_life_table(source: Any, options: Mapping[str, Any], year: int = 0) -> LifeTable:
+    """With the `Tables` options among `options`. `year` is that of the valuation."""
+    given = Tables.of(options)
+
+    def read(file: Any) -> LifeTable:
+        if isinstance(file, LifeTable):
+            return file
+        return _table(
+            beside(lambda spelt: read_entries(file, given.table_by, year, spelt), options)
+        )
+
+    table = read(source)
+    if given.female_table is None:
+        return table
+    women = read(given.female_table)
+    if (women.kind, women.clock, women.group) != (table.kind, table.clock, table.group):
+        raise InputError(
+            f"{table.source} and {women.source} are not tables of one kind. Value the men and the "
+            "women apart, with --where."
+        )
+    curves = {
+        (sex, group): curve
+        for sex, each in (("M", table), ("F", women))
+        for (own, group), curve in each.curves.items()
+        if own in (sex, "")
+    }
+    source = f"{table.source} and {women.source}"
+    return replace(table, curves=curves, source=source, warnings=table.warnings + women.warnings)
+
+
+def _table(entries: Entries) -> LifeTable:
+    kind = _KINDS.get(entries.by, "generational")
+    if (entries.sex != "").any():
+        _refuse(entries, entries.sex == "", "it has no sex, and other rows have. Write M or F.")
+    _refuse(entries, entries.value < 0, "it is negative. Give lx or qx.")
+    _refuse(entries, (entries.error < 0) | (entries.error > 1), "estimation_error is not 0 to 1.")
+    runs = _runs(entries, drop_zeros=kind == "generational")
+    warnings = entries.warnings
+    if _holds_lx(entries, runs):
+        curves = _from_lx(entries, runs, kind)
+    else:
+        qx = _rates(entries, kind)
+        curves = {
+            key: Survivors.from_qx(int(entries.row[run[0]]), qx[run], float(entries.error[run[0]]))
+            for key, run in runs.items()
+        }
+        _refuse(entries, _after_gaps(entries, runs), "a row is missing before it. Give every qx.")
+    if entries.by == "calendar-year":
+        curves = _diagonals(entries.source, curves)
+    if not any(len(curve.lx) > 1 for curve in curves.values()):
+        raise InputError(f"{entries.source} has no two rows of figures. Give lx or qx by age.")
+    per_year = 12 if entries.by == "month" else 1
+    return LifeTable(kind, curves, per_year, entries.source, tuple(warnings))
+
+
+def _refuse(entries: Entries, flagged: Flags, fault: str) -> None:
+    if flagged.any():
+        raise InputError(f"{entries.where(int(np.argmax(flagged)))}: {fault}")
+
+
+def _runs(entries: Entries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
+    """Each curve's entries in order. Blanks at its ends are padding, as leading zeros may be."""
+    order = np.lexsort((entries.row, entries.group, entries.sex))
+    sex, group = entries.sex[order], entries.group[order]
+    starts = np.flatnonzero((sex[1:] != sex[:-1]) | (group[1:] != group[:-1])) + 1
+    runs, twice, blank = {}, *np.zeros((2, len(order)), dtype=bool)
+    for run in np.split(order, starts):
+        values = entries.value[run]
+        again = np.append(False, np.diff(entries.row[run]) == 0)
+        twice[run] = again & np.append(False, np.diff(np.nan_to_num(values)) != 0)
+        begun = np.maximum.accumulate(values > 0 if drop_zeros else values >= 0)
+        unfinished = np.maximum.accumulate(values[::-1] >= 0)[::-1]
+        if len(run := run[begun & unfinished & ~again]):
+            blank[run] = np.isnan(entries.value[run])
+            runs[str(entries.sex[run[0]]), int(entries.group[run[0]])] = run
+    cure = "Keep one table, or pick its rows as FILE#COLUMN=VALUE."
+    _refuse(entries, twice, f"an earlier row gives another figure for the same age. {cure}")
+    _refuse(entries, blank, "it is blank, inside the table. Fill it in.")
+    return runs
+
+
+def _holds_lx(entries: Entries, runs: dict[tuple[str, int], Ints]) -> bool:
+    """As the file says, or else if its figures nearly always fall."""
+    said = set(re.findall(r"(?<![a-z])([lq])(?:x|$|_)", entries.words))
+    if len(said) == 1:
+        return said == {"l"}
+    steps = np.concatenate([[], *(np.diff(entries.value[run]) for run in runs.values())])
+    return bool(np.sum(steps > 0) < 0.1 * np.sum(steps < 0))
+
+
+def _after_gaps(entries: Entries, runs: dict[tuple[str, int], Ints]) -> Flags:
+    flagged = np.zeros(len(entries.row), dtype=bool)
+    for run in runs.values():
+        flagged[run[1:]] = np.diff(entries.row[run]) > 1
+    return flagged
+
+
+def _rates(entries: Entries, kind: Kind) -> Floats:
+    qx = entries.value
+    unit = next((unit for words, unit in _UNITS.items() if re.search(words, entries.words)), 1)
+    if unit > 1:
+        qx = qx / unit
+        entries.warnings.append(
+            f"{entries.where(0)} and on: qx is read as per {unit:,}, as its heading says."
+        )
+    cure = "If it is per thousand, divide by 1,000, or head it 'qx (per 1000)'."
+    _refuse(entries, qx > 1, f"qx is above 1. {cure}")
+    young = (_YOUNG[0] <= entries.row) & (entries.row <= _YOUNG[1]) & (kind != "continuance")
+    if (high := young & (qx > _YOUNG_QX) & (qx < 1)).any():
+        first = int(np.argmax(high))
+        entries.warnings.append(
+            f"{entries.where(first)}: a qx of {qx[first]:g} is very high at age "
+            f"{entries.row[first]}. {cure}"
+        )
+    return qx
+
+
+def _from_lx(
+    entries: Entries, runs: dict[tuple[str, int], Ints], kind: Kind
+) -> dict[tuple[str, int], Survivors]:
+    curves, rising = {}, np.zeros(len(entries.row), dtype=bool)
+    for key, run in runs.items():
+        if len(run := run[np.maximum.accumulate(entries.value[run] > 0)]):
+            rows, lx = entries.row[run], entries.value[run]
+            rising[run[1:]] = np.diff(lx) > 0
+            lx = np.interp(np.arange(rows[0], rows[-1] + 1), rows, np.minimum.accumulate(lx))
+            curves[key] = Survivors.from_lx(int(rows[0]), lx, float(entries.error[run[0]]))
+    if kind != "continuance":
+        _refuse(entries, rising, "lx rises here, and survivors can only fall. Correct the table.")
+    for flagged, said in (
+        (rising, "lx rises here ({} cells in all). The lowest so far is used."),
+        (_after_gaps(entries, runs), "rows are missing before it ({} gaps). lx is linear there."),
+    ):
+        if flagged.any():
+            place = entries.where(int(np.argmax(flagged)))
+            entries.warnings.append(f"{place}: {said.format(flagged.sum())}")
+    return curves
+
+
+def _diagonals(
+    source: str, periods: dict[tuple[str, int], Survivors]
+) -> dict[tuple[str, int], Survivors]:
+    """From calendar years to birth years. The last year's rates hold for ever after."""
+    years = sorted({year for _, year in periods})
+    sexes = sorted({sex for sex, _ in periods})
+    if len(periods) < len(sexes) * (years[-1] - years[0] + 1):
+        raise InputError(f"{source} skips calendar years. Give every year, for each sex.")
+    rates = {key: dict(enumerate(curve.qx, curve.first)) for key, curve in periods.items()}
+    oldest, curves = max(curve.last for curve in periods.values()), {}
+    for sex in sexes:
+        for birth in range(years[0] - oldest + 1, years[-1] + 1):
+            first = max(years[0] - birth, periods[sex, years[0]].first)
+            qx = [rates[sex, min(birth + x, years[-1])].get(x, 1.0) for x in range(first, oldest)]
+            curves[sex, birth] = Survivors.from_qx(first, np.array(qx))
+    return curves

@@ -1,0 +1,124 @@
+"""A population's deaths and exposures, by year and age."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reserving.annuities.reading import fields
+from reserving.annuities.reading.table_layouts import AGE, whole_numbers
+from reserving.options.annuities import Populations
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import Columns, read_columns
+from reserving.tables.words import key
+
+_DEATHS = ("deaths", "death", "dx", "dxt", "deces")
+_EXPOSURE = ("exposure", "exposures", "ex", "ext", "central_exposure", "exposition", "population")
+_SEXES = {word: {"M": "male", "F": "female"}[sex] for word, sex in fields.SEXES.items()}
+_SEXES |= dict.fromkeys(("total", "both", "all", "t"), "total")
+_FEWEST_YEARS = 5
+
+
+class Population(NamedTuple):
+    """Arrays are by age and year, for every age of the file. NaN is missing."""
+
+    source: str
+    sex: str | None
+    ages: Ints
+    years: Ints
+    deaths: Floats
+    exposure: Floats
+    fitted: Flags
+    """By age."""
+    warnings: tuple[str, ...]
+
+
+def read_population(source: Any, options: Mapping[str, Any], **spelling: Any) -> Population:
+    """With the `Populations` options among `options`."""
+    given = Populations.of(options)
+    columns = others = read_columns(source, **spelling)
+    if given.exposures is not None:
+        others = fields.beside(lambda spelt: read_columns(given.exposures, **spelt), options)
+    elif not columns.find(*_EXPOSURE):
+        raise InputError(
+            f"{columns.source} has no column 'exposure'. Lee-Carter needs year, age, deaths and "
+            "exposure. If the exposures are in another file, give it to --exposures."
+        )
+    sex, deaths = _cells(columns, _DEATHS, given.population_sex)
+    exposure = _cells(others, _EXPOSURE, sex)[1]
+
+    ages, years = (np.arange(min(keys), max(keys) + 1) for keys in zip(*deaths, strict=True))
+    if given.years is not None:
+        years = years[_within(years, given.years, "--years")]
+    fitted = _within(ages, given.ages, "--ages")
+    if fitted.sum() < 2 or len(years) < _FEWEST_YEARS:
+        raise InputError(
+            f"{columns.source}: Lee-Carter needs 2 ages and {_FEWEST_YEARS} years, and has "
+            f"{fitted.sum()} of the ages {given.ages} and {len(years)} years. Widen --ages or "
+            "--years, or give a longer history."
+        )
+    arrays = [
+        np.array([[cells.get((age, year), np.nan) for year in years] for age in ages])
+        for cells in (deaths, exposure)
+    ]
+    unusable = np.isnan(arrays[0]) | ~(arrays[1] > 0)
+    for age, year in np.argwhere(unusable & fitted[:, None])[:1]:
+        raise InputError(
+            f"{columns.source} lacks deaths, or a positive exposure, at age {ages[age]} in "
+            f"{years[year]}. Fill them in, or narrow --ages or --years."
+        )
+    died, exposed = np.where(unusable, np.nan, arrays)
+    if died[fitted].sum() > exposed[fitted].sum():
+        raise InputError(
+            f"{columns.source} has more deaths than years of exposure. Check that the two are not "
+            "swapped, and are in one unit."
+        )
+    warnings = tuple(dict.fromkeys(columns.warnings + others.warnings))
+    return Population(columns.source, sex, ages, years, died, exposed, fitted, warnings)
+
+
+def _within(values: Ints, text: str, flag: str) -> Flags:
+    if not (match := re.fullmatch(r"\s*(\d+)\s*[-–:]\s*(\d+)\s*", str(text))):
+        raise InputError(f"{flag} is {text!r}. Write the first and the last, like 55-89.")
+    return (int(match[1]) <= values) & (values <= int(match[2]))
+
+
+def _cells(
+    columns: Columns, names: tuple[str, ...], sex: str | None
+) -> tuple[str | None, dict[tuple[int, int], float]]:
+    """One sex's figures by age and year. The sexes may be rows, or columns."""
+    ages = whole_numbers(columns, columns.require(*AGE))
+    years = whole_numbers(columns, columns.require("year", "calendar_year", "annee"))
+    across = {_SEXES[key(name)]: name for name in columns.names if key(name) in _SEXES}
+    down = np.full(len(columns), "")
+    if across and not columns.find(*names):
+        sex = _chosen(columns, sorted(across), sex or _SEXES.get(key(columns.picked or "")))
+        name = across[sex]
+    else:
+        name = columns.require(*names)
+        if sex_column := columns.find(*fields.SEX):
+            down = fields.coded(columns, sex_column, _SEXES, "total", "Write M, F or total.")
+            held = set(down.tolist())
+            sex = _chosen(columns, sorted(held | {"total"} if held > {"male"} else held), sex)
+    values = columns.numbers(name)
+    fields.refuse(columns, values < 0, name, "it is negative. Correct it.")
+    cells: dict[tuple[int, int], float] = {}
+    seen = set()
+    for row in np.flatnonzero(down == sex).tolist() if sex in down else range(len(columns)):
+        place = int(ages[row]), int(years[row])
+        if (place, down[row]) in seen:
+            raise InputError(
+                f"{columns.where(row, name)}: age {place[0]} in {place[1]} is on an earlier row "
+                "too. Keep one population, or pick its rows as FILE#COLUMN=VALUE."
+            )
+        seen.add((place, down[row]))
+        cells[place] = cells.get(place, 0.0) + values[row]
+    return sex, cells
+
+
+def _chosen(columns: Columns, held: list[str], sex: str | None) -> str:
+    if sex in held or (sex is None and len(held) == 1):
+        return sex or held[0]
+    raise InputError(f"{columns.source} is by sex. Give --population-sex {' or '.join(held)}.")

@@ -1,0 +1,1 @@
+"""From lives placed on a table to moments and laws. Plain functions on arrays."""

@@ -1,0 +1,86 @@
+"""Annuities as arrays, each life at its place on the table."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Floats, Ints
+
+ARREARS, ADVANCE, ACCRUED = range(3)
+TIMINGS = ("arrears", "advance", "accrued")
+SLACK = 1e-9
+"""Rounding must not move a payment across a birthday, or past the table's last row."""
+
+
+class Cohorts(NamedTuple):
+    """Lives that share a curve of the table, and a row on it today."""
+
+    qx: Floats
+    """By cohort, and by row from today's. NaN after the table's last."""
+    age: Ints
+    """Today's row."""
+    error: Floats
+    rows_per_year: int
+
+    def with_hazard_times(self, log_multiple: Floats) -> Floats:
+        return 1 - (1 - self.qx) ** np.exp(log_multiple)
+
+
+class Places(NamedTuple):
+    cohort: Ints
+    offset: Floats
+    """The share of today's row that has gone by."""
+
+
+@dataclass(frozen=True)
+class Book:
+    cohorts: Cohorts
+    claimant: Places
+    spouse: Places
+    """The claimant's own, where there is no reversion."""
+    amount: Floats
+    frequency: Ints
+    timing: Ints
+    indexation: Floats
+    reversion: Floats
+    periods: Ints
+    """Those in which a payment is possible."""
+
+    def __len__(self) -> int:
+        return len(self.amount)
+
+
+class Levels(NamedTuple):
+    """A version of the table, laid out for quick interpolation."""
+
+    lx: Floats
+    drop: Floats
+    """From the row before. Both are zero after the last row."""
+
+    @classmethod
+    def of(cls, qx: Floats) -> "Levels":
+        lx: Floats = np.cumprod(np.pad(1 - qx, ((0, 0), (1, 0)), constant_values=1), axis=1)
+        drop = -np.diff(lx, prepend=1)
+        return cls(np.nan_to_num(lx).ravel(), np.nan_to_num(drop).ravel())
+
+
+class Path(NamedTuple):
+    """Where lives stand on the table at each period's bounds, whatever its rates."""
+
+    next_row: Ints
+    short_by: Floats
+
+    @classmethod
+    def of(cls, cohorts: Cohorts, places: Places, lives: Ints, years: Floats) -> "Path":
+        position = places.offset[lives, None] + years * cohorts.rows_per_year
+        row = np.ceil(position - SLACK)
+        start = places.cohort[lives, None] * (cohorts.qx.shape[1] + 1)
+        return cls(start + row.astype(int), row - position)
+
+    def survival(self, levels: Levels) -> Floats:
+        alive = levels.drop.take(self.next_row)
+        alive *= self.short_by
+        alive += levels.lx.take(self.next_row)
+        alive *= 1 / alive[:, :1]
+        return alive

@@ -1,0 +1,197 @@
+"""The exact moments of each annuity's present value, and its outcomes over one year."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, Book, Levels, Path
+from reserving.capital.curve import Curve
+from reserving.support.arrays import Floats, Ints
+
+_CELLS = 60_000
+"""In one batch, so that its arrays stay in the processor's cache."""
+_GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
+"""A cubic's mean over a period is its mean at these two points. So accrued moments are exact."""
+_PAID_AT = {ARREARS: 1.0, ADVANCE: 0.0, ACCRUED: 0.5}
+
+
+class Moments(NamedTuple):
+    mean: Floats
+    square: Floats
+    """E(X²)."""
+    payment_squares: Floats
+    """sum(S c²), on which noise drawn per payment acts."""
+    first_year_squares: Floats
+    expected: Floats
+    """Undiscounted, by life and period."""
+
+
+class Outcomes(NamedTuple):
+    """Next year's payments plus the closing best estimate, discounted, by life and outcome.
+
+    The last outcome is that nobody exits. None is worth more.
+    """
+
+    chances: Floats
+    values: Floats
+
+    @property
+    def releases(self) -> Floats:
+        return self.values[:, -1:] - self.values
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Lives that are paid on the same dates. Arrays are by life and period, for whole years."""
+
+    lives: Ints
+    frequency: int
+    timing: int
+    times: Floats
+    payments: Floats
+    discounted: Floats
+    share: Floats
+    claimant: Path
+    spouse: Path | None
+
+    def moments(self, levels: Levels) -> Moments:
+        c, share, own = self.discounted, self.share[:, None], self.claimant.survival(levels)
+        before = np.cumsum(c, axis=1) - c
+        points = self._points(own)
+        paid = _mean([alive for _, alive in points])
+        squares = [alive * (before + gone * c) for gone, alive in points]
+        whole = own[:, :-1] if self.timing == ADVANCE else own[:, 1:]
+        if self.spouse:
+            other = self.spouse.survival(levels)
+            earlier = np.cumsum(c * paid, axis=1) - c * paid
+            for i, (_, spouse) in enumerate(self._points(other)):
+                gone, alive = points[i]
+                so_far = (own[:, :-1] + alive) / 2 if self.timing == ACCRUED else alive
+                total, claimants = before + gone * c, earlier + gone * c * so_far
+                # What the claimant had before dying, and what the spouse has had since.
+                had = claimants - total * alive + share * (total - claimants)
+                squares[i] = squares[i] + share * spouse * had
+                paid = paid + share * spouse * (1 - alive) / len(points)
+            widowed = 1 - (own[:, 1:] if self.timing == ARREARS else own[:, :-1])
+            spouse = other[:, :-1] if self.timing == ADVANCE else other[:, 1:]
+            whole = whole + share**2 * widowed * spouse
+        noisy, year = c * whole, self.frequency
+        return Moments(
+            np.vecdot(c, paid),
+            2 * np.vecdot(c, _mean(squares)),
+            np.vecdot(c, noisy),
+            np.vecdot(c[:, :year], noisy[:, :year]),
+            self.payments * paid,
+        )
+
+    def outcomes(self, levels: Levels) -> Outcomes:
+        year, own = self.frequency, self.claimant.survival(levels)
+        chances, paid = self._first_year(own)
+        values = paid.copy()
+        values[:, -1] += self._later(own)
+        if not self.spouse:
+            return Outcomes(chances, values)
+        other = self.spouse.survival(levels)
+        reverting = np.maximum(paid[:, None, :] - paid[:, :, None], 0)
+        reverting[:, :, -1] += self._later(other)[:, None]
+        both = zip(self._points(own[:, year:]), self._points(other[:, year:]), strict=True)
+        joint = _mean([claimant * spouse for (_, claimant), (_, spouse) in both])
+        reverting[:, -1, -1] -= _given(
+            np.vecdot(self.discounted[:, year:], joint), own[:, year] * other[:, year]
+        )
+        pairs = chances[:, :, None] * self._first_year(other)[0][:, None, :]
+        values = values[:, :, None] + self.share[:, None, None] * reverting
+        return Outcomes(pairs.reshape(len(paid), -1), values.reshape(len(paid), -1))
+
+    def draws(self, levels: Levels, life: int, size: int, rng: np.random.Generator) -> Floats:
+        """Present values of one life's payments, from drawn dates of exit."""
+        totals = np.append(0.0, np.cumsum(self.discounted[life]))
+        bounds = np.arange(len(totals))
+
+        def paid(path: Path) -> Floats:
+            alive = Path(path.next_row[[life]], path.short_by[[life]]).survival(levels)[0]
+            lasts = rng.permutation(np.interp((np.arange(size) + 0.5) / size - 1, -alive, bounds))
+            if self.timing != ACCRUED:
+                lasts = np.floor(lasts) + (self.timing == ADVANCE)
+            return np.interp(lasts, bounds, totals)
+
+        own = paid(self.claimant)
+        return (
+            own + self.share[life] * np.maximum(paid(self.spouse) - own, 0) if self.spouse else own
+        )
+
+    def _points(self, alive: Floats) -> list[tuple[float, Floats]]:
+        """The share of a payment that has gone by, and the chance that it is being paid."""
+        start, end = alive[:, :-1], alive[:, 1:]
+        if self.timing == ACCRUED:
+            step = end - start
+            return [(gone, start + gone * step) for gone in _GAUSS]
+        return [(0.5, start if self.timing == ADVANCE else end)]
+
+    def _first_year(self, alive: Floats) -> tuple[Floats, Floats]:
+        """The chance of an exit in each period, or of none, and what is paid in each case."""
+        year = self.frequency
+        c, exits = self.discounted[:, :year], np.maximum(-np.diff(alive[:, : year + 1]), 0)
+        totals = np.cumsum(c, axis=1)
+        unpaid = _GAUSS if self.timing == ACCRUED else (_PAID_AT[self.timing],)
+        return (
+            np.column_stack([*(exits / len(unpaid) for _ in unpaid), alive[:, year]]),
+            np.column_stack([*(totals - part * c for part in unpaid), totals[:, -1]]),
+        )
+
+    def _later(self, alive: Floats) -> Floats:
+        """The value of a single life's payments after year one, if it is still there."""
+        c, later = self.discounted[:, self.frequency :], alive[:, self.frequency :]
+        late = _PAID_AT[self.timing]
+        value = late * np.vecdot(c, later[:, 1:]) + (1 - late) * np.vecdot(c, later[:, :-1])
+        return _given(value, later[:, 0])
+
+
+def batches(book: Book, curve: Curve, among: Ints | None = None) -> Iterator[Batch]:
+    among = np.arange(len(book)) if among is None else among
+    among = among[np.argsort(-book.periods[among], kind="stable")]
+    kinds = (book.frequency[among] * 3 + book.timing[among]) * 2 + (book.reversion[among] > 0)
+    for kind in np.unique(kinds):
+        waiting = among[kinds == kind]
+        while len(waiting):
+            batch = _batch(book, curve, waiting)
+            waiting = waiting[len(batch.lives) :]
+            yield batch
+
+
+def _batch(book: Book, curve: Curve, waiting: Ints) -> Batch:
+    """Of as many of the first lives as fit. The very first is paid for longest."""
+    first = waiting[0]
+    frequency, timing = int(book.frequency[first]), int(book.timing[first])
+    longest, couples = int(book.periods[first]), book.reversion[first] > 0
+    years = max(-(-longest // frequency), 1)
+    periods = np.arange(years * frequency)
+    lives = waiting[: max(_CELLS // max(len(periods), couples * (frequency + 1) ** 2), 1)]
+
+    growth = (1 + book.indexation[lives, None]) ** np.arange(years)
+    payments = np.repeat(book.amount[lives, None] / frequency * growth, frequency, axis=1)
+    payments *= periods < book.periods[lives, None]
+    times = (periods[:longest] + _PAID_AT[timing]) / frequency
+    discounted = payments * np.pad(curve.discount(times), (0, len(periods) - longest))
+    bounds = np.arange(len(periods) + 1) / frequency
+    return Batch(
+        lives,
+        frequency,
+        timing,
+        times,
+        payments,
+        discounted,
+        book.reversion[lives],
+        Path.of(book.cohorts, book.claimant, lives, bounds),
+        Path.of(book.cohorts, book.spouse, lives, bounds) if couples else None,
+    )
+
+
+def _mean(arrays: list[Floats]) -> Floats:
+    return arrays[0] if len(arrays) == 1 else (arrays[0] + arrays[1]) / 2
+
+
+def _given(value: Floats, chance: Floats) -> Floats:
+    return np.divide(value, chance, out=np.zeros_like(value), where=chance > 0)

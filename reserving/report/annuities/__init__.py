@@ -1,0 +1,1 @@
+"""What `annuities` and `table` show and write."""
