@@ -2,6 +2,7 @@
 
 import math
 from statistics import NormalDist
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,11 +29,12 @@ def scr_by_method(
     segment: Segment | int | str | None,
     regulation: Regulation,
     developments: int | None = None,
-    incurred: bool = False,
+    paid: tuple[float, float] | Literal["same"] | None = "same",
 ) -> tuple[dict[str, float], list[str]]:
     """Each SCR that the inputs allow, and notes on those that their values rule out.
 
     A method whose input is None is left out without a note. `developments` is in years.
+    `paid` is the classical reserve and its one-year error on paid amounts, if those given are not.
     """
     for value in (bayesian, best_estimate, classical_reserve, one_year_se, expert_reserve):
         if value is not None and not math.isfinite(value):
@@ -75,13 +77,15 @@ def scr_by_method(
     method = "undertaking-specific"
     if classical_reserve is None or one_year_se is None:
         return scr, notes
+    if isinstance(paid, tuple):
+        classical_reserve, one_year_se = paid
     credibility = regulation.credibility_factor(segment, years_of_data)
     fewest, left_out = (
         min(regulation.credibility[segment.credibility]),
         f"The {method} SCR is left out",
     )
-    if incurred:
-        notes.append(f"{left_out}: it needs paid amounts. Run the paid triangle for it.")
+    if paid is None:
+        notes.append(f"{left_out}: it needs paid amounts. Give them with --paid FILE.")
     elif credibility is None:
         notes.append(
             f"{left_out}: it needs {fewest} years of data, and the triangle has {years_of_data}."

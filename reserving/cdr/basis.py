@@ -1,20 +1,35 @@
-"""The basis of a valuation: discounting, the tail, and how incurred amounts get paid."""
+"""The basis of a valuation: discounting, the tail, and when what is owed gets paid."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from typing import Protocol, Self
 
 import numpy as np
 
-from reserving.classical import chain_ladder
+from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.tails import decay_years
 from reserving.options.valuing import Timing
-from reserving.support.arrays import Floats
-from reserving.support.errors import InputError
+from reserving.support.arrays import Floats, Ints
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
+
+_SETTLED = 0.995
+"""Paid to this share of incurred, the last column leaves nothing worth a longer run-off."""
 
 
 class Discounting(Protocol):
     def discount(self, times: Floats) -> Floats: ...
+
+
+def years_after(paid: Triangle, tail: Tail | None) -> int:
+    """The years over which whatever is still owed at the last development gets paid."""
+    return tail.years if tail else decay_years(paid) or 1
+
+
+def settled_share(paid: Triangle, incurred: Triangle) -> float:
+    """Paid over incurred, in the origins that have reached the last development."""
+    reached = incurred.age >= min(len(incurred.developments) - 1, incurred.age.max())
+    whole, part = incurred.latest[reached].sum(), paid.latest[reached].sum()
+    return float(part / whole) if 0 < part < _SETTLED * whole else 1.0
 
 
 @dataclass(frozen=True)
@@ -22,24 +37,32 @@ class Settlement:
     """How the ultimate of an incurred triangle gets paid."""
 
     pattern: Floats
-    """The cumulative share paid, by development."""
+    """The cumulative share paid, by development, to the end of the tail."""
     paid: Floats | None = None
     """Paid to date, by origin. None infers it from the pattern."""
 
     @classmethod
-    def from_paid(
-        cls, paid: Triangle, incurred: Triangle, pattern: Floats | None = None
-    ) -> "Settlement":
-        """From the paid triangle, with its chain-ladder pattern unless one is given."""
-        if paid.origins != incurred.origins or (paid.age != incurred.age).any():
-            raise InputError(
-                f"{paid.source} does not match {incurred.source}: the paid triangle needs the "
-                "same origins, grain and valuation date as the incurred one."
-            )
+    def of(
+        cls, incurred: Triangle, paid: Triangle | None, pattern: Floats | None, tail: Tail | None
+    ) -> Self:
+        """The paid triangle's chain ladder gives the pattern, unless there is one.
+
+        The tail is paid evenly after the last development, with the case reserves still open there.
+        """
+        within = 1 / max(tail.factor, 1) if tail else 1.0
         if pattern is None:
-            growth = np.cumprod([1, *chain_ladder(paid).classical.factors])
-            pattern = growth / growth[-1]
-        return cls(pattern, paid.latest)
+            assert paid is not None
+            pattern, within = _paid_pattern(paid), within * settled_share(paid, incurred)
+        if tail and within < 1:
+            periods = tail.years * diagonals_per_year(incurred)
+            last = len(incurred.developments) - 1
+            development = np.arange(max(len(pattern), last + periods + 1))
+            after = np.clip((development - last) / periods, 0, 1)
+            pattern = within * pattern.take(development, mode="clip") + (1 - within) * after
+        return cls(pattern, paid.latest if paid else None)
+
+    def reached(self, age: Ints) -> Floats:
+        return np.maximum.accumulate(np.clip(self.pattern, 0, 1)).take(age, mode="clip")
 
 
 @dataclass(frozen=True)
@@ -48,6 +71,34 @@ class Basis:
     timing: Timing = "mid"
     tail: Tail | None = None
     settlement: Settlement | None = None
+    retained: Floats | None = None
+    """The share of each origin that a quota share leaves. None values the whole."""
 
     def discount(self, times: Floats) -> Floats:
         return np.ones(np.shape(times)) if self.curve is None else self.curve.discount(times)
+
+    def shares(self, triangle: Triangle, paired: bool) -> Floats:
+        """By (origin, period), when each origin pays what its own cells do not."""
+        age, last = triangle.age[:, None], len(triangle.developments) - 1
+        youngest = int(triangle.age[~triangle.nil].min())
+        if self.settlement is not None:
+            periods = max(len(self.settlement.pattern) - 1 - youngest, 1)
+            shares = np.diff(self.settlement.reached(age + np.arange(periods + 1)))
+        elif self.tail or paired:
+            length = years_after(triangle, self.tail) * diagonals_per_year(triangle)
+            beyond = age + np.arange(last + length - youngest + 1) - last
+            shares = np.diff(np.clip(beyond / length, 0, 1))
+        else:
+            return np.zeros((len(age), last - youngest))
+        # What is still owed when its time has run out is paid in the next period.
+        shares[shares.sum(axis=1) <= 0, 0] = 1
+        return shares / shares.sum(axis=1, keepdims=True)
+
+
+def _paid_pattern(paid: Triangle) -> Floats:
+    """From every link: one that is kept out of the fit was still paid when it was."""
+    whole = replace(paid, excluded=np.zeros_like(paid.excluded), dropped_links=None)
+    factors = project(whole).factors
+    # A step that has no factor starts from nothing paid.
+    back = np.divide(1, factors.factor, np.zeros(len(factors.factor)), where=factors.factor > 0)
+    return np.append(np.cumprod((back * factors.estimated)[::-1])[::-1], 1)

@@ -1,9 +1,13 @@
 """From cumulative amounts to payments, and to their present value."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from reserving.cdr.basis import Basis
-from reserving.cdr.predictive import Predictive, future_years, ultimate_cells
+from reserving.cdr.predictive import Predictive
+from reserving.classical.tails import tail_progress
+from reserving.models import Model
 from reserving.support.arrays import Floats
 
 
@@ -27,101 +31,119 @@ class TailSteps:
         return np.where(np.arange(self.years) < year, steps, self.expected)
 
 
-class CashFlows:
-    """Values the expected amounts of `targets`, the future cells on which the value depends."""
+class Expected(NamedTuple):
+    """All that cash flows need of a fit, for when its posterior is not at hand."""
 
-    def __init__(self, predictive: Predictive, basis: Basis) -> None:
-        self.triangle = triangle = predictive.triangle
+    model: Model
+    cells: Floats
+    """Equally likely rows of expected amounts, by entry of `model.future`."""
+
+    def expected(self) -> Floats:
+        return self.cells
+
+
+class CashFlows:
+    """Values amounts given by entry of `model.future`.
+
+    An origin pays the increments of its own cells, and then whatever is left of its ultimate, in
+    its `shares`. Under a settlement no cell is a payment, so `shares` spread the whole reserve.
+    """
+
+    def __init__(self, source: Predictive | Expected, basis: Basis) -> None:
+        model, future = source.model, source.model.future
+        self.triangle = triangle = model.triangle
         self.basis, self.tail = basis, TailSteps(basis)
         self.per_year = 12 // triangle.development_months
-        self.expected_cells = predictive.expected().mean(axis=0)
-        self.last = ultimate_cells(triangle)
-        self.open = triangle.future.origin[self.last]
-        self.years = max(int(future_years(triangle).max()), self.tail.years)
+        self.expected = self.expected_cells = source.expected().mean(axis=0)
+        self._own = self.expected[future.own]
+        self.targets = np.arange(len(future))
+        self.last = self.last_target = future.ultimate
+        self.open = future.origin[self.last]
+        self.years = max(int(future.year.max()), self.tail.years)
         """Until nothing is left to learn."""
-        ultimate = self.ultimates(self.expected_cells[self.last])
+        kept = np.ones(len(triangle.origins)) if basis.retained is None else basis.retained
+        self.earned = triangle.earned * kept
+        """The share of each origin's future cells that is reserved."""
+        reaching = triangle.companion if model.paired else triangle
+        assert reaching is not None
+        self._latest = reaching.latest * kept
+        self.tail_left = 1 - tail_progress(triangle, basis.tail) if basis.tail else 0 * kept
+        """The share of its tail that each origin has yet to go through."""
+        self.ultimate = self.with_tail(self.ultimates(self.expected[self.last]))
+        """Expected, by origin."""
+        self.paid = self._paid(kept)
 
-        # Payments by (origin, period) are linear in the cells, the ultimate and the tail.
-        self.paid = triangle.latest
-        if basis.settlement is None:
-            self.payments = self._developed(ultimate)
-        else:
-            self.payments = self._settled(ultimate * self.tail.factor)
-        periods = np.arange(1, self.payments.shape[1] + 1)
+        self.shares = basis.shares(triangle, model.paired)
+        periods = np.arange(1, self.shares.shape[1] + 1)
         self.times = (periods - (0.5 if basis.timing == "mid" else 0)) / self.per_year
         self.payment_year = -(-periods // self.per_year)
         self.discount = basis.discount(self.times)
 
-        origin, development = triangle.future
-        self.cell_weight = np.zeros(len(origin))
+        # Payments are linear in the cells and the ultimates.
+        self._origins = np.eye(len(kept))[future.origin]
+        self._of_cells = np.zeros((len(future), len(periods)))
+        self._of_paid = -self.paid[:, None] * self.shares
         if basis.settlement is None:
-            step = development - triangle.age[origin] - 1
-            following = np.append(self.discount, 0)[step + 1]
-            following[self.last] = 0
-            self.cell_weight = (self.discount[step] - following) * triangle.earned[origin]
-        self.targets = np.union1d(np.flatnonzero(self.cell_weight), self.last)
-        self.expected = self.expected_cells[self.targets]
-        self.last_target = np.searchsorted(self.targets, self.last)
+            origin, development = triangle.future
+            period = np.eye(len(periods) + 1, len(periods))
+            step = development - triangle.age[origin]
+            ends = (development == len(triangle.developments) - 1)[:, None]
+            following = np.where(ends, self.shares[origin], period[step])
+            self._of_cells[future.own] = (period[step - 1] - following) * self.earned[origin, None]
+            self._of_paid[self.open] = -self.paid[self.open, None] * period[0]
+        self.payments = (
+            self._origins.T @ (self.expected[:, None] * self._of_cells)
+            + self.ultimate[:, None] * self.shares
+            + self._of_paid
+        )
+        """Expected, by (origin, period)."""
+        self._cell_values = (self._of_cells @ self.discount)[:, None] * self._origins
+
+    @property
+    def next_year(self) -> Floats:
+        """The expected movement of each origin of the triangle over the next twelve months."""
+        origin, development = self.triangle.future
+        age = self.triangle.age[origin]
+        ends = development == np.minimum(age + self.per_year, len(self.triangle.developments) - 1)
+        moved, moving = np.zeros(len(self.paid)), origin[ends]
+        moved[moving] = (
+            self._own[ends] * self.triangle.earned[moving] - self.triangle.latest[moving]
+        )
+        return moved
 
     def ultimates(self, last_column: Floats) -> Floats:
         """Every origin's earned amount at the last development, from those of the open ones."""
         shape = (*last_column.shape[:-1], len(self.triangle.origins))
-        ultimates = np.broadcast_to(self.triangle.latest, shape).copy()
-        ultimates[..., self.open] = last_column * self.triangle.earned[self.open]
+        ultimates = np.broadcast_to(self._latest, shape).copy()
+        ultimates[..., self.open] = last_column * self.earned[self.open]
         return ultimates
 
+    def with_tail(self, ultimates: Floats, steps: Floats | None = None) -> Floats:
+        """(..., origin) amounts at the last development, after (..., year) tail steps."""
+        factor = self.tail.factor if steps is None else steps.prod(axis=-1, keepdims=True)
+        return ultimates * (1 + (factor - 1) * self.tail_left)
+
     def value(self, amounts: Floats, steps: Floats | None = None) -> Floats:
-        """The present value by origin, from (..., target) amounts and (..., year) tail steps."""
-        steps = self.tail.expected if steps is None else steps
-        ultimates = self.ultimates(amounts[..., self.last_target])
-        if self.basis.settlement is not None:
-            owed = ultimates * steps.prod(axis=-1, keepdims=True) - self.paid
-            return owed * (self.shares @ self.discount)
-        origins = np.eye(len(self.paid))[self.triangle.future.origin[self.targets]]
-        value = amounts @ (self.cell_weight[self.targets, None] * origins)
-        value[..., self.open] -= self.paid[self.open] * self.discount[0]
-        if self.tail.years:
-            value += ultimates * (_growth(steps) @ (self.shares @ self.discount).T)
-        return value
+        """The present value by origin, from (..., entry) amounts and (..., year) tail steps."""
+        ultimates = self.with_tail(self.ultimates(amounts[..., self.last]), steps)
+        rest = ultimates * (self.shares @ self.discount) + self._of_paid @ self.discount
+        return amounts @ self._cell_values + rest
+
+    def by_period(self, amounts: Floats, steps: Floats | None = None) -> Floats:
+        """As `value`, but undiscounted payments by (..., period), the origins added up."""
+        ultimates = self.with_tail(self.ultimates(amounts[..., self.last]), steps)
+        return amounts @ self._of_cells + ultimates @ self.shares + self._of_paid.sum(axis=0)
 
     def by_year(self, discounted: bool = False) -> Floats:
         """Expected payments in each future year."""
         flows = self.payments.sum(axis=0) * (self.discount if discounted else 1)
         return flows @ np.eye(self.payment_year[-1])[self.payment_year - 1]
 
-    def _developed(self, ultimate: Floats) -> Floats:
-        """Increments of the triangle itself, then the tail. `shares` times each tail year."""
-        triangle = self.triangle
-        origin, development = triangle.future
-        remaining = np.bincount(origin, minlength=len(ultimate))
-        periods = remaining.max() + self.tail.years * self.per_year
-        cumulative = np.full((len(ultimate), periods + 1), ultimate[:, None])
-        cumulative[:, 0] = self.paid
-        earned = self.expected_cells * triangle.earned[origin]
-        cumulative[origin, development - triangle.age[origin]] = earned
-        tail_year = (np.arange(periods) - remaining[:, None]) // self.per_year
-        self.shares = (tail_year[:, None] == np.arange(self.tail.years)[:, None]) / self.per_year
-        return np.diff(cumulative) + ultimate[:, None] * (_growth(self.tail.expected) @ self.shares)
-
-    def _settled(self, ultimate: Floats) -> Floats:
-        """The unpaid ultimate, spread by the pattern. `shares` times each origin's reserve."""
-        assert self.basis.settlement is not None
-        settlement, age = self.basis.settlement, self.triangle.age
-        pattern = np.maximum.accumulate(np.clip(settlement.pattern, 0, 1))
-        periods = max(len(pattern) - 1 - age.min(), 1)
-        reached = pattern[np.minimum(age[:, None] + np.arange(periods + 1), len(pattern) - 1)]
-        self.paid = (
-            settlement.paid
-            if settlement.paid is not None
-            else (ultimate * np.minimum(reached[:, 0] / self.triangle.earned, 1))
-        )
-        shares = np.diff(reached)
-        # What is still owed when the pattern has ended is paid in the next period.
-        shares[shares.sum(axis=1) <= 0, 0] = 1
-        self.shares = shares / shares.sum(axis=1, keepdims=True)
-        return (ultimate - self.paid)[:, None] * self.shares
-
-
-def _growth(steps: Floats) -> Floats:
-    """Each tail year's payments, per unit of the amount at the last development."""
-    return np.diff(np.cumprod(steps, axis=-1), prepend=1)
+    def _paid(self, kept: Floats) -> Floats:
+        """To date, by origin: the amount from which the reserve is measured."""
+        triangle, settlement = self.triangle, self.basis.settlement
+        if settlement is None:
+            return triangle.latest * kept
+        if settlement.paid is not None:
+            return settlement.paid * kept
+        return self.ultimate * np.minimum(settlement.reached(triangle.age) / triangle.earned, 1)

@@ -37,15 +37,18 @@ def reserves(predictive: Predictive, flows: CashFlows, override: str | None = No
     noise = rng.standard_normal((*location.shape, -(-_SCENARIOS // count)))
     logs = (location[..., None] + np.linalg.cholesky(spread) @ noise).transpose(2, 0, 1)
     simulated = flows.ultimates(np.exp(logs).reshape(-1, len(flows.last)))
-    simulated *= tail.simulate(len(simulated), rng).prod(axis=1, keepdims=True)
+    simulated = flows.with_tail(simulated, tail.simulate(len(simulated), rng))
 
-    means = flows.ultimates(predictive.expected()[:, flows.last]) * tail.factor
+    means = flows.with_tail(flows.ultimates(predictive.expected()[:, flows.last]))
+    # How much of each origin's ultimate moves with the tail factor.
+    exposed = flows.tail_left * tail.factor / flows.with_tail(np.ones(means.shape[1]))
+    of_tail = np.log1p(np.outer(exposed, exposed) * np.expm1(tail.log_variance))
     covariance, variances = (
         np.cov((means - means[0]).T, ddof=0).reshape(means.shape[1], -1),
         np.zeros(count),
     )
     for origin in range(means.shape[1]):
-        row = np.full(means.shape, tail.log_variance)
+        row = np.tile(of_tail[origin], (count, 1))
         for place in np.flatnonzero(flows.open == origin):
             row[:, flows.open] += spread[:, place]
         within = means[:, [origin]] * means * np.expm1(row)

@@ -11,6 +11,8 @@ from reserving.support.options import takes
 if TYPE_CHECKING:
     from reserving.valuation.job import Job
 
+_BOTH = "You have paid and incurred: --model paid-incurred fits the two together."
+
 
 def prepare_job(file: Path | None, example: str | None, options: dict[str, Any]) -> "Job":
     from reserving.examples import example_priors
@@ -44,10 +46,18 @@ def run(
     if out is not None:
         make_folder(out)
     fit = job.fit(console.progress)
-    result = gather(job.value(fit, console.progress))
+    net_fit = job.net.fit(console.progress) if job.net else None
+    result = gather(job.value(fit, console.progress, net_fit))
+    ledger = job.assumptions.ledger
+    if ledger.paid and ledger.incurred and "model" not in options:
+        result = result.model_copy(update={"notes": (*result.notes, _BOTH)})
     console.show(result.to_dict(), run_summary(result), as_json, result.warnings)
     if out is not None:
         result.save(out)
         fit.save(out)
+        if net_fit:
+            net_fit.save(out / "net")
         console.progress(f"Wrote the result and the posterior to {out}")
     console.require_open(result.gate)
+    if net_fit:
+        console.require_open(net_fit.gate)

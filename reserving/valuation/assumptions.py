@@ -1,20 +1,29 @@
 """Everything on which a valuation depends, once there is a fit. Changing it refits nothing."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from reserving import capital
+from reserving.capital.cover import Cover, read_cover
 from reserving.capital.terms import Terms
 from reserving.cdr import Basis, Settlement
-from reserving.cdr.predictive import future_years
+from reserving.cdr.basis import settled_share, years_after
 from reserving.classical import complete_tail
-from reserving.classical.shape import at_grain, chosen_tail
+from reserving.classical.benchmarks import Judgement
+from reserving.classical.shape import chosen_tail, tail_notes
 from reserving.fitting.settings import FitSettings
-from reserving.options.reading import Conventions
+from reserving.models import get_model
+from reserving.options.benchmarks import Benchmarking
+from reserving.options.net import Net
+from reserving.options.reading import Spelling
 from reserving.options.shape import Shape
 from reserving.options.valuing import Valuing
 from reserving.support.errors import InputError, together
-from reserving.triangles import Triangle, read_triangle
+from reserving.support.statement import Statement
+from reserving.triangles import Tail, Triangle
+from reserving.triangles.ledger import Ledger, read_ledger
+from reserving.valuation.booked import Booking, read_booking
 
 _SCENARIOS = (200, 5_000_000)
 _FAR_DAYS = 62
@@ -23,6 +32,13 @@ _FAR_DAYS = 62
 @dataclass(frozen=True)
 class Assumptions(Terms):
     basis: Basis
+    ledger: Ledger
+    paired: bool
+    """The model forecasts paid and incurred together."""
+    has_pattern: bool
+    cover: Cover
+    booking: Booking | None
+    judgement: Judgement
     scenarios: int
     levels: tuple[float, ...]
     warnings: tuple[str, ...]
@@ -30,40 +46,81 @@ class Assumptions(Terms):
     @classmethod
     def of(cls, triangle: Triangle, settings: FitSettings, terms: Terms, **options: Any) -> Self:
         """Read and check them all, with no sampling. `triangle` is at the grain of the fit."""
-        given = Valuing.of(options)
-        tail, _ = together(
-            lambda: chosen_tail(triangle, Shape.of(options)),
+        given, paired = Valuing.of(options), get_model(settings.model).paired
+        if paired and given.incurred is not None:
+            raise InputError("This fit already holds its incurred triangle. Leave out `incurred`.")
+        ledger, (tail, warnings), cover, booking, judgement, _ = together(
+            lambda: read_ledger(triangle, **options | {"value": settings.value}),
+            lambda: _tail(triangle, Shape.of(options), paired),
+            lambda: _cover(triangle, terms, Net.of(options)),
+            lambda: read_booking(given.booked, triangle, Spelling.of(options)),
+            lambda: Judgement.read(triangle, Benchmarking.of(options)),
             lambda: _require_sizes(given),
         )
-        curve, day, paid = terms.curve, terms.valuation_date, None
-        if given.paid is not None:
-            paid = read_triangle(given.paid, **Conventions.given(options))
-        settlement, notes = _settlement(triangle, settings, curve, paid, given.pattern)
-        if tail is not None and tail.se is None:
-            tail = complete_tail(triangle, tail)
-            notes.append(
-                f"The tail's standard error, {tail.se:.4f}, is extrapolated from the last "
-                "developments. Give --tail-se to set it."
-            )
-        basis = Basis(curve, given.timing, tail, settlement)
-        curve.discount(_horizon(triangle, basis))
-        if day and triangle.valuation_date and abs(day - triangle.valuation_date).days > _FAR_DAYS:
-            notes.append(
-                f"The valuation date {day} is far from the triangle's last diagonal, "
-                f"{triangle.valuation_date}. Cash flows are timed from that diagonal. Check that "
-                "the triangle is the current one."
-            )
+        settlement = _settlement(ledger, terms.curve, given.pattern, tail)
+        basis = Basis(terms.curve, given.timing, tail, settlement)
+        periods = basis.shares(triangle, paired).shape[1]
+        periods = max(periods, len(triangle.developments) - 1 - triangle.age[~triangle.nil].min())
+        years = -(-periods * triangle.development_months // 12)
+        terms.curve.discount(max(years, tail.years if tail else 0))
+        ceded = cover.quota_share is not None or options.get("net") is not None
+        terms = replace(
+            terms,
+            unit=terms.unit or ledger.unit,
+            reinsurance="gross" if ceded else terms.reinsurance,
+        )
         return cls(
             **vars(terms),
             basis=basis,
+            ledger=ledger,
+            paired=paired,
+            has_pattern=given.pattern is not None,
+            cover=cover,
+            booking=booking,
+            judgement=judgement,
             scenarios=given.scenarios,
             levels=tuple(given.levels),
-            warnings=(*curve.warnings, *notes),
+            warnings=(*ledger.warnings, *warnings, *_cautions(ledger, terms, settlement)),
+        )
+
+    @property
+    def ibnr_only(self) -> bool:
+        return self.ledger.paid is None and self.basis.settlement is None
+
+    def basis_stated(self) -> Statement:
+        described = None
+        if self.paired:
+            described = "paid and incurred, in one model"
+        elif self.ledger.paid is None and self.basis.settlement:
+            described = "incurred, less the paid to date that the pattern implies"
+        own = {"ibnr_only": self.ibnr_only, "described": described}
+        return self.ledger.statement(self.basis.tail, **self.stated() | own)
+
+    def notes(self) -> Iterator[str]:
+        paid, incurred = self.ledger.paid, self.ledger.incurred
+        owes_case = self.paired or self.ledger.amounts == "incurred"
+        if not (owes_case and paid and incurred and (share := settled_share(paid, incurred)) < 1):
+            return
+        when = f"over the tail, in the {years_after(paid, self.basis.tail)} year(s) after it"
+        if self.has_pattern:
+            when = "by the pattern"
+        elif not (self.paired or self.basis.tail):
+            when = "by then, since there is no tail: --tail 1 --tail-years N pays them later"
+        yield (
+            f"Case reserves still open at the last development, {1 - share:.1%} of incurred in the "
+            f"origins that have reached it, are in the reserve. They are paid {when}."
         )
 
     def to_dict(self) -> dict[str, Any]:
         """For the run record. Two valuations of one fit agree if these do."""
         tail, settlement = self.basis.tail, self.basis.settlement
+        incurred = None if self.ledger.amounts == "incurred" else self.ledger.incurred
+        optional = {
+            "incurred": incurred and incurred.latest.tolist(),
+            "cover": self.cover.model_dump(mode="json", exclude_defaults=True),
+            "benchmarks": self.judgement.to_dict(),
+            "booked": self.booking and (list(self.booking.by_origin) or [self.booking.total]),
+        }
         return super().to_dict() | {
             "timing": self.basis.timing,
             "tail": tail and asdict(tail),
@@ -71,6 +128,7 @@ class Assumptions(Terms):
             "paid": None if not settlement or settlement.paid is None else settlement.paid.tolist(),
             "scenarios": self.scenarios,
             "levels": list(self.levels),
+            **{key: given for key, given in optional.items() if given},
         }
 
 
@@ -82,38 +140,69 @@ def _require_sizes(given: Valuing) -> None:
             raise InputError(f"--level is {level:g}. Give a probability, such as 0.99.")
 
 
+def _tail(triangle: Triangle, shape: Shape, paired: bool) -> tuple[Tail | None, list[str]]:
+    # A pair's ultimate is the incurred one: a tail fitted to paid would count case reserves twice.
+    if paired and triangle.companion:
+        triangle = triangle.companion
+    tail = chosen_tail(triangle, shape)
+    warnings = tail_notes(triangle, shape, tail)
+    if tail is not None and tail.se is None:
+        tail = complete_tail(triangle, tail)
+        warnings.append(
+            f"The tail's standard error, {tail.se:.4f}, is extrapolated from the last "
+            "developments. Give --tail-se to set it."
+        )
+    return tail, warnings
+
+
+def _cover(triangle: Triangle, terms: Terms, given: Net) -> Cover:
+    other = None if given.net is None else "a net triangle"
+    cover = read_cover(terms.regulation, other, len(triangle.origins), given)
+    if terms.reinsurance == "net" and (other or cover.quota_share is not None):
+        raise InputError(
+            "--reinsurance says that the amounts are net, so nothing more can be ceded. Give the "
+            "gross triangle, or leave out --net and --quota-share."
+        )
+    return cover
+
+
 def _settlement(
-    triangle: Triangle, settings: FitSettings, curve: capital.Curve, paid: Any, pattern: Any
-) -> tuple[Settlement | None, list[str]]:
-    if paid is None and pattern is None:
-        if settings.value != "incurred":
-            return None, []
+    ledger: Ledger, curve: capital.Curve, pattern: Any, tail: Tail | None
+) -> Settlement | None:
+    triangle = ledger.triangle
+    if ledger.amounts != "incurred":
+        return None
+    if ledger.paid is None and pattern is None:
         if curve.discounted:
             raise InputError(
                 f"{triangle.source} is incurred, so it holds no cash flows to discount. "
                 "Give its paid triangle with --paid FILE, or a payment pattern with --pattern FILE."
             )
-        return None, [
-            "The triangle is incurred and there is no paid one, so the reserve is only the IBNR: "
-            "it leaves out the case reserves. Give --paid FILE to include them."
-        ]
-    if settings.value == "paid":
-        raise InputError("--paid and --pattern are for an incurred triangle, but --value is paid.")
+        return None
     shares = None if pattern is None else capital.read_pattern(pattern, triangle.development_months)
-    if paid is not None:
-        paid = at_grain(paid, settings.grain)
-        return Settlement.from_paid(paid, triangle, shares), list(paid.warnings)
-    assert shares is not None
-    return Settlement(shares), [
-        "With a pattern and no paid triangle, the amount paid to date is taken as the pattern's "
-        "share of the ultimate. Give --paid FILE to use the real one."
-    ]
+    return Settlement.of(triangle, ledger.paid, shares, tail)
 
 
-def _horizon(triangle: Triangle, basis: Basis) -> int:
-    """The years that the curve must cover."""
-    years, tail = int(future_years(triangle).max()), basis.tail.years if basis.tail else 0
-    if basis.settlement is None:
-        return years + tail
-    periods = len(basis.settlement.pattern) - 1 - int(triangle.age.min())
-    return max(years, tail, -(-periods * triangle.development_months // 12))
+def _cautions(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> Iterator[str]:
+    day, diagonal = terms.valuation_date, ledger.triangle.valuation_date
+    yield from terms.cautions(diagonal)
+    if ledger.paid is None and settlement is None:
+        yield (
+            "The triangle is incurred and there is no paid one, so every figure is IBNR only: "
+            "it leaves out the case reserves. Give --paid FILE to include them."
+        )
+    elif ledger.paid is None:
+        yield (
+            "With a pattern and no paid triangle, the amount paid to date is taken as the "
+            "pattern's share of the ultimate. Give --paid FILE to use the real one."
+        )
+    if ledger.unit and terms.unit and ledger.unit.casefold() != terms.unit.casefold():
+        yield (
+            f"--unit is {terms.unit}, and the file says {ledger.unit}. No amount is converted, so "
+            "check that the two mean the same."
+        )
+    if day and diagonal and abs(day - diagonal).days > _FAR_DAYS:
+        yield (
+            f"The valuation date {day} is far from the triangle's last diagonal, {diagonal}. Cash "
+            "flows are timed from that diagonal. Check that the triangle is the current one."
+        )

@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.cdr import OneYear, Predictive, Reserves
+from reserving.classical import ClassicalResult
 from reserving.fitting.sampling import fitted_cells
 
 _THIN_WEIGHTS = 50
 _LARGE_ERROR = 0.03
+_FAR_ERRORS, _FAR_SHARE = 2, 0.25
+_NAMED = 5
 
 
 class TwoEstimates(NamedTuple):
@@ -61,6 +64,33 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
             f"The SD is unsteady: 1% of the draws carry {share:.0%} of the variance. Quantiles are "
             "steadier. Give priors on the loss ratio and level, or try --model link."
         )
+
+
+def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) -> Iterator[str]:
+    """A model of paid and incurred has two chain ladders, and may lie anywhere between them."""
+    gaps = np.array([ultimate.mean - ladder.classical.reserve for ladder in ladders])
+    if gaps.min() < 0 < gaps.max():
+        return
+    classical = ladders[np.abs(gaps).argmin()]
+    theirs, error = classical.classical.reserve, classical.classical.mack_se
+    gap = ultimate.mean - theirs
+    # A triangle with no scatter has no Mack error, and rounding alone would then be far.
+    allowed = min(max(_FAR_ERRORS * error, 0.01 * abs(theirs)), _FAR_SHARE * abs(theirs))
+    if abs(gap) <= max(allowed, 1e-6 * np.abs(ultimate.paid).sum()):
+        return
+    reserves = np.array([origin.reserve for origin in classical.origins])
+    shares = (ultimate.expected - reserves) / gap
+    order = np.argsort(-shares)
+    enough = int(np.argmax(np.cumsum(shares[order]) >= 0.8)) + 1
+    named = (
+        f"{ultimate.origins[i]} ({ultimate.expected[i]:,.0f} against {reserves[i]:,.0f})"
+        for i in order[: min(enough, _NAMED)]
+    )
+    yield (
+        f"The reserve, {ultimate.mean:,.0f} undiscounted, is far from the chain ladder's "
+        f"{theirs:,.0f}, whose Mack error is {error:,.0f}. The origins that differ most are "
+        f"{', '.join(named)}. Review their amounts and priors, or try another --model."
+    )
 
 
 def about_one_year(one_year: OneYear) -> Iterator[str]:

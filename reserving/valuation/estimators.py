@@ -12,6 +12,12 @@ from reserving.support.progress import Progress, silent
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import Job
 
+_FITTING = (
+    Fitting.declared("engine", "seed", "draws", "limits", "override"),
+    Shape.declared("grain"),
+    Reading,
+)
+
 
 class Estimator:
     name: ClassVar[str]
@@ -20,11 +26,7 @@ class Estimator:
         """`priors` is a `Priors`, a TOML file or a dict like it. None gives weak priors."""
         self.priors, self.value = as_priors(priors), value
 
-    @takes(
-        Fitting.declared("engine", "seed", "draws", "limits", "override"),
-        Shape.declared("grain"),
-        Reading,
-    )
+    @takes(*_FITTING)
     def fit(self, triangle: Any, *, progress: Progress = silent, **options: Any) -> Fit:
         """Sample and check."""
         job = Job.prepare(triangle, self.priors, model=self.name, value=self.value, **options)
@@ -59,3 +61,17 @@ class Link(Estimator):
     """The model of log link ratios."""
 
     name = "link"
+
+
+class PaidIncurred(Estimator):
+    """The model of paid and incurred link ratios together."""
+
+    name = "paid-incurred"
+
+    @takes(*_FITTING)
+    def fit(
+        self, triangle: Any, incurred: Any = None, *, progress: Progress = silent, **options: Any
+    ) -> Fit:
+        """Sample and check. `triangle` is the paid one, or a table that holds both."""
+        options |= {"model": self.name, "value": self.value, "incurred": incurred}
+        return Job.prepare(triangle, self.priors, **options).fit(progress)

@@ -5,115 +5,131 @@ from typing import Any
 import numpy as np
 
 from reserving import capital
-from reserving.cdr.one_year import movements
-from reserving.classical import ClassicalResult, chain_ladder
-from reserving.support.arrays import Floats
+from reserving.capital.liability import Part
+from reserving.capital.net import NetFigures, net_figures
+from reserving.capital.risk_adjustment import risk_adjustment
+from reserving.classical import ClassicalResult, mack
+from reserving.models import MODELS
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
-from reserving.valuation.result import Level, Origin, Parameter, Record, Result
+from reserving.triangles.ledger import Ledger
+from reserving.valuation.findings import rows
+from reserving.valuation.parts import earned_premium, total_of
+from reserving.valuation.result import Level, Origin, Record, Result
 from reserving.valuation.valuation import Valuation
 
 _PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
+# From the keys of a result to those of a `Part`.
+_LEDGER = {
+    "latest": "latest",
+    "paid": "paid",
+    "case_reserve": "case_reserve",
+    "ibnr": "ibnr",
+    "ultimate_amount": "ultimate",
+}
 
 
 def gather(valuation: Valuation) -> Result:
-    fit, terms, flows = valuation.fit, valuation.assumptions, valuation.flows
-    triangle, predictive = fit.triangle, fit.predictive
-    liability = valuation.liability
+    model, terms, found = valuation.model, valuation.assumptions, valuation.findings
+    triangle, liability, classical = model.triangle, valuation.liability, found.classical
     warnings = list(liability.warnings)
-    classical = _classical(valuation, warnings)
-    best_estimates = flows.value(flows.expected)
-    ultimate = _rows(valuation.reserves.statistics())
-    one_year: list[Any] = [None] * len(ultimate)
+    one_year: list[Any] = [None] * len(found.ultimate)
     by_method = None
-    if fit.gate.open:
-        one_year = _rows(valuation.one_year.statistics())
+    if found.gate.open:
+        one_year = rows(valuation.one_year.statistics())
         one_year[-1] |= _one_year_total(valuation)
-        by_method = _scr_by_method(valuation, classical, warnings)
-    next_year = movements(predictive, flows.expected_cells[: predictive.next_year.next_cells])
+        by_method = _scr_by_method(valuation, warnings)
+    if (adjustment := risk_adjustment(liability, terms.confidence)) and (
+        adjustment.confidence_level.value < 0
+    ):
+        warnings.append(
+            "The risk adjustment is negative: the distribution is so skewed that its quantile at "
+            "this level is below its mean. Raise --confidence, or use the cost of capital."
+        )
+    net = _net(valuation, warnings)
     origins = (
         Origin(
-            origin=origin,
-            latest=triangle.latest[i],
-            best_estimate=best_estimates[i],
-            next_year=next_year[i],
-            ultimate=ultimate[i],
+            origin=part.name,
+            **{key: getattr(part, name) for key, name in _LEDGER.items()},
+            loss_ratio=part.loss_ratio,
+            best_estimate=part.best_estimate,
+            next_year=part.next_year or 0.0,
+            ultimate=found.ultimate[i],
             one_year=one_year[i],
             classical=classical.origins[i] if classical else None,
         )
-        for i, origin in enumerate(triangle.origins)
+        for i, part in enumerate(liability.parts)
     )
     return Result(
-        model=fit.model.name,
-        engine=fit.settings.engine,
-        seed=fit.settings.seed,
+        basis=terms.basis_stated(),
+        model=model.name,
+        engine=found.settings.engine,
+        seed=found.settings.seed,
         warnings=tuple(dict.fromkeys(warnings)),
         notes=liability.notes,
-        latest=triangle.latest.sum(),
-        paid_to_date=flows.paid.sum(),
-        dic=fit.dic.value,
-        best_estimate=best_estimates.sum(),
-        best_estimate_mcse=valuation.best_estimate_mcse,
+        paid_to_date=valuation.flows.paid.sum(),
+        **_ledger_totals(liability.parts, earned_premium(terms)),
+        dic=found.dic,
+        best_estimate=liability.best_estimate,
+        best_estimate_mcse=liability.best_estimate_mcse,
         discounting=terms.curve.description,
-        cash_flows=tuple(flows.by_year()),
-        gate=fit.gate,
-        parameters={
-            name: Parameter(mean=draws.mean(axis=0).tolist(), sd=draws.std(axis=0).tolist())
-            for name, draws in fit.draws.items()
-        },
-        ultimate=ultimate[-1],
+        cash_flows=tuple(valuation.flows.by_year()),
+        gate=found.gate,
+        parameters=found.parameters,
+        ultimate=found.ultimate[-1],
         one_year=one_year[-1],
         origins=tuple(origins),
         classical=classical.classical if classical else None,
-        record=Record(
-            source=triangle.source,
-            last_diagonal=triangle.valuation_date.isoformat() if triangle.valuation_date else None,
-            triangle_sha256=triangle_fingerprint(triangle),
-            priors=fit.model.priors.to_dict(),
-            settings=fit.settings,
-            assumptions=terms.to_dict(),
-            attempts=fit.attempts,
-            versions=fit.versions,
-        ),
         run_off=liability.run_off,
         risk_margin=liability.risk_margin,
         scr_by_method=by_method,
         joint=liability.joint,
+        benchmarks=found.benchmarks,
+        link_ratios=found.link_ratios,
+        booked=found.booked and found.booked.scaled(liability.scr, found.ultimate[-1].mean),
+        risk_adjustment=adjustment,
+        net=net,
+        net_triangle=gather(valuation.net_triangle) if valuation.net_triangle else None,
+        record=Record(
+            source=triangle.source,
+            last_diagonal=triangle.valuation_date.isoformat() if triangle.valuation_date else None,
+            triangle_sha256=triangle_fingerprint(triangle, model.name),
+            priors=model.priors.to_dict(),
+            settings=found.settings,
+            assumptions=terms.to_dict(),
+            attempts=found.attempts,
+            versions=found.versions,
+        ),
     )
 
 
-def triangle_fingerprint(triangle: Triangle) -> str:
-    """Of the content alone: a file saved again, or under another name, keeps it."""
-    about_the_file = ("source", "warnings", "reading")
-    return fingerprint({k: v for k, v in triangle.to_dict().items() if k not in about_the_file})
+def triangle_fingerprint(triangle: Triangle, model: str | None = None) -> str:
+    """Of what `model` is fitted to: a file saved again, or under another name, keeps it."""
+    unfitted = ("source", "warnings", "reading", "measure", "unit", "companion")
+    content = {k: v for k, v in triangle.to_dict().items() if k not in unfitted}
+    if triangle.companion and (model not in MODELS or MODELS[model].paired):
+        content["companion"] = triangle_fingerprint(triangle.companion)
+    return fingerprint(content)
 
 
-def _rows(columns: dict[str, Floats]) -> list[Any]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def _ledger_totals(parts: tuple[Part, ...], premium: list[float]) -> dict[str, Any]:
+    totals = {key: total_of(parts, name) for key, name in _LEDGER.items()}
+    # An origin with claims and no premium would swell the ratio.
+    priced = all(part.loss_ratio is not None or not part.ultimate for part in parts)
+    ultimate, whole = totals["ultimate_amount"] or 0, sum(premium)
+    return totals | {"loss_ratio": ultimate / whole if priced and whole > 0 else None}
 
 
-def _classical(valuation: Valuation, warnings: list[str]) -> ClassicalResult | None:
-    """With the case reserves added where ours has them, so that the two compare."""
-    triangle = valuation.fit.triangle
-    try:
-        result = chain_ladder(triangle, valuation.assumptions.basis.tail)
-    except InputError as error:
-        warnings.append(f"There are no classical figures to compare. {error}")
+def _net(valuation: Valuation, warnings: list[str]) -> NetFigures | None:
+    terms, gross, net = valuation.assumptions, valuation.liability, valuation.net
+    if net is None and not terms.cover.expenses:
         return None
-    warnings += (
-        warning if warning in triangle.warnings else f"Classical figures: {warning}"
-        for warning in result.warnings
-    )
-    case = triangle.latest - valuation.flows.paid
-    total = result.classical.model_copy(
-        update={"reserve": result.classical.reserve + float(case.sum())}
-    )
-    origins = tuple(
-        origin.model_copy(update={"reserve": origin.reserve + float(amount)})
-        for origin, amount in zip(result.origins, case, strict=True)
-    )
-    return result.model_copy(update={"classical": total, "origins": origins})
+    figures = net_figures(gross, net, terms.cover, terms.curve, terms.regulation)
+    if net is not None:
+        warnings += [f"Net: {warning}" for warning in net.warnings if warning not in warnings]
+    warnings += figures.warnings
+    return figures
 
 
 def _one_year_total(valuation: Valuation) -> dict[str, Any]:
@@ -136,10 +152,19 @@ def _one_year_total(valuation: Valuation) -> dict[str, Any]:
     }
 
 
-def _scr_by_method(
-    valuation: Valuation, classical: ClassicalResult | None, warnings: list[str]
-) -> dict[str, float]:
-    terms, triangle, view = valuation.assumptions, valuation.fit.triangle, valuation.one_year
+def _of_paid(ledger: Ledger, classical: ClassicalResult | None) -> tuple[float, float] | None:
+    """The chain-ladder reserve and the one-year error of the paid amounts, if there are any."""
+    if ledger.amounts == "incurred":
+        try:
+            classical = mack(ledger.paid) if ledger.paid else None
+        except InputError:
+            return None
+    return (classical.classical.reserve, classical.classical.one_year_se) if classical else None
+
+
+def _scr_by_method(valuation: Valuation, warnings: list[str]) -> dict[str, float]:
+    terms, triangle, view = valuation.assumptions, valuation.model.triangle, valuation.one_year
+    classical = valuation.findings.classical
     experts = triangle.expert_reserve
     by_method, scr_notes = capital.scr_by_method(
         bayesian=view.scr,
@@ -150,6 +175,8 @@ def _scr_by_method(
         years_of_data=int((~triangle.nil).sum()) * triangle.origin_months // 12,
         segment=terms.segment,
         regulation=terms.regulation,
+        developments=len(triangle.developments) * triangle.development_months // 12,
+        paid=_of_paid(terms.ledger, classical),
     )
     warnings += scr_notes
     return by_method

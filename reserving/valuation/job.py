@@ -1,9 +1,10 @@
 """The main job, from a triangle to its figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from reserving.capital.terms import read_terms
+from reserving.capital.cover import Cover
+from reserving.capital.terms import Terms, read_terms
 from reserving.classical.shape import at_grain
 from reserving.engines import get_engine
 from reserving.fitting.binding import PriorsSource, as_priors, bind
@@ -13,13 +14,15 @@ from reserving.options.fitting import Fitting
 from reserving.options.jobs import RUN
 from reserving.options.reading import Reading
 from reserving.options.shape import Shape
-from reserving.support.errors import together
+from reserving.support.errors import InputError, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
-from reserving.triangles import read_triangle
+from reserving.triangles import Triangle, read_triangle
+from reserving.triangles.ledger import measure_of, read_ledger
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.figures import gather
 from reserving.valuation.fit import Fit, fit_model
+from reserving.valuation.net_triangle import read_net
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
@@ -32,13 +35,13 @@ class Job:
     settings: FitSettings
     assumptions: Assumptions
     override: str | None
+    net: "Job | None" = None
+    """The same job on the net triangle."""
 
     @classmethod
     def prepare(cls, source: Any, priors: PriorsSource = None, **options: Any) -> Self:
         """`options` are those of `RUN`. One error lists the faults of all the inputs."""
-        if any(options.get(key) is not None for key in ("paid", "pattern")):
-            options["value"] = options.get("value") or "incurred"
-        triangle, priors, settings, terms, override, *_ = together(
+        triangle, priors, settings, terms, override, kind, _ = together(
             lambda: at_grain(
                 read_triangle(source, **Reading.given(options)), Shape.of(options).grain
             ),
@@ -49,17 +52,51 @@ class Job:
             lambda: get_model(Fitting.of(options).model),
             lambda: get_engine(Fitting.of(options).engine),
         )
+        value = measure_of(triangle, **options)
+        if kind.paired:
+            triangle = bind(_with_companion(triangle, options), priors, settings).triangle
+            value = "paid"
+            options |= {"paid": None, "incurred": None}
+        settings = settings.model_copy(update={"value": value})
         model, assumptions = together(
             lambda: bind(triangle, priors, settings),
             lambda: Assumptions.of(triangle, settings, terms, **options),
         )
-        return cls(model, settings, assumptions, override)
+        job = cls(model, settings, assumptions, override)
+        return job if options.get("net") is None else replace(job, net=job._on_net(terms, options))
+
+    @property
+    def cover(self) -> Cover:
+        return self.assumptions.cover
 
     def fit(self, progress: Progress = silent) -> Fit:
         return fit_model(self.model, self.settings, self.override, progress)
 
-    def value(self, fit: Fit, progress: Progress = silent) -> Valuation:
-        return Valuation(fit, self.assumptions, progress)
+    def value(self, fit: Fit, progress: Progress = silent, net_fit: Fit | None = None) -> Valuation:
+        """A net triangle is fitted here, unless its fit is given."""
+        net = self.net.value(net_fit or self.net.fit(progress), progress) if self.net else None
+        return Valuation(fit, self.assumptions, progress, net)
+
+    def _on_net(self, terms: Terms, options: dict[str, Any]) -> "Job":
+        gross, priors = self.assumptions, self.model.priors
+        triangle = read_net(options["net"], gross, priors, **options)
+        shared = {name: options.get(name) for name in ("timing", "pattern", "scenarios", "levels")}
+        terms = replace(terms, unit=gross.unit, reinsurance="net")
+        model = bind(triangle, priors, self.settings)
+        assumptions = Assumptions.of(
+            model.triangle, self.settings, terms, tail=gross.basis.tail, **shared
+        )
+        return Job(model, self.settings, assumptions, self.override)
+
+
+def _with_companion(triangle: Triangle, options: dict[str, Any]) -> Triangle:
+    """For a model of two triangles: the other one, checked, from its option or the same file."""
+    if options.get("pattern") is not None:
+        raise InputError("This model forecasts the payments itself. Leave out --pattern.")
+    ledger = read_ledger(triangle, **options)
+    if ledger.amounts == "incurred":
+        return replace(triangle, measure="incurred", companion=ledger.paid)
+    return replace(triangle, measure="paid", companion=ledger.incurred)
 
 
 @takes(*RUN)

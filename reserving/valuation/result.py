@@ -9,12 +9,17 @@ from pydantic import ValidationError
 from diagnostics import Gate
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
+from reserving.capital.net import NetFigures
+from reserving.capital.risk_adjustment import RiskAdjustment
 from reserving.classical import ClassicalOrigin, ClassicalTotal
+from reserving.classical.benchmarks import Benchmarks, LinkRatios
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
+from reserving.support.statement import Statement
 from reserving.support.storage import FORMAT, make_folder, read_stored, write_json
+from reserving.valuation.booked import Booked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,8 +65,15 @@ class TotalOneYear(OneYearFigures):
 
 
 class Origin(Frozen):
+    """Paid, case reserve and IBNR add up to `ultimate_amount`. None is what the inputs lack."""
+
     origin: str
     latest: float
+    paid: float | None = None
+    case_reserve: float | None = None
+    ibnr: float | None = None
+    ultimate_amount: float | None = None
+    loss_ratio: float | None = None
     best_estimate: float
     next_year: float
     """The expected movement of the triangle over the next twelve months."""
@@ -87,6 +99,8 @@ class Result(Frozen):
     """If the gate failed and was not overridden, every capital figure is None."""
 
     format: int = FORMAT
+    basis: Statement | None = None
+    """None only in a result of format 1."""
     model: str
     engine: str
     seed: int
@@ -94,6 +108,11 @@ class Result(Frozen):
     notes: tuple[str, ...]
     latest: float
     paid_to_date: float
+    paid: float | None = None
+    case_reserve: float | None = None
+    ibnr: float | None = None
+    ultimate_amount: float | None = None
+    loss_ratio: float | None = None
     dic: float
     best_estimate: float
     best_estimate_mcse: float
@@ -109,6 +128,12 @@ class Result(Frozen):
     risk_margin: RiskMargin | None = None
     scr_by_method: dict[str, float] | None = None
     joint: JointCapital | None = None
+    benchmarks: Benchmarks | None = None
+    link_ratios: LinkRatios | None = None
+    booked: Booked | None = None
+    risk_adjustment: RiskAdjustment | None = None
+    net: NetFigures | None = None
+    net_triangle: "Result | None" = None
     record: Record
 
     def save(self, folder: str | PathLike[str]) -> None:
@@ -129,6 +154,8 @@ class Result(Frozen):
             for name, part in [*parts, ("total", self)]
         }
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("origin")
+        if self.basis and self.basis.ibnr_only:
+            table = table.assign(basis="IBNR only")
         reason = self.gate.override
         return table if reason is None else table.assign(override=reason)
 
@@ -136,8 +163,12 @@ class Result(Frozen):
         import html
 
         lines = [f"Model {self.model}, {self.discounting}. Gate {self.gate.verdict}."]
+        lines += self.basis.lines().splitlines() if self.basis else []
         if margin := self.risk_margin:
-            lines.append(f"Risk margin {margin.value:,.0f} ({margin.method}, {margin.regime}).")
+            lines.append(
+                f"Risk margin {margin.value:,.0f} ({margin.method}, {margin.regime}), "
+                f"{margin.covers}."
+            )
         text = "".join(f"<p>{html.escape(line)}</p>" for line in (*lines, *self.warnings))
         return self.summary().to_html(float_format="{:,.0f}".format) + text
 

@@ -1,5 +1,6 @@
 """A fit under one set of assumptions. Each stage is computed once, when first asked for."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability
+from reserving.capital.net import scaled
 from reserving.cdr import CashFlows, OneYear, Reserves, RunOff
 from reserving.cdr.one_year import one_year
 from reserving.cdr.predictive import BATCHES
@@ -16,13 +18,24 @@ from reserving.engines import get_engine
 from reserving.fitting.posterior import Posterior
 from reserving.support.cores import serial_blas
 from reserving.support.progress import Progress, silent
-from reserving.valuation import cautions
+from reserving.valuation import cautions, parts
 from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.findings import Findings, find
+
+# An origin that is ceded whole keeps a trace, since the simulation divides by variances.
+_TRACE = 1e-12
 
 
 class Valuation:
-    def __init__(self, fit: Posterior, assumptions: Assumptions, progress: Progress = silent):
+    def __init__(
+        self,
+        fit: Posterior,
+        assumptions: Assumptions,
+        progress: Progress = silent,
+        net_triangle: "Valuation | None" = None,
+    ):
         self.fit, self.assumptions, self._progress = fit, assumptions, progress
+        self.model, self.net_triangle = fit.model, net_triangle
 
     @cached_property
     def flows(self) -> CashFlows:
@@ -30,14 +43,18 @@ class Valuation:
 
     @cached_property
     def best_estimate_mcse(self) -> float:
-        expected = self.fit.predictive.expected()[:, self.flows.targets]
-        batches = np.array_split(self.flows.value(expected).sum(axis=1), BATCHES)
+        values = self.flows.value(self.fit.predictive.expected()).sum(axis=1)
+        batches = np.array_split(values, BATCHES)
         return float(np.std([batch.mean() for batch in batches], ddof=1) / np.sqrt(BATCHES))
 
     @cached_property
     def reserves(self) -> Reserves:
         with serial_blas():
             return reserves(self.fit.predictive, self.flows, self.fit.gate.override)
+
+    @cached_property
+    def findings(self) -> Findings:
+        return find(self.fit, self.assumptions, self.reserves)
 
     @cached_property
     def one_year(self) -> OneYear:
@@ -64,13 +81,40 @@ class Valuation:
     @cached_property
     def liability(self) -> Liability:
         """With its margin, unless the gate withholds the capital figures."""
-        fit, flows = self.fit, self.flows
-        warnings = [*fit.warnings, *self.assumptions.warnings]
-        warnings += cautions.about_reserves(fit.predictive, self.reserves)
-        capital: dict[str, Any] = {}
-        if fit.gate.open:
-            year, run_off = self.one_year, self.run_off
+        terms, findings = self.assumptions, self.findings
+        year = self.one_year if findings.gate.open else None
+        origins = parts.by_origin(self.flows, terms, findings, year)
+        warnings = [*terms.warnings, *findings.warnings]
+        if year:
             warnings += cautions.about_one_year(year)
+        return self._liability(
+            basis=terms.basis_stated().headings(),
+            parts=origins,
+            case_reserve=parts.total_of(origins, "case_reserve"),
+            paid=parts.paid_by_year(terms.ledger.paid),
+            warnings=tuple(warnings),
+            notes=(*terms.notes(), *findings.notes, *filter(None, [self.model.caveat])),
+        )
+
+    @cached_property
+    def net(self) -> Liability | None:
+        """What reinsurance leaves, with its margin. None if nothing is ceded."""
+        ceded = self.assumptions.cover.quota_share
+        if self.net_triangle:
+            return self.net_triangle.liability
+        if isinstance(ceded, tuple):
+            basis = replace(
+                self.assumptions.basis, retained=np.maximum(1 - np.array(ceded), _TRACE)
+            )
+            terms = replace(self.assumptions, basis=basis)
+            return Valuation(self.fit, terms, self._progress)._liability()
+        return None if ceded is None else scaled(self.liability, 1 - ceded)
+
+    def _liability(self, **described: Any) -> Liability:
+        flows, gate = self.flows, self.fit.gate
+        capital: dict[str, Any] = {}
+        if gate.open:
+            year, run_off = self.one_year, self.run_off
             capital = {
                 "one_year": Law.of(year.quantiles, year.sd),
                 "scr": year.scr,
@@ -79,16 +123,17 @@ class Valuation:
                 "mean_path_scr": run_off.mean_path_scr.tolist(),
                 "cdr_sd": run_off.cdr_sd.tolist(),
             }
+            if not self.assumptions.curve.discounted:
+                capital["ultimate"] = Law.of(self.reserves.quantiles, self.reserves.sd)
         liability = Liability(
             kind="triangle",
-            model=fit.model.name,
+            model=self.model.name,
             payments=tuple(flows.payments.sum(axis=0)),
             times=tuple(flows.times),
             best_estimate=flows.value(flows.expected).sum(),
             best_estimate_mcse=self.best_estimate_mcse,
-            gate=fit.gate,
-            warnings=tuple(warnings),
-            notes=(fit.model.caveat,) if fit.model.caveat else (),
+            gate=gate,
             **capital,
+            **described,
         )
         return with_margin(liability, self.assumptions)

@@ -76,7 +76,11 @@ def test_the_figures_depend_on_the_seed_and_not_on_the_cores(fit):
 
 
 @settings(max_examples=5)
-@given(st.sampled_from(list(MODELS)), st.floats(-6, 6), st.booleans())
+@given(
+    st.sampled_from([name for name, model in MODELS.items() if not model.paired]),
+    st.floats(-6, 6),
+    st.booleans(),
+)
 def test_a_change_of_currency_scales_every_figure(model, exponent, with_premium):
     def figures(unit):
         premium = TRIANGLE.premium * unit if with_premium else None

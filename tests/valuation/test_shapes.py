@@ -129,7 +129,7 @@ def test_a_valuation_at_30_june_keeps_a_twelve_month_horizon(tmp_path, grain):
         assert len(result.run_off.scr) == 2
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [name for name, kind in MODELS.items() if not kind.paired])
 def test_a_full_square_is_refused(model):
     with pytest.raises(InputError, match="nothing to project"):
         reserving.run(replace(Triangle.from_array(square()), source="full.csv"), model=model)

@@ -1,0 +1,124 @@
+"""The reserve that the firm books, and where it stands in the model's distribution."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from reserving.cdr import Reserves
+from reserving.options.reading import Spelling
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.support.weighted import percentile
+from reserving.tables import read_columns
+from reserving.tables.paths import locate
+from reserving.triangles import Triangle
+
+_ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year")
+_AMOUNT = ("booked", "booked reserve", "reserve", "amount")
+_EXTREME = 0.1
+
+
+class BookedOrigin(Frozen):
+    origin: str
+    amount: float
+    percentile: float | None
+    """None where the model has no uncertainty."""
+
+
+class Booked(Frozen):
+    """`percentile` runs from 0 to 100, in the undiscounted distribution at ultimate."""
+
+    amount: float
+    percentile: float
+    scr: float | None = None
+    """With the distribution scaled so that its mean is `amount`."""
+    origins: tuple[BookedOrigin, ...] = ()
+
+    def scaled(self, scr: float | None, mean: float) -> "Booked":
+        usable = scr is not None and mean > 0 and self.amount >= 0
+        return self.model_copy(update={"scr": (scr or 0) * self.amount / mean if usable else None})
+
+    def cautions(self, mean: float) -> Iterator[str]:
+        if not _EXTREME < self.percentile < 100 - _EXTREME:
+            yield (
+                f"The booked reserve, {self.amount:,.0f}, is outside the model's range around "
+                f"{mean:,.0f}. Check that it is a reserve and not an ultimate, in the same unit, "
+                "and on the same basis."
+            )
+        if mean <= 0 or self.amount < 0:
+            yield "No SCR is scaled to the booked reserve: it and the model's must be positive."
+
+
+@dataclass(frozen=True)
+class Booking:
+    """As the user gave it."""
+
+    total: float
+    by_origin: tuple[float, ...] = ()
+
+    def against(self, reserves: Reserves) -> Booked:
+        sds = reserves.moments()[1]
+        origins = (
+            BookedOrigin(
+                origin=reserves.origins[i],
+                amount=amount,
+                percentile=percentile(reserves.by_origin[:, i], reserves.weights, amount)
+                if sds[i] > 0
+                else None,
+            )
+            for i, amount in enumerate(self.by_origin)
+        )
+        placed = reserves.percentile(self.total)
+        return Booked(amount=self.total, percentile=placed, origins=tuple(origins))
+
+
+def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking | None:
+    """A total, a table of origin and amount, or a mapping or Series by origin."""
+    if given is None:
+        return None
+    if hasattr(given, "columns") or (isinstance(given, str | PathLike) and locate(given).is_file()):
+        source, rows = _from_table(given, spelling)
+    elif isinstance(given, Mapping) or hasattr(given, "items"):
+        source = "booked"
+        rows = [(str(k), _number(v), f"booked, origin {k}") for k, v in given.items()]
+    elif math.isfinite(total := _number(given)):
+        return Booking(total)
+    else:
+        raise InputError(
+            f"--booked is '{given}', which is neither a number nor a file. Give a total such as "
+            "350000, with no separators, or a file with the columns origin and booked."
+        )
+    found: dict[str, float] = {}
+    for origin, amount, place in rows:
+        if origin not in triangle.origins or origin in found:
+            fault = "appears twice" if origin in found else f"is not in {triangle.source}"
+            raise InputError(
+                f"{place}: origin '{origin}' {fault}. Give one row for each origin, "
+                f"{triangle.origins[0]} to {triangle.origins[-1]}."
+            )
+        if not math.isfinite(amount):
+            raise InputError(f"{place}: origin {origin} has no booked reserve. Give it, or 0.")
+        found[origin] = float(amount)
+    if missing := [origin for origin in triangle.origins if origin not in found]:
+        raise InputError(
+            f"{source} has no booked reserve for origin {', '.join(missing)}. Add it, or 0."
+        )
+    return Booking(math.fsum(found.values()), tuple(found[origin] for origin in triangle.origins))
+
+
+def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, float, str]]]:
+    table = read_columns(given, encoding=spelling.encoding)
+    origin = table.find(*_ORIGIN) or table.names[0]
+    others = [name for name in table.names if name != origin]
+    amount = table.picked or (others[0] if len(others) == 1 else table.require(*_AMOUNT))
+    cells = enumerate(zip(table.texts(origin), table.numbers(amount), strict=True))
+    return table.source, [(str(k), v, table.where(row, amount)) for row, (k, v) in cells]
+
+
+def _number(given: Any) -> float:
+    try:
+        return float(given)
+    except (TypeError, ValueError):
+        return math.nan

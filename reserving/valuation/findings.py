@@ -1,0 +1,88 @@
+"""What a valuation takes from the posterior and the classical methods. No curve changes it."""
+
+from typing import Any
+
+from diagnostics import Gate
+from reserving.cdr import Reserves
+from reserving.classical import ClassicalResult, mack
+from reserving.classical.benchmarks import Benchmarks, LinkRatios, benchmark
+from reserving.fitting.posterior import Posterior
+from reserving.fitting.sampling import Attempt
+from reserving.fitting.settings import FitSettings
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
+from reserving.valuation import cautions
+from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.booked import Booked
+from reserving.valuation.result import Distribution, Parameter
+
+
+class Findings(Frozen):
+    settings: FitSettings
+    attempts: tuple[Attempt, ...]
+    versions: dict[str, str]
+    gate: Gate
+    dic: float
+    parameters: dict[str, Parameter]
+    ultimate: tuple[Distribution, ...]
+    """Of each origin, then of the total."""
+    classical: ClassicalResult | None = None
+    benchmarks: Benchmarks | None = None
+    link_ratios: LinkRatios | None = None
+    booked: Booked | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+
+def find(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> Findings:
+    warnings = [*fit.warnings, *cautions.about_reserves(fit.predictive, reserves)]
+    classical = _classical(fit, assumptions, reserves, warnings)
+    booked = assumptions.booking.against(reserves) if assumptions.booking else None
+    if booked:
+        warnings += booked.cautions(reserves.mean)
+    return Findings(
+        settings=fit.settings,
+        attempts=fit.attempts,
+        versions=fit.versions,
+        gate=fit.gate,
+        dic=fit.dic.value,
+        parameters={
+            name: Parameter(mean=draws.mean(axis=0).tolist(), sd=draws.std(axis=0).tolist())
+            for name, draws in fit.draws.items()
+        },
+        ultimate=tuple(rows(reserves.statistics())),
+        **classical,
+        booked=booked,
+        warnings=tuple(warnings),
+    )
+
+
+def rows(columns: dict[str, Floats]) -> list[Any]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _classical(
+    fit: Posterior, assumptions: Assumptions, reserves: Reserves, warnings: list[str]
+) -> dict[str, Any]:
+    """Measured from the same paid to date as ours, so that the two compare."""
+    triangle, tail, ledger = fit.triangle, assumptions.basis.tail, assumptions.ledger
+    paid = ledger.paid or reserves.paid
+    found: dict[str, Any] = {}
+    try:
+        found["classical"] = classical = mack(triangle, tail, paid)
+        ladders = [classical]
+        if assumptions.paired and ledger.incurred:
+            ladders.append(mack(ledger.incurred, tail, paid))
+            found["notes"] = (
+                "The classical figures are of the paid triangle. The chain ladder on incurred "
+                f"gives a reserve of {ladders[-1].classical.reserve:,.0f}.",
+            )
+        warnings += cautions.far_from_chain_ladder(reserves, ladders)
+        warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]
+        beside = benchmark(triangle, assumptions.judgement, tail, paid, fit.settings.seed)
+    except InputError as error:
+        warnings.append(f"There are no {'benchmarks' if found else 'classical figures'}. {error}")
+        return found
+    warnings += beside.warnings
+    return found | {"benchmarks": beside.benchmarks, "link_ratios": beside.link_ratios}

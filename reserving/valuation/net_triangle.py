@@ -1,0 +1,76 @@
+"""The net triangle of a line, checked against the gross one and made ready for the same fit."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reserving.models import Priors
+from reserving.options.reading import Conventions
+from reserving.support.errors import InputError
+from reserving.triangles import Triangle, read_triangle
+from reserving.triangles.ledger import aligned
+from reserving.valuation.assumptions import Assumptions
+
+_ROUNDING = 1e-3
+_OTHER_UNIT = 0.005
+
+
+def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) -> Triangle:
+    """It takes the gross triangle's exclusions and earned shares."""
+    ledger, whole = gross.ledger, gross.ledger.triangle
+    net = read_triangle(source, **Conventions.given(options))
+    net = aligned(whole, net, "the net triangle")
+    measure = "incurred" if ledger.amounts == "incurred" else "paid"
+    if net.measure not in (None, measure):
+        raise InputError(
+            f"{net.source} holds {net.measure} amounts, and {whole.source} is valued as "
+            f"{measure}. Give --net the {measure} amounts, or correct --value."
+        )
+    _require_within(net, whole)
+    other = ledger.incurred if gross.paired else ledger.paid if measure == "incurred" else None
+    if other is not None:
+        if net.companion is None:
+            raise InputError(
+                f"The gross reserve rests on both paid and incurred, and {net.source} holds only "
+                "one. Give --net a table or a workbook that holds both, net of reinsurance."
+            )
+        _require_within(net.companion, other)
+    share = float(net.latest.sum() / whole.latest.sum()) if whole.latest.sum() > 0 else 1.0
+    shared: dict[str, Any] = {}
+    warnings = []
+    for name in ("premium", "expert_reserve"):
+        if getattr(net, name) is None and getattr(whole, name) is not None:
+            shared[name] = share * getattr(whole, name)
+            warnings.append(
+                f"It has no {name}, so it takes {share:.1%} of the gross one, its share of the "
+                "amounts to date. Give it a column of its own."
+            )
+    if priors.loss_ratio is not None or gross.basis.tail:
+        warnings.append("It takes the gross triangle's tail and loss-ratio priors, where given.")
+    return replace(
+        net,
+        **shared,
+        measure=measure if other else net.measure,
+        companion=net.companion if other else None,
+        excluded=whole.excluded & ~np.isnan(net.amounts),
+        dropped_links=whole.dropped_links,
+        earned=whole.earned,
+        warnings=(*net.warnings, *warnings),
+    )
+
+
+def _require_within(net: Triangle, gross: Triangle) -> None:
+    slack = _ROUNDING * np.abs(gross.amounts) + 1e-6 * np.nanmax(np.abs(gross.amounts))
+    for cell in np.argwhere(net.amounts > np.maximum(gross.amounts, 0) + slack)[:1]:
+        at = tuple(cell)
+        raise InputError(
+            f"{net.source}: net is above gross at {gross.cell_name(*at)}: {net.amounts[at]:,.2f} "
+            f"against {gross.amounts[at]:,.2f} in {gross.source}. Correct it, or check that the "
+            "two files are not swapped, and are in one unit."
+        )
+    if net.latest.sum() < _OTHER_UNIT * gross.latest.sum():
+        raise InputError(
+            f"{net.source} is under {_OTHER_UNIT:.1%} of {gross.source}, so it looks to be in "
+            "another unit. Give both in one unit, or give a --quota-share."
+        )
