@@ -1,0 +1,1 @@
+"""Where losses come from: laws, past claims, their fits, and simulated years."""

@@ -1,0 +1,72 @@
+"""When claims are reported: a listing of their developments, and the smoothed pattern."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reserving.reinsurance.columns import CLAIM, amounts, refuse, whole_years
+from reserving.reinsurance.losses.as_if import Years
+from reserving.reinsurance.losses.years import Losses
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import read_columns
+
+
+@dataclass(frozen=True)
+class Listing:
+    source: str
+    origin: Ints
+    """Of each claim, rising from 0. The last development is the first origin's."""
+    incurred: Floats
+    """As-if, by claim and development. Zero while under the threshold."""
+
+    @property
+    def origins(self) -> int:
+        return self.incurred.shape[1]
+
+    def count_factors(self) -> Floats:
+        reported = np.maximum.accumulate(self.incurred > 0, axis=1)
+        steps = (
+            reported[self.origin + t + 1 < self.origins, t : t + 2] for t in range(self.origins - 1)
+        )
+        return np.array([max(step[:, 1].sum(), 1) / max(step[:, 0].sum(), 1) for step in steps])
+
+    def known(self, development: int, frame: Losses) -> Losses:
+        count = self.origin.size
+        return replace(
+            frame,
+            years=self.origins,
+            year=self.origin,
+            amount=self.incurred[:, development],
+            left=np.full(count, 0.5),
+            source=np.zeros(count, int),
+        )
+
+
+def read_listing(file: Any, years: Years, threshold: float) -> Listing:
+    """A claim keeps its amount until its next row."""
+    table = read_columns(file)
+    year, origin = table.require("year"), whole_years(table, table.require("origin"))
+    age = whole_years(table, year) - origin
+    refuse(table, (age < 0) | (age > 150), year, "this is not a year after the origin.")
+    claim = pd.DataFrame({"origin": origin, "claim": table.texts(table.require(*CLAIM))})
+    again = claim.assign(age=age).duplicated().to_numpy()
+    refuse(table, again, year, "this claim has two rows for the year. Keep the later.")
+    number = claim.groupby(["origin", "claim"]).ngroup().to_numpy()
+    incurred = np.full((number.max() + 1, np.max(origin + age) - origin.min() + 1), np.nan)
+    incurred[number, age] = amounts(table, "incurred", "amount") * years.on_claims(origin)
+    incurred = pd.DataFrame(incurred).ffill(axis=1).to_numpy()
+    origins = origin[np.unique(number, return_index=True)[1]] - origin.min()
+    return Listing(table.source, origins, np.where(incurred >= threshold, incurred, 0.0))
+
+
+def smoothed_reporting(factors: Floats, place: str) -> Floats:
+    """The share reported by each year's end, with `log(factor - 1)` linear in development."""
+    steps = np.flatnonzero(factors > 1)
+    if steps.size < 2:
+        raise InputError(f"{place}: smoothing needs two count factors over 1. Give reporting.")
+    line = np.polyfit(steps, np.log(factors[steps] - 1), 1)
+    grown = np.cumprod(np.append(1.0, 1 + np.exp(np.polyval(line, np.arange(factors.size)))))
+    return grown / grown[-1]

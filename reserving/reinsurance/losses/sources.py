@@ -1,0 +1,135 @@
+"""A source of losses, and years simulated from several."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reserving.reinsurance.losses.counts import Count
+from reserving.reinsurance.losses.history import History
+from reserving.reinsurance.losses.sizes import Size
+from reserving.reinsurance.losses.years import Losses, Profile, first_of_each
+from reserving.support.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    description: str
+    size: Size
+    count: Count | None = None
+    """Of events. None if `size` is that of the year's total."""
+    threshold: float = 0.0
+    """Nothing is known of the losses under it."""
+    per_event: bool = False
+    """Each loss is an event's total, and not one risk's."""
+    risk: str | None = None
+    sum_insured: float | None = None
+    history: History | None = None
+    totals: dict[int, float] | None = None
+    """Past attritional losses by year, indexed."""
+
+    @property
+    def clusters(self) -> Ints | None:
+        """The number of claims in each past event, if any had several."""
+        if self.history is None or self.history.claims["event"].is_unique:
+            return None
+        return self.history.claims["event"].value_counts().to_numpy()
+
+    def claims(self) -> tuple[float, float]:
+        """The mean and variance of the yearly number of losses."""
+        mean, variance = self.count.moments() if self.count else (1.0, 0.0)
+        if (sizes := self.clusters) is None:
+            return mean, variance
+        return mean * sizes.mean(), mean * sizes.var() + variance * sizes.mean() ** 2
+
+    def moments(self) -> tuple[float, float]:
+        """The mean and variance of a year's total."""
+        (claims, spread), first = self.claims(), self.size.moment(1)
+        return claims * first, max(claims * (self.size.moment(2) - first**2) + spread * first**2, 0)
+
+
+def simulate(sources: Sequence[Source], frame: Losses, seed: int) -> Losses:
+    """Fill in `frame`, which has no claims yet.
+
+    Counts and sizes are drawn one from each slice of their laws, and shuffled. So rare losses
+    come at their true rate, and errors are under those of independent draws.
+    """
+    parts, small = [], {}
+    for number, source in enumerate(sources):
+        rng = np.random.default_rng([seed, 16, number])
+        if source.count is None:
+            small[source.name] = rng.permutation(source.size.strata(frame.years))
+        else:
+            counts = rng.permutation(source.count.strata(frame.years))
+            parts.append(_claims(source, counts, frame, rng))
+    if not parts:
+        return replace(frame, attritional=small)
+    return replace(joined(parts, frame), attritional=small)
+
+
+def joined(parts: Sequence[dict[str, np.ndarray]], frame: Losses) -> Losses:
+    """Each part holds one source's arrays by claim, in order of date."""
+    arrays = dict(parts[0])
+    if len(parts) > 1:
+        blanks = {"sum_insured": np.nan, "risk": -1}
+        arrays = {
+            key: np.concatenate(
+                [
+                    p[key] if key in p else np.full(p["year"].size, blanks.get(key, -1))
+                    for p in parts
+                ]
+            )
+            for key in {key for part in parts for key in part}
+        }
+        if "event" in arrays:
+            labels, alone = arrays["event"], -1 - np.arange(arrays["event"].size)
+            arrays["event"] = np.where(labels < 0, alone, labels * 1000 + arrays["source"])
+        order = np.argsort(2.0 * arrays["year"] - arrays["left"], kind="stable")
+        arrays = {key: values[order] for key, values in arrays.items()}
+    if "event" in arrays:
+        arrays["event"] = first_of_each(arrays["event"])
+    return replace(frame, **arrays)  # type: ignore[arg-type]
+
+
+def labelled(source: Source, frame: Losses, amounts: Floats, like: Ints) -> dict[str, np.ndarray]:
+    """The source, risk and sum insured of claims, each like the past claim at that position."""
+    count, past = amounts.size, source.history and source.history.claims
+    arrays = {"amount": amounts, "source": np.full(count, frame.sources.index(source.name), "i2")}
+    if frame.risks:
+        names = [source.risk] if past is None or source.risk else past["risk"]
+        codes = np.array([frame.risks.index(n) if n in frame.risks else -1 for n in names])
+        arrays["risk"] = codes[like] if codes.size > 1 else np.full(count, codes[0])
+    if source.sum_insured:
+        arrays["sum_insured"] = np.full(count, source.sum_insured)
+    elif past is not None and past["sum_insured"].notna().all():
+        arrays["sum_insured"] = past["sum_insured"].to_numpy()[like]
+    return arrays
+
+
+def _claims(
+    source: Source, counts: Ints, frame: Losses, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    year = np.repeat(np.arange(frame.years), counts)
+    arrays = {"year": year, "left": year + 1 - np.sort(year + rng.random(year.size))}
+    if (sizes := source.clusters) is not None:
+        event = np.repeat(np.arange(year.size), rng.permutation(np.resize(sizes, year.size)))
+        arrays = {key: values[event] for key, values in arrays.items()} | {"event": event}
+    count = arrays["year"].size
+    like = rank = rng.permutation(count)
+    if source.history is not None:
+        largest_first = np.argsort(-source.history.amounts)
+        like = largest_first[rank * largest_first.size // max(count, 1)]
+    arrays |= labelled(source, frame, source.size.strata(count)[rank], like)
+    if frame.profile and "sum_insured" not in arrays:
+        arrays["sum_insured"] = sums_insured(frame.profile, arrays["amount"], rng.random(count))
+    return arrays
+
+
+def sums_insured(profile: Profile, amounts: Floats, levels: Floats) -> Floats:
+    """A band that can hold each claim, as often as it has premium per unit of sum insured."""
+    order = np.argsort(-profile.sums_insured)
+    falling = profile.sums_insured[order]
+    weights = np.cumsum(profile.premiums[order] / falling)
+    last = np.maximum(np.searchsorted(-falling, -amounts, side="right") - 1, 0)
+    return falling[np.searchsorted(weights, levels * weights[last])]

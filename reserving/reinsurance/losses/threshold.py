@@ -1,0 +1,66 @@
+"""Where large claims start."""
+
+import math
+
+import numpy as np
+
+from reserving.reinsurance.keys import LARGEST
+from reserving.reinsurance.losses.history import History
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+
+_FEW_CLAIMS = 20
+
+
+def over_threshold(history: History, given: float | str | None) -> tuple[float, History]:
+    """The threshold, and the claims over it. By default it is the reporting threshold."""
+    if given is None:
+        threshold = history.floor
+    elif given == "mean-excess":
+        threshold = linear_from(history.over(history.floor).amounts)
+    else:
+        try:
+            threshold = float(given)
+        except ValueError:
+            threshold = math.nan
+    if not 0 <= threshold <= LARGEST:
+        raise InputError(f"The threshold is {given!r}. Give an amount as 250000, or mean-excess.")
+    over = history.over(threshold)
+    if np.unique(over.amounts).size < 2:
+        raise InputError(
+            f"{history.source} has fewer than two different claims over {threshold:,.10g}. Its "
+            f"largest is {history.amounts.max():,.10g}. Lower the threshold."
+        )
+    return threshold, over
+
+
+def few_claims(history: History) -> list[str]:
+    count = history.amounts.size
+    doubt = f"{history.source}: only {count} claims are over the threshold, so the fit is rough."
+    return [doubt] * (count < _FEW_CLAIMS)
+
+
+def mean_excess(amounts: Floats, points: int = 60) -> tuple[Floats, Floats, Floats]:
+    """Thresholds, the mean excess over each, and its standard error."""
+    falling = np.sort(amounts)[::-1]
+    ranks = np.geomspace(amounts.size - 1, min(4, amounts.size - 1), points).round().astype(int)
+    levels = np.unique(falling[ranks])
+    over = [falling[falling > level] - level for level in levels[levels < falling[1]]]
+    means, errors = [x.mean() for x in over], [x.std(ddof=1) / math.sqrt(x.size) for x in over]
+    return levels[: len(over)], np.array(means), np.array(errors)
+
+
+def linear_from(amounts: Floats) -> float:
+    """The lowest threshold from which the mean excess stays within a standard error of a line."""
+    if amounts.size < 2 * _FEW_CLAIMS:
+        raise InputError(
+            f"{amounts.size} claims are too few to find a threshold by the mean excess. Give one."
+        )
+    levels, means, errors = mean_excess(amounts)
+    enough = (levels <= np.sort(amounts)[-_FEW_CLAIMS]) & (errors > 0)
+    levels, means, errors = levels[enough], means[enough], errors[enough]
+    for start in range(levels.size - 3):
+        u, e, error = levels[start:], means[start:], errors[start:]
+        if np.all(np.abs(np.polyval(np.polyfit(u, e, 1, w=1 / error), u) - e) <= error):
+            return float(u[0])
+    raise InputError("The mean excess is not linear from any point. Give a threshold.")

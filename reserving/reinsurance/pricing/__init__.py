@@ -1,0 +1,1 @@
+"""What a treaty should cost: by model, by exposure and by credibility."""

@@ -1,0 +1,53 @@
+"""Credibility: between cedants, and between a price from experience and one from exposure."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.reinsurance.columns import amounts
+from reserving.reinsurance.keys import choice
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import Columns
+
+
+class MarketRate(NamedTuple):
+    rate: float
+    weight: float
+    """On the cedant's own rates."""
+
+
+def buhlmann_straub(cedant: Ints, rates: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Each cedant's credible rate, and the weight on its own. `cedant` numbers them from 0."""
+    weight = np.bincount(cedant, weights)
+    own = np.bincount(cedant, weights * rates) / weight
+    total, overall = weight.sum(), np.average(own, weights=weight)
+    within = weights @ (rates - own[cedant]) ** 2 / (rates.size - own.size)
+    between = weight @ (own - overall) ** 2 - (own.size - 1) * within
+    between /= total - weight @ weight / total
+    if between <= 0:
+        return np.full(own.size, overall), np.zeros(own.size)
+    z = weight / (weight + within / between)
+    return z * own + (1 - z) * np.average(own, weights=z), z
+
+
+def market_rate(table: Columns, cedant: str) -> MarketRate:
+    """From one row for each cedant and year. With no premiums, the rows weigh the same."""
+    names, which = np.unique(table.texts(table.require("cedant", "company")), return_inverse=True)
+    rates = amounts(table, "rate", "rate on line")
+    weighted = table.find("premium", "weight")
+    weights = amounts(table, weighted, positive=True) if weighted else np.ones(len(table))
+    if not 1 < names.size < rates.size:
+        raise InputError(f"{table.source}: give two cedants or more, and two years of one of them.")
+    place = names.tolist().index(choice(cedant, names.tolist(), f"{table.source}: the cedant"))
+    credible, z = buhlmann_straub(which, rates, weights)
+    return MarketRate(float(credible[place]), float(z[place]))
+
+
+def blend(
+    experience: float, experience_variance: float, exposure: float, exposure_variance: float
+) -> tuple[float, float]:
+    """The credible price, and the weight on experience."""
+    total = exposure_variance + experience_variance
+    weight = exposure_variance / total if total else 1.0
+    return weight * experience + (1 - weight) * exposure, weight

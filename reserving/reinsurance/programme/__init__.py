@@ -1,0 +1,1 @@
+"""The programme file: its keys, its sources and its grid of options."""

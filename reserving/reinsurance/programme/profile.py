@@ -1,0 +1,68 @@
+"""The `[profile]` table of a programme file: bands of sum insured, and an exposure curve."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from reserving.reinsurance import keys
+from reserving.reinsurance.columns import amounts, optional, refuse
+from reserving.reinsurance.keys import Keys, Positive, Rate
+from reserving.reinsurance.losses.history import amount_column
+from reserving.reinsurance.losses.years import Profile
+from reserving.reinsurance.pricing.exposure import Exposure, Mbbefd, fit_curve
+from reserving.support.errors import InputError
+from reserving.tables import read_columns
+
+_INSURED = ("sum insured", "average sum insured", "mean sum insured")
+
+
+class _Given(Keys):
+    bands: Any
+    loss_ratio: Rate | None = None
+    curve: Any = None
+
+
+class _Curve(Keys):
+    c: Annotated[float, Field(ge=0, le=12)] | None = None
+    a: float | None = None
+    b: Positive | None = None
+    g: Annotated[Positive, Field(ge=1)] | None = None
+
+
+def read_profile(table: Any, place: str, warnings: list[str]) -> tuple[Profile, Exposure | None]:
+    given = keys.checked(_Given, table, place)
+    bands = read_columns(given.bands)
+    profile = Profile(*(amounts(bands, *n, positive=True) for n in (_INSURED, ["premium"])))
+    ratios = optional(bands, "loss ratio")
+    warnings += bands.warnings
+    if given.curve is None:
+        return profile, None
+    if ratios is not None:
+        refuse(bands, ratios >= 10, "loss ratio", "write a loss ratio of 60% as 0.6 or 60%.")
+    elif given.loss_ratio is None:
+        raise InputError(f"{place}: loss_ratio is missing, and the curve needs it. Give it.")
+    loss_ratio = (given.loss_ratio or 0.0) if ratios is None else ratios
+    return profile, Exposure(profile, loss_ratio, _curve(given.curve, f"{place}, curve", warnings))
+
+
+def _curve(given: Any, place: str, warnings: list[str]) -> Mbbefd:
+    if not isinstance(given, dict):
+        claims = read_columns(given)
+        losses = amounts(claims, amount_column(claims), positive=True)
+        sums = amounts(claims, *_INSURED, positive=True)
+        warnings += claims.warnings
+        if over := np.sum(losses > sums):
+            warnings.append(f"{claims.source}: {over} claims are cut to their sum insured.")
+        return fit_curve(np.minimum(losses, sums), sums)
+    match keys.checked(_Curve, given, place).model_dump(exclude_none=True):
+        case {"c": c, **rest} if not rest:
+            return Mbbefd.swiss_re(c)
+        case {"b": b, "g": g, **rest} if not rest:
+            return Mbbefd(b, g)
+        case {"a": a, "b": b, **rest} if not rest and a != -1 and Mbbefd.of(a, b).g >= 1:
+            return Mbbefd.of(a, b)
+    raise InputError(
+        f"{place} is no exposure curve. Give c, or b and g, or a and b with a(1-b)/(a+1) at or "
+        "above zero, or a file of claims and their sums insured."
+    )

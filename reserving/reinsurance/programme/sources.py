@@ -1,0 +1,184 @@
+"""The `[[source]]` tables of a programme file."""
+
+import math
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from reserving.options.reinsurance import Fitting
+from reserving.reinsurance import keys
+from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
+from reserving.reinsurance.losses.as_if import Years
+from reserving.reinsurance.losses.attritional import TOTALS, Moments, fit_total, total_law
+from reserving.reinsurance.losses.counts import COUNTS, Count, Poisson
+from reserving.reinsurance.losses.fits import fit_count, fit_size
+from reserving.reinsurance.losses.history import read_history
+from reserving.reinsurance.losses.sizes import SIZES
+from reserving.reinsurance.losses.sources import Source
+from reserving.reinsurance.losses.tabulated import Discrete, read_events
+from reserving.reinsurance.losses.threshold import few_claims, over_threshold
+from reserving.support.errors import InputError
+from reserving.tables import read_columns
+
+_SPELLING = ("where", "decimal", "encoding", "date_order")
+_LABELS = ("per", "risk", "sum_insured")
+_FITTING = ("threshold", "reporting_threshold", "law", "fit", "superimposed_inflation")
+_FORMS = {
+    "claims": ("count", "size", *_FITTING, *_LABELS, *_SPELLING),
+    "size": ("count", *_LABELS),
+    "amount": ("return_period", *_LABELS),
+    "events": ("correlated_weight", *_SPELLING),
+    "attritional": (),
+}
+"""The key that makes each kind of source, and the keys that go with it."""
+
+
+class _Given(Keys):
+    name: Name
+    count: Any = None
+    size: Any = None
+    claims: Any = None
+    threshold: Amount | Literal["mean-excess"] | None = None
+    reporting_threshold: Amount | None = None
+    law: str = "gpd"
+    fit: Literal["truncated", "excess"] = "truncated"
+    superimposed_inflation: Growth | None = None
+    amount: Positive = 1.0
+    return_period: Positive = 1.0
+    events: Any = None
+    correlated_weight: Share = 1.0
+    attritional: Any = None
+    per: Literal["risk", "event"] = "risk"
+    risk: Name | None = None
+    sum_insured: Positive | None = None
+    where: str | list[str] | dict[str, str] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+
+
+def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> Source:
+    given = keys.checked(_Given, table, place)
+    form = next((key for key in _FORMS if key in table), None)
+    if form is None:
+        raise InputError(
+            f"{place}: give count and size, or claims to fit them, or amount and return_period, "
+            "or events, or attritional."
+        )
+    if stray := [key for key in table if key not in ("name", form, *_FORMS[form])]:
+        raise InputError(f"{place}: {stray[0]} does not go with {form}. Remove one of them.")
+    if (partner := {"size": "count", "amount": "return_period"}.get(form, form)) not in table:
+        raise InputError(f"{place}: {partner} is missing, and {form} needs it. Give it.")
+    labels = {"per_event": given.per == "event"} | given.model_dump(include={"risk", "sum_insured"})
+
+    if form == "attritional":
+        source = _attritional(given, years, f"{place}, attritional")
+    elif form == "events":
+        events = read_columns(given.events, **given.model_dump(include=set(_SPELLING)))
+        rate, size = read_events(events, given.correlated_weight)
+        warnings += events.warnings
+        said = f"{len(events):,} events of {events.source}, {rate:.6g} a year"
+        count = keys.checked(Poisson, {"mean": float(rate)}, f"{events.source}: the total rate")
+        source = Source(given.name, said, size, count, per_event=True)
+    elif form == "amount":
+        said = f"{given.amount:,.10g} once in {given.return_period:g} years"
+        count = keys.checked(Poisson, {"mean": 1 / given.return_period}, f"{place}: the rate")
+        size = Discrete(values=[given.amount], probabilities=[1.0])
+        source = Source(given.name, said, size, count, **labels)
+    else:
+        source = replace(_large_claims(given, years, place, warnings), **labels)
+    if source.size.tail <= 1:
+        raise InputError(
+            f"{place}: the size has an infinite mean ({source.description}). A Pareto needs an "
+            "alpha over 1, and a GPD a shape under 1. Change the law or the threshold."
+        )
+    if not 0 < source.size.moment(1) < keys.LARGEST:
+        raise InputError(f"{place}: the size has no usable mean. Check its parameters.")
+    return source
+
+
+def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) -> Source:
+    history, threshold = None, 0.0
+    if given.claims is not None:
+        if given.superimposed_inflation is not None:
+            as_if = replace(years.given, superimposed_inflation=given.superimposed_inflation)
+            years = replace(years, given=as_if)
+        table = read_columns(given.claims, **given.model_dump(include=set(_SPELLING)))
+        fitting = Fitting(reporting_threshold=given.reporting_threshold, per=given.per)
+        history = read_history(table, years, fitting)
+        warnings += history.warnings
+        stated = given.size.get("threshold") if isinstance(given.size, dict) else None
+        threshold, history = over_threshold(history, given.threshold if stated is None else stated)
+
+    count: Count
+    law = given.count.get("law") if _only_names_a_law(given.count) else given.count
+    if history and not isinstance(law, dict):
+        name = keys.choice(law or "poisson", COUNTS, f"{place}: count")
+        count = _fitted(lambda: fit_count(name, history.counts(of_events=True)), name, place)
+        counts = history.counts(of_events=True)
+        if law is None and counts.var() > counts.mean() * (1 + 3 * math.sqrt(2 / counts.size)):
+            warnings.append(
+                f"{place}: the yearly counts vary more than a Poisson's. Look for a trend, or "
+                'give count = "negative-binomial".'
+            )
+    else:
+        count = keys.law(COUNTS, given.count, f"{place}, count")
+
+    law = given.size.get("law") if _only_names_a_law(given.size) else given.size
+    if history and not isinstance(law, dict):
+        name = keys.choice(law or given.law, SIZES, f"{place}: law")
+        excess = given.fit == "excess"
+        fit = _fitted(lambda: fit_size(name, history.amounts, threshold, excess), name, place)
+        size, warnings[len(warnings) :] = fit.law, few_claims(history)
+        if fit.at_edge:
+            warnings.append(f"{place}: the {name} fit runs to the end of its range. Try another.")
+    else:
+        size = keys.law(SIZES | {"discrete": Discrete}, given.size, f"{place}, size")
+    said = f"{_described(count)}; {_described(size)}"
+    if history:
+        said += (
+            f"; {history.amounts.size:,} claims in {history.years.size} years of {history.source}"
+        )
+    threshold = max(threshold, getattr(size, "threshold", 0.0))
+    return Source(given.name, said, size, count, threshold, history=history)
+
+
+def _only_names_a_law(table: Any) -> bool:
+    return isinstance(table, dict) and set(table) == {"law"}
+
+
+def _fitted(fit: Any, name: str, place: str) -> Any:
+    try:
+        return fit()
+    except InputError as reason:
+        raise InputError(f"{place}: the {name} law cannot be fitted: {reason}.") from None
+
+
+def _described(law: Keys) -> str:
+    terms = law.model_dump(exclude_defaults=True).items()
+    shown = (f"{k} {v:,.7g}" if isinstance(v, float) else f"{len(v)} {k}" for k, v in terms)
+    return f"{type(law).__name__} ({', '.join(shown)})"
+
+
+def _attritional(given: _Given, years: Years, place: str) -> Source:
+    totals = None
+    if past := years.columns.get("attritional"):
+        listed = np.array(list(past))
+        indexed = years.at("attritional", listed) * years.on_claims(listed)
+        totals = dict(zip(past, indexed.tolist(), strict=True))
+    if isinstance(given.attritional, dict):
+        moments = keys.checked(Moments, given.attritional, place)
+        law, mean, sd = keys.choice(moments.law, TOTALS, f"{place}: law"), moments.mean, moments.sd
+        said, totals = "", None
+    else:
+        law = keys.choice(given.attritional, TOTALS, place)
+        if totals is None or len(totals) < 2:
+            raise InputError(
+                f"{place}: a fit needs two years or more in a column 'attritional' of the table "
+                f'of years. Add it, or give {{ law = "{law}", mean = ..., sd = ... }}.'
+            )
+        mean, sd = fit_total(law, indexed * years.to_target("exposure", listed))
+        said = f"; {len(totals)} years of {years.source}"
+    said = f"{law} yearly total (mean {mean:,.7g}, sd {sd:,.7g}){said}"
+    return Source(given.name, said, total_law(law, mean, sd), totals=totals)

@@ -1,0 +1,156 @@
+"""What `treaty` gives. A standard deviation of None is infinite."""
+
+from typing import Any, Literal
+
+import pandas as pd
+
+from reserving.support.frozen import Frozen
+from reserving.support.storage import FORMAT
+
+
+class Recovery(Frozen):
+    """In a year, undiscounted."""
+
+    mean: float
+    sd: float | None
+    method: str
+    """integral, fft or simulation."""
+    simulated: float
+    mcse: float
+    """Of `simulated`, had the draws been independent. They are stratified, and do better."""
+
+
+class Credible(Frozen):
+    price: float
+    weight: float
+    """On the cedant's own experience."""
+
+
+class Price(Frozen):
+    kind: str
+    terms: dict[str, Any]
+    recovery: Recovery
+    priced_by: str
+    pure_premium: float
+    """The initial premium that, with reinstatement premiums, pays for the recoveries."""
+    commercial_premium: float
+    premium: float
+    """What is paid at first: the quote, or else the commercial premium."""
+    reinstatement_premiums: float
+    commissions: float
+    rate: float | None
+    rate_on_line: float | None
+    payback: float | None
+    burning_cost: float | None = None
+    past_recoveries: tuple[float, ...] = ()
+    exposure_price: float | None = None
+    credibility: Credible | None = None
+    market: Credible | None = None
+    distorted_recovery: float | None = None
+    """With the shock on the year's recovery, and not on each claim."""
+
+
+class Provision(Frozen):
+    """Of one new accident year's losses, discounted. Paths start at t = 0."""
+
+    best_estimate: float
+    scr: float
+    risk_margin: float
+    margin_by_method: dict[str, float]
+    duration: float | None
+    cash_flows: tuple[float, ...]
+    scr_path: tuple[float, ...]
+
+
+class Side(Provision):
+    """Gross or net. These are of the undiscounted year, with any reinstatement premiums."""
+
+    mean: float
+    sd: float | None
+    q995: float
+    q995_mcse: float
+    tvar995: float
+    by_return_period: dict[int, float]
+
+
+class Ceded(Frozen):
+    """Gross less net."""
+
+    recoveries: float
+    reinstatement_premiums: float
+    mean: float
+    capital: float
+    best_estimate: float
+    scr: float
+    risk_margin: float
+
+
+class Isovalue(Frozen):
+    min: float
+    max: float | None
+    """None if the shock makes the mean infinite."""
+    cost: float
+    """The premiums expected, less commissions."""
+    value_created: float
+
+
+class Default(Frozen):
+    adjustment: float
+    loss_given_default: float
+    scr: float
+    combined_scr: float
+    """With the net SCR."""
+
+
+class Choice(Frozen):
+    terms: dict[str, dict[str, Any]]
+    cost: float
+    recoveries: float
+    result: float
+    capital: float
+    value: float
+    efficient: bool = False
+    """No option is better on result or capital, and as good on the other."""
+    shortlisted: bool = False
+    """No worse than today's on either."""
+
+
+class Study(Frozen):
+    """Every figure but `options` is of today's programme, which is the first option."""
+
+    format: int = FORMAT
+    kind: Literal["treaty"] = "treaty"
+    source: str
+    seed: int
+    scenarios: int
+    warnings: tuple[str, ...]
+    basis: dict[str, str]
+    sources: dict[str, str]
+    past_years: tuple[int, ...]
+    treaties: dict[str, Price]
+    gross: Side
+    net: Side
+    ceded: Ceded
+    isovalue: Isovalue
+    default: Default | None
+    options: tuple[Choice, ...]
+    record: dict[str, Any]
+
+    def summary(self) -> pd.DataFrame:
+        """The prices, by treaty."""
+        shown = {"pure_premium", "commercial_premium", "rate_on_line", "burning_cost"}
+        rows = {
+            name: price.recovery.model_dump(include={"mean", "sd"})
+            | price.model_dump(include=shown)
+            for name, price in self.treaties.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("treaty")
+
+    def grid(self) -> pd.DataFrame:
+        """The options, with a column for each term that varies."""
+        rows = [
+            {f"{name} {k}": v for name, terms in option.terms.items() for k, v in terms.items()}
+            | option.model_dump(exclude={"terms"})
+            for option in self.options
+        ]
+        return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="option"))

@@ -1,0 +1,167 @@
+"""From a file of large claims to fitted laws, their checks, and what they say a layer costs."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from reserving.options.common import Seeded
+from reserving.options.reading import Spelling
+from reserving.options.reinsurance import SEVERITY, AsIf, Fitting, HighLayer
+from reserving.reinsurance.keys import LARGEST, finite
+from reserving.reinsurance.layers import layer
+from reserving.reinsurance.losses.as_if import read_years
+from reserving.reinsurance.losses.checks import (
+    check_count,
+    check_size,
+    plotting_positions,
+)
+from reserving.reinsurance.losses.counts import COUNTS
+from reserving.reinsurance.losses.fits import SizeFit, fit_count, fit_size, likely_laws
+from reserving.reinsurance.losses.history import History, read_history
+from reserving.reinsurance.losses.sizes import SIZES
+from reserving.reinsurance.losses.threshold import few_claims, mean_excess, over_threshold
+from reserving.reinsurance.severity_result import (
+    CountLaw,
+    Counts,
+    Layer,
+    PastYear,
+    Severity,
+    SizeLaw,
+    Uncertainty,
+)
+from reserving.support import weighted
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+from reserving.support.options import takes
+from reserving.tables import read_columns
+
+_TAIL_LAWS = ("gpd", "pareto")
+
+
+@takes(*SEVERITY)
+def severity(claims: Any, **options: Any) -> Severity:
+    """Bring large claims to the year being priced, and fit laws to their number and size.
+
+    `claims` is a file or a DataFrame, with a row for each claim.
+    """
+    fitting, years = Fitting.of(options), read_years(AsIf.of(options))
+    whole = read_history(read_columns(claims, **Spelling.given(options)), years, fitting)
+    threshold, history = over_threshold(whole, fitting.threshold)
+    amounts, counts = history.amounts, history.counts()
+    limit, retention = _layer(HighLayer.of(options), amounts, threshold)
+    rng = np.random.default_rng([abs(Seeded.of(options).seed), 16])
+    sizes, count_laws, notes = {}, {}, []
+    for name in SIZES:
+        try:
+            fit = fit_size(name, amounts, threshold, fitting.fit == "excess")
+            sizes[name] = _size_law(name, fit, history, limit, retention, rng)
+        except InputError as reason:
+            notes.append(f"The {name} size is left out: {reason}.")
+    for name in COUNTS if counts.size > 1 else ["poisson"]:
+        try:
+            count_laws[name] = _count_law(name, counts)
+        except InputError as reason:
+            notes.append(f"The {name} count is left out: {reason}.")
+    warnings = [*years.warnings, *whole.warnings, *few_claims(history)]
+    warnings += [
+        f"The fitted {name} has an infinite {'mean' if tail <= 1 else 'variance'}."
+        for name in _TAIL_LAWS
+        if name in sizes and (tail := sizes[name].law.tail) <= 2
+    ]
+    burnt = layer(amounts, limit, retention).sum() / np.sum(1 / history.exposure)
+    shown = np.union1d(np.linspace(0, amounts.size - 1, 1800), np.arange(amounts.size)[-200:])
+    shown = np.unique(shown.round().astype(int)) if amounts.size > 2000 else np.arange(amounts.size)
+    return Severity(
+        source=whole.source,
+        warnings=tuple(warnings),
+        notes=tuple(notes),
+        threshold=threshold,
+        reporting_threshold=min(whole.floor, threshold),
+        target_year=years.target(whole.years) or None,
+        fit=fitting.fit,
+        claims=amounts.size,
+        years=counts.size,
+        count=Counts(
+            mean=counts.mean(),
+            variance=counts.var(ddof=1) if counts.size > 1 else None,
+            laws=count_laws,
+        ),
+        sizes=sizes,
+        layer=Layer(limit=finite(limit), retention=retention, burning_cost=burnt),
+        by_year=_by_year(history, years.on_claims(whole.years) * years.to_ultimate(whole.years)),
+        mean_excess=tuple(zip(*mean_excess(_complete(whole, threshold)), strict=True)),
+        amounts=tuple(np.sort(amounts)[shown]),
+        positions=tuple(plotting_positions(amounts.size)[shown]),
+    )
+
+
+def _complete(history: History, threshold: float) -> Floats:
+    return history.over(min(history.floor, threshold)).amounts
+
+
+def _layer(given: HighLayer, amounts: Floats, threshold: float) -> tuple[float, float]:
+    retention = given.retention
+    if retention is None:
+        retention = max(float(f"{np.quantile(amounts, 0.95):.1e}"), threshold)
+    limit = 3 * retention if given.limit is None else given.limit
+    if not threshold <= retention <= LARGEST:
+        raise InputError(
+            f"--retention {retention:,.10g} is under the threshold of {threshold:,.10g}, where the "
+            "laws say nothing. Raise it, or lower the threshold."
+        )
+    if not limit > 0:
+        raise InputError(f"--limit is {limit:g}. Give an amount above zero, or inf.")
+    return limit, retention
+
+
+def _size_law(
+    name: str,
+    fit: SizeFit,
+    history: History,
+    limit: float,
+    retention: float,
+    rng: np.random.Generator,
+) -> SizeLaw:
+    amounts, rate = history.amounts, history.counts().mean()
+    likely = likely_laws(fit, amounts, rng) if name in _TAIL_LAWS else None
+    uncertainty = None
+    if likely:
+        laws, weights = likely
+        rates = rate * rng.gamma(amounts.size, 1 / amounts.size, weights.size)
+        prices = rates * [law.moment(1, limit, retention) for law in laws]
+        levels = np.array([0.05, 0.5, 0.95])
+        low, middle, high = weighted.quantile(np.minimum(prices, 1e300), weights, levels)
+        if middle < LARGEST:
+            mean = finite(np.average(prices, weights=weights))
+            uncertainty = Uncertainty(mean=mean, q05=low, median=middle, q95=finite(high))
+    height = fit.law.log_likelihood(amounts)
+    if not math.isfinite(height):
+        raise InputError("it cannot give these claims")
+    return SizeLaw(
+        keys={"law": name, **fit.law.model_dump(exclude_defaults=True)},
+        log_likelihood=height,
+        aic=2 * (fit.point.size - height),
+        checks=check_size(fit.law, amounts, fit.point.size),
+        at_edge=fit.at_edge,
+        layer_price=finite(rate * fit.law.moment(1, limit, retention)),
+        uncertainty=uncertainty,
+        **fit.parameters,
+    )
+
+
+def _count_law(name: str, counts: Floats) -> CountLaw:
+    law = fit_count(name, counts)
+    size, (mean, variance) = len(type(law).model_fields), law.moments()
+    aic = 2 * (size - law.log_probability(counts).sum())
+    return CountLaw(mean=mean, variance=variance, aic=aic, chi2=check_count(law, counts, size))
+
+
+def _by_year(history: History, factors: Floats) -> tuple[PastYear, ...]:
+    year, size = history.claims["year"], history.years.size
+    counts, totals = np.bincount(year, minlength=size), np.bincount(year, history.amounts, size)
+    rows = zip(history.years.tolist(), counts, history.counts(), factors, totals, strict=True)
+    return tuple(
+        PastYear(year=y or None, claims=n, as_if_claims=m, factor=f, amount=total)
+        for y, n, m, f, total in rows
+    )

@@ -1,0 +1,1 @@
+"""What a programme is worth: capital, margin, isovalues and the choice among options."""
