@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture
 from reserving.cdr.reserves import Reserves
 from reserving.support.arrays import Floats, Ints
@@ -20,11 +19,11 @@ def pick(chance: Floats, size: int, rng: np.random.Generator) -> Ints:
     return order[systematic(chance[order], size, rng.random())]
 
 
-def tilt(mixture: Mixture, flows: CashFlows) -> Floats:
+def tilt(mixture: Mixture, last: Ints) -> Floats:
     """By (component, cell), the mean of the noise where the squared reserve is largest."""
-    stake = mixture.expected()[:, flows.last] ** 2 * np.expm1(mixture.variance[:, flows.last])
+    stake = mixture.expected()[:, last] ** 2 * np.expm1(mixture.variance[:, last])
     stake /= stake.sum(axis=1, keepdims=True)
-    return 2 * (stake[:, None] @ mixture.factor[:, flows.last])[:, 0]
+    return 2 * (stake[:, None] @ mixture.factor[:, last])[:, 0]
 
 
 def density_ratio(noise: Floats, shift: Floats) -> Floats:

@@ -1,23 +1,16 @@
-"""The future as a mixture of normals, one per posterior draw, and Bayes' rule on it.
-
-When cells are seen, each normal is conditioned on them exactly, and its weight is multiplied by
-the likelihood of those same cells.
-"""
+"""The future as a mixture of normals, one per posterior draw."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks, threaded
+from reserving.support.cores import chunks
 
-# Scenario-by-draw blocks of this size stay in the processor's cache.
-_BLOCK = 130_000
-_FEWEST_SCENARIOS = 24
+_CHUNK_ELEMENTS = 400_000
 # Weights below e^-50 count for nothing, and would slow single precision down.
-_NEGLIGIBLE = -50.0
+NEGLIGIBLE = -50.0
 
 
 @dataclass(frozen=True)
@@ -38,7 +31,7 @@ class Mixture:
     @cached_property
     def whitener(self) -> Floats:
         """The inverse of the square part of `factor`."""
-        return np.linalg.inv(self.factor[:, : self.next_cells]).astype(self.factor.dtype)
+        return lower_inverse(self.factor[:, : self.next_cells])
 
     def expected(self) -> Floats:
         """Each component's expected amounts."""
@@ -50,11 +43,28 @@ class Mixture:
         mean = self.weight @ self.mean
         apart = self.mean - mean
         cross = (apart.T * self.weight) @ apart[:, :seen]
-        for part in chunks(len(self.weight), 64):
-            factor = self.factor[part].astype(float)
-            cross += np.tensordot(self.weight[part], factor @ factor[:, :seen].mT, 1)
+        for part in chunks(len(self.weight), _CHUNK_ELEMENTS // self.factor[0].size):
+            factor = self.factor[part] * np.sqrt(self.weight[part, None, None])
+            cross += np.tensordot(factor, factor[:, :seen], ((0, 2), (0, 2)))
         variance = self.weight @ (self.variance + apart**2)
         return Mixture(np.ones(1), mean[None], variance[None], leading_factor(cross[None]))
+
+    def given(self, logs: Floats, cells: Ints, seen: int) -> "Mixture":
+        """Of later `cells`, once the leading ones are `logs`. The next `seen` may then be seen."""
+        stop = len(logs)
+        whitener = self.whitener[:, :stop, :stop]
+        apart = (logs - self.mean[:, :stop]).astype(whitener.dtype)
+        noise = (whitener @ apart[..., None])[..., 0].astype(float)
+        log_weight = np.log(self.weight) - np.vecdot(noise, noise) / 2
+        log_weight += np.log(np.diagonal(whitener, 0, 1, 2)).sum(axis=1, dtype=float)
+        factor = self.factor[:, cells, : stop + seen]
+        loading = factor[..., :stop].astype(float)
+        return Mixture(
+            weights(log_weight - log_weight.max()),
+            self.mean[:, cells] + np.vecdot(loading, noise[:, None]),
+            self.variance[:, cells] - np.vecdot(loading, loading),
+            factor[..., stop:],
+        )
 
     def reordered(self, order: Ints, seen: int) -> "Mixture":
         """The cells in another order, of which the first `seen` may be seen."""
@@ -70,92 +80,29 @@ def leading_factor(columns: Floats) -> Floats:
     root = np.linalg.cholesky(columns[:, :seen])
     if seen == columns.shape[1]:
         return root
-    return np.concatenate([root, columns[:, seen:] @ np.linalg.inv(root).mT], axis=1)
+    return np.concatenate([root, columns[:, seen:] @ lower_inverse(root).mT], axis=1)
 
 
-class Updated(NamedTuple):
-    """By scenario and group of components: the weight, and each target's share of its mean."""
+def lower_inverse(lower: Floats) -> Floats:
+    """Of a stack of lower triangular matrices, by halves. NumPy's inverse is five times slower."""
+    inverse = np.zeros_like(lower)
 
-    weight: Floats
-    amounts: Floats
-    effective_size: Floats
+    def fill(start: int, stop: int) -> None:
+        if stop - start == 1:
+            inverse[:, start, start] = 1 / lower[:, start, start]
+            return
+        middle = (start + stop) // 2
+        fill(start, middle)
+        fill(middle, stop)
+        top, foot = slice(start, middle), slice(middle, stop)
+        inverse[:, foot, top] = -inverse[:, foot, foot] @ lower[:, foot, top] @ inverse[:, top, top]
 
-    @property
-    def expected(self) -> Floats:
-        return self.amounts.sum(axis=1)
-
-
-class Update:
-    """The expected `targets` once cells `start` to `stop` are seen, after those before."""
-
-    def __init__(self, mixture: Mixture, start: int, stop: int, targets: Ints) -> None:
-        self.targets, self.stop = targets, stop
-        # Centred, so that single precision loses nothing that matters.
-        self.centre = mixture.weight @ mixture.mean
-        mean = mixture.mean - self.centre
-        whitener = mixture.whitener[:, :stop, :stop]
-        new = whitener[:, start:]
-        self.prior = np.log(mixture.weight).astype(np.float32)
-        self.normaliser = np.log(np.diagonal(whitener, 0, 1, 2)[:, start:]).sum(1, dtype=np.float32)
-        self.surprise = _affine(new, -(new @ mean[:, :stop, None])[..., 0]) * np.float32(0.5**0.5)
-
-        later = targets[targets >= stop]
-        loading = mixture.factor[:, later, :stop]
-        gain = loading @ whitener
-        left = mixture.variance[:, later] - np.vecdot(loading, loading)
-        shift = mean[:, later] + left / 2 - (gain @ mean[:, :stop, None])[..., 0]
-        self.log_expected = _affine(gain, shift)
-
-    def __call__(self, paths: Floats, log_weight: Floats | None = None, groups: int = 1) -> Updated:
-        """`paths` holds log amounts by (scenario, cell).
-
-        `log_weight`, by (scenario, component), carries the earlier cells' weights, and is brought
-        up to date in place. Without it nothing of that size is ever held.
-        """
-        size = max(_BLOCK // len(self.prior), _FEWEST_SCENARIOS)
-
-        def block(part: slice) -> Updated:
-            if log_weight is None:
-                fresh = np.tile(self.prior, (part.stop - part.start, 1))
-                return self._block(paths[part], fresh, groups)
-            return self._block(paths[part], log_weight[part], groups)
-
-        blocks = threaded(block, chunks(len(paths), size))
-        return Updated(*map(np.concatenate, zip(*blocks, strict=True)))
-
-    def _block(self, paths: Floats, log_weight: Floats, groups: int) -> Updated:
-        seen = np.ones((len(paths), self.stop + 1), dtype=np.float32)
-        seen[:, :-1] = paths[:, : self.stop] - self.centre[: self.stop]
-        work = np.empty_like(log_weight)
-        log_weight += self.normaliser
-        for cell in self.surprise:
-            log_weight -= np.square(np.matmul(seen, cell, out=work), out=work)
-        log_weight -= log_weight.max(axis=1, keepdims=True)
-        weight = weights(log_weight)
-
-        grouped = weight.reshape(len(paths), groups, -1)
-        share = grouped.sum(axis=2).astype(float)
-        amounts = np.empty((len(paths), groups, len(self.targets)))
-        known = self.targets < self.stop
-        amounts[..., known] = share[..., None] * np.exp(paths[:, None, self.targets[known]])
-        for place, cell in zip(np.flatnonzero(~known), self.log_expected, strict=True):
-            np.exp(np.matmul(seen, cell, out=work), out=work)
-            amounts[..., place] = np.vecdot(work.reshape(grouped.shape), grouped)
-        amounts[..., ~known] *= np.exp(self.centre[self.targets[~known]])
-        total = share.sum(axis=1, keepdims=True)
-        return Updated(share / total, amounts / total[..., None], 1 / np.vecdot(weight, weight))
+    fill(0, lower.shape[1])
+    return inverse
 
 
 def weights(log_weight: Floats) -> Floats:
     """Weights that add up to 1 in each row, from logs whose largest in each row is 0."""
-    weight = np.exp(np.maximum(log_weight, _NEGLIGIBLE))
+    weight = np.exp(np.clip(log_weight, NEGLIGIBLE, 0))
     weight /= weight.sum(axis=-1, keepdims=True)
     return weight
-
-
-def _affine(slope: Floats, intercept: Floats) -> Floats:
-    """Arranged by (cell, coefficient, component), so that each cell is one matrix product."""
-    maps = np.empty((slope.shape[1], slope.shape[2] + 1, len(slope)), dtype=np.float32)
-    maps[:, :-1] = slope.transpose(1, 2, 0)
-    maps[:, -1] = intercept.T
-    return maps

@@ -4,16 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.mixture import Update, Updated
+from reserving.cdr.bridge import Span
+from reserving.cdr.cash_flows import CashFlows, Expected
 from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import Sample
 from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
+from reserving.cdr.update import Update, Updated
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks, threaded
+from reserving.support.cores import chunks, serial_blas
 from reserving.support.weighted import quantile
+
+# Leaving out a batch moves a scenario little: only this many tails' worth can reach the quantile.
+_TAILS = 8
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,6 +66,88 @@ class OneYear(Sample):
         }
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class NextYear:
+    """Next year's scenarios, each with what is then expected of every cell. No curve enters."""
+
+    growth: Floats
+    """By (scenario, entry), the log of the expected amount over today's."""
+    tail_steps: Floats
+    weights: Floats
+    payments: Floats
+    relative_errors: Floats
+    """The Monte Carlo error of each origin's SCR, then of the total, over its one-year SD."""
+    confidence: float
+    effective_size: float
+    tail_effective_size: float
+
+    @classmethod
+    @serial_blas()
+    def simulate(
+        cls,
+        predictive: Predictive,
+        flows: CashFlows,
+        ultimate: Reserves,
+        engine: Engine,
+        scenarios: int,
+        confidence: float,
+    ) -> "NextYear":
+        diagonals, source, weights, steps = next_year(
+            predictive, flows, ultimate, engine, scenarios
+        )
+        mixture, seen = predictive.next_year, diagonals.shape[1]
+        update, span = Update(mixture, 0, seen, predictive.last), Span(predictive.bridge, seen)
+
+        def value(part: slice) -> tuple[Floats, ...]:
+            updated = update(diagonals[part], groups=BATCHES)
+            expected = updated.expected
+            return (
+                span(diagonals[part], expected).astype(np.float32),
+                flows.with_tail(flows.ultimates(expected), steps[part]),
+                _without_each_batch(updated, flows, steps[part]),
+                updated.effective_size,
+            )
+
+        parts = map(value, chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.last))))
+        growth, ultimates, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
+        total = ultimates.sum(axis=1)
+        beyond = total >= quantile(total, weights, confidence)
+        batch = source * BATCHES // len(mixture.weight)
+        partial -= _estimates_without_each_batch(predictive, flows)
+        return cls(
+            growth=growth,
+            tail_steps=steps,
+            weights=weights,
+            payments=movements(predictive, np.exp(diagonals)).sum(axis=1),
+            relative_errors=_jackknife(ultimates, partial, weights, batch, confidence),
+            confidence=confidence,
+            effective_size=float(quantile(sizes, weights, 0.5)),
+            tail_effective_size=float(quantile(sizes[beyond], weights[beyond], 0.5)),
+        )
+
+    @serial_blas()
+    def value(self, flows: CashFlows, override: str | None = None) -> OneYear:
+        """On the curve of `flows`."""
+        by_origin = np.concatenate(
+            [
+                flows.value(
+                    flows.expected * np.exp(self.growth[part], dtype=float), self.tail_steps[part]
+                )
+                for part in chunks(len(self.growth), CHUNK_ELEMENTS // len(flows.expected))
+            ]
+        )
+        sample = Sample(flows.triangle.origins, by_origin, self.weights, override)
+        return OneYear(
+            **vars(sample),
+            origin_best_estimates=flows.value(flows.expected),
+            confidence=self.confidence,
+            effective_size=self.effective_size,
+            tail_effective_size=self.tail_effective_size,
+            errors=self.relative_errors * sample.moments()[1],
+            payments=self.payments,
+        )
+
+
 def one_year(
     predictive: Predictive,
     flows: CashFlows,
@@ -70,90 +156,74 @@ def one_year(
     scenarios: int,
     confidence: float,
 ) -> OneYear:
-    diagonals, source, weights, steps = next_year(predictive, flows, ultimate, engine, scenarios)
-    mixture = predictive.next_year
-    update = Update(mixture, 0, diagonals.shape[1], flows.targets)
-    parts = []
-    for part in chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.targets))):
-        updated = update(diagonals[part], groups=BATCHES)
-        value = flows.value(updated.expected, steps[part])
-        parts.append(
-            (value, _without_each_batch(updated, flows, steps[part]), updated.effective_size)
-        )
-    by_origin, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
-
-    total = by_origin.sum(axis=1)
-    beyond = total >= quantile(total, weights, confidence)
-    batch = source * BATCHES // len(mixture.weight)
-    return OneYear(
-        origins=predictive.triangle.origins,
-        by_origin=by_origin,
-        weights=weights,
-        override=ultimate.override,
-        origin_best_estimates=flows.value(flows.expected),
-        confidence=confidence,
-        effective_size=float(quantile(sizes, weights, 0.5)),
-        tail_effective_size=float(quantile(sizes[beyond], weights[beyond], 0.5)),
-        errors=_jackknife(predictive, flows, partial, weights, batch, confidence),
-        payments=movements(predictive, np.exp(diagonals)).sum(axis=1),
-    )
+    simulated = NextYear.simulate(predictive, flows, ultimate, engine, scenarios, confidence)
+    return simulated.value(flows, ultimate.override)
 
 
 def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats:
-    """X[1] by origin, given next year's real cumulative amounts in the order of the future cells.
+    """X[1] by origin, given next year's real cumulative amounts as entries of `model.future`.
 
     Amounts of zero or less count as they stand, but tell the posterior nothing.
     """
     mixture = predictive.next_year
     usable = np.flatnonzero(amounts > 0)
-    expected = flows.expected_cells.copy()
+    expected = flows.expected.copy()
     if len(usable):
-        order = np.append(usable, np.setdiff1d(np.arange(len(expected)), usable))
-        mixture = mixture.reordered(order, len(usable))
-        places = np.argsort(order)[flows.targets]
-        update = Update(mixture, 0, len(usable), places)
-        expected[flows.targets] = update(np.log(amounts[None, usable])).expected[0]
+        order = np.append(usable, np.setdiff1d(np.arange(mixture.mean.shape[1]), usable))
+        update = Update(mixture.reordered(order, len(usable)), 0, len(usable), np.argsort(order))
+        updated = update(np.log(amounts[None, usable])).expected
+        span = Span(predictive.bridge, mixture.next_cells)
+        expected *= np.exp(span(np.log(updated), updated[:, predictive.last])[0])
     expected[: len(amounts)] = amounts
-    return flows.value(expected[flows.targets])
+    return flows.value(expected)
 
 
-def movements(predictive: Predictive, amounts: Floats) -> Floats:
-    """How far each origin moves, given next year's (..., cell) cumulative amounts."""
-    triangle = predictive.triangle
-    origin = triangle.future.origin[: amounts.shape[-1]]
-    moving, from_end = np.unique(origin[::-1], return_index=True)
+def movements(source: Predictive | Expected, amounts: Floats) -> Floats:
+    """How far each origin moves, given next year's (..., entry) cumulative amounts."""
+    triangle, future = source.model.triangle, source.model.future
+    own = future.own[future.own < amounts.shape[-1]][::-1]
+    moving, latest = np.unique(future.origin[own], return_index=True)
     moved = np.zeros((*amounts.shape[:-1], len(triangle.origins)))
-    reached = amounts[..., len(origin) - 1 - from_end] * triangle.earned[moving]
+    reached = amounts[..., own[latest]] * triangle.earned[moving]
     moved[..., moving] = reached - triangle.latest[moving]
     return moved
 
 
 def _without_each_batch(updated: Updated, flows: CashFlows, steps: Floats) -> Floats:
-    """X[1] by (scenario, batch, origin), had that batch of draws been left out."""
+    """The ultimates by (scenario, batch, origin), had that batch of draws been left out."""
     others = 1 - np.eye(BATCHES)
     amounts = (others @ updated.amounts) / (updated.weight @ others)[..., None]
-    return flows.value(amounts, steps[:, None])
+    return flows.with_tail(flows.ultimates(amounts), steps[:, None])
+
+
+def _estimates_without_each_batch(predictive: Predictive, flows: CashFlows) -> Floats:
+    """Today's expected ultimates by (batch, origin), likewise."""
+    expected = predictive.next_year.expected()[:, predictive.last]
+    batches = expected.reshape(BATCHES, -1, expected.shape[1]).mean(axis=1)
+    return flows.with_tail(flows.ultimates((batches.sum(axis=0) - batches) / (BATCHES - 1)))
 
 
 def _jackknife(
-    predictive: Predictive,
-    flows: CashFlows,
-    partial: Floats,
-    weights: Floats,
-    batch: Ints,
-    confidence: float,
+    ultimates: Floats, losses: Floats, weights: Floats, batch: Ints, confidence: float
 ) -> Floats:
     """Leave out one batch of draws at a time, with its scenarios, and recompute each SCR."""
-    estimates = flows.value(predictive.next_year.expected()[:, flows.targets])
-    estimates = estimates.reshape(BATCHES, -1, estimates.shape[1]).mean(axis=1)
     # A jackknife needs a smooth statistic, so average over neighbouring quantiles.
-    levels = confidence + (1 - confidence) * np.linspace(-0.1, 0.1, 9)
+    beyond = (1 - confidence) * np.linspace(0.9, 1.1, 9)
+    left_in = weights.sum() - np.bincount(batch, weights, BATCHES)
 
-    def scrs_without(left: int) -> list[float]:
-        kept = batch != left
-        losses = partial[kept, left] - np.delete(estimates, left, axis=0).mean(axis=0)
-        columns = (*losses.T, losses.sum(axis=1))
-        return [quantile(column, weights[kept], levels).mean() for column in columns]
+    def relative_error(values: Floats, losses: Floats) -> float:
+        sd = np.sqrt(weights @ (values - weights @ values) ** 2)
+        if np.ptp(values) == 0:
+            return 0.0
+        top = values >= quantile(values, weights, max(1 - _TAILS * (1 - confidence), 0))
+        scrs = []
+        for left in np.flatnonzero(left_in > 0):
+            kept = np.flatnonzero(top & (batch != left))
+            if len(kept):
+                levels = 1 - beyond * left_in[left] / weights[kept].sum()
+                scrs.append(quantile(losses[kept, left], weights[kept], levels).mean())
+        return float(np.sqrt((BATCHES - 1) * np.var(scrs)) / sd)
 
-    scrs = list(threaded(scrs_without, range(BATCHES)))
-    return np.sqrt((BATCHES - 1) * np.var(scrs, axis=0))
+    columns = [*zip(ultimates.T, np.moveaxis(losses, 2, 0), strict=True)]
+    columns.append((ultimates.sum(axis=1), losses.sum(axis=2)))
+    return np.array([relative_error(*column) for column in columns])

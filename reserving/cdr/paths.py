@@ -1,6 +1,7 @@
 """Whole futures of the triangle, chosen to keep the run-off's sampling error small."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class Paths:
         mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())
 
         noise = importance.latin_normals((size, 2, _PATHS // size // 2, cells), rng)
-        shift = importance.tilt(mixture, flows)[:, None, None]
+        shift = importance.tilt(mixture, flows.last)[:, None, None]
         noise, weight = importance.half_shifted(noise, shift, np.array([[0.0], [1.0]]))
         weight = weight.reshape(size, -1) * mixture.weight[:, None]
         return cls(
@@ -67,18 +68,20 @@ class Paths:
         If each path's own draw were known, the variance left after a year would have a closed
         form. This compares that with what the same paths give.
         """
-        last, earned = flows.last, flows.triangle.earned[flows.open]
-        stops = np.unique(year_ends(flows.triangle, flows.years))[1:]
+        last, earned = flows.last, flows.earned[flows.open]
+        stops = np.unique(year_ends(predictive.model.future, flows.years))[1:]
         if len(stops) < 2:
             return 1.0
-        first = predictive.next_year.factor[:, last].astype(float)
+        first = predictive.next_year.factor[:, predictive.last].astype(float)
         left = np.exp(predictive.ultimate_covariance[predictive.kept]) - np.exp(first @ first.mT)
-        means = predictive.next_year.expected()[:, last] * earned
+        means = predictive.next_year.expected()[:, predictive.last] * earned
         exact = np.einsum("ki,kij,kj->k", means, left, means).mean()
 
         means, totals = self.mixture.expected()[:, None, last] * earned, []
-        for stop in stops:
-            loading = self.mixture.factor[:, last, :stop]
-            shift = self.noise[..., :stop] @ loading.mT - np.vecdot(loading, loading)[:, None] / 2
-            totals.append(np.vecdot(means, np.exp(shift.astype(float))))
+        shift = np.zeros((*self.weight.shape, len(last)))
+        for start, stop in pairwise((0, *stops)):
+            loading = self.mixture.factor[:, last, start:stop]
+            shift += self.noise[..., start:stop] @ loading.mT
+            shift -= np.vecdot(loading, loading)[:, None] / 2
+            totals.append(np.vecdot(means, np.exp(shift)))
         return float(np.sqrt(exact / (self.weight * np.diff(totals, axis=0) ** 2).sum()))

@@ -1,11 +1,14 @@
 """The predictive distribution of the future cells, gathered from a model's posterior draws."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from reserving.cdr.bridge import Bridge
 from reserving.cdr.mixture import Mixture, leading_factor
 from reserving.models.base import Draws, Forecast, Model
+from reserving.models.future import Future
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, threaded
 from reserving.support.seeds import Stream, generator
@@ -14,7 +17,8 @@ from reserving.triangles import Triangle
 BATCHES = 20
 """Consecutive draws are checked against each other in this many batches."""
 _CHUNK_ELEMENTS = 400_000
-_KEPT_ELEMENTS = 60_000_000
+_KEPT_ELEMENTS = 30_000_000
+_BRIDGE_DRAWS = 100
 
 
 def future_years(triangle: Triangle) -> Ints:
@@ -23,9 +27,9 @@ def future_years(triangle: Triangle) -> Ints:
     return -((triangle.age[origin] - development) * triangle.development_months // 12)
 
 
-def year_ends(triangle: Triangle, years: int) -> Ints:
-    """How many future cells are known after 0, 1, ... `years` years."""
-    return np.searchsorted(future_years(triangle), np.arange(years + 1), "right")
+def year_ends(future: Future, years: int) -> Ints:
+    """How many entries are known after 0, 1, ... `years` years."""
+    return np.searchsorted(future.year, np.arange(years + 1), "right")
 
 
 def ultimate_cells(triangle: Triangle) -> Ints:
@@ -44,31 +48,35 @@ class Predictive:
     variance: Floats
     ultimate_covariance: Floats
     next_year: Mixture
-    """For weighting next year's cells. It holds every draw, unless memory forces a thinning."""
+    """Of next year's entries, then the later ultimates. Memory may force a thinning of draws."""
+    last: Ints
+    """Where the ultimates stand in `next_year`."""
     kept: Ints
     """The draws that `next_year` holds."""
 
     @classmethod
     def of(cls, model: Model, draws: Draws, seed: int) -> "Predictive":
-        count = len(next(iter(draws.values())))
-        years, last = future_years(model.triangle), ultimate_cells(model.triangle)
-        seen = int((years == 1).sum())
-        size = max(min(count, _KEPT_ELEMENTS // (len(years) * seen)) // BATCHES, 1) * BATCHES
+        count, future = len(next(iter(draws.values()))), model.future
+        seen = int((future.year == 1).sum())
+        among = np.union1d(np.arange(seen), future.ultimate)
+        last = np.searchsorted(among, future.ultimate)
+        size = max(min(count, _KEPT_ELEMENTS // (len(among) * seen)) // BATCHES, 1) * BATCHES
         kept = np.arange(size) * count // size
-        mean, variance = np.empty((count, len(years))), np.empty((count, len(years)))
+        mean, variance = np.empty((count, len(future))), np.empty((count, len(future)))
         ultimate = np.empty((count, len(last), len(last)))
-        factor = np.empty((size, len(years), seen), dtype=np.float32)
+        factor = np.empty((size, len(among), seen), dtype=np.float32)
 
         def gather(part: slice) -> None:
-            mean[part], covariance = _forecast(model, draws, np.arange(count)[part], seed)
-            variance[part] = np.diagonal(covariance, 0, 1, 2)
+            some, rng = _some(draws, np.arange(count)[part], seed)
+            mean[part], variance[part], covariance = model.forecast_among(some, rng, among)
             ultimate[part] = covariance[:, last[:, None], last]
             inside = (kept >= part.start) & (kept < part.stop)
             factor[inside] = leading_factor(covariance[kept[inside] - part.start, :, :seen])
 
         list(threaded(gather, chunks(count, _chunk(model))))
-        next_year = Mixture(np.full(size, 1 / size), mean[kept], variance[kept], factor)
-        return cls(model, draws, seed, mean, variance, ultimate, next_year, kept)
+        place = np.ix_(kept, among)
+        next_year = Mixture(np.full(size, 1 / size), mean[place], variance[place], factor)
+        return cls(model, draws, seed, mean, variance, ultimate, next_year, last, kept)
 
     @property
     def triangle(self) -> Triangle:
@@ -78,6 +86,26 @@ class Predictive:
         """Each draw's expected cumulative amounts."""
         return np.exp(self.mean + self.variance / 2)
 
+    @cached_property
+    def batch_cells(self) -> Floats:
+        """The expected amounts by batch of draws. Their mean is that of all the draws."""
+        sums = [batch.sum(axis=0) for batch in np.array_split(self.expected(), BATCHES)]
+        means = np.array(sums) / np.array([[len(b)] for b in np.array_split(self.mean, BATCHES)])
+        return means * (np.sum(sums, axis=0) / len(self.mean) / means.mean(axis=0))
+
+    @cached_property
+    def bridge(self) -> Bridge:
+        count = len(self.mean)
+        chosen = np.arange(_BRIDGE_DRAWS) * count // _BRIDGE_DRAWS
+        within = threaded(
+            lambda part: self._forecast(chosen[part]).covariance.sum(axis=0),
+            chunks(len(chosen), _chunk(self.model)),
+        )
+        mean = self.mean.mean(axis=0)
+        apart = self.mean - mean
+        covariance = sum(within) / len(chosen) + apart.T @ apart / count
+        return Bridge(self.model.future, self.batch_cells.mean(axis=0), mean, covariance)
+
     def all_years(self, chosen: Ints, weight: Floats) -> Mixture:
         """The chosen draws, ready to be updated on every future cell."""
         cells = self.mean.shape[1]
@@ -85,18 +113,21 @@ class Predictive:
         factor = np.empty((len(chosen), cells, cells), dtype=np.float32)
 
         def gather(part: slice) -> None:
-            mean[part], covariance = _forecast(self.model, self.draws, chosen[part], self.seed)
+            mean[part], covariance = self._forecast(chosen[part])
             variance[part] = np.diagonal(covariance, 0, 1, 2)
             factor[part] = np.linalg.cholesky(covariance)
 
         list(threaded(gather, chunks(len(chosen), _chunk(self.model))))
         return Mixture(weight, mean, variance, factor)
 
+    def _forecast(self, chosen: Ints) -> Forecast:
+        return self.model.forecast(*_some(self.draws, chosen, self.seed))
+
 
 def _chunk(model: Model) -> int:
     return max(_CHUNK_ELEMENTS // model.triangle.amounts.size**2 * 4, 2)
 
 
-def _forecast(model: Model, draws: Draws, chosen: Ints, seed: int) -> Forecast:
+def _some(draws: Draws, chosen: Ints, seed: int) -> tuple[Draws, np.random.Generator]:
     rng = generator(seed, Stream.FORECAST, int(chosen[0]))
-    return model.forecast({name: values[chosen] for name, values in draws.items()}, rng)
+    return {name: values[chosen] for name, values in draws.items()}, rng

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.mixture import Mixture, Update
+from reserving.cdr.mixture import Mixture
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.engines import Engine
@@ -37,7 +37,7 @@ def next_year(
     rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
     diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng))
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
-    kept, weights = _stratify(mixture, flows, diagonals, steps, rng)
+    kept, weights = _stratify(predictive, flows, diagonals, steps, rng)
     plain = Scenarios(diagonals[kept], source[kept], weights, steps[kept])
     return _add_extremes(predictive, flows, ultimate, plain, count, rng)
 
@@ -70,16 +70,24 @@ def simulate_diagonals(
 
 
 def _stratify(
-    mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, rng: np.random.Generator
+    predictive: Predictive,
+    flows: CashFlows,
+    diagonals: Floats,
+    steps: Floats,
+    rng: np.random.Generator,
 ) -> tuple[Ints, Floats]:
     """Keep every scenario that may be in the tail, and an even, weighted share of the others."""
     count = len(diagonals)
     if count <= _ALL_VALUED:
         return np.arange(count), np.full(count, 1 / count)
-    rough = Update(mixture.as_one_normal(), 0, diagonals.shape[1], flows.targets)
+    rough, last = predictive.next_year.as_one_normal(), predictive.last
+    loading = rough.factor[0, last]
+    gain = (loading @ rough.whitener[0]).T
+    level = rough.mean[0, last] + (rough.variance[0, last] - np.vecdot(loading, loading)) / 2
+    level -= rough.mean[0, : len(gain)] @ gain
     values = [
-        flows.value(rough(diagonals[part]).expected, steps[part]).sum(axis=1)
-        for part in chunks(count, CHUNK_ELEMENTS // len(flows.targets))
+        flows.with_tail(flows.ultimates(np.exp(level + diagonals[part] @ gain)), steps[part]).sum(1)
+        for part in chunks(count, CHUNK_ELEMENTS // len(flows.paid))
     ]
     order = np.argsort(np.concatenate(values))
     weights, start = np.zeros(count), 0
@@ -102,7 +110,8 @@ def _add_extremes(
     """Add scenarios from where the variance lies, and weight all by both ways of reaching them."""
     mixture, count = predictive.next_year, scenarios // _SCENARIOS_PER_EXTREME
     seen = mixture.next_cells
-    chance, shift = importance.chances(ultimate, predictive.kept), importance.tilt(mixture, flows)
+    chance = importance.chances(ultimate, predictive.kept)
+    shift = importance.tilt(mixture, predictive.last)
     source = np.append(plain.source, importance.pick(chance, count, rng))
     diagonals = np.concatenate([plain.diagonals, np.empty((count, seen))])
     size = CHUNK_ELEMENTS // seen**2

@@ -7,7 +7,7 @@ from reserving.support.arrays import Floats, Ints
 
 def quantile(values: Floats, weights: Floats, level: float | Floats) -> Floats:
     order = np.argsort(values)
-    return np.asarray(np.interp(level, _ranks(weights[order]), values[order]))
+    return np.asarray(np.interp(level, ranks(weights[order]), values[order]))
 
 
 def percentile(values: Floats, weights: Floats, outcome: float) -> float:
@@ -21,5 +21,5 @@ def systematic(weights: Floats, size: int, offset: float = 0.5) -> Ints:
     return np.searchsorted(cumulative, (np.arange(size) + offset) / size * cumulative[-1])
 
 
-def _ranks(weights: Floats) -> Floats:
+def ranks(weights: Floats) -> Floats:
     return (np.cumsum(weights) - weights / 2) / weights.sum()

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -44,8 +44,18 @@ def open_executor(
 def completed(
     executor: Executor, work: Callable[..., Outcome], tasks: Mapping[Key, tuple[Any, ...]]
 ) -> Iterator[tuple[Key, Outcome | Exception]]:
-    """Each task's outcome, or its error, as it finishes. One that fails stops no other."""
-    futures = {executor.submit(_on_one_core, work, *task): key for key, task in tasks.items()}
+    """Each task's outcome, or its error, as it finishes. One that fails stops no other.
+
+    They start at once, so the caller can do other work before it asks for the first.
+    """
+    return _as_they_finish(
+        {executor.submit(_on_one_core, work, *task): key for key, task in tasks.items()}
+    )
+
+
+def _as_they_finish(
+    futures: dict[Future[Outcome], Key],
+) -> Iterator[tuple[Key, Outcome | Exception]]:
     try:
         for future in as_completed(futures):
             outcome: Outcome | Exception

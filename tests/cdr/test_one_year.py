@@ -8,16 +8,21 @@ from scipy import special, stats
 
 import reserving
 from reserving import Tail, Triangle
-from reserving.cdr.mixture import Mixture, Update
+from reserving.cdr.mixture import Mixture
 from reserving.cdr.one_year import revalue
 from reserving.cdr.scenarios import simulate_diagonals
+from reserving.cdr.update import Update
 from reserving.engines import get_engine
 from reserving.models import MODELS
 from reserving.support.weighted import quantile, systematic
 from reserving.valuation.job import Job
 from tests.samples import EXPERT, simulated_triangle
 
-CASES = [*((name, False) for name in MODELS), ("ccl", True), ("csr", True)]
+CASES = [
+    *((name, False) for name, model in MODELS.items() if not model.paired),
+    ("ccl", True),
+    ("csr", True),
+]
 TRIANGLE = simulated_triangle(7, seed=3, noise=0.08)
 
 
@@ -104,7 +109,7 @@ def test_refitting_with_a_diagonal_gives_the_reweighted_best_estimate(name, expe
     valued = valuation(name, expert)
     predictive, view = valued.fit.predictive, valued.one_year
     logs, _ = simulate_diagonals(predictive.next_year, get_engine("embedded"), 200, seed=7)
-    totals = Update(predictive.next_year, 0, 6, valued.flows.last)(logs).expected.sum(axis=1)
+    totals = Update(predictive.next_year, 0, 6, predictive.last)(logs).expected.sum(axis=1)
     diagonal = np.exp(logs[np.argsort(totals)[-5]])
     reweighted = revalue(predictive, valued.flows, diagonal).sum()
 

@@ -1,0 +1,161 @@
+"""The years after the next: the posterior is updated along simulated paths, one year at a time.
+
+What each year changes is kept as undiscounted payments by period, so that any curve can value it.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.cdr import importance
+from reserving.cdr.bridge import Span
+from reserving.cdr.cash_flows import CashFlows
+from reserving.cdr.mixture import Mixture, weights
+from reserving.cdr.paths import Paths
+from reserving.cdr.predictive import Predictive, year_ends
+from reserving.cdr.update import Update
+from reserving.support.arrays import Floats
+from reserving.support.cores import chunks, threaded
+
+_MEAN_PATH_SCENARIOS = 3_000
+# Half of those scenarios are moved this many SDs toward a loss.
+_TOWARD_LOSS = 2.2
+_CHUNK_ELEMENTS = 200_000
+
+
+class Year(NamedTuple):
+    """One year's news."""
+
+    start: int
+    """The date t at which the year starts."""
+    first_period: int
+    """The news changes no payment before this one."""
+    unit: float
+    """Of `change` and `onward`, which are in single precision."""
+    change: Floats
+    """By (path, period), in the expected payments."""
+    scale: Floats
+    """By path, the SD of the total change."""
+    weight: Floats
+    sd_control: float
+    onward: Floats
+    """By (scenario, period), the change after a path on which every cell met its expectation."""
+    onward_weight: Floats
+
+
+class Follower:
+    """The paths, and what is known along each."""
+
+    def __init__(
+        self, predictive: Predictive, flows: CashFlows, paths: Paths, rng: np.random.Generator
+    ) -> None:
+        self.predictive, self.flows, self.paths, self.rng = predictive, flows, paths, rng
+        self.mixture, self.logs = paths.mixture, paths.log_amounts
+        self.steps = flows.tail.simulate(len(self.logs), rng)
+        self.mean_path = np.log(self.mixture.weight @ self.mixture.expected())
+
+    def years(self) -> Iterator[Year]:
+        """From the second. A year that brings no news is left out."""
+        flows, mixture, future = self.flows, self.mixture, self.predictive.model.future
+        prior = np.log(mixture.weight / mixture.weight.max()).astype(np.float32)
+        log_weight = np.tile(prior, (len(self.logs), 1))
+        control = self.paths.sd_control(self.predictive, flows)
+        stops, unit = year_ends(future, flows.years), float(flows.expected.max())
+        ultimates = Update(mixture, 0, stops[1], flows.last)(self.logs, log_weight).expected
+        span = Span(self.predictive.bridge, stops[1])
+        before = self._payments(span, self.logs, ultimates, flows.tail.known(self.steps, 1))
+
+        for year in range(1, flows.years):
+            new = slice(stops[year], stops[year + 1])
+            scale = self._conditional_sd(new, year, log_weight, ultimates)
+            if not scale.any():
+                continue
+            if new.stop > new.start:
+                update = Update(mixture, new.start, new.stop, flows.last)
+                ultimates = update(self.logs, log_weight).expected
+                span = Span(self.predictive.bridge, new.stop)
+            steps = flows.tail.known(self.steps, year + 1)
+            after = self._payments(span, self.logs, ultimates, steps)
+            change, before = after - before, after
+            onward, onward_weight = self._onward(span, new, year)
+            first = int(np.argmax(change.any(axis=0)))
+            yield Year(
+                start=year,
+                first_period=first,
+                unit=unit,
+                change=(change[:, first:] / unit).astype(np.float32),
+                scale=scale,
+                weight=self.paths.weight.ravel(),
+                sd_control=control if new.stop > new.start else 1.0,
+                onward=((onward - onward[0])[:, first:] / unit).astype(np.float32),
+                onward_weight=onward_weight,
+            )
+
+    def outcomes(self) -> Floats:
+        """By (path, period), the payments as they turn out."""
+        return self.flows.by_period(np.exp(self.logs), self.steps)
+
+    def _payments(self, span: Span, logs: Floats, ultimates: Floats, steps: Floats) -> Floats:
+        """Expected, by (scenario, period)."""
+
+        def some(part: slice) -> Floats:
+            growth = span(logs[part], ultimates[part])
+            return self.flows.by_period(self.flows.expected * np.exp(growth), steps[part])
+
+        parts = chunks(len(logs), _CHUNK_ELEMENTS // len(self.mean_path))
+        return np.concatenate(list(threaded(some, parts)))
+
+    def _conditional_sd(self, new: slice, year: int, log_weight: Floats, last: Floats) -> Floats:
+        """By path, the SD of the coming year's change, to first order in the log amounts."""
+        flows = self.flows
+        ultimates = flows.ultimates(last)
+        of_tail = flows.tail.step_variance * (year < flows.tail.years)
+        variance = (ultimates @ flows.tail_left * flows.tail.factor) ** 2 * of_tail
+        moving = flows.last >= new.start
+        at_risk = flows.with_tail(ultimates)[:, flows.open[moving]]
+        loading = self.mixture.factor[:, flows.last[moving], new]
+        one, other = np.triu_indices(moving.sum())
+        covariance = (loading @ loading.mT)[:, one, other] * np.float32(2 - (one == other))
+
+        def some(part: slice) -> Floats:
+            pairs = at_risk[part, one] * at_risk[part, other]
+            return np.vecdot(weights(log_weight[part]) @ covariance, pairs)
+
+        parts = chunks(len(last), _CHUNK_ELEMENTS // max(covariance.shape))
+        return np.sqrt(variance + np.concatenate(list(threaded(some, parts))))
+
+    def _onward(self, span: Span, new: slice, year: int) -> tuple[Floats, Floats]:
+        """The payments by (scenario, period) after the mean path and a new year, with weights."""
+        flows, count, seen = self.flows, _MEAN_PATH_SCENARIOS, new.stop - new.start
+        logs = np.tile(self.mean_path[: new.stop], (count, 1))
+        ultimates = np.tile(np.exp(self.mean_path[flows.last]), (count, 1))
+        weight = np.ones(count)
+        if seen:
+            moving = flows.last >= new.start
+            cells = np.union1d(np.arange(new.start, new.stop), flows.last[moving])
+            last = np.searchsorted(cells, flows.last[moving])
+            given = self.mixture.given(self.mean_path[: new.start], cells, seen)
+            loss = ultimates[0, moving] @ given.factor[:, last]
+            logs[:, new], weight = _toward_loss(given, loss, count, self.rng)
+            ultimates[:, moving] = Update(given, 0, seen, last)(logs[:, new]).expected
+        step = np.arange(flows.tail.years) == year
+        steps = np.where(step, flows.tail.simulate(count, self.rng), flows.tail.expected)
+        return self._payments(span, logs, ultimates, steps), weight / weight.sum()
+
+
+def _toward_loss(
+    mixture: Mixture, loss: Floats, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Weighted scenarios of the cells that may be seen. `loss` is each component's worst way."""
+    seen = mixture.next_cells
+    source = importance.pick(mixture.weight, count, rng)
+    noise, weight = importance.half_shifted(
+        importance.latin_normals((count, seen), rng),
+        _TOWARD_LOSS * (loss / np.linalg.norm(loss, axis=1, keepdims=True))[source],
+        np.arange(count) % 2.0,
+    )
+    logs = mixture.mean[source, :seen]
+    for part in chunks(count, _CHUNK_ELEMENTS // seen**2):
+        logs[part] += (mixture.factor[source[part], :seen] @ noise[part, :, None])[..., 0]
+    return logs, weight

@@ -1,0 +1,97 @@
+"""All that is simulated for a valuation. No curve enters it, so a new curve simulates nothing."""
+
+import io
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from reserving.cdr.cash_flows import CashFlows
+from reserving.cdr.later_years import Follower, Year
+from reserving.cdr.one_year import NextYear, OneYear
+from reserving.cdr.paths import Paths
+from reserving.cdr.predictive import Predictive
+from reserving.cdr.reserves import Reserves
+from reserving.cdr.run_off import RunOff, discounted
+from reserving.cdr.sample import Sample
+from reserving.support.arrays import Floats
+from reserving.support.cores import serial_blas
+from reserving.support.seeds import Stream, generator
+from reserving.support.weighted import ranks
+
+METHOD = 1
+"""Part of a stored simulation's key. Raise it when the same inputs come to give other arrays."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation:
+    """It depends on the fit, the scenarios, the confidence, and the basis but for discounting."""
+
+    batch_cells: Floats
+    """By (batch of draws, entry of `model.future`), the expected amounts."""
+    next_year: NextYear
+    later_years: tuple[Year, ...]
+    outcomes: Floats
+    """By (path, period), all the payments."""
+    weights: Floats
+
+    @classmethod
+    @serial_blas()
+    def run(
+        cls, predictive: Predictive, flows: CashFlows, ultimate: Reserves, next_year: NextYear
+    ) -> "Simulation":
+        rng = generator(predictive.seed, Stream.RUN_OFF)
+        paths = Paths.simulate(predictive, flows, ultimate, next_year.effective_size, rng)
+        follower, weights = Follower(predictive, flows, paths, rng), paths.weight.ravel()
+        outcomes = _matched(follower.outcomes(), weights, ultimate)
+        return cls(predictive.batch_cells, next_year, tuple(follower.years()), outcomes, weights)
+
+    def one_year(self, flows: CashFlows, override: str | None = None) -> OneYear:
+        return self.next_year.value(flows, override)
+
+    @serial_blas()
+    def run_off(self, flows: CashFlows, first: OneYear) -> RunOff:
+        return discounted(self.later_years, flows, first)
+
+    @serial_blas()
+    def ultimate(self, flows: CashFlows, override: str | None = None) -> Sample:
+        """The present value of all the payments, the origins added up."""
+        return Sample(("all",), self.outcomes @ flows.discount[:, None], self.weights, override)
+
+    def to_bytes(self) -> bytes:
+        """Plain arrays, in NumPy's `.npz` format."""
+        arrays: dict[str, Any] = {name: getattr(self, name) for name in _OWN}
+        arrays |= {f"next.{name}": value for name, value in vars(self.next_year).items()}
+        for number, year in enumerate(self.later_years):
+            arrays |= {f"{number}.{name}": value for name, value in year._asdict().items()}
+        content = io.BytesIO()
+        np.savez(content, **arrays)
+        return content.getvalue()
+
+    @classmethod
+    def from_bytes(cls, content: bytes) -> "Simulation":
+        """Of bytes that `to_bytes` gave. Whoever stores them vouches for them."""
+        groups: dict[str, dict[str, Any]] = {}
+        with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+            for key, value in arrays.items():
+                group, _, name = key.rpartition(".")
+                groups.setdefault(group, {})[name] = value if value.ndim else value.item()
+        own, next_year = groups.pop(""), NextYear(**groups.pop("next"))
+        return cls(
+            **own, next_year=next_year, later_years=tuple(Year(**g) for g in groups.values())
+        )
+
+
+_OWN = ("batch_cells", "outcomes", "weights")
+
+
+def _matched(payments: Floats, weights: Floats, ultimate: Reserves) -> Floats:
+    """Move each path's total to the same rank of `ultimate`, which rests on every draw."""
+    total = payments.sum(axis=1)
+    order = np.argsort(total)
+    gap = np.empty_like(total)
+    gap[order] = ultimate.quantiles(ranks(weights[order])) - total[order]
+    apart = total - weights @ total
+    # A period takes the share of the gap that it has in the total's variance.
+    shares = (weights * apart) @ (payments - weights @ payments)
+    return payments + np.outer(gap, shares / shares.sum())
