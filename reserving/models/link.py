@@ -17,6 +17,8 @@ from reserving.triangles import Cells, Triangle
 
 # No ultimate is known beforehand to better than this, however flat the development.
 _LEAST_A_PRIORI_SD = 0.02
+# To tell how far a selection lies from them.
+_FEWEST_LINKS = 3
 _BY_STEP = ("log_factor", "sigma", "factor_scale")
 
 
@@ -108,6 +110,16 @@ class LinkModel(Model):
             )
 
     def _describe_judgement(self) -> None:
+        layout, prior = self.chains[0].layout, self.chains[0].prior
+        for step in np.flatnonzero(prior.selected & (layout.seen.sum(axis=0) >= _FEWEST_LINKS)):
+            links, sd = layout.link[layout.seen[:, step], step, 0], prior.selected_sd[step]
+            selected = prior.selected_score[step] * sd
+            if (links.mean() - selected) ** 2 > 9 * (sd**2 + links.var(ddof=1) / len(links)):
+                self.warnings.append(
+                    f"The factor selected from {self.steps[step]} is {np.exp(selected):.4g}, and "
+                    f"the link ratios average {np.exp(links.mean()):.4g}. The model reads part of "
+                    "that gap as noise, which raises the SCR. Check the selection and its log_sd."
+                )
         if self.real is not self.triangle:
             self.warnings.append(inflation.describe(self.triangle, self.price_levels))
             if self.priors.factors:

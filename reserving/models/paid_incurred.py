@@ -48,12 +48,16 @@ class PaidIncurredModel(LinkModel):
         apart = unit_free(layouts[1].offset - layouts[0].offset)
         self.gap = layouts[1].logs - layouts[0].logs + apart[:, None]
         gap, moves = self.gap[:, :-1], layouts[1].link[..., 0]
-        selected = self.priors.selected_factors(self.triangle)
-        priors = (
-            LinkPrior(paid, premium, _PAID, selected),
-            LinkPrior(incurred, premium, _INCURRED),
-        )
         self.usual_gap, self.usual_move = self._usual(gap, moves, links)
+        # Selections are of paid. Case reserves keep their usual share, so incurred goes with them.
+        factor, log_sd = self.priors.selected_factors(self.triangle)
+        departure = np.log(factor) - _by_step(layouts[0].link[..., 0], links)
+        implied = np.exp(self.usual_move + departure)
+        self.usual_move = self.usual_move + np.nan_to_num(departure)
+        priors = (
+            LinkPrior(paid, premium, _PAID, (factor, log_sd)),
+            LinkPrior(incurred, premium, _INCURRED, (implied, log_sd)),
+        )
         # An unknown gap counts as the usual one.
         gap, moves = (gap - self.usual_gap) * both[:, :-1], (moves - self.usual_move) * links
 
@@ -76,14 +80,7 @@ class PaidIncurredModel(LinkModel):
         ]
 
     def _usual(self, gap: Floats, moves: Floats, links: Flags) -> tuple[Floats, Floats]:
-        """Means by step over the links fitted. A step with none takes its neighbours'."""
-        count, steps = links.sum(axis=0), np.arange(links.shape[1])
-        some = count > 0
-        gaps, moved = (
-            np.interp(steps, steps[some], (values * links).sum(axis=0)[some] / count[some])
-            for values in (gap, moves)
-        )
-        return gaps, moved
+        return _by_step(gap, links), _by_step(moves, links)
 
     @property
     def default_draws(self) -> int:
@@ -156,3 +153,10 @@ class PaidIncurredModel(LinkModel):
             logs[fresh, 1] = logs[fresh, 0] + gap[fresh, None, None]
             logs += self._links(logs, free, slopes, np.full(len(logs), step))
         return links[:, :, 0, :, 0].T
+
+
+def _by_step(values: Floats, links: Flags) -> Floats:
+    """The means over the links fitted. A step with none takes its neighbours'."""
+    some = np.flatnonzero(links.any(axis=0))
+    means = (values * links).sum(axis=0)[some] / links.sum(axis=0)[some]
+    return np.interp(np.arange(links.shape[1]), some, means)

@@ -41,6 +41,7 @@ def test_a_selection_is_a_normal_prior_that_the_data_can_contradict():
 
     def first_factor(log_sd):
         model = LinkModel(triangle, selecting([2.4, *["data"] * 4], log_sd))
+        assert any("from 1 to 2 is 2.4" in warning for warning in model.warnings) == (log_sd == 0)
         return np.exp(sample(model, 100)["log_factor"].mean(axis=0))
 
     firm, loose = first_factor(0.0), first_factor(0.3)
@@ -163,3 +164,13 @@ def test_the_index_is_read_beside_the_priors_and_kept(tmp_path, text, fault):
         return
     past = Priors.from_dict(read_priors(tmp_path / "priors.toml").to_dict()).inflation.past
     assert past["2021"] / past["2020"] == pytest.approx(1.03)
+
+
+def test_a_paid_selection_moves_the_pairs_ultimate():
+    paid, incurred, *_ = SMOOTH["plain"]
+    own = paid.amounts[0, 5] / paid.amounts[0, 4]
+    found = []
+    for last in (own, 1.03 * own):
+        model = pair(paid, incurred, {"factors": {"centre": [*["data"] * 4, last], "log_sd": 0}})
+        found.append(model.forecast(sample(model, 40), RNG).mean[:, -2:].mean(axis=0))
+    assert found[1] - found[0] == pytest.approx([0.03, 0.03], abs=0.008)
