@@ -174,6 +174,7 @@ def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats
         updated = update(np.log(amounts[None, usable])).expected
         span = Span(predictive.bridge, mixture.next_cells)
         expected *= np.exp(span(np.log(updated), updated[:, predictive.last])[0])
+        expected[predictive.among] = updated[0]
     expected[: len(amounts)] = amounts
     return flows.value(expected)
 

@@ -48,17 +48,17 @@ class Predictive:
     variance: Floats
     ultimate_covariance: Floats
     next_year: Mixture
-    """Of next year's entries, then the later ultimates. Memory may force a thinning of draws."""
-    last: Ints
-    """Where the ultimates stand in `next_year`."""
+    """Of next year's entries, then the last column's. Memory may force a thinning of draws."""
+    among: Ints
+    """The entries that `next_year` holds."""
     kept: Ints
     """The draws that `next_year` holds."""
 
     @classmethod
     def of(cls, model: Model, draws: Draws, seed: int) -> "Predictive":
         count, future = len(next(iter(draws.values()))), model.future
-        seen = int((future.year == 1).sum())
-        among = np.union1d(np.arange(seen), future.ultimate)
+        seen, end = int((future.year == 1).sum()), future.development.max()
+        among = np.union1d(np.arange(seen), np.flatnonzero(future.development == end))
         last = np.searchsorted(among, future.ultimate)
         size = max(min(count, _KEPT_ELEMENTS // (len(among) * seen)) // BATCHES, 1) * BATCHES
         kept = np.arange(size) * count // size
@@ -76,11 +76,16 @@ class Predictive:
         list(threaded(gather, chunks(count, _chunk(model))))
         place = np.ix_(kept, among)
         next_year = Mixture(np.full(size, 1 / size), mean[place], variance[place], factor)
-        return cls(model, draws, seed, mean, variance, ultimate, next_year, last, kept)
+        return cls(model, draws, seed, mean, variance, ultimate, next_year, among, kept)
 
     @property
     def triangle(self) -> Triangle:
         return self.model.triangle
+
+    @property
+    def last(self) -> Ints:
+        """Where the ultimates stand in `next_year`."""
+        return np.searchsorted(self.among, self.model.future.ultimate)
 
     def expected(self) -> Floats:
         """Each draw's expected cumulative amounts."""
