@@ -9,13 +9,14 @@ import numpy as np
 
 from reserving.annuities.result import AnnuitiesResult, OneYear, Spread, StandardFormula
 from reserving.annuities.valuing.book import Book
-from reserving.annuities.valuing.exact import Exact, best_estimates, exact_moments, exits_law
+from reserving.annuities.valuing.exact import Exact, value_exactly
 from reserving.annuities.valuing.risks import Risks
 from reserving.annuities.valuing.scenarios import simulate
 from reserving.annuities.valuing.ultimate import shared_variance, ultimate_draws
 from reserving.capital import modified_duration
 from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability, Part
+from reserving.capital.regulation import AnnuityShocks
 from reserving.capital.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
 from reserving.support.arrays import Ints
@@ -46,11 +47,12 @@ def value(
 ) -> tuple[AnnuitiesResult, Liability]:
     book, curve = subject.book, terms.curve
     progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}")
-    exact = exact_moments(book, curve, subject.risks.noise)
+    shocks = terms.regulation.annuity_shocks[subject.module]
+    exact = value_exactly(book, curve, subject.risks.noise, shocks.exits)
     best_estimate = float(exact.mean.sum())
     ultimate, ultimate_law = _ultimate(subject, terms, exact)
     one_year, one_year_law, mcse, by_method = _one_year(subject, terms, exact, progress)
-    standard = _standard_formula(subject, terms, best_estimate)
+    standard = _standard_formula(shocks, exact)
     by_method["standard-formula"] = standard.scr
     liability = Liability(
         kind="annuities",
@@ -128,7 +130,7 @@ def _one_year(
         return loss if loss > 1e-12 * best_estimate else 0.0
 
     sd_of_exits = float(np.sqrt(exact.year_variance.sum()))
-    quantiles: Any = exits_law(book, terms.curve, exact).quantiles
+    quantiles: Any = exact.law.quantiles
     by_method = {
         "convolution": excess(quantiles(level)),
         "normal": NormalDist().inv_cdf(level) * sd_of_exits,
@@ -159,12 +161,9 @@ def _one_year(
     return figures, law, own_mcse, by_method
 
 
-def _standard_formula(subject: Subject, terms: Terms, best_estimate: float) -> StandardFormula:
-    shocks = terms.regulation.annuity_shocks[subject.module]
-    qx = subject.book.cohorts.qx
-    lower = np.where(qx < 1, qx * (1 - shocks.exits), qx)
-    exits = max(best_estimates(subject.book, terms.curve, [lower])[0] - best_estimate, 0.0)
-    revision = shocks.revision * best_estimate
+def _standard_formula(shocks: AnnuityShocks, exact: Exact) -> StandardFormula:
+    exits = max(exact.stressed.sum() - exact.mean.sum(), 0.0)
+    revision = shocks.revision * exact.mean.sum()
     scr = np.sqrt(exits**2 + revision**2 + 2 * shocks.correlation * exits * revision)
     return StandardFormula(exits=exits, revision=revision, scr=scr)
 

@@ -72,11 +72,20 @@ class Path(NamedTuple):
     short_by: Floats
 
     @classmethod
-    def of(cls, cohorts: Cohorts, places: Places, lives: Ints, years: Floats) -> "Path":
-        position = places.offset[lives, None] + years * cohorts.rows_per_year
+    def of(
+        cls, cohorts: Cohorts, places: Places, lives: Ints, frequency: int, years: int
+    ) -> "Path":
+        step = cohorts.rows_per_year
+        position = places.offset[lives, None] + np.arange(frequency) / frequency * step
         row = np.ceil(position - SLACK)
-        start = places.cohort[lives, None] * (cohorts.qx.shape[1] + 1)
-        return cls(start + row.astype(int), row - position)
+        first = places.cohort[lives, None] * (cohorts.qx.shape[1] + 1) + row.astype(int)
+        # Each year repeats the first, one year's rows further on.
+        bounds = np.arange(years * frequency + 1)
+        within = bounds % frequency
+        return cls(
+            first.take(within, axis=1) + bounds // frequency * step,
+            (row - position).take(within, axis=1),
+        )
 
     def survival(self, levels: Levels) -> Floats:
         alive = levels.drop.take(self.next_row)

@@ -1,6 +1,7 @@
 """The law of a sum of independent lives, on a grid."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +10,10 @@ from scipy import fft
 from reserving.annuities.valuing.payments import Outcomes
 from reserving.support.arrays import Floats
 
-_NODES, _NODES_A_LIFE = 2**19, 64
-"""Over the sum of the lives' ranges. Splitting a value then adds under 0.01% to a variance."""
+_NODES, _NODES_A_LIFE = 2**19, 32
+"""Over the sum of the lives' ranges. Splitting a value then adds about 0.01% to a variance."""
 _NEGLIGIBLE = 1e-13
-_BLOCK = 2**17
+_BLOCK, _POOL = 2**16, 2**20
 
 
 class GridLaw(NamedTuple):
@@ -28,9 +29,9 @@ class GridLaw(NamedTuple):
         return np.where(levels > 1 - self.chances[-1], values[-1], below)
 
 
-def grid_step(ranges: Floats) -> float:
-    """For lives whose outcomes spread over `ranges`."""
-    return float(ranges.sum()) / max(_NODES, _NODES_A_LIFE * len(ranges)) or 1.0
+def grid_step(ranges: float, lives: int) -> float:
+    """For lives whose outcomes spread over `ranges` in all."""
+    return ranges / max(_NODES, _NODES_A_LIFE * lives) or 1.0
 
 
 def convolve(outcomes: Iterable[Outcomes], step: float) -> GridLaw:
@@ -45,7 +46,7 @@ def convolve(outcomes: Iterable[Outcomes], step: float) -> GridLaw:
         skipped += cut
         return laws
 
-    for each in outcomes:
+    for each in _pooled(outcomes):
         top += each.values[:, -1].sum()
         for laws in _on_grid(each, step):
             while len(laws) > 1:
@@ -62,6 +63,21 @@ def convolve(outcomes: Iterable[Outcomes], step: float) -> GridLaw:
     return GridLaw((top - step * (skipped + np.arange(len(law))))[::-1], chances[::-1] / law.sum())
 
 
+def _pooled(outcomes: Iterable[Outcomes]) -> Iterator[Outcomes]:
+    """Many lives at a time, so that each finds others of its size."""
+    pool: list[Outcomes] = []
+    for _, alike in groupby(outcomes, key=lambda each: each.values.shape[1]):
+        cells = 0
+        for each in alike:
+            pool.append(each)
+            if (cells := cells + each.values.size) > _POOL:
+                yield Outcomes(*map(np.concatenate, zip(*pool, strict=True)))
+                pool, cells = [], 0
+        if pool:
+            yield Outcomes(*map(np.concatenate, zip(*pool, strict=True)))
+            pool = []
+
+
 def _on_grid(outcomes: Outcomes, step: float) -> Iterator[Floats]:
     """Blocks of laws of like length. Each value is split between two nodes, to keep its mean."""
     nodes = np.maximum(outcomes.releases, 0) * (outcomes.chances > 0) / step
@@ -69,7 +85,7 @@ def _on_grid(outcomes: Outcomes, step: float) -> Iterator[Floats]:
     order = np.argsort(-widths, kind="stable")
     while len(order):
         width = widths[order[0]]
-        count = min(np.count_nonzero(4 * widths[order] > width), max(_BLOCK // width, 1))
+        count = min(np.count_nonzero(1.5 * widths[order] > width), max(_BLOCK // width, 1))
         lives, order = order[:count], order[count:]
         below = nodes[lives].astype(int)
         upper = outcomes.chances[lives] * (nodes[lives] - below)

@@ -1,16 +1,16 @@
 """All that needs no scenario: moments, cash flows and the one-year law of the exits."""
 
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from reserving.annuities.valuing.book import ADVANCE, Book, Levels
 from reserving.annuities.valuing.convolution import GridLaw, convolve, grid_step
-from reserving.annuities.valuing.payments import Outcomes, batches
+from reserving.annuities.valuing.payments import Batch, Outcomes, batches
 from reserving.capital.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
+_SAMPLE = 500
 _JUST_AFTER = 1e-8
 """A payment in advance belongs to the year that it opens, and not to the one that ends that day."""
 
@@ -21,8 +21,12 @@ class Noise(NamedTuple):
     log_sd: float = 0.0
     per: Literal["life", "payment"] = "life"
 
-    def variance(self, square: Floats, payment_squares: Floats) -> Floats:
-        return np.expm1(self.log_sd**2) * (square if self.per == "life" else payment_squares)
+    def variances(self, batch: Batch, levels: Levels, squares: Floats) -> Floats:
+        """What it adds at ultimate and in year one, given E(X²) for each."""
+        if self.per == "payment":
+            each = batch.payment_squares(levels)
+            squares = np.array([each.sum(axis=1), each[:, : batch.frequency].sum(axis=1)])
+        return np.expm1(self.log_sd**2) * squares
 
 
 class Year(NamedTuple):
@@ -42,9 +46,8 @@ class Year(NamedTuple):
         return cls(top, np.vecdot(chances, releases > 0), top - release, variance)
 
 
-@dataclass(frozen=True)
-class Exact:
-    """By life, but for the payments."""
+class Exact(NamedTuple):
+    """The first seven are by life."""
 
     mean: Floats
     variance: Floats
@@ -52,46 +55,68 @@ class Exact:
     """From exits alone, as `variance` is."""
     noise_variance: Floats
     year_noise_variance: Floats
-    no_exit: Floats
     next_year: Floats
     """Expected payments, undiscounted."""
+    stressed: Floats
+    """The mean with fewer exits."""
     times: Floats
     payments: Floats
+    law: GridLaw
+    """Of the one-year value, from exits alone."""
 
 
-def exact_moments(book: Book, curve: Curve, noise: Noise) -> Exact:
-    levels, by_life = Levels.of(book.cohorts.qx), np.zeros((7, len(book)))
+def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float) -> Exact:
+    """In one pass, since laying out the payments is much of the work."""
+    qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
+    levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
     flows: dict[tuple[int, int], tuple[Floats, Floats]] = {}
-    for batch in batches(book, curve):
-        moments, year = batch.moments(levels), Year.of(batch.outcomes(levels))
+
+    def measured(batch: Batch) -> Outcomes:
+        moments, outcomes = batch.moments(levels), batch.outcomes(levels)
+        year = Year.of(outcomes)
+        squares = np.array([moments.square, year.variance + year.mean**2])
         by_life[:, batch.lives] = (
             moments.mean,
             np.maximum(moments.square - moments.mean**2, 0),
             year.variance,
-            noise.variance(moments.square, moments.payment_squares),
-            noise.variance(year.variance + year.mean**2, moments.first_year_squares),
-            year.no_exit,
-            moments.expected[:, : batch.frequency].sum(axis=1),
+            *noise.variances(batch, levels, squares),
+            moments.next_year,
+            batch.means(fewer),
         )
         # The first batch of its kind is the longest.
         dates = batch.times + _JUST_AFTER * (batch.timing == ADVANCE)
         _, paid = flows.setdefault((batch.frequency, batch.timing), (dates, 0 * dates))
-        paid[: len(dates)] += moments.expected.sum(axis=0)[: len(dates)]
+        paid[: len(dates)] += moments.payments[: len(dates)]
+        return outcomes
+
+    law = convolve(map(measured, batches(book, curve)), _step(book, curve, np.arange(len(book))))
     dates, payments = map(np.concatenate, zip(*flows.values(), strict=True))
     times, places = np.unique(dates, return_inverse=True)
-    return Exact(*by_life, times, np.bincount(places, payments))  # type: ignore[call-arg]
+    return Exact._make([*by_life, times, np.bincount(places, payments), law])
 
 
-def exits_law(book: Book, curve: Curve, exact: Exact, among: Ints | None = None) -> GridLaw:
+def exits_law(book: Book, curve: Curve, among: Ints) -> GridLaw:
     """The one-year law of these lives, on the table as it stands."""
     levels = Levels.of(book.cohorts.qx)
-    step = grid_step(exact.no_exit if among is None else exact.no_exit[among])
-    return convolve((batch.outcomes(levels) for batch in batches(book, curve, among)), step)
+    outcomes = (batch.outcomes(levels) for batch in batches(book, curve, among))
+    return convolve(outcomes, _step(book, curve, among))
+
+
+def _step(book: Book, curve: Curve, among: Ints) -> float:
+    """From the largest lives, and a sample of the others."""
+    among = among[np.argsort(-(book.amount * (book.periods > 0))[among], kind="stable")]
+    levels, every = Levels.of(book.cohorts.qx), len(among) // _SAMPLE + 1
+    ranges = sum(
+        weight * batch.outcomes(levels).values[:, -1].sum()
+        for weight, lives in ((1, among[:_SAMPLE]), (every, among[_SAMPLE::every]))
+        for batch in batches(book, curve, lives)
+    )
+    return grid_step(ranges, len(among))
 
 
 def best_estimates(book: Book, curve: Curve, versions: list[Floats]) -> Floats:
     """The book's, on each version of the cohorts' `qx`."""
     every, totals = [Levels.of(qx) for qx in versions], np.zeros(len(versions))
     for batch in batches(book, curve):
-        totals += [np.vecdot(*batch.outcomes(levels)).sum() for levels in every]
+        totals += [batch.means(levels).sum() for levels in every]
     return totals

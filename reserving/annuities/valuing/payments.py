@@ -10,7 +10,7 @@ from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, Book, Le
 from reserving.capital.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
-_CELLS = 60_000
+_CELLS = 80_000
 """In one batch, so that its arrays stay in the processor's cache."""
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
 """A cubic's mean over a period is its mean at these two points. So accrued moments are exact."""
@@ -21,11 +21,10 @@ class Moments(NamedTuple):
     mean: Floats
     square: Floats
     """E(X²)."""
-    payment_squares: Floats
-    """sum(S c²), on which noise drawn per payment acts."""
-    first_year_squares: Floats
-    expected: Floats
-    """Undiscounted, by life and period."""
+    next_year: Floats
+    """Expected payments, undiscounted."""
+    payments: Floats
+    """The same for all the lives, by period."""
 
 
 class Outcomes(NamedTuple):
@@ -50,7 +49,7 @@ class Batch:
     frequency: int
     timing: int
     times: Floats
-    payments: Floats
+    discount: Floats
     discounted: Floats
     share: Floats
     claimant: Path
@@ -62,7 +61,6 @@ class Batch:
         points = self._points(own)
         paid = _mean([alive for _, alive in points])
         squares = [alive * (before + gone * c) for gone, alive in points]
-        whole = own[:, :-1] if self.timing == ADVANCE else own[:, 1:]
         if self.spouse:
             other = self.spouse.survival(levels)
             earlier = np.cumsum(c * paid, axis=1) - c * paid
@@ -74,17 +72,32 @@ class Batch:
                 had = claimants - total * alive + share * (total - claimants)
                 squares[i] = squares[i] + share * spouse * had
                 paid = paid + share * spouse * (1 - alive) / len(points)
-            widowed = 1 - (own[:, 1:] if self.timing == ARREARS else own[:, :-1])
-            spouse = other[:, :-1] if self.timing == ADVANCE else other[:, 1:]
-            whole = whole + share**2 * widowed * spouse
-        noisy, year = c * whole, self.frequency
+        year = self.frequency
         return Moments(
             np.vecdot(c, paid),
             2 * np.vecdot(c, _mean(squares)),
-            np.vecdot(c, noisy),
-            np.vecdot(c[:, :year], noisy[:, :year]),
-            self.payments * paid,
+            (c[:, :year] * paid[:, :year]) @ (1 / self.discount[:year]),
+            np.einsum("ij,ij->j", c, paid) / self.discount,
         )
+
+    def means(self, levels: Levels) -> Floats:
+        points = self._points(self.claimant.survival(levels))
+        paid = [alive for _, alive in points]
+        if self.spouse:
+            others = zip(paid, self._points(self.spouse.survival(levels)), strict=True)
+            paid = [own + self.share[:, None] * other * (1 - own) for own, (_, other) in others]
+        return np.vecdot(self.discounted, _mean(paid))
+
+    def payment_squares(self, levels: Levels) -> Floats:
+        """Each payment's square, times the chance that it is paid whole."""
+        own = self.claimant.survival(levels)
+        due = slice(None, -1) if self.timing == ADVANCE else slice(1, None)
+        whole = own[:, due]
+        if self.spouse:
+            widowed = 1 - (own[:, :-1] if self.timing == ACCRUED else whole)
+            reverting = widowed * self.spouse.survival(levels)[:, due]
+            whole = whole + self.share[:, None] ** 2 * reverting
+        return whole * self.discounted**2
 
     def outcomes(self, levels: Levels) -> Outcomes:
         year, own = self.frequency, self.claimant.survival(levels)
@@ -170,22 +183,24 @@ def _batch(book: Book, curve: Curve, waiting: Ints) -> Batch:
     periods = np.arange(years * frequency)
     lives = waiting[: max(_CELLS // max(len(periods), couples * (frequency + 1) ** 2), 1)]
 
-    growth = (1 + book.indexation[lives, None]) ** np.arange(years)
-    payments = np.repeat(book.amount[lives, None] / frequency * growth, frequency, axis=1)
-    payments *= periods < book.periods[lives, None]
     times = (periods[:longest] + _PAID_AT[timing]) / frequency
-    discounted = payments * np.pad(curve.discount(times), (0, len(periods) - longest))
-    bounds = np.arange(len(periods) + 1) / frequency
+    discount = np.ones(len(periods))
+    discount[:longest] = curve.discount(times)
+    growth = (1 + book.indexation[lives, None]) ** np.arange(years)
+    discounted = np.repeat(book.amount[lives, None] / frequency * growth, frequency, axis=1)
+    discounted *= discount
+    shortest = book.periods[lives[-1]]
+    discounted[:, shortest:] *= periods[shortest:] < book.periods[lives, None]
     return Batch(
         lives,
         frequency,
         timing,
         times,
-        payments,
+        discount,
         discounted,
         book.reversion[lives],
-        Path.of(book.cohorts, book.claimant, lives, bounds),
-        Path.of(book.cohorts, book.spouse, lives, bounds) if couples else None,
+        Path.of(book.cohorts, book.claimant, lives, frequency, years),
+        Path.of(book.cohorts, book.spouse, lives, frequency, years) if couples else None,
     )
 
 

@@ -81,7 +81,7 @@ def simulate(
     for batch in batches(book, curve, others):
         years = [Year.of(batch.outcomes(each)) for each in levels]
         totals += [(year.mean.sum(), year.variance.sum()) for year in years]
-    law = exits_law(book, curve, exact, others)
+    law = exits_law(book, curve, others)
     spread = np.sqrt(exact.year_variance[others].sum()) or np.inf
     scores = (law.quantiles(ndtr(shape)) - law.values @ law.chances) / spread
 

@@ -1,0 +1,37 @@
+"""Time `reserving annuities` on lives paid monthly: python benchmarks/annuities.py [LIVES ...]
+
+The lives are aged 18 to 88, each with its own birth date, and a fifth have a reversion.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from annuity_example import lives
+from measure import RESERVING, measure
+
+from reserving.examples.annuities import VALUATION_DATE, annuity_example
+
+if __name__ == "__main__":
+    example = annuity_example()
+    terms = [
+        "--table",
+        example.table,
+        "--valuation-date",
+        VALUATION_DATE,
+        "--rates",
+        "2%",
+        "--json",
+    ]
+    every_risk = ["--trend", example.population, "--estimation-error", "5%"]
+    every_risk += ["--inflation-sd", "1%", "--asset-sd", "3%"]
+    print("lives    risks        seconds  peak MB            SCR")
+    for count in map(int, sys.argv[1:] or (25_000, 50_000, 100_000)):
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder) / "lives.csv"
+            lives(count).assign(frequency=12).to_csv(file, index=False)
+            for name, risks in (("exits alone", []), ("all", every_risk)):
+                run = measure([*RESERVING, "annuities", file, *terms, *risks])
+                scr = json.loads(run.stdout)["one_year"]["scr"]
+                print(f"{count:<8} {name:<12} {run.seconds:7.1f} {run.peak_mb:8.0f} {scr:14,.0f}")
