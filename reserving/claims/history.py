@@ -41,7 +41,7 @@ class History:
 
     names: NDArray[np.str_]
     owner: Ints
-    """Each claim's place in `origins`."""
+    """Each claim's place in `origins`. Claims are in this order."""
     years: Ints
     paid: Floats
     incurred: Floats
@@ -100,7 +100,7 @@ class History:
     def year(self) -> int:
         return int(self.years[-1])
 
-    @property
+    @cached_property
     def ages(self) -> Ints:
         """Of each origin now. An origin is 0 at the end of its own year."""
         return self.year - self.origins
@@ -150,9 +150,8 @@ class History:
 
     def by_origin(self, amounts: Floats) -> Floats:
         """Sums over the first axis, which is by claim."""
-        totals = np.zeros((len(self.origins), *amounts.shape[1:]))
-        np.add.at(totals, self.owner, amounts)
-        return totals
+        starts = np.searchsorted(self.owner, np.arange(1, len(self.origins)))
+        return np.array([part.sum(axis=0) for part in np.split(amounts, starts)])
 
     def entries(self, counted: Flags | bool = True) -> Floats:
         """By origin and age. NaN where they cannot be seen."""

@@ -42,6 +42,11 @@ _RANGES = {
     "seed": (0, 2**63),
 }
 _STEADY_SCENARIOS = 5_000
+_OWN_MONEY = (
+    ". The layer and all figures are in each claim's own money, not indexed, so they tie to the "
+    "ledger. --as-if gives them on indexed amounts"
+)
+_AS_IF = ". With --as-if, the layer and all figures are on indexed amounts"
 _SLIDES = (
     "The slides method lets claims only rise. It runs high and narrow, has no one-year view, and "
     "so gives no capital figure. Use it to compare with moves."
@@ -88,15 +93,15 @@ class ClaimsJob:
                 "--threshold in the listing's unit."
             )
         warnings += cautions.about_listing(listing, history, given.reporting_threshold is not None)
-        if given.as_if:
-            history = history.as_if()
+        money = _OWN_MONEY * bool(np.any(exposure.index != 1))
+        if given.as_if and money:
+            history, money = history.as_if(), _AS_IF
             warnings.append("Amounts are as if at an index of 1. They are not figures to book.")
         booked = {} if how.booked is None else read_booked(how.booked, history.origins, **beside)
-        money = "as if at an index of 1" if given.as_if else "in each claim's own money"
         basis = terms.statement(
             amounts="incurred",
             described=f"{len(history.names):,} claims that reached {threshold:,.12g} ({indexed}), "
-            f"and those that will, {money}",
+            f"and those that will{money}",
             valuation_date=listing.day.isoformat(),
             tail=f"claims move until age {history.ages.max() + how.tail_years}",
             leaves_out=_left_out(listing, history, cover),

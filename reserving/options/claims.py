@@ -64,7 +64,7 @@ class Developing(Seeded):
     )
     scenarios: int = option(10_000, "Simulated futures.")
     tail_years: int = option(
-        10, "Years past the oldest age in which open claims still move.", "N", place="line"
+        3, "Years past the oldest age in which open claims still move.", "N", place="line"
     )
     entry_sizes: Literal["past", "gpd"] = option(
         "past", "gpd gives the largest quarter a generalised Pareto tail.", place="line"

@@ -4,6 +4,7 @@ A move is one year of one claim. A claim's state is its stage, which is its tent
 `CLOSED`, and its bin on a grid of log size.
 """
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
@@ -49,9 +50,9 @@ class Grid:
         return self.smallest * np.exp(STEP * (np.arange(self.bins) - 0.5))
 
     def bin(self, sizes: ArrayLike) -> Ints:
-        ratio = np.multiply(sizes, np.exp(STEP) / self.smallest, dtype=np.float32)
-        ratio = np.log(ratio.clip(1, np.exp(STEP * (self.bins - 0.5))))
-        return (ratio * np.float32(1 / STEP)).astype(np.intp)
+        ratio = np.multiply(sizes, math.exp(STEP) / self.smallest, dtype=np.float32)
+        logs = np.log(ratio.clip(1, math.exp(STEP * (self.bins - 0.5))))
+        return (logs * (1 / STEP)).astype(np.intp)
 
     def state(self, stage: Ints, sizes: ArrayLike) -> Ints:
         return stage * self.bins + self.bin(sizes)

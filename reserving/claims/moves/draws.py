@@ -9,15 +9,14 @@ from reserving.claims.moves.cells import CLOSED
 from reserving.claims.moves.model import Model
 from reserving.support.arrays import Floats, Ints
 
-WEIGHT_SETS = 100
 _SLOTS = 16
 """A move of average weight fills this many slots of its cell, and a draw picks one slot."""
 
 
-def weight_sets(claims: int, rng: Generator) -> Floats:
+def weight_sets(sets: int, claims: int, rng: Generator) -> Floats:
     """Exp(1), by set and claim. A claim's weights are spread evenly over the sets, to cut noise."""
-    ranks = rng.permuted(np.tile(np.arange(WEIGHT_SETS), (claims, 1)), axis=1).T
-    return -np.log1p(-(ranks + rng.uniform(1e-9, 1, ranks.shape)) / WEIGHT_SETS)
+    ranks = rng.permuted(np.tile(np.arange(sets), (claims, 1)), axis=1).T
+    return -np.log1p(-(ranks + rng.uniform(1e-9, 1, ranks.shape)) / sets)
 
 
 class Urn:

@@ -1,6 +1,7 @@
 """All that `moves` learns from a history: its cells, its entries and its calendar-year shocks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -80,7 +81,7 @@ class Model:
         """Until the last payment."""
         return self.horizon - int(self.history.ages.min()) + self.payout
 
-    @property
+    @cached_property
     def stages(self) -> Ints:
         """Of each claim now."""
         return stage_of(self.history.paid_shares[:, -1], self.history.open[:, -1])

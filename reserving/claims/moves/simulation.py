@@ -8,19 +8,21 @@ from numpy.random import Generator
 
 from reserving.claims.block import BLOCK_CELLS, Block
 from reserving.claims.moves.cells import CLOSED
-from reserving.claims.moves.draws import WEIGHT_SETS, Urn, shocks, weight_sets
+from reserving.claims.moves.draws import Urn, shocks, weight_sets
 from reserving.claims.moves.recursion import Outlook
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, threaded
+
+_WEIGHT_SETS = 100
 
 
 def simulate(
     outlook: Outlook, scenarios: int, seed: int, pareto: bool = False, incurred: bool = False
 ) -> Iterator[Block]:
     """With `incurred`, each block's path is of incurred amounts, not of payments."""
-    claims = len(outlook.model.history.names)
-    weights = weight_sets(claims, np.random.default_rng([seed, 17]))
-    counts = np.diff(np.arange(WEIGHT_SETS + 1) * scenarios // WEIGHT_SETS)
+    claims, sets = len(outlook.model.history.names), min(_WEIGHT_SETS, scenarios // 10)
+    weights = weight_sets(sets, claims, np.random.default_rng([seed, 17]))
+    counts = np.diff(np.arange(sets + 1) * scenarios // sets)
 
     def under(number: int) -> list[Block]:
         rng = np.random.default_rng([seed, 17, number + 1])
@@ -29,8 +31,8 @@ def simulate(
         return [_Run(outlook, urn, p.stop - p.start, incurred, rng).block() for p in pieces]
 
     # A few sets at a time, so that finished blocks never pile up.
-    for some in chunks(WEIGHT_SETS, 10):
-        yield from chain.from_iterable(threaded(under, range(WEIGHT_SETS)[some]))
+    for some in chunks(sets, 10):
+        yield from chain.from_iterable(threaded(under, range(sets)[some]))
 
 
 class _Run:
@@ -94,9 +96,12 @@ class _Run:
 
     def _wake(self, age: int) -> Ints:
         """The closed claims whose draw falls low enough that they might move."""
-        stirred = self.rng.binomial(len(self.asleep), self.urn.stirring(age))
-        picked = self.rng.choice(len(self.asleep), stirred, replace=False, shuffle=False)
-        self._set_asleep(woken := picked[self.asleep[picked]], False)
+        if not (chance := self.urn.stirring(age)):
+            return np.zeros(0, int)
+        sleepers = np.flatnonzero(self.asleep)
+        stirred = self.rng.binomial(len(sleepers), chance)
+        woken = np.sort(self.rng.choice(sleepers, stirred, replace=False, shuffle=False))
+        self._set_asleep(woken, False)
         return woken
 
     def _set_asleep(self, claims: Ints, asleep: bool) -> None:
@@ -157,7 +162,7 @@ class _Run:
         """Two, by origin and scenario."""
         parts = (amounts, self.outlook.cover.each(amounts))
         sums = [np.bincount(group, part, self.groups) for part in parts]
-        return np.reshape(sums, self.settled.shape)
+        return np.concatenate(sums).reshape(self.settled.shape)
 
     def _pay_out(self, path: Floats, ultimate: Floats) -> None:
         """What is still reserved at the horizon is paid in equal parts."""

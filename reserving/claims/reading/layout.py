@@ -94,6 +94,11 @@ def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str
     amounts = [grid for measure, grid in values.items() if measure != "open"]
     known = np.nonzero(~np.isnan([cells * np.nan, *amounts]).all(axis=0))
     flat = {measure: grid[known] for measure, grid in values.items()}
+    for measure in fields.STATUSES:
+        if "open" not in flat and (status := table.find(*fields.MEASURES[measure])):
+            # With no date of its own, a status is today's: that of each claim's last figures.
+            last = np.append(np.diff(known[0]) != 0, True)
+            flat["open"] = np.where(last, _read(table, status, measure, rows[known])[1], np.nan)
     said = f"a column for each date from {dates[0]} to {dates[-1]}, with {', '.join(values)}"
     return Snapshots(table, rows[known], dates[known[1]], headers[known], flat), said
 

@@ -30,6 +30,13 @@ def read_listing(source: Any, day: date | None = None, **spelling: Any) -> tuple
     found, layout = snapshots(table, claim)
     found, years, end, warnings = year_ends(found, day)
     order = np.lexsort((found.when, claim[found.row]))
+    # A sheet may hold zeros for the years before a claim's origin.
+    amounts = [each for measure, each in found.values.items() if measure != "open"]
+    order = order[
+        (np.nan_to_num(amounts).any(axis=0) | (years >= origins[claim[found.row]]))[order]
+    ]
+    if not len(order):
+        raise InputError(f"{table.source} has no amounts. List some claims.")
     found, years = found.pick(order), years[order]
     claim = claim[found.row]
 
@@ -50,7 +57,7 @@ def read_listing(source: Any, day: date | None = None, **spelling: Any) -> tuple
     paid, incurred, is_open = _amounts(found, follows, refuse)
     # Of several snapshots in a year, the last counts.
     kept = np.flatnonzero(~np.append(follows[1:] & (np.diff(years) == 0), False))
-    span = np.arange(years.min(), years.max() + 1)
+    span = np.arange(years.min(), max(years.max(), end.year) + 1)
     listed, row = np.unique(claim[kept], return_inverse=True)
     places = np.full((len(listed), len(span)), -1)
     places[row, years[kept] - span[0]] = kept
@@ -131,6 +138,7 @@ def _oddities(listing: Listing, given: Flags) -> Iterator[str]:
         ((is_open & ~given)[:, -1:], "Open claims whose rows stop early, and are carried on"),
         ((paid < 0) | (incurred < 0), "Claims with a negative amount"),
         (paid > incurred + slack, "Claims with more paid than incurred"),
+        ((paid[:, 1:] == 0) & (paid[:, :-1] > 0), "Claims whose paid to date falls to nothing"),
         (
             (~is_open & (incurred > paid + slack))[:, -1:],
             "Closed claims that hold a reserve, which is taken as paid next year",

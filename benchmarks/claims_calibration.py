@@ -1,0 +1,86 @@
+"""How often outcomes fall outside the 90% band of `reserving claims`.
+
+    python benchmarks/claims_calibration.py --portfolios 50
+    python benchmarks/claims_calibration.py --listing claims.csv --exposure exposure.csv
+
+The first scores simulated portfolios of each kind against their true cost. The second cuts a long
+real listing into squares of ten origins, and scores each against its tenth year.
+"""
+
+import argparse
+
+import numpy as np
+import pandas as pd
+from claim_simulator import KINDS, portfolio
+
+from reserving.claims.job import reserve_claims
+from reserving.report.text import table
+
+SIDE = 10
+
+
+def layer_cost(listing: pd.DataFrame, terms: dict) -> float:
+    latest = listing.sort_values("year").groupby("claim")["incurred"].last()
+    return (latest - terms["retention"]).clip(0, terms["limit"]).sum()
+
+
+def score(listing: pd.DataFrame, exposure: pd.DataFrame, outcome: float, terms: dict) -> list:
+    """Forecast and true IBNR, then -1, 0 or 1 for below, in or above the band at each horizon."""
+    year = exposure["origin"].max()
+    now = reserve_claims(listing[listing["year"] <= year], exposure=exposure, **terms)
+    sides = [int(outcome > now.ultimate.q95) - int(outcome < now.ultimate.q05), 0, 0]
+    if now.one_year:
+        later = reserve_claims(listing[listing["year"] <= year + 1], exposure=exposure, **terms)
+        estimate = later.ultimate.mean
+        sides[1] = int(estimate > now.one_year.q95) - int(estimate < now.one_year.q05)
+        sides[2] = int(estimate > now.one_year.q995)
+    return [now.ibner + now.ibnyr, outcome - now.incurred, *sides]
+
+
+def simulated(kind: str, seeds: range, terms: dict) -> list:
+    cases = (portfolio(seed, KINDS[kind]) for seed in seeds)
+    terms = {"threshold": 5e5, "retention": 1e6, "limit": 4e6} | terms
+    return [score(claims, exposure, layer_cost(claims, terms), terms) for claims, exposure in cases]
+
+
+def squares(listing: pd.DataFrame, exposure: pd.DataFrame, terms: dict) -> list:
+    """On indexed amounts, so that the layer is the same in every square."""
+    terms = {"threshold": 2.5e5, "retention": 5e5, "limit": 2e6} | terms
+    index = listing["origin"].map(exposure.set_index("origin")["index"])
+    listing = listing.assign(paid=listing["paid"] / index, incurred=listing["incurred"] / index)
+    rows = []
+    for first in range(exposure["origin"].min(), listing["year"].max() - 2 * SIDE + 3):
+        own = listing[listing["origin"].between(first, first + SIDE - 1)]
+        volumes = exposure[exposure["origin"].between(first, first + SIDE - 1)].assign(index=1.0)
+        outcome = layer_cost(own[own["year"] < own["origin"] + SIDE], terms)
+        rows.append(score(own, volumes, outcome, terms))
+    return rows
+
+
+def line(name: str, scores: list) -> list:
+    forecast, truth, *sides = np.transpose(scores)
+    counts = [f"{np.sum(side < 0)} + {np.sum(side > 0)}" for side in sides[:2]]
+    means = [f"{each.mean() / 1e6:.1f}M" for each in (forecast, truth)]
+    return [name, len(scores), *means, *counts, sides[2].sum()]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--portfolios", type=int, default=50)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--kind", action="append", choices=list(KINDS))
+    parser.add_argument("--listing")
+    parser.add_argument("--exposure")
+    parser.add_argument("--method", default="moves")
+    parser.add_argument("--scenarios", type=int, default=1000)
+    parser.add_argument("--tail-years", type=int)
+    given = parser.parse_args()
+    options = {key: getattr(given, key) for key in ("method", "scenarios", "tail_years")}
+    rows = [["", "Cases", "IBNR", "True", "Below + above", "At one year", "Above 99.5%"]]
+    if given.listing:
+        real = pd.read_csv(given.listing), pd.read_csv(given.exposure)
+        rows.append(line("squares", squares(*real, options)))
+    else:
+        seeds = range(given.first_seed, given.first_seed + given.portfolios)
+        rows += [line(kind, simulated(kind, seeds, options)) for kind in given.kind or KINDS]
+    print(table(rows))

@@ -1,0 +1,50 @@
+import json
+
+import openpyxl
+import pytest
+from typer.testing import CliRunner
+
+from reserving.cli import app
+from tests.claims.listings import DOUBLING, repeated
+
+
+def run(*words):
+    words = ["claims", *map(str, words), "--scenarios", "200"]
+    return CliRunner().invoke(app, words, catch_exceptions=False)
+
+
+def test_the_keys():
+    done = run("--example", "liability", "--json")
+    found = json.loads(done.stdout)
+    assert (done.exit_code, found["method"], found["kind"]) == (0, "moves", "claims")
+    assert {"paid", "incurred", "ibner", "ibnyr", "best_estimate", "risk_margin"} <= set(found)
+    assert {"mean", "sd", "q05", "q95", "q995"} <= set(found["ultimate"])
+    assert {"mean", "sd", "q05", "q95", "q995", "scr"} <= set(found["one_year"])
+    assert [each["origin"] for each in found["origins"]] == [str(y) for y in range(2013, 2028)]
+
+
+def test_too_few_claims_still_print_and_exit_3(write):
+    done = run(write(repeated((2, DOUBLING)).to_csv(index=False)), "--threshold", 500, "--json")
+    assert (done.exit_code, json.loads(done.stdout)["one_year"]) == (3, None)
+    assert "too few claims" in done.stderr
+
+
+@pytest.mark.parametrize("words", [(), ("--example", "motor"), ("nowhere.csv", "--threshold", 1)])
+def test_bad_input_exits_2(words):
+    done = run(*words)
+    assert (done.exit_code, done.stdout) == (2, "")
+
+
+@pytest.mark.slow
+def test_the_folder(write, tmp_path):
+    listing = repeated((20, DOUBLING)).replace({"claim": {"2025-0-0": "=1+$x$"}})
+    booked = write("origin,ibnr\n2025,10000\n", "booked.csv")
+    terms = "--threshold", 500, "--retention", 1500, "--booked", booked, "--backtest"
+    done = run(write(listing.to_csv(index=False)), *terms, "--out", tmp_path / "out")
+    assert done.exit_code == 0 and "Nearest scenario" in done.stdout and "inside" in done.stdout
+    assert len(list((tmp_path / "out").glob("claims-*.png"))) == 4
+    assert json.loads((tmp_path / "out" / "claims.json").read_text())["ibner"] == 10_000
+    book = openpyxl.load_workbook(tmp_path / "out" / "claims.xlsx", data_only=True)
+    assert list(book["Layer by origin"].values)[-1][:5] == ("Total", 120, 40_000, 50_000, 10_000)
+    assert ("=1+$x$", "2025", "open", 0, 1000, 1000, 0, 500) in book["Claims"].values
+    assert sum(row[5] or 0 for row in list(book["Scenarios"].values)[1:]) == 6 * 10_000
