@@ -64,7 +64,7 @@ def fit_table(
             "have no exit. Name fewer with --covariate, or give another --model."
         ) from None
 
-    if (falls := np.maximum.accumulate(hazard, axis=1) - hazard > 1e-12).any():
+    if model == "aalen" and (falls := np.maximum.accumulate(hazard, axis=1) - hazard > 1e-12).any():
         warnings.append(
             f"The additive hazard is negative near {lives.clock} {grid[falls.any(axis=0)][0]:g}. "
             "The table holds its survival level until the hazard has made that up."

@@ -69,7 +69,7 @@ def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float) 
     """In one pass, since laying out the payments is much of the work."""
     qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
     levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
-    flows: dict[tuple[int, int], tuple[Floats, Floats]] = {}
+    flows: dict[tuple[int, int, bool], tuple[Floats, Floats]] = {}
 
     def measured(batch: Batch) -> Outcomes:
         moments, outcomes = batch.moments(levels), batch.outcomes(levels)
@@ -85,7 +85,8 @@ def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float) 
         )
         # The first batch of its kind is the longest.
         dates = batch.times + _JUST_AFTER * (batch.timing == ADVANCE)
-        _, paid = flows.setdefault((batch.frequency, batch.timing), (dates, 0 * dates))
+        kind = (batch.frequency, batch.timing, batch.spouse is None)
+        _, paid = flows.setdefault(kind, (dates, 0 * dates))
         paid[: len(dates)] += moments.payments[: len(dates)]
         return outcomes
 
