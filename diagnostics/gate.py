@@ -3,13 +3,14 @@
 import html
 import math
 import operator
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from diagnostics.dic import Dic
+from diagnostics.mixing import bfmi, mixing
 
 Rule = Literal["at most", "at least", "above"]
 _HOLDS = {"at most": operator.le, "at least": operator.ge, "above": operator.gt}
@@ -129,40 +130,41 @@ def scalar_draws(data: Any) -> Iterator[tuple[str, np.ndarray]]:
 
 def convergence(data: Any) -> list[Convergence]:
     """R-hat and ESS of every quantity that is not a constant, from ArviZ data."""
-    # ArviZ's own statistics, without the seconds that importing its plots takes.
-    from arviz_stats.base import array_stats
+    return _convergence(scalar_draws(data))
 
-    rows = []
-    for label, draws in scalar_draws(data):
-        if not np.isfinite(draws).all():
-            rows.append(Convergence(label, math.nan, math.nan, math.nan))
-        elif np.ptp(draws) > 0:
-            # ArviZ takes a tiny range for a constant, so the unit must not matter.
-            scaled = (draws - draws.min()) / np.ptp(draws)
-            with np.errstate(all="ignore"):
-                r_hat = array_stats.rhat(scaled, method="rank")
-                bulk = array_stats.ess(scaled, method="bulk")
-                tail = array_stats.ess(scaled, method="tail", prob=(0.05, 0.95))
-            rows.append(Convergence(label, float(r_hat), float(bulk), float(tail)))
-    return rows
+
+def _convergence(quantities: Iterable[tuple[str, np.ndarray]]) -> list[Convergence]:
+    return [
+        Convergence(label, *mixing(draws))
+        for label, draws in quantities
+        if not np.isfinite(draws).all() or np.ptp(draws) > 0
+    ]
 
 
 def check(data: Any, limits: Limits | None = None, dic: Dic | None = None) -> Gate:
     """Judge an `InferenceData` or `DataTree` with `posterior` and `sample_stats` groups."""
-    from arviz_stats.base import array_stats
+    sampler = {
+        name: data["sample_stats"][name].transpose("chain", "draw").values
+        for name in ("energy", "diverging")
+    }
+    return check_draws(scalar_draws(data), sampler, limits, dic)
 
-    limits = limits or Limits()
-    rows, sampler = convergence(data), data["sample_stats"]
-    with np.errstate(all="ignore"):
-        bfmi = array_stats.bfmi(sampler["energy"].transpose("chain", "draw").values)
+
+def check_draws(
+    quantities: Iterable[tuple[str, np.ndarray]],
+    sampler: Mapping[str, np.ndarray],
+    limits: Limits | None = None,
+    dic: Dic | None = None,
+) -> Gate:
+    """As `check`, on plain arrays by (chain, draw). `sampler` holds `energy` and `diverging`."""
+    limits, rows = limits or Limits(), _convergence(quantities)
+    by_chain = {f"chain {c + 1}": value for c, value in enumerate(bfmi(sampler["energy"]))}
     checks = [
         _judge("r_hat", {r.variable: r.r_hat for r in rows}, "at most", limits.r_hat),
         _judge("ess_bulk", {r.variable: r.ess_bulk for r in rows}, "at least", limits.ess_bulk),
         _judge("ess_tail", {r.variable: r.ess_tail for r in rows}, "at least", limits.ess_tail),
-        _judge("bfmi", {f"chain {c + 1}": v for c, v in enumerate(bfmi)}, "at least", limits.bfmi),
-        _judge(
-            "divergences", {"": sampler["diverging"].values.sum()}, "at most", limits.divergences
-        ),
+        _judge("bfmi", by_chain, "at least", limits.bfmi),
+        _judge("divergences", {"": sampler["diverging"].sum()}, "at most", limits.divergences),
     ]
     if dic is not None:
         checks.append(_judge("dic_parameters", {"": dic.effective_parameters}, "above", 0))

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from diagnostics import Dic
+from reserving.engines import Samples
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
@@ -69,12 +70,14 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
     settings = FitSettings.model_validate(record["settings"])
     priors = Priors.from_dict(record["priors"], record["priors_source"])
     with _local_files(), xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:
-        groups = {name: tree[name].to_dataset().load() for name in ("posterior", "sample_stats")}
+        groups = [
+            {name: v.values for name, v in tree[g].data_vars.items()} for g in Samples._fields
+        ]
     triangle = Triangle.from_dict(record["triangle"])
     return {
         "model": get_model(settings.model)(triangle, priors, settings.value),
         "settings": settings,
-        "data": xr.DataTree.from_dict(groups),
+        "samples": Samples(*groups),
         "dic": Dic(**record["dic"]),
         "attempts": tuple(map(Attempt.model_validate, record["attempts"])),
         "versions": record["versions"],

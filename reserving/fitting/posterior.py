@@ -10,8 +10,9 @@ import numpy as np
 import diagnostics
 from diagnostics import Dic, Gate
 from reserving.cdr import Predictive
+from reserving.engines import Samples
 from reserving.fitting import cautions
-from reserving.fitting.sampling import Attempt, fitted_cells, pooled
+from reserving.fitting.sampling import Attempt, fitted_cells, labelled, pooled
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model
 from reserving.models.base import Draws
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 class Posterior:
     model: Model
     settings: FitSettings
-    data: "xr.DataTree"
+    samples: Samples
     dic: Dic
     attempts: tuple[Attempt, ...]
     versions: dict[str, str]
@@ -44,9 +45,14 @@ class Posterior:
         return gate if gate.passed else gate.model_copy(update={"override": self.override})
 
     @cached_property
+    def data(self) -> "xr.DataTree":
+        """The samples, labelled. Made on demand, since xarray is slow to import."""
+        return labelled(self.model, self.samples)
+
+    @cached_property
     def draws(self) -> Draws:
         """The model's variables, the chains end to end."""
-        return pooled({name: self.data["posterior"][name].values for name in self.model.variables})
+        return pooled({name: self.samples.posterior[name] for name in self.model.variables})
 
     @cached_property
     def predictive(self) -> Predictive:
@@ -72,7 +78,7 @@ class Posterior:
             *self.model.warnings,
             *cautions.piled_against_bounds(self.model, self.draws),
         ]
-        depth = np.asarray(self.data["sample_stats"]["tree_depth"])
+        depth = self.samples.sample_stats["tree_depth"]
         if deepest := int((depth >= self.attempts[-1].sampling.max_depth).sum()):
             found.append(
                 f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "

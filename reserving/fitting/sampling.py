@@ -1,21 +1,21 @@
 """Sample a model until it passes the gate, or the tries run out."""
 
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-import diagnostics
-from diagnostics import Dic, Gate, Limits
+from diagnostics import Dic, Gate, Limits, lognormal_dic
+from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.reserves import reserves
 from reserving.engines import Engine, Samples, Sampling
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
-from reserving.support.cores import chunks
+from reserving.support.arrays import Floats
+from reserving.support.cores import chunks, threaded
 from reserving.support.progress import Progress
 from reserving.support.seeds import Stream, engine_seed, generator
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 # Warm-up, adapt_delta, tree depth, and the multiple of the default draws, for each try.
 _TRIES = ((500, 0.9, 10, 1), (1000, 0.97, 10, 2), (1500, 0.995, 12, 3))
+_CHUNK_ELEMENTS = 50_000
 
 
 class Attempt(BaseModel):
@@ -37,7 +38,7 @@ class Attempt(BaseModel):
 
 @dataclass(frozen=True)
 class Sampled:
-    data: "xr.DataTree"
+    data: Samples
     predictive: Predictive
     dic: Dic
     attempts: tuple[Attempt, ...]
@@ -60,16 +61,14 @@ def sample(
         progress(
             f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}"
         )
-        # ArviZ takes a second to import, which can pass while the chains run.
-        with ThreadPoolExecutor(1) as meanwhile:
-            meanwhile.submit(import_module, "arviz_stats.base")
-            samples = engine.sample(model.program, model.stan_data(), model.variables, sampling)
+        samples = engine.sample(model.program, model.stan_data(), model.variables, sampling)
         progress("Checking the fit")
         predictive = Predictive.of(model, pooled(samples.posterior), seed)
-        data = _arviz_data(model, samples, predictive)
+        data = _with_reserve(samples, predictive)
         fitted = fitted_cells(model, predictive.draws)
-        dic = diagnostics.lognormal_dic(model.triangle.amounts[fitted.cells], *fitted[1:])
-        attempts.append(Attempt(sampling=sampling, gate=diagnostics.check(data, limits, dic)))
+        dic = lognormal_dic(model.triangle.amounts[fitted.cells], *fitted[1:])
+        gate = check_draws(_quantities(model, data), data.sample_stats, limits, dic)
+        attempts.append(Attempt(sampling=sampling, gate=gate))
         if attempts[-1].gate.passed:
             break
     return Sampled(data, predictive, dic, tuple(attempts))
@@ -83,32 +82,51 @@ def pooled(posterior: dict[str, Any]) -> Draws:
 def fitted_cells(model: Model, draws: Draws) -> Fitted:
     """`model.fitted`, in chunks that fit in memory."""
     count = len(next(iter(draws.values())))
-    parts = [
-        model.fitted({name: values[part] for name, values in draws.items()})
-        for part in chunks(count, max(2_000_000 // model.triangle.amounts.size**2, 4))
-    ]
+    parts = threaded(
+        lambda part: model.fitted({name: values[part] for name, values in draws.items()}),
+        chunks(count, _CHUNK_ELEMENTS // model.triangle.amounts.size),
+    )
     cells, means, sds = zip(*parts, strict=True)
     return Fitted(cells[0], np.concatenate(means), np.concatenate(sds))
 
 
-def _arviz_data(model: Model, samples: Samples, predictive: Predictive) -> "xr.DataTree":
+def labelled(model: Model, samples: Samples) -> "xr.DataTree":
+    """As ArviZ holds them."""
     import xarray as xr
 
-    shape = samples.sample_stats["energy"].shape
-    axes = {"chain": np.arange(shape[0]), "draw": np.arange(shape[1])}
-    posterior = {}
-    for name, dims in model.variables.items():
-        coords = axes | {dim: np.array(labels) for dim, labels in dims.items()}
-        values = samples.posterior[name].reshape([len(labels) for labels in coords.values()])
-        posterior[name] = xr.DataArray(values, coords, tuple(coords))
-    ultimate = reserves(predictive, CashFlows(predictive, Basis()))
-    simulated = ultimate.total[: len(ultimate.draw_means)]
-    for name, values in (("reserve", simulated), ("expected_reserve", ultimate.draw_means)):
-        posterior[name] = xr.DataArray(values.reshape(shape), axes, tuple(axes))
+    chains, draws = samples.sample_stats["energy"].shape
+    axes = {"chain": np.arange(chains), "draw": np.arange(draws)}
+    posterior, coords = {}, dict(axes)
+    for name, values in samples.posterior.items():
+        dims = model.variables.get(name, {})
+        posterior[name] = ((*axes, *dims), values)
+        coords |= {dim: np.array(labels) for dim, labels in dims.items()}
     kinds = {"diverging": bool, "tree_depth": int, "n_steps": int}
     statistics = {
-        name: xr.DataArray(values.astype(kinds.get(name, float)), axes, tuple(axes))
+        name: (tuple(axes), values.astype(kinds.get(name, float)))
         for name, values in samples.sample_stats.items()
     }
-    groups = {"posterior": xr.Dataset(posterior), "sample_stats": xr.Dataset(statistics)}
-    return xr.DataTree.from_dict(groups)
+    return xr.DataTree.from_dict(
+        {"posterior": xr.Dataset(posterior, coords), "sample_stats": xr.Dataset(statistics, axes)}
+    )
+
+
+def _with_reserve(samples: Samples, predictive: Predictive) -> Samples:
+    """The gate judges the reserve too: each draw's expected one, and one simulated from it."""
+    shape = samples.sample_stats["energy"].shape
+    posterior = {
+        name: samples.posterior[name].reshape(*shape, *map(len, dims.values()))
+        for name, dims in predictive.model.variables.items()
+    }
+    ultimate = reserves(predictive, CashFlows(predictive, Basis()))
+    posterior["reserve"] = ultimate.total[: len(ultimate.draw_means)].reshape(shape)
+    posterior["expected_reserve"] = ultimate.draw_means.reshape(shape)
+    return Samples(posterior, samples.sample_stats)
+
+
+def _quantities(model: Model, samples: Samples) -> Iterator[tuple[str, Floats]]:
+    for name, values in samples.posterior.items():
+        labels = list(model.variables.get(name, {}).values())
+        for index in np.ndindex(values.shape[2:]):
+            where = ", ".join(along[i] for along, i in zip(labels, index, strict=True))
+            yield f"{name}[{where}]" if index else name, values[:, :, *index]
