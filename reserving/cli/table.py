@@ -17,6 +17,9 @@ def table(
     example: Annotated[
         str | None, flag("Made-up experience, in place of a file.", metavar="injury")
     ] = None,
+    base: Annotated[
+        Path | None, flag("The same as --reference.", "--table", metavar="FILE")
+    ] = None,
     out: Out = None,
     as_json: Json = False,
     **options: Any,
@@ -28,6 +31,8 @@ def table(
 
     one_source(experience, example, "a file of experience", "injury")
     source = experience
+    if base is not None:
+        options.setdefault("reference", base)
     if example is not None:
         from reserving.examples.annuities import example_study
 

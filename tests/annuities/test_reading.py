@@ -46,6 +46,8 @@ def table(write):
             "year",
             CONTINUANCE,
         ),
+        ("sex,60,61,62\nM,1000,900,450\nF,100,95,76\n", "age", PERIOD),
+        ("EntryAge,0,1,2,3,4\n40,100,50,20,10,0\n41,10,6,3,0,0\n", "year", CONTINUANCE),
         ("month,qx\n0,0.1\n1,0.5\n", "month", {("", ANY): (0, MEN)}),
         (
             "sex,age,1966,1967\nM,60,100,100\nM,61,90,95\nF,60,10,10\nF,61,9,8\n",

@@ -211,6 +211,11 @@ def _cautions(
             f"Survival of {name} lives falls to zero by {lives.clock} {curve.last}, where the few "
             "at risk all left, though others lived on. Give a later --from-age."
         ]
+    if curve.first + 1 < (youngest := lives.entry[profile.lives].min()):
+        return [
+            f"No {name} life is at risk before {lives.clock} {youngest:.0f}, so the table's rates "
+            "there rest on no data of theirs. Give a later --from-age."
+        ]
     if curve.lx[-1] > 0.01 and lives.clock == "age" and not closed:
         return [
             f"The table of {name} lives ends at age {curve.last} with {curve.lx[-1]:.0%} still "

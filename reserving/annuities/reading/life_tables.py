@@ -9,7 +9,7 @@ import numpy as np
 
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
-from reserving.annuities.reading.table_layouts import Entries, read_entries
+from reserving.annuities.reading.table_layouts import Entries, ends_at_one_age, read_entries
 from reserving.options.annuities import Tables
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
@@ -141,8 +141,12 @@ def _from_lx(
     entries: Entries, runs: dict[tuple[str, int], Ints], kind: Kind
 ) -> dict[tuple[str, int], Survivors]:
     curves, rising = {}, np.zeros(len(entries.row), dtype=bool)
+    # Zeros after the age at which cover ends are padding. Read as exits, they would add a year.
+    padded = entries.by == "year" and ends_at_one_age(entries.group, entries.row, entries.value)
     for key, run in runs.items():
-        if len(run := run[np.maximum.accumulate(entries.value[run] > 0)]):
+        alive = entries.value[run] > 0
+        unfinished = np.maximum.accumulate(alive[::-1])[::-1] | (not padded)
+        if len(run := run[np.maximum.accumulate(alive) & unfinished]):
             rows, lx = entries.row[run], entries.value[run]
             rising[run[1:]] = np.diff(lx) > 0
             lx = np.interp(np.arange(rows[0], rows[-1] + 1), rows, np.minimum.accumulate(lx))

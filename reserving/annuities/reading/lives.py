@@ -182,7 +182,8 @@ class _File(NamedTuple):
 
     def oddities(self, ids: np.ndarray) -> list[str]:
         columns, found = self.columns, []
-        if unused := [name for name in columns.names if name not in self.headers.values()]:
+        unused = [name for name in columns.names if name not in self.headers.values()]
+        if unused := [name for name in unused if f"Rows: {name} =" not in str(columns.reading)]:
             absent = ", ".join(ours for ours in _HEADERS if ours not in self.headers)
             found.append(
                 f"{columns.source}: the columns {listed(unused)} are not used."

@@ -15,7 +15,7 @@ from reserving.tables import Columns, read_columns
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_blank, parse_numbers
+from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
 from reserving.tables.rows import listed
 from reserving.tables.words import folded, key
 
@@ -73,6 +73,13 @@ def sex_in(words: str, marks: dict[str, str] = _SEX_MARKS) -> str:
     words = re.sub(r"^[lq]x|^[lq](?=[mfh]$)", "", folded(words))
     found = {marks[word] for word in re.findall("[a-z]+", words) if word in marks}
     return found.pop() if len(found) == 1 else ""
+
+
+def ends_at_one_age(entry_ages: Ints, years: Ints, values: Floats) -> bool:
+    """As a table of invalidity does, at retirement."""
+    known = values > 0
+    ends = [age + years[known & (entry_ages == age)].max() for age in np.unique(entry_ages[known])]
+    return len(ends) > 1 and len(set(ends)) == 1
 
 
 def _label(cell: Cell) -> int:
@@ -177,9 +184,10 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries
             labels += [folded(row[c]) for c in new]
         keys = row[: min(headings, default=0)]
         down = [number for cell in keys if (number := _label(cell)) >= 0]
-        if down and not new:
-            sex = next((fields.SEXES[key(c)] for c in keys if key(c) in fields.SEXES), block_sex)
-            found += [(sex, down[-1], across, r, c) for c, across in headings.items()]
+        sex = next((fields.SEXES[key(c)] for c in keys if key(c) in fields.SEXES), "")
+        if not new and (down or (sex and any(is_number(row[c]) for c in headings))):
+            side = (sex or block_sex, down[-1] if down else ANY)
+            found += [(*side, across, r, c) for c, across in headings.items()]
             continue
         if not new and sum(_label(row[c]) >= 0 for c in headings) > 1:
             raise InputError(f"{grid.where(r, 0)}: {quoted(row[0])} is not an age. Correct it.")
@@ -199,10 +207,16 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries
     values, warnings = numbers.values[0], list(numbers.warnings)
     # The birth years, or the entry ages, are those that start higher.
     row_keys, groups = sorted((across_keys, down_keys), key=np.min)
-    if groups.min() < 1800:
+    if (down_keys == ANY).all():
+        by, row_keys, groups = "", across_keys, down_keys
+    elif (down_keys == ANY).any():
+        raise InputError(f"{where(int(np.argmin(down_keys)))}: its row has no age. Fill it in.")
+    elif groups.min() < 1800:
         about = [title for title in titles if not re.search(r"\bage\b", title)]
         by = by or _step(" ".join([*about, labels[0]])) or _step(" ".join(titles).split("age")[0])
-        if by is None and row_keys.max() == 36:
+        if by is None and ends_at_one_age(groups, row_keys, values):
+            by = "year"
+        elif by is None and row_keys.max() == 36:
             by = "month"
             warnings.append(f"{grid.source} runs to 36, so by month. If not, give --table-by year.")
         if by not in ("month", "year"):
