@@ -28,12 +28,6 @@ class Factors:
         return self.variance / self.volume
 
 
-def usable_links(amounts: Floats, excluded: Flags) -> Flags:
-    """Links whose two ends are known and not excluded."""
-    kept = ~np.isnan(amounts) & ~excluded
-    return kept[:, :-1] & kept[:, 1:]
-
-
 def estimate_factors(amounts: Floats, links: Flags, simple: bool = False) -> Factors:
     """Mack's estimates, with a variance proportional to the absolute amount, or to its square."""
     before = np.where(links, amounts[:, :-1], 0.0)

@@ -12,13 +12,15 @@ import numpy as np
 from reserving.classical.cautions import listed
 from reserving.options.benchmarks import Average, Benchmarking
 from reserving.support.errors import InputError, together
-from reserving.tables import read_numbers
+from reserving.tables import read_columns, read_numbers
 from reserving.triangles import Triangle
 
 _SCENARIOS = (100, 1_000_000)
 _HIGHEST_LOSS_RATIO = 5
 """A bare number above it is a percentage without its sign."""
 _RATIO = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)\s*")
+_ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year", "ay")
+_LOSS_RATIO = ("loss ratio", "expected loss ratio", "a priori loss ratio", "lr", "elr", "ielr")
 _NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
 
 
@@ -80,13 +82,7 @@ def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
         )
     origins = triangle.origins
     if isinstance(given, str | PathLike) and not _RATIO.fullmatch(str(given)):
-        table = read_numbers(given)
-        named = [c for c, name in enumerate(table.header[1:]) if re.search("(?i)ratio|lr", name)]
-        if table.values.shape[1] > 1 and len(named) != 1:
-            raise InputError(f"{given} has several columns of figures. Give origin,loss_ratio.")
-        column = named[0] if named else 0
-        cells = [(table.where(r, column), x) for r, x in enumerate(table.values[:, column])]
-        found = _by_origin(origins, table.labels, cells, str(given))
+        found = _by_origin(origins, *_loss_ratio_cells(given), str(given))
     elif isinstance(given, str) or not isinstance(given, Iterable):
         found = [("--loss-ratio", given)] * len(origins)
     else:
@@ -96,11 +92,23 @@ def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
     return tuple(_loss_ratio(where, ratio) for where, ratio in found)
 
 
+def _loss_ratio_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str, Any]]]:
+    table = read_columns(file)
+    origin = table.find(*_ORIGIN) or table.names[0]
+    others = [name for name in table.names if name != origin]
+    column = table.picked or (others[0] if len(others) == 1 else table.require(*_LOSS_RATIO))
+    cells = [
+        (table.where(row, column), x) for row, x in enumerate(table.numbers(column, small=True))
+    ]
+    if column == origin:
+        return [str(row + 1) for row in range(len(table))], cells
+    return [label.removesuffix(".0") for label in table.texts(origin)], cells
+
+
 def _by_origin(
-    origins: tuple[str, ...], labels: Iterable[str], cells: list[tuple[str, Any]], source: str
+    origins: tuple[str, ...], labels: list[str], cells: list[tuple[str, Any]], source: str
 ) -> list[tuple[str, Any]]:
     """By label, or in order if they are only counted."""
-    labels = list(labels)
     by_label = dict(zip(labels, cells, strict=True))
     if len(by_label) < len(labels):
         twice = next(label for label in labels if labels.count(label) > 1)
@@ -147,7 +155,10 @@ def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
             f"{len(labels) - 1} steps, from development {labels[0]} to {labels[-1]}. Give one for "
             "each, blank to leave it to the average. Give a tail with --tail."
         )
-    return tuple(_factor(where, factor) for where, factor in cells)
+    factors = tuple(_factor(where, factor) for where, factor in cells)
+    if not any(factors) or (len(factors) > 1 and factors == tuple(map(_number, labels[:-1]))):
+        raise InputError(f"{source} holds no factors. Give development,factor.")
+    return factors
 
 
 def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tuple[str, Any]]:

@@ -146,7 +146,15 @@ def test_factors_from_a_file(write, text):
 def test_loss_ratios_by_origin(write):
     wanted = chain_ladder(PLAIN, loss_ratio=[0.6, 0.7, 0.8, 0.9]).benchmarks
     file = write("origin,premium,loss ratio\n4,1,90%\n1,1,60%\n2,1,70%\n3,1,80%\n")
-    for ratios in (file, {4: 0.9, 3: 0.8, 2: 0.7, 1: 0.6}, pd.Series([0.6, 0.7, 0.8, 0.9])):
+    swapped = write("LR;AY\n0,6;1\n0,7;2\n0,8;3\n0,9;4\n", "swapped.csv")
+    lone = write("loss ratio\n0.6\n0.7\n0.8\n0.9\n", "lone.csv")
+    for ratios in (
+        file,
+        swapped,
+        lone,
+        {4: 0.9, 3: 0.8, 2: 0.7, 1: 0.6},
+        pd.Series([0.6, 0.7, 0.8, 0.9]),
+    ):
         assert chain_ladder(PLAIN, loss_ratio=ratios).benchmarks == wanted
     assert wanted.bornhuetter_ferguson.origins[-1].reserve == approx(180 - 180 / TO_ULTIMATE[-1])
 
@@ -164,6 +172,8 @@ def test_loss_ratios_by_origin(write):
         ({"bootstrap": 100, "seed": -1}, "--seed"),
         ({"average": "median"}, "volume, simple"),
         ({"factors": [2, 1.1, 1.05, 1.02]}, "3 steps.*--tail"),
+        ({"factors": [None] * 3}, "no factors"),
+        ({"factors": [1, 2, 3]}, "no factors"),
         ({"factors": [2, 0, 1]}, "item 2 is 0"),
     ],
 )
