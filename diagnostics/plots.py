@@ -1,20 +1,16 @@
-"""ArviZ's sampler plots, each on a Figure of its own that pyplot never sees.
+"""Plots of a sampler's draws, each on a Figure of its own that pyplot never sees.
 
 `data` is an `InferenceData` or a `DataTree`. `quantities` are named as `convergence` names them,
-such as "rho" or "sigma[3]".
+such as "rho" or "sigma[3]". The statistics are ArviZ's. Its own plots take seconds to import.
 """
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import AutoLocator, FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
 
 from diagnostics.gate import scalar_draws
 
@@ -27,137 +23,62 @@ _LAGS = 40
 def trace_plot(data: Any, quantities: Sequence[str]) -> Figure:
     """Each chain's draws in order. Chains that have mixed cannot be told apart."""
     figure, panels = _panels(data, quantities, columns=2, height=1.9)
-    chains = data["posterior"].sizes["chain"]
-    colours = [COLOURS[chain % len(COLOURS)] for chain in range(chains)]
-    line = {"linewidth": 0.5, "alpha": 0.7}
-    with _arviz() as (arviz, legacy):
-        for axes, name, draws in panels:
-            if legacy:
-                # Version 0 always draws a density too, so give it somewhere to go.
-                arviz.plot_trace(
-                    draws,
-                    axes=np.array([[Figure().subplots(), axes]]),
-                    compact=False,
-                    chain_prop={"color": colours},
-                    trace_kwargs=dict(line),
-                    show=False,
-                )
-            else:
-                arviz.plot_trace(
-                    _tree(draws),
-                    plot_collection=_collection(arviz, draws, axes, "chain", colours),
-                    visuals={"trace": dict(line)},
-                )
-            axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-            _label(axes, name, "Draw", "Value")
-    handles = [Line2D([], [], color=c, label=f"Chain {n + 1}") for n, c in enumerate(colours)]
-    figure.legend(handles=handles, loc="outside lower center", ncols=6, frameon=False)
+    for axes, name, draws in panels:
+        axes.set_prop_cycle(color=COLOURS)
+        lines = axes.plot(draws.T, linewidth=0.5, alpha=0.7)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        _label(axes, name, "Draw", "Value")
+    names = [f"Chain {number + 1}" for number in range(len(lines))]
+    legend = figure.legend(lines, names, loc="outside lower center", ncols=6, frameon=False)
+    for line in legend.get_lines():
+        line.set(linewidth=1.5, alpha=1)
     return figure
 
 
 def autocorrelation_plot(data: Any, quantities: Sequence[str]) -> Figure:
-    """How much each draw resembles those before it. The band holds 95% of pure noise."""
+    """How much a draw resembles those before it, over all chains. The band holds 95% of noise."""
+    from arviz_stats.base import array_stats
+
     figure, panels = _panels(data, quantities, columns=3, height=2.0)
-    with _arviz() as (arviz, legacy):
-        for axes, name, draws in panels:
-            lags = min(_LAGS, draws.sizes["draw"])
-            if legacy:
-                arviz.plot_autocorr(draws, max_lag=lags, combined=True, ax=axes, show=False)
-                axes.collections[-1].set(color=COLOURS[0], linewidth=1.5)
-            else:
-                colours = [COLOURS[c % len(COLOURS)] for c in range(draws.sizes["chain"])]
-                arviz.plot_autocorr(
-                    _tree(draws),
-                    max_lag=lags,
-                    plot_collection=_collection(arviz, draws, axes, "chain", colours),
-                    # Version 1 sizes its band by the number of lags, not of draws.
-                    visuals={"credible_interval": False, "lines": {"linewidth": 1}},
-                )
-                band = 1.96 / np.sqrt(draws.sizes["draw"])
-                axes.axhspan(-band, band, color="0.8", zorder=0)
-            axes.set(xlim=(-1, lags), ylim=(-0.6, 1.05))
-            _label(axes, name, "Lag, in draws", "Autocorrelation")
+    for axes, name, draws in panels:
+        # A chain that never moves has no autocorrelation.
+        with np.errstate(all="ignore"):
+            found = array_stats.autocorr(draws).mean(axis=0)[:_LAGS]
+        band = 1.96 / np.sqrt(draws.size)
+        axes.axhspan(-band, band, color="0.8", zorder=0)
+        axes.vlines(np.arange(len(found)), 0, found, color=COLOURS[0], linewidth=1.5)
+        axes.set(xlim=(-1, len(found)), ylim=(-0.6, 1.05))
+        _label(axes, name, "Lag, in draws", "Autocorrelation")
     return figure
 
 
 def energy_plot(data: Any) -> Figure:
     """The energy against its changes from draw to draw. The two should be about as wide."""
     figure = Figure(figsize=(_WIDTH, 2.6), layout="constrained")
-    axes, colours = figure.subplots(), COLOURS[:2]
-    statistics = xr.Dataset({"energy": data["sample_stats"]["energy"].transpose("chain", "draw")})
-    with _arviz() as (arviz, legacy):
-        if legacy:
-            arviz.plot_energy(
-                arviz.InferenceData(sample_stats=statistics),
-                bfmi=False,
-                fill_alpha=(0.5, 0.5),
-                fill_color=colours,
-                legend=False,
-                ax=axes,
-                show=False,
-            )
-        else:
-            both = statistics.rename(energy="energy_").expand_dims(
-                energy=["marginal", "transition"]
-            )
-            arviz.plot_energy(
-                xr.DataTree.from_dict({"sample_stats": statistics}),
-                show_bfmi=False,
-                plot_collection=_collection(arviz, both, axes, "energy", colours),
-                visuals={"legend": False, "remove_axis": False},
-            )
-    axes.xaxis.set_major_locator(AutoLocator())
+    axes = figure.subplots()
+    energy = data["sample_stats"]["energy"].transpose("chain", "draw").values
+    views = {"Energy": energy - energy.mean(), "Change between draws": np.diff(energy)}
+    for (name, values), colour in zip(views.items(), COLOURS, strict=False):
+        density, edges = np.histogram(values[np.isfinite(values)], "rice", density=True)
+        axes.stairs(density, edges, fill=True, color=colour, alpha=0.5, label=name)
     _label(axes, "", "Energy, less its mean", "Density")
-    names = ("Energy", "Change between draws")
-    handles = [Patch(color=c, alpha=0.5, label=n) for c, n in zip(colours, names, strict=True)]
-    axes.legend(handles=handles, frameon=False)
+    axes.legend(frameon=False)
     return figure
-
-
-@contextmanager
-def _arviz() -> Iterator[tuple[Any, bool]]:
-    """ArviZ, and whether it has the plotting interface of version 0."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        # It announces its next version, and complains of the very chains we are here to show.
-        warnings.simplefilter("ignore")
-        import arviz
-
-        yield arviz, arviz.__version__.startswith("0.")
 
 
 def _panels(
     data: Any, quantities: Sequence[str], columns: int, height: float
-) -> tuple[Figure, list[tuple[Any, str, xr.Dataset]]]:
+) -> tuple[Figure, list[tuple[Any, str, NDArray[Any]]]]:
     known = dict(scalar_draws(data))
     if unknown := [name for name in quantities if name not in known]:
         raise KeyError(f"The posterior has no {unknown[0]!r}. It has {', '.join(known)}.")
     columns = min(columns, len(quantities))
     rows = -(-len(quantities) // columns)
     figure = Figure(figsize=(_WIDTH, rows * height + 0.3), layout="constrained")
-    panels = []
-    for place, name in enumerate(quantities):
-        chains, draws = known[name].shape
-        coords = {"chain": np.arange(chains), "draw": np.arange(draws)}
-        dataset = xr.Dataset({"value": (("chain", "draw"), known[name])}, coords)
-        panels.append((figure.add_subplot(rows, columns, place + 1), name, dataset))
-    return figure, panels
-
-
-def _tree(draws: xr.Dataset) -> xr.DataTree:
-    return xr.DataTree.from_dict({"posterior": draws})
-
-
-def _collection(arviz: Any, data: xr.Dataset, axes: Any, dim: str, colours: Sequence[str]) -> Any:
-    """Version 1's way to draw on given axes."""
-    targets = {"figure": axes.figure, "plot": axes}
-    boxed = {name: ((), np.array(target, dtype=object)) for name, target in targets.items()}
-    return arviz.PlotCollection(
-        data,
-        xr.DataTree(xr.Dataset(boxed)),
-        aes={"color": [dim]},
-        color=list(colours),
-        backend="matplotlib",
-    )
+    return figure, [
+        (figure.add_subplot(rows, columns, place), name, known[name])
+        for place, name in enumerate(quantities, 1)
+    ]
 
 
 def _label(axes: Any, title: str, x: str, y: str) -> None:

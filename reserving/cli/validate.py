@@ -40,3 +40,5 @@ def validate(
         console.progress("Drawing the plots")
         console.progress(f"Wrote {Pack(validation).save(out)}")
     console.require_open(result.gate)
+    if result.net_triangle:
+        console.require_open(result.net_triangle.gate)

@@ -6,7 +6,9 @@ from pydantic import computed_field
 
 from reserving.support.frozen import Frozen
 
-Section = Literal["data", "convergence", "fit", "priors", "stability", "uncertainty", "results"]
+Section = Literal[
+    "data", "judgements", "convergence", "fit", "priors", "stability", "uncertainty", "results"
+]
 
 LEVEL = 0.01
 """The most that one statistical check may flag a model that is true."""

@@ -14,9 +14,12 @@ from reserving.validation.studies.model_choice import ModelScore
 from reserving.validation.studies.predictive_checks import PredictiveCheck
 from reserving.validation.studies.prior_conflict import PriorAndPosterior, Pull
 from reserving.validation.studies.residuals import Residual
+from reserving.validation.studies.selections import Selection
 from reserving.validation.studies.uncertainty import BestEstimates, Split
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
+
+_ONE_YEAR = {"one_year_se", "cdr_se_by_year", "one_year_sd", "one_year_q995"}
 
 
 class Mixing(Frozen):
@@ -45,6 +48,17 @@ class Studies(Frozen):
     stability: tuple[Case, ...]
     uncertainty: tuple[Split, ...]
     best_estimates: BestEstimates
+    incurred_residuals: tuple[Residual, ...] = ()
+    selections: tuple[Selection, ...] = ()
+
+
+def _withhold(content: Any) -> None:
+    """Merz-Wüthrich and the bootstrap need no fit, but they are one step from an SCR."""
+    if isinstance(content, dict):
+        content |= dict.fromkeys(_ONE_YEAR & content.keys())
+        content = list(content.values())
+    for part in content if isinstance(content, list) else ():
+        _withhold(part)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,10 +101,7 @@ class Validation:
         """The keys of `run`, with the verdict, the findings and the studies."""
         content = self.result.to_dict()
         if not self.result.gate.open:
-            # Merz-Wüthrich needs no sampling, but it is one step from an SCR.
-            for part in (content, *content["origins"]):
-                for key in {"one_year_se", "cdr_se_by_year"} & set(part["classical"] or ()):
-                    part["classical"][key] = None
+            _withhold(content)
         return content | {
             "verdict": self.verdict,
             "findings": [finding.model_dump(mode="json") for finding in self.findings],

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import contextmanager
 from typing import Any, get_args
 
 from diagnostics import convergence
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import fitted_cells
+from reserving.models.paid_incurred import PaidIncurredModel
 from reserving.options.jobs import RUN
 from reserving.support.cores import serial_blas
 from reserving.support.options import takes
@@ -28,7 +29,8 @@ from reserving.validation.studies.hold_out import CHECK, HoldOut, hold_out, judg
 from reserving.validation.studies.model_choice import Candidate
 from reserving.validation.studies.predictive_checks import predictive_checks
 from reserving.validation.studies.prior_conflict import Pull, WeakFit
-from reserving.validation.studies.residuals import residuals
+from reserving.validation.studies.residuals import Residual, residuals
+from reserving.validation.studies.selections import Selection, judge_selections
 from reserving.valuation.figures import gather
 from reserving.valuation.job import Job
 from reserving.valuation.result import Result
@@ -73,29 +75,27 @@ def validate_valuation(
     valuation: Valuation, *, executor: Executor | None = None, progress: Progress = silent
 ) -> Validation:
     """Validate a fit that exists. It is not fitted again, and its figures do not change."""
-    fit, result = valuation.fit, gather(valuation)
-    main = Case.of(MAIN, valuation, capital=True)
-    progress("Checking the residuals, and simulating triangles")
-    with serial_blas():
-        fitted = fitted_cells(fit.model, fit.draws)
-        cells, outliers = residuals(fit.triangle, fitted)
-        checks, predictive_findings = predictive_checks(fit)
-        splits, shares = uncertainty.split_uncertainty(valuation)
-        estimates, agreement = uncertainty.best_estimates(valuation)
-        own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
-
+    fit = valuation.fit
     seeds, noise = stability.seed_refits(valuation), stability.noise_refits(valuation)
     scaled, weak = sensitivity.scaled_refits(valuation), prior_conflict.weak_refits(valuation)
     rivals = model_choice.rival_refits(valuation)
     # The slowest first, so that the workers finish together.
-    outcomes = _run(
-        [(refit, task) for task in (*scaled, *seeds, *noise)]
-        + [(model_choice.fit_rival, task) for task in rivals]
-        + [(hold_out, Refit.like(valuation, CHECK))]
-        + [(prior_conflict.fit_weak, task) for task in weak],
-        executor,
-        progress,
-    )
+    tasks: list[_Task] = [(refit, task) for task in (*scaled, *seeds, *noise)]
+    tasks += [(model_choice.fit_rival, task) for task in rivals]
+    tasks += [(prior_conflict.fit_weak, task) for task in weak]
+    tasks += [(hold_out, Refit.like(valuation, CHECK))]
+
+    with _side_fits(tasks, executor, progress) as outcomes:
+        result, main = gather(valuation), Case.of(MAIN, valuation, capital=True)
+        progress("Checking the residuals, and simulating triangles")
+        cells, outliers = residuals(fit.triangle, fitted_cells(fit.model, fit.draws))
+        incurred_cells, incurred_outliers = _incurred_residuals(fit)
+        checks, predictive_findings = predictive_checks(fit)
+        splits, shares = uncertainty.split_uncertainty(valuation)
+        estimates, agreement = uncertainty.best_estimates(valuation)
+        own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
+        mixing = tuple(map(Mixing.of, convergence(fit.data)))
+        priors = prior_conflict.priors_and_posteriors(fit)
 
     def outcome(task: Refit, otherwise: Callable[[Case], Any] = lambda case: case) -> Any:
         found = outcomes[task.name]
@@ -108,6 +108,7 @@ def validate_valuation(
     findings = [
         *_about_the_run(fit, result),
         outliers,
+        *incurred_outliers,
         *predictive_findings,
         judge_hold_out(held := outcomes[CHECK]),
         choice,
@@ -117,58 +118,82 @@ def validate_valuation(
         shares,
         agreement,
     ]
+    if isinstance(held, HoldOut) and held.incurred:
+        findings.append(judge_hold_out(held.incurred, "Latest incurred diagonal held out"))
     pulls: tuple[Pull, ...] = ()
+    selected: tuple[Selection, ...] = ()
     for task in weak:
         alone = outcome(task, lambda case: WeakFit(case, {}))
         pulls, conflict = prior_conflict.judge_conflict(fit, main, alone)
         findings.append(conflict)
         by_prior.append(alone.case)
+        if fit.model.priors.factors:
+            selected, contradiction = judge_selections(fit, main, alone)
+            findings.append(contradiction)
     studies = Studies(
-        convergence=tuple(map(Mixing.of, convergence(fit.data))),
+        convergence=mixing,
         residuals=cells,
         predictive_checks=checks,
         hold_out=held if isinstance(held, HoldOut) else None,
         models=models,
-        priors=prior_conflict.priors_and_posteriors(fit),
+        priors=priors,
         prior_pulls=pulls,
         sensitivity=(main, *by_prior),
         stability=(main, *by_seed, *by_noise),
         uncertainty=splits,
         best_estimates=estimates,
+        incurred_residuals=incurred_cells,
+        selections=selected,
     )
     findings.sort(key=lambda finding: get_args(Section).index(finding.section))
     return Validation(valuation, result, tuple(findings), studies)
 
 
-def _run(tasks: list[_Task], executor: Executor | None, progress: Progress) -> dict[str, Any]:
-    """Each side fit's outcome or error, by name."""
+@contextmanager
+def _side_fits(
+    tasks: list[_Task], executor: Executor | None, progress: Progress
+) -> Iterator[dict[str, Any]]:
+    """They run beside the block. After it, this holds each one's outcome or error, by name."""
     progress(f"Running {len(tasks)} side fits")
     outcomes: dict[str, Any] = {}
-    with nullcontext(executor) if executor else open_executor(len(tasks)) as pool:
-        for name, outcome in completed(pool, _call, {task[1].name: task for task in tasks}):
+    with open_executor(len(tasks), executor=executor) as pool, serial_blas():
+        finished = completed(pool, _call, {task[1].name: task for task in tasks})
+        yield outcomes
+        for name, outcome in finished:
             outcomes[name] = outcome
             progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
-    return outcomes
 
 
 def _call(work: Callable[[Refit], Any], task: Refit) -> Any:
     return work(task)
 
 
+def _incurred_residuals(fit: Posterior) -> tuple[tuple[Residual, ...], list[Finding]]:
+    model, incurred = fit.model, fit.triangle.companion
+    if not isinstance(model, PaidIncurredModel) or incurred is None:
+        return (), []
+    cells, outliers = residuals(incurred, model.incurred_fitted(fit.draws), "Incurred outliers")
+    return cells, [outliers]
+
+
 def _about_the_run(fit: Posterior, result: Result) -> Iterator[Finding]:
     """What the data, the gate and the result say for themselves."""
     odd = " ".join(oddities(fit.triangle)) or "Nothing is odd, and no cell is excluded."
     yield Finding.noted("data", "The triangle", odd)
+    if fit.model.paired and fit.triangle.companion and (also := oddities(fit.triangle.companion)):
+        yield Finding.noted("data", "The incurred triangle", " ".join(also))
 
     gate, tries = fit.gate, len(fit.attempts)
     sentence = (
         f"The fit passed all {len(gate.checks)} checks of the gate"
         + (f", on try {tries}." if tries > 1 else ", on the first try.")
         if gate.passed
-        else f"The fit failed its gate on each of {tries} tries: {gate.failures}. Raise --draws or "
-        "leave it out, or review the priors."
+        else f"The fit failed its gate on each of {tries} tries: {gate.failures}. {gate.advice}"
     )
     yield Finding.judged("convergence", "The gate", not gate.passed, sentence)
+    if net := result.net_triangle:
+        sentence = f"The fit of the net triangle {net.gate.verdict}. No other check is run on it."
+        yield Finding.judged("fit", "The net triangle's gate", not net.gate.passed, sentence)
 
     if classical := result.classical:
         sentence = (

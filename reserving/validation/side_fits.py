@@ -8,7 +8,7 @@ import numpy as np
 
 from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
-from reserving.models import Priors
+from reserving.models import Model, Priors
 from reserving.support.errors import EngineError, GateError, InputError
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, engine_seed, generator
@@ -84,7 +84,8 @@ class Refit:
         fit = main.fit
         seed = engine_seed(generator(fit.settings.seed, Stream.SIDE_FIT, *name.encode()))
         settings = fit.settings.model_copy(update={"seed": seed})
-        same = cls(name, fit.triangle, fit.model.priors, settings, main.assumptions, fit.gate.open)
+        priors = users_priors(fit.model)
+        same = cls(name, fit.triangle, priors, settings, main.assumptions, fit.gate.open)
         return replace(same, **changes)
 
     def fit(self, quick: bool = False) -> Fit:
@@ -99,6 +100,13 @@ class Refit:
 
     def failed(self, error: Exception) -> Case:
         return Case(name=self.name, seed=self.settings.seed, problem=reason(error))
+
+
+def users_priors(model: Model) -> Priors:
+    """Without a default that the model wrote in for this triangle."""
+    priors = model.priors
+    chosen = priors.variance is not None and priors.variance.default_for is not None
+    return priors.model_copy(update={"variance": None}) if chosen else priors
 
 
 def refit(task: Refit) -> Case:

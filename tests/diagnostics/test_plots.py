@@ -38,10 +38,7 @@ def test_a_trace_shows_each_chain_of_the_named_quantity(data):
 
 def test_the_autocorrelation_is_that_of_the_process(data):
     (axes,) = plots.autocorrelation_plot(data, ["sticky"]).axes
-    if axes.lines:
-        shown = np.mean([line.get_ydata() for line in axes.lines if np.any(line.get_ydata())], 0)
-    else:
-        shown = np.array([segment[1, 1] for segment in axes.collections[-1].get_segments()])
+    shown = np.array([segment[1, 1] for segment in axes.collections[-1].get_segments()])
     assert shown[:5] == pytest.approx(0.8 ** np.arange(5), abs=0.04)
 
 

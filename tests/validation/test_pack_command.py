@@ -42,9 +42,10 @@ def two_models(monkeypatch):
 
 
 def test_a_starved_fit_exits_3_with_a_pack_that_holds_no_capital_figure(file, tmp_path, two_models):
-    done = invoke(file, "--draws", 20, "--segment", 1, "--workers", 2, "--json", "--out", tmp_path)
+    options = ("--draws", 20, "--segment", 1, "--workers", 2, "--bootstrap", 100, "--booked", 900)
+    done = invoke(file, *options, "--json", "--out", tmp_path)
     content = json.loads(done.stdout)
-    assert done.exit_code == 3 and "Side fit 6 of 6" in done.stderr
+    assert done.exit_code == 3 and "Side fit 8 of 8" in done.stderr
     assert content == json.loads((tmp_path / "validation.json").read_text())
     assert "The gate" in [found["check"] for found in content["findings"] if found["flagged"]]
     assert list(capital_figures(content)) == []

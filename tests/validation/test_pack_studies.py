@@ -68,6 +68,13 @@ def test_scaling_priors_keeps_centres_and_limits():
     }
 
 
+def test_selections_and_inflation_are_scaled_too():
+    factors = {"centre": [2, "data", 1.1], "log_sd": [0.1, "data", 0.02]}
+    priors = Priors.from_dict({"factors": factors, "inflation": {"sd": 0.3}})
+    wider = sensitivity.scaled(priors, 2).to_dict()
+    assert wider == {"factors": factors | {"log_sd": [0.2, "data", 0.04]}, "inflation": {"sd": 0.5}}
+
+
 def test_spreads_may_move_the_scr_but_not_the_best_estimate():
     priors = Priors.from_dict(EXPERT)
     wide = sensitivity.judge_sensitivity(priors, case(), [case(1190, 900)])

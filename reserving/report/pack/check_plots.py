@@ -52,13 +52,15 @@ def predictive_plot(checks: Sequence[PredictiveCheck]) -> Figure:
 
 
 def hold_out_plot(held: HoldOut) -> Figure:
-    figure, (axes,) = charts.panels(height=2.8)
-    rows = held.origins
-    bands = [(row.low, row.median, row.high) for row in rows]
-    charts.ranges(axes, bands, charts.SKY, "Forecast: median and 90% range")
-    axes.plot([row.actual for row in rows], "ko", ms=5, label="Actual")
-    charts.categories(axes, [row.origin for row in rows])
-    charts.label(axes, "Origin", "Movement on the latest diagonal")
+    views = {"Paid": held, "Incurred": held.incurred} if held.incurred else {"": held}
+    figure, every = charts.panels(len(views), height=2.8 if len(views) == 1 else 2.3)
+    for axes, (title, view) in zip(every, views.items(), strict=True):
+        rows = view.origins
+        bands = [(row.low, row.median, row.high) for row in rows]
+        charts.ranges(axes, bands, charts.SKY, "Forecast: median and 90% range")
+        axes.plot([row.actual for row in rows], "ko", ms=5, label="Actual")
+        charts.categories(axes, [row.origin for row in rows])
+        charts.label(axes, "Origin", "Movement on the latest diagonal", title)
     charts.legend(figure)
     return figure
 

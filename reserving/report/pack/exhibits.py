@@ -9,11 +9,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from diagnostics import plots as sampler_plots
-from reserving.report.pack import check_plots, data_plots, result_plots, tables
+from reserving.report import summaries
+from reserving.report.pack import check_plots, data_plots, fan_plots, result_plots, signing, tables
 from reserving.report.pack.page import page
 from reserving.support import storage
 from reserving.support.errors import GateError, InputError
 from reserving.validation.outcome import Validation
+from reserving.validation.studies.hold_out import HoldOut
+from reserving.validation.studies.prior_conflict import WEAK
 
 PAGE_FILE, FIGURES_FILE = "validation.html", "validation.json"
 _CAPITAL = {"one_year", "levels", "run_off", "scr_by_method", "risk_margin"}
@@ -85,8 +88,10 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         [check for check in studies.predictive_checks if check.source == source]
         for source in ("prior", "posterior")
     )
-    # The weak priors come last, and would dwarf the others.
-    scaled = studies.sensitivity[:-1]
+    # The weak priors would dwarf the others.
+    scaled = [case for case in studies.sensitivity if case.name != WEAK]
+    paid, incurred = valuation.assumptions.ledger.paid, valuation.assumptions.ledger.incurred
+    chosen = result.benchmarks and result.benchmarks.selected
     axis_names = {name: ", ".join(dims) for name, dims in fit.model.variables.items()}
     has_links, capital = not tables.link_ratio_table(triangle).empty, result.gate.open
 
@@ -95,11 +100,21 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
 
     return {
         "development": lambda: data_plots.development_plot(triangle),
-        "link_ratios": when(has_links, lambda: data_plots.link_ratio_plot(triangle)),
+        "link_ratios": when(
+            has_links,
+            lambda: data_plots.link_ratio_plot(triangle, chosen.factors if chosen else ()),
+        ),
+        "selections": when(
+            studies.selections, lambda: data_plots.selection_plot(fit.model, studies.selections)
+        ),
         "trace": lambda: sampler_plots.trace_plot(fit.data, traced),
         "autocorrelation": lambda: sampler_plots.autocorrelation_plot(fit.data, traced),
         "energy": lambda: sampler_plots.energy_plot(fit.data),
         "residuals": lambda: check_plots.residual_plot(triangle, studies.residuals),
+        "incurred_residuals": when(
+            studies.incurred_residuals,
+            lambda: check_plots.residual_plot(triangle, studies.incurred_residuals),
+        ),
         "posterior_predictive": when(after, lambda: check_plots.predictive_plot(after)),
         "hold_out": None if held is None else lambda: check_plots.hold_out_plot(held),
         "priors": lambda: check_plots.prior_plot(studies.priors, axis_names),
@@ -109,7 +124,13 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         "uncertainty": lambda: check_plots.uncertainty_plot(studies.uncertainty),
         "ultimate": lambda: result_plots.ultimate_plot(valuation, result),
         "one_year": when(capital, lambda: result_plots.one_year_plot(valuation)),
-        "fan": lambda: result_plots.fan_plot(valuation),
+        "fan": lambda: fan_plots.fan_plot(valuation),
+        "paid_over_incurred": paid
+        and incurred
+        and (lambda: fan_plots.paid_over_incurred_plot(valuation, paid, incurred)),
+        "benchmarks": when(
+            result.benchmarks, lambda: result_plots.benchmark_plot(valuation, result)
+        ),
         "run_off": when(capital, lambda: result_plots.run_off_plot(result)),
         "scr_by_method": when(capital, lambda: result_plots.method_plot(result)),
     }
@@ -126,7 +147,29 @@ def _tables(validation: Validation) -> dict[str, pd.DataFrame | None]:
             ("fitted", studies.best_estimates.from_fitted),
         )
     )
+    valuation, basis = validation.valuation, validation.valuation.assumptions.basis_stated()
+    ledger = valuation.assumptions.ledger
+    other = ledger.paid if ledger.amounts == "incurred" else ledger.incurred
+    headings = ({"heading": name, "stated": words} for name, words in basis.headings().items())
+
+    def held_out(found: HoldOut | None) -> pd.DataFrame | None:
+        return tables.records((*found.origins, found.total) if found else (), "origin")
+
     return {
+        "headlines": tables.from_rows(
+            [["Figure", "Amount"], *summaries.headline_rows(result, basis)]
+        ),
+        "net": tables.from_rows(summaries.net_rows(result, basis)),
+        "ledger": tables.from_rows(summaries.origin_rows(result, basis)),
+        "benchmarks": tables.benchmark_table(result, basis.label("Reserve")),
+        "booked": tables.booked_table(result),
+        "basis": tables.records(headings, "heading"),
+        "reconciliation": signing.reconciliation_table(validation),
+        "other_triangle": other and other.to_frame(),
+        "judgements": signing.judgement_table(validation),
+        "selections": tables.records(studies.selections, "step"),
+        "cash_flows": signing.cash_flow_table(valuation),
+        "curve": signing.curve_table(valuation),
         "findings": tables.records((f.model_dump() for f in validation.findings), "check"),
         "triangle": triangle.to_frame(),
         "exclusions": tables.exclusion_table(triangle),
@@ -135,7 +178,8 @@ def _tables(validation: Validation) -> dict[str, pd.DataFrame | None]:
         "convergence": tables.records(studies.convergence, "quantity"),
         "residuals": tables.records(studies.residuals, "origin"),
         "predictive_checks": tables.predictive_table(studies.predictive_checks),
-        "hold_out": tables.records((*held.origins, held.total) if held else (), "origin"),
+        "hold_out": held_out(held),
+        "incurred_hold_out": held_out(held and held.incurred),
         "models": tables.model_table(studies.models),
         "model_figures": tables.model_figure_table(studies.models),
         "priors": tables.prior_table(studies.priors),

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reserving.report import pages
+from reserving.report.classical_summary import benchmark_notes, link_ratio_blocks, link_ratio_note
 from reserving.report.text import decimals_for
 from reserving.triangles import describe
 from reserving.validation import findings, side_fits
@@ -18,6 +19,7 @@ _HEADINGS = {
     "cdr_sd": "SD of the year's change",
     "data_alone_sd": "Its SD",
     "dic": "DIC",
+    "distance": "Distance, in SDs",
     "elpd_loo": "LOO",
     "ess_bulk": "Bulk ESS",
     "ess_tail": "Tail ESS",
@@ -25,6 +27,7 @@ _HEADINGS = {
     "gain_se": "Its SE",
     "high": "95%",
     "low": "5%",
+    "log_sd": "Its log_sd",
     "mack_se": "Mack SE",
     "merz_wuthrich_se": "Merz-Wüthrich SE",
     "one_year_sd": "One-year SD",
@@ -55,10 +58,15 @@ _TABLE_FORMATS = {
     "link_ratios": ",.3f",
     "models": ",.1f",
     "prior_pulls": ",.3f",
+    "selections": ",.4f",
     "priors": ",.4f",
 }
 _COLUMN_FORMATS = {
+    "basic_spot_rate": ".3%",
     "cells": ",.0f",
+    "discount_factor": ".5f",
+    "distance": "+.1f",
+    "spot_rate": ".3%",
     "p_value": ".1%",
     "percentile": ".1f",
     "pull": ",.1f",
@@ -68,13 +76,17 @@ _COLUMN_FORMATS = {
     "unreliable_cells": ",.0f",
 }
 _WORST_ROWS = 8
+_STEPS_ACROSS = 9
 
 
 def page(
     validation: Validation, plots: Mapping[str, Figure], tables: Mapping[str, pd.DataFrame]
 ) -> str:
     result, fit = validation.result, validation.valuation.fit
-    amounts = f",.{decimals_for(result.best_estimate, result.ultimate.sd)}f"
+    decimals = decimals_for(result.best_estimate, result.ultimate.sd)
+    amounts, ratios, benchmarks = f",.{decimals}f", result.link_ratios, result.benchmarks
+    # The bootstrap's errors stand in a table, where a shut gate can withhold those of one year.
+    benchmarks = benchmarks and benchmarks.model_copy(update={"odp": None})
     shown = dict(tables)
     mixing = shown["convergence"]
     if "ess_bulk" in mixing:
@@ -86,10 +98,14 @@ def page(
     def blocks(name: str) -> list[list[pages.Column]]:
         frame = shown[name]
         keys = [str(frame.index.name), *frame.columns]
-        if name in ("triangle", "link_ratios"):
+        if name in ("triangle", "other_triangle", "link_ratios"):
             # The other columns are the user's own labels.
             keys = ["origin", "premium", "expert_reserve"]
-        headings = {key: _HEADINGS.get(key, key.replace("_", " ").capitalize()) for key in keys}
+        headings = {
+            key: _HEADINGS.get(key, key.replace("_", " ").capitalize())
+            for key in keys
+            if key.islower()
+        }
         return pages.blocks(frame, _TABLE_FORMATS.get(name, amounts), _COLUMN_FORMATS, headings)
 
     return pages.render(
@@ -98,7 +114,12 @@ def page(
         result=result,
         model=fit.model,
         assumptions=validation.valuation.assumptions,
+        basis=validation.valuation.assumptions.basis_stated(),
+        priors=side_fits.users_priors(fit.model).given,
         reading=describe(fit.triangle),
+        exhibit=list(link_ratio_blocks(ratios, _STEPS_ACROSS)) if ratios else [],
+        exhibit_note=link_ratio_note(ratios) if ratios else "",
+        benchmark_notes=list(benchmark_notes(benchmarks, decimals)) if benchmarks else [],
         plots={name: pages.embedded(figure) for name, figure in plots.items()},
         tables={name: blocks(name) for name in shown},
         amount=lambda value: format(value, f"z{amounts}"),

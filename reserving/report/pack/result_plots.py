@@ -7,7 +7,6 @@ from matplotlib.ticker import MaxNLocator
 
 from reserving.cdr.sample import Sample
 from reserving.report import charts
-from reserving.support.seeds import Stream, generator
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
@@ -18,8 +17,14 @@ METHODS = {
     "standard-formula": "Standard formula",
     "undertaking-specific": "Undertaking-specific",
 }
-_MOST_FANS = 15
-_FAN_SCENARIOS = 20_000
+_MARKS = (
+    ("o", "black"),
+    ("s", charts.RED),
+    ("^", charts.ORANGE),
+    ("v", "#009E73"),
+    ("D", "#CC79A7"),
+    ("x", charts.GREY),
+)
 
 
 def ultimate_plot(valuation: Valuation, result: Result) -> Figure:
@@ -29,9 +34,39 @@ def ultimate_plot(valuation: Valuation, result: Result) -> Figure:
     axes.axvline(result.ultimate.q995, color=charts.RED, linestyle="--", label="99.5% quantile")
     if result.classical:
         axes.axvline(result.classical.reserve, color="black", linestyle=":", label="Chain ladder")
-    charts.label(axes, "Reserve at ultimate, undiscounted", "Probability, %")
+    if result.booked:
+        axes.axvline(result.booked.amount, color=charts.ORANGE, linewidth=2, label="Booked")
+    charts.label(axes, _label(result, "Reserve at ultimate, undiscounted"), "Probability, %")
     charts.legend(figure)
     return figure
+
+
+def benchmark_plot(valuation: Valuation, result: Result) -> Figure:
+    """By origin, and in total on a scale of its own."""
+    assert result.benchmarks
+    reserves, methods = valuation.reserves, result.benchmarks.named()
+    figure, every = charts.panels(2, columns=2, height=3.4)
+    every[0].get_gridspec().set_width_ratios([5, 1])
+    simulated = np.column_stack([reserves.by_origin, reserves.total])
+    low, high = np.quantile(simulated, [0.05, 0.95], axis=0)
+    bands = np.column_stack([low, reserves.moments()[0], high])
+    names = [*reserves.origins, "Total"]
+    for axes, part in zip(every, (slice(-1), slice(-1, None)), strict=True):
+        charts.ranges(axes, bands[part], charts.SKY, "This model: mean and 90% range", width=0.8)
+        for number, (name, method) in enumerate(methods.items()):
+            values = [*(origin.reserve for origin in method.origins), method.reserve][part]
+            places = np.arange(len(values)) + 0.7 * ((number + 0.5) / len(methods) - 0.5)
+            mark, colour = _MARKS[number]
+            axes.plot(places, values, mark, color=colour, ms=4, label=name)
+        charts.categories(axes, names[part], room=64)
+        charts.label(axes, "Origin", _label(result, "Reserve"))
+    every[1].set_xlabel("All origins")
+    charts.legend(figure)
+    return figure
+
+
+def _label(result: Result, figure: str) -> str:
+    return result.basis.label(figure) if result.basis else figure
 
 
 def one_year_plot(valuation: Valuation) -> Figure:
@@ -51,32 +86,6 @@ def _histogram(axes: Axes, sample: Sample, level: float) -> None:
     low, high = sample.quantiles(np.array([0.001, 1 - (1 - level) / 2.5]))
     heights, edges = np.histogram(sample.total, 70, (low, high), weights=100 * sample.weights)
     axes.stairs(heights, edges, fill=True, color=charts.SKY)
-
-
-def fan_plot(valuation: Valuation) -> Figure:
-    """The youngest open origins: what is known of each, and where it may go."""
-    triangle, predictive = valuation.fit.triangle, valuation.fit.predictive
-    origin, development = triangle.future
-    shown = np.unique(origin)[-_MOST_FANS:]
-    rng = generator(predictive.seed, Stream.FAN)
-    draw = np.arange(_FAN_SCENARIOS) * len(predictive.mean) // _FAN_SCENARIOS
-    figure, every = charts.panels(len(shown), columns=3, height=2.0)
-    for axes, row in zip(every, shown, strict=True):
-        cells = np.flatnonzero(origin == row)
-        mean, variance = predictive.mean[:, cells][draw], predictive.variance[:, cells][draw]
-        logs = mean + np.sqrt(variance) * rng.standard_normal((_FAN_SCENARIOS, 1))
-        bands = np.exp(np.quantile(logs, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0))
-        bands = np.insert(bands * triangle.earned[row], 0, triangle.latest[row], axis=1)
-        ahead = np.append(triangle.age[row], development[cells])
-        for inner, alpha, name in ((0, 0.3, "90% range"), (1, 0.7, "50% range")):
-            low, high = bands[inner], bands[-1 - inner]
-            axes.fill_between(ahead, low, high, color=charts.SKY, alpha=alpha, lw=0, label=name)
-        axes.plot(ahead, bands[2], color=charts.BLUE, label="Median")
-        axes.plot(triangle.amounts[row], "ko-", ms=3, linewidth=1, label="Known")
-        charts.categories(axes, triangle.developments, room=24)
-        charts.label(axes, "Development", "Cumulative", charts.literal(triangle.origins[row]))
-    charts.legend(figure)
-    return figure
 
 
 def run_off_plot(result: Result) -> Figure:

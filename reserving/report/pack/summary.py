@@ -1,17 +1,14 @@
 """What `validate` shows at a glance."""
 
+from reserving.report.summaries import headline_rows, net_rows
 from reserving.report.text import decimals_for, paragraphs, table
 from reserving.validation.outcome import Validation
 
 
 def validation_summary(validation: Validation) -> str:
     result = validation.result
-    figures: list[list[str | float]] = [["Best estimate", result.best_estimate]]
-    if result.one_year and result.risk_margin:
-        figures += [
-            ["One-year SCR", result.one_year.scr],
-            ["Risk margin", result.risk_margin.value],
-        ]
+    basis = validation.valuation.assumptions.basis_stated()
+    decimals, net = decimals_for(result.best_estimate, result.ultimate.sd), net_rows(result, basis)
     lines = [
         f"{finding.status.capitalize()}: {finding.check}. {finding.sentence}"
         for status in ("flagged", "not run")
@@ -20,9 +17,10 @@ def validation_summary(validation: Validation) -> str:
         if finding.status == status and (finding.flagged or result.gate.open)
     ]
     return paragraphs(
-        f"{result.record.source}: model {result.model}, {result.discounting}, seed {result.seed}\n"
-        f"{validation.verdict}",
-        table(figures, decimals_for(result.best_estimate, result.ultimate.sd)),
+        f"{result.record.source}: model {result.model}, seed {result.seed}\n{basis.lines()}",
+        validation.verdict,
+        table(headline_rows(result, basis), decimals),
+        table(net, decimals) if net else None,
         "\n".join(lines),
         "\n".join(result.notes),
     )

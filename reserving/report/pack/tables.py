@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from reserving.report.pack.data_plots import link_ratios
+from reserving.classical.benchmarks.selection import link_ratios
+from reserving.report.classical_summary import benchmark_rows
 from reserving.report.pack.result_plots import METHODS
 from reserving.triangles import Triangle
 from reserving.validation.side_fits import Case
@@ -23,6 +24,14 @@ def records(rows: Iterable[BaseModel | dict[str, Any]], index: str) -> pd.DataFr
     """Columns that are empty throughout are dropped."""
     frame = pd.DataFrame([dict(row) for row in rows])
     return None if frame.empty else frame.set_index(index).dropna(axis=1, how="all")
+
+
+def from_rows(rows: list[list[Any]]) -> pd.DataFrame | None:
+    """From the rows that the terminal shows, the header first."""
+    if len(rows) < 2:
+        return None
+    frame = pd.DataFrame(rows[1:], columns=rows[0])
+    return frame.set_index(rows[0][0]).dropna(axis=1, how="all")
 
 
 def link_ratio_table(triangle: Triangle) -> pd.DataFrame:
@@ -142,11 +151,34 @@ def distribution_table(result: Result) -> pd.DataFrame | None:
         rows.append(
             {"view": "Merz-Wüthrich", "mean": classical.reserve, "sd": classical.one_year_se}
         )
+    if odp := result.benchmarks and result.benchmarks.odp:
+        rows.append({"view": "ODP bootstrap", "mean": odp.mean, "sd": odp.sd, "q995": odp.q995})
+        if result.one_year:
+            year = {"sd": odp.one_year_sd, "q995": odp.one_year_q995}
+            rows.append({"view": "ODP bootstrap, at one year", "mean": odp.mean, **year})
     return records(rows, "view")
 
 
+def benchmark_table(result: Result, heading: str) -> pd.DataFrame | None:
+    if result.benchmarks is None:
+        return None
+    ours = ("This model", [origin.ultimate.mean for origin in result.origins])
+    rows = benchmark_rows(result.benchmarks, heading, ours)
+    if (booked := result.booked) and booked.origins:
+        column = ["Booked", *(origin.amount for origin in booked.origins), booked.amount]
+        rows = [[*row, cell] for row, cell in zip(rows, column, strict=True)]
+    return from_rows(rows)
+
+
+def booked_table(result: Result) -> pd.DataFrame | None:
+    if result.booked is None:
+        return None
+    total = {"origin": "total"} | result.booked.model_dump(include={"amount", "percentile"})
+    return records((*result.booked.origins, total), "origin")
+
+
 def origin_table(result: Result) -> pd.DataFrame:
-    frame = result.summary().drop(columns="override", errors="ignore")
+    frame = result.summary().drop(columns=["override", "basis"], errors="ignore")
     if result.classical:
         parts = [*(origin.classical for origin in result.origins), result.classical]
         frame["chain_ladder"] = [part and part.reserve for part in parts]
@@ -184,6 +216,7 @@ def margin_table(result: Result) -> pd.DataFrame | None:
 def record_table(result: Result) -> pd.DataFrame | None:
     record = result.record.model_dump(mode="json", exclude={"attempts"})
     record["priors"] = record["priors"] or "weak"
+    record["assumptions"]["curve"] = result.discounting
     record["override"] = result.gate.override
     return records(({"item": key, "value": text} for key, text in _flattened(record)), "item")
 

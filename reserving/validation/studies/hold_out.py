@@ -8,7 +8,9 @@ from scipy.special import ndtr
 from reserving.classical import mack
 from reserving.fitting.posterior import Posterior
 from reserving.models import Priors
-from reserving.support.arrays import Floats
+from reserving.models.base import Forecast
+from reserving.support.arrays import Floats, Ints
+from reserving.support.cores import chunks
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, generator
@@ -18,6 +20,7 @@ from reserving.validation.side_fits import Refit, reason
 
 CHECK = "Latest diagonal held out"
 _SCENARIOS = 40_000
+_ELEMENTS = 2_000_000
 
 
 class Prediction(Frozen):
@@ -35,6 +38,8 @@ class HoldOut(Frozen):
     origins: tuple[Prediction, ...]
     total: Prediction
     note: str | None
+    incurred: "HoldOut | None" = None
+    """Of a model of two triangles, whose paid one is above."""
 
 
 def hold_out(task: Refit) -> HoldOut | Finding:
@@ -65,6 +70,8 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
             ages = zip(earlier.age, rows, strict=True)
             sections[section][key] = [by_age.get(age, spread[row]) for age, row in ages]
     steps = len(earlier.developments) - 1
+    for key, value in sections.get("factors", {}).items():
+        sections["factors"][key] = value[:steps] if isinstance(value, list) else value
     if priors.loss_ratio and isinstance(priors.loss_ratio.centre, str):
         sections["loss_ratio"]["centre"] = "chain-ladder"
     elif priors.loss_ratio:
@@ -87,21 +94,32 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
 
 def predict(fit: Posterior, today: Triangle, note: str | None = None) -> HoldOut:
     """Where today's diagonal falls in the forecast of a fit that has not seen it."""
-    earlier, mixture = fit.triangle, fit.predictive.next_year
-    origin, development = earlier.future
+    future, rng = fit.model.future, generator(fit.settings.seed, Stream.HOLD_OUT)
+    held = _predict(fit, fit.triangle, today, future.own, rng)
+    incurred = None
+    if fit.model.paired and fit.triangle.companion and today.companion:
+        incurred = _predict(fit, fit.triangle.companion, today.companion, future.companion, rng)
+    return held.model_copy(update={"note": note, "incurred": incurred})
+
+
+def _predict(
+    fit: Posterior, earlier: Triangle, today: Triangle, entries: Ints, rng: np.random.Generator
+) -> HoldOut:
+    future, kept = fit.model.future, today.usable
+    if today.dropped_links is not None:
+        kept = kept & ~np.pad(today.dropped_links, ((0, 0), (1, 0)))
+    origin, development = future.origin[entries], future.development[entries]
     rows = np.array([today.origins.index(name) for name in earlier.origins])[origin]
-    cells = np.flatnonzero(
-        (development == earlier.age[origin] + 1) & today.usable[rows, development]
-    )
+    cells = np.flatnonzero((development == earlier.age[origin] + 1) & kept[rows, development])
     if not len(cells):
         raise InputError("No amount on the latest diagonal is both usable and predictable.")
     actual, start = today.amounts[rows, development][cells], earlier.latest[origin[cells]]
 
-    rng, count = generator(fit.settings.seed, Stream.HOLD_OUT), len(mixture.weight)
-    noise = rng.standard_normal((count, mixture.next_cells, -(-_SCENARIOS // count)))
-    logs = mixture.mean[:, cells, None] + mixture.factor[:, cells] @ noise
+    mean, covariance = forecast_of(fit, entries[cells], rng)
+    noise = rng.standard_normal((*mean.shape, -(-_SCENARIOS // len(mean))))
+    logs = mean[..., None] + np.linalg.cholesky(covariance) @ noise
     moved = np.exp(logs).mT.reshape(-1, len(cells)) - start
-    scores = (np.log(actual) - mixture.mean[:, cells]) / np.sqrt(mixture.variance[:, cells])
+    scores = (np.log(actual) - mean) / np.sqrt(np.diagonal(covariance, 0, 1, 2))
     below, total = ndtr(scores).mean(axis=0), (actual - start).sum()
     return HoldOut(
         origins=tuple(
@@ -109,8 +127,21 @@ def predict(fit: Posterior, today: Triangle, note: str | None = None) -> HoldOut
             for i, cell in enumerate(cells)
         ),
         total=_prediction("total", total, moved.sum(axis=1), (moved.sum(axis=1) < total).mean()),
-        note=note,
+        note=None,
     )
+
+
+def forecast_of(
+    fit: Posterior, entries: Ints, rng: np.random.Generator, every: int = 1
+) -> Forecast:
+    """The law of a few entries of the forecast, under every draw or every so many."""
+    draws = {name: values[::every] for name, values in fit.draws.items()}
+    means, covariances = [], []
+    for part in chunks(len(fit.predictive.mean[::every]), _ELEMENTS // len(fit.model.future) ** 2):
+        law = fit.model.forecast_among({k: v[part] for k, v in draws.items()}, rng, entries)
+        means.append(law.mean[:, entries])
+        covariances.append(law.covariance)
+    return Forecast(np.concatenate(means), np.concatenate(covariances))
 
 
 def _prediction(origin: str, actual: float, simulated: Floats, below: float) -> Prediction:
@@ -120,7 +151,7 @@ def _prediction(origin: str, actual: float, simulated: Floats, below: float) -> 
     )
 
 
-def judge_hold_out(outcome: HoldOut | Finding | Exception) -> Finding:
+def judge_hold_out(outcome: HoldOut | Finding | Exception, check: str = CHECK) -> Finding:
     if isinstance(outcome, Finding):
         return outcome
     if isinstance(outcome, Exception):
@@ -143,4 +174,4 @@ def judge_hold_out(outcome: HoldOut | Finding | Exception) -> Finding:
         "Find out what changed in that period." * (flagged := total_missed or bool(missed)),
         outcome.note or "",
     ]
-    return Finding.judged("fit", CHECK, flagged, " ".join(filter(None, parts)))
+    return Finding.judged("fit", check, flagged, " ".join(filter(None, parts)))

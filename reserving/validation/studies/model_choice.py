@@ -12,7 +12,7 @@ from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import fitted_cells
 from reserving.models import MODELS, Priors
 from reserving.validation.findings import Finding
-from reserving.validation.side_fits import Case, Refit
+from reserving.validation.side_fits import Case, Refit, users_priors
 from reserving.valuation.valuation import Valuation
 
 # A smaller gain says little, and its standard error is itself unreliable.
@@ -47,9 +47,10 @@ class ModelScore(Case):
 
 
 def rival_refits(main: Valuation) -> list[Refit]:
-    priors, tasks = main.fit.model.priors, []
+    """No model of two triangles is a rival: it sees more, and its reserve is on another basis."""
+    priors, tasks = users_priors(main.fit.model), []
     for name, model in MODELS.items():
-        if name != main.fit.model.name:
+        if name != main.fit.model.name and not model.paired:
             kept = {key: value for key, value in priors.to_dict().items() if key in model.sections}
             task = Refit.like(main, name, priors=Priors.from_dict(kept, priors.source))
             settings = task.settings.model_copy(update={"model": name})
@@ -63,7 +64,7 @@ def fit_rival(task: Refit) -> Candidate:
 
 
 def candidate(fit: Posterior, case: Case) -> Candidate:
-    priors = tuple(fit.model.priors.to_dict())
+    priors = tuple(users_priors(fit.model).to_dict())
     if case.problem:
         return Candidate(case, priors)
     fitted = fitted_cells(fit.model, fit.draws)

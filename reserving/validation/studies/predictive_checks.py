@@ -53,7 +53,7 @@ class _Statistics(NamedTuple):
 
 
 def _links(triangle: Triangle, logs: Floats) -> tuple[Floats, Flags]:
-    seen = triangle.usable[:, :-1] & triangle.usable[:, 1:]
+    seen = triangle.usable[:, :-1] & triangle.usable[:, 1:] & triangle.links
     return np.where(seen, np.diff(logs), 0), seen
 
 
@@ -94,7 +94,9 @@ def _by_origin(triangle: Triangle, logs: Floats) -> _Statistics:
 def _levels(triangle: Triangle, logs: Floats) -> _Statistics:
     count = triangle.usable.sum(axis=1)
     total = np.where(triangle.usable, logs, 0).sum(axis=2)
-    return _kept(list(triangle.origins), total / np.maximum(count, 1), count > 0)
+    # An origin with a dropped link has two levels, one on each side of it.
+    whole = True if triangle.dropped_links is None else ~triangle.dropped_links.any(axis=1)
+    return _kept(list(triangle.origins), total / np.maximum(count, 1), (count > 0) & whole)
 
 
 def _pattern(triangle: Triangle, logs: Floats) -> _Statistics:

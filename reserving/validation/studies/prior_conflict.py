@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.cdr.predictive import ultimate_cells
 from reserving.fitting.posterior import Posterior
 from reserving.models import Model, Priors
 from reserving.models.base import Draws
@@ -14,9 +13,10 @@ from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, generator
 from reserving.validation.findings import LEVEL, Finding
-from reserving.validation.side_fits import Case, Refit, why_not
+from reserving.validation.side_fits import Case, Refit, users_priors, why_not
 from reserving.valuation.valuation import Valuation
 
+WEAK = "Weak priors"
 _PRIOR_DRAWS = 4000
 _CHECK = "Priors against the data"
 _NAMED = 3
@@ -65,8 +65,10 @@ def priors_and_posteriors(fit: Posterior) -> tuple[PriorAndPosterior, ...]:
 
 
 def weak_refits(main: Valuation) -> list[Refit]:
-    given = main.fit.model.priors.given
-    return [Refit.like(main, "Weak priors", priors=Priors())] if given else []
+    """Inflation stays, since it says what the amounts mean."""
+    priors = users_priors(main.fit.model)
+    weak = Priors(inflation=priors.inflation)
+    return [Refit.like(main, WEAK, priors=weak)] if priors.given != weak.given else []
 
 
 def fit_weak(task: Refit) -> WeakFit:
@@ -83,6 +85,10 @@ def quantity_name(variable: str, label: str | None) -> str:
     return variable if label is None else f"{variable}[{label}]"
 
 
+def step_labels(model: Model) -> tuple[str, ...]:
+    return model.variables["log_factor"]["step"]
+
+
 def moments(fit: Posterior) -> Moments:
     """The mean and SD of each parameter, and of each open origin's log ultimate."""
     found = {
@@ -90,9 +96,9 @@ def moments(fit: Posterior) -> Moments:
         for variable, label, draws in _scalars(fit.model, fit.draws)
     }
     # A prior may act on the forecast alone, and on no sampled parameter.
-    triangle, predictive = fit.triangle, fit.predictive
-    for cell in ultimate_cells(triangle):
-        mean, origin = predictive.mean[:, cell], triangle.origins[triangle.future.origin[cell]]
+    future, predictive = fit.model.future, fit.predictive
+    for cell in future.ultimate:
+        mean, origin = predictive.mean[:, cell], fit.triangle.origins[future.origin[cell]]
         sd = np.sqrt(mean.var() + predictive.variance[:, cell].mean())
         found[f"log ultimate[{origin}]"] = (mean.mean(), sd)
     return found
@@ -105,6 +111,9 @@ def judge_conflict(fit: Posterior, main: Case, weak: WeakFit) -> tuple[tuple[Pul
     model = fit.model
     # A lone parameter that the user did not bound may mean something else under other priors.
     lone = {name for name, dims in model.variables.items() if not dims} - set(model.bounds)
+    if model.priors.factors:
+        # At a selected step this is the selection's own log_sd, and no longer a parameter.
+        lone |= {quantity_name("factor_scale", step) for step in step_labels(model)}
     pulls = []
     for quantity, (mean, _) in moments(fit).items():
         alone, sd = weak.moments.get(quantity, (0, 0))

@@ -32,7 +32,9 @@ def diagonal_names(triangle: Triangle) -> list[str]:
     return [end.isoformat()[: 4 if months == end.month == 12 else 7] for end in ends]
 
 
-def residuals(triangle: Triangle, fitted: Fitted) -> tuple[tuple[Residual, ...], Finding]:
+def residuals(
+    triangle: Triangle, fitted: Fitted, check: str = "Outliers"
+) -> tuple[tuple[Residual, ...], Finding]:
     """Every fitted cell's residual, and whether the largest is too large for chance."""
     amounts, calendar = triangle.amounts[fitted.cells], diagonal_names(triangle)
     by_draw = (np.log(amounts) - fitted.mean) / fitted.sd
@@ -57,4 +59,4 @@ def residuals(triangle: Triangle, fitted: Fitted) -> tuple[tuple[Residual, ...],
         f"{chance(p_value)}."
     )
     cure = " Check that amount, and exclude it if it will not recur." * flagged
-    return rows, Finding.judged("fit", "Outliers", flagged, sentence + cure)
+    return rows, Finding.judged("fit", check, flagged, sentence + cure)

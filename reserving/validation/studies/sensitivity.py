@@ -1,8 +1,7 @@
 """The figures under wider and narrower priors."""
 
 from collections.abc import Sequence
-
-import numpy as np
+from typing import Any
 
 from reserving.models import Priors
 from reserving.validation.findings import Finding
@@ -11,6 +10,8 @@ from reserving.valuation.valuation import Valuation
 
 _MATERIAL = 0.25
 _FACTORS = {"Wider priors": 2.0, "Narrower priors": 0.5}
+_SPREADS = (("loss_ratio", "log_sd"), ("level", "half_width"), ("factors", "log_sd"))
+_WIDEST_INFLATION = 0.5
 CHECK = "Wider and narrower priors"
 
 
@@ -21,14 +22,22 @@ def scaled(priors: Priors, factor: float) -> Priors:
     in would rule out values that the data require.
     """
     sections = priors.to_dict()
-    for section, key in (("loss_ratio", "log_sd"), ("level", "half_width")):
+    for section, key in _SPREADS:
         if section in sections:
-            sections[section][key] = (np.array(sections[section][key]) * factor).tolist()
+            sections[section][key] = _times(sections[section][key], factor)
+    if priors.inflation:
+        sections["inflation"]["sd"] = min(priors.inflation.sd * factor, _WIDEST_INFLATION)
     if priors.variance:
         a, b = priors.variance.beta
         # Below 1, a Beta would pile up at the largest variance.
         sections["variance"]["beta"] = [a, max(b / factor, min(b, 1))]
     return Priors.from_dict(sections, priors.source)
+
+
+def _times(spread: Any, factor: float) -> Any:
+    if isinstance(spread, list):
+        return [_times(each, factor) for each in spread]
+    return spread if spread == "data" else spread * factor
 
 
 def scaled_refits(main: Valuation) -> list[Refit]:

@@ -33,7 +33,8 @@ def noise_refits(main: Valuation) -> list[Refit]:
 
 def shaken(triangle: Triangle, rng: np.random.Generator) -> Triangle:
     noise = rng.uniform(-NOISE, NOISE, triangle.amounts.shape)
-    return replace(triangle, amounts=triangle.amounts * (1 + noise))
+    companion = triangle.companion and shaken(triangle.companion, rng)
+    return replace(triangle, amounts=triangle.amounts * (1 + noise), companion=companion)
 
 
 def judge_seeds(main: Case, cases: Sequence[Case]) -> Finding:

@@ -33,7 +33,7 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
     """By origin, then in total. Process variance is what knowing every parameter would leave."""
     fit, flows = valuation.fit, valuation.flows
     predictive, last, triangle = fit.predictive, flows.last, fit.triangle
-    expected = predictive.expected()[:, last] * triangle.earned[flows.open]
+    expected = predictive.expected()[:, last] * flows.earned[flows.open]
     covariance = np.zeros((len(last), len(last)))
     for part in chunks(len(expected), _CHUNK_ELEMENTS // predictive.mean.shape[1] ** 2):
         draws = {name: values[part] for name, values in fit.draws.items()}
@@ -42,10 +42,12 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
         relative = -np.exp(predictive.ultimate_covariance[part]) * np.expm1(-process)
         covariance += np.einsum("ki,kij,kj->ij", expected[part], relative, expected[part])
     # The tail factor is one more parameter.
-    covariance *= flows.tail.factor**2 * np.exp(flows.tail.log_variance) / len(expected)
+    tail, left = flows.tail, flows.tail_left[flows.open]
+    growth, variance = 1 + (tail.factor - 1) * left, tail.factor**2 * np.expm1(tail.log_variance)
+    covariance *= (np.outer(growth, growth) + variance * np.outer(left, left)) / len(expected)
 
-    variance = np.zeros(len(triangle.origins) + 1)
-    variance[flows.open], variance[-1] = np.diag(covariance), covariance.sum()
+    by_origin = np.zeros(len(triangle.origins) + 1)
+    by_origin[flows.open], by_origin[-1] = np.diag(covariance), covariance.sum()
     totals = valuation.reserves.moments()[1]
     rows = tuple(
         Split(
@@ -54,7 +56,7 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
             parameter_sd=np.sqrt(max(total**2 - own, 0)),
             total_sd=total,
         )
-        for origin, own, total in zip((*triangle.origins, "total"), variance, totals, strict=True)
+        for origin, own, total in zip((*triangle.origins, "total"), by_origin, totals, strict=True)
     )
     whole = rows[-1]
     share = (whole.process_sd / whole.total_sd) ** 2

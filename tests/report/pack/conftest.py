@@ -26,6 +26,7 @@ def pack():
         source="<img src=x>" + "long" * 40 + ".csv",
     )
     options = {"draws": 700, "scenarios": 5000, "segment": 1, "rates": 0.03, "workers": 1}
+    options |= {"booked": 1.2e9, "loss_ratio": 0.7, "last": 3, "bootstrap": 500, "quota_share": 0.3}
     return reserving.Pack(reserving.validate(triangle, priors=PRIORS, **options))
 
 

@@ -12,7 +12,7 @@ from reserving.report import pages
 
 def test_a_sound_fit_has_every_plot_and_table(pack):
     assert pack.validation.result.gate.passed
-    assert (len(pack.plots), len(pack.tables)) == (18, 25)
+    assert (len(pack.plots), len(pack.tables)) == (19, 35)
     assert all(not pack.table(name).empty for name in pack.tables)
     for name in pack.plots:
         for axes in pack.plot(name).axes:
@@ -37,14 +37,13 @@ def test_the_side_studies_start_from_the_figures_of_the_run(pack):
 
 
 def test_loo_is_arviz_own_and_link_is_not_ranked(pack):
-    import arviz
+    from arviz_stats import loo
 
     models = pack.table("models")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("warnings.warn", lambda *_, **__: None)
-        found = arviz.loo(pack.validation.valuation.fit.posterior, reff=1.0)
-    elpd = found.elpd if hasattr(found, "elpd") else found.elpd_loo
-    assert models.loc["ccl", "elpd_loo"] == pytest.approx(elpd, abs=0.01)
+        found = loo(pack.validation.valuation.fit.with_likelihood(), reff=1.0)
+    assert models.loc["ccl", "elpd_loo"] == pytest.approx(found.elpd, abs=1e-6)
     assert sorted(models["rank"].dropna()) == [1, 2, 3, 4]
     assert models.loc["link", ["dic", "elpd_loo", "rank"]].isna().all()
 
@@ -68,10 +67,38 @@ def test_the_page_shows_the_figures_and_escapes_users_text(pack, page):
     assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', text))
 
 
+def test_the_page_can_be_signed(pack, page):
+    text, result = page.read_text(encoding="utf-8"), pack.validation.result
+    order = "results basis data judgements checks limits sign-off curve record"
+    assert re.findall('<h2 id="(.*?)"', text) == order.split()
+    opening = text.partition("<h2")[0]
+    assert "<b>Amounts:</b>" in opening and f"{0.7 * result.best_estimate:,.0f}" in opening
+    for role in ("Preparer", "Reviewer"):
+        assert f"{role}</th><td></td><td></td><td></td>" in text
+    for method in result.benchmarks.named().values():
+        assert f"{method.reserve:,.0f}" in text
+    assert f"percentile {result.booked.percentile:.1f}" in text
+    assert "$_$" in pack.table("judgements").loc["Cells excluded", "chosen"]
+
+
+def test_the_reconciliation_and_the_appendix_tie_to_the_result(pack):
+    result, amounts = pack.validation.result, pack.table("reconciliation")["amount"]
+    reserve = amounts["Ultimate"] - amounts["Paid to date"]
+    assert amounts["The same, from the cash flows"] == pytest.approx(reserve)
+    assert reserve + amounts["Discounting"] == pytest.approx(result.best_estimate)
+    flows = pack.table("cash_flows")
+    by_hand = flows["cash_flow"].iloc[:-1] @ 1.03 ** -(np.arange(4) + 0.5)
+    assert flows.loc["Total", "present_value"] == pytest.approx(by_hand)
+    assert by_hand == pytest.approx(result.best_estimate)
+    assert pack.table("curve")["spot_rate"].tolist() == pytest.approx([0.03] * 4)
+
+
 def test_the_json_is_a_result_with_the_findings_added(pack, page):
     content = json.loads(page.with_suffix(".json").read_text())
     assert load_result(page.with_suffix(".json")) == pack.validation.result
-    assert content["format"] == 1 and content["verdict"].startswith("The fit passed its gate.")
+    assert content["basis"]["curve"] == "flat rate of 3%" and content["verdict"].startswith(
+        "The fit passed its gate."
+    )
     assert {"section", "flagged", "sentence"} < content["findings"][0].keys()
 
 
