@@ -4,23 +4,31 @@ import re
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from reserving.capital.curve import HIGHEST_RATE, LOWEST_RATE, Curve
+from reserving.capital.eiopa import eiopa_curve
 from reserving.capital.rate_units import could_be_percent, mixed_units, unusual_rates
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import NumberTable, read_numbers
+from reserving.tables.files import open_file, remembering
+from reserving.tables.paths import split_name
 
 _MATURITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(y|yrs?|years?|ans?)|(m|months?|mois))?")
 _LONGEST = 150
 """Years. EIOPA's curves end here."""
 
 
-def read_curve_file(path: str | PathLike[str]) -> Curve:
-    table = read_numbers(path)
-    source = Path(path).name
+def read_curve_file(path: str | PathLike[str], where: Any = ()) -> Curve:
+    with remembering():
+        if curve := eiopa_curve(open_file(path)):
+            return curve
+        table = read_numbers(path, where=where)
+    file, name = split_name(path)
+    source = "#".join(filter(None, (Path(file).name, name)))
     column, warnings = _rate_column(table, source)
     filled = np.flatnonzero(~np.isnan(table.values[:, column])).tolist()
     if not filled:
@@ -55,8 +63,8 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
         spot = [i for i, name in enumerate(names) if re.fullmatch(r"spot( rates?)?", name.lower())]
         if len(spot) != 1:
             raise InputError(
-                f"{source} has {table.values.shape[1]} columns of rates. Keep one, or head the "
-                "one to use 'spot'."
+                f"{source} has {table.values.shape[1]} columns of rates. Keep one, head the "
+                "one to use 'spot', or name it after the file, as in FILE#COLUMN."
             )
         column = spot[0]
         warnings.append(f"{source}: only the column '{names[column]}' is used.")
@@ -113,7 +121,7 @@ def _rows_by_maturity(
         if table.values[first, column] != table.values[row, column]:
             raise InputError(
                 f"{table.where(row, column)}: maturity {table.labels[row]} already has another "
-                "rate. Keep one row for each maturity."
+                "rate. Keep one row for each maturity, or pick one curve with FILE#COLUMN=VALUE."
             )
     rows.pop(0.0, None)  # Nothing is discounted over no time.
     if not rows:

@@ -2,6 +2,7 @@
 
 import re
 from os import PathLike
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,14 +18,14 @@ _STEP_MONTHS = {0.25: 3, 0.5: 6, 3: 3, 6: 6, 12: 12}
 
 
 def read_pattern(
-    source: str | PathLike[str] | ArrayLike, development_months: int | None = None
+    source: str | PathLike[str] | ArrayLike, development_months: int | None = None, where: Any = ()
 ) -> Floats:
     """Cumulative shares ending at 1, from cumulative or incremental shares or percentages.
 
     Given the `development_months` that it will be used at, a file in other steps is refused.
     """
     if isinstance(source, str | PathLike):
-        table = read_numbers(source)
+        table = read_numbers(source, where=where)
         heading = table.header[-1].lower() if table.header else ""
         return _cumulative(_in_order(table, str(source), development_months), str(source), heading)
     try:
@@ -40,7 +41,7 @@ def _in_order(table: NumberTable, source: str, development_months: int | None) -
     if table.values.shape[1] != 1:
         raise InputError(
             f"{source} has {table.values.shape[1]} columns of figures. Give one row for each "
-            "development, in two columns: development,share."
+            "development, in two columns: development,share. Or name a column: FILE#COLUMN."
         )
     developments = []
     for row, label in enumerate(table.labels):

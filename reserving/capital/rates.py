@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 from reserving.capital.curve import Curve
 from reserving.capital.curve_file import read_curve_file
@@ -13,7 +14,7 @@ from reserving.tables.paths import locate
 _RATE = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?)\s*(%?)", re.IGNORECASE)
 
 
-def read_curve(rates: str | float | PathLike[str] | Curve | None) -> Curve:
+def read_curve(rates: str | float | PathLike[str] | Curve | None, where: Any = ()) -> Curve:
     """A flat rate such as `0.03` or `"3%"`, a file of `maturity,spot`, or None: undiscounted."""
     if rates is None:
         return Curve.none()
@@ -28,7 +29,7 @@ def read_curve(rates: str | float | PathLike[str] | Curve | None) -> Curve:
             f"'{rates}' is neither a rate nor a file: there is no such file. Give a rate such "
             "as 0.03 or 3%, or the path of a file of maturity,spot."
         )
-    return read_curve_file(rates)
+    return read_curve_file(rates, where)
 
 
 def is_rate(text: str) -> bool:

@@ -33,6 +33,8 @@ class Conventions(Spelling, Dated):
         None, "The financial year's last month.", "1-12"
     )
     development_months: Literal[1, 3, 6, 12] | None = option(None, "Months between developments.")
+    origin: str | None = option(None, "A long table's column of origins.", "NAME")
+    development: str | None = option(None, "Its column of developments or dates.", "NAME")
 
 
 @dataclass(frozen=True)
@@ -50,4 +52,4 @@ class Reading(Conventions):
     exclude_link: Sequence[str] | str = option(
         (), "Drop the link ratio from this cell to the next.", "2020:3", place="line"
     )
-    earned: float | None = option(None, "The earned share of the latest origin year.", place="line")
+    earned: float | None = option(None, "The earned share of the latest origin.", place="line")

@@ -19,7 +19,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
-from reserving.tables.rows import column_named, conditions_of, header_row, listed, rows_where
+from reserving.tables.rows import conditions_of, header_row, listed, narrowed, rows_where
 from reserving.tables.words import is_total, key
 
 _SAMPLE = 2_000
@@ -145,8 +145,11 @@ class Columns:
 
 
 @takes(Spelling)
-def read_columns(source: Any, **given: Any) -> Columns:
-    """Read a long table from a file or a DataFrame, without its titles, totals and notes."""
+def read_columns(source: Any, *, shared: bool = False, **given: Any) -> Columns:
+    """Read a long table from a file or a DataFrame, without its titles, totals and notes.
+
+    With `shared`, `where` was given for several files, and holds only if this has the column.
+    """
     spelling = Spelling.of(given)
     if isinstance(source, str | os.PathLike):
         grid = read_grid(source, encoding=spelling.encoding)
@@ -154,16 +157,13 @@ def read_columns(source: Any, **given: Any) -> Columns:
         grid = frame_grid(source)
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
-    top, picked = header_row(grid), None
-    header = grid.rows[top]
-    for name in grid.picked:
-        if (column := column_named(header, name)) is None:
-            raise InputError(f"{grid.source} has no {name!r}. Its columns are {listed(header)}.")
-        picked = text_of(header[column])
+    top = header_row(grid)
+    conditions, column = narrowed(grid, top, conditions_of(spelling.where), shared=shared)
+    picked = None if column is None else text_of(grid.rows[top][column])
     rows, left = _body(grid, top)
     if not rows:
         raise InputError(f"{grid.source} has a header and no rows. Fill in the table.")
-    rows, said = rows_where(grid, top, rows, conditions_of(spelling.where))
+    rows, said = rows_where(grid, top, rows, conditions)
     if left:
         said.append(
             f"Totals and notes left out: rows {', '.join(str(grid.lines[r]) for r in left[:12])}"

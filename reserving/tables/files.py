@@ -1,33 +1,148 @@
-"""Open a file as a grid, by what it holds and whatever its extension."""
+"""Open a file by what it holds, whatever its extension, and find the part that `#NAME` picks."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 
 from reserving.support.errors import InputError
-from reserving.tables.delimited import read_delimited
-from reserving.tables.grid import Area, Grid
+from reserving.tables.evidence import settle, survivors, typed
+from reserving.tables.formats import parquet, workbook
+from reserving.tables.formats.delimited import read_delimited
+from reserving.tables.formats.workbook import Workbook
+from reserving.tables.grid import Area, Grid, text_of
 from reserving.tables.paths import split_name
 from reserving.tables.text import read_bytes
-from reserving.tables.workbook import read_workbook
+from reserving.tables.titles import titled
+
+_RANGE = re.compile(r"(.+!)?\$?[A-Z]{1,3}\$?\d+:\$?[A-Z]{1,3}\$?\d+", re.IGNORECASE)
+_KEPT = 4
+_Key = tuple[bytes, str, str | None, str | None]
+_parsed: ContextVar[dict[_Key, Grid | Workbook] | None] = ContextVar("parsed", default=None)
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """Inside it, a file that is named again is not parsed again."""
+    outer = _parsed.get()
+    token = _parsed.set({} if outer is None else outer)
+    try:
+        yield
+    finally:
+        _parsed.reset(token)
+
+
+@dataclass(frozen=True)
+class Opened:
+    source: str
+    content: Grid | Workbook
+    picked: tuple[str, ...] = ()
+    """The names after the file's own that are no sheet or range."""
+    sheet: str | None = None
+    area: Area = field(default_factory=Area)
+
+    def grids(self) -> list[Grid]:
+        """The sheet that was named, or else every visible one that holds anything."""
+        book = self.content
+        if isinstance(book, Grid):
+            return [book]
+        names = [self.sheet] if self.sheet else book.visible or book.names
+        if grids := [grid for name in names if (grid := book.grid(name, self.area))]:
+            return grids
+        raise InputError(f"{self.source} is empty there. Check the sheet and the range.")
+
+
+def open_file(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | int | None = None,
+    cell_range: str | None = None,
+    encoding: str | None = None,
+) -> Opened:
+    content, (source, name) = read_bytes(path), split_name(path)
+    picked = [part.strip() for part in name.split("#") if part.strip()]
+    for cells in [part for part in picked if _RANGE.fullmatch(part)]:
+        cell_range = picked.pop(picked.index(cells))
+    if not content.startswith(workbook.SIGNATURES):
+        if sheet is not None:
+            raise InputError(f"{source} has no sheets. Leave out --sheet.")
+        if cell_range and content.startswith(parquet.SIGNATURE):
+            raise InputError(f"{source} has no ranges. Leave out --range.")
+        return Opened(source, _parse(content, source, cell_range, encoding), tuple(picked))
+
+    book = _parse(content, source, None, None)
+    assert isinstance(book, Workbook)
+    by_name = {each.strip().casefold(): each for each in book.names}
+    for count in range(len(picked), 0, -1):  # A sheet's own name may hold #.
+        named = by_name.get("#".join(name.split("#")[:count]).strip().casefold())
+        if named and (sheet is None or str(sheet).strip().casefold() == named.strip().casefold()):
+            sheet, picked = named, picked[count:]
+            break
+    if picked and sheet is None and picked[0].casefold() in book.ranges:
+        cell_range = picked.pop(0)
+    cell_range = cell_range and book.ranges.get(cell_range.casefold(), cell_range)
+    if cell_range and "!" in cell_range:
+        named, cell_range = cell_range.rsplit("!", 1)
+        sheet = named.strip("'").replace("''", "'")
+    known = {str(place): each for place, each in enumerate(book.names, 1)} | by_name
+    chosen = known.get(str(sheet).strip().casefold()) if sheet is not None else None
+    if sheet is not None and chosen is None:
+        names = ", ".join(book.names)
+        raise InputError(f"{source} has no sheet {sheet}. Give --sheet one of: {names}.")
+    return Opened(source, book, tuple(picked), chosen, Area.parse(cell_range))
 
 
 def read_grid(
     path: str | os.PathLike[str],
     *,
     sheet: str | int | None = None,
-    cell_range: str | None = None,
     encoding: str | None = None,
     suits: Callable[[str], bool] = bool,
 ) -> Grid:
-    content, (source, name) = read_bytes(path), split_name(path)
-    picked = (name,) if name else ()
-    if content.startswith(b"PK\x03\x04"):
-        return read_workbook(content, source, name or sheet, cell_range, suits)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(
-            f"{source} is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV."
-        )
-    if sheet is not None:
-        raise InputError(f"{source} is text and has no sheets. Leave out --sheet.")
-    return replace(read_delimited(content, source, Area.parse(cell_range), encoding), picked=picked)
+    """One sheet or titled block. `suits` tells by its name whether a sheet may be the one."""
+    opened = open_file(path, sheet=sheet, encoding=encoding)
+    grids = [titled(replace(grid, picked=opened.picked)) for grid in opened.grids()]
+    left = survivors(
+        grids,
+        lambda grid: len(grid.picked) < len(opened.picked),
+        _has_table,
+        lambda grid: all(_shows(grid, name) for name in grid.picked),
+        lambda grid: suits(grid.sheet),
+    )
+    return settle(
+        left,
+        f"{opened.source} has several sheets: {', '.join(grid.sheet for grid in left)}.",
+        lambda grid: typed("#".join([opened.source, grid.sheet, *opened.picked])),
+    )
+
+
+def _parse(
+    content: bytes, source: str, cell_range: str | None, encoding: str | None
+) -> Grid | Workbook:
+    kept, key = _parsed.get(), (content, source, cell_range, encoding)
+    if kept is None:
+        kept = {}
+    if key in kept:
+        parsed = kept.pop(key)
+    elif content.startswith(workbook.SIGNATURES):
+        parsed = Workbook(content, source)
+    elif content.startswith(parquet.SIGNATURE):
+        parsed = parquet.read_parquet(content, source)
+    else:
+        parsed = read_delimited(content, source, Area.parse(cell_range), encoding)
+    kept[key] = parsed
+    if len(kept) > _KEPT:  # The smallest is the cheapest to parse again.
+        del kept[min(kept, key=lambda each: len(each[0]))]
+    return parsed
+
+
+def _has_table(grid: Grid) -> bool:
+    figures = (sum(bool(re.search(r"\d", text_of(c))) for c in row) for row in grid.rows[:200])
+    return sum(count >= 2 for count in figures) >= 2
+
+
+def _shows(grid: Grid, name: str) -> bool:
+    wanted = name.partition("=")[0].casefold()
+    return any(text_of(cell).casefold() == wanted for row in grid.rows[:50] for cell in row)

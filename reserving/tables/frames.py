@@ -30,7 +30,7 @@ def frame_grid(
 
     limits.require_shape(source, *frame.shape)
     if frame.empty:
-        raise InputError(f"The {source} is empty. Give it a header and rows.")
+        raise InputError(f"{source} is empty. Give it a header and rows.")
     header = [cell(_last_name(name)) for name in frame.columns]
     columns = [_cells(frame.iloc[:, column], cell) for column in range(frame.shape[1])]
     index = frame.index

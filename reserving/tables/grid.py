@@ -1,7 +1,8 @@
 """Rows of cells that remember where they came from, whatever the source."""
 
+import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -11,6 +12,7 @@ from reserving.tables import limits
 Cell = str | float | date
 """A blank is the empty string."""
 Row = tuple[Cell, ...]
+UNSAVED = "=formula with no saved value"
 
 
 class Percentage(float):
@@ -31,6 +33,8 @@ class Grid:
     """A DataFrame's columns, by which its cells are known."""
     turned: bool = False
     sheet: str = ""
+    titles: tuple[str, ...] = ()
+    """What a table in memory calls its values."""
     picked: tuple[str, ...] = ()
     """The names after the file's own that no sheet has, for a column or a block to take."""
 
@@ -46,6 +50,10 @@ class Grid:
     @property
     def width(self) -> int:
         return len(self.rows[0])
+
+    @property
+    def file(self) -> str:
+        return self.source.removesuffix(f", sheet {self.sheet}")
 
     def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
         cells = self.rows
@@ -65,6 +73,12 @@ class Grid:
     def only(self, rows: Sequence[int]) -> "Grid":
         cells, lines = self.rows, self.lines
         return replace(self, rows=[cells[r] for r in rows], lines=[lines[r] for r in rows])
+
+    def showing(self, columns: Container[int]) -> "Grid":
+        """With the other columns blank, so that cells keep their addresses."""
+        rows = [tuple(x if c in columns else "" for c, x in enumerate(row)) for row in self.rows]
+        filled = [r for r, row in enumerate(rows) if any(map(text_of, row))]
+        return replace(self, rows=rows).only(filled)
 
     def turn(self, top: int) -> "Grid":
         """The rows from `top` down, as columns."""
@@ -89,17 +103,18 @@ class Area:
         match = re.fullmatch(f"{corner}:{corner}", re.sub(r"[$\s]", "", text).upper())
         if not match:
             raise InputError(f"--range {text} is not a range. Write it like B3:L13.")
-        left, right = sorted(_column_number(match[i]) for i in (1, 3))
+        left, right = sorted(column_number(match[i]) for i in (1, 3))
         top, bottom = sorted((int(match[2] or 1), int(match[4] or cls.bottom)))
         return cls(top, bottom, left, right)
 
 
 def column_letters(column: int) -> str:
-    high, low = divmod(column, 26)
+    high, low = divmod(max(column, 0), 26)
     return (column_letters(high - 1) if high else "") + chr(ord("A") + low)
 
 
-def _column_number(letters: str) -> int:
+@functools.cache
+def column_number(letters: str) -> int:
     return sum(26**i * (ord(c) - ord("A") + 1) for i, c in enumerate(reversed(letters))) - 1
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from reserving.tables import limits
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, Row, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.rows import Conditions, conditions_of, header_row, narrowed, rows_where
 from reserving.tables.words import is_total, key
 
 _MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
@@ -42,11 +44,22 @@ class NumberTable:
 
 
 def read_numbers(
-    path: str | os.PathLike[str], *, decimal: str | None = None, sheet: str | int | None = None
+    path: str | os.PathLike[str],
+    *,
+    decimal: str | None = None,
+    sheet: str | int | None = None,
+    where: Any = (),
 ) -> NumberTable:
-    """Read the one table of a CSV, TSV or Excel file, without its titles, totals and notes."""
-    grid = read_grid(path, sheet=sheet)
+    """Read the one table of a file, without its titles, totals and notes.
+
+    `where` holds only if the table has the column.
+    """
+    grid, picked = _narrow(read_grid(path, sheet=sheet), conditions_of(where))
     top, rows, columns = find_table(grid)
+    if picked is not None:
+        if picked not in columns[len(columns) > 1 :]:
+            raise InputError(f"{path} names no column of figures. Name another.")
+        columns = list(dict.fromkeys([columns[0], picked]))
     if len(columns) == 1:
         columns, labels = columns * 2, [str(place + 1) for place in range(len(rows))]
     else:
@@ -65,6 +78,17 @@ def read_numbers(
         _rows=tuple(rows),
         _columns=tuple(columns),
     )
+
+
+def _narrow(grid: Grid, conditions: Conditions) -> tuple[Grid, int | None]:
+    """Without the rows left out, and the columns that chose them."""
+    top = header_row(grid)
+    conditions, picked = narrowed(grid, top, conditions, shared=True)
+    if conditions:
+        rows, _ = rows_where(grid, top, range(top + 1, len(grid.rows)), conditions)
+        others = [c for c, name in enumerate(grid.rows[top]) if text_of(name) not in conditions]
+        grid = grid.only([top, *rows]).showing(others)
+    return grid, picked
 
 
 def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:

@@ -11,8 +11,7 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables.grid import Cell, quoted
-from reserving.tables.workbook import UNSAVED
+from reserving.tables.grid import UNSAVED, Cell, quoted
 
 _BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
 _PLAIN_TEXT = str.maketrans(
@@ -42,6 +41,7 @@ _UNSIGNED = {
 }
 _TO_FLOAT = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 _LARGEST = 1e100
+_FILLER = re.compile(r"(?![#=]|[-+]?inf)\D+")
 
 # What a cell is. EITHER has one mark before three digits, as in 1.234.
 BLANK, DASH, STORED, WHOLE, POINT, COMMA, EITHER, FAULT = range(8)
@@ -65,6 +65,8 @@ class Numbers:
     decimal: str | None
     """None when no cell depends on it."""
     warnings: tuple[str, ...] = ()
+    filler: Ints | None = None
+    """Which cells of the first block hold the word that was taken for a blank."""
 
 
 def is_number(cell: Cell) -> bool:
@@ -75,15 +77,31 @@ def is_blank(cell: Cell) -> bool:
     return _read(cell)[0] <= DASH
 
 
+def is_currency(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_CURRENCY.fullmatch(cell.strip()))
+
+
 def parse_numbers(
-    blocks: Sequence[Block], decimal: str | None, separator: str | None, *, small: bool = False
+    blocks: Sequence[Block],
+    decimal: str | None,
+    separator: str | None,
+    *,
+    small: bool = False,
+    filler: bool = False,
 ) -> Numbers:
-    """`small` is for rates and shares, where 1.234 is not over a thousand."""
+    """`small` is for rates and shares, where 1.234 is not over a thousand.
+
+    With `filler`, one word such as XXX may stand for blanks. The caller must check where it does.
+    """
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal} is not a decimal mark. Give '.' or ','.")
     cells = [cell for block in blocks for cell in block.cells]
     ends = np.cumsum([len(block.cells) for block in blocks])
-    kind, point, comma = np.fromiter(map(_read, cells), (float, 3), len(cells)).T
+    kind, point, comma = _read_all(cells)
+    words = np.flatnonzero(kind[: ends[0]] == FAULT)
+    spelt = {str(cells[index]).strip().lower() for index in words}
+    if filler := filler and len(spelt) == 1 and bool(_FILLER.fullmatch(min(spelt))):
+        kind[words] = BLANK
 
     def name(index: int) -> str:
         block = int(np.searchsorted(ends, index, side="right"))
@@ -106,7 +124,11 @@ def parse_numbers(
         )
     values = comma if decimal == "," else point
     return Numbers(
-        np.split(values, ends[:-1]), np.split(kind == DASH, ends[:-1]), decimal, warnings
+        np.split(values, ends[:-1]),
+        np.split(kind == DASH, ends[:-1]),
+        decimal,
+        warnings,
+        words if filler else None,
     )
 
 
@@ -161,6 +183,10 @@ def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
         return False
     gap = marked.min() / bare.max()
     return bool(gap <= 3 or (len(marked) >= len(bare) and (gap <= 100 or len(marked) >= 10)))
+
+
+def _read_all(cells: Sequence[Cell]) -> Floats:
+    return np.fromiter(map(_read, cells), (float, 3), len(cells)).T
 
 
 def _read(cell: Cell) -> _Reading:

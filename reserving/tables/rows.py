@@ -9,10 +9,12 @@ from reserving.tables.dates import parse_day
 from reserving.tables.frames import to_cell
 from reserving.tables.grid import Cell, Grid, Row, quoted, text_of
 from reserving.tables.numbers import is_blank, is_number
-from reserving.tables.words import folded, key
+from reserving.tables.words import folded, is_total, key
 
 Conditions = dict[str, list[str]]
 """By column, the values to keep."""
+EVERY = "*"
+"""As a value, all of them but totals."""
 TITLE_ROWS = 50
 
 
@@ -63,6 +65,47 @@ def column_named(header: Row, name: str) -> int | None:
     return None
 
 
+def narrowed(
+    grid: Grid, top: int, conditions: Conditions, *, shared: bool = False
+) -> tuple[Conditions, int | None]:
+    """The conditions with those that the picked names add, and the column that one of them names.
+
+    `shared` conditions were given for several files, and hold only where the column is found.
+    """
+    header, column = grid.rows[top], None
+    by_column = {
+        c: values for n, values in conditions.items() if (c := column_named(header, n)) is not None
+    }
+    missing = (
+        {} if shared else {n: v for n, v in conditions.items() if column_named(header, n) is None}
+    )
+    for name in grid.picked:
+        head, equals, value = name.partition("=")
+        if (found := column_named(header, name)) is not None:
+            column = found
+        elif equals and (found := column_named(header, head)) is not None:
+            by_column[found] = [value.strip()]
+        elif len(holders := columns_holding(grid, top, name)) == 1:
+            by_column[holders[0]] = [name]
+        else:
+            raise InputError(
+                f"{grid.source} has no sheet, title or column {quoted(name)}. "
+                f"Its columns are {listed(header)}."
+            )
+    return {text_of(header[c]): values for c, values in by_column.items()} | missing, column
+
+
+def columns_holding(grid: Grid, top: int, value: str) -> list[int]:
+    below, wanted = range(top + 1, len(grid.rows)), folded(value)
+    return [
+        column
+        for column, name in enumerate(grid.rows[top])
+        if text_of(name)
+        and not all(map(_is_figure, grid.column(column, below[:3])))
+        and wanted in map(folded, set(grid.column(column, below)))
+    ]
+
+
 def rows_where(
     grid: Grid, top: int, rows: Sequence[int], conditions: Conditions
 ) -> tuple[Sequence[int], list[str]]:
@@ -79,6 +122,8 @@ def rows_where(
         distinct, wanted = list(dict.fromkeys(cells)), set()
         for value in values:
             same = [cell for cell in distinct if folded(cell) == folded(value)]
+            if value == EVERY:
+                same = [cell for cell in distinct if not is_total(cell)]
             if not same:
                 raise InputError(
                     f"{grid.source}: no row has {quoted(header[column])} {quoted(value)}"

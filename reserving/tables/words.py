@@ -5,8 +5,11 @@ import unicodedata
 
 from reserving.tables.grid import Cell, text_of
 
-_FILLER = {"de", "d", "du", "des", "l", "la", "en", "of", "the", "in"}
-_TOTAL = re.compile(r"\b(?:(?:sub|sous|grand)?total[se]?|totaux|sum|somme|ensemble)\b|^all$")
+_FILLER = {"de", "d", "du", "des", "l", "la", "en", "of", "the", "in", "di", "del"}
+_TOTAL = re.compile(
+    r"\b(?:(?:sub|sous|grand)?total[seit]?|totaux|totaal|sum|somme|ensemble|summen?|suma|soma|somma"
+    r"|(?:ins)?gesamt\w*|zwischensumme|razem|yhteensa|i ?alt|итого|всего)\b|^(?:all|σ|∑)$|合[计計]"
+)
 
 
 def folded(cell: Cell) -> str:
@@ -23,6 +26,18 @@ def key(cell: Cell) -> str:
     text = folded(cell)[:200]
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=.)[(\[].*", "", text))
     return "".join(word for word in words if word not in _FILLER)
+
+
+def words(cell: Cell) -> str:
+    """Its words, parted by spaces: `CumPaid_2019` gives `cum paid 2019`."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text_of(cell)[:300])
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|[%+#]", folded(parted)))
+
+
+def mentions(cell: Cell, name: str) -> bool:
+    """Whether every word of the name is among the cell's."""
+    wanted = set(words(name).split())
+    return folded(cell) == folded(name) or bool(wanted and wanted <= set(words(cell).split()))
 
 
 def is_total(cell: Cell) -> bool:

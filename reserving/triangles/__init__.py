@@ -1,7 +1,7 @@
 """The triangle, and reading it."""
 
-from reserving.triangles.reading.read import read_triangle
-from reserving.triangles.remarks import describe, oddities
+from reserving.triangles.reading.read import read_beside, read_triangle
+from reserving.triangles.remarks import describe, how_read, oddities
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Cells, Triangle
 
@@ -10,6 +10,8 @@ __all__ = [
     "Tail",
     "Triangle",
     "describe",
+    "how_read",
     "oddities",
+    "read_beside",
     "read_triangle",
 ]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -149,3 +149,6 @@ class Contents:
     def elapsed_months(self) -> Ints:
         """From each origin's start to the valuation date."""
         return (self.first_months or self.development_months) + self.age * self.development_months
+
+
+Shaped = TypeVar("Shaped", bound=Contents)

@@ -1,15 +1,12 @@
 """From quarters or months to the annual triangle that the one-year view needs."""
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.triangles.contents import Contents
+from reserving.triangles.contents import Contents, Shaped
 from reserving.triangles.months import month_of, period_label
-
-Shaped = TypeVar("Shaped", bound=Contents)
 
 
 def part_earned_warning(origin: str, earned: float) -> str:
@@ -21,6 +18,11 @@ def part_earned_warning(origin: str, earned: float) -> str:
 
 def to_annual(triangle: Shaped) -> Shaped:
     elapsed, dated = triangle.elapsed_months, triangle.valuation_date
+    if (
+        triangle.year_earned is not None
+    ):  # The user's share is then the year's, not its last part's.
+        by_time = min(elapsed[-1] / triangle.origin_months, 1)
+        triangle = replace(triangle, earned=np.append(triangle.earned[:-1], by_time))
     # Without a calendar, the oldest origin opens a year.
     now = month_of(dated) if dated else int(elapsed[0])
     start = now - elapsed

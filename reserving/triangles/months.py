@@ -6,12 +6,20 @@ Month 24240 is the end of December 2019, which is also the start of 2020.
 import calendar
 from datetime import date
 
+from reserving.support.dates import as_date
+
 GRAINS = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 
 
 def month_of(day: date) -> int:
     """The end of the month that holds this day."""
     return 12 * day.year + day.month
+
+
+def valuation_month(given: date | str | None) -> int | None:
+    """The 1st of a month stands for the close of the day before."""
+    day = as_date(given)
+    return None if day is None else month_of(day) - (day.day == 1)
 
 
 def month_end(month: int) -> date:

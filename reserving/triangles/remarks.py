@@ -21,11 +21,32 @@ def describe(triangle: Triangle) -> list[str]:
     ]
     if triangle.year_end != 12:
         lines.append(f"Financial year: ends with month {triangle.year_end}")
-    if triangle.earned[-1] < 1:
+    if triangle.measure:
+        lines.append(f"Paid or incurred: {triangle.measure}")
+    if triangle.unit:
+        lines.append(f"Unit: {triangle.unit}")
+    if triangle.year_earned is not None:
+        lines.append(
+            f"Earned: {triangle.year_earned:.0%} of the latest origin, at the grain fitted"
+        )
+    elif triangle.earned[-1] < 1:
         lines.append(f"Earned: {triangle.earned[-1]:.0%} of origin {origins[-1]}")
     if triangle.premium is None:
         lines.append("Premium: none")
     return lines
+
+
+def how_read(triangle: Triangle) -> str:
+    """One line for the top of a result: sheet, block, column, rows, periods, cumulative or not."""
+    facts = [line.partition(": ")[::2] for line in triangle.reading]
+    shown = {"Block": "block", "Column": "column", "Rows": "rows with"}
+    picks = [f"{shown[name]} {fact}" for name, fact in facts if name in shown]
+    origins, steps = GRAINS[triangle.origin_months], GRAINS[triangle.development_months]
+    return (
+        f"Read {', '.join([triangle.source, *picks])}: {len(triangle.origins)} {origins} origins "
+        f"by {len(triangle.developments)} {steps} developments, "
+        f"{dict(facts).get('Amounts', 'cumulative')}."
+    )
 
 
 def oddities(triangle: Triangle) -> list[str]:
@@ -38,11 +59,16 @@ def oddities(triangle: Triangle) -> list[str]:
         previous = amounts[:, column - 1]
         before[:, column] = np.where(np.isnan(previous), before[:, column - 1], previous)
     lines = list(triangle.set_aside)
+    if triangle.companion:
+        lines = [line.replace("columns are ignored", "columns are not in it") for line in lines]
+    dropped = np.zeros_like(past)
+    dropped[:, :-1] = False if triangle.dropped_links is None else triangle.dropped_links
     for what, cells in (
         ("Negative increments", amounts < before),
         ("Amounts of zero or less", (amounts <= 0) & ~claimless[:, None]),
         ("Holes", past & np.isnan(amounts)),
         ("Excluded from the fit", triangle.excluded),
+        ("Link ratios dropped, by their first cell", dropped),
     ):
         if cells.any():
             lines.append(f"{what} ({cells.sum()}): {_listed(triangle, cells)}.")

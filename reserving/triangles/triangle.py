@@ -14,6 +14,7 @@ from reserving.support.errors import InputError
 from reserving.triangles import grain
 from reserving.triangles.contents import Cells, Contents
 from reserving.triangles.months import month_end, month_of
+from reserving.triangles.placeholders import without_placeholders
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +40,7 @@ class Triangle(Contents):
             raise InputError("A triangle needs amounts in rows and columns.")
         rows, columns = amounts.shape
         diagonal = np.add(*np.nonzero(~np.isnan(amounts))).max()
-        return cls(
+        triangle = cls(
             amounts,
             origins=tuple(str(i + 1) for i in range(rows)),
             developments=tuple(str(j + 1) for j in range(columns)),
@@ -48,6 +49,7 @@ class Triangle(Contents):
             earned=np.ones(rows),
             premium=premium,
         )
+        return without_placeholders(triangle)
 
     def annual(self) -> "Triangle":
         """Annual origins, read at annual steps counted back from the valuation date."""
@@ -70,6 +72,8 @@ class Triangle(Contents):
         width = np.nonzero(known)[1].max(initial=0) + 1
         # An origin was then as far earned as the origin of the same age is now.
         by_age = dict(zip(self.age, self.earned, strict=True))
+        if self.year_earned is not None and months % 12:
+            by_age = {}
         by_time = np.minimum((self.elapsed_months - months) / self.origin_months, 1)
         then = self.valuation_date and month_end(month_of(self.valuation_date) - months)
         earned = np.array([by_age.get(age[i], by_time[i]) for i in rows])

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 from reserving.support.errors import InputError
 from reserving.triangles import read_triangle
-from reserving.triangles.reading.increments import looks_incremental
+from reserving.triangles.reading.increments import looks_incremental, mostly_falls
 
 _ = np.nan
 INCREMENTS = "origin,1,2,3,4\n2017,100,50,10,0\n2018,110,0,-5,\n2019,120,60,,\n2020,130,,,\n"
@@ -73,7 +73,9 @@ def test_schedule_p_is_told_from_its_increments(reference_data):
         incremental += [*np.where(past, np.diff(paid, prepend=0), _)]
     assert len(cumulative) == 400
     for amounts in cumulative:
-        assert_array_equal(read_triangle(amounts).amounts, amounts)
+        assert_array_equal(read_triangle(amounts, prefer="incurred").amounts, amounts)
+    # Unnamed, one incurred square that falls steadily to 60% is asked about.
+    assert sum(looks_incremental(a) or mostly_falls(a, False) for a in cumulative) == 1
     assert sum(map(looks_incremental, incremental)) >= 198
 
 

@@ -89,8 +89,8 @@ def test_an_ordinary_file_gives_the_clean_figures(read, name):
         (CLEAN.replace("1,2,3", "12,24,30"), ["out of step"]),
         (CLEAN.replace("175", "1,750"), ["cell E2", "no header"]),
         (CLEAN.replace("168", '"168'), ["row 3", "quotes"]),
-        (CLEAN + "\n" + CLEAN, ["cell A6", "--range"]),
-        (CLEAN.split("\n", 1)[1], ["no header"]),
+        (CLEAN + "\n" + CLEAN, ["--range A1:D4", "--range A6:D9"]),
+        (LONG, ["no header"]),
         ("origin,1,2,3\n", ["no header with amounts"]),
         (" \n", ["is empty"]),
         ("origin,1,2\n2019,0,0\n2020,0,\n", ["no amounts"]),
@@ -112,7 +112,7 @@ def test_a_range_picks_one_of_two_tables(read):
 
 
 def test_a_long_table_with_unknown_headers_needs_its_layout(read, refused):
-    text = "Jahr,Abwicklung,Betrag\n" + LONG
+    text = "Rok,Rozwoj,Kwota\n" + LONG
     assert "--layout long" in refused(text)
     assert_array_equal(read(text, layout="long").amounts, AMOUNTS)
 

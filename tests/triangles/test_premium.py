@@ -43,7 +43,7 @@ def test_premium_from_python(read, premium):
         ("origin,premium\n2018,900\n2019,1200\n", "no premium for origin 2020"),
         ("origin,premium\n2018,900\n2019,\n2020,1\n", "cell B3"),
         ("origin,premium\n2018,900\n2019,12O0\n2020,1\n", "cell B3"),
-        ("origin,premium\n2018,9\n2019,1\n2019,2\n2020,1\n", "cell A4"),
+        ("origin,premium\n2018,9\n2019,1\n2019,2\n2020,1\n", "cell B4"),
         ("origin,premium\n2018,900\n2019,1,200\n2020,1,500\n", "cell C3"),
         ("origin;premium\n2018;1.100\n2019;1.200\n2020;1.500\n", "--decimal"),
         ("origin,gross premium,net premium\n2018,2,1\n2019,2,1\n2020,2,1\n", "Head one"),

@@ -1,1 +1,1 @@
-"""Finding a triangle in a table."""
+"""From the entries of a table to a triangle."""

@@ -8,17 +8,19 @@ from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.grid import Grid
-from reserving.tables.numbers import parse_numbers
+from reserving.tables.numbers import Numbers, parse_numbers
+from reserving.triangles.finding.entries import Entries, Notes
 from reserving.triangles.grain import part_earned_warning
 from reserving.triangles.months import GRAINS, month_end
-from reserving.triangles.reading import by_origin
+from reserving.triangles.reading import by_origin, snapshots
+from reserving.triangles.reading.assumptions import warn_of_assumptions
 from reserving.triangles.reading.cells import Placed, place
 from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
-from reserving.triangles.reading.entries import Entries, Notes
 from reserving.triangles.reading.past import (
     check_look,
     from_cumulative,
     from_increments,
+    refuse_filler,
     refuse_future,
 )
 from reserving.triangles.reading.timeline import Timeline, lay_out
@@ -27,18 +29,16 @@ from reserving.triangles.triangle import Triangle
 
 def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Triangle:
     blocks = [entries.amounts, *(block for block, _ in entries.by_origin.values())]
-    numbers = parse_numbers(blocks, options.decimal, grid.separator)
+    numbers = parse_numbers(blocks, options.decimal, grid.separator, filler=True)
     notes.warnings += numbers.warnings
     if numbers.decimal:
         notes.reading.append(f"Decimal mark: {'point' if numbers.decimal == '.' else 'comma'}")
     values = numbers.values[0]
     timeline = lay_out(entries, np.nan_to_num(values) != 0, options, notes)
-    incremental = options.incremental
-    if incremental is None:
-        incremental = timeline.payments or entries.incremental
-    notes.reading.append(f"Amounts: {'incremental, summed' if incremental else 'cumulative'}")
-
-    placed = place(grid.source, entries, values, numbers.dashes[0], timeline, incremental, notes)
+    if entries.claims or entries.parts or timeline.payments:
+        refuse_filler(entries, numbers.filler)
+    placed, incremental, said = _placed(grid.source, entries, numbers, timeline, options, notes)
+    notes.reading.append(f"Amounts: {said}")
     sparse = bool(incremental) and entries.long
     width = _width(placed, bool(incremental))
     diagonal = _diagonal(placed, width, timeline, bool(incremental), sparse)
@@ -49,8 +49,10 @@ def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Tr
         placed, width = _cut_at_valuation(placed, age, notes)
     columns = np.arange(placed.amounts.shape[1])
     past = (columns <= age[:, None]) & (columns < width)
-    if not timeline.payments:
-        check_look(grid.source, np.where(past, placed.amounts, np.nan), incremental, notes)
+    refuse_filler(entries, numbers.filler, timeline, age)
+    if steps.valuation is None:
+        known = np.where(past, placed.amounts, np.nan)
+        check_look(grid.source, known, incremental, entries, options, notes)
     hint = " For finer development, give --development-months." if steps.months is None else ""
     refuse_future(placed, past, hint)
     _check_empty_columns(placed, age, width, notes)
@@ -66,7 +68,7 @@ def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Tr
     names = [name for name, keep in zip(origins.names, kept, strict=True) if keep]
     elapsed = first_months + age * diagonal.development_months
     earned = np.minimum(elapsed[kept] / diagonal.origin_months, 1)
-    _warn_of_assumptions(placed, timeline, diagonal, kept, bool(incremental), notes)
+    warn_of_assumptions(placed, timeline, diagonal, kept, bool(incremental), notes)
     if earned[-1] < 1:
         notes.warnings.append(part_earned_warning(names[-1], earned[-1]))
 
@@ -96,6 +98,33 @@ def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Tr
         reading=tuple(notes.reading),
         set_aside=tuple(notes.set_aside),
     )
+
+
+def _placed(
+    source: str,
+    entries: Entries,
+    numbers: Numbers,
+    timeline: Timeline,
+    options: Reading,
+    notes: Notes,
+) -> tuple[Placed, bool | None, str]:
+    """The cells, whether they are increments if anything says, and how `check` puts it."""
+    values, dashes = numbers.values[0], numbers.dashes[0]
+    if snapshots.are_snapshots(source, entries, values, timeline, options.incremental):
+        moves = snapshots.movements(entries, values, timeline)
+        placed = place(source, entries, moves, dashes, timeline, True, notes)
+        said = "cumulative, " + (
+            "the latest snapshot of each claim" if entries.claims else "summed"
+        )
+        if timeline.developments.valuation is not None:
+            return placed, True, said
+        given = np.where(dashes, 0, values) if entries.parts else values
+        return snapshots.accumulated(placed, entries, given, timeline), False, said
+    incremental = options.incremental
+    if incremental is None:
+        incremental = timeline.payments or entries.incremental
+    placed = place(source, entries, values, dashes, timeline, incremental, notes)
+    return placed, incremental, "incremental, summed" if incremental else "cumulative"
 
 
 def _width(placed: Placed, incremental: bool) -> int:
@@ -172,49 +201,3 @@ def _started(
             f"Origins with no amounts by the valuation date are left out: {left}."
         )
     return kept
-
-
-def _is_carried_forward(amounts: Floats) -> bool:
-    rows, columns = amounts.shape
-    lower = np.arange(rows)[:, None] + np.arange(1, columns) >= rows
-    return bool(lower.sum() > 2 and (np.diff(amounts)[lower] == 0).all())
-
-
-def _warn_of_assumptions(
-    placed: Placed,
-    timeline: Timeline,
-    diagonal: Diagonal,
-    kept: Flags,
-    incremental: bool,
-    notes: Notes,
-) -> None:
-    origins, age = timeline.origins, diagonal.age
-    for row in np.flatnonzero(np.diff(origins.number) > 1)[:1]:
-        notes.warnings.append(
-            f"Origins are missing, the first after {origins.names[row]}. They get no reserve."
-        )
-    if origins.months is None and timeline.developments.months is None and len(age) >= 24:
-        notes.warnings.append(
-            "The origins are numbered, and taken as years. For quarters, give "
-            "--development-months 3."
-        )
-    if not incremental and _is_carried_forward(placed.amounts):
-        notes.warnings.append(
-            "The lower triangle only repeats the diagonal, and is read as known: nothing is left "
-            "to reserve. If it is the future, leave it blank."
-        )
-    if not diagonal.zero_filled:
-        return
-    notes.reading.append("Future: filled with zeros")
-    if incremental and age[kept][-1] > 0:
-        notes.warnings.append(
-            "The last diagonal with a payment is taken as the valuation date, and the zeros "
-            "after it as the future. If they are real, leave the future blank."
-        )
-    for row in np.flatnonzero(kept & (not incremental)).tolist():
-        cells = np.nan_to_num(placed.amounts[row, : age[row] + 1])
-        if cells[-1] == 0 and cells.any():
-            notes.warnings.append(
-                f"{placed.name(row, len(cells) - 1)} falls to 0 on the latest diagonal. "
-                "It is read as a real zero, although zeros also fill the future."
-            )

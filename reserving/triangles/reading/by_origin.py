@@ -5,7 +5,7 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats
 from reserving.support.errors import InputError
 from reserving.tables.numbers import Numbers
-from reserving.triangles.reading.entries import Entries
+from reserving.triangles.finding.entries import Entries
 from reserving.triangles.reading.timeline import Timeline
 
 

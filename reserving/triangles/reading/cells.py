@@ -8,7 +8,7 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import limits
-from reserving.triangles.reading.entries import Entries, Labels, Notes
+from reserving.triangles.finding.entries import Entries, Labels, Notes
 from reserving.triangles.reading.timeline import Timeline
 
 
@@ -69,10 +69,13 @@ def place(
         twice = f"{first} is given again at {again}."
         if not incremental:
             raise InputError(
-                f"{twice} Keep one row for each cell and one line of business in the file. "
-                "If the rows are payments to be summed, give --incremental."
+                f"{twice} Keep one row for each cell. If the rows are of several lines, name them "
+                "in a column and give --where. If each is a claim's total to date, head the claims "
+                "'claim'."
+                + " If they are payments, give --incremental."
+                * (entries.incremental is None)
             )
-        if not (timeline.payments or entries.claims):
+        if not (timeline.payments or entries.claims or entries.parts):
             notes.warnings.append(f"{twice} Rows of the same cell are summed.")
         for blank in np.flatnonzero(np.isnan(values) & ~dashes)[:1]:
             raise InputError(f"{entries.amounts.where(blank)} is blank. Give the amount, or 0.")

@@ -9,10 +9,12 @@ from reserving.support.arrays import Flags, Ints
 from reserving.support.dates import as_date
 from reserving.support.errors import InputError
 from reserving.tables import limits
+from reserving.triangles.finding.entries import Labels, Notes
+from reserving.triangles.finding.periods import Period, parse_lag
 from reserving.triangles.months import GRAINS, month_end, month_of
-from reserving.triangles.reading.entries import Labels, Notes
-from reserving.triangles.reading.origins import starts_of
-from reserving.triangles.reading.periods import Period, parse_lag
+from reserving.triangles.reading.origins import are_mid_month, starts_of
+
+AS_LENGTHS = "Headings: lengths of time"
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Developments:
     """The month of the valuation date, where the amounts need not reach it."""
 
 
-def from_lags(labels: Labels, given_months: int | None) -> Developments:
+def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Developments:
     lags = []
     for label, cell in enumerate(labels.cells):
         if (lag := parse_lag(cell)) is None:
@@ -52,10 +54,30 @@ def from_lags(labels: Labels, given_months: int | None) -> Developments:
             "Number them 1, 2, 3, or give months in steps of 1, 3, 6 or 12."
         )
     _check_given(labels, months, given_months)
+    if step == 1 and all(lag.length for lag in lags):
+        notes.reading.append(AS_LENGTHS)
     column = (numbers - first) // step
     _require_few(labels, column)
     first_months = unit and (first * unit or months)
     return Developments(column[labels.of_entry], first, step, months, first_months)
+
+
+def by_first_month(
+    valued: list[Period], born: list[Period], year_end: int | None, now: int | None
+) -> list[Period]:
+    """Months spaced 3, 6 or 12 apart, and in step with the origins, name the periods they open."""
+    starts = np.unique([period.start for period in valued])
+    if (valued[0].kind, valued[0].months) != ("part", 1) or len(starts) < 2:
+        return valued
+    months = int(np.gcd.reduce(np.diff(starts)))
+    opens = (year_end or 12) if born[0].kind not in ("part", "day") else born[0].start
+    if born[0].kind == "day" and len({period.start % months for period in born}) > 1:
+        opens = year_end or 12
+    # A month that closes a period, or is the valuation date, means what it says.
+    closes = (starts[0] + 1 - (year_end or 12)) % months == 0
+    if months not in GRAINS or closes or (starts[0] - opens) % months or now == starts[-1] + 1:
+        return valued
+    return [period._replace(months=months) for period in valued]
 
 
 def valuation_months(periods: list[Period], year_end: int) -> Ints:
@@ -105,6 +127,10 @@ def from_payments(
         now = month_of(day)
     else:
         now = last + (year_end - last) % min(step, 3)
+        # Where no year has a payment later than this one's, their absence says nothing.
+        later = (np.unique(paid) - year_end - 1) % 12 > (last - year_end - 1) % 12
+        if step == 12 and are_mid_month(periods) and last - paid.min() >= 24 and not later.any():
+            now = last + (year_end - last) % 12
         if periods[0].months == 1 and (last - year_end) % 12:
             notes.warnings.append(
                 f"The last payment is in {month_end(last):%Y-%m}, so the valuation date is taken "

@@ -7,8 +7,8 @@ import numpy as np
 
 from reserving.support.arrays import Flags
 from reserving.support.errors import InputError
+from reserving.triangles.finding.periods import any_period, parse_lag
 from reserving.triangles.months import month_of, period_label
-from reserving.triangles.reading.periods import any_period, parse_lag
 from reserving.triangles.triangle import Triangle
 
 

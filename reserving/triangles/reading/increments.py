@@ -17,6 +17,21 @@ def looks_incremental(past: Floats) -> bool:
     return bool(left < 0.15 or (left < 0.65 and unrest > max(0.12, left / 3)))
 
 
+def mostly_falls(past: Floats, incurred: bool) -> bool:
+    """Most rows fall, and do not settle as incurred amounts do when case reserves are released."""
+    rows = _rows(past)
+    steps = np.concatenate([np.diff(row) for row in rows] or [np.zeros(0)])
+    falling = [row[-1] < 0.998 * row[0] and np.mean(np.diff(row) < 0) > 0.5 for row in rows]
+    if len(steps) < 3 or np.mean(falling) <= 0.5 or (incurred and np.mean(steps < 0) <= 0.9):
+        return False
+    half = max(map(len, rows)) // 2
+    moves = [_relative_moves(row) for row in rows]
+    early, late = (
+        np.concatenate([m[part] for m in moves]) for part in (np.s_[:half], np.s_[half:])
+    )
+    return len(late) < 3 or bool(np.median(late) > np.median(early) / 2)
+
+
 def looks_cumulative(past: Floats) -> bool:
     steps = np.concatenate([np.diff(row) for row in _rows(past)] or [np.zeros(0)])
     return len(steps) >= 10 and bool((steps >= 0).mean() > 0.8)

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from reserving.support.arrays import Ints
 from reserving.support.errors import InputError
 from reserving.tables import limits
+from reserving.tables.dates import day_order
+from reserving.tables.grid import Cell
+from reserving.triangles.finding.entries import Labels
+from reserving.triangles.finding.periods import Period, parse_period, parse_span
 from reserving.triangles.months import GRAINS, month_end, period_label
-from reserving.triangles.reading.entries import Labels
-from reserving.triangles.reading.periods import Period, parse_period, parse_span
 
 
 @dataclass(frozen=True)
@@ -31,27 +34,17 @@ def date_order(axes: Sequence[Labels], given: str | None, *, periodic: bool) -> 
     """Whether the day or the month comes first in dates such as 01/02/2020."""
     if given:
         return given
-    doubtful, votes = [], Counter[str]()
-    by_order: dict[str, list[int]] = {"dmy": [], "mdy": []}
-    for labels in axes:
-        for label, cell in enumerate(labels.cells):
-            dmy, mdy = parse_period(cell, "dmy"), parse_period(cell, "mdy")
-            if dmy and mdy and dmy != mdy:
-                doubtful.append((labels, label))
-                by_order["dmy"].append(dmy.day)
-                by_order["mdy"].append(mdy.day)
-            elif dmy != mdy:
-                votes["dmy" if dmy else "mdy"] += 1
-    if votes or not doubtful:
-        return "mdy" if votes["mdy"] > votes["dmy"] else "dmy"
-    # Periods start on the 1st of several months, not on several days of January.
-    for order, other in (("dmy", "mdy"), ("mdy", "dmy")):
-        if periodic and set(by_order[order]) == {1} and len(set(by_order[other])) > 1:
-            return order
-    labels, label = doubtful[0]
-    raise InputError(
-        f"{labels.name(label)} may have its day or its month first. Give --date-order dmy or mdy."
+    places = [(labels, k) for labels in axes for k in range(len(labels.cells))]
+    readings = [_both_ways(labels.cells[k]) for labels, k in places]
+    return day_order(readings, lambda k: places[k][0].name(places[k][1]), periodic=periodic)
+
+
+def _both_ways(cell: Cell) -> tuple[date | None, date | None]:
+    dmy, mdy = (
+        month_end(period.start + 1).replace(day=period.day) if period and period.day else None
+        for period in (parse_period(cell, "dmy"), parse_period(cell, "mdy"))
     )
+    return dmy, mdy
 
 
 def periods_of(labels: Labels, order: str, what: str) -> list[Period]:
@@ -85,6 +78,11 @@ def are_accident_dates(periods: Sequence[Period]) -> bool:
     """Dates of single claims, as against dates that stand for periods."""
     days = {period.day for period in periods}
     return periods[0].kind == "day" and len(days) > 1 and not are_month_ends(periods)
+
+
+def are_mid_month(periods: Sequence[Period]) -> bool:
+    """No period opens or closes on such days."""
+    return all(7 < period.day < 28 for period in periods)
 
 
 def read_origins(

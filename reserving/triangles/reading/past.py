@@ -2,22 +2,52 @@
 
 import numpy as np
 
+from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
+from reserving.tables.grid import quoted
+from reserving.triangles.finding.entries import Entries, Notes
 from reserving.triangles.reading.cells import Placed
-from reserving.triangles.reading.entries import Notes
-from reserving.triangles.reading.increments import looks_cumulative, looks_incremental
+from reserving.triangles.reading.increments import looks_cumulative, looks_incremental, mostly_falls
+from reserving.triangles.reading.timeline import Timeline
 
 
-def check_look(source: str, past: Floats, incremental: bool | None, notes: Notes) -> None:
-    if incremental is None and looks_incremental(past):
+def check_look(
+    source: str,
+    past: Floats,
+    incremental: bool | None,
+    entries: Entries,
+    options: Reading,
+    notes: Notes,
+) -> None:
+    falling = looks_incremental(past)
+    if incremental is None and (falling or mostly_falls(past, entries.incurred)):
+        cure = "Give --incremental if they are, or --cumulative if they are amounts to date."
+        if entries.beside:
+            cure = "Write 'incremental' or 'cumulative' in a title above them."
         raise InputError(
-            f"{source}: the amounts look incremental, since they fall away along the rows. "
-            "Give --incremental if they are, or --cumulative if they are not."
+            f"{source}: the amounts look incremental, since they fall along the rows. {cure} "
+            "Case reserves cannot be projected alone: add them to the paid."
         )
+    if incremental is False and options.incremental is None and falling:
+        notes.warnings.append("The amounts are called cumulative, but fall away as increments do.")
     if incremental and looks_cumulative(past):
         notes.warnings.append(
             "The amounts look cumulative, but are summed as increments. Check --incremental."
+        )
+
+
+def refuse_filler(
+    entries: Entries, filler: Ints | None, timeline: Timeline | None = None, age: Ints | None = None
+) -> None:
+    """A word such as XXX may fill only the cells that cannot have an amount yet."""
+    if filler is not None and timeline is not None and age is not None:
+        column = timeline.developments.column[filler]
+        filler = filler[(column >= 0) & (column <= age[timeline.row[filler]])]
+    for entry in () if filler is None else filler[:1].tolist():
+        raise InputError(
+            f"{entries.amounts.where(entry)}: {quoted(entries.amounts.cells[entry])} is not a "
+            "number. Correct it, or leave it blank if it is unknown."
         )
 
 

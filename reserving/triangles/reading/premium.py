@@ -8,29 +8,30 @@ from typing import Any
 import numpy as np
 
 from reserving.options.reading import Reading
+from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.tables import limits
 from reserving.tables.files import read_grid
-from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_number, parse_numbers
+from reserving.tables.grid import Cell, text_of
+from reserving.tables.numbers import Block, parse_numbers
+from reserving.triangles.finding import headers
+from reserving.triangles.finding.entries import Labels
+from reserving.triangles.finding.frames import frame_grid, to_cell
+from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
-from reserving.triangles.reading import headers
-from reserving.triangles.reading.entries import Labels
-from reserving.triangles.reading.frames import frame_grid, to_cell
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
-from reserving.triangles.reading.periods import any_period, is_calendar
 from reserving.triangles.triangle import Triangle
 
 
 def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle:
     source, separator = "premium", None
+    lines: list[Cell] = []
     if isinstance(premium, str | os.PathLike) or hasattr(premium, "columns"):
         if hasattr(premium, "columns"):
             grid = frame_grid(premium)
         else:
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
-        labels, block = _from_table(grid)
+        labels, block, lines = premium_in(grid, options)
     else:
         labels, block = _from_values(premium)
     # The option describes the triangle's file. This one may follow another convention.
@@ -54,9 +55,11 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
         places = list(range(len(values)))
     else:
         places = _match(labels, triangle, source, options, warnings)
+        values = _by_label(labels, values, lines, block)
     for origin, place in zip(triangle.origins, places, strict=True):
         if np.isnan(values[place]):
-            raise InputError(f"{block.where(place)}: origin {origin} has no premium. Give it.")
+            entry = place if labels is None else int(np.argmax(labels.of_entry == place))
+            raise InputError(f"{block.where(entry)}: origin {origin} has no premium. Give it.")
     if triangle.premium is not None and not np.allclose(triangle.premium, values[places]):
         warnings.append("The premium given apart replaces the triangle's own premium column.")
     return replace(
@@ -79,80 +82,20 @@ def _from_values(premium: Any) -> tuple[Labels | None, Block]:
     return labels, Block(cells, lambda k: f"premium of {keys[k]}")
 
 
-def _from_table(grid: Grid) -> tuple[Labels | None, Block]:
-    limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Sum it by origin.")
-    for row, cells in enumerate(grid.rows[:50]):
-        filled = [cell for cell in cells if text_of(cell)]
-        starts = [period.start for cell in filled if (period := any_period(cell))]
-        evenly = len(starts) > 2 and len(set(np.diff(starts))) == 1
-        if evenly and len(grid.rows) - row == 2:
-            grid = grid.turn(row)  # Origins across, with premium beneath.
-            break
-    top, origin, amount = _columns(grid)
-    rows = []
-    for row in range(top + 1, len(grid.rows)):
-        cells = grid.rows[row]
-        labelled = origin is not None and any_period(cells[origin])
-        if labelled or (is_number(cells[amount]) and not any(map(headers.is_total, cells))):
-            rows.append(row)
-    if not rows:
-        raise InputError(f"{grid.source} holds no premium. Give columns origin and premium.")
-    last = max(
-        amount, origin or 0, *(c for c, n in enumerate(grid.rows[top]) if top >= 0 and text_of(n))
-    )
-    for row in rows if last + 1 < grid.width else ():
-        if is_number(cell := grid.rows[row][last + 1]):
+def _by_label(labels: Labels, values: Floats, lines: list[Cell], block: Block) -> Floats:
+    """A long table repeats an origin's premium on each of its rows. Several lines are summed."""
+    found: dict[tuple[int, Cell], float] = {}
+    for entry in np.flatnonzero(~np.isnan(values)).tolist():
+        label = int(labels.of_entry[entry])
+        if found.setdefault((label, lines[entry] if lines else ""), values[entry]) != values[entry]:
             raise InputError(
-                f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. "
-                "Head the columns origin and premium. If a comma splits an amount, quote it."
+                f"{block.where(entry)}: origin {text_of(labels.cells[label])} has another premium "
+                "in an earlier row. Give one figure for each origin."
             )
-    block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
-    if origin is None:
-        return None, block
-    cells = tuple(grid.column(origin, rows))
-    return Labels(cells, np.arange(len(rows)), lambda k: grid.where(rows[k], origin)), block
-
-
-def _columns(grid: Grid) -> tuple[int, int | None, int]:
-    """The header row, or -1, then the columns of the origins and of the premium."""
-    for row in reversed(range(min(50, len(grid.rows) - 1))):
-        cells, below = grid.rows[row], range(row + 1, len(grid.rows))
-        named, origins = (headers.columns_named(cells, role) for role in ("premium", "origin"))
-        if not (named or origins) or any(is_number(cell) for cell in cells):
-            continue
-        used = _used(grid, below)
-        filled = [column for column in used if text_of(cells[column])]
-        figures = [column for column in named or filled if column not in origins]
-        if len(figures) > 1:
-            choices = ", ".join(quoted(cells[column]) for column in figures)
-            raise InputError(f"{grid.source}: {choices} may each be premium. Head one 'premium'.")
-        others = [column for column in used if column not in figures]
-        # A lone word over two columns is a title.
-        if (
-            figures
-            and figures[0] in used
-            and not (others and figures[0] == used[0] and len(filled) < 2)
-        ):
-            return row, next(iter(origins or others), None), figures[0]
-    used = _used(grid, range(len(grid.rows)))
-    if len(used) not in (1, 2) or (len(used) == 1 and _all_years(grid, used[0])):
-        raise InputError(
-            f"{grid.source} is not a table of premium. Give columns origin and premium."
-        )
-    top = next(row for row, cells in enumerate(grid.rows) if _is_entry(cells[used[0]]))
-    return top - 1, used[0] if len(used) == 2 else None, used[-1]
-
-
-def _is_entry(cell: Cell) -> bool:
-    return is_number(cell) or any_period(cell) is not None
-
-
-def _used(grid: Grid, rows: range) -> list[int]:
-    return [c for c in range(grid.width) if any(map(_is_entry, grid.column(c, rows)))]
-
-
-def _all_years(grid: Grid, column: int) -> bool:
-    return all(is_calendar(row[column]) for row in grid.rows if _is_entry(row[column]))
+    totals = np.full(len(labels.cells), np.nan)
+    for (label, _), amount in found.items():
+        totals[label] = np.nan_to_num(totals[label]) + amount
+    return totals
 
 
 def _match(

@@ -2,116 +2,171 @@
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from reserving.options.reading import Reading
-from reserving.support.dates import as_date
+from reserving.options.reading import Conventions, Reading
 from reserving.support.errors import InputError
 from reserving.support.options import takes
-from reserving.tables.files import read_grid
-from reserving.tables.grid import Grid
-from reserving.triangles.grain import part_earned_warning
-from reserving.triangles.reading import headers
+from reserving.tables.files import remembering
+from reserving.tables.grid import quoted
+from reserving.tables.paths import split_name
+from reserving.tables.words import key
+from reserving.triangles.contents import Measure
+from reserving.triangles.finding import wording
+from reserving.triangles.finding.candidates import Candidate
+from reserving.triangles.finding.choice import Wish
+from reserving.triangles.finding.entries import Notes
+from reserving.triangles.finding.search import Found, find
+from reserving.triangles.months import valuation_month
+from reserving.triangles.placeholders import without_placeholders
 from reserving.triangles.reading.assemble import assemble
-from reserving.triangles.reading.entries import Entries, Notes
+from reserving.triangles.reading.dating import at_valuation, with_earned
 from reserving.triangles.reading.exclusions import with_exclusions, without_links
-from reserving.triangles.reading.frames import chainladder_grid, frame_grid, is_chainladder
-from reserving.triangles.reading.long import long_header, read_long
 from reserving.triangles.reading.premium import with_premium
-from reserving.triangles.reading.wide import read_wide, wide_header
 from reserving.triangles.triangle import Triangle
+from reserving.triangles.units import same_unit, stated_unit
 
-_TITLE_ROWS = 50
+_BY_FILE_NAME = "Measure: from the file's name"
+_TAKEN_AS_INCURRED = (
+    "The amounts are taken as incurred, since the file's name says so. If they are paid, say so "
+    "in a title above them, or give --column paid."
+)
+_SHARED = ("premium", "earned", "year_earned", "dropped_links")
 
 
 @takes(Reading)
-def read_triangle(source: Any, **given: Any) -> Triangle:
-    """Read a CSV, TSV or Excel file, a DataFrame, a `chainladder.Triangle` or a `Triangle`.
+def read_triangle(source: Any, *, prefer: Measure | None = None, **given: Any) -> Triangle:
+    """Read a text file, a workbook, Parquet, a DataFrame, a `chainladder.Triangle` or a `Triangle`.
 
     The options are needed only where the source leaves a doubt, and the `InputError` raised then
-    names the one that settles it. `premium` may also be a Series or a mapping by origin, or a
-    sequence with the oldest first.
+    names the one that settles it. `prefer` says which to take of paid and incurred, where the
+    source holds both. `premium` may also be a Series or a mapping by origin, or a sequence with
+    the oldest first.
     """
     options = Reading.of(given)
-    as_date(options.valuation_date)
-    if isinstance(source, Triangle):
-        triangle = source
-    else:
-        if is_chainladder(source):
-            grid, stated = chainladder_grid(source, options.column)
-            if options.incremental is None:
-                options = replace(options, incremental=stated)
-        elif isinstance(source, str | os.PathLike):
-            grid = read_grid(
-                source,
-                sheet=options.sheet,
-                cell_range=options.cell_range,
-                encoding=options.encoding,
-                suits=lambda name: _sheet_suits(name, options.column),
-            )
-        else:
-            grid = frame_grid(_as_frame(source))
-        notes = Notes(reading=list(grid.reading))
-        triangle = assemble(grid, _entries(grid, options, notes), options, notes)
-    if options.premium is not None:
-        triangle = with_premium(triangle, options.premium, options)
-    exclude = options.exclude
-    if exclusions := [exclude] if isinstance(exclude, str) else list(exclude):
+    with remembering():
+        triangle = _read(source, options, Wish(column=options.column, prefer=prefer))
+        if options.premium is not None:
+            triangle = with_premium(triangle, options.premium, options)
+    if exclusions := _each(options.exclude):
         triangle = with_exclusions(triangle, exclusions)
-    link = options.exclude_link
-    if links := [link] if isinstance(link, str) else list(link):
+    if links := _each(options.exclude_link):
         triangle = without_links(triangle, links)
-    return triangle if options.earned is None else _with_earned(triangle, options.earned)
+    if options.earned is not None:
+        triangle = with_earned(triangle, options.earned)
+    if (other := triangle.companion) is None:
+        return triangle
+    shared = {name: getattr(triangle, name) for name in _SHARED}
+    excluded = triangle.excluded & ~np.isnan(other.amounts)
+    return replace(triangle, companion=replace(other, excluded=excluded, **shared))
 
 
-def _sheet_suits(name: str, column: str | None) -> bool:
-    if column is not None:
-        return headers.key(column) in (headers.key(name), headers.measure(name))
-    return not headers.names(name, "premium")
+@takes(Conventions)
+def read_beside(source: Any, measure: Measure, **given: Any) -> Triangle:
+    """A second triangle, such as `--paid`, under the options that were given for the first."""
+    return _read(source, Reading.of(given), Wish(prefer=measure, beside=True))
 
 
-def _as_frame(source: Any) -> Any:
-    import pandas as pd
+def _each(given: Any) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
-    if isinstance(source, pd.Series | pd.DataFrame):
-        return source.to_frame(source.name or "amount") if source.ndim == 1 else source
-    if isinstance(source, np.ndarray) and source.ndim == 2:
-        return pd.DataFrame(source, columns=range(1, source.shape[1] + 1))
-    raise InputError(
-        f"A {type(source).__name__} is not a triangle. "
-        "Give a file's path, a DataFrame or a chainladder.Triangle."
+
+def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
+    now = valuation_month(options.valuation_date)
+    if isinstance(source, Triangle):
+        triangle = without_placeholders(at_valuation(source, now))
+    else:
+        found = find(source, options, wish)
+        triangle = _built(found.chosen, options, wish)
+        triangle = _with_companion(_measured(triangle, source, options), found, options)
+    if wish.prefer and _BY_FILE_NAME in triangle.reading:  # What the user says outweighs a name.
+        return replace(
+            triangle,
+            measure=triangle.measure if triangle.measure == wish.prefer else None,
+            reading=tuple(line for line in triangle.reading if line != _BY_FILE_NAME),
+            warnings=tuple(line for line in triangle.warnings if line != _TAKEN_AS_INCURRED),
+        )
+    return triangle
+
+
+def _built(candidate: Candidate, options: Reading, wish: Wish) -> Triangle:
+    notes, grid, said = Notes(), candidate.table.grid, candidate.incremental
+    if said is not None and options.incremental not in (None, said):
+        if wish.beside:  # The option was given for the first triangle.
+            options = replace(options, incremental=None)
+        else:
+            words = ("cumulative", "incremental")
+            notes.warnings.append(
+                f"The source calls the amounts {words[said]}, but they are read with "
+                f"--{words[not said]}."
+            )
+    notes.warnings += candidate.cautions
+    entries = candidate.entries(options, notes)
+    incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
+    triangle = assemble(
+        grid, replace(entries, incurred=incurred, beside=wish.beside), options, notes
     )
+    now = valuation_month(options.valuation_date)
+    triangle = at_valuation(triangle, now, snapshots=bool(entries.claims))
+    unit = stated_unit((*candidate.labels, *candidate.table.banner))
+    return without_placeholders(replace(triangle, measure=candidate.measure, unit=unit))
 
 
-def _entries(grid: Grid, options: Reading, notes: Notes) -> Entries:
-    candidates = range(min(_TITLE_ROWS, len(grid.rows)) if grid.names is None else 1)
-    # A title such as "Year, 2020" resembles the header of a single development, so that is last.
-    for last_resort in (False, True):
-        for row in candidates:
-            insisted = last_resort and options.layout == "long"
-            if options.layout != "wide" and (long := long_header(grid, row, insisted)):
-                return read_long(grid, long, options, notes)
-            if options.layout != "long" and (wide := wide_header(grid, row, 2 - last_resort)):
-                if options.column:
-                    notes.reading.append("Column: a wide table holds one kind of amount")
-                return read_wide(grid, wide, notes)
-    raise InputError(
-        f"{grid.source}: no header with amounts below it was found. Head a wide table "
-        "origin, 1, 2, 3 and a long one origin, development, amount, with commas, semicolons or "
-        "tabs between them. --layout long takes three columns in that order, whatever their names."
-    )
-
-
-def _with_earned(triangle: Triangle, earned: float) -> Triangle:
-    if not 0 < earned <= 1:
-        raise InputError(f"--earned {earned} is not a share. Give above 0 and up to 1, like 0.5.")
-    if triangle.origin_months < 12:
-        return replace(triangle, year_earned=earned)
-    assumed = part_earned_warning(triangle.origins[-1], triangle.earned[-1])
+def _measured(triangle: Triangle, source: Any, options: Reading) -> Triangle:
+    """Where the table does not say: by `--column`, or at the weakest by the file's name."""
+    if triangle.measure:
+        return triangle
+    if key(options.column or "") in ("paid", "incurred"):
+        return replace(triangle, measure=wording.measure(options.column or ""))
+    name = Path(split_name(source)[0]).stem if isinstance(source, str | os.PathLike) else ""
+    measure = wording.measure(name)
+    if measure is None or (measure == "incurred" and not wording.surely_incurred(name)):
+        return triangle
     return replace(
         triangle,
-        earned=np.append(triangle.earned[:-1], earned),
-        warnings=tuple(warning for warning in triangle.warnings if warning != assumed),
+        measure=measure,
+        reading=(*triangle.reading, _BY_FILE_NAME),
+        warnings=triangle.warnings + (_TAKEN_AS_INCURRED,) * (measure == "incurred"),
     )
+
+
+def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Triangle:
+    """Paid that is there but cannot be used is warned of, since the reserve then lacks it."""
+    if found.companion is None:
+        fault = f"To use it, give --paid {' or '.join(found.doubtful)}." if found.doubtful else ""
+    else:
+        try:
+            other = _built(found.companion, options, Wish(beside=True))
+            _require_pair(triangle, other)
+        except InputError as error:
+            fault = str(error)
+        else:
+            line = f"Beside it: {other.measure}, from {quoted(found.companion.named_by)}"
+            warnings = (w for w in other.warnings if triangle.measure == "incurred")
+            return replace(
+                triangle,
+                companion=other,
+                reading=(*triangle.reading, line),
+                warnings=tuple(dict.fromkeys([*triangle.warnings, *warnings])),
+            )
+    if not fault or triangle.measure != "incurred":
+        return triangle
+    warning = f"The source also holds paid amounts, which are not used. {fault}"
+    return replace(triangle, warnings=(*triangle.warnings, warning))
+
+
+def _require_pair(one: Triangle, other: Triangle) -> None:
+    def outline(each: Triangle) -> tuple[Any, ...]:
+        return each.origins, len(each.developments), each.age.tolist(), each.elapsed_months.tolist()
+
+    if outline(one) != outline(other):
+        raise InputError("Their origins, developments or latest diagonal differ.")
+    if not same_unit(one.unit, other.unit):
+        raise InputError(f"One is in {one.unit} and the other in {other.unit}.")
+    paid, incurred = (one, other) if one.measure == "paid" else (other, one)
+    paid_so_far, incurred_so_far = abs(paid.latest), abs(incurred.latest)
+    if (50 * paid_so_far <= incurred_so_far).all() or paid_so_far.sum() > 2 * incurred_so_far.sum():
+        raise InputError("The two are too far apart to be of the same claims, in the same unit.")

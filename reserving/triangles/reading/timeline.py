@@ -7,17 +7,19 @@ import numpy as np
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Ints
 from reserving.support.errors import InputError
+from reserving.triangles.finding.entries import Entries, Notes
+from reserving.triangles.finding.periods import Period, is_calendar
+from reserving.triangles.months import valuation_month
 from reserving.triangles.reading import developments as by
 from reserving.triangles.reading.developments import Developments
-from reserving.triangles.reading.entries import Entries, Notes
 from reserving.triangles.reading.origins import (
     Origins,
     are_accident_dates,
+    are_mid_month,
     date_order,
     periods_of,
     read_origins,
 )
-from reserving.triangles.reading.periods import Period, is_calendar
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Timeline:
     developments: Developments
     row: Ints
     """Of each entry."""
+    time: Ints
+    """Puts the entries of an origin in order."""
     payments: bool
     """The entries are single payments, so they are incremental whatever they look like."""
 
@@ -37,23 +41,33 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
     axes = [entries.origins, labels] if dated else [entries.origins]
     order = date_order(axes, options.date_order, periodic=not (entries.claims or entries.payments))
     born = periods_of(entries.origins, order, "an origin")
-    single = entries.long and (entries.claims or are_accident_dates(born))
+    single = entries.long and (
+        bool(entries.claims) or are_accident_dates(born) or are_mid_month(born)
+    )
     if not dated:
         origins = read_origins(entries.origins, born, options.year_end, by_year=single)
-        lags = by.from_lags(labels, options.development_months)
-        return Timeline(origins, lags, origins.row_of_label[entries.origins.of_entry], False)
+        lags = by.from_lags(labels, options.development_months, notes)
+        row = origins.row_of_label[entries.origins.of_entry]
+        return Timeline(origins, lags, row, lags.column, False)
 
     valued = periods_of(labels, order, "a date")
+    valued = by.by_first_month(
+        valued, born, options.year_end, valuation_month(options.valuation_date)
+    )
+    stated = entries.incremental if options.incremental is None else options.incremental
     repeated = entries.payments and _has_repeats(entries)
     single = single or (repeated and any(period.day > 1 for period in born))
-    payments = entries.payments and (single or repeated or are_accident_dates(valued))
-    summed = entries.long and bool(options.incremental or entries.incremental)
-    as_payments = payments or (summed and (single or are_accident_dates(valued)))
-    if single and are_accident_dates(valued) and not as_payments:
-        raise InputError(
-            f"{labels.where(0)}: the rows are dated like single transactions. If each amount is "
-            "a payment to be summed, give --incremental."
-        )
+    irregular = are_accident_dates(valued) or (entries.payments and are_mid_month(valued))
+    payments = entries.payments and stated is not False and (single or repeated or irregular)
+    as_payments = payments or (entries.long and bool(stated) and (single or irregular))
+    if single and irregular and not as_payments:
+        as_payments = True
+        if not entries.claims:
+            raise InputError(
+                f"{labels.where(0)}: the rows are dated like single transactions. If each amount "
+                "is a payment to be summed, give --incremental. If it is a claim's total to date, "
+                "add a column headed 'claim'."
+            )
     year_end = options.year_end or _implied_year_end(born, valued, as_payments)
     # Years against years need no calendar: any year end gives the same columns.
     undated = year_end is None and {born[0].kind, valued[0].kind} <= {"year", "financial", "span"}
@@ -82,7 +96,8 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
         )
     if undated and {born[0].kind, valued[0].kind} != {"year"}:
         origins = replace(origins, start=None)
-    return Timeline(origins, columns, row, payments)
+    time = np.array([32 * period.start + period.day for period in valued])[labels.of_entry]
+    return Timeline(origins, columns, row, time, payments)
 
 
 def _has_repeats(entries: Entries) -> bool:

@@ -8,13 +8,29 @@ import numpy as np
 from reserving.support.errors import InputError
 from reserving.tables import frames
 from reserving.tables.grid import Cell, Grid, text_of
+from reserving.triangles.finding import headers
+from reserving.triangles.finding.periods import parse_lag
 from reserving.triangles.months import month_end, month_of, period_label
-from reserving.triangles.reading import headers
-from reserving.triangles.reading.long import choose_column
-from reserving.triangles.reading.periods import parse_lag
 
 
-def is_chainladder(source: object) -> bool:
+def grids_of(source: Any) -> list[Grid]:
+    import pandas as pd
+
+    if _is_chainladder(source):
+        return _chainladder_grids(source)
+    if isinstance(source, pd.Series):
+        source = source.to_frame(source.name or "amount")
+    elif isinstance(source, np.ndarray) and source.ndim == 2:
+        source = pd.DataFrame(source, columns=range(1, source.shape[1] + 1))
+    elif not isinstance(source, pd.DataFrame):
+        raise InputError(
+            f"A {type(source).__name__} is not a triangle. "
+            "Give a file's path, a DataFrame or a chainladder.Triangle."
+        )
+    return [frame_grid(source)]
+
+
+def _is_chainladder(source: object) -> bool:
     return all(hasattr(type(source), name) for name in ("val_to_dev", "origin", "development"))
 
 
@@ -31,6 +47,9 @@ def to_cell(value: Any) -> Cell:
 def frame_grid(frame: Any) -> Grid:
     grid = frames.frame_grid(frame, cell=to_cell)
     header = grid.rows[0]
+    # A pivot table heads its columns with the amount's name, then the development.
+    if len(tops := {name[0] for name in frame.columns if isinstance(name, tuple)}) == 1:
+        grid = replace(grid, titles=(str(*tops),))
     bare = grid.width == frame.shape[1]
     if bare and all(parse_lag(name) or headers.names(name, "premium") for name in header):
         rows = [(str(n) if n else "origin", *row) for n, row in enumerate(grid.rows)]
@@ -38,8 +57,8 @@ def frame_grid(frame: Any) -> Grid:
     return grid
 
 
-def chainladder_grid(triangle: Any, column: str | None) -> tuple[Grid, bool | None]:
-    """The wide table, and whether the triangle says that it is incremental."""
+def _chainladder_grids(triangle: Any) -> list[Grid]:
+    """A wide table for each of its columns."""
     source = "chainladder.Triangle"
     if triangle.shape[0] != 1:
         raise InputError(
@@ -53,23 +72,29 @@ def chainladder_grid(triangle: Any, column: str | None) -> tuple[Grid, bool | No
     premiums = headers.columns_named(names, "premium")
     values = np.asarray(triangle.set_backend("numpy").values, dtype=float)[0]
     others = [c for c in range(len(names)) if c not in premiums] or premiums
-    amounts = values[others[choose_column([names[c] for c in others], column, source)]]
 
     months = {"Y": 12, "S": 6, "Q": 3, "M": 1}[triangle.origin_grain]
     starts = [month_of(day) - 1 for day in triangle.odims.astype("datetime64[D]").tolist()]
     ages = np.asarray(triangle.ddims, dtype=int)
     past = np.add.outer(starts, ages) <= month_of(triangle.valuation_date)
-    incremental = None if triangle.is_cumulative is None else not triangle.is_cumulative
+    said = {None: (), True: ("cumulative",), False: ("incremental",)}[triangle.is_cumulative]
     header: list[Cell] = ["origin", *(f"{age} months" for age in ages)]
-    rows = []
-    for start, cells, known in zip(starts, amounts, past, strict=True):
-        origin = month_end(start + months) if start % months else period_label(start, months)
-        # That package stores a zero as NaN, which is just as doubtful as a dash.
-        shown = zip(cells, known, strict=True)
-        rows.append([origin, *(to_cell(cell) or ("-" if seen else "") for cell, seen in shown)])
+    premium: list[list[Cell]] = [[] for _ in starts]
     if len(premiums) == 1 and others != premiums:
         header.append("premium")
-        for row, cells in zip(rows, values[premiums[0]], strict=True):
-            row.append(next((float(cell) for cell in cells[::-1] if cell == cell), 0.0))
-    grid = Grid.of(source, [tuple(row) for row in (header, *rows)], list(range(1, len(rows) + 2)))
-    return replace(grid, names=tuple(map(text_of, header))), incremental
+        latest = (next((x for x in row[::-1] if x == x), 0) for row in values[premiums[0]])
+        premium = [[float(amount)] for amount in latest]
+
+    def table(column: int) -> Grid:
+        rows = [tuple(header)]
+        for start, cells, known, extra in zip(starts, values[column], past, premium, strict=True):
+            origin = month_end(start + months) if start % months else period_label(start, months)
+            # That package stores a zero as NaN, which is just as doubtful as a dash.
+            shown = (
+                to_cell(x) or ("-" if seen else "") for x, seen in zip(cells, known, strict=True)
+            )
+            rows.append((origin, *shown, *extra))
+        grid = Grid.of(source, rows, list(range(1, len(rows) + 1)))
+        return replace(grid, names=tuple(map(text_of, header)), titles=(names[column], *said))
+
+    return [table(column) for column in others]

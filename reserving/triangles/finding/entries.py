@@ -41,6 +41,13 @@ class Notes:
     set_aside: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def leave_prior(self, label: str) -> None:
+        warning = (
+            f"{label} holds several origins, and is left out. The figures have no reserve for it."
+        )
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
 
 @dataclass(frozen=True)
 class Entries:
@@ -52,9 +59,16 @@ class Entries:
     by_origin: dict[str, tuple[Block, Ints]]
     """Premium and expert reserves: the cells, and the origin label of each."""
     long: bool = False
-    claims: bool = False
-    """The rows name claims."""
+    claims: Sequence[Cell] = ()
+    """The claim of each entry, if the rows name claims."""
+    parts: tuple[Sequence[Cell], ...] = ()
+    """Other columns by which a cell is split, and over which it is to be summed."""
     payments: bool = False
     """The developments are headed as payment dates."""
+    valued: bool = False
+    """They are headed as valuation dates."""
+    incurred: bool = False
+    beside: bool = False
+    """It is a second triangle, so the options were given for another."""
     incremental: bool | None = None
-    """What the amounts' header says, if anything."""
+    """What a title or the amounts' header says, if anything."""

@@ -11,21 +11,23 @@ from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number
+from reserving.tables.words import is_total, key
+from reserving.triangles.finding import dividers, headers
+from reserving.triangles.finding.entries import Entries, Labels, Notes
+from reserving.triangles.finding.orientation import is_turned
+from reserving.triangles.finding.periods import any_period, is_calendar, is_label, parse_lag
 from reserving.triangles.months import GRAINS
-from reserving.triangles.reading import headers
-from reserving.triangles.reading.entries import Entries, Labels, Notes
-from reserving.triangles.reading.periods import any_period, is_calendar, parse_lag
 
 _TAIL = re.compile(r"tail|queue|later|beyond|onwards")
 
 
-class Header(NamedTuple):
+class WideHeader(NamedTuple):
     row: int
     origin: int
     developments: list[int]
 
 
-def wide_header(grid: Grid, row: int, fewest: int) -> Header | None:
+def wide_header(grid: Grid, row: int, fewest: int) -> WideHeader | None:
     """This row as the header of a table with at least `fewest` developments, if it can be."""
     cells = _numbered(grid.rows[row])
     steps = [c for c, cell in enumerate(cells) if parse_lag(cell) or is_calendar(cell)]
@@ -34,28 +36,28 @@ def wide_header(grid: Grid, row: int, fewest: int) -> Header | None:
     below = range(row + 1, min(row + 9, len(grid.rows)))
     named = headers.columns_named(cells, "origin")
     for lower in (grid.rows[r] for r in below):
-        if headers.columns_named(lower, "origin") and sum(map(_is_label, lower)) > 1:
+        if headers.columns_named(lower, "origin") and sum(map(is_label, lower)) > 1:
             return None  # This row is a title, and that one is the header.
-        if any(map(_is_label, lower[: steps[0]])):
+        if any(map(is_label, lower[: steps[0]])):
             break
     dated = [c for c in range(steps[0]) if any(map(is_calendar, grid.column(c, below)))]
-    numbered = [c for c in range(steps[0]) if any(map(_is_label, grid.column(c, below)))]
+    numbered = [c for c in range(steps[0]) if any(map(is_label, grid.column(c, below)))]
     extras = _extras(cells).values()
     for origin in named or [c for c in dated + numbered[::-1] if c not in extras]:
-        if any(map(_is_label, grid.column(origin, below))) and (
+        if any(map(is_label, grid.column(origin, below))) and (
             named or _evenly_spaced([cells[c] for c in steps])
         ):
-            return Header(row, origin, steps)
+            return WideHeader(row, origin, steps)
     return None
 
 
-def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
+def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> Entries:
     limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Give --range.")
-    if _is_turned(grid, header):
+    if is_turned(grid, *header):
         grid = grid.turn(header.row)
         side = grid.rows[header.origin]
-        steps = [c for c, cell in enumerate(side) if c and _is_label(cell)]
-        header = Header(header.origin, 0, steps)
+        steps = [c for c, cell in enumerate(side) if c and is_label(cell)]
+        header = WideHeader(header.origin, 0, steps)
         notes.reading.append("Layout: wide, with a column for each origin")
     else:
         notes.reading.append("Layout: wide")
@@ -72,7 +74,11 @@ def read_wide(grid: Grid, header: Header, notes: Notes) -> Entries:
         raise InputError(f"{grid.where(top, origin)}: no origins follow. Fill in the triangle.")
     for count, what in ((len(rows), "origins"), (len(steps), "developments")):
         limits.require(grid.source, count, limits.PERIODS, what, "Keep one triangle.")
-    for column in sorted(set(range(grid.width)) - {origin, *steps, *extras.values()}):
+    spare = sorted(set(range(grid.width)) - {origin, *steps, *extras.values()})
+    if len(set(grid.column(origin, rows))) < len(rows):
+        left = [column for column in spare if column < steps[0]]
+        dividers.refuse_mixed(grid, top, rows, left, [origin], summed=False)
+    for column in spare:
         _leave_column(grid, header, rows, column, names[column], notes)
 
     def block(columns: list[int]) -> Block:
@@ -96,10 +102,6 @@ def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
     return ["N+0" if text == "N" else cell for text, cell in zip(texts, cells, strict=True)]
 
 
-def _is_label(cell: Cell) -> bool:
-    return bool(any_period(cell) or parse_lag(cell))
-
-
 def _evenly_spaced(cells: Sequence[Cell]) -> bool:
     """What tells a header with no name in its corner from a row of amounts."""
     if all(map(is_calendar, cells)):
@@ -117,29 +119,17 @@ def _extras(names: Sequence[Cell]) -> dict[str, int]:
     return {role: columns[0] for role, columns in found.items() if len(columns) == 1}
 
 
-def _is_turned(grid: Grid, header: Header) -> bool:
-    corner = grid.rows[header.row][header.origin]
-    across = [grid.rows[header.row][column] for column in header.developments]
-    side = grid.column(header.origin, range(header.row + 1, len(grid.rows)))
-    if all(map(is_calendar, across)) and not any(map(is_calendar, side)):
-        return True
-    if not headers.names(corner, "development") or headers.names(corner, "origin"):
-        return False
-    # Such a corner may head the row as well as the column, so the labels must agree.
-    lags = [lag for cell in side if (lag := parse_lag(cell))]
-    in_months = len(lags) > 1 and all(lag.number % 3 == 0 for lag in lags)
-    return in_months or all(map(is_calendar, across))
-
-
-def _origin_rows(grid: Grid, header: Header, notes: Notes) -> list[int]:
+def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
     rows: list[int] = []
     for row in range(header.row + 1, len(grid.rows)):
         label = grid.rows[row][header.origin]
         cells = [grid.rows[row][column] for column in header.developments]
         if any_period(label):
             rows.append(row)
+        elif headers.is_prior(label) and not headers.is_summary(label):
+            notes.leave_prior(quoted(label))
         elif any(map(is_number, cells)):
-            sums = not text_of(label) and _are_totals(
+            sums = not re.search(r"\d", text_of(label)) and _are_totals(
                 cells, [grid.column(c, rows) for c in header.developments]
             )
             if not (sums or any(map(headers.is_summary, grid.rows[row]))):
@@ -170,19 +160,19 @@ def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool
     return len(parts[0]) > 1 and sum(agree) > len(agree) / 2
 
 
-def _continues(grid: Grid, header: Header, rows: list[int], column: int) -> bool:
+def _continues(grid: Grid, header: WideHeader, rows: list[int], column: int) -> bool:
     """Whether a column fills a place that the developments leave open."""
     steps = header.developments
     if column > steps[-1]:
         here, before = (sum(map(is_number, grid.column(c, rows))) for c in (column, steps[-1]))
-        return here < before and not _TAIL.search(headers.key(grid.rows[header.row][column]))
+        return here < before and not _TAIL.search(key(grid.rows[header.row][column]))
     lags = [parse_lag(grid.rows[header.row][c]) for c in steps[:2]]
     numbers = [lag.number for lag in lags if lag]
     return column > steps[0] or (len(numbers) == 2 and numbers[0] > numbers[1] - numbers[0] > 0)
 
 
 def _leave_column(
-    grid: Grid, header: Header, rows: list[int], column: int, name: Cell, notes: Notes
+    grid: Grid, header: WideHeader, rows: list[int], column: int, name: Cell, notes: Notes
 ) -> None:
     """Ignore a column, unless it may be a development whose header is mistyped or missing."""
     cells = grid.column(column, rows)
@@ -190,9 +180,7 @@ def _leave_column(
         return
     steps, where = header.developments, grid.where(header.row, column)
     beside = column > header.origin and steps[0] - 1 <= column <= steps[-1] + 1
-    sums = headers.is_total(name) or _are_totals(
-        cells, [[grid.rows[r][c] for c in steps] for r in rows]
-    )
+    sums = is_total(name) or _are_totals(cells, [[grid.rows[r][c] for c in steps] for r in rows])
     if beside and any(map(is_number, cells)) and not sums:
         text = text_of(name)
         mistyped = re.search(r"\d|^#|^.$", text) and not headers.names(name, "premium")
@@ -208,7 +196,7 @@ def _leave_column(
                 "2019-12-31, or remove the column."
             )
     note = f"The column headed {quoted(name)} at {grid.address(header.row, column)} is ignored."
-    if _TAIL.search(headers.key(name)):
+    if _TAIL.search(key(name)):
         notes.warnings.append(f"{note} Give a tail as a factor.")
     elif headers.names(name, "premium"):
         notes.warnings.append(f"{note} Head just one column 'premium'.")

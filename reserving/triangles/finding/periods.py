@@ -22,6 +22,8 @@ class Lag(NamedTuple):
     number: int
     unit: int | None
     """Months in one, if the label says."""
+    length: bool = False
+    """It states a length of time, as "2 years" does and "Year 2" does not."""
 
 
 _PREFIX = re.compile(
@@ -47,19 +49,40 @@ _PARTS = [
 _PART_MONTHS = {"q": 3, "t": 3, "h": 6, "s": 6, "m": 1, "": 1}
 _SPAN = re.compile(rf"(?:fy ?)?{_YEAR} ?[/–-] ?(\d\d|\d{{4}})")
 _LAG = re.compile(
-    r"(?P<before>[a-z][a-z _.+-]*)?(?P<number>\d{1,4})(?:[.,]0+)?[ _]*(?P<after>[a-z]*)\.?\+?"
+    r"(?P<before>[a-z][a-z _.+-]*)?(?P<number>\d{1,4})(?:[.,]0+)?[ _]*"
+    r"(?P<after>[a-z]*)\.?(?: ?&? ?\+)?"
 )
 _LAG_UNITS = {
-    1: {"m", "mo", "mos", "mth", "mths", "month", "months", "mois"},
+    1: {"m", "mo", "mos", "mth", "mths", "month", "months", "mois", "monate", "meses", "mesi"},
     3: {"q", "dq", "qtr", "quarter", "quarters", "trimestre", "trimestres"},
     6: {"h", "half", "semestre", "semestres"},
-    12: {"y", "dy", "yr", "yrs", "year", "years", "an", "ans", "annee", "annees"},
+    12: {"y", "dy", "yr", "yrs", "year", "years", "an", "ans", "annee", "annees", "jahr", "jahre"},
 }
 _LAG_WORDS = {
     *("d", "dev", "devel", "development", "developpement", "de", "lag", "age", "delay", "delai"),
     *("paid", "incurred", "cumulative"),
     *("deroulement", "period", "periode", "dp", "n", "x", "j", "t", "st", "nd", "rd", "th"),
 }
+
+
+_COUNTED = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen",
+    "un deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze",
+    "ein zwei drei vier funf sechs sieben acht neun zehn elf zwolf dreizehn vierzehn funfzehn",
+)
+_NUMBERS = {word: n for words in _COUNTED for n, word in enumerate(words.split(), 1)} | {
+    "a": 1,
+    "une": 1,
+}
+_LATER = re.compile(
+    r"\W*(?:(?P<first>after|apres|nach) )?(?P<count>\w+?)(?:em)? "
+    r"(?:years?|yrs?|ans?|annees?|jahre?n?)"
+    r"(?(first)| (?:later|after|on|plus tard|apres|spater|danach))\W*"
+)
+_AT_END = re.compile(
+    r"\W*(?:(?:at|as at|a|en|am) )?(?:the |la )?(?:end of|fin d|ende des|year.end\W*$)\D*"
+    r"|\W*in (?:the )?(?:accident|underwriting|same) year\W*"
+)
 
 
 def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
@@ -101,14 +124,30 @@ def is_calendar(cell: Cell) -> bool:
 
 
 def parse_lag(cell: Cell) -> Lag | None:
-    match = _LAG.fullmatch(_without_exponent(" ".join(folded(cell).split())))
+    text = " ".join(folded(cell)[:100].split())
+    # An annual report runs "at end of accident year", "one year later".
+    if _AT_END.fullmatch(text):
+        return Lag(12, 1, True)
+    if later := _LATER.fullmatch(text):
+        count = later["count"]
+        years = int(count) if count.isdecimal() else _NUMBERS.get(count)
+        return Lag(12 * years + 12, 1, True) if years else None
+    match = _LAG.fullmatch(_without_exponent(text))
     if not match or int(match["number"]) >= 1900:
         return None
     words = set(re.findall("[a-z]+", f"{match['before'] or ''} {match['after']}")) - _LAG_WORDS
     unit = next((months for months, names in _LAG_UNITS.items() if words <= names), None)
     if words and not unit:
         return None
-    return Lag(int(match["number"]), unit if words else None)
+    return Lag(
+        int(match["number"]),
+        unit if words else None,
+        match["after"] in words and not match["before"],
+    )
+
+
+def is_label(cell: Cell) -> bool:
+    return bool(any_period(cell) or parse_lag(cell))
 
 
 def _plain(cell: Cell) -> str:

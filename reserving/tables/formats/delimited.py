@@ -1,4 +1,4 @@
-"""Text separated by commas, semicolons, tabs or bars."""
+"""Text separated by commas, semicolons, tabs, bars or spaces."""
 
 import csv
 import io
@@ -22,8 +22,12 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _separator(text[:_SAMPLE])
-    _check_size(text, source, separator)
-    if '" ' in text:
+    name = _SEPARATORS[separator]
+    if not declared and _is_spaced(text[:_SAMPLE], separator):
+        text = re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ")
+        separator, name = " ", "spaces"
+    _check_size(re.sub(" +", " ", text) if separator == " " else text, source, separator)
+    if '" ' in text and separator != " ":
         text = re.sub(f'" +(?=[{separator}\n]|$)', '"', text)
 
     rows: list[Row] = []
@@ -40,7 +44,7 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
         raise InputError(
             f"{source}, row {line + 1} cannot be split into cells ({error}). Check its quotes."
         ) from None
-    reading = (f"Encoding: {encoding}", f"Separator: {_SEPARATORS[separator]}")
+    reading = (f"Encoding: {encoding}", f"Separator: {name}")
     return replace(Grid.of(source, rows, lines, area.left), separator=separator, reading=reading)
 
 
@@ -50,6 +54,16 @@ def _separator(sample: str) -> str:
     if split[","] > 1 and all(re.fullmatch(r"[^,]*|-?0,\d+ ?%?", line) for line in lines):
         split[","] = 0  # One column of fractions with decimal commas.
     return next(mark for mark, count in split.items() if count >= 0.6 * max(split.values()))
+
+
+def _is_spaced(sample: str, separator: str) -> bool:
+    """Columns parted by spaces, as against one column of numbers such as 1 234 567."""
+    lines = [line for line in sample.splitlines() if line.strip()]
+    if sum(separator in line for line in lines) > len(lines) / 4:
+        return False
+    spaced = [line for line in lines if len(re.findall(r"(?:^| )\S*\d", line)) > 2]
+    grouped = [re.fullmatch(r"\D*\d{1,3}(?: \d{3})+(?:[.,]\d+)?\D*", line) for line in spaced]
+    return len(spaced) > len(lines) / 2 and not all(grouped)
 
 
 def _check_size(text: str, source: str, separator: str) -> None:

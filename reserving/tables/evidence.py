@@ -1,0 +1,39 @@
+"""How every doubt is settled: list the readings, test each, and take only a lone survivor."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+from reserving.support.errors import InputError
+
+Way = TypeVar("Way")
+_LISTED = 12
+
+
+def survivors(readings: Iterable[Way], *tests: Callable[[Way], object]) -> list[Way]:
+    """The surest evidence comes first. A test that no reading passes says nothing."""
+    left = list(readings)
+    for test in tests:
+        if len(left) > 1:
+            left = [reading for reading in left if test(reading)] or left
+    return left
+
+
+def settle(readings: Sequence[Way], doubt: str, option: Callable[[Way], str]) -> Way:
+    """The one reading left, or a stop that gives the option for each."""
+    if len(readings) == 1:
+        return readings[0]
+    raise undecided(doubt, map(option, readings))
+
+
+def undecided(doubt: str, options: Iterable[str]) -> InputError:
+    each = list(dict.fromkeys(options))
+    more = f", or one of {len(each) - _LISTED} more" if each[_LISTED:] else ""
+    return InputError(f"{doubt} Give {' or '.join(each[:_LISTED])}{more}.")
+
+
+def typed(text: str) -> str:
+    """As it is typed in any shell."""
+    if re.fullmatch(r"[\w./:=+-][\w./:=+#-]*", text):
+        return text
+    return f"'{text}'" if re.search(r'[$`"!]', text) else f'"{text}"'

@@ -1,0 +1,91 @@
+"""What calamine does not tell of an .xlsx file: errors, unsaved formulas, percent signs, names."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from reserving.tables import limits
+from reserving.tables.grid import UNSAVED, column_number
+
+Place = tuple[int, int]
+"""A line from 1, and a column from 0."""
+_PERCENT_FORMATS = {"9", "10"}
+
+
+@dataclass
+class Marks:
+    texts: dict[Place, str] = field(default_factory=dict)
+    """What to show for an error, or a formula that was never calculated."""
+    percentages: set[Place] = field(default_factory=set)
+
+
+class Package:
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        book = fromstring(archive.read("xl/workbook.xml"))
+        links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        self._parts = {
+            sheet.get("name"): re.sub(r"^(/?xl/|/)?", "xl/", targets[value], count=1)
+            for sheet in book.iterfind("{*}sheets/{*}sheet")
+            for name, value in sheet.items()
+            if name.endswith("}id")
+        }
+        self.ranges = {
+            name.get("name", "").casefold(): name.text or ""
+            for name in book.iterfind(".//{*}definedName")
+            if name.get("localSheetId") is None
+        }
+        self._uncalculated = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+        self._percent_styles = self._styles()
+
+    def marks(self, sheet: str, source: str) -> Marks:
+        """Also refuses a sheet too large to load: calamine allots every cell up to the last."""
+        count = self._archive.read(self._parts[sheet]).count(b"<c ")
+        limits.require(source, count, limits.SHEET_CELLS, "cells", "Save the table as CSV.")
+        marks, formulas, lines, columns = Marks(), {}, 0, 0
+        for place, cell in self._cells(sheet):
+            parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
+            lines, columns = max(lines, place[0]), max(columns, place[1] + 1)
+            if cell.get("t") == "e":
+                marks.texts[place] = parts.get("v") or UNSAVED
+            if cell.get("s", "0") in self._percent_styles:
+                marks.percentages.add(place)
+            if "f" in parts:
+                formulas[place] = parts.get("v") or (None if cell.get("t", "n") == "n" else "")
+        cure = "Clear the stray cells below it and to its right."
+        limits.require(source, lines * columns, limits.CELLS, "cells up to the last", cure)
+        # Programs that write workbooks save nothing for a formula, or 0 for every one.
+        zeros = self._uncalculated and set(formulas.values()) <= {None, "0"}
+        marks.texts |= {
+            place: UNSAVED for place, saved in formulas.items() if zeros or saved is None
+        }
+        return marks
+
+    def _cells(self, sheet: str) -> Iterator[tuple[Place, Element]]:
+        line = 0
+        with self._archive.open(self._parts[sheet]) as stream:
+            for _, row in iterparse(stream):
+                if row.tag.endswith("}row"):
+                    line, column = int(row.get("r", line + 1)), -1
+                    for cell in row:
+                        letters = cell.get("r", "").rstrip("0123456789")
+                        column = column_number(letters) if letters else column + 1
+                        if len(cell):
+                            yield (line, column), cell
+                    row.clear()
+
+    def _styles(self) -> set[str]:
+        if "xl/styles.xml" not in self._archive.namelist():
+            return set()
+        styles = fromstring(self._archive.read("xl/styles.xml"))
+        # A quoted or escaped sign is only decoration: the number is not shown times 100.
+        formats = _PERCENT_FORMATS | {
+            each.get("numFmtId")
+            for each in styles.iterfind("{*}numFmts/{*}numFmt")
+            if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+        }
+        used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        return {str(place) for place, style in used if style.get("numFmtId") in formats}

@@ -1,0 +1,113 @@
+"""Give labels to a table that lacks them: a bare matrix, R's V1 and V2, or rows N-5 to N."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.tables.grid import Cell, Grid, Row, text_of
+from reserving.tables.numbers import is_number
+from reserving.tables.words import folded
+from reserving.triangles.finding.periods import any_period, is_calendar, parse_lag
+
+_MADE_UP = re.compile(r"(?:v|col|column|var|\.\.\.|unnamed:)[ _]?\d+|\[,\d+\]")
+_RELATIVE = re.compile(r"(?:(?:year|annee|exercice|ay) ?)?n ?(?:[-−–] ?(\d\d?))?")
+
+
+def labelled(grid: Grid) -> Grid | None:
+    """A staircase of figures, with its origins and developments numbered where they are not."""
+    if len(grid.rows) > limits.PERIODS:
+        return None
+    figures = [r for r, row in enumerate(grid.rows) if any(map(is_number, row))]
+    if len(figures) < 2 or figures[-1] - figures[0] >= len(figures):
+        return None
+    top, header = figures[0], None
+    if _counts([cell for cell in grid.rows[top] if text_of(cell)]):
+        header, top = top, top + 1
+    elif top and sum(map(bool, map(text_of, grid.rows[top - 1]))) > 2:
+        header = top - 1
+    body = grid.rows[top : figures[-1] + 1]
+    columns = list(zip(*body, strict=True))
+    left = next(c for c, cells in enumerate(columns) if any(map(is_number, cells)))
+    while left < grid.width and _runs_on(columns[left]):
+        left += 1
+    if not _is_staircase([row[left:] for row in body]):
+        return None
+
+    names = [] if header is None else [cell for cell in grid.rows[header] if text_of(cell)]
+    width = max(c for c, cells in enumerate(columns) if any(map(text_of, cells))) + 1 - left
+    if all(_MADE_UP.fullmatch(folded(name)) for name in names):
+        names = [str(step + 1) for step in range(width)]
+    elif len(names) != width or not all(map(parse_lag, names)):
+        return None
+    named = left and all(map(any_period, columns[left - 1]))
+    origins = columns[left - 1] if named else [str(row + 1) for row in range(len(body))]
+    spare, end = ("",) * left, top if header is None else header
+    rows: list[Row] = [
+        *(("", *row) for row in grid.rows[:end]),
+        (*spare, "origin", *names),
+        *((*spare, origin, *row[left:]) for origin, row in zip(origins, body, strict=True)),
+    ]
+    lines = [*grid.lines[: end + 1], *grid.lines[top : figures[-1] + 1]]
+    return replace(
+        grid,
+        rows=Grid.of(grid.source, rows, lines).rows,
+        lines=lines,
+        first_column=grid.first_column - 1,
+        names=grid.names and ("origin", *grid.names),
+        reading=(*grid.reading, "Labels: made up, with a row for each origin, oldest first"),
+    )
+
+
+def with_years(grid: Grid, year: int | None) -> Grid:
+    """Origins N-5 to N, as the supervisor's templates have them, where N is `year`."""
+    if len(grid.rows) > limits.TABLE_ROWS:
+        return grid
+    back: dict[Cell, int] = {
+        cell: int(match[1] or 0)
+        for cell in {cell for row in grid.rows for cell in row}
+        if isinstance(cell, str) and (match := _RELATIVE.fullmatch(folded(cell)))
+    }
+    if not {0, 1} <= set(back.values()):
+        return grid
+    if year is None and any(
+        len({back.get(cell) for cell in row} - {None}) > 1 for row in grid.rows
+    ):
+        raise InputError(f"{grid.source} counts its years back from N. Give --valuation-date.")
+    latest = year or max(back.values()) + 1
+    rows = [
+        row
+        if "n+1" in (folded(cell).replace(" ", "") for cell in row)
+        else tuple(str(latest - back[cell]) if cell in back else cell for cell in row)
+        for row in grid.rows
+    ]
+    return replace(grid, rows=rows, reading=(*grid.reading, f"Origin N: {latest}"))
+
+
+def _counts(cells: Sequence[Cell]) -> bool:
+    """1, 2, 3 or 12, 24, 36, which no row of amounts is."""
+    numbers = [lag.number for cell in cells if (lag := parse_lag(cell))]
+    gaps = {b - a for a, b in pairwise(numbers)}
+    return len(numbers) == len(cells) > 1 and gaps in ({1}, {3}, {6}, {12}) and numbers[0] <= 12
+
+
+def _runs_on(cells: Sequence[Cell]) -> bool:
+    """Years or row numbers, one after another."""
+    periods = [period for cell in cells if (period := any_period(cell))]
+    gaps = {b.start - a.start for a, b in pairwise(periods)}
+    if len(periods) < len(cells) or not periods:
+        return False
+    return gaps == {12 if is_calendar(cells[0]) else 1}
+
+
+def _is_staircase(rows: Sequence[Row]) -> bool:
+    def length(row: Row) -> int:
+        filled = (c for c, x in enumerate(row, 1) if is_number(x) and text_of(x).strip("0.,"))
+        return max(filled, default=0)
+
+    lengths = [length(row) for row in rows]
+    drops = [a - b for a, b in pairwise(lengths)]
+    steps = [drop for drop in drops if drop]
+    return len(steps) > 1 and min(steps) > 0 and 0 not in drops[-len(steps) :]

@@ -1,0 +1,200 @@
+"""Every set of amounts in a table that could be the triangle, and what the table says of each."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.errors import InputError
+from reserving.tables.grid import Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_number, parse_numbers
+from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
+from reserving.tables.words import folded, is_total, key, mentions
+from reserving.triangles.contents import Measure
+from reserving.triangles.finding import dividers, wording
+from reserving.triangles.finding.entries import Entries, Notes
+from reserving.triangles.finding.long import LongHeader, figure_columns, read_long
+from reserving.triangles.finding.periods import is_label
+from reserving.triangles.finding.tables import Table
+from reserving.triangles.finding.wide import WideHeader, read_wide
+
+Kind = tuple[str, list[str]]
+"""A column that says what each row's amount is, and the values to keep."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    table: Table
+    column: int | None = None
+    """Of a long table."""
+    kind: Kind | None = None
+    asked: bool = True
+    """False where `--where` keeps another kind."""
+    summed: tuple[int, ...] = ()
+    """The columns of which `--where` keeps several values."""
+
+    @property
+    def heading(self) -> str:
+        row = self.table.grid.rows[self.table.header.row]
+        return "" if self.column is None else text_of(row[self.column])
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What names it, the nearest first."""
+        kind = " + ".join(self.kind[1]) if self.kind else ""
+        return tuple(filter(None, (kind, self.heading, *self.table.titles, self.table.grid.sheet)))
+
+    @cached_property
+    def named_by(self) -> str:
+        """The nearest label that says what the amounts are."""
+        if wording.names_other(self.heading, column=True):
+            return self.heading
+        telling = (x for x in self.labels if wording.measure(x) or self._names_other(x))
+        return next(telling, "")
+
+    @property
+    def other(self) -> bool:
+        """Whether its words say counts, ratios, reserves or exposure."""
+        return self._names_other(self.named_by)
+
+    @property
+    def measure(self) -> Measure | None:
+        return (
+            None if self.other and self.named_by == self.heading else wording.measure(self.named_by)
+        )
+
+    @property
+    def cautions(self) -> list[str]:
+        sheet = self.table.grid.sheet
+        if self.other and not self.measure:
+            return [f"{quoted(self.named_by)} does not name paid or incurred amounts. Check it."]
+        disputed = self.measure and wording.measure(sheet) not in (None, self.measure)
+        if disputed and self.table.alone and self.column is None:
+            return [
+                f"The sheet is named {quoted(sheet)}, but its title says {self.measure}, and is "
+                "followed. Correct one of them."
+            ]
+        return []
+
+    def _names_other(self, label: str) -> bool:
+        return wording.names_other(label, column=label == self.heading)
+
+    @property
+    def incremental(self) -> bool | None:
+        said = (wording.incremental(label) for label in (*self.labels, *self.table.banner))
+        return next((word for word in said if word is not None), None)
+
+    @property
+    def like_ratios(self) -> bool:
+        """Link ratios under no title: they end close to 1."""
+        grid, header = self.table.grid, self.table.header
+        if isinstance(header, LongHeader):
+            return False
+        cells = [row[c] for row in grid.rows[header.row + 1 :] for c in header.developments]
+        try:
+            block = Block([cell for cell in cells if is_number(cell)], str)
+            values = parse_numbers([block], None, None, small=True).values[0]
+        except InputError:
+            return False
+        return bool(len(values) and 0.9 < np.median(values) < 2 and (abs(values - 1) < 0.1).any())
+
+    def named(self, name: str, rank: int) -> bool:
+        """Rank 0 asks for the very name, and each later rank for less."""
+        if rank == 2:
+            return self.measure is not None and key(name) == self.measure and not self.other
+        plain = folded if rank == 0 else key
+        if rank < 2:
+            return any(plain(label) == plain(name) for label in self.labels)
+        return any(mentions(label, name) for label in self.labels if label != self.heading)
+
+    def entries(self, options: Reading, notes: Notes) -> Entries:
+        grid, header = self.table.grid, self.table.header
+        if self.kind:
+            grid = _kept(grid, header.row, dict([self.kind]))
+        notes.reading += grid.reading
+        if grid.titles:
+            notes.reading.append(f"Block: {quoted(grid.titles[0])}")
+        elif not self.table.alone:
+            title = f"{quoted(self.table.titles[0])} at " if self.table.titles else ""
+            notes.reading.append(f"Block: {title}{self.table.area}")
+        if isinstance(header, WideHeader):
+            return replace(read_wide(grid, header, notes), incremental=self.incremental)
+        assert self.column is not None
+        return read_long(grid, header, self.column, self.summed, self.incremental, options, notes)
+
+
+def candidates_in(table: Table, conditions: Conditions, *, shared: bool) -> Iterator[Candidate]:
+    """`shared` conditions were given for several files, and hold only where the column is found."""
+    top, header = table.header.row, table.header
+    names = table.grid.rows[top]
+    places = {name: column_named(names, name) for name in conditions}
+    conditions = {n: v for n, v in conditions.items() if places[n] is not None or not shared}
+    grid = _filled_down(table.grid, header) if isinstance(header, WideHeader) else table.grid
+    column = _kind_column(grid, header)
+    wanted = [
+        conditions.pop(n) for n in list(conditions) if column is not None and places[n] == column
+    ]
+    table = replace(table, grid=_kept(grid, top, conditions))
+    several = (n for n, values in conditions.items() if len(values) > 1 or values == [EVERY])
+    summed = tuple(place for name in several if (place := places[name]) is not None)
+
+    kinds: list[tuple[Kind | None, bool]] = [(None, True)]
+    if column is not None:
+        name, values = text_of(names[column]), _kinds(table.grid, header, column)
+        kinds = [((name, [value]), not wanted) for value in values] or kinds
+        if wanted:
+            _kept(table.grid, top, {name: wanted[-1]})
+            chosen = [v for v in values if {folded(v), EVERY} & set(map(folded, wanted[-1]))]
+            kinds = [((name, chosen or wanted[-1]), True), *kinds]
+            summed += (column,) * (len(chosen) > 1)
+    amounts = figure_columns(table.grid, header) if isinstance(header, LongHeader) else [None]
+    for amount in amounts:
+        for kind, asked in kinds:
+            yield Candidate(table, amount, kind, asked, summed)
+
+
+def _kept(grid: Grid, top: int, conditions: Conditions) -> Grid:
+    if not conditions:
+        return grid
+    rows, said = rows_where(grid, top, range(top + 1, len(grid.rows)), conditions)
+    return replace(grid.only([*range(top + 1), *rows]), reading=(*grid.reading, *said))
+
+
+def _kind_column(grid: Grid, header: WideHeader | LongHeader) -> int | None:
+    """The column whose values say paid or incurred."""
+    rows = range(header.row + 1, len(grid.rows))
+    for column in range(header.developments[0] if isinstance(header, WideHeader) else grid.width):
+        cells = set(grid.column(column, rows[:: len(rows) // 500 + 1]))
+        words = [c for c in cells if isinstance(c, str) and not re.search(r"\d", c)]
+        said = len(words) == len(cells) and any(map(wording.measure, words))
+        if said and dividers.holds(grid, header.row, rows, column) == "kinds":
+            return column
+    return None
+
+
+def _kinds(grid: Grid, header: WideHeader | LongHeader, column: int) -> list[str]:
+    side = header.origin if isinstance(header, WideHeader) else header.origins[0]
+    rows = range(header.row + 1, len(grid.rows))
+    one_of_each = dict(
+        zip(grid.column(column, rows[::-1]), grid.column(side, rows[::-1]), strict=True)
+    )
+    values = [
+        text_of(v) for v, origin in one_of_each.items() if is_label(origin) and not is_total(v)
+    ]
+    return sorted({folded(value): value for value in values}.values())
+
+
+def _filled_down(grid: Grid, header: WideHeader) -> Grid:
+    """A merged cell, or a pivot table, names a line on its first row alone."""
+    rows = list(grid.rows)
+    named = [c for c in range(header.origin) if text_of(rows[header.row][c])]
+    for row in range(header.row + 2, len(rows) if named else 0):
+        above, cells = rows[row - 1], list(rows[row])
+        for column in named:
+            if not text_of(cells[column]) and not is_number(above[column]):
+                cells[column] = above[column]
+        rows[row] = tuple(cells)
+    return replace(grid, rows=rows)

@@ -1,0 +1,115 @@
+"""Columns that part a table into lines, currencies or kinds, which are never summed unasked."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from reserving.support.errors import InputError
+from reserving.tables.evidence import typed
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import is_currency, is_number
+from reserving.tables.rows import listed
+from reserving.tables.words import folded, is_total, words
+from reserving.triangles.finding import wording
+
+_SAMPLE, _FEW = 2_000, 30
+_HEADERS = {
+    "currencies": r"currency|ccy|curr?|devise|monnaie|wa?e?hrung|moneda|valuta",
+    "lines": r"lines?|lob|ligne|class|branche?|segment|portfolio|portefeuille|product|produit|book"
+    r"|business|sparte|ramo|entity|entite|company|compagnie|societe|insurer|scenario|triangle",
+    "kinds": r"typ[eo]?|kind|nature|measure|mesure|metric|basis|categor(?:y|ie)|variable|art|tipo",
+}
+_REMARKS = re.compile(r"stat(?:us|ut|e)|\betat|comment|descri|\bnotes?\b|remark|libelle|cause")
+_LINES = re.compile(
+    r"\b(?:motor|auto\w*|mtpl|home\w*|household|property|liability|casualty|marine|health|travel"
+    r"|workers|habitation|mrh|sante|rc|kfz|haftpflicht)\b"
+)
+_KINDS = re.compile(r"\b(?:gross|net|ceded|brut|cede|recover\w+|recours|salvage|reserves?)\b")
+
+
+def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
+    """Currencies, lines or kinds, if the header or the values of a column say so."""
+    name, values = words(grid.rows[top][column]), _sample(grid, rows, column)
+    texts = [words(value) for value in values if isinstance(value, str) and not is_number(value)]
+    if _REMARKS.search(name) or not name:
+        return None
+    if texts and len(values) <= _FEW:
+        if all(map(is_currency, values)):
+            return "currencies"
+        if any(wording.measure(text) or _KINDS.search(text) for text in texts):
+            return "kinds"
+        if any(map(_LINES.search, texts)):
+            return "lines"
+    if len(texts) < len(values) and (wording.names_amount(name) or 2 * len(values) > len(rows)):
+        return None  # Figures, such as a line number.
+    return next((what for what, it in _HEADERS.items() if re.search(rf"\b(?:{it})\b", name)), None)
+
+
+def refuse_mixed(
+    grid: Grid, top: int, rows: Sequence[int], spare: list[int], keys: list[int], *, summed: bool
+) -> list[str]:
+    """Stop if a spare column divides the rows. Gives warnings for those that only might.
+
+    `keys` are the columns that should tell one row from another. `summed` rows may share them.
+    """
+    spare = [column for column in spare if len(_values(grid.column(column, rows))) > 1]
+    if not spare:
+        return []
+    said = {column: holds(grid, top, rows, column) for column in spare}
+    sample = rows if len(rows) <= 50 * _SAMPLE else rows[: 50 * _SAMPLE]
+
+    def distinct(columns: list[int]) -> Counter[tuple[Cell, ...]]:
+        return Counter(zip(*(grid.column(column, sample) for column in columns), strict=True))
+
+    cells = distinct(keys)
+    repeats = len(sample) - len(cells)
+    found = [c for c, what in said.items() if what and (what != "kinds" or summed or repeats)]
+    labels = [c for c in spare if _is_label(grid, top, rows, c, max(cells.values()))]
+    if not found and labels and repeats >= len(sample) / 5:
+        # Rows that repeat each other but for a label are two tables, whatever the label is called.
+        left = len(sample) - len(distinct(keys + labels))
+        if not left or (not summed and left < repeats):
+            found = [c for c in labels if len(distinct([*keys, c])) > len(cells)]
+    if found:
+        raise InputError(*(_advice(grid, top, rows, column, said[column]) for column in found[:3]))
+    return [
+        f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."
+        for column in labels
+        if summed
+        and len(values := _sample(grid, rows, column)) <= _FEW
+        and not any(map(is_number, values))
+        and not _REMARKS.search(words(name := grid.rows[top][column]))
+    ]
+
+
+def _values(cells: list[Cell]) -> list[Cell]:
+    distinct = list(dict.fromkeys(cells))
+    if len(distinct) > _FEW:
+        return distinct
+    return list({folded(cell): cell for cell in distinct if text_of(cell)}.values())
+
+
+def _sample(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:
+    return _values(grid.column(column, rows[:: len(rows) // _SAMPLE + 1]))
+
+
+def _is_label(grid: Grid, top: int, rows: Sequence[int], column: int, most: int) -> bool:
+    """Few values, each on many rows. `most` is how often a cell is repeated."""
+    values = _sample(grid, rows, column)
+    if all(map(is_number, values)):
+        return len(values) <= 2 * most and not wording.names_amount(grid.rows[top][column])
+    return 2 * len(values) <= len(rows) and not all(
+        re.match(r"\d+[-/.]\d+[-/.]", str(v)) for v in values
+    )
+
+
+def _advice(grid: Grid, top: int, rows: Sequence[int], column: int, what: str | None) -> str:
+    name, values = text_of(grid.rows[top][column]), _values(grid.column(column, rows))
+    first = next((value for value in values if not is_total(value)), values[0])
+    cure = f"Keep one, as with --where {typed(f'{name}={text_of(first)}')}"
+    if what == "kinds":
+        cure += ", or repeat --where for those that should be summed"
+    elif what != "currencies":
+        cure += f", or sum them all with --where {typed(f'{name}=*')}"
+    held = f"several {what or 'tables'}: {quoted(name)} is {listed(values)}"
+    return f"{grid.source} holds {held}. {cure}."

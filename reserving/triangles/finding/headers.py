@@ -1,0 +1,99 @@
+"""Which part a column plays, by its header, in any case."""
+
+import re
+from collections.abc import Sequence
+
+from reserving.tables.grid import Cell
+from reserving.tables.words import folded, is_total, key
+
+_UNIT = (
+    r"(?:years?|yr|quarters?|qtr|months?|half|halfyear|periods?|date|dt"
+    r"|annees?|an|exercices?|trimestres?|semestres?|mois|periodes?"
+    r"|jahre?|quartal|monat|datum|ann?o|fecha|data|jaar)"
+)
+_WRITTEN = "underwriting|uw|souscription|zeichnungs|suscripcion|sottoscrizione|teken"
+_VALUED = (
+    "e?valuation|val|eval|inventaire|arrete|asat|asof|snapshot|extract|reporting|situation|vision"
+    "|stichtag|bewertungs|valoracion|valutazione"
+)
+
+
+def _name(stems: str, short: str) -> re.Pattern[str]:
+    return re.compile(rf"{_UNIT}?(?:{stems}){_UNIT}{{0,2}}|{short}")
+
+
+# Each role's patterns run from the surest to the vaguest, on words joined without spaces.
+_ROLES = {
+    "origin": (
+        _name(
+            "origine?s?|origen|accident|acc|occurrence|survenance|surv|anfall|ereignis|ocurrencia"
+            f"|accadimento|avvenimento|ongevals?|{_WRITTEN}",
+            rf"ay|aq|uwy|uy|dol|yoa|yearaccount|(?:loss|incident|schaden?){_UNIT}"
+            rf"|{_UNIT}(?:loss|sinistre|siniestro|sinistro)",
+        ),
+        _name("cohorte?|generation", rf"(?:policy|claim|financial|fiscal){_UNIT}|fy"),
+        re.compile(_UNIT),
+    ),
+    "written": (_name(_WRITTEN, rf"uwy|uy|yoa|yearaccount|policy{_UNIT}"),),
+    "payment": (
+        re.compile(
+            rf"(?:payment|paid|pay|transaction|trans|settlement|booking|zahlungs|buchungs){_UNIT}"
+            rf"|{_UNIT}(?:payment|paid|paiement|reglement|transaction|operation|comptable|pago"
+            "|pagamento)|paidon"
+        ),
+    ),
+    "valuation": (_name(_VALUED, "as"),),
+    "development": (
+        _name(f"{_VALUED}|calendar|calendaire|kalender", "as|cy"),
+        _name(
+            "(?:development|developpement|devel|dev)(?:lag|age|index)?|lag|age|delay|delai"
+            "|maturity|deroulement|deroule|duration|anciennete|(?:ab|ent)wicklungs?|desarrollo"
+            "|sviluppo|ontwikkelings?",
+            "dy|dq",
+        ),
+        re.compile(_UNIT),
+    ),
+    "claim": (
+        re.compile(
+            r"(?:claim|sinistre|dossier|siniestro|sinistro)(?:id|no|nr|num|number|ref|reference|key)?"
+            r"|(?:file|case|loss|schaden?)(?:id|no|nr|number|nummer|ref|reference)"
+            r"|(?:id|n|no|num|numero|ref|reference)(?:claim|sinistre|dossier|siniestro|sinistro)"
+        ),
+    ),
+    "premium": (
+        re.compile("premiums?|primes?|primas?|premi[eo]?|pramien?|beitrage?"),
+        re.compile(r"(?!.*(?:ratio|rate|taux)).*(?:prem(?!ier)|primes?|cotisation).*|[gn]?ep"),
+    ),
+    "expert_reserve": (re.compile(".*expert.*"),),
+}
+_SUMMARY = re.compile(
+    r"\b(?:average|mean|moyenne|factors?|facteurs?|ratios?|ldfs?|cdfs?|coefficients?|selected"
+    r"|mittelwert|promedio|media)\b"
+)
+_PRIOR = re.compile(
+    r"\b(?:prior|before|earlier|older|previous|pre|avant|ant|anterieure?s?|precedent[eis]*|vor"
+    r"|vorjahre?|fruher\w*|alter\w*|anterior(?:es|i)?|eerder\w*)\b|^[<≤]"
+)
+
+
+def columns_named(header: Sequence[Cell], role: str) -> list[int]:
+    """The columns whose header names this role most surely."""
+    keys = [key(cell) for cell in header]
+    for pattern in _ROLES[role]:
+        if found := [column for column, name in enumerate(keys) if pattern.fullmatch(name)]:
+            return found
+    return []
+
+
+def names(cell: Cell, *roles: str) -> bool:
+    return any(columns_named([cell], role) for role in roles)
+
+
+def is_summary(cell: Cell) -> bool:
+    """A total, or a row of averages or factors under a triangle."""
+    return is_total(cell) or bool(_SUMMARY.search(folded(cell)))
+
+
+def is_prior(cell: Cell) -> bool:
+    """The origins before the first, taken together."""
+    return isinstance(cell, str) and bool(_PRIOR.search(folded(cell)))

@@ -1,0 +1,228 @@
+"""A row for each cell of the triangle, or for each payment."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
+from typing import NamedTuple
+
+from reserving.options.reading import Reading
+from reserving.support.errors import InputError
+from reserving.tables.dates import serial_day
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_number
+from reserving.tables.rows import column_named
+from reserving.tables.words import is_total, key
+from reserving.triangles.finding import dividers, headers, wording
+from reserving.triangles.finding.axes import choose_axes
+from reserving.triangles.finding.entries import Entries, Labels, Notes
+from reserving.triangles.finding.periods import is_label, parse_lag
+
+
+class LongHeader(NamedTuple):
+    row: int
+    origins: list[int]
+    developments: list[int]
+    """The columns that could be each."""
+
+
+def long_header(grid: Grid, row: int, options: Reading, insisted: bool) -> LongHeader | None:
+    """This row as a header. If the user insists, three columns are taken in order."""
+    cells = grid.rows[row]
+    filled = [column for column, cell in enumerate(cells) if text_of(cell)]
+    if len(filled) < 3 or sum(map(is_label, cells)) > 1:
+        return None
+    for lower in grid.rows[row + 1 : row + 9]:
+        if headers.columns_named(lower, "origin") and sum(map(bool, map(parse_lag, lower))) > 2:
+            return None  # This row is a title over a wide table.
+        if any(map(is_number, lower)):
+            break
+    origin, step = (
+        column_named(cells, name or "") for name in (options.origin, options.development)
+    )
+    rest = ["" if column == step else cell for column, cell in enumerate(cells)]
+    origins = headers.columns_named(rest, "origin")
+    if origins and headers.names(cells[origins[0]], "development"):
+        origins = origins[:1]  # Of "year, period", the second is the development.
+    if origin is not None and origin not in origins:
+        origins.append(origin)
+    steps = [
+        column
+        for column in filled
+        if column not in origins
+        and (column == step or headers.names(cells[column], "payment", "development"))
+    ]
+    if origins and steps:
+        return LongHeader(row, origins, steps)
+    return LongHeader(row, filled[:1], filled[1:2]) if insisted and len(filled) == 3 else None
+
+
+def figure_columns(grid: Grid, header: LongHeader) -> list[int]:
+    names, below = grid.rows[header.row], range(header.row + 1, len(grid.rows))
+    if not below:
+        raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
+    taken = {*header.origins, *header.developments}
+    free = [c for c, name in enumerate(names) if text_of(name) and c not in taken]
+    sample = [*below[:200], *below[:: len(below) // 200 + 1]]
+    figures = [
+        column
+        for column in free
+        if not headers.names(names[column], "origin")
+        and (len(free) == 1 or any(map(is_number, grid.column(column, sample))))
+    ]
+    if not figures:
+        raise InputError(f"{grid.source} has no column of amounts. Add one headed 'amount'.")
+    # "Claim" numbers the claims, unless nothing else could be the amount.
+    amounts = [c for c in figures if not wording.names_other(names[c], column=True)]
+    claims = [c for c in amounts if headers.names(names[c], "claim")]
+    sure = any(wording.names_amount(names[c]) for c in amounts if c not in claims)
+    return [column for column in figures if not (sure and column in claims)]
+
+
+def read_long(
+    grid: Grid,
+    header: LongHeader,
+    amount: int,
+    summed: Sequence[int],
+    incremental: bool | None,
+    options: Reading,
+    notes: Notes,
+) -> Entries:
+    """`summed` are the columns over which the user asks for a sum."""
+    top, names = header.row, grid.rows[header.row]
+    origin, development, others = choose_axes(grid, *header, options)
+    rows = _entry_rows(grid, top, origin, development, amount, notes)
+    _refuse_overflow(grid, top, rows)
+    rest = ["" if column == amount else name for column, name in enumerate(names)]
+    claims = headers.columns_named(rest, "claim")[:1]
+    payments = headers.names(names[development], "payment")
+    if payments and wording.incremental(names[amount]) is None:
+        incremental = incremental or None  # A title does not make payments cumulative.
+
+    extras = {role: headers.columns_named(rest, role) for role in ("premium", "expert_reserve")}
+    if len(extras["premium"]) > 1:
+        notes.warnings.append("Several columns hold premium, so none is read. Head one 'premium'.")
+    single = {role: columns[0] for role, columns in extras.items() if len(columns) == 1}
+    if single and (summed or others):
+        notes.warnings.append(
+            f"Rows are summed, so the column {quoted(names[min(single.values())])} is not read. "
+            "Give premium with --premium."
+        )
+        single = {}
+    used = {origin, development, amount, *single.values()}
+    keys = [origin, development, *claims, *others, *summed]
+    spare = [c for c, name in enumerate(names) if text_of(name) and c not in used]
+    adding = payments or bool(incremental if options.incremental is None else options.incremental)
+    notes.warnings += dividers.refuse_mixed(
+        grid, top, rows, [c for c in spare if c not in keys], keys, summed=adding
+    )
+    if spare:
+        ignored = ", ".join(quoted(names[column]) for column in spare)
+        notes.set_aside.append(f"These columns are ignored: {ignored}.")
+    notes.reading += [
+        f"Layout: long, {len(rows):,} rows, with origin {quoted(names[origin])} and "
+        f"development {quoted(names[development])}",
+        f"Column: {quoted(names[amount])}",
+    ]
+
+    def block(column: int) -> Block:
+        return Block(grid.column(column, rows), lambda k: grid.where(rows[k], column))
+
+    origins, steps = (
+        _with_serial_dates(Labels.distinct(*block(c)), names[c]) for c in (origin, development)
+    )
+    amounts = block(amount)
+    if adding and not payments:
+        figures = [c for c in spare if c not in keys and c not in header.developments]
+        amounts = _with_nothing_paid(amounts, grid, rows, figures, notes)
+    return Entries(
+        origins,
+        steps,
+        amounts,
+        {role: (block(column), origins.of_entry) for role, column in single.items()},
+        long=True,
+        claims=grid.column(claims[0], rows) if claims else (),
+        parts=tuple(grid.column(column, rows) for column in (*others, *summed)),
+        payments=payments,
+        valued=headers.names(names[development], "valuation"),
+        incremental=incremental,
+    )
+
+
+def _entry_rows(
+    grid: Grid, top: int, origin: int, development: int, amount: int, notes: Notes
+) -> Sequence[int]:
+    """Every row but totals and notes. A row that is merely faulty stays, to be refused later."""
+    below = range(top + 1, len(grid.rows))
+    no_origin, no_step = (_unlabelled(grid, column, below) for column in (origin, development))
+    left = []
+    for row in sorted(no_origin | no_step):
+        cells, neither = grid.rows[row], row in no_origin and row in no_step
+        labels = cells if neither else (cells[origin], cells[development])
+        if (neither and not is_number(cells[amount])) or any(map(is_total, labels)):
+            left.append(row)
+        elif headers.is_prior(cells[origin]):
+            left.append(row)
+            notes.leave_prior(quoted(cells[origin]))
+    rows = sorted(set(below).difference(left)) if left else below
+    if left:
+        shown = ", ".join(str(grid.lines[row]) for row in left[:12]) + (
+            ", ..." if len(left) > 12 else ""
+        )
+        notes.set_aside.append(f"Rows of totals or text are ignored: {shown}.")
+    if not rows:
+        raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
+    return rows
+
+
+def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
+    """The rows whose cell is text or blank. Totals are among them, and dates never are."""
+    cells = grid.column(column, rows)
+    text = {
+        cell
+        for cell in set(cells)
+        if isinstance(cell, str)
+        and not (cell[:1].isdigit() and (cell[-1].isdigit() or ":" in cell))
+        and not is_label(cell)
+    }
+    return {row for row, cell in zip(rows, cells, strict=True) if cell in text} if text else set()
+
+
+def _with_nothing_paid(
+    amounts: Block, grid: Grid, rows: Sequence[int], others: list[int], notes: Notes
+) -> Block:
+    """A table that never writes 0 leaves a blank where a row is there for another figure's sake."""
+    if not others or {0.0, "0", "0.0"} & set(amounts.cells):
+        return amounts
+    cells = list(amounts.cells)
+    blanks = [
+        k
+        for k, cell in enumerate(cells)
+        if cell == "" and any(is_number(grid.rows[rows[k]][column]) for column in others)
+    ]
+    for k in blanks:
+        cells[k] = "-"
+    if blanks:
+        notes.warnings.append(
+            f"{amounts.where(blanks[0])} is blank beside other figures. Such increments are read "
+            f"as zero ({len(blanks)} in all)."
+        )
+    return Block(cells, amounts.where)
+
+
+def _with_serial_dates(labels: Labels, name: Cell) -> Labels:
+    """A date that has lost its format in a spreadsheet is a count of days, such as 43830."""
+    days = [day for day in takewhile(bool, map(serial_day, labels.cells)) if day]
+    dated = "date" in key(name) and len(days) == len(labels.cells)
+    return replace(labels, cells=days) if dated else labels
+
+
+def _refuse_overflow(grid: Grid, top: int, rows: Sequence[int]) -> None:
+    """An unquoted comma inside an amount pushes its end past the last header."""
+    last = max(column for column, name in enumerate(grid.rows[top]) if text_of(name))
+    if last + 1 < grid.width:
+        for row, cell in zip(rows, grid.column(last + 1, rows), strict=True):
+            if text_of(cell) and (is_number(cell) or grid.separator):
+                raise InputError(
+                    f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. Name the column, "
+                    "or leave it out with --range. If a comma splits an amount, quote it."
+                )

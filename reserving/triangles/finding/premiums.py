@@ -1,0 +1,136 @@
+"""The column of premium in a table given apart from the triangle."""
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.errors import InputError
+from reserving.tables import limits
+from reserving.tables.evidence import typed, undecided
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_number
+from reserving.tables.rows import (
+    EVERY,
+    TITLE_ROWS,
+    column_named,
+    conditions_of,
+    header_row,
+    listed,
+    narrowed,
+    rows_where,
+)
+from reserving.tables.words import is_total
+from reserving.triangles.finding import dividers, headers
+from reserving.triangles.finding.entries import Labels
+from reserving.triangles.finding.periods import any_period, is_calendar
+
+
+def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:
+    """The origins, if it has any, and the premium. Then each row's line, if lines are summed."""
+    head = _premium_header(grid)
+    conditions, picked = narrowed(grid, head, conditions_of(options.where), shared=True)
+    kept, _ = rows_where(grid, head, range(head + 1, len(grid.rows)), conditions)
+    several = [n for n, values in conditions.items() if len(values) > 1 or values == [EVERY]]
+    summed = [c for name in several if (c := column_named(grid.rows[head], name)) is not None]
+    grid = grid.only([*range(head + 1), *kept]) if conditions else grid
+    for row, cells in enumerate(grid.rows[:50]):
+        filled = [cell for cell in cells if text_of(cell)]
+        starts = [period.start for cell in filled if (period := any_period(cell))]
+        evenly = len(starts) > 2 and len(set(np.diff(starts))) == 1
+        if evenly and len(grid.rows) - row == 2 and not conditions:
+            grid = grid.turn(row)  # Origins across, with premium beneath.
+            picked = None
+            break
+    top, origin, amount = _columns(grid, picked, options.origin)
+    below = range(top + 1, len(grid.rows))
+    sides = [""] * len(below) if origin is None else grid.column(origin, below)
+    periods = {cell for cell in set(sides) if any_period(cell)}
+    rows = [
+        row
+        for row, side in zip(below, sides, strict=True)
+        if side in periods
+        or (
+            is_number(grid.rows[row][amount])
+            and not headers.is_prior(side)
+            and not any(map(is_total, grid.rows[row]))
+        )
+    ]
+    if not rows:
+        raise InputError(f"{grid.source} holds no premium. Give columns origin and premium.")
+    last = max(
+        amount, origin or 0, *(c for c, n in enumerate(grid.rows[top]) if top >= 0 and text_of(n))
+    )
+    for row in rows if last + 1 < grid.width else ():
+        if is_number(cell := grid.rows[row][last + 1]):
+            raise InputError(
+                f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. "
+                "Head the columns origin and premium. If a comma splits an amount, quote it."
+            )
+    block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
+    if origin is None:
+        return None, block, []
+    labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
+    if top >= 0 and len(labels.cells) < len(rows):
+        spare = [
+            c for c in range(grid.width) if c not in summed and dividers.holds(grid, top, rows, c)
+        ]
+        dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
+    lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
+    return labels, block, [str([grid.rows[r][c] for c in lines]) for r in rows if lines]
+
+
+def _premium_header(grid: Grid) -> int:
+    """The header of a wide triangle holds numbers too."""
+    for row, cells in enumerate(grid.rows[:TITLE_ROWS]):
+        if headers.columns_named(cells, "origin") and headers.columns_named(cells, "premium"):
+            return row
+    return header_row(grid)
+
+
+def _columns(grid: Grid, picked: int | None, side: str | None) -> tuple[int, int | None, int]:
+    """The header row, or -1, then the columns of the origins and of the premium."""
+    for row in reversed(range(min(TITLE_ROWS, len(grid.rows) - 1))):
+        cells, below = grid.rows[row], range(row + 1, min(len(grid.rows), limits.TABLE_ROWS))
+        named, origins = (headers.columns_named(cells, role) for role in ("premium", "origin"))
+        if not (named and origins) and (not (named or origins) or any(map(is_number, cells))):
+            continue
+        origins = [c for c in origins if c == column_named(cells, side or "")] or origins
+        named = named if picked is None else [picked]
+        used = _used(grid, below)
+        filled = [column for column in used if text_of(cells[column])]
+        unnamed = [c for c in filled if not headers.names(cells[c], "development")]
+        figures = [column for column in named or unnamed if column not in origins]
+        if len(figures) > 1:
+            file = [grid.file, grid.sheet] if grid.sheet else [grid.file]
+            raise undecided(
+                f"{grid.source}: {listed(cells[c] for c in figures)} may each be premium. "
+                "Head one 'premium', or name it.",
+                (f"--premium {typed('#'.join([*file, text_of(cells[c])]))}" for c in figures),
+            )
+        others = [column for column in used if column not in figures]
+        # A lone word over two columns is a title.
+        if (
+            figures
+            and figures[0] in used
+            and not (others and figures[0] == used[0] and len(filled) < 2)
+        ):
+            return row, next(iter(origins or others), None), figures[0]
+    limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Sum it by origin.")
+    used = _used(grid, range(len(grid.rows)))
+    if len(used) not in (1, 2) or (len(used) == 1 and _all_years(grid, used[0])):
+        raise InputError(
+            f"{grid.source} is not a table of premium. Give columns origin and premium."
+        )
+    top = next(row for row, cells in enumerate(grid.rows) if _is_entry(cells[used[0]]))
+    return top - 1, used[0] if len(used) == 2 else None, used[-1]
+
+
+def _is_entry(cell: Cell) -> bool:
+    return is_number(cell) or any_period(cell) is not None
+
+
+def _used(grid: Grid, rows: range) -> list[int]:
+    return [c for c in range(grid.width) if any(map(_is_entry, grid.column(c, rows)))]
+
+
+def _all_years(grid: Grid, column: int) -> bool:
+    return all(is_calendar(row[column]) for row in grid.rows if _is_entry(row[column]))

@@ -1,0 +1,115 @@
+"""From a file or a table in memory to the amounts that are meant, and those that go with them."""
+
+import os
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reserving.options.reading import Reading
+from reserving.support.errors import InputError
+from reserving.tables.files import Opened, open_file
+from reserving.tables.formats.workbook import Workbook
+from reserving.tables.grid import Area, Grid
+from reserving.tables.rows import Conditions, column_named, columns_holding, conditions_of
+from reserving.tables.words import folded
+from reserving.triangles.finding import bare, wording
+from reserving.triangles.finding.candidates import Candidate, candidates_in
+from reserving.triangles.finding.choice import Wish, choose, partners, path_to, with_name
+from reserving.triangles.finding.frames import grids_of
+from reserving.triangles.finding.tables import Table, tables_in
+from reserving.triangles.months import valuation_month
+
+
+@dataclass(frozen=True)
+class Found:
+    chosen: Candidate
+    companion: Candidate | None = None
+    doubtful: tuple[str, ...] = ()
+    """How to name those that may go with it, where the evidence does not say which."""
+
+
+def find(source: Any, options: Reading, wish: Wish) -> Found:
+    opened = None
+    if isinstance(source, str | os.PathLike):
+        opened = open_file(
+            source, sheet=options.sheet, cell_range=options.cell_range, encoding=options.encoding
+        )
+    grids = opened.grids() if opened else grids_of(source)
+    tables = _tables(grids, options)
+    if not tables:
+        raise InputError(
+            f"{grids[0].source if len(grids) == 1 else grids[0].file}: no header with amounts "
+            "below it was found. Head a wide table origin, 1, 2, 3 and a long one origin, "
+            "development, amount, with commas, semicolons or tabs between them. --layout long "
+            "takes three columns in that order, whatever their names. --origin and --development "
+            "name two of more."
+        )
+    conditions, names = conditions_of(options.where), []
+    for name in opened.picked if opened else ():
+        if condition := _as_condition(name, tables):
+            conditions |= condition
+        else:
+            names.append(name)
+    every = _candidates(tables, conditions, wish.beside)
+    chosen = choose(every, replace(wish, names=tuple(names)))
+    if chosen.measure is None or chosen.other or wish.beside:
+        return Found(chosen)
+    if opened and opened.sheet and not partners(chosen, every)[1]:
+        with suppress(InputError):  # A fault in a sheet that was not asked for stops nothing.
+            tables = _tables(_sheets_beside(opened, chosen), options)
+            every += _candidates(tables, conditions, False)
+    others, sure = partners(chosen, every)
+    if sure:
+        return Found(chosen, others[0])
+    return Found(chosen, doubtful=tuple(path_to(other, every) for other in others[:4]))
+
+
+def _tables(grids: Sequence[Grid], options: Reading) -> list[Table]:
+    now = valuation_month(options.valuation_date)
+    year = now and (now + 11 - (options.year_end or 12)) // 12
+    return [table for grid in grids for table in tables_in(bare.with_years(grid, year), options)]
+
+
+def _as_condition(name: str, tables: Sequence[Table]) -> Conditions:
+    """`FILE#line=Motor`, or `FILE#Motor` where nothing but a column's value has that name."""
+    head, equals, value = name.partition("=")
+    plain = _candidates(tables, {}, False) if not equals else []
+    for table in () if with_name(plain, name) else tables:
+        header = table.grid.rows[table.header.row]
+        if equals and column_named(header, head) is not None:
+            return {folded(head): [value.strip()]}
+        if len(holders := columns_holding(table.grid, table.header.row, name)) == 1:
+            return {folded(header[holders[0]]): [name]}
+    return {}
+
+
+def _candidates(tables: Sequence[Table], conditions: Conditions, shared: bool) -> list[Candidate]:
+    """A table is passed over if it lacks what `--where` asks, unless every one does."""
+    found: list[Candidate] = []
+    faults = []
+    for table in tables:
+        try:
+            found += candidates_in(table, conditions, shared=shared)
+        except InputError as fault:
+            faults.append(fault)
+    if faults and not found:
+        raise faults[0]
+    return found
+
+
+def _sheets_beside(opened: Opened, chosen: Candidate) -> list[Grid]:
+    """Those whose names could go with the one picked. The rest are not worth loading."""
+    book = opened.content
+    assert isinstance(book, Workbook)
+    names = [
+        name
+        for name in book.visible
+        if name != opened.sheet
+        and (
+            wording.measure(name) or (re.fullmatch(r"\D+\d", name) and not wording.subject((name,)))
+        )
+    ]
+    area = opened.area if wording.measure(chosen.table.grid.sheet) else Area()
+    return [grid for name in names if (grid := book.grid(name, area))]
