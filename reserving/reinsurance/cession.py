@@ -6,10 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
-from reserving.reinsurance.layers import increments, layer, reinstated, running_totals
+from reserving.reinsurance.layers import increments, layer, reinstated, running_totals, sums
 from reserving.reinsurance.losses.years import Losses, Profile
 from reserving.reinsurance.treaties import Treaty
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Floats, Ints
 
 Used = tuple[Floats | float, Floats | float]
 """How much of the annual deductible, and of the annual limit, is already gone."""
@@ -94,35 +94,37 @@ def _excess(treaty: Treaty, losses: Losses, gone: Used, by_claim: bool) -> Cessi
     factor = treaty.stabilised(losses.payments)
     events = losses.event if treaty.per == "event" else None
     if events is not None:
-        amounts = np.bincount(events, claims, claims.size)
+        amounts = sums(events, claims, claims.size)
         if factor.size > 1:
-            factor = _ratio(amounts, np.bincount(events, claims / factor, claims.size))
+            factor = _ratio(amounts, sums(events, claims / factor, claims.size))
     hit = np.flatnonzero(amounts > treaty.priority * factor)
     year, each = losses.year[hit], factor[hit] if factor.size > 1 else factor
     layered = layer(amounts[hit], treaty.limit * each, treaty.priority * each)
-    touched = np.bincount(year, layered, losses.years).astype(float, copy=False)
+    touched = sums(year, layered, losses.years)
 
     # A year's reinstatements are of the limit as its claims stabilised it.
     if factor.size > 1:
-        factor = _ratio(touched, np.bincount(year, layered / each, losses.years))
+        factor = _ratio(touched, sums(year, layered / each, losses.years))
     limit, rates = treaty.limit * factor, treaty.reinstatements
     most = treaty.aal if rates is None else np.minimum(treaty.aal, (len(rates) + 1) * limit)
     aad, aal = treaty.aad - gone[0], np.maximum(most - gone[1], 0.0)
     recoveries = layer(touched, aal, aad)
 
-    def at_claims(yearly: Floats | float) -> Floats:
-        return np.broadcast_to(yearly, losses.years)[year]
+    def at(yearly: Floats | float, years: Ints = year) -> Floats:
+        return np.broadcast_to(yearly, losses.years)[years]
 
     timed = treaty.pro_rata != "amount"
     if timed or (by_claim and (treaty.aad or np.isfinite(most).any())):
-        so_far = layer(running_totals(layered, year), at_claims(aal), at_claims(aad))
+        so_far = layer(running_totals(layered, year), at(aal), at(aad))
         layered = increments(so_far, year)
     premiums: Floats | float = 0.0
-    if rates and timed:
-        due = reinstated(so_far, at_claims(limit), rates, whole=treaty.pro_rata == "time")
-        premiums = np.bincount(year, increments(due, year) * losses.left[hit], losses.years)
-    elif rates:
-        premiums = reinstated(recoveries, limit, rates)
+    if rates and timed and losses.left is not None:
+        due = reinstated(so_far, at(limit), rates, whole=treaty.pro_rata == "time")
+        premiums = sums(year, increments(due, year) * losses.left[hit], losses.years)
+    elif rates and not timed:
+        # Most years of most layers recover nothing.
+        paying, premiums = np.flatnonzero(recoveries), np.zeros(losses.years)
+        premiums[paying] = reinstated(recoveries[paying], at(limit, paying), rates)
     ceded = None
     if by_claim:
         ceded = np.zeros(claims.size)
@@ -146,21 +148,26 @@ def _retained(losses: Losses, stage: list[tuple[Treaty, Cession]]) -> Losses:
     shared = [(treaty, cession) for treaty, cession in stage if treaty.proportional]
     if not shared:
         return replace(losses, amount=amount)
-    profile, sums = losses.profile, losses.sum_insured
+    profile, insured = losses.profile, losses.sum_insured
     small = {
         name: total
         * (1 - sum(_portfolio_share(t, profile) for t, _ in shared if name in t.sources))
         for name, total in losses.attritional.items()
     }
-    if sums is not None:
+    if insured is not None:
         taken = sum(cession.by_claim for _, cession in shared if cession.by_claim is not None)
-        sums = sums * np.maximum(_ratio(losses.amount - taken, losses.amount), 1e-12)
+        insured = insured * np.maximum(_ratio(losses.amount - taken, losses.amount), 1e-12)
     if profile is not None:
         kept = np.maximum(1 - sum(_band_shares(treaty, profile) for treaty, _ in shared), 1e-12)
         profile = Profile(profile.sums_insured * kept, profile.premiums * kept)
     premium = losses.premium * (1 - sum(cession.premium_share for _, cession in shared))
     return replace(
-        losses, amount=amount, attritional=small, sum_insured=sums, profile=profile, premium=premium
+        losses,
+        amount=amount,
+        attritional=small,
+        sum_insured=insured,
+        profile=profile,
+        premium=premium,
     )
 
 

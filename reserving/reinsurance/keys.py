@@ -61,6 +61,14 @@ def known(table: Any, keys: Iterable[str], place: str) -> None:
         raise InputError(*(f"{place}: unknown key {key!r}. {hint(key, keys)}" for key in unknown))
 
 
+def named(table: Any, what: str, number: int, file: str) -> tuple[dict[str, Any], str]:
+    """One of several tables, numbered if it has no name, and its place."""
+    if not isinstance(table, dict):
+        raise InputError(f"{file}: give each {what} under [[{what}]], in double brackets.")
+    table = {"name": f"{what} {number + 1}"} | table
+    return table, f"{file}, {what} {table['name']!r}"
+
+
 def hint(word: Any, choices: Iterable[str]) -> str:
     choices = list(choices)
     near = get_close_matches(str(word).lower(), choices, 1)

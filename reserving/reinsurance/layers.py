@@ -11,12 +11,17 @@ from reserving.support.arrays import Floats, Ints
 
 def layer(amounts: ArrayLike, limit: ArrayLike, retention: ArrayLike) -> Floats:
     """The part of each amount in `limit` xs `retention`."""
-    return np.minimum(np.maximum(np.subtract(amounts, retention, dtype=float), 0.0), limit)
+    return np.clip(np.subtract(amounts, retention, dtype=float), 0.0, np.asarray(limit))
 
 
 def annual_limit(limit: float, aal: float = math.inf, reinstatements: int | None = None) -> float:
     """The most that a year can recover. `None` reinstatements are unlimited."""
     return aal if reinstatements is None else min(aal, (reinstatements + 1) * limit)
+
+
+def sums(group: ArrayLike, amounts: ArrayLike, groups: int = 0) -> Floats:
+    """The total of each group, numbered from 0."""
+    return np.bincount(group, amounts, groups).astype(float, copy=False)  # type: ignore[arg-type]
 
 
 def annual_recoveries(
@@ -29,7 +34,7 @@ def annual_recoveries(
     aal: ArrayLike = math.inf,
 ) -> Floats:
     """What each of `years` years recovers. `year` numbers each claim's year from 0."""
-    return layer(np.bincount(year, layer(amounts, limit, retention), years), aal, aad)
+    return layer(sums(year, layer(amounts, limit, retention), years), aal, aad)
 
 
 def running_totals(amounts: Floats, year: Ints) -> Floats:
@@ -57,7 +62,7 @@ def reinstated(
     With `whole`, a reinstatement is charged in full when it is first touched.
     """
     used = np.divide(recovered, limit)
-    share = np.zeros_like(used)
+    share = np.zeros(used.shape)
     for earlier, rate in enumerate(rates):
         share += rate * (used > earlier + 1e-9 if whole else layer(used, 1.0, earlier))
     return share

@@ -108,11 +108,12 @@ def _frame(read: Programme, years: int | None) -> Losses:
             f"{read.file}: {years:,} years of {claims:,.0f} claims are more than the "
             f"{_MOST_CLAIMS:,} that are held at once. Lower --scenarios, or raise the threshold."
         )
-    risks = {t.risk for option in read.options for t in option.treaties if t.risk}
+    treaties = [each for option in read.options for each in option.treaties]
     return Losses.none(
         years,
         [source.name for source in read.sources],
-        risks=tuple(sorted(risks)),
+        left=np.empty(0) if any(each.pro_rata != "amount" for each in treaties) else None,
+        risks=tuple(sorted({each.risk for each in treaties if each.risk})),
         premium=read.premium or 0.0,
         profile=read.profile,
         payments=read.valuation.payments,

@@ -122,7 +122,9 @@ class Treaty(Keys):
 
     def described(self) -> dict[str, Any]:
         """The terms that are not at their defaults, ready for JSON."""
-        terms = self.model_dump(exclude_defaults=True, exclude={"name", "kind", "market"})
+        terms = self.model_dump(
+            exclude_defaults=True, exclude={"name", "kind", "market", "base_year"}
+        )
         return {"stage": self.stage} | terms
 
     def share_of(self, sums_insured: Floats) -> Floats:
@@ -135,7 +137,7 @@ class Treaty(Keys):
         """The factor on the limit and the retention, for each row of payments."""
         if self.stabilisation is None:
             return np.ones(1)
-        index, trigger = payments.index, 1 + self.franchise
+        index, trigger = payments.indices, 1 + self.franchise
         if self.stabilisation == "franchise":
             index = np.where(index < trigger - 1e-12, 1.0, index)
         elif self.stabilisation == "severe":

@@ -33,7 +33,8 @@ class Count(Keys):
 
     def strata(self, years: int) -> Ints:
         """One count from each of `years` equally likely slices of the law."""
-        return np.searchsorted(self.probabilities().cumsum(), (np.arange(years) + 0.5) / years)
+        reached = np.round(years * self.probabilities().cumsum()).astype(int)
+        return np.repeat(np.arange(reached.size + 1), np.diff(reached, prepend=0, append=years))
 
 
 class Poisson(Count):

@@ -9,6 +9,7 @@ import pandas as pd
 from reserving.options.reinsurance import Fitting
 from reserving.reinsurance.columns import CLAIM, YEAR, amounts, refuse, whole_years
 from reserving.reinsurance.keys import LARGEST
+from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.losses.years import Payments
 from reserving.support.arrays import Floats, Ints
@@ -74,7 +75,7 @@ def read_history(table: Columns, years: Years, fitting: Fitting) -> History:
     rows = rows.sort_values(["year", "left"], ascending=[True, False], kind="stable")
     rows = rows.assign(loss=pd.factorize(rows["event" if fitting.per == "event" else "loss"])[0])
     claims = rows.groupby("loss").agg(dict.fromkeys([*_UNKNOWN, "year", "event"], "first"))
-    claims["amount"] = nominal = np.bincount(rows["loss"], rows["amount"])
+    claims["amount"] = nominal = sums(rows["loss"], rows["amount"])
     if nominal.min() < 0 or not nominal.any():
         raise InputError(f"{table.source}: a claim adds up to {nominal.min():g}. Correct it.")
 

@@ -34,14 +34,12 @@ class Listing:
         return np.array([max(step[:, 1].sum(), 1) / max(step[:, 0].sum(), 1) for step in steps])
 
     def known(self, development: int, frame: Losses) -> Losses:
-        count = self.origin.size
         return replace(
             frame,
             years=self.origins,
             year=self.origin,
             amount=self.incurred[:, development],
-            left=np.full(count, 0.5),
-            source=np.zeros(count, int),
+            source=np.zeros_like(self.origin),
         )
 
 

@@ -14,6 +14,8 @@ from reserving.support.arrays import Floats
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _LEVELS = np.concatenate([-np.expm1(-np.arange(30.0, 1, -1)), np.exp(-np.arange(0.5, 200))])
 _TOP_STRATA = 16
+_BLOCK = 8192
+"""So many amounts stay in the processor's cache."""
 
 
 class Size:
@@ -56,7 +58,10 @@ class Size:
 
     def strata(self, count: int) -> Floats:
         """One loss from each of `count` equally likely slices of the law, largest first."""
-        amounts = self.exceeded((np.arange(count) + 0.5) / count)
+        amounts = np.empty(count)
+        for start in range(0, count, _BLOCK):
+            middles = np.arange(start + 0.5, min(start + _BLOCK, count))
+            amounts[start : start + _BLOCK] = self.exceeded(middles / count)
         if count and not self.atoms.size:
             # The middle of a far slice is well short of its mean, and a heavy tail lives there.
             levels = np.arange(1, min(count, _TOP_STRATA) + 1) / count

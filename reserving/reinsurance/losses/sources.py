@@ -11,6 +11,8 @@ from reserving.reinsurance.losses.sizes import Size
 from reserving.reinsurance.losses.years import Losses, Profile, first_of_each
 from reserving.support.arrays import Floats, Ints
 
+_PILE = 20_000
+
 
 @dataclass(frozen=True)
 class Source:
@@ -50,19 +52,20 @@ class Source:
 
 
 def simulate(sources: Sequence[Source], frame: Losses, seed: int) -> Losses:
-    """Fill in `frame`, which has no claims yet.
+    """Fill in `frame`, which has no claims yet. They get dates if it has a place for them.
 
     Counts and sizes are drawn one from each slice of their laws, and shuffled. So rare losses
     come at their true rate, and errors are under those of independent draws.
     """
     parts, small = [], {}
+    dated = frame.left is not None or sum(bool(source.count) for source in sources) > 1
     for number, source in enumerate(sources):
         rng = np.random.default_rng([seed, 16, number])
         if source.count is None:
             small[source.name] = rng.permutation(source.size.strata(frame.years))
         else:
-            counts = rng.permutation(source.count.strata(frame.years))
-            parts.append(_claims(source, counts, frame, rng))
+            counts = _shuffled(source.count.strata(frame.years), rng)
+            parts.append(_claims(source, counts, frame, dated, rng))
     if not parts:
         return replace(frame, attritional=small)
     return replace(joined(parts, frame), attritional=small)
@@ -94,7 +97,7 @@ def joined(parts: Sequence[dict[str, np.ndarray]], frame: Losses) -> Losses:
 
 def labelled(source: Source, frame: Losses, amounts: Floats, like: Ints) -> dict[str, np.ndarray]:
     """The source, risk and sum insured of claims, each like the past claim at that position."""
-    count, past = amounts.size, source.history and source.history.claims
+    count, past = amounts.size, None if source.history is None else source.history.claims
     arrays = {"amount": amounts, "source": np.full(count, frame.sources.index(source.name), "i2")}
     if frame.risks:
         names = [source.risk] if past is None or source.risk else past["risk"]
@@ -108,22 +111,41 @@ def labelled(source: Source, frame: Losses, amounts: Floats, like: Ints) -> dict
 
 
 def _claims(
-    source: Source, counts: Ints, frame: Losses, rng: np.random.Generator
+    source: Source, counts: Ints, frame: Losses, dated: bool, rng: np.random.Generator
 ) -> dict[str, np.ndarray]:
     year = np.repeat(np.arange(frame.years), counts)
-    arrays = {"year": year, "left": year + 1 - np.sort(year + rng.random(year.size))}
+    arrays: dict[str, np.ndarray] = {"year": year}
+    if dated:
+        arrays["left"] = year + 1 - np.sort(year + rng.random(year.size))
     if (sizes := source.clusters) is not None:
         event = np.repeat(np.arange(year.size), rng.permutation(np.resize(sizes, year.size)))
         arrays = {key: values[event] for key, values in arrays.items()} | {"event": event}
     count = arrays["year"].size
-    like = rank = rng.permutation(count)
-    if source.history is not None:
+    amounts, like = source.size.strata(count), np.empty(0, int)
+    if source.history is None:
+        amounts = _shuffled(amounts, rng, count / frame.years)
+    else:
+        rank = _shuffled(np.arange(count), rng, count / frame.years)
         largest_first = np.argsort(-source.history.amounts)
-        like = largest_first[rank * largest_first.size // max(count, 1)]
-    arrays |= labelled(source, frame, source.size.strata(count)[rank], like)
+        amounts, like = amounts[rank], largest_first[rank * largest_first.size // max(count, 1)]
+    arrays |= labelled(source, frame, amounts, like)
     if frame.profile and "sum_insured" not in arrays:
         arrays["sum_insured"] = sums_insured(frame.profile, arrays["amount"], rng.random(count))
     return arrays
+
+
+def _shuffled(strata: np.ndarray, rng: np.random.Generator, a_year: float = 1.0) -> np.ndarray:
+    """Dealt into piles that fit the processor's cache, each of which is shuffled.
+
+    A pile holds `_PILE` years or more, so a year's draws are all but independent.
+    """
+    piles = max(int(strata.size / max(a_year, 1) / _PILE), 1)
+    dealt, start = np.empty_like(strata), 0
+    for pile in (strata[first::piles] for first in rng.permutation(piles)):
+        dealt[start : start + pile.size] = pile
+        rng.shuffle(dealt[start : start + pile.size])
+        start += pile.size
+    return dealt
 
 
 def sums_insured(profile: Profile, amounts: Floats, levels: Floats) -> Floats:

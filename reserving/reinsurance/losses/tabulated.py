@@ -105,7 +105,11 @@ def _mixture(weights: Floats, mean: Floats, sd: Floats, exposure: Floats) -> Tab
     top, share = exposure[~fixed], mean[~fixed] / exposure[~fixed]
     k = share * (1 - share) / (sd[~fixed] / top) ** 2 - 1
     a, b = share * k, (1 - share) * k
-    points = [mean[fixed], mean[fixed] * (1 - 1e-9), np.linspace(0, exposure.max(), 100)]
+    points: list[Floats] = [
+        mean[fixed],
+        mean[fixed] * (1 - 1e-9),
+        np.linspace(0, exposure.max(), 100),
+    ]
     points.append(np.geomspace(mean[~fixed].min() / 1000, exposure.max(), 1200))
     if top.size <= _FEW_EVENTS:
         levels = special.ndtr(np.linspace(-5, 5, 20 + 2000 // top.size))[:, None]

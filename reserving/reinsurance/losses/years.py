@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from reserving.reinsurance.layers import sums
 from reserving.support.arrays import Flags, Floats, Ints
 
 
@@ -20,8 +21,8 @@ class Payments(NamedTuple):
     """By development year, in one row for each claim or one row for all."""
 
     shares: Floats
-    index: Floats
-    """At each payment, over that of the claim's year."""
+    indices: Floats
+    """The index at each payment, over that of the claim's year."""
 
 
 PAID_AT_ONCE = Payments(np.ones((1, 1)), np.ones((1, 1)))
@@ -37,9 +38,9 @@ class Losses:
     year: Ints
     """From 0."""
     amount: Floats
-    left: Floats
-    """The share of the year that is still to run."""
     source: Ints
+    left: Floats | None = None
+    """The share of the year that is still to run, where dates matter."""
     event: Ints | None = None
     """The position of its event's first claim. None if each claim is an event."""
     risk: Ints | None = None
@@ -56,10 +57,10 @@ class Losses:
     def none(cls, years: int, sources: Sequence[str], **rest: Any) -> Self:
         """Years that have no claims yet."""
         whole, real = np.empty(0, int), np.empty(0)
-        return cls(years, tuple(sources), whole, real, real, whole, **rest)
+        return cls(years, tuple(sources), whole, real, whole, **rest)
 
     def by_year(self, amounts: Floats) -> Floats:
-        return np.bincount(self.year, amounts, self.years).astype(float, copy=False)
+        return sums(self.year, amounts, self.years)
 
     def totals(self, sources: Sequence[str] | None = None) -> Floats:
         """Each year's losses, from all the sources or from some."""

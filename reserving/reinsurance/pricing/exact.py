@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from reserving.reinsurance.layers import annual_limit, layer, reinstated
+from reserving.reinsurance.layers import annual_limit, layer, reinstated, sums
 from reserving.reinsurance.losses.counts import Count
 from reserving.reinsurance.losses.sizes import Size
 from reserving.support.arrays import Floats
@@ -64,9 +64,9 @@ def exact_layer(
     if math.isinf(aal):
         # The lattice need only hold the years that end under the deductible.
         short = aad - totals
-        first = mean - aad + chances @ short
+        first = mean - aad + float(chances @ short)
         second = variance + (mean - aad) ** 2 - chances @ short**2
-        return Exact(max(float(first), 0.0), max(float(second - first**2), 0.0), 0.0, "fft")
+        return Exact(max(first, 0.0), max(float(second - first**2), 0.0), 0.0, "fft")
     chances = np.append(chances, max(1 - chances.sum(), 0.0))
     recovered = np.append(layer(totals, aal, aad), aal)
     first = max(float(chances @ recovered), 0.0)
@@ -103,4 +103,4 @@ def _cell_means(size: Size, retention: float, cells: int, step: float) -> Floats
     widths = np.diff(edges)
     gauss = 0.5 + np.array([[-0.5], [0.5]]) / math.sqrt(3)
     heights = size.survival(retention + step * (edges[:-1] + widths * gauss)).mean(axis=0)
-    return np.bincount(edges[:-1].astype(int), widths * heights, cells).astype(float)
+    return sums(edges[:-1].astype(int), widths * heights, cells)

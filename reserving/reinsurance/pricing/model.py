@@ -49,7 +49,8 @@ class Model:
         for treaty in treaties:
             cession = cessions[treaty.name]
             mean, variance = float(cession.recoveries.mean()), float(cession.recoveries.var())
-            error, premiums = math.sqrt(variance / self.losses.years), np.mean(cession.reinstated)
+            error = math.sqrt(variance / self.losses.years)
+            premiums = float(np.mean(cession.reinstated))
             each = Exact(mean, variance + self._missed(slopes[treaty.name]), premiums, "simulation")
             if exact := self._exactly(treaty, treaties):
                 timed = treaty.pro_rata != "amount"
@@ -96,7 +97,7 @@ class Model:
                 amounts = losses.amount[own]
                 largest.append(own[amounts.argmax()])
                 short = source.size.moment(2) - amounts @ amounts / own.size
-                missed.append(source.claims()[0] * max(short, 0.0))
+                missed.append(source.claims()[0] * max(float(short), 0.0))
         count = len(largest)
         vast = {"years": max(count, 1), "year": np.arange(count), "amount": np.full(count, _VAST)}
         probe = replace(losses.only(np.array(largest, int)), attritional={}, **vast)  # type: ignore[arg-type]

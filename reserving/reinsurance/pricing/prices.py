@@ -130,10 +130,11 @@ class Pricer:
         loadings = {"loading", "sd_loading", "variance_loading", "price"} & treaty.model_fields_set
         if base is not None and treaty.proportional and not loadings:
             commercial = cession.premium_share * base
-            if treaty.commission is None:
+            if treaty.commission is None and treaty.sliding_scale is None:
                 treaty = treaty.model_copy(update={"commission": self.programme.top.expenses})
 
-        line = treaty.share * treaty.limit * ((base or 0) if treaty.of_premium else 1)
+        limit = float(np.max(cession.annual_limit)) if treaty.of_premium else treaty.limit
+        line = treaty.share * limit
         line = 0.0 if treaty.proportional or not math.isfinite(line) else line
         market = None
         if rate := self.programme.markets.get(treaty.name):

@@ -105,10 +105,8 @@ def _read(
         raise InputError(f"{file}: expenses and investment_income are shares of premium. Give it.")
 
     def source(number: int) -> Source:
-        table = top.source[number]
-        table = {"name": f"source {number + 1}"} | table if isinstance(table, dict) else table
-        name = table["name"] if isinstance(table, dict) else number + 1
-        return read_source(table, years, f"{file}, source {name!r}", warnings)
+        table, place = keys.named(top.source[number], "source", number, file)
+        return read_source(table, years, place, warnings)
 
     def bands() -> tuple[Profile | None, Exposure | None]:
         place = f"{file}, [profile]"

@@ -17,7 +17,6 @@ from reserving.support.errors import InputError, together
 _OWN_LISTS = ("sources", "reinstatements", "sliding_scale")
 _MOST_OPTIONS = 5000
 _HIGHEST_RATIO = 10
-_FIRST_STAGE, _LAST_STAGE = 0, 1000
 
 
 class Option(NamedTuple):
@@ -39,7 +38,7 @@ class Setting(NamedTuple):
 
 def read_options(tables: list[Any], setting: Setting, warnings: list[str]) -> list[Option]:
     """Today's programme comes first. It takes the first value of each list."""
-    choices = together(*(lambda n=n: _variants(tables[n], n, setting) for n in range(len(tables))))
+    choices = together(*(lambda n=n: _variants(tables, n, setting) for n in range(len(tables))))
     names = [variants[0][1].name for variants in choices]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"{setting.file}: two treaties are named {twice[0]!r}. Rename one.")
@@ -67,10 +66,11 @@ def _few_enough(count: int, place: str) -> None:
         raise InputError(f"{place}: the lists make {count:,} options. Keep to {_MOST_OPTIONS:,}.")
 
 
-def _variants(table: Any, number: int, setting: Setting) -> list[tuple[dict[str, Any], Treaty]]:
-    keys.known(table, Treaty.model_fields, f"{setting.file}, treaty {_name(table, number)!r}")
-    table = {"name": f"treaty {number + 1}"} | table
-    place = f"{setting.file}, treaty {table['name']!r}"
+def _variants(
+    tables: list[Any], number: int, setting: Setting
+) -> list[tuple[dict[str, Any], Treaty]]:
+    table, place = keys.named(tables[number], "treaty", number, setting.file)
+    keys.known(table, Treaty.model_fields, place)
     kind = keys.choice(table.get("kind"), KINDS, f"{place}: kind")
     if stray := [key for key in table if key not in KINDS[kind]]:
         owners = [name for name, own in KINDS.items() if stray[0] in own]
@@ -80,23 +80,21 @@ def _variants(table: Any, number: int, setting: Setting) -> list[tuple[dict[str,
             f"{place}: give reinstatements as one rate each: [1.0, 0.5] for two paid, [0] for one "
             "free, or [] for none."
         )
-    stage = {"facultative": _FIRST_STAGE, "stop-loss": _LAST_STAGE}.get(kind, 1)
+    others = (t.get("stage") for t in tables if isinstance(t, dict) and t.get("kind") != kind)
+    last = 1 + max([1, *(each for each in others if isinstance(each, int))])
+    stage = {"facultative": 0, "stop-loss": last}.get(kind, 1)
     lists = {k: v for k, v in table.items() if isinstance(v, list) and k not in _OWN_LISTS}
     for key, values in lists.items():
-        if not values or key in ("name", "kind", "market"):
+        if not values or key in ("name", "kind", "stage", "market", "cedant"):
             raise InputError(f"{place}: {key} is {values!r}. Give it one value.")
     _few_enough(math.prod(map(len, lists.values())), place)
     variants = []
-    for values in itertools.product(*lists.values()):
-        terms = dict(zip(lists, values, strict=True))
+    for picked in itertools.product(*lists.values()):
+        terms = dict(zip(lists, picked, strict=True))
         treaty = keys.checked(Treaty, {"stage": stage} | table | terms, place)
         shown = {k: "unlimited" if v == math.inf else v for k, v in terms.items()}
         variants.append((shown, _settled(treaty, setting, place)))
     return variants
-
-
-def _name(table: Any, number: int) -> Any:
-    return table.get("name", number + 1) if isinstance(table, dict) else number + 1
 
 
 def _settled(treaty: Treaty, setting: Setting, place: str) -> Treaty:
@@ -107,8 +105,8 @@ def _settled(treaty: Treaty, setting: Setting, place: str) -> Treaty:
     if treaty.is_layer:
         factor = treaty.indexation
         if treaty.base_year is not None:
-            factor = setting.years.to_target("index", np.array([treaty.base_year]))[0]
-            setting.years.at("index", [treaty.base_year])
+            years = [treaty.base_year, setting.years.target(np.array([treaty.base_year]))]
+            factor = float(np.divide(*setting.years.at("index", years)[::-1]))
         update |= {"limit": treaty.limit * factor, "retention": treaty.priority * factor}
     if treaty.kind == "stop-loss":
         stated = "of_premium" in treaty.model_fields_set

@@ -70,7 +70,8 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
         raise InputError(f"{place}: {stray[0]} does not go with {form}. Remove one of them.")
     if (partner := {"size": "count", "amount": "return_period"}.get(form, form)) not in table:
         raise InputError(f"{place}: {partner} is missing, and {form} needs it. Give it.")
-    labels = {"per_event": given.per == "event"} | given.model_dump(include={"risk", "sum_insured"})
+    labels = given.model_dump(include={"risk", "sum_insured"})
+    labels["per_event"] = given.per == "event"
 
     if form == "attritional":
         source = _attritional(given, years, f"{place}, attritional")
@@ -115,8 +116,8 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
     law = given.count.get("law") if _only_names_a_law(given.count) else given.count
     if history and not isinstance(law, dict):
         name = keys.choice(law or "poisson", COUNTS, f"{place}: count")
-        count = _fitted(lambda: fit_count(name, history.counts(of_events=True)), name, place)
         counts = history.counts(of_events=True)
+        count = _fitted(lambda: fit_count(name, counts), name, place)
         if law is None and counts.var() > counts.mean() * (1 + 3 * math.sqrt(2 / counts.size)):
             warnings.append(
                 f"{place}: the yearly counts vary more than a Poisson's. Look for a trend, or "
@@ -130,7 +131,8 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
         name = keys.choice(law or given.law, SIZES, f"{place}: law")
         excess = given.fit == "excess"
         fit = _fitted(lambda: fit_size(name, history.amounts, threshold, excess), name, place)
-        size, warnings[len(warnings) :] = fit.law, few_claims(history)
+        size = fit.law
+        warnings += few_claims(history)
         if fit.at_edge:
             warnings.append(f"{place}: the {name} fit runs to the end of its range. Try another.")
     else:
@@ -163,8 +165,9 @@ def _described(law: Keys) -> str:
 
 def _attritional(given: _Given, years: Years, place: str) -> Source:
     totals = None
-    if past := years.columns.get("attritional"):
-        listed = np.array(list(past))
+    first, last = years.given.first_year or 0, years.given.last_year or math.inf
+    if past := [year for year in years.columns.get("attritional", ()) if first <= year <= last]:
+        listed = np.array(past)
         indexed = years.at("attritional", listed) * years.on_claims(listed)
         totals = dict(zip(past, indexed.tolist(), strict=True))
     if isinstance(given.attritional, dict):

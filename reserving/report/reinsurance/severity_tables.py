@@ -1,10 +1,16 @@
 """The tables of `severity`."""
 
+from pathlib import Path
 from typing import Any
 
+from reserving.reinsurance.losses.checks import ChiSquared
 from reserving.reinsurance.severity_result import Severity
 from reserving.report.reinsurance.tables import Contents, Table, figure, filled, or_infinite, term
 from reserving.report.text import decimals_for
+
+
+def _p_value(test: ChiSquared | None) -> float | None:
+    return figure(".3f", test.p_value) if test else None
 
 
 def of_severity(fits: Severity) -> Contents:
@@ -20,7 +26,7 @@ def of_severity(fits: Severity) -> Contents:
             figure(".4f", checks.pp_r2),
             figure(".4f", checks.qq_r2),
         ]
-        sizes.append([name, said, *fitness, figure(".3f", checks.chi2 and checks.chi2.p_value)])
+        sizes.append([name, said, *fitness, _p_value(checks.chi2)])
         doubt = fit.uncertainty
         spread = (
             [doubt.q05, or_infinite(doubt.mean), or_infinite(doubt.q95)] if doubt else [None] * 3
@@ -39,7 +45,7 @@ def of_severity(fits: Severity) -> Contents:
     )
     for name, law in fits.count.laws.items():
         moments = [figure(",.3f", law.mean), figure(",.3f", law.variance), figure(",.1f", law.aic)]
-        counts.append([name, *moments, figure(".3f", law.chi2 and law.chi2.p_value)])
+        counts.append([name, *moments, _p_value(law.chi2)])
     years: list[list[Any]] = [["Year", "Claims", "As-if claims", "Factor", "As-if amount"]]
     for each in fits.by_year:
         numbers = [
@@ -69,4 +75,4 @@ def of_severity(fits: Severity) -> Contents:
         Table("Years", years, False),
     ]
     decimals = decimals_for(layer.burning_cost, layer.retention / 100)
-    return Contents(fits.source, basis, tables, [*remarks, *fits.notes], decimals)
+    return Contents(Path(fits.source).name, basis, tables, [*remarks, *fits.notes], decimals)

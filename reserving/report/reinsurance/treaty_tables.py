@@ -1,6 +1,7 @@
 """The tables of `treaty`."""
 
 from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from reserving.reinsurance.result import Study
@@ -30,7 +31,6 @@ def of_study(study: Study) -> Contents:
             "Distorted",
         ]
     ]
-    terms = [["Treaty", "Terms"]]
     for name, p in study.treaties.items():
         r = p.recovery
         error = figure(".2%", r.mcse / r.mean) if r.method == "simulation" and r.mean else None
@@ -41,7 +41,9 @@ def of_study(study: Study) -> Contents:
         rates = [figure(".2%", p.rate), figure(".1f", p.payback)]
         flows = [p.reinstatement_premiums, p.commissions, r.simulated, p.distorted_recovery]
         accounts.append([name, p.premium, *rates, *flows])
-        terms.append([name, "; ".join([p.kind, *(f"{k} {term(v)}" for k, v in p.terms.items())])])
+    given = [{"kind": p.kind} | p.terms for p in study.treaties.values()]
+    keys = dict.fromkeys(key for each in given for key in each)
+    terms = [["Term", *study.treaties], *([k, *(term(t.get(k, "")) for t in given)] for k in keys)]
     capital: list[list[Any]] = [
         ["The year", "Gross", "Ceded", "Net"],
         ["Mean loss", gross.mean, ceded.recoveries, gross.mean - ceded.recoveries],
@@ -72,7 +74,7 @@ def of_study(study: Study) -> Contents:
         [m, x, x - (y := net.margin_by_method[m]), y] for m, x in gross.margin_by_method.items()
     ]
     paths = zip_longest(gross.cash_flows, net.cash_flows, gross.scr_path, net.scr_path)
-    run_off = [
+    run_off: list[list[Any]] = [
         ["Year", "Gross paid", "Net paid", "Gross SCR", "Net SCR"],
         *([str(t), *row] for t, row in enumerate(paths, 1)),
     ]
@@ -94,9 +96,11 @@ def of_study(study: Study) -> Contents:
     decimals = decimals_for(max(min(smallest, gross.mean), gross.mean / 100))
     remarks = []
     if len(study.options) > 1:
-        remarks.append("Option 1 is today's: the first value of each list. Other figures are its.")
+        remarks.append(
+            "Option 1 is today's: the first value of each list. All the other tables are of it."
+        )
     sources = {f"Source {name}": said for name, said in study.sources.items()}
-    return Contents(study.source, sources | study.basis, tables, remarks, decimals)
+    return Contents(Path(study.source).name, sources | study.basis, tables, remarks, decimals)
 
 
 def _options(study: Study) -> list[Table]:
@@ -115,7 +119,7 @@ def _options(study: Study) -> list[Table]:
         "Efficient",
         "Shortlist",
     ]
-    rows = [
+    rows: list[list[Any]] = [
         [
             str(number),
             *(term(each.terms[name][key]) for name, key in varied),
