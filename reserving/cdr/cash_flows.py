@@ -56,8 +56,7 @@ class CashFlows:
         self.per_year = 12 // triangle.development_months
         self.expected = self.expected_cells = source.expected().mean(axis=0)
         self._own = self.expected[future.own]
-        self.targets = np.arange(len(future))
-        self.last = self.last_target = future.ultimate
+        self.last = future.ultimate
         self.open = future.origin[self.last]
         self.years = max(int(future.year.max()), self.tail.years)
         """Until nothing is left to learn."""

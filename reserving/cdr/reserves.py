@@ -59,7 +59,7 @@ def reserves(predictive: Predictive, flows: CashFlows, override: str | None = No
         by_origin=simulated - flows.paid,
         weights=np.full(len(simulated), 1 / len(simulated)),
         override=override,
-        expected=means.mean(axis=0) - flows.paid,
+        expected=flows.ultimate - flows.paid,
         covariance=covariance,
         paid=flows.paid,
         draw_means=means.sum(axis=1) - flows.paid.sum(),

@@ -18,7 +18,7 @@ Measure = Literal["paid", "incurred"]
 # Of paid to incurred. Anticipated recoveries can take paid a little above incurred.
 _OTHER_UNIT = (0.02, 5.0)
 _WELL_ABOVE, _ABOVE = 1.1, 1.02
-_FAR_BELOW, _BELOW = 0.5, 0.75
+_NEXT_TO_NOTHING, _FAR_BELOW, _BELOW = 0.15, 0.5, 0.75
 _SETTLED_GROWTH = 1.05
 
 
@@ -42,7 +42,7 @@ class Ledger:
         ibnr_only = stated.get("ibnr_only", self.paid is None)
         leaves_out = {
             "case reserves": ibnr_only,
-            f"development after {triangle.developments[-1]}": tail is None,
+            "development beyond the last column": tail is None,
             f"the unearned part of {triangle.origins[-1]}": triangle.earned[-1] < 1,
             "expenses and recoveries that are not in the amounts": True,
             "events not in the data": True,
@@ -88,10 +88,16 @@ def read_ledger(triangle: Triangle, **options: Any) -> Ledger:
         other = read_triangle(options[name], **Conventions.given(options))
     warnings: list[str] = []
     if other is not None:
-        other = _beside(triangle, other, name)
-        paid, incurred = (other, triangle) if name == "paid" else (triangle, other)
-        warnings += (w for w in other.warnings if w not in triangle.warnings and apart)
-        warnings += _doubts(paid, incurred, strict=apart)
+        try:
+            other = _beside(triangle, other, name)
+            paid, incurred = (other, triangle) if name == "paid" else (triangle, other)
+            warnings += (w for w in other.warnings if w not in triangle.warnings and apart)
+            warnings += _doubts(paid, incurred, strict=apart)
+        except InputError as error:
+            if apart or name == "paid":
+                raise
+            # Nobody asked for these, and the paid amounts stand without them.
+            other, warnings = None, [f"The file's incurred amounts are not used. {error}"]
     if measure == "incurred":
         return Ledger(triangle, measure, other, triangle, tuple(warnings))
     return Ledger(triangle, measure or "unknown", triangle, other, tuple(warnings))
@@ -152,8 +158,9 @@ def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
         doubt, grave = f"paid to date is {overall:.0%} of incurred", True
     elif mature < _BELOW:
         doubt = f"the oldest origins have paid only {mature:.0%} of what is incurred"
-        if grave := mature < _FAR_BELOW and _has_settled(paid):
-            doubt += ", and their payments have all but stopped"
+        stopped = bool(mature < _FAR_BELOW) and _has_settled(paid)
+        doubt += ", and their payments have all but stopped" * stopped
+        grave = stopped or mature < _NEXT_TO_NOTHING
     if doubt:
         doubt = f"{names}: {doubt}. Check which is which, and that they are of one line and unit."
         if grave and strict:

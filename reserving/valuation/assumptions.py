@@ -63,6 +63,7 @@ class Assumptions(Terms):
         periods = max(periods, len(triangle.developments) - 1 - triangle.age[~triangle.nil].min())
         years = -(-periods * triangle.development_months // 12)
         terms.curve.discount(max(years, tail.years if tail else 0))
+        warnings += booking.warnings if booking else ()
         ceded = cover.quota_share is not None or options.get("net") is not None
         terms = replace(
             terms,

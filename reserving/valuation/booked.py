@@ -57,6 +57,7 @@ class Booking:
 
     total: float
     by_origin: tuple[float, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def against(self, reserves: Reserves) -> Booked:
         sds = reserves.moments()[1]
@@ -75,7 +76,7 @@ class Booking:
 
 
 def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking | None:
-    """A total, a table of origin and amount, or a mapping or Series by origin."""
+    """A total, a table of origin and amount, or a mapping. Finished origins may be left out."""
     if given is None:
         return None
     if hasattr(given, "columns") or (isinstance(given, str | PathLike) and locate(given).is_file()):
@@ -101,11 +102,14 @@ def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking 
         if not math.isfinite(amount):
             raise InputError(f"{place}: origin {origin} has no booked reserve. Give it, or 0.")
         found[origin] = float(amount)
-    if missing := [origin for origin in triangle.origins if origin not in found]:
+    blank = {origin: i for i, origin in enumerate(triangle.origins) if origin not in found}
+    if missing := [origin for origin, i in blank.items() if i in triangle.future.origin]:
         raise InputError(
             f"{source} has no booked reserve for origin {', '.join(missing)}. Add it, or 0."
         )
-    return Booking(math.fsum(found.values()), tuple(found[origin] for origin in triangle.origins))
+    by_origin = tuple(found.get(origin, 0.0) for origin in triangle.origins)
+    said = f"{source} leaves out origin {', '.join(blank)}, so nothing is taken as booked there."
+    return Booking(math.fsum(by_origin), by_origin, (said,) if blank else ())
 
 
 def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, float, str]]]:

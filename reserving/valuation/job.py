@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from reserving.capital.cover import Cover
 from reserving.capital.terms import Terms, read_terms
+from reserving.cdr.simulation import METHOD
 from reserving.classical.shape import at_grain
 from reserving.engines import get_engine
 from reserving.fitting.binding import PriorsSource, as_priors, bind
@@ -20,11 +21,13 @@ from reserving.support.progress import Progress, silent
 from reserving.triangles import Triangle, read_triangle
 from reserving.triangles.ledger import measure_of, read_ledger
 from reserving.valuation.assumptions import Assumptions
-from reserving.valuation.figures import gather
+from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit, fit_model
 from reserving.valuation.net_triangle import read_net
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
+
+_SIMULATED = ("tail", "pattern", "paid", "scenarios", "booked", "benchmarks")
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,28 @@ class Job:
         net = self.net.value(net_fit or self.net.fit(progress), progress) if self.net else None
         return Valuation(fit, self.assumptions, progress, net)
 
+    def revalue(self, kept: bytes, fit: Fit | None = None) -> Valuation:
+        """From `Valuation.kept` of a job with the same fits and the same `simulated`.
+
+        `gather`, `liability` and `net` need no fit. What reads the posterior does.
+        """
+        net = Valuation(self.net.model, self.net.assumptions) if self.net else None
+        return Valuation(fit or self.model, self.assumptions, net_triangle=net).resumed(kept)
+
+    def simulated(self) -> dict[str, Any]:
+        """Everything, beside the fits, on which `Valuation.kept` depends. It has no curve."""
+        terms, triangle = self.assumptions, self.model.triangle
+        record, paid = terms.to_dict(), terms.ledger.paid
+        ceded = terms.cover.quota_share
+        return {key: record.get(key) for key in _SIMULATED} | {
+            "method": METHOD,
+            "confidence": terms.regulation.confidence,
+            "ceded": ceded if isinstance(ceded, tuple) else None,
+            "paid_triangle": paid and triangle_fingerprint(paid),
+            "words": [self.override, triangle.source, triangle.warnings, self.model.warnings],
+            "net": self.net and self.net.simulated(),
+        }
+
     def _on_net(self, terms: Terms, options: dict[str, Any]) -> "Job":
         gross, priors = self.assumptions, self.model.priors
         triangle = read_net(options["net"], gross, priors, **options)
@@ -94,6 +119,8 @@ def _with_companion(triangle: Triangle, options: dict[str, Any]) -> Triangle:
     if options.get("pattern") is not None:
         raise InputError("This model forecasts the payments itself. Leave out --pattern.")
     ledger = read_ledger(triangle, **options)
+    if ledger.incurred is None and ledger.warnings:
+        raise InputError(*ledger.warnings)
     if ledger.amounts == "incurred":
         return replace(triangle, measure="incurred", companion=ledger.paid)
     return replace(triangle, measure="paid", companion=ledger.incurred)

@@ -1,21 +1,26 @@
 """A fit under one set of assumptions. Each stage is computed once, when first asked for."""
 
+import io
+import zipfile
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
+from diagnostics import Gate
 from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability
 from reserving.capital.net import scaled
 from reserving.cdr import CashFlows, OneYear, Reserves, RunOff
-from reserving.cdr.one_year import one_year
-from reserving.cdr.predictive import BATCHES
+from reserving.cdr.cash_flows import Expected
+from reserving.cdr.one_year import NextYear
 from reserving.cdr.reserves import reserves
-from reserving.cdr.run_off import run_off
+from reserving.cdr.simulation import Simulation
 from reserving.engines import get_engine
 from reserving.fitting.posterior import Posterior
+from reserving.models import Model
+from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
 from reserving.support.progress import Progress, silent
 from reserving.valuation import cautions, parts
@@ -27,25 +32,31 @@ _TRACE = 1e-12
 
 
 class Valuation:
+    """With what it `kept`, it can be made again on another curve, with no fit and no simulation."""
+
     def __init__(
         self,
-        fit: Posterior,
+        fit: Posterior | Model,
         assumptions: Assumptions,
         progress: Progress = silent,
         net_triangle: "Valuation | None" = None,
     ):
-        self.fit, self.assumptions, self._progress = fit, assumptions, progress
-        self.model, self.net_triangle = fit.model, net_triangle
+        self._fit, self.assumptions, self._progress = fit, assumptions, progress
+        self.model, self.net_triangle = fit if isinstance(fit, Model) else fit.model, net_triangle
+
+    @property
+    def fit(self) -> Posterior:
+        assert isinstance(self._fit, Posterior), "This valuation was resumed without its fit."
+        return self._fit
 
     @cached_property
     def flows(self) -> CashFlows:
-        return CashFlows(self.fit.predictive, self.assumptions.basis)
+        return CashFlows(Expected(self.model, self._batch_cells), self.assumptions.basis)
 
     @cached_property
     def best_estimate_mcse(self) -> float:
-        values = self.flows.value(self.fit.predictive.expected()).sum(axis=1)
-        batches = np.array_split(values, BATCHES)
-        return float(np.std([batch.mean() for batch in batches], ddof=1) / np.sqrt(BATCHES))
+        batches = self.flows.value(self._batch_cells).sum(axis=1)
+        return float(batches.std(ddof=1) / np.sqrt(len(batches)))
 
     @cached_property
     def reserves(self) -> Reserves:
@@ -58,25 +69,11 @@ class Valuation:
 
     @cached_property
     def one_year(self) -> OneYear:
-        """Every capital figure starts here, so this is where the gate blocks."""
-        self.fit.require_open_gate()
-        self._progress(f"Simulating next year: {self.assumptions.scenarios:,} scenarios")
-        with serial_blas():
-            return one_year(
-                self.fit.predictive,
-                self.flows,
-                self.reserves,
-                get_engine(self.fit.settings.engine),
-                self.assumptions.scenarios,
-                self.assumptions.regulation.confidence,
-            )
+        return self._next_year.value(self.flows, self._gate.override)
 
     @cached_property
     def run_off(self) -> RunOff:
-        first = self.one_year
-        self._progress("Simulating the run-off")
-        with serial_blas():
-            return run_off(self.fit.predictive, self.flows, self.reserves, first)
+        return self._simulation.run_off(self.flows, self.one_year)
 
     @cached_property
     def liability(self) -> Liability:
@@ -99,23 +96,86 @@ class Valuation:
     @cached_property
     def net(self) -> Liability | None:
         """What reinsurance leaves, with its margin. None if nothing is ceded."""
-        ceded = self.assumptions.cover.quota_share
         if self.net_triangle:
             return self.net_triangle.liability
-        if isinstance(ceded, tuple):
-            basis = replace(
-                self.assumptions.basis, retained=np.maximum(1 - np.array(ceded), _TRACE)
-            )
-            terms = replace(self.assumptions, basis=basis)
-            return Valuation(self.fit, terms, self._progress)._liability()
-        return None if ceded is None else scaled(self.liability, 1 - ceded)
+        if self._retained:
+            return self._retained._liability()
+        ceded = self.assumptions.cover.quota_share
+        return scaled(self.liability, 1 - ceded) if isinstance(ceded, float) else None
+
+    def kept(self) -> bytes:
+        """All that does not depend on the curve: JSON and plain arrays, in a zip archive."""
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            for name, valuation in self._members().items():
+                # What is retained by origin has no findings of its own.
+                owner = self if valuation is self._retained else valuation
+                files = {"findings.json": owner.findings.model_dump_json().encode()}
+                files["cells"] = valuation._batch_cells.astype("<f8").tobytes()
+                if valuation._gate.open:
+                    files["simulation.npz"] = valuation._simulation.to_bytes()
+                for file, data in files.items():
+                    archive.writestr(zipfile.ZipInfo(f"{name}/{file}"), data)
+        return content.getvalue()
+
+    def resumed(self, kept: bytes) -> Self:
+        """Take up what a valuation with the same `Job.simulated` has `kept`."""
+        with zipfile.ZipFile(io.BytesIO(kept)) as archive:
+            for name, valuation in self._members().items():
+                findings = Findings.model_validate_json(archive.read(f"{name}/findings.json"))
+                cells = np.frombuffer(archive.read(f"{name}/cells"), "<f8")
+                cells = cells.reshape(-1, len(valuation.model.future))
+                vars(valuation).update(findings=findings, _gate=findings.gate, _batch_cells=cells)
+                if findings.gate.open:
+                    simulation = Simulation.from_bytes(archive.read(f"{name}/simulation.npz"))
+                    vars(valuation).update(_simulation=simulation, _next_year=simulation.next_year)
+        return self
+
+    def _members(self) -> dict[str, "Valuation"]:
+        net = self.net_triangle or self._retained
+        return {"gross": self} | ({"net": net} if net else {})
+
+    @cached_property
+    def _retained(self) -> "Valuation | None":
+        """The same fit, with each origin weighted by what its own quota share leaves."""
+        terms = self.assumptions
+        if not isinstance(ceded := terms.cover.quota_share, tuple):
+            return None
+        basis = replace(terms.basis, retained=np.maximum(1 - np.array(ceded), _TRACE))
+        return Valuation(self._fit, replace(terms, basis=basis), self._progress)
+
+    @cached_property
+    def _gate(self) -> Gate:
+        return self.fit.gate
+
+    @cached_property
+    def _batch_cells(self) -> Floats:
+        return self.fit.predictive.batch_cells
+
+    @cached_property
+    def _next_year(self) -> NextYear:
+        """Every capital figure starts here, so this is where the gate blocks."""
+        fit, terms = self.fit, self.assumptions
+        fit.require_open_gate()
+        self._progress(f"Simulating next year: {terms.scenarios:,} scenarios")
+        engine, level = get_engine(fit.settings.engine), terms.regulation.confidence
+        return NextYear.simulate(
+            fit.predictive, self.flows, self.reserves, engine, terms.scenarios, level
+        )
+
+    @cached_property
+    def _simulation(self) -> Simulation:
+        first = self._next_year
+        self._progress("Simulating the run-off")
+        return Simulation.run(self.fit.predictive, self.flows, self.reserves, first)
 
     def _liability(self, **described: Any) -> Liability:
-        flows, gate = self.flows, self.fit.gate
+        flows = self.flows
         capital: dict[str, Any] = {}
-        if gate.open:
-            year, run_off = self.one_year, self.run_off
+        if self._gate.open:
+            year, run_off, whole = self.one_year, self.run_off, self._simulation.ultimate(flows)
             capital = {
+                "ultimate": Law.of(whole.quantiles, whole.sd),
                 "one_year": Law.of(year.quantiles, year.sd),
                 "scr": year.scr,
                 "scr_mcse": year.scr_mcse,
@@ -123,8 +183,6 @@ class Valuation:
                 "mean_path_scr": run_off.mean_path_scr.tolist(),
                 "cdr_sd": run_off.cdr_sd.tolist(),
             }
-            if not self.assumptions.curve.discounted:
-                capital["ultimate"] = Law.of(self.reserves.quantiles, self.reserves.sd)
         liability = Liability(
             kind="triangle",
             model=self.model.name,
@@ -132,7 +190,7 @@ class Valuation:
             times=tuple(flows.times),
             best_estimate=flows.value(flows.expected).sum(),
             best_estimate_mcse=self.best_estimate_mcse,
-            gate=gate,
+            gate=self._gate,
             **capital,
             **described,
         )

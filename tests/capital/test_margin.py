@@ -163,3 +163,17 @@ def test_closing_zero_of_the_best_estimate_changes_nothing():
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         margin(**changes)
+
+
+def test_duration_divides_by_the_first_years_rate():
+    curve, flows = Curve((1, 2, 3), (0.01, 0.03, 0.05)), (60, 30, 10)
+    duration = modified_duration(flows, (1, 2, 3), curve)
+    assert margin(flows, curve)[0].by_method["duration"] == approx(0.06 * 24 * duration / 1.01)
+
+
+@pytest.mark.parametrize("method", ["full", "mean-path", "lognormal"])
+def test_an_scr_outlasts_the_last_news(method):
+    ended = {"later": [10, 0, 0], "mean_path": [24, 10, 0, 0], "cdr_sd": [8, 4, 0, 0]}
+    path = margin((40, 30, 20, 10), Curve.none(), method=method, **ended)[1]
+    assert path[1:] == approx(path[1] * np.array([60, 30, 10]) / 60)
+    assert path[1] > 0

@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 
 from reserving.capital import read_regulation
+from reserving.capital.terms import read_terms
 from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
@@ -107,3 +108,54 @@ def test_bad_file(tmp_path, text, message):
         path.write_text(text)
     with pytest.raises(InputError, match=f"ours.toml.*{message}"):
         read_regulation(path)
+
+
+def test_the_united_kingdom_has_no_taper_and_no_date():
+    regime = REGULATION.regime("UK", date(2030, 1, 1))
+    assert (regime.cost_of_capital, regime.weights(30).min()) == (0.04, 1)
+    assert REGULATION.regime(None, date(2024, 12, 31)).name == "2016"
+
+
+OURS = "[regimes.ours]\ncost_of_capital = 0.05\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "year", "name"),
+    [
+        (OURS + "applies_from = 2020-01-01", 2028, "ours"),
+        (OURS + "applies_from = 2030-01-01", 2028, "2027"),
+        (OURS, 2028, "ours"),
+        ("default_regime = 'ours'\n" + OURS + "applies_from = 2030-01-01", 2028, "ours"),
+        ("default_regime = 'uk'", 2028, "uk"),
+        ("[regimes.2016]\ncost_of_capital = 0.05", 2028, "2016"),
+        ("[regimes.2027]\ncost_of_capital = 0.05", 2026, "2016"),
+        ("[regimes.2016]\nfloor = 1\n[regimes.2027]\nfloor = 1", 2028, "2027"),
+        ("sigma_multiple = 3", 2028, "2027"),
+    ],
+)
+def test_the_date_never_replaces_a_users_regime(write, text, year, name):
+    terms = read_terms(regulation=write(text, "ours.toml"), valuation_date=date(year, 12, 31))
+    assert terms.regime.name == name
+    if text.startswith("[regimes.2016]\ncost"):
+        assert "the date would pick 2027" in terms.cautions()[0]
+
+
+def test_two_regimes_that_no_date_tells_apart_need_a_name(write):
+    ours = read_regulation(write(OURS + "[regimes.2027]\nfloor = 1", "ours.toml"))
+    assert ours.regime("ours").cost_of_capital == 0.05
+    with pytest.raises(InputError, match="--regime"):
+        ours.regime(None, date(2028, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("ours.toml", "a = " + "[" * 5000 + "]" * 5000),
+        ("ours.toml", "a" + ".a" * 2000 + " = 1"),
+        ("ours.json", '{"a":' * 5000 + "1" + "}" * 5000),
+    ],
+    ids=["lists", "dotted keys", "json"],
+)
+def test_deep_nesting_is_refused(write, name, text):
+    with pytest.raises(InputError, match="nest"):
+        read_regulation(write(text, name))

@@ -99,3 +99,13 @@ def test_joint_capital_covers_the_stressed_reserve_and_margin(estimate, v, durat
 def test_joint_refusals(inputs, message):
     with pytest.raises(InputError, match=message):
         joint_scr(*inputs)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"), [({"developments": 4}, "5 development years"), ({"paid": None}, "paid")]
+)
+def test_the_undertakings_own_volatility_needs_five_developments_of_paid(changes, reason):
+    values, notes = scr(**changes)
+    assert "undertaking-specific" not in values
+    assert reason in notes[0]
+    assert "undertaking-specific" in scr(developments=5)[0]
