@@ -21,6 +21,6 @@ class Block:
     path: Floats
     """Two, by origin and future year: cumulative payments, which end at the ultimate."""
     change: Floats | None = None
-    """Two, by origin: how far next year moves the estimate, with the model as it is."""
+    """Two, by origin: next year's estimate less a constant, with the model as it is."""
     refitted: Floats | None = None
     """The same, once the model has learnt from next year too."""

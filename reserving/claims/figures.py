@@ -33,7 +33,8 @@ class Valuer:
         discount = self.terms.curve.discount(times)
         origins = self._origins(view, flows @ discount)
         totals = {key: sum(getattr(o, key) for o in origins) for key in Amounts.model_fields}
-        estimate, capital, one_year, shares = totals["best_estimate"], {}, None, None
+        estimate, one_year, shares = totals["best_estimate"], None, None
+        capital: dict[str, Any] = {}
         if self.scenarios.next_year is not None:
             cost = self.scenarios.next_year[view]
             # A change in an origin's cost is paid as its reserve is.

@@ -82,7 +82,7 @@ class History:
         kept = np.flatnonzero(among & begun[self.owner] & self.reached[:, then].any(axis=1))
         # In a fixed order, so that the order of a file's rows changes no figure.
         kept = kept[np.lexsort((self.names[kept], self.owner[kept]))]
-        cells = np.ix_(kept, then)
+        cells = np.ix_(kept, np.flatnonzero(then))
         return type(self)(
             self.names[kept],
             self.owner[kept],

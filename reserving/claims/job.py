@@ -21,6 +21,7 @@ from reserving.claims.moves.model import Model
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.reading.by_origin import read_booked, read_exposure
 from reserving.claims.reading.listing import read_listing
+from reserving.claims.reading.settings import checked_method, checked_threshold
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import CEDED, GROSS, NET, gather
 from reserving.options.claims import CLAIMS, Developing, Entering, Layered
@@ -35,12 +36,6 @@ from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
 
-_RANGES = {
-    "scenarios": (200, 1_000_000),
-    "tail_years": (0, 60),
-    "backtest_years": (1, 100),
-    "seed": (0, 2**63),
-}
 _STEADY_SCENARIOS = 5_000
 _OWN_MONEY = (
     ". The layer and all figures are in each claim's own money, not indexed, so they tie to the "
@@ -79,8 +74,8 @@ class ClaimsJob:
             lambda: read_listing(source, day, **spelling),
             lambda: read_terms(**options),
             lambda: Cover.of(Layered.of(options)),
-            lambda: _checked(Developing.of(options)),
-            lambda: _threshold(given),
+            lambda: checked_method(Developing.of(options)),
+            lambda: checked_threshold(given),
         )
         exposure, indexed, warnings = read_exposure(given, listing, day is not None, **beside)
         cautions.check_threshold(threshold, exposure, cover, given.reporting_threshold, given.as_if)
@@ -208,35 +203,6 @@ def reserve_claims(listing: Any, *, progress: Progress = silent, **options: Any)
     `listing`, `exposure` and `booked` are files or DataFrames.
     """
     return ClaimsJob.prepare(listing, **options).run(progress)[0]
-
-
-def _threshold(given: Entering) -> float:
-    if given.threshold is None:
-        raise InputError(
-            "Give --threshold: the amount from which the listing holds every claim, once indexed. "
-            "Half the retention is usual. Years before a claim reaches it would bias the reserve."
-        )
-    _check_amounts(given, "threshold", "reporting_threshold")
-    return float(given.threshold)
-
-
-def _checked(how: Developing) -> Developing:
-    for each in how.declared(*_RANGES):
-        least, most = _RANGES[each.name]
-        if not (isinstance(value := getattr(how, each.name), int) and least <= value <= most):
-            raise InputError(f"{each.flag} is {value}. Give a whole number, {least} to {most:,}.")
-    _check_amounts(how, "floor")
-    if how.floor is not None and how.method != "slides":
-        raise InputError("--floor belongs to --method slides. Leave it out.")
-    if how.entry_sizes == "gpd" and how.method != "moves":
-        raise InputError("--entry-sizes gpd belongs to --method moves. Leave it out.")
-    return how
-
-
-def _check_amounts(group: Entering | Developing, *names: str) -> None:
-    for each in group.declared(*names):
-        if (value := getattr(group, each.name)) is not None and not 0 < value < math.inf:
-            raise InputError(f"{each.flag} is {value:,.12g}. Give an amount above 0.")
 
 
 def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ...]:

@@ -84,7 +84,8 @@ class Slides:
         last_change = np.max(history.claim_ages * changed, axis=1)
         revised = (changed[:, 1:] & history.entered[:, :-1])[:, -3:].any(axis=1)
         chance = chance_final(np.column_stack([age, revised, age * revised, reserve]), final)
-        queues, until = [], np.where(final, last_change, age)
+        queues: list[tuple[Ints, float]] = []
+        until = np.where(final, last_change, age)
         for group in (latest < priority, latest >= priority):
             stays = staying(until[group], final[group], history.ages.max() + 1)
             for origin, its_age in enumerate(history.ages):

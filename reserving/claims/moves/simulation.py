@@ -1,6 +1,6 @@
 """Scenarios of `moves`: all origins pass through each age together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -70,8 +70,8 @@ class _Run:
         path = np.zeros((2, len(ages), model.years, self.count))
         live = np.zeros(0, int)
         for age in range(ages.min(), model.horizon):
-            woken = self._wake(age)
-            live = np.concatenate([woken, live, self._joining(age)])
+            joining, woken = self._join(age), self._wake(age)
+            live = np.concatenate([woken, live, joining])
             shown = self._move(live, len(woken), age)
             if len(new := self._entries(age + 1)):
                 shown = shown + self._enter(new, age + 1)
@@ -82,14 +82,19 @@ class _Run:
             self._set_asleep(live[closed], True)
             live = live[~closed]
         self._pay_out(path, self._totals(self.amount, self.group))
-        known, new = np.split(self.amount, [self.known])
+        known, later = np.split(self.amount, [self.known])
         known = known.reshape(-1, self.count)
-        return Block(known, new, self.group[self.known :], path, self.change, self.refitted)
+        return Block(known, later, self.group[self.known :], path, self.change, self.refitted)
 
-    def _joining(self, age: int) -> Ints:
-        """The known claims that are this old today."""
-        claim = np.flatnonzero(self.history.ages[self.history.owner] == age)
-        return (claim[:, None] * self.count + np.arange(self.count)).ravel()
+    def _join(self, age: int) -> Ints:
+        """The open claims that are this old today. The closed ones start asleep."""
+        history = self.history
+        own = history.ages[history.owner] == age
+        closed = own & ~history.open[:, -1]
+        self.asleep[: self.known].reshape(-1, self.count)[closed] = True
+        amounts = self.outlook.cover.both(history.incurred[closed, -1]).sum(axis=1)
+        self.settled[:, history.ages == age] += amounts[:, None, None]
+        return (np.flatnonzero(own & ~closed)[:, None] * self.count + np.arange(self.count)).ravel()
 
     def _entries(self, age: int) -> Ints:
         return np.arange(*self.first_entry.take([age, age + 1], mode="clip"))
@@ -118,19 +123,15 @@ class _Run:
         draws = self.rng.random(len(cell), np.float32)
         draws[:woken] *= self.urn.stirring(age)
         move = self.urn.moves(cell, draws)
+        first = np.flatnonzero((ages == age).repeat(self.count).take(group))
+        before = self._worth(live[first], age)
         amount *= cells.factor.take(move)
         if self.model.amount_variance:
             shock = self.amount_shocks[(age - ages).clip(0)].take(group)
             np.multiply(amount, shock, out=amount, where=cells.was_open.take(move))
         self.amount[live], self.stage[live] = amount, cells.next_stage.take(move)
-        for origin in np.flatnonzero(ages == age).tolist():
-            own = self.history.owner == origin
-            first = slice(len(live) - own.sum() * self.count, None)
-            values = self._next_year(origin, live[first]).reshape(2, -1, self.count)
-            change = values - self.outlook.known[:, own, None]
-            refit = self.outlook.cell_refit[cell[first]].reshape(-1, self.count)
-            self.change[:, origin] += change.sum(axis=1)
-            self.refitted[:, origin] += (change * refit).sum(axis=1)
+        change = self._worth(live[first], age) - before
+        self._note(change, self.outlook.cell_refit[cell[first]], group[first])
         return self._totals(
             amount if self.incurred else amount * cells.next_share.take(move), group
         )
@@ -141,28 +142,31 @@ class _Run:
         copied, sizes = self.urn.entrants(age, len(new))
         amount = sizes / self.deflator[group]
         self.amount[new], self.stage[new] = amount, entrants.stage[copied]
-        for origin in np.flatnonzero(self.history.ages == age - 1).tolist():
-            first = new[group // self.count == origin]
-            values, scenario = self._next_year(origin, first), self.group[first] % self.count
-            # Their expected worth comes off later, when the scenarios are centred.
-            worth = np.stack([np.bincount(scenario, each, self.count) for each in values])
-            self.change[:, origin] += worth
-            self.refitted[:, origin] += worth * self.outlook.entry_refit[age]
+        first = (self.history.ages == age - 1).repeat(self.count)[group]
+        self._note(self._worth(new[first], age - 1), self.outlook.entry_refit[age], group[first])
         return self._totals(
             amount if self.incurred else amount * entrants.paid_share[copied], group
         )
 
-    def _next_year(self, origin: int, claims: Ints) -> Floats:
-        """Two: the expected ultimates of claims that have just been through their first year."""
-        amount = self.amount[claims]
-        state = self.model.cells.grid.state(self.stage[claims], amount / self.history.index[origin])
+    def _worth(self, claims: Ints, age: int) -> Floats:
+        """Two: the ultimates expected a year from now, as these claims stand. All are this old."""
+        origin, amount = np.argmax(self.history.ages == age), self.amount.take(claims)
+        sizes = amount / self.history.index[origin]
+        state = self.model.cells.grid.state(self.stage.take(claims), sizes)
         return self.outlook.cover.both(amount) + self.outlook.ahead[:, origin].take(state, axis=1)
+
+    def _note(self, change: Floats, refit: Floats, group: Ints) -> None:
+        """What was expected of next year comes off later, when the scenarios are centred."""
+        self.change += self._sums(change, group)
+        self.refitted += self._sums(change * refit, group)
 
     def _totals(self, amounts: Floats, group: Ints) -> Floats:
         """Two, by origin and scenario."""
-        parts = (amounts, self.outlook.cover.each(amounts))
+        return self._sums((amounts, self.outlook.cover.each(amounts)), group)
+
+    def _sums(self, parts: Iterable[Floats], group: Ints) -> Floats:
         sums = [np.bincount(group, part, self.groups) for part in parts]
-        return np.concatenate(sums).reshape(self.settled.shape)
+        return np.concatenate(sums, dtype=float).reshape(self.settled.shape)
 
     def _pay_out(self, path: Floats, ultimate: Floats) -> None:
         """What is still reserved at the horizon is paid in equal parts."""

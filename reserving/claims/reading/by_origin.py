@@ -26,7 +26,7 @@ def read_exposure(
     year, index, warnings = int(listing.years[-1]), None, []
     if given.exposure is None:
         origins = np.arange(max(listing.origin.min(), year - _OLDEST), year + 1)
-        volume = np.ones(len(origins))
+        volume: Floats = np.ones(len(origins))
         warnings.append(
             "With no --exposure, every origin is taken to be equally exposed. If the book has "
             "grown, the IBNyR is too low."

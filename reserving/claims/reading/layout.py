@@ -72,7 +72,7 @@ def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str
     stamps = [_stamp(table, name) for name in dated]
     if len({type(stamp) for stamp in stamps}) > 1:
         raise InputError(f"{table.source} heads some columns with years and some with dates.")
-    dates, column = np.unique(stamps, return_inverse=True)
+    dates, column = np.unique(np.array(stamps), return_inverse=True)
     kind = table.find(*_KINDS)
     cells = np.zeros((claim.max() + 1, len(dates)))
     values: dict[str, Floats] = {}

@@ -102,13 +102,6 @@ def _amounts(
         np.isnan(found.values["paid"]) & follows & (np.roll(paid, 1) != 0),
         "has no paid amount, though it had one before. Give the total paid to date.",
     )
-    changes = np.diff(paid)[follows[1:]]
-    if np.sum(changes < 0) > max(np.count_nonzero(changes) / 4, 2):
-        raise InputError(
-            f"{found.table.source}: paid amounts fall in {np.sum(changes < 0):,} of "
-            f"{len(changes):,} steps, so they look like each year's payments. Give the total paid "
-            "to date."
-        )
     reserve = found.values.get("reserve", np.full(len(paid), np.nan))
     incurred = found.values.get("incurred", paid + np.nan_to_num(reserve))
     incurred = np.where(np.isnan(incurred), paid + reserve, incurred)
@@ -123,6 +116,13 @@ def _amounts(
         raise InputError(
             f"{found.table.source}: paid is above incurred in {np.mean(paid > incurred):.0%} of "
             "the rows. Check the headers, and that incurred includes what is paid."
+        )
+    falls, last = np.sum(np.diff(paid)[follows[1:]] < 0), ~np.append(follows[1:], False)
+    # Totals to date seldom fall, and over the years they add up to more than the claims.
+    if falls > max(follows.sum() / 10, 2) and paid.sum() < 1.1 * incurred[last].sum():
+        raise InputError(
+            f"{found.table.source}: paid amounts fall in {falls:,} of {follows.sum():,} steps, so "
+            "they look like each year's payments. Give the total paid to date."
         )
     status = found.values.get("open", np.full(len(paid), np.nan))
     return paid, incurred, np.where(np.isnan(status), incurred > paid, status == 1)
