@@ -96,7 +96,7 @@ def read_terms(**options: Any) -> Terms:
     regulation = rules if isinstance(rules, Regulation) else read_regulation(rules)
     day = as_date(given.valuation_date)
     curve, regime, segment, confidence = together(
-        lambda: read_curve(given.rates),
+        lambda: read_curve(given.rates, options.get("where") or ()),
         lambda: regulation.regime(given.regime, day),
         lambda: None if given.segment is None else regulation.segment(given.segment),
         lambda: read_confidence(given.confidence),

@@ -39,7 +39,7 @@ class Statement(Frozen):
             "Curve": self.curve,
             "Tail": self.tail,
             "Leaves out": "; ".join(self.leaves_out),
-            "Read as": self.reading,
+            "Read": self.reading,
         }
         return {heading: words for heading, words in found.items() if words}
 

@@ -9,12 +9,15 @@ import numpy as np
 from reserving.options.reading import Conventions
 from reserving.support.errors import InputError
 from reserving.support.statement import Amounts, Statement
-from reserving.triangles.reading.read import read_triangle
+from reserving.triangles.reading.read import read_beside
+from reserving.triangles.remarks import how_read
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Triangle
+from reserving.triangles.units import same_unit
 
 Measure = Literal["paid", "incurred"]
 
+_IMPLIED: dict[str, Measure] = {"paid": "incurred", "pattern": "incurred", "incurred": "paid"}
 # Of paid to incurred. Anticipated recoveries can take paid a little above incurred.
 _OTHER_UNIT = (0.02, 5.0)
 _WELL_ABOVE, _ABOVE = 1.1, 1.02
@@ -54,21 +57,31 @@ class Ledger:
             "valuation_date": day and day.isoformat(),
             "tail": "none" if tail is None else _tail_words(tail),
             "leaves_out": tuple(words for words, applies in leaves_out.items() if applies),
-            "reading": None,
+            "reading": how_read(triangle).removeprefix("Read "),
         }
         if self.amounts == "incurred" and self.paid:
             found["described"] = f"incurred, less paid to date from {self.paid.source}"
         return Statement(**found | {k: v for k, v in stated.items() if v is not None})
 
 
+def _options_say(options: dict[str, Any]) -> dict[Measure, str]:
+    said: dict[Measure, str] = {}
+    for name, measure in _IMPLIED.items():
+        if options.get(name) is not None:
+            said[measure] = f"--{name} is for a triangle of {measure} amounts"
+    if (value := options.get("value")) in ("paid", "incurred"):
+        said[value] = f"--value is {value}"
+    return said
+
+
+def preferred(**options: Any) -> Measure | None:
+    """What the options of `measure_of` ask of a file that holds both."""
+    return next(reversed(_options_say(options)), None)
+
+
 def measure_of(triangle: Triangle, **options: Any) -> Measure | None:
     """From the file and the options `value`, `paid`, `pattern` and `incurred`, which must agree."""
-    said: dict[Measure, str] = {}
-    for name, measure in (("paid", "incurred"), ("pattern", "incurred"), ("incurred", "paid")):
-        if options.get(name) is not None:
-            said[measure] = f"--{name} is for a triangle of {measure} amounts"  # type: ignore[index]
-    if value := options.get("value"):
-        said[value] = f"--value is {value}"
+    said = _options_say(options)
     if triangle.measure:
         said[triangle.measure] = f"the file says that it holds {triangle.measure} amounts"
     if len(said) > 1:
@@ -85,7 +98,7 @@ def read_ledger(triangle: Triangle, **options: Any) -> Ledger:
     name: Measure = "paid" if measure == "incurred" else "incurred"
     other, apart = triangle.companion, options.get(name) is not None
     if apart:
-        other = read_triangle(options[name], **Conventions.given(options))
+        other = read_beside(options[name], name, **Conventions.given(options))
     warnings: list[str] = []
     if other is not None:
         try:
@@ -122,10 +135,10 @@ def aligned(triangle: Triangle, other: Triangle, what: str) -> Triangle:
         raise InputError(
             f"{other.source} does not match {triangle.source}. Give {what} with the same origins."
         )
-    if triangle.unit and other.unit and triangle.unit.casefold() != other.unit.casefold():
+    if not same_unit(triangle.unit, other.unit):
         raise InputError(
             f"{other.source} is in {other.unit}, and {triangle.source} in {triangle.unit}. "
-            "Give both in one unit, and name it the same way."
+            "Give both in one unit."
         )
     return other
 

@@ -19,10 +19,12 @@ from reserving.options.net import Net
 from reserving.options.reading import Spelling
 from reserving.options.shape import Shape
 from reserving.options.valuing import Valuing
+from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, together
 from reserving.support.statement import Statement
 from reserving.triangles import Tail, Triangle
 from reserving.triangles.ledger import Ledger, read_ledger
+from reserving.triangles.units import same_unit
 from reserving.valuation.booked import Booking, read_booking
 
 _SCENARIOS = (200, 5_000_000)
@@ -57,7 +59,11 @@ class Assumptions(Terms):
             lambda: Judgement.read(triangle, Benchmarking.of(options)),
             lambda: _require_sizes(given),
         )
-        settlement = _settlement(ledger, terms.curve, given.pattern, tail)
+        pattern = None
+        if given.pattern is not None:
+            months, where = triangle.development_months, Spelling.of(options).where
+            pattern = capital.read_pattern(given.pattern, months, where)
+        settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
         periods = basis.shares(triangle, paired).shape[1]
         periods = max(periods, len(triangle.developments) - 1 - triangle.age[~triangle.nil].min())
@@ -168,7 +174,7 @@ def _cover(triangle: Triangle, terms: Terms, given: Net) -> Cover:
 
 
 def _settlement(
-    ledger: Ledger, curve: capital.Curve, pattern: Any, tail: Tail | None
+    ledger: Ledger, curve: capital.Curve, pattern: Floats | None, tail: Tail | None
 ) -> Settlement | None:
     triangle = ledger.triangle
     if ledger.amounts != "incurred":
@@ -180,8 +186,7 @@ def _settlement(
                 "Give its paid triangle with --paid FILE, or a payment pattern with --pattern FILE."
             )
         return None
-    shares = None if pattern is None else capital.read_pattern(pattern, triangle.development_months)
-    return Settlement.of(triangle, ledger.paid, shares, tail)
+    return Settlement.of(triangle, ledger.paid, pattern, tail)
 
 
 def _cautions(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> Iterator[str]:
@@ -197,7 +202,7 @@ def _cautions(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> It
             "With a pattern and no paid triangle, the amount paid to date is taken as the "
             "pattern's share of the ultimate. Give --paid FILE to use the real one."
         )
-    if ledger.unit and terms.unit and ledger.unit.casefold() != terms.unit.casefold():
+    if not same_unit(ledger.unit, terms.unit):
         yield (
             f"--unit is {terms.unit}, and the file says {ledger.unit}. No amount is converted, so "
             "check that the two mean the same."

@@ -113,7 +113,7 @@ def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking 
 
 
 def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, float, str]]]:
-    table = read_columns(given, encoding=spelling.encoding)
+    table = read_columns(given, shared=True, encoding=spelling.encoding, where=spelling.where)
     origin = table.find(*_ORIGIN) or table.names[0]
     others = [name for name in table.names if name != origin]
     amount = table.picked or (others[0] if len(others) == 1 else table.require(*_AMOUNT))

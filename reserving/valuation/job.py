@@ -10,7 +10,7 @@ from reserving.classical.shape import at_grain
 from reserving.engines import get_engine
 from reserving.fitting.binding import PriorsSource, as_priors, bind
 from reserving.fitting.settings import FitSettings, checked_reason
-from reserving.models import Model, get_model
+from reserving.models import MODELS, Model, get_model
 from reserving.options.fitting import Fitting
 from reserving.options.jobs import RUN
 from reserving.options.reading import Reading
@@ -18,8 +18,9 @@ from reserving.options.shape import Shape
 from reserving.support.errors import InputError, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
+from reserving.tables.files import remembering
 from reserving.triangles import Triangle, read_triangle
-from reserving.triangles.ledger import measure_of, read_ledger
+from reserving.triangles.ledger import measure_of, preferred, read_ledger
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit, fit_model
@@ -27,6 +28,7 @@ from reserving.valuation.net_triangle import read_net
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
+_NET_SHARES = ("timing", "pattern", "where", "scenarios", "levels")
 _SIMULATED = ("tail", "pattern", "paid", "scenarios", "booked", "benchmarks")
 
 
@@ -42,12 +44,11 @@ class Job:
     """The same job on the net triangle."""
 
     @classmethod
+    @remembering()
     def prepare(cls, source: Any, priors: PriorsSource = None, **options: Any) -> Self:
         """`options` are those of `RUN`. One error lists the faults of all the inputs."""
         triangle, priors, settings, terms, override, kind, _ = together(
-            lambda: at_grain(
-                read_triangle(source, **Reading.given(options)), Shape.of(options).grain
-            ),
+            lambda: _read(source, options),
             lambda: as_priors(priors),
             lambda: FitSettings.checked(**options),
             lambda: read_terms(**options),
@@ -105,13 +106,20 @@ class Job:
     def _on_net(self, terms: Terms, options: dict[str, Any]) -> "Job":
         gross, priors = self.assumptions, self.model.priors
         triangle = read_net(options["net"], gross, priors, **options)
-        shared = {name: options.get(name) for name in ("timing", "pattern", "scenarios", "levels")}
+        shared = {name: options.get(name) for name in _NET_SHARES}
         terms = replace(terms, unit=gross.unit, reinsurance="net")
         model = bind(triangle, priors, self.settings)
         assumptions = Assumptions.of(
             model.triangle, self.settings, terms, tail=gross.basis.tail, **shared
         )
         return Job(model, self.settings, assumptions, self.override)
+
+
+def _read(source: Any, options: dict[str, Any]) -> Triangle:
+    kind = MODELS.get(Fitting.of(options).model)
+    prefer = preferred(**options) or ("paid" if kind and kind.paired else None)
+    triangle = read_triangle(source, prefer=prefer, **Reading.given(options))
+    return at_grain(triangle, Shape.of(options).grain)
 
 
 def _with_companion(triangle: Triangle, options: dict[str, Any]) -> Triangle:

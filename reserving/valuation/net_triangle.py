@@ -8,8 +8,8 @@ import numpy as np
 from reserving.models import Priors
 from reserving.options.reading import Conventions
 from reserving.support.errors import InputError
-from reserving.triangles import Triangle, read_triangle
-from reserving.triangles.ledger import aligned
+from reserving.triangles import Triangle, read_beside
+from reserving.triangles.ledger import Measure, aligned
 from reserving.valuation.assumptions import Assumptions
 
 _ROUNDING = 1e-3
@@ -19,9 +19,9 @@ _OTHER_UNIT = 0.005
 def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) -> Triangle:
     """It takes the gross triangle's exclusions and earned shares."""
     ledger, whole = gross.ledger, gross.ledger.triangle
-    net = read_triangle(source, **Conventions.given(options))
+    measure: Measure = "incurred" if ledger.amounts == "incurred" else "paid"
+    net = read_beside(source, measure, **Conventions.given(options))
     net = aligned(whole, net, "the net triangle")
-    measure = "incurred" if ledger.amounts == "incurred" else "paid"
     if net.measure not in (None, measure):
         raise InputError(
             f"{net.source} holds {net.measure} amounts, and {whole.source} is valued as "

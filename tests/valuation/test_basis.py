@@ -60,7 +60,7 @@ def test_the_undertaking_specific_volatility_is_that_of_the_paid_amounts():
 
 def test_the_basis_holds_what_the_user_or_the_file_states():
     found = result(replace(PAID_5, unit="EUR"), reinsurance="net", rates="3%", **TAIL)
-    assert found.basis.headings() | {"Leaves out": "", "Read as": ""} == {
+    assert found.basis.headings() | {"Leaves out": ""} == {
         "Amounts": "not stated, and taken as paid",
         "Gross or net": "net",
         "Unit": "EUR",
@@ -68,7 +68,7 @@ def test_the_basis_holds_what_the_user_or_the_file_states():
         "Curve": "flat rate of 3%",
         "Tail": "factor 1.1000, standard error 0.0200, paid over 4 years",
         "Leaves out": "",
-        "Read as": "",
+        "Read": "paid.csv: 5 annual origins by 5 annual developments, cumulative.",
     }
     assert found.basis.lines() in run_summary(found)
     assert "the file says EUR" in said(result(replace(PAID_5, unit="EUR"), unit="USD"))
