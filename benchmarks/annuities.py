@@ -27,7 +27,7 @@ if __name__ == "__main__":
     every_risk = ["--trend", example.population, "--estimation-error", "5%"]
     every_risk += ["--inflation-sd", "1%", "--asset-sd", "3%"]
     print("lives    risks        seconds  peak MB            SCR")
-    for count in map(int, sys.argv[1:] or (25_000, 50_000, 100_000)):
+    for count in map(int, sys.argv[1:] or (25_000, 100_000)):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "lives.csv"
             lives(count).assign(frequency=12).to_csv(file, index=False)

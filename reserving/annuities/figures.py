@@ -24,6 +24,9 @@ from reserving.support.errors import InputError
 from reserving.support.progress import Progress
 from reserving.support.statement import Statement
 
+_SLIGHT_ERROR = 0.005
+"""A whole population's table has less, and its risk lies in the trend."""
+
 
 @dataclass(frozen=True, repr=False)
 class Subject:
@@ -192,7 +195,8 @@ def _groups(ages: Ints, exact: Exact) -> tuple[Part, ...]:
 
 
 def _cautions(subject: Subject, one_year: OneYear, standard: StandardFormula) -> list[str]:
-    if subject.risks.hazard_factors(subject.book.cohorts) or one_year.scr >= standard.scr:
+    uncertain = subject.risks.trend or subject.book.cohorts.error.max() >= _SLIGHT_ERROR
+    if uncertain or one_year.scr >= standard.scr:
         return []
     options = "--trend or --estimation-error" if subject.module == "life" else "--estimation-error"
     return [
@@ -202,5 +206,5 @@ def _cautions(subject: Subject, one_year: OneYear, standard: StandardFormula) ->
 
 
 def _notes(subject: Subject) -> tuple[str, ...]:
-    assets = "Asset risk is in the one-year SCR, but not in the margin or the joint figures."
+    assets = "Asset risk is in the one-year SCR, and not in the margin, joint or ultimate figures."
     return (assets,) * bool(subject.risks.assets)

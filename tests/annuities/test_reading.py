@@ -48,6 +48,7 @@ def table(write):
         ),
         ("sex,60,61,62\nM,1000,900,450\nF,100,95,76\n", "age", PERIOD),
         ("EntryAge,0,1,2,3,4\n40,100,50,20,10,0\n41,10,6,3,0,0\n", "year", CONTINUANCE),
+        ("table,age,lx\nours,0,1\nours,1,0.9\nours,2,0.45\n", "age", {("", ANY): (0, MEN)}),
         ("month,qx\n0,0.1\n1,0.5\n", "month", {("", ANY): (0, MEN)}),
         (
             "sex,age,1966,1967\nM,60,100,100\nM,61,90,95\nF,60,10,10\nF,61,9,8\n",
@@ -78,6 +79,15 @@ def test_calendar_years_are_asked_about_and_read_along_the_diagonal(table):
     assert table(text, table_by="birth-year").curves["", 2026].qx == approx([0.1, 0.2, 0.4])
 
 
+def test_a_titled_block_for_each_sex(write):
+    block = "x,lx1965,lx1966\n60,100,100\n61,90,{}\n"
+    file = write(f"Men\n{block.format(80)}\nWomen\n{block.format(95)}")
+    curves = read_life_table(file, {}).curves
+    assert (curves["M", 1966].lx[1], curves["F", 1966].lx[1]) == (0.8, 0.95)
+    with pytest.raises(InputError, match="Children"):
+        read_life_table(f"{file}#Children", {})
+
+
 def test_a_sheet_for_each_sex(workbook):
     sheets = {
         name: [["x", "lx"], *zip((60, 61, 62), lx, strict=True)]
@@ -102,7 +112,7 @@ def test_a_sheet_for_each_sex(workbook):
         ("age,qx\n60.5,0.1\n61,0.2\n", "cell A2: 'age' must be a whole number"),
         ("age,mx\n60,0.1\n61,0.2\n", "no column 'lx' or 'qx'"),
         ("entry age,0,1,2\n40,100,50,20\n", "--table-by month or year"),
-        ("x,lx1965,lx1966\n60,100,100\n6l,80,90\n", "cell A3: '6l' is not an age"),
+        ("x,lx1965,lx1966\n60,100000,100000\n6l,80000,90000\n", "cell A3: '6l' is not an age"),
     ],
 )
 def test_bad_tables(table, text, said):

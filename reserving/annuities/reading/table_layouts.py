@@ -56,8 +56,11 @@ def read_entries(source: Any, by: str | None, year: int, spelling: dict[str, Any
         grid = frame_grid(source)
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
-    if any(map(_headings, grid.rows[:20])):
-        return _wide(grid, by, year, spelling.get("decimal"))
+    for row in grid.rows[:20]:
+        if _headings(row):
+            return _wide(grid, by, year, spelling.get("decimal"))
+        if {"lx", "qx"} & (names := set(map(key, row))) and names & set(AGE):
+            break
     return _long(read_columns(source, **spelling), by)
 
 
@@ -175,6 +178,11 @@ def _headings(row: tuple[Cell, ...]) -> dict[int, int]:
 
 def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries:
     """Blocks may follow each other, each under its own headings."""
+    if grid.picked:
+        raise InputError(
+            f"{grid.source} is a wide table, and has no sheet or title {grid.picked[0]!r}. Name "
+            "the file alone."
+        )
     found, titles, labels = [], [], []
     headings: dict[int, int] = {}
     block_sex, long_marks = "", {mark: sex for mark, sex in _SEX_MARKS.items() if mark[1:]}
@@ -189,7 +197,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries
             side = (sex or block_sex, down[-1] if down else ANY)
             found += [(*side, across, r, c) for c, across in headings.items()]
             continue
-        if not new and sum(_label(row[c]) >= 0 for c in headings) > 1:
+        if not new and any(is_number(row[c]) for c in headings):
             raise InputError(f"{grid.where(r, 0)}: {quoted(row[0])} is not an age. Correct it.")
         titles += [folded(cell) for cell in (keys if new else row) if not is_blank(cell)]
         block_sex = sex_in(" ".join(map(text_of, row)), long_marks) or block_sex

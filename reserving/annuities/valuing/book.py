@@ -60,7 +60,7 @@ class Levels(NamedTuple):
 
     @classmethod
     def of(cls, qx: Floats) -> "Levels":
-        lx: Floats = np.cumprod(np.pad(1 - qx, ((0, 0), (1, 0)), constant_values=1), axis=1)
+        lx = np.column_stack([np.ones(len(qx)), 1 - qx]).cumprod(axis=1)
         drop = -np.diff(lx, prepend=1)
         return cls(np.nan_to_num(lx).ravel(), np.nan_to_num(drop).ravel())
 
