@@ -19,28 +19,33 @@ from reserving.report.text import table
 SIDE = 10
 
 
-def layer_cost(listing: pd.DataFrame, terms: dict) -> float:
-    latest = listing.sort_values("year").groupby("claim")["incurred"].last()
-    return (latest - terms["retention"]).clip(0, terms["limit"]).sum()
-
-
-def score(listing: pd.DataFrame, exposure: pd.DataFrame, outcome: float, terms: dict) -> list:
-    """Forecast and true IBNR, then -1, 0 or 1 for below, in or above the band at each horizon."""
+def score(listing: pd.DataFrame, exposure: pd.DataFrame, ended: pd.DataFrame, terms: dict) -> list:
+    """For the layer and gross: forecast and true IBNR, then -1, 0 or 1 for each band's side."""
     year = exposure["origin"].max()
     now = reserve_claims(listing[listing["year"] <= year], exposure=exposure, **terms)
-    sides = [int(outcome > now.ultimate.q95) - int(outcome < now.ultimate.q05), 0, 0]
+    later = now
     if now.one_year:
         later = reserve_claims(listing[listing["year"] <= year + 1], exposure=exposure, **terms)
+    claims = ended.groupby("claim").agg(cost=("incurred", "last"), origin=("origin", "last"))
+    index = claims["origin"].map(exposure.set_index("origin")["index"])
+    entered = ended.groupby("claim")["incurred"].max() / index >= terms["threshold"]
+    layer = (claims["cost"] - terms["retention"]).clip(0, terms["limit"]).sum()
+    gross = claims["cost"][entered].sum()
+    return [_sides(now, later, layer), _sides(now.gross, later.gross, gross)]
+
+
+def _sides(now, later, outcome: float) -> list:
+    sides = [int(outcome > now.ultimate.q95) - int(outcome < now.ultimate.q05), 0, 0]
+    if year := now.one_year:
         estimate = later.ultimate.mean
-        sides[1] = int(estimate > now.one_year.q95) - int(estimate < now.one_year.q05)
-        sides[2] = int(estimate > now.one_year.q995)
+        sides[1:] = int(estimate > year.q95) - int(estimate < year.q05), int(estimate > year.q995)
     return [now.ibner + now.ibnyr, outcome - now.incurred, *sides]
 
 
 def simulated(kind: str, seeds: range, terms: dict) -> list:
     cases = (portfolio(seed, KINDS[kind]) for seed in seeds)
     terms = {"threshold": 5e5, "retention": 1e6, "limit": 4e6} | terms
-    return [score(claims, exposure, layer_cost(claims, terms), terms) for claims, exposure in cases]
+    return [score(claims, exposure, claims, terms) for claims, exposure in cases]
 
 
 def squares(listing: pd.DataFrame, exposure: pd.DataFrame, terms: dict) -> list:
@@ -52,8 +57,7 @@ def squares(listing: pd.DataFrame, exposure: pd.DataFrame, terms: dict) -> list:
     for first in range(exposure["origin"].min(), listing["year"].max() - 2 * SIDE + 3):
         own = listing[listing["origin"].between(first, first + SIDE - 1)]
         volumes = exposure[exposure["origin"].between(first, first + SIDE - 1)].assign(index=1.0)
-        outcome = layer_cost(own[own["year"] < own["origin"] + SIDE], terms)
-        rows.append(score(own, volumes, outcome, terms))
+        rows.append(score(own, volumes, own[own["year"] < own["origin"] + SIDE], terms))
     return rows
 
 
@@ -67,20 +71,22 @@ def line(name: str, scores: list) -> list:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--portfolios", type=int, default=50)
-    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--first-seed", type=int, default=200)
     parser.add_argument("--kind", action="append", choices=list(KINDS))
     parser.add_argument("--listing")
     parser.add_argument("--exposure")
     parser.add_argument("--method", default="moves")
-    parser.add_argument("--scenarios", type=int, default=1000)
+    parser.add_argument("--scenarios", type=int, default=600)
     parser.add_argument("--tail-years", type=int)
     given = parser.parse_args()
     options = {key: getattr(given, key) for key in ("method", "scenarios", "tail_years")}
     rows = [["", "Cases", "IBNR", "True", "Below + above", "At one year", "Above 99.5%"]]
     if given.listing:
         real = pd.read_csv(given.listing), pd.read_csv(given.exposure)
-        rows.append(line("squares", squares(*real, options)))
+        found = {"squares": squares(*real, options)}
     else:
         seeds = range(given.first_seed, given.first_seed + given.portfolios)
-        rows += [line(kind, simulated(kind, seeds, options)) for kind in given.kind or KINDS]
+        found = {kind: simulated(kind, seeds, options) for kind in given.kind or KINDS}
+    for view, name in enumerate(("layer", "gross")):
+        rows += [line(f"{kind}, {name}", np.array(each)[:, view]) for kind, each in found.items()]
     print(table(rows))

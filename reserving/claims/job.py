@@ -42,6 +42,9 @@ _OWN_MONEY = (
     "ledger. --as-if gives them on indexed amounts"
 )
 _AS_IF = ". With --as-if, the layer and all figures are on indexed amounts"
+_UNPROVEN = (
+    "Scenarios only recombine past claims, so the 99.5% point is unproven, most of all gross."
+)
 _SLIDES = (
     "The slides method lets claims only rise. It runs high and narrow, has no one-year view, and "
     "so gives no capital figure. Use it to compare with moves."
@@ -69,7 +72,7 @@ class ClaimsJob:
     def prepare(cls, source: Any, **options: Any) -> Self:
         """`options` are those of `CLAIMS`."""
         given, spelling = Entering.of(options), Spelling.given(options)
-        day, beside = as_date(Dated.of(options).valuation_date), spelling | {"where": ()}
+        day, beside = as_date(Dated.of(options).valuation_date), spelling | {"shared": True}
         (listing, reading), terms, cover, how, threshold = together(
             lambda: read_listing(source, day, **spelling),
             lambda: read_terms(**options),
@@ -166,8 +169,10 @@ class ClaimsJob:
 
         valuer = Valuer(history, cover, scenarios, self.terms, self.delay)
         basis = self.basis.headings() | {"Layer": str(cover)}
+        notes = (_UNPROVEN,) * (scenarios.next_year is not None)
+        about = {"model": how.method, "basis": basis, "warnings": tuple(warnings), "notes": notes}
         views = {
-            view: valuer.value(view, model=how.method, basis=basis, warnings=tuple(warnings))
+            view: valuer.value(view, **about)
             for view in ((GROSS, CEDED, NET) if cover.layered else (GROSS,))
         }
         gross, net = views[GROSS], views.get(NET)

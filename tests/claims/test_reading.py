@@ -15,6 +15,7 @@ PLAIN = (
 )
 SAME = {
     "plain": PLAIN,
+    "years formatted as amounts": PLAIN.replace(",202", ",2 02"),
     "reserves and no status": "Claim No,Accident Year,Year End,Paid to date,Case Reserve\n"
     "B,2021,2022,5,65\nA,2020,2022,160,\nA,2020,2020,-,100\nA,2020,2021,40,110\n",
     "French": "Sinistre;Date de survenance;Date d'inventaire;Réglé;Provision;Statut\n"

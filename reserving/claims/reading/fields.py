@@ -41,7 +41,7 @@ _CLOSED = _names("closed, close, c, settled, finalised, finalized, final, withdr
 _CLOSED += _names("clos, cloture, ferme, termine, sans suite, geschlossen, erledigt")
 _YES = _names("1, yes, y, true, oui, vrai, ja, wahr")
 _NO = _names("0, no, n, false, non, faux, nein, falsch")
-_WHOLE = re.compile(r"(\d{1,4})(?:[.,]0+)?")
+_WHOLE = re.compile(r"([12][.,'\s][09]\d\d|\d{1,4})(?:[.,]0+)?")
 
 
 def measure_of(text: str) -> str | None:
@@ -64,7 +64,7 @@ def years_or_dates(table: Columns, name: str) -> np.ndarray:
         if not (odd := np.isnat(days)).any():
             return days
     elif not (odd := np.array([year is None for year in years])[code]).any():
-        return np.array([int(year[1]) for year in years if year])[code]
+        return np.array([int(re.sub(r"\D", "", year[1])) for year in years if year])[code]
     row = int(np.argmax(odd))
     raise InputError(
         f"{table.where(row, name)}: {str(texts[code[row]])!r} is not like the rest of {name!r}. "
