@@ -14,8 +14,9 @@ Rows = list[list[Any]]
 def run_summary(result: Result) -> str:
     decimals = decimals_for(result.best_estimate, result.ultimate.sd)
     basis = result.basis or Statement(curve=result.discounting)
-    sections = ", ".join(result.record.priors)
-    priors = f"priors on {sections}" if sections else "weak priors"
+    given = result.record.priors.items()
+    sections = ", ".join(name for name, keys in given if not keys.get("default_for"))
+    priors = f"priors on {sections}" if sections else "default priors"
     heading = f"{result.record.source}: model {result.model}, with {priors}, seed {result.seed}"
     tables = (headline_rows, net_rows, _beside_classical, _methods, origin_rows, _benchmarks)
     return paragraphs(
@@ -87,6 +88,8 @@ def net_rows(result: Result, basis: Statement) -> Rows:
     if (year := result.one_year) and (margin := result.risk_margin):
         rows.append(["One-year SCR", year.scr, None, net.scr])
         rows.append([f"Risk margin, {margin.covers}", margin.value, None, net.reserve_risk_margin])
+    if not (net.expenses or adjustment):
+        del rows[1]
     return [row for row in rows if any(row[1:])]
 
 

@@ -7,12 +7,15 @@ import numpy as np
 
 from reserving.cdr import OneYear, Predictive, Reserves
 from reserving.classical import ClassicalResult
+from reserving.classical.cautions import listed
 from reserving.fitting.sampling import fitted_cells
+from reserving.triangles.ledger import Ledger
 
 _THIN_WEIGHTS = 50
 _LARGE_ERROR = 0.03
 _FAR_ERRORS, _FAR_SHARE = 2, 0.25
 _NAMED = 5
+_SHORT = 0.02
 
 
 class TwoEstimates(NamedTuple):
@@ -91,6 +94,20 @@ def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) ->
         f"{theirs:,.0f}, whose Mack error is {error:,.0f}. The origins that differ most are "
         f"{', '.join(named)}. Review their amounts and priors, or try another --model."
     )
+
+
+def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
+    """A model of paid amounts alone does not see the case reserves."""
+    if ledger.amounts == "incurred" or ledger.incurred is None:
+        return
+    short = ledger.incurred.latest - ultimate.paid - ultimate.expected
+    if (total := short[short > 0].sum()) > _SHORT * abs(ultimate.mean):
+        origins = listed([ultimate.origins[i] for i in np.flatnonzero(short > 0)])
+        yield (
+            f"The reserve is below the case reserves, by {total:,.0f} in all, in origins "
+            f"{origins}. Unless you expect those to be released, give a longer --tail, or value "
+            "the incurred triangle."
+        )
 
 
 def about_one_year(one_year: OneYear) -> Iterator[str]:

@@ -38,6 +38,8 @@ class Findings(Frozen):
 def find(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> Findings:
     warnings = [*fit.warnings, *cautions.about_reserves(fit.predictive, reserves)]
     classical = _classical(fit, assumptions, reserves, warnings)
+    if not assumptions.paired:
+        warnings += cautions.below_case_reserves(reserves, assumptions.ledger)
     booked = assumptions.booking.against(reserves) if assumptions.booking else None
     if booked:
         warnings += booked.cautions(reserves.mean)

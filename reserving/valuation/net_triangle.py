@@ -29,13 +29,7 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) ->
         )
     _require_within(net, whole)
     other = ledger.incurred if gross.paired else ledger.paid if measure == "incurred" else None
-    if other is not None:
-        if net.companion is None:
-            raise InputError(
-                f"The gross reserve rests on both paid and incurred, and {net.source} holds only "
-                "one. Give --net a table or a workbook that holds both, net of reinsurance."
-            )
-        _require_within(net.companion, other)
+    companion = None if other is None else _companion(source, net, other, options)
     share = float(net.latest.sum() / whole.latest.sum()) if whole.latest.sum() > 0 else 1.0
     shared: dict[str, Any] = {}
     warnings = []
@@ -43,21 +37,35 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) ->
         if getattr(net, name) is None and getattr(whole, name) is not None:
             shared[name] = share * getattr(whole, name)
             warnings.append(
-                f"It has no {name}, so it takes {share:.1%} of the gross one, its share of the "
-                "amounts to date. Give it a column of its own."
+                f"{net.source} has no {name}, so it takes {share:.1%} of the gross one, its share "
+                "of the amounts to date. Give it a column of its own."
             )
     if priors.loss_ratio is not None or gross.basis.tail:
-        warnings.append("It takes the gross triangle's tail and loss-ratio priors, where given.")
+        warnings.append(f"{net.source} takes any tail and loss-ratio prior of the gross triangle.")
     return replace(
         net,
         **shared,
         measure=measure if other else net.measure,
-        companion=net.companion if other else None,
+        companion=companion,
         excluded=whole.excluded & ~np.isnan(net.amounts),
         dropped_links=whole.dropped_links,
         earned=whole.earned,
         warnings=(*net.warnings, *warnings),
     )
+
+
+def _companion(source: Any, net: Triangle, gross: Triangle, options: dict[str, Any]) -> Triangle:
+    """The net file's amounts of the same kind as `gross`, the second of the gross triangles."""
+    assert gross.measure is not None
+    found = net.companion or read_beside(source, gross.measure, **Conventions.given(options))
+    if found.measure != gross.measure:
+        raise InputError(
+            f"The gross reserve rests on both paid and incurred, and {net.source} gives only one. "
+            "Give --net a table or a workbook that holds both, net of reinsurance, with no #NAME."
+        )
+    found = aligned(gross, found, "the net triangle")
+    _require_within(found, gross)
+    return found
 
 
 def _require_within(net: Triangle, gross: Triangle) -> None:

@@ -163,6 +163,13 @@ def test_a_quarter_from_the_chain_ladder_is_far_whatever_its_error(share, warned
     assert any(far_from_chain_ladder(valuation.reserves, [ladder])) == warned
 
 
+def test_a_paid_reserve_below_the_case_reserves_is_a_warning():
+    short = result(PAID_5, incurred=INCURRED_5)
+    assert short.origins[0].ibnr == approx(-short.origins[0].case_reserve)
+    assert "below the case reserves" in said(short)
+    assert "below the case" not in said(result(PAID_5, incurred=INCURRED_5, tail=1.12))
+
+
 def test_the_margin_is_discounted_without_the_volatility_adjustment():
     curve = replace(Curve.flat(0.05), unadjusted=Curve.flat(0.02))
     found = result(PAID_5, capital=True, rates=curve, regime="uk")

@@ -89,9 +89,13 @@ def test_a_quota_share_by_origin_weights_each_origin():
 
 @pytest.mark.parametrize("model", ["link", "paid-incurred"])
 def test_a_net_triangle_is_a_second_fit_on_the_same_basis(model):
-    net = replace(net_of(INCURRED), measure="incurred", companion=net_of(PAID))
+    net = replace(
+        net_of(INCURRED), measure="incurred", companion=replace(net_of(PAID), measure="paid")
+    )
     if model == "paid-incurred":
-        net = replace(net_of(PAID), measure="paid", companion=net_of(INCURRED))
+        net = replace(
+            net_of(PAID), measure="paid", companion=replace(net_of(INCURRED), measure="incurred")
+        )
     options = {"tail": 1.05, "rates": 0.03, "exclude": ["2023:2"], "earned": 0.5}
     found = result(INCURRED, paid=PAID, net=net, model=model, **options)
     assert found.net.best_estimate == approx(0.7 * found.best_estimate)
