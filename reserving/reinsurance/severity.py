@@ -11,6 +11,7 @@ from reserving.options.reinsurance import SEVERITY, AsIf, Fitting, HighLayer
 from reserving.reinsurance.keys import LARGEST, finite
 from reserving.reinsurance.layers import layer
 from reserving.reinsurance.losses.as_if import read_years
+from reserving.reinsurance.losses.attritional import TOTALS, fit_total, total_law
 from reserving.reinsurance.losses.checks import (
     check_count,
     check_size,
@@ -28,6 +29,7 @@ from reserving.reinsurance.severity_result import (
     PastYear,
     Severity,
     SizeLaw,
+    TotalLaw,
     Uncertainty,
 )
 from reserving.support import weighted
@@ -36,6 +38,7 @@ from reserving.support.errors import InputError
 from reserving.support.options import takes
 from reserving.tables import read_columns
 
+_PLOTTED = 2000
 _TAIL_LAWS = ("gpd", "pareto")
 
 
@@ -70,8 +73,9 @@ def severity(claims: Any, **options: Any) -> Severity:
         if name in sizes and (tail := sizes[name].law.tail) <= 2
     ]
     burnt = layer(amounts, limit, retention).sum() / np.sum(1 / history.exposure)
-    shown = np.union1d(np.linspace(0, amounts.size - 1, 1800), np.arange(amounts.size)[-200:])
-    shown = np.unique(shown.round().astype(int)) if amounts.size > 2000 else np.arange(amounts.size)
+    complete = whole.over(min(whole.floor, threshold)).amounts
+    ranks = np.arange(amounts.size)
+    shown = np.union1d(ranks[:: math.ceil(ranks.size / _PLOTTED)], ranks[-_PLOTTED // 10 :])
     return Severity(
         source=whole.source,
         warnings=tuple(warnings),
@@ -88,16 +92,13 @@ def severity(claims: Any, **options: Any) -> Severity:
             laws=count_laws,
         ),
         sizes=sizes,
+        attritional=_total_laws(years.attritional()[1]),
         layer=Layer(limit=finite(limit), retention=retention, burning_cost=burnt),
         by_year=_by_year(history, years.on_claims(whole.years) * years.to_ultimate(whole.years)),
-        mean_excess=tuple(zip(*mean_excess(_complete(whole, threshold)), strict=True)),
+        mean_excess=tuple(zip(*mean_excess(complete), strict=True)),
         amounts=tuple(np.sort(amounts)[shown]),
         positions=tuple(plotting_positions(amounts.size)[shown]),
     )
-
-
-def _complete(history: History, threshold: float) -> Floats:
-    return history.over(min(history.floor, threshold)).amounts
 
 
 def _layer(given: HighLayer, amounts: Floats, threshold: float) -> tuple[float, float]:
@@ -155,6 +156,14 @@ def _count_law(name: str, counts: Floats) -> CountLaw:
     size, (mean, variance) = len(type(law).model_fields), law.moments()
     aic = 2 * (size - law.log_probability(counts).sum())
     return CountLaw(mean=mean, variance=variance, aic=aic, chi2=check_count(law, counts, size))
+
+
+def _total_laws(totals: Floats) -> dict[str, TotalLaw]:
+    fits = {name: fit_total(name, totals) for name in TOTALS if np.unique(totals).size > 1}
+    return {
+        name: TotalLaw(mean=mean, sd=sd, checks=check_size(total_law(name, mean, sd), totals, 2))
+        for name, (mean, sd) in fits.items()
+    }
 
 
 def _by_year(history: History, factors: Floats) -> tuple[PastYear, ...]:

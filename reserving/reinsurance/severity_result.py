@@ -55,6 +55,14 @@ class SizeLaw(Frozen):
         return SIZES[given.pop("law")].model_construct(**given)
 
 
+class TotalLaw(Frozen):
+    """Of a year's attritional losses."""
+
+    mean: float
+    sd: float
+    checks: Checks
+
+
 class Layer(Frozen):
     limit: float | None
     retention: float
@@ -85,6 +93,7 @@ class Severity(Frozen):
     years: int
     count: Counts
     sizes: dict[str, SizeLaw]
+    attritional: dict[str, TotalLaw]
     layer: Layer
     by_year: tuple[PastYear, ...]
     mean_excess: tuple[tuple[float, float, float], ...]

@@ -65,6 +65,17 @@ class Years:
         factors = self.columns.get("development", {})
         return np.array([factors.get(year, 1.0) for year in years])
 
+    def attritional(self) -> tuple[dict[int, float], Floats]:
+        """The yearly totals indexed, and then also brought to the target's exposure."""
+        first, last = self.given.first_year or 0, self.given.last_year or 9999
+        past = {y: x for y, x in self.columns.get("attritional", {}).items() if first <= y <= last}
+        if not past:
+            return {}, np.empty(0)
+        years = np.array(list(past))
+        indexed = list(past.values()) * self.on_claims(years)
+        as_if = indexed * self.to_target("exposure", years)
+        return dict(zip(past, indexed.tolist(), strict=True)), as_if
+
     def observed(self, claim_years: Ints, source: str) -> tuple[Ints, list[str]]:
         """Every year from the first to the last, whether or not it has a claim."""
         given, ends = self.given, [int(claim_years.min()), int(claim_years.max())]

@@ -84,6 +84,7 @@ def read_events(table: Columns, weight: float) -> tuple[float, Size]:
         return rate.sum(), Discrete(
             values=mean.tolist(), probabilities=(rate / rate.sum()).tolist()
         )
+    exposure: Floats
     if table.find("floor area") and not table.find("exposure"):
         contents = optional(table, "contents")
         exposure = amounts(table, "floor area") * amounts(table, "building cost")

@@ -33,13 +33,16 @@ def buhlmann_straub(cedant: Ints, rates: Floats, weights: Floats) -> tuple[Float
 
 def market_rate(table: Columns, cedant: str) -> MarketRate:
     """From one row for each cedant and year. With no premiums, the rows weigh the same."""
-    names, which = np.unique(table.texts(table.require("cedant", "company")), return_inverse=True)
+    written = table.texts(table.require("cedant", "company"))
+    names, which = np.unique(np.char.lower(written), return_inverse=True)
     rates = amounts(table, "rate", "rate on line")
     weighted = table.find("premium", "weight")
     weights = amounts(table, weighted, positive=True) if weighted else np.ones(len(table))
     if not 1 < names.size < rates.size:
         raise InputError(f"{table.source}: give two cedants or more, and two years of one of them.")
-    place = names.tolist().index(choice(cedant, names.tolist(), f"{table.source}: the cedant"))
+    place = names.tolist().index(
+        choice(cedant.lower(), names.tolist(), f"{table.source}: the cedant")
+    )
     credible, z = buhlmann_straub(which, rates, weights)
     return MarketRate(float(credible[place]), float(z[place]))
 

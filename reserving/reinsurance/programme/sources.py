@@ -142,6 +142,8 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
         said += (
             f"; {history.amounts.size:,} claims in {history.years.size} years of {history.source}"
         )
+        indexed = np.any(years.on_claims(history.years) != 1)
+        said += f", as if in {years.target(history.years)}" if indexed else ", not indexed"
     threshold = max(threshold, getattr(size, "threshold", 0.0))
     return Source(given.name, said, size, count, threshold, history=history)
 
@@ -164,24 +166,18 @@ def _described(law: Keys) -> str:
 
 
 def _attritional(given: _Given, years: Years, place: str) -> Source:
-    totals = None
-    first, last = years.given.first_year or 0, years.given.last_year or math.inf
-    if past := [year for year in years.columns.get("attritional", ()) if first <= year <= last]:
-        listed = np.array(past)
-        indexed = years.at("attritional", listed) * years.on_claims(listed)
-        totals = dict(zip(past, indexed.tolist(), strict=True))
     if isinstance(given.attritional, dict):
         moments = keys.checked(Moments, given.attritional, place)
         law, mean, sd = keys.choice(moments.law, TOTALS, f"{place}: law"), moments.mean, moments.sd
-        said, totals = "", None
+        fitted_to, totals = "", None
     else:
-        law = keys.choice(given.attritional, TOTALS, place)
-        if totals is None or len(totals) < 2:
+        law, (totals, as_if) = keys.choice(given.attritional, TOTALS, place), years.attritional()
+        if as_if.size < 2:
             raise InputError(
                 f"{place}: a fit needs two years or more in a column 'attritional' of the table "
                 f'of years. Add it, or give {{ law = "{law}", mean = ..., sd = ... }}.'
             )
-        mean, sd = fit_total(law, indexed * years.to_target("exposure", listed))
-        said = f"; {len(totals)} years of {years.source}"
-    said = f"{law} yearly total (mean {mean:,.7g}, sd {sd:,.7g}){said}"
+        mean, sd = fit_total(law, as_if)
+        fitted_to = f"; {as_if.size} years of {years.source}"
+    said = f"{law} yearly total (mean {mean:,.7g}, sd {sd:,.7g}){fitted_to}"
     return Source(given.name, said, total_law(law, mean, sd), totals=totals)

@@ -9,7 +9,7 @@ from reserving.reinsurance.pricing.prices import Priced
 from reserving.reinsurance.programme.file import Programme
 
 _ROUGH = 0.05
-_FEW_YEARS = 20_000
+_FEW_YEARS, _FEW_CLAIMS = 20_000, 20
 
 
 def cautions(
@@ -27,6 +27,8 @@ def cautions(
     for source in sources.values():
         if source.count and source.name not in covered:
             yield f"No treaty covers the source {source.name!r}."
+        if (drawn := source.claims()[0] * model.losses.years) < _FEW_CLAIMS:
+            yield f"The simulated years hold {drawn:.0f} of {source.name!r}. Raise --scenarios."
     for treaty in treaties:
         name, price = repr(treaty.name), priced.prices[treaty.name]
         own, recovery = [sources[each] for each in treaty.sources], price.recovery

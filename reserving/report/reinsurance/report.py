@@ -57,4 +57,6 @@ def _workbook(path: Path, contents: tables.Contents, warnings: tuple[str, ...]) 
 
 
 def _cell_format(spec: str) -> str:
+    if spec.endswith("g"):
+        return "General"
     return f"#,##0.{'0' * int(spec[-2])}".rstrip(".") + "%" * spec.endswith("%")

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from reserving.reinsurance.losses.checks import ChiSquared
+from reserving.reinsurance.losses.checks import Checks, ChiSquared
 from reserving.reinsurance.severity_result import Severity
 from reserving.report.reinsurance.tables import Contents, Table, figure, filled, or_infinite, term
 from reserving.report.text import decimals_for
@@ -13,6 +13,10 @@ def _p_value(test: ChiSquared | None) -> float | None:
     return figure(".3f", test.p_value) if test else None
 
 
+def _fitness(checks: Checks) -> list[float | None]:
+    return [figure(".4f", checks.pp_r2), figure(".4f", checks.qq_r2), _p_value(checks.chi2)]
+
+
 def of_severity(fits: Severity) -> Contents:
     layer, ranked = fits.layer, sorted(fits.sizes.items(), key=lambda item: item[1].aic)
     sizes: list[list[Any]] = [["Size", "Parameters", "AIC", "PP R2", "QQ R2", "Chi2 p"]]
@@ -20,13 +24,8 @@ def of_severity(fits: Severity) -> Contents:
     prices: list[list[Any]] = [[cover, "A year", "5%", "Mean", "95%"]]
     for name, fit in ranked:
         said = ", ".join(f"{key} {value:,.6g}" for key, value in (fit.model_extra or {}).items())
-        checks, name = fit.checks, name + " *" * fit.at_edge
-        fitness = [
-            figure(",.1f", fit.aic),
-            figure(".4f", checks.pp_r2),
-            figure(".4f", checks.qq_r2),
-        ]
-        sizes.append([name, said, *fitness, _p_value(checks.chi2)])
+        name += " *" * fit.at_edge
+        sizes.append([name, said, figure(",.1f", fit.aic), *_fitness(fit.checks)])
         doubt = fit.uncertainty
         spread = (
             [doubt.q05, or_infinite(doubt.mean), or_infinite(doubt.q95)] if doubt else [None] * 3
@@ -74,5 +73,8 @@ def of_severity(fits: Severity) -> Contents:
         Table("A high layer", filled(prices)),
         Table("Years", years, False),
     ]
+    if totals := [[n, t.mean, t.sd, *_fitness(t.checks)] for n, t in fits.attritional.items()]:
+        header = ["Attritional", "Mean", "SD", "PP R2", "QQ R2", "Chi2 p"]
+        tables.insert(2, Table("Attritional totals", filled([header, *totals])))
     decimals = decimals_for(layer.burning_cost, layer.retention / 100)
     return Contents(Path(fits.source).name, basis, tables, [*remarks, *fits.notes], decimals)

@@ -103,6 +103,10 @@ def of_study(study: Study) -> Contents:
     return Contents(Path(study.source).name, sources | study.basis, tables, remarks, decimals)
 
 
+def _cell(value: Any) -> Any:
+    return figure(",.10g", value) if type(value) in (int, float) else term(value)
+
+
 def _options(study: Study) -> list[Table]:
     if len(study.options) == 1:
         only = study.options[0]
@@ -122,7 +126,7 @@ def _options(study: Study) -> list[Table]:
     rows: list[list[Any]] = [
         [
             str(number),
-            *(term(each.terms[name][key]) for name, key in varied),
+            *(_cell(each.terms[name][key]) for name, key in varied),
             *(each.result, each.capital, each.value),
             *("yes" if flag else "" for flag in (each.efficient, each.shortlisted)),
         ]

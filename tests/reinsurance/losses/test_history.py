@@ -95,6 +95,16 @@ def test_as_if_amounts_counts_and_the_threshold(write):
     assert unsure.years == 5 and "no claim in 2019, 2022" in " ".join(unsure.warnings)
 
 
+def test_attritional_totals_are_as_if_in_the_fit_and_indexed_in_the_burning_cost(write, study):
+    rows = "2018,50,10,30\n2019,100,10,70\n2020,100,20,100\n2021,100,20,160\n"
+    table = write("year,index,exposure,attritional\n" + rows, "years.csv")
+    normal = severity(write(FEW), years=table, reporting_threshold=5).attritional["normal"]
+    assert (normal.mean, normal.sd) == approx((130, 500**0.5))
+    quota = {"kind": "quota-share", "share": 0.5}
+    price = study(quota, source={"attritional": "normal"}, years=table).treaties["a"]
+    assert (price.recovery.mean, price.burning_cost) == approx((65, 195 / 3))
+
+
 @pytest.mark.parametrize(
     ("text", "said"),
     [

@@ -124,6 +124,16 @@ def test_a_stop_loss_is_in_amounts_unless_there_is_a_premium(study):
         study(cover, premium=40)
 
 
+def test_what_would_mislead_is_said(study):
+    rare = {"name": "rare", "amount": 50, "return_period": 1000}
+    said = " ".join(
+        study({"retention": 60}, {"kind": "stop-loss", "retention": 9}, source=rare).warnings
+    )
+    assert all(w in said for w in ("hold 2 of 'rare'", "No loss reaches 'a'", "error of up to 71%"))
+    said = " ".join(study({"kind": "stop-loss", "retention": 1.1}).warnings)
+    assert "Add the attritional" in said and "not loss ratios" in said
+
+
 def test_everything_ceded_leaves_nothing(study):
     net = study(QUOTA | {"share": 1}, valuation={"pattern": [0.3, 1], "reporting": [0.5, 1]}).net
     assert [net.mean, net.sd, net.q995, net.scr, *net.margin_by_method.values()] == approx([0] * 8)
