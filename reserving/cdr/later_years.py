@@ -21,7 +21,7 @@ from reserving.support.cores import chunks, threaded
 _MEAN_PATH_SCENARIOS = 3_000
 # Half of those scenarios are moved this many SDs toward a loss.
 _TOWARD_LOSS = 2.2
-_CHUNK_ELEMENTS = 200_000
+_CHUNK_ELEMENTS = 120_000
 
 
 class Year(NamedTuple):
@@ -58,8 +58,7 @@ class Follower:
     def years(self) -> Iterator[Year]:
         """From the second. A year that brings no news is left out."""
         flows, mixture, future = self.flows, self.mixture, self.predictive.model.future
-        prior = np.log(mixture.weight / mixture.weight.max()).astype(np.float32)
-        log_weight = np.tile(prior, (len(self.logs), 1))
+        log_weight = np.zeros((len(self.logs), len(mixture.weight)), np.float32)
         control = self.paths.sd_control(self.predictive, flows)
         stops, unit = year_ends(future, flows.years), float(flows.expected.max())
         ultimates = Update(mixture, 0, stops[1], flows.last)(self.logs, log_weight).expected

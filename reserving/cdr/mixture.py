@@ -60,7 +60,7 @@ class Mixture:
         factor = self.factor[:, cells, : stop + seen]
         loading = factor[..., :stop].astype(float)
         return Mixture(
-            weights(log_weight - log_weight.max()),
+            weights(log_weight),
             self.mean[:, cells] + np.vecdot(loading, noise[:, None]),
             self.variance[:, cells] - np.vecdot(loading, loading),
             factor[..., stop:],
@@ -102,7 +102,8 @@ def lower_inverse(lower: Floats) -> Floats:
 
 
 def weights(log_weight: Floats) -> Floats:
-    """Weights that add up to 1 in each row, from logs whose largest in each row is 0."""
-    weight = np.exp(np.clip(log_weight, NEGLIGIBLE, 0))
+    """Weights that add up to 1 in each row."""
+    weight = log_weight - log_weight.max(axis=-1, keepdims=True)
+    np.exp(np.clip(weight, NEGLIGIBLE, 0, out=weight), out=weight)
     weight /= weight.sum(axis=-1, keepdims=True)
     return weight

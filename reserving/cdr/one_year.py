@@ -96,10 +96,11 @@ class NextYear:
             predictive, flows, ultimate, engine, scenarios
         )
         mixture, seen = predictive.next_year, diagonals.shape[1]
-        update, span = Update(mixture, 0, seen, predictive.last), Span(predictive.bridge, seen)
+        update = Update(mixture, 0, seen, predictive.last, BATCHES)
+        span = Span(predictive.bridge, seen)
 
         def value(part: slice) -> tuple[Floats, ...]:
-            updated = update(diagonals[part], groups=BATCHES)
+            updated = update(diagonals[part])
             expected = updated.expected
             return (
                 span(diagonals[part], expected).astype(np.float32),
@@ -146,18 +147,6 @@ class NextYear:
             errors=self.relative_errors * sample.moments()[1],
             payments=self.payments,
         )
-
-
-def one_year(
-    predictive: Predictive,
-    flows: CashFlows,
-    ultimate: Reserves,
-    engine: Engine,
-    scenarios: int,
-    confidence: float,
-) -> OneYear:
-    simulated = NextYear.simulate(predictive, flows, ultimate, engine, scenarios, confidence)
-    return simulated.value(flows, ultimate.override)
 
 
 def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats:

@@ -7,13 +7,9 @@ import numpy as np
 
 from reserving.capital.scr_paths import while_owed
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.later_years import Follower, Year
+from reserving.cdr.later_years import Year
 from reserving.cdr.one_year import OneYear
-from reserving.cdr.paths import Paths
-from reserving.cdr.predictive import Predictive
-from reserving.cdr.reserves import Reserves
 from reserving.support.arrays import Floats
-from reserving.support.seeds import Stream, generator
 from reserving.support.weighted import quantile
 
 if TYPE_CHECKING:
@@ -50,13 +46,7 @@ class RunOff:
         return self.summary().to_html(float_format="{:,.0f}".format)
 
 
-def run_off(predictive: Predictive, flows: CashFlows, ultimate: Reserves, first: OneYear) -> RunOff:
-    rng = generator(predictive.seed, Stream.RUN_OFF)
-    paths = Paths.simulate(predictive, flows, ultimate, first.effective_size, rng)
-    return discounted(tuple(Follower(predictive, flows, paths, rng).years()), flows, first)
-
-
-def discounted(later: tuple[Year, ...], flows: CashFlows, first: OneYear) -> RunOff:
+def run_off(later: tuple[Year, ...], flows: CashFlows, first: OneYear) -> RunOff:
     years = max(flows.years, int(flows.payment_year[-1]))
     yearly = np.zeros((3, years))
     yearly[:, 0] = first.scr, first.scr, first.sd

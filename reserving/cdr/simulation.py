@@ -12,7 +12,7 @@ from reserving.cdr.one_year import NextYear, OneYear
 from reserving.cdr.paths import Paths
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
-from reserving.cdr.run_off import RunOff, discounted
+from reserving.cdr.run_off import RunOff, run_off
 from reserving.cdr.sample import Sample
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
@@ -51,7 +51,7 @@ class Simulation:
 
     @serial_blas()
     def run_off(self, flows: CashFlows, first: OneYear) -> RunOff:
-        return discounted(self.later_years, flows, first)
+        return run_off(self.later_years, flows, first)
 
     @serial_blas()
     def ultimate(self, flows: CashFlows, override: str | None = None) -> Sample:

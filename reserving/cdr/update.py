@@ -12,11 +12,10 @@ from reserving.cdr.mixture import NEGLIGIBLE, Mixture
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, threaded
 
-# Scenario-by-draw blocks of this size stay in the processor's cache.
-_BLOCK = 80_000
-_FEWEST_SCENARIOS = 16
-_BLOCKS_PER_TASK = 8
-_TASK_ELEMENTS = 1_000_000
+# Tiles of scenarios by components, of this size, stay in the processor's cache.
+_TILE = 60_000
+_WIDEST = 500
+_CHUNK_ELEMENTS = 1_000_000
 
 
 class Updated(NamedTuple):
@@ -32,17 +31,24 @@ class Updated(NamedTuple):
 
 
 class Update:
-    """The expected `targets` once cells `start` to `stop` are seen, after those before."""
+    """The expected `targets` once cells `start` to `stop` are seen, after those before.
 
-    def __init__(self, mixture: Mixture, start: int, stop: int, targets: Ints) -> None:
-        self.targets, self.stop = targets, stop
+    The components are taken in equal `groups`, or else in as many as suit the cache.
+    """
+
+    def __init__(
+        self, mixture: Mixture, start: int, stop: int, targets: Ints, groups: int | None = None
+    ) -> None:
+        self.targets, self.stop, count = targets, stop, len(mixture.weight)
+        self.groups = chunks(count, -(-count // (groups or -(-count // _WIDEST))))
         # Centred, so that single precision loses nothing that matters.
         self.centre = mixture.weight @ mixture.mean
         mean = (mixture.mean - self.centre).astype(mixture.factor.dtype)
         whitener = mixture.whitener[:, :stop, :stop]
         offset = -(whitener @ mean[:, :stop, None])[..., 0]
-        self.prior = np.log(mixture.weight).astype(np.float32)
         normaliser = np.log(np.diagonal(whitener, 0, 1, 2)[:, start:]).sum(axis=1)
+        normaliser += 0 if start else np.log(mixture.weight)
+        normaliser -= normaliser.mean()
         self.likelihood: _Quadratic | _CellByCell = (
             _CellByCell(whitener[:, start:], offset[:, start:], normaliser)
             if start
@@ -55,64 +61,63 @@ class Update:
         shift = mean[:, later] + left / 2 + np.vecdot(loading, offset[:, None])
         self.log_expected = _affine(loading @ whitener, shift)
 
-    def __call__(self, paths: Floats, log_weight: Floats | None = None, groups: int = 1) -> Updated:
+    def __call__(self, paths: Floats, log_weight: Floats | None = None) -> Updated:
         """`paths` holds log amounts by (scenario, cell).
 
-        `log_weight`, by (scenario, component), carries the earlier cells' weights, and is brought
-        up to date in place. Without it nothing of that size is ever held.
+        `log_weight`, by (scenario, component), starts at 0 and carries the weights from one update
+        to the next, in place. Without it nothing of that size is ever held.
         """
-        size = max(_BLOCK // len(self.prior), _FEWEST_SCENARIOS)
-        sums = np.empty((len(self.log_expected) + 1, len(paths), groups), dtype=np.float32)
-        squares = np.empty(len(paths), dtype=np.float32)
+        sums = np.empty((len(self.groups), len(self.log_expected) + 3, len(paths)), np.float32)
 
-        def task(part: slice) -> None:
-            seen = np.ones((part.stop - part.start, self.stop + 1), dtype=np.float32)
-            seen[:, :-1] = paths[part, : self.stop] - self.centre[: self.stop]
-            logs = self.likelihood(seen)
-            logs += self.prior if log_weight is None else log_weight[part]
-            logs -= logs.max(axis=1, keepdims=True)
-            if log_weight is not None:
-                log_weight[part] = logs
-            for block in chunks(len(seen), size):
-                self._add_up(
-                    seen[block], logs[block], sums[:, part][:, block], squares[part][block]
-                )
+        def task(rows: slice) -> None:
+            seen = np.ones((rows.stop - rows.start, self.stop + 1), dtype=np.float32)
+            seen[:, :-1] = paths[rows, : self.stop] - self.centre[: self.stop]
+            features = self.likelihood.features(seen)
+            for group, into in zip(self.groups, sums[..., rows], strict=True):
+                logs = self.likelihood(features, group)
+                if log_weight is not None:
+                    logs += log_weight[rows, group]
+                    log_weight[rows, group] = logs
+                self._add_up(seen, logs, group, into)
 
-        rows = min(size * _BLOCKS_PER_TASK, _TASK_ELEMENTS // self.likelihood.width)
-        list(threaded(task, chunks(len(paths), max(rows, size // _BLOCKS_PER_TASK))))
-        total = sums[0].sum(axis=1, keepdims=True, dtype=float)
-        share, known = sums[0] / total, self.targets < self.stop
-        amounts = np.empty((len(paths), groups, len(self.targets)))
+        size = min(_TILE // self.groups[0].stop, _CHUNK_ELEMENTS // self.likelihood.width)
+        list(threaded(task, chunks(len(paths), size)))
+        (top, weight, squares), later = sums.T[:, :3].swapaxes(0, 1), sums.T[:, 3:].mT
+        scale = np.exp(np.maximum(top - top.max(axis=1, keepdims=True), NEGLIGIBLE), dtype=float)
+        scale /= np.vecdot(scale, weight)[:, None]
+        share, known = scale * weight, self.targets < self.stop
+        amounts = np.empty((*share.shape, len(self.targets)))
         amounts[..., known] = share[..., None] * np.exp(paths[:, None, self.targets[known]])
-        scale = np.exp(self.centre[self.targets[~known]]) / total[..., None]
-        amounts[..., ~known] = np.moveaxis(sums[1:], 0, -1) * scale
-        return Updated(share, amounts, total[:, 0] ** 2 / squares)
+        amounts[..., ~known] = later * scale[..., None] * np.exp(self.centre[self.targets[~known]])
+        return Updated(share, amounts, 1 / np.vecdot(scale**2, squares))
 
-    def _add_up(self, seen: Floats, logs: Floats, sums: Floats, squares: Floats) -> None:
-        """Over each group's components: the weights, then each later target times its weight."""
+    def _add_up(self, seen: Floats, logs: Floats, group: slice, sums: Floats) -> None:
+        """The top log weight, and under it the sums of weights, squares, and weighted targets."""
+        logs -= np.max(logs, axis=1, out=sums[0])[:, None]
         weight = np.exp(np.clip(logs, NEGLIGIBLE, 0, out=logs), out=logs)
-        np.vecdot(weight, weight, out=squares)
-        work = np.ones_like(weight)
-        grouped, factors = (each.reshape(*sums.shape[1:], -1) for each in (weight, work))
-        np.vecdot(grouped, factors, out=sums[0])
-        for cell, total in zip(self.log_expected, sums[1:], strict=True):
-            np.exp(np.matmul(seen, cell, out=work), out=work)
-            np.vecdot(grouped, factors, out=total)
+        work = np.empty_like(weight)
+        np.vecdot(weight, np.ones(weight.shape[1], np.float32), out=sums[1])
+        np.vecdot(weight, weight, out=sums[2])
+        for cell, total in zip(self.log_expected[..., group], sums[3:], strict=True):
+            np.vecdot(weight, np.exp(np.matmul(seen, cell, out=work), out=work), out=total)
 
 
 class _CellByCell:
     """The log likelihood by (scenario, component): one product of matrices for each new cell."""
 
     def __init__(self, slope: Floats, offset: Floats, normaliser: Floats) -> None:
-        self.surprise = _affine(slope, offset) * np.float32(0.5**0.5)
+        self.surprise = _affine(slope, offset)
+        self.surprise *= np.float32(0.5**0.5)
         self.normaliser, self.width = normaliser.astype(np.float32), slope.shape[2]
 
-    def __call__(self, seen: Floats) -> Floats:
-        logs = np.tile(self.normaliser, (len(seen), 1))
-        for block in chunks(len(seen), max(_BLOCK // logs.shape[1], _FEWEST_SCENARIOS)):
-            some, these, work = seen[block], logs[block], np.empty_like(logs[block])
-            for cell in self.surprise:
-                these -= np.square(np.matmul(some, cell, out=work), out=work)
+    def features(self, seen: Floats) -> Floats:
+        return seen
+
+    def __call__(self, seen: Floats, group: slice) -> Floats:
+        logs = np.tile(self.normaliser[group], (len(seen), 1))
+        work = np.empty_like(logs)
+        for cell in self.surprise[..., group]:
+            logs -= np.square(np.matmul(seen, cell, out=work), out=work)
         return logs
 
 
@@ -129,19 +134,22 @@ class _Quadratic:
             mixture.factor[:, :stop, :stop],
         )
         root[:stop, :stop] = Mixture(mixture.weight, *cells).as_one_normal().factor[0]
-        self.whitener = np.linalg.inv(root).T.astype(np.float32)
+        self.whitener = np.linalg.inv(root).astype(np.float32)
         self.pairs = np.triu_indices(stop + 1)
         self.width = len(self.pairs[0])
         self.terms = np.empty((self.width, len(slope)), dtype=np.float32)
-        for part in chunks(len(slope), _TASK_ELEMENTS // root.size):
+        for part in chunks(len(slope), _CHUNK_ELEMENTS // root.size):
             surprise = np.dstack([slope[part], offset[part]]) @ root
             form = (surprise.mT @ surprise) * (np.eye(stop + 1) / 2 - 1)
             form[:, -1, -1] += normaliser[part]
             self.terms[:, part] = form[:, *self.pairs].T
 
-    def __call__(self, seen: Floats) -> Floats:
-        white = self.whitener.T @ seen.T
-        return (white[self.pairs[0]] * white[self.pairs[1]]).T @ self.terms
+    def features(self, seen: Floats) -> Floats:
+        white = self.whitener @ seen.T
+        return (white[self.pairs[0]] * white[self.pairs[1]]).T
+
+    def __call__(self, features: Floats, group: slice) -> Floats:
+        return features @ self.terms[:, group]
 
 
 def _affine(slope: Floats, intercept: Floats) -> Floats:

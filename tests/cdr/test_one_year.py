@@ -62,7 +62,7 @@ def test_an_update_is_bayes_rule(seed, seen):
     targets = np.array([0, 4])
     assert Update(mixture, 0, seen, targets)(path[None]).expected[0] == pytest.approx(wanted, 1e-5)
 
-    carried = np.log(mixture.weight, dtype=np.float32)[None]
+    carried = np.zeros((1, len(mixture.weight)), np.float32)
     for cell in range(seen):
         stepwise = Update(mixture, cell, cell + 1, targets)(path[None], carried)
     assert stepwise.expected[0] == pytest.approx(wanted, 1e-5)
