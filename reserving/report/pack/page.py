@@ -65,7 +65,7 @@ _COLUMN_FORMATS = {
     "basic_spot_rate": ".3%",
     "cells": ",.0f",
     "discount_factor": ".5f",
-    "distance": "+.1f",
+    "distance": ".1f",
     "spot_rate": ".3%",
     "p_value": ".1%",
     "percentile": ".1f",
