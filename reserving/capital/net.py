@@ -92,7 +92,7 @@ def net_figures(
             f"{gross.best_estimate:,.0f}, so the recoverables are negative. Check that the two "
             "have the same tail, exclusions and priors."
         )
-    expenses = expense_rate(gross, cover) * gross.best_estimate
+    expenses, margin = expense_rate(gross, cover) * gross.best_estimate, kept.risk_margin
     return NetFigures(
         expenses=expenses,
         ceded=ceded,
@@ -100,6 +100,6 @@ def net_figures(
         recoverables=ceded + adjustment,
         best_estimate=kept.best_estimate + expenses - adjustment,
         scr=kept.scr if gross.scr is not None else None,
-        reserve_risk_margin=gross.risk_margin and kept.risk_margin and kept.risk_margin.value,
+        reserve_risk_margin=margin.value if gross.risk_margin and margin else None,
         warnings=tuple(warnings),
     )

@@ -6,7 +6,6 @@ Commands import the library only when they run, so that `--help` answers at once
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -28,9 +27,8 @@ for _panel, _names in {
     "The quarterly close": ("close", "compare"),
 }.items():
     for _name in _names:
-        if find_spec(f"reserving.cli.{_name}"):
-            _job = getattr(import_module(f"reserving.cli.{_name}"), _name)
-            app.command(rich_help_panel=_panel)(command(_job))
+        _job = getattr(import_module(f"reserving.cli.{_name}"), _name)
+        app.command(rich_help_panel=_panel)(command(_job))
 
 
 def _show_version(wanted: bool) -> None:

@@ -25,14 +25,17 @@ def close(
         Path | None, flag("Only copy the example here, to edit it.", metavar="DIR")
     ] = None,
     out: Out = None,
+    previous: Annotated[
+        Path | None, flag("The last close, to show why the figures moved.", metavar="DIR")
+    ] = None,
     packs: Annotated[
-        bool, flag("Also write a validation pack for each line, and a summary page.", "--packs")
+        bool, flag("Also write a validation pack for each triangle.", "--packs")
     ] = False,
     as_json: Json = False,
     **options: Any,
 ) -> None:
     """Run every line of a book and add them up. Into the same --out, only what changed is run."""
-    from reserving.portfolio.example import copy_example_book, example_book
+    from reserving.portfolio.book.example import copy_example_book, example_book
 
     one_source(portfolio, example, "a portfolio file", "book")
     book = portfolio or example_book(str(example))
@@ -46,15 +49,22 @@ def close(
         return
 
     from reserving.filing import close as filing
-    from reserving.report.close_summary import close_summary, close_warnings
+    from reserving.report.close.summary import close_summary, close_warnings
 
-    result = filing.close(book, out, packs=packs, progress=console.progress, **options)
+    result = filing.close(
+        book, out, packs=packs, previous=previous, progress=console.progress, **options
+    )
     console.show(result.to_dict(), close_summary(result), as_json, close_warnings(result))
     if out is not None:
-        console.progress(f"Wrote the results, the workbook and the run record to {out}")
+        console.progress(
+            f"Wrote the results, the workbook, the summary and the run record to {out}"
+        )
     if result.blocked:
+        gated = [name for name in result.blocked if result.holdings[name].gates]
         console.stop(
-            f"There is no total, since the gate failed for {', '.join(result.blocked)}. Raise "
-            'draws or leave it out, review the priors, or add override = "reason" to the line.',
+            f"There is no total, since the gate failed for {', '.join(gated)}. Raise draws or "
+            'leave it out, review the priors, or add override = "reason" to the line.'
+            if gated
+            else f"There is no total: see the warnings of {', '.join(result.blocked)}.",
             console.GATE_FAILED,
         )

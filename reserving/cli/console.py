@@ -61,7 +61,7 @@ def show(content: dict[str, Any], text: str, as_json: bool, warnings: Iterable[s
 def require_open(gate: "Gate") -> None:
     if not gate.open:
         stop(
-            f"The fit failed its gate: {gate.failures}. Raise --draws or leave it out, review the "
-            'priors, or go on with --override "reason".',
+            f"The fit failed its gate: {gate.failures}. {gate.advice} "
+            'Or go on with --override "reason".',
             GATE_FAILED,
         )

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from reserving.support.errors import InputError
-from reserving.support.storage import fingerprint
+from reserving.support.storage import FORMAT, fingerprint, read_stored, write_json
 
 CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
-SUMMARY_FILE = "summary.html"
+SUMMARY_FILE, REPORTS_FILE = "summary.html", "reports.json"
 LINES = "lines"
 _LOCK_FILE = ".lock"
 _HASH = 10
@@ -53,8 +53,29 @@ def locked(folder: Path) -> Iterator[None]:
 def withdraw_close(folder: Path) -> None:
     """Before any line changes, so that an interrupted close leaves no total at all."""
     # The workbook first: if Excel holds it open, the earlier close stays whole.
-    remove(folder / name for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE, SUMMARY_FILE))
+    remove(
+        folder / name
+        for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE, SUMMARY_FILE, REPORTS_FILE)
+    )
     remove([*folder.glob(".draft-*"), *folder.glob(f"{LINES}/*/.draft-*")])
+
+
+def _stamp(folder: Path, key: str) -> dict[str, object]:
+    workbook = fingerprint((folder / WORKBOOK_FILE).read_bytes())
+    return {"format": FORMAT, "close": key, "workbook_sha256": workbook}
+
+
+def vouch(folder: Path, key: str) -> None:
+    """Note that the workbook is that of the close with this fingerprint."""
+    write_json(folder / REPORTS_FILE, _stamp(folder, key))
+
+
+def is_current(folder: Path, key: str) -> bool:
+    """Whether it still is, and has not been edited."""
+    try:
+        return read_stored(folder / REPORTS_FILE) == _stamp(folder, key)
+    except (InputError, OSError):
+        return False
 
 
 def remove(files: Iterable[Path]) -> None:

@@ -1,4 +1,4 @@
-"""A line's folder as a cache in two levels: the fit, and its valuation.
+"""A line's folder as a cache in three levels: the fit, its scenarios, and their valuation.
 
 Each level vouches for its own files by hash, and whatever fails that check is simply made again.
 """
@@ -8,22 +8,27 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from reserving.capital.liability import Liability
 from reserving.engines import get_engine
 from reserving.fitting.fit_files import FIT_FILE, POSTERIOR_FILE
 from reserving.fitting.posterior import installed_versions
 from reserving.fitting.settings import FitSettings
 from reserving.portfolio.folder import remove
+from reserving.portfolio.kinds import Valued, Work, as_result
 from reserving.support import storage
-from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.valuation.figures import triangle_fingerprint
-from reserving.valuation.job import Job
-from reserving.valuation.result import RESULT_FILE, Record, Result
+from reserving.valuation.fit import Fit
+from reserving.valuation.result import RESULT_FILE, Record
 
-VALUATION_FILE = "valuation.json"
+VALUATION_FILE, SCENARIOS_FILE, SCENARIOS_STAMP = (
+    "valuation.json",
+    "scenarios.zip",
+    "scenarios.json",
+)
+# A sound fit of the first release serves the second: the same key gives the same posterior.
+_SAME_POSTERIORS = {"0.1.0": "0.2.0"}
 _UNUSABLE = (InputError, OSError, ValueError, KeyError, TypeError, RecursionError)
 
 
@@ -32,19 +37,13 @@ class StoredFit(NamedTuple):
     netcdf: bytes
 
 
-class Valued(NamedTuple):
-    result: Result
-    losses: Floats | None
-    """The one-year loss at `aggregation.loss_levels`. None if the gate blocks it."""
-
-
-def versions_for(engine: str) -> dict[str, str]:
-    return _versions(engine).copy()
+def versions_for(work: Work) -> dict[str, str]:
+    return _versions(next((job.settings.engine for job in work.fits.values()), None)).copy()
 
 
 @cache
-def _versions(engine: str) -> dict[str, str]:
-    return installed_versions() | {"engine": get_engine(engine).version}
+def _versions(engine: str | None) -> dict[str, str]:
+    return installed_versions() | ({"engine": get_engine(engine).version} if engine else {})
 
 
 def fit_key(
@@ -54,7 +53,9 @@ def fit_key(
     versions: dict[str, str],
 ) -> str:
     """`triangle` may be its fingerprint."""
-    content = triangle if isinstance(triangle, str) else triangle_fingerprint(triangle)
+    content = (
+        triangle if isinstance(triangle, str) else triangle_fingerprint(triangle, settings.model)
+    )
     return storage.fingerprint([content, priors, settings.model_dump(mode="json"), versions])
 
 
@@ -62,14 +63,24 @@ def key_of_record(record: Record) -> str:
     return fit_key(record.triangle_sha256, record.priors, record.settings, record.versions)
 
 
-def keys_of_job(job: Job) -> tuple[str, str]:
-    """Of the fit, and of the valuation."""
-    model, terms = job.model, job.assumptions
-    versions = versions_for(job.settings.engine)
-    fit = fit_key(model.triangle, model.priors.to_dict(), job.settings, versions)
-    # A result also quotes these, and must not go on quoting what is no longer so.
-    words = [model.triangle.source, model.triangle.warnings, terms.warnings, terms.regime.assumed]
-    return fit, storage.fingerprint([fit, terms.to_dict(), job.override, words])
+def key_of_fit(fit: Fit) -> str:
+    return fit_key(fit.triangle, fit.model.priors.to_dict(), fit.settings, fit.versions)
+
+
+class Keys(NamedTuple):
+    fits: dict[str, str]
+    scenarios: str
+    valuation: str
+
+
+def keys_of_work(work: Work) -> Keys:
+    versions = versions_for(work)
+    fits = {
+        place: fit_key(job.model.triangle, job.model.priors.to_dict(), job.settings, versions)
+        for place, job in work.fits.items()
+    }
+    later = (storage.fingerprint([fits, each, versions]) for each in (work.simulated, work.inputs))
+    return Keys(fits, *later)
 
 
 def signed(content: dict[str, Any]) -> dict[str, Any]:
@@ -81,19 +92,35 @@ def signed(content: dict[str, Any]) -> dict[str, Any]:
 class LineStore:
     folder: Path
 
+    def inside(self, place: str) -> "LineStore":
+        return LineStore(self.folder / place)
+
     def fit(self, key: str) -> StoredFit | None:
         """The stored fit, if it is whole and has this key."""
         try:
             record = self._read_signed(FIT_FILE)
             triangle = Triangle.from_dict(record["triangle"])
             settings = FitSettings.model_validate(record["settings"])
-            if fit_key(triangle, record["priors"], settings, record["versions"]) != key:
+            made = [record["versions"]]
+            if record["attempts"][-1]["gate"]["passed"]:
+                made.append(made[0] | {"reserving": _SAME_POSTERIORS.get(made[0]["reserving"])})
+            if key not in (fit_key(triangle, record["priors"], settings, each) for each in made):
                 return None
             netcdf = (self.folder / POSTERIOR_FILE).read_bytes()
             whole = storage.fingerprint(netcdf) == record["posterior_sha256"]
         except _UNUSABLE:
             return None
         return StoredFit(record, netcdf) if whole else None
+
+    def scenarios(self, key: str) -> bytes | None:
+        """The stored scenarios, if they are whole and have this key."""
+        try:
+            if (stamp := self._read_signed(SCENARIOS_STAMP))["key"] != key:
+                return None
+            content = (self.folder / SCENARIOS_FILE).read_bytes()
+            return content if storage.fingerprint(content) == stamp["scenarios_sha256"] else None
+        except _UNUSABLE:
+            return None
 
     def valuation(self, key: str) -> Valued | None:
         """The stored valuation, if it is whole and has this key."""
@@ -102,8 +129,8 @@ class LineStore:
             content = storage.read_stored(self.folder / RESULT_FILE)
             if stamp["key"] != key or stamp["result_sha256"] != storage.fingerprint(content):
                 return None
-            losses = None if stamp["losses"] is None else np.array(stamp["losses"])
-            return Valued(Result.model_validate(content), losses)
+            net = stamp["net"] and Liability.model_validate(stamp["net"])
+            return Valued(as_result(content), Liability.model_validate(stamp["gross"]), net)
         except _UNUSABLE:
             return None
 
@@ -114,13 +141,22 @@ class LineStore:
             storage.write_bytes(self.folder / POSTERIOR_FILE, netcdf)
         storage.write_json(self.folder / FIT_FILE, record)
 
+    def save_scenarios(self, key: str, content: bytes) -> None:
+        stamp = {"format": storage.FORMAT, "key": key}
+        stamp["scenarios_sha256"] = storage.fingerprint(content)
+        storage.write_bytes(self.folder / SCENARIOS_FILE, content)
+        storage.write_json(self.folder / SCENARIOS_STAMP, signed(stamp))
+
     def save_valuation(self, key: str, valued: Valued) -> None:
-        valued.result.save(self.folder)
+        storage.write_json(
+            storage.make_folder(self.folder) / RESULT_FILE, result := valued.result.to_dict()
+        )
         stamp = {
             "format": storage.FORMAT,
             "key": key,
-            "result_sha256": storage.fingerprint(valued.result.to_dict()),
-            "losses": None if valued.losses is None else valued.losses.tolist(),
+            "result_sha256": storage.fingerprint(result),
+            "gross": valued.gross.to_dict(),
+            "net": valued.net and valued.net.to_dict(),
         }
         storage.write_json(self.folder / VALUATION_FILE, signed(stamp))
 

@@ -1,27 +1,36 @@
 """What a worker does for one line. It gets and returns content, so it needs no shared disk."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from reserving.fitting import fit_files
-from reserving.portfolio.aggregation import loss_levels
-from reserving.portfolio.line_store import StoredFit, Valued, signed, versions_for
+from reserving.portfolio.kinds import Valued, Work
+from reserving.portfolio.line_store import StoredFit, signed, versions_for
 from reserving.support.errors import EngineError, InputError
-from reserving.valuation.figures import gather
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import Job
 
 
 class Worked(NamedTuple):
-    record: dict[str, Any]
-    netcdf: bytes | None
-    """None if the stored draws were used."""
+    fits: dict[str, tuple[dict[str, Any], bytes | None]]
+    """Each one's record, and its draws unless the stored ones were used."""
     valued: Valued | Exception
     """A valuation that fails does not cost the fit."""
 
 
-def work_line(job: Job, stored: StoredFit | None, versions: dict[str, str]) -> Worked:
-    _require_versions(versions_for(job.settings.engine), versions)
+def work_line(work: Work, stored: Mapping[str, StoredFit], versions: dict[str, str]) -> Worked:
+    _require_versions(versions_for(work), versions)
+    fits, files = {}, {}
+    for place, job in work.fits.items():
+        fits[place], files[place] = _fit(job, stored.get(place))
+    try:
+        return Worked(files, work.value(fits))
+    except (InputError, EngineError) as error:
+        return Worked(files, error)
+
+
+def _fit(job: Job, stored: StoredFit | None) -> tuple[Fit, tuple[dict[str, Any], bytes | None]]:
     netcdf = None
     if stored is None:
         fit = job.fit()
@@ -36,19 +45,7 @@ def work_line(job: Job, stored: StoredFit | None, versions: dict[str, str]) -> W
         "triangle": job.model.triangle.to_dict(),
         "priors_source": job.model.priors.source,
     }
-    try:
-        return Worked(signed(record | current), netcdf, _value(job, fit))
-    except (InputError, EngineError) as error:
-        return Worked(signed(record | current), netcdf, error)
-
-
-def _value(job: Job, fit: Fit) -> Valued:
-    valuation = job.value(fit)
-    result = gather(valuation)
-    if not fit.gate.open:
-        return Valued(result, None)
-    year = valuation.one_year
-    return Valued(result, year.quantiles(loss_levels(year.confidence)) - year.best_estimate)
+    return fit, (signed(record | current), netcdf)
 
 
 def _require_versions(here: dict[str, str], wanted: dict[str, str]) -> None:

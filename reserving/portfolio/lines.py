@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from reserving.portfolio.book import Book, Line
+from reserving.portfolio.book.file import Book
+from reserving.portfolio.book.line import Line
 from reserving.portfolio.folder import line_folder, line_folders
-from reserving.portfolio.line_store import LineStore, Valued, keys_of_job, versions_for
+from reserving.portfolio.kinds import GROSS, NET, Valued
+from reserving.portfolio.line_store import Keys, LineStore, StoredFit, keys_of_work, versions_for
 from reserving.portfolio.line_work import Worked, work_line
 from reserving.portfolio.result import Status
 from reserving.support.errors import EngineError, InputError
 from reserving.support.progress import Progress
 from reserving.support.workers import completed
+from reserving.valuation.fit import load_fit
+from reserving.valuation.valuation import Valuation
 
 # Stored fits go to the workers in waves, so that memory does not grow with the book.
 _WAVE_BYTES = 100_000_000
@@ -26,20 +30,28 @@ class Plan:
 
     line: Line
     store: LineStore
-    fit_key: str
-    valuation_key: str
+    keys: Keys
     status: Status = "refitted"
     valued: Valued | None = None
+
+    def stored(self, store: LineStore) -> dict[str, StoredFit]:
+        """Those of the line's fits that `store` holds."""
+        found = {place: store.inside(place).fit(key) for place, key in self.keys.fits.items()}
+        return {place: fit for place, fit in found.items() if fit}
+
+    def settle(self, stored: dict[str, StoredFit]) -> None:
+        whole = len(stored) == len(self.keys.fits)
+        self.status = "reused" if self.valued else "revalued" if whole and stored else "refitted"
 
 
 def plan_lines(book: Book, folder: Path) -> list[Plan]:
     """Only reads the folder."""
     plans = []
     for line in book.lines:
-        plan = Plan(line, LineStore(line_folder(folder, line.name)), *keys_of_job(line.job))
-        if plan.store.fit(plan.fit_key):
-            plan.valued = plan.store.valuation(plan.valuation_key)
-            plan.status = "reused" if plan.valued else "revalued"
+        plan = Plan(line, LineStore(line_folder(folder, line.name)), keys_of_work(line.work))
+        if len(stored := plan.stored(plan.store)) == len(plan.keys.fits):
+            plan.valued = plan.store.valuation(plan.keys.valuation)
+        plan.settle(stored)
         plans.append(plan)
     return plans
 
@@ -51,9 +63,23 @@ def withdraw_stale_lines(plans: list[Plan], folder: Path) -> None:
     for store in (*former, *(plan.store for plan in plans if plan.valued is None)):
         store.withdraw_valuation()
     for plan in (plan for plan in plans if plan.status == "refitted"):
-        if found := next(filter(None, (store.fit(plan.fit_key) for store in former)), None):
-            plan.store.save_fit(*found)
-            plan.status = "revalued"
+        if found := next(filter(None, map(plan.stored, former)), None):
+            for place, fit in found.items():
+                plan.store.inside(place).save_fit(*fit)
+            plan.settle(found)
+
+
+def revalue_lines(plans: list[Plan], progress: Progress) -> None:
+    """From their scenarios, here: that takes less time than to start a worker."""
+    for plan in (plan for plan in plans if plan.status == "revalued"):
+        revalue = plan.line.work.revalue
+        if revalue and (scenarios := plan.store.scenarios(plan.keys.scenarios)):
+            # A line that cannot be valued fails again with the others, and is reported with them.
+            with suppress(InputError):
+                plan.valued = revalue(scenarios)
+            if plan.valued:
+                plan.store.save_valuation(plan.keys.valuation, plan.valued)
+                progress(f"{plan.line.name}: revalued from its scenarios")
 
 
 def work_lines(due: list[Plan], executor: Executor, progress: Progress) -> None:
@@ -69,7 +95,8 @@ def work_lines(due: list[Plan], executor: Executor, progress: Progress) -> None:
                     if isinstance(valued, Exception):
                         errors[name], said = valued, "could not be done"
                     else:
-                        said = f"{plans[name].status}, gate {valued.result.gate.verdict}"
+                        gate = valued.gross.gate
+                        said = plans[name].status + (f", gate {gate.verdict}" if gate else "")
                     progress(f"Line {done} of {len(due)}: {name}: {said}")
     except BrokenExecutor as error:
         errors = {plan.line.name: error for plan in due if plan.valued is None} | errors
@@ -87,11 +114,9 @@ def _waves(due: list[Plan]) -> Iterator[dict[str, tuple[Any, ...]]]:
     tasks, size = {}, 0
     # Fits take longest, so they start first.
     for plan in sorted(due, key=lambda plan: plan.status != "refitted"):
-        job = plan.line.job
-        stored = plan.store.fit(plan.fit_key) if plan.status == "revalued" else None
-        plan.status = "revalued" if stored else "refitted"
-        tasks[plan.line.name] = (job, stored, versions_for(job.settings.engine))
-        size += len(stored.netcdf) if stored else 0
+        plan.settle(stored := plan.stored(plan.store))
+        tasks[plan.line.name] = (plan.line.work, stored, versions_for(plan.line.work))
+        size += sum(len(fit.netcdf) for fit in stored.values())
         if size > _WAVE_BYTES:
             yield tasks
             tasks.clear()
@@ -102,14 +127,26 @@ def _waves(due: list[Plan]) -> Iterator[dict[str, tuple[Any, ...]]]:
 def _save(plan: Plan, outcome: Worked | Exception) -> Valued | Exception:
     if isinstance(outcome, Exception):
         return outcome
-    plan.store.save_fit(outcome.record, outcome.netcdf)
-    if isinstance(outcome.valued, Valued):
-        plan.store.save_valuation(plan.valuation_key, outcome.valued)
-        plan.valued = outcome.valued
-    return outcome.valued
+    for place, files in outcome.fits.items():
+        plan.store.inside(place).save_fit(*files)
+    if not isinstance(valued := outcome.valued, Valued):
+        return valued
+    if valued.scenarios:
+        plan.store.save_scenarios(plan.keys.scenarios, valued.scenarios)
+    plan.store.save_valuation(plan.keys.valuation, valued)
+    plan.valued = valued._replace(scenarios=None)
+    return plan.valued
 
 
 def _said(error: Exception) -> str:
     if isinstance(error, BrokenExecutor):
         return "its worker stopped, perhaps for lack of memory. Try fewer --workers."
     return str(error) if isinstance(error, InputError | EngineError) else repr(error)
+
+
+def stored_valuation(line: Line, folder: Path) -> Valuation:
+    """Of a triangle, from what a close left in its folder."""
+    job, fit = line.work.fits[GROSS], load_fit(folder)
+    if scenarios := LineStore(folder).scenarios(keys_of_work(line.work).scenarios):
+        return job.revalue(scenarios, fit)
+    return job.value(fit, net_fit=load_fit(folder / NET) if job.net else None)

@@ -1,79 +1,118 @@
 """The figures of several lines together: an entity, or the group."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from reserving.portfolio import aggregation
-from reserving.portfolio.book import Book
-from reserving.portfolio.result import Scr, Total, TotalRunOff
+from reserving.capital import aggregation
+from reserving.capital.liability import LEVELS, Law
+from reserving.capital.risk_adjustment import AtConfidence, AtCost
+from reserving.portfolio.holding import Holding
+from reserving.portfolio.provision import Provision, Rules, by_year, margins
+from reserving.portfolio.total import (
+    BookRiskAdjustment,
+    NetTotal,
+    Scr,
+    StandardFormula,
+    Total,
+    TotalRunOff,
+)
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
-from reserving.valuation.result import Result
 
 _PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
 # Clear of `seeds.Stream`, so that the copula shares no random numbers with a line.
 _COPULA_STREAM = 100
 
 
-def total_of(
-    names: Iterable[str], book: Book, results: Mapping[str, Result], losses: Mapping[str, Floats]
-) -> Total:
-    """Every one of these lines must have passed its gate, or been overridden."""
-    shown = list(names)
-    # Sorted, so that the order of the portfolio file changes no figure.
-    names = sorted(shown)
-    lines, matrix = [results[name] for name in names], book.dependence.among(names)
-    years = [line.one_year for line in lines if line.one_year]
-    paths = [line.run_off for line in lines if line.run_off]
-    margins = [line.risk_margin for line in lines if line.risk_margin]
-    assert len(years) == len(paths) == len(margins) == len(names)
-    terms = book.lines[0].job.assumptions
+def total_of(holdings: Mapping[str, Holding], rules: Rules, seed: int, confidence: float) -> Total:
+    """No line may be withheld. The margins are the sums of the entities' own.
 
-    scrs = np.maximum([year.scr for year in years], 0)
-    scr_paths = np.maximum(by_year([path.scr for path in paths]), 0)
-    # Each line's capital is discounted on its own curve. With one curve the order is immaterial.
-    discounted = scr_paths * by_year([m.discount_factors for m in margins], len(scr_paths))
+    `confidence` is that of the IFRS 17 risk adjustment.
+    """
     with serial_blas():
+        book = Provision(holdings, rules)
+        lines, matrix, scrs = [line.gross for line in book.lines], book.matrix, book.gross_scr[0]
         diversified = float(aggregation.var_covar(scrs, matrix))
         slopes = aggregation.sensitivities(scrs, matrix)
-        cost = terms.regime.weights(len(scr_paths)) @ aggregation.var_covar(discounted, matrix)
-        joined = aggregation.copula(
-            np.array([losses[name] for name in names]),
-            matrix,
-            terms.regulation.confidence,
-            book.dependence.degrees_of_freedom,
-            np.random.default_rng([book.seed, _COPULA_STREAM]),
-            [percent / 100 for percent in _PERCENTILES],
-        )
+        level = rules.regulation.confidence
+        losses = [_losses(line.one_year, line.best_estimate, level, line.scr) for line in lines]
+        joined = _joined(book, losses, level, seed, [percent / 100 for percent in _PERCENTILES])
+        adjustment = _risk_adjustment(book, seed, confidence)
+        shares, capital, standard = margins(holdings, rules), book.capital(), book.standard()
 
     def by_name(amounts: Floats) -> dict[str, float]:
-        return {name: float(amounts[names.index(name)]) for name in shown}
+        return {name: float(amounts[book.names.index(name)]) for name in holdings}
+
+    def summed(key: str) -> float:
+        return math.fsum(getattr(figures, key) for figures in book.figures)
 
     return Total(
         best_estimate=sum(line.best_estimate for line in lines),
         # Lines share a seed, so their errors may move together: adding them gives a bound.
         best_estimate_mcse=sum(line.best_estimate_mcse for line in lines),
         scr=Scr(undiversified=scrs.sum(), var_covar=diversified, copula=joined.scr),
-        scr_mcse=float(np.abs(slopes) @ [year.scr_mcse for year in years]),
+        scr_mcse=float(np.abs(slopes) @ [line.scr_mcse for line in lines]),
         copula_mcse=joined.mcse,
         diversification=scrs.sum() - diversified,
-        risk_margin=terms.regime.cost_of_capital * float(cost),
-        risk_margin_undiversified=sum(margin.value for margin in margins),
+        risk_margin=math.fsum(gross for gross, _ in shares.values()),
+        risk_margin_undiversified=sum(m.value for line in lines if (m := line.risk_margin)),
         allocation=by_name(scrs * slopes),
         copula_allocation=by_name(joined.allocation),
+        margin_allocation={name: gross for name, (gross, _) in shares.items()},
         loss_percentiles=dict(zip(map(str, _PERCENTILES), joined.quantiles, strict=True)),
         cash_flows=tuple(by_year([line.cash_flows for line in lines]).sum(axis=1)),
         run_off=TotalRunOff(
-            best_estimate=tuple(by_year([path.best_estimate for path in paths]).sum(axis=1)),
-            scr=tuple(aggregation.var_covar(scr_paths, matrix)),
+            best_estimate=tuple(book.gross.sum(axis=1)),
+            scr=tuple(aggregation.var_covar(book.gross_scr, matrix)),
         ),
+        expenses=summed("expenses"),
+        default_adjustment=summed("default_adjustment"),
+        recoverables=summed("recoverables"),
+        net=NetTotal(
+            best_estimate=summed("best_estimate"),
+            scr=capital.reserve[0],
+            risk_margin=math.fsum(net for _, net in shares.values()),
+            margin_allocation={name: net for name, (_, net) in shares.items()},
+            run_off={key: tuple(getattr(capital, key)) for key in capital._fields[:-1]},
+        ),
+        standard_formula=StandardFormula(
+            **standard._asdict(),
+            reserve_risk_only=not any(line.premium_volume for line in book.lines),
+        ),
+        risk_adjustment=adjustment,
     )
 
 
-def by_year(paths: Sequence[Sequence[float]], years: int | None = None) -> Floats:
-    """By (year, line), with zeros once a line has run off."""
-    table = np.zeros((years or max(map(len, paths)), len(paths)))
-    for column, path in zip(table.T, paths, strict=True):
-        column[: len(path)] = path[: len(column)]
-    return table
+def _losses(law: Law | None, mean: float, level: float, at_level: float | None = None) -> Floats:
+    """At `aggregation.loss_levels`. `at_level` is the exact loss at `level`, if known."""
+    assert law is not None
+    grid = aggregation.loss_levels(level)
+    losses = np.interp(grid, LEVELS, law.quantiles) - mean
+    return losses if at_level is None else np.where(grid == level, at_level, losses)
+
+
+def _joined(
+    book: Provision, losses: list[Floats], level: float, seed: int, levels: Sequence[float]
+) -> aggregation.Copula:
+    degrees = book.rules.dependence.degrees_of_freedom
+    rng = np.random.default_rng([seed, _COPULA_STREAM])
+    return aggregation.copula(np.array(losses), book.matrix, level, degrees, rng, levels)
+
+
+def _risk_adjustment(book: Provision, seed: int, level: float) -> BookRiskAdjustment | None:
+    """The lines' ultimate present values, joined by the copula of their one-year losses."""
+    lines = [line.gross for line in book.lines]
+    if any(line.ultimate is None for line in lines):
+        return None
+    losses = [_losses(line.ultimate, line.best_estimate, level) for line in lines]
+    joined = _joined(book, losses, level, seed, LEVELS.tolist())
+    cost = float(book.margins()[0].sum())
+    place = np.searchsorted(aggregation.loss_levels(level), level)
+    return BookRiskAdjustment(
+        confidence_level=AtConfidence(level=level, value=joined.scr),
+        cost_of_capital=AtCost(value=cost, implied_level=np.interp(cost, joined.quantiles, LEVELS)),
+        alone={name: each[place] for name, each in zip(book.names, losses, strict=True)},
+        allocation=dict(zip(book.names, joined.allocation, strict=True)),
+    )

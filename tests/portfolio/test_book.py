@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from reserving import InputError, Tail
-from reserving.portfolio.book import read_book
-from reserving.portfolio.example import example_book
+from reserving.portfolio.book.example import example_book
+from reserving.portfolio.book.file import read_book
 
 
 def refusal(book, **options):
@@ -64,7 +64,7 @@ def test_a_line_keeps_its_own_keys_and_options_replace_the_books(desk, monkeypat
     (elsewhere / "curve.csv").write_text("maturity,spot\n1,0.02\n30,0.025\n")
     monkeypatch.chdir(elsewhere)
     book = read_book(desk.book, rates="curve.csv", seed=9)
-    motor, fire = (line.job for line in book.lines)
+    motor, fire = (line.work.fits["."] for line in book.lines)
     assert (motor.model.name, fire.model.name) == ("lcl", "csr")
     assert (motor.assumptions.curve.spots, fire.assumptions.curve.spots) == ((0.01,), (0.02, 0.025))
     assert motor.settings.seed == fire.settings.seed == book.seed == 9
@@ -77,9 +77,9 @@ def test_a_line_keeps_its_own_keys_and_options_replace_the_books(desk, monkeypat
 def test_an_incurred_line_takes_its_paid_triangle(desk):
     desk.write_square(desk.folder / "paid.csv", desk.square(1) * 0.5)
     (line,) = read_book(desk.write(desk.MOTOR | {"paid": "paid.csv"})).lines
-    assert line.job.settings.value == "incurred"
-    paid = line.job.assumptions.basis.settlement.paid
-    assert paid == pytest.approx(line.job.model.triangle.latest / 2, abs=0.5)
+    assert line.work.fits["."].settings.value == "incurred"
+    paid = line.work.fits["."].assumptions.basis.settlement.paid
+    assert paid == pytest.approx(line.work.fits["."].model.triangle.latest / 2, abs=0.5)
     assert set(line.files) == {"motor.csv", "paid.csv"}
 
 
@@ -141,7 +141,7 @@ def test_lines_that_do_not_add_up_well_are_warned_of(desk):
 @pytest.mark.parametrize("day", ["2026-12-31", "2027-03-31", "2027-12-31"])
 def test_the_example_moves_with_its_valuation_date(day):
     lines = read_book(example_book(), valuation_date=day).lines
-    assert [str(line.job.model.triangle.valuation_date) for line in lines] == [day] * 3
+    assert [str(line.work.fits["."].model.triangle.valuation_date) for line in lines] == [day] * 3
 
 
 def test_the_example_copies_once(desk):

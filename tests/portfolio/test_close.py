@@ -8,7 +8,7 @@ import pytest
 
 import reserving
 from reserving.portfolio import lines
-from reserving.portfolio.book import read_book
+from reserving.portfolio.book.file import read_book
 
 
 def figures(result):
@@ -44,10 +44,10 @@ def test_the_total_is_the_formula(first):
     # The lines share a seed: joined scenario by scenario, they would hardly diversify.
     assert max(a, b) < total.scr.copula < 0.9 * (a + b)
     assert total.copula_mcse < 0.005 * total.scr.copula
-    assert total.risk_margin == pytest.approx(
-        margin([motor.run_off.scr, fire.run_off.scr], [0.03] * 2)
-    )
-    assert total.risk_margin < motor.risk_margin.value + fire.risk_margin.value
+    # They are in two entities, so their margins add up.
+    assert total.risk_margin == pytest.approx(motor.risk_margin.value + fire.risk_margin.value)
+    shown = first.to_dict()["lines"]["Fire"]
+    assert shown["allocated_risk_margin"] == pytest.approx(fire.risk_margin.value)
 
 
 def test_an_entity_of_one_line_is_that_line(first):
@@ -62,7 +62,7 @@ def test_what_is_saved_loads_back(first):
     assert reserving.load_result(folder) == first.lines["Motor"]
     assert reserving.load_fit(folder).gate == first.fit("Motor").gate == first.lines["Motor"].gate
     assert first.summary().loc["Fire", "scr"] == first.lines["Fire"].one_year.scr
-    assert {json.loads(file.read_text())["format"] for file in first.folder.rglob("*.json")} == {1}
+    assert {json.loads(file.read_text())["format"] for file in first.folder.rglob("*.json")} == {2}
 
 
 def test_the_run_record(first):
@@ -104,10 +104,10 @@ def test_a_new_matrix_or_copula_redoes_no_line(closed, first):
     assert student.total.scr.copula > first.total.scr.copula
 
 
-def test_a_new_curve_revalues_and_refits_nothing(closed, first, monkeypatch):
+def test_a_new_curve_neither_fits_nor_simulates(closed, first, monkeypatch):
     monkeypatch.setattr("reserving.valuation.job.Job.fit", None)
-    monkeypatch.setattr(lines, "_WAVE_BYTES", 1)
-    closed.write(closed.MOTOR | {"rates": 0.06}, closed.FIRE)
+    monkeypatch.setattr("reserving.valuation.job.Job.value", None)
+    closed.write(closed.MOTOR | {"rates": 0.06}, closed.FIRE | {"entity": "France"})
     second = closed.close()
     assert closed.statuses(second) == ["revalued", "reused"]
     assert second.lines["Motor"].best_estimate < first.lines["Motor"].best_estimate
@@ -115,6 +115,40 @@ def test_a_new_curve_revalues_and_refits_nothing(closed, first, monkeypatch):
     assert second.total.risk_margin == pytest.approx(margin(paths, [0.06, 0.03]))
     closed.write()
     assert closed.close().lines == first.lines
+
+
+def test_without_its_scenarios_a_line_is_revalued_from_its_fit(closed, first, monkeypatch):
+    monkeypatch.setattr("reserving.valuation.job.Job.fit", None)
+    monkeypatch.setattr(lines, "_WAVE_BYTES", 1)
+    for file in [
+        *closed.out.glob("lines/*/scenarios.zip"),
+        *closed.out.glob("lines/*/result.json"),
+    ]:
+        file.unlink()
+    again = closed.close()
+    assert closed.statuses(again) == ["revalued"] * 2 and again.lines == first.lines
+
+
+@pytest.mark.parametrize(
+    "key", [{"booked": 9e4}, {"bootstrap": 500}, {"expenses": 0.1}, {"unit": "EUR"}]
+)
+def test_whatever_a_result_shows_revalues_it(closed, key):
+    book = read_book(closed.write(closed.MOTOR | key, closed.FIRE))
+    assert [plan.status for plan in lines.plan_lines(book, closed.out)] == ["revalued", "reused"]
+
+
+def test_an_unchanged_workbook_is_not_written_again(closed):
+    workbook = closed.out / "close.xlsx"
+    closed.close()
+    written = workbook.stat().st_ino, workbook.stat().st_mtime_ns
+    closed.close()
+    assert (workbook.stat().st_ino, workbook.stat().st_mtime_ns) == written
+    workbook.write_bytes(edited := workbook.read_bytes() + b" ")
+    closed.close()
+    assert (mended := workbook.read_bytes()) != edited
+    closed.write(aggregation="correlation = 0.5")
+    closed.close()
+    assert workbook.read_bytes() != mended
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import time
 import pytest
 
 import reserving
-from reserving.portfolio.book import read_book
+from reserving.portfolio.book.file import read_book
 from reserving.portfolio.line_store import versions_for
 from reserving.portfolio.line_work import work_line
 
@@ -16,9 +16,9 @@ def test_two_processes_give_the_same_figures(desk, first):
 
 
 def test_a_worker_on_other_versions_is_refused(desk):
-    job = read_book(desk.book).lines[0].job
+    work = read_book(desk.book).lines[0].work
     with pytest.raises(reserving.InputError, match="same versions on every worker"):
-        work_line(job, None, versions_for("embedded") | {"reserving": "0.0.1"})
+        work_line(work, {}, versions_for(work) | {"reserving": "0.0.1"})
 
 
 class Cluster:

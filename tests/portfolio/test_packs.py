@@ -18,7 +18,8 @@ def test_packs_are_written_kept_and_withdrawn(desk):
     assert "Pack 1" not in desk.close_command("--packs").stderr
     assert (desk.out / "summary.html").exists()
     desk.close(rates=0.01)
-    assert not [*folder.glob("validation.*"), *desk.out.glob("summary.html")]
+    assert not [*folder.glob("validation.*")]
+    assert "validation.html" not in (desk.out / "summary.html").read_text("utf-8")
 
 
 def test_packs_need_a_folder(desk):

@@ -7,7 +7,7 @@ import pytest
 
 import reserving
 from reserving import InputError
-from reserving.portfolio.book import read_book
+from reserving.portfolio.book.file import read_book
 from reserving.portfolio.folder import line_folder, locked
 from reserving.portfolio.lines import plan_lines
 from reserving.support.errors import EngineError
@@ -49,7 +49,7 @@ def test_a_second_close_touches_nothing(closed, first):
     assert reserving.load_close(closed.out).record == first.record
 
 
-@pytest.mark.parametrize(("writes", "kept"), [(2, "revalued"), (3, "reused"), (5, "reused")])
+@pytest.mark.parametrize(("writes", "kept"), [(1, "revalued"), (2, "reused"), (4, "reused")])
 def test_a_full_disk(closed, first, monkeypatch, writes, kept):
     (line_folder(closed.out, "Fire") / "valuation.json").unlink()
     write, allowed = Path.write_bytes, iter(range(writes))
@@ -65,7 +65,7 @@ def test_a_full_disk(closed, first, monkeypatch, writes, kept):
         done = closed.close_command()
     assert done.exit_code == 2 and "No space left" in done.stderr
     assert not [*closed.out.rglob(".draft-*"), *closed.out.glob("*.xlsx")]
-    assert (closed.out / "close.json").exists() == (writes == 5)
+    assert (closed.out / "close.json").exists() == (writes == 4)
     assert planned(closed) == ["reused", kept]
 
 
@@ -90,6 +90,14 @@ def test_a_damaged_file_is_not_trusted(closed, name, status, damage):
     assert planned(closed) == ["reused", status]
 
 
+@pytest.mark.parametrize("name", ["scenarios.zip", "scenarios.json"])
+def test_damaged_scenarios_are_not_trusted(closed, name):
+    (plan, _) = plan_lines(read_book(closed.book), closed.out)
+    assert plan.store.scenarios(plan.keys.scenarios)
+    (file := plan.store.folder / name).write_bytes(one_digit_off(file.read_bytes() + b"7"))
+    assert plan.store.scenarios(plan.keys.scenarios) is None
+
+
 def test_damage_is_made_good(closed, first):
     for file in (line_folder(closed.out, "Fire") / "posterior.nc", closed.out / "close.json"):
         file.write_bytes(b"\0" * 100)
@@ -101,10 +109,10 @@ def test_damage_is_made_good(closed, first):
 def test_a_line_that_cannot_be_valued_stops_no_other_and_keeps_its_fit(closed, monkeypatch):
     value = Job.value
 
-    def failing(job, fit):
+    def failing(job, fit, **more):
         if job.settings.seed == 3:
             raise EngineError("the engine stopped")
-        return value(job, fit)
+        return value(job, fit, **more)
 
     monkeypatch.setattr(Job, "value", failing)
     closed.write(closed.MOTOR | {"seed": 3}, closed.FIRE | {"rates": 0.01})

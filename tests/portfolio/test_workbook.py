@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import openpyxl
@@ -5,12 +6,12 @@ import pytest
 
 import reserving
 from reserving.portfolio.folder import line_folder
-from reserving.report.workbook import write_workbook
+from reserving.report.close.workbook import write_workbook
 
 
 def opened(close, folder):
     write_workbook(close, folder / "book.xlsx")
-    return openpyxl.load_workbook(folder / "book.xlsx")
+    return openpyxl.load_workbook(folder / "book.xlsx", data_only=True)
 
 
 def rows(sheet):
@@ -22,21 +23,23 @@ def test_the_figures_are_formatted_numbers(first, tmp_path):
     book, total = opened(first, tmp_path), first.total
     assert {"Summary", "Lines", "Origins", "Cash flows", "Run-off", "Checks"} < set(book.sheetnames)
     summary = {row[0]: row[-1] for row in book["Summary"].values}
-    assert summary["SCR, variance-covariance"] == pytest.approx(total.scr.var_covar)
-    assert summary["Risk margin"] == pytest.approx(total.risk_margin)
+    assert summary["  Gross, variance-covariance"] == pytest.approx(total.scr.var_covar)
+    assert summary["  Margin on gross reserve risk"] == pytest.approx(total.risk_margin)
     motor, fire, summed = rows(book["Lines"])
-    assert fire["SCR"] == pytest.approx(first.lines["Fire"].one_year.scr)
-    for key in ("Latest", "Best estimate", "SCR", "Allocated SCR", "Risk margin"):
+    assert fire["Reserve-risk SCR"] == pytest.approx(first.lines["Fire"].one_year.scr)
+    for key in ("Best estimate", "Reserve-risk SCR", "Allocated SCR", "Margin to file"):
         assert summed[key] == pytest.approx(motor[key] + fire[key])
     by_origin = sum(row["Best estimate"] for row in rows(book["Origins"]))
     flows = rows(book["Cash flows"])[-1]
     present = sum(flows[f"Year {year}"] / 1.03 ** (year - 0.5) for year in range(1, 5))
     assert (by_origin, present) == pytest.approx((total.best_estimate,) * 2)
-    path = [row["SCR"] for row in rows(book["Run-off"]) if row["Level"] == "Group"]
-    cost = sum(0.06 * scr / 1.03 ** (year + 1) for year, scr in enumerate(path))
-    assert cost == pytest.approx(total.risk_margin)
+    path = [(row["Year"], row["SCR behind the margin"]) for row in rows(book["Margin"])]
+    cost = sum(0.06 * scr / 1.03 ** (year + 1) for year, scr in path)
+    assert cost == pytest.approx(total.net.risk_margin)
     assert book["Lines"]["H2"].number_format == "#,##0"
-    assert all(sheet.freeze_panes and sheet.column_dimensions["A"].width > 8 for sheet in book)
+    assert all(sheet.column_dimensions["A"].width > 8 for sheet in book)
+    assert book["Lines"].freeze_panes and book["Origins"].freeze_panes
+    assert {"Link ratios", "Benchmarks", "Basis"} < set(book.sheetnames)
 
 
 def test_names_stay_text_and_stay_inside(closed):
@@ -51,20 +54,22 @@ def test_names_stay_text_and_stay_inside(closed):
     assert list(reserving.load_close(closed.out).lines) == names
     book = openpyxl.load_workbook(closed.out / "close.xlsx")
     assert [row["Line"] for row in rows(book["Lines"])][:5] == [*names[:4], "bell\\x07"]
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    formulas = [c.value for sheet in book for row in sheet for c in row if c.data_type in "fe"]
+    assert all(re.fullmatch(r"=SUM\(\w+:\w+\)|=[A-Z]\d+([-+][A-Z]\d+)?", text) for text in formulas)
 
 
 @pytest.mark.parametrize("reason", [None, "=agreed with validation"])
 def test_a_failed_gate_and_its_override_show(first, tmp_path, reason):
-    fire = first.lines["Fire"]
+    fire = first.holdings["Fire"].gross
     checks = (fire.gate.checks[0].model_copy(update={"passed": False}), *fire.gate.checks[1:])
     gate = fire.gate.model_copy(update={"passed": False, "checks": checks, "override": reason})
-    lines = first.lines | {"Fire": fire.model_copy(update={"gate": gate})}
+    fire = fire.model_copy(update={"gate": gate, "scr": fire.scr if reason else None})
+    lines = first.holdings | {"Fire": first.holdings["Fire"].model_copy(update={"gross": fire})}
     blocked = {} if reason else {"total": None, "entities": {}}
-    book = opened(first.model_copy(update={"lines": lines} | blocked), tmp_path)
+    book = opened(first.model_copy(update={"holdings": lines} | blocked), tmp_path)
     summary = " ".join(str(row[0]) for row in book["Summary"].values)
     assert f"Fire: gate {gate.verdict}" in summary
-    assert ("There is no total" in summary) == ("Best estimate" not in summary) == (not reason)
+    assert ("There is no total" in summary) == ("Net best estimate" not in summary) == (not reason)
     assert rows(book["Lines"])[1]["Gate"] == gate.verdict
     failed = [row for row in rows(book["Checks"]) if row["Outcome"] == "FAILED"]
     assert [(row["Line"], row["Override"]) for row in failed] == [("Fire", reason)]

@@ -8,8 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from reserving.cdr.one_year import movements
-from reserving.portfolio.outcome import Side, UnplacedError, one_year_outcome
+from reserving.portfolio.movement.outcome import Side, UnplacedError, one_year_outcome
 from reserving.support.frozen import Frozen
 from reserving.triangles.months import month_of
 from reserving.valuation.fit import Fit
@@ -29,9 +28,11 @@ class Experience(Frozen):
     """Over OLD's origins and exposure. The notes say what could not be placed, and why."""
 
     months: int
-    actual: float
-    """The movement of the triangle, undiscounted."""
-    expected: float
+    amounts: str | None = None
+    """What moved: paid or incurred."""
+    actual: float | None
+    """The movement of the triangle, undiscounted. None for a total of paid and incurred."""
+    expected: float | None
     expected_months: int
     """The time that `expected` covers. Unless it is `months`, the two do not compare."""
     best_estimate: float
@@ -83,8 +84,7 @@ def months_between(old: Saved, new: Saved) -> int | None:
 
 def experience(old: Side, new: Side, months: int) -> Experience:
     """Raises `UnplacedError` if the two have nothing to compare."""
-    kinds = {side.result.record.settings.value for side in (old, new)}
-    if {"paid", "incurred"} <= kinds:
+    if old.amounts != new.amounts:
         raise UnplacedError("one triangle is paid and the other incurred")
     common = [origin for origin in old.origins if origin in new.origins]
     if not common:
@@ -111,6 +111,7 @@ def experience(old: Side, new: Side, months: int) -> Experience:
         notes.append(f"The outcome is not placed in OLD's one-year distribution: {reason}.")
     figures = {
         "months": months,
+        "amounts": old.amounts,
         "actual": sum(origin.actual for origin in origins),
         "expected": sum(origin.expected for origin in origins),
         "expected_months": expected_months,
@@ -124,8 +125,12 @@ def _expected(old: Side, months: int) -> tuple[dict[str, float], int]:
         return {name: origin.next_year for name, origin in old.origins.items()}, 12
     triangle = old.fit.triangle
     ahead = triangle.future.development - triangle.age[triangle.future.origin]
-    cells = old.flows.expected_cells[ahead <= months // triangle.development_months]
-    return dict(zip(triangle.origins, movements(old.fit.predictive, cells), strict=True)), months
+    origin, own = triangle.future.origin, old.flows.expected[old.fit.model.future.own]
+    moved = dict.fromkeys(triangle.origins, 0.0)
+    for cell in np.flatnonzero(ahead <= months // triangle.development_months):
+        row = origin[cell]
+        moved[triangle.origins[row]] = own[cell] * triangle.earned[row] - triangle.latest[row]
+    return moved, months
 
 
 def _actual(old: Side, new: Side, origin: str) -> float:

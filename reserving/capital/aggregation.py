@@ -6,18 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from reserving.capital.liability import LEVELS
 from reserving.support.arrays import Floats
 from reserving.support.weighted import quantile
 
 COPULA_SCENARIOS = 200_000
 _BATCHES = 20
-# Even in normal scores, so that the far tails are as finely described as the middle.
-_LEVELS = special.ndtr(np.linspace(-4.5, 4.5, 901))
 
 
 def loss_levels(confidence: float) -> Floats:
     """The probabilities at which a line's one-year loss is kept for the copula."""
-    return np.union1d(_LEVELS, [confidence])
+    return np.union1d(LEVELS, [confidence])
 
 
 def var_covar(scrs: Floats, correlation: Floats) -> Floats:
@@ -29,6 +28,12 @@ def sensitivities(scrs: Floats, correlation: Floats) -> Floats:
     """The rise in the total for one more unit of each SCR. Times the SCRs: Euler's allocation."""
     total = float(var_covar(scrs, correlation))
     return correlation @ scrs / total if total else np.zeros(len(scrs))
+
+
+def euler(scrs: Floats, correlation: Floats) -> Floats:
+    """Each line's part of `var_covar`, along the last axis. The parts add up to it."""
+    total = var_covar(scrs, correlation)[..., None]
+    return scrs * (scrs @ correlation) / np.where(total > 0, total, 1)
 
 
 class Copula(NamedTuple):

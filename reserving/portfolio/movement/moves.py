@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from reserving.portfolio.aggregation import sensitivities
+from reserving.capital.aggregation import sensitivities
+from reserving.portfolio.holding import Holding
 from reserving.portfolio.line_store import key_of_record
-from reserving.portfolio.result import Close, Total
+from reserving.portfolio.result import Close
+from reserving.portfolio.total import Total
 from reserving.support.frozen import Frozen
 from reserving.valuation.result import Result
 
@@ -34,9 +36,15 @@ def _move(old: float | None, new: float | None, mcse: float | None = None) -> Mo
     return Move(old=old, new=new, change=new - old, mcse=mcse, exceeds_mcse=exceeds)
 
 
-def line_moves(old: Result | None, new: Result | None) -> dict[str, Move]:
+def line_moves(old: Result | Holding | None, new: Result | Holding | None) -> dict[str, Move]:
     same_draws = same_scenarios = False
-    if old and new and key_of_record(old.record) == key_of_record(new.record):
+    if isinstance(old, Holding) and isinstance(new, Holding):
+        same_draws = same_scenarios = (old.data, old.judgement) == (new.data, new.judgement)
+    elif (
+        isinstance(old, Result)
+        and isinstance(new, Result)
+        and key_of_record(old.record) == key_of_record(new.record)
+    ):
         was, now = old.record.assumptions, new.record.assumptions
         same_draws, same_scenarios = True, all(was[k] == now[k] for k in ("scenarios", "tail"))
 
@@ -54,9 +62,13 @@ def line_moves(old: Result | None, new: Result | None) -> dict[str, Move]:
     }
 
 
-def _line(line: Result | None) -> tuple[float | None, ...]:
+def _line(line: Result | Holding | None) -> tuple[float | None, ...]:
     if line is None:
         return (0.0,) * 5
+    if isinstance(line, Holding):
+        gross, cost = line.gross, line.gross.risk_margin
+        figures = (gross.scr, gross.scr_mcse, cost.value) if cost else (None,) * 3
+        return gross.best_estimate, gross.best_estimate_mcse, *figures
     year, margin = line.one_year, line.risk_margin
     capital = (year.scr, year.scr_mcse, margin.value) if year and margin else (None,) * 3
     return line.best_estimate, line.best_estimate_mcse, *capital
@@ -71,8 +83,8 @@ def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, 
         errors = dict.fromkeys(("best_estimate", "scr_undiversified", "scr"), 0.0)
         for name in sorted(slopes[0] | slopes[1]):
             moves = line_moves(
-                old.lines[name] if name in slopes[0] else None,
-                new.lines[name] if name in slopes[1] else None,
+                _side(old, name) if name in slopes[0] else None,
+                _side(new, name) if name in slopes[1] else None,
             )
             # Lines share a seed, so their errors may move together: adding them gives a bound.
             errors["best_estimate"] += moves["best_estimate"].mcse or 0
@@ -82,6 +94,11 @@ def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, 
         errors["scr_copula"] = math.hypot(errors["scr"], *own)
     before, after = _figures(old, was), _figures(new, now)
     return {key: _move(before[key], after[key], errors.get(key)) for key in before}
+
+
+def _side(close: Close, name: str) -> Result | Holding:
+    line = close.lines[name]
+    return line if isinstance(line, Result) else close.holdings[name]
 
 
 def _part(close: Close, entity: str | None) -> Total | None:
@@ -100,5 +117,5 @@ def _slopes(close: Close, part: Total | None) -> dict[str, float]:
     if part is None:
         return {}
     names = list(part.allocation)
-    scrs = np.array([max(year.scr, 0) for name in names if (year := close.lines[name].one_year)])
+    scrs = np.array([max(close.holdings[name].gross.scr or 0, 0) for name in names])
     return dict(zip(names, sensitivities(scrs, close.aggregation.among(names)), strict=True))

@@ -5,13 +5,21 @@ from collections.abc import Iterator
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from reserving.portfolio.experience import Experience, Saved, experience, months_between, place
 from reserving.portfolio.folder import CLOSE_FILE, LINES
-from reserving.portfolio.line_store import fit_key, key_of_record
-from reserving.portfolio.moves import Move, line_moves, total_moves
-from reserving.portfolio.outcome import UnplacedError
+from reserving.portfolio.holding import Holding
+from reserving.portfolio.line_store import key_of_fit, key_of_record
+from reserving.portfolio.movement.experience import (
+    Experience,
+    Saved,
+    experience,
+    months_between,
+    place,
+)
+from reserving.portfolio.movement.moves import Move, line_moves, total_moves
+from reserving.portfolio.movement.outcome import UnplacedError
+from reserving.portfolio.movement.walk import Step, Walk
 from reserving.portfolio.result import Close, load_close
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -20,6 +28,21 @@ from reserving.valuation.fit import Fit, load_fit
 from reserving.valuation.result import RESULT_FILE, Result, load_result
 
 Source = Close | Result | str | PathLike[str]
+
+
+class Other(NamedTuple):
+    """A line that is not a triangle."""
+
+    result: Holding
+
+    @property
+    def inputs(self) -> dict[str, tuple[Any, Any]]:
+        line, curve = self.result, dict(self.result.curve)
+        return {
+            "data": ((line.data, line.date), line.date),
+            "settings": (line.judgement, ""),
+            "rates": (curve | {"description": ""}, curve["description"]),
+        }
 
 
 class Change(Frozen):
@@ -48,6 +71,23 @@ class Comparison(Frozen):
     lines: dict[str, Compared]
     entities: dict[str, Compared]
     total: Compared | None
+    opening: Step | None = None
+    steps: tuple[Step, ...] | None = None
+    """The walk between two closes. They add up to the change in the total."""
+    closing: Step | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def walk(self) -> Walk | None:
+        if self.opening is None or self.steps is None or self.closing is None:
+            return None
+        return Walk(
+            since=None,
+            opening=self.opening,
+            steps=self.steps,
+            closing=self.closing,
+            notes=self.notes,
+        )
 
 
 def compare(old: Source, new: Source) -> Comparison:
@@ -63,6 +103,7 @@ def compare(old: Source, new: Source) -> Comparison:
         was = dict(zip(now, was.values(), strict=True))
     warnings: list[str] = []
     lines = {name: _line(name, was.get(name), now.get(name), warnings) for name in now | was}
+    walked: dict[str, Any] = {}
     entities, total = {}, None
     if isinstance(before, Close) and isinstance(after, Close):
         for entity in after.entities | before.entities:
@@ -75,7 +116,12 @@ def compare(old: Source, new: Source) -> Comparison:
         )
         for name, side in ((old_name, before), (new_name, after)):
             if side.total is None:
-                warnings.append(f"{name} has no total: {', '.join(side.blocked)} failed the gate.")
+                warnings.append(
+                    f"{name} has no total: {', '.join(side.blocked)} gave no capital figure."
+                )
+        found, reason = after.walk_from(before)
+        walked = {key: part for key, part in found or () if key != "since"}
+        warnings += [reason.capitalize()] if reason else []
     return Comparison(
         old=old_name,
         new=new_name,
@@ -83,6 +129,7 @@ def compare(old: Source, new: Source) -> Comparison:
         lines=lines,
         entities=entities,
         total=total,
+        **walked,
     )
 
 
@@ -90,7 +137,7 @@ def _title(source: Source, otherwise: str) -> str:
     return otherwise if isinstance(source, Close | Result) else str(source)
 
 
-def _open(source: Source) -> tuple[Close | Result, dict[str, Saved]]:
+def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | Other]]:
     folder = None
     if not isinstance(source, Close | Result):
         path = Path(source)
@@ -106,6 +153,8 @@ def _open(source: Source) -> tuple[Close | Result, dict[str, Saved]]:
         return source, {source.record.source: Saved(source, partial(_fit_of, source, folder))}
     return source, {
         name: Saved(line, partial(_fit_of, line, source.folder and source.line_folder(name)))
+        if isinstance(line, Result)
+        else Other(source.holdings[name])
         for name, line in source.lines.items()
     }
 
@@ -116,8 +165,7 @@ def _fit_of(result: Result, folder: Path | None) -> Fit | None:
         fit = load_fit(folder) if folder else None
     except InputError:
         return None
-    key = fit and fit_key(fit.triangle, fit.model.priors.to_dict(), fit.settings, fit.versions)
-    return fit if key == key_of_record(result.record) else None
+    return fit if fit and key_of_fit(fit) == key_of_record(result.record) else None
 
 
 def _presence(old: Close, new: Close, entity: str) -> Literal["both", "added", "removed"]:
@@ -125,13 +173,19 @@ def _presence(old: Close, new: Close, entity: str) -> Literal["both", "added", "
     return "both" if was and now else "added" if now else "removed"
 
 
-def _line(name: str, old: Saved | None, new: Saved | None, warnings: list[str]) -> Compared:
+def _line(
+    name: str, old: Saved | Other | None, new: Saved | Other | None, warnings: list[str]
+) -> Compared:
     moves = line_moves(old.result if old else None, new.result if new else None)
     for title, side in (("OLD", old), ("NEW", new)):
-        if side and not side.result.gate.passed:
+        if isinstance(side, Saved) and not side.result.gate.passed:
             warnings.append(f"{name}: in {title} the gate {side.result.gate.verdict}")
     if old is None or new is None:
         return Compared(presence="added" if old is None else "removed", moves=moves)
+    if isinstance(old, Other) and isinstance(new, Other):
+        return Compared(moves=moves, changes=tuple(_differences(old.inputs, new.inputs)))
+    if isinstance(old, Other) or isinstance(new, Other):
+        return Compared(moves=moves, changes=(Change(input="kind of line"),))
     # Copies, so that the fits they open are let go with them.
     old, new = Saved(old.result, old.open_fit), Saved(new.result, new.open_fit)
     found, months = None, months_between(old, new)
@@ -143,7 +197,13 @@ def _line(name: str, old: Saved | None, new: Saved | None, warnings: list[str]) 
         found = experience(old.side, new.side, months) if months else None
     except UnplacedError as reason:
         warnings.append(f"{name}: there is no actual against expected: {reason}.")
-    changes = _differences(_inputs(old.result), _inputs(new.result))
+    was, now = _inputs(old.result), _inputs(new.result)
+    if old.result.format != new.result.format:
+        # The packaged regulation grew, and so did the list of what is recorded.
+        was, now = (
+            {k: side[k] for k in was if k in now and k != "regulation"} for side in (was, now)
+        )
+    changes = _differences(was, now)
     return Compared(moves=moves, changes=tuple(changes), experience=found)
 
 
@@ -155,7 +215,16 @@ def _inputs(result: Result) -> dict[str, tuple[Any, Any]]:
     described = curve.pop("description")
     plain = record.settings.model_dump(mode="json") | terms | {"override": result.gate.override}
     plain |= {f"{package} version": version for package, version in record.versions.items()}
-    unshown = ("limits", "pattern", "paid", "regulation")
+    unshown = (
+        "limits",
+        "pattern",
+        "paid",
+        "regulation",
+        "incurred",
+        "cover",
+        "benchmarks",
+        "booked",
+    )
     return {
         "triangle": (record.triangle_sha256, record.last_diagonal),
         "priors": (record.priors, ""),
@@ -199,8 +268,15 @@ def _total_experience(old: Close, lines: dict[str, Compared]) -> Experience | No
     if len(parts) < len(old.lines) or len(steps) > 1:
         return None
     figures: dict[str, Any] = dict(zip(("months", "expected_months"), steps.pop(), strict=True))
-    for key in ("actual", "expected", "best_estimate"):
-        figures[key] = math.fsum(getattr(part, key) for part in parts)
+    kinds = {part.amounts for part in parts}
+    figures["best_estimate"] = math.fsum(part.best_estimate for part in parts)
+    if len(kinds) > 1:
+        mixed = "Some lines are paid and others incurred, so their movements are not added up."
+        figures |= {"actual": None, "expected": None, "notes": (mixed,)}
+    else:
+        figures["amounts"] = kinds.pop()
+        for key in ("actual", "expected"):
+            figures[key] = math.fsum(getattr(part, key) for part in parts)
     outcomes = [part.outcome for part in parts if part.outcome is not None]
     if old.total and len(outcomes) == len(parts):
         figures["outcome"] = outcome = math.fsum(outcomes)

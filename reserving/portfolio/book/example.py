@@ -16,7 +16,8 @@ def example_book(name: str = "book") -> Path:
 
 def copy_example_book(folder: str | PathLike[str]) -> Path:
     """Returns the portfolio file of the copy."""
-    files = [example_book(), *sorted(FOLDER.glob("book_*"))]
+    text = example_book().read_text(encoding="utf-8")
+    files = [example_book(), *(f for f in sorted(FOLDER.iterdir()) if f'"{f.name}"' in text)]
     for file in files:
         if Path(folder, file.name).exists():
             raise InputError(f"{Path(folder, file.name)} exists. Copy into another folder.")

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from reserving.portfolio.aggregation import copula, loss_levels, sensitivities, var_covar
-from reserving.portfolio.correlation import checked_matrix
+from reserving.capital.aggregation import copula, loss_levels, sensitivities, var_covar
+from reserving.portfolio.book.correlation import checked_matrix
 
 LEVELS = loss_levels(0.995)
 MATRIX = np.array([[1, 0.5, 0.25], [0.5, 1, -0.2], [0.25, -0.2, 1]])

@@ -9,26 +9,22 @@ from typing import Any
 
 from reserving import capital
 from reserving.capital.rates import is_rate
+from reserving.capital.risk_adjustment import read_confidence
 from reserving.fitting.settings import FitSettings
-from reserving.options.common import Seeded
-from reserving.portfolio import book_keys
-from reserving.portfolio.correlation import Dependence, read_dependence
-from reserving.portfolio.faults import Faults
+from reserving.options.common import Capital, Seeded
+from reserving.portfolio.book import keys as book_keys
+from reserving.portfolio.book.agreement import conflicts, mismatches
+from reserving.portfolio.book.correlation import Dependence, read_dependence
+from reserving.portfolio.book.faults import Faults
+from reserving.portfolio.book.line import Line, kind_of, read_line
+from reserving.portfolio.holding import LIFE
+from reserving.portfolio.kinds import KINDS
 from reserving.support.dates import as_date
+from reserving.tables.files import remembering
 from reserving.tables.paths import within
 from reserving.tables.text import read_bytes, read_toml
-from reserving.valuation.job import Job
 
 _TOP = "the top of the file"
-
-
-@dataclass(frozen=True)
-class Line:
-    name: str
-    entity: str | None
-    job: Job
-    files: dict[str, str]
-    """The SHA-256 of each file that the line reads, by its path in the portfolio file."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +33,8 @@ class Book:
     lines: tuple[Line, ...]
     dependence: Dependence
     seed: int
+    confidence: float
+    """Of the book's IFRS 17 risk adjustment."""
     valuation_date: date | None
     files: dict[str, str]
     """The SHA-256 of the portfolio file, and of the other files that belong to no one line."""
@@ -49,7 +47,7 @@ def read_book(path: str | PathLike[str], **options: Any) -> Book:
     """`options` replace keys at the top of the file. One `InputError` lists every fault."""
     options = {key: value for key, value in options.items() if value is not None}
     written, faults = read_toml(path), Faults(str(path))
-    with within(Path(path).expanduser().absolute().parent) as files:
+    with within(Path(path).expanduser().absolute().parent) as files, remembering():
         read_bytes(Path(path).name)
         return _book(str(path), written, options, files, faults)
 
@@ -67,7 +65,7 @@ def _book(
 
     regulation = faults.attempt(_TOP, capital.read_regulation, top.get("regulation"))
     regulation = regulation or capital.read_regulation()
-    shared = {key: value for key, value in top.items() if key in book_keys.OPTIONS}
+    shared = {key: value for key, value in top.items() if key in book_keys.SHARED}
     shared["regulation"] = regulation
     shared["valuation_date"] = day = faults.attempt(_TOP, as_date, top.get("valuation_date"))
     if not faults.attempt(_TOP, regulation.regime, top.get("regime")):
@@ -77,23 +75,27 @@ def _book(
     if "seed" in top and not faults.attempt(_TOP, FitSettings.checked, seed=top["seed"]):
         del shared["seed"]
 
-    tables, lines = [], []
+    tables, kinds, lines = [], [], []
     for number, table in enumerate(top.get("line", ()), 1):
         name = table.get("name")
         place = f"line {name!r}" if isinstance(name, str) and name.strip() else f"line {number}"
-        for key in ("name", "triangle"):
-            if key not in table:
-                faults.add(place, f'there is no {key}. Add {key} = "...".')
-        tables.append(own := book_keys.sound_keys(table, book_keys.LINE, place, faults))
-        keys = shared | own | {"limits": shared.get("limits", {}) | own.get("limits", {})}
-        if "triangle" in keys and (line := faults.attempt(place, _line, keys)):
+        if "name" not in table:
+            faults.add(place, 'there is no name. Add name = "...".')
+        kinds.append(kind := faults.attempt(place, kind_of, table) or "triangle")
+        tables.append(own := book_keys.sound_keys(table, book_keys.LINES[kind], place, faults))
+        if kind in own and (line := faults.attempt(place, read_line, kind, shared, own)):
             lines.append(line)
+    for conflict in conflicts(lines):
+        faults.add("the lines", conflict)
 
     names = [own.get("name", f"line {number}") for number, own in enumerate(tables, 1)]
     for name, count in Counter(names).items():
         if count > 1:
             faults.add(f"line {name!r}", f"{count} lines have this name. Give each its own.")
-    segments = [own.get("segment") for own in tables]
+    segments = [
+        LIFE if KINDS[kind].life else own.get("segment")
+        for kind, own in zip(kinds, tables, strict=True)
+    ]
     dependence, warnings = read_dependence(
         top.get("aggregation", {}), names, segments, regulation, faults
     )
@@ -109,23 +111,12 @@ def _book(
         lines=tuple(lines),
         dependence=dependence,
         seed=Seeded.of(shared).seed,
+        confidence=read_confidence(Capital.of(shared).confidence),
         valuation_date=day,
         files=files,
         options={k: v if isinstance(v, int | float) else str(v) for k, v in options.items()},
-        warnings=(*warnings, *_mismatches(lines)),
+        warnings=(*warnings, *mismatches(lines)),
     )
-
-
-def _line(keys: dict[str, Any]) -> Line:
-    """As `reserving run` would prepare it."""
-    options = {o.name: keys[key] for key, o in book_keys.OPTIONS.items() if key in keys}
-    with within(Path()) as files:
-        return Line(
-            keys.get("name", ""),
-            keys.get("entity"),
-            Job.prepare(keys["triangle"], **options),
-            files,
-        )
 
 
 def _from_here(options: dict[str, Any]) -> dict[str, Any]:
@@ -134,25 +125,3 @@ def _from_here(options: dict[str, Any]) -> dict[str, Any]:
     if isinstance(rates, PathLike) or (isinstance(rates, str) and not is_rate(rates)):
         return options | {"rates": Path(rates).expanduser().absolute()}
     return options
-
-
-def _mismatches(lines: list[Line]) -> list[str]:
-    """Differences between lines that make their sum doubtful."""
-    warnings = []
-    days = {line.name: line.job.model.triangle.valuation_date for line in lines}
-    if len(set(dated := [day for day in days.values() if day])) > 1:
-        behind = [f"{name} ({day})" for name, day in days.items() if day and day < max(dated)]
-        warnings.append(
-            f"The total mixes dates: the last diagonal is {max(dated)}, but not for "
-            f"{', '.join(behind)}. Check that each triangle is the current one."
-        )
-    bare = [line.name for line in lines if not line.job.assumptions.curve.discounted]
-    if 0 < len(bare) < len(lines):
-        warnings.append(
-            f"The total mixes discounted lines with undiscounted ones: {', '.join(bare)}. "
-            "Give rates at the top of the file."
-        )
-    loose = [line.name for line in lines if line.entity is None]
-    if 0 < len(loose) < len(lines):
-        warnings.append(f"Lines with no entity count in the group only: {', '.join(loose)}.")
-    return warnings

@@ -3,12 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-from reserving.portfolio.comparison import Change, Compared, Comparison
-from reserving.portfolio.experience import Experience
-from reserving.portfolio.moves import Move
+from reserving.portfolio.movement.comparison import Change, Compared, Comparison
+from reserving.portfolio.movement.experience import Experience
+from reserving.portfolio.movement.moves import Move
+from reserving.report.close.summary import walk_rows
 from reserving.report.text import decimals_for, paragraphs, table
 
-_FIGURES = {"best_estimate": "Best estimate", "scr": "SCR", "risk_margin": "Risk margin"}
+_FIGURES = {
+    "best_estimate": "Gross best estimate",
+    "scr": "Our model's SCR, reserve risk alone",
+    "risk_margin": "Risk margin on that SCR",
+}
 _Parts = list[tuple[str, Compared]]
 
 
@@ -24,6 +29,8 @@ def comparison_summary(comparison: Comparison) -> str:
         changes += [f"  The book: {_change(change)}" for change in comparison.total.changes]
     return paragraphs(
         f"From {comparison.old} to {comparison.new}",
+        table(walk_rows(comparison.walk), decimals) if comparison.walk else None,
+        "\n".join(comparison.notes),
         table(_moves(parts), decimals),
         "\n".join(["Inputs that changed", *changes]) if changes else "No input changed.",
         table(_experience(seen), decimals) if seen else None,
@@ -73,7 +80,12 @@ def _experience(seen: list[tuple[str, Experience]]) -> list[list[Any]]:
     rows[0] += ["Old estimate", "Outcome", "Percentile"] * placed
     for name, found in seen:
         rows.append(
-            [f"  {name}", str(found.months), found.actual, _expected(found, found.expected)]
+            [
+                f"  {name}{', incurred' * (found.amounts == 'incurred')}",
+                str(found.months),
+                found.actual,
+                _expected(found, found.expected),
+            ]
         )
         if found.percentile is not None:
             percentile = f"{found.beyond or ''} {found.percentile:.1f}".strip()
@@ -81,10 +93,10 @@ def _experience(seen: list[tuple[str, Experience]]) -> list[list[Any]]:
     return rows
 
 
-def _expected(found: Experience, amount: float) -> str | float:
-    if found.expected_months == found.months:
+def _expected(found: Experience, amount: float | None) -> str | float | None:
+    if amount is None or found.expected_months == found.months:
         return amount
-    return f"({amount:,.{decimals_for(found.expected)}f} in {found.expected_months} months)"
+    return f"({amount:,.{decimals_for(found.expected or 0)}f} in {found.expected_months} months)"
 
 
 def _by_origin(found: Experience) -> list[list[Any]]:

@@ -36,10 +36,7 @@ class Side:
 
     @cached_property
     def curve(self) -> Curve:
-        stored = self.terms["curve"]
-        if stored["flat_rate"] is not None:
-            return Curve.flat(stored["flat_rate"])
-        return Curve(tuple(stored["maturities"]), tuple(stored["spots"]))
+        return Curve.from_dict(self.terms["curve"])
 
     @cached_property
     def flows(self) -> CashFlows:
@@ -48,6 +45,11 @@ class Side:
         settlement = pattern and Settlement(np.array(pattern), paid and np.array(paid))
         basis = Basis(self.curve, self.terms["timing"], tail and Tail(**tail), settlement)
         return CashFlows(self.fit.predictive, basis)
+
+    @property
+    def amounts(self) -> str:
+        """What its triangle holds. Amounts that are not stated are valued as paid."""
+        return self.result.record.settings.value or "paid"
 
     def row(self, origin: str) -> int:
         return list(self.origins).index(origin)
@@ -93,20 +95,22 @@ def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str
     assert old.fit is not None and new.fit is not None
     was, now = old.fit.triangle, new.fit.triangle
     per_year, last = 12 // was.development_months, len(was.developments) - 1
-    has_tail, notes = old.terms["tail"] is not None, []
+    # A pair reserves the case reserves left at the last column, as a tail would.
+    has_tail, notes = old.terms["tail"] is not None or old.fit.model.paired, []
     if len(now.developments) <= last and new.terms["tail"] is None:
         raise UnplacedError("NEW stops at an earlier development than OLD")
     if not has_tail and (len(now.developments) > last + 1 or new.terms["tail"]):
         notes.append("Development beyond OLD's last column is left out, since OLD had no tail.")
     elif old.terms["tail"] != new.terms["tail"]:
         notes.append("The outcome includes the effect of NEW's other tail.")
-    elif len(now.developments) > last + 1:
+    elif len(now.developments) > last + 1 and old.terms["tail"]:
         notes.append(
             "NEW has more developments and the same tail beyond them, so the outcome counts "
             "development that OLD's tail already held. Check NEW's tail."
         )
     # The triangle's own movements, also where a pattern says how they get paid.
     ahead = CashFlows(new.fit.predictive, Basis(tail=new.flows.basis.tail)).payments
+    unseen = _tail_of_the_year(new, per_year) * has_tail
 
     outcome = 0.0
     for origin in common:
@@ -117,6 +121,7 @@ def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str
         coming = ahead[j, : max(last - now.age[j], 0)] if cut else ahead[j]
         if np.isnan(seen).any():
             raise UnplacedError(f"NEW has a gap in the last year of origin {origin}")
+        seen = seen + unseen[j] * np.arange(1, per_year + 1) / per_year
         path = np.append(seen, seen[-1] + np.cumsum(coming))
         path = path * old.earned(origin) / new.earned(origin)
         if old.terms["pattern"] is None:
@@ -125,6 +130,17 @@ def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str
             # As in OLD's own one-year view, what is owed is spread by OLD's pattern.
             outcome += (path[-1] - old.flows.paid[i]) * (old.flows.shares[i] @ old.flows.discount)
     return float(outcome), notes
+
+
+def _tail_of_the_year(new: Side, per_year: int) -> Floats:
+    """By origin, what NEW takes as paid beyond its last column in the year, and does not show."""
+    assert new.fit is not None
+    triangle, tail = new.fit.triangle, new.flows.basis.tail
+    if tail is None:
+        return np.zeros(len(triangle.origins))
+    beyond = triangle.age + 1 - len(triangle.developments)
+    now, before = (np.clip((beyond - k) / (tail.years * per_year), 0, 1) for k in (0, per_year))
+    return triangle.latest * (tail.factor - 1) * (now - before)
 
 
 def _present_value(old: Side, payments: Floats, per_year: int, start: int = 0) -> float:
@@ -143,6 +159,8 @@ def _from_results(old: Side, new: Side, common: list[str]) -> tuple[float, list[
     moved = sum(new.origins[o].latest - old.origins[o].latest for o in common)
     remaining = sum(new.origins[origin].best_estimate for origin in common)
     notes, flows = [], np.array(new.result.cash_flows)
+    if new.terms["tail"]:
+        notes.append("What was paid beyond NEW's last column is not in the outcome.")
     same_rate = not old.curve.maturities and old.curve == new.curve
     if same_rate and old.terms["timing"] == new.terms["timing"]:
         factor = float(old.discount(np.ones(1))[0])

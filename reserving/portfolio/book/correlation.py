@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from reserving.capital import Regulation
-from reserving.portfolio import book_keys
-from reserving.portfolio.faults import Faults
+from reserving.portfolio.book import keys as book_keys
+from reserving.portfolio.book.faults import Faults
+from reserving.portfolio.holding import LIFE, module_of
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -46,17 +47,24 @@ def read_dependence(
     keys = book_keys.sound_keys(section, book_keys.AGGREGATION, _PLACE, faults)
     copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
     given, warnings = keys.get("correlation"), []
+    life = np.array([segment == LIFE for segment in segments], dtype=bool)
     lacking = ", ".join(name for name, s in zip(names, segments, strict=True) if s is None)
     if given is None:
-        given = 1 if lacking else _STANDARD
-        if lacking and len(names) > 1:
+        given = _STANDARD if not lacking else None if life.any() else 1
+        if lacking and (~life).sum() > 1:
             warnings.append(
                 "No diversification is assumed. Give a correlation under [aggregation], or a "
                 f"segment to each of {lacking}."
             )
     if not names:
         return None, warnings
-    if given == _STANDARD:
+    matrix: Floats | None
+    if given is None:
+        source, matrix = (
+            "1 among non-life lines, 0 with annuities",
+            np.equal.outer(life, life) * 1.0,
+        )
+    elif given == _STANDARD:
         source, matrix = "the standard formula", None
         if lacking:
             faults.add(_PLACE, f"the standard formula needs a segment for {lacking}. Add one.")
@@ -116,11 +124,18 @@ def _copula(name: str | None, degrees: float | None) -> dict[str, Any]:
 def _standard(
     names: list[str], segments: list[Any], regulation: Regulation, faults: Faults
 ) -> Floats | None:
-    found = [
-        faults.attempt(f"line {name!r}", regulation.segment, segment)
-        for name, segment in zip(names, segments, strict=True)
-    ]
-    return faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
+    """Annuities move together, and with the others as the life module does."""
+    others = [place for place, segment in enumerate(segments) if segment != LIFE]
+    found = [faults.attempt(f"line {names[i]!r}", regulation.segment, segments[i]) for i in others]
+    among = faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
+    if among is None:
+        return None
+    with_life = np.ones(len(names))
+    rules = regulation.standard_formula.with_life
+    with_life[others] = [rules.get(module_of(s.key, regulation), 0) for s in found if s]
+    matrix = np.minimum.outer(with_life, with_life)
+    matrix[np.ix_(others, others)] = among
+    return matrix
 
 
 def _one(number: float, names: list[str]) -> Floats:

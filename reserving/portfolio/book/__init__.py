@@ -1,0 +1,1 @@
+"""The portfolio file, read and checked whole before anything is sampled."""

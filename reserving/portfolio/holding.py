@@ -1,0 +1,74 @@
+"""A line as the book holds it. The totals, the walk and the reports know no more than this."""
+
+from typing import Any, Self
+
+from diagnostics import Gate
+from reserving.capital import Curve, Regulation
+from reserving.capital.cover import Cover
+from reserving.capital.liability import Liability
+from reserving.capital.net import NetFigures, net_figures
+from reserving.support.frozen import Frozen
+
+LIFE, NON_LIFE = "life", "non-life"
+
+
+def module_of(segment: str | None, regulation: Regulation) -> str:
+    modules = regulation.modules.items()
+    return next((name for name, module in modules if segment in module.segments), NON_LIFE)
+
+
+class Holding(Frozen):
+    gross: Liability
+    net: Liability | None = None
+    """None if nothing is ceded."""
+    cover: Cover = Cover()
+    curve: dict[str, Any]
+    entity: str | None = None
+    segment: str | None = None
+    premium_volume: float | None = None
+    ibnr_only: bool = False
+    date: str | None = None
+    """From which the payments are timed."""
+    data: tuple[str, ...] = ()
+    """The SHA-256 of each file of claims or lives."""
+    judgement: str = ""
+    """A fingerprint of every other input, bar the curve and the regime."""
+
+    @property
+    def kept(self) -> Liability:
+        return self.net or self.gross
+
+    @property
+    def withheld(self) -> bool:
+        """Whether it has no capital figure, as after a failed gate."""
+        return self.gross.scr is None or self.kept.scr is None
+
+    @property
+    def gates(self) -> dict[str, Gate]:
+        """By what follows the line's name. A net triangle has a gate of its own."""
+        gross, net = self.gross.gate, self.kept.gate
+        return ({"": gross} if gross else {}) | ({", net": net} if net and net != gross else {})
+
+    @property
+    def verdict(self) -> str:
+        """Of its gates, the worst."""
+        if not self.gates:
+            return "WITHHELD" if self.withheld else "no gate"
+        return min(self.gates.values(), key=lambda gate: (gate.open, gate.passed)).verdict
+
+    @property
+    def discounting(self) -> Curve:
+        return Curve.from_dict(self.curve)
+
+    def module(self, regulation: Regulation) -> str:
+        """Of the standard formula."""
+        return module_of(self.segment, regulation) if self.gross.standard_scr is None else LIFE
+
+    def figures(self, regulation: Regulation) -> NetFigures:
+        return net_figures(self.gross, self.net, self.cover, self.discounting, regulation)
+
+    def without_laws(self) -> Self:
+        """Only the copula needs them, and the line's own folder keeps them."""
+        bare = {"one_year": None, "ultimate": None}
+        net = self.net and self.net.model_copy(update=bare)
+        return self.model_copy(update={"gross": self.gross.model_copy(update=bare), "net": net})

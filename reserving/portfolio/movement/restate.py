@@ -1,0 +1,116 @@
+"""A line as it would stand at a later date, on another curve, or without its new origins."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reserving.capital import Curve
+from reserving.capital.liability import Liability, RunOffFigures
+from reserving.portfolio.holding import Holding
+from reserving.support.arrays import Floats
+
+
+def rolled_on(line: Holding, years: float) -> tuple[Holding, Holding]:
+    """Once the expected payments are made, and then once the discount has unwound too."""
+    curve = line.discounting
+
+    def roll(was: Liability, unwound: bool) -> Liability:
+        left, times = _still_due(np.array(was.times), years)
+        payments = left * was.payments
+        later = was.model_copy(update={"payments": tuple(payments), "times": tuple(times)})
+        owed = sum(was.payments)
+        case = was.case_reserve and owed and was.case_reserve * payments.sum() / owed
+        estimates, scrs = _estimates(later, curve), _path(was).scr
+        scrs_then = np.interp(np.arange(len(scrs)) + years, np.arange(len(scrs) + 1), (*scrs, 0))
+        if not unwound:
+            opening = was.best_estimate - (owed - payments.sum())
+            estimates = np.append(opening, estimates[1:] * curve.discount(years))
+            scrs_then = scrs_then * curve.discount(years)
+        return _with(later.model_copy(update={"case_reserve": case}), estimates, scrs_then)
+
+    return _each(line, lambda was: roll(was, False)), _each(line, lambda was: roll(was, True))
+
+
+def on_curve(line: Holding, curve: Curve) -> Holding:
+    """The best estimate is exact. Each year's SCR moves in step with that year's."""
+
+    def move(was: Liability) -> Liability:
+        estimates, (before, scrs) = _estimates(was, curve), _arrays(was)
+        estimates = np.pad(estimates, (0, len(before)))[: len(before)]
+        ratio = np.divide(estimates, before, out=np.ones(len(before)), where=before > 0)
+        # Near zero, the ratio of two best estimates says nothing of discounting.
+        return _with(was, estimates, scrs * np.clip(ratio, 0.5, 2))
+
+    return _each(line, move).model_copy(update={"curve": curve.to_dict()})
+
+
+def without_new_origins(line: Holding, old: Holding) -> Holding:
+    """Without the origins that `old` did not have, nor what has been earned since."""
+    earned = {part.name: part.earned or 0 for part in old.gross.parts}
+
+    def cut(was: Liability) -> Liability:
+        parts = was.parts or line.gross.parts
+        kept = np.array(
+            [min(earned.get(p.name, 0) / p.earned, 1) if p.earned else 1 for p in parts]
+        )
+        share = _share(kept, [part.best_estimate for part in parts], 1.0)
+        risk = max(_share(kept, [part.scr_contribution or 0 for part in parts], share), 0)
+        estimates, scrs = _arrays(was)
+        smaller = was.model_copy(update={"payments": tuple(share * np.array(was.payments))})
+        return _with(smaller, share * estimates, risk * scrs)
+
+    return _each(line, cut)
+
+
+def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:
+    return float(kept @ amounts / np.sum(amounts)) if np.sum(amounts) else otherwise
+
+
+def _still_due(times: Floats, years: float) -> tuple[Floats, Floats]:
+    """The share of each payment that is left, and its new time. One in mid-period is spread."""
+    period = np.diff(np.unique(times.round(9))).min(initial=1.0)
+    end = np.ceil(times / period - 1e-6) * period
+    spread = times < end - 1e-6
+    # Paid in advance, what falls due on the new date is still owed on it.
+    at_once = times > years + (-1e-6 if times.min() == 0 else 1e-6)
+    left = np.where(spread, np.clip((end - years) / period, 0, 1), at_once)
+    return left, np.maximum(np.where(spread & (left < 1), (end - years) / 2, times - years), 0)
+
+
+def _estimates(liability: Liability, curve: Curve) -> Floats:
+    """Beyond the end of a curve, its last spot rate holds."""
+    end = max(liability.times) + 1
+    if curve.maturities and curve.maturities[-1] < end:
+        curve = Curve((*curve.maturities, end), (*curve.spots, curve.spots[-1]))
+    return liability.best_estimates(curve)
+
+
+def _path(liability: Liability) -> RunOffFigures:
+    assert liability.run_off is not None
+    return liability.run_off
+
+
+def _arrays(liability: Liability) -> tuple[Floats, Floats]:
+    """The paths of the best estimate and the SCR, at one length."""
+    path = _path(liability)
+    years = max(len(path.best_estimate), len(path.scr))
+    first, second = (np.pad(p, (0, years - len(p))) for p in (path.best_estimate, path.scr))
+    return np.append(liability.best_estimate, first[1:]), second
+
+
+def _with(liability: Liability, estimates: Floats, scrs: Floats) -> Liability:
+    share = estimates[0] / liability.best_estimate if liability.best_estimate else 1
+    return liability.model_copy(
+        update={
+            "best_estimate": float(estimates[0]),
+            "scr": float(scrs[0]),
+            "standard_scr": liability.standard_scr and liability.standard_scr * share,
+            "run_off": RunOffFigures(best_estimate=tuple(estimates), scr=tuple(scrs), cdr_sd=()),
+        }
+    )
+
+
+def _each(line: Holding, change: Callable[[Liability], Liability]) -> Holding:
+    return line.model_copy(
+        update={"gross": change(line.gross), "net": line.net and change(line.net)}
+    )

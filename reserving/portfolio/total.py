@@ -1,0 +1,79 @@
+"""What a close reports of an entity, or of the group. docs/close.md describes each key."""
+
+from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.support.frozen import Frozen
+
+
+class Scr(Frozen):
+    undiversified: float
+    var_covar: float
+    copula: float
+
+
+class TotalRunOff(Frozen):
+    best_estimate: tuple[float, ...]
+    scr: tuple[float, ...]
+
+
+class NetTotal(Frozen):
+    best_estimate: float
+    """Gross, plus expenses, less recoverables."""
+    scr: float
+    """Our model's, for net reserve risk alone."""
+    risk_margin: float
+    """The one to file: with default and operational risk, and summed over entities."""
+    margin_allocation: dict[str, float]
+    run_off: dict[str, tuple[float, ...]]
+    """From t = 0, the SCR behind the margin: `reserve`, `default`, `operational` and `total`."""
+
+
+class StandardFormula(Frozen):
+    """Net. A figure that needs every non-life line's segment is None without them."""
+
+    premium_reserve: float | None
+    reserve_risk_only: bool
+    life: float
+    default: float
+    basic: float | None
+    """Of those three alone."""
+    operational: float | None
+
+
+class BookRiskAdjustment(RiskAdjustment):
+    """Gross, and diversified over all the lines."""
+
+    alone: dict[str, float]
+    """Each line's, by confidence level."""
+    allocation: dict[str, float]
+    """Adds up to `confidence_level.value`."""
+
+
+class Total(Frozen):
+    """Down to `margin_allocation`, gross and of reserve risk alone. Format 1 has only those."""
+
+    best_estimate: float
+    best_estimate_mcse: float
+    scr: Scr
+    scr_mcse: float
+    """The most that the lines' Monte Carlo errors come to in `scr.var_covar`."""
+    copula_mcse: float
+    """What the copula's own simulation adds to that."""
+    diversification: float
+    risk_margin: float
+    risk_margin_undiversified: float
+    allocation: dict[str, float]
+    """Adds up to `scr.var_covar`."""
+    copula_allocation: dict[str, float]
+    loss_percentiles: dict[str, float]
+    """Of the one-year loss over the best estimate, under the copula."""
+    cash_flows: tuple[float, ...]
+    run_off: TotalRunOff
+    margin_allocation: dict[str, float] | None = None
+    """Adds up to `risk_margin`."""
+    expenses: float | None = None
+    default_adjustment: float | None = None
+    recoverables: float | None = None
+    """After `default_adjustment`."""
+    net: NetTotal | None = None
+    standard_formula: StandardFormula | None = None
+    risk_adjustment: BookRiskAdjustment | None = None

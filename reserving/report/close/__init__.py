@@ -1,0 +1,1 @@
+"""The reports of a close. They know a line only as a `Holding`."""
