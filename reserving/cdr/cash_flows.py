@@ -54,7 +54,7 @@ class CashFlows:
         self.triangle = triangle = model.triangle
         self.basis, self.tail = basis, TailSteps(basis)
         self.per_year = 12 // triangle.development_months
-        self.expected = self.expected_cells = source.expected().mean(axis=0)
+        self.expected = source.expected().mean(axis=0)
         self._own = self.expected[future.own]
         self.last = future.ultimate
         self.open = future.origin[self.last]

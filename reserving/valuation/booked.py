@@ -14,6 +14,7 @@ from reserving.support.weighted import percentile
 from reserving.tables import read_columns
 from reserving.tables.paths import locate
 from reserving.triangles import Triangle
+from reserving.triangles.finding.periods import any_period
 
 _ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year")
 _AMOUNT = ("booked", "booked reserve", "reserve", "amount")
@@ -92,7 +93,10 @@ def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking 
             "350000, with no separators, or a file with the columns origin and booked."
         )
     found: dict[str, float] = {}
-    for origin, amount, place in rows:
+    by_period = {period: name for name in triangle.origins if (period := any_period(name))}
+    for label, amount, place in rows:
+        period = None if label in triangle.origins else any_period(label)
+        origin = by_period.get(period, label) if period else label
         if origin not in triangle.origins or origin in found:
             fault = "appears twice" if origin in found else f"is not in {triangle.source}"
             raise InputError(

@@ -29,7 +29,7 @@ def test_a_booked_reserve_is_placed_and_scales_the_scr_and_nothing_else():
 
 def test_a_booked_file_is_matched_by_origin(write):
     medians = {origin.origin: origin.ultimate.median for origin in result(PAID).origins[1:]}
-    rows = "".join(f"{origin},{amount}\n" for origin, amount in reversed(medians.items()))
+    rows = "".join(f"AY {origin},{amount}\n" for origin, amount in reversed(medians.items()))
     found = result(PAID, booked=write("Accident year,Booked\n" + rows))
     assert found.booked.amount == approx(sum(medians.values()))
     assert [o.percentile for o in found.booked.origins] == [None, *[approx(50, abs=0.01)] * 4]

@@ -182,15 +182,14 @@ def test_warnings_name_a_bound_that_the_data_push_against():
 def test_warnings_name_thin_weights_and_a_large_error():
     result = reserving.run(TRIANGLE, draws=10, scenarios=500, override="a short fit")
     warnings = " ".join(result.warnings)
-    assert "only 15 cells" in warnings
+    assert "small triangle, with 15 cells" in warnings
     assert "weights are thin" in warnings
     assert "Monte Carlo error" in warnings
 
 
-def test_a_failure_of_dic_alone_says_what_cures_it(reference_data):
+def test_a_negative_penalty_from_the_plug_in_point_does_not_fail_the_gate(reference_data):
     squares = read_squares(reference_data / "cas" / "othliab_pos.csv", "incurred").good
     flat = next(square.known() for square in squares if square.id == "14451")
-    failed = reserving.CCL().fit(flat, draws=700)
-    assert not failed.gate.passed
-    assert "[variance] beta = [0.5, 7]" in " ".join(failed.warnings)
-    assert reserving.CCL({"variance": {"beta": [0.5, 7]}}).fit(flat).gate.passed
+    fit = reserving.CCL().fit(flat, draws=700)
+    assert fit.gate.passed
+    assert "the variance form" in " ".join(fit.warnings)
