@@ -14,11 +14,13 @@ from reserving.options.shape import Grain, Shape
 from reserving.support.errors import InputError, together
 from reserving.support.options import takes
 from reserving.support.seeds import LARGEST_SEED
+from reserving.tables.files import remembering
 from reserving.triangles import Tail, read_triangle
-from reserving.triangles.ledger import Ledger, read_ledger
+from reserving.triangles.ledger import Ledger, preferred, read_ledger
 
 
 @takes(*CLASSICAL)
+@remembering()
 def chain_ladder(
     triangle: Any,
     tail: Tail | float | str | None = None,
@@ -32,7 +34,8 @@ def chain_ladder(
     `reserving classical`. It stays at its own grain unless `grain` is "annual".
     """
     shape = Shape.of(options | {"tail": tail, "grain": grain})
-    triangle = at_grain(read_triangle(triangle, **Reading.given(options)), shape.grain)
+    triangle = read_triangle(triangle, prefer=preferred(**options), **Reading.given(options))
+    triangle = at_grain(triangle, shape.grain)
     ledger, applied, judgement, seed = together(
         lambda: read_ledger(triangle, **options),
         lambda: chosen_tail(triangle, shape),

@@ -25,20 +25,27 @@ def validate(
     if out is None and not as_json:
         raise InputError("Give --out DIR for the pack, or --json for its figures alone.")
 
+    from reserving.report.pack import Pack
     from reserving.report.pack.summary import validation_summary
     from reserving.support.storage import make_folder
+    from reserving.validation.outcome import Validation
     from reserving.validation.pack import validate_job
+
+    images: dict[str, str] = {}
+
+    def draw(so_far: Validation) -> None:
+        console.progress("Drawing the plots")
+        images.update(Pack(so_far).draw())
 
     if out is not None:
         make_folder(out)
-    validation = validate_job(job, workers=options.get("workers"), progress=console.progress)
+    validation = validate_job(
+        job, workers=options.get("workers"), progress=console.progress, meanwhile=out and draw
+    )
     result = validation.result
     console.show(validation.to_dict(), validation_summary(validation), as_json, result.warnings)
     if out is not None:
-        from reserving.report.pack import Pack
-
-        console.progress("Drawing the plots")
-        console.progress(f"Wrote {Pack(validation).save(out)}")
+        console.progress(f"Wrote {Pack(validation, images).save(out)}")
     console.require_open(result.gate)
     if result.net_triangle:
         console.require_open(result.net_triangle.gate)

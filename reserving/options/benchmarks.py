@@ -8,7 +8,7 @@ from reserving.options.common import Seeded, Stated
 from reserving.options.fitting import Fitting
 from reserving.options.reading import Reading
 from reserving.options.shape import Shape
-from reserving.options.valuing import Valuing
+from reserving.options.valuing import Beside
 from reserving.support.options import File, Group, option
 
 Average = Literal["volume", "simple"]
@@ -39,6 +39,6 @@ CLASSICAL = (
     Shape,
     Stated,
     Fitting.declared("value"),
-    Valuing.declared("paid", "incurred"),
+    Beside,
     Reading,
 )

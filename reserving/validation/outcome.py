@@ -40,12 +40,12 @@ class Studies(Frozen):
     convergence: tuple[Mixing, ...]
     residuals: tuple[Residual, ...]
     predictive_checks: tuple[PredictiveCheck, ...]
-    hold_out: HoldOut | None
-    models: tuple[ModelScore, ...]
+    hold_out: HoldOut | None = None
+    models: tuple[ModelScore, ...] = ()
     priors: tuple[PriorAndPosterior, ...]
-    prior_pulls: tuple[Pull, ...]
-    sensitivity: tuple[Case, ...]
-    stability: tuple[Case, ...]
+    prior_pulls: tuple[Pull, ...] = ()
+    sensitivity: tuple[Case, ...] = ()
+    stability: tuple[Case, ...] = ()
     uncertainty: tuple[Split, ...]
     best_estimates: BestEstimates
     incurred_residuals: tuple[Residual, ...] = ()

@@ -25,7 +25,7 @@ from reserving.validation.studies import (
     stability,
     uncertainty,
 )
-from reserving.validation.studies.hold_out import CHECK, HoldOut, hold_out, judge_hold_out
+from reserving.validation.studies.hold_out import CHECK, HoldOut, hold_out, judge_hold_outs
 from reserving.validation.studies.model_choice import Candidate
 from reserving.validation.studies.predictive_checks import predictive_checks
 from reserving.validation.studies.prior_conflict import Pull, WeakFit
@@ -36,6 +36,8 @@ from reserving.valuation.job import Job
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
+Meanwhile = Callable[[Validation], object]
+"""Work to do while the side fits run, on a validation that has neither them nor any finding."""
 _Task = tuple[Callable[[Refit], Any], Refit]
 
 
@@ -64,15 +66,20 @@ def validate_job(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Progress = silent,
+    meanwhile: Meanwhile | None = None,
 ) -> Validation:
     # Opened first, so that a bad number of workers costs no fit.
     with open_executor(None, workers, executor=executor) as pool:
         valuation = job.value(job.fit(progress), progress)
-        return validate_valuation(valuation, executor=pool, progress=progress)
+        return validate_valuation(valuation, executor=pool, progress=progress, meanwhile=meanwhile)
 
 
 def validate_valuation(
-    valuation: Valuation, *, executor: Executor | None = None, progress: Progress = silent
+    valuation: Valuation,
+    *,
+    executor: Executor | None = None,
+    progress: Progress = silent,
+    meanwhile: Meanwhile | None = None,
 ) -> Validation:
     """Validate a fit that exists. It is not fitted again, and its figures do not change."""
     fit = valuation.fit
@@ -94,8 +101,17 @@ def validate_valuation(
         splits, shares = uncertainty.split_uncertainty(valuation)
         estimates, agreement = uncertainty.best_estimates(valuation)
         own = model_choice.candidate(fit, main.model_copy(update={"name": fit.model.name}))
-        mixing = tuple(map(Mixing.of, convergence(fit.data)))
-        priors = prior_conflict.priors_and_posteriors(fit)
+        studies = Studies(
+            convergence=tuple(map(Mixing.of, convergence(fit.data))),
+            residuals=cells,
+            incurred_residuals=incurred_cells,
+            predictive_checks=checks,
+            priors=prior_conflict.priors_and_posteriors(fit),
+            uncertainty=splits,
+            best_estimates=estimates,
+        )
+        if meanwhile:
+            meanwhile(Validation(valuation, result, (), studies))
 
     def outcome(task: Refit, otherwise: Callable[[Case], Any] = lambda case: case) -> Any:
         found = outcomes[task.name]
@@ -110,7 +126,7 @@ def validate_valuation(
         outliers,
         *incurred_outliers,
         *predictive_findings,
-        judge_hold_out(held := outcomes[CHECK]),
+        *judge_hold_outs(held := outcomes[CHECK]),
         choice,
         sensitivity.judge_sensitivity(fit.model.priors, main, by_prior),
         stability.judge_seeds(main, by_seed),
@@ -118,8 +134,6 @@ def validate_valuation(
         shares,
         agreement,
     ]
-    if isinstance(held, HoldOut) and held.incurred:
-        findings.append(judge_hold_out(held.incurred, "Latest incurred diagonal held out"))
     pulls: tuple[Pull, ...] = ()
     selected: tuple[Selection, ...] = ()
     for task in weak:
@@ -130,20 +144,15 @@ def validate_valuation(
         if fit.model.priors.factors:
             selected, contradiction = judge_selections(fit, main, alone)
             findings.append(contradiction)
-    studies = Studies(
-        convergence=mixing,
-        residuals=cells,
-        predictive_checks=checks,
-        hold_out=held if isinstance(held, HoldOut) else None,
-        models=models,
-        priors=priors,
-        prior_pulls=pulls,
-        sensitivity=(main, *by_prior),
-        stability=(main, *by_seed, *by_noise),
-        uncertainty=splits,
-        best_estimates=estimates,
-        incurred_residuals=incurred_cells,
-        selections=selected,
+    studies = studies.model_copy(
+        update={
+            "hold_out": held if isinstance(held, HoldOut) else None,
+            "models": models,
+            "prior_pulls": pulls,
+            "selections": selected,
+            "sensitivity": (main, *by_prior),
+            "stability": (main, *by_seed, *by_noise),
+        }
     )
     findings.sort(key=lambda finding: get_args(Section).index(finding.section))
     return Validation(valuation, result, tuple(findings), studies)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from diagnostics.loo import Loo
 from reserving import LCL, Priors
 from reserving.validation.side_fits import Case, Figures, Refit, refit
 from reserving.validation.studies import sensitivity, stability
@@ -89,9 +88,9 @@ def test_weak_priors_have_no_spread_to_scale():
 
 def candidate(name, gain, cells=30, problem=None):
     pointwise = np.random.default_rng(len(name)).normal(0, 0.1, cells) + gain / cells
-    loo = None if problem else Loo(pointwise, np.zeros(cells))
+    density = None if problem else np.random.default_rng(0).normal(pointwise, 1e-3, (200, cells))
     places = frozenset((0, cell) for cell in range(cells))
-    return Candidate(case(name=name, problem=problem), (), places, 100.0, loo)
+    return Candidate(case(name=name, problem=problem), (), places, 100.0, density)
 
 
 def test_only_sound_models_of_the_same_cells_are_ranked():

@@ -60,7 +60,7 @@ def hold_out_plot(held: HoldOut) -> Figure:
         charts.ranges(axes, bands, charts.SKY, "Forecast: median and 90% range")
         axes.plot([row.actual for row in rows], "ko", ms=5, label="Actual")
         charts.categories(axes, [row.origin for row in rows])
-        charts.label(axes, "Origin", "Movement on the latest diagonal", title)
+        charts.label(axes, "Origin", "Latest movement", title)
     charts.legend(figure)
     return figure
 
@@ -68,7 +68,8 @@ def hold_out_plot(held: HoldOut) -> Figure:
 def prior_plot(rows: Sequence[PriorAndPosterior], axis_names: dict[str, str]) -> Figure:
     """`axis_names` says what each variable runs over."""
     variables = dict.fromkeys(row.variable for row in rows)
-    figure, every = charts.panels(len(variables), columns=2, height=2.3)
+    columns = 2 if len(variables) <= 10 else 3
+    figure, every = charts.panels(len(variables), columns, height=2.3)
     for axes, variable in zip(every, variables, strict=True):
         own = [row for row in rows if row.variable == variable]
         width = 0.38 if own[0].label else 0.15
@@ -76,7 +77,7 @@ def prior_plot(rows: Sequence[PriorAndPosterior], axis_names: dict[str, str]) ->
             bands, name = [getattr(row, side) for row in own], side.capitalize()
             name += ": median and 90% range"
             charts.ranges(axes, bands, colour, name, shift * width / 2, width)
-        charts.categories(axes, [row.label or variable for row in own], room=42)
+        charts.categories(axes, [row.label or "" for row in own], room=84 // columns)
         charts.label(axes, axis_names[variable].capitalize() or "Parameter", "Value", variable)
     charts.legend(figure)
     return figure

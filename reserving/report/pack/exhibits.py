@@ -1,6 +1,7 @@
 """The validation pack: every plot and table by name, and the page that holds them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -9,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from diagnostics import plots as sampler_plots
-from reserving.report import summaries
+from reserving.report import pages, summaries
 from reserving.report.pack import check_plots, data_plots, fan_plots, result_plots, signing, tables
 from reserving.report.pack.page import page
 from reserving.support import storage
@@ -28,9 +29,14 @@ Exhibit = TypeVar("Exhibit")
 class Pack:
     """`Pack(validation).plot("residuals")`, `.table("models")` or `.save("pack")`."""
 
-    def __init__(self, validation: Validation) -> None:
-        self.validation = validation
-        self._plots, self._tables = _plots(validation), _tables(validation)
+    def __init__(self, validation: Validation, images: Mapping[str, str] | None = None) -> None:
+        """`images` are plots that `draw` has already made."""
+        self.validation, self._images = validation, images or {}
+        self._plots = _plots(validation)
+
+    @cached_property
+    def _tables(self) -> dict[str, pd.DataFrame | None]:
+        return _tables(self.validation)
 
     @property
     def plots(self) -> tuple[str, ...]:
@@ -50,10 +56,14 @@ class Pack:
         reason = self.validation.result.gate.override
         return frame if reason is None else frame.assign(override=reason)
 
+    def draw(self) -> dict[str, str]:
+        """Every plot, as the page embeds it."""
+        return {n: self._images.get(n) or pages.embedded(self.plot(n)) for n in self.plots}
+
     def html(self) -> str:
         """The whole page, which needs no other file."""
         frames = {name: frame for name, frame in self._tables.items() if frame is not None}
-        return page(self.validation, {n: self.plot(n) for n in self.plots}, frames)
+        return page(self.validation, self.draw(), frames)
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write `validation.html` and `validation.json`, and return the path of the page."""
@@ -120,7 +130,7 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         "priors": lambda: check_plots.prior_plot(studies.priors, axis_names),
         "prior_predictive": when(before, lambda: check_plots.predictive_plot(before)),
         "sensitivity": when(scaled[1:], lambda: check_plots.case_plot(scaled)),
-        "stability": lambda: check_plots.case_plot(studies.stability),
+        "stability": when(studies.stability, lambda: check_plots.case_plot(studies.stability)),
         "uncertainty": lambda: check_plots.uncertainty_plot(studies.uncertainty),
         "ultimate": lambda: result_plots.ultimate_plot(valuation, result),
         "one_year": when(capital, lambda: result_plots.one_year_plot(valuation)),
@@ -160,7 +170,7 @@ def _tables(validation: Validation) -> dict[str, pd.DataFrame | None]:
             [["Figure", "Amount"], *summaries.headline_rows(result, basis)]
         ),
         "net": tables.from_rows(summaries.net_rows(result, basis)),
-        "ledger": tables.from_rows(summaries.origin_rows(result, basis)),
+        "ledger": tables.ledger_table(result, basis),
         "benchmarks": tables.benchmark_table(result, basis.label("Reserve")),
         "booked": tables.booked_table(result),
         "basis": tables.records(headings, "heading"),

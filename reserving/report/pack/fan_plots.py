@@ -7,12 +7,13 @@ from matplotlib.figure import Figure
 from reserving.fitting.posterior import Posterior
 from reserving.report import charts
 from reserving.support.arrays import Floats
+from reserving.support.cores import chunks
 from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
-from reserving.validation.studies.hold_out import forecast_of
 from reserving.valuation.valuation import Valuation
 
-_RATIO_DRAWS = 200
+_RATIO_DRAWS, _RATIO_SCENARIOS = 200, 25
+_ELEMENTS = 2_000_000
 _MOST_FANS = 15
 _FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _FAN_SCENARIOS = 20_000
@@ -64,18 +65,14 @@ def paid_over_incurred_plot(valuation: Valuation, paid: Triangle, incurred: Tria
 def _ratio_bands(fit: Posterior) -> Floats:
     """Quantiles of paid over incurred, by future cell."""
     future, rng = fit.model.future, generator(fit.predictive.seed, Stream.FAN, 1)
-    step, gaps = max(len(fit.predictive.mean) // _RATIO_DRAWS, 1), []
-    for origin in np.unique(future.origin):
-        own = future.origin[future.own] == origin
-        mean, covariance = forecast_of(
-            fit, np.r_[future.own[own], future.companion[own]], rng, step
-        )
-        less = np.hstack([np.eye(own.sum()), -np.eye(own.sum())])
-        sd = np.sqrt(np.einsum("ij,kjl,il->ki", less, covariance, less).clip(0))
-        noise = rng.standard_normal((_FAN_SCENARIOS // len(mean), len(mean), 1))
-        gaps.append(np.quantile(mean @ less.T + sd * noise, _FAN_LEVELS, axis=(0, 1)))
-    by_origin = np.argsort(future.origin[future.own], kind="stable")
-    return np.exp(np.hstack(gaps))[:, np.argsort(by_origin)]
+    paid, incurred, gaps = future.own, future.companion, []
+    chosen = np.arange(_RATIO_DRAWS) * len(fit.predictive.mean) // _RATIO_DRAWS
+    for part in chunks(_RATIO_DRAWS, _ELEMENTS // len(future) ** 2):
+        mean, c = fit.model.forecast({k: v[chosen[part]] for k, v in fit.draws.items()}, rng)
+        variance = c[:, paid, paid] + c[:, incurred, incurred] - 2 * c[:, paid, incurred]
+        noise = rng.standard_normal((_RATIO_SCENARIOS, len(mean), 1))
+        gaps.append(mean[:, paid] - mean[:, incurred] + np.sqrt(variance.clip(0)) * noise)
+    return np.exp(np.quantile(np.hstack(gaps), _FAN_LEVELS, axis=(0, 1)))
 
 
 def _fan(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from reserving.report import pages
 from reserving.report.classical_summary import benchmark_notes, link_ratio_blocks, link_ratio_note
@@ -62,6 +61,7 @@ _TABLE_FORMATS = {
     "priors": ",.4f",
 }
 _COLUMN_FORMATS = {
+    "Loss ratio": ".1%",
     "basic_spot_rate": ".3%",
     "cells": ",.0f",
     "discount_factor": ".5f",
@@ -80,7 +80,7 @@ _STEPS_ACROSS = 9
 
 
 def page(
-    validation: Validation, plots: Mapping[str, Figure], tables: Mapping[str, pd.DataFrame]
+    validation: Validation, plots: Mapping[str, str], tables: Mapping[str, pd.DataFrame]
 ) -> str:
     result, fit = validation.result, validation.valuation.fit
     decimals = decimals_for(result.best_estimate, result.ultimate.sd)
@@ -120,7 +120,7 @@ def page(
         exhibit=list(link_ratio_blocks(ratios, _STEPS_ACROSS)) if ratios else [],
         exhibit_note=link_ratio_note(ratios) if ratios else "",
         benchmark_notes=list(benchmark_notes(benchmarks, decimals)) if benchmarks else [],
-        plots={name: pages.embedded(figure) for name, figure in plots.items()},
+        plots=plots,
         tables={name: blocks(name) for name in shown},
         amount=lambda value: format(value, f"z{amounts}"),
         percent=lambda share: f"{100 * share:g}%",

@@ -12,6 +12,8 @@ from pydantic import BaseModel
 from reserving.classical.benchmarks.selection import link_ratios
 from reserving.report.classical_summary import benchmark_rows
 from reserving.report.pack.result_plots import METHODS
+from reserving.report.summaries import origin_rows
+from reserving.support.statement import Statement
 from reserving.triangles import Triangle
 from reserving.validation.side_fits import Case
 from reserving.validation.studies.model_choice import ModelScore
@@ -32,6 +34,13 @@ def from_rows(rows: list[list[Any]]) -> pd.DataFrame | None:
         return None
     frame = pd.DataFrame(rows[1:], columns=rows[0])
     return frame.set_index(rows[0][0]).dropna(axis=1, how="all")
+
+
+def ledger_table(result: Result, basis: Statement) -> pd.DataFrame | None:
+    frame = from_rows(origin_rows(result, basis))
+    if frame is not None and "Loss ratio" in frame:
+        frame["Loss ratio"] = [*(origin.loss_ratio for origin in result.origins), result.loss_ratio]
+    return frame
 
 
 def link_ratio_table(triangle: Triangle) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Hide the latest diagonal, fit the rest, and predict it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -115,7 +116,7 @@ def _predict(
         raise InputError("No amount on the latest diagonal is both usable and predictable.")
     actual, start = today.amounts[rows, development][cells], earlier.latest[origin[cells]]
 
-    mean, covariance = forecast_of(fit, entries[cells], rng)
+    mean, covariance = _forecast(fit, entries[cells], rng)
     noise = rng.standard_normal((*mean.shape, -(-_SCENARIOS // len(mean))))
     logs = mean[..., None] + np.linalg.cholesky(covariance) @ noise
     moved = np.exp(logs).mT.reshape(-1, len(cells)) - start
@@ -131,14 +132,11 @@ def _predict(
     )
 
 
-def forecast_of(
-    fit: Posterior, entries: Ints, rng: np.random.Generator, every: int = 1
-) -> Forecast:
-    """The law of a few entries of the forecast, under every draw or every so many."""
-    draws = {name: values[::every] for name, values in fit.draws.items()}
+def _forecast(fit: Posterior, entries: Ints, rng: np.random.Generator) -> Forecast:
+    """Each draw's law of a few entries of the forecast."""
     means, covariances = [], []
-    for part in chunks(len(fit.predictive.mean[::every]), _ELEMENTS // len(fit.model.future) ** 2):
-        law = fit.model.forecast_among({k: v[part] for k, v in draws.items()}, rng, entries)
+    for part in chunks(len(fit.predictive.mean), _ELEMENTS // len(fit.model.future) ** 2):
+        law = fit.model.forecast_among({k: v[part] for k, v in fit.draws.items()}, rng, entries)
         means.append(law.mean[:, entries])
         covariances.append(law.covariance)
     return Forecast(np.concatenate(means), np.concatenate(covariances))
@@ -149,6 +147,12 @@ def _prediction(origin: str, actual: float, simulated: Floats, below: float) -> 
     return Prediction(
         origin=origin, actual=actual, low=low, median=median, high=high, percentile=100 * below
     )
+
+
+def judge_hold_outs(outcome: HoldOut | Finding | Exception) -> Iterator[Finding]:
+    yield judge_hold_out(outcome)
+    if isinstance(outcome, HoldOut) and outcome.incurred:
+        yield judge_hold_out(outcome.incurred, "Latest incurred diagonal held out")
 
 
 def judge_hold_out(outcome: HoldOut | Finding | Exception, check: str = CHECK) -> Finding:

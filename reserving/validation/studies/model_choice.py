@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from diagnostics import lognormal_log_density
-from diagnostics.loo import Loo, loo
+from diagnostics.loo import loo
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import fitted_cells
 from reserving.models import MODELS, Priors
+from reserving.support.arrays import Floats
 from reserving.validation.findings import Finding
 from reserving.validation.side_fits import Case, Refit, users_priors
 from reserving.valuation.valuation import Valuation
@@ -28,7 +29,8 @@ class Candidate(NamedTuple):
     priors: tuple[str, ...]
     cells: frozenset[tuple[int, int]] = frozenset()
     dic: float | None = None
-    loo: Loo | None = None
+    density: Floats | None = None
+    """By (draw, cell). LOO is taken from it once the fits are in, so no worker imports ArviZ."""
 
 
 class ModelScore(Case):
@@ -72,28 +74,32 @@ def candidate(fit: Posterior, case: Case) -> Candidate:
     order = np.lexsort(fitted.cells)
     density = lognormal_log_density(fit.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
     cells = frozenset(zip(*(axis.tolist() for axis in fitted.cells), strict=True))
-    return Candidate(case, priors, cells, fit.dic.value, loo(density[:, order]))
+    return Candidate(case, priors, cells, fit.dic.value, density[:, order])
 
 
 def compare_models(
     main: Candidate, rivals: Sequence[Candidate]
 ) -> tuple[tuple[ModelScore, ...], Finding]:
     everyone = (main, *rivals)
-    peers = [c.loo.elpd for c in everyone if c.loo is not None and c.cells == main.cells]
+    peers = {
+        c.case.name: loo(c.density)
+        for c in everyone
+        if c.density is not None and c.cells == main.cells
+    }
     scores = []
     for model in everyone:
         row: dict[str, Any] = dict(model.case)
         row |= {"priors": model.priors, "cells": len(model.cells) or None}
-        if model.loo is not None and main.loo is not None and model.cells == main.cells:
-            gain, error = model.loo.against(main.loo)
+        if (own := peers.get(model.case.name)) is not None:
+            gain, error = own.against(peers[main.case.name])
             row |= {
                 "comparable": True,
                 "dic": model.dic,
-                "elpd_loo": model.loo.elpd,
+                "elpd_loo": own.elpd,
                 "gain": gain,
                 "gain_se": error,
-                "unreliable_cells": model.loo.unreliable,
-                "rank": 1 + sum(other > model.loo.elpd for other in peers),
+                "unreliable_cells": own.unreliable,
+                "rank": 1 + sum(other.elpd > own.elpd for other in peers.values()),
             }
         scores.append(ModelScore(**row))
     return tuple(scores), _judge(scores[0], scores[1:])

@@ -77,7 +77,7 @@ def test_the_page_can_be_signed(pack, page):
         assert f"{role}</th><td></td><td></td><td></td>" in text
     for method in result.benchmarks.named().values():
         assert f"{method.reserve:,.0f}" in text
-    assert f"percentile {result.booked.percentile:.1f}" in text
+    assert f"percentile {result.booked.percentile:.1f}" in text and "IFRS 17" in text
     assert "$_$" in pack.table("judgements").loc["Cells excluded", "chosen"]
 
 
