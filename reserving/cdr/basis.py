@@ -1,11 +1,12 @@
 """The basis of a valuation: discounting, the tail, and when what is owed gets paid."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol, Self
 
 import numpy as np
 
-from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.factors import estimate_factors
+from reserving.classical.projection import diagonals_per_year
 from reserving.classical.tails import decay_years
 from reserving.options.valuing import Timing
 from reserving.support.arrays import Floats, Ints
@@ -77,10 +78,16 @@ class Basis:
     def discount(self, times: Floats) -> Floats:
         return np.ones(np.shape(times)) if self.curve is None else self.curve.discount(times)
 
+    def horizon(self, triangle: Triangle, paired: bool) -> int:
+        """The years for which there are payments or news, and so which a curve must cover."""
+        cells = np.bincount(triangle.future.origin).max(initial=0)
+        periods = max(self.shares(triangle, paired).shape[1], int(cells))
+        return max(-(-periods // diagonals_per_year(triangle)), self.tail.years if self.tail else 0)
+
     def shares(self, triangle: Triangle, paired: bool) -> Floats:
         """By (origin, period), when each origin pays what its own cells do not."""
         age, last = triangle.age[:, None], len(triangle.developments) - 1
-        youngest = int(triangle.age[~triangle.nil].min())
+        youngest = int(triangle.age[~triangle.nil].min(initial=last - 1))
         if self.settlement is not None:
             periods = max(len(self.settlement.pattern) - 1 - youngest, 1)
             shares = np.diff(self.settlement.reached(age + np.arange(periods + 1)))
@@ -97,8 +104,7 @@ class Basis:
 
 def _paid_pattern(paid: Triangle) -> Floats:
     """From every link: one that is kept out of the fit was still paid when it was."""
-    whole = replace(paid, excluded=np.zeros_like(paid.excluded), dropped_links=None)
-    factors = project(whole).factors
+    factors = estimate_factors(paid.amounts, ~np.isnan(np.diff(paid.amounts)))
     # A step that has no factor starts from nothing paid.
     back = np.divide(1, factors.factor, np.zeros(len(factors.factor)), where=factors.factor > 0)
     return np.append(np.cumprod((back * factors.estimated)[::-1])[::-1], 1)

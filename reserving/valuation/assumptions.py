@@ -65,10 +65,7 @@ class Assumptions(Terms):
             pattern = capital.read_pattern(given.pattern, months, where)
         settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
-        periods = basis.shares(triangle, paired).shape[1]
-        periods = max(periods, len(triangle.developments) - 1 - triangle.age[~triangle.nil].min())
-        years = -(-periods * triangle.development_months // 12)
-        terms.curve.discount(max(years, tail.years if tail else 0))
+        terms.curve.discount(basis.horizon(triangle, paired))
         warnings += booking.warnings if booking else ()
         ceded = cover.quota_share is not None or options.get("net") is not None
         terms = replace(

@@ -29,7 +29,7 @@ from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
 _NET_SHARES = ("timing", "pattern", "where", "scenarios", "levels")
-_SIMULATED = ("tail", "pattern", "paid", "scenarios", "booked", "benchmarks")
+_SIMULATED = ("tail", "pattern", "paid", "incurred", "scenarios", "booked", "benchmarks")
 
 
 @dataclass(frozen=True)

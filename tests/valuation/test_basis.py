@@ -170,6 +170,21 @@ def test_a_paid_reserve_below_the_case_reserves_is_a_warning():
     assert "below the case" not in said(result(PAID_5, incurred=INCURRED_5, tail=1.12))
 
 
+def test_a_paid_triangle_that_starts_from_nothing_still_gives_a_pattern():
+    paid = replace(PAID_5, amounts=PAID_5.amounts * [0, 1, 1, 1, 1])
+    youngest = valued(INCURRED_5, paid=paid).flows.payments[-1]
+    assert youngest / youngest.sum() == approx(np.diff([0, *PAID[1:]]) / 0.9, abs=0.01)
+
+
+@pytest.mark.parametrize("options", [{}, TAIL, {"pattern": [0.5, 0.8, 1]}])
+def test_a_triangle_with_no_future_is_refused_on_every_basis(options):
+    finished = replace(PAID_5, amounts=np.nan_to_num(PAID_5.amounts, nan=900), age=PAID_5.age + 20)
+    empty = replace(PAID_5, amounts=0 * PAID_5.amounts, premium=np.zeros(5))
+    for triangle, message in ((finished, "nothing to project"), (empty, "no amount above zero")):
+        with pytest.raises(InputError, match=message):
+            Job.prepare(triangle, **options)
+
+
 def test_the_margin_is_discounted_without_the_volatility_adjustment():
     curve = replace(Curve.flat(0.05), unadjusted=Curve.flat(0.02))
     found = result(PAID_5, capital=True, rates=curve, regime="uk")

@@ -28,7 +28,14 @@ def test_a_new_curve_needs_no_fit_and_gives_the_same_as_a_cold_run(capital, opti
 
 @pytest.mark.parametrize(
     "change",
-    [{"tail": 1.1}, {"scenarios": 500}, {"booked": 1}, {"last": 2}, {"override": "agreed"}],
+    [
+        {"tail": 1.1},
+        {"scenarios": 500},
+        {"booked": 1},
+        {"last": 2},
+        {"incurred": INCURRED},
+        {"override": "agreed"},
+    ],
 )
 def test_what_is_kept_is_not_for_other_assumptions(change):
     assert Job.prepare(PAID, **change).simulated() != Job.prepare(PAID).simulated()
