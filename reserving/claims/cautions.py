@@ -11,7 +11,7 @@ from reserving.claims.moves.model import Model
 from reserving.support.errors import InputError
 
 FEWEST_CLAIMS, FEWEST_YEARS = 30, 3
-_FEW_IN_LAYER, _ALARM = 10, 3.0
+_FEW_IN_LAYER, _LEAP, _ALARM = 10, 10, 3.0
 
 
 def check_threshold(
@@ -64,6 +64,12 @@ def about_model(model: Model, cover: Cover) -> Iterator[str]:
     if 0 < (count := _in_layer(history, cover)) < _FEW_IN_LAYER:
         yield f"The layer's figures rest on few claims: {count} ever reached it."
     expected = history.watched * np.outer(history.exposure, model.entrants.rates())
+    empty = ~np.isin(np.arange(len(history.origins)), history.owner)
+    if expected[empty].sum() > 2 * _ALARM:
+        yield (
+            f"Origins {', '.join(map(str, history.origins[empty]))} have exposure and no claims. "
+            "If the listing does not cover them, the IBNyR is too low: take them out of --exposure."
+        )
     # A score test of a slope over the origins, within each age.
     origin = history.origins[:, None] - history.origins[0]
     lag = origin - (expected * origin).sum(axis=0) / expected.sum(axis=0).clip(1e-300)
@@ -73,6 +79,13 @@ def about_model(model: Model, cover: Cover) -> Iterator[str]:
             f"Entries for a unit of exposure {'rise' if slope > 0 else 'fall'} by "
             f"{abs(slope / spread):.1%} an origin, which the method does not project. The IBNyR "
             f"may be too {'low' if slope > 0 else 'high'}: check the index and the exposure."
+        )
+    cells = model.cells
+    if cells.factor[leap := cells.factor.argmax()] > _LEAP:
+        yield (
+            f"Claim {history.names[cells.claim[leap]]} grew {cells.factor[leap]:,.0f}-fold in "
+            f"{history.years[cells.year[leap] + 1]}. Larger claims may draw that move too, and it "
+            "can swell the IBNR, most of all gross. Check that it is no slip."
         )
     recent = model.year_scores[-2:]
     if len(recent) and recent.sum() > _ALARM * np.sqrt(len(recent)):

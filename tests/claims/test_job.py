@@ -4,13 +4,15 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
 
 from reserving import InputError
 from reserving.claims.cover import Cover
 from reserving.claims.job import reserve_claims
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import _next_year
-from tests.claims.listings import DOUBLING, EXAMPLE, example, job, repeated, result
+from tests.claims.listings import COLUMNS, DOUBLING, EXAMPLE, example, job, repeated, result
 
 TERMS = {"aad": 500_000, "reinstatements": 1, "share": 0.8}
 
@@ -125,8 +127,8 @@ def test_an_index_restates_past_claims_but_the_layer_stays_in_their_own_money():
     as_if = result(grown, retention=800, exposure=by_origin(index=index), as_if=True)
     assert as_if.ultimate.mean == pytest.approx(plain.ultimate.mean)
     assert warned(as_if, "not figures to book")
-    for given in ({"exposure": by_origin(index=100 * index)}, {"inflation": "25%"}):
-        own = result(grown, retention=800, **given)
+    for indexed in ({"exposure": by_origin(index=100 * index)}, {"inflation": "25%"}):
+        own = result(grown, retention=800, **indexed)
         assert (own.ibner, own.ibnyr) == pytest.approx((plain.ibner, plain.ibnyr))
         assert own.origins[0].incurred == 0 and own.origins[-2].incurred == 20 * 800
         assert not warned(own, "not indexed") and "--as-if" in own.basis.described
@@ -181,6 +183,55 @@ def test_too_few_claims_give_no_capital_figure(listing, options, reason):
     assert all(origin.one_year is None for origin in found.origins)
 
 
+AMOUNTS = st.sampled_from([-5, 0, 20, 500, 700, 1500, 90_000])
+LIVES = st.lists(
+    st.tuples(AMOUNTS, st.sampled_from([0, 0.5, 1]), st.booleans()), min_size=1, max_size=4
+)
+OPTIONS = {
+    "method": st.just("slides"),
+    "tail_years": st.just(0),
+    "inflation": st.just("5%"),
+    "aad": st.just(300),
+    "aal": st.just(2000),
+    "limit": st.just(900),
+    "rates": st.just("-1%"),
+    "as_if": st.just(True),
+}
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.tuples(st.integers(2020, 2023), st.integers(0, 2), LIVES), max_size=5),
+    st.fixed_dictionaries({}, optional=OPTIONS),
+    st.sampled_from([1, 30]),
+)
+def test_any_listing_adds_up(claims, options, copies):
+    rows = [
+        (
+            f"{k}-{copy}",
+            origin,
+            origin + delay + age,
+            amount * (share if is_open else 1),
+            amount,
+            is_open,
+        )
+        for k, (origin, delay, life) in enumerate([(2022, 0, [(700, 0, True)]), *claims])
+        for age, (amount, share, is_open) in enumerate(life)
+        for copy in range(copies)
+    ]
+    try:
+        made = job(pd.DataFrame(rows, columns=COLUMNS), retention=600, **options)
+    except InputError:
+        reject()
+    found = made.run()[0]
+    for view in (found, found.gross, found.net):
+        whole = pytest.approx(view.ultimate.mean, rel=1e-9, abs=1e-4)
+        assert view.paid + sum(view.cash_flows) == whole
+        assert view.incurred + view.ibner + view.ibnyr == whole
+    assert found.ultimate.q05 >= 0
+    assert found.ultimate.q995 <= options.get("aal", np.inf) * len(found.origins)
+
+
 def test_a_layer_that_is_used_up_owes_nothing():
     listing = repeated((20, [(900, 1000, 1), (2000, 2000, 0)]))
     found = result(listing, retention=800, aal=100, joint=True, margin="duration")
@@ -195,6 +246,11 @@ def test_the_traps_are_warned_of(valued):
         assert warned(found, words)
     assert not warned(job(listing, reporting_threshold=500), "hindsight")
     assert warned(result(listing, exposure=by_origin(exposure=0.7 ** np.arange(6))), "rise by")
+    assert warned(
+        result(listing.query("origin != 2021"), exposure=by_origin()), "2021 have exposure"
+    )
+    slip = repeated((1, [(0, 900, 1), (0, 30, 1), (900, 900, 0)]))
+    assert warned(result(slip), "grew 30-fold in 2022")
     assert warned(result(repeated((20, [(0, 900, 1)] * 6))), "still open")
     assert warned(result(example(), **EXAMPLE | {"retention": 4e6}), "rest on few claims")
     jumped = example().eval("incurred = incurred * 1.2 ** (year - 2025).clip(0)", engine="python")

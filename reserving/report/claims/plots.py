@@ -22,6 +22,8 @@ def claims_plots(result: ClaimsResult) -> dict[str, Figure]:
 
 
 def write_plots(result: ClaimsResult, folder: Path) -> None:
+    # An earlier run's back-test must not pass for this one's.
+    (folder / "claims-backtest.png").unlink(missing_ok=True)
     for name, figure in claims_plots(result).items():
         figure.savefig(image := io.BytesIO(), format="png", dpi=130)
         write_bytes(folder / f"claims-{name}.png", image.getvalue())
