@@ -80,6 +80,7 @@ def _while_paying(yearly: Floats, scale: float) -> Floats:
 def _next_year(total: Floats, changes: Floats, cover: Cover) -> Floats:
     """Centred on today's estimate, as a best estimate is the mean of its own future values."""
     plain, refitted = total.mean(-1, keepdims=True) + changes - changes.mean(-1, keepdims=True)
+    refitted = plain + _passed_on((total - plain).std(axis=-1)) @ (refitted - plain)
     ceded = cover.share * refitted[1]
     if cover.has_annual_terms:
         # The expected recovery, over what will still be unknown: not the recovery of the expected.
@@ -90,3 +91,12 @@ def _next_year(total: Floats, changes: Floats, cover: Cover) -> Floats:
             ceded[origin] = np.interp(refitted[1, origin], points, expected)
         ceded += np.mean(cover.annual(total[1]) - ceded, axis=-1, keepdims=True)
     return np.stack([refitted[0], ceded, refitted[0] - ceded])
+
+
+def _passed_on(unknown: Floats) -> Floats:
+    """The share that each origin (row) bears of the refit that each origin (column) causes.
+
+    A refit falls on that origin and the later ones, by how much of each is then still unknown.
+    """
+    shares = np.tri(unknown.shape[1]) * unknown[:, :, None] + 1e-100 * np.eye(unknown.shape[1])
+    return shares / shares.sum(axis=1, keepdims=True)

@@ -74,6 +74,9 @@ def test_the_refit_widens_next_year_by_that_factor():
     quiet = [(0, 1000, 1), (1000, 1000, 0)]
     found = result(repeated((20, quiet), (10, [None, None, (900, 900, 0)])), scenarios=3000)
     assert found.one_year.sd == pytest.approx(1.2 * 900 * stats.nbinom(40, 0.8).std(), rel=0.05)
+    # The surprise is 2024's, and what it teaches falls on 2025.
+    assert found.origins[-2].one_year.sd == pytest.approx(found.origins[-2].ultimate.sd, rel=0.02)
+    assert found.origins[-1].one_year.sd == pytest.approx(found.one_year.sd / 6, rel=0.05)
 
 
 def test_closed_claims_reopen_as_often_as_they_have():
