@@ -1,3 +1,4 @@
+import contextlib
 from dataclasses import replace
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 from reserving import InputError
 from reserving.triangles.ledger import read_ledger
+from reserving.validation.squares import read_squares
 from tests.valuation.lines import line
 
 PAID, INCURRED = line()
@@ -90,3 +92,19 @@ def test_one_table_vouches_for_its_pair_but_not_for_its_units():
 def test_evidence_that_points_two_ways_stops(measure, options):
     with pytest.raises(InputError, match="Leave out the option that is wrong"):
         read_ledger(replace(INCURRED, measure=measure), **options)
+
+
+@pytest.mark.slow
+def test_real_pairs_pass_and_another_insurers_paid_does_not(reference_data):
+    silent = 0
+    for name in ("comauto", "othliab", "ppauto", "wkcomp"):
+        file = reference_data / "cas" / f"{name}_pos.csv"
+        paid, incurred = (
+            [square.known() for square in read_squares(file, value).good]
+            for value in ("paid", "incurred")
+        )
+        for k, triangle in enumerate(incurred):
+            assert read_ledger(triangle, paid=paid[k]).paid is not None
+            with contextlib.suppress(InputError):
+                silent += not read_ledger(triangle, paid=paid[k - 1]).warnings
+    assert silent <= 1
