@@ -58,7 +58,14 @@ class Desk:
 
     def write(self, *lines, aggregation="", **top):
         def keys(table):
-            return [f"{k} = {json.dumps(v)}" for k, v in table.items() if v is not None]
+            return [f"{k} = {toml(v)}" for k, v in table.items() if v is not None]
+
+        def toml(value):
+            if isinstance(value, dict):
+                return "{" + ", ".join(keys(value)) + "}"
+            return (
+                f"[{', '.join(map(toml, value))}]" if isinstance(value, list) else json.dumps(value)
+            )
 
         usual = {"valuation_date": "2026-12-31", "model": "link", "rates": 0.03, "scenarios": 2000}
         text = keys(usual | top)

@@ -13,7 +13,7 @@ from reserving.portfolio.book.file import read_book
 
 def figures(result):
     content = result.to_dict()
-    del content["record"]["source"]
+    del content["record"]["source"], content["basis"]["reading"]
     return content
 
 

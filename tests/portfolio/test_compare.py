@@ -175,3 +175,52 @@ def test_what_cannot_be_compared(first, year_on, desk):
     ):
         done = desk.command("compare", first.folder, other)
         assert done.exit_code == 2 and said in done.stderr
+
+
+def test_paid_movements_are_never_added_to_incurred_ones(first, year_on):
+    def with_fire_incurred(close):
+        fire = close.lines["Fire"]
+        settings = fire.record.settings.model_copy(update={"value": "incurred"})
+        fire = fire.model_copy(
+            update={"record": fire.record.model_copy(update={"settings": settings})}
+        )
+        return close.model_copy(update={"lines": close.lines | {"Fire": fire}})
+
+    found = reserving.compare(with_fire_incurred(first), with_fire_incurred(year_on))
+    assert [line.experience.amounts for line in found.lines.values()] == ["paid", "incurred"]
+    assert (found.total.experience.actual, found.total.experience.expected) == (None, None)
+    found = reserving.compare(first, with_fire_incurred(year_on))
+    assert found.lines["Fire"].experience is None and "paid and the other" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "step"),
+    [
+        ({"rates": 0.05}, "rates"),
+        ({"regime": 2027}, "regime"),
+        ({"priors": "p.toml"}, "model and judgement"),
+    ],
+)
+def test_one_change_is_one_step_of_the_walk(closed, first, change, step):
+    (closed.folder / "p.toml").write_text("[loss_ratio]\ncentre = 'chain-ladder'\nlog_sd = 0.1\n")
+    own = change if "priors" in change else {}
+    closed.write(closed.MOTOR | own, closed.FIRE, **{} if own else change)
+    closed.close()
+    found = json.loads(closed.command("compare", first.folder, closed.out, "--json").stdout)
+    for key in ("best_estimate", "scr", "risk_margin"):
+        moved = {each["name"]: each[key] for each in found["steps"]}
+        assert moved.pop(step) == pytest.approx(found["total"]["moves"][key]["change"], abs=1e-6)
+        assert not any(moved.values())
+    assert found["total"]["moves"]["risk_margin"]["change"]
+
+
+def test_a_year_on_the_walk_ties_to_the_lines(first, year_on, desk):
+    done = desk.command("compare", first.folder, year_on.folder, "--out", desk.out, "--json")
+    steps = {step["name"]: step["best_estimate"] for step in json.loads(done.stdout)["steps"]}
+    assert steps["expected payments"] == pytest.approx(-first.total.cash_flows[0])
+    assert sum(steps.values()) == pytest.approx(
+        year_on.total.best_estimate - first.total.best_estimate
+    )
+    newest = sum(line.origins[-1].best_estimate for line in year_on.lines.values())
+    assert newest < steps["new origins"] < 1.1 * newest and steps["rates"] < 0 < steps["unwinding"]
+    assert (desk.out / "walk.png").stat().st_size and steps["model and judgement"] == 0

@@ -118,7 +118,11 @@ def test_the_supervisory_sheets_have_codes_and_live_totals(worked, tmp_path):
     write_workbook(worked, tmp_path / "close.xlsx")
     book = openpyxl.load_workbook(tmp_path / "close.xlsx")
     rows = {row[1]: row[2:] for row in reversed(list(book["S.17.01"].values))}
-    assert list(book["S.17.01"].values)[1][2:] == ("C0050", "C0080", "C0180")
+    assert [name[-5:] for name in list(book["S.17.01"].values)[1][2:]] == [
+        "C0050",
+        "C0080",
+        "C0180",
+    ]
     assert rows["R0160"] == (approx(1037.5), approx(500), "=SUM(C3:D3)")
     assert rows["R0250"] == ("=C3-C5", "=D3-D5", "=SUM(C6:D6)")
     rows = {row[1]: row[2:] for row in book["S.19.01"].values}

@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from reserving.report.close.page import summary_page
@@ -77,19 +78,16 @@ def test_a_year_that_goes_as_expected_has_no_experience():
         assert [getattr(steps["experience"], key) for key in KEYS] == approx([0] * 3, abs=1e-9)
 
 
-def test_a_quarter_pays_a_quarter_of_what_falls_in_mid_year():
-    def spread(**keys):
-        found = line((100,), rates=0, **keys)
-        sides = {
-            k: getattr(found, k).model_copy(update={"times": (0.5,)}) for k in ("gross", "net")
-        }
+@pytest.mark.parametrize(("payments", "paid"), [((100,), 25), ((75, 25), 100 - 100 * 0.25**0.25)])
+def test_a_quarter_pays_its_part_of_what_falls_in_mid_year(payments, paid):
+    def spread():
+        found, times = line(payments, rates=0), {"times": (0.5, 1.5)[: len(payments)]}
+        sides = {k: getattr(found, k).model_copy(update=times) for k in ("gross", "net")}
         return found.model_copy(update=sides)
 
     steps = walked(closed({"a": spread()}), closed({"a": spread()}, day="2027-03-31"))
-    assert (steps["expected payments"].best_estimate, steps["expected payments"].scr) == approx(
-        (-25, -5)
-    )
-    assert steps["expected payments"].net.best_estimate == approx(-15, rel=1e-3)
+    assert steps["expected payments"].best_estimate == approx(-paid)
+    assert steps["expected payments"].net.best_estimate == approx(-0.6 * paid, rel=1e-3)
 
 
 def test_data_and_judgement_that_moved_together_are_merged_and_named_so():

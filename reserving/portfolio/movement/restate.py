@@ -15,7 +15,7 @@ def rolled_on(line: Holding, years: float) -> tuple[Holding, Holding]:
     curve = line.discounting
 
     def roll(was: Liability, unwound: bool) -> Liability:
-        left, times = _still_due(np.array(was.times), years)
+        left, times = _still_due(np.array(was.payments), np.array(was.times), years)
         payments = left * was.payments
         later = was.model_copy(update={"payments": tuple(payments), "times": tuple(times)})
         owed = sum(was.payments)
@@ -66,14 +66,22 @@ def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:
     return float(kept @ amounts / np.sum(amounts)) if np.sum(amounts) else otherwise
 
 
-def _still_due(times: Floats, years: float) -> tuple[Floats, Floats]:
-    """The share of each payment that is left, and its new time. One in mid-period is spread."""
+def _still_due(payments: Floats, times: Floats, years: float) -> tuple[Floats, Floats]:
+    """The share of each payment that is left, and its new time.
+
+    One in mid-period is spread over the period, so that what is owed falls at a steady rate.
+    """
     period = np.diff(np.unique(times.round(9))).min(initial=1.0)
     end = np.ceil(times / period - 1e-6) * period
     spread = times < end - 1e-6
     # Paid in advance, what falls due on the new date is still owed on it.
     at_once = times > years + (-1e-6 if times.min() == 0 else 1e-6)
-    left = np.where(spread, np.clip((end - years) / period, 0, 1), at_once)
+    share = np.clip((end - years) / period, 0, 1)
+    for k in np.flatnonzero(spread & (share % 1 > 0) & (payments > 0)):
+        if (later := payments[times > times[k]].sum()) > 0:
+            ratio = later / (later + payments[k])
+            share[k] = (ratio ** (1 - share[k]) - ratio) / (1 - ratio)
+    left = np.where(spread, share, at_once)
     return left, np.maximum(np.where(spread & (left < 1), (end - years) / 2, times - years), 0)
 
 

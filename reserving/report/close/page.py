@@ -7,7 +7,7 @@ from reserving.portfolio.result import Close
 from reserving.report import pages
 from reserving.report.close import summary
 
-_WARNINGS_ON_TOP = 4
+_WARNINGS_ON_TOP = 6
 
 
 def summary_page(close: Close, packs: Mapping[str, Any]) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from reserving.portfolio.holding import Holding
 from reserving.portfolio.movement.walk import Walk
 from reserving.portfolio.result import Close
 from reserving.portfolio.total import Total
@@ -74,7 +75,7 @@ def overrides(close: Close) -> list[str]:
 
 
 def notes(close: Close) -> list[str]:
-    found = [note for line in close.holdings.values() for note in line.gross.notes]
+    found = _attributed(close, lambda line: line.gross.notes)
     if close.total and (formula := close.total.standard_formula) and formula.basic is None:
         found.append("For the standard formula, give every non-life line its segment.")
     return list(dict.fromkeys([*found, *(close.walk.notes if close.walk else ())]))
@@ -182,19 +183,22 @@ def walk_rows(walk: Walk) -> Rows:
 
 
 def close_warnings(close: Close) -> list[str]:
-    """The book's, then the lines'. One that several lines share is given once."""
-    said = _by_words(
-        (name, warning)
-        for name, line in close.holdings.items()
-        for warning in dict.fromkeys(
-            (*line.gross.warnings, *line.figures(close.regulation).warnings)
-        )
-    )
+    """The book's, then the lines'."""
 
-    def who(names: list[str]) -> str:
-        return "Every line" if len(names) == len(close.holdings) > 1 else ", ".join(names)
+    def own(line: Holding) -> tuple[str, ...]:
+        return (*line.gross.warnings, *line.figures(close.regulation).warnings)
 
-    return [*close.warnings, *(f"{who(names)}: {words}" for words, names in said.items())]
+    return [*close.warnings, *_attributed(close, own)]
+
+
+def _attributed(close: Close, said: Callable[[Holding], Iterable[str]]) -> list[str]:
+    """What several lines share is given once."""
+    lines = close.holdings
+    found = _by_words((name, words) for name in lines for words in dict.fromkeys(said(lines[name])))
+    return [
+        f"{'Every line' if len(names) == len(lines) > 1 else '; '.join(names)}: {words}"
+        for words, names in found.items()
+    ]
 
 
 def _listed(names: list[str]) -> str:

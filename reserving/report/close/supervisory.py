@@ -50,16 +50,21 @@ def _provisions(
         np.sum([amounts(*line) for line in lines.items()], axis=0) for lines in columns.values()
     ]
     gross, ceded, recoverable, margin = np.transpose(sums)
-    top = sheet.row + 3
+    sheet.text(title, bold=True)
+    top = sheet.row + 2
 
     def row(name: str, code: str, values: Floats, formula: str | None = None) -> list[Any]:
         cells = [Formula(formula, value) if formula else float(value) for value in values]
         return [name, code if total_code else None, *cells, _across(values)]
 
     sheet.table(
-        [title, "Row", *(name for name, _ in columns), "Total"],
         [
-            ["Column", None, *(code for _, code in columns), total_code],
+            "",
+            "Row",
+            *(f"{name}\n{code}".strip() for name, code in columns),
+            f"Total\n{total_code}".strip(),
+        ],
+        [
             row("Gross claims provisions", "R0160", gross),
             row("Recoverable, before the adjustment for default", "R0200", ceded),
             row("Recoverable, after the adjustment for default", "R0240", recoverable),
@@ -86,37 +91,34 @@ def paid_triangles(sheet: Sheet, close: Close) -> None:
     for entity, lines in entities_of(close.holdings).items():
         for (segment, _), alike in _by_segment(lines, close).items():
             lacking += [name for name, line in alike.items() if not line.gross.paid]
-            if paid := {name: line.gross.paid for name, line in alike.items() if line.gross.paid}:
-                title = f"S.19.01: {entity or close.record.source}, {segment}"
-                _paid(sheet, f"{title} ({', '.join(paid)})", paid.values())
-    sheet.text("Gross claims paid, not cumulative. N is the latest origin year.")
+            # Lines of different dates have different diagonals, and cannot be added up.
+            for day in dict.fromkeys(line.date for line in alike.values() if line.gross.paid):
+                paid = {n: h.gross.paid for n, h in alike.items() if h.gross.paid and h.date == day}
+                title = f"S.19.01: {entity or close.record.source}, {segment} ({'; '.join(paid)})"
+                sheet.text(title + f", at {day}" * bool(day), bold=True)
+                _paid(sheet, paid.values())
+    sheet.text("Gross claims paid, not cumulative. N is the year of the date shown.")
     if close.valuation_date and not close.valuation_date.endswith("12-31"):
         sheet.text("Development years are counted back from the valuation date.")
     if lacking:
         sheet.text(f"Not included, for want of paid amounts: {', '.join(lacking)}.", alert=True)
 
 
-def _paid(
-    sheet: Sheet, title: str, lines: Iterable[Mapping[str, tuple[float | None, ...]]]
-) -> None:
+def _paid(sheet: Sheet, lines: Iterable[Mapping[str, tuple[float | None, ...]]]) -> None:
     """By years back from N. A cell that one line does not know stays blank."""
     cells, prior = np.zeros((_YEARS, _YEARS)), 0.0
     to_date, shown, holes = np.zeros(_YEARS), 0, False
-    for paid in lines:
-        for back, history in enumerate(reversed([*paid.values()])):
-            # A row that stops at the triangle's last column pays nothing more within it.
-            amounts = np.array([*history, *[history[-1]] * (back + 1 - len(history))], dtype=float)
-            steps = np.diff(amounts, prepend=0)
-            if back >= _YEARS:
-                prior += steps[-1]
-                continue
-            cells[back, : back + 1] += steps[: back + 1]
-            to_date[back] += amounts[-1]
+    for history in (history for paid in lines for history in paid.values()):
+        steps, back = np.diff(np.array(history, dtype=float), prepend=0), len(history) - 1
+        if back >= _YEARS:
+            prior += steps[-1]
+        else:
+            cells[back, : back + 1] += steps
+            to_date[back] += next((known for known in history[::-1] if known is not None), 0)
             shown = max(shown, back + 1)
     current = [cells[back, back] for back in range(shown)]
-    rows: list[list[Any]] = [["Column", None, *(f"C{10 * (k + 1):04}" for k in range(_YEARS + 3))]]
-    rows.append(["Prior", "R0100", *[None] * _YEARS, *[_known(prior)] * 3])
-    top = sheet.row + 3
+    rows: list[list[Any]] = [["Prior", "R0100", *[None] * _YEARS, *[_known(prior)] * 3]]
+    top = sheet.row + 2
     for back in reversed(range(shown)):
         known = cells[back, : back + 1]
         latest = f"{get_column_letter(_FIRST + back)}{{row}}"
@@ -133,17 +135,11 @@ def _paid(
         )
     down = f"SUM({{column}}{top}:{{column}}{top + shown})"
     sums = (Formula(down, np.nansum([prior, *amounts])) for amounts in (current, to_date))
-    header = [
-        title,
-        "Row",
-        *map(str, range(_YEARS)),
-        "15 and later",
-        "In current year",
-        "Sum of years",
-    ]
+    names = [*map(str, range(_YEARS)), "15 and later", "In current year", "Sum of years"]
+    header = ["Year", "Row", *(f"{name}\nC{10 * k:04}" for k, name in enumerate(names, 1))]
     sheet.table(header, rows, total=["Total", "R0260", *[None] * (_YEARS + 1), *sums])
     if holes:
-        sheet.text("A blank cell is not known. Its row's sum is the amount paid to date.")
+        sheet.text("A blank cell is not known. Its row's sum is the last known amount paid.")
     sheet.text()
 
 

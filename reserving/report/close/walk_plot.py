@@ -9,14 +9,14 @@ from reserving.report.text import decimals_for
 
 _PANELS = {
     "best_estimate": "Net best estimate",
-    "scr": "Net SCR for reserve risk, by our model",
+    "scr": "Our model's net reserve risk",
     "risk_margin": "Risk margin to file",
 }
 
 
 def walk_plot(walk: Walk) -> Figure:
     steps = (walk.opening, *walk.steps, walk.closing)
-    figure, panels = charts.panels(len(_PANELS), len(_PANELS), height=0.24 * len(steps))
+    figure, panels = charts.panels(len(_PANELS), len(_PANELS), height=0.3 * len(steps))
     places = np.arange(len(steps))
     for axes, (key, title) in zip(panels, _PANELS.items(), strict=True):
         amounts = np.array([getattr(step.net, key) for step in steps])
@@ -45,9 +45,10 @@ def walk_plot(walk: Walk) -> Figure:
         low = min(0, *(starts + amounts))
         axes.set(
             xticks=[],
-            xlim=(low, ends.max() + 0.35 * (ends.max() - low or 1)),
+            xlim=(low, ends.max() + 0.55 * (ends.max() - low or 1)),
             ylim=(len(steps) - 0.5, -0.5),
         )
+        axes.grid(visible=False)
         axes.spines["bottom"].set_visible(False)
         axes.set_title(title, fontsize=9.5, loc="left")
     return figure
