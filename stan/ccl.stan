@@ -4,19 +4,14 @@
 // those has a prior centred on 0: a normal, a uniform, or their sum. If all are normal they are
 // integrated out. If not, NUTS samples unit-scale coordinates whose map follows sigma.
 functions {
-  // Maps w to (lo, hi) so that, far from both, the result is m + s * w.
-  // Returns the value and the log Jacobian.
-  vector squeeze(real w, real m, real s, real lo, real hi) {
-    real a = (lo - m) / s;
-    real b = (hi - m) / s;
-    real log_u = log_inv_logit(w);
-    real log_v = log_u - w;
-    real above_a = log_inv_logit(-a);
-    real below_b = log_inv_logit(b);
-    real log_p = log_sum_exp(above_a + a + log_v, below_b + log_u);
-    real log_q = log_sum_exp(above_a + log_v, below_b - b + log_u);
-    return [m + s * (log_p - log_q),
-            log(s) + below_b + above_a + log1m_exp(a - b) + log_u + log_v - log_p - log_q]';
+  // Maps w to (a, b) so that, far from both, the result is w. With F the logistic function, F of
+  // the result runs from F(a) to F(b) as F(w) runs from 0 to 1.
+  // Returns the values, and then the log Jacobian.
+  vector squeeze(vector w, vector a, vector b) {
+    vector[rows(w)] x = w + log1p_exp(a) - log1p_exp(-b);
+    vector[rows(w)] lift = log1p_exp(a - x);
+    vector[rows(w)] drop = log1p_exp(x - b);
+    return append_row(x + lift - drop, sum(log1m_exp(a - b) - lift - drop));
   }
 
   // The log density of a normal plus a uniform, up to a constant.
@@ -90,6 +85,19 @@ transformed data {
     for (k in j : developments) onward[j, k] = 1;
   }
   for (g in 1 : groups) cells += observed[g]' * all_origins;
+
+  // Where the terms map one to one onto the levels, the whitened levels can be integrated out in
+  // their place, which spares three products of matrices. Their prior precision is quadratic in rho.
+  int can_whiten_terms = integrated && groups == 1 && !has_holes[1] && terms == origins;
+  matrix[origins * origins, 3] white_prior = rep_matrix(0, origins * origins, 3);
+  if (can_whiten_terms) can_whiten_terms = min(loading * rep_vector(1, terms)) > 0;
+  if (can_whiten_terms) {
+    matrix[origins, origins] now = diag_pre_multiply(sqrt(term_precision), inverse(loading));
+    matrix[origins, origins] before = now * lag;
+    white_prior[ : , 1] = to_vector(crossprod(now));
+    white_prior[ : , 2] = to_vector(now' * before + before' * now);
+    white_prior[ : , 3] = to_vector(crossprod(before));
+  }
 }
 parameters {
   vector<lower=tau_floor, upper=1>[developments] tau;
@@ -107,30 +115,29 @@ transformed parameters {
   vector[integrated ? 0 : betas] shift;
   real log_density;
   {
+    int white_terms = can_whiten_terms;
     #include ccl_normal_equations.stan
-    log_density = -dot_product(cells, log(sigma)) - log_determinant_holes - 0.5 * squares;
+    log_density = sum(log(beta_spread)) - sum(log(diagonal(root))) - dot_product(cells, log(sigma))
+                  - log_determinant_holes - 0.5 * squares;
     if (integrated) {
-      log_density += 0.5 * (dot_self(score) + dot_product(beta_score, beta_score ./ beta_weight)
-                            - sum(log(beta_weight))) - sum(log(diagonal(root)));
+      log_density += 0.5 * (dot_self(score) + dot_self(beta_score .* beta_spread));
     } else {
-      // Youngest first, each given those already placed.
+      // Youngest first, each given those already placed. All is in units of its SD given them.
+      vector[terms] tightness = diagonal(root);
+      vector[terms] reach = term_half_width .* tightness;
       for (k in 1 : terms) {
         int i = terms + 1 - k;
-        real s = inv(root[i, i]);
         real m = score[i];
         if (i < terms) m -= dot_product(root[(i + 1) : terms, i], term[(i + 1) : terms]);
-        m *= s;
         if (bounded[i]) {
-          real middle = 0;
+          real middle = -m;
           vector[2] placed;
-          if (edge[i] > 0) middle = term_sd[i] * edge_unit[edge[i]];
-          placed = squeeze(term_unit[i], m, s, middle - term_half_width[i],
-                           middle + term_half_width[i]);
-          term[i] = placed[1];
+          if (edge[i] > 0) middle += term_sd[i] * edge_unit[edge[i]] * tightness[i];
+          placed = squeeze(term_unit[i : i], middle - reach[i : i], middle + reach[i : i]);
+          term[i] = (m + placed[1]) / tightness[i];
           log_density += placed[2];
         } else {
-          term[i] = m + s * term_unit[i];
-          log_density += log(s);
+          term[i] = (m + term_unit[i]) / tightness[i];
           if (term_half_width[i] > 0) {
             log_density += blurred_uniform(term[i], term_half_width[i], term_sd[i]);
           } else {
@@ -139,18 +146,15 @@ transformed parameters {
         }
       }
       vector[betas] left = beta_score - cross' * term;
-      vector[betas] middles = left ./ beta_weight;
-      vector[betas] spreads = inv_sqrt(beta_weight);
+      vector[betas] middles = left .* beta_spread;
       if (beta_sd > 0) {
-        shift = middles + spreads .* beta_unit;
-        log_density += sum(log(spreads)) - 0.5 * dot_self(shift / beta_sd);
-      } else {
-        for (j in 1 : betas) {
-          vector[2] placed = squeeze(beta_unit[j], middles[j], spreads[j], -beta_half_width[j],
-                                     beta_half_width[j]);
-          shift[j] = placed[1];
-          log_density += placed[2];
-        }
+        shift = (middles + beta_unit) .* beta_spread;
+        log_density -= 0.5 * dot_self(shift / beta_sd);
+      } else if (betas > 0) {
+        vector[betas] reaches = beta_half_width ./ beta_spread;
+        vector[betas + 1] placed = squeeze(beta_unit, -reaches - middles, reaches - middles);
+        shift = (middles + placed[1 : betas]) .* beta_spread;
+        log_density += placed[betas + 1];
       }
       log_density += dot_product(term, term_score - 0.5 * (term_weight * term))
                      + dot_product(shift, left - 0.5 * (beta_weight - beta_precision) .* shift);
@@ -172,10 +176,11 @@ generated quantities {
     vector[terms] drawn_term;
     vector[betas] drawn_shift;
     if (integrated) {
+      int white_terms = 0;
       #include ccl_normal_equations.stan
       drawn_term = mdivide_right_tri_low(to_row_vector(normal_rng(score, 1)), root)';
       drawn_shift = to_vector(normal_rng((beta_score - cross' * drawn_term) ./ beta_weight,
-                                         inv_sqrt(beta_weight)));
+                                         beta_spread));
     } else {
       drawn_term = term;
       drawn_shift = shift;

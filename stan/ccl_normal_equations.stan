@@ -1,5 +1,6 @@
 // Included by ccl.stan: the weighted least squares for the terms and the betas, given sigma, rho
-// and gamma. Each prior enters as the normal of the same variance.
+// and gamma. Each prior enters as the normal of the same variance. With `white_terms`, the terms
+// are the whitened levels.
 vector[origins] speed = has_gamma ? exp(years * log1m(gamma)) : all_origins;
 vector[developments] precision = inv_square(sigma);
 matrix[terms, terms] term_weight = rep_matrix(0, terms, terms);
@@ -25,24 +26,35 @@ for (g in 1 : groups) {
       // The inverse of identity + rho * lag holds the powers of -rho.
       whiten = to_matrix(append_row(pow(-rho, lags), [1, 0]')[lag_place], origins, origins);
     }
-    white_loading = whiten * loading;
+    if (!white_terms) white_loading = whiten * loading;
     white_speed = whiten * speed;
     white = whiten * centred;
   }
   if (has_beta_centre) white -= white_speed * beta_centre';
   matrix[origins, developments] weight = observed[g] .* rep_matrix(precision', origins);
   matrix[origins, developments] weighted = weight .* white;
-  matrix[terms, origins] across = white_loading';
   matrix[origins, betas] beta_columns = rep_matrix(white_speed, betas) .* weight[ : , free];
-  term_weight += across * (rep_matrix(observed[g] * precision, terms) .* white_loading);
-  term_score += across * (weighted * all_developments);
-  cross += across * beta_columns;
+  if (white_terms) {
+    term_weight = diag_matrix(observed[g] * precision);
+    term_score = weighted * all_developments;
+    cross = beta_columns;
+  } else {
+    matrix[terms, origins] across = white_loading';
+    term_weight += across * (rep_matrix(observed[g] * precision, terms) .* white_loading);
+    term_score += across * (weighted * all_developments);
+    cross += across * beta_columns;
+  }
   beta_weight += (white_speed' * beta_columns)';
   beta_score += (white_speed' * weighted)[free]';
   squares += dot_product(to_vector(weighted), to_vector(white));
 }
 // With the betas integrated out, the terms have precision root * root' and mean root' \ score.
-matrix[terms, betas] scaled_cross = cross .* rep_matrix(inv(beta_weight)', terms);
-matrix[terms, terms] reduced = term_weight - scaled_cross * cross' + diag_matrix(term_precision);
-matrix[terms, terms] root = cholesky_decompose(0.5 * (reduced + reduced'));
-vector[terms] score = mdivide_left_tri_low(root, term_score - scaled_cross * beta_score);
+vector[betas] beta_spread = inv_sqrt(beta_weight);
+matrix[terms, terms] reduced = term_weight - tcrossprod(cross .* rep_matrix(beta_spread', terms));
+if (white_terms) {
+  reduced += to_matrix(white_prior * [1, rho, square(rho)]', terms, terms);
+} else {
+  reduced = 0.5 * (reduced + reduced') + diag_matrix(term_precision);
+}
+matrix[terms, terms] root = cholesky_decompose(reduced);
+vector[terms] score = mdivide_left_tri_low(root, term_score - cross * (beta_score ./ beta_weight));

@@ -1,6 +1,6 @@
 """The full run-off on a curve: each future year's best estimate and SCR."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +9,7 @@ from reserving.capital.scr_paths import while_owed
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.later_years import Year
 from reserving.cdr.one_year import OneYear
+from reserving.cdr.sample import labels
 from reserving.support.arrays import Floats
 from reserving.support.weighted import quantile
 
@@ -31,13 +32,14 @@ class RunOff:
     cash_flows: Floats
     """Expected payments in the year after t, undiscounted."""
     override: str | None
+    ibnr_only: bool = field(default=False, kw_only=True)
 
     def summary(self) -> "pd.DataFrame":
         import pandas as pd
 
         names = ("best_estimate", "cash_flows", "cdr_sd", "scr", "mean_path_scr")
         table = pd.DataFrame({name: getattr(self, name) for name in names}).rename_axis("t")
-        return table if self.override is None else table.assign(override=self.override)
+        return table.assign(**labels(self.override, self.ibnr_only))
 
     def __repr__(self) -> str:
         return self.summary().to_string(float_format="{:,.0f}".format)

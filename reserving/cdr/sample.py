@@ -1,6 +1,6 @@
 """Simulated amounts by origin, with weights, and their statistics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,6 +24,7 @@ class Sample:
     weights: Floats
     override: str | None
     """The reason given for using a fit that failed its gate."""
+    ibnr_only: bool = field(default=False, kw_only=True)
 
     @property
     def total(self) -> Floats:
@@ -69,7 +70,7 @@ class Sample:
         import pandas as pd
 
         table = pd.DataFrame(self.statistics(), pd.Index([*self.origins, "total"], name="origin"))
-        return table if self.override is None else table.assign(override=self.override)
+        return table.assign(**labels(self.override, self.ibnr_only))
 
     @property
     def draws(self) -> "xr.DataArray":
@@ -82,7 +83,7 @@ class Sample:
             self.by_origin[chosen],
             dims=("scenario", "origin"),
             coords={"origin": list(self.origins)},
-            attrs={} if self.override is None else {"override": self.override},
+            attrs=labels(self.override, self.ibnr_only),
         )
 
     def __repr__(self) -> str:
@@ -90,3 +91,9 @@ class Sample:
 
     def _repr_html_(self) -> str:
         return self.summary().to_html(float_format="{:,.0f}".format)
+
+
+def labels(override: str | None, ibnr_only: bool) -> dict[str, str]:
+    """What must stand beside the figures wherever they go."""
+    words = {"override": override, "basis": "IBNR only" if ibnr_only else None}
+    return {name: text for name, text in words.items() if text is not None}

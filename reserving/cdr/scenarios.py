@@ -20,6 +20,8 @@ _STRATA = ((0.90, 20), (0.98, 6), (1.0, 1))
 _ALL_VALUED = 10_000
 _SCENARIOS_PER_EXTREME = 50
 _BLOCK_DRAWS = 50
+# The engines read their data as text, and whole numbers of this step are far quicker to write.
+_STEP = 1e-7
 
 
 class Scenarios(NamedTuple):
@@ -53,8 +55,8 @@ def simulate_diagonals(
     centre = mixture.mean[0, :seen]
     columns, rows = np.triu_indices(seen)
 
-    def flat(matrices: Floats) -> Floats:
-        return matrices.mT.reshape(len(blocks), -1).astype(float).round(7)
+    def flat(matrices: Floats) -> Ints:
+        return np.rint(matrices.mT.reshape(len(blocks), -1) / _STEP).astype(np.int64)
 
     data = {
         "blocks": len(blocks),
@@ -66,7 +68,7 @@ def simulate_diagonals(
     variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
     simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
     source = blocks[simulated["chosen"].astype(int) - 1].ravel()
-    return simulated["log_amount"].reshape(-1, seen)[:scenarios] + centre, source[:scenarios]
+    return simulated["log_amount"].reshape(-1, seen)[:scenarios] * _STEP + centre, source[:scenarios]
 
 
 def _stratify(

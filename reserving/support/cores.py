@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
@@ -40,6 +41,9 @@ def one_core() -> Iterator[None]:
 
 @cache
 def _libraries() -> ThreadpoolController:
+    # The C library keeps freed memory only up to the size of the largest block that it has had
+    # back. Without this one, every working array would be asked of the system afresh.
+    np.empty(30_000_000, np.uint8)
     return ThreadpoolController()
 
 
@@ -52,6 +56,9 @@ def serial_blas() -> Iterator[None]:
 
 def threaded(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
     """`map`, over threads. NumPy releases the interpreter lock."""
+    if threads() == 1:
+        yield from map(work, items)
+        return
     with ThreadPoolExecutor(threads()) as pool:
         yield from pool.map(work, items)
 
