@@ -29,23 +29,22 @@ class Span:
     """The bridge once `stop` cells are seen."""
 
     def __init__(self, bridge: Bridge, stop: int) -> None:
-        self.bridge, self.stop, self.anchor = bridge, stop, bridge.anchor[stop:]
-        own, ultimate = bridge.root[stop:], bridge.root[bridge.last[self.anchor]]
+        self.bridge, self.stop, anchor = bridge, stop, bridge.anchor[stop:]
+        own, ultimate = bridge.root[stop:], bridge.root[bridge.last[anchor]]
         shared, whole = (np.vecdot(each[:, stop:], ultimate[:, stop:]) for each in (own, ultimate))
-        self.follows = np.clip(shared / np.where(whole > 0, whole, np.inf), 0, 1)
-        """The share of the news about its ultimate that a cell takes on."""
+        # The share of the news about its ultimate that a cell takes on.
+        follows = np.clip(shared / whole, 0, 1)
         own, ultimate = own[:, :stop], ultimate[:, :stop]
-        slope = (own - self.follows[:, None] * ultimate) @ bridge.whitener[:stop, :stop]
-        self.slope = slope.T.astype(np.float32)
-        self.convexity = (np.vecdot(own, own) - self.follows * np.vecdot(ultimate, ultimate)) / 2
+        slope = (own - follows[:, None] * ultimate) @ bridge.whitener[:stop, :stop]
+        convexity = (np.vecdot(own, own) - follows * np.vecdot(ultimate, ultimate)) / 2
+        on_ultimates = follows[:, None] * np.eye(len(bridge.last))[anchor]
+        self.terms = np.column_stack([slope, on_ultimates, -convexity]).T.astype(np.float32)
 
-    def __call__(self, logs: Floats, ultimates: Floats) -> Floats:
-        """By (scenario, entry), the log of the amount now expected over that first expected."""
+    def __call__(self, logs: Floats, ultimates: Floats, start: int = 0) -> Floats:
+        """By (scenario, entry from `start`), the log of the amount now expected over today's."""
         bridge, stop = self.bridge, self.stop
-        moved = np.log(ultimates) - bridge.log_expected[bridge.last]
-        growth = np.empty((len(logs), len(bridge.mean)))
-        growth[:, :stop] = logs[:, :stop] - bridge.log_expected[:stop]
-        growth[:, stop:] = moved[:, self.anchor] * self.follows - self.convexity
-        growth[:, stop:] += (logs[:, :stop] - bridge.mean[:stop]).astype(np.float32) @ self.slope
-        growth[:, bridge.last] = moved
-        return growth
+        news = np.ones((len(logs), len(self.terms)), np.float32)
+        news[:, :stop] = logs[:, :stop] - bridge.mean[:stop]
+        news[:, stop:-1] = np.log(ultimates) - bridge.log_expected[bridge.last]
+        seen = logs[:, start:stop] - bridge.log_expected[start:stop]
+        return np.hstack([seen, news @ self.terms], dtype=np.float32)

@@ -40,7 +40,7 @@ class Year(NamedTuple):
     weight: Floats
     sd_control: float
     onward: Floats
-    """By (scenario, period), the change after a path on which every cell met its expectation."""
+    """By (scenario, period), the same, plus a constant, after the mean path."""
     onward_weight: Floats
 
 
@@ -54,16 +54,20 @@ class Follower:
         self.mixture, self.logs = paths.mixture, paths.log_amounts
         self.steps = flows.tail.simulate(len(self.logs), rng)
         self.mean_path = np.log(self.mixture.weight @ self.mixture.expected())
+        self.unit = float(flows.expected.max())
+        # Payments are linear in the amounts: these follow from each entry's doubling.
+        effects = flows.by_period(np.diag(flows.expected)) - flows.by_period(0 * flows.expected)
+        self.effects = (effects / self.unit).astype(np.float32)
 
     def years(self) -> Iterator[Year]:
         """From the second. A year that brings no news is left out."""
         flows, mixture, future = self.flows, self.mixture, self.predictive.model.future
         log_weight = np.zeros((len(self.logs), len(mixture.weight)), np.float32)
         control = self.paths.sd_control(self.predictive, flows)
-        stops, unit = year_ends(future, flows.years), float(flows.expected.max())
+        stops = year_ends(future, flows.years)
         ultimates = Update(mixture, 0, stops[1], flows.last)(self.logs, log_weight).expected
         span = Span(self.predictive.bridge, stops[1])
-        before = self._payments(span, self.logs, ultimates, flows.tail.known(self.steps, 1))
+        _, before = self._payments(span, 0, self.logs, ultimates, flows.tail.known(self.steps, 1))
 
         for year in range(1, flows.years):
             new = slice(stops[year], stops[year + 1])
@@ -75,19 +79,19 @@ class Follower:
                 ultimates = update(self.logs, log_weight).expected
                 span = Span(self.predictive.bridge, new.stop)
             steps = flows.tail.known(self.steps, year + 1)
-            after = self._payments(span, self.logs, ultimates, steps)
-            change, before = after - before, after
+            settled, after = self._payments(span, new.start, self.logs, ultimates, steps)
+            change, before = settled + after - before, after
             onward, onward_weight = self._onward(span, new, year)
             first = int(np.argmax(change.any(axis=0)))
             yield Year(
                 start=year,
                 first_period=first,
-                unit=unit,
-                change=(change[:, first:] / unit).astype(np.float32),
+                unit=self.unit,
+                change=change[:, first:].copy(),
                 scale=scale,
                 weight=self.paths.weight.ravel(),
                 sd_control=control if new.stop > new.start else 1.0,
-                onward=((onward - onward[0])[:, first:] / unit).astype(np.float32),
+                onward=onward[:, first:].copy(),
                 onward_weight=onward_weight,
             )
 
@@ -95,15 +99,27 @@ class Follower:
         """By (path, period), the payments as they turn out."""
         return self.flows.by_period(np.exp(self.logs), self.steps)
 
-    def _payments(self, span: Span, logs: Floats, ultimates: Floats, steps: Floats) -> Floats:
-        """Expected, by (scenario, period)."""
+    def _payments(
+        self, span: Span, start: int, logs: Floats, last: Floats, steps: Floats
+    ) -> tuple[Floats, Floats]:
+        """By (scenario, period), how far the expected payments have moved since today.
 
-        def some(part: slice) -> Floats:
-            growth = span(logs[part], ultimates[part])
-            return self.flows.by_period(self.flows.expected * np.exp(growth), steps[part])
+        First through the cells seen from `start` on, then through the later ones and the tail.
+        """
+        flows, seen = self.flows, span.stop - start
 
-        parts = chunks(len(logs), _CHUNK_ELEMENTS // len(self.mean_path))
-        return np.concatenate(list(threaded(some, parts)))
+        def some(part: slice) -> tuple[Floats, Floats]:
+            moved = np.expm1(span(logs[part], last[part], start))
+            later = moved[:, seen:] @ self.effects[span.stop :]
+            if flows.tail.years:
+                ultimates = flows.ultimates(last[part])
+                of_tail = flows.with_tail(ultimates, steps[part]) - flows.with_tail(ultimates)
+                later += of_tail @ flows.shares / self.unit
+            return moved[:, :seen] @ self.effects[start : span.stop], later
+
+        parts = threaded(some, chunks(len(logs), _CHUNK_ELEMENTS // len(self.mean_path)))
+        settled, later = map(np.concatenate, zip(*parts, strict=True))
+        return settled, later
 
     def _conditional_sd(self, new: slice, year: int, log_weight: Floats, last: Floats) -> Floats:
         """By path, the SD of the coming year's change, to first order in the log amounts."""
@@ -140,7 +156,9 @@ class Follower:
             ultimates[:, moving] = Update(given, 0, seen, last)(logs[:, new]).expected
         step = np.arange(flows.tail.years) == year
         steps = np.where(step, flows.tail.simulate(count, self.rng), flows.tail.expected)
-        return self._payments(span, logs, ultimates, steps), weight / weight.sum()
+        return np.add(
+            *self._payments(span, new.start, logs, ultimates, steps)
+        ), weight / weight.sum()
 
 
 def _toward_loss(

@@ -103,7 +103,7 @@ class NextYear:
             updated = update(diagonals[part])
             expected = updated.expected
             return (
-                span(diagonals[part], expected).astype(np.float32),
+                span(diagonals[part], expected),
                 flows.with_tail(flows.ultimates(expected), steps[part]),
                 _without_each_batch(updated, flows, steps[part]),
                 updated.effective_size,
@@ -162,7 +162,7 @@ def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats
         update = Update(mixture.reordered(order, len(usable)), 0, len(usable), np.argsort(order))
         updated = update(np.log(amounts[None, usable])).expected
         span = Span(predictive.bridge, mixture.next_cells)
-        expected *= np.exp(span(np.log(updated), updated[:, predictive.last])[0])
+        expected *= np.exp(span(np.log(updated), updated[:, predictive.last])[0], dtype=float)
         expected[predictive.among] = updated[0]
     expected[: len(amounts)] = amounts
     return flows.value(expected)

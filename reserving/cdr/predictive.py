@@ -16,25 +16,14 @@ from reserving.triangles import Triangle
 
 BATCHES = 20
 """Consecutive draws are checked against each other in this many batches."""
-_CHUNK_ELEMENTS = 400_000
+_CHUNK_ELEMENTS = 800_000
 _KEPT_ELEMENTS = 30_000_000
-_BRIDGE_DRAWS = 100
-
-
-def future_years(triangle: Triangle) -> Ints:
-    """The year, from 1, in which each future cell becomes known."""
-    origin, development = triangle.future
-    return -((triangle.age[origin] - development) * triangle.development_months // 12)
+_BRIDGE_DRAWS = 40
 
 
 def year_ends(future: Future, years: int) -> Ints:
     """How many entries are known after 0, 1, ... `years` years."""
     return np.searchsorted(future.year, np.arange(years + 1), "right")
-
-
-def ultimate_cells(triangle: Triangle) -> Ints:
-    """Where the last column stands among the future cells."""
-    return np.flatnonzero(triangle.future.development == len(triangle.developments) - 1)
 
 
 @dataclass(frozen=True)
@@ -73,7 +62,7 @@ class Predictive:
             inside = (kept >= part.start) & (kept < part.stop)
             factor[inside] = leading_factor(covariance[kept[inside] - part.start, :, :seen])
 
-        list(threaded(gather, chunks(count, _chunk(model))))
+        list(threaded(gather, chunks(count, _chunk(model, len(among)))))
         place = np.ix_(kept, among)
         next_year = Mixture(np.full(size, 1 / size), mean[place], variance[place], factor)
         return cls(model, draws, seed, mean, variance, ultimate, next_year, among, kept)
@@ -104,7 +93,7 @@ class Predictive:
         chosen = np.arange(_BRIDGE_DRAWS) * count // _BRIDGE_DRAWS
         within = threaded(
             lambda part: self._forecast(chosen[part]).covariance.sum(axis=0),
-            chunks(len(chosen), _chunk(self.model)),
+            chunks(len(chosen), _chunk(self.model, self.mean.shape[1])),
         )
         mean = self.mean.mean(axis=0)
         apart = self.mean - mean
@@ -122,15 +111,17 @@ class Predictive:
             variance[part] = np.diagonal(covariance, 0, 1, 2)
             factor[part] = np.linalg.cholesky(covariance)
 
-        list(threaded(gather, chunks(len(chosen), _chunk(self.model))))
+        list(threaded(gather, chunks(len(chosen), _chunk(self.model, self.mean.shape[1]))))
         return Mixture(weight, mean, variance, factor)
 
     def _forecast(self, chosen: Ints) -> Forecast:
         return self.model.forecast(*_some(self.draws, chosen, self.seed))
 
 
-def _chunk(model: Model) -> int:
-    return max(_CHUNK_ELEMENTS // model.triangle.amounts.size**2 * 4, 2)
+def _chunk(model: Model, entries: int) -> int:
+    """How many draws to forecast at once, with the covariance of so many entries."""
+    design = model.triangle.amounts.size * sum(model.triangle.amounts.shape)
+    return max(_CHUNK_ELEMENTS // max(design, entries**2), 2)
 
 
 def _some(draws: Draws, chosen: Ints, seed: int) -> tuple[Draws, np.random.Generator]:

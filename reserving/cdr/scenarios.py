@@ -68,7 +68,8 @@ def simulate_diagonals(
     variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
     simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
     source = blocks[simulated["chosen"].astype(int) - 1].ravel()
-    return simulated["log_amount"].reshape(-1, seen)[:scenarios] * _STEP + centre, source[:scenarios]
+    logs = simulated["log_amount"].reshape(-1, seen)[:scenarios] * _STEP + centre
+    return logs, source[:scenarios]
 
 
 def _stratify(
