@@ -28,6 +28,8 @@ def check(
         "developments": read.developments,
         "cumulative": [known(row) for row in read.amounts.tolist()],
         "premium": None if read.premium is None else known(read.premium.tolist()),
+        "measure": read.measure,
+        "unit": read.unit,
         "warnings": odd,
         "reading": describe(read),
     }

@@ -92,9 +92,15 @@ class Columns:
         try:
             read = parse_numbers([block], decimal, separator, small=small)
         except InputError:
-            if decimal or not (decimal := self._mark_elsewhere()):
+            shown = None if decimal else self._mark_elsewhere()
+            if decimal or not (shown or separator == ","):
                 raise
-            read = parse_numbers([block], decimal, separator)
+            read = parse_numbers([block], shown or ".", separator)
+            if not shown:
+                self._warnings.append(
+                    f"{self.source}: the points in {name!r} are read as decimal points, since "
+                    "commas separate the cells. If they mark thousands, give --decimal ','."
+                )
         if read.warnings and (decimal := self._mark_elsewhere()):
             read = parse_numbers([block], decimal, separator)
         self._warnings.extend(read.warnings)

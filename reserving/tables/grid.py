@@ -5,6 +5,7 @@ import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from operator import itemgetter
 
 from reserving.support.errors import InputError
 from reserving.tables import limits
@@ -57,6 +58,8 @@ class Grid:
 
     def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
         cells = self.rows
+        if isinstance(rows, range) and rows.step > 0:
+            return list(map(itemgetter(column), cells[rows.start : rows.stop : rows.step]))
         return [cells[row][column] for row in rows]
 
     def address(self, row: int, column: int) -> str:

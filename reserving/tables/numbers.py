@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,9 @@ _CURRENCY = re.compile(
 )
 # Up to two decimals, which no one writes for thousands: most cells stop here.
 _SIMPLE = re.compile(r"-?\d{1,30}(?:([.,])\d\d?)?")
+# Three decimals after three digits or fewer could be thousands, and are left out.
+_PLAIN = re.compile(r"(?:-?(?:\d{1,30}+(?:\.\d\d?|\.\d{4,25})?|\d{4,30}\.\d{3});)*+")
+_BATCH = 500
 _WITH_CENTS = re.compile(
     r"[$€£]?(-?(?:[1-9]\d{0,2}([ \u00a0\u202f',.])\d{3}(?:\2\d{3}){0,6}|\d{1,30}))"
     r"(?!\2)([.,])(\d\d?)(?:[ \u00a0]?€)?"
@@ -186,7 +189,18 @@ def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
 
 
 def _read_all(cells: Sequence[Cell]) -> Floats:
-    return np.fromiter(map(_read, cells), (float, 3), len(cells)).T
+    """Most of a large file is plain numbers, which are checked a batch at a time."""
+    read = np.empty((3, len(cells)))
+    for start in range(0, len(cells), _BATCH):
+        batch: Any = cells[start : start + _BATCH]
+        text = ";".join(batch) + ";" if set(map(type, batch)) == {str} else ""
+        part = read[:, start : start + _BATCH]
+        if text.count(";") == len(batch) and _PLAIN.fullmatch(text):
+            part[0] = [POINT if "." in cell else WHOLE for cell in batch]
+            part[1:] = list(map(float, batch))
+        else:
+            part[:] = np.fromiter(map(_read, batch), (float, 3), len(batch)).T
+    return read
 
 
 def _read(cell: Cell) -> _Reading:

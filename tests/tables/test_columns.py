@@ -65,3 +65,23 @@ def test_a_frame_is_read_with_its_index():
     table = read_columns(frame.set_index("age"))
     assert table.numbers("age").tolist() == [74, 3]
     assert table.dates("born").astype(str).tolist() == ["1950-05-01", "NaT"]
+
+
+def test_three_decimals_between_commas_are_decimals_with_a_warning(write):
+    table = read_columns(write("year,amount\n2015,2.347\n2016,12.050\n"))
+    assert table.numbers("amount").tolist() == [2.347, 12.05]
+    assert "--decimal" in table.warnings[0]
+
+
+def test_names_after_the_file_pick_rows_and_a_column(listing):
+    for name in ("line=Motor#Share", "Motor#share"):
+        table = read_columns(f"{listing}#{name}")
+        assert (table.picked, table.texts("claim").tolist()) == ("Share", ["A2"])
+    assert len(read_columns(listing, shared=True, where="branch=Fire")) == 3
+
+
+def test_columns_may_be_parted_by_spaces(write):
+    text = "Ruritania, deaths\tRevised\n\n  Year  Age  Male\n"
+    table = read_columns(write(text + "".join(f"  2000   {age}  1.5\n" for age in range(9))))
+    assert table.names == ("Year", "Age", "Male")
+    assert table.numbers("age").tolist() == list(range(9))

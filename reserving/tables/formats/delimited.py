@@ -1,6 +1,7 @@
 """Text separated by commas, semicolons, tabs, bars or spaces."""
 
 import csv
+import gc
 import io
 import re
 from dataclasses import replace
@@ -35,6 +36,8 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
     # Strictly, or an unclosed quote in a comment would swallow the rows below it.
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     line, columns = 0, slice(area.left, area.right + 1)
+    collecting = gc.isenabled()
+    gc.disable()  # It would walk the rows again and again, and they hold no cycles.
     try:
         for line, row in enumerate(reader, 1):
             if area.top <= line <= area.bottom and "".join(row := row[columns]).strip():
@@ -44,6 +47,9 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
         raise InputError(
             f"{source}, row {line + 1} cannot be split into cells ({error}). Check its quotes."
         ) from None
+    finally:
+        if collecting:
+            gc.enable()
     reading = (f"Encoding: {encoding}", f"Separator: {name}")
     return replace(Grid.of(source, rows, lines, area.left), separator=separator, reading=reading)
 

@@ -38,6 +38,7 @@ def labelled(grid: Grid) -> Grid | None:
 
     names = [] if header is None else [cell for cell in grid.rows[header] if text_of(cell)]
     width = max(c for c, cells in enumerate(columns) if any(map(text_of, cells))) + 1 - left
+    names = names[-width:]
     if all(_MADE_UP.fullmatch(folded(name)) for name in names):
         names = [str(step + 1) for step in range(width)]
     elif len(names) != width or not all(map(parse_lag, names)):

@@ -166,7 +166,10 @@ def _kept(grid: Grid, top: int, conditions: Conditions) -> Grid:
 def _kind_column(grid: Grid, header: WideHeader | LongHeader) -> int | None:
     """The column whose values say paid or incurred."""
     rows = range(header.row + 1, len(grid.rows))
-    for column in range(header.developments[0] if isinstance(header, WideHeader) else grid.width):
+    wide = isinstance(header, WideHeader)
+    for column in range(header.developments[0] if wide else grid.width):
+        if column == header.origin:
+            continue
         cells = set(grid.column(column, rows[:: len(rows) // 500 + 1]))
         words = [c for c in cells if isinstance(c, str) and not re.search(r"\d", c)]
         said = len(words) == len(cells) and any(map(wording.measure, words))
@@ -176,7 +179,7 @@ def _kind_column(grid: Grid, header: WideHeader | LongHeader) -> int | None:
 
 
 def _kinds(grid: Grid, header: WideHeader | LongHeader, column: int) -> list[str]:
-    side = header.origin if isinstance(header, WideHeader) else header.origins[0]
+    side = header.origin
     rows = range(header.row + 1, len(grid.rows))
     one_of_each = dict(
         zip(grid.column(column, rows[::-1]), grid.column(side, rows[::-1]), strict=True)

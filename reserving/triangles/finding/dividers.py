@@ -52,7 +52,11 @@ def refuse_mixed(
 
     `keys` are the columns that should tell one row from another. `summed` rows may share them.
     """
-    spare = [column for column in spare if len(_values(grid.column(column, rows))) > 1]
+    spare = [
+        column
+        for column in spare
+        if _sample(grid, rows, column)[1:] or _values(grid.column(column, rows))[1:]
+    ]
     if not spare:
         return []
     said = {column: holds(grid, top, rows, column) for column in spare}
@@ -71,7 +75,8 @@ def refuse_mixed(
         if not left or (not summed and left < repeats):
             found = [c for c in labels if len(distinct([*keys, c])) > len(cells)]
     if found:
-        raise InputError(*(_advice(grid, top, rows, column, said[column]) for column in found[:3]))
+        long = len(keys) > 1
+        raise InputError(*(_advice(grid, top, rows, c, said[c], long) for c in found[:3]))
     return [
         f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."
         for column in labels
@@ -103,13 +108,15 @@ def _is_label(grid: Grid, top: int, rows: Sequence[int], column: int, most: int)
     )
 
 
-def _advice(grid: Grid, top: int, rows: Sequence[int], column: int, what: str | None) -> str:
+def _advice(
+    grid: Grid, top: int, rows: Sequence[int], column: int, what: str | None, long: bool
+) -> str:
     name, values = text_of(grid.rows[top][column]), _values(grid.column(column, rows))
     first = next((value for value in values if not is_total(value)), values[0])
     cure = f"Keep one, as with --where {typed(f'{name}={text_of(first)}')}"
-    if what == "kinds":
+    if long and what == "kinds":
         cure += ", or repeat --where for those that should be summed"
-    elif what != "currencies":
+    elif long and what != "currencies":
         cure += f", or sum them all with --where {typed(f'{name}=*')}"
     held = f"several {what or 'tables'}: {quoted(name)} is {listed(values)}"
     return f"{grid.source} holds {held}. {cure}."

@@ -73,6 +73,7 @@ _SUMMARY = re.compile(
 _PRIOR = re.compile(
     r"\b(?:prior|before|earlier|older|previous|pre|avant|ant|anterieure?s?|precedent[eis]*|vor"
     r"|vorjahre?|fruher\w*|alter\w*|anterior(?:es|i)?|eerder\w*)\b|^[<≤]"
+    r"|^\d{4} ?(?:-|–|to|a|bis) ?\d{4}$"
 )
 
 

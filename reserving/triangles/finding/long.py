@@ -24,6 +24,10 @@ class LongHeader(NamedTuple):
     developments: list[int]
     """The columns that could be each."""
 
+    @property
+    def origin(self) -> int:
+        return self.origins[0]
+
 
 def long_header(grid: Grid, row: int, options: Reading, insisted: bool) -> LongHeader | None:
     """This row as a header. If the user insists, three columns are taken in order."""
@@ -94,7 +98,9 @@ def read_long(
     _refuse_overflow(grid, top, rows)
     rest = ["" if column == amount else name for column, name in enumerate(names)]
     claims = headers.columns_named(rest, "claim")[:1]
-    payments = headers.names(names[development], "payment")
+    payments = headers.names(names[development], "payment") and not wording.is_running(
+        names[amount]
+    )
     if payments and wording.incremental(names[amount]) is None:
         incremental = incremental or None  # A title does not make payments cumulative.
 

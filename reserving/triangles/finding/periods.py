@@ -1,5 +1,6 @@
 """One label as a period of time: a year, a quarter, a month, a day or a development."""
 
+import functools
 import re
 from datetime import date
 from typing import NamedTuple
@@ -85,6 +86,7 @@ _AT_END = re.compile(
 )
 
 
+@functools.lru_cache(maxsize=2**15)
 def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
     if isinstance(cell, date):
         return _day(cell)

@@ -21,7 +21,7 @@ from reserving.tables.rows import (
 from reserving.tables.words import is_total
 from reserving.triangles.finding import dividers, headers
 from reserving.triangles.finding.entries import Labels
-from reserving.triangles.finding.periods import any_period, is_calendar
+from reserving.triangles.finding.periods import any_period, is_calendar, is_label
 
 
 def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:
@@ -71,7 +71,10 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
     if top >= 0 and len(labels.cells) < len(rows):
         spare = [
-            c for c in range(grid.width) if c not in summed and dividers.holds(grid, top, rows, c)
+            column
+            for column, cell in enumerate(grid.rows[rows[0]])
+            if column not in (origin, *summed)
+            and (dividers.holds(grid, top, rows, column) or not (is_label(cell) or is_number(cell)))
         ]
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]

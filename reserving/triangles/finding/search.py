@@ -12,7 +12,7 @@ from reserving.support.errors import InputError
 from reserving.tables.files import Opened, open_file
 from reserving.tables.formats.workbook import Workbook
 from reserving.tables.grid import Area, Grid
-from reserving.tables.rows import Conditions, column_named, columns_holding, conditions_of
+from reserving.tables.rows import Conditions, column_named, columns_holding, conditions_of, listed
 from reserving.tables.words import folded
 from reserving.triangles.finding import bare, wording
 from reserving.triangles.finding.candidates import Candidate, candidates_in
@@ -54,6 +54,8 @@ def find(source: Any, options: Reading, wish: Wish) -> Found:
             names.append(name)
     every = _candidates(tables, conditions, wish.beside)
     chosen = choose(every, replace(wish, names=tuple(names)))
+    if chosen.column is not None and not wish.beside:
+        _require_columns(chosen.table, options)
     if chosen.measure is None or chosen.other or wish.beside:
         return Found(chosen)
     if opened and opened.sheet and not partners(chosen, every)[1]:
@@ -70,6 +72,15 @@ def _tables(grids: Sequence[Grid], options: Reading) -> list[Table]:
     now = valuation_month(options.valuation_date)
     year = now and (now + 11 - (options.year_end or 12)) // 12
     return [table for grid in grids for table in tables_in(bare.with_years(grid, year), options)]
+
+
+def _require_columns(table: Table, options: Reading) -> None:
+    header = table.grid.rows[table.header.row]
+    for flag, name in (("--origin", options.origin), ("--development", options.development)):
+        if name and column_named(header, name) is None:
+            raise InputError(
+                f"{table.grid.source} has no column {name!r}. Give {flag} one of: {listed(header)}."
+            )
 
 
 def _as_condition(name: str, tables: Sequence[Table]) -> Conditions:

@@ -103,10 +103,9 @@ def _end(grid: Grid, header: Header, options: Reading) -> int:
     count = len(grid.rows)
     if count > limits.TABLE_ROWS or grid.names is not None:
         return count
-    side = header.origin if isinstance(header, WideHeader) else header.origins[0]
     seen, latest = set(), header.row
     for row in range(header.row + 1, count):
-        label = grid.rows[row][side]
+        label = grid.rows[row][header.origin]
         parted = row > latest + 1 or grid.lines[row] > grid.lines[latest] + 1
         if period := any_period(label) or parse_lag(label):
             if isinstance(header, WideHeader) and parted and period in seen:

@@ -34,7 +34,7 @@ _NOT_IN_A_COLUMN = re.compile(
     r"|pct|percent\w*|share|lr|s p|mean|per|bulk|ultimate|ultime|payroll|policies|population|limit"
     r"|deductible|franchise|insured|weight|index|id|code|row|unnamed|flag|lag|age|delay|delai"
     r"|duration|days|months?|years?|annee|date|period|quarter)\b"
-    r"|^(?:open|closed)(?: claims)?$"
+    r"|^(?:claims )?(?:open|closed)(?: claims)?$|\w to (?:incurred|reported|gross)"
 )
 _ASIDE = re.compile(
     r"\b(?:incl|excl|including|excluding|net of|gross of|before|after|hors|y compris|net de)\b.*"
@@ -44,11 +44,11 @@ _ASIDE = re.compile(
 _AMOUNT = re.compile(r"amount|montant|betrag|\bimport[eo]\b|bedrag|\bamt\b|cumul|kumul|increment")
 _MAYBE_AMOUNT = re.compile(r"value|valeur|loss|claim|sinistres?|schaden|cout|cost|total|\bsum")
 _INCREMENTS = re.compile(
-    r"in[ck]rement|\bincr\b|\b(?:non|not|nicht|no|un) ?[ack]+umul|\bde ?cumul|\bmovements?\b"
-    r"|\bmouvements?\b|\bytd\b|year to date|(?:paid|payments?) (?:in|during) (?:the |each )?"
-    r"(?:year|period|quarter)"
+    r"in[ck]rement|\bincr\b|\b(?:non|not|nicht|no|un) ?[ack]+umul|\bde ?cumul"
+    r"|(?:paid|payments?) (?:in|during) (?:the |each )?(?:year|period|quarter)(?! \d)"
 )
-_TO_DATE = re.compile(r"[ck]umul|\bcum|to ?date|\bitd\b|\bbalance\b(?! sheet)|\bsolde\b")
+_TO_DATE = re.compile(r"[ck]umul|\bcum(?:\b|paid|inc|loss)|(?<!year )(?<!up )to ?date|\bitd\b")
+_RUNNING = re.compile(r"\bytd\b|year to date|balance|solde")
 _PLAIN = re.compile(
     rf".*(?:{_PAID}|{_INCURRED}|reported|charge|[ck]umul|increment).*|cum|incr|claims?|loss(?:es)?"
     r"|amounts?|triangles?|tri|data|total|case|to|date|non|of|the|in|en|des?|sinistres?|montants?"
@@ -93,6 +93,11 @@ def incremental(cell: Cell) -> bool | None:
     text = words(cell)
     steps, to_date = _INCREMENTS.search(text), _TO_DATE.search(_INCREMENTS.sub("", text))
     return bool(steps) if bool(steps) != bool(to_date) else None
+
+
+def is_running(cell: Cell) -> bool:
+    """A total of some kind, though perhaps not from the start."""
+    return bool(_RUNNING.search(words(cell)))
 
 
 def subject(cells: tuple[str, ...]) -> set[str]:

@@ -128,7 +128,7 @@ def from_payments(
     else:
         now = last + (year_end - last) % min(step, 3)
         # Where no year has a payment later than this one's, their absence says nothing.
-        later = (np.unique(paid) - year_end - 1) % 12 > (last - year_end - 1) % 12
+        later = (paid - year_end - 1) % 12 > (last - year_end - 1) % 12
         if step == 12 and are_mid_month(periods) and last - paid.min() >= 24 and not later.any():
             now = last + (year_end - last) % 12
         if periods[0].months == 1 and (last - year_end) % 12:

@@ -25,7 +25,7 @@ def are_snapshots(
         return False
     cell = timeline.row * (timeline.developments.column.max() + 1) + timeline.developments.column
     dated = timeline.developments.valuation is not None
-    if not dated and len(np.unique(cell)) == len(cell):
+    if not dated and np.diff(np.sort(cell)).all():
         return False
     if given is False or not entries.claims:
         return not timeline.payments

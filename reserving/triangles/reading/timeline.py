@@ -103,7 +103,7 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
 def _has_repeats(entries: Entries) -> bool:
     steps = entries.developments
     pairs = entries.origins.of_entry * len(steps.cells) + steps.of_entry
-    return len(np.unique(pairs)) < len(pairs)
+    return not np.diff(np.sort(pairs)).all()
 
 
 def _implied_year_end(born: list[Period], valued: list[Period], payments: bool) -> int | None:
