@@ -5,6 +5,7 @@ Run `python benchmarks/reinsurance.py --peer PYTHON`, where that Python has gema
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import tempfile
@@ -30,12 +31,12 @@ loading = 0.2
 
 
 def timed(work, repeats: int) -> tuple[float, float]:
-    """The median seconds, and the premium."""
+    """The median CPU seconds, and the premium."""
     seconds = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         premium = work()
-        seconds.append(time.perf_counter() - start)
+        seconds.append(time.process_time() - start)
     return statistics.median(seconds), float(premium)
 
 
@@ -99,8 +100,10 @@ def time_grid(limits: int, retentions: int) -> str:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "programme.toml"
         file.write_text(PROGRAMME.format(**lists))
+        before = os.times()
         run = measure([*RESERVING, "treaty", file, "--scenarios", 100_000, "--json"])
-    return f"| {len(json.loads(run.stdout)['options'])} | {run.seconds:.1f} | {run.peak_mb:.0f} |"
+    cpu, options = sum(os.times()[2:4]) - sum(before[2:4]), len(json.loads(run.stdout)["options"])
+    return f"| {options} | {run.seconds:.1f} | {cpu:.1f} | {run.peak_mb:.0f} |"
 
 
 def main() -> None:
@@ -114,11 +117,11 @@ def main() -> None:
     if given.peer:
         run = subprocess.run([given.peer, __file__, "--as-peer"], capture_output=True, check=True)
         theirs = json.loads(run.stdout.splitlines()[-1])
-        print("| Case | Seconds | gemact | Times as fast | Premium | gemact |")
+        print("| Case | CPU seconds | gemact | Times as fast | Premium | gemact |")
         for case, own, peer in zip(("FFT", "A million years"), ours(), theirs, strict=True):
             times = f"{own[0]:.4f} | {peer[0]:.4f} | {peer[0] / own[0]:.1f}"
             print(f"| {case} | {times} | {own[1]:.6f} | {peer[1]:.6f} |")
-    print("| Options | Seconds | Peak MB |")
+    print("| Options | Seconds | CPU seconds | Peak MB |")
     for limits, retentions in ((1, 10), (10, 10), (20, 20)):
         print(time_grid(limits, retentions))
 

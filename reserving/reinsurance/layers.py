@@ -24,19 +24,6 @@ def sums(group: ArrayLike, amounts: ArrayLike, groups: int = 0) -> Floats:
     return np.bincount(group, amounts, groups).astype(float, copy=False)  # type: ignore[arg-type]
 
 
-def annual_recoveries(
-    amounts: ArrayLike,
-    year: Ints,
-    years: int,
-    limit: ArrayLike,
-    retention: ArrayLike,
-    aad: ArrayLike = 0.0,
-    aal: ArrayLike = math.inf,
-) -> Floats:
-    """What each of `years` years recovers. `year` numbers each claim's year from 0."""
-    return layer(sums(year, layer(amounts, limit, retention), years), aal, aad)
-
-
 def running_totals(amounts: Floats, year: Ints) -> Floats:
     """The total of each claim and the earlier ones of its year. `year` is sorted."""
     # Doubling the reach keeps one year's huge claim from rounding another year's totals.

@@ -21,7 +21,7 @@ from reserving.reinsurance.losses.counts import COUNTS
 from reserving.reinsurance.losses.fits import SizeFit, fit_count, fit_size, likely_laws
 from reserving.reinsurance.losses.history import History, read_history
 from reserving.reinsurance.losses.sizes import SIZES
-from reserving.reinsurance.losses.threshold import few_claims, mean_excess, over_threshold
+from reserving.reinsurance.losses.threshold import doubts, mean_excess, over_threshold
 from reserving.reinsurance.severity_result import (
     CountLaw,
     Counts,
@@ -66,7 +66,7 @@ def severity(claims: Any, **options: Any) -> Severity:
             count_laws[name] = _count_law(name, counts)
         except InputError as reason:
             notes.append(f"The {name} count is left out: {reason}.")
-    warnings = [*years.warnings, *whole.warnings, *few_claims(history)]
+    warnings = [*years.warnings, *whole.warnings, *doubts(history, threshold)]
     warnings += [
         f"The fitted {name} has an infinite {'mean' if tail <= 1 else 'variance'}."
         for name in _TAIL_LAWS

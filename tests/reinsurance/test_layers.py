@@ -3,21 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reserving.reinsurance.layers import annual_recoveries, increments, reinstated, running_totals
+from reserving.reinsurance.layers import increments, reinstated, running_totals
 
 CLAIMS = st.lists(st.tuples(st.integers(0, 3), st.floats(0, 100)), max_size=30).map(sorted)
 
 
 def arrays(claims):
     return np.array([c[0] for c in claims], int), np.array([c[1] for c in claims], float)
-
-
-@given(CLAIMS)
-def test_annual_recoveries_match_a_loop(claims):
-    year, amounts = arrays(claims)
-    used = [sum(min(max(x - 20, 0), 30) for y, x in claims if y == each) for each in range(5)]
-    expected = [min(max(total - 10, 0), 70) for total in used]
-    assert annual_recoveries(amounts, year, 5, 30, 20, 10, 70) == pytest.approx(expected)
 
 
 @given(CLAIMS)

@@ -63,7 +63,6 @@ class History:
 
 def read_history(table: Columns, years: Years, fitting: Fitting) -> History:
     rows, warnings = _rows(table)
-
     if "year" not in rows:
         if years.listed or years.given.first_year is not None:
             table.require(*YEAR, *_DATE)
@@ -90,9 +89,7 @@ def read_history(table: Columns, years: Years, fitting: Fitting) -> History:
         exposure=years.to_target("exposure", observed),
         floor=floor,
         slack=slack,
-        payments=_payments(rows, observed, years)
-        if "delay" in rows and "index" in years.columns
-        else None,
+        payments=_payments(rows, observed, years),
         warnings=(*table.warnings, *warnings, *doubts),
     )
 
@@ -173,7 +170,9 @@ def _floor(
     return float(lowest[0] * factors.max()), float(np.ptp(lowest) * factors.max())
 
 
-def _payments(rows: pd.DataFrame, observed: Ints, years: Years) -> Payments:
+def _payments(rows: pd.DataFrame, observed: Ints, years: Years) -> Payments | None:
+    if "delay" not in rows or "index" not in years.columns:
+        return None
     loss, delay, start = rows["loss"], rows["delay"], observed[rows["year"]]
     paid = np.zeros((loss.max() + 1, delay.max() + 1))
     np.add.at(paid, (loss, delay), rows["amount"])

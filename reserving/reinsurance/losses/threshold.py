@@ -1,6 +1,7 @@
 """Where large claims start."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
 _FEW_CLAIMS = 20
+_NEAR = 0.9
 
 
 def over_threshold(history: History, given: float | str | None) -> tuple[float, History]:
@@ -34,10 +36,14 @@ def over_threshold(history: History, given: float | str | None) -> tuple[float, 
     return threshold, over
 
 
-def few_claims(history: History) -> list[str]:
-    count = history.amounts.size
-    doubt = f"{history.source}: only {count} claims are over the threshold, so the fit is rough."
-    return [doubt] * (count < _FEW_CLAIMS)
+def doubts(history: History, threshold: float) -> Iterator[str]:
+    if (count := history.amounts.size) < _FEW_CLAIMS:
+        yield f"{history.source}: only {count} claims are over the threshold, so the fit is rough."
+    if 0 < threshold < _NEAR * history.floor:
+        yield (
+            f"{history.source}: its smallest claim suggests an as-if reporting threshold of "
+            f"{history.floor:,.6g}, so claims may be missing. Give the reporting threshold."
+        )
 
 
 def mean_excess(amounts: Floats, points: int = 60) -> tuple[Floats, Floats, Floats]:

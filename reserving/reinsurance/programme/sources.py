@@ -17,7 +17,7 @@ from reserving.reinsurance.losses.history import read_history
 from reserving.reinsurance.losses.sizes import SIZES
 from reserving.reinsurance.losses.sources import Source
 from reserving.reinsurance.losses.tabulated import Discrete, read_events
-from reserving.reinsurance.losses.threshold import few_claims, over_threshold
+from reserving.reinsurance.losses.threshold import doubts, over_threshold
 from reserving.support.errors import InputError
 from reserving.tables import read_columns
 
@@ -132,7 +132,7 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
         excess = given.fit == "excess"
         fit = _fitted(lambda: fit_size(name, history.amounts, threshold, excess), name, place)
         size = fit.law
-        warnings += few_claims(history)
+        warnings += doubts(history, threshold)
         if fit.at_edge:
             warnings.append(f"{place}: the {name} fit runs to the end of its range. Try another.")
     else:

@@ -46,6 +46,8 @@ def cautions(
             and treaty.priority < min(3, model.mean / 10)
         ):
             yield f"With no premium, the terms of {name} are amounts, and not loss ratios."
+        if treaty.per == "event" and any(s.clusters is not None for s in own):
+            yield f'{name} misses claims under the threshold. Give its source per = "event".'
         if treaty.stabilisation and programme.valuation.given.inflation is None:
             yield f"With no inflation under [valuation], the model does not stabilise {name}."
 

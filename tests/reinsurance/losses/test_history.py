@@ -95,6 +95,21 @@ def test_as_if_amounts_counts_and_the_threshold(write):
     assert unsure.years == 5 and "no claim in 2019, 2022" in " ".join(unsure.warnings)
 
 
+def test_a_threshold_under_a_few_claims_is_doubted(write):
+    assert "claims may be missing" in " ".join(severity(write(FEW), threshold=6).warnings)
+    sure = severity(write(FEW), threshold=6, reporting_threshold=5)
+    assert "claims may be missing" not in " ".join(sure.warnings)
+
+
+def test_simulated_events_hold_as_many_claims_as_past_ones(write, study):
+    claims = write("year,event,amount\n2020,a,4\n2020,a,5\n2021,b,4\n2021,b,6\n")
+    size = {"law": "discrete", "values": [5], "probabilities": [1]}
+    found = study({"retention": 7, "per": "event"}, source={"claims": claims, "size": size})
+    assert (found.gross.mean, found.treaties["a"].recovery.mean) == approx((10, 3), rel=1e-3)
+    totals = {"claims": claims, "per": "event", "law": "exponential"}
+    assert study({"retention": 9}, source=totals).gross.mean == approx(9.5)
+
+
 def test_attritional_totals_are_as_if_in_the_fit_and_indexed_in_the_burning_cost(write, study):
     rows = "2018,50,10,30\n2019,100,10,70\n2020,100,20,100\n2021,100,20,160\n"
     table = write("year,index,exposure,attritional\n" + rows, "years.csv")
