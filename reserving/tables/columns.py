@@ -19,7 +19,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
-from reserving.tables.rows import conditions_of, header_row, listed, narrowed, rows_where
+from reserving.tables.rows import conditions_of, header_row, is_units, listed, narrowed, rows_where
 from reserving.tables.words import is_total, key
 
 _SAMPLE = 2_000
@@ -194,7 +194,7 @@ def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
     # A total leaves some cells blank. A full row may be of a firm called Total.
     marks = {c for c in set(first) if isinstance(c, str) and not c[-1:].isdigit() and is_total(c)}
     marks |= {"", str(header[named[0]])}
-    left = set()
+    left = {row for row in below[:1] if grid.names is None and is_units(grid.rows[row])}
     for row in (row for row, cell in zip(below, first, strict=True) if cell in marks):
         cells = [grid.rows[row][column] for column in named]
         words = [cell for cell in cells if not is_blank(cell) and not is_number(cell)]

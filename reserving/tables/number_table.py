@@ -11,9 +11,16 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.files import read_grid
-from reserving.tables.grid import Cell, Grid, Percentage, Row, quoted, text_of
+from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
-from reserving.tables.rows import Conditions, conditions_of, header_row, narrowed, rows_where
+from reserving.tables.rows import (
+    Conditions,
+    conditions_of,
+    header_row,
+    is_units,
+    narrowed,
+    rows_where,
+)
 from reserving.tables.words import is_total, key
 
 _MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
@@ -126,7 +133,7 @@ def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
         for r in range(first, len(filled))
         if not is_total(label := grid.rows[r][filled[r][0]])
         and (r in figures or is_number(label) or (r < figures[-1] and len(filled[r]) > 1))
-        and not (r < figures[0] and _is_units(grid.rows[r]))
+        and not (r < figures[0] and is_units(grid.rows[r]))
     ]
     if not rows:
         raise InputError(f"{grid.source} has a header and no figures. Fill in the table.")
@@ -140,11 +147,6 @@ def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
             )
         columns = _arranged(grid, top, rows, sorted({*columns, *filled[top]}))
     return top, rows, columns
-
-
-def _is_units(row: Row) -> bool:
-    """A row such as (years), (%) under the header."""
-    return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)
 
 
 def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list[int]:
@@ -172,7 +174,7 @@ def _is_header(grid: Grid, row: int, filled: list[list[int]], has_figures: bool)
         return not (
             text_of(cells[0])[0].isdigit()
             or unknown
-            or _is_units(grid.rows[row])
+            or is_units(grid.rows[row])
             or (mistyped and len(cells) == 2)
         )
     # A matrix may be headed by numbers, which then repeat down the side.

@@ -1,5 +1,6 @@
 """The header of a long table, and the rows that `--where` keeps."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import median_low
 from typing import Any
@@ -9,7 +10,7 @@ from reserving.tables.dates import parse_day
 from reserving.tables.frames import to_cell
 from reserving.tables.grid import Cell, Grid, Row, quoted, text_of
 from reserving.tables.numbers import is_blank, is_number
-from reserving.tables.words import folded, is_total, key
+from reserving.tables.words import folded, is_total, key, plain
 
 Conditions = dict[str, list[str]]
 """By column, the values to keep."""
@@ -31,7 +32,7 @@ def header_row(grid: Grid) -> int:
         full = [row for row in full if filled[row] > 1]
     named = [row for row in full if wordy[row]]
     for row in named:
-        if row + 1 not in named or _is_units(sample[row + 1]):
+        if row + 1 not in named or is_units(sample[row + 1]):
             return row
     return next(iter(full), 0)
 
@@ -58,8 +59,8 @@ def conditions_of(where: Any) -> Conditions:
 
 def column_named(header: Row, name: str) -> int | None:
     """As it is written, or else whatever its case, spaces and brackets."""
-    for plain in (text_of, folded, key):
-        found = [c for c, cell in enumerate(header) if plain(cell) and plain(cell) == plain(name)]
+    for form in (text_of, folded, key):
+        found = [c for c, cell in enumerate(header) if form(cell) and form(cell) == form(name)]
         if len(found) == 1:
             return found[0]
     return None
@@ -96,13 +97,13 @@ def narrowed(
 
 
 def columns_holding(grid: Grid, top: int, value: str) -> list[int]:
-    below, wanted = range(top + 1, len(grid.rows)), folded(value)
+    below, wanted = range(top + 1, len(grid.rows)), plain(value)
     return [
         column
         for column, name in enumerate(grid.rows[top])
         if text_of(name)
         and not all(map(_is_figure, grid.column(column, below[:3])))
-        and wanted in map(folded, set(grid.column(column, below)))
+        and wanted in map(plain, set(grid.column(column, below)))
     ]
 
 
@@ -121,7 +122,7 @@ def rows_where(
         cells = grid.column(column, rows)
         distinct, wanted = list(dict.fromkeys(cells)), set()
         for value in values:
-            same = [cell for cell in distinct if folded(cell) == folded(value)]
+            same = [cell for cell in distinct if plain(cell) == plain(value)]
             if value == EVERY:
                 same = [cell for cell in distinct if not is_total(cell)]
             if not same:
@@ -132,7 +133,11 @@ def rows_where(
                 )
             wanted.update(same)
         rows = [row for row, cell in zip(rows, cells, strict=True) if cell in wanted]
-        said.append(f"Rows: {text_of(header[column])} = {' or '.join(values)}")
+        blank = 0 if "" in wanted or "" not in distinct else cells.count("")
+        said.append(
+            f"Rows: {text_of(header[column])} = {' or '.join(values)}"
+            + f" (not the {blank:,} where it is blank)" * bool(blank)
+        )
     return rows, said
 
 
@@ -145,6 +150,6 @@ def _is_figure(cell: Cell) -> bool:
     return is_number(cell) or bool(parse_day(cell, "dmy") or parse_day(cell, "mdy"))
 
 
-def _is_units(row: Row) -> bool:
+def is_units(row: Row) -> bool:
     """A row such as (years), (%) under the header."""
-    return all(is_blank(cell) or text_of(cell)[0] in "%([" for cell in row)
+    return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)

@@ -21,6 +21,11 @@ def folded(cell: Cell) -> str:
     return text.lower()
 
 
+def plain(cell: Cell) -> str:
+    """A value, whatever its case, accents, spacing and full stop."""
+    return " ".join(folded(cell).split()).rstrip(".")
+
+
 def key(cell: Cell) -> str:
     """A header's words, joined: `Année de survenance (AAAA)` gives `anneesurvenance`."""
     text = folded(cell)[:200]

@@ -153,6 +153,7 @@ def test_a_doubt_stops_and_its_first_advice_gives_the_triangle(write, name):
         (long("AY,dev,count", lambda y, j, x: f"{y},{j},{x}"), "no column of amounts"),
         (wide([[100, 97, 95, 92], [104, 102, 99], [108, 105], [111]]), "Case reserves"),
         (wide(future="XXX").replace("1010", "XXX"), "cell C3: 'XXX' is not a number"),
+        (READ["R with years"].replace("2024,", ","), "is not an origin"),
         (snapshots("dev,amount", lambda y, j: j), "--cumulative for totals"),
         (READ["snapshots"].replace("A2022,2022-03-01,2024", "A2022,2021-03-01,2024"), "origin"),
         (READ["snapshots"] + "A2024,2024-03-01,2024-12-31,5\n", "second amount to date"),
@@ -173,6 +174,16 @@ def test_lines_are_summed_when_asked_but_never_carried_forward(read, refused):
     for where in ("line=*", {"line": ["A", "B"]}):
         assert rows_of(read(text, where=where))[0] == [520, 911, 1132, 1193]
     assert "missing or blank" in refused(text.replace("2022,2,B,2\n", ""), where="line=*")
+
+
+def test_rows_that_are_passed_over_are_told_of(read):
+    text = (
+        two_rows("line", "A", "B").replace("2021,0,A", "2021,0,a.").replace("2021,0,B", "2021,0,")
+    )
+    triangle = read(text, where="line=A")
+    assert rows_of(triangle) == PAID
+    assert "not the 1 where it is blank" in how_read(triangle)
+    assert "blank snapshot" in read(READ["snapshots"].replace(",810", ",")).warnings[0]
 
 
 def test_an_unknown_label_of_payments_is_summed_with_a_warning(read):

@@ -10,7 +10,7 @@ from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, Row, text_of
 from reserving.tables.numbers import is_number
 from reserving.tables.words import folded
-from reserving.triangles.finding.periods import any_period, is_calendar, parse_lag
+from reserving.triangles.finding.periods import any_period, parse_lag
 
 _MADE_UP = re.compile(r"(?:v|col|column|var|\.\.\.|unnamed:)[ _]?\d+|\[,\d+\]")
 _RELATIVE = re.compile(r"(?:(?:year|annee|exercice|ay) ?)?n ?(?:[-−–] ?(\d\d?))?")
@@ -43,7 +43,7 @@ def labelled(grid: Grid) -> Grid | None:
         names = [str(step + 1) for step in range(width)]
     elif len(names) != width or not all(map(parse_lag, names)):
         return None
-    named = left and all(map(any_period, columns[left - 1]))
+    named = left and any(map(any_period, columns[left - 1]))
     origins = columns[left - 1] if named else [str(row + 1) for row in range(len(body))]
     spare, end = ("",) * left, top if header is None else header
     rows: list[Row] = [
@@ -95,12 +95,10 @@ def _counts(cells: Sequence[Cell]) -> bool:
 
 
 def _runs_on(cells: Sequence[Cell]) -> bool:
-    """Years or row numbers, one after another."""
+    """Years or row numbers, mostly one after another. A slip among them makes them no amounts."""
     periods = [period for cell in cells if (period := any_period(cell))]
-    gaps = {b.start - a.start for a, b in pairwise(periods)}
-    if len(periods) < len(cells) or not periods:
-        return False
-    return gaps == {12 if is_calendar(cells[0]) else 1}
+    follow = [b.start - a.start == (1 if a.kind == "index" else 12) for a, b in pairwise(periods)]
+    return 2 * len(periods) > len(cells) and 2 * sum(follow) > len(follow)
 
 
 def _is_staircase(rows: Sequence[Row]) -> bool:

@@ -12,7 +12,7 @@ from reserving.support.errors import InputError
 from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_number, parse_numbers
 from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
-from reserving.tables.words import folded, is_total, key, mentions
+from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding import dividers, wording
 from reserving.triangles.finding.entries import Entries, Notes
@@ -105,9 +105,9 @@ class Candidate:
         """Rank 0 asks for the very name, and each later rank for less."""
         if rank == 2:
             return self.measure is not None and key(name) == self.measure and not self.other
-        plain = folded if rank == 0 else key
+        form = folded if rank == 0 else key
         if rank < 2:
-            return any(plain(label) == plain(name) for label in self.labels)
+            return any(form(label) == form(name) for label in self.labels)
         return any(mentions(label, name) for label in self.labels if label != self.heading)
 
     def entries(self, options: Reading, notes: Notes) -> Entries:
@@ -147,7 +147,7 @@ def candidates_in(table: Table, conditions: Conditions, *, shared: bool) -> Iter
         kinds = [((name, [value]), not wanted) for value in values] or kinds
         if wanted:
             _kept(table.grid, top, {name: wanted[-1]})
-            chosen = [v for v in values if {folded(v), EVERY} & set(map(folded, wanted[-1]))]
+            chosen = [v for v in values if {plain(v), EVERY} & set(map(plain, wanted[-1]))]
             kinds = [((name, chosen or wanted[-1]), True), *kinds]
             summed += (column,) * (len(chosen) > 1)
     amounts = figure_columns(table.grid, header) if isinstance(header, LongHeader) else [None]
@@ -187,7 +187,7 @@ def _kinds(grid: Grid, header: WideHeader | LongHeader, column: int) -> list[str
     values = [
         text_of(v) for v, origin in one_of_each.items() if is_label(origin) and not is_total(v)
     ]
-    return sorted({folded(value): value for value in values}.values())
+    return sorted({plain(value): value for value in values}.values())
 
 
 def _filled_down(grid: Grid, header: WideHeader) -> Grid:

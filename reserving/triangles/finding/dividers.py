@@ -9,7 +9,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import is_currency, is_number
 from reserving.tables.rows import listed
-from reserving.tables.words import folded, is_total, words
+from reserving.tables.words import is_total, plain, words
 from reserving.triangles.finding import wording
 
 _SAMPLE, _FEW = 2_000, 30
@@ -91,7 +91,7 @@ def _values(cells: list[Cell]) -> list[Cell]:
     distinct = list(dict.fromkeys(cells))
     if len(distinct) > _FEW:
         return distinct
-    return list({folded(cell): cell for cell in distinct if text_of(cell)}.values())
+    return list({plain(cell): cell for cell in distinct if text_of(cell)}.values())
 
 
 def _sample(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:

@@ -111,7 +111,7 @@ def _placed(
     """The cells, whether they are increments if anything says, and how `check` puts it."""
     values, dashes = numbers.values[0], numbers.dashes[0]
     if snapshots.are_snapshots(source, entries, values, timeline, options.incremental):
-        moves = snapshots.movements(entries, values, timeline)
+        moves = snapshots.movements(entries, values, timeline, notes)
         placed = place(source, entries, moves, dashes, timeline, True, notes)
         said = "cumulative, " + (
             "the latest snapshot of each claim" if entries.claims else "summed"

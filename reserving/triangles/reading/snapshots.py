@@ -9,7 +9,7 @@ from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.evidence import undecided
 from reserving.tables.grid import Cell, quoted
-from reserving.triangles.finding.entries import Entries
+from reserving.triangles.finding.entries import Entries, Notes
 from reserving.triangles.reading.cells import Placed
 from reserving.triangles.reading.timeline import Timeline
 
@@ -45,7 +45,7 @@ def are_snapshots(
     )
 
 
-def movements(entries: Entries, values: Floats, timeline: Timeline) -> Floats:
+def movements(entries: Entries, values: Floats, timeline: Timeline, notes: Notes) -> Floats:
     """Each snapshot less the one before it. A blank one changes nothing."""
     moves, entry, previous = _moves(entries, values, timeline, len(values))
     for k in np.flatnonzero(timeline.time[entry] == timeline.time[previous])[:1]:
@@ -56,6 +56,11 @@ def movements(entries: Entries, values: Floats, timeline: Timeline) -> Floats:
         )
     if entries.claims:
         _refuse_moved_claims(entries, timeline)
+        if len(blank := np.flatnonzero(np.isnan(values))):
+            notes.warnings.append(
+                f"{entries.amounts.where(blank[0])} is blank. A blank snapshot leaves its claim "
+                f"as it was ({len(blank)} in all)."
+            )
     steps = np.nan_to_num(values)
     steps[entry] = moves
     return steps
