@@ -61,7 +61,8 @@ class Valuation:
     @cached_property
     def reserves(self) -> Reserves:
         with serial_blas():
-            return reserves(self.fit.predictive, self.flows, self.fit.gate.override)
+            found = reserves(self.fit.predictive, self.flows, self._gate.override)
+        return replace(found, ibnr_only=self.assumptions.ibnr_only)
 
     @cached_property
     def findings(self) -> Findings:
@@ -69,11 +70,13 @@ class Valuation:
 
     @cached_property
     def one_year(self) -> OneYear:
-        return self._next_year.value(self.flows, self._gate.override)
+        found = self._next_year.value(self.flows, self._gate.override)
+        return replace(found, ibnr_only=self.assumptions.ibnr_only)
 
     @cached_property
     def run_off(self) -> RunOff:
-        return self._simulation.run_off(self.flows, self.one_year)
+        found = self._simulation.run_off(self.flows, self.one_year)
+        return replace(found, ibnr_only=self.assumptions.ibnr_only)
 
     @cached_property
     def liability(self) -> Liability:

@@ -11,6 +11,7 @@ from reserving import InputError
 from reserving.capital import Curve
 from reserving.report.summaries import run_summary
 from reserving.valuation.cautions import far_from_chain_ladder
+from reserving.valuation.figures import gather
 from reserving.valuation.job import Job
 from tests.valuation.lines import INCURRED, PAID, line, result, valued
 
@@ -38,13 +39,15 @@ def test_incurred_amounts_take_the_paid_ones_of_their_table():
 
 
 def test_ibnr_only_is_said_beside_every_figure():
-    found = result(replace(INCURRED_5, measure="incurred"), capital=True, segment=1)
+    valuation = valued(replace(INCURRED_5, measure="incurred"), capital=True, segment=1)
+    found = gather(valuation)
     assert found.basis.ibnr_only
     assert (found.paid, found.case_reserve, found.ibnr) == (None, None, approx(found.best_estimate))
     _, headlines, *tables = run_summary(found).split("\n\n")
     assert all("IBNR only" in row for row in headlines.splitlines())
     assert all("IBNR" in table.splitlines()[0] for table in tables[:4])
-    assert set(found.summary()["basis"]) == {"IBNR only"}
+    for figures in (found, valuation.reserves, valuation.one_year, valuation.run_off):
+        assert set(figures.summary()["basis"]) == {"IBNR only"}
     assert "undertaking-specific" not in found.scr_by_method
     assert "needs paid amounts" in said(found)
 

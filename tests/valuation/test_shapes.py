@@ -102,9 +102,12 @@ def test_an_excluded_cell_has_no_say(model):
 
 def test_a_given_tail_scales_the_ultimate():
     result = run(Triangle.from_array(upper(square())), "lcl", tail=Tail(1.1, 0.03, years=2))
-    ultimate = square()[:, -1].sum()
-    assert result.latest + result.best_estimate == pytest.approx(1.1 * ultimate, rel=0.005)
-    assert result.ultimate.sd == pytest.approx(0.03 * ultimate, rel=0.1)
+    # The two oldest origins have been through all and half of the tail.
+    ultimate, exposed = square()[:, -1].sum(), square()[:, -1] @ np.minimum(np.arange(8) / 2, 1)
+    assert result.latest + result.best_estimate == pytest.approx(
+        ultimate + 0.1 * exposed, rel=0.005
+    )
+    assert result.ultimate.sd == pytest.approx(0.03 * exposed, rel=0.1)
 
 
 def quarterly(path):
