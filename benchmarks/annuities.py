@@ -4,6 +4,7 @@ The lives are aged 18 to 88, each with its own birth date, and a fifth have a re
 """
 
 import json
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -26,12 +27,14 @@ if __name__ == "__main__":
     ]
     every_risk = ["--trend", example.population, "--estimation-error", "5%"]
     every_risk += ["--inflation-sd", "1%", "--asset-sd", "3%"]
-    print("lives    risks        seconds  peak MB            SCR")
+    print("lives    risks        seconds  CPU s  peak MB            SCR")
     for count in map(int, sys.argv[1:] or (25_000, 100_000)):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder) / "lives.csv"
             lives(count).assign(frequency=12).to_csv(file, index=False)
             for name, risks in (("exits alone", []), ("all", every_risk)):
+                before = sum(os.times()[2:4])
                 run = measure([*RESERVING, "annuities", file, *terms, *risks])
                 scr = json.loads(run.stdout)["one_year"]["scr"]
-                print(f"{count:<8} {name:<12} {run.seconds:7.1f} {run.peak_mb:8.0f} {scr:14,.0f}")
+                times = f"{run.seconds:7.1f} {sum(os.times()[2:4]) - before:6.1f}"
+                print(f"{count:<8} {name:<12} {times} {run.peak_mb:8.0f} {scr:14,.0f}")

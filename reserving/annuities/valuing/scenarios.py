@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from reserving.annuities.valuing.book import Book, Levels
@@ -50,6 +49,8 @@ class Scenarios(NamedTuple):
 
     def mixture_quantile(self, level: float) -> float:
         """Planchet's: the value is normal within each scenario."""
+        from scipy.optimize import brentq
+
         sd = np.maximum(self.sd, 1e-12 * self.mean.max())
         low, high = (self.mean - 9 * sd).min(), (self.mean + 9 * sd).max()
         return brentq(lambda q: ndtr((q - self.mean) / sd).mean() - level, low, high, rtol=1e-12)
