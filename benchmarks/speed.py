@@ -1,19 +1,21 @@
-"""Time `reserving run` as whole processes, beside the peer's fit.
+"""Time the main jobs as whole processes, each beside another version of this package.
 
-    python benchmarks/speed.py [--schedule-p comauto_pos.csv] [--peer PYTHON] [--only WORD]
+    python benchmarks/speed.py [--release WHERE] [--peer PYTHON] [--schedule-p comauto_pos.csv]
 
+WHERE is a checkout of that version, or the interpreter of an environment that has it installed.
 PYTHON is the interpreter of an environment with the packages that peer.py names.
 """
 
 import argparse
 import json
-import statistics
+import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measure import RESERVING, measure
-from synthetic import write_triangle
+from measure import Measured, measure
+from synthetic import write_book, write_triangle
 
 from reserving.triangles import read_triangle
 from reserving.validation.squares import read_squares
@@ -33,52 +35,60 @@ def write_cells(path: Path, schedule_p: Path | None) -> Path:
     return path
 
 
-def row(name: str, seconds: float, peak_mb: float, ess: float, divergences: float) -> None:
-    print(
-        f"| {name} | {seconds:.1f} | {peak_mb:,.0f} | {ess:,.0f} | {ess / seconds:,.0f} "
-        f"| {divergences:.0f} |",
-        flush=True,
-    )
+def jobs(folder: Path, cells: Path, lines: int) -> Iterator[tuple[str, list, int, str | None]]:
+    """Each one's name, words, repeats, and the status that the lines of a close must have."""
+    yield "10 by 10", ["run", cells], 3, None
+    yield "10 by 10, link", ["run", cells, "--model", "link"], 3, None
+    yield "Line A, discounted", ["run", "--example", "lob-a", "--rates", "3%"], 3, None
+    close = ["close", write_book(folder, lines), "--out", "close"]
+    yield f"{lines} lines", close, 1, "refitted"
+    yield f"{lines} lines, unchanged", close, 1, "reused"
+    yield f"{lines} lines, new curve", [*close, "--rates", "2%"], 1, "revalued"
+    yield "Validation pack", ["validate", "--example", "lob-a", "--out", "pack"], 1, None
+    yield "40 by 40", ["run", write_triangle(folder / "40.csv", 40, seed=1)], 1, None
 
 
-def ours(name: str, words: list, repeats: int) -> None:
-    runs = [measure([*RESERVING, "run", *words, "--json"]) for _ in range(repeats)]
-    checks = {c["name"]: c["value"] for c in json.loads(runs[0].stdout)["gate"]["checks"]}
-    seconds = statistics.median(run.seconds for run in runs)
-    row(name, seconds, max(run.peak_mb for run in runs), checks["ess_bulk"], checks["divergences"])
+def run(where: Path, words: list, folder: Path, status: str | None) -> Measured:
+    folder.mkdir(exist_ok=True)
+    python, path = (sys.executable, str(where)) if where.is_dir() else (where, "")
+    measured = measure([python, "-m", "reserving", *words, "--json"], folder, PYTHONPATH=path)
+    if status:
+        found = {line["status"] for line in json.loads(measured.stdout)["record"]["lines"].values()}
+        assert found == {status}, f"the lines were {found}, not {status}"
+    return measured
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--release", type=Path)
+    parser.add_argument("--peer", type=Path)
     parser.add_argument("--schedule-p", type=Path)
-    parser.add_argument("--peer")
-    parser.add_argument("--only", default="", help="the cases whose name holds this")
+    parser.add_argument("--lines", type=int, default=40)
+    parser.add_argument(
+        "--only", nargs="+", default=[""], help="jobs whose name holds one of these"
+    )
     options = parser.parse_args()
-    print("| Case | Seconds | Peak MB | Least bulk ESS | ESS a second | Divergences |")
-    print("| --- |" + " ---: |" * 5)
+    versions = {"today": Path(__file__).resolve().parents[1]}
+    if options.release:
+        versions["release"] = options.release.absolute()
+    print("| Job |", *(f"{name}, s | {name}, MB |" for name in versions))
+    print("| --- |" + " ---: |" * 2 * len(versions))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         cells = write_cells(folder / "cells.csv", options.schedule_p)
+        for job, words, repeats, status in jobs(folder, cells, options.lines):
+            if not any(word in job for word in options.only):
+                continue
+            # By turns, since a machine's speed drifts.
+            rounds = [
+                [run(where, words, folder / name, status)[:2] for name, where in versions.items()]
+                for _ in range(repeats)
+            ]
+            figures = (f"{seconds:.1f} | {mb:,.0f} |" for seconds, mb in np.median(rounds, axis=0))
+            print(f"| {job} |", *figures, flush=True)
         if options.peer:
-            run = measure([options.peer, Path(__file__).with_name("peer.py"), cells])
-            fit = json.loads(run.stdout.splitlines()[-1])
-            row("peer, fit alone", fit["seconds"], run.peak_mb, fit["ess"], fit["divergences"])
-        quarters = write_triangle(folder / "quarters.csv", 40, seed=1, months=3)
-        cases = {
-            "10 by 10, ccl": ([cells], 3),
-            "10 by 10, ccl, discounted": ([cells, "--rates", "3%"], 3),
-            "10 by 10, csr": ([cells, "--model", "csr"], 3),
-            "10 by 10, link": ([cells, "--model", "link"], 3),
-            "line A": (["--example", "lob-a"], 3),
-            "20 by 20": ([write_triangle(folder / "20.csv", 20, seed=1)], 1),
-            "40 by 40": ([write_triangle(folder / "40.csv", 40, seed=1)], 1),
-            "40 quarters, by years": ([quarters], 1),
-            "40 quarters, native": ([quarters, "--grain", "native"], 1),
-        }
-        for case, (words, repeats) in cases.items():
-            if options.only in case:
-                ours(case, words, repeats)
-    print(f"\n--help: {measure([*RESERVING, '--help']).seconds:.2f} s")
+            peer = measure([options.peer, Path(__file__).with_name("peer.py"), cells])
+            print(f"\nThe peer's fit alone: {peer.stdout.splitlines()[-1]}, {peer.peak_mb:,.0f} MB")
 
 
 if __name__ == "__main__":

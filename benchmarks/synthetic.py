@@ -1,4 +1,4 @@
-"""Synthetic paid triangles, for benchmarks."""
+"""Synthetic paid triangles and books, for benchmarks."""
 
 from pathlib import Path
 
@@ -20,3 +20,18 @@ def write_triangle(path: Path, origins: int, seed: int, months: int = 12) -> Pat
         lines.append(",".join([label, *cells, f"{premium[row]:.0f}"]))
     path.write_text("\n".join(lines) + "\n")
     return path
+
+
+def write_book(folder: Path, lines: int) -> Path:
+    parts = ["valuation_date = 2026-12-31", "rates = 0.03"]
+    for line in range(lines):
+        triangle = write_triangle(folder / f"line_{line}.csv", origins=10, seed=line)
+        parts.append(
+            f'[[line]]\nname = "Line {line + 1}"\ntriangle = "{triangle.name}"\n'
+            f'segment = {line % 12 + 1}\nentity = "Entity {line % 3 + 1}"\n'
+            # A failed gate must not stop the timing.
+            'override = "benchmark"'
+        )
+    book = folder / "book.toml"
+    book.write_text("\n".join(parts) + "\n")
+    return book
