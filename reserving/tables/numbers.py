@@ -29,6 +29,7 @@ _CURRENCY = re.compile(
 _SIMPLE = re.compile(r"-?\d{1,30}(?:([.,])\d\d?)?")
 # Three decimals after three digits or fewer could be thousands, and are left out.
 _PLAIN = re.compile(r"(?:-?(?:\d{1,30}+(?:\.\d\d?|\.\d{4,25})?|\d{4,30}\.\d{3});)*+")
+_PLAIN_COMMA = re.compile(r"(?:-?(?:\d{1,30}|[1-9]\d{0,2}(?: \d{3}){1,6}),\d\d?(?: ?€)?;)*+")
 _BATCH = 500
 _WITH_CENTS = re.compile(
     r"[$€£]?(-?(?:[1-9]\d{0,2}([ \u00a0\u202f',.])\d{3}(?:\2\d{3}){0,6}|\d{1,30}))"
@@ -194,10 +195,13 @@ def _read_all(cells: Sequence[Cell]) -> Floats:
     for start in range(0, len(cells), _BATCH):
         batch: Any = cells[start : start + _BATCH]
         text = ";".join(batch) + ";" if set(map(type, batch)) == {str} else ""
-        part = read[:, start : start + _BATCH]
-        if text.count(";") == len(batch) and _PLAIN.fullmatch(text):
+        whole, part = text.count(";") == len(batch), read[:, start : start + _BATCH]
+        if whole and _PLAIN.fullmatch(text):
             part[0] = [POINT if "." in cell else WHOLE for cell in batch]
             part[1:] = list(map(float, batch))
+        elif whole and _PLAIN_COMMA.fullmatch(text := text.replace("\u00a0", " ")):
+            text = text.replace(" ", "").replace("€", "").replace(",", ".")
+            part[0], part[1:] = COMMA, list(map(float, text[:-1].split(";")))
         else:
             part[:] = np.fromiter(map(_read, batch), (float, 3), len(batch)).T
     return read

@@ -1,7 +1,11 @@
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from reserving.support.errors import InputError
+from reserving.tables import numbers
 from reserving.tables.numbers import Block, parse_numbers
 
 
@@ -91,3 +95,16 @@ def test_a_cell_that_is_no_number_is_named(cell):
 def test_two_decimal_marks_are_refused():
     with pytest.raises(InputError, match="cell 2: '3,5'"):
         parse(["1.5", "2.5", "3,5"])
+
+
+@given(
+    st.lists(
+        st.from_regex(r"-?[0-9]{1,4}( [0-9]{3})?([.,][0-9]{1,4})?( ?€)?", fullmatch=True),
+        max_size=2,
+    )
+)
+def test_a_batch_is_read_as_its_cells_are(cells):
+    one_by_one = np.reshape([numbers._read(cell) for cell in cells], (-1, 3)).T
+    together = numbers._read_all(cells)
+    assert_array_equal(together[0], one_by_one[0])
+    assert_array_equal(np.fmax(*together[1:]), np.fmax(*one_by_one[1:]))

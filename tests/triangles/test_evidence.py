@@ -127,7 +127,8 @@ ASKED = {
     "currencies": payments("x", "EUR", "USD"),
     "kinds": payments("movement", "Payment", "Case reserve"),
     "two origins": long(
-        "accident year,UW year,dev,paid", lambda y, j, x: f"{y},{y},{j},{x - 9}\n{y},{y - 1},{j},9"
+        "accident year,policy year,dev,paid",
+        lambda y, j, x: f"{y},{y},{j},{x - 9}\n{y},{y - 1},{j},9",
     ),
     "increments": wide(INCREMENTS),
 }
@@ -154,6 +155,8 @@ def test_a_doubt_stops_and_its_first_advice_gives_the_triangle(write, name):
         (wide([[100, 97, 95, 92], [104, 102, 99], [108, 105], [111]]), "Case reserves"),
         (wide(future="XXX").replace("1010", "XXX"), "cell C3: 'XXX' is not a number"),
         (READ["R with years"].replace("2024,", ","), "is not an origin"),
+        (re.sub(r"(?m)^[^,]*,", "", turned("", "1234").partition("\n")[2]), "down the columns"),
+        (wide().replace("520", "€520").replace("640", "640 USD"), "cell B5 is in USD"),
         (snapshots("dev,amount", lambda y, j: j), "--cumulative for totals"),
         (READ["snapshots"].replace("A2022,2022-03-01,2024", "A2022,2021-03-01,2024"), "origin"),
         (READ["snapshots"] + "A2024,2024-03-01,2024-12-31,5\n", "second amount to date"),

@@ -1,16 +1,18 @@
 """Give labels to a table that lacks them: a bare matrix, R's V1 and V2, or rows N-5 to N."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, Row, text_of
-from reserving.tables.numbers import is_number
+from reserving.tables.numbers import Block, is_number, parse_numbers
 from reserving.tables.words import folded
-from reserving.triangles.finding.periods import any_period, parse_lag
+from reserving.triangles.finding.periods import any_period, is_calendar, parse_lag
 
 _MADE_UP = re.compile(r"(?:v|col|column|var|\.\.\.|unnamed:)[ _]?\d+|\[,\d+\]")
 _RELATIVE = re.compile(r"(?:(?:year|annee|exercice|ay) ?)?n ?(?:[-−–] ?(\d\d?))?")
@@ -39,10 +41,16 @@ def labelled(grid: Grid) -> Grid | None:
     names = [] if header is None else [cell for cell in grid.rows[header] if text_of(cell)]
     width = max(c for c, cells in enumerate(columns) if any(map(text_of, cells))) + 1 - left
     names = names[-width:]
-    if all(_MADE_UP.fullmatch(folded(name)) for name in names):
+    if made_up := all(_MADE_UP.fullmatch(folded(name)) for name in names):
         names = [str(step + 1) for step in range(width)]
     elif len(names) != width or not all(map(parse_lag, names)):
         return None
+    dated = left and is_calendar(body[0][left - 1])
+    if made_up and not dated and _develops_downwards([row[left:] for row in body]):
+        raise InputError(
+            f"{grid.source} has no labels, and its amounts seem to develop down the columns. "
+            "Label the origins with their years, and the developments 1, 2, 3."
+        )
     named = left and any(map(any_period, columns[left - 1]))
     origins = columns[left - 1] if named else [str(row + 1) for row in range(len(body))]
     spare, end = ("",) * left, top if header is None else header
@@ -99,6 +107,22 @@ def _runs_on(cells: Sequence[Cell]) -> bool:
     periods = [period for cell in cells if (period := any_period(cell))]
     follow = [b.start - a.start == (1 if a.kind == "index" else 12) for a, b in pairwise(periods)]
     return 2 * len(periods) > len(cells) and 2 * sum(follow) > len(follow)
+
+
+def _develops_downwards(rows: Sequence[Row]) -> bool:
+    """Whether the second row outgrows the first by far more than the second column does."""
+
+    def growth(pairs: Iterable[Sequence[Cell]]) -> float:
+        cells = [cell for pair in pairs if all(map(is_number, pair)) for cell in pair]
+        values = abs(parse_numbers([Block(cells, str)], None, ",").values[0]).reshape(-1, 2)
+        values = values[values.all(axis=1)]
+        return float(np.median(np.diff(np.log(values)))) if len(values) else 0.0
+
+    try:
+        down, along = growth(zip(*rows[:2], strict=True)), growth(row[:2] for row in rows)
+    except InputError:  # The fault is named, with its cell, when the amounts are read.
+        return False
+    return down > 0.2 and abs(along) < down / 2
 
 
 def _is_staircase(rows: Sequence[Row]) -> bool:

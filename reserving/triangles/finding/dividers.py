@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import is_currency, is_number
+from reserving.tables.numbers import Block, is_currency, is_number
 from reserving.tables.rows import listed
 from reserving.tables.words import is_total, plain, words
 from reserving.triangles.finding import wording
+from reserving.triangles.units import same_unit
 
 _SAMPLE, _FEW = 2_000, 30
 _HEADERS = {
@@ -87,6 +88,18 @@ def refuse_mixed(
     ]
 
 
+def refuse_currencies(amounts: Block) -> None:
+    """The signs in the cells themselves."""
+    places = range(0, len(amounts.cells), len(amounts.cells) // (10 * _SAMPLE) + 1)
+    signs = {text_of(amounts.cells[k]).strip("0123456789.,'()+- \u00a0\u202f"): k for k in places}
+    found = [sign for sign in signs if is_currency(sign)]
+    for sign in (sign for sign in found if not same_unit(sign, found[0])):
+        raise InputError(
+            f"{amounts.where(signs[sign])} is in {sign}, and other amounts are in {found[0]}. "
+            "Convert them to one currency, or name it in a column and give --where."
+        )
+
+
 def _values(cells: list[Cell]) -> list[Cell]:
     distinct = list(dict.fromkeys(cells))
     if len(distinct) > _FEW:
@@ -101,11 +114,12 @@ def _sample(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:
 def _is_label(grid: Grid, top: int, rows: Sequence[int], column: int, most: int) -> bool:
     """Few values, each on many rows. `most` is how often a cell is repeated."""
     values = _sample(grid, rows, column)
+    name = grid.rows[top][column]
     if all(map(is_number, values)):
-        return len(values) <= 2 * most and not wording.names_amount(grid.rows[top][column])
-    return 2 * len(values) <= len(rows) and not all(
-        re.match(r"\d+[-/.]\d+[-/.]", str(v)) for v in values
-    )
+        figures = wording.names_amount(name) or wording.names_other(name, column=False)
+        return not figures and len(values) <= max(2 * most, min(len(rows) / 2, _FEW))
+    dates = all(re.match(r"\d+[-/.]\d+[-/.]", str(value)) for value in values)
+    return 2 * len(values) <= len(rows) and not dates
 
 
 def _advice(

@@ -56,7 +56,7 @@ _ROLES = {
     "claim": (
         re.compile(
             r"(?:claim|sinistre|dossier|siniestro|sinistro)(?:id|no|nr|num|number|ref|reference|key)?"
-            r"|(?:file|case|loss|schaden?)(?:id|no|nr|number|nummer|ref|reference)"
+            r"|(?:file|case|loss|schaden?)(?:id|no|nr|number|nummer|ref|reference)|ref|reference"
             r"|(?:id|n|no|num|numero|ref|reference)(?:claim|sinistre|dossier|siniestro|sinistro)"
         ),
     ),

@@ -47,8 +47,9 @@ def long_header(grid: Grid, row: int, options: Reading, insisted: bool) -> LongH
     origins = headers.columns_named(rest, "origin")
     if origins and headers.names(cells[origins[0]], "development"):
         origins = origins[:1]  # Of "year, period", the second is the development.
-    if origin is not None and origin not in origins:
-        origins.append(origin)
+    origins += [
+        c for c in filled if c not in origins and (c == origin or headers.names(rest[c], "written"))
+    ]
     steps = [
         column
         for column in filled

@@ -9,6 +9,7 @@ from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.grid import Grid
 from reserving.tables.numbers import Numbers, parse_numbers
+from reserving.triangles.finding.dividers import refuse_currencies
 from reserving.triangles.finding.entries import Entries, Notes
 from reserving.triangles.grain import part_earned_warning
 from reserving.triangles.months import GRAINS, month_end
@@ -31,6 +32,7 @@ def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Tr
     blocks = [entries.amounts, *(block for block, _ in entries.by_origin.values())]
     numbers = parse_numbers(blocks, options.decimal, grid.separator, filler=True)
     notes.warnings += numbers.warnings
+    refuse_currencies(entries.amounts)
     if numbers.decimal:
         notes.reading.append(f"Decimal mark: {'point' if numbers.decimal == '.' else 'comma'}")
     values = numbers.values[0]
