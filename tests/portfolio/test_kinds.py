@@ -67,7 +67,8 @@ def test_annuities_need_no_segment_and_are_independent_of_non_life(mixed):
 
 def test_it_loads_back_resumes_and_compares(mixed):
     desk, close = mixed
-    assert reserving.load_close(desk.out) == close
+    loaded = reserving.load_close(desk.out)
+    assert (loaded.to_dict(), loaded.holdings) == (close.to_dict(), close.holdings)
     assert [plan.status for plan in plan_lines(read_book(desk.book), desk.out)] == ["reused"] * 3
     assert set(close.audit()["lines"]["Large"]["files"]) == {CLAIMS["claims"], CLAIMS["exposure"]}
     assert reserving.load_fit(close.line_folder("Fire") / "net").triangle.source == "net.csv"
