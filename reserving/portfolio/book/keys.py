@@ -63,8 +63,7 @@ OPTIONS = {
     for name, kind in KINDS.items()
 }
 """By the key that names a line's file, then by their own key."""
-SHARED = {key: option for options in reversed(OPTIONS.values()) for key, option in options.items()}
-"""What a key at the top stands for. Of two kinds that use one word, the first has it."""
+SHARED = {k: o for options in OPTIONS.values() for k, o in options.items() if o.place != "line"}
 _OWN = {"name": _TEXT, "entity": _TEXT, "premium_volume": _NUMBER}
 LINES = {
     name: _keys(options.values(), "line", "both") | _OWN | {name: _FILE}

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reserving.options.benchmarks import Benchmarking
-from reserving.portfolio.book.keys import OPTIONS, SHARED
+from reserving.portfolio.book.keys import OPTIONS
 from reserving.portfolio.kinds import KINDS, Work
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
@@ -18,7 +18,6 @@ _NOT_JUDGEMENT = (
     *("override", "levels", "booked", "confidence", "unit", "sheet", "range"),
     *(option.key for option in Benchmarking.declared()),
 )
-_ANY_KIND = ("seed", "scenarios")
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,9 @@ def kind_of(table: dict[str, Any]) -> str:
 
 
 def read_line(kind: str, shared: dict[str, Any], own: dict[str, Any]) -> Line:
-    """A key at the top serves the line only if it means the same for this kind."""
+    """`shared` holds the keys at the top, which serve any line that takes them."""
     declared = OPTIONS[kind]
-    keys = {
-        key: value
-        for key, value in shared.items()
-        if key in declared and (declared[key].text == SHARED[key].text or key in _ANY_KIND)
-    } | own
+    keys = {k: v for k, v in shared.items() if k in declared and declared[k].place != "line"} | own
     if "limits" in keys:
         keys["limits"] = shared.get("limits", {}) | own.get("limits", {})
     if not 0 <= (volume := own.get("premium_volume", 0)) < float("inf"):
