@@ -70,7 +70,9 @@ def _seed(seed: int) -> int:
 
 
 def _on_ledger(origin: ClassicalOrigin, ledger: Ledger, row: int) -> ClassicalOrigin:
-    paid, incurred = (each and float(each.latest[row]) for each in (ledger.paid, ledger.incurred))
+    paid, incurred = (
+        float(each.latest[row]) if each else None for each in (ledger.paid, ledger.incurred)
+    )
     found = {"paid": paid}
     if incurred is not None:
         found["ibnr"] = origin.ultimate - incurred

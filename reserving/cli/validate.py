@@ -40,7 +40,10 @@ def validate(
     if out is not None:
         make_folder(out)
     validation = validate_job(
-        job, workers=options.get("workers"), progress=console.progress, meanwhile=out and draw
+        job,
+        workers=options.get("workers"),
+        progress=console.progress,
+        meanwhile=draw if out else None,
     )
     result = validation.result
     console.show(validation.to_dict(), validation_summary(validation), as_json, result.warnings)

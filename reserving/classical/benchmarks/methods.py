@@ -57,7 +57,7 @@ def benchmark(
         found |= methods.from_premium(projection, judgement.loss_ratio)
     if judgement.bootstrap:
         found["odp"] = methods.odp(judgement.bootstrap, seed)
-    return Benchmarked(Benchmarks(**found), ratios, tuple(methods.warnings))
+    return Benchmarked(Benchmarks.model_validate(found), ratios, tuple(methods.warnings))
 
 
 @dataclass

@@ -47,7 +47,7 @@ def select(triangle: Triangle, judgement: Judgement) -> Selection:
     if judgement.last:
         taken = np.arange(links.shape[1]) < triangle.age[:, None]
         older = np.cumsum(taken[::-1], axis=0)[::-1] > judgement.last
-        unfilled = links.any(axis=0) & ~(links & ~older & ~np.isnan(ratios)).any(axis=0)
+        unfilled |= links.any(axis=0) & ~(links & ~older & ~np.isnan(ratios)).any(axis=0)
         left_out[links & older & ~unfilled] = "older"
     if judgement.drop_high_low:
         for step, kept in enumerate((links & (left_out == "") & ~np.isnan(ratios)).T):
@@ -86,7 +86,7 @@ def exhibit(triangle: Triangle, judgement: Judgement, chosen: Selection, tail: f
         origins=triangle.origins,
         steps=tuple(step_names(triangle)),
         ratios=tuple(map(_figures, link_ratios(triangle))),
-        left_out=[[why or None for why in row] for row in chosen.left_out.tolist()],
+        left_out=tuple(tuple(why or None for why in row) for row in chosen.left_out.tolist()),
         averages={
             name: _figures(_known(select(triangle, usual).factors))
             for name, usual in _USUAL.items()

@@ -100,7 +100,7 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
     )
     # The weak priors would dwarf the others.
     scaled = [case for case in studies.sensitivity if case.name != WEAK]
-    paid, incurred = valuation.assumptions.ledger.paid, valuation.assumptions.ledger.incurred
+    ledger = valuation.assumptions.ledger
     chosen = result.benchmarks and result.benchmarks.selected
     axis_names = {name: ", ".join(dims) for name, dims in fit.model.variables.items()}
     has_links, capital = not tables.link_ratio_table(triangle).empty, result.gate.open
@@ -135,9 +135,9 @@ def _plots(validation: Validation) -> dict[str, Callable[[], Figure] | None]:
         "ultimate": lambda: result_plots.ultimate_plot(valuation, result),
         "one_year": when(capital, lambda: result_plots.one_year_plot(valuation)),
         "fan": lambda: fan_plots.fan_plot(valuation),
-        "paid_over_incurred": paid
-        and incurred
-        and (lambda: fan_plots.paid_over_incurred_plot(valuation, paid, incurred)),
+        "paid_over_incurred": when(
+            ledger.paid and ledger.incurred, lambda: fan_plots.paid_over_incurred_plot(valuation)
+        ),
         "benchmarks": when(
             result.benchmarks, lambda: result_plots.benchmark_plot(valuation, result)
         ),

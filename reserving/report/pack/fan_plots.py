@@ -3,16 +3,16 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.special import ndtri
 
 from reserving.fitting.posterior import Posterior
 from reserving.report import charts
 from reserving.support.arrays import Floats
 from reserving.support.cores import chunks
 from reserving.support.seeds import Stream, generator
-from reserving.triangles import Triangle
 from reserving.valuation.valuation import Valuation
 
-_RATIO_DRAWS, _RATIO_SCENARIOS = 200, 25
+_RATIO_DRAWS, _RATIO_POINTS = 200, 25
 _ELEMENTS = 2_000_000
 _MOST_FANS = 15
 _FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -42,9 +42,11 @@ def fan_plot(valuation: Valuation) -> Figure:
     return figure
 
 
-def paid_over_incurred_plot(valuation: Valuation, paid: Triangle, incurred: Triangle) -> Figure:
+def paid_over_incurred_plot(valuation: Valuation) -> Figure:
     """The youngest origins. A model of both triangles also forecasts their ratio."""
     fit, future = valuation.fit, valuation.fit.model.future
+    paid, incurred = valuation.assumptions.ledger.paid, valuation.assumptions.ledger.incurred
+    assert paid and incurred
     both = (paid.amounts >= 0) & (incurred.amounts > 0)
     past = np.divide(paid.amounts, incurred.amounts, out=np.full(both.shape, np.nan), where=both)
     totals = [np.where(both, each.amounts, 0).sum(axis=0) for each in (paid, incurred)]
@@ -66,11 +68,11 @@ def _ratio_bands(fit: Posterior) -> Floats:
     """Quantiles of paid over incurred, by future cell."""
     future, rng = fit.model.future, generator(fit.predictive.seed, Stream.FAN, 1)
     paid, incurred, gaps = future.own, future.companion, []
+    noise = ndtri((np.arange(_RATIO_POINTS) + 0.5) / _RATIO_POINTS)[:, None, None]
     chosen = np.arange(_RATIO_DRAWS) * len(fit.predictive.mean) // _RATIO_DRAWS
     for part in chunks(_RATIO_DRAWS, _ELEMENTS // len(future) ** 2):
         mean, c = fit.model.forecast({k: v[chosen[part]] for k, v in fit.draws.items()}, rng)
         variance = c[:, paid, paid] + c[:, incurred, incurred] - 2 * c[:, paid, incurred]
-        noise = rng.standard_normal((_RATIO_SCENARIOS, len(mean), 1))
         gaps.append(mean[:, paid] - mean[:, incurred] + np.sqrt(variance.clip(0)) * noise)
     return np.exp(np.quantile(np.hstack(gaps), _FAN_LEVELS, axis=(0, 1)))
 
@@ -82,8 +84,9 @@ def _fan(
     if bands.size:
         ahead, bands = age + np.arange(bands.shape[1] + 1), np.insert(bands, 0, known[age], axis=1)
         for inner, alpha, label in ((0, 0.3, "90% range"), (1, 0.7, "50% range")):
-            style = {"color": fill, "alpha": alpha, "lw": 0, "label": None if name else label}
-            axes.fill_between(ahead, bands[inner], bands[-1 - inner], **style)
+            low, high = bands[inner], bands[-1 - inner]
+            shown = None if name else label
+            axes.fill_between(ahead, low, high, color=fill, alpha=alpha, lw=0, label=shown)
         axes.plot(ahead, bands[2], color=line, label=name or "Median")
-    colour, label = (line, None) if name else ("black", "Known")
-    axes.plot(known, "o-", color=colour, ms=3, linewidth=1, label=label)
+    colour, shown = (line, None) if name else ("black", "Known")
+    axes.plot(known, "o-", color=colour, ms=3, linewidth=1, label=shown)

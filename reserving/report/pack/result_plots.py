@@ -46,7 +46,8 @@ def benchmark_plot(valuation: Valuation, result: Result) -> Figure:
     assert result.benchmarks
     reserves, methods = valuation.reserves, result.benchmarks.named()
     figure, every = charts.panels(2, columns=2, height=3.4)
-    every[0].get_gridspec().set_width_ratios([5, 1])
+    if grid := every[0].get_gridspec():
+        grid.set_width_ratios([5, 1])
     simulated = np.column_stack([reserves.by_origin, reserves.total])
     low, high = np.quantile(simulated, [0.05, 0.95], axis=0)
     bands = np.column_stack([low, reserves.moments()[0], high])

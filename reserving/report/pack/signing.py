@@ -66,7 +66,7 @@ def _judgements(validation: Validation) -> Iterator[tuple[str, str | None]]:
     excluded = np.argwhere(triangle.excluded & ~np.isnan(triangle.amounts))
     yield "Cells excluded", "; ".join(triangle.cell_name(*cell) for cell in excluded)
     yield "Links dropped", "; ".join(_dropped_links(triangle))
-    yield "Tail", result.basis and result.basis.tail
+    yield "Tail", terms.basis_stated().tail
     if triangle.earned[-1] < 1:
         yield "Earned", f"{triangle.earned[-1]:.0%} of origin {triangle.origins[-1]}"
     if terms.curve.discounted:
