@@ -58,7 +58,7 @@ class OneYear(Sample):
         return losses * (self.scr / losses.sum())
 
     def statistics(self) -> dict[str, Floats]:
-        levels = [quantile(column, self.weights, self.confidence) for column in self.by_origin.T]
+        levels = [np.interp(self.confidence, *ranked) for ranked in self._ranked_origins]
         return super().statistics() | {
             "scr": np.append(levels - self.origin_best_estimates, self.scr),
             "scr_mcse": self.errors,
@@ -137,14 +137,14 @@ class NextYear:
                 for part in chunks(len(self.growth), CHUNK_ELEMENTS // len(flows.expected))
             ]
         )
-        sample = Sample(flows.triangle.origins, by_origin, self.weights, override)
+        sample = (flows.triangle.origins, by_origin, self.weights, override)
         return OneYear(
-            **vars(sample),
+            *sample,
             origin_best_estimates=flows.value(flows.expected),
             confidence=self.confidence,
             effective_size=self.effective_size,
             tail_effective_size=self.tail_effective_size,
-            errors=self.relative_errors * sample.moments()[1],
+            errors=self.relative_errors * Sample(*sample).moments()[1],
             payments=self.payments,
         )
 

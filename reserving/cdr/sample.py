@@ -1,12 +1,13 @@
 """Simulated amounts by origin, with weights, and their statistics."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reserving.support.arrays import Floats
-from reserving.support.weighted import percentile, quantile, systematic
+from reserving.support.weighted import percentile, ranked, systematic
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +27,17 @@ class Sample:
     """The reason given for using a fit that failed its gate."""
     ibnr_only: bool = field(default=False, kw_only=True)
 
-    @property
+    @cached_property
     def total(self) -> Floats:
         return self.by_origin.sum(axis=1)
+
+    @cached_property
+    def _ranked(self) -> tuple[Floats, Floats]:
+        return ranked(self.total, self.weights)
+
+    @cached_property
+    def _ranked_origins(self) -> list[tuple[Floats, Floats]]:
+        return [ranked(column, self.weights) for column in self.by_origin.T]
 
     @property
     def mean(self) -> float:
@@ -45,10 +54,10 @@ class Sample:
         return mean, np.sqrt(self.weights @ (columns - mean) ** 2)
 
     def quantile(self, level: float) -> float:
-        return float(quantile(self.total, self.weights, level))
+        return float(np.interp(level, *self._ranked))
 
     def quantiles(self, levels: Floats) -> Floats:
-        return quantile(self.total, self.weights, levels)
+        return np.interp(levels, *self._ranked)
 
     def tvar(self, level: float = CONFIDENCE) -> float:
         """The mean total beyond its quantile."""
@@ -61,8 +70,8 @@ class Sample:
     def statistics(self) -> dict[str, Floats]:
         """Each origin, then the total."""
         levels = np.array([0.5, CONFIDENCE])
-        columns = (*self.by_origin.T, self.total)
-        median, q995 = np.transpose([quantile(c, self.weights, levels) for c in columns])
+        columns = (*self._ranked_origins, self._ranked)
+        median, q995 = np.transpose([np.interp(levels, *column) for column in columns])
         mean, sd = self.moments()
         return {"mean": mean, "sd": sd, "median": median, "q995": q995}
 

@@ -18,6 +18,8 @@ CHUNK_ELEMENTS = 2_000_000
 # Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
 _STRATA = ((0.90, 20), (0.98, 6), (1.0, 1))
 _ALL_VALUED = 10_000
+_BANDS = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.96, 0.985, 0.992, 0.994, 0.996, 0.998])
+_FEWEST_BEYOND = 100
 _SCENARIOS_PER_EXTREME = 50
 _BLOCK_DRAWS = 50
 # The engines read their data as text, and whole numbers of this step are far quicker to write.
@@ -80,12 +82,15 @@ def _stratify(
     rng: np.random.Generator,
 ) -> tuple[Ints, Floats]:
     """Keep every scenario that may be in the tail, and an even, weighted share of the others."""
-    count = len(diagonals)
-    if count <= _ALL_VALUED:
-        return np.arange(count), np.full(count, 1 / count)
-    rough, last = predictive.next_year.as_one_normal(), predictive.last
+    count, mixture, last = len(diagonals), predictive.next_year, predictive.last
+    rough = mixture.as_one_normal()
     loading = rough.factor[0, last]
     gain = (loading @ rough.whitener[0]).T
+    stake = flows.with_tail(flows.ultimates(flows.expected[flows.last]))[flows.open]
+    chances = _calibrated(mixture, flows, diagonals, steps, gain @ stake)
+    if count <= _ALL_VALUED:
+        return np.arange(count), chances
+
     level = rough.mean[0, last] + (rough.variance[0, last] - np.vecdot(loading, loading)) / 2
     level -= rough.mean[0, : len(gain)] @ gain
     values = [
@@ -98,8 +103,31 @@ def _stratify(
         stratum = order[start : (start := round(rank * count))]
         stride = min(stride, 2 * count // _ALL_VALUED)
         kept = stratum[rng.integers(stride) :: stride]
-        weights[kept] = len(stratum) / len(kept) / count
+        weights[kept] = chances[kept] * (chances[stratum].sum() / chances[kept].sum())
     return np.flatnonzero(weights), weights[weights > 0]
+
+
+def _calibrated(
+    mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, slope: Floats
+) -> Floats:
+    """Weights that give each band of the first-order loss the chance that it is known to have.
+
+    That loss is normal given a draw. `slope` is its rise with each of next year's log amounts.
+    """
+    from scipy.special import ndtr
+
+    tail, seen = flows.tail, len(slope)
+    on_tail = flows.ultimates(flows.expected[flows.last]) @ flows.tail_left * tail.factor
+    loss = diagonals @ slope + on_tail * np.log(steps.prod(axis=1) / tail.factor)
+    mean = mixture.mean[:, :seen] @ slope - on_tail * tail.step_variance / 2
+    variance = ((slope @ mixture.factor[:, :seen]) ** 2).sum(1) + on_tail**2 * tail.step_variance
+    if not variance.all():
+        return np.full(len(loss), 1 / len(loss))
+    levels = _BANDS[np.minimum(_BANDS, 1 - _BANDS) * len(loss) >= _FEWEST_BEYOND]
+    edges = np.quantile(loss, levels)
+    below = ndtr((edges[:, None] - mean) / np.sqrt(variance)) @ mixture.weight
+    band = np.searchsorted(edges, loss)
+    return np.diff(below, prepend=0, append=1)[band] / np.bincount(band)[band]
 
 
 def _add_extremes(

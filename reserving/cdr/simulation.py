@@ -19,7 +19,7 @@ from reserving.support.cores import serial_blas
 from reserving.support.seeds import Stream, generator
 from reserving.support.weighted import ranks
 
-METHOD = 1
+METHOD = 2
 """Part of a stored simulation's key. Raise it when the same inputs come to give other arrays."""
 
 

@@ -6,8 +6,16 @@ from reserving.support.arrays import Floats, Ints
 
 
 def quantile(values: Floats, weights: Floats, level: float | Floats) -> Floats:
+    return np.asarray(np.interp(level, *ranked(values, weights)))
+
+
+def ranked(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The level of each value, and the values, in rising order."""
+    # Sorting is several times quicker than finding the order.
+    if np.ptp(weights) == 0:
+        return ranks(weights), np.sort(values)
     order = np.argsort(values)
-    return np.asarray(np.interp(level, ranks(weights[order]), values[order]))
+    return ranks(weights[order]), values[order]
 
 
 def percentile(values: Floats, weights: Floats, outcome: float) -> float:
