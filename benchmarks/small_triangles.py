@@ -4,7 +4,8 @@
 
 DATA holds the four Schedule P files (*_pos.csv). The prior for small triangles was chosen on every
 second square of each line. This scores the others, each cut twice: to its first origins, and to its
-last. Only the ultimate is scored, so one short chain will do. It exits 1 if a ratio is over 1.5.
+last. A cut with an amount of zero or less is left out. Only the ultimate is scored, so one short
+chain will do. It exits 1 if a ratio is over 1.5.
 """
 
 import sys
@@ -32,7 +33,9 @@ def cut_squares(data: Path, value: Value, size: int) -> Iterator[Square]:
             assert square.premium is not None
             for rows in (slice(size), slice(-size, None)):
                 amounts = square.amounts[rows, :size]
-                yield Square(square.id, amounts, square.origins[rows], square.premium[rows])
+                # One such square gives Mack a huge error, which would flatter the model.
+                if (amounts > 0).all():
+                    yield Square(square.id, amounts, square.origins[rows], square.premium[rows])
 
 
 def scored(square: Square) -> tuple[float, float, float]:

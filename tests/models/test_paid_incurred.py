@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 from scipy.special import expit
 
+from reserving.cdr import Basis, CashFlows, Predictive
+from reserving.cdr.one_year import revalue
 from reserving.engines.embedded import load
 from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
@@ -264,3 +266,24 @@ def test_triangles_that_do_not_match_are_refused():
             pair(paid, other)
     with pytest.raises(InputError, match="no link ratio in common"):
         pair(changed(paid, (np.arange(6) % 2 == 0) & paid.usable, 0), incurred)
+
+
+@pytest.mark.slow
+def test_the_one_year_view_agrees_with_refits():
+    *full, premium = squares(5, 5, noise=0.08)
+    model = pair(*(upper(one, premium) for one in full))
+    predictive = Predictive.of(model, sample(model, 1500), seed=1)
+    flows, mixture = CashFlows(predictive, Basis()), predictive.next_year
+    seen, future = mixture.next_cells, model.future
+    noise = np.random.default_rng(3).standard_normal((len(mixture.weight), seen, 1))
+    diagonals = np.exp(mixture.mean[:, :seen] + (mixture.factor[:, :seen] @ noise)[..., 0])
+    sd = np.std([revalue(predictive, flows, diagonal).sum() for diagonal in diagonals[::30]])
+    for diagonal in diagonals[np.argsort(diagonals.sum(axis=1))[[75, 750, 1425]]]:
+        for square, places in zip(full, (future.own, future.companion), strict=True):
+            new = places[places < seen]
+            square[future.origin[new], future.development[new]] = diagonal[new]
+        later = pair(*(upper(one, premium, 5) for one in full))
+        mean, variance, _ = later.forecast_among(sample(later, 700), RNG, later.future.ultimate)
+        ultimates = np.exp(mean + variance / 2)[:, later.future.ultimate].mean(axis=0)
+        refitted = ultimates.sum() + full[1][:2, -1].sum() - model.triangle.latest.sum()
+        assert revalue(predictive, flows, diagonal).sum() == pytest.approx(refitted, abs=0.1 * sd)

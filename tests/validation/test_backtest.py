@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,8 +11,10 @@ from typer.testing import CliRunner
 import reserving
 from reserving import InputError
 from reserving.cli import app
-from reserving.validation.scores import Calibration, crps
+from reserving.validation.scores import Calibration, crps, score_fit
 from reserving.validation.squares import read_squares
+from reserving.valuation.job import Job
+from tests.models.test_paid_incurred import squares as paid_and_incurred
 from tests.samples import simulated_square
 
 
@@ -79,3 +82,48 @@ def test_mack_gives_meyers_published_figures(reference_data):
     assert row.id == "353"
     assert (row.mean, row.sd, row.outcome) == pytest.approx((38_914, 1_057, 40_061), abs=1)
     assert row.ultimate_percentile == pytest.approx(86.03, abs=0.1)
+
+
+def test_the_bootstrap_gives_meyers_published_figures(reference_data):
+    result = reserving.backtest(reference_data / "cas" / "comauto_pos.csv", model="odp", workers=1)
+    ours = result.summary()
+    his = pd.read_csv(reference_data / "cas" / "published_odp_paid.csv").query("Line == 'CA'")
+    his = his.set_index(his.Group.astype(str)).loc[ours.index]
+    assert np.mean(abs(ours["mean"] - his["ODP.Estimate"]) < 0.1 * his["ODP.SE"]) > 0.9
+    assert np.mean(abs(ours.ultimate_percentile - his["ODP.Percentile"]) < 3) > 0.9
+    assert (ours.sd / his["ODP.SE"]).median() == pytest.approx(1, abs=0.02)
+
+
+def test_the_bootstrap_sees_a_shock(squares):
+    calm, shocked = reserving.backtest(squares, model="odp", workers=1).rows
+    for horizon in ("ultimate", "one_year", "next_year"):
+        assert 1 < getattr(calm, f"{horizon}_percentile") < 99
+        assert getattr(shocked, f"{horizon}_percentile") > 99.5
+
+
+@pytest.mark.slow
+def test_a_pair_is_scored_on_the_amounts_named(tmp_path):
+    paid, incurred, premium = paid_and_incurred(4, 4)
+    # Case reserves are strengthened, and nothing more is paid for it.
+    incurred[np.add(*np.indices((4, 4))) > 4] *= 2
+    rows = [
+        f"a,{i},{j},{paid[i, j]},{incurred[i, j]},{premium[i]}" for i, j in np.ndindex(paid.shape)
+    ]
+    file = tmp_path / "both.csv"
+    file.write_text("\n".join(["id,origin,development,paid,incurred,premium", *rows]))
+    (square,) = read_squares(file, "paid", paired=True).good
+    job = Job.prepare(square.known(), model="paid-incurred", scenarios=500)
+    fit = job.fit()
+    calm, shocked = (score_fit(square, job, fit, value) for value in ("paid", "incurred"))
+    assert (calm.outcome, shocked.outcome) == pytest.approx(
+        (paid[:, 3].sum(), incurred[:, 3].sum())
+    )
+    assert calm.mean == pytest.approx(calm.outcome, rel=0.03)
+    assert shocked.mean == pytest.approx(fit.reserves().mean + job.model.triangle.latest.sum())
+    assert 1 < calm.ultimate_percentile < 99 < shocked.ultimate_percentile
+    assert 1 < shocked.one_year_percentile < 99
+
+
+def test_a_pair_needs_both_columns(squares):
+    with pytest.raises(InputError, match=r"no column of paid.*development,paid,incurred,premium"):
+        reserving.backtest(squares, model="paid-incurred")
