@@ -10,21 +10,3 @@ from reserving.capital.rates import read_curve
 from reserving.capital.regulation import Regime, Regulation, Segment
 from reserving.capital.regulation_file import read_regulation
 from reserving.capital.scr import scr_by_method
-
-__all__ = [
-    "MARGIN_METHODS",
-    "Curve",
-    "JointCapital",
-    "Regime",
-    "Regulation",
-    "RiskMargin",
-    "Segment",
-    "cost_of_capital",
-    "joint_scr",
-    "modified_duration",
-    "read_curve",
-    "read_pattern",
-    "read_regulation",
-    "risk_margin",
-    "scr_by_method",
-]

@@ -6,6 +6,7 @@ from reserving.capital.duration import modified_duration
 from reserving.capital.joint import joint_scr
 from reserving.capital.liability import Liability, RunOffFigures
 from reserving.capital.margin import risk_margin
+from reserving.capital.scr_paths import Basis
 from reserving.capital.terms import Terms
 
 
@@ -17,20 +18,21 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
     if later is None and method == "full":
         method = "proportional"
     estimates = liability.best_estimates(terms.curve, 1 + len(later or ()))
-    margin, path, notes = risk_margin(
-        method=method,
-        best_estimate=estimates,
-        cash_flows=liability.payments,
-        times=liability.times,
+    owed = np.flatnonzero(np.abs(estimates) > 1e-12 * np.abs(estimates).max())
+    basis = Basis(
+        best_estimate=estimates[: 1 + max(len(later or ()), owed.max(initial=0))],
+        cash_flows=np.array(liability.payments),
+        times=np.array(liability.times),
         cdr_sd=liability.cdr_sd,
-        scr=scr,
-        later=later,
+        opening_scr=max(scr, 0.0),
+        full=None if later is None else (scr, *later),
         mean_path=liability.mean_path_scr,
         curve=terms.curve.basic,
         regime=terms.regime,
         segment=terms.segment,
-        regulation=terms.regulation,
+        confidence=terms.regulation.confidence,
     )
+    margin, path, notes = risk_margin(basis, method)
     joint = None
     if terms.joint:
         duration = modified_duration(liability.payments, liability.times, terms.curve, terms.regime)

@@ -1,23 +1,19 @@
 """A reinsurer's default: the adjustment to what it owes, and the SCR."""
 
-import tomllib
-from importlib.resources import files
 from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from reserving.support.errors import InputError
-from reserving.support.frozen import Frozen
+from reserving.support.frozen import Strict
 
 _Share = Annotated[float, Field(ge=0, le=1)]
 
 
-class DefaultRules(Frozen):
+class DefaultRules(Strict):
     """The figures of `data/default.toml`, and the formulas that use them."""
-
-    model_config = ConfigDict(extra="forbid")
 
     probabilities: tuple[Annotated[float, Field(gt=0, lt=1)], ...]
     loss_share: _Share
@@ -56,9 +52,3 @@ class DefaultRules(Frozen):
         within = (1 + 2 * self.shape) * spread / (2 + 2 * self.shape - p)
         sd, total = float(np.sqrt(losses @ between @ losses + within @ losses**2)), losses.sum()
         return float(next((times * sd for top, times in self.bands if sd <= top * total), total))
-
-
-def default_rules() -> DefaultRules:
-    """The packaged figures."""
-    text = (files("reserving.capital") / "data" / "default.toml").read_text(encoding="utf-8")
-    return DefaultRules.model_validate(tomllib.loads(text)["default"])

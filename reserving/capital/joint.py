@@ -2,14 +2,11 @@
 
 import math
 
-from pydantic import BaseModel, ConfigDict
-
 from reserving.support.errors import InputError
+from reserving.support.frozen import Frozen
 
 
-class JointCapital(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-
+class JointCapital(Frozen):
     scr: float
     margin: float
 

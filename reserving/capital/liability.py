@@ -16,6 +16,8 @@ from reserving.support.frozen import Frozen
 
 # Even in normal scores, so that the far tails are as finely described as the middle.
 LEVELS = np.array([NormalDist().cdf(score) for score in np.linspace(-4.5, 4.5, 901)])
+PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
+"""Those that a result stores."""
 
 
 class Law(Frozen):

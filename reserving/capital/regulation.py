@@ -6,26 +6,23 @@ from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from reserving.capital.default import DefaultRules
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
+from reserving.support.frozen import Strict
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 
 
-class _Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, extra="forbid")
-
-
-class Source(_Frozen):
+class Source(Strict):
     source: str
     date: str | dt.date
 
 
-class Segment(_Frozen):
+class Segment(Strict):
     """A line of business of the standard formula."""
 
     key: str
@@ -42,7 +39,7 @@ class Segment(_Frozen):
     """Its column in the supervisor's templates."""
 
 
-class Regime(_Frozen):
+class Regime(Strict):
     """One set of rules for the risk margin."""
 
     name: str
@@ -59,7 +56,7 @@ class Regime(_Frozen):
         return np.maximum(self.decay ** np.arange(years), self.floor)
 
 
-class Module(_Frozen):
+class Module(Strict):
     """Segments that one correlation matrix aggregates."""
 
     segments: tuple[str, ...]
@@ -80,7 +77,7 @@ class Module(_Frozen):
         return self
 
 
-class StandardFormula(_Frozen):
+class StandardFormula(Strict):
     """What a whole book needs, beyond its segments."""
 
     premium_with_reserve: Correlation
@@ -89,13 +86,13 @@ class StandardFormula(_Frozen):
     with_life: dict[str, Correlation]
 
 
-class AnnuityShocks(_Frozen):
+class AnnuityShocks(Strict):
     exits: Share
     revision: Share
     correlation: Correlation
 
 
-class Regulation(_Frozen):
+class Regulation(Strict):
     """Every regulatory figure that the capital calculations use. See `read_regulation`."""
 
     confidence: Annotated[float, Field(gt=0.5, lt=1)]

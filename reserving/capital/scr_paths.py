@@ -1,6 +1,6 @@
 """Six ways to project the SCR over a run-off. One that cannot apply says why in an InputError."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,15 +20,16 @@ class MissingInputError(InputError):
 
 @dataclass(frozen=True)
 class Basis:
-    """What the methods draw on. `best_estimate` has one entry for each year of the run-off."""
+    """What the methods draw on. Paths run from t = 0 while money is owed, in money of date t."""
 
     best_estimate: Floats
-    cash_flows: Floats | None
-    times: Floats | None
-    cdr_sd: Floats | None
+    cash_flows: Floats
+    times: Floats
+    cdr_sd: Sequence[float] | None
+    """Present values."""
     opening_scr: float
-    full: Floats | None
-    mean_path: Floats | None
+    full: Sequence[float] | None
+    mean_path: Sequence[float] | None
     curve: Curve
     regime: Regime
     segment: Segment | None
@@ -57,8 +58,6 @@ def _proportional(basis: Basis) -> Floats:
 
 
 def _duration(basis: Basis) -> Floats:
-    if basis.cash_flows is None or basis.times is None:
-        raise MissingInputError("it needs cash flows, from a paid triangle or a payment pattern")
     _opening_estimate(basis)
     if basis.cash_flows @ basis.curve.discount(basis.times) <= 0:
         raise InputError("it needs cash flows with a positive present value")
@@ -90,13 +89,13 @@ SCR_PATHS: dict[str, Callable[[Basis], Floats]] = {
 }
 
 
-def _yearly(basis: Basis, path: Floats | None, what: str) -> Floats:
+def _yearly(basis: Basis, path: Sequence[float] | None, what: str) -> Floats:
     if path is None:
         raise MissingInputError(f"it needs {what} for each future year")
     years = basis.best_estimate.size
-    if path.size < years:
-        raise InputError(f"it needs {what} for all {years} years, and has it for {path.size}")
-    return path
+    if len(path) < years:
+        raise InputError(f"it needs {what} for all {years} years, and has it for {len(path)}")
+    return np.array(path)
 
 
 def _from_opening_scr(basis: Basis, path: Floats) -> Floats:

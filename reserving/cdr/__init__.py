@@ -6,14 +6,3 @@ from reserving.cdr.one_year import OneYear
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.run_off import RunOff
-
-__all__ = [
-    "Basis",
-    "CashFlows",
-    "OneYear",
-    "Predictive",
-    "Reserves",
-    "RunOff",
-    "Settlement",
-    "Timing",
-]

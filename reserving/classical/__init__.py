@@ -11,17 +11,3 @@ from reserving.classical.result import (
     ClassicalTotal,
 )
 from reserving.classical.tails import complete_tail, fit_tail
-
-__all__ = [
-    "ClassicalOrigin",
-    "ClassicalResult",
-    "ClassicalTail",
-    "ClassicalTotal",
-    "chain_ladder",
-    "chain_ladder_ultimates",
-    "complete_tail",
-    "fit_tail",
-    "mack",
-    "next_year",
-    "realised_one_year",
-]

@@ -1,16 +1,15 @@
 """Warnings: what the chain ladder left out of an odd triangle, or had to assume."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from reserving.classical.factors import Factors
 from reserving.classical.projection import Projection
 from reserving.support.arrays import Flags
+from reserving.support.errors import listed
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
-
-_MOST_NAMED = 5
 
 
 def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
@@ -95,8 +94,3 @@ def _about_steps(triangle: Triangle, factors: Factors) -> Iterator[str]:
             f"The link ratios of development {named(still)} do not vary, so they add nothing to "
             "Mack's error."
         )
-
-
-def listed(names: Sequence[str], separator: str = ", ") -> str:
-    more = len(names) - _MOST_NAMED
-    return separator.join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

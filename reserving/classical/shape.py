@@ -3,10 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from reserving.classical.cautions import listed
 from reserving.classical.tails import decay_years, fit_tail, tail_progress
 from reserving.options.shape import Grain, Shape
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
 
 

@@ -5,8 +5,6 @@ from reserving.engines.cmdstan import CmdStan
 from reserving.engines.embedded import Embedded
 from reserving.support.errors import InputError
 
-__all__ = ["Engine", "Samples", "Sampling", "get_engine"]
-
 _ENGINES: dict[str, type[Engine]] = {"embedded": Embedded, "cmdstan": CmdStan}
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
-from pydantic import BaseModel, ConfigDict
-
 from reserving.support.arrays import Floats
+from reserving.support.frozen import Frozen
 
 # ArviZ's name for each of Stan's sampler columns.
 STATISTICS = {
@@ -21,10 +20,8 @@ STATISTICS = {
 }
 
 
-class Sampling(BaseModel):
+class Sampling(Frozen):
     """The settings of one run of NUTS."""
-
-    model_config = ConfigDict(frozen=True)
 
     seed: int
     draws: int

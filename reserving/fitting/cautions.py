@@ -6,6 +6,7 @@ import numpy as np
 
 from reserving.models import Model
 from reserving.models.base import Draws
+from reserving.support.errors import listed
 from reserving.triangles import Triangle
 
 _NAMED = 12
@@ -18,11 +19,11 @@ def left_out(triangle: Triangle) -> Iterator[str]:
     if len(cells):
         yield (
             "Amounts of zero or less have no logarithm, and are left out of the fit: "
-            f"{_listed([triangle.cell_name(*cell) for cell in cells], '; ')}. "
+            f"{listed([triangle.cell_name(*cell) for cell in cells], '; ', _NAMED)}. "
             "Check that they are real."
         )
     if triangle.nil.any():
-        origins = _listed([triangle.origins[i] for i in np.flatnonzero(triangle.nil)])
+        origins = listed([triangle.origins[i] for i in np.flatnonzero(triangle.nil)], most=_NAMED)
         yield f"Origins with no claims and no exposure get no reserve: {origins}."
 
 
@@ -35,11 +36,6 @@ def piled_against_bounds(model: Model, draws: Draws) -> Iterator[str]:
             piled.append(f"{name}[{labels[place]}]" if labels else name)
     if piled:
         yield (
-            f"Draws pile against a bound of the priors for {_listed(piled)}: the data would go "
-            "further. Widen that bound, unless you mean it."
+            f"Draws pile against a bound of the priors for {listed(piled, most=_NAMED)}: the data "
+            "would go further. Widen that bound, unless you mean it."
         )
-
-
-def _listed(names: list[str], separator: str = ", ") -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return separator.join(names[:_NAMED]) + more

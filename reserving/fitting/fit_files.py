@@ -53,20 +53,17 @@ def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
         "override": fit.override,
         "posterior_sha256": storage.fingerprint(netcdf.getvalue()),
     }
-    return record | {"sha256": storage.fingerprint(record)}, netcdf.getvalue()
+    return storage.signed(record), netcdf.getvalue()
 
 
 def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
     """The fields of a `Posterior`."""
     import xarray as xr
 
-    signed = {key: value for key, value in record.items() if key != "sha256"}
-    for name, content, key in (
-        (FIT_FILE, signed, "sha256"),
-        (POSTERIOR_FILE, netcdf, "posterior_sha256"),
-    ):
-        if storage.fingerprint(content) != record.get(key):
-            raise InputError(f"{where}: {name} is damaged, or from another fit. Fit it again.")
+    if record != storage.signed(record):
+        raise InputError(f"{where}: {FIT_FILE} is damaged. Fit it again.")
+    if storage.fingerprint(netcdf) != record["posterior_sha256"]:
+        raise InputError(f"{where}: {POSTERIOR_FILE} is damaged, or another fit's. Fit it again.")
     settings = FitSettings.model_validate(record["settings"])
     priors = Priors.from_dict(record["priors"], record["priors_source"])
     with _local_files(), xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:

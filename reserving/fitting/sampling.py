@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
 
 from diagnostics import Dic, Gate, Limits, lognormal_dic
 from diagnostics.gate import check_draws
@@ -16,6 +15,7 @@ from reserving.models import Model
 from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
 from reserving.support.cores import chunks, threaded
+from reserving.support.frozen import Frozen
 from reserving.support.progress import Progress
 from reserving.support.seeds import Stream, engine_seed, generator
 
@@ -27,10 +27,8 @@ _TRIES = ((500, 0.9, 10, 1), (1000, 0.97, 10, 2), (1500, 0.995, 12, 3))
 _CHUNK_ELEMENTS = 50_000
 
 
-class Attempt(BaseModel):
+class Attempt(Frozen):
     """One try: its settings, and what the gate made of it."""
-
-    model_config = ConfigDict(frozen=True)
 
     sampling: Sampling
     gate: Gate

@@ -2,19 +2,18 @@
 
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field, ValidationError
 
 from diagnostics import Limits
 from reserving.models import Value
 from reserving.options.fitting import Fitting
 from reserving.options.shape import Grain, Shape
 from reserving.support.errors import InputError
+from reserving.support.frozen import Strict
 from reserving.support.seeds import LARGEST_SEED
 
 
-class FitSettings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+class FitSettings(Strict):
     model: str = Fitting.model
     value: Value | None = None
     grain: Grain = Shape.grain

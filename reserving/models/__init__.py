@@ -7,8 +7,6 @@ from reserving.models.paid_incurred import PaidIncurredModel
 from reserving.models.priors import Priors, read_priors
 from reserving.support.errors import InputError
 
-__all__ = ["MODELS", "Model", "Priors", "Value", "get_model", "read_priors"]
-
 _CLASSES: tuple[type[Model], ...] = (
     CCLModel,
     LCLModel,

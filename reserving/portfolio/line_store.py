@@ -17,6 +17,7 @@ from reserving.portfolio.folder import remove
 from reserving.portfolio.kinds import Valued, Work, as_result
 from reserving.support import storage
 from reserving.support.errors import InputError
+from reserving.support.storage import signed
 from reserving.triangles import Triangle
 from reserving.valuation.figures import triangle_fingerprint
 from reserving.valuation.fit import Fit
@@ -81,11 +82,6 @@ def keys_of_work(work: Work) -> Keys:
     }
     later = (storage.fingerprint([fits, each, versions]) for each in (work.simulated, work.inputs))
     return Keys(fits, *later)
-
-
-def signed(content: dict[str, Any]) -> dict[str, Any]:
-    content = {key: value for key, value in content.items() if key != "sha256"}
-    return content | {"sha256": storage.fingerprint(content)}
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field
 
 from reserving.capital import Regulation, read_regulation
 from reserving.portfolio import format_1
@@ -18,7 +18,7 @@ from reserving.portfolio.provision import Rules
 from reserving.portfolio.total import Total
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
-from reserving.support.storage import FORMAT, fingerprint, read_stored
+from reserving.support.storage import FORMAT, fingerprint
 from reserving.valuation.fit import Fit, load_fit
 from reserving.valuation.result import Result
 
@@ -157,14 +157,7 @@ def load_close(path: str | PathLike[str]) -> Close:
             f"The close in {file.parent} is under way or was interrupted. Run it again: it will "
             "keep the lines that are done."
         )
-    try:
-        close = Close.model_validate(read_stored(file) | {"folder": file.parent if kept else None})
-    except ValidationError as error:
-        key = ".".join(map(str, error.errors()[0]["loc"]))
-        raise InputError(
-            f"{file} is not a whole result of `reserving close`: {key} is missing or damaged. "
-            "Run the close again."
-        ) from None
+    close = Close._load(file, "close", folder=file.parent if kept else None)
     if close.format == 1:
         # Outside the stored keys, so that the close still gives back just what it held.
         vars(close).update(format_1.migrated(close.lines, close.record.model_dump()["lines"]))

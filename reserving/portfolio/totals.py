@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reserving.capital import aggregation
-from reserving.capital.liability import LEVELS, Law
+from reserving.capital.liability import LEVELS, PERCENTILES, Law
 from reserving.capital.risk_adjustment import AtConfidence, AtCost
 from reserving.portfolio.holding import Holding
 from reserving.portfolio.provision import Provision, Rules, by_year, margins
@@ -21,7 +21,6 @@ from reserving.portfolio.total import (
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
 
-_PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
 # Clear of `seeds.Stream`, so that the copula shares no random numbers with a line.
 _COPULA_STREAM = 100
 
@@ -38,7 +37,7 @@ def total_of(holdings: Mapping[str, Holding], rules: Rules, seed: int, confidenc
         slopes = aggregation.sensitivities(scrs, matrix)
         level = rules.regulation.confidence
         losses = [_losses(line.one_year, line.best_estimate, level, line.scr) for line in lines]
-        joined = _joined(book, losses, level, seed, [percent / 100 for percent in _PERCENTILES])
+        joined = _joined(book, losses, level, seed, [percent / 100 for percent in PERCENTILES])
         adjustment = _risk_adjustment(book, seed, confidence)
         shares, capital, standard = margins(holdings, rules), book.capital(), book.standard()
 
@@ -61,7 +60,7 @@ def total_of(holdings: Mapping[str, Holding], rules: Rules, seed: int, confidenc
         allocation=by_name(scrs * slopes),
         copula_allocation=by_name(joined.allocation),
         margin_allocation={name: gross for name, (gross, _) in shares.items()},
-        loss_percentiles=dict(zip(map(str, _PERCENTILES), joined.quantiles, strict=True)),
+        loss_percentiles=dict(zip(map(str, PERCENTILES), joined.quantiles, strict=True)),
         cash_flows=tuple(by_year([line.cash_flows for line in lines]).sum(axis=1)),
         run_off=TotalRunOff(
             best_estimate=tuple(book.gross.sum(axis=1)),

@@ -1,7 +1,7 @@
 """The errors that users meet. The command line turns them into exit statuses."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 # `repr` spells out the spaces that spreadsheets put in numbers and names.
@@ -35,3 +35,8 @@ def together(*steps: Callable[[], Any]) -> list[Any]:
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return outcomes
+
+
+def listed(names: Sequence[str], separator: str = ", ", most: int = 5) -> str:
+    """The first few names, for a message."""
+    return separator.join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)

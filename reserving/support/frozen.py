@@ -1,10 +1,12 @@
 """The base of every result: immutable, and strict JSON."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationError
 
-from reserving.support.storage import FORMAT
+from reserving.support.errors import InputError
+from reserving.support.storage import FORMAT, read_stored
 
 
 class Frozen(BaseModel):
@@ -13,3 +15,18 @@ class Frozen(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         """A result of an earlier format gives back what was stored, and no later key."""
         return self.model_dump(mode="json", exclude_unset=getattr(self, "format", FORMAT) < FORMAT)
+
+    @classmethod
+    def _load(cls, file: Path, command: str, **more: Any) -> Self:
+        try:
+            return cls.model_validate(read_stored(file) | more)
+        except ValidationError as error:
+            key = ".".join(map(str, error.errors()[0]["loc"]))
+            raise InputError(
+                f"{file} is not a whole result of `reserving {command}`: {key} is missing or "
+                "damaged. Make it again."
+            ) from None
+
+
+class Strict(Frozen, extra="forbid"):
+    """For what users write: an unknown key is a slip."""

@@ -82,3 +82,8 @@ def fingerprint(content: Any) -> str:
     if not isinstance(content, bytes):
         content = json.dumps(content, sort_keys=True, allow_nan=False).encode()
     return hashlib.sha256(content).hexdigest()
+
+
+def signed(content: dict[str, Any]) -> dict[str, Any]:
+    content = {key: value for key, value in content.items() if key != "sha256"}
+    return content | {"sha256": fingerprint(content)}

@@ -2,5 +2,3 @@
 
 from reserving.tables.columns import Columns, read_columns
 from reserving.tables.number_table import NumberTable, read_numbers
-
-__all__ = ["Columns", "NumberTable", "read_columns", "read_numbers"]

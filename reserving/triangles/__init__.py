@@ -4,14 +4,3 @@ from reserving.triangles.reading.read import read_beside, read_triangle
 from reserving.triangles.remarks import describe, how_read, oddities
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Cells, Triangle
-
-__all__ = [
-    "Cells",
-    "Tail",
-    "Triangle",
-    "describe",
-    "how_read",
-    "oddities",
-    "read_beside",
-    "read_triangle",
-]

@@ -7,8 +7,8 @@ import numpy as np
 
 from reserving.cdr import OneYear, Predictive, Reserves
 from reserving.classical import ClassicalResult
-from reserving.classical.cautions import listed
 from reserving.fitting.sampling import fitted_cells
+from reserving.support.errors import listed
 from reserving.triangles.ledger import Ledger
 
 _THIN_WEIGHTS = 50

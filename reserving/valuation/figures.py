@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reserving import capital
-from reserving.capital.liability import Part
+from reserving.capital.liability import PERCENTILES, Part
 from reserving.capital.net import NetFigures, net_figures
 from reserving.capital.risk_adjustment import risk_adjustment
 from reserving.classical import ClassicalResult, mack
@@ -19,7 +19,6 @@ from reserving.valuation.parts import earned_premium, total_of
 from reserving.valuation.result import Level, Origin, Record, Result
 from reserving.valuation.valuation import Valuation
 
-_PERCENTILES = (0.1, 0.5, *range(1, 100), 99.5, 99.9)
 # From the keys of a result to those of a `Part`.
 _LEDGER = {
     "latest": "latest",
@@ -142,11 +141,11 @@ def _one_year_total(valuation: Valuation) -> dict[str, Any]:
         )
         for level in dict.fromkeys((view.confidence, *valuation.assumptions.levels))
     ]
-    amounts = view.quantiles(np.array(_PERCENTILES) / 100)
+    amounts = view.quantiles(np.array(PERCENTILES) / 100)
     return {
         "tvar": levels[0].tvar,
         "levels": levels,
-        "percentiles": dict(zip(map(str, _PERCENTILES), amounts, strict=True)),
+        "percentiles": dict(zip(map(str, PERCENTILES), amounts, strict=True)),
         "weights_ess": view.effective_size,
         "weights_ess_tail": view.tail_effective_size,
     }

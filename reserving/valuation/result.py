@@ -4,8 +4,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
-
 from diagnostics import Gate
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
@@ -15,10 +13,9 @@ from reserving.classical import ClassicalOrigin, ClassicalTotal
 from reserving.classical.benchmarks import Benchmarks, LinkRatios
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
-from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
-from reserving.support.storage import FORMAT, make_folder, read_stored, write_json
+from reserving.support.storage import FORMAT, make_folder, write_json
 from reserving.valuation.booked import Booked
 
 if TYPE_CHECKING:
@@ -176,10 +173,4 @@ class Result(Frozen):
 def load_result(path: str | PathLike[str]) -> Result:
     """Open a saved result: its JSON file, or the folder that holds it."""
     file = Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
-    try:
-        return Result.model_validate(read_stored(file))
-    except ValidationError as error:
-        key = ".".join(map(str, error.errors()[0]["loc"]))
-        raise InputError(
-            f"{file} is not a whole result of `reserving run`: {key} is missing or damaged."
-        ) from None
+    return Result._load(file, "run")

@@ -3,9 +3,9 @@ import math
 import pytest
 
 from reserving import InputError
-from reserving.capital.default import default_rules
+from reserving.capital import read_regulation
 
-RULES = default_rules()
+RULES = read_regulation().default
 
 
 def test_two_reinsurers():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -12,6 +14,10 @@ from reserving.capital import (
     read_regulation,
     risk_margin,
 )
+from reserving.capital.assessment import with_margin
+from reserving.capital.liability import Liability
+from reserving.capital.scr_paths import Basis
+from reserving.capital.terms import read_terms
 from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
@@ -29,23 +35,26 @@ SLOW_PATTERN = [
 ]
 
 
-def margin(flows=(60, 30, 10), curve=THREE_PERCENT, regime="2016", lag=1.0, **changes):
+def margin(
+    flows=(60, 30, 10), curve=THREE_PERCENT, regime="2016", lag=1.0, method="full", **changes
+):
     flows = np.array(flows, dtype=float)
     years = np.arange(flows.size)
     present = flows * curve.discount(years + lag)
     inputs = {
-        "method": "full",
         "best_estimate": np.cumsum(present[::-1])[::-1] / curve.discount(years),
         "cash_flows": flows,
         "times": years + lag,
         "cdr_sd": 8 * 0.5**years,
-        "scr": 24,
-        "later": 24 * 0.5 ** years[1:],
+        "opening_scr": 24,
+        "full": 24 * 0.5**years,
         "mean_path": 25 * 0.4**years,
         "segment": REGULATION.segment(1),
     }
+    terms = {"curve": curve, "regime": REGULATION.regime(regime), "confidence": 0.995}
+    inputs |= changes | terms
     return risk_margin(
-        **inputs | changes, curve=curve, regime=REGULATION.regime(regime), regulation=REGULATION
+        Basis(**inputs | {"best_estimate": np.array(inputs["best_estimate"])}), method
     )
 
 
@@ -57,8 +66,8 @@ def test_england(regime, expected):
         regime=regime,
         method="proportional",
         best_estimate=ENGLAND_RESERVES,
-        scr=4771636,
-        later=None,
+        opening_scr=4771636,
+        full=None,
     )
     assert result.value == approx(expected, abs=1)
     assert path == approx(ENGLAND_CAPITAL, abs=1)
@@ -140,22 +149,29 @@ def test_early_recoveries_are_flagged():
 
 
 def test_missing_inputs_drop_their_methods_quietly():
-    result, _, notes = margin(segment=None, mean_path=None, cash_flows=None, cdr_sd=None)
-    assert (set(result.by_method), notes) == ({"full", "proportional"}, [])
+    result, _, notes = margin(segment=None, mean_path=None, cdr_sd=None)
+    assert (set(result.by_method), notes) == ({"full", "proportional", "duration"}, [])
 
 
-def test_closing_zero_of_the_best_estimate_changes_nothing():
-    closed = margin(best_estimate=[100, 40, 10, 0], curve=Curve((3,), (0.02,)))
-    assert closed[0] == margin(best_estimate=[100, 40, 10], curve=Curve((3,), (0.02,)))[0]
+def test_a_closing_payment_of_zero_changes_nothing():
+    terms = replace(read_terms(), curve=Curve((4,), (0.02,)))
+    found = (
+        with_margin(
+            Liability(
+                kind="toy", model="toy", payments=flows, times=times, best_estimate=96, scr=24
+            ),
+            terms,
+        ).risk_margin
+        for flows, times in (((60, 40), (1, 2)), ((60, 40, 0), (1, 2, 3)))
+    )
+    assert next(found) == next(found)
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"method": "percentage", "segment": None}, "--segment"),
-        ({"method": "exact"}, "Give one of full, mean-path"),
-        ({"later": []}, "all 3 years"),
-        ({"later": [np.nan, 1]}, "finite"),
+        ({"full": [24]}, "all 3 years"),
         ({"method": "duration", "flows": (100, 0, -60)}, "positive duration"),
         ({"curve": Curve((2.5,), (0.02,)), "lag": 0.5}, "^the curve is too short"),
     ],
@@ -173,7 +189,7 @@ def test_duration_divides_by_the_first_years_rate():
 
 @pytest.mark.parametrize("method", ["full", "mean-path", "lognormal"])
 def test_an_scr_outlasts_the_last_news(method):
-    ended = {"later": [10, 0, 0], "mean_path": [24, 10, 0, 0], "cdr_sd": [8, 4, 0, 0]}
+    ended = {"full": [24, 10, 0, 0], "mean_path": [24, 10, 0, 0], "cdr_sd": [8, 4, 0, 0]}
     path = margin((40, 30, 20, 10), Curve.none(), method=method, **ended)[1]
     assert path[1:] == approx(path[1] * np.array([60, 30, 10]) / 60)
     assert path[1] > 0

@@ -8,7 +8,6 @@ import numpy as np
 from reserving.support.arrays import Floats, Ints
 
 ARREARS, ADVANCE, ACCRUED = range(3)
-TIMINGS = ("arrears", "advance", "accrued")
 SLACK = 1e-9
 """Rounding must not move a payment across a birthday, or past the table's last row."""
 

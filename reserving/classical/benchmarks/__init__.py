@@ -4,13 +4,3 @@ from reserving.classical.benchmarks.bootstrap import OdpScenarios, bootstrap
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.methods import benchmark
 from reserving.classical.benchmarks.result import Benchmark, Benchmarks, LinkRatios
-
-__all__ = [
-    "Benchmark",
-    "Benchmarks",
-    "Judgement",
-    "LinkRatios",
-    "OdpScenarios",
-    "benchmark",
-    "bootstrap",
-]

@@ -9,9 +9,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from reserving.classical.cautions import listed
 from reserving.options.benchmarks import Average, Benchmarking
-from reserving.support.errors import InputError, together
+from reserving.support.errors import InputError, listed, together
 from reserving.tables import read_columns, read_numbers
 from reserving.triangles import Triangle
 

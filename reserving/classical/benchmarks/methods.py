@@ -10,13 +10,12 @@ from reserving.classical.benchmarks.bootstrap import bootstrap
 from reserving.classical.benchmarks.judgement import Judgement, unpriced
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
 from reserving.classical.benchmarks.selection import exhibit, select, why_no_error
-from reserving.classical.cautions import listed
 from reserving.classical.projection import Projection, paid_to_date, project
 from reserving.classical.run_off import run_off
 from reserving.classical.tails import complete_tail, tail_progress
 from reserving.options.common import Seeded
 from reserving.support.arrays import Floats
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
 
 _FAR_LOSS_RATIO = 2

@@ -5,8 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from reserving.capital import Curve, modified_duration
-from reserving.capital.default import default_rules
+from reserving.capital import Curve, modified_duration, read_regulation
 from reserving.capital.scr import lognormal_excess
 from reserving.reinsurance.losses.reporting import smoothed_reporting
 from reserving.reinsurance.value.margin import isovalue
@@ -136,7 +135,7 @@ def test_default_of_the_reinsurers(study):
     found = study({"retention": 6}, source=TENS, reinsurers=panel, valuation={"timing": "end"})
     exposed = 0.5 * (16 + 0.5 * 24)
     assert found.default.scr == approx(8.058096 * exposed / 100)
-    chances = np.array([default_rules().probability(step) for step in (2, 3)])
+    chances = np.array([read_regulation().default.probability(step) for step in (2, 3)])
     assert found.default.adjustment == approx(-8 * (chances / (1 - chances)) @ [0.6, 0.4])
     scrs = np.array([found.default.scr, 36])
     assert found.default.combined_scr**2 == approx(scrs @ [[1, 0.5], [0.5, 1]] @ scrs)
