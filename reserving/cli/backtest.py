@@ -9,10 +9,15 @@ from reserving.cli import console
 from reserving.cli.options import Json, Out, flag
 from reserving.options.common import Running
 from reserving.options.fitting import Fitting
+from reserving.options.reading import Spelling
 from reserving.support.options import takes
 
 
-@takes(Fitting.declared("model", "priors", "value", "engine", "seed", "draws", "limits"), Running)
+@takes(
+    Fitting.declared("model", "priors", "value", "engine", "seed", "draws", "limits"),
+    Spelling,
+    Running,
+)
 def backtest(
     squares: Annotated[
         list[Path],

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -73,6 +73,10 @@ class Columns:
             f"{self.source} has no column {synonyms[0]!r}. Its columns are {listed(self.names)}. "
             f"Head one {' or '.join(map(repr, synonyms[:3]))}."
         )
+
+    def only(self, rows: Ints) -> "Columns":
+        """Some of the rows, so that a bad cell in the others does not stop them."""
+        return replace(self, _rows=[self._rows[row] for row in rows.tolist()])
 
     def where(self, row: int, name: str) -> str:
         return self._grid.where(self._rows[int(row)], self._place(name))

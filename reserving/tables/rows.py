@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from statistics import median_low
 from typing import Any
 
+from reserving.support import errors
 from reserving.support.errors import InputError
 from reserving.tables.dates import parse_day
 from reserving.tables.frames import to_cell
@@ -142,8 +143,7 @@ def rows_where(
 
 
 def listed(cells: Iterable[Cell], most: int = 20) -> str:
-    names = list(dict.fromkeys(quoted(cell) for cell in cells if text_of(cell)))
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")
+    return errors.listed(list(dict.fromkeys(map(quoted, filter(text_of, cells)))), most=most)
 
 
 def _is_figure(cell: Cell) -> bool:

@@ -12,6 +12,7 @@ from reserving.fitting.binding import PriorsSource, as_priors
 from reserving.fitting.settings import FitSettings
 from reserving.models import Value, get_model
 from reserving.options.fitting import Fitting
+from reserving.options.reading import Spelling
 from reserving.options.shape import Shape
 from reserving.support.errors import GateError, InputError
 from reserving.support.frozen import Frozen
@@ -64,7 +65,7 @@ class Backtest(Frozen):
         )
 
 
-@takes(Fitting.declared("engine", "seed", "draws", "limits"), Shape.declared("grain"))
+@takes(Fitting.declared("engine", "seed", "draws", "limits"), Shape.declared("grain"), Spelling)
 def backtest(
     squares: str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
@@ -93,7 +94,8 @@ def backtest(
         get_engine(settings.engine)
     elif priors.given:
         raise InputError(f"{priors.source}: the model {model} takes no priors. Leave them out.")
-    found = read_squares(squares, value, model not in BASELINES and get_model(model).paired)
+    paired = model not in BASELINES and get_model(model).paired
+    found = read_squares(squares, value, paired, **Spelling.given(options))
     settings = settings.model_copy(update={"value": found.value})
     tasks = {square.id: (square, priors, settings, scenarios) for square in found.good}
 

@@ -1,24 +1,20 @@
 """Read full squares, whose outcomes are known, for a back-test."""
 
-import io
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
 from reserving.models import Value
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.tables.text import read_text
+from reserving.tables import Columns, read_columns
 from reserving.triangles import Triangle
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_LONG = ("id", "origin", "development", "amount")
 # Schedule P ends each name with a code for the line of business.
 _SCHEDULE_P = {
     "grcode": "id",
@@ -68,76 +64,62 @@ def read_squares(
     sources: str | PathLike[str] | Sequence[str | PathLike[str]],
     value: Value | None = None,
     paired: bool = False,
+    **spelling: Any,
 ) -> Squares:
     """With several files, each id starts with its file's name."""
-    paths = [Path(sources)] if isinstance(sources, str | PathLike) else list(map(Path, sources))
-    if len({path.stem for path in paths}) < len(paths):
+    paths = [sources] if isinstance(sources, str | PathLike) else sources
+    stems = [re.sub(r"\.\w+(?=#|$)", "", Path(path).name) for path in paths]
+    if len(set(stems)) < len(paths):
         raise InputError("Two files of squares have one name. Give each once, or rename one.")
     good, bad, warnings = [], {}, []
-    for path in paths:
-        table = _table(path)
+    for path, stem in zip(paths, stems, strict=True):
+        table = read_columns(path, **spelling)
+        headers = _headers(table)
         columns = ["amount"]
-        if paired or "amount" not in table:
+        if paired or "amount" not in headers:
             if value is None:
                 value = "paid"
                 warnings.append("With no --value, the paid amounts are the ones scored.")
             columns = ["paid", "incurred"] if paired else [value]
-        for column in (column for column in columns if column not in table):
+        for column in (column for column in columns if column not in headers):
             raise InputError(
                 f"{path} has no column of {column} amounts. Head the table "
                 f"id,origin,development,{','.join(columns)},premium."
             )
-        for label, rows in table.groupby("id", sort=False):
-            name = f"{path.stem}:{label}" if len(paths) > 1 else str(label)
+        labels = table.texts(headers["id"])
+        for label in dict.fromkeys(labels.tolist()):
+            name = f"{stem}:{label}" if len(paths) > 1 else label
+            rows = table.only(np.flatnonzero(labels == label))
             try:
-                good.append(_square(name, rows, columns, path))
+                good.append(_square(name, rows, headers, columns))
             except InputError as error:
                 bad[name] = str(error)
+        warnings += table.warnings
     return Squares(good, bad, value, warnings)
 
 
-def _table(path: Path) -> "pd.DataFrame":
-    import pandas as pd
-
-    text = read_text(path)
-    separator = max(",;\t", key=text.partition("\n")[0].count)
-    try:
-        table = pd.read_csv(
-            io.StringIO(text), sep=separator, dtype=str, na_filter=False, skip_blank_lines=False
-        )
-    except ValueError as error:
-        raise InputError(f"{path} is not a table of squares: {error}") from None
-    table = table.rename(columns=dict(_names(table.columns))).apply(lambda c: c.str.strip())
-    if table.columns.has_duplicates or not set(_LONG[:3]) <= set(table.columns):
+def _headers(table: Columns) -> dict[str, str]:
+    """The file's own, by our names for them."""
+    found = {}
+    for header in table.names:
+        known = (ours for theirs, ours in _SCHEDULE_P.items() if header.lower().startswith(theirs))
+        found[next(known, header.lower())] = header
+    if len(found) < len(table.names) or not {"id", "origin", "development"} <= set(found):
         raise InputError(
-            f"{path}: the header must hold {', '.join(_LONG)} and optionally premium, once each, "
-            "or be that of the CAS Schedule P files."
+            f"{table.source}: the header must hold id, origin, development, amount and optionally "
+            "premium, once each, or be that of the CAS Schedule P files."
         )
-    table = table[(table != "").any(axis=1)]
-    if table.empty:
-        raise InputError(f"{path} has a header and no squares. Give one row for each cell.")
-    return table
+    return found | ({"amount": table.picked} if table.picked else {})
 
 
-def _names(headers: Sequence[str]) -> Iterator[tuple[str, str]]:
-    for header in headers:
-        plain = header.strip().lower()
-        known = (ours for theirs, ours in _SCHEDULE_P.items() if plain.startswith(theirs))
-        yield header, next(known, plain)
-
-
-def _square(name: str, rows: "pd.DataFrame", columns: list[str], path: Path) -> Square:
-    import pandas as pd
-
+def _square(name: str, rows: Columns, headers: dict[str, str], columns: list[str]) -> Square:
     def numbers(column: str) -> Floats:
-        values = pd.to_numeric(rows[column], errors="coerce").to_numpy(float)
-        for line in rows.index[~np.isfinite(values)]:
-            raise InputError(
-                f"{path}, line {line + 2}: the {column} is {rows[column][line]!r}. "
-                "Write a plain number, with a decimal point."
-            )
+        values = rows.numbers(headers[column])
+        for row in np.flatnonzero(np.isnan(values)):
+            raise InputError(f"{rows.where(row, headers[column])} is blank. Give the {column}.")
         return values
 
+    path = rows.source
     origins, row = np.unique(numbers("origin"), return_inverse=True)
     developments, column = np.unique(numbers("development"), return_inverse=True)
     counts = np.zeros((len(origins), len(developments)), dtype=int)
@@ -155,9 +137,9 @@ def _square(name: str, rows: "pd.DataFrame", columns: list[str], path: Path) -> 
     amounts, premium = np.empty((len(columns), *counts.shape)), None
     for square, kind in zip(amounts, columns, strict=True):
         # Case-incurred, as Meyers scores it.
-        bulk = numbers("bulk") if kind == "incurred" and "bulk" in rows else 0
+        bulk = numbers("bulk") if kind == "incurred" and "bulk" in headers else 0
         square[row, column] = numbers(kind) - bulk
-    if "premium" in rows and (rows["premium"] != "").any():
+    if "premium" in headers and (rows.texts(headers["premium"]) != "").any():
         premium = np.empty(len(origins))
         premium[row] = numbers("premium")
     return Square(

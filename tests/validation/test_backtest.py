@@ -65,6 +65,19 @@ def test_bad_squares_are_counted_and_a_shock_lands_in_the_tail(squares, tmp_path
     assert reserving.backtest(squares, model="link", workers=1).to_dict() == result
 
 
+def test_squares_are_read_as_any_table_is(squares, write, workbook):
+    wanted = read_squares(squares).good
+    header, *rows = [line.split(",") for line in squares.read_text().splitlines()[:73]]
+    french = "\n".join(";".join(row).replace(".", ",") for row in [header, *rows])
+    book = workbook(Notes=[["x"]], All=[header, *([r[0], *map(float, r[1:])] for r in rows)])
+    for source in (write(french, encoding="utf-16"), f"{book}#All"):
+        for found, square in zip(read_squares(source).good, wanted, strict=True):
+            assert found.amounts == pytest.approx(square.amounts)
+            assert found.premium == pytest.approx(square.premium)
+    kept = reserving.backtest(squares, model="mack", where="id=shocked", workers=1)
+    assert ([row.id for row in kept.rows], kept.skipped) == (["shocked"], 0)
+
+
 def test_a_failed_gate_is_counted_and_not_scored(squares):
     result = reserving.backtest(squares, draws=20, workers=1)
     assert (result.triangles, result.gate_failed, result.ultimate) == (0, 2, None)

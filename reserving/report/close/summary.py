@@ -9,6 +9,7 @@ from reserving.portfolio.movement.walk import Walk
 from reserving.portfolio.result import Close
 from reserving.portfolio.total import Total
 from reserving.report.text import decimals_for, paragraphs, table
+from reserving.support.errors import listed
 
 Rows = list[list[Any]]
 
@@ -45,7 +46,9 @@ def basis(close: Close) -> list[tuple[str, str]]:
     for heading in ("Amounts", "Gross or net", "Unit", "Curve", "Tail"):
         own = ((name, line.gross.basis.get(heading, "")) for name, line in close.holdings.items())
         for words, names in _by_words((name, said.split(". ")[0]) for name, said in own).items():
-            which = "" if len(names) == len(close.holdings) else f", for {_listed(names)}"
+            which = (
+                "" if len(names) == len(close.holdings) else f", for {listed(names, '; ', _NAMED)}"
+            )
             found.append((heading + which, words))
     partial = [name for name, line in close.holdings.items() if line.ibnr_only]
     lacking = f"THE CASE RESERVES of {', '.join(partial)} (IBNR only); " * bool(partial)
@@ -199,11 +202,6 @@ def _attributed(close: Close, said: Callable[[Holding], Iterable[str]]) -> list[
         f"{'Every line' if len(names) == len(lines) > 1 else '; '.join(names)}: {words}"
         for words, names in found.items()
     ]
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - _NAMED
-    return "; ".join(names[:_NAMED]) + f" and {more} more" * (more > 0)
 
 
 def _by_words(said: Iterable[tuple[str, str | None]]) -> dict[str, list[str]]:
