@@ -1,8 +1,7 @@
 """Discounting, the SCR by each method, the risk margin, and the regulatory data behind them."""
 
-from reserving.capital.cost import cost_of_capital
+from reserving.capital.cost import cost_of_capital, modified_duration
 from reserving.capital.curve import Curve
-from reserving.capital.duration import modified_duration
 from reserving.capital.joint import JointCapital, joint_scr
 from reserving.capital.margin import MARGIN_METHODS, RiskMargin, risk_margin
 from reserving.capital.pattern import read_pattern

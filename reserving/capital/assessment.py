@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reserving.capital.duration import modified_duration
+from reserving.capital.cost import modified_duration
 from reserving.capital.joint import joint_scr
 from reserving.capital.liability import Liability, RunOffFigures
 from reserving.capital.margin import risk_margin

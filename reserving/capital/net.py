@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from reserving.capital.cost import modified_duration
 from reserving.capital.cover import Cover
 from reserving.capital.curve import Curve
-from reserving.capital.duration import modified_duration
 from reserving.capital.liability import Law, Liability
 from reserving.capital.regulation import Regulation
 from reserving.support.frozen import Frozen

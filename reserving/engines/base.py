@@ -8,6 +8,8 @@ from typing import Any, ClassVar, NamedTuple
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
 
+Data = Mapping[str, Any]
+Names = Iterable[str]
 # ArviZ's name for each of Stan's sampler columns.
 STATISTICS = {
     "lp__": "lp",
@@ -47,19 +49,12 @@ class Engine(ABC):
     def version(self) -> str: ...
 
     @abstractmethod
-    def sample(
-        self, program: str, data: Mapping[str, Any], variables: Iterable[str], sampling: Sampling
-    ) -> Samples:
+    def sample(self, program: str, data: Data, variables: Names, sampling: Sampling) -> Samples:
         """Run NUTS."""
 
     @abstractmethod
     def simulate(
-        self,
-        program: str,
-        data: Mapping[str, Any],
-        variables: Iterable[str],
-        iterations: int,
-        seed: int,
+        self, program: str, data: Data, variables: Names, iterations: int, seed: int
     ) -> dict[str, Floats]:
         """Run a program that has no parameters. The first axis runs over iterations."""
 

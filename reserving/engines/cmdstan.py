@@ -5,12 +5,12 @@ import logging
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
+from reserving.engines.base import STATISTICS, Data, Engine, Names, Samples, Sampling, stan_file
 from reserving.support.arrays import Floats
 from reserving.support.cores import threads
 from reserving.support.errors import EngineError, InputError
@@ -41,9 +41,7 @@ class CmdStan(Engine):
         release = ".".join(map(str, cmdstanpy.cmdstan_version() or ("unknown",)))
         return f"CmdStan {release}, cmdstanpy {cmdstanpy.__version__}"
 
-    def sample(
-        self, program: str, data: Mapping[str, Any], variables: Iterable[str], sampling: Sampling
-    ) -> Samples:
+    def sample(self, program: str, data: Data, variables: Names, sampling: Sampling) -> Samples:
         with self._run(
             program,
             data,
@@ -65,19 +63,14 @@ class CmdStan(Engine):
             )
 
     def simulate(
-        self,
-        program: str,
-        data: Mapping[str, Any],
-        variables: Iterable[str],
-        iterations: int,
-        seed: int,
+        self, program: str, data: Data, variables: Names, iterations: int, seed: int
     ) -> dict[str, Floats]:
         settings = {"chains": 1, "fixed_param": True, "adapt_engaged": False}
         with self._run(program, data, seed=seed, iter_sampling=iterations, **settings) as fit:
             return {name: fit.stan_variable(name) for name in variables}
 
     @contextmanager
-    def _run(self, program: str, data: Mapping[str, Any], **settings: Any) -> Iterator[Any]:
+    def _run(self, program: str, data: Data, **settings: Any) -> Iterator[Any]:
         import cmdstanpy
 
         model = cmdstanpy.CmdStanModel(exe_file=self._executable(program))

@@ -2,7 +2,6 @@
 
 import threading
 import warnings
-from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from reserving.engines.base import STATISTICS, Engine, Samples, Sampling, stan_file
+from reserving.engines.base import STATISTICS, Data, Engine, Names, Samples, Sampling, stan_file
 from reserving.support.arrays import Floats
 from reserving.support.cores import threads
 from reserving.support.errors import EngineError
@@ -36,9 +35,7 @@ class Embedded(Engine):
         except PackageNotFoundError as error:
             raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
 
-    def sample(
-        self, program: str, data: Mapping[str, Any], variables: Iterable[str], sampling: Sampling
-    ) -> Samples:
+    def sample(self, program: str, data: Data, variables: Names, sampling: Sampling) -> Samples:
         fit = _run(
             program,
             data,
@@ -59,18 +56,13 @@ class Embedded(Engine):
         )
 
     def simulate(
-        self,
-        program: str,
-        data: Mapping[str, Any],
-        variables: Iterable[str],
-        iterations: int,
-        seed: int,
+        self, program: str, data: Data, variables: Names, iterations: int, seed: int
     ) -> dict[str, Floats]:
         fit = _run(program, data, seed=seed, chains=1, warmup=0, samples=iterations)
         return {name: fit.draws(name)[0] for name in variables}
 
 
-def load(program: str, data: Mapping[str, Any], seed: int = 1) -> Any:
+def load(program: str, data: Data, seed: int = 1) -> Any:
     """The `stanli.Model` for a program and its data."""
     try:
         import stanli
@@ -105,7 +97,7 @@ def _folder() -> str:
     return str(Path(spec.origin).parent) if spec and spec.origin else "the package stanli"
 
 
-def _run(program: str, data: Mapping[str, Any], *, seed: int, **settings: Any) -> Any:
+def _run(program: str, data: Data, *, seed: int, **settings: Any) -> Any:
     model = load(program, data, seed)
     try:
         return model.sample(seed=seed, refresh=0, **settings)

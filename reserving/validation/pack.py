@@ -1,5 +1,6 @@
 """Run every study of the validation pack on one valuation."""
 
+import operator
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -166,15 +167,11 @@ def _side_fits(
     progress(f"Running {len(tasks)} side fits")
     outcomes: dict[str, Any] = {}
     with open_executor(len(tasks), executor=executor) as pool, serial_blas():
-        finished = completed(pool, _call, {task[1].name: task for task in tasks})
+        finished = completed(pool, operator.call, {task[1].name: task for task in tasks})
         yield outcomes
         for name, outcome in finished:
             outcomes[name] = outcome
             progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
-
-
-def _call(work: Callable[[Refit], Any], task: Refit) -> Any:
-    return work(task)
 
 
 def _incurred_residuals(fit: Posterior) -> tuple[tuple[Residual, ...], list[Finding]]:

@@ -28,6 +28,7 @@ from reserving.valuation.fit import Fit, load_fit
 from reserving.valuation.result import RESULT_FILE, Result, load_result
 
 Source = Close | Result | str | PathLike[str]
+_UNSHOWN = ("limits", "pattern", "paid", "regulation", "incurred", "cover", "benchmarks", "booked")
 
 
 class Other(NamedTuple):
@@ -145,7 +146,7 @@ def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | Other]]:
         if path.is_dir():
             of_close = (path / CLOSE_FILE).exists() or (path / LINES).is_dir()
             if not of_close and not (path / RESULT_FILE).exists():
-                raise InputError(f"{path} holds no result. Give a folder written by --out.")
+                raise InputError(f"{path} holds no result of `run` or `close`. Give their --out.")
         else:
             of_close = "lines" in read_stored(path)
         source = load_close(path) if of_close else load_result(path)
@@ -215,22 +216,12 @@ def _inputs(result: Result) -> dict[str, tuple[Any, Any]]:
     described = curve.pop("description")
     plain = record.settings.model_dump(mode="json") | terms | {"override": result.gate.override}
     plain |= {f"{package} version": version for package, version in record.versions.items()}
-    unshown = (
-        "limits",
-        "pattern",
-        "paid",
-        "regulation",
-        "incurred",
-        "cover",
-        "benchmarks",
-        "booked",
-    )
     return {
         "triangle": (record.triangle_sha256, record.last_diagonal),
         "priors": (record.priors, ""),
         "rates": (curve, described),
         "tail": (tail, tail and f"{tail['factor']:.4f}"),
-    } | {key: (value, "" if key in unshown else value) for key, value in plain.items()}
+    } | {key: (value, "" if key in _UNSHOWN else value) for key, value in plain.items()}
 
 
 def _differences(
