@@ -44,6 +44,6 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         elif kind != "toml":
             if kind == "csv":
                 Path("motor.csv").write_text(code)
-                code = "check motor.csv"
+                code = "check motor.csv" + " --column paid" * ("paid,incurred" in code)
             done = CliRunner().invoke(app, shlex.split(code), catch_exceptions=False)
             assert done.exit_code == 0, (code, done.stderr)

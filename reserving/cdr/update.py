@@ -16,6 +16,8 @@ from reserving.support.cores import chunks, threaded
 _TILE = 60_000
 _WIDEST = 500
 _CHUNK_ELEMENTS = 1_000_000
+# A draw that a scenario rules out may expect anything of it, and must still count for nothing.
+_FARTHEST = np.float32(-NEGLIGIBLE / 2)
 
 
 class Updated(NamedTuple):
@@ -99,7 +101,8 @@ class Update:
         np.vecdot(weight, np.ones(weight.shape[1], np.float32), out=sums[1])
         np.vecdot(weight, weight, out=sums[2])
         for cell, total in zip(self.log_expected[..., group], sums[3:], strict=True):
-            np.vecdot(weight, np.exp(np.matmul(seen, cell, out=work), out=work), out=total)
+            np.minimum(np.matmul(seen, cell, out=work), _FARTHEST, out=work)
+            np.vecdot(weight, np.exp(work, out=work), out=total)
 
 
 class _CellByCell:

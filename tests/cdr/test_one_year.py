@@ -26,15 +26,15 @@ CASES = [
 TRIANGLE = simulated_triangle(7, seed=3, noise=0.08)
 
 
-def fitted(triangle, name, expert):
-    fit = Job.prepare(triangle, EXPERT if expert else None, model=name).fit()
+def fitted(triangle, name, priors):
+    fit = Job.prepare(triangle, priors, model=name).fit()
     assert fit.gate.passed
     return fit
 
 
 @cache
 def valuation(name, expert):
-    return fitted(TRIANGLE, name, expert).valuation()
+    return fitted(TRIANGLE, name, EXPERT if expert else None).valuation()
 
 
 def random_mixture(seed, components=20, cells=5):
@@ -66,6 +66,14 @@ def test_an_update_is_bayes_rule(seed, seen):
     for cell in range(seen):
         stepwise = Update(mixture, cell, cell + 1, targets)(path[None], carried)
     assert stepwise.expected[0] == pytest.approx(wanted, 1e-5)
+
+
+@pytest.mark.parametrize("gain", [60, 200])
+def test_a_draw_that_the_diagonal_rules_out_counts_for_nothing(gain):
+    factor = np.array([[[1, 0], [1, 0.1]], [[0.001, 0], [0.001 * gain, 0.1]]])
+    mixture = Mixture(np.full(2, 0.5), np.zeros((2, 2)), (factor**2).sum(axis=2), factor)
+    found = Update(mixture, 0, 1, np.array([1]))(np.ones((1, 1))).expected
+    assert found[0, 0] == pytest.approx(np.exp(1 + 0.1**2 / 2), 1e-5)
 
 
 def test_the_stan_extension_draws_from_each_draws_own_law():
@@ -116,7 +124,9 @@ def test_refitting_with_a_diagonal_gives_the_reweighted_best_estimate(name, expe
     amounts = TRIANGLE.amounts.copy()
     amounts[tuple(axis[:6] for axis in TRIANGLE.future)] = diagonal
     later = Triangle.from_array(amounts, TRIANGLE.premium)
-    refitted = fitted(later, name, expert).reserves().mean + (later.latest - TRIANGLE.latest).sum()
+    # A small triangle has a default prior of its own, which one more diagonal would change.
+    again = fitted(later, name, valued.model.priors)
+    refitted = again.reserves().mean + (later.latest - TRIANGLE.latest).sum()
     error = valued.reserves.draw_means.std() / np.sqrt(view.tail_effective_size)
     assert reweighted == pytest.approx(refitted, abs=3 * error)
     assert refitted - view.best_estimate > 12 * error

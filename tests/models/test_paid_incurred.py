@@ -270,7 +270,7 @@ def test_triangles_that_do_not_match_are_refused():
 
 @pytest.mark.slow
 def test_the_one_year_view_agrees_with_refits():
-    *full, premium = squares(5, 5, noise=0.08)
+    *full, premium = squares(7, 7, noise=0.08)
     model = pair(*(upper(one, premium) for one in full))
     predictive = Predictive.of(model, sample(model, 1500), seed=1)
     flows, mixture = CashFlows(predictive, Basis()), predictive.next_year
@@ -282,7 +282,7 @@ def test_the_one_year_view_agrees_with_refits():
         for square, places in zip(full, (future.own, future.companion), strict=True):
             new = places[places < seen]
             square[future.origin[new], future.development[new]] = diagonal[new]
-        later = pair(*(upper(one, premium, 5) for one in full))
+        later = pair(*(upper(one, premium, 7) for one in full))
         mean, variance, _ = later.forecast_among(sample(later, 700), RNG, later.future.ultimate)
         ultimates = np.exp(mean + variance / 2)[:, later.future.ultimate].mean(axis=0)
         refitted = ultimates.sum() + full[1][:2, -1].sum() - model.triangle.latest.sum()

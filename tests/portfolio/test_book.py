@@ -141,7 +141,8 @@ def test_lines_that_do_not_add_up_well_are_warned_of(desk):
 @pytest.mark.parametrize("day", ["2026-12-31", "2027-03-31", "2027-12-31"])
 def test_the_example_moves_with_its_valuation_date(day):
     lines = read_book(example_book(), valuation_date=day).lines
-    assert [str(line.work.fits["."].model.triangle.valuation_date) for line in lines] == [day] * 3
+    jobs = [job for line in lines for job in line.work.fits.values()]
+    assert len(jobs) >= 3 and {str(job.model.triangle.valuation_date) for job in jobs} == {day}
 
 
 def test_the_example_copies_once(desk):

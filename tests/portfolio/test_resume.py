@@ -1,3 +1,4 @@
+import re
 import errno
 import subprocess
 import sys
@@ -70,7 +71,8 @@ def test_a_full_disk(closed, first, monkeypatch, writes, kept):
 
 
 def one_digit_off(content):
-    place = content.index(b"7", len(content) // 2)
+    # Not among a float's last digits, where it could spell the same number.
+    place = re.compile(rb"(?<!\d{8})7").search(content, len(content) // 2).start()
     return content[:place] + b"8" + content[place + 1 :]
 
 

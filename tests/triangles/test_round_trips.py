@@ -29,6 +29,7 @@ def triangles(draw):
     cents = draw(st.lists(st.integers(-(10**5), 10**9), min_size=size, max_size=size))
     increments = np.reshape(cents, (rows, columns))
     increments[:, 0] = abs(increments[:, 0]) + 10**7
+    increments[:, 1] = abs(increments[:, 1]) + 10**6  # Rows that only fall are asked about.
     increments[-1, late] |= 1  # With the future at zero, a payment must mark the last diagonal.
     return increments, late + np.arange(rows)[::-1]
 
