@@ -10,6 +10,8 @@ from typer.testing import CliRunner
 from reserving import read_priors
 from reserving.cli import app
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # A command with a PLACEHOLDER in capitals is a pattern, and not an example.

@@ -97,6 +97,7 @@ def test_a_weighted_quantile_undoes_importance_sampling():
     assert quantile(values, weights, 0.995) == pytest.approx(2.5758, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "expert"), CASES)
 def test_the_identities_hold(name, expert):
     valued = valuation(name, expert)
@@ -112,6 +113,7 @@ def test_the_identities_hold(name, expert):
     assert equally_likely - view.best_estimate == pytest.approx(view.scr, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "expert"), CASES)
 def test_refitting_with_a_diagonal_gives_the_reweighted_best_estimate(name, expert):
     valued = valuation(name, expert)
@@ -132,12 +134,14 @@ def test_refitting_with_a_diagonal_gives_the_reweighted_best_estimate(name, expe
     assert refitted - view.best_estimate > 12 * error
 
 
+@pytest.mark.slow
 def test_the_closed_form_sd_is_that_of_the_simulated_reserves():
     ultimate = valuation("ccl", True).reserves
     assert ultimate.by_origin.std(axis=0) == pytest.approx(ultimate.moments()[1][:-1], rel=0.02)
     assert ultimate.total.std() == pytest.approx(ultimate.sd, rel=0.02)
 
 
+@pytest.mark.slow
 def test_uniform_priors_give_the_mean_of_the_plain_draws():
     valued = valuation("ccl", True)
     draws, logs = valued.fit.draws, np.log(TRIANGLE.amounts[0, -1] / TRIANGLE.premium[0])

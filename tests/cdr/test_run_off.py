@@ -7,6 +7,8 @@ from scipy import special
 import reserving
 from tests.samples import EXPERT, simulated_triangle
 
+pytestmark = pytest.mark.slow
+
 # Four origins leave three cells to come in the first year, two in the second and one in the third.
 ENDS, ULTIMATES = (3, 5, 6), (0, 3, 5)
 

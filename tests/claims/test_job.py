@@ -199,6 +199,7 @@ OPTIONS = {
 }
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(
     st.lists(st.tuples(st.integers(2020, 2023), st.integers(0, 2), LIVES), max_size=5),

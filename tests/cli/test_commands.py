@@ -24,6 +24,7 @@ def file(tmp_path):
     return write_wide(tmp_path / "motor.csv", upper(amounts), premium)
 
 
+@pytest.mark.slow
 def test_run_prints_one_object_and_saves_the_same(file, tmp_path):
     options = ["--scenarios", 2000, "--rates", "3%", "--level", 0.9, "--joint", "--segment", 1]
     done = invoke("run", file, "--json", "--out", tmp_path / "out", *options)
@@ -42,6 +43,7 @@ def test_run_prints_one_object_and_saves_the_same(file, tmp_path):
     assert "back-tests wide. Compare it with --model link" in table
 
 
+@pytest.mark.slow
 def test_a_failed_gate_exits_3_and_prints_no_scr(file):
     done = invoke("run", file, "--draws", 30)
     assert done.exit_code == 3
@@ -109,6 +111,7 @@ def test_classical_and_check_on_the_examples():
     assert "128,872" in invoke("check", "--example", "lob-b").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words", [["--help"], ["classical", "--example", "lob-a"], ["check", "--example", "lob-a"]]
 )

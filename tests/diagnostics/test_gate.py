@@ -29,6 +29,7 @@ def failures(gate):
     return {c.name for c in gate.checks if not c.passed}
 
 
+@pytest.mark.slow
 def test_independent_draws_pass_with_the_values_of_arviz():
     import arviz
 

@@ -41,6 +41,7 @@ def test_cmdstan_agrees_with_the_embedded_engine(model, priors):
     assert theirs.one_year.scr == pytest.approx(ours.one_year.scr, abs=5 * ours.one_year.scr_mcse)
 
 
+@pytest.mark.slow
 def test_a_fit_runs_on_a_thread_that_did_not_load_stanli():
     script = """
 import stanli, reserving

@@ -197,6 +197,7 @@ def test_redrawing_from_its_normal_keeps_a_blurred_uniform():
     assert np.std((values - mean) / np.sqrt(variance)) == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "rho", "gamma"), [("ccl", 0.7, 0), ("csr", 0, 0.06)])
 def test_known_parameters_are_recovered(name, rho, gamma):
     amounts, premium, truth = simulated_square(24, 6, seed=5, rho=rho, gamma=gamma)

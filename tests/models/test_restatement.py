@@ -48,6 +48,7 @@ def test_a_payment_in_an_excluded_latest_cell_stays_paid_and_leaves_the_reserve_
     assert any("origin 5 is excluded" in warning for warning in jumped.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["link", "paid-incurred"])
 def test_the_restated_law_is_that_of_brute_force(name):
     model = model_of(name, INFLATION, jump=500, exclude=True)

@@ -26,6 +26,7 @@ def margin(paths, rates):
     return 0.06 * np.sqrt(a**2 + b**2 + 2 * 0.25 * a * b).sum()
 
 
+@pytest.mark.slow
 def test_a_line_is_what_run_gives(first, desk):
     options = {"rates": 0.03, "scenarios": 2000, "valuation_date": "2026-12-31", "segment": 4}
     alone = reserving.run(desk.folder / "fire.csv", model="link", **options)
@@ -76,6 +77,7 @@ def test_the_run_record(first):
     )
 
 
+@pytest.mark.slow
 def test_an_unchanged_book_loads_no_sampler(closed, first):
     script = (
         "import sys; from reserving.cli import app; app(sys.argv[1:], standalone_mode=False); "
@@ -189,6 +191,7 @@ def test_a_file_saved_again_is_reused_and_a_renamed_line_keeps_its_fit(closed, f
     assert (own / "result.json").exists()
 
 
+@pytest.mark.slow
 def test_a_failed_gate_blocks_the_total_until_it_is_overridden(closed, first):
     earlier = reserving.load_close(closed.out)
     closed.write(closed.MOTOR | {"draws": 40}, closed.FIRE)

@@ -71,6 +71,7 @@ def test_a_line_removed_or_added(closed, first):
             assert part.moves["best_estimate"].change == pytest.approx(sign * fire)
 
 
+@pytest.mark.slow
 def test_actual_against_expected(first, year_on, desk):
     found = reserving.compare(first.folder, year_on.folder)
     for name, seed in (("Motor", 1), ("Fire", 2)):

@@ -9,6 +9,8 @@ from reserving.portfolio.book.file import read_book
 from reserving.portfolio.line_store import versions_for
 from reserving.portfolio.line_work import work_line
 
+pytestmark = pytest.mark.slow
+
 
 def test_two_processes_give_the_same_figures(desk, first):
     parallel = desk.close(workers=2)

@@ -18,6 +18,7 @@ def test_a_close_of_format_1_opens_whole():
     assert close.fit("Motor").reserves().mean == pytest.approx(close.lines["Motor"].ultimate.mean)
 
 
+@pytest.mark.slow
 def test_it_resumes_and_compares(tmp_path):
     shutil.copytree(FOLDER, tmp_path, dirs_exist_ok=True)
     old = reserving.load_close(FOLDER / "out")

@@ -37,6 +37,7 @@ def mixed(tmp_path_factory):
     return desk, desk.close()
 
 
+@pytest.mark.slow
 def test_each_line_is_what_its_own_command_gives(mixed, monkeypatch):
     desk, close = mixed
     monkeypatch.chdir(desk.folder)

@@ -1,6 +1,10 @@
 import json
 
+import pytest
+
 import reserving
+
+pytestmark = pytest.mark.slow
 
 
 def test_packs_are_written_kept_and_withdrawn(desk):

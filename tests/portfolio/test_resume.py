@@ -1,5 +1,5 @@
-import re
 import errno
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +21,7 @@ def planned(desk):
     return [plan.status for plan in plan_lines(read_book(desk.book), desk.out)]
 
 
+@pytest.mark.slow
 def test_a_kill_frees_the_lock_keeps_finished_lines_and_leaves_no_total(closed, first):
     (closed.out / "close.xlsx").write_text("from an earlier close")
     closed.write(closed.MOTOR, closed.FIRE | {"seed": 3})

@@ -153,6 +153,7 @@ def test_every_flag_is_still_there(name):
     assert set(SURFACE["flags"][name]) <= flags
 
 
+@pytest.mark.slow
 def test_the_commands_take_every_flag_and_give_every_key(command):
     keys = SURFACE["keys"]
     assert command("--version").startswith("reserving ")
@@ -172,6 +173,7 @@ def test_the_commands_take_every_flag_and_give_every_key(command):
     assert "book.toml" in command("close --example book --copy-to copy")
 
 
+@pytest.mark.slow
 def test_a_python_program(folder, monkeypatch):
     monkeypatch.chdir(folder)
     triangle = reserving.read_triangle(

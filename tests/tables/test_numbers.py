@@ -97,6 +97,7 @@ def test_two_decimal_marks_are_refused():
         parse(["1.5", "2.5", "3,5"])
 
 
+@pytest.mark.slow
 @given(
     st.lists(
         st.from_regex(r"-?[0-9]{1,4}( [0-9]{3})?([.,][0-9]{1,4})?( ?€)?", fullmatch=True),

@@ -62,6 +62,7 @@ def test_summing_cumulative_amounts_is_warned_of():
     assert "look cumulative" in triangle.warnings[0]
 
 
+@pytest.mark.slow
 def test_schedule_p_is_told_from_its_increments(reference_data):
     past = np.add.outer(range(10), range(10)) < 10
     cumulative, incremental = [], []

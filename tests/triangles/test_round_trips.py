@@ -68,6 +68,7 @@ def tables(draw, cells):
     return titles + [[row[c] for c in columns] for row in (header, *body)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "examples"), [("csv", 300), ("xlsx", 40)])
 def test_round_trip(tmp_path, suffix, examples):
     @settings(max_examples=examples)

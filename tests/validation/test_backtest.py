@@ -47,6 +47,7 @@ def test_crps_is_the_closed_form_of_a_normal(z):
     assert crps(draws, z) == pytest.approx(wanted, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_bad_squares_are_counted_and_a_shock_lands_in_the_tail(squares, tmp_path):
     words = ["backtest", str(squares), "--json", "--workers", "2", "--out", str(tmp_path / "out")]
     words += ["--model", "link"]
@@ -78,6 +79,7 @@ def test_squares_are_read_as_any_table_is(squares, write, workbook):
     assert ([row.id for row in kept.rows], kept.skipped) == (["shocked"], 0)
 
 
+@pytest.mark.slow
 def test_a_failed_gate_is_counted_and_not_scored(squares):
     result = reserving.backtest(squares, draws=20, workers=1)
     assert (result.triangles, result.gate_failed, result.ultimate) == (0, 2, None)

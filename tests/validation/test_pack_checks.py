@@ -17,6 +17,8 @@ from reserving.validation.studies.predictive_checks import compare, predictive_c
 from reserving.validation.studies.residuals import diagonal_names, residuals
 from tests.samples import simulated_square, simulated_triangle, upper
 
+pytestmark = pytest.mark.slow
+
 SOUND = {
     "loss_ratio": {"centre": 0.68, "log_sd": 0.1},
     "level": {"half_width": 0},

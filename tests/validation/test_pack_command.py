@@ -15,6 +15,8 @@ from reserving.validation import pack
 from reserving.validation.studies import model_choice
 from tests.samples import simulated_square, simulated_triangle, upper, write_wide
 
+pytestmark = pytest.mark.slow
+
 CAPITAL = re.compile("scr|one_year|run_off|risk_margin|joint|cdr")
 
 

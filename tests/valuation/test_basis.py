@@ -101,6 +101,7 @@ def test_a_tail_with_no_length_says_the_one_it_takes():
     assert f"paid over {years} years" in found.basis.tail
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", ["paid", "incurred", "pair"])
 def test_an_origin_past_the_last_column_has_used_up_part_of_its_tail(basis):
     paid, incurred = line(8)

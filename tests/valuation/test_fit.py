@@ -67,6 +67,7 @@ def test_limits_can_be_set_and_are_then_reported():
     assert any("ess_bulk 100000" in warning for warning in fit.warnings)
 
 
+@pytest.mark.slow
 def test_the_figures_depend_on_the_seed_and_not_on_the_cores(fit):
     with one_core():
         again = reserving.CCL(EXPERT).fit(TRIANGLE, draws=500).result(scenarios=12_000)
@@ -75,6 +76,7 @@ def test_the_figures_depend_on_the_seed_and_not_on_the_cores(fit):
     assert other.reserves().mean != again.best_estimate
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(
     st.sampled_from([name for name, model in MODELS.items() if not model.paired]),
@@ -172,6 +174,7 @@ def test_format_1_still_opens_whole():
     assert reserving.load_fit(folder).reserves().mean == pytest.approx(stored["ultimate"]["mean"])
 
 
+@pytest.mark.slow
 def test_warnings_name_a_bound_that_the_data_push_against():
     fit = reserving.LCL({"development": {"lower": [-0.5, -3, -3, -3], "upper": 1}}).fit(
         simulated_triangle(12, 5), draws=300

@@ -5,6 +5,8 @@ import pytest
 import reserving
 from reserving.validation.squares import read_squares
 
+pytestmark = pytest.mark.slow
+
 # Mean, SD, one-year SD, SCR and DIC. All SCRs but the first come from plain weights, and run high.
 BRUTE_FORCE = {
     ("lob-a", 1): (351_500, 99_000, 56_000, 144_500, 1124.1),

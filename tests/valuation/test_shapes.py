@@ -10,6 +10,8 @@ from reserving import InputError, Tail, Triangle
 from reserving.models import MODELS
 from tests.samples import upper
 
+pytestmark = pytest.mark.slow
+
 PATTERN = np.array([0.4, 0.65, 0.8, 0.9, 0.96, 1])
 # lcl, csr and ccl are ccl-csr with a switch off, so each shape takes those in turn.
 FAMILY = ["ccl", "lcl", "csr", "ccl-csr"]

@@ -10,6 +10,8 @@ from diagnostics.loo import loo
 from reserving import InputError, Pack, load_result
 from reserving.report import pages
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_sound_fit_has_every_plot_and_table(pack):
     assert pack.validation.result.gate.passed
