@@ -9,16 +9,33 @@ theme:
 
 nav:
   - Quick start: index.md
-  - Guides:
+  - Triangles:
+      - From the ledger to the reserve: ledger.md
       - Which model: which-model.md
+      - Selections and inflation: judgement.md
+      - Classical methods: classical.md
+      - Booked, net and IFRS 17: booked.md
       - Validating a fit: validation.md
-      - The quarterly close: close.md
+      - What the figures leave out: limits.md
+  - Large claims and reinsurance:
+      - Number and size: severity.md
+      - Pricing treaties: reinsurance.md
+      - Choosing a programme: programme.md
+      - Reserving claim by claim: claims.md
+      - Its methods: claims-methods.md
+  - Annuities:
+      - Reserve and capital: annuities.md
+      - Tables from experience: life-tables.md
+  - The close:
+      - Two quarters: close.md
+      - The portfolio file: portfolio.md
+      - The net provision: provision.md
   - Methods:
       - Models and priors: models.md
       - The link-ratio model: link.md
+      - Paid and incurred together: paid-incurred.md
       - One-year view and run-off: one-year.md
       - SCR and risk margin: capital.md
-      - Classical methods: classical.md
   - Evidence:
       - Back-test: back-test.md
       - Performance: performance.md

@@ -145,7 +145,7 @@ class Follower:
         flows, count, seen = self.flows, _MEAN_PATH_SCENARIOS, new.stop - new.start
         logs = np.tile(self.mean_path[: new.stop], (count, 1))
         ultimates = np.tile(np.exp(self.mean_path[flows.last]), (count, 1))
-        weight = np.ones(count)
+        weight: Floats = np.ones(count)
         if seen:
             moving = flows.last >= new.start
             cells = np.union1d(np.arange(new.start, new.stop), flows.last[moving])

@@ -68,7 +68,7 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
     priors = Priors.from_dict(record["priors"], record["priors_source"])
     with _local_files(), xr.open_datatree(io.BytesIO(netcdf), engine="h5netcdf") as tree:
         groups = [
-            {name: v.values for name, v in tree[g].data_vars.items()} for g in Samples._fields
+            {str(name): v.values for name, v in tree[g].data_vars.items()} for g in Samples._fields
         ]
     triangle = Triangle.from_dict(record["triangle"])
     return {

@@ -100,7 +100,7 @@ def labelled(model: Model, samples: Samples) -> "xr.DataTree":
         posterior[name] = ((*axes, *dims), values)
         coords |= {dim: np.array(labels) for dim, labels in dims.items()}
     kinds = {"diverging": bool, "tree_depth": int, "n_steps": int}
-    statistics = {
+    statistics: dict[str, Any] = {
         name: (tuple(axes), values.astype(kinds.get(name, float)))
         for name, values in samples.sample_stats.items()
     }

@@ -162,7 +162,7 @@ def cautions(triangle: Triangle, priors: Priors) -> Iterator[str]:
             "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "
             "with a half_width, such as 0, to hold the origins to it."
         )
-    lost = dict(np.argwhere(triangle.usable & ~fitted.usable).tolist())
+    lost = dict(zip(*np.nonzero(triangle.usable & ~fitted.usable), strict=True))
     if lost:
         spans = "; ".join(f"{triangle.cell_name(*cell)} and earlier" for cell in lost.items())
         yield (

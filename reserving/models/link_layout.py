@@ -45,7 +45,7 @@ class Layout:
         self.usable = usable = triangle.usable
         self.origins, self.steps = len(usable), usable.shape[1] - 1
         self.seen = triangle.links & usable[:, :-1] & usable[:, 1:]
-        self.started = usable.any(axis=1)
+        self.started = np.asarray(usable.any(axis=1))
         self.first = usable.argmax(axis=1)
         self.last = self.steps - usable[:, ::-1].argmax(axis=1)
         """The latest usable development, or the very last for an origin that has none."""

@@ -45,7 +45,8 @@ class Banded:
         variance = own**2 + carried**2
         kept = np.arange(len(origin))[among]
         covariance = np.zeros((len(own), len(kept), len(kept)))
-        covariance[:, *np.diag_indices(len(kept))] = variance[:, kept]
+        each = np.arange(len(kept))
+        covariance[:, each, each] = variance[:, kept]
         lower, upper = np.nonzero(above[kept[:, None], kept])
         shared = carried[:, kept[lower]] * own[:, kept[upper]]
         covariance[:, lower, upper] = covariance[:, upper, lower] = shared

@@ -115,7 +115,7 @@ def _headers(table: Columns) -> dict[str, str]:
 def _square(name: str, rows: Columns, headers: dict[str, str], columns: list[str]) -> Square:
     def numbers(column: str) -> Floats:
         values = rows.numbers(headers[column])
-        for row in np.flatnonzero(np.isnan(values)):
+        for row in np.flatnonzero(np.isnan(values)).tolist():
             raise InputError(f"{rows.where(row, headers[column])} is blank. Give the {column}.")
         return values
 

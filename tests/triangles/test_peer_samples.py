@@ -1,39 +1,58 @@
-"""The sample files of the chainladder package give that package's reserve."""
+"""Each sample file of the chainladder package gives that package's reserve, or stops."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from reserving import InputError, read_triangle
 from reserving.classical import chain_ladder
 
-SAMPLES = {
-    "raa": {},
-    "auto": {"column": "paid", "where": {"lob": "PersonalAuto"}},
-    "quarterly": {"column": "paid", "earned": 1},
-    "friedland_auto_freq_sev": {"column": "Reported Claims"},
-    "friedland_xyz_auto_bi": {"column": "Paid Claims"},
-    "prism_osds": {"column": "Paid", "incremental": True},
-}
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
+chainladder = pytest.importorskip("chainladder")
+manifest = pytest.importorskip("chainladder.utils.data._manifest")
+AMOUNT = re.compile("values|loss|(paid|incurred|claims)$", re.IGNORECASE)
+# One diagonal alone, and finished squares.
+NOT_A_TRIANGLE = {"friedland_gl_self_insurer", "clrd2025"}
+# The package reserves the whole of a year that has only begun, and we do that if asked.
+OWN_OPTIONS = {"quarterly": {"earned": 1}}
+# It is a list of payments, whose lines the package adds up.
+ALL_OF_PRISM = ["Line=*", "Type=Dwelling", "Type=PD"]
 
 
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", SAMPLES)
+def reserve(path, **options):
+    triangle = replace(read_triangle(path, **options), companion=None)
+    return chain_ladder(triangle, grain="native").classical.reserve
+
+
+@pytest.mark.parametrize("name", sorted(set(manifest.SAMPLES) - NOT_A_TRIANGLE))
 def test_a_sample_gives_the_same_reserve(name):
-    chainladder = pytest.importorskip("chainladder")
-    path = Path(chainladder.__file__).parent / "utils" / "data" / f"{name}.csv"
-    if not path.exists():
-        pytest.skip("this version of chainladder lacks the sample")
-    options = SAMPLES[name]
-    if options:
-        with pytest.raises(InputError, match="--column"):
-            read_triangle(path)
-    theirs = chainladder.load_sample(name).incr_to_cum()[options.get("column", "values")]
-    for value in options.get("where", {}).values():
-        theirs = theirs.loc[value]
-    ours = chain_ladder(replace(read_triangle(path, **options), companion=None))
-    expected = np.nansum(chainladder.Chainladder().fit(theirs).ibnr_.values)
-    assert ours.classical.reserve == pytest.approx(expected)
+    path, about = Path(manifest.__file__).with_name(f"{name}.csv"), manifest.SAMPLES[name]
+    sample, options = chainladder.load_sample(name), dict(OWN_OPTIONS.get(name, {}))
+    if name == "prism":
+        sample, options["where"] = sample.sum().grain("OYDY"), ALL_OF_PRISM
+    elif about["index"]:
+        options["where"] = pd.read_csv(path, nrows=1)[about["index"]].iloc[0].to_dict()
+        for column, value in options["where"].items():
+            sample = sample[sample[column] == value]
+    theirs = {
+        column: np.nansum(chainladder.Chainladder().fit(sample[column].incr_to_cum()).ibnr_.values)
+        for column in about["columns"]
+        if AMOUNT.search(column) and not re.search("Bulk|Ratio", column)
+    }
+    # A column of one diagonal alone has no links.
+    theirs = {column: figure for column, figure in theirs.items() if figure}
+    assert theirs
+    with suppress(InputError):
+        assert reserve(path) in [pytest.approx(figure) for figure in theirs.values()]
+    for column, figure in theirs.items():
+        try:
+            found = reserve(path, column=column, **options)
+        except InputError as error:
+            assert "--incremental" in str(error)
+            found = reserve(path, column=column, incremental=not about["cumulative"], **options)
+        assert found == pytest.approx(figure), column
