@@ -20,7 +20,7 @@ from reserving.capital.regulation import AnnuityShocks
 from reserving.capital.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
 from reserving.support.arrays import Ints
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.support.progress import Progress
 from reserving.support.statement import Statement
 
@@ -200,8 +200,8 @@ def _cautions(subject: Subject, one_year: OneYear, standard: StandardFormula) ->
         return []
     options = "--trend or --estimation-error" if subject.module == "life" else "--estimation-error"
     return [
-        f"The SCR of {one_year.scr:,.0f}, and so the margin, takes the table to be certain. The "
-        f"standard formula gives {standard.scr:,.0f}. Add the table's own risk with {options}."
+        f"The SCR of {money(one_year.scr)}, and so the margin, takes the table to be certain. The "
+        f"standard formula gives {money(standard.scr)}. Add the table's own risk with {options}."
     ]
 
 

@@ -27,7 +27,7 @@ from reserving.capital.terms import Terms, read_terms
 from reserving.options.annuities import ANNUITIES, Systematic, Tables
 from reserving.options.reading import Spelling
 from reserving.support.dates import as_date
-from reserving.support.errors import InputError, together
+from reserving.support.errors import InputError, money, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
@@ -168,7 +168,7 @@ def _basis(source: str, book: Book, table: LifeTable, terms: Terms) -> Statement
     lives = f"{len(book):,} {'annuity' if len(book) == 1 else 'annuities'}"
     return terms.statement(
         amounts="paid",
-        described=f"{lives} in payment, of {book.amount.sum():,.0f} a year, from {source}",
+        described=f"{lives} in payment, of {money(book.amount.sum())} a year, from {source}",
         leaves_out=("claims not yet in payment", "expenses")
         + ("later invalidity",) * (table.clock == "month"),
     )

@@ -7,6 +7,7 @@ from pydantic import Field
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import Part, RunOffFigures
 from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.support.errors import money
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
 from reserving.support.storage import FORMAT
@@ -88,6 +89,8 @@ class AnnuitiesResult(Frozen):
     def _repr_html_(self) -> str:
         import html
 
-        line = f"One-year SCR {self.one_year.scr:,.0f}. Risk margin {self.risk_margin.value:,.0f}."
+        line = (
+            f"One-year SCR {money(self.one_year.scr)}. Risk margin {money(self.risk_margin.value)}."
+        )
         text = "".join(f"<p>{html.escape(each)}</p>" for each in (line, *self.warnings))
-        return self.summary().to_html(float_format="{:,.0f}".format) + text
+        return self.summary().to_html(float_format=money) + text

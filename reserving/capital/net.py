@@ -9,6 +9,7 @@ from reserving.capital.cover import Cover
 from reserving.capital.curve import Curve
 from reserving.capital.liability import Law, Liability
 from reserving.capital.regulation import Regulation
+from reserving.support.errors import money
 from reserving.support.frozen import Frozen
 
 
@@ -88,8 +89,8 @@ def net_figures(
         )
     if ceded < 0 and gross.best_estimate > 0:
         warnings.append(
-            f"The net best estimate, {kept.best_estimate:,.0f}, is above the gross one, "
-            f"{gross.best_estimate:,.0f}, so the recoverables are negative. Check that the two "
+            f"The net best estimate, {money(kept.best_estimate)}, is above the gross one, "
+            f"{money(gross.best_estimate)}, so the recoverables are negative. Check that the two "
             "have the same tail, exclusions and priors."
         )
     expenses, margin = expense_rate(gross, cover) * gross.best_estimate, kept.risk_margin

@@ -11,6 +11,7 @@ from reserving.cdr.later_years import Year
 from reserving.cdr.one_year import OneYear
 from reserving.cdr.sample import labels
 from reserving.support.arrays import Floats
+from reserving.support.errors import money
 from reserving.support.weighted import quantile
 
 if TYPE_CHECKING:
@@ -42,10 +43,10 @@ class RunOff:
         return table.assign(**labels(self.override, self.ibnr_only))
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:,.0f}".format)
+        return self.summary().to_string(float_format=money)
 
     def _repr_html_(self) -> str:
-        return self.summary().to_html(float_format="{:,.0f}".format)
+        return self.summary().to_html(float_format=money)
 
 
 def run_off(later: tuple[Year, ...], flows: CashFlows, first: OneYear) -> RunOff:

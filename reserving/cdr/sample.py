@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reserving.support.arrays import Floats
+from reserving.support.errors import money
 from reserving.support.weighted import percentile, ranked, systematic
 
 if TYPE_CHECKING:
@@ -96,10 +97,10 @@ class Sample:
         )
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:,.0f}".format)
+        return self.summary().to_string(float_format=money)
 
     def _repr_html_(self) -> str:
-        return self.summary().to_html(float_format="{:,.0f}".format)
+        return self.summary().to_html(float_format=money)
 
 
 def labels(override: str | None, ibnr_only: bool) -> dict[str, str]:

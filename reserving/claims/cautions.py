@@ -8,7 +8,7 @@ from reserving.claims.cover import Cover
 from reserving.claims.history import Exposure, History, Listing
 from reserving.claims.moves.cells import BAND_MOVES
 from reserving.claims.moves.model import Model
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 
 FEWEST_CLAIMS, FEWEST_YEARS = 30, 3
 _FEW_IN_LAYER, _LEAP, _ALARM = 10, 10, 3.0
@@ -19,7 +19,7 @@ def check_threshold(
 ) -> None:
     if reporting is not None and threshold < (least := reporting / exposure.index.min()) * 0.999999:
         raise InputError(
-            f"Origin {exposure.origins[exposure.index.argmin()]} lists claims from {least:,.0f} "
+            f"Origin {exposure.origins[exposure.index.argmin()]} lists claims from {money(least)} "
             f"once indexed, so some that passed {threshold:,.12g} are missing. Give a --threshold "
             "of at least that."
         )
@@ -27,8 +27,8 @@ def check_threshold(
     if cover.layered and cover.retention < threshold * dearest * 0.999999:
         raise InputError(
             f"--retention is {cover.retention:,.12g}, under the threshold of "
-            f"{threshold * dearest:,.0f}, so claims that are not counted would reach the layer. "
-            f"Give a --threshold of about {cover.retention / dearest / 2:,.0f}."
+            f"{money(threshold * dearest)}, so claims that are not counted would reach the layer. "
+            f"Give a --threshold of about {money(cover.retention / dearest / 2)}."
         )
 
 
@@ -43,7 +43,7 @@ def about_listing(listing: Listing, history: History, stated: bool) -> Iterator[
     floor = listing.incurred.max(axis=1).min() / history.index[history.owner]
     if not stated and np.log((floor / history.threshold).clip(1)).sum() > 2 * _ALARM:
         yield (
-            f"No claim is listed that stayed under {floor.max():,.0f}, in the indexed money of "
+            f"No claim is listed that stayed under {money(floor.max())}, in the indexed money of "
             "the cheapest origin. If that is where listing starts, the years under it were chosen "
             "with hindsight, and the IBNR is too high. Raise --threshold to it."
         )

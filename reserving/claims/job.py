@@ -30,7 +30,7 @@ from reserving.options.reading import Spelling
 from reserving.options.valuing import Valuing
 from reserving.support.cores import serial_blas
 from reserving.support.dates import as_date
-from reserving.support.errors import InputError, together
+from reserving.support.errors import InputError, money, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
@@ -214,7 +214,7 @@ def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ..
     """With what the figures hold, the first adds up to the listing."""
     other = ~np.isin(listing.names, history.names)
     paid, incurred = listing.paid[other, -1].sum(), listing.incurred[other, -1].sum()
-    others = f"{other.sum():,} other listed claims (paid {paid:,.0f}, incurred {incurred:,.0f})"
+    others = f"{other.sum():,} other listed claims (paid {money(paid)}, incurred {money(incurred)})"
     return (
         *(others,) * bool(other.any()),
         "inflation beyond that of the past",

@@ -40,3 +40,8 @@ def together(*steps: Callable[[], Any]) -> list[Any]:
 def listed(names: Sequence[str], separator: str = ", ", most: int = 5) -> str:
     """The first few names, for a message."""
     return separator.join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def money(value: float) -> str:
+    """For a message, in whatever unit the user keeps."""
+    return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z,.3g}"

@@ -40,10 +40,6 @@ class Finding(Frozen):
         return cls(section=section, check=check, status="not run", sentence=reason)
 
 
-def amount(value: float) -> str:
-    return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z,.3g}"
-
-
 def chance(p_value: float) -> str:
     if p_value < 0.001:
         return "under 0.1%"

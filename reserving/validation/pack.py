@@ -12,11 +12,12 @@ from reserving.fitting.sampling import fitted_cells
 from reserving.models.paid_incurred import PaidIncurredModel
 from reserving.options.jobs import RUN
 from reserving.support.cores import serial_blas
+from reserving.support.errors import money
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.workers import completed, open_executor
 from reserving.triangles import oddities
-from reserving.validation.findings import Finding, Section, amount
+from reserving.validation.findings import Finding, Section
 from reserving.validation.outcome import Mixing, Studies, Validation
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
 from reserving.validation.studies import (
@@ -203,13 +204,13 @@ def _about_the_run(fit: Posterior, result: Result) -> Iterator[Finding]:
 
     if classical := result.classical:
         sentence = (
-            f"The undiscounted reserve is {amount(result.ultimate.mean)} with an SD of "
-            f"{amount(result.ultimate.sd)}. The chain ladder gives {amount(classical.reserve)}, "
-            f"and Mack's standard error is {amount(classical.mack_se)}."
+            f"The undiscounted reserve is {money(result.ultimate.mean)} with an SD of "
+            f"{money(result.ultimate.sd)}. The chain ladder gives {money(classical.reserve)}, "
+            f"and Mack's standard error is {money(classical.mack_se)}."
         )
         if result.one_year:
             sentence += (
-                f" Over one year the SD is {amount(result.one_year.sd)}, against "
-                f"{amount(classical.one_year_se)} by Merz-Wüthrich."
+                f" Over one year the SD is {money(result.one_year.sd)}, against "
+                f"{money(classical.one_year_se)} by Merz-Wüthrich."
             )
         yield Finding.noted("results", "Beside the classical methods", sentence)

@@ -9,11 +9,10 @@ import numpy as np
 from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model, Priors
-from reserving.support.errors import EngineError, GateError, InputError
+from reserving.support.errors import EngineError, GateError, InputError, money
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, engine_seed, generator
 from reserving.triangles import Triangle
-from reserving.validation.findings import amount
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.fit import Fit, fit_model
 from reserving.valuation.valuation import Valuation
@@ -138,8 +137,8 @@ class Move(NamedTuple):
     def __str__(self) -> str:
         sign = "+" if self.change > 0 else ""
         return (
-            f"the {self.figure} by {sign}{amount(self.change)} "
-            f"({self.case.lower()}; Monte Carlo error {amount(self.error)})"
+            f"the {self.figure} by {sign}{money(self.change)} "
+            f"({self.case.lower()}; Monte Carlo error {money(self.error)})"
         )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from reserving.cdr import Reserves
 from reserving.options.reading import Spelling
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
 from reserving.support.weighted import percentile
 from reserving.tables import read_columns
@@ -44,8 +44,8 @@ class Booked(Frozen):
     def cautions(self, mean: float) -> Iterator[str]:
         if not _EXTREME < self.percentile < 100 - _EXTREME:
             yield (
-                f"The booked reserve, {self.amount:,.0f}, is outside the model's range around "
-                f"{mean:,.0f}. Check that it is a reserve and not an ultimate, in the same unit, "
+                f"The booked reserve, {money(self.amount)}, is outside the model's range around "
+                f"{money(mean)}. Check that it is a reserve and not an ultimate, in the same unit, "
                 "and on the same basis."
             )
         if mean <= 0 or self.amount < 0:

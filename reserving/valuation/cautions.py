@@ -8,7 +8,7 @@ import numpy as np
 from reserving.cdr import OneYear, Predictive, Reserves
 from reserving.classical import ClassicalResult
 from reserving.fitting.sampling import fitted_cells
-from reserving.support.errors import listed
+from reserving.support.errors import listed, money
 from reserving.triangles.ledger import Ledger
 
 _THIN_WEIGHTS = 50
@@ -49,8 +49,8 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
     if estimates.far_apart:
         yield (
             f"The model fits the latest diagonal loosely: the reserve is "
-            f"{estimates.from_observed:,.0f} from the real amounts and "
-            f"{estimates.from_fitted:,.0f} from the fitted ones. Look at the residuals with "
+            f"{money(estimates.from_observed)} from the real amounts and "
+            f"{money(estimates.from_fitted)} from the fitted ones. Look at the residuals with "
             "`reserving validate`, or try another model."
         )
     usual_means = np.sort(ultimate.draw_means)[: -max(len(ultimate.draw_means) // 100, 1)]
@@ -58,8 +58,8 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
     spread = ultimate.quantile(0.75) - ultimate.quantile(0.25)
     if ultimate.mean - usual > 0.05 * max(abs(usual), spread):
         yield (
-            f"The mean is carried by a few draws: without the top 1% it is {usual:,.0f}, not "
-            f"{ultimate.mean:,.0f}. Give priors on the loss ratio, or exclude erratic early cells."
+            f"The mean is carried by a few draws: without the top 1% it is {money(usual)}, not "
+            f"{money(ultimate.mean)}. Give loss-ratio priors, or exclude erratic early cells."
         )
     variances = np.sort(ultimate.draw_variances)
     if (share := variances[len(usual_means) :].sum() / variances.sum()) > 0.5:
@@ -86,12 +86,12 @@ def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) ->
     order = np.argsort(-shares)
     enough = int(np.argmax(np.cumsum(shares[order]) >= 0.8)) + 1
     named = (
-        f"{ultimate.origins[i]} ({ultimate.expected[i]:,.0f} against {reserves[i]:,.0f})"
+        f"{ultimate.origins[i]} ({money(ultimate.expected[i])} against {money(reserves[i])})"
         for i in order[: min(enough, _NAMED)]
     )
     yield (
-        f"The reserve, {ultimate.mean:,.0f} undiscounted, is far from the chain ladder's "
-        f"{theirs:,.0f}, whose Mack error is {error:,.0f}. The origins that differ most are "
+        f"The reserve, {money(ultimate.mean)} undiscounted, is far from the chain ladder's "
+        f"{money(theirs)}, whose Mack error is {money(error)}. The origins that differ most are "
         f"{', '.join(named)}. Review their amounts and priors, or try another --model."
     )
 
@@ -104,7 +104,7 @@ def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
     if (total := short[short > 0].sum()) > _SHORT * abs(ultimate.mean):
         origins = listed([ultimate.origins[i] for i in np.flatnonzero(short > 0)])
         yield (
-            f"The reserve is below the case reserves, by {total:,.0f} in all, in origins "
+            f"The reserve is below the case reserves, by {money(total)} in all, in origins "
             f"{origins}. Unless you expect those to be released, give a longer --tail, or value "
             "the incurred triangle."
         )

@@ -10,7 +10,7 @@ from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
 from reserving.valuation import cautions
 from reserving.valuation.assumptions import Assumptions
@@ -78,7 +78,7 @@ def _classical(
             ladders.append(mack(ledger.incurred, tail, paid))
             found["notes"] = (
                 "The classical figures are of the paid triangle. The chain ladder on incurred "
-                f"gives a reserve of {ladders[-1].classical.reserve:,.0f}.",
+                f"gives a reserve of {money(ladders[-1].classical.reserve)}.",
             )
         warnings += cautions.far_from_chain_ladder(reserves, ladders)
         warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]

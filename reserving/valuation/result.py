@@ -13,6 +13,7 @@ from reserving.classical import ClassicalOrigin, ClassicalTotal
 from reserving.classical.benchmarks import Benchmarks, LinkRatios
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
+from reserving.support.errors import money
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
 from reserving.support.storage import FORMAT, make_folder, write_json
@@ -163,11 +164,11 @@ class Result(Frozen):
         lines += self.basis.lines().splitlines() if self.basis else []
         if margin := self.risk_margin:
             lines.append(
-                f"Risk margin {margin.value:,.0f} ({margin.method}, {margin.regime}), "
+                f"Risk margin {money(margin.value)} ({margin.method}, {margin.regime}), "
                 f"{margin.covers}."
             )
         text = "".join(f"<p>{html.escape(line)}</p>" for line in (*lines, *self.warnings))
-        return self.summary().to_html(float_format="{:,.0f}".format) + text
+        return self.summary().to_html(float_format=money) + text
 
 
 def load_result(path: str | PathLike[str]) -> Result:

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ import pytest
 import reserving
 from reserving.engines import embedded, get_engine
 from reserving.support.errors import EngineError, InputError
+from tests.models.test_link import upper
+from tests.models.test_paid_incurred import squares
 from tests.samples import EXPERT, simulated_triangle
 
 
@@ -24,14 +27,21 @@ def test_without_cmdstan_the_error_says_how_to_install_it(monkeypatch, tmp_path)
         get_engine("cmdstan")
 
 
-@pytest.mark.parametrize(("model", "priors"), [("ccl", EXPERT), ("csr", None), ("link", None)])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "priors"), [("ccl", EXPERT), ("csr", None), ("link", None), ("paid-incurred", None)]
+)
 def test_cmdstan_agrees_with_the_embedded_engine(model, priors):
     try:
         get_engine("cmdstan")
     except InputError:
         pytest.skip("CmdStan is not installed")
+    triangle = simulated_triangle(8)
+    if model == "paid-incurred":
+        *both, premium = squares(8, 8)
+        triangle = replace(upper(both[0], premium), companion=upper(both[1], premium))
     ours, theirs = (
-        reserving.run(simulated_triangle(8), model=model, priors=priors, engine=engine)
+        reserving.run(triangle, model=model, priors=priors, engine=engine)
         for engine in ("embedded", "cmdstan")
     )
     assert theirs.gate.passed

@@ -16,7 +16,7 @@ def read_parquet(content: bytes, source: str) -> Grid:
         from pyarrow import ArrowException, parquet
     except ImportError:
         raise InputError(
-            f'{source} is a Parquet file. To read it, run: pip install pyarrow'
+            f"{source} is a Parquet file. To read it, run: pip install pyarrow"
         ) from None
     try:
         file = parquet.ParquetFile(io.BytesIO(content))

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.tables.grid import Grid
 from reserving.tables.numbers import Numbers, parse_numbers
 from reserving.triangles.finding.dividers import refuse_currencies
@@ -168,7 +168,7 @@ def _cut_at_valuation(placed: Placed, age: Ints, notes: Notes) -> tuple[Placed, 
     late = np.arange(len(placed.developments)) > age[:, None]
     if np.nan_to_num(placed.amounts[late]).any():
         total = np.nansum(placed.amounts[late])
-        notes.warnings.append(f"Payments of {total:,.0f} after the valuation date are left out.")
+        notes.warnings.append(f"Payments of {money(total)} after the valuation date are left out.")
     return replace(placed, amounts=np.where(late, np.nan, placed.amounts)), int(age[0]) + 1
 
 

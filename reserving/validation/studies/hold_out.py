@@ -12,11 +12,11 @@ from reserving.models import Priors
 from reserving.models.base import Forecast
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
-from reserving.validation.findings import LEVEL, Finding, amount
+from reserving.validation.findings import LEVEL, Finding
 from reserving.validation.side_fits import Refit, reason
 
 CHECK = "Latest diagonal held out"
@@ -170,8 +170,8 @@ def judge_hold_out(outcome: HoldOut | Finding | Exception, check: str = CHECK) -
     total_missed = p_value(total) < LEVEL / 2
     inside = sum(5 <= row.percentile <= 95 for row in origins)
     parts = [
-        f"The origins that can be predicted moved by {amount(total.actual)}, against a median "
-        f"forecast of {amount(total.median)}: percentile {total.percentile:.1f}.",
+        f"The origins that can be predicted moved by {money(total.actual)}, against a median "
+        f"forecast of {money(total.median)}: percentile {total.percentile:.1f}.",
         f"{inside} of {len(origins)} fall in their 90% ranges.",
         "The total is beyond what the model thought possible." * total_missed,
         f"The forecast is far out for origin {', '.join(missed)}." * bool(missed),

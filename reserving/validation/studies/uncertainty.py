@@ -3,8 +3,9 @@
 import numpy as np
 
 from reserving.support.cores import chunks
+from reserving.support.errors import money
 from reserving.support.frozen import Frozen
-from reserving.validation.findings import Finding, amount
+from reserving.validation.findings import Finding
 from reserving.valuation.cautions import two_estimates
 from reserving.valuation.valuation import Valuation
 
@@ -62,8 +63,8 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
     share = (whole.process_sd / whole.total_sd) ** 2
     sentence = (
         f"Of the variance at ultimate, {share:.0%} is the randomness of future claims (SD "
-        f"{amount(whole.process_sd)}) and {1 - share:.0%} is not knowing the parameters (SD "
-        f"{amount(whole.parameter_sd)})."
+        f"{money(whole.process_sd)}) and {1 - share:.0%} is not knowing the parameters (SD "
+        f"{money(whole.parameter_sd)})."
     )
     return rows, Finding.noted("uncertainty", "Process and parameters", sentence)
 
@@ -71,9 +72,9 @@ def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]
 def best_estimates(valuation: Valuation) -> tuple[BestEstimates, Finding]:
     observed, modelled, noise, flagged = two_estimates(valuation.fit.predictive, valuation.reserves)
     sentence = (
-        f"The undiscounted reserve is {amount(observed)} from the real latest diagonal and "
-        f"{amount(modelled)} from the fitted one. The noise on that diagonal has an SD of "
-        f"{amount(noise)}."
+        f"The undiscounted reserve is {money(observed)} from the real latest diagonal and "
+        f"{money(modelled)} from the fitted one. The noise on that diagonal has an SD of "
+        f"{money(noise)}."
     )
     if flagged:
         sentence += " The model misses that diagonal. Review the priors, and the other models."
