@@ -30,6 +30,8 @@ class OneYear(Sample):
     """The median effective sample size of the weights."""
     tail_effective_size: float
     """The same, over the scenarios beyond the SCR's quantile."""
+    lift: float
+    """About the share by which the noise of those weights lifts the SCR."""
     errors: Floats
     """The Monte Carlo error of each origin's SCR, then of the total."""
     payments: Floats
@@ -80,6 +82,7 @@ class NextYear:
     confidence: float
     effective_size: float
     tail_effective_size: float
+    lift: float
 
     @classmethod
     @serial_blas()
@@ -114,6 +117,8 @@ class NextYear:
         total = ultimates.sum(axis=1)
         beyond = total >= quantile(total, weights, confidence)
         batch = source * BATCHES // len(mixture.weight)
+        noise = (BATCHES - 1) * partial[beyond].sum(axis=2).var(axis=1)
+        variance = weights @ (total - weights @ total) ** 2
         partial -= _estimates_without_each_batch(predictive, flows)
         return cls(
             growth=growth,
@@ -124,6 +129,7 @@ class NextYear:
             confidence=confidence,
             effective_size=float(quantile(sizes, weights, 0.5)),
             tail_effective_size=float(quantile(sizes[beyond], weights[beyond], 0.5)),
+            lift=float(quantile(noise, weights[beyond], 0.5) / variance / 2),
         )
 
     @serial_blas()
@@ -144,6 +150,7 @@ class NextYear:
             confidence=self.confidence,
             effective_size=self.effective_size,
             tail_effective_size=self.tail_effective_size,
+            lift=self.lift,
             errors=self.relative_errors * Sample(*sample).moments()[1],
             payments=self.payments,
         )

@@ -11,7 +11,7 @@ from reserving.fitting.sampling import fitted_cells
 from reserving.support.errors import listed, money
 from reserving.triangles.ledger import Ledger
 
-_THIN_WEIGHTS = 50
+_THIN_WEIGHTS, _LIFT = 50, 0.02
 _LARGE_ERROR = 0.03
 _FAR_ERRORS, _FAR_SHARE = 2, 0.25
 _NAMED = 5
@@ -111,7 +111,7 @@ def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
 
 
 def about_one_year(one_year: OneYear) -> Iterator[str]:
-    if min(one_year.effective_size, one_year.tail_effective_size) < _THIN_WEIGHTS:
+    if one_year.effective_size < _THIN_WEIGHTS or one_year.lift > _LIFT:
         yield (
             f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
             f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR. "

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 from scipy.special import expit
 
+import reserving
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.one_year import revalue
 from reserving.engines.embedded import load
@@ -287,3 +288,11 @@ def test_the_one_year_view_agrees_with_refits():
         ultimates = np.exp(mean + variance / 2)[:, later.future.ultimate].mean(axis=0)
         refitted = ultimates.sum() + full[1][:2, -1].sum() - model.triangle.latest.sum()
         assert revalue(predictive, flows, diagonal).sum() == pytest.approx(refitted, abs=0.1 * sd)
+
+
+@pytest.mark.slow
+def test_the_default_draws_are_enough_for_the_one_year_view():
+    *full, premium = squares()
+    paid, incurred = (upper(one, premium) for one in full)
+    view = reserving.PaidIncurred().fit(paid, incurred).one_year(scenarios=20_000)
+    assert 0 < view.lift < 0.02 and view.effective_size > 50
