@@ -101,7 +101,8 @@ class Update:
         np.vecdot(weight, np.ones(weight.shape[1], np.float32), out=sums[1])
         np.vecdot(weight, weight, out=sums[2])
         for cell, total in zip(self.log_expected[..., group], sums[3:], strict=True):
-            np.minimum(np.matmul(seen, cell, out=work), _FARTHEST, out=work)
+            # `minimum` is twice as slow against one number.
+            np.clip(np.matmul(seen, cell, out=work), -np.inf, _FARTHEST, out=work)
             np.vecdot(weight, np.exp(work, out=work), out=total)
 
 
