@@ -50,7 +50,7 @@ class Model(ABC):
     """The file's stem in `stan/`."""
     sections: ClassVar[frozenset[str]]
     """The sections of a priors file that the model uses. Any other is refused."""
-    caveat: ClassVar[str | None] = None
+    caveat: str | None = None
     """One line that every output shows."""
     paired: ClassVar[bool] = False
     """Whether it takes two triangles: `triangle` is then paid, and its companion incurred."""

@@ -46,6 +46,8 @@ class _Family(Model):
         self.years = (triangle.age[0] - triangle.age) * triangle.development_months / 12
 
         self.warnings += ccl_priors.cautions(self.triangle, priors)
+        if priors.variance and priors.variance.default_for:
+            self.caveat = "On small triangles this model's range at ultimate back-tests too narrow."
 
     @classmethod
     def default_priors(cls, triangle: Triangle, priors: Priors) -> Priors:

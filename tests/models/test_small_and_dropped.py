@@ -24,6 +24,7 @@ def test_only_a_small_triangle_gets_another_prior_and_its_record_shows_it(model,
     assert found.stan_data()["tau_shape"].tolist() == ([0.2, 10] if small else [1, 1])
     assert bool(found.priors.to_dict()) == small
     assert any("small triangle" in warning for warning in found.warnings) == small
+    assert ("too narrow" if small else "back-tests wide") in found.caveat
 
 
 def test_the_users_own_prior_stands_and_a_stored_fit_keeps_the_one_it_had():
