@@ -89,14 +89,15 @@ class Sheet:
         """
         rows, styles = list(rows), [(formats or {}).get(name, self._amount) for name in header]
         self._row += 1
-        top = self._row
+        top, sides = self._row, []
         for column, name in enumerate(header, 1):
             cell = self._put(column, name)
             numeric = any(
                 isinstance(v, int | float | Formula) for r in rows for v in r[column - 1 : column]
             )
             cell.font, cell.fill = _WHITE, _HEADER
-            cell.alignment = _ALIGNED["right" if numeric else "left"]
+            cell.alignment = side = _ALIGNED["right" if numeric else "left"]
+            sides.append(side)
             self._widen(column, min(len(name), _HEADING))
         if self._row == 1:
             self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
@@ -106,6 +107,7 @@ class Sheet:
             for column, style in enumerate(styles, 1):
                 value = row[column - 1] if column <= len(row) else None
                 cell = self._put(column, value)
+                cell.alignment = sides[column - 1]
                 if isinstance(value, str):
                     self._widen(column, len(cell.value or ""))
                 elif value is not None:
@@ -123,7 +125,6 @@ class Sheet:
         """A line that runs on over the columns."""
         self._row += 1
         cell = self._put(1, text)
-        cell.alignment = Alignment()
         if bold or alert:
             cell.font = Font(name="Calibri", bold=True, color="C00000" if alert else None)
 
@@ -139,16 +140,15 @@ class Sheet:
             self._sheet.results[cell.coordinate] = float(value.value)
         else:
             cell.value = value
-        cell.alignment = _ALIGNED["left" if isinstance(value, str) else "right"]
         return cell
 
     def _heighten(self, row: int) -> None:
         """Not every spreadsheet program makes room for wrapped text by itself."""
         cells = ((self._sheet.cell(row, column), width) for column, width in self._widths.items())
         lines = [
-            len(textwrap.wrap(cell.value, int(width) - _PADDING))
+            sum(len(textwrap.wrap(line, int(width) - _PADDING)) for line in cell.value.split("\n"))
             for cell, width in cells
-            if cell.data_type == "s" and len(cell.value) > width - _PADDING
+            if cell.data_type == "s" and (len(cell.value) > width - _PADDING or "\n" in cell.value)
         ]
         if lines:
             self._sheet.row_dimensions[row].height = _LINE_POINTS * max(lines)
