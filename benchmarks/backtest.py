@@ -13,7 +13,6 @@ from pathlib import Path
 import pandas as pd
 from measure import RESERVING, measure
 
-from reserving.examples import FOLDER
 from reserving.validation.scores import Calibration
 
 LINES = {"comauto": "CA", "ppauto": "PA", "wkcomp": "WC", "othliab": "OL"}
@@ -23,12 +22,6 @@ RUNS = {
     for value in ("incurred", "paid")
     for model in ("mack", "odp", "ccl", "csr", "link", "paid-incurred")
     if (model, value) != ("csr", "incurred")
-} | {
-    f"ccl_{value}_{name}": [
-        *("--value", value, "--draws", 1000, "--scenarios", 1000),
-        *("--priors", FOLDER / f"lob_a_priors_{number}.toml"),
-    ]
-    for value, name, number in (("incurred", "tight", 1), ("paid", "loose", 3))
 }
 
 
