@@ -91,7 +91,7 @@ def test_percent_formats_names_and_stray_cells(tmp_path):
         read_numbers(path)
 
 
-def test_parquet_is_read_or_names_its_extra(tmp_path, monkeypatch):
+def test_parquet_is_read_or_says_what_to_install(tmp_path, monkeypatch):
     pytest.importorskip("pyarrow")
     path = tmp_path / "rows.parquet"
     pd.DataFrame({"day": pd.to_datetime(["2020-03-01", None]), "x": [1.234, None]}).to_parquet(path)
@@ -102,7 +102,7 @@ def test_parquet_is_read_or_names_its_extra(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="cannot be read as Parquet"):
         read_columns(path)
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(InputError, match=r"reserving\[parquet\]"):
+    with pytest.raises(InputError, match="pip install pyarrow"):
         read_columns(path)
 
 

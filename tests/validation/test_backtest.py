@@ -54,7 +54,7 @@ def test_bad_squares_are_counted_and_a_shock_lands_in_the_tail(squares, tmp_path
     done = CliRunner().invoke(app, words, catch_exceptions=False)
     result = json.loads(done.stdout)
     assert (result["triangles"], result["gate_failed"], result["skipped"]) == (2, 0, 2)
-    assert "line 144" in done.stderr
+    assert "cell D144" in done.stderr
     assert "12O4" in done.stderr
     calm, shocked = result["rows"]
     assert calm["outcome"] == pytest.approx(simulated_square(6, seed=1, noise=0.03)[0][:, -1].sum())
