@@ -1,13 +1,20 @@
+from functools import partialmethod
+from inspect import signature
 from pathlib import Path
 
 import openpyxl
 import pytest
 from hypothesis import settings
+from typer.testing import CliRunner
 
 from reserving import InputError, read_triangle
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# The oldest click that we support mixes the two streams in tests, unless told.
+if "mix_stderr" in signature(CliRunner).parameters:
+    CliRunner.__init__ = partialmethod(CliRunner.__init__, mix_stderr=False)
 
 
 @pytest.fixture(scope="session")

@@ -254,7 +254,7 @@ def test_the_traps_are_warned_of(valued):
     assert warned(result(slip), "grew 30-fold in 2022")
     assert warned(result(repeated((20, [(0, 900, 1)] * 6))), "still open")
     assert warned(result(example(), **EXAMPLE | {"retention": 4e6}), "rest on few claims")
-    jumped = example().eval("incurred = incurred * 1.2 ** (year - 2025).clip(0)", engine="python")
+    jumped = example().assign(incurred=lambda t: t.incurred * 1.2 ** (t.year - 2025).clip(0))
     assert warned(result(jumped, **EXAMPLE), "inflation has stepped up")
 
 

@@ -167,7 +167,7 @@ def _cut_at_valuation(placed: Placed, age: Ints, notes: Notes) -> tuple[Placed, 
         raise InputError(f"{placed.name(0, 0)} is after --valuation-date. Give a later date.")
     late = np.arange(len(placed.developments)) > age[:, None]
     if np.nan_to_num(placed.amounts[late]).any():
-        total = np.nansum(placed.amounts[late])
+        total = float(np.nansum(placed.amounts[late]))
         notes.warnings.append(f"Payments of {money(total)} after the valuation date are left out.")
     return replace(placed, amounts=np.where(late, np.nan, placed.amounts)), int(age[0]) + 1
 
