@@ -4,12 +4,22 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from reserving.support.messages import Message
+
 # `repr` spells out the spaces that spreadsheets put in numbers and names.
 _ESCAPED_SPACE = re.compile(r"(?<!\\)\\(?:xa0|u200[0-9a]|u202f)")
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the cell and the cure."""
+    """Bad input. Each of its messages names the file, the cell and the cure."""
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """One message for each fault."""
+        return tuple(
+            Message.of(fault if isinstance(fault, str) else str(fault), "error")
+            for fault in self.args
+        )
 
     def __str__(self) -> str:
         return _ESCAPED_SPACE.sub(" ", "\n".join(map(str, self.args)))
@@ -24,7 +34,7 @@ class EngineError(RuntimeError):
 
 
 def together(*steps: Callable[[], Any]) -> list[Any]:
-    """Each step's outcome, or one `InputError` with every fault, so that none hides the next."""
+    """Give each step's outcome, or raise one error with every fault, so none hides the next."""
     outcomes: list[Any] = []
     faults: list[str] = []
     for step in steps:
@@ -38,10 +48,11 @@ def together(*steps: Callable[[], Any]) -> list[Any]:
 
 
 def listed(names: Sequence[str], separator: str = ", ", most: int = 5) -> str:
-    """The first few names, for a message."""
-    return separator.join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    """Join the first few names for a message, and count the rest."""
+    shown = separator.join(names[:most])
+    return f"{shown} and {len(names) - most} more" if len(names) > most else shown
 
 
 def money(value: float) -> str:
-    """For a message, in whatever unit the user keeps."""
+    """Write an amount for a message, in whatever unit the user keeps."""
     return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z,.3g}"

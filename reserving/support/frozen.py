@@ -1,12 +1,18 @@
 """The base of every result: immutable, and strict JSON."""
 
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, WrapValidator
 
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.support.storage import FORMAT, read_stored
+
+Sentence = Annotated[
+    str, WrapValidator(lambda given, check: given if isinstance(given, Message) else check(given))
+]
+"""The type of a field that holds a warning or a note. A `Message` keeps its details in it."""
 
 
 class Frozen(BaseModel):

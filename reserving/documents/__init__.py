@@ -1,0 +1,1 @@
+"""What a result shows, as data, and the renderers that draw it. Nothing here knows insurance."""
