@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from diagnostics.arviz_statistics import bfmi, r_hat_and_ess
 from diagnostics.dic import Dic
-from diagnostics.mixing import bfmi, mixing
 
 Rule = Literal["at most", "at least", "above"]
 _HOLDS = {"at most": operator.le, "at least": operator.ge, "above": operator.gt}
@@ -135,7 +135,7 @@ def convergence(data: Any) -> list[Convergence]:
 
 def _convergence(quantities: Iterable[tuple[str, np.ndarray]]) -> list[Convergence]:
     return [
-        Convergence(label, *mixing(draws))
+        Convergence(label, *r_hat_and_ess(draws))
         for label, draws in quantities
         if not np.isfinite(draws).all() or np.ptp(draws) > 0
     ]

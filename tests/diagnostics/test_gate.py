@@ -38,6 +38,12 @@ def test_independent_draws_pass_with_the_values_of_arviz():
     assert len(values) == 6
     assert values["r_hat"] == pytest.approx(float(arviz.rhat(posterior)["x"]))
     assert values["ess_bulk"] == pytest.approx(float(arviz.ess(posterior)["x"]))
+    assert values["ess_tail"] == pytest.approx(
+        float(arviz.ess(posterior, method="tail", prob=(0.05, 0.95))["x"])
+    )
+    energy = noise(1)
+    by_hand = (np.diff(energy) ** 2).mean(axis=1) / energy.var(axis=1, ddof=1)
+    assert values["bfmi"] == pytest.approx(by_hand.min())
 
 
 @pytest.mark.parametrize("unit", [1, 1e-18])
@@ -61,6 +67,19 @@ def test_undefined_or_stuck_draws_fail(draws):
     gate = check(data(draws.reshape(SHAPE)))
     assert "r_hat" in failures(gate)
     assert "NaN" not in gate.model_dump_json()
+
+
+def test_a_statistic_that_cannot_be_computed_fails_as_undefined():
+    def undefined(posterior):
+        gate = check(posterior)
+        return {c.name for c in gate.checks if c.value is None} & failures(gate)
+
+    of_mixing = {"r_hat", "ess_bulk", "ess_tail"}
+    assert undefined(data(np.where(noise() > 3, np.inf, noise()))) == of_mixing
+    assert undefined(data().isel(draw=slice(3))) == of_mixing
+    assert undefined(data().isel(chain=slice(1))) == {"r_hat"}
+    assert undefined(data(energy=np.ones(SHAPE))) == {"bfmi"}
+    assert undefined(data(energy=np.where(noise() > 3, np.nan, noise()))) == {"bfmi"}
 
 
 def test_dic_counts_one_parameter_for_a_normal_mean():
