@@ -9,11 +9,12 @@ from reserving.cdr.cash_flows import CashFlows, Expected
 from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import Sample
-from reserving.cdr.scenarios import CHUNK_ELEMENTS, next_year
+from reserving.cdr.scenarios import CHUNK_ELEMENTS, PROGRAM, Scenarios, next_year
 from reserving.cdr.update import Update, Updated
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks, serial_blas
+from reserving.support.cores import cancelled_by, chunks, serial_blas, stop_if_cancelled
+from reserving.support.progress import Progress, silent
 from reserving.support.weighted import quantile
 
 # Leaving out a batch moves a scenario little: only this many tails' worth can reach the quantile.
@@ -94,10 +95,26 @@ class NextYear:
         engine: Engine,
         scenarios: int,
         confidence: float,
+        progress: Progress = silent,
     ) -> "NextYear":
-        diagonals, source, weights, steps = next_year(
-            predictive, flows, ultimate, engine, scenarios
-        )
+        """Simulate next year's cells, and update the posterior on each scenario."""
+        engine.prepare(PROGRAM, progress)
+        progress(f"Simulating next year: {scenarios:,} scenarios", total=scenarios)
+        with cancelled_by(progress):
+            simulated = next_year(predictive, flows, ultimate, engine, scenarios, progress)
+            return cls._updated(predictive, flows, simulated, confidence, progress)
+
+    @classmethod
+    def _updated(
+        cls,
+        predictive: Predictive,
+        flows: CashFlows,
+        scenarios: Scenarios,
+        confidence: float,
+        progress: Progress,
+    ) -> "NextYear":
+        diagonals, source, weights, steps = scenarios
+        progress("Revaluing the reserve a year from now", total=len(source))
         mixture, seen = predictive.next_year, diagonals.shape[1]
         update = Update(mixture, 0, seen, predictive.last, BATCHES)
         span = Span(predictive.bridge, seen)
@@ -105,6 +122,7 @@ class NextYear:
         def value(part: slice) -> tuple[Floats, ...]:
             updated = update(diagonals[part])
             expected = updated.expected
+            progress.reach(part.stop)
             return (
                 span(diagonals[part], expected),
                 flows.with_tail(flows.ultimates(expected), steps[part]),
@@ -209,6 +227,7 @@ def _jackknife(
     left_in = weights.sum() - np.bincount(batch, weights, BATCHES)
 
     def relative_error(values: Floats, losses: Floats) -> float:
+        stop_if_cancelled()
         sd = np.sqrt(weights @ (values - weights @ values) ** 2)
         if np.ptp(values) == 0:
             return 0.0

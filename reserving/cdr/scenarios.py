@@ -11,9 +11,11 @@ from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks
+from reserving.support.cores import chunks, stop_if_cancelled
+from reserving.support.progress import Progress, silent
 from reserving.support.seeds import Stream, engine_seed, generator
 
+PROGRAM = "next_diagonal"
 CHUNK_ELEMENTS = 2_000_000
 # Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
 _STRATA = ((0.90, 20), (0.98, 6), (1.0, 1))
@@ -36,10 +38,16 @@ class Scenarios(NamedTuple):
 
 
 def next_year(
-    predictive: Predictive, flows: CashFlows, ultimate: Reserves, engine: Engine, count: int
+    predictive: Predictive,
+    flows: CashFlows,
+    ultimate: Reserves,
+    engine: Engine,
+    count: int,
+    progress: Progress = silent,
 ) -> Scenarios:
+    """Simulate `count` scenarios of next year's cells, and keep a weighted set to value."""
     rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
-    diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng))
+    diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng), progress)
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
     kept, weights = _stratify(predictive, flows, diagonals, steps, rng)
     plain = Scenarios(diagonals[kept], source[kept], weights, steps[kept])
@@ -47,9 +55,12 @@ def next_year(
 
 
 def simulate_diagonals(
-    mixture: Mixture, engine: Engine, scenarios: int, seed: int
+    mixture: Mixture, engine: Engine, scenarios: int, seed: int, progress: Progress = silent
 ) -> tuple[Floats, Ints]:
-    """Next year's log amounts by (scenario, cell), and the component that each came from."""
+    """Simulate next year's log amounts by (scenario, cell), and name each one's component.
+
+    This advances `progress` by one step for each scenario.
+    """
     count, seen = len(mixture.weight), mixture.next_cells
     # Few columns and many iterations suit the engines. Each block spans all the chains.
     width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
@@ -68,7 +79,11 @@ def simulate_diagonals(
         "factor": flat(mixture.factor[blocks[..., None], rows, columns]),
     }
     variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
-    simulated = engine.simulate("next_diagonal", data, variables, rounds, seed)
+
+    def report(rounds_done: int) -> None:
+        progress.reach(min(rounds_done * width, scenarios))
+
+    simulated = engine.simulate(PROGRAM, data, variables, rounds, seed, report)
     source = blocks[simulated["chosen"].astype(int) - 1].ravel()
     logs = simulated["log_amount"].reshape(-1, seen)[:scenarios] * _STEP + centre
     return logs, source[:scenarios]
@@ -155,6 +170,7 @@ def _add_extremes(
 
     ratio = chance[source] / mixture.weight[source]
     for part in chunks(len(source), size):
+        stop_if_cancelled()
         own = source[part]
         noise = mixture.whitener[own] @ (diagonals[part] - mixture.mean[own, :seen])[..., None]
         ratio[part] *= importance.density_ratio(noise[..., 0], shift[own])

@@ -15,7 +15,8 @@ from reserving.cdr.reserves import Reserves
 from reserving.cdr.run_off import RunOff, run_off
 from reserving.cdr.sample import Sample
 from reserving.support.arrays import Floats
-from reserving.support.cores import serial_blas
+from reserving.support.cores import cancelled_by, serial_blas
+from reserving.support.progress import Progress, silent
 from reserving.support.seeds import Stream, generator
 from reserving.support.weighted import ranks
 
@@ -38,13 +39,26 @@ class Simulation:
     @classmethod
     @serial_blas()
     def run(
-        cls, predictive: Predictive, flows: CashFlows, ultimate: Reserves, next_year: NextYear
+        cls,
+        predictive: Predictive,
+        flows: CashFlows,
+        ultimate: Reserves,
+        next_year: NextYear,
+        progress: Progress = silent,
     ) -> "Simulation":
+        """Simulate the run-off after next year. Each future year is one step of `progress`."""
+        progress("Simulating the run-off", total=flows.years)
         rng = generator(predictive.seed, Stream.RUN_OFF)
-        paths = Paths.simulate(predictive, flows, ultimate, next_year.effective_size, rng)
-        follower, weights = Follower(predictive, flows, paths, rng), paths.weight.ravel()
-        outcomes = _matched(follower.outcomes(), weights, ultimate)
-        return cls(predictive.batch_cells, next_year, tuple(follower.years()), outcomes, weights)
+        with cancelled_by(progress):
+            paths = Paths.simulate(predictive, flows, ultimate, next_year.effective_size, rng)
+            follower, weights = Follower(predictive, flows, paths, rng), paths.weight.ravel()
+            outcomes = _matched(follower.outcomes(), weights, ultimate)
+            later_years = []
+            for year in follower.years():
+                later_years.append(year)
+                progress.reach(year.start + 1)
+        progress.reach(flows.years)
+        return cls(predictive.batch_cells, next_year, tuple(later_years), outcomes, weights)
 
     def one_year(self, flows: CashFlows, override: str | None = None) -> OneYear:
         return self.next_year.value(flows, override)

@@ -1,15 +1,23 @@
 """What an engine offers: run a Stan program, and return its draws."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
+from reserving.support.progress import Progress, silent
 
 Data = Mapping[str, Any]
 Names = Iterable[str]
+Report = Callable[[int], object]
+"""An engine calls this with the iterations done so far, over all chains, warm-up included.
+
+It is called on the thread that called the engine. An error that it raises stops the chains.
+"""
+REFRESH = 20
+"""A chain is counted after every so many iterations."""
 # ArviZ's name for each of Stan's sampler columns.
 STATISTICS = {
     "lp__": "lp",
@@ -20,6 +28,10 @@ STATISTICS = {
     "divergent__": "diverging",
     "energy__": "energy",
 }
+
+
+def unreported(done: int) -> None:
+    """Ignore the count of iterations."""
 
 
 class Sampling(Frozen):
@@ -33,15 +45,22 @@ class Sampling(Frozen):
     max_depth: int = 10
     init_radius: float = 2.0
 
+    @property
+    def iterations(self) -> int:
+        """The iterations of all the chains together, warm-up included."""
+        return self.chains * (self.warmup + self.draws)
+
 
 class Samples(NamedTuple):
-    """Arrays that start with (chain, draw), under ArviZ's names."""
+    """A sampler's output under ArviZ's names. Each array's first axes are (chain, draw)."""
 
     posterior: dict[str, Floats]
     sample_stats: dict[str, Floats]
 
 
 class Engine(ABC):
+    """An engine runs Stan programs. Ctrl-C stops it, and so does an enclosing `cancelled_by`."""
+
     name: ClassVar[str]
 
     @property
@@ -49,17 +68,35 @@ class Engine(ABC):
     def version(self) -> str: ...
 
     @abstractmethod
-    def sample(self, program: str, data: Data, variables: Names, sampling: Sampling) -> Samples:
-        """Run NUTS."""
+    def prepare(self, program: str, progress: Progress = silent) -> None:
+        """Get a program ready to run. If that takes long, it is a stage of `progress`."""
+
+    @abstractmethod
+    def sample(
+        self,
+        program: str,
+        data: Data,
+        variables: Names,
+        sampling: Sampling,
+        report: Report = unreported,
+    ) -> Samples:
+        """Run NUTS, and return the draws of `variables` with the sampler's statistics."""
 
     @abstractmethod
     def simulate(
-        self, program: str, data: Data, variables: Names, iterations: int, seed: int
+        self,
+        program: str,
+        data: Data,
+        variables: Names,
+        iterations: int,
+        seed: int,
+        report: Report = unreported,
     ) -> dict[str, Floats]:
         """Run a program that has no parameters. The first axis runs over iterations."""
 
 
 def stan_file(program: str) -> Path:
+    """Find the source of one of our Stan programs."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "stan"
     # A checkout keeps the programs beside the package.

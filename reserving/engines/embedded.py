@@ -6,14 +6,27 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
-from reserving.engines.base import STATISTICS, Data, Engine, Names, Samples, Sampling, stan_file
+from reserving.engines.base import (
+    REFRESH,
+    STATISTICS,
+    Data,
+    Engine,
+    Names,
+    Report,
+    Samples,
+    Sampling,
+    stan_file,
+    unreported,
+)
 from reserving.support.arrays import Floats
-from reserving.support.cores import threads
+from reserving.support.cores import stop_if_cancelled, threads
 from reserving.support.errors import EngineError
+from reserving.support.progress import Progress, silent
 
 # Warning filters are shared by all threads.
 _LOADING = threading.Lock()
@@ -35,10 +48,21 @@ class Embedded(Engine):
         except PackageNotFoundError as error:
             raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
 
-    def sample(self, program: str, data: Data, variables: Names, sampling: Sampling) -> Samples:
+    def prepare(self, program: str, progress: Progress = silent) -> None:
+        """Do nothing, since this engine has nothing to compile."""
+
+    def sample(
+        self,
+        program: str,
+        data: Data,
+        variables: Names,
+        sampling: Sampling,
+        report: Report = unreported,
+    ) -> Samples:
         fit = _run(
             program,
             data,
+            report,
             seed=sampling.seed,
             chains=sampling.chains,
             warmup=sampling.warmup,
@@ -56,14 +80,20 @@ class Embedded(Engine):
         )
 
     def simulate(
-        self, program: str, data: Data, variables: Names, iterations: int, seed: int
+        self,
+        program: str,
+        data: Data,
+        variables: Names,
+        iterations: int,
+        seed: int,
+        report: Report = unreported,
     ) -> dict[str, Floats]:
-        fit = _run(program, data, seed=seed, chains=1, warmup=0, samples=iterations)
+        fit = _run(program, data, report, seed=seed, chains=1, warmup=0, samples=iterations)
         return {name: fit.draws(name)[0] for name in variables}
 
 
 def load(program: str, data: Data, seed: int = 1) -> Any:
-    """The `stanli.Model` for a program and its data."""
+    """Make the `stanli.Model` of a program and its data."""
     try:
         import stanli
 
@@ -97,9 +127,61 @@ def _folder() -> str:
     return str(Path(spec.origin).parent) if spec and spec.origin else "the package stanli"
 
 
-def _run(program: str, data: Data, *, seed: int, **settings: Any) -> Any:
+def _run(program: str, data: Data, report: Report, *, seed: int, **settings: Any) -> Any:
     model = load(program, data, seed)
     try:
-        return model.sample(seed=seed, refresh=0, **settings)
+        return _watched_sample(model, report, seed=seed, refresh=REFRESH, **settings)
     except RuntimeError as error:
         raise EngineError(f"stanli stopped in {program}.stan: {error}") from error
+
+
+def _watched_sample(model: Any, report: Report, **settings: Any) -> Any:
+    """Call `model.sample`, with its iterations sent to `report` and a way to cancel it.
+
+    stanli only prints its progress, and stops only for Ctrl-C on the main thread. So this runs a
+    copy of its method, in which three of its helpers are ours. Nothing in stanli itself changes,
+    so other threads and the user's own calls are not touched. The helpers are private to stanli,
+    which is one reason why its minor version is pinned.
+    """
+    import stanli
+
+    done_by_chain: dict[int, int] = {}
+    # An error cannot pass through the sampler's C code, so it waits here until the chains stop.
+    errors: list[BaseException] = []
+
+    def count(chain: int, iteration: int, total: int, is_warmup: bool) -> None:
+        done_by_chain[chain] = iteration
+        if not errors:
+            try:
+                report(sum(done_by_chain.values()))
+            except BaseException as error:
+                errors.append(error)
+
+    def must_stop(_: object) -> bool:
+        try:
+            stop_if_cancelled()
+        except BaseException as error:
+            errors.append(error)
+        return bool(errors) or watch.tripped
+
+    watch = stanli._InterruptWatch()
+    watch.poll = stanli._SamplePollCallback(must_stop)
+    raise_interrupt = watch.raise_interrupt
+
+    def raise_if_stopped() -> None:
+        if errors:
+            raise errors[0]
+        if watch.tripped:
+            raise_interrupt()
+
+    watch.raise_interrupt = raise_if_stopped
+    helpers = {
+        "_print_sample_progress": count,
+        "_print_sample_reports": lambda *reports: None,
+        "_InterruptWatch": lambda: watch,
+    }
+    sample = FunctionType(stanli.Model.sample.__code__, vars(stanli) | helpers)
+    fit = sample(model, **(stanli.Model.sample.__kwdefaults__ | settings))
+    # The chains may have finished before they were next asked whether to stop.
+    raise_if_stopped()
+    return fit

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from diagnostics import Dic, Gate, Limits, lognormal_dic
+from diagnostics.arviz_statistics import import_in_background
 from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.reserves import reserves
@@ -14,7 +15,7 @@ from reserving.engines import Engine, Samples, Sampling
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
-from reserving.support.cores import chunks, threaded
+from reserving.support.cores import cancelled_by, chunks, stop_if_cancelled, threaded
 from reserving.support.frozen import Frozen
 from reserving.support.progress import Progress
 from reserving.support.seeds import Stream, engine_seed, generator
@@ -25,10 +26,11 @@ if TYPE_CHECKING:
 # Warm-up, adapt_delta, tree depth, and the multiple of the default draws, for each try.
 _TRIES = ((500, 0.9, 10, 1), (1000, 0.97, 10, 2), (1500, 0.995, 12, 3))
 _CHUNK_ELEMENTS = 50_000
+_POLL_SECONDS = 0.05
 
 
 class Attempt(Frozen):
-    """One try: its settings, and what the gate made of it."""
+    """An attempt is one run of the sampler, with its settings and the gate's verdict."""
 
     sampling: Sampling
     gate: Gate
@@ -45,7 +47,11 @@ class Sampled:
 def sample(
     model: Model, engine: Engine, seed: int, draws: int | None, limits: Limits, progress: Progress
 ) -> Sampled:
-    """The last try is the one kept. `draws` is never raised when it was given."""
+    """Sample the model, more cautiously after each failure of the gate, and keep the last try.
+
+    A later try takes more draws, unless the user has given `draws`.
+    """
+    engine.prepare(model.program, progress)
     attempts: list[Attempt] = []
     for number, (warmup, adapt_delta, max_depth, multiple) in enumerate(_TRIES):
         sampling = Sampling(
@@ -57,28 +63,47 @@ def sample(
         )
         again = f", try {number + 1} of {len(_TRIES)}, more cautiously" if number else ""
         progress(
-            f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}"
+            f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}",
+            total=sampling.iterations,
         )
-        samples = engine.sample(model.program, model.stan_data(), model.variables, sampling)
-        progress("Checking the fit")
-        predictive = Predictive.of(model, pooled(samples.posterior), seed)
-        data = _with_reserve(samples, predictive)
-        fitted = fitted_cells(model, predictive.draws)
-        dic = lognormal_dic(model.triangle.amounts[fitted.cells], *fitted[1:])
-        gate = check_draws(_quantities(model, data), data.sample_stats, limits, dic)
+        with cancelled_by(progress):
+            samples = _run_chains(model, engine, sampling, progress)
+            progress("Checking the fit")
+            _wait_for_arviz()
+            predictive = Predictive.of(model, pooled(samples.posterior), seed)
+            data = _with_reserve(samples, predictive)
+            fitted = fitted_cells(model, predictive.draws)
+            dic = lognormal_dic(model.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
+            gate = check_draws(_quantities(model, data), data.sample_stats, limits, dic)
         attempts.append(Attempt(sampling=sampling, gate=gate))
-        if attempts[-1].gate.passed:
+        if gate.passed:
             break
     return Sampled(data, predictive, dic, tuple(attempts))
 
 
+def _run_chains(model: Model, engine: Engine, sampling: Sampling, progress: Progress) -> Samples:
+    def report(done: int) -> None:
+        # Once the chains run, the engine has loaded and this thread has nothing more to import.
+        import_in_background()
+        progress.reach(done)
+
+    return engine.sample(model.program, model.stan_data(), model.variables, sampling, report)
+
+
+def _wait_for_arviz() -> None:
+    importing = import_in_background()
+    while importing.is_alive():
+        stop_if_cancelled()
+        importing.join(_POLL_SECONDS)
+
+
 def pooled(posterior: dict[str, Any]) -> Draws:
-    """The chains end to end."""
+    """Join the chains end to end, so that each array's first axis runs over all the draws."""
     return {name: np.reshape(v, (-1, *np.shape(v)[2:])).copy() for name, v in posterior.items()}
 
 
 def fitted_cells(model: Model, draws: Draws) -> Fitted:
-    """`model.fitted`, in chunks that fit in memory."""
+    """Compute `model.fitted` for all the draws, in chunks that fit in memory."""
     count = len(next(iter(draws.values())))
     parts = threaded(
         lambda part: model.fitted({name: values[part] for name, values in draws.items()}),
@@ -89,7 +114,7 @@ def fitted_cells(model: Model, draws: Draws) -> Fitted:
 
 
 def labelled(model: Model, samples: Samples) -> "xr.DataTree":
-    """As ArviZ holds them."""
+    """Label the samples by chain, draw, origin and development, as ArviZ holds them."""
     import xarray as xr
 
     chains, draws = samples.sample_stats["energy"].shape
@@ -110,7 +135,7 @@ def labelled(model: Model, samples: Samples) -> "xr.DataTree":
 
 
 def _with_reserve(samples: Samples, predictive: Predictive) -> Samples:
-    """The gate judges the reserve too: each draw's expected one, and one simulated from it."""
+    """Add each draw's expected reserve, and one simulated from it, for the gate to judge."""
     shape = samples.sample_stats["energy"].shape
     posterior = {
         name: samples.posterior[name].reshape(*shape, *map(len, dims.values()))
@@ -123,8 +148,10 @@ def _with_reserve(samples: Samples, predictive: Predictive) -> Samples:
 
 
 def _quantities(model: Model, samples: Samples) -> Iterator[tuple[str, Floats]]:
+    """Give the name of each scalar in the posterior, with its draws by (chain, draw)."""
     for name, values in samples.posterior.items():
         labels = list(model.variables.get(name, {}).values())
         for index in np.ndindex(values.shape[2:]):
+            stop_if_cancelled()
             where = ", ".join(along[i] for along, i in zip(labels, index, strict=True))
             yield f"{name}[{where}]" if index else name, values[:, :, *index]

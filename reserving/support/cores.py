@@ -1,6 +1,5 @@
-"""How many cores one fit may use. The figures never depend on it."""
+"""How many cores one fit may use, and how its threads stop. The figures depend on neither."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -11,32 +10,58 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from reserving.support.progress import Progress
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 # One per chain. More threads would only multiply the working memory.
 _MOST_THREADS = 4
 _alone: ContextVar[bool] = ContextVar("alone", default=False)
+_watched: ContextVar[tuple[Progress, ...]] = ContextVar("watched", default=())
 
 
+@cache
 def machine_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Count the cores that this process may use, within a container's quota if it has one."""
+    from loky import cpu_count
+
+    return cpu_count()
 
 
 def threads() -> int:
+    """Count the threads that the current fit may use."""
     return 1 if _alone.get() else min(machine_cores(), _MOST_THREADS)
 
 
 @contextmanager
 def one_core() -> Iterator[None]:
-    """For a worker that shares the machine with other fits."""
+    """Keep the work inside to one thread, since it shares the machine with other fits."""
     token = _alone.set(True)
     try:
         yield
     finally:
         _alone.reset(token)
+
+
+@contextmanager
+def cancelled_by(*progresses: Progress) -> Iterator[None]:
+    """Make the work inside stop when any of `progresses` is cancelled, however deep it has gone.
+
+    The engines and `threaded` look for that, so the arithmetic need not pass a `Progress` down.
+    """
+    token = _watched.set((*_watched.get(), *progresses))
+    try:
+        stop_if_cancelled()
+        yield
+    finally:
+        _watched.reset(token)
+
+
+def stop_if_cancelled() -> None:
+    """Raise `Cancelled` if the progress of any enclosing `cancelled_by` has been cancelled."""
+    for progress in _watched.get():
+        progress.raise_if_cancelled()
 
 
 @cache
@@ -49,20 +74,28 @@ def _libraries() -> ThreadpoolController:
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """BLAS threads slow down small products, and could change their rounding."""
+    """Keep BLAS to one thread: more would slow small products, and could change their rounding."""
     with _libraries().limit(limits=1, user_api="blas"):
         yield
 
 
 def threaded(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
-    """`map`, over threads. NumPy releases the interpreter lock."""
+    """Apply `work` to each item in order, over threads. NumPy releases the interpreter lock."""
     if threads() == 1:
-        yield from map(work, items)
+        for item in items:
+            stop_if_cancelled()
+            yield work(item)
         return
-    with ThreadPoolExecutor(threads()) as pool:
-        yield from pool.map(work, items)
+    pool = ThreadPoolExecutor(threads())
+    try:
+        for outcome in pool.map(work, items):
+            stop_if_cancelled()
+            yield outcome
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def chunks(count: int, size: int) -> list[slice]:
+    """Split `count` items into consecutive slices of at most `size`."""
     size = max(size, 1)
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

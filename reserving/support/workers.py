@@ -1,20 +1,27 @@
 """Many fits at once: on this machine's cores, or on a Dask cluster."""
 
 import os
+import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from typing import Any, TypeVar
+from weakref import WeakSet
 
-from reserving.support.cores import machine_cores, one_core
+from reserving.support.cores import cancelled_by, machine_cores, one_core
 from reserving.support.errors import InputError
+from reserving.support.progress import Progress, silent
 
 Key = TypeVar("Key")
 Outcome = TypeVar("Outcome")
 
 _CONNECT_SECONDS = 15
 _UNCOUNTED_TASKS = 12
+_POLL_SECONDS = 0.05
+# There is one for each `open_executor` that is open. An error in its block cancels it.
+_open_blocks: ContextVar[tuple[Progress, ...]] = ContextVar("open_blocks", default=())
 
 
 @contextmanager
@@ -24,53 +31,78 @@ def open_executor(
     scheduler: str | None = None,
     executor: Executor | None = None,
 ) -> Iterator[Executor]:
-    """The user's `executor`, or the cluster at `scheduler`, or a process for each core."""
+    """Give the user's `executor`, or the cluster at `scheduler`, or a process for each core.
+
+    An error, a cancel or Ctrl-C inside the block stops the tasks that `completed` has started.
+    The exception is a task that is already running on a cluster or in the user's own processes:
+    that one runs to its end, but nobody waits for it.
+    """
     if workers is not None and workers < 1:
         raise InputError(f"--workers is {workers}. Give 1 or more.")
     count = min(workers or machine_cores(), _UNCOUNTED_TASKS if tasks is None else tasks)
+    chosen: AbstractContextManager[Executor]
     if executor is not None:
-        yield executor
+        chosen = nullcontext(executor)
     elif scheduler is not None:
-        with _cluster(scheduler) as cluster:
-            yield cluster
+        chosen = _cluster(scheduler)
     elif count <= 1:
-        with ThreadPoolExecutor(1) as thread:
-            yield thread
+        chosen = ThreadPoolExecutor(1)
     else:
-        with _processes(count) as pool:
-            yield pool
+        chosen = _processes(count)
+    with chosen as running:
+        block = Progress()
+        token = _open_blocks.set((*_open_blocks.get(), block))
+        try:
+            yield running
+        except BaseException:
+            block.cancel()
+            raise
+        finally:
+            _open_blocks.reset(token)
 
 
 def completed(
-    executor: Executor, work: Callable[..., Outcome], tasks: Mapping[Key, tuple[Any, ...]]
+    executor: Executor,
+    work: Callable[..., Outcome],
+    tasks: Mapping[Key, tuple[Any, ...]],
+    progress: Progress = silent,
 ) -> Iterator[tuple[Key, Outcome | Exception]]:
-    """Each task's outcome, or its error, as it finishes. One that fails stops no other.
+    """Give each task's outcome, or its error, as it finishes. One that fails stops no other.
 
-    They start at once, so the caller can do other work before it asks for the first.
+    The tasks start at once, so the caller can do other work before it asks for the first. A cancel
+    of `progress` raises `Cancelled` here without waiting for a task. The caller does the counting.
     """
-    return _as_they_finish(
-        {executor.submit(_on_one_core, work, *task): key for key, task in tasks.items()}
-    )
+    # The caller's progress may hold a bar, which cannot be sent to another process.
+    abandoned = Progress()
+    stops = (*_open_blocks.get(), abandoned)
+    futures = {executor.submit(_run_task, stops, work, *task): key for key, task in tasks.items()}
+    return _as_they_finish(futures, progress, abandoned)
 
 
 def _as_they_finish(
-    futures: dict[Future[Outcome], Key],
+    futures: dict[Future[Outcome], Key], progress: Progress, abandoned: Progress
 ) -> Iterator[tuple[Key, Outcome | Exception]]:
     try:
-        for future in as_completed(futures):
-            outcome: Outcome | Exception
-            try:
-                outcome = future.result()
-            except Exception as error:
-                outcome = error
-            yield futures.pop(future), outcome
+        while futures:
+            progress.raise_if_cancelled()
+            done, _ = wait(futures, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in [future for future in futures if future in done]:
+                outcome: Outcome | Exception
+                try:
+                    outcome = future.result()
+                except Exception as error:
+                    outcome = error
+                yield futures.pop(future), outcome
     finally:
+        abandoned.cancel()
         for future in futures:
             future.cancel()
 
 
-def _on_one_core(work: Callable[..., Outcome], *arguments: Any) -> Outcome:
-    with one_core():
+def _run_task(
+    stops: tuple[Progress, ...], work: Callable[..., Outcome], *arguments: Any
+) -> Outcome:
+    with one_core(), cancelled_by(*stops):
         return work(*arguments)
 
 
@@ -81,19 +113,32 @@ def _processes(count: int) -> Iterator[Executor]:
     # Unlike the standard pool, loky's needs no `__main__` guard in the user's script.
     from loky import ProcessPoolExecutor
 
+    submitted: WeakSet[Any] = WeakSet()
+
+    class Pool(ProcessPoolExecutor):
+        def submit(self, *arguments: Any, **keywords: Any) -> Future[Any]:
+            future = super().submit(*arguments, **keywords)
+            submitted.add(future)
+            return future
+
     lifeline, held = Pipe(duplex=False)
     with lifeline, held:
-        pool = ProcessPoolExecutor(count, initializer=_follow_parent, initargs=(lifeline,))
+        pool = Pool(count, initializer=_follow_parent, initargs=(lifeline,))
         try:
             yield pool
         except BaseException:
-            pool.shutdown(wait=False, kill_workers=True)
+            # Before it kills the workers, loky sets an error on every waiting future. A cancelled
+            # future refuses that, which would crash loky's own thread.
+            for future in submitted:
+                if future.cancelled():
+                    future.set_exception = lambda error: None
+            pool.shutdown(kill_workers=True)
             raise
         pool.shutdown()
 
 
 def _follow_parent(lifeline: Any) -> None:
-    """A worker must not outlive a command that was killed.
+    """Make a worker end when its command does, even if that was killed.
 
     Only the command holds the pipe's other end, and every system closes that when it dies. Its
     process id would not do: Windows goes on reporting a dead parent's.
@@ -104,6 +149,8 @@ def _follow_parent(lifeline: Any) -> None:
             lifeline.recv_bytes()
         os._exit(1)
 
+    # A terminal sends Ctrl-C to the workers too. The command ends them, without their tracebacks.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 
 
