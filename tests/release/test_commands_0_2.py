@@ -1,0 +1,137 @@
+"""Each command still gives what release 0.2.0 gave. Never edit the pins in `format_2`.
+
+Select one command with `-k NAME`. The same seed gives other draws on another processor. There,
+a sampled figure is held to its Monte Carlo error, and the stored fit is what pins it tightly.
+"""
+
+import json
+import math
+from contextlib import chdir
+
+import pandas as pd
+import pytest
+
+import reserving
+from tests.release import pins
+from tests.release.pins import CASES, PINS, differences, read_json
+
+pytestmark = pytest.mark.slow
+
+
+def part(content, path):
+    for key in filter(None, path.split(".")):
+        content = content[key]
+    return content
+
+
+def tolerance():
+    """An optimiser stops at a slightly different point where the arithmetic differs."""
+    return 1e-6 if pins.same_arithmetic() else 1e-4
+
+
+def missing_keys(old, new, path=""):
+    for key, value in old.items():
+        if key not in new:
+            yield f"{path}{key} is missing"
+        elif isinstance(value, dict) and isinstance(new[key], dict):
+            yield from missing_keys(value, new[key], f"{path}{key}.")
+
+
+def beyond_sampling_error(old, new):
+    """Name the headline figures of a fit that moved by over five standard errors.
+
+    The 200 draws are counted as 50 independent ones. Both fits have an error, hence the root of 2.
+    """
+    of_mean = old["ultimate"]["sd"] / math.sqrt(50)
+    errors = dict.fromkeys(["best_estimate", "ultimate.mean", "ultimate.median"], of_mean)
+    errors["one_year.scr"] = max(old["one_year"]["scr_mcse"], new["one_year"]["scr_mcse"])
+    for path, error in errors.items():
+        if abs(part(new, path) - part(old, path)) > 5 * math.sqrt(2) * error:
+            yield f"{path} is {part(new, path)}, not {part(old, path)} with an error of {error}"
+
+
+def json_faults(case, old, new):
+    if "sampled" not in case or pins.same_arithmetic():
+        yield from differences(old, new, tolerance())
+        return
+    yield from missing_keys(old, new)
+    for path in case["steady"]:
+        yield from differences(part(old, path), part(new, path), tolerance(), path)
+    for path in case["sampled"]:
+        yield from beyond_sampling_error(part(old, path), part(new, path))
+
+
+def report_faults(case, old, new):
+    for file in old["files"]:
+        if file not in new["files"]:
+            yield f"--out no longer writes {file}"
+    for file, sheets in old["sheets"].items():
+        now = new["sheets"].get(file, [])
+        if lost := [sheet for sheet in sheets if sheet not in now]:
+            yield f"{file} has lost the sheets {lost}. It has {now}"
+    if "sampled" not in case or pins.same_arithmetic():
+        for lost in pins.lost_figures(old["figures"], new["figures"], tolerance()):
+            yield f"no report shows these figures of the old {lost}"
+
+
+def require_none(faults):
+    if faults := list(faults):
+        pytest.fail("\n".join([f"{len(faults)} differences:", *faults[:150]]), pytrace=False)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_pin(name, tmp_path):
+    case, out, stored = CASES[name], tmp_path / "out", PINS / "stored" / name
+    pinned = read_json(PINS / "shown" / f"{name}.json")
+    found = {}
+    if not case.get("once"):
+        found["--json"] = json.loads(pins.typed(name, tmp_path, "--json").stdout)
+    done = pins.typed(name, tmp_path, *(["--out", "out"] if pinned["files"] else []))
+    if (out / case["result"]).exists():
+        found[case["result"]] = read_json(out / case["result"])
+
+    faults = list(report_faults(case, pinned, pins.shown(done.stdout + done.stderr, out)))
+    old = read_json(stored / case["result"])
+    for source, new in found.items():
+        faults += [f"{source}: {fault}" for fault in json_faults(case, old, new)]
+    for file in stored.glob("*.csv"):
+        if (out / file.name).exists():
+            was, now = (pd.read_csv(each).to_dict("list") for each in (file, out / file.name))
+            faults += [f"{file.name}: {fault}" for fault in differences(was, now, tolerance())]
+    require_none(faults)
+
+
+def test_a_stored_fit_gives_its_stored_figures():
+    with chdir(PINS / "inputs"):
+        result = reserving.load_fit(PINS / "stored" / "run").result(
+            incurred="incurred.csv",
+            scenarios=1000,
+            rates="3%",
+            segment="1",
+            valuation_date="2026-12-31",
+            tail=1.02,
+            booked=20000,
+            confidence=0.8,
+            levels=(0.9,),
+            joint=True,
+        )
+    old, new = read_json(PINS / "stored" / "run" / "result.json"), result.to_dict()
+    keys = "best_estimate dic gate parameters ultimate one_year origins run_off risk_margin booked"
+    kept = {key: old[key] for key in [*keys.split(), "risk_adjustment", "cash_flows"]}
+    require_none(differences(kept, new, tolerance()))
+
+
+def test_the_comparisons_notice_a_loss():
+    old = {"a": {"b": 1.0, "c": [1, 2]}, "model": "ccl", "format": 2, "d": None}
+    assert not list(differences(old, old | {"format": 3, "new": 1}, 1e-6))
+    assert list(
+        differences(old, {"a": {"b": 1.001, "c": [1]}, "model": "csr", "format": 2}, 1e-6)
+    ) == [
+        "a.b is 1.001, not 1.0",
+        "a.c has 1 items, not 2",
+        "model is csr, not ccl",
+        "d is missing (it was None)",
+    ]
+    was = {"terminal": list(pins.text_lines("SCR 1,235 or 7.5%, and margin 88.2"))}
+    now = {"book": [("", ["1234.6", "0.07512", "88.3"])]}
+    assert [lost.rpartition(": ")[2] for lost in pins.lost_figures(was, now, 1e-6)] == ["88.2"]
