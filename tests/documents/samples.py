@@ -7,6 +7,25 @@ from reserving.documents import document as d
 from reserving.support.messages import Message
 
 WARNING = Message("The tail is long: check --tail-se.")
+HOSTILE = [
+    "<script>alert(1)</script>",
+    '"><img src=x onerror=alert(1)>',
+    "=cmd()",
+    "+1+1",
+    "@SUM(A1)",
+    "{=1+1}",
+    "<r><t>&</r>",
+    "https://example.invalid/",
+    "\x1b[2J\x00\x07\u202e",
+    "$\\frac{ and $5",
+    "{{ 7 * 7 }}",
+    "007",
+]
+
+
+def only(*blocks, **more):
+    """A document of one section."""
+    return d.Document("Title", [d.Section("Sheet", blocks)], **more)
 
 
 def every_series():
