@@ -3,6 +3,8 @@
 import numpy as np
 
 from reserving import Triangle
+from reserving.valuation.command import RunOptions
+from reserving.valuation.job import RunJob
 
 
 def simulated_square(origins, developments=None, seed=0, rho=0.3, gamma=0.0, noise=0.12):
@@ -47,3 +49,8 @@ EXPERT = {
     "development": {"lower": -3, "upper": 0},
     "variance": {"beta": [1, 30]},
 }
+
+
+def run_job(triangle, **options):
+    """The prepared job of `reserving run`."""
+    return RunJob.prepare(RunOptions(triangle, **options))

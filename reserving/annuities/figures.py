@@ -14,10 +14,10 @@ from reserving.annuities.valuing.risks import Risks
 from reserving.annuities.valuing.scenarios import simulate
 from reserving.annuities.valuing.ultimate import shared_variance, ultimate_draws
 from reserving.capital import modified_duration
-from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability, Part
+from reserving.capital.margins.assessment import with_margin
+from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.regulation import AnnuityShocks
-from reserving.capital.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
 from reserving.support.arrays import Ints
 from reserving.support.errors import InputError, money

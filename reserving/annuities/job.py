@@ -25,8 +25,9 @@ from reserving.annuities.valuing.risks import Risks
 from reserving.capital.liability import Liability
 from reserving.capital.terms import Terms, read_terms
 from reserving.options.annuities import ANNUITIES, Systematic, Tables
+from reserving.options.common import Capital
 from reserving.options.reading import Spelling
-from reserving.support.dates import as_date
+from reserving.options.values import as_date
 from reserving.support.errors import InputError, money, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
@@ -54,7 +55,7 @@ class AnnuitiesJob:
             lives, table, terms, population, error, *sds = together(
                 lambda: read_lives(source, day, **Spelling.given(options)),
                 lambda: read_life_table(tables.table, options, day.year),
-                lambda: read_terms(**options),
+                lambda: read_terms(Capital.of(options), Spelling.of(options).where),
                 lambda: _population(given, options),
                 *(
                     lambda name=name: _log_sd(given, name)  # type: ignore[misc]

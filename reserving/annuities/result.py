@@ -6,7 +6,7 @@ from pydantic import Field
 
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import Part, RunOffFigures
-from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.errors import money
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from diagnostics import Gate
-from reserving.capital.curve import Curve
-from reserving.capital.joint import JointCapital
-from reserving.capital.margin import RiskMargin
+from reserving.capital.discounting.curve import Curve
+from reserving.capital.margins.joint import JointCapital
+from reserving.capital.margins.margin import RiskMargin
 from reserving.support.arrays import Floats, Ints
 from reserving.support.frozen import Frozen
 

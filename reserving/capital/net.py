@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from reserving.capital.cost import modified_duration
-from reserving.capital.cover import Cover
-from reserving.capital.curve import Curve
+from reserving.capital.cession import CessionTerms
+from reserving.capital.discounting.curve import Curve
 from reserving.capital.liability import Law, Liability
+from reserving.capital.margins.cost import modified_duration
 from reserving.capital.regulation import Regulation
 from reserving.support.errors import money
 from reserving.support.frozen import Frozen
@@ -61,7 +61,7 @@ def scaled(liability: Liability, share: float) -> Liability:
     return liability.model_copy(update=found | {"parts": (), "paid": {}, "joint": None})
 
 
-def expense_rate(gross: Liability, cover: Cover) -> float:
+def expense_rate(gross: Liability, cover: CessionTerms) -> float:
     """On every future payment. Half of the work on a claim is done once it has a case reserve."""
     owed = sum(gross.payments)
     if owed <= 0:
@@ -70,7 +70,11 @@ def expense_rate(gross: Liability, cover: Cover) -> float:
 
 
 def net_figures(
-    gross: Liability, net: Liability | None, cover: Cover, curve: Curve, regulation: Regulation
+    gross: Liability,
+    net: Liability | None,
+    cover: CessionTerms,
+    curve: Curve,
+    regulation: Regulation,
 ) -> NetFigures:
     """With no `net`, nothing is ceded."""
     kept, rules, warnings = net or gross, regulation.default, []

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from reserving.capital.aggregation import var_covar
-from reserving.capital.cover import Cover
+from reserving.capital.cession import CessionTerms
 from reserving.capital.regulation import Regulation
 from reserving.support.arrays import Floats
 
@@ -26,7 +26,7 @@ def premium_reserve(
 
 
 def default(
-    ceded: Floats, relief: Floats, covers: Sequence[Cover], regulation: Regulation
+    ceded: Floats, relief: Floats, covers: Sequence[CessionTerms], regulation: Regulation
 ) -> Floats:
     """Articles 192 and 199 to 201. `relief`, by year, is shared out with what is ceded."""
     rules, ceded = regulation.default, np.maximum(ceded, 0)

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
-from reserving.capital.curve import Curve
-from reserving.capital.margin import MARGIN_METHODS
-from reserving.capital.rates import read_curve
+from reserving.capital.discounting.curve import Curve
+from reserving.capital.discounting.rates import read_curve
+from reserving.capital.margins.margin import MARGIN_METHODS
+from reserving.capital.margins.risk_adjustment import read_confidence
 from reserving.capital.regulation import Regime, Regulation, Segment
 from reserving.capital.regulation_file import read_regulation
-from reserving.capital.risk_adjustment import read_confidence
 from reserving.options.common import Capital
-from reserving.support.dates import as_date
+from reserving.options.values import as_date
 from reserving.support.errors import InputError, together
 from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
@@ -83,9 +83,8 @@ class Terms:
         }
 
 
-def read_terms(**options: Any) -> Terms:
-    """From the `Capital` options among `options`."""
-    given = Capital.of(options)
+def read_terms(given: Capital, where: Any = ()) -> Terms:
+    """Read the curve and the rules. `where` picks rows of a curve's file, if it has the column."""
     if given.margin not in MARGIN_METHODS:
         raise InputError(
             f"--margin is {given.margin!r}. Choose one of {', '.join(MARGIN_METHODS)}."
@@ -96,7 +95,7 @@ def read_terms(**options: Any) -> Terms:
     regulation = rules if isinstance(rules, Regulation) else read_regulation(rules)
     day = as_date(given.valuation_date)
     curve, regime, segment, confidence = together(
-        lambda: read_curve(given.rates, options.get("where") or ()),
+        lambda: read_curve(given.rates, where),
         lambda: regulation.regime(given.regime, day),
         lambda: None if given.segment is None else regulation.segment(given.segment),
         lambda: read_confidence(given.confidence),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from reserving.capital.scr_paths import while_owed
+from reserving.capital.margins.scr_paths import while_owed
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.later_years import Year
 from reserving.cdr.one_year import OneYear

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability, Part
-from reserving.capital.risk_adjustment import risk_adjustment
+from reserving.capital.margins.assessment import with_margin
+from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
 from reserving.claims.cover import Cover
 from reserving.claims.history import History

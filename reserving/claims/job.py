@@ -25,11 +25,11 @@ from reserving.claims.reading.settings import checked_method, checked_threshold
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import CEDED, GROSS, NET, gather
 from reserving.options.claims import CLAIMS, Developing, Entering, Layered
-from reserving.options.common import Dated
+from reserving.options.common import Capital, Dated
 from reserving.options.reading import Spelling
+from reserving.options.values import as_date
 from reserving.options.valuing import Valuing
 from reserving.support.cores import serial_blas
-from reserving.support.dates import as_date
 from reserving.support.errors import InputError, money, together
 from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
@@ -75,7 +75,7 @@ class ClaimsJob:
         day, beside = as_date(Dated.of(options).valuation_date), spelling | {"shared": True}
         (listing, reading), terms, cover, how, threshold = together(
             lambda: read_listing(source, day, **spelling),
-            lambda: read_terms(**options),
+            lambda: read_terms(Capital.of(options), Spelling.of(options).where),
             lambda: Cover.of(Layered.of(options)),
             lambda: checked_method(Developing.of(options)),
             lambda: checked_threshold(given),

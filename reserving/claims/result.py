@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
-from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
 from reserving.support.storage import FORMAT

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.claims.block import Block
 from reserving.claims.cover import Cover
 from reserving.claims.history import History

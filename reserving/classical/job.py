@@ -11,11 +11,12 @@ from reserving.options.benchmarks import CLASSICAL, Benchmarking
 from reserving.options.common import Seeded, Stated
 from reserving.options.reading import Reading
 from reserving.options.shape import Grain, Shape
+from reserving.options.valuing import Pairing
 from reserving.support.errors import InputError, together
 from reserving.support.options import takes
 from reserving.support.seeds import LARGEST_SEED
 from reserving.tables.files import remembering
-from reserving.triangles import Tail, read_triangle
+from reserving.triangles import Tail, read_main
 from reserving.triangles.ledger import Ledger, preferred, read_ledger
 
 
@@ -34,10 +35,10 @@ def chain_ladder(
     `reserving classical`. It stays at its own grain unless `grain` is "annual".
     """
     shape = Shape.of(options | {"tail": tail, "grain": grain})
-    triangle = read_triangle(triangle, prefer=preferred(**options), **Reading.given(options))
+    triangle = read_main(triangle, Reading.of(options), preferred(Pairing.of(options)))
     triangle = at_grain(triangle, shape.grain)
     ledger, applied, judgement, seed = together(
-        lambda: read_ledger(triangle, **options),
+        lambda: read_ledger(triangle, Pairing.of(options)),
         lambda: chosen_tail(triangle, shape),
         lambda: Judgement.read(triangle, Benchmarking.of(options)),
         lambda: _seed(Seeded.of(options).seed),

@@ -11,24 +11,31 @@ from typing import Annotated
 import typer
 
 from reserving.cli.console import command
+from reserving.cli.running import command_function
+from reserving.jobs.registry import commands
 
-app = typer.Typer(
-    help="Bayesian stochastic reserving: the one-year SCR and risk margin from a claims triangle."
-    "\n\nExit status: 0 done, 2 bad input, 3 the fit failed its gate.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+_EARLIER = (
+    *("run", "classical", "check", "validate", "backtest", "severity", "treaty", "claims"),
+    *("annuities", "table", "close", "compare"),
 )
-for _panel, _names in {
-    "One triangle": ("run", "classical", "check"),
-    "Why to trust it": ("validate", "backtest"),
-    "Large claims and reinsurance": ("severity", "treaty", "claims"),
-    "Claims paid as annuities": ("annuities", "table"),
-    "The quarterly close": ("close", "compare"),
-}.items():
-    for _name in _names:
-        _job = getattr(import_module(f"reserving.cli.{_name}"), _name)
-        app.command(rich_help_panel=_panel)(command(_job))
+
+
+def build_app() -> typer.Typer:
+    """Make the command line, with a command for each job in the registry."""
+    built = typer.Typer(
+        help="Bayesian stochastic reserving: the one-year SCR and risk margin from a claims "
+        "triangle.\n\nExit status: 0 done, 2 bad input, 3 the fit failed its gate.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    built.callback()(_options)
+    for name, each in commands().items():
+        built.command(name, help=each.summary, rich_help_panel=each.panel)(command_function(each))
+    for name in _EARLIER:
+        if name not in commands():
+            built.command()(command(getattr(import_module(f"reserving.cli.{name}"), name)))
+    return built
 
 
 def _show_version(wanted: bool) -> None:
@@ -39,14 +46,16 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool,
         typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
-    """Holds the options that come before a command."""
+    """Hold the options that come before a command."""
+
+
+app = build_app()
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ def classical(
     **options: Any,
 ) -> None:
     """Chain ladder, Mack, Merz-Wüthrich, selected factors and the other benchmarks. No fit."""
-    from reserving.classical import chain_ladder
+    from reserving.classical.job import chain_ladder
     from reserving.report.classical_summary import classical_summary, write_workbook
     from reserving.support.storage import make_folder, write_json
 

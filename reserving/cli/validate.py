@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from reserving.cli import console
 from reserving.cli.options import Example, Json, TriangleFile, flag
-from reserving.cli.run import prepare_job
 from reserving.options.common import Running
 from reserving.options.jobs import RUN
 from reserving.support.errors import InputError
@@ -21,7 +20,10 @@ def validate(
     **options: Any,
 ) -> None:
     """Check a fit in every way, and write one HTML page that a validation team can sign off."""
-    job = prepare_job(triangle, example, options)
+    from reserving.valuation.command import RunOptions
+    from reserving.valuation.job import RunJob
+
+    job = RunJob.prepare(RunOptions.of(options | {"triangle": triangle, "example": example}))
     if out is None and not as_json:
         raise InputError("Give --out DIR for the pack, or --json for its figures alone.")
 

@@ -6,11 +6,13 @@ chapter 5.
 
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reserving.models import Priors, get_model, read_priors
+from reserving.options.job import OnTriangle, require_one_source
 from reserving.support.errors import InputError
-from reserving.triangles import Triangle, read_triangle
+from reserving.triangles import Triangle
+from reserving.triangles.sources import example_file, example_triangle
 
 FOLDER = Path(__file__).parent
 _PRIOR_SETS = {"lob-a": 5, "lob-b": 1}
@@ -21,20 +23,29 @@ class Example(NamedTuple):
     priors: Priors
 
 
-def example_file(name: str) -> Path:
-    if name not in _PRIOR_SETS:
-        raise InputError(f"There is no example {name!r}. Choose {' or '.join(_PRIOR_SETS)}.")
-    return FOLDER / f"{name.replace('-', '_')}.csv"
-
-
 def load_example(name: str = "lob-a", prior_set: int = 1) -> Example:
-    """A triangle and one of its prior sets: `lob-a` has five, `lob-b` one."""
+    """Load a bundled triangle, with one of its sets of priors.
+
+    Parameters
+    ----------
+    name : {"lob-a", "lob-b"}
+        Line A has ten origins. Line B has five, and is hard to fit.
+    prior_set : int
+        Line A has five sets, and line B has one.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> triangle, priors = reserving.load_example("lob-a", prior_set=2)
+    >>> len(triangle.origins)
+    10
+    """
     file = example_file(name)
     if not 1 <= prior_set <= _PRIOR_SETS[name]:
         raise InputError(f"{name} has prior sets 1 to {_PRIOR_SETS[name]}, not {prior_set}.")
     priors = read_priors(FOLDER / f"{file.stem}_priors_{prior_set}.toml")
     return Example(
-        replace(read_triangle(file), source=name),
+        example_triangle(name),
         Priors.from_dict(priors.to_dict(), f"prior set {prior_set} of {name}"),
     )
 

@@ -1,12 +1,12 @@
 """Everything, beside the triangle and the priors, on which a fit depends."""
 
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, ValidationError
 
 from diagnostics import Limits
 from reserving.models import Value
-from reserving.options.fitting import Fitting
+from reserving.options.fitting import Fitting, Modelling
 from reserving.options.shape import Grain, Shape
 from reserving.support.errors import InputError
 from reserving.support.frozen import Strict
@@ -24,9 +24,11 @@ class FitSettings(Strict):
     limits: Limits = Limits()
 
     @classmethod
-    def checked(cls, **options: Any) -> Self:
-        """From those of `options` that are its own."""
-        settings = {k: v for k, v in options.items() if k in cls.model_fields and v is not None}
+    def of(cls, options: Modelling) -> Self:
+        """Take the settings from a job's options, and check the gate's limits."""
+        settings = {
+            k: v for k, v in vars(options).items() if k in cls.model_fields and v is not None
+        }
         try:
             return cls(**settings)
         except ValidationError as error:

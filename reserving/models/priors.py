@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from reserving.classical import chain_ladder_ultimates
+from reserving.classical.projection import chain_ladder_ultimates
 from reserving.models.price_index import read_index
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError

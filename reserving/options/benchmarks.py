@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reserving.options.common import Seeded, Stated
-from reserving.options.fitting import Fitting
+from reserving.options.declaring import Options, option
+from reserving.options.fitting import Measured
 from reserving.options.reading import Reading
 from reserving.options.shape import Shape
+from reserving.options.values import File
 from reserving.options.valuing import Beside
-from reserving.support.options import File, Group, option
 
 Average = Literal["volume", "simple"]
 
 
-@dataclass(frozen=True)
-class Benchmarking(Group):
+@dataclass(frozen=True, kw_only=True)
+class Benchmarking(Options):
     title = "Selections and benchmarks"
 
     loss_ratio: File | float | Sequence[float] | None = option(
@@ -38,7 +39,7 @@ CLASSICAL = (
     Seeded,
     Shape,
     Stated,
-    Fitting.declared("value"),
+    Measured,
     Beside,
     Reading,
 )

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from reserving.support.options import File, Group, option
+from reserving.options.declaring import Options, option
+from reserving.options.values import File, Share
 
 
-@dataclass(frozen=True)
-class Ceding(Group):
-    """For any kind of liability."""
+@dataclass(frozen=True, kw_only=True)
+class Ceding(Options):
+    """The options of reinsurance and expenses that suit any kind of liability."""
 
     title = "Reinsurance and expenses"
 
@@ -19,8 +20,8 @@ class Ceding(Group):
         "SHARE",
         place="line",
     )
-    expenses: str | float | None = option(
-        None, "Claims handling, as a share of future payments: 0.05 or 5%.", "SHARE"
+    expenses: Share | None = option(
+        None, "Claims handling, as a share of future payments: 0.05 or 5%.", within=(0, 1)
     )
     reinsurers: Sequence[str] | Sequence[Mapping[str, Any]] = option(
         (),
@@ -31,6 +32,6 @@ class Ceding(Group):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Net(Ceding):
     net: File | None = option(None, "The same triangle, net of reinsurance.", place="line")

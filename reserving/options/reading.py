@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from reserving.options.common import Dated
-from reserving.support.options import File, Group, option
+from reserving.options.declaring import Options, option
+from reserving.options.values import File, Share
 
 
-@dataclass(frozen=True)
-class Spelling(Group):
+@dataclass(frozen=True, kw_only=True)
+class Spelling(Options):
     """How any table is written."""
 
     title = "Reading the file"
@@ -22,7 +23,7 @@ class Spelling(Group):
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Conventions(Spelling, Dated):
     """What a second triangle shares with the first."""
 
@@ -37,7 +38,7 @@ class Conventions(Spelling, Dated):
     development: str | None = option(None, "Its column of developments or dates.", "NAME")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reading(Conventions):
     premium: File | Sequence[float] | None = option(None, "Premium by origin.", place="line")
     sheet: str | int | None = option(None, "The workbook's sheet.", "NAME", place="line")
@@ -52,4 +53,4 @@ class Reading(Conventions):
     exclude_link: Sequence[str] | str = option(
         (), "Drop the link ratio from this cell to the next.", "2020:3", place="line"
     )
-    earned: float | None = option(None, "The earned share of the latest origin.", place="line")
+    earned: Share | None = option(None, "The earned share of the latest origin.", place="line")

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from diagnostics import Gate
 from reserving.capital import Curve, Regulation
-from reserving.capital.cover import Cover
+from reserving.capital.cession import CessionTerms
 from reserving.capital.liability import Liability
 from reserving.capital.net import NetFigures, net_figures
 from reserving.support.frozen import Frozen
@@ -21,7 +21,7 @@ class Holding(Frozen):
     gross: Liability
     net: Liability | None = None
     """None if nothing is ceded."""
-    cover: Cover = Cover()
+    cover: CessionTerms = CessionTerms()
     curve: dict[str, Any]
     entity: str | None = None
     segment: str | None = None

@@ -10,7 +10,7 @@ from pydantic import Discriminator, Tag, TypeAdapter
 
 from reserving.annuities.job import AnnuitiesJob
 from reserving.annuities.result import AnnuitiesResult
-from reserving.capital.cover import Cover, read_cover
+from reserving.capital.cession import CessionTerms, read_cession
 from reserving.capital.liability import Liability
 from reserving.capital.net import scaled
 from reserving.capital.terms import Terms
@@ -21,9 +21,10 @@ from reserving.options.claims import CLAIMS
 from reserving.options.jobs import RUN
 from reserving.options.net import Ceding
 from reserving.support.options import Groups
+from reserving.valuation.command import RunOptions
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit
-from reserving.valuation.job import Job
+from reserving.valuation.job import RunJob
 from reserving.valuation.result import Result
 
 GROSS, NET = ".", "net"
@@ -57,13 +58,13 @@ class Work:
     """A line whose inputs are read and checked. It travels to a worker."""
 
     terms: Terms
-    cover: Cover
+    cover: CessionTerms
     day: date | None
     """From which its payments are timed."""
     inputs: Any
     """All on which its figures depend beside the fits, as JSON holds it."""
     value: Callable[[Mapping[str, Fit]], Valued]
-    fits: Mapping[str, Job] = field(default_factory=dict)
+    fits: Mapping[str, RunJob] = field(default_factory=dict)
     simulated: Any = None
     """All on which its scenarios depend beside the fits: not the curve."""
     revalue: Callable[[bytes], Valued] | None = None
@@ -78,7 +79,7 @@ class Kind(NamedTuple):
 
 
 def _triangle(source: str, **options: Any) -> Work:
-    job = Job.prepare(source, **options)
+    job = RunJob.prepare(RunOptions(source, **options))
     fits = {GROSS: job} | ({NET: job.net} if job.net else {})
     # A result also quotes these words, and must not go on quoting what is no longer so.
     inputs: list[Any] = [
@@ -98,18 +99,18 @@ def _triangle(source: str, **options: Any) -> Work:
     )
 
 
-def _paid(job: Job) -> str | None:
+def _paid(job: RunJob) -> str | None:
     """The whole history, since S.19.01 shows it."""
     paid = job.assumptions.ledger.paid
     return triangle_fingerprint(paid) if paid else None
 
 
-def _value_triangle(job: Job, fits: Mapping[str, Fit]) -> Valued:
+def _value_triangle(job: RunJob, fits: Mapping[str, Fit]) -> Valued:
     valuation = job.value(fits[GROSS], net_fit=fits.get(NET))
     return Valued(gather(valuation), valuation.liability, valuation.net, valuation.kept())
 
 
-def _revalue_triangle(job: Job, scenarios: bytes) -> Valued:
+def _revalue_triangle(job: RunJob, scenarios: bytes) -> Valued:
     valuation = job.revalue(scenarios)
     return Valued(gather(valuation), valuation.liability, valuation.net)
 
@@ -117,12 +118,12 @@ def _revalue_triangle(job: Job, scenarios: bytes) -> Valued:
 def _simulated(
     job: ClaimsJob | AnnuitiesJob, day: date | None, netted_by: str | None, options: dict[str, Any]
 ) -> Work:
-    cover = read_cover(job.terms.regulation, netted_by, 1, Ceding.of(options))
+    cover = read_cession(job.terms.regulation, netted_by, 1, Ceding.of(options))
     inputs = [job.inputs(), job.terms.to_dict(), job.terms.regime.assumed, cover.quota_share]
     return Work(job.terms, cover, day, inputs, partial(_run, job, cover))
 
 
-def _run(job: ClaimsJob | AnnuitiesJob, cover: Cover, fits: Mapping[str, Fit]) -> Valued:
+def _run(job: ClaimsJob | AnnuitiesJob, cover: CessionTerms, fits: Mapping[str, Fit]) -> Valued:
     result, gross, *net = job.run()
     if isinstance(cover.quota_share, float):
         return Valued(result, gross, scaled(gross, 1 - cover.quota_share))

@@ -9,7 +9,7 @@ from reserving.portfolio.kinds import Valued, Work
 from reserving.portfolio.line_store import StoredFit, signed, versions_for
 from reserving.support.errors import EngineError, InputError
 from reserving.valuation.fit import Fit
-from reserving.valuation.job import Job
+from reserving.valuation.job import RunJob
 
 
 class Worked(NamedTuple):
@@ -30,7 +30,7 @@ def work_line(work: Work, stored: Mapping[str, StoredFit], versions: dict[str, s
         return Worked(files, error)
 
 
-def _fit(job: Job, stored: StoredFit | None) -> tuple[Fit, tuple[dict[str, Any], bytes | None]]:
+def _fit(job: RunJob, stored: StoredFit | None) -> tuple[Fit, tuple[dict[str, Any], bytes | None]]:
     netcdf = None
     if stored is None:
         fit = job.fit()

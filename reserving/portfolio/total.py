@@ -1,6 +1,6 @@
 """What a close reports of an entity, or of the group. docs/close.md describes each key."""
 
-from reserving.capital.risk_adjustment import RiskAdjustment
+from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.frozen import Frozen
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.capital import aggregation
 from reserving.capital.liability import LEVELS, PERCENTILES, Law
-from reserving.capital.risk_adjustment import AtConfidence, AtCost
+from reserving.capital.margins.risk_adjustment import AtConfidence, AtCost
 from reserving.portfolio.holding import Holding
 from reserving.portfolio.provision import Provision, Rules, by_year, margins
 from reserving.portfolio.total import (

@@ -49,7 +49,7 @@ def severity(claims: Any, **options: Any) -> Severity:
     `claims` is a file or a DataFrame, with a row for each claim.
     """
     fitting, years = Fitting.of(options), read_years(AsIf.of(options))
-    whole = read_history(read_columns(claims, **Spelling.given(options)), years, fitting)
+    whole = read_history(read_columns(claims, Spelling.of(options)), years, fitting)
     threshold, history = over_threshold(whole, fitting.threshold)
     amounts, counts = history.amounts, history.counts()
     limit, retention = _layer(HighLayer.of(options), amounts, threshold)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reserving.capital.cost import modified_duration
+from reserving.capital.margins.cost import modified_duration
 from reserving.options.common import Seeded
 from reserving.options.reinsurance import TREATY
 from reserving.reinsurance.cession import cede

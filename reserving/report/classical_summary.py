@@ -5,8 +5,8 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reserving.classical import ClassicalResult
 from reserving.classical.benchmarks import Benchmarks, LinkRatios
+from reserving.classical.result import ClassicalResult
 from reserving.report.text import decimals_for, paragraphs, table
 
 if TYPE_CHECKING:

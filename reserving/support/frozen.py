@@ -27,7 +27,7 @@ class Frozen(BaseModel):
         try:
             return cls.model_validate(read_stored(file) | more)
         except ValidationError as error:
-            key = ".".join(map(str, error.errors()[0]["loc"]))
+            key = ".".join(map(str, error.errors()[0]["loc"])) or "a key"
             raise InputError(
                 f"{file} is not a whole result of `reserving {command}`: {key} is missing or "
                 "damaged. Make it again."

@@ -1,7 +1,7 @@
 """What a job has to say beside its figures: errors, warnings and notes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, Self
 
 Level = Literal["error", "warning", "note"]
@@ -86,3 +86,8 @@ class Message(str):
         place = Place(**stored["place"]) if stored.get("place") else None
         details = {key: stored.get(key) for key in ("topic", "effect", "brief")}
         return cls(stored["text"], stored["level"], place=place, **details)
+
+
+def as_messages(sentences: Iterable[str], level: Level) -> tuple[Message, ...]:
+    """Give each sentence a level. Those that are messages keep their other details."""
+    return tuple(Message.of(sentence, level) for sentence in sentences)

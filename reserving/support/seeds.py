@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-LARGEST_SEED = 2**31 - 1
+from reserving.support.limits import LARGEST_SEED
 
 
 class Stream(IntEnum):

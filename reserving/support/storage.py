@@ -3,8 +3,10 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,8 +14,8 @@ from uuid import uuid4
 
 from reserving.support.errors import InputError
 
-FORMAT = 2
-"""Of every stored file. Format 2 only adds keys, so each of those has a default."""
+FORMAT = 3
+"""The version of every stored file. Each format only adds keys, and each of those has a default."""
 
 
 def make_folder(path: str | PathLike[str]) -> Path:
@@ -49,6 +51,34 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as draft:
         draft.write_bytes(content)
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Write several files that belong together. None is replaced until all are whole."""
+    with _interrupts_held() as hold, ExitStack() as drafts:
+        for path, content in files.items():
+            drafts.enter_context(replacing(path)).write_bytes(content)
+        hold()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[Callable[[], None]]:
+    """Give a function which, once called, makes Ctrl-C wait for the end of the block."""
+    is_main = threading.current_thread() is threading.main_thread()
+    usual = signal.getsignal(signal.SIGINT) if is_main else None
+    waiting: list[int] = []
+
+    def hold() -> None:
+        if usual is not None:
+            signal.signal(signal.SIGINT, lambda number, _: waiting.append(number))
+
+    try:
+        yield hold
+    finally:
+        if usual is not None:
+            signal.signal(signal.SIGINT, usual)
+        if waiting:
+            signal.raise_signal(signal.SIGINT)
 
 
 def to_json(content: Any) -> str:

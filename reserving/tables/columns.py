@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
-from reserving.support.options import takes
 from reserving.tables.dates import day_order, parse_day, serial_day, without_time
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
@@ -154,13 +153,12 @@ class Columns:
         return marks.pop() if len(marks) == 1 and self._grid.separator else None
 
 
-@takes(Spelling)
-def read_columns(source: Any, *, shared: bool = False, **given: Any) -> Columns:
+def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool = False) -> Columns:
     """Read a long table from a file or a DataFrame, without its titles, totals and notes.
 
     With `shared`, `where` was given for several files, and holds only if this has the column.
     """
-    spelling = Spelling.of(given)
+    spelling = spelling or Spelling()
     if isinstance(source, str | os.PathLike):
         grid = read_grid(source, encoding=spelling.encoding)
     elif hasattr(source, "columns"):

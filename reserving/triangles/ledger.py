@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from reserving.options.reading import Conventions
+from reserving.options.valuing import Pairing
 from reserving.support.errors import InputError
 from reserving.support.statement import Amounts, Statement
 from reserving.triangles.reading.read import read_beside
@@ -64,22 +64,22 @@ class Ledger:
         return Statement(**found | {k: v for k, v in stated.items() if v is not None})
 
 
-def _options_say(options: dict[str, Any]) -> dict[Measure, str]:
+def _options_say(options: Pairing) -> dict[Measure, str]:
     said: dict[Measure, str] = {}
     for name, measure in _IMPLIED.items():
-        if options.get(name) is not None:
+        if getattr(options, name) is not None:
             said[measure] = f"--{name} is for a triangle of {measure} amounts"
-    if (value := options.get("value")) in ("paid", "incurred"):
-        said[value] = f"--value is {value}"
+    if options.value is not None:
+        said[options.value] = f"--value is {options.value}"
     return said
 
 
-def preferred(**options: Any) -> Measure | None:
+def preferred(options: Pairing) -> Measure | None:
     """What the options of `measure_of` ask of a file that holds both."""
     return next(reversed(_options_say(options)), None)
 
 
-def measure_of(triangle: Triangle, **options: Any) -> Measure | None:
+def measure_of(triangle: Triangle, options: Pairing) -> Measure | None:
     """From the file and the options `value`, `paid`, `pattern` and `incurred`, which must agree."""
     said = _options_say(options)
     if triangle.measure:
@@ -92,13 +92,13 @@ def measure_of(triangle: Triangle, **options: Any) -> Measure | None:
     return next(iter(said), None)
 
 
-def read_ledger(triangle: Triangle, **options: Any) -> Ledger:
-    """Takes the options of `measure_of` and `Conventions`. The other triangle gets this grain."""
-    measure = measure_of(triangle, **options)
+def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
+    """Find the paid or incurred triangle that goes with this one, and give it the same grain."""
+    measure = measure_of(triangle, options)
     name: Measure = "paid" if measure == "incurred" else "incurred"
-    other, apart = triangle.companion, options.get(name) is not None
+    other, apart = triangle.companion, getattr(options, name) is not None
     if apart:
-        other = read_beside(options[name], name, **Conventions.given(options))
+        other = read_beside(getattr(options, name), name, options)
     warnings: list[str] = []
     if other is not None:
         try:

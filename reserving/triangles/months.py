@@ -6,7 +6,7 @@ Month 24240 is the end of December 2019, which is also the start of 2020.
 import calendar
 from datetime import date
 
-from reserving.support.dates import as_date
+from reserving.options.values import as_date
 
 GRAINS = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 

@@ -22,6 +22,7 @@ from reserving.support.storage import FORMAT
 from reserving.support.workers import completed, open_executor
 from reserving.validation.scores import Calibration, Score, score_mack, score_model, score_odp
 from reserving.validation.squares import Square, read_squares
+from reserving.valuation.command import RunOptions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -86,7 +87,7 @@ def backtest(
     `scheduler`, or else on `workers` local processes: by default, one per core.
     """
     priors = as_priors(priors)
-    settings = FitSettings.checked(model=model, value=value, **options)
+    settings = FitSettings.of(RunOptions.of(options | {"model": model, "value": value}))
     if scenarios < _FEWEST_SCENARIOS:
         raise InputError(f"--scenarios is {scenarios}. Give {_FEWEST_SCENARIOS} or more.")
     if model not in BASELINES:

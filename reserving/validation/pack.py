@@ -33,8 +33,9 @@ from reserving.validation.studies.predictive_checks import predictive_checks
 from reserving.validation.studies.prior_conflict import Pull, WeakFit
 from reserving.validation.studies.residuals import Residual, residuals
 from reserving.validation.studies.selections import Selection, judge_selections
+from reserving.valuation.command import RunOptions
 from reserving.valuation.figures import gather
-from reserving.valuation.job import Job
+from reserving.valuation.job import RunJob
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
@@ -58,12 +59,12 @@ def validate(
     `workers` local processes: by default, one per core. `reserving.Pack` has the plots, the tables
     and the page.
     """
-    job = Job.prepare(triangle, **options)
+    job = RunJob.prepare(RunOptions(triangle, **options))
     return validate_job(job, workers=workers, executor=executor, progress=progress)
 
 
 def validate_job(
-    job: Job,
+    job: RunJob,
     *,
     workers: int | None = None,
     executor: Executor | None = None,

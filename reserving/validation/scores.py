@@ -7,8 +7,9 @@ from statistics import NormalDist
 import numpy as np
 
 from reserving.cdr.one_year import movements, revalue
-from reserving.classical import mack, next_year, realised_one_year
 from reserving.classical.benchmarks.bootstrap import bootstrap
+from reserving.classical.one_year import next_year, realised_one_year
+from reserving.classical.reserves import mack
 from reserving.fitting.settings import FitSettings
 from reserving.models import Priors, Value
 from reserving.models.paid_incurred import PaidIncurredModel
@@ -17,8 +18,9 @@ from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.weighted import percentile
 from reserving.validation.squares import Square
+from reserving.valuation.command import RunOptions
 from reserving.valuation.fit import Fit
-from reserving.valuation.job import Job
+from reserving.valuation.job import RunJob
 
 _GRID = 4000
 
@@ -66,11 +68,11 @@ def crps(draws: Floats, outcome: float) -> float:
 def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios: int) -> Score:
     """Raises `GateError` if the fit fails its checks."""
     options = dict(settings) | ({} if square.incurred is None else {"value": "paid"})
-    job = Job.prepare(square.known(), priors, scenarios=scenarios, **options)
+    job = RunJob.prepare(RunOptions(square.known(), priors=priors, scenarios=scenarios, **options))
     return score_fit(square, job, job.fit(), settings.value)
 
 
-def score_fit(square: Square, job: Job, fit: Fit, value: Value | None) -> Score:
+def score_fit(square: Square, job: RunJob, fit: Fit, value: Value | None) -> Score:
     """A model of both triangles learns from both, and is scored on the last column of `value`."""
     real = fit.model.future.pick(square.amounts, square.incurred)
     amounts = (

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from reserving.models import Value
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -73,7 +74,7 @@ def read_squares(
         raise InputError("Two files of squares have one name. Give each once, or rename one.")
     good, bad, warnings = [], {}, []
     for path, stem in zip(paths, stems, strict=True):
-        table = read_columns(path, **spelling)
+        table = read_columns(path, Spelling.of(spelling), shared=spelling.get("shared", False))
         headers = _headers(table)
         columns = ["amount"]
         if paired or "amount" not in headers:

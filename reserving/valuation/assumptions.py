@@ -5,20 +5,18 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from reserving import capital
-from reserving.capital.cover import Cover, read_cover
+from reserving.capital.cession import CessionTerms, read_cession
 from reserving.capital.terms import Terms
 from reserving.cdr import Basis, Settlement
 from reserving.cdr.basis import settled_share, years_after
-from reserving.classical import complete_tail
 from reserving.classical.benchmarks import Judgement
 from reserving.classical.shape import chosen_tail, tail_notes
+from reserving.classical.tails import complete_tail
 from reserving.fitting.settings import FitSettings
 from reserving.models import get_model
-from reserving.options.benchmarks import Benchmarking
 from reserving.options.net import Net
-from reserving.options.reading import Spelling
 from reserving.options.shape import Shape
-from reserving.options.valuing import Valuing
+from reserving.options.valuing import Pairing, Valuing
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, together
 from reserving.support.statement import Statement
@@ -26,8 +24,8 @@ from reserving.triangles import Tail, Triangle
 from reserving.triangles.ledger import Ledger, read_ledger
 from reserving.triangles.units import same_unit
 from reserving.valuation.booked import Booking, read_booking
+from reserving.valuation.command import ValuationOptions
 
-_SCENARIOS = (200, 5_000_000)
 _FAR_DAYS = 62
 
 
@@ -38,7 +36,7 @@ class Assumptions(Terms):
     paired: bool
     """The model forecasts paid and incurred together."""
     has_pattern: bool
-    cover: Cover
+    cover: CessionTerms
     booking: Booking | None
     judgement: Judgement
     scenarios: int
@@ -46,28 +44,31 @@ class Assumptions(Terms):
     warnings: tuple[str, ...]
 
     @classmethod
-    def of(cls, triangle: Triangle, settings: FitSettings, terms: Terms, **options: Any) -> Self:
+    def of(
+        cls, triangle: Triangle, settings: FitSettings, terms: Terms, given: ValuationOptions
+    ) -> Self:
         """Read and check them all, with no sampling. `triangle` is at the grain of the fit."""
-        given, paired = Valuing.of(options), get_model(settings.model).paired
+        paired = get_model(settings.model).paired
         if paired and given.incurred is not None:
             raise InputError("This fit already holds its incurred triangle. Leave out `incurred`.")
+        pairing = replace(Pairing.of(given), value=settings.value)
+        ceding = Net.of(given)
         ledger, (tail, warnings), cover, booking, judgement, _ = together(
-            lambda: read_ledger(triangle, **options | {"value": settings.value}),
-            lambda: _tail(triangle, Shape.of(options), paired),
-            lambda: _cover(triangle, terms, Net.of(options)),
-            lambda: read_booking(given.booked, triangle, Spelling.of(options)),
-            lambda: Judgement.read(triangle, Benchmarking.of(options)),
-            lambda: _require_sizes(given),
+            lambda: read_ledger(triangle, pairing),
+            lambda: _tail(triangle, Shape.of(given), paired),
+            lambda: _cover(triangle, terms, ceding),
+            lambda: read_booking(given.booked, triangle, given),
+            lambda: Judgement.read(triangle, given),
+            lambda: _require_levels(given),
         )
         pattern = None
         if given.pattern is not None:
-            months, where = triangle.development_months, Spelling.of(options).where
-            pattern = capital.read_pattern(given.pattern, months, where)
+            pattern = capital.read_pattern(given.pattern, triangle.development_months, given.where)
         settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
         terms.curve.discount(basis.horizon(triangle, paired))
         warnings += booking.warnings if booking else ()
-        ceded = cover.quota_share is not None or options.get("net") is not None
+        ceded = cover.quota_share is not None or ceding.net is not None
         terms = replace(
             terms,
             unit=terms.unit or ledger.unit,
@@ -136,9 +137,7 @@ class Assumptions(Terms):
         }
 
 
-def _require_sizes(given: Valuing) -> None:
-    if not _SCENARIOS[0] <= given.scenarios <= _SCENARIOS[1]:
-        raise InputError("--scenarios must be from {:,} to {:,}.".format(*_SCENARIOS))
+def _require_levels(given: Valuing) -> None:
     for level in given.levels:
         if not 0 < level < 1:
             raise InputError(f"--level is {level:g}. Give a probability, such as 0.99.")
@@ -159,9 +158,9 @@ def _tail(triangle: Triangle, shape: Shape, paired: bool) -> tuple[Tail | None, 
     return tail, warnings
 
 
-def _cover(triangle: Triangle, terms: Terms, given: Net) -> Cover:
+def _cover(triangle: Triangle, terms: Terms, given: Net) -> CessionTerms:
     other = None if given.net is None else "a net triangle"
-    cover = read_cover(terms.regulation, other, len(triangle.origins), given)
+    cover = read_cession(terms.regulation, other, len(triangle.origins), given)
     if terms.reinsurance == "net" and (other or cover.quota_share is not None):
         raise InputError(
             "--reinsurance says that the amounts are net, so nothing more can be ceded. Give the "

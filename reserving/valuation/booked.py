@@ -117,8 +117,10 @@ def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking 
 
 
 def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, float, str]]]:
-    table = read_columns(given, shared=True, encoding=spelling.encoding, where=spelling.where)
-    origin = table.find(*_ORIGIN) or table.names[0]
+    table = read_columns(
+        given, Spelling(encoding=spelling.encoding, where=spelling.where), shared=True
+    )
+    origin = table.summarise_fit(*_ORIGIN) or table.names[0]
     others = [name for name in table.names if name != origin]
     amount = table.picked or (others[0] if len(others) == 1 else table.require(*_AMOUNT))
     cells = enumerate(zip(table.texts(origin), table.numbers(amount), strict=True))

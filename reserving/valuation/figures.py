@@ -6,15 +6,16 @@ import numpy as np
 
 from reserving import capital
 from reserving.capital.liability import PERCENTILES, Part
+from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.net import NetFigures, net_figures
-from reserving.capital.risk_adjustment import risk_adjustment
-from reserving.classical import ClassicalResult, mack
+from reserving.classical.reserves import mack
+from reserving.classical.result import ClassicalResult
 from reserving.models import MODELS
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
 from reserving.triangles.ledger import Ledger
-from reserving.valuation.findings import rows
+from reserving.valuation.fit_summary import rows
 from reserving.valuation.parts import earned_premium, total_of
 from reserving.valuation.result import Level, Origin, Record, Result
 from reserving.valuation.valuation import Valuation
@@ -30,7 +31,7 @@ _LEDGER = {
 
 
 def gather(valuation: Valuation) -> Result:
-    model, terms, found = valuation.model, valuation.assumptions, valuation.findings
+    model, terms, found = valuation.model, valuation.assumptions, valuation.fit_summary
     triangle, liability, classical = model.triangle, valuation.liability, found.classical
     warnings = list(liability.warnings)
     one_year: list[Any] = [None] * len(found.ultimate)
@@ -163,7 +164,7 @@ def _of_paid(ledger: Ledger, classical: ClassicalResult | None) -> tuple[float, 
 
 def _scr_by_method(valuation: Valuation, warnings: list[str]) -> dict[str, float]:
     terms, triangle, view = valuation.assumptions, valuation.model.triangle, valuation.one_year
-    classical = valuation.findings.classical
+    classical = valuation.fit_summary.classical
     experts = triangle.expert_reserve
     by_method, scr_notes = capital.scr_by_method(
         bayesian=view.scr,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from os import PathLike
-from typing import Any, Self
+from typing import Self
 
 from reserving.capital.terms import read_terms
 from reserving.cdr import OneYear, Reserves, RunOff
@@ -12,48 +12,77 @@ from reserving.fitting.posterior import Posterior, installed_versions
 from reserving.fitting.sampling import sample
 from reserving.fitting.settings import FitSettings, checked_reason
 from reserving.models import Model
-from reserving.options.jobs import VALUATION
+from reserving.options.keywords import method_takes
+from reserving.support import storage
 from reserving.support.cores import serial_blas
-from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.command import ValuationOptions
 from reserving.valuation.figures import gather
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
 
 class Fit(Posterior):
-    """A model fitted to a triangle. The keywords of each method are those of `reserving.run`."""
+    """A model fitted to a triangle, with the verdict of its gate.
 
-    def reserves(self, **options: Any) -> Reserves:
-        """All future payments, undiscounted."""
-        return self.valuation(**options).reserves
+    One fit can be valued on any curve, tail or cover, with no more sampling.
+    """
 
-    def one_year(self, **options: Any) -> OneYear:
-        """The one-year view and the SCR. Raises `GateError` if the gate failed."""
-        return self.valuation(**options).one_year
+    @method_takes(ValuationOptions)
+    def reserves(self, options: ValuationOptions) -> Reserves:
+        """Give the distribution of all future payments, undiscounted."""
+        return self._valued(options).reserves
 
-    def run_off(self, **options: Any) -> RunOff:
-        """The best estimate and SCR of every future year. Raises `GateError` if the gate failed."""
-        return self.valuation(**options).run_off
+    @method_takes(ValuationOptions)
+    def one_year(self, options: ValuationOptions) -> OneYear:
+        """Give the one-year view and the SCR.
 
-    def result(self, **options: Any) -> Result:
-        """Every figure, the risk margin included. Those that the gate blocks are None."""
-        return gather(self.valuation(**options))
+        Raises
+        ------
+        GateError
+            If the gate failed and was not overridden.
+        """
+        return self._valued(options).one_year
 
-    @takes(*VALUATION)
-    def valuation(self, **options: Any) -> Valuation:
-        """`reserves`, `one_year` and `run_off` as attributes that share their work."""
-        terms = read_terms(**options)
-        return Valuation(self, Assumptions.of(self.triangle, self.settings, terms, **options))
+    @method_takes(ValuationOptions)
+    def run_off(self, options: ValuationOptions) -> RunOff:
+        """Give the best estimate and the SCR of every future year.
+
+        Raises
+        ------
+        GateError
+            If the gate failed and was not overridden.
+        """
+        return self._valued(options).run_off
+
+    @method_takes(ValuationOptions)
+    def result(self, options: ValuationOptions) -> Result:
+        """Give every figure, as `reserving.run` does. Those that the gate blocks are None."""
+        return gather(self._valued(options))
+
+    @method_takes(ValuationOptions)
+    def valuation(self, options: ValuationOptions) -> Valuation:
+        """Give `reserves`, `one_year` and `run_off` as attributes that share their work."""
+        return self._valued(options)
+
+    def _valued(self, options: ValuationOptions) -> Valuation:
+        terms = read_terms(options, options.where)
+        return Valuation(self, Assumptions.of(self.triangle, self.settings, terms, options))
 
     def overridden(self, reason: str) -> Self:
-        """The same fit, allowed past a failed gate. The reason shows in every output."""
+        """Give the same fit, allowed past a failed gate. The reason shows in every output."""
         return replace(self, override=checked_reason(reason or ""))
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write `fit.json`, and `posterior.nc`, which ArviZ opens."""
         fit_files.write(self, folder)
+
+    def _files(self) -> dict[str, bytes]:
+        """Give the content of each file that `save` writes, by its name."""
+        record, draws = fit_files.encode(self)
+        text = storage.to_json(record) + "\n"
+        return {fit_files.POSTERIOR_FILE: draws, fit_files.FIT_FILE: text.encode()}
 
     def __repr__(self) -> str:
         return f"<Fit of {self.model.name} to {self.triangle.source}: gate {self.gate.verdict}>"
@@ -63,7 +92,21 @@ class Fit(Posterior):
 
 
 def load_fit(folder: str | PathLike[str]) -> Fit:
-    """Open a fit written by `Fit.save` or by `--out`."""
+    """Open a saved fit, to value it again or to look at its draws.
+
+    Parameters
+    ----------
+    folder : str or PathLike
+        A folder written by `Fit.save`, or by `reserving run --out`.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> triangle, priors = reserving.load_example("lob-b")
+    >>> reserving.CCL(priors).fit(triangle, draws=100).save("fit")
+    >>> reserving.load_fit("fit").model.name
+    'ccl'
+    """
     return Fit(**fit_files.read(folder))
 
 

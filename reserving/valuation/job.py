@@ -1,88 +1,115 @@
 """The main job, from a triangle to its figures."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Self
 
-from reserving.capital.cover import Cover
+from reserving.capital.cession import CessionTerms
 from reserving.capital.terms import Terms, read_terms
 from reserving.cdr.simulation import METHOD
 from reserving.classical.shape import at_grain
 from reserving.engines import get_engine
-from reserving.fitting.binding import PriorsSource, as_priors, bind
+from reserving.examples import example_priors
+from reserving.fitting.binding import as_priors, bind
 from reserving.fitting.settings import FitSettings, checked_reason
-from reserving.models import MODELS, Model, get_model
+from reserving.jobs.job import Job
+from reserving.models import MODELS, Model, Priors, get_model
 from reserving.options.fitting import Fitting
-from reserving.options.jobs import RUN
-from reserving.options.reading import Reading
-from reserving.options.shape import Shape
+from reserving.options.keywords import takes
+from reserving.options.valuing import Pairing
 from reserving.support.errors import InputError, together
-from reserving.support.options import takes
+from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
+from reserving.support.storage import make_folder, write_together
 from reserving.tables.files import remembering
-from reserving.triangles import Triangle, read_triangle
+from reserving.triangles import Triangle, read_main
 from reserving.triangles.ledger import measure_of, preferred, read_ledger
+from reserving.triangles.sources import triangle_source
 from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.command import RunOptions, ValuationOptions
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit, fit_model
 from reserving.valuation.net_triangle import read_net
 from reserving.valuation.result import Result
 from reserving.valuation.valuation import Valuation
 
-_NET_SHARES = ("timing", "pattern", "where", "scenarios", "levels")
+NET_FOLDER = "net"
 _SIMULATED = ("tail", "pattern", "paid", "incurred", "scenarios", "booked", "benchmarks")
+_HAS_BOTH = Message(
+    "You have paid and incurred: --model paid-incurred fits the two together.", "note"
+)
 
 
 @dataclass(frozen=True)
-class Job:
-    """Inputs that have all been read and checked. Nothing is sampled yet."""
+class RunJob(Job[Result]):
+    """A triangle with its model and its assumptions, all read and checked. Nothing is sampled."""
 
     model: Model
     settings: FitSettings
     assumptions: Assumptions
     override: str | None
-    net: "Job | None" = None
+    net: "RunJob | None" = None
     """The same job on the net triangle."""
 
     @classmethod
     @remembering()
-    def prepare(cls, source: Any, priors: PriorsSource = None, **options: Any) -> Self:
-        """`options` are those of `RUN`. One error lists the faults of all the inputs."""
-        triangle, priors, settings, terms, override, kind, _ = together(
-            lambda: _read(source, options),
-            lambda: as_priors(priors),
-            lambda: FitSettings.checked(**options),
-            lambda: read_terms(**options),
-            lambda: checked_reason(options.get("override")),
-            lambda: get_model(Fitting.of(options).model),
-            lambda: get_engine(Fitting.of(options).engine),
+    def prepare(cls, options: RunOptions) -> Self:
+        """Read and check every input. One error lists the faults of them all."""
+        triangle, (priors, about_priors), settings, terms, override, kind, _ = together(
+            lambda: _read(options),
+            lambda: _priors(options),
+            lambda: FitSettings.of(options),
+            lambda: read_terms(options, options.where),
+            lambda: checked_reason(options.override),
+            lambda: get_model(options.model),
+            lambda: get_engine(options.engine),
         )
-        value = measure_of(triangle, **options)
+        value = measure_of(triangle, Pairing.of(options))
         if kind.paired:
             triangle = bind(_with_companion(triangle, options), priors, settings).triangle
             value = "paid"
-            options |= {"paid": None, "incurred": None}
+            options = replace(options, paid=None, incurred=None)
         settings = settings.model_copy(update={"value": value})
         model, assumptions = together(
             lambda: bind(triangle, priors, settings),
-            lambda: Assumptions.of(triangle, settings, terms, **options),
+            lambda: Assumptions.of(triangle, settings, terms, options),
         )
+        model.warnings += about_priors
         job = cls(model, settings, assumptions, override)
-        return job if options.get("net") is None else replace(job, net=job._on_net(terms, options))
+        return job if options.net is None else replace(job, net=job._on_net(terms, options))
 
     @property
-    def cover(self) -> Cover:
+    def cover(self) -> CessionTerms:
         return self.assumptions.cover
+
+    def run(self, progress: Progress = silent) -> Result:
+        return self._result(self.value(self.fit(progress), progress))
+
+    def run_into(self, folder: Path, progress: Progress, show: Callable[[Result], None]) -> Result:
+        """Save the fits too, so that they can be valued again on other terms."""
+        fit = self.fit(progress)
+        net_fit = self.net.fit(progress) if self.net else None
+        result = self._result(self.value(fit, progress, net_fit))
+        show(result)
+        progress("Writing the posterior and the reports")
+        files = result._files() | fit._files()
+        if net_fit:
+            make_folder(folder / NET_FOLDER)
+            files |= {f"{NET_FOLDER}/{name}": content for name, content in net_fit._files().items()}
+        write_together({folder / name: content for name, content in files.items()})
+        return result
 
     def fit(self, progress: Progress = silent) -> Fit:
         return fit_model(self.model, self.settings, self.override, progress)
 
     def value(self, fit: Fit, progress: Progress = silent, net_fit: Fit | None = None) -> Valuation:
-        """A net triangle is fitted here, unless its fit is given."""
+        """Value a fit. A net triangle is fitted here, unless its fit is given."""
         net = self.net.value(net_fit or self.net.fit(progress), progress) if self.net else None
         return Valuation(fit, self.assumptions, progress, net)
 
     def revalue(self, kept: bytes, fit: Fit | None = None) -> Valuation:
-        """From `Valuation.kept` of a job with the same fits and the same `simulated`.
+        """Take up `Valuation.kept` of a job with the same fits and the same `simulated`.
 
         `gather`, `liability` and `net` need no fit. What reads the posterior does.
         """
@@ -90,7 +117,7 @@ class Job:
         return Valuation(fit or self.model, self.assumptions, net_triangle=net).resumed(kept)
 
     def simulated(self) -> dict[str, Any]:
-        """Everything, beside the fits, on which `Valuation.kept` depends. It has no curve."""
+        """Give everything, beside the fits, on which `Valuation.kept` depends. It has no curve."""
         terms, triangle = self.assumptions, self.model.triangle
         record, paid = terms.to_dict(), terms.ledger.paid
         ceded = terms.cover.quota_share
@@ -103,30 +130,46 @@ class Job:
             "net": self.net and self.net.simulated(),
         }
 
-    def _on_net(self, terms: Terms, options: dict[str, Any]) -> "Job":
+    def _result(self, valuation: Valuation) -> Result:
+        result, ledger = gather(valuation), self.assumptions.ledger
+        if ledger.paid and ledger.incurred and self.settings.model == Fitting.model:
+            return result.model_copy(update={"notes": (*result.notes, _HAS_BOTH)})
+        return result
+
+    def _on_net(self, terms: Terms, options: RunOptions) -> "RunJob":
         gross, priors = self.assumptions, self.model.priors
-        triangle = read_net(options["net"], gross, priors, **options)
-        shared = {name: options.get(name) for name in _NET_SHARES}
-        terms = replace(terms, unit=gross.unit, reinsurance="net")
-        model = bind(triangle, priors, self.settings)
-        assumptions = Assumptions.of(
-            model.triangle, self.settings, terms, tail=gross.basis.tail, **shared
+        model = bind(read_net(options.net, gross, priors, options), priors, self.settings)
+        shared = ValuationOptions(
+            tail=gross.basis.tail,
+            timing=options.timing,
+            pattern=options.pattern,
+            where=options.where,
+            scenarios=options.scenarios,
+            levels=options.levels,
         )
-        return Job(model, self.settings, assumptions, self.override)
+        terms = replace(terms, unit=gross.unit, reinsurance="net")
+        assumptions = Assumptions.of(model.triangle, self.settings, terms, shared)
+        return RunJob(model, self.settings, assumptions, self.override)
 
 
-def _read(source: Any, options: dict[str, Any]) -> Triangle:
-    kind = MODELS.get(Fitting.of(options).model)
-    prefer = preferred(**options) or ("paid" if kind and kind.paired else None)
-    triangle = read_triangle(source, prefer=prefer, **Reading.given(options))
-    return at_grain(triangle, Shape.of(options).grain)
+def _read(options: RunOptions) -> Triangle:
+    kind = MODELS.get(options.model)
+    prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)
+    return at_grain(read_main(triangle_source(options), options, prefer), options.grain)
 
 
-def _with_companion(triangle: Triangle, options: dict[str, Any]) -> Triangle:
-    """For a model of two triangles: the other one, checked, from its option or the same file."""
-    if options.get("pattern") is not None:
+def _priors(options: RunOptions) -> tuple[Priors, list[str]]:
+    """Give the priors, with any warning about them. An example brings its own."""
+    if options.example is not None and options.priors is None:
+        return example_priors(options.example, options.model)
+    return as_priors(options.priors), []
+
+
+def _with_companion(triangle: Triangle, options: RunOptions) -> Triangle:
+    """Add the second triangle that a paired model needs, from its option or the same file."""
+    if options.pattern is not None:
         raise InputError("This model forecasts the payments itself. Leave out --pattern.")
-    ledger = read_ledger(triangle, **options)
+    ledger = read_ledger(triangle, Pairing.of(options))
     if ledger.incurred is None and ledger.warnings:
         raise InputError(*ledger.warnings)
     if ledger.amounts == "incurred":
@@ -134,12 +177,26 @@ def _with_companion(triangle: Triangle, options: dict[str, Any]) -> Triangle:
     return replace(triangle, measure="paid", companion=ledger.incurred)
 
 
-@takes(*RUN)
-def run(triangle: Any, *, progress: Progress = silent, **options: Any) -> Result:
+@takes(RunOptions)
+def run(options: RunOptions) -> Result:
     """Fit, check and value a triangle, as `reserving run` does.
 
-    `triangle` is anything that `read_triangle` takes, and the keywords are the command's options.
-    If the gate fails, the result's capital figures are None.
+    Returns
+    -------
+    Result
+        The reserve, the one-year SCR and the risk margin. If the fit fails its gate and there is
+        no `override`, the capital figures are None.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used. The message names the file, the cell and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> result = reserving.run(example="lob-a", rates="2%", scenarios=2000)
+    >>> result.gate.passed, result.one_year.scr < result.best_estimate
+    (True, True)
     """
-    job = Job.prepare(triangle, **options)
-    return gather(job.value(job.fit(progress), progress))
+    return RunJob.perform(options)

@@ -16,11 +16,11 @@ _ROUNDING = 1e-3
 _OTHER_UNIT = 0.005
 
 
-def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) -> Triangle:
+def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventions) -> Triangle:
     """It takes the gross triangle's exclusions and earned shares."""
     ledger, whole = gross.ledger, gross.ledger.triangle
     measure: Measure = "incurred" if ledger.amounts == "incurred" else "paid"
-    net = read_beside(source, measure, **Conventions.given(options))
+    net = read_beside(source, measure, options)
     net = aligned(whole, net, "the net triangle")
     if net.measure not in (None, measure):
         raise InputError(
@@ -54,10 +54,10 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, **options: Any) ->
     )
 
 
-def _companion(source: Any, net: Triangle, gross: Triangle, options: dict[str, Any]) -> Triangle:
+def _companion(source: Any, net: Triangle, gross: Triangle, options: Conventions) -> Triangle:
     """The net file's amounts of the same kind as `gross`, the second of the gross triangles."""
     assert gross.measure is not None
-    found = net.companion or read_beside(source, gross.measure, **Conventions.given(options))
+    found = net.companion or read_beside(source, gross.measure, options)
     if found.measure != gross.measure:
         raise InputError(
             f"The gross reserve rests on both paid and incurred, and {net.source} gives only one. "

@@ -7,15 +7,15 @@ from reserving.capital.liability import Part
 from reserving.cdr import CashFlows, OneYear
 from reserving.triangles import Triangle
 from reserving.valuation.assumptions import Assumptions
-from reserving.valuation.findings import Findings
+from reserving.valuation.fit_summary import FitSummary
 
 
 def by_origin(
-    flows: CashFlows, assumptions: Assumptions, findings: Findings, year: OneYear | None
+    flows: CashFlows, assumptions: Assumptions, fit_summary: FitSummary, year: OneYear | None
 ) -> tuple[Part, ...]:
     triangle, incurred = flows.triangle, assumptions.ledger.incurred
     paid = None if assumptions.ibnr_only else flows.paid
-    premium, classical = earned_premium(assumptions), findings.classical
+    premium, classical = earned_premium(assumptions), fit_summary.classical
     estimates = flows.value(flows.expected)
     columns: dict[str, Any] = {
         "earned": triangle.earned,
@@ -28,7 +28,7 @@ def by_origin(
             u / p if p > 0 else None for u, p in zip(flows.ultimate, premium, strict=True)
         ],
         "next_year": flows.next_year,
-        "ultimate_sd": [law.sd for law in findings.ultimate],
+        "ultimate_sd": [law.sd for law in fit_summary.ultimate],
         "one_year_sd": year and year.moments()[1],
         "scr_contribution": year and year.contributions,
         "benchmark": classical and [origin.reserve for origin in classical.origins],

@@ -1,22 +1,22 @@
-"""What a run reports and stores. docs/results.md describes each key."""
+"""What a run reports and stores. docs/reference/results.md describes each key."""
 
 from os import PathLike
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from diagnostics import Gate
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
+from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.capital.net import NetFigures
-from reserving.capital.risk_adjustment import RiskAdjustment
-from reserving.classical import ClassicalOrigin, ClassicalTotal
 from reserving.classical.benchmarks import Benchmarks, LinkRatios
+from reserving.classical.result import ClassicalOrigin, ClassicalTotal
+from reserving.documents.document import Document
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
-from reserving.support.errors import money
+from reserving.jobs.loading import load_as
+from reserving.jobs.result import JobResult
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
-from reserving.support.storage import FORMAT, make_folder, write_json
 from reserving.valuation.booked import Booked
 
 if TYPE_CHECKING:
@@ -93,17 +93,18 @@ class Record(Frozen):
     versions: dict[str, str]
 
 
-class Result(Frozen):
-    """If the gate failed and was not overridden, every capital figure is None."""
+class Result(JobResult):
+    """What `reserving run` gives: the reserve, the one-year SCR and the risk margin.
 
-    format: int = FORMAT
+    If the gate failed and was not overridden, every capital figure is None.
+    """
+
+    kind: Literal["run"] = "run"
     basis: Statement | None = None
     """None only in a result of format 1."""
     model: str
     engine: str
     seed: int
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
     latest: float
     paid_to_date: float
     paid: float | None = None
@@ -134,8 +135,20 @@ class Result(Frozen):
     net_triangle: "Result | None" = None
     record: Record
 
-    def save(self, folder: str | PathLike[str]) -> None:
-        write_json(make_folder(folder) / RESULT_FILE, self.to_dict())
+    def document(self) -> Document:
+        from reserving.valuation.exhibits import run_document
+
+        return run_document(self)
+
+    @property
+    def failure(self) -> str | None:
+        for each in filter(None, (self, self.net_triangle)):
+            if not each.gate.open:
+                return (
+                    f"The fit failed its gate: {each.gate.failures}. {each.gate.advice} "
+                    'Or go on with --override "reason".'
+                )
+        return None
 
     def summary(self) -> "pd.DataFrame":
         """The main figures by origin and in total."""
@@ -157,21 +170,20 @@ class Result(Frozen):
         reason = self.gate.override
         return table if reason is None else table.assign(override=reason)
 
-    def _repr_html_(self) -> str:
-        import html
-
-        lines = [f"Model {self.model}, {self.discounting}. Gate {self.gate.verdict}."]
-        lines += self.basis.lines().splitlines() if self.basis else []
-        if margin := self.risk_margin:
-            lines.append(
-                f"Risk margin {money(margin.value)} ({margin.method}, {margin.regime}), "
-                f"{margin.covers}."
-            )
-        text = "".join(f"<p>{html.escape(line)}</p>" for line in (*lines, *self.warnings))
-        return self.summary().to_html(float_format=money) + text
-
 
 def load_result(path: str | PathLike[str]) -> Result:
-    """Open a saved result: its JSON file, or the folder that holds it."""
-    file = Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
-    return Result._load(file, "run")
+    """Open a saved result of `reserving run`. `reserving.load` opens those of any job.
+
+    Parameters
+    ----------
+    path : str or PathLike
+        Its JSON file, or the folder that holds it.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> result = reserving.run(example="lob-b", draws=100, scenarios=500, out="line-b")
+    >>> reserving.load_result("line-b") == result
+    True
+    """
+    return load_as(Result, path)

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from diagnostics import Gate
-from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Law, Liability
+from reserving.capital.margins.assessment import with_margin
 from reserving.capital.net import scaled
 from reserving.cdr import CashFlows, OneYear, Reserves, RunOff
 from reserving.cdr.cash_flows import Expected
@@ -23,9 +23,10 @@ from reserving.models import Model
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
 from reserving.support.progress import Progress, silent
-from reserving.valuation import cautions, parts
+from reserving.valuation import parts
+from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
-from reserving.valuation.findings import Findings, find
+from reserving.valuation.fit_summary import FitSummary, summarise_fit
 
 # An origin that is ceded whole keeps a trace, since the simulation divides by variances.
 _TRACE = 1e-12
@@ -65,8 +66,8 @@ class Valuation:
         return replace(found, ibnr_only=self.assumptions.ibnr_only)
 
     @cached_property
-    def findings(self) -> Findings:
-        return find(self.fit, self.assumptions, self.reserves)
+    def fit_summary(self) -> FitSummary:
+        return summarise_fit(self.fit, self.assumptions, self.reserves)
 
     @cached_property
     def one_year(self) -> OneYear:
@@ -81,19 +82,19 @@ class Valuation:
     @cached_property
     def liability(self) -> Liability:
         """With its margin, unless the gate withholds the capital figures."""
-        terms, findings = self.assumptions, self.findings
-        year = self.one_year if findings.gate.open else None
-        origins = parts.by_origin(self.flows, terms, findings, year)
-        warnings = [*terms.warnings, *findings.warnings]
+        terms, fit_summary = self.assumptions, self.fit_summary
+        year = self.one_year if fit_summary.gate.open else None
+        origins = parts.by_origin(self.flows, terms, fit_summary, year)
+        warnings = [*terms.warnings, *fit_summary.warnings]
         if year:
-            warnings += cautions.about_one_year(year)
+            warnings += warn.about_one_year(year)
         return self._liability(
             basis=terms.basis_stated().headings(),
             parts=origins,
             case_reserve=parts.total_of(origins, "case_reserve"),
             paid=parts.paid_by_year(terms.ledger.paid),
             warnings=tuple(warnings),
-            notes=(*terms.notes(), *findings.notes, *filter(None, [self.model.caveat])),
+            notes=(*terms.notes(), *fit_summary.notes, *filter(None, [self.model.caveat])),
         )
 
     @cached_property
@@ -111,9 +112,9 @@ class Valuation:
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for name, valuation in self._members().items():
-                # What is retained by origin has no findings of its own.
+                # What is retained by origin has no fit_summary of its own.
                 owner = self if valuation is self._retained else valuation
-                files = {"findings.json": owner.findings.model_dump_json().encode()}
+                files = {"findings.json": owner.fit_summary.model_dump_json().encode()}
                 files["cells"] = valuation._batch_cells.astype("<f8").tobytes()
                 if valuation._gate.open:
                     files["simulation.npz"] = valuation._simulation.to_bytes()
@@ -125,11 +126,13 @@ class Valuation:
         """Take up what a valuation with the same `Job.simulated` has `kept`."""
         with zipfile.ZipFile(io.BytesIO(kept)) as archive:
             for name, valuation in self._members().items():
-                findings = Findings.model_validate_json(archive.read(f"{name}/findings.json"))
+                fit_summary = FitSummary.model_validate_json(archive.read(f"{name}/findings.json"))
                 cells = np.frombuffer(archive.read(f"{name}/cells"), "<f8")
                 cells = cells.reshape(-1, len(valuation.model.future))
-                vars(valuation).update(findings=findings, _gate=findings.gate, _batch_cells=cells)
-                if findings.gate.open:
+                vars(valuation).update(
+                    fit_summary=fit_summary, _gate=fit_summary.gate, _batch_cells=cells
+                )
+                if fit_summary.gate.open:
                     simulation = Simulation.from_bytes(archive.read(f"{name}/simulation.npz"))
                     vars(valuation).update(_simulation=simulation, _next_year=simulation.next_year)
         return self

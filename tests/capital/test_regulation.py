@@ -5,6 +5,7 @@ import pytest
 
 from reserving.capital import read_regulation
 from reserving.capital.terms import read_terms
+from reserving.options.common import Capital
 from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
@@ -134,7 +135,9 @@ OURS = "[regimes.ours]\ncost_of_capital = 0.05\n"
     ],
 )
 def test_the_date_never_replaces_a_users_regime(write, text, year, name):
-    terms = read_terms(regulation=write(text, "ours.toml"), valuation_date=date(year, 12, 31))
+    terms = read_terms(
+        Capital(regulation=write(text, "ours.toml"), valuation_date=date(year, 12, 31))
+    )
     assert terms.regime.name == name
     if text.startswith("[regimes.2016]\ncost"):
         assert "the date would pick 2027" in terms.cautions()[0]

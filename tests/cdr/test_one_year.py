@@ -15,8 +15,7 @@ from reserving.cdr.update import Update
 from reserving.engines import get_engine
 from reserving.models import MODELS
 from reserving.support.weighted import quantile, systematic
-from reserving.valuation.job import Job
-from tests.samples import EXPERT, simulated_triangle
+from tests.samples import EXPERT, run_job, simulated_triangle
 
 CASES = [
     *((name, False) for name, model in MODELS.items() if not model.paired),
@@ -27,7 +26,7 @@ TRIANGLE = simulated_triangle(7, seed=3, noise=0.08)
 
 
 def fitted(triangle, name, priors):
-    fit = Job.prepare(triangle, priors, model=name).fit()
+    fit = run_job(triangle, priors=priors, model=name).fit()
     assert fit.gate.passed
     return fit
 
@@ -209,4 +208,4 @@ def test_an_incurred_triangle_is_paid_by_its_paid_triangle():
     assert valued.reserves.mean == pytest.approx(owed.sum())
     assert valued.one_year.best_estimate == pytest.approx(wanted)
     with pytest.raises(reserving.InputError, match="--paid FILE"):
-        Job.prepare(TRIANGLE, value="incurred", rates=0.02)
+        run_job(TRIANGLE, value="incurred", rates=0.02)

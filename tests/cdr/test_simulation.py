@@ -15,8 +15,7 @@ from reserving.cdr.simulation import Simulation
 from reserving.cdr.update import Update
 from reserving.engines import get_engine
 from reserving.support.cores import one_core
-from reserving.valuation.job import Job
-from tests.samples import EXPERT, simulated_triangle
+from tests.samples import EXPERT, run_job, simulated_triangle
 
 PAID = simulated_triangle(7, seed=3, noise=0.08)
 TAIL = Tail(1.1, 0.03, years=3)
@@ -30,7 +29,7 @@ def fit(name):
         case = np.exp(np.random.default_rng(0).normal(0, 0.03, (7, 7)) + 0.6 ** np.arange(7))
         incurred = Triangle.from_array(PAID.amounts * case, PAID.premium)
         triangle = replace(PAID, companion=incurred)
-    return Job.prepare(triangle, priors, model=name, draws=150, override="short").fit()
+    return run_job(triangle, priors=priors, model=name, draws=150, override="short").fit()
 
 
 def simulate(valued):

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserving.classical import chain_ladder, next_year, realised_one_year
+from reserving.classical.job import chain_ladder
+from reserving.classical.one_year import next_year, realised_one_year
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 

@@ -6,7 +6,9 @@ from importlib.resources import files
 import numpy as np
 import pytest
 
-from reserving.classical import chain_ladder, chain_ladder_ultimates, fit_tail
+from reserving.classical.job import chain_ladder
+from reserving.classical.projection import chain_ladder_ultimates
+from reserving.classical.tails import fit_tail
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from reserving.classical import ClassicalResult, chain_ladder, chain_ladder_ultimates
+from reserving.classical.job import chain_ladder
+from reserving.classical.projection import chain_ladder_ultimates
+from reserving.classical.result import ClassicalResult
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserving.classical import chain_ladder, complete_tail, fit_tail
+from reserving.classical.job import chain_ladder
+from reserving.classical.tails import complete_tail, fit_tail
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail

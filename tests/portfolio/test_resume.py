@@ -12,7 +12,7 @@ from reserving.portfolio.book.file import read_book
 from reserving.portfolio.folder import line_folder, locked
 from reserving.portfolio.lines import plan_lines
 from reserving.support.errors import EngineError
-from reserving.valuation.job import Job
+from reserving.valuation.job import RunJob
 
 TOTALS = ("close.json", "record.json", "close.xlsx")
 
@@ -110,14 +110,14 @@ def test_damage_is_made_good(closed, first):
 
 
 def test_a_line_that_cannot_be_valued_stops_no_other_and_keeps_its_fit(closed, monkeypatch):
-    value = Job.value
+    value = RunJob.value
 
     def failing(job, fit, **more):
         if job.settings.seed == 3:
             raise EngineError("the engine stopped")
         return value(job, fit, **more)
 
-    monkeypatch.setattr(Job, "value", failing)
+    monkeypatch.setattr(RunJob, "value", failing)
     closed.write(closed.MOTOR | {"seed": 3}, closed.FIRE | {"rates": 0.01})
     with pytest.raises(EngineError, match="line 'Motor': the engine stopped"):
         closed.close()

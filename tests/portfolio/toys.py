@@ -3,11 +3,12 @@
 import numpy as np
 from scipy import stats
 
-from reserving.capital.assessment import with_margin
-from reserving.capital.cover import Cover
+from reserving.capital.cession import CessionTerms
 from reserving.capital.liability import Law, Liability, Part
+from reserving.capital.margins.assessment import with_margin
 from reserving.capital.net import scaled
 from reserving.capital.terms import read_terms
+from reserving.options.common import Capital
 from reserving.portfolio.book.correlation import Dependence
 from reserving.portfolio.holding import Holding
 from reserving.portfolio.provision import Rules, entities_of
@@ -29,7 +30,7 @@ def toy(payments, scr, terms, **more):
 
 
 def held(payments, scr, rates=0.0, cover=None, origins=None, liability=None, **keys):
-    terms, cover = read_terms(rates=rates), Cover(**cover or {})
+    terms, cover = read_terms(Capital(rates=rates)), CessionTerms(**cover or {})
     parts = [Part(name=k, best_estimate=v, earned=1) for k, v in (origins or {}).items()]
     gross = toy(np.array(payments, dtype=float), scr, terms, parts=parts, **liability or {})
     net = scaled(gross, 1 - cover.quota_share) if cover.quota_share else None
@@ -37,7 +38,7 @@ def held(payments, scr, rates=0.0, cover=None, origins=None, liability=None, **k
 
 
 def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31"):
-    terms, names = read_terms(regime=regime), tuple(holdings)
+    terms, names = read_terms(Capital(regime=regime)), tuple(holdings)
     matrix = np.where(np.eye(len(names)), 1, correlation).tolist()
     joined = Dependence(
         source="a test", lines=names, matrix=matrix, copula="gaussian", degrees_of_freedom=None

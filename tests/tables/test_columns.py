@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from reserving.options.reading import Spelling
 from reserving.support.errors import InputError
 from reserving.tables import read_columns
 
@@ -33,25 +34,28 @@ def test_columns_are_typed_without_titles_totals_and_notes(listing):
     assert table.texts("claim").tolist() == ["A1", "A2", "A3"]
     assert table.where(2, "cout").endswith("losses.csv, cell C6")
     np.testing.assert_array_equal(
-        read_columns(listing, decimal=",").numbers("cout"), [1234, np.nan, 2500]
+        read_columns(listing, Spelling(decimal=",")).numbers("cout"), [1234, np.nan, 2500]
     )
 
 
 @pytest.mark.parametrize("where", ["line=fire", ["Line=Fire"], {"line": "Fire"}])
 def test_where_keeps_rows(listing, where):
-    assert read_columns(listing, where=where).texts("claim").tolist() == ["A1", "A3"]
+    assert read_columns(listing, Spelling(where=where)).texts("claim").tolist() == ["A1", "A3"]
 
 
 @pytest.mark.parametrize(
     ("read", "message"),
     [
-        (lambda file: read_columns(file, where="line=Marine"), "'Fire', 'Motor'"),
-        (lambda file: read_columns(file, where="branch=Fire"), "no column 'branch'"),
-        (lambda file: read_columns(file, where="Fire"), "COLUMN=VALUE"),
+        (lambda file: read_columns(file, Spelling(where="line=Marine")), "'Fire', 'Motor'"),
+        (lambda file: read_columns(file, Spelling(where="branch=Fire")), "no column 'branch'"),
+        (lambda file: read_columns(file, Spelling(where="Fire")), "COLUMN=VALUE"),
         (lambda file: read_columns(file).require("paid"), "Head one 'paid'"),
         (lambda file: read_columns(file).numbers("line"), "cell D4: 'Fire' is not a number"),
         (lambda file: read_columns(file).dates("line"), "cell D4: 'Fire' is not a date"),
-        (lambda file: read_columns(file, where="claim=A1").dates("date loss"), "--date-order"),
+        (
+            lambda file: read_columns(file, Spelling(where="claim=A1")).dates("date loss"),
+            "--date-order",
+        ),
         (lambda file: read_columns(f"{file}#Marine"), "'Marine'"),
     ],
 )
@@ -77,7 +81,7 @@ def test_names_after_the_file_pick_rows_and_a_column(listing):
     for name in ("line=Motor#Share", "Motor#share"):
         table = read_columns(f"{listing}#{name}")
         assert (table.picked, table.texts("claim").tolist()) == ("Share", ["A2"])
-    assert len(read_columns(listing, shared=True, where="branch=Fire")) == 3
+    assert len(read_columns(listing, Spelling(where="branch=Fire"), shared=True)) == 3
 
 
 def test_columns_may_be_parted_by_spaces(write):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
+from reserving.options.reading import Spelling
 from reserving.support.errors import InputError
 from reserving.tables import files, read_columns, read_numbers
 from reserving.tables.paths import locate, within
@@ -145,7 +146,10 @@ def test_a_file_named_again_is_parsed_once_unless_it_changes(write, monkeypatch)
     monkeypatch.setattr(files, "read_delimited", lambda *a: parsed.append(a) or parse(*a))
     path = write("line,x\nA,1\nB,2\n")
     with files.remembering():
-        assert [read_columns(path, where=f"line={n}").numbers("x")[0] for n in "AB"] == [1, 2]
+        assert [read_columns(path, Spelling(where=f"line={n}")).numbers("x")[0] for n in "AB"] == [
+            1,
+            2,
+        ]
         assert len(parsed) == 1
         assert read_columns(write("line,x\nA,3\n")).numbers("x")[0] == 3
 

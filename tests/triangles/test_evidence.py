@@ -7,7 +7,8 @@ import shlex
 import pytest
 
 from reserving import InputError
-from reserving.classical import chain_ladder
+from reserving.classical.job import chain_ladder
+from reserving.options.reading import Conventions
 from reserving.triangles import describe, how_read, read_beside, read_triangle
 from reserving.triangles.units import same_unit, stated_unit
 from tests.triangles.saved import (
@@ -226,7 +227,7 @@ def test_paid_and_incurred_go_together(write, name):
         assert (triangle.measure, rows_of(triangle)) == ("incurred", INCURRED)
         assert (triangle.companion.measure, rows_of(triangle.companion)) == ("paid", PAID)
     assert rows_of(read_triangle(path, prefer="paid").companion) == INCURRED
-    assert rows_of(read_beside(path, "paid")) == PAID
+    assert rows_of(read_beside(path, "paid", Conventions())) == PAID
 
 
 def test_one_workbook_holds_lines_measures_and_premium(workbook):
@@ -250,8 +251,11 @@ def test_one_extract_holds_lines_measures_and_premium(write):
     path = write(long("line,AY,dev,paid,incurred,net premium,gross premium", line))
     triangle = read_triangle(f"{path}#incurred", where="line=A", premium=f"{path}#net premium")
     assert (rows_of(triangle), triangle.premium[0]) == (INCURRED, 2021)
-    assert rows_of(read_beside(f"{path}#paid", "paid", where="line=A")) == PAID
-    assert rows_of(read_beside(write(wide(), "other.csv"), "paid", where="line=A")) == PAID
+    assert rows_of(read_beside(f"{path}#paid", "paid", Conventions(where="line=A"))) == PAID
+    assert (
+        rows_of(read_beside(write(wide(), "other.csv"), "paid", Conventions(where="line=A")))
+        == PAID
+    )
     assert how_read(triangle).endswith(
         "claims.csv, rows with line = A, column 'incurred': "
         "4 annual origins by 4 annual developments, cumulative."

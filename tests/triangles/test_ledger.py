@@ -5,11 +5,16 @@ import numpy as np
 import pytest
 
 from reserving import InputError
-from reserving.triangles.ledger import read_ledger
+from reserving.options.valuing import Pairing
+from reserving.triangles import ledger as ledgers
 from reserving.validation.squares import read_squares
 from tests.valuation.lines import line
 
 PAID, INCURRED = line()
+
+
+def read_ledger(triangle, **options):
+    return ledgers.read_ledger(triangle, Pairing(**options))
 
 
 def times(factor, triangle=PAID):

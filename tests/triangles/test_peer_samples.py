@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from reserving import InputError, read_triangle
-from reserving.classical import chain_ladder
+from reserving.classical.job import chain_ladder
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 chainladder = pytest.importorskip("chainladder")

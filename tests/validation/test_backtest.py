@@ -13,9 +13,8 @@ from reserving import InputError
 from reserving.cli import app
 from reserving.validation.scores import Calibration, crps, score_fit
 from reserving.validation.squares import read_squares
-from reserving.valuation.job import Job
 from tests.models.test_paid_incurred import squares as paid_and_incurred
-from tests.samples import simulated_square
+from tests.samples import run_job, simulated_square
 
 
 @pytest.fixture
@@ -127,7 +126,7 @@ def test_a_pair_is_scored_on_the_amounts_named(tmp_path):
     file = tmp_path / "both.csv"
     file.write_text("\n".join(["id,origin,development,paid,incurred,premium", *rows]))
     (square,) = read_squares(file, "paid", paired=True).good
-    job = Job.prepare(square.known(), model="paid-incurred", scenarios=500)
+    job = run_job(square.known(), model="paid-incurred", scenarios=500)
     fit = job.fit()
     calm, shocked = (score_fit(square, job, fit, value) for value in ("paid", "incurred"))
     assert (calm.outcome, shocked.outcome) == pytest.approx(

@@ -7,8 +7,7 @@ import numpy as np
 
 from reserving import Triangle
 from reserving.valuation.figures import gather
-from reserving.valuation.job import Job
-from tests.samples import upper
+from tests.samples import run_job, upper
 
 INCURRED = np.array([0.6, 0.85, 0.95, 0.99, 1])
 PAID = np.array([0.25, 0.55, 0.75, 0.85, 0.9])
@@ -38,12 +37,12 @@ def _sampled(model):
     """Its variables are by step, so they suit any triangle of five developments."""
     paid, incurred = line(8)
     pair = {"incurred": incurred} if model == "paid-incurred" else {}
-    return Job.prepare(paid, model=model, draws=40, limits=ANY_FIT, **pair).fit()
+    return run_job(paid, model=model, draws=40, limits=ANY_FIT, **pair).fit()
 
 
 def valued(triangle, capital=False, model="link", **options):
     """Without `capital` the gate is shut, and nothing is simulated."""
-    job = Job.prepare(triangle, model=model, scenarios=400, **options)
+    job = run_job(triangle, model=model, scenarios=400, **options)
     stored = _sampled(model)
     last = stored.attempts[-1]
     attempt = last.model_copy(update={"gate": last.gate.model_copy(update={"passed": capital})})

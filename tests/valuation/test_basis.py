@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 import pytest
 from pytest import approx
+from reserving.valuation.cautions import far_from_chain_ladder
 
 from reserving import InputError
 from reserving.capital import Curve
 from reserving.report.summaries import run_summary
-from reserving.valuation.cautions import far_from_chain_ladder
 from reserving.valuation.figures import gather
-from reserving.valuation.job import Job
+from tests.samples import run_job
 from tests.valuation.lines import INCURRED, PAID, line, result, valued
 
 PAID_5, INCURRED_5 = line()
@@ -186,7 +186,7 @@ def test_a_triangle_with_no_future_is_refused_on_every_basis(options):
     empty = replace(PAID_5, amounts=0 * PAID_5.amounts, premium=np.zeros(5))
     for triangle, message in ((finished, "nothing to project"), (empty, "no amount above zero")):
         with pytest.raises(InputError, match=message):
-            Job.prepare(triangle, **options)
+            run_job(triangle, **options)
 
 
 def test_the_margin_is_discounted_without_the_volatility_adjustment():
@@ -203,8 +203,8 @@ def test_a_curve_of_another_date_is_a_warning(day, warned):
     curve = replace(Curve.flat(0.03), date=date(2026, 6, 30))
     dated = replace(PAID_5, valuation_date=date.fromisoformat(day))
     for job in (
-        Job.prepare(dated, rates=curve),
-        Job.prepare(PAID_5, rates=curve, valuation_date=day),
+        run_job(dated, rates=curve),
+        run_job(PAID_5, rates=curve, valuation_date=day),
     ):
         assert ("curve is that of 2026-06-30" in " ".join(job.assumptions.warnings)) == warned
 
@@ -219,4 +219,4 @@ def test_a_curve_of_another_date_is_a_warning(day, warned):
 )
 def test_a_pair_that_is_not_one_is_refused(options, message):
     with pytest.raises(InputError, match=message):
-        Job.prepare(PAID_5, model="paid-incurred", **options)
+        run_job(PAID_5, model="paid-incurred", **options)

@@ -7,7 +7,7 @@ from pytest import approx
 from reserving import InputError
 from reserving.report.summaries import run_summary
 from reserving.valuation.figures import gather
-from reserving.valuation.job import Job
+from tests.samples import run_job
 from tests.valuation.lines import line, result, valued
 
 PAID, INCURRED = line(noise=0.02)
@@ -54,7 +54,7 @@ def test_a_booked_ultimate_is_a_warning():
 )
 def test_a_bad_booked_reserve_is_refused(write, rows, message):
     with pytest.raises(InputError, match=message):
-        Job.prepare(PAID, booked=write("origin,booked\n" + rows) if rows else "1,250")
+        run_job(PAID, booked=write("origin,booked\n" + rows) if rows else "1,250")
 
 
 def test_the_risk_adjustment_is_on_the_present_value():
@@ -116,9 +116,9 @@ def test_a_net_triangle_is_a_second_fit_on_the_same_basis(model):
 )
 def test_a_net_that_cannot_be_is_refused_before_sampling(options, message):
     with pytest.raises(InputError, match=message):
-        Job.prepare(PAID, **options)
+        run_job(PAID, **options)
 
 
 def test_a_net_of_ibnr_only_is_never_set_against_a_whole_reserve():
     with pytest.raises(InputError, match="holds both"):
-        Job.prepare(INCURRED, paid=PAID, net=net_of(INCURRED))
+        run_job(INCURRED, paid=PAID, net=net_of(INCURRED))

@@ -1,7 +1,7 @@
 import pytest
 
 from reserving.valuation.figures import gather
-from reserving.valuation.job import Job
+from tests.samples import run_job
 from tests.valuation.lines import line, result, valued
 from tests.valuation.test_booked_and_net import net_of
 
@@ -20,7 +20,7 @@ NEW = {"rates": "4%", "timing": "end", "regime": "uk", "confidence": 0.9, "expen
 def test_a_new_curve_needs_no_fit_and_gives_the_same_as_a_cold_run(capital, options):
     kept = valued(PAID, capital, rates=0.01, **options).kept()
     before, after = (
-        Job.prepare(PAID, model="link", scenarios=400, **options, **terms) for terms in ({}, NEW)
+        run_job(PAID, model="link", scenarios=400, **options, **terms) for terms in ({}, NEW)
     )
     assert before.simulated() == after.simulated()
     assert gather(after.revalue(kept)) == result(PAID, capital=capital, **options, **NEW)
@@ -38,4 +38,4 @@ def test_a_new_curve_needs_no_fit_and_gives_the_same_as_a_cold_run(capital, opti
     ],
 )
 def test_what_is_kept_is_not_for_other_assumptions(change):
-    assert Job.prepare(PAID, **change).simulated() != Job.prepare(PAID).simulated()
+    assert run_job(PAID, **change).simulated() != run_job(PAID).simulated()

@@ -11,6 +11,7 @@ from reserving.annuities.ages import elapsed, year_of
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.table_layouts import ENTRY_AGE
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -70,7 +71,7 @@ def read_experience(
     source: Any, clock: str | None, covariates: Sequence[str] | None, **spelling: Any
 ) -> Experience:
     """With `covariates` empty, every column that can be one is. With None, none is."""
-    file = _File(read_columns(source, **spelling))
+    file = _File(read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False)))
     columns = file.columns
     exit_name = file.take(*_EXIT, *_LENGTH) or columns.require(*_EXIT)
     clock, entry, exit, group = file.times(exit_name, clock)

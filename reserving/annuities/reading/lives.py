@@ -11,6 +11,7 @@ from reserving.annuities.ages import Dates
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, together
 from reserving.tables import Columns, read_columns
@@ -92,7 +93,7 @@ class Lives:
 
 
 def read_lives(source: Any, day: date, **spelling: Any) -> Lives:
-    columns = read_columns(source, **spelling)
+    columns = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
     headers = {ours: own for ours, names in _HEADERS.items() if (own := columns.find(*names))}
     headers["birth_date"], headers["amount"] = together(
         lambda: columns.require(*fields.BIRTH),

@@ -9,6 +9,7 @@ import numpy as np
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.table_layouts import AGE, whole_numbers
 from reserving.options.annuities import Populations
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -38,9 +39,16 @@ class Population(NamedTuple):
 def read_population(source: Any, options: Mapping[str, Any], **spelling: Any) -> Population:
     """With the `Populations` options among `options`."""
     given = Populations.of(options)
-    columns = others = read_columns(source, **spelling)
+    columns = others = read_columns(
+        source, Spelling.of(spelling), shared=spelling.get("shared", False)
+    )
     if given.exposures is not None:
-        others = fields.beside(lambda spelt: read_columns(given.exposures, **spelt), options)
+        others = fields.beside(
+            lambda spelt: read_columns(
+                given.exposures, Spelling.of(spelt), shared=spelt.get("shared", False)
+            ),
+            options,
+        )
     elif not columns.find(*_EXPOSURE):
         raise InputError(
             f"{columns.source} has no column 'exposure'. Lee-Carter needs year, age, deaths and "

@@ -9,6 +9,7 @@ import numpy as np
 
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading import fields
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -61,7 +62,9 @@ def read_entries(source: Any, by: str | None, year: int, spelling: dict[str, Any
             return _wide(grid, by, year, spelling.get("decimal"))
         if {"lx", "qx"} & (names := set(map(key, row))) and names & set(AGE):
             break
-    return _long(read_columns(source, **spelling), by)
+    return _long(
+        read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False)), by
+    )
 
 
 def whole_numbers(columns: Columns, name: str) -> Ints:

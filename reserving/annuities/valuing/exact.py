@@ -7,7 +7,7 @@ import numpy as np
 from reserving.annuities.valuing.book import ADVANCE, Book, Levels
 from reserving.annuities.valuing.convolution import GridLaw, convolve, grid_step
 from reserving.annuities.valuing.payments import Batch, Outcomes, batches
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
 _SAMPLE = 500

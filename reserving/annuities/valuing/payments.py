@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, Book, Levels, Path
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
 _CELLS = 80_000

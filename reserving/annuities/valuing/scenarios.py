@@ -18,7 +18,7 @@ from reserving.annuities.valuing.book import Book, Levels
 from reserving.annuities.valuing.exact import Exact, Year, exits_law
 from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks, shocked
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
 _WEIGHTY = 0.001

@@ -7,7 +7,7 @@ from reserving.annuities.valuing.book import Book, Levels
 from reserving.annuities.valuing.exact import Exact, best_estimates
 from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats
 
 _DRAWS, _ONE_BY_ONE = 20_000, 100

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from reserving.capital.rates import is_rate, read_curve
+from reserving.capital.discounting.rates import is_rate, read_curve
 from reserving.claims.history import Exposure, Listing
 from reserving.claims.reading import fields
 from reserving.options.claims import Entering
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -32,7 +33,9 @@ def read_exposure(
             "grown, the IBNyR is too low."
         )
     else:
-        table = read_columns(given.exposure, **spelling)
+        table = read_columns(
+            given.exposure, Spelling.of(spelling), shared=spelling.get("shared", False)
+        )
         origins, rows = _origins(table)
         if origins[0] > year or origins[0] < year - _OLDEST:
             raise InputError(
@@ -57,7 +60,7 @@ def read_exposure(
 
 def read_booked(source: Any, origins: Ints, **spelling: Any) -> dict[int, float]:
     """The booked IBNR, by place among `origins`."""
-    table = read_columns(source, **spelling)
+    table = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
     years, rows = _origins(table)
     amounts = _figures(table, table.picked or table.require(*_BOOKED), rows)
     for place in np.flatnonzero(~np.isin(years, origins))[:1]:

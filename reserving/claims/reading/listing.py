@@ -11,6 +11,7 @@ from reserving.claims.history import Listing
 from reserving.claims.reading import fields
 from reserving.claims.reading.layout import Snapshots, snapshots
 from reserving.claims.reading.year_ends import year_ends
+from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
@@ -21,7 +22,7 @@ _SEGMENTS = ("line", "line of business", "lob", "segment", "branche", "sparte")
 
 def read_listing(source: Any, day: date | None = None, **spelling: Any) -> tuple[Listing, str]:
     """Up to the valuation date `day`. Also says how it was read."""
-    table = read_columns(source, **spelling)
+    table = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
     _check_one_book(table)
     labels = fields.filled_texts(table, table.require(*fields.CLAIM))
     names, claim = np.unique(labels, return_inverse=True)

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from reserving import capital
-from reserving.capital.rates import is_rate
-from reserving.capital.risk_adjustment import read_confidence
+from reserving.capital.discounting.rates import is_rate
+from reserving.capital.margins.risk_adjustment import read_confidence
 from reserving.fitting.settings import FitSettings
 from reserving.options.common import Capital, Seeded
+from reserving.options.values import as_date
 from reserving.portfolio.book import keys as book_keys
 from reserving.portfolio.book.agreement import conflicts, mismatches
 from reserving.portfolio.book.correlation import Dependence, read_dependence
@@ -19,7 +20,6 @@ from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.book.line import Line, kind_of, read_line
 from reserving.portfolio.holding import LIFE
 from reserving.portfolio.kinds import KINDS
-from reserving.support.dates import as_date
 from reserving.tables.files import remembering
 from reserving.tables.paths import within
 from reserving.tables.text import read_bytes, read_toml

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from reserving.capital.rates import read_curve
+from reserving.capital.discounting.rates import read_curve
 from reserving.capital.regulation_file import read_regulation
 from reserving.options.reinsurance import AsIf
 from reserving.reinsurance import keys

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from reserving.options.reading import Spelling
 from reserving.options.reinsurance import Fitting
 from reserving.reinsurance import keys
 from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
@@ -76,7 +77,7 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
     if form == "attritional":
         source = _attritional(given, years, f"{place}, attritional")
     elif form == "events":
-        events = read_columns(given.events, **given.model_dump(include=set(_SPELLING)))
+        events = read_columns(given.events, Spelling.of(given.model_dump()))
         rate, size = read_events(events, given.correlated_weight)
         warnings += events.warnings
         said = f"{len(events):,} events of {events.source}, {rate:.6g} a year"
@@ -105,7 +106,7 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
         if given.superimposed_inflation is not None:
             as_if = replace(years.given, superimposed_inflation=given.superimposed_inflation)
             years = replace(years, given=as_if)
-        table = read_columns(given.claims, **given.model_dump(include=set(_SPELLING)))
+        table = read_columns(given.claims, Spelling.of(given.model_dump()))
         fitting = Fitting(reporting_threshold=given.reporting_threshold, per=given.per)
         history = read_history(table, years, fitting)
         warnings += history.warnings

@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from reserving.capital.pattern import read_pattern
+from reserving.capital.discounting.pattern import read_pattern
 from reserving.capital.terms import Terms, read_terms
+from reserving.options.common import Capital
 from reserving.reinsurance import keys
 from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Part, Positive, Share
 from reserving.reinsurance.losses.distortion import Distortion
@@ -68,7 +69,7 @@ def read_valuation(table: Any, setting: Setting, options: dict[str, Any]) -> Val
     given = keys.checked(Given, table, place)
     method = keys.choice(options.get("margin", given.margin), METHODS, f"{place}: margin")
     own = given.model_dump(include={"rates", "valuation_date", "regime", "segment"})
-    terms = read_terms(**own | options | {"margin": method})
+    terms = read_terms(Capital.of(own | options | {"margin": method}))
     if given.cost_of_capital is not None:
         regime = terms.regime.model_copy(update={"cost_of_capital": given.cost_of_capital})
         terms = replace(terms, regime=regime)

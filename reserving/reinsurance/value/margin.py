@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reserving.capital.cost import cost_of_capital, modified_duration
+from reserving.capital.margins.cost import cost_of_capital, modified_duration
 from reserving.reinsurance.cession import cede
 from reserving.reinsurance.pricing.model import Model
 from reserving.reinsurance.programme.valuation import Valuation

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.options.reading import Reading
+from reserving.options.values import as_date
 from reserving.support.arrays import Flags, Ints
-from reserving.support.dates import as_date
 from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.triangles.finding.entries import Labels, Notes

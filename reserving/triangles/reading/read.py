@@ -1,15 +1,17 @@
 """Read a triangle from a file or from a table in memory."""
 
 import os
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from reserving.options.declaring import argument, option
+from reserving.options.keywords import takes
 from reserving.options.reading import Conventions, Reading
+from reserving.options.values import File
 from reserving.support.errors import InputError
-from reserving.support.options import takes
 from reserving.tables.files import remembering
 from reserving.tables.grid import quoted
 from reserving.tables.paths import split_name
@@ -37,16 +39,45 @@ _TAKEN_AS_INCURRED = (
 _SHARED = ("premium", "earned", "year_earned", "dropped_links")
 
 
-@takes(Reading)
-def read_triangle(source: Any, *, prefer: Measure | None = None, **given: Any) -> Triangle:
-    """Read a text file, a workbook, Parquet, a DataFrame, a `chainladder.Triangle` or a `Triangle`.
+@dataclass(frozen=True)
+class ReadOptions(Reading):
+    source: File = argument(
+        "A text file, a workbook, Parquet, a DataFrame, a `chainladder.Triangle` or a `Triangle`.",
+        "TRIANGLE",
+    )
+    _: KW_ONLY
+    prefer: Measure | None = option(None, "Which to take, if the source holds paid and incurred.")
 
-    The options are needed only where the source leaves a doubt, and the `InputError` raised then
-    names the one that settles it. `prefer` says which to take of paid and incurred, where the
-    source holds both. `premium` may also be a Series or a mapping by origin, or a sequence with
-    the oldest first.
+
+@takes(ReadOptions)
+def read_triangle(options: ReadOptions) -> Triangle:
+    """Read a triangle from a file, or from a table in memory.
+
+    The options are needed only where the source leaves a doubt. `premium` may also be a Series or
+    a mapping by origin, or a sequence with the oldest origin first.
+
+    Returns
+    -------
+    Triangle
+        Cumulative amounts by origin and development.
+
+    Raises
+    ------
+    InputError
+        If the source leaves a doubt. The message names the option that settles it.
+
+    Examples
+    --------
+    >>> import pandas as pd, reserving
+    >>> table = pd.DataFrame({"origin": [2024, 2025], "12": [100, 120], "24": [150, None]})
+    >>> reserving.read_triangle(table).latest.tolist()
+    [150.0, 120.0]
     """
-    options = Reading.of(given)
+    return read_main(options.source, options, options.prefer)
+
+
+def read_main(source: Any, options: Reading, prefer: Measure | None = None) -> Triangle:
+    """Read a job's own triangle, with its premium and its exclusions."""
     with remembering():
         triangle = _read(source, options, Wish(column=options.column, prefer=prefer))
         if options.premium is not None:
@@ -56,7 +87,7 @@ def read_triangle(source: Any, *, prefer: Measure | None = None, **given: Any) -
     if links := _each(options.exclude_link):
         triangle = without_links(triangle, links)
     if options.earned is not None:
-        triangle = with_earned(triangle, options.earned)
+        triangle = with_earned(triangle, float(options.earned))
     if (other := triangle.companion) is None:
         return triangle
     shared = {name: getattr(triangle, name) for name in _SHARED}
@@ -64,10 +95,9 @@ def read_triangle(source: Any, *, prefer: Measure | None = None, **given: Any) -
     return replace(triangle, companion=replace(other, excluded=excluded, **shared))
 
 
-@takes(Conventions)
-def read_beside(source: Any, measure: Measure, **given: Any) -> Triangle:
+def read_beside(source: Any, measure: Measure, options: Conventions) -> Triangle:
     """A second triangle, such as `--paid`, under the options that were given for the first."""
-    return _read(source, Reading.of(given), Wish(prefer=measure, beside=True))
+    return _read(source, Reading.of(Conventions.given(options)), Wish(prefer=measure, beside=True))
 
 
 def _each(given: Any) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from reserving.classical import mack
+from reserving.classical.reserves import mack
 from reserving.fitting.posterior import Posterior
 from reserving.models import Priors
 from reserving.models.base import Forecast

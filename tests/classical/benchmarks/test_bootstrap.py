@@ -7,8 +7,9 @@ import pytest
 from pytest import approx
 
 from reserving import InputError, Tail, Triangle, chain_ladder, load_example, read_triangle
-from reserving.classical import mack, next_year, realised_one_year
 from reserving.classical.benchmarks import bootstrap
+from reserving.classical.one_year import next_year, realised_one_year
+from reserving.classical.reserves import mack
 
 PATTERN = np.array([0.35, 0.25, 0.16, 0.1, 0.07, 0.04, 0.03])
 SCALE = 20

@@ -14,10 +14,11 @@ from reserving.capital import (
     read_regulation,
     risk_margin,
 )
-from reserving.capital.assessment import with_margin
 from reserving.capital.liability import Liability
-from reserving.capital.scr_paths import Basis
+from reserving.capital.margins.assessment import with_margin
+from reserving.capital.margins.scr_paths import Basis
 from reserving.capital.terms import read_terms
+from reserving.options.common import Capital
 from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
@@ -154,7 +155,7 @@ def test_missing_inputs_drop_their_methods_quietly():
 
 
 def test_a_closing_payment_of_zero_changes_nothing():
-    terms = replace(read_terms(), curve=Curve((4,), (0.02,)))
+    terms = replace(read_terms(Capital()), curve=Curve((4,), (0.02,)))
     found = (
         with_margin(
             Liability(

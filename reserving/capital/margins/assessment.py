@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from reserving.capital.cost import modified_duration
-from reserving.capital.joint import joint_scr
 from reserving.capital.liability import Liability, RunOffFigures
-from reserving.capital.margin import risk_margin
-from reserving.capital.scr_paths import Basis
+from reserving.capital.margins.cost import modified_duration
+from reserving.capital.margins.joint import joint_scr
+from reserving.capital.margins.margin import risk_margin
+from reserving.capital.margins.scr_paths import Basis
 from reserving.capital.terms import Terms
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reserving.capital.cost import cost_of_capital
-from reserving.capital.scr_paths import SCR_PATHS, Basis, MissingInputError
+from reserving.capital.margins.cost import cost_of_capital
+from reserving.capital.margins.scr_paths import SCR_PATHS, Basis, MissingInputError
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.files import Opened

@@ -1,10 +1,9 @@
 """The IFRS 17 risk adjustment for incurred claims, by confidence level and by cost of capital."""
 
-import math
-
 import numpy as np
 
 from reserving.capital.liability import LEVELS, Law, Liability
+from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 
@@ -35,6 +34,14 @@ class RiskAdjustment(Frozen):
             cost_of_capital=AtCost(value=cost, implied_level=implied),
         )
 
+    def rows(self) -> list[tuple[str, float]]:
+        """Name both figures, as every job's table of main figures shows them."""
+        at, cost = self.confidence_level, self.cost_of_capital
+        return [
+            (f"IFRS 17 risk adjustment at {100 * at.level:g}%", at.value),
+            (f"  by cost of capital, which implies {cost.implied_level:.1%}", cost.value),
+        ]
+
 
 def risk_adjustment(liability: Liability, level: float) -> RiskAdjustment | None:
     """After `with_margin`, whose margin is the cost of capital. None if capital is withheld."""
@@ -45,13 +52,10 @@ def risk_adjustment(liability: Liability, level: float) -> RiskAdjustment | None
 
 
 def read_confidence(given: str | float) -> float:
-    """0.75, 75% or 75. No level that anyone holds is under a half, so they cannot be confused."""
-    text = str(given).strip()
-    try:
-        level = float(text.removesuffix("%"))
-    except ValueError:
-        level = math.nan
-    level /= 100 if text.endswith("%") or level > 1 else 1
-    if not 0.5 <= level <= 0.9999:
-        raise InputError(f"--confidence is {text}. Give a level from 50% to 99.99%, such as 75%.")
+    """Read 0.75, 75% or 75. Nobody holds a level under a half, so they cannot be confused."""
+    level = parse_share(given)
+    if level is not None and level > 1 and not is_percentage(given):
+        level /= 100
+    if level is None or not 0.5 <= level <= 0.9999:
+        raise InputError(f"--confidence is {given}. Give a level from 50% to 99.99%, such as 75%.")
     return level

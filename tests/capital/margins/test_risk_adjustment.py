@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from reserving.capital.liability import Law
-from reserving.capital.risk_adjustment import RiskAdjustment, read_confidence
+from reserving.capital.margins.risk_adjustment import RiskAdjustment, read_confidence
 from reserving.support.errors import InputError
 
 

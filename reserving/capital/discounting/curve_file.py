@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from reserving.capital.curve import HIGHEST_RATE, LOWEST_RATE, Curve
-from reserving.capital.eiopa import eiopa_curve
-from reserving.capital.rate_units import could_be_percent, mixed_units, unusual_rates
+from reserving.capital.discounting.curve import HIGHEST_RATE, LOWEST_RATE, Curve
+from reserving.capital.discounting.eiopa import eiopa_curve
+from reserving.capital.discounting.rate_units import could_be_percent, mixed_units, unusual_rates
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import NumberTable, read_numbers

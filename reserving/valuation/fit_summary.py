@@ -4,21 +4,22 @@ from typing import Any
 
 from diagnostics import Gate
 from reserving.cdr import Reserves
-from reserving.classical import ClassicalResult, mack
 from reserving.classical.benchmarks import Benchmarks, LinkRatios, benchmark
+from reserving.classical.reserves import mack
+from reserving.classical.result import ClassicalResult
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
-from reserving.valuation import cautions
+from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.booked import Booked
 from reserving.valuation.result import Distribution, Parameter
 
 
-class Findings(Frozen):
+class FitSummary(Frozen):
     settings: FitSettings
     attempts: tuple[Attempt, ...]
     versions: dict[str, str]
@@ -35,15 +36,15 @@ class Findings(Frozen):
     notes: tuple[str, ...] = ()
 
 
-def find(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> Findings:
-    warnings = [*fit.warnings, *cautions.about_reserves(fit.predictive, reserves)]
+def summarise_fit(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> FitSummary:
+    warnings = [*fit.warnings, *warn.about_reserves(fit.predictive, reserves)]
     classical = _classical(fit, assumptions, reserves, warnings)
     if not assumptions.paired:
-        warnings += cautions.below_case_reserves(reserves, assumptions.ledger)
+        warnings += warn.below_case_reserves(reserves, assumptions.ledger)
     booked = assumptions.booking.against(reserves) if assumptions.booking else None
     if booked:
         warnings += booked.cautions(reserves.mean)
-    return Findings(
+    return FitSummary(
         settings=fit.settings,
         attempts=fit.attempts,
         versions=fit.versions,
@@ -80,7 +81,7 @@ def _classical(
                 "The classical figures are of the paid triangle. The chain ladder on incurred "
                 f"gives a reserve of {money(ladders[-1].classical.reserve)}.",
             )
-        warnings += cautions.far_from_chain_ladder(reserves, ladders)
+        warnings += warn.far_from_chain_ladder(reserves, ladders)
         warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]
         beside = benchmark(triangle, assumptions.judgement, tail, paid, fit.settings.seed)
     except InputError as error:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reserving.capital.cost import cost_of_capital, modified_duration
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
+from reserving.capital.margins.cost import cost_of_capital, modified_duration
 from reserving.capital.regulation import Regime, Segment
 from reserving.capital.scr import lognormal_excess
 from reserving.support.arrays import Floats

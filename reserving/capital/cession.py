@@ -8,6 +8,7 @@ import numpy as np
 
 from reserving.capital.regulation import Regulation
 from reserving.options.net import Ceding
+from reserving.options.values import parse_share
 from reserving.support.errors import InputError, together
 from reserving.support.frozen import Frozen
 
@@ -22,7 +23,7 @@ class Reinsurer(Frozen):
     credit_step: int
 
 
-class Cover(Frozen):
+class CessionTerms(Frozen):
     quota_share: float | tuple[float, ...] | None = None
     """The share ceded: of the line, or of each origin."""
     expenses: float = 0.0
@@ -33,14 +34,16 @@ class Cover(Frozen):
         return math.fsum(reinsurer.share for reinsurer in self.reinsurers)
 
 
-def read_cover(regulation: Regulation, other: str | None, origins: int, given: Ceding) -> Cover:
+def read_cession(
+    regulation: Regulation, other: str | None, origins: int, given: Ceding
+) -> CessionTerms:
     """`other` names any other source of the net figures, such as "a net triangle"."""
     quota_share, expenses, *reinsurers = together(
         lambda: _quota_share(given.quota_share, origins),
         lambda: _share("--expenses", given.expenses or 0),
         *(lambda entry=entry: _reinsurer(entry, regulation) for entry in given.reinsurers),  # type: ignore[misc]
     )
-    cover = Cover(quota_share=quota_share, expenses=expenses, reinsurers=tuple(reinsurers))
+    cover = CessionTerms(quota_share=quota_share, expenses=expenses, reinsurers=tuple(reinsurers))
     if other and quota_share is not None:
         raise InputError(
             f"There is both {other} and a --quota-share, so the net is given twice. Keep one."
@@ -59,13 +62,9 @@ def read_cover(regulation: Regulation, other: str | None, origins: int, given: C
 
 
 def _share(what: str, given: Any) -> float:
-    text = str(given).strip()
-    try:
-        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    except ValueError:
-        share = math.nan
-    if not 0 <= share <= 1:
-        raise InputError(f"{what} is {text}. Give a share from 0 to 1: 30% is 0.3.")
+    share = parse_share(given)
+    if share is None or not 0 <= share <= 1:
+        raise InputError(f"{what} is {str(given).strip()}. Give a share from 0 to 1: 30% is 0.3.")
     return share
 
 
@@ -73,6 +72,9 @@ def _quota_share(given: Any, origins: int) -> float | tuple[float, ...] | None:
     if given is None:
         return None
     parts = given.split(",") if isinstance(given, str) else np.atleast_1d(given).tolist()
+    # With two origins, "0,5%" could be either one share or two, so there it stays a list.
+    if origins != 2 and parse_share(given) is not None:
+        parts = [given]
     if len(parts) == 1:
         return _share("--quota-share", parts[0])
     if len(parts) != origins:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.capital.curve import Curve
+from reserving.capital.discounting.curve import Curve
 from reserving.capital.regulation import Regime
 from reserving.support.errors import InputError
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.cdr import OneYear, Predictive, Reserves
-from reserving.classical import ClassicalResult
+from reserving.classical.result import ClassicalResult
 from reserving.fitting.sampling import fitted_cells
 from reserving.support.errors import listed, money
 from reserving.triangles.ledger import Ledger

@@ -1,0 +1,1 @@
+"""Spot curves and payment patterns, and reading them."""
