@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields
 from numbers import Real
@@ -82,6 +83,12 @@ class Option(NamedTuple):
     def types(self) -> tuple[Any, ...]:
         """The plain types that it may have, without None."""
         return _plain_types(self.annotation)
+
+    @property
+    def plain_annotation(self) -> Any:
+        """Its type as `help` should show it."""
+        members = self.types or (Any,)
+        return functools.reduce(operator.or_, (*members, None) if self.default is None else members)
 
     @property
     def value_type(self) -> ValueType | None:

@@ -64,12 +64,27 @@ def _with_keywords(options: type[Options], leading: int, work: Callable[..., Any
             _name_keywords(error, keyword_names(options))
             raise
 
-    parameters = [*list(own.parameters.values())[:leading], *offered.values()]
+    shown = _in_order(options, offered)
+    parameters = [*list(own.parameters.values())[:leading], *shown]
     vars(called)["__signature__"] = own.replace(parameters=parameters)
-    called.__annotations__ = {name: each.annotation for name, each in offered.items()}
+    called.__annotations__ = {each.name: each.annotation for each in shown}
     called.__annotations__["return"] = own.return_annotation
     called.__doc__ = _documented(inspect.getdoc(work) or "", options.declared())
     return called
+
+
+def _in_order(
+    options: type[Options], offered: Mapping[str, inspect.Parameter]
+) -> list[inspect.Parameter]:
+    """List the positional parameters, then the main keywords, then the others."""
+    declared = {each.name: each for each in options.declared()}
+    positional = [name for name, each in offered.items() if each.kind is not each.KEYWORD_ONLY]
+    keywords = sorted(set(declared) - set(positional), key=list(declared).index)
+    keywords.sort(key=lambda name: not declared[name].main)
+    return [
+        offered[name].replace(annotation=declared[name].plain_annotation)
+        for name in (*positional, *keywords)
+    ]
 
 
 def _refuse_unknown(function: str, keywords: Mapping[str, Any], known: Sequence[str]) -> None:

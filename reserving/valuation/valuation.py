@@ -163,17 +163,21 @@ class Valuation:
         """Every capital figure starts here, so this is where the gate blocks."""
         fit, terms = self.fit, self.assumptions
         fit.require_open_gate()
-        self._progress(f"Simulating next year: {terms.scenarios:,} scenarios")
         engine, level = get_engine(fit.settings.engine), terms.regulation.confidence
         return NextYear.simulate(
-            fit.predictive, self.flows, self.reserves, engine, terms.scenarios, level
+            fit.predictive,
+            self.flows,
+            self.reserves,
+            engine,
+            terms.scenarios,
+            level,
+            self._progress,
         )
 
     @cached_property
     def _simulation(self) -> Simulation:
         first = self._next_year
-        self._progress("Simulating the run-off")
-        return Simulation.run(self.fit.predictive, self.flows, self.reserves, first)
+        return Simulation.run(self.fit.predictive, self.flows, self.reserves, first, self._progress)
 
     def _liability(self, **described: Any) -> Liability:
         flows = self.flows
