@@ -9,8 +9,10 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
@@ -58,14 +60,15 @@ def png(chart: Chart) -> bytes:
 
 @lru_cache(maxsize=64)
 def _png_of(stored_chart: str) -> bytes:
-    figure = draw(Chart.model_validate_json(stored_chart))
     image = io.BytesIO()
-    with warnings.catch_warnings():
+    # The user's own style, such as a notebook's dark one, must not reach a saved page.
+    with style.context("default"), warnings.catch_warnings():
         # The tables still show a label that the charts' font cannot.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(
-            image, format="png", dpi=_DPI, facecolor="white", metadata={"Software": None}
-        )
+        figure = draw(Chart.model_validate_json(stored_chart))
+        figure.set_dpi(_DPI)
+        # Unlike `savefig`, the canvas draws only once.
+        FigureCanvasAgg(figure).print_png(image, metadata={"Software": None})
     return image.getvalue()
 
 

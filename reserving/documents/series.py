@@ -40,6 +40,7 @@ _MARKERS = {
     "cross": "x",
 }
 _RANGE_OPACITY = 0.45
+_ROOM_FOR_LABELS = 0.12
 
 
 def literal(text: str, longest: int | None = None) -> str:
@@ -125,7 +126,8 @@ def _bars(axes: Axes, bars: Bars, style: dict[str, Any]) -> Any:
     if bars.labels:
         labels = [literal(label) for label, kept in zip(bars.labels, known, strict=True) if kept]
         axes.bar_label(drawn, labels, padding=2, fontsize=8)
-        axes.margins(**{"x" if bars.horizontal else "y": 0.12})
+        set_margin = axes.set_xmargin if bars.horizontal else axes.set_ymargin
+        set_margin(_ROOM_FOR_LABELS)
     return drawn
 
 
@@ -144,7 +146,7 @@ def _ranges(axes: Axes, ranges: Ranges, style: dict[str, Any]) -> Any:
     axes.use_sticky_edges = False
     if ranges.middle:
         across(middle, at - ranges.width / 2, at + ranges.width / 2, linewidth=1.5, **style)
-    faint = style | {"alpha": _RANGE_OPACITY * ranges.opacity}
+    faint: dict[str, Any] = style | {"alpha": _RANGE_OPACITY * ranges.opacity}
     draw_bars = axes.barh if ranges.horizontal else axes.bar
     return draw_bars(at[known], (high - low)[known], ranges.width, low[known], **faint)
 

@@ -53,10 +53,15 @@ class PlacedTable:
 
 @dataclass
 class SheetPlan:
-    """One sheet, filled from the top."""
+    """One sheet, filled from the top.
+
+    A table that opens the sheet starts at A1, where people's formulas expect it. Its title takes
+    no row, and becomes the sheet's `caption`.
+    """
 
     name: str
     decimals: int
+    caption: str = ""
     texts: list[PlacedText] = field(default_factory=list)
     tables: list[PlacedTable] = field(default_factory=list)
     next_row: int = 0
@@ -96,17 +101,15 @@ class SheetPlan:
             self._add_line(words, emphasis)
 
     def _add_table(self, table: Table) -> None:
-        """A table that opens its sheet starts at A1, where people's formulas expect it."""
-        opens_sheet = self.next_row == 0
         self._leave_gap()
-        if not opens_sheet:
+        if self.next_row == 0:
+            self.caption = printable(table.title)
+        else:
             self._add_line(table.title, "heading")
         grid = Grid.of(table, self.decimals)
         placed = PlacedTable(self.next_row, table.key, grid)
         self.tables.append(placed)
         self.next_row = placed.body.start + len(grid.rows)
-        if opens_sheet and table.title.rstrip(".") != self.name:
-            self._add_line(table.title, "note")
         self._add_line(table.note, "note")
 
     def _add_line(self, words: str, emphasis: Emphasis) -> None:

@@ -31,6 +31,7 @@ _EMPHASES: Mapping[Emphasis, Style] = {
 _NARROWEST, _WIDEST, _PADDING = 9, 80, 4
 _WRAPPED_HEADING = 14
 _PARAGRAPH = 110
+_LONGEST_HEADER = 250
 # In points.
 _LINE_HEIGHT, _TALLEST_ROW = 15.5, 409
 _A4 = 9
@@ -111,12 +112,20 @@ class _SheetWriter:
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&F: &A&R&P of &N")
+        if self._plan.caption.rstrip(".") not in ("", self._plan.name):
+            self._write_caption(self._plan.caption)
         for column, width in enumerate(self._widths):
             sheet.set_column(column, column, width)
         for table in self._plan.tables:
             self._write_table(table)
         for text in self._plan.texts:
             self._write_paragraph(text)
+
+    def _write_caption(self, caption: str) -> None:
+        """The title of the table at A1 is a note on that cell, and heads each printed page."""
+        self._sheet.write_comment(0, 0, caption, {"x_scale": 2.5, "author": "reserving"})
+        header = one_line(caption).replace("&", "and")
+        self._sheet.set_header("&L" + textwrap.shorten(header, _LONGEST_HEADER))
 
     def _write_table(self, table: PlacedTable) -> None:
         grid = table.grid

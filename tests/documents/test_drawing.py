@@ -1,4 +1,7 @@
+import io
+
 import pytest
+from matplotlib import image, style
 
 from reserving.documents import charts as c
 from reserving.documents.drawing import draw, png
@@ -73,6 +76,12 @@ def test_hostile_labels_and_empty_series_still_give_an_image():
         y=c.Axis(label=words, categories=[words]),
     )
     assert png(chart).startswith(b"\x89PNG")
+
+
+def test_the_users_dark_style_does_not_reach_an_image():
+    with style.context("dark_background"):
+        pixels = image.imread(io.BytesIO(png(chart_of(c.Guide(y=7)))))
+    assert pixels[..., :3].mean() > 0.9
 
 
 def test_an_equal_chart_is_not_drawn_twice():

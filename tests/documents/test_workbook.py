@@ -23,8 +23,9 @@ def test_a_table_that_opens_a_sheet_starts_at_a1_with_its_headings_frozen():
     sheet = sheet_of(fruit())
     assert [cell.value for cell in sheet["A"]] == [
         *("Fruit", "Fresh", "Apples", "  of which red", "Pears", "Total"),
-        *("Fruit sold", "x: left out."),
+        "x: left out.",
     ]
+    assert sheet["A1"].comment.text == sheet.oddHeader.left.text == "Fruit sold"
     assert (sheet.freeze_panes, sheet.print_title_rows) == ("B2", "$1:$1")
     assert sheet.page_setup.orientation == "landscape"
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
