@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 def to_frame(table: Table) -> "pd.DataFrame":
     """Give a table's unrounded figures, with its first column as the index.
 
-    The total is the last row. A subheading is a row with no figures, and a blank is NaN.
+    The total is the last row. A subheading is a row with no figures, and a blank is NaN. A column
+    with no heading is called "Value".
     """
     import pandas as pd
 
@@ -23,4 +24,5 @@ def to_frame(table: Table) -> "pd.DataFrame":
     count = len(table.headings)
     rows = [[*map(plain, row), *[plain(None)] * (count - len(row))] for row in table.all_rows]
     index = pd.Index([row[0] for row in rows], name=table.headings[0] or None)
-    return pd.DataFrame([row[1:] for row in rows], index, list(table.headings[1:]))
+    columns = [heading or "Value" for heading in table.headings[1:]]
+    return pd.DataFrame([row[1:] for row in rows], index, columns)

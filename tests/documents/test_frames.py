@@ -14,3 +14,7 @@ def test_a_frame_has_the_unrounded_figures_and_the_total():
 
 def test_a_table_with_no_rows_keeps_its_columns():
     assert list(to_frame(Table("t", "", ["A", "B"], []))) == ["B"]
+
+
+def test_a_column_with_no_heading_can_still_be_asked_for():
+    assert to_frame(Table("t", "", ["", ""], [["Sales", 2.5]])).loc["Sales", "Value"] == 2.5
