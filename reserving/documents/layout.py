@@ -1,5 +1,6 @@
 """What the renderers work out in the same way: which blocks to show, and a table's cells."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
@@ -23,6 +24,7 @@ from reserving.support.messages import Message
 
 NO_NAMES: Mapping[str, str] = MappingProxyType({})
 """With no names of a front end's own, a message names each option by its flag."""
+_FIGURE = re.compile(r"[-+]?\d[\d,.]*%?")
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,14 @@ class Grid:
         return [row.cells[place] for row in self.rows if row.role != "subheading"]
 
     def is_numeric(self, place: int) -> bool:
-        return any(cell.value is not None for cell in self.column(place))
+        """Say whether a column holds figures, and so lines up to the right.
+
+        Text that reads as figures counts too, except in the first column, where it is a label.
+        """
+        cells = [cell for cell in self.column(place) if cell.text]
+        if any(cell.value is not None for cell in cells):
+            return True
+        return place > 0 and bool(cells) and all(_FIGURE.fullmatch(cell.text) for cell in cells)
 
     def longest_mark(self, place: int) -> str:
         return max((cell.mark for cell in self.column(place)), key=len, default="")

@@ -23,6 +23,11 @@ def test_a_table_has_its_figures_in_line_and_its_note_below():
     ]
 
 
+def test_words_line_up_to_the_left_and_text_that_reads_as_figures_to_the_right():
+    table = d.Table("t", "", ["", "", ""], [["A", "1.02", "passed"], ["B", "1,240", "low"]])
+    assert render_text(only(table)).endswith("A   1.02  passed\nB  1,240  low")
+
+
 def test_empty_headings_take_no_line():
     table = d.Table("main", "Main", ["", ""], [["Sales", 1.5]])
     assert render_text(only(table, decimals=2)) == "Title\n\nSales  1.50"
