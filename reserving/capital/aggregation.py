@@ -15,23 +15,23 @@ _BATCHES = 20
 
 
 def loss_levels(confidence: float) -> Floats:
-    """The probabilities at which a line's one-year loss is kept for the copula."""
+    """Give the probabilities at which a line's one-year loss is kept for the copula."""
     return np.union1d(LEVELS, [confidence])
 
 
 def var_covar(scrs: Floats, correlation: Floats) -> Floats:
-    """`sqrt(s' R s)` over the last axis."""
+    """Add up SCRs by variance-covariance, `sqrt(s' R s)`, over the last axis."""
     return np.sqrt(np.maximum(((scrs @ correlation) * scrs).sum(axis=-1), 0))
 
 
 def sensitivities(scrs: Floats, correlation: Floats) -> Floats:
-    """The rise in the total for one more unit of each SCR. Times the SCRs: Euler's allocation."""
+    """Give the rise in the total SCR for one more unit of each line's SCR."""
     total = float(var_covar(scrs, correlation))
     return correlation @ scrs / total if total else np.zeros(len(scrs))
 
 
 def euler(scrs: Floats, correlation: Floats) -> Floats:
-    """Each line's part of `var_covar`, along the last axis. The parts add up to it."""
+    """Give each line's part of `var_covar`, along the last axis. The parts add up to it."""
     total = var_covar(scrs, correlation)[..., None]
     return scrs * (scrs @ correlation) / np.where(total > 0, total, 1)
 
@@ -39,7 +39,7 @@ def euler(scrs: Floats, correlation: Floats) -> Floats:
 class Copula(NamedTuple):
     scr: float
     mcse: float
-    """Of the copula's own simulation, the lines' distributions taken as they are."""
+    """The error of the copula's own simulation, with the lines' distributions taken as they are."""
     allocation: Floats
     quantiles: Floats
     """The total loss at each of the levels asked for."""

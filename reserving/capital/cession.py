@@ -19,7 +19,7 @@ _KEYS = ("name", "share", "credit_step")
 class Reinsurer(Frozen):
     name: str
     share: float
-    """Of what the line cedes."""
+    """The reinsurer's share of what the line cedes."""
     credit_step: int
 
 
@@ -37,7 +37,7 @@ class CessionTerms(Frozen):
 def read_cession(
     regulation: Regulation, other: str | None, origins: int, given: Ceding
 ) -> CessionTerms:
-    """`other` names any other source of the net figures, such as "a net triangle"."""
+    """Check a line's cession. `other` names any other source of net figures, as "a net triangle"."""
     quota_share, expenses, *reinsurers = together(
         lambda: _quota_share(given.quota_share, origins),
         lambda: _share("--expenses", given.expenses or 0),
@@ -78,7 +78,7 @@ def _quota_share(given: Any, origins: int) -> float | tuple[float, ...] | None:
     if len(parts) == 1:
         return _share("--quota-share", parts[0])
     if len(parts) != origins:
-        each = f", or one for each of the {origins} origins, oldest first" * (origins > 1)
+        each = f", or one for each of the {origins} origins, oldest first" if origins > 1 else ""
         raise InputError(
             f"--quota-share lists {len(parts)} shares. Give one, with a decimal point{each}."
         )

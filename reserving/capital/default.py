@@ -25,7 +25,7 @@ class DefaultRules(Strict):
     life_correlation: _Share
 
     def probability(self, credit_step: int) -> float:
-        """Of default within a year."""
+        """Give the chance that a reinsurer at this credit step defaults within a year."""
         if credit_step not in range(len(self.probabilities)):
             raise InputError(
                 f"credit_step is {credit_step!r}. Give a whole number from 0, the strongest, to "
@@ -34,7 +34,7 @@ class DefaultRules(Strict):
         return self.probabilities[int(credit_step)]
 
     def adjustment(self, recoverables: float, duration: float, probability: float) -> float:
-        """Zero or less, to add to the recoverables. `duration` is their modified duration."""
+        """Give the adjustment for default, which is zero or less. `duration` is the modified one."""
         odds = probability / (1 - probability)
         return min(0.0, -self.loss_share * odds * duration * recoverables)
 
@@ -45,7 +45,7 @@ class DefaultRules(Strict):
         return max(self.loss_share * owed - self.collateral_share * collateral, 0.0)
 
     def scr(self, losses_given_default: ArrayLike, probabilities: ArrayLike) -> float:
-        """One entry for each reinsurer, with all its treaties added up."""
+        """Give the SCR for default. Each reinsurer has one entry, with all its treaties added up."""
         losses, p = np.asarray(losses_given_default, float), np.asarray(probabilities, float)
         spread = p * (1 - p)
         between = np.outer(spread, spread) / ((1 + self.shape) * (p[:, None] + p) - np.outer(p, p))

@@ -12,7 +12,7 @@ from reserving.capital.discounting.curve import Curve
 from reserving.capital.margins.joint import JointCapital
 from reserving.capital.margins.margin import RiskMargin
 from reserving.support.arrays import Floats, Ints
-from reserving.support.frozen import Frozen
+from reserving.support.frozen import Frozen, Sentence
 
 # Even in normal scores, so that the far tails are as finely described as the middle.
 LEVELS = np.array([NormalDist().cdf(score) for score in np.linspace(-4.5, 4.5, 901)])
@@ -25,7 +25,7 @@ class Law(Frozen):
 
     sd: float
     quantiles: tuple[float, ...]
-    """At `LEVELS`."""
+    """The quantiles at `LEVELS`."""
 
     @classmethod
     def of(cls, quantiles: Callable[[Floats], Floats], sd: float) -> Self:
@@ -54,7 +54,7 @@ class Part(Frozen):
 
 
 class RunOffFigures(Frozen):
-    """From t = 0, in money of date t. `cdr_sd` is a present value, and may be empty."""
+    """The run-off from t = 0, in money of date t. `cdr_sd` is a present value, and may be empty."""
 
     best_estimate: tuple[float, ...]
     scr: tuple[float, ...]
@@ -62,28 +62,28 @@ class RunOffFigures(Frozen):
 
 
 class Liability(Frozen):
-    """Amounts are future payments. With no `scr`, the capital figures are withheld."""
+    """The future payments of one line. If it has no `scr`, its capital figures are withheld."""
 
     kind: str
     model: str
     payments: tuple[float, ...]
-    """Expected, and undiscounted."""
+    """The expected payments, undiscounted."""
     times: tuple[float, ...]
-    """Of each payment, in years from the valuation date."""
+    """The time of each payment, in years from the valuation date."""
     best_estimate: float
     best_estimate_mcse: float = 0.0
     case_reserve: float | None = None
-    """Undiscounted, where it is known."""
+    """The case reserves, undiscounted, where they are known."""
     standard_scr: float | None = None
-    """By the standard formula, for a life obligation. Any other takes its segment's."""
+    """A life obligation's SCR by the standard formula. Any other line takes its segment's."""
     ultimate: Law | None = None
-    """Of all the payments."""
+    """The distribution of the present value of all the payments."""
     one_year: Law | None = None
-    """Of next year's payments, plus the best estimate a year from now."""
+    """The distribution of next year's payments, plus the best estimate a year from now."""
     scr: float | None = None
     scr_mcse: float = 0.0
     later_scrs: tuple[float, ...] | None = None
-    """Expected at t = 1, 2, ..., in money of date t. None runs `scr` off with the best estimate."""
+    """The expected SCR at t = 1, 2, ... Without it, `scr` runs off with the best estimate."""
     mean_path_scr: tuple[float, ...] | None = None
     cdr_sd: tuple[float, ...] | None = None
     basis: dict[str, str] = Field(default_factory=dict)
@@ -92,8 +92,8 @@ class Liability(Frozen):
     paid: dict[str, tuple[float | None, ...]] = Field(default_factory=dict)
     """Each origin year's cumulative payments, at yearly steps that end on the valuation date."""
     gate: Gate | None = None
-    warnings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Sentence, ...] = ()
+    notes: tuple[Sentence, ...] = ()
 
     # `with_margin` fills these in.
     run_off: RunOffFigures | None = None
@@ -102,15 +102,15 @@ class Liability(Frozen):
 
     @property
     def payment_years(self) -> Ints:
-        """From 0. A payment on an anniversary belongs to the year that it ends."""
+        """The year of each payment, from 0. One on an anniversary is in the year that it ends."""
         return np.maximum(np.ceil(np.array(self.times) - 1e-9).astype(int) - 1, 0)
 
     @property
     def cash_flows(self) -> Floats:
-        """Expected payments in each future year."""
+        """The expected payments in each future year."""
         return np.bincount(self.payment_years, self.payments).astype(float)
 
     def best_estimates(self, curve: Curve, years: int = 0) -> Floats:
-        """Expected at each date t, in money of that date, for at least `years` years."""
+        """Give the expected best estimate at each date t, for at least `years` years."""
         present = np.bincount(self.payment_years, self.payments * curve.discount(self.times), years)
         return present[::-1].cumsum()[::-1] / curve.discount(np.arange(len(present)))

@@ -14,25 +14,25 @@ from reserving.support.frozen import Frozen
 
 
 class NetFigures(Frozen):
-    """`best_estimate` is the gross one, plus `expenses`, less `recoverables`."""
+    """A line's net figures. `best_estimate` is the gross one, plus expenses, less recoverables."""
 
     expenses: float
     ceded: float
     """The gross claims less the net ones."""
     default_adjustment: float
-    """Zero or less."""
+    """The adjustment for reinsurers' default, which is zero or less."""
     recoverables: float
     """What is ceded, after that adjustment."""
     best_estimate: float
     scr: float | None
-    """Our model's, for the reserve risk of the net claims."""
+    """Our model's SCR for the reserve risk of the net claims."""
     reserve_risk_margin: float | None
-    """On that SCR alone. The close adds default and operational risk."""
+    """The margin on that SCR alone. The close adds default and operational risk."""
     warnings: tuple[str, ...] = ()
 
 
 def scaled(liability: Liability, share: float) -> Liability:
-    """What a quota share leaves. Every figure scales exactly, and the parts are dropped."""
+    """Give what a quota share leaves. Every figure scales exactly, and the parts are dropped."""
 
     def times(amounts: Iterable[float] | None) -> tuple[float, ...] | None:
         return None if amounts is None else tuple(share * amount for amount in amounts)
@@ -62,7 +62,7 @@ def scaled(liability: Liability, share: float) -> Liability:
 
 
 def expense_rate(gross: Liability, cover: CessionTerms) -> float:
-    """On every future payment. Half of the work on a claim is done once it has a case reserve."""
+    """Give the expenses per unit paid. Half of a claim's work is done once it has a case reserve."""
     owed = sum(gross.payments)
     if owed <= 0:
         return 0.0
@@ -76,7 +76,7 @@ def net_figures(
     curve: Curve,
     regulation: Regulation,
 ) -> NetFigures:
-    """With no `net`, nothing is ceded."""
+    """Work out a line's net figures. With no `net`, nothing is ceded."""
     kept, rules, warnings = net or gross, regulation.default, []
     ceded, adjustment = gross.best_estimate - kept.best_estimate, 0.0
     if ceded > 0 and cover.reinsurers:

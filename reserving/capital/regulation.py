@@ -36,7 +36,7 @@ class Segment(Strict):
     """The risk margin as a share of the best estimate."""
     premium_sigma: Share | None = None
     column: str | None = None
-    """Its column in the supervisor's templates."""
+    """The segment's column in the supervisor's templates."""
 
 
 class Regime(Strict):
@@ -44,15 +44,15 @@ class Regime(Strict):
 
     name: str
     applies_from: dt.date | None = None
-    """None for a regime that no date picks."""
+    """The regime's first day. None for a regime that no date picks."""
     cost_of_capital: Annotated[float, Field(gt=0, lt=1)]
     decay: Annotated[float, Field(gt=0, le=1)] = 1.0
     floor: Share = 0.0
     assumed: bool = False
-    """Neither a regime nor a valuation date was given."""
+    """Whether it was taken by default, since neither a regime nor a valuation date was given."""
 
     def weights(self, years: int) -> Floats:
-        """The weight on the SCR of each year from t = 0."""
+        """Give the weight on the SCR of each year from t = 0."""
         return np.maximum(self.decay ** np.arange(years), self.floor)
 
 
@@ -110,7 +110,7 @@ class Regulation(Strict):
     replaced_by: str | None = None
     """The user's file, if one was laid over the packaged figures."""
     own_regimes: tuple[str, ...] = ()
-    """Those that the user's file defines, changes or makes the default."""
+    """The regimes that the user's file defines, changes or makes the default."""
     own_default: bool = False
 
     @model_validator(mode="after")
@@ -132,7 +132,7 @@ class Regulation(Strict):
         return self
 
     def segment(self, number_or_name: int | str | Segment) -> Segment:
-        """By number, name or alias. Case and punctuation do not count."""
+        """Find a segment by its number, name or alias. Case and punctuation do not count."""
         if isinstance(number_or_name, Segment):
             return number_or_name
         wanted = _plain(str(number_or_name))
@@ -150,7 +150,7 @@ class Regulation(Strict):
     def regime(
         self, name: str | int | None = None, valuation_date: dt.date | None = None
     ) -> Regime:
-        """The named regime, or else the one in force at the valuation date, or else the default.
+        """Give the named regime, or else the one in force at the date, or else the default.
 
         The date never puts a packaged regime in the place of one in the user's file.
         """
@@ -175,17 +175,17 @@ class Regulation(Strict):
         return _in_force(own, valuation_date) or self.in_force(valuation_date)
 
     def in_force(self, day: dt.date) -> Regime:
-        """By the date alone."""
+        """Give the regime that the date alone picks."""
         return _in_force(self.regimes.values(), day) or self.regimes[self.default_regime]
 
     def credibility_factor(self, segment: Segment, years_of_data: int) -> float | None:
-        """The weight on the undertaking's own volatility, or None if its history is too short."""
+        """Give the weight on the firm's own volatility, or None if its history is too short."""
         table = self.credibility[segment.credibility]
         reached = [years for years in table if years <= years_of_data]
         return table[max(reached)] if reached else None
 
     def correlation(self, segments: Sequence[int | str | Segment]) -> Floats:
-        """The standard formula's matrix for these lines. Lines of one segment move together."""
+        """Give the standard formula's matrix for these lines. Those of one segment move as one."""
         places = [self._place(self.segment(segment)) for segment in segments]
         matrix = np.full((len(places), len(places)), self.between_modules)
         for i, (module, row) in enumerate(places):

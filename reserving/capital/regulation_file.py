@@ -24,7 +24,7 @@ _PACKAGED = (
 
 
 def read_regulation(path: str | PathLike[str] | None = None) -> Regulation:
-    """The packaged figures. Each key in the TOML or JSON file at `path` replaces its own."""
+    """Read the packaged figures. Each key in the TOML or JSON file at `path` replaces its own."""
     data: dict[str, Any] = {}
     for name in _PACKAGED:
         text = (files("reserving.capital") / "data" / f"{name}.toml").read_text(encoding="utf-8")

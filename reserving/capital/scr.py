@@ -13,7 +13,7 @@ from reserving.support.errors import InputError
 
 
 def lognormal_excess(variation: ArrayLike, confidence: float) -> Floats:
-    """The quantile less the mean of a lognormal with mean 1 and this coefficient of variation."""
+    """Give the quantile less the mean, for a lognormal with mean 1 and this SD."""
     log_sd = np.sqrt(np.log1p(np.square(variation)))
     return np.maximum(np.expm1(NormalDist().inv_cdf(confidence) * log_sd - log_sd**2 / 2), 0.0)
 
@@ -31,7 +31,7 @@ def scr_by_method(
     developments: int | None = None,
     paid: tuple[float, float] | Literal["same"] | None = "same",
 ) -> tuple[dict[str, float], list[str]]:
-    """Each SCR that the inputs allow, and notes on those that their values rule out.
+    """Give each SCR that the inputs allow, and notes on those that their values rule out.
 
     A method whose input is None is left out without a note. `developments` is in years.
     `paid` is the classical reserve and its one-year error on paid amounts, if those given are not.

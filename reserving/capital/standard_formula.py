@@ -13,7 +13,7 @@ from reserving.support.arrays import Floats
 def premium_reserve(
     reserves: Floats, premiums: Floats, segments: Sequence[str], regulation: Regulation
 ) -> Floats:
-    """Articles 115 to 117. Lines that share a segment add up within it."""
+    """Give the SCR for premium and reserve risk (Articles 115 to 117), by segment."""
     if not segments:
         return np.zeros(len(reserves))
     found = [regulation.segment(key) for key in dict.fromkeys(segments)]
@@ -45,7 +45,7 @@ def default(
 def basic(
     underwriting: Floats, modules: Mapping[str, Floats], default: Floats, regulation: Regulation
 ) -> Floats:
-    """Underwriting risk joined with default. `modules` holds each module's part of it, alone."""
+    """Join underwriting risk with default. `modules` holds each module's own SCR."""
     rules = regulation.default
     shared = sum(
         scr * (rules.non_life_correlation if name == "non-life" else rules.life_correlation)

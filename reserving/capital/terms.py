@@ -30,12 +30,12 @@ class Terms:
     margin: str
     joint: bool
     confidence: float
-    """Of the IFRS 17 risk adjustment. The SCR's is the regulation's."""
+    """The level of the IFRS 17 risk adjustment. That of the SCR is the regulation's."""
     unit: str | None
     reinsurance: Literal["gross", "net"] | None
 
     def stated(self) -> dict[str, Any]:
-        """The keys of a `Statement` that the terms settle."""
+        """Give the keys of a `Statement` that the terms settle."""
         return {
             "unit": self.unit,
             "reinsurance": self.reinsurance,
@@ -44,11 +44,11 @@ class Terms:
         }
 
     def statement(self, **own: Any) -> Statement:
-        """The basis of a liability, from these terms and its `own` keys."""
+        """State the basis of a liability, from these terms and its `own` keys."""
         return Statement(**self.stated() | own)
 
     def cautions(self, day: date | None = None) -> list[str]:
-        """Warnings on the terms. `day` is the data's own date, for when none was given."""
+        """Warn of odd terms. `day` is the data's own date, for when none was given."""
         found, day = list(self.curve.warnings), self.valuation_date or day
         if day and self.curve.date and abs(day - self.curve.date).days > _CURVE_DAYS:
             found.append(
@@ -66,7 +66,7 @@ class Terms:
         return found
 
     def to_dict(self) -> dict[str, Any]:
-        """For the run record."""
+        """Give the terms as the run record holds them."""
         return {
             "curve": self.curve.to_dict(),
             "valuation_date": self.valuation_date and self.valuation_date.isoformat(),

@@ -51,7 +51,7 @@ def load_example(name: str = "lob-a", prior_set: int = 1) -> Example:
 
 
 def example_priors(name: str, model: str) -> tuple[Priors, list[str]]:
-    """Prior set 1, less the sections that the model cannot use, and a warning that names those."""
+    """Give prior set 1 without the sections that the model cannot use, and warn of those."""
     priors, usable = load_example(name).priors, get_model(model).sections
     kept = {section: keys for section, keys in priors.to_dict().items() if section in usable}
     dropped = ", ".join(f"[{section}]" for section in sorted(priors.given - usable))

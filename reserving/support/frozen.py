@@ -19,7 +19,7 @@ class Frozen(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """A result of an earlier format gives back what was stored, and no later key."""
+        """Give the JSON form. A result of an earlier format gives back just what was stored."""
         return self.model_dump(mode="json", exclude_unset=getattr(self, "format", FORMAT) < FORMAT)
 
     @classmethod
@@ -35,4 +35,4 @@ class Frozen(BaseModel):
 
 
 class Strict(Frozen, extra="forbid"):
-    """For what users write: an unknown key is a slip."""
+    """The base of what users write, in which an unknown key is a slip."""

@@ -15,7 +15,7 @@ class Statement(Frozen):
 
     amounts: Amounts = "unknown"
     ibnr_only: bool = False
-    """The reserve is measured from incurred amounts, and so holds no case reserves."""
+    """Whether the reserve is measured from incurred amounts, and so holds no case reserves."""
     described: str | None = None
     """The amounts in words, where `amounts` does not say enough."""
     reinsurance: Literal["gross", "net"] | None = None
@@ -23,16 +23,18 @@ class Statement(Frozen):
     valuation_date: str | None = None
     curve: str = "undiscounted"
     tail: str | None = None
-    """None for a kind of liability that has no such thing."""
+    """The tail in words. None for a kind of liability that has no such thing."""
     leaves_out: tuple[str, ...] = ()
     reading: str | None = None
     """How the file was read."""
 
     def headings(self) -> dict[str, str]:
-        """For `Liability.basis`, the workbook and the pack."""
+        """Give the basis in words, by heading."""
         amounts = self.described or _AMOUNTS[self.amounts]
+        if self.ibnr_only:
+            amounts += ": the figures are IBNR only"
         found = {
-            "Amounts": amounts + ": the figures are IBNR only" * self.ibnr_only,
+            "Amounts": amounts,
             "Gross or net": self.reinsurance or NOT_STATED,
             "Unit": self.unit or NOT_STATED,
             "Valuation date": self.valuation_date or NOT_STATED,
@@ -51,5 +53,5 @@ class Statement(Frozen):
         return "\n".join((first, short, *others))
 
     def label(self, figure: str) -> str:
-        """A figure's name, with what must be said beside it."""
-        return figure + ", IBNR only" * self.ibnr_only
+        """Give a figure's name, with what must be said beside it."""
+        return f"{figure}, IBNR only" if self.ibnr_only else figure

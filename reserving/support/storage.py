@@ -19,7 +19,7 @@ FORMAT = 3
 
 
 def make_folder(path: str | PathLike[str]) -> Path:
-    """Called before any long work, so that a bad `--out` costs nothing."""
+    """Make the folder for the results. Call it before long work, so a bad one costs nothing."""
     folder = Path(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -32,7 +32,7 @@ def make_folder(path: str | PathLike[str]) -> Path:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary file that takes the place of `path` once it is whole."""
+    """Give a temporary file that takes the place of `path` once it is whole."""
     draft = path.with_name(f".draft-{uuid4().hex[:12]}{path.suffix}")
     try:
         yield draft
@@ -108,7 +108,7 @@ def read_stored(path: Path) -> dict[str, Any]:
 
 
 def fingerprint(content: Any) -> str:
-    """The SHA-256 of bytes, or of anything that JSON can hold."""
+    """Give the SHA-256 of bytes, or of anything that JSON can hold."""
     if not isinstance(content, bytes):
         content = json.dumps(content, sort_keys=True, allow_nan=False).encode()
     return hashlib.sha256(content).hexdigest()

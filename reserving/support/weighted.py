@@ -10,7 +10,7 @@ def quantile(values: Floats, weights: Floats, level: float | Floats) -> Floats:
 
 
 def ranked(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """The level of each value, and the values, in rising order."""
+    """Give the level of each value, and the values, in rising order."""
     # Sorting is several times quicker than finding the order.
     if np.ptp(weights) == 0:
         return ranks(weights), np.sort(values)
@@ -19,12 +19,12 @@ def ranked(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
 
 
 def percentile(values: Floats, weights: Floats, outcome: float) -> float:
-    """Where an outcome falls, from 0 to 100."""
+    """Find where an outcome falls among the values, from 0 to 100."""
     return min(50 * float(weights @ (np.sign(outcome - values) + 1)), 100.0)
 
 
 def systematic(weights: Floats, size: int, offset: float = 0.5) -> Ints:
-    """`size` indices, evenly spaced along the cumulative weights."""
+    """Pick `size` indices, evenly spaced along the cumulative weights."""
     cumulative = np.cumsum(weights)
     return np.searchsorted(cumulative, (np.arange(size) + offset) / size * cumulative[-1])
 

@@ -34,7 +34,7 @@ class Assumptions(Terms):
     basis: Basis
     ledger: Ledger
     paired: bool
-    """The model forecasts paid and incurred together."""
+    """Whether the model forecasts paid and incurred together."""
     has_pattern: bool
     cover: CessionTerms
     booking: Booking | None
@@ -47,7 +47,7 @@ class Assumptions(Terms):
     def of(
         cls, triangle: Triangle, settings: FitSettings, terms: Terms, given: ValuationOptions
     ) -> Self:
-        """Read and check them all, with no sampling. `triangle` is at the grain of the fit."""
+        """Read and check the assumptions. `triangle` is at the grain of the fit."""
         paired = get_model(settings.model).paired
         if paired and given.incurred is not None:
             raise InputError("This fit already holds its incurred triangle. Leave out `incurred`.")
@@ -85,7 +85,7 @@ class Assumptions(Terms):
             judgement=judgement,
             scenarios=given.scenarios,
             levels=tuple(given.levels),
-            warnings=(*ledger.warnings, *warnings, *_cautions(ledger, terms, settlement)),
+            warnings=(*ledger.warnings, *warnings, *_warnings(ledger, terms, settlement)),
         )
 
     @property
@@ -117,7 +117,7 @@ class Assumptions(Terms):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """For the run record. Two valuations of one fit agree if these do."""
+        """Give them as the run record holds them. Two valuations of one fit agree if these do."""
         tail, settlement = self.basis.tail, self.basis.settlement
         incurred = None if self.ledger.amounts == "incurred" else self.ledger.incurred
         optional = {
@@ -185,7 +185,7 @@ def _settlement(
     return Settlement.of(triangle, ledger.paid, pattern, tail)
 
 
-def _cautions(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> Iterator[str]:
+def _warnings(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> Iterator[str]:
     day, diagonal = terms.valuation_date, ledger.triangle.valuation_date
     yield from terms.cautions(diagonal)
     if ledger.paid is None and settlement is None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from reserving.cdr import Reserves
 from reserving.options.reading import Spelling
+from reserving.options.values import parse_amount
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
 from reserving.support.weighted import percentile
@@ -25,23 +26,25 @@ class BookedOrigin(Frozen):
     origin: str
     amount: float
     percentile: float | None
-    """None where the model has no uncertainty."""
+    """The origin's percentile. None where the model has no uncertainty."""
 
 
 class Booked(Frozen):
-    """`percentile` runs from 0 to 100, in the undiscounted distribution at ultimate."""
+    """The booked reserve, and its percentile (0 to 100) at ultimate, undiscounted."""
 
     amount: float
     percentile: float
     scr: float | None = None
-    """With the distribution scaled so that its mean is `amount`."""
+    """The SCR, with the distribution scaled so that its mean is `amount`."""
     origins: tuple[BookedOrigin, ...] = ()
 
     def scaled(self, scr: float | None, mean: float) -> "Booked":
-        usable = scr is not None and mean > 0 and self.amount >= 0
-        return self.model_copy(update={"scr": (scr or 0) * self.amount / mean if usable else None})
+        """Scale the model's SCR from its `mean` to the booked amount, if both are positive."""
+        if scr is None or mean <= 0 or self.amount < 0:
+            return self.model_copy(update={"scr": None})
+        return self.model_copy(update={"scr": scr * self.amount / mean})
 
-    def cautions(self, mean: float) -> Iterator[str]:
+    def warnings(self, mean: float) -> Iterator[str]:
         if not _EXTREME < self.percentile < 100 - _EXTREME:
             yield (
                 f"The booked reserve, {money(self.amount)}, is outside the model's range around "
@@ -54,7 +57,7 @@ class Booked(Frozen):
 
 @dataclass(frozen=True)
 class Booking:
-    """As the user gave it."""
+    """The booked reserve as the user gave it."""
 
     total: float
     by_origin: tuple[float, ...] = ()
@@ -77,7 +80,7 @@ class Booking:
 
 
 def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking | None:
-    """A total, a table of origin and amount, or a mapping. Finished origins may be left out."""
+    """Read a total, a table by origin, or a mapping. Finished origins may be left out."""
     if given is None:
         return None
     if hasattr(given, "columns") or (isinstance(given, str | PathLike) and locate(given).is_file()):
@@ -120,7 +123,7 @@ def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, fl
     table = read_columns(
         given, Spelling(encoding=spelling.encoding, where=spelling.where), shared=True
     )
-    origin = table.summarise_fit(*_ORIGIN) or table.names[0]
+    origin = table.find(*_ORIGIN) or table.names[0]
     others = [name for name in table.names if name != origin]
     amount = table.picked or (others[0] if len(others) == 1 else table.require(*_AMOUNT))
     cells = enumerate(zip(table.texts(origin), table.numbers(amount), strict=True))
@@ -128,7 +131,5 @@ def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, fl
 
 
 def _number(given: Any) -> float:
-    try:
-        return float(given)
-    except (TypeError, ValueError):
-        return math.nan
+    amount = parse_amount(given)
+    return math.nan if amount is None else amount

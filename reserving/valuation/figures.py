@@ -105,7 +105,7 @@ def gather(valuation: Valuation) -> Result:
 
 
 def triangle_fingerprint(triangle: Triangle, model: str | None = None) -> str:
-    """Of what `model` is fitted to: a file saved again, or under another name, keeps it."""
+    """Hash what is fitted, so that a file saved again or renamed keeps its fingerprint."""
     unfitted = ("source", "warnings", "reading", "measure", "unit", "companion")
     content = {k: v for k, v in triangle.to_dict().items() if k not in unfitted}
     if triangle.companion and (model not in MODELS or MODELS[model].paired):
@@ -153,7 +153,7 @@ def _one_year_total(valuation: Valuation) -> dict[str, Any]:
 
 
 def _of_paid(ledger: Ledger, classical: ClassicalResult | None) -> tuple[float, float] | None:
-    """The chain-ladder reserve and the one-year error of the paid amounts, if there are any."""
+    """Give the chain-ladder reserve and one-year error of the paid amounts, if there are any."""
     if ledger.amounts == "incurred":
         try:
             classical = mack(ledger.paid) if ledger.paid else None

@@ -12,7 +12,7 @@ from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
-from reserving.support.frozen import Frozen
+from reserving.support.frozen import Frozen, Sentence
 from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.booked import Booked
@@ -27,13 +27,13 @@ class FitSummary(Frozen):
     dic: float
     parameters: dict[str, Parameter]
     ultimate: tuple[Distribution, ...]
-    """Of each origin, then of the total."""
+    """The distribution at ultimate of each origin, and then of the total."""
     classical: ClassicalResult | None = None
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
     booked: Booked | None
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Sentence, ...]
+    notes: tuple[Sentence, ...] = ()
 
 
 def summarise_fit(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> FitSummary:
@@ -43,7 +43,7 @@ def summarise_fit(fit: Posterior, assumptions: Assumptions, reserves: Reserves) 
         warnings += warn.below_case_reserves(reserves, assumptions.ledger)
     booked = assumptions.booking.against(reserves) if assumptions.booking else None
     if booked:
-        warnings += booked.cautions(reserves.mean)
+        warnings += booked.warnings(reserves.mean)
     return FitSummary(
         settings=fit.settings,
         attempts=fit.attempts,
@@ -68,7 +68,7 @@ def rows(columns: dict[str, Floats]) -> list[Any]:
 def _classical(
     fit: Posterior, assumptions: Assumptions, reserves: Reserves, warnings: list[str]
 ) -> dict[str, Any]:
-    """Measured from the same paid to date as ours, so that the two compare."""
+    """Run the classical methods from the same paid to date as ours, so that the two compare."""
     triangle, tail, ledger = fit.triangle, assumptions.basis.tail, assumptions.ledger
     paid = ledger.paid or reserves.paid
     found: dict[str, Any] = {}

@@ -17,7 +17,7 @@ _OTHER_UNIT = 0.005
 
 
 def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventions) -> Triangle:
-    """It takes the gross triangle's exclusions and earned shares."""
+    """Read the net triangle. It takes the gross triangle's exclusions and earned shares."""
     ledger, whole = gross.ledger, gross.ledger.triangle
     measure: Measure = "incurred" if ledger.amounts == "incurred" else "paid"
     net = read_beside(source, measure, options)
@@ -55,7 +55,7 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventio
 
 
 def _companion(source: Any, net: Triangle, gross: Triangle, options: Conventions) -> Triangle:
-    """The net file's amounts of the same kind as `gross`, the second of the gross triangles."""
+    """Find the net file's amounts of the same kind as `gross`, the second gross triangle."""
     assert gross.measure is not None
     found = net.companion or read_beside(source, gross.measure, options)
     if found.measure != gross.measure:

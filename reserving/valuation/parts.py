@@ -41,7 +41,7 @@ def by_origin(
 
 
 def earned_premium(assumptions: Assumptions) -> list[float]:
-    """By origin, from either triangle. Zero where neither has any."""
+    """Give each origin's earned premium, from either triangle. It is zero where neither has any."""
     ledger = assumptions.ledger
     for each in (ledger.triangle, ledger.paid, ledger.incurred):
         if each is not None and each.premium is not None:
@@ -55,7 +55,7 @@ def total_of(parts: tuple[Part, ...], name: str) -> float | None:
 
 
 def paid_by_year(paid: Triangle | None) -> dict[str, tuple[float | None, ...]]:
-    """Each origin year's cumulative payments to date. None where the triangle does not say."""
+    """Give each origin year's cumulative payments. A cell that is not known is None."""
     if paid is None:
         return {}
     paid = paid.annual()

@@ -63,7 +63,7 @@ class TotalOneYear(OneYearFigures):
 
 
 class Origin(Frozen):
-    """Paid, case reserve and IBNR add up to `ultimate_amount`. None is what the inputs lack."""
+    """One origin. Paid, case reserve and IBNR add up to `ultimate_amount`, where all are known."""
 
     origin: str
     latest: float
@@ -101,7 +101,7 @@ class Result(JobResult):
 
     kind: Literal["run"] = "run"
     basis: Statement | None = None
-    """None only in a result of format 1."""
+    """What the figures are, and what they leave out. None only in a result of format 1."""
     model: str
     engine: str
     seed: int
@@ -151,7 +151,7 @@ class Result(JobResult):
         return None
 
     def summary(self) -> "pd.DataFrame":
-        """The main figures by origin and in total."""
+        """Give the main figures by origin and in total, as a DataFrame."""
         import pandas as pd
 
         parts: list[tuple[str, Origin | Result]] = [(o.origin, o) for o in self.origins]

@@ -33,7 +33,7 @@ _TRACE = 1e-12
 
 
 class Valuation:
-    """With what it `kept`, it can be made again on another curve, with no fit and no simulation."""
+    """A fit under one set of assumptions. From what it `kept`, it can be redone on a new curve."""
 
     def __init__(
         self,
@@ -81,7 +81,7 @@ class Valuation:
 
     @cached_property
     def liability(self) -> Liability:
-        """With its margin, unless the gate withholds the capital figures."""
+        """The gross liability, with its margin unless the gate withholds the capital figures."""
         terms, fit_summary = self.assumptions, self.fit_summary
         year = self.one_year if fit_summary.gate.open else None
         origins = parts.by_origin(self.flows, terms, fit_summary, year)
@@ -108,7 +108,7 @@ class Valuation:
         return scaled(self.liability, 1 - ceded) if isinstance(ceded, float) else None
 
     def kept(self) -> bytes:
-        """All that does not depend on the curve: JSON and plain arrays, in a zip archive."""
+        """Give all that does not depend on the curve: JSON and plain arrays, in a zip archive."""
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for name, valuation in self._members().items():
@@ -123,7 +123,7 @@ class Valuation:
         return content.getvalue()
 
     def resumed(self, kept: bytes) -> Self:
-        """Take up what a valuation with the same `Job.simulated` has `kept`."""
+        """Take up what a valuation with the same `RunJob.simulated` has `kept`."""
         with zipfile.ZipFile(io.BytesIO(kept)) as archive:
             for name, valuation in self._members().items():
                 fit_summary = FitSummary.model_validate_json(archive.read(f"{name}/findings.json"))

@@ -26,7 +26,7 @@ class TwoEstimates(NamedTuple):
     noise_sd: float
     """The SD that the model expects of the gap between them."""
     far_apart: bool
-    """The gap matters to the reserve, and noise explains it under once in 100."""
+    """Whether the gap matters to the reserve, and noise explains it under once in 100."""
 
 
 def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
@@ -70,7 +70,7 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
 
 
 def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) -> Iterator[str]:
-    """A model of paid and incurred has two chain ladders, and may lie anywhere between them."""
+    """Warn of a reserve far from the chain ladder. A paired model may lie between its two."""
     gaps = np.array([ultimate.mean - ladder.classical.reserve for ladder in ladders])
     if gaps.min() < 0 < gaps.max():
         return
@@ -97,7 +97,7 @@ def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) ->
 
 
 def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
-    """A model of paid amounts alone does not see the case reserves."""
+    """Warn if a model of paid amounts alone reserves less than the case reserves."""
     if ledger.amounts == "incurred" or ledger.incurred is None:
         return
     short = ledger.incurred.latest - ultimate.paid - ultimate.expected

@@ -27,7 +27,7 @@ class Curve:
     date: Date | None = None
     """The day of the market, where the file states it."""
     unadjusted: "Curve | None" = None
-    """If these rates hold a volatility adjustment, the curve without it."""
+    """The same curve without its volatility adjustment, if it has one."""
 
     def __post_init__(self) -> None:
         for rate in self.spots:
@@ -49,12 +49,12 @@ class Curve:
 
     @classmethod
     def none(cls) -> "Curve":
-        """No discounting."""
+        """Make the curve that discounts nothing."""
         return cls()
 
     @property
     def basic(self) -> "Curve":
-        """Without any volatility adjustment, as the risk margin is discounted."""
+        """The curve without any volatility adjustment, on which the risk margin is discounted."""
         return self.unadjusted or self
 
     @property
@@ -68,7 +68,7 @@ class Curve:
         return f"flat rate of {100 * self.spots[0]:g}%" if self.spots else "undiscounted"
 
     def discount(self, times: ArrayLike) -> Floats:
-        """Today's value of 1 paid at each time. Forward rates are level between maturities."""
+        """Give today's value of 1 paid at each time. Forward rates are level between maturities."""
         times = np.asarray(times, dtype=float)
         if not np.all(times >= 0):
             raise InputError("Payment times must be zero or more years from the valuation date.")
@@ -84,7 +84,7 @@ class Curve:
         return np.asarray(np.exp(np.interp(times, knots, -knots * np.log1p((0.0, *self.spots)))))
 
     def to_dict(self) -> dict[str, Any]:
-        """Enough to discount by hand, ready for JSON."""
+        """Give enough of the curve to discount by hand, ready for JSON."""
         flat = self.discounted and not self.maturities
         record = {
             "discounted": self.discounted,

@@ -79,7 +79,7 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
 
 
 def _rates(table: NumberTable, column: int, filled: list[int]) -> tuple[Floats, bool]:
-    """The column as fractions, and whether nothing in the file gave its unit."""
+    """Read the column as fractions, and say whether nothing in the file gave its unit."""
     rates = table.values[:, column]
     name = table.header[column + 1].lower() if table.header else ""
     if re.search(r"\bbps?\b|basis p", name):

@@ -19,7 +19,7 @@ _CODE = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_.*")
 
 
 def eiopa_curve(opened: Opened) -> Curve | None:
-    """None for any other file. The picked name is a currency, with `+VA` for the adjusted curve."""
+    """Read a currency's curve from EIOPA's workbook, or give None for any other file."""
     book = opened.content
     if not isinstance(book, Workbook) or _BASIC not in book.names:
         return None

@@ -20,7 +20,7 @@ _STEP_MONTHS = {0.25: 3, 0.5: 6, 3: 3, 6: 6, 12: 12}
 def read_pattern(
     source: str | PathLike[str] | ArrayLike, development_months: int | None = None, where: Any = ()
 ) -> Floats:
-    """Cumulative shares ending at 1, from cumulative or incremental shares or percentages.
+    """Read a payment pattern, cumulative or incremental, as cumulative shares that end at 1.
 
     Given the `development_months` that it will be used at, a file in other steps is refused.
     """

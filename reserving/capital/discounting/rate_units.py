@@ -15,7 +15,7 @@ def mixed_units(first: float, second: float, years_apart: float) -> bool:
 
 
 def unusual_rates(source: str, bare_rates: Sequence[float]) -> tuple[str, ...]:
-    """A warning for rates with no percent sign that are believable either way."""
+    """Warn of rates with no percent sign that are believable either way."""
     highest = max(bare_rates)
     if highest < 0.1:
         return ()

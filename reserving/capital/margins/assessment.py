@@ -11,7 +11,7 @@ from reserving.capital.terms import Terms
 
 
 def with_margin(liability: Liability, terms: Terms) -> Liability:
-    """The same liability, with `run_off`, `risk_margin`, `joint` and their warnings."""
+    """Give the same liability, with its `run_off`, `risk_margin`, `joint` and their warnings."""
     if (scr := liability.scr) is None:
         return liability
     later, method = liability.later_scrs, terms.margin

@@ -9,7 +9,7 @@ from reserving.support.errors import InputError
 
 
 def cost_of_capital(scr_path: ArrayLike, curve: Curve, regime: Regime) -> float:
-    """`scr_path[t]` is in money of date t, and its cost falls due a year later."""
+    """Add up the cost of each year's SCR. It is in money of date t, and falls due a year later."""
     scr = np.asarray(scr_path, dtype=float)
     discount = curve.discount(np.arange(1, scr.size + 1))
     return float(regime.cost_of_capital * np.sum(regime.weights(scr.size) * scr * discount))
@@ -18,7 +18,7 @@ def cost_of_capital(scr_path: ArrayLike, curve: Curve, regime: Regime) -> float:
 def modified_duration(
     cash_flows: ArrayLike, times: ArrayLike, curve: Curve, regime: Regime | None = None
 ) -> float:
-    """The relative fall in present value for a parallel rise in the spot rates.
+    """Give the relative fall in present value for a parallel rise in the spot rates.
 
     With a regime, each year that a payment waits counts for that year's weight.
     """

@@ -12,7 +12,7 @@ class JointCapital(Frozen):
 
 
 def joint_scr(best_estimate: float, v: float, duration: float, coc: float) -> JointCapital:
-    """`v` is the one-year quantile of the obligations over their best estimate."""
+    """Give Planchet's joint SCR. `v` is the one-year quantile over the best estimate."""
     cure = "Use the SCR and the margin separately, without --joint."
     for holds, need, found in (
         (best_estimate > 0, "a positive best estimate", best_estimate),

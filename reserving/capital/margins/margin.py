@@ -15,7 +15,7 @@ RESERVE_RISK_ALONE = "reserve risk alone"
 
 
 class RiskMargin(Frozen):
-    """`value` is `cost_of_capital x sum(weights x SCR path x discount_factors)`."""
+    """A risk margin. Its `value` is `cost_of_capital x sum(weights x SCRs x discount_factors)`."""
 
     method: str
     regime: str
@@ -25,13 +25,13 @@ class RiskMargin(Frozen):
     cost_of_capital: float
     weights: tuple[float, ...]
     discount_factors: tuple[float, ...]
-    """For the end of each year: entry t discounts from date t + 1."""
+    """The discount factor for the end of each year: entry t discounts from date t + 1."""
     covers: str = RESERVE_RISK_ALONE
     """The risks in the SCR behind it. A margin to file also has default and operational risk."""
 
 
 def risk_margin(basis: Basis, method: str) -> tuple[RiskMargin, Floats, list[str]]:
-    """The margin, the SCR path behind it, and notes on what was left out or floored."""
+    """Give the margin, the SCR path behind it, and notes on what was left out or floored."""
     curve, regime = basis.curve, basis.regime
     # First, so that a short curve is refused as such and not as the fault of one method.
     curve.discount(basis.best_estimate.size)

@@ -26,7 +26,7 @@ class RiskAdjustment(Frozen):
 
     @classmethod
     def of(cls, law: Law, mean: float, cost: float, level: float) -> "RiskAdjustment":
-        """`law` is that of the present value of all payments, and `cost` the cost of capital."""
+        """Measure both adjustments on the `law` of all payments. `cost` is the cost of capital."""
         quantile = float(np.interp(level, LEVELS, law.quantiles))
         implied = float(np.interp(mean + cost, law.quantiles, LEVELS))
         return cls(
@@ -44,7 +44,7 @@ class RiskAdjustment(Frozen):
 
 
 def risk_adjustment(liability: Liability, level: float) -> RiskAdjustment | None:
-    """After `with_margin`, whose margin is the cost of capital. None if capital is withheld."""
+    """Give the risk adjustment of a liability that has its margin. None if capital is withheld."""
     law, margin = liability.ultimate, liability.risk_margin
     if law is None or margin is None:
         return None

@@ -25,7 +25,7 @@ class Basis:
     cash_flows: Floats
     times: Floats
     cdr_sd: Sequence[float] | None
-    """Present values."""
+    """The SD of each year's claims development result, as a present value."""
     opening_scr: float
     full: Sequence[float] | None
     mean_path: Sequence[float] | None
@@ -126,6 +126,6 @@ def _run_off_shape(basis: Basis) -> Floats:
 
 
 def _path_costing(basis: Basis, margin: float) -> Floats:
-    """The proportional path whose cost of capital is `margin`."""
+    """Find the proportional path whose cost of capital is `margin`."""
     shape = _run_off_shape(basis)
     return shape * margin / cost_of_capital(shape, basis.curve, basis.regime)
