@@ -37,7 +37,7 @@ class CessionTerms(Frozen):
 def read_cession(
     regulation: Regulation, other: str | None, origins: int, given: Ceding
 ) -> CessionTerms:
-    """Check a line's cession. `other` names any other source of net figures, as "a net triangle"."""
+    """Check a cession. `other` names any other source of net figures, as "a net triangle"."""
     quota_share, expenses, *reinsurers = together(
         lambda: _quota_share(given.quota_share, origins),
         lambda: _share("--expenses", given.expenses or 0),

@@ -34,7 +34,7 @@ class DefaultRules(Strict):
         return self.probabilities[int(credit_step)]
 
     def adjustment(self, recoverables: float, duration: float, probability: float) -> float:
-        """Give the adjustment for default, which is zero or less. `duration` is the modified one."""
+        """Give the adjustment for default, zero or less. `duration` is the modified one."""
         odds = probability / (1 - probability)
         return min(0.0, -self.loss_share * odds * duration * recoverables)
 
@@ -45,7 +45,7 @@ class DefaultRules(Strict):
         return max(self.loss_share * owed - self.collateral_share * collateral, 0.0)
 
     def scr(self, losses_given_default: ArrayLike, probabilities: ArrayLike) -> float:
-        """Give the SCR for default. Each reinsurer has one entry, with all its treaties added up."""
+        """Give the SCR for default. Each reinsurer has one entry, for all its treaties."""
         losses, p = np.asarray(losses_given_default, float), np.asarray(probabilities, float)
         spread = p * (1 - p)
         between = np.outer(spread, spread) / ((1 + self.shape) * (p[:, None] + p) - np.outer(p, p))

@@ -62,7 +62,7 @@ def scaled(liability: Liability, share: float) -> Liability:
 
 
 def expense_rate(gross: Liability, cover: CessionTerms) -> float:
-    """Give the expenses per unit paid. Half of a claim's work is done once it has a case reserve."""
+    """Give the expenses per unit paid. Half a claim's work is done once it has a case reserve."""
     owed = sum(gross.payments)
     if owed <= 0:
         return 0.0

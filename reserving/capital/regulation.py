@@ -17,7 +17,7 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 
 
-class Source(Strict):
+class Citation(Strict):
     source: str
     date: str | dt.date
 
@@ -77,7 +77,7 @@ class Module(Strict):
         return self
 
 
-class StandardFormula(Strict):
+class BookRules(Strict):
     """What a whole book needs, beyond its segments."""
 
     premium_with_reserve: Correlation
@@ -101,12 +101,12 @@ class Regulation(Strict):
     credibility: dict[str, dict[int, Share]]
     modules: dict[str, Module]
     between_modules: Correlation
-    standard_formula: StandardFormula
+    standard_formula: BookRules
     default: DefaultRules
     annuity_shocks: dict[str, AnnuityShocks]
     regimes: dict[str, Regime]
     default_regime: str
-    sources: dict[str, Source]
+    sources: dict[str, Citation]
     replaced_by: str | None = None
     """The user's file, if one was laid over the packaged figures."""
     own_regimes: tuple[str, ...] = ()

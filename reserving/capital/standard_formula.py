@@ -28,7 +28,7 @@ def premium_reserve(
 def default(
     ceded: Floats, relief: Floats, covers: Sequence[CessionTerms], regulation: Regulation
 ) -> Floats:
-    """Articles 192 and 199 to 201. `relief`, by year, is shared out with what is ceded."""
+    """Give the SCR for default (Articles 192, 199 to 201). `relief` goes with what is ceded."""
     rules, ceded = regulation.default, np.maximum(ceded, 0)
     steps = {each.name: each.credit_step for cover in covers for each in cover.reinsurers}
     if not steps:
@@ -55,5 +55,5 @@ def basic(
 
 
 def operational(charges: Floats, basic: Floats, regulation: Regulation) -> Floats:
-    """Article 204, on provisions alone. `charges` are by year, before the cap."""
+    """Give the operational SCR (Article 204). `charges` are by year, before the cap."""
     return np.minimum(charges, regulation.standard_formula.operational_cap * basic)

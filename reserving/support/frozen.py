@@ -3,7 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, WrapValidator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PlainSerializer,
+    ValidationError,
+    WrapValidator,
+)
 
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -12,7 +19,13 @@ from reserving.support.storage import FORMAT, read_stored
 Sentence = Annotated[
     str, WrapValidator(lambda given, check: given if isinstance(given, Message) else check(given))
 ]
-"""The type of a field that holds a warning or a note. A `Message` keeps its details in it."""
+"""The type of a field that holds a warning or a note. It is stored as plain text."""
+StoredSentence = Annotated[
+    Sentence,
+    BeforeValidator(lambda given: Message.from_dict(given) if isinstance(given, dict) else given),
+    PlainSerializer(lambda held: held.to_dict() if isinstance(held, Message) else held),
+]
+"""As `Sentence`, for a file of our own working, in which a `Message` is stored whole."""
 
 
 class Frozen(BaseModel):

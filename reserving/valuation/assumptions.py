@@ -19,6 +19,7 @@ from reserving.options.shape import Shape
 from reserving.options.valuing import Pairing, Valuing
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, together
+from reserving.support.messages import Message
 from reserving.support.statement import Statement
 from reserving.triangles import Tail, Triangle
 from reserving.triangles.ledger import Ledger, read_ledger
@@ -189,9 +190,11 @@ def _warnings(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> It
     day, diagonal = terms.valuation_date, ledger.triangle.valuation_date
     yield from terms.cautions(diagonal)
     if ledger.paid is None and settlement is None:
-        yield (
+        yield Message(
             "The triangle is incurred and there is no paid one, so every figure is IBNR only: "
-            "it leaves out the case reserves. Give --paid FILE to include them."
+            "it leaves out the case reserves. Give --paid FILE to include them.",
+            topic="ibnr-only",
+            brief="The figures leave out the case reserves.",
         )
     elif ledger.paid is None:
         yield (
@@ -204,7 +207,8 @@ def _warnings(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> It
             "check that the two mean the same."
         )
     if day and diagonal and abs(day - diagonal).days > _FAR_DAYS:
-        yield (
+        yield Message(
             f"The valuation date {day} is far from the triangle's last diagonal, {diagonal}. Cash "
-            "flows are timed from that diagonal. Check that the triangle is the current one."
+            "flows are timed from that diagonal. Check that the triangle is the current one.",
+            brief=f"The data end on {diagonal}, and the valuation date is {day}.",
         )

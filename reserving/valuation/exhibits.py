@@ -2,6 +2,7 @@
 
 from itertools import zip_longest
 
+from reserving.classical.exhibits import benchmark_table, link_ratio_table
 from reserving.documents.charts import Axis, Bars, Chart, Guide, Panel, Trace
 from reserving.documents.document import (
     Block,
@@ -47,6 +48,7 @@ def run_document(result: Result) -> Document:
         sections=[
             Section("Summary", _present(summary)),
             Section("By origin", _present([origin_table(result), booked_table(result)])),
+            *_benchmark_sections(result),
             Section(
                 "Run-off",
                 _present([run_off_table(result), _picture(run_off_chart(result))]),
@@ -261,6 +263,18 @@ def run_off_chart(result: Result) -> Chart | None:
     ]
     caption = "How the best estimate and the SCR run off"
     return Chart(key="run_off", caption=caption, panels=panels, columns=2, height=2.7)
+
+
+def _benchmark_sections(result: Result) -> list[Section]:
+    sections = []
+    if result.benchmarks:
+        ours = ("This model", [origin.ultimate.mean for origin in result.origins])
+        table = benchmark_table(result.benchmarks, basis_of(result).label("Reserve"), ours)
+        sections.append(Section("Benchmarks", [table]))
+    if result.link_ratios:
+        ratios = link_ratio_table(result.link_ratios)
+        sections.append(Section("Link ratios", [ratios], shown_in=Outlet.FILES))
+    return sections
 
 
 def _title(result: Result) -> str:

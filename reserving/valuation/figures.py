@@ -17,7 +17,7 @@ from reserving.triangles import Triangle
 from reserving.triangles.ledger import Ledger
 from reserving.valuation.fit_summary import rows
 from reserving.valuation.parts import earned_premium, total_of
-from reserving.valuation.result import Level, Origin, Record, Result
+from reserving.valuation.result import LossAtLevel, Origin, Record, Result
 from reserving.valuation.valuation import Valuation
 
 # From the keys of a result to those of a `Part`.
@@ -135,7 +135,7 @@ def _net(valuation: Valuation, warnings: list[str]) -> NetFigures | None:
 def _one_year_total(valuation: Valuation) -> dict[str, Any]:
     view = valuation.one_year
     levels = [
-        Level(
+        LossAtLevel(
             level=level,
             var=view.quantile(level) - view.best_estimate,
             tvar=view.tvar(level) - view.best_estimate,

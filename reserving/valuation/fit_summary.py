@@ -12,7 +12,7 @@ from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
-from reserving.support.frozen import Frozen, Sentence
+from reserving.support.frozen import Frozen, StoredSentence
 from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.booked import Booked
@@ -32,8 +32,8 @@ class FitSummary(Frozen):
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
     booked: Booked | None
-    warnings: tuple[Sentence, ...]
-    notes: tuple[Sentence, ...] = ()
+    warnings: tuple[StoredSentence, ...]
+    notes: tuple[StoredSentence, ...] = ()
 
 
 def summarise_fit(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> FitSummary:

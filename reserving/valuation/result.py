@@ -46,7 +46,7 @@ class OriginOneYear(OneYearFigures):
     scr_contribution: float
 
 
-class Level(Frozen):
+class LossAtLevel(Frozen):
     """The one-year loss over the best estimate, at one probability."""
 
     level: float
@@ -56,7 +56,7 @@ class Level(Frozen):
 
 class TotalOneYear(OneYearFigures):
     tvar: float
-    levels: tuple[Level, ...]
+    levels: tuple[LossAtLevel, ...]
     percentiles: dict[str, float]
     weights_ess: float
     weights_ess_tail: float

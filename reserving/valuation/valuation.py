@@ -112,7 +112,7 @@ class Valuation:
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for name, valuation in self._members().items():
-                # What is retained by origin has no fit_summary of its own.
+                # What is retained by origin has no summary of its own.
                 owner = self if valuation is self._retained else valuation
                 files = {"findings.json": owner.fit_summary.model_dump_json().encode()}
                 files["cells"] = valuation._batch_cells.astype("<f8").tobytes()

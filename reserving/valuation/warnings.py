@@ -9,6 +9,7 @@ from reserving.cdr import OneYear, Predictive, Reserves
 from reserving.classical.result import ClassicalResult
 from reserving.fitting.sampling import fitted_cells
 from reserving.support.errors import listed, money
+from reserving.support.messages import Message
 from reserving.triangles.ledger import Ledger
 
 _THIN_WEIGHTS, _LIFT = 50, 0.02
@@ -47,19 +48,23 @@ def two_estimates(predictive: Predictive, ultimate: Reserves) -> TwoEstimates:
 def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
     estimates = two_estimates(predictive, ultimate)
     if estimates.far_apart:
-        yield (
+        yield Message(
             f"The model fits the latest diagonal loosely: the reserve is "
             f"{money(estimates.from_observed)} from the real amounts and "
             f"{money(estimates.from_fitted)} from the fitted ones. Look at the residuals with "
-            "`reserving validate`, or try another model."
+            "`reserving validate`, or try another model.",
+            effect=abs(estimates.from_observed - estimates.from_fitted),
+            brief="The model follows the latest amounts only loosely.",
         )
     usual_means = np.sort(ultimate.draw_means)[: -max(len(ultimate.draw_means) // 100, 1)]
     usual = usual_means.mean()
     spread = ultimate.quantile(0.75) - ultimate.quantile(0.25)
     if ultimate.mean - usual > 0.05 * max(abs(usual), spread):
-        yield (
+        yield Message(
             f"The mean is carried by a few draws: without the top 1% it is {money(usual)}, not "
-            f"{money(ultimate.mean)}. Give loss-ratio priors, or exclude erratic early cells."
+            f"{money(ultimate.mean)}. Give loss-ratio priors, or exclude erratic early cells.",
+            effect=ultimate.mean - usual,
+            brief="A few extreme outcomes carry part of the reserve.",
         )
     variances = np.sort(ultimate.draw_variances)
     if (share := variances[len(usual_means) :].sum() / variances.sum()) > 0.5:
@@ -89,10 +94,13 @@ def far_from_chain_ladder(ultimate: Reserves, ladders: list[ClassicalResult]) ->
         f"{ultimate.origins[i]} ({money(ultimate.expected[i])} against {money(reserves[i])})"
         for i in order[: min(enough, _NAMED)]
     )
-    yield (
+    yield Message(
         f"The reserve, {money(ultimate.mean)} undiscounted, is far from the chain ladder's "
         f"{money(theirs)}, whose Mack error is {money(error)}. The origins that differ most are "
-        f"{', '.join(named)}. Review their amounts and priors, or try another --model."
+        f"{', '.join(named)}. Review their amounts and priors, or try another --model.",
+        topic="far-from-chain-ladder",
+        effect=abs(gap),
+        brief=f"The reserve is far from the chain ladder's {money(theirs)}.",
     )
 
 
@@ -103,22 +111,28 @@ def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
     short = ledger.incurred.latest - ultimate.paid - ultimate.expected
     if (total := short[short > 0].sum()) > _SHORT * abs(ultimate.mean):
         origins = listed([ultimate.origins[i] for i in np.flatnonzero(short > 0)])
-        yield (
+        yield Message(
             f"The reserve is below the case reserves, by {money(total)} in all, in origins "
             f"{origins}. Unless you expect those to be released, give a longer --tail, or value "
-            "the incurred triangle."
+            "the incurred triangle.",
+            effect=total,
+            brief=f"The reserve is {money(total)} below the case reserves in some years.",
         )
 
 
 def about_one_year(one_year: OneYear) -> Iterator[str]:
     if one_year.effective_size < _THIN_WEIGHTS or one_year.lift > _LIFT:
-        yield (
+        yield Message(
             f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
             f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR. "
-            "Raise --draws, or use the annual grain."
+            "Raise --draws, or use the annual grain.",
+            effect=abs(one_year.lift * one_year.scr),
+            brief="The SCR may be somewhat overstated.",
         )
     if one_year.scr_mcse > _LARGE_ERROR * abs(one_year.scr):
-        yield (
+        yield Message(
             f"The SCR's Monte Carlo error is {one_year.scr_mcse / abs(one_year.scr):.1%} of it. "
-            "Raise --draws and --scenarios: four times as many halve it."
+            "Raise --draws and --scenarios: four times as many halve it.",
+            effect=one_year.scr_mcse,
+            brief=f"The SCR is uncertain by about {money(one_year.scr_mcse)}.",
         )

@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 import pytest
 from pytest import approx
-from reserving.valuation.cautions import far_from_chain_ladder
 
 from reserving import InputError
 from reserving.capital import Curve
 from reserving.report.summaries import run_summary
 from reserving.valuation.figures import gather
+from reserving.valuation.warnings import far_from_chain_ladder
 from tests.samples import run_job
 from tests.valuation.lines import INCURRED, PAID, line, result, valued
 

@@ -6,7 +6,7 @@ from reserving.capital.liability import Liability, RunOffFigures
 from reserving.capital.margins.cost import modified_duration
 from reserving.capital.margins.joint import joint_scr
 from reserving.capital.margins.margin import risk_margin
-from reserving.capital.margins.scr_paths import Basis
+from reserving.capital.margins.scr_paths import PathInputs
 from reserving.capital.terms import Terms
 
 
@@ -19,7 +19,7 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
         method = "proportional"
     estimates = liability.best_estimates(terms.curve, 1 + len(later or ()))
     owed = np.flatnonzero(np.abs(estimates) > 1e-12 * np.abs(estimates).max())
-    basis = Basis(
+    basis = PathInputs(
         best_estimate=estimates[: 1 + max(len(later or ()), owed.max(initial=0))],
         cash_flows=np.array(liability.payments),
         times=np.array(liability.times),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.capital.margins.cost import cost_of_capital
-from reserving.capital.margins.scr_paths import SCR_PATHS, Basis, MissingInputError
+from reserving.capital.margins.scr_paths import SCR_PATHS, MissingInputError, PathInputs
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -30,7 +30,7 @@ class RiskMargin(Frozen):
     """The risks in the SCR behind it. A margin to file also has default and operational risk."""
 
 
-def risk_margin(basis: Basis, method: str) -> tuple[RiskMargin, Floats, list[str]]:
+def risk_margin(basis: PathInputs, method: str) -> tuple[RiskMargin, Floats, list[str]]:
     """Give the margin, the SCR path behind it, and notes on what was left out or floored."""
     curve, regime = basis.curve, basis.regime
     # First, so that a short curve is refused as such and not as the fault of one method.
@@ -63,7 +63,7 @@ def risk_margin(basis: Basis, method: str) -> tuple[RiskMargin, Floats, list[str
     return margin, paths[method], list(_notes(basis, method, refusals))
 
 
-def _notes(basis: Basis, method: str, refusals: dict[str, InputError]) -> Iterator[str]:
+def _notes(basis: PathInputs, method: str, refusals: dict[str, InputError]) -> Iterator[str]:
     for name, refusal in refusals.items():
         if not isinstance(refusal, MissingInputError):
             yield f"The {name} risk margin is left out: {refusal}."

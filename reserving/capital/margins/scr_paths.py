@@ -18,7 +18,7 @@ class MissingInputError(InputError):
 
 
 @dataclass(frozen=True)
-class Basis:
+class PathInputs:
     """What the methods draw on. Paths run from t = 0 while money is owed, in money of date t."""
 
     best_estimate: Floats
@@ -35,15 +35,15 @@ class Basis:
     confidence: float
 
 
-def _full(basis: Basis) -> Floats:
+def _full(basis: PathInputs) -> Floats:
     return _from_opening_scr(basis, _yearly(basis, basis.full, "the simulated SCR"))
 
 
-def _mean_path(basis: Basis) -> Floats:
+def _mean_path(basis: PathInputs) -> Floats:
     return _from_opening_scr(basis, _yearly(basis, basis.mean_path, "the expected path's SCR"))
 
 
-def _lognormal(basis: Basis) -> Floats:
+def _lognormal(basis: PathInputs) -> Floats:
     sd = _yearly(basis, basis.cdr_sd, "the standard deviation of the claims development result")
     opening = _opening_estimate(basis)
     # Each year's ratio applies to an estimate that the earlier years have already spread.
@@ -52,11 +52,11 @@ def _lognormal(basis: Basis) -> Floats:
     return _from_opening_scr(basis, present_value / basis.curve.discount(np.arange(sd.size)))
 
 
-def _proportional(basis: Basis) -> Floats:
+def _proportional(basis: PathInputs) -> Floats:
     return basis.opening_scr * _run_off_shape(basis)
 
 
-def _duration(basis: Basis) -> Floats:
+def _duration(basis: PathInputs) -> Floats:
     _opening_estimate(basis)
     if basis.cash_flows @ basis.curve.discount(basis.times) <= 0:
         raise InputError("it needs cash flows with a positive present value")
@@ -70,7 +70,7 @@ def _duration(basis: Basis) -> Floats:
     return _path_costing(basis, cost * float(basis.curve.discount(1)))
 
 
-def _percentage(basis: Basis) -> Floats:
+def _percentage(basis: PathInputs) -> Floats:
     if basis.segment is None:
         raise MissingInputError("it needs a segment, from --segment")
     if basis.segment.margin_share is None:
@@ -78,7 +78,7 @@ def _percentage(basis: Basis) -> Floats:
     return _path_costing(basis, basis.segment.margin_share * _opening_estimate(basis))
 
 
-SCR_PATHS: dict[str, Callable[[Basis], Floats]] = {
+SCR_PATHS: dict[str, Callable[[PathInputs], Floats]] = {
     "full": _full,
     "mean-path": _mean_path,
     "lognormal": _lognormal,
@@ -88,7 +88,7 @@ SCR_PATHS: dict[str, Callable[[Basis], Floats]] = {
 }
 
 
-def _yearly(basis: Basis, path: Sequence[float] | None, what: str) -> Floats:
+def _yearly(basis: PathInputs, path: Sequence[float] | None, what: str) -> Floats:
     if path is None:
         raise MissingInputError(f"it needs {what} for each future year")
     years = basis.best_estimate.size
@@ -97,7 +97,7 @@ def _yearly(basis: Basis, path: Sequence[float] | None, what: str) -> Floats:
     return np.array(path)
 
 
-def _from_opening_scr(basis: Basis, path: Floats) -> Floats:
+def _from_opening_scr(basis: PathInputs, path: Floats) -> Floats:
     """Today's SCR is known, so no method approximates it. Capital is never negative."""
     path = np.append(basis.opening_scr, np.maximum(path[1:], 0.0))
     return while_owed(path, basis.best_estimate)
@@ -114,18 +114,18 @@ def while_owed(scr: Floats, best_estimate: Floats) -> Floats:
     )
 
 
-def _opening_estimate(basis: Basis) -> float:
+def _opening_estimate(basis: PathInputs) -> float:
     opening = float(basis.best_estimate[0])
     if opening <= 0:
         raise InputError(f"it needs a positive best estimate, and that is {opening:,.6g}")
     return opening
 
 
-def _run_off_shape(basis: Basis) -> Floats:
+def _run_off_shape(basis: PathInputs) -> Floats:
     return np.maximum(basis.best_estimate, 0.0) / _opening_estimate(basis)
 
 
-def _path_costing(basis: Basis, margin: float) -> Floats:
+def _path_costing(basis: PathInputs, margin: float) -> Floats:
     """Find the proportional path whose cost of capital is `margin`."""
     shape = _run_off_shape(basis)
     return shape * margin / cost_of_capital(shape, basis.curve, basis.regime)

@@ -6,8 +6,8 @@ from reserving.support.cores import chunks
 from reserving.support.errors import money
 from reserving.support.frozen import Frozen
 from reserving.validation.findings import Finding
-from reserving.valuation.cautions import two_estimates
 from reserving.valuation.valuation import Valuation
+from reserving.valuation.warnings import two_estimates
 
 _CHUNK_ELEMENTS = 4_000_000
 

@@ -16,7 +16,7 @@ from reserving.capital import (
 )
 from reserving.capital.liability import Liability
 from reserving.capital.margins.assessment import with_margin
-from reserving.capital.margins.scr_paths import Basis
+from reserving.capital.margins.scr_paths import PathInputs
 from reserving.capital.terms import read_terms
 from reserving.options.common import Capital
 from reserving.support.errors import InputError
@@ -55,7 +55,7 @@ def margin(
     terms = {"curve": curve, "regime": REGULATION.regime(regime), "confidence": 0.995}
     inputs |= changes | terms
     return risk_margin(
-        Basis(**inputs | {"best_estimate": np.array(inputs["best_estimate"])}), method
+        PathInputs(**inputs | {"best_estimate": np.array(inputs["best_estimate"])}), method
     )
 
 
