@@ -32,7 +32,7 @@ _HOMES = {
     "report.reinsurance.report": ("ReinsuranceReport",),
     "claims.job": ("reserve_claims",),
     "claims.result": ("ClaimsResult",),
-    "report.claims.plots": ("claims_plots",),
+    "claims.exhibits.charts": ("claims_plots",),
     "annuities.job": ("value_annuities",),
     "annuities.experience.study": ("experience_table",),
     "examples.annuities": ("annuity_example",),

@@ -8,6 +8,7 @@ import numpy as np
 from reserving.capital.discounting.curve import Curve
 from reserving.claims.block import Block
 from reserving.claims.cautions import too_few
+from reserving.claims.command import Developing
 from reserving.claims.cover import Cover
 from reserving.claims.history import History
 from reserving.claims.methods import blocks
@@ -15,7 +16,6 @@ from reserving.claims.moves.model import Model
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.result import Cut, Forecast
 from reserving.claims.scenarios import CEDED, gather, ledger
-from reserving.options.claims import Developing
 from reserving.support.arrays import Floats
 from reserving.support.progress import Progress
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.options.claims import Layered
+from reserving.claims.command import Layered
 from reserving.reinsurance.layers import annual_limit, layer
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError

@@ -1,18 +1,22 @@
 """The job, from a listing to its figures and liabilities."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from datetime import date
 from importlib.metadata import version
+from importlib.resources import files
 from typing import Any, Self
 
 import numpy as np
 
-from reserving.capital.liability import Liability
+from reserving.capital.liability_job import LiabilityJob, Valued
 from reserving.capital.terms import Terms, read_terms
 from reserving.claims import assembly, cautions
 from reserving.claims.backtest import backtest
+from reserving.claims.block import Block
 from reserving.claims.booked import Explainer
+from reserving.claims.command import ClaimsOptions, Developing
 from reserving.claims.cover import Cover
 from reserving.claims.figures import Valuer
 from reserving.claims.history import History, Listing
@@ -24,14 +28,11 @@ from reserving.claims.reading.listing import read_listing
 from reserving.claims.reading.settings import checked_method, checked_threshold
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import CEDED, GROSS, NET, gather
-from reserving.options.claims import CLAIMS, Developing, Entering, Layered
-from reserving.options.common import Capital, Dated
-from reserving.options.reading import Spelling
+from reserving.options.job import require_one_source
+from reserving.options.keywords import takes
 from reserving.options.values import as_date
-from reserving.options.valuing import Valuing
 from reserving.support.cores import serial_blas
 from reserving.support.errors import InputError, money, together
-from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
@@ -52,7 +53,7 @@ _SLIDES = (
 
 
 @dataclass(frozen=True, eq=False)
-class ClaimsJob:
+class ClaimsJob(LiabilityJob[ClaimsResult]):
     """Inputs that have all been read and checked. Nothing is simulated yet."""
 
     source: str
@@ -69,19 +70,20 @@ class ClaimsJob:
     warnings: tuple[str, ...]
 
     @classmethod
-    def prepare(cls, source: Any, **options: Any) -> Self:
-        """`options` are those of `CLAIMS`."""
-        given, spelling = Entering.of(options), Spelling.given(options)
-        day, beside = as_date(Dated.of(options).valuation_date), spelling | {"shared": True}
+    def prepare(cls, options: ClaimsOptions) -> Self:
+        """Read and check every input. One error lists the faults of them all."""
+        options = _with_example(options)
+        day = as_date(options.valuation_date)
         (listing, reading), terms, cover, how, threshold = together(
-            lambda: read_listing(source, day, **spelling),
-            lambda: read_terms(Capital.of(options), Spelling.of(options).where),
-            lambda: Cover.of(Layered.of(options)),
+            lambda: read_listing(options.listing, day, options),
+            lambda: read_terms(options, options.where),
+            lambda: Cover.of(options),
             lambda: checked_method(Developing.of(options)),
-            lambda: checked_threshold(given),
+            lambda: checked_threshold(options),
         )
-        exposure, indexed, warnings = read_exposure(given, listing, day is not None, **beside)
-        cautions.check_threshold(threshold, exposure, cover, given.reporting_threshold, given.as_if)
+        exposure, indexed, warnings = read_exposure(options, listing, day is not None, options)
+        reported_from = options.reporting_threshold
+        cautions.check_threshold(threshold, exposure, cover, reported_from, options.as_if)
         history = History.of(listing, exposure, threshold)
         if not len(history.names):
             raise InputError(
@@ -90,45 +92,45 @@ class ClaimsJob:
                 f"amount is {listing.incurred.max():,.12g}. Check the origins, and give "
                 "--threshold in the listing's unit."
             )
-        warnings += cautions.about_listing(listing, history, given.reporting_threshold is not None)
-        money = _OWN_MONEY * bool(np.any(exposure.index != 1))
-        if given.as_if and money:
-            history, money = history.as_if(), _AS_IF
+        warnings += cautions.about_listing(listing, history, reported_from is not None)
+        which_money = _OWN_MONEY if np.any(exposure.index != 1) else ""
+        if options.as_if and which_money:
+            history, which_money = history.as_if(), _AS_IF
             warnings.append("Amounts are as if at an index of 1. They are not figures to book.")
-        booked = {} if how.booked is None else read_booked(how.booked, history.origins, **beside)
+        booked = {} if how.booked is None else read_booked(how.booked, history.origins, options)
         basis = terms.statement(
             amounts="incurred",
             described=f"{len(history.names):,} claims that reached {threshold:,.12g} ({indexed}), "
-            f"and those that will{money}",
+            f"and those that will{which_money}",
             valuation_date=listing.day.isoformat(),
             tail=f"claims move until age {history.ages.max() + how.tail_years}",
             leaves_out=_left_out(listing, history, cover),
             reading=reading,
         )
-        delay = 1.0 if Valuing.of(options).timing == "end" else 0.5
-        holder, said = Layered.of(options).holder, (*listing.warnings, *warnings)
-        how = replace(how, booked=None)
         return cls(
-            listing.source,
-            listing.day,
-            history,
-            cover,
-            how,
-            terms,
-            delay,
-            holder,
-            booked,
-            basis,
-            said,
+            source=listing.source,
+            day=listing.day,
+            history=history,
+            cover=cover,
+            how=replace(how, booked=None),
+            terms=terms,
+            delay=1.0 if options.timing == "end" else 0.5,
+            holder=options.holder,
+            booked=booked,
+            basis=basis,
+            warnings=(*listing.warnings, *warnings),
         )
 
     @property
-    def cedes(self) -> bool:
-        """Whether `run` gives a net liability."""
-        return self.cover.layered and self.holder == "cedant"
+    def payments_from(self) -> date:
+        return self.day
+
+    @property
+    def ceded_by(self) -> str | None:
+        return "a layer" if self.cover.layered and self.holder == "cedant" else None
 
     def inputs(self) -> dict[str, Any]:
-        """All that the result depends on."""
+        """Give all that the result depends on."""
         arrays = {name: getattr(self.history, name) for name in History.__dataclass_fields__}
         content = {name: np.asarray(each).tolist() for name, each in arrays.items()}
         return {
@@ -143,17 +145,19 @@ class ClaimsJob:
             "assumptions": self.terms.to_dict(),
         }
 
-    def run(self, progress: Progress = silent) -> tuple[ClaimsResult, Liability, Liability | None]:
-        """The result, and the holder's gross and net liabilities. With no cession, net is None."""
+    def value(self, progress: Progress = silent) -> Valued[ClaimsResult]:
+        """Give the result, and the holder's gross and net liabilities. With no cession, net is None."""
         with serial_blas():
             return self._run(progress)
 
-    def _run(self, progress: Progress) -> tuple[ClaimsResult, Liability, Liability | None]:
+    def _run(self, progress: Progress) -> Valued[ClaimsResult]:
         history, cover, how = self.history, self.cover, self.how
-        progress(f"Simulating {len(history.names):,} claims: {how.scenarios:,} scenarios")
+        progress(
+            f"Simulating {len(history.names):,} claims: {how.scenarios:,} scenarios", how.scenarios
+        )
         outlook = Outlook.of(Model.of(history, how.tail_years), cover)
         explainer = Explainer(history, cover, self.booked)
-        simulated = explainer.watching(blocks(outlook, how))
+        simulated = explainer.watching(_counted(blocks(outlook, how), progress))
         scenarios = gather(simulated, history, cover, self.terms.curve, self.delay)
         warnings = [*self.warnings, *cautions.about_model(outlook.model, cover)]
         if withheld := cautions.too_few(outlook.model, cover):
@@ -169,7 +173,7 @@ class ClaimsJob:
 
         valuer = Valuer(history, cover, scenarios, self.terms, self.delay)
         basis = self.basis.headings() | {"Layer": str(cover)}
-        notes = (_UNPROVEN,) * (scenarios.next_year is not None)
+        notes = () if scenarios.next_year is None else (_UNPROVEN,)
         about = {"model": how.method, "basis": basis, "warnings": tuple(warnings), "notes": notes}
         views = {
             view: valuer.value(view, **about)
@@ -197,26 +201,71 @@ class ClaimsJob:
             | {"source": self.source, "versions": {p: version(p) for p in ("reserving", "numpy")}},
         )
         if self.holder == "reinsurer":
-            return result, headline[1], None
-        return result, gross[1], net[1] if net else None
+            return Valued(result, headline[1])
+        return Valued(result, gross[1], net[1] if net else None)
 
 
-@takes(*CLAIMS)
-def reserve_claims(listing: Any, *, progress: Progress = silent, **options: Any) -> ClaimsResult:
+@takes(ClaimsOptions)
+def reserve_claims(options: ClaimsOptions) -> ClaimsResult:
     """Reserve large claims one by one, as `reserving claims` does.
 
-    `listing`, `exposure` and `booked` are files or DataFrames.
+    The listing, the exposure and the booked IBNR may be files or DataFrames.
+
+    Returns
+    -------
+    ClaimsResult
+        IBNeR, IBNyR, the one-year SCR and the risk margin. If the listing is too thin, the
+        capital figures are None and `withheld` says why.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used. The message names the file, the cell and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> result = reserving.reserve_claims(example="liability", scenarios=200)
+    >>> result.layer
+    '4,000,000 xs 1,000,000'
     """
-    return ClaimsJob.prepare(listing, **options).run(progress)[0]
+    return ClaimsJob.perform(options)
+
+
+def _with_example(options: ClaimsOptions) -> ClaimsOptions:
+    """Let the example fill in its files, and those of its terms that the user left out."""
+    require_one_source(options.listing, options.example, "a listing", "liability")
+    if options.example is None:
+        return options
+    if options.example != "liability":
+        raise InputError(f"There is no example {options.example!r}. Choose liability.")
+    folder = files("reserving") / "examples"
+    example = {
+        "listing": folder / "claims_listing.csv",
+        "exposure": folder / "claims_exposure.csv",
+        "threshold": 500_000,
+        "retention": 1_000_000,
+        "limit": 4_000_000,
+    }
+    return ClaimsOptions.of(example | ClaimsOptions.given(options))
+
+
+def _counted(simulated: Iterable[Block], progress: Progress) -> Iterator[Block]:
+    for block in simulated:
+        yield block
+        progress.advance(block.known.shape[1])
 
 
 def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ...]:
-    """With what the figures hold, the first adds up to the listing."""
+    """Name what the figures leave out. With the other claims, they add up to the listing."""
+    left_out = []
     other = ~np.isin(listing.names, history.names)
-    paid, incurred = listing.paid[other, -1].sum(), listing.incurred[other, -1].sum()
-    others = f"{other.sum():,} other listed claims (paid {money(paid)}, incurred {money(incurred)})"
-    return (
-        *(others,) * bool(other.any()),
-        "inflation beyond that of the past",
-        *("reinstatement premiums",) * cover.layered,
-    )
+    if other.any():
+        paid, incurred = listing.paid[other, -1].sum(), listing.incurred[other, -1].sum()
+        left_out.append(
+            f"{other.sum():,} other listed claims (paid {money(paid)}, incurred {money(incurred)})"
+        )
+    left_out.append("inflation beyond that of the past")
+    if cover.layered:
+        left_out.append("reinstatement premiums")
+    return tuple(left_out)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.claims.block import Block
+from reserving.claims.command import Developing
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.moves.simulation import simulate
 from reserving.claims.slides import Slides
-from reserving.options.claims import Developing
 
 _PATTERN_SCENARIOS = 500
 

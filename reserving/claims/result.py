@@ -1,13 +1,16 @@
-"""What `reserving claims` reports and stores. docs/claims.md describes each key."""
+"""What `reserving claims` reports and stores. docs/reference/claims.md describes each key."""
 
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
-from reserving.support.frozen import Frozen
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
+from reserving.support.frozen import Frozen, Sentence
 from reserving.support.statement import Statement
-from reserving.support.storage import FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -145,18 +148,36 @@ class Benchmark(Frozen):
     """The IBNR of each."""
 
 
-class ClaimsResult(Figures):
-    """Its own figures are the layer's, or the whole claims' if there is no layer."""
+class ClaimsResult(JobResult, Figures):
+    """What `reserving claims` gives: IBNeR, IBNyR, the one-year SCR and the risk margin.
 
-    format: int = FORMAT
+    Its own figures are the layer's, or those of the whole claims if there is no layer.
+
+    Attributes
+    ----------
+    ibner, ibnyr : float
+        The expected growth of the known claims, and the cost of those still to come.
+    best_estimate : float
+        The value of the future payments.
+    gross, ceded, net
+        The cedant's figures. The last two are None if there is no layer.
+    withheld : str or None
+        Why there is no capital figure, if the listing is too thin for one.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> result = reserving.reserve_claims(example="liability", scenarios=200)
+    >>> result.summary().index[-1]
+    'total'
+    """
+
     kind: Literal["claims"] = "claims"
     method: str
     layer: str | None
     basis: Statement
-    withheld: str | None
+    withheld: Sentence | None
     """Why the listing is too thin for a capital figure, if it is."""
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
     gross: Figures
     ceded: Ceded | None
     net: Figures | None
@@ -168,8 +189,25 @@ class ClaimsResult(Figures):
     claims: tuple[Claim, ...]
     record: dict[str, Any]
 
+    def document(self) -> Document:
+        from reserving.claims.exhibits.tables import claims_document
+
+        return claims_document(self)
+
+    @property
+    def failure(self) -> str | None:
+        return "The listing is too thin for a capital figure." if self.withheld else None
+
+    def save(self, folder: str | PathLike[str]) -> Path:
+        """Write the result's JSON, workbook, page and plots to a folder, and give the page."""
+        page = super().save(folder)
+        if not self.backtest:
+            # An earlier run's back-test must not pass for this one's.
+            page.with_name("claims-backtest.png").unlink(missing_ok=True)
+        return page
+
     def summary(self) -> "pd.DataFrame":
-        """The main figures by origin and in total."""
+        """Give the main figures by origin and in total."""
         import pandas as pd
 
         parts: dict[str, ClaimsOrigin | Figures] = {each.origin: each for each in self.origins}

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from reserving.capital.discounting.rates import is_rate, read_curve
+from reserving.claims.command import Entering
 from reserving.claims.history import Exposure, Listing
 from reserving.claims.reading import fields
-from reserving.options.claims import Entering
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
@@ -21,7 +21,7 @@ _OLDEST = 150
 
 
 def read_exposure(
-    given: Entering, listing: Listing, cut: bool, **spelling: Any
+    given: Entering, listing: Listing, cut: bool, spelling: Spelling
 ) -> tuple[Exposure, str, list[str]]:
     """Also how claims are indexed, in words, and warnings. `cut` is by a valuation date."""
     year, index, warnings = int(listing.years[-1]), None, []
@@ -33,9 +33,7 @@ def read_exposure(
             "grown, the IBNyR is too low."
         )
     else:
-        table = read_columns(
-            given.exposure, Spelling.of(spelling), shared=spelling.get("shared", False)
-        )
+        table = read_columns(given.exposure, spelling, shared=True)
         origins, rows = _origins(table)
         if origins[0] > year or origins[0] < year - _OLDEST:
             raise InputError(
@@ -58,9 +56,9 @@ def read_exposure(
     return Exposure(origins, volume, index), said or "not indexed", warnings
 
 
-def read_booked(source: Any, origins: Ints, **spelling: Any) -> dict[int, float]:
+def read_booked(source: Any, origins: Ints, spelling: Spelling) -> dict[int, float]:
     """The booked IBNR, by place among `origins`."""
-    table = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
+    table = read_columns(source, spelling, shared=True)
     years, rows = _origins(table)
     amounts = _figures(table, table.picked or table.require(*_BOOKED), rows)
     for place in np.flatnonzero(~np.isin(years, origins))[:1]:

@@ -20,9 +20,11 @@ _ONE_VALUE = ("currency", "ccy", "devise", "wahrung")
 _SEGMENTS = ("line", "line of business", "lob", "segment", "branche", "sparte")
 
 
-def read_listing(source: Any, day: date | None = None, **spelling: Any) -> tuple[Listing, str]:
+def read_listing(
+    source: Any, day: date | None = None, spelling: Spelling | None = None
+) -> tuple[Listing, str]:
     """Up to the valuation date `day`. Also says how it was read."""
-    table = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
+    table = read_columns(source, spelling or Spelling())
     _check_one_book(table)
     labels = fields.filled_texts(table, table.require(*fields.CLAIM))
     names, claim = np.unique(labels, return_inverse=True)

@@ -2,15 +2,8 @@
 
 import math
 
-from reserving.options.claims import Developing, Entering
+from reserving.claims.command import Developing, Entering
 from reserving.support.errors import InputError
-
-_RANGES = {
-    "scenarios": (200, 1_000_000),
-    "tail_years": (0, 60),
-    "backtest_years": (1, 100),
-    "seed": (0, 2**63),
-}
 
 
 def checked_threshold(given: Entering) -> float:
@@ -24,10 +17,7 @@ def checked_threshold(given: Entering) -> float:
 
 
 def checked_method(how: Developing) -> Developing:
-    for each in how.declared(*_RANGES):
-        least, most = _RANGES[each.name]
-        if not (isinstance(value := getattr(how, each.name), int) and least <= value <= most):
-            raise InputError(f"{each.flag} is {value}. Give a whole number, {least} to {most:,}.")
+    """Refuse an option that belongs to the other method."""
     _check_amounts(how, "floor")
     if how.floor is not None and how.method != "slides":
         raise InputError("--floor belongs to --method slides. Leave it out.")

@@ -1,0 +1,1 @@
+"""What a result of `reserving claims` shows."""

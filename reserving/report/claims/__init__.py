@@ -1,1 +1,0 @@
-"""What `reserving claims` shows: tables, plots and a workbook."""
