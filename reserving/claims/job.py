@@ -146,7 +146,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
         }
 
     def value(self, progress: Progress = silent) -> Valued[ClaimsResult]:
-        """Give the result, and the holder's gross and net liabilities. With no cession, net is None."""
+        """Give the result, with the holder's gross liability, and the net one if it cedes."""
         with serial_blas():
             return self._run(progress)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 import reserving
+from reserving.claims.command import ClaimsOptions
 from reserving.claims.job import ClaimsJob
 
 EXAMPLES = Path(reserving.__file__).parent / "examples"
@@ -38,8 +39,10 @@ def example():
 
 
 def job(listing, **options):
-    return ClaimsJob.prepare(listing, **{"threshold": 500, "scenarios": 200} | options)
+    return ClaimsJob.prepare(
+        ClaimsOptions(listing, **{"threshold": 500, "scenarios": 200} | options)
+    )
 
 
 def result(listing, **options):
-    return job(listing, **options).run()[0]
+    return job(listing, **options).run()

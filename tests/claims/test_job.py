@@ -28,7 +28,7 @@ def warned(found, words):
 @pytest.fixture(scope="module")
 def valued():
     booked = pd.DataFrame({"origin": [2013, 2026, 2027], "ibnr": [0, 1e6, 4e6]})
-    return job(example(), **EXAMPLE, **TERMS, booked=booked, rates="3%").run()
+    return job(example(), **EXAMPLE, **TERMS, booked=booked, rates="3%").value()
 
 
 def test_the_figures_tie_to_the_ledger(valued):
@@ -71,10 +71,10 @@ def test_the_liabilities_are_the_cedants(valued):
 
 def test_a_reinsurer_holds_the_layer_and_no_layer_cedes_nothing():
     held = pickle.loads(pickle.dumps(job(example(), **EXAMPLE, holder="reinsurer")))
-    found, gross, net = held.run()
-    assert (gross.best_estimate, net, held.cedes) == (found.best_estimate, None, False)
+    found, gross, net = held.value()
+    assert (gross.best_estimate, net, held.ceded_by) == (found.best_estimate, None, None)
     assert found.one_year.scr == pytest.approx(found.one_year.q995 - found.one_year.mean)
-    whole, gross, net = job(example(), **EXAMPLE | {"retention": None, "limit": None}).run()
+    whole, gross, net = job(example(), **EXAMPLE | {"retention": None, "limit": None}).value()
     assert (whole.net, whole.ceded, net) == (None, None, None)
     assert whole.ultimate == found.gross.ultimate and gross.scr == whole.one_year.scr
 
@@ -176,7 +176,7 @@ def test_what_is_left_out_is_said():
     ],
 )
 def test_too_few_claims_give_no_capital_figure(listing, options, reason):
-    found, gross, net = job(listing, **options).run()
+    found, gross, net = job(listing, **options).value()
     assert reason in found.withheld and found.withheld in gross.warnings
     assert (found.one_year, found.risk_margin, found.run_off, gross.scr) == (None,) * 4
     assert net is None or net.scr is None
@@ -224,7 +224,7 @@ def test_any_listing_adds_up(claims, options, copies):
         made = job(pd.DataFrame(rows, columns=COLUMNS), retention=600, **options)
     except InputError:
         reject()
-    found = made.run()[0]
+    found = made.run()
     for view in (found, found.gross, found.net):
         whole = pytest.approx(view.ultimate.mean, rel=1e-9, abs=1e-4)
         assert view.paid + sum(view.cash_flows) == whole

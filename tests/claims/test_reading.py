@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from reserving import InputError
 from reserving.claims.reading.listing import read_listing
+from reserving.options.reading import Spelling
 from tests.claims.listings import COLUMNS
 
 HEAD = "claim,origin,year,paid,incurred,open\n"
@@ -59,7 +60,8 @@ def test_a_workbook_and_a_filter(workbook):
     ]
     with pytest.raises(InputError, match="--where 'line=Motor'"):
         read_listing(workbook(Claims=rows))
-    assert read_listing(workbook(Claims=rows), where=["line=Fire"])[0].incurred.tolist() == [[7]]
+    fire = Spelling(where=["line=Fire"])
+    assert read_listing(workbook(Claims=rows), spelling=fire)[0].incurred.tolist() == [[7]]
 
 
 @given(
