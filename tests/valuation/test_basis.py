@@ -161,7 +161,7 @@ def test_a_reserve_far_from_the_chain_ladder_names_its_origins():
 @pytest.mark.parametrize(("share", "warned"), [(0.78, True), (0.82, False), (1.35, True)])
 def test_a_quarter_from_the_chain_ladder_is_far_whatever_its_error(share, warned):
     valuation = valued(PAID_5)
-    ladder = valuation.findings.classical
+    ladder = valuation.fit_summary.classical
     changes = {"reserve": share * valuation.reserves.mean, "mack_se": 1e6}
     ladder = ladder.model_copy(update={"classical": ladder.classical.model_copy(update=changes)})
     assert any(far_from_chain_ladder(valuation.reserves, [ladder])) == warned
