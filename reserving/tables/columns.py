@@ -1,4 +1,4 @@
-"""A long table as named columns, each read as numbers, dates or text when it is asked for."""
+"""Read a long table as named columns, each parsed as numbers, dates or text when asked for."""
 
 import os
 import re
@@ -18,6 +18,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.places import cell_error, followed_by
 from reserving.tables.rows import conditions_of, header_row, is_units, listed, narrowed, rows_where
 from reserving.tables.words import is_total, key
 
@@ -28,7 +29,7 @@ _SAMPLE = 2_000
 class Columns:
     reading: tuple[str, ...]
     picked: str | None
-    """The column that `FILE#NAME` names, if it names one."""
+    """This is the column that `FILE#NAME` names, if it names one."""
     _grid: Grid = field(repr=False)
     _top: int = field(repr=False)
     _rows: Sequence[int] = field(repr=False)
@@ -45,14 +46,14 @@ class Columns:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What was assumed in the columns read so far."""
+        """The warnings say what was assumed in the columns that have been read so far."""
         return tuple(dict.fromkeys(self._warnings))
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def find(self, *synonyms: str) -> str | None:
-        """The header that is the first of these, whatever its case, accents, spaces and unit."""
+        """Find the first synonym among the headers, ignoring case, accents, spaces and unit."""
         for synonym in synonyms:
             found = [name for name in self.names if key(name) == key(synonym)]
             found = [name for name in found if name == synonym] or found
@@ -66,6 +67,7 @@ class Columns:
         return None
 
     def require(self, *synonyms: str) -> str:
+        """Find a header as `find` does, and stop if there is none."""
         if found := self.find(*synonyms):
             return found
         raise InputError(
@@ -74,10 +76,11 @@ class Columns:
         )
 
     def only(self, rows: Ints) -> "Columns":
-        """Some of the rows, so that a bad cell in the others does not stop them."""
+        """Keep some of the rows, so that a bad cell in the others does not stop the reading."""
         return replace(self, _rows=[self._rows[row] for row in rows.tolist()])
 
     def where(self, row: int, name: str) -> str:
+        """Name the file and cell of a row in a column."""
         return self._grid.where(self._rows[int(row)], self._place(name))
 
     def texts(self, name: str) -> NDArray[np.str_]:
@@ -85,7 +88,10 @@ class Columns:
         return np.array([text_of(cell) for cell in cells], dtype=str)[code]
 
     def numbers(self, name: str, *, small: bool = False) -> Floats:
-        """NaN for a blank or a dash, and 0.03 for 3%. With `small`, 1.234 is not over 1,000."""
+        """Read a column as numbers, with NaN for a blank or a dash, and 0.03 for 3%.
+
+        With `small`, 1.234 is not over a thousand.
+        """
         cells, code = self._distinct(name)
         signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
         for k in np.flatnonzero(signed).tolist():
@@ -110,11 +116,11 @@ class Columns:
         return np.where(signed, read.values[0] / 100, read.values[0])[code]
 
     def dates(self, name: str) -> NDArray[np.datetime64]:
-        """NaT for a blank."""
+        """Read a column as dates, with NaT for a blank."""
         cells, code = self._distinct(name)
 
         def named(k: int) -> str:
-            return f"{self.where(int(np.argmax(code == k)), name)}: {quoted(cells[k])}"
+            return followed_by(self.where(int(np.argmax(code == k)), name), f": {quoted(cells[k])}")
 
         order: str | None = self._spelling.date_order
         if order is None:
@@ -126,7 +132,7 @@ class Columns:
         days = [parse_day(cell, order) or serial_day(cell) for cell in cells]
         for k, (cell, day) in enumerate(zip(cells, days, strict=True)):
             if day is None and not is_blank(cell):
-                raise InputError(f"{named(k)} is not a date. Write it like 2019-12-31.")
+                raise cell_error(named(k), " is not a date. Write it like 2019-12-31.")
             if day and _has_short_year(cell):
                 self._warnings.append(
                     f"{self.source}: years of two digits in {name!r} are read as 1969 to 2068."
@@ -137,7 +143,7 @@ class Columns:
         return [text_of(cell) for cell in self._grid.rows[self._top]].index(self.require(name))
 
     def _distinct(self, name: str) -> tuple[list[Cell], Ints]:
-        """A million rows share far fewer values, so each is parsed only once."""
+        """Give a column's distinct cells and each row's index into them, so each is parsed once."""
         cells = self._grid.column(self._place(name), self._rows)
         code = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
         return list(code), np.fromiter(map(code.__getitem__, cells), int, len(cells))
@@ -147,7 +153,7 @@ class Columns:
         return list(dict.fromkeys(cell for row in rows for cell in self._grid.rows[row]))
 
     def _mark_elsewhere(self) -> str | None:
-        """The decimal mark that the other columns show."""
+        """Give the decimal mark that the other columns show, if they agree."""
         figures = [cell for cell in self._sample() if is_number(cell)]
         marks = {m[1] for c in figures if (m := re.search(r"([.,])(\d\d?|\d{4,})$", text_of(c)))}
         return marks.pop() if len(marks) == 1 and self._grid.separator else None
@@ -180,7 +186,7 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
 
 
 def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
-    """The rows of the table, and those that are totals, notes or the header again."""
+    """Give the rows of the table, and then those that are totals, notes or the header again."""
     header, below = grid.rows[top], range(top + 1, len(grid.rows))
     named = [column for column, cell in enumerate(header) if text_of(cell)]
     if not named:
@@ -188,9 +194,10 @@ def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
     if named[-1] + 1 < grid.width:
         for row, cell in zip(below, grid.column(named[-1] + 1, below), strict=True):
             if is_number(cell):
-                raise InputError(
-                    f"{grid.where(row, named[-1] + 1)}: {quoted(cell)} has no header. Name the "
-                    "column. If a comma splits a number, quote it."
+                raise cell_error(
+                    grid.where(row, named[-1] + 1),
+                    f": {quoted(cell)} has no header. Name the "
+                    "column. If a comma splits a number, quote it.",
                 )
     first = grid.column(named[0], below)
     # A total leaves some cells blank. A full row may be of a firm called Total.
@@ -202,11 +209,13 @@ def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
         words = [cell for cell in cells if not is_blank(cell) and not is_number(cell)]
         if grid.rows[row] == header or (words and all(map(is_total, words))):
             left.add(row)
-    for row in reversed(below if len(named) > 1 and grid.names is None else ()):
-        filled = [cell for cell in grid.rows[row] if text_of(cell)]
-        if row not in left and (len(filled) > 1 or " " not in text_of(filled[0])):
-            break
-        left.add(row)
+    if len(named) > 1 and grid.names is None:
+        # A note at the foot of the table is a row with one cell, of several words.
+        for row in reversed(below):
+            filled = [cell for cell in grid.rows[row] if text_of(cell)]
+            if row not in left and (len(filled) > 1 or " " not in text_of(filled[0])):
+                break
+            left.add(row)
     return ([row for row in below if row not in left] if left else below), sorted(left)
 
 

@@ -1,11 +1,11 @@
-"""Dates as people write them. Whether the day comes first is decided from all of them."""
+"""Read dates as people write them. Whether the day comes first is decided from all of them."""
 
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
-from reserving.support.errors import InputError
 from reserving.tables.grid import Cell, text_of
+from reserving.tables.places import cell_error
 from reserving.tables.words import folded
 
 _MONTHS = [
@@ -39,7 +39,7 @@ def parse_day(cell: Cell, order: str) -> date | None:
 
 
 def named_month(text: str) -> tuple[int, ...] | None:
-    """The year, the month and any day of `31 dec 2019` or `dec-19`."""
+    """Give the year, the month and any day of a date such as `31 dec 2019` or `dec-19`."""
     words = re.findall(r"[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b", "", text))
     numbers = re.findall(r"\d+", text)
     if len(words) != 1 or len(numbers) not in (1, 2):
@@ -50,7 +50,7 @@ def named_month(text: str) -> tuple[int, ...] | None:
 
 
 def serial_day(cell: Cell) -> date | None:
-    """A date that has lost its format in a spreadsheet is a count of days, such as 43830."""
+    """Read a count of days such as 43830, which is a date that has lost its format."""
     serial = re.fullmatch(r"([1-6]\d{4})([.,]\d+)?", text_of(cell))
     return date(1899, 12, 30) + timedelta(int(serial[1])) if serial else None
 
@@ -66,7 +66,7 @@ def day_order(
     *,
     periodic: bool = False,
 ) -> str:
-    """From each date as read with its day first, and with its month first."""
+    """Decide between "dmy" and "mdy", given each date as it reads in both orders."""
     votes = [dmy is None for dmy, mdy in readings if (dmy is None) != (mdy is None)]
     doubtful = {k: (a.day, b.day) for k, (a, b) in enumerate(readings) if a and b and a != b}
     if votes or not doubtful:
@@ -76,8 +76,8 @@ def day_order(
     for order, days, other in (("dmy", dmy_days, mdy_days), ("mdy", mdy_days, dmy_days)):
         if periodic and days == {1} and len(other) > 1:
             return order
-    raise InputError(
-        f"{name(min(doubtful))} may have its day or its month first. Give --date-order dmy or mdy."
+    raise cell_error(
+        name(min(doubtful)), " may have its day or its month first. Give --date-order dmy or mdy."
     )
 
 

@@ -1,4 +1,4 @@
-"""How every doubt is settled: list the readings, test each, and take only a lone survivor."""
+"""Settle a doubt by listing the readings, testing each, and taking only a lone survivor."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +11,10 @@ _LISTED = 12
 
 
 def survivors(readings: Iterable[Way], *tests: Callable[[Way], object]) -> list[Way]:
-    """The surest evidence comes first. A test that no reading passes says nothing."""
+    """Give the readings that pass each test in turn. Put the surest test first.
+
+    A test that no reading passes says nothing, and is skipped.
+    """
     left = list(readings)
     for test in tests:
         if len(left) > 1:
@@ -20,20 +23,21 @@ def survivors(readings: Iterable[Way], *tests: Callable[[Way], object]) -> list[
 
 
 def settle(readings: Sequence[Way], doubt: str, option: Callable[[Way], str]) -> Way:
-    """The one reading left, or a stop that gives the option for each."""
+    """Give the one reading that is left, or stop and name the option that picks each."""
     if len(readings) == 1:
         return readings[0]
     raise undecided(doubt, map(option, readings))
 
 
 def undecided(doubt: str, options: Iterable[str]) -> InputError:
+    """Make the error that states a doubt and lists the options that would settle it."""
     each = list(dict.fromkeys(options))
-    more = f", or one of {len(each) - _LISTED} more" if each[_LISTED:] else ""
+    more = f", or one of {len(each) - _LISTED} more" if len(each) > _LISTED else ""
     return InputError(f"{doubt} Give {' or '.join(each[:_LISTED])}{more}.")
 
 
 def typed(text: str) -> str:
-    """As it is typed in any shell."""
+    """Quote text so that it can be typed in any shell."""
     if re.fullmatch(r"[\w./:=+-][\w./:=+#-]*", text):
         return text
     return f"'{text}'" if re.search(r'[$`"!]', text) else f'"{text}"'

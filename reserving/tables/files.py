@@ -25,7 +25,7 @@ _parsed: ContextVar[dict[_Key, Grid | Workbook] | None] = ContextVar("parsed", d
 
 @contextmanager
 def remembering() -> Iterator[None]:
-    """Inside it, a file that is named again is not parsed again."""
+    """Keep the files that are parsed inside this block, so that each is parsed only once."""
     outer = _parsed.get()
     token = _parsed.set({} if outer is None else outer)
     try:
@@ -36,15 +36,17 @@ def remembering() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Opened:
+    """An opened file holds its parsed content, and the part of it that the user named."""
+
     source: str
     content: Grid | Workbook
     picked: tuple[str, ...] = ()
-    """The names after the file's own that are no sheet or range."""
+    """These names followed the file's own, and match no sheet or range."""
     sheet: str | None = None
     area: Area = field(default_factory=Area)
 
     def grids(self) -> list[Grid]:
-        """The sheet that was named, or else every visible one that holds anything."""
+        """Give the sheet that was named, or else every visible sheet that holds anything."""
         book = self.content
         if isinstance(book, Grid):
             return [book]
@@ -101,7 +103,7 @@ def read_grid(
     encoding: str | None = None,
     suits: Callable[[str], bool] = bool,
 ) -> Grid:
-    """One sheet or titled block. `suits` tells by its name whether a sheet may be the one."""
+    """Read one sheet or titled block. `suits` says by its name whether a sheet may be the one."""
     opened = open_file(path, sheet=sheet, encoding=encoding)
     grids = [titled(replace(grid, picked=opened.picked)) for grid in opened.grids()]
     left = survivors(

@@ -1,4 +1,4 @@
-"""A DataFrame as a grid."""
+"""Turn a DataFrame into a grid."""
 
 from collections.abc import Callable
 from datetime import date, datetime
@@ -25,7 +25,7 @@ def to_cell(value: Any) -> Cell:
 def frame_grid(
     frame: Any, source: str = "DataFrame", cell: Callable[[Any], Cell] = to_cell
 ) -> Grid:
-    """The index comes first, unless it only counts the rows."""
+    """Turn a DataFrame into a grid. Its index comes first, unless that only counts the rows."""
     import pandas as pd
 
     limits.require_shape(source, *frame.shape)
@@ -43,12 +43,10 @@ def frame_grid(
 
 
 def _last_name(name: Any) -> Any:
-    """A pivot table heads its columns with the amount's name, then the development."""
-    return (
-        next((part for part in reversed(name) if part != ""), "")
-        if isinstance(name, tuple)
-        else name
-    )
+    """Give the last part of a column's name, which in a pivot table is the development."""
+    if not isinstance(name, tuple):
+        return name
+    return next((part for part in reversed(name) if part != ""), "")
 
 
 def _cells(column: Any, cell: Callable[[Any], Cell]) -> list[Cell]:

@@ -1,4 +1,4 @@
-"""Rows of cells that remember where they came from, whatever the source."""
+"""A grid holds rows of cells that remember where they came from, whatever the source."""
 
 import functools
 import re
@@ -8,21 +8,25 @@ from datetime import date
 from operator import itemgetter
 
 from reserving.support.errors import InputError
+from reserving.support.messages import Message, Place
 from reserving.tables import limits
 
 Cell = str | float | date
-"""A blank is the empty string."""
+"""A blank cell is the empty string."""
 Row = tuple[Cell, ...]
 UNSAVED = "=formula with no saved value"
 
 
 class Percentage(float):
-    """A spreadsheet number shown with a percent sign."""
+    """A percentage is a spreadsheet's number that is shown with a percent sign."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Rows of equal length. Blank rows are left out, and `lines` numbers the others from 1."""
+    """A grid holds rows of equal length, without the blank rows of its source.
+
+    `lines` gives the number of each row in the source, counted from 1.
+    """
 
     source: str
     rows: Sequence[Row]
@@ -31,16 +35,17 @@ class Grid:
     separator: str | None = None
     reading: tuple[str, ...] = ()
     names: tuple[str, ...] | None = None
-    """A DataFrame's columns, by which its cells are known."""
+    """These are the names of a DataFrame's columns, by which a message names its cells."""
     turned: bool = False
     sheet: str = ""
     titles: tuple[str, ...] = ()
-    """What a table in memory calls its values."""
+    """The titles are what a table in memory calls its values."""
     picked: tuple[str, ...] = ()
-    """The names after the file's own that no sheet has, for a column or a block to take."""
+    """These names followed the file's own and match no sheet. They pick a column or a block."""
 
     @classmethod
     def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":
+        """Make a grid from rows of any length, by padding the short ones with blanks."""
         if not rows:
             raise InputError(f"{source} is empty. Check that it was saved with its figures.")
         width = max(map(len, rows))
@@ -63,6 +68,7 @@ class Grid:
         return [cells[row][column] for row in rows]
 
     def address(self, row: int, column: int) -> str:
+        """Name a cell within its source, such as `cell B3`."""
         if self.turned:
             row, column = column, row
         if self.names is not None:
@@ -70,28 +76,39 @@ class Grid:
             return f"{line}, column {self.names[column]}"
         return f"cell {column_letters(self.first_column + column)}{self.lines[row]}"
 
-    def where(self, row: int, column: int) -> str:
-        return f"{self.source}, {self.address(row, column)}"
+    def place(self, row: int, column: int) -> Place:
+        """Give the place of a cell in its source. A DataFrame's header is its first row."""
+        if self.turned:
+            row, column = column, row
+        # A column of made-up labels stands left of the first, and is given the first one's place.
+        number = max(self.first_column + int(column), 0) + 1
+        return Place(self.file, self.sheet or None, int(self.lines[row]), number)
+
+    def where(self, row: int, column: int) -> Message:
+        """Name the file and the cell. `cell_error` carries the name's place into an error."""
+        name = f"{self.source}, {self.address(row, column)}"
+        return Message(name, "error", place=self.place(row, column))
 
     def only(self, rows: Sequence[int]) -> "Grid":
+        """Give the grid with only some of its rows."""
         cells, lines = self.rows, self.lines
         return replace(self, rows=[cells[r] for r in rows], lines=[lines[r] for r in rows])
 
     def showing(self, columns: Container[int]) -> "Grid":
-        """With the other columns blank, so that cells keep their addresses."""
+        """Give the grid with every other column made blank, so that cells keep their addresses."""
         rows = [tuple(x if c in columns else "" for c, x in enumerate(row)) for row in self.rows]
         filled = [r for r, row in enumerate(rows) if any(map(text_of, row))]
         return replace(self, rows=rows).only(filled)
 
     def turn(self, top: int) -> "Grid":
-        """The rows from `top` down, as columns."""
+        """Give a grid whose columns are this one's rows, from `top` down."""
         rows = list(zip(*self.rows[top:], strict=True))
         return replace(self, rows=rows, lines=self.lines[top:], turned=True)
 
 
 @dataclass(frozen=True)
 class Area:
-    """A spreadsheet range. Lines count from 1 and columns from 0; both ends are inside."""
+    """An area is a spreadsheet's range, with both ends. Lines count from 1, and columns from 0."""
 
     top: int = 1
     bottom: int = 2**62
@@ -118,7 +135,11 @@ def column_letters(column: int) -> str:
 
 @functools.cache
 def column_number(letters: str) -> int:
-    return sum(26**i * (ord(c) - ord("A") + 1) for i, c in enumerate(reversed(letters))) - 1
+    """Give the number of a spreadsheet's column, where A is 0."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def text_of(cell: Cell) -> str:
@@ -128,6 +149,8 @@ def text_of(cell: Cell) -> str:
 
 
 def quoted(cell: Cell) -> str:
-    """A cell as a message shows it: short, and with control characters escaped."""
+    """Quote a cell for a message, cut short and with its control characters escaped."""
     text = re.sub("[\u00a0\u202f\u2009\u2007]", " ", text_of(cell))
-    return repr(text if len(text) <= 40 else text[:37] + "...") if text else "a blank"
+    if not text:
+        return "a blank"
+    return repr(text if len(text) <= 40 else text[:37] + "...")

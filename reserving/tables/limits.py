@@ -1,6 +1,6 @@
-"""How much is read before a file is refused. Each limit is far above real use."""
+"""These limits say how much is read before a file is refused. Each is far above real use."""
 
-from reserving.support.errors import InputError
+from reserving.tables.places import cell_error
 
 MEGABYTE = 1_000_000
 
@@ -9,19 +9,20 @@ CELLS = 30_000_000
 ROWS = 5_000_000
 COLUMNS = 2_000
 WORKBOOK_BYTES = 200 * MEGABYTE
-"""Once unzipped."""
+"""A workbook may hold this many bytes once it is unzipped."""
 SHEET_CELLS = 5_000_000
 TABLE_ROWS = 5_000
-"""Of a wide triangle, a curve or a premium file."""
+"""A wide triangle, a curve or a premium file may have this many rows."""
 PERIODS = 1_200
-"""Origins, and developments: a hundred years of months."""
+"""A triangle may have this many origins, and as many developments: a hundred years of months."""
 NESTING = 32
-"""Of the tables and lists in TOML or JSON."""
+"""The tables and lists of a TOML or JSON file may be nested this deep."""
 
 
 def require(source: str, count: int, limit: int, what: str, cure: str) -> None:
+    """Refuse a source that has more than `limit` of something."""
     if count > limit:
-        raise InputError(f"{source}: {count:,} {what} is over the limit of {limit:,}. {cure}")
+        raise cell_error(source, f": {count:,} {what} is over the limit of {limit:,}. {cure}")
 
 
 def require_shape(source: str, rows: int, columns: int) -> None:

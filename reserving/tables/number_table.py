@@ -1,4 +1,4 @@
-"""A small table of numbers: a curve, a payment pattern or a correlation matrix."""
+"""Read a small table of numbers, such as a curve, a payment pattern or a correlation matrix."""
 
 import os
 import re
@@ -13,6 +13,7 @@ from reserving.tables import limits
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.places import cell_error
 from reserving.tables.rows import (
     Conditions,
     conditions_of,
@@ -33,20 +34,25 @@ _TERM = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class NumberTable:
+    """A number table has a label for each row, and one or more columns of figures."""
+
     header: tuple[str, ...]
-    """One name for the labels, then one for each column of values. Empty if there is none."""
+    """The header names the labels, then each column of values. It is empty if the file has none."""
     labels: tuple[str, ...]
-    """The first column, or the one of maturities or names. A lone column is labelled 1, 2, 3."""
+    """The labels are the first column, or that of maturities or names.
+
+    A lone column gets 1, 2, 3.
+    """
     values: Floats
-    """NaN for a blank. 3% is 0.03."""
+    """The values are NaN for a blank, and 0.03 for 3%."""
     percent: bool
-    """Whether any cell carried a percent sign."""
+    """This is true if any cell carried a percent sign."""
     _grid: Grid = field(repr=False)
     _rows: tuple[int, ...] = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)
 
     def where(self, row: int, column: int) -> str:
-        """The file and cell of `values[row, column]`. Column -1 is the label."""
+        """Name the file and cell of `values[row, column]`. Column -1 is the label."""
         return self._grid.where(self._rows[row], self._columns[column + 1])
 
 
@@ -64,7 +70,8 @@ def read_numbers(
     grid, picked = _narrow(read_grid(path, sheet=sheet), conditions_of(where))
     top, rows, columns = find_table(grid)
     if picked is not None:
-        if picked not in columns[len(columns) > 1 :]:
+        figure_columns = columns[1:] or columns
+        if picked not in figure_columns:
             raise InputError(f"{path} names no column of figures. Name another.")
         columns = list(dict.fromkeys([columns[0], picked]))
     if len(columns) == 1:
@@ -88,7 +95,7 @@ def read_numbers(
 
 
 def _narrow(grid: Grid, conditions: Conditions) -> tuple[Grid, int | None]:
-    """Without the rows left out, and the columns that chose them."""
+    """Apply `--where` and `FILE#NAME` to a grid. Also give the column that the name picks."""
     top = header_row(grid)
     conditions, picked = narrowed(grid, top, conditions, shared=True)
     if conditions:
@@ -99,17 +106,15 @@ def _narrow(grid: Grid, conditions: Conditions) -> tuple[Grid, int | None]:
 
 
 def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
-    """The header row if there is one, the rows of figures, and the columns in use."""
+    """Find the header row if there is one, the rows of figures, and the columns in use."""
     limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Keep only the table.")
     filled = [[c for c, cell in enumerate(row) if text_of(cell)] for row in grid.rows]
-    lone = (
-        sum(len(columns) > 1 for columns in filled)
-        <= sum(
-            len(columns) == 1 and _is_figure(grid.rows[r][columns[0]])
-            for r, columns in enumerate(filled)
-        )
-        / 2
+    wide_rows = sum(len(columns) > 1 for columns in filled)
+    lone_figures = sum(
+        len(columns) == 1 and _is_figure(grid.rows[r][columns[0]])
+        for r, columns in enumerate(filled)
     )
+    lone = wide_rows <= lone_figures / 2  # The table is one column of figures, with no labels.
     figures = [
         r
         for r, columns in enumerate(filled)
@@ -141,16 +146,17 @@ def find_table(grid: Grid) -> tuple[int | None, list[int], list[int]]:
     if top is not None:
         for column in (c for c in columns if c > filled[top][-1]):
             row = next(r for r in rows if column in filled[r])
-            raise InputError(
-                f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. "
-                "If a comma splits a number, quote it or separate the cells with semicolons."
+            raise cell_error(
+                grid.where(row, column),
+                f": {quoted(grid.rows[row][column])} has no header. "
+                "If a comma splits a number, quote it or separate the cells with semicolons.",
             )
         columns = _arranged(grid, top, rows, sorted({*columns, *filled[top]}))
     return top, rows, columns
 
 
 def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list[int]:
-    """The labels' column first, wherever it stands, and no column of comments."""
+    """Put the column of labels first, wherever it stands, and drop the columns of comments."""
     words = [
         column
         for column in columns
@@ -160,7 +166,12 @@ def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list
     terms = [column for column in columns if _TERM.fullmatch(key(grid.rows[top][column]))]
     first = [text_of(cell) for cell in grid.column(columns[0], rows)]
     counted = all(map(_COUNT.fullmatch, first)) and len(set(first)) == len(first)
-    label = next(iter(terms or ([] if counted else words)), columns[0])
+    if terms:
+        label = terms[0]
+    elif words and not counted:
+        label = words[0]
+    else:
+        label = columns[0]
     figures = [column for column in columns if column != label and column not in words]
     return [label, *(figures or (column for column in columns if column != label))]
 

@@ -1,4 +1,4 @@
-"""Numbers as people write them. The decimal mark is decided from the whole file."""
+"""Read numbers as people write them. The decimal mark is decided from the whole file."""
 
 import math
 import re
@@ -12,6 +12,7 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.grid import UNSAVED, Cell, quoted
+from reserving.tables.places import cell_error, followed_by
 
 _BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
 _PLAIN_TEXT = str.maketrans(
@@ -49,12 +50,13 @@ _FILLER = re.compile(r"(?![#=]|[-+]?inf)\D+")
 
 # What a cell is. EITHER has one mark before three digits, as in 1.234.
 BLANK, DASH, STORED, WHOLE, POINT, COMMA, EITHER, FAULT = range(8)
+_KIND_BY_MARK = {None: WHOLE, ".": POINT, ",": COMMA}
 _Reading = tuple[int, float, float]
-"""A cell's kind, and its value with a decimal point and with a decimal comma."""
+"""A reading is a cell's kind, then its values with a decimal point and a decimal comma."""
 
 
 class Block(NamedTuple):
-    """Cells that were probably formatted alike, and where each one is."""
+    """A block holds cells that were probably formatted alike, and can name the place of each."""
 
     cells: Sequence[Cell]
     where: Callable[[int], str]
@@ -62,15 +64,15 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Numbers:
-    """The values of each block, NaN for a blank or a dash."""
+    """These are the parsed values of each block, with NaN for a blank or a dash."""
 
     values: list[Floats]
     dashes: list[Flags]
     decimal: str | None
-    """None when no cell depends on it."""
+    """The decimal mark is None when no cell depends on it."""
     warnings: tuple[str, ...] = ()
     filler: Ints | None = None
-    """Which cells of the first block hold the word that was taken for a blank."""
+    """These cells of the first block hold the word that was taken for a blank."""
 
 
 def is_number(cell: Cell) -> bool:
@@ -93,9 +95,10 @@ def parse_numbers(
     small: bool = False,
     filler: bool = False,
 ) -> Numbers:
-    """`small` is for rates and shares, where 1.234 is not over a thousand.
+    """Parse blocks of cells under one decimal mark, which is found if `decimal` is None.
 
-    With `filler`, one word such as XXX may stand for blanks. The caller must check where it does.
+    `small` is for rates and shares, where 1.234 is not over a thousand. With `filler`, one word
+    such as XXX may stand for blanks, and the caller must check where it does.
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal} is not a decimal mark. Give '.' or ','.")
@@ -104,27 +107,33 @@ def parse_numbers(
     kind, point, comma = _read_all(cells)
     words = np.flatnonzero(kind[: ends[0]] == FAULT)
     spelt = {str(cells[index]).strip().lower() for index in words}
-    if filler := filler and len(spelt) == 1 and bool(_FILLER.fullmatch(min(spelt))):
+    filler = filler and len(spelt) == 1 and bool(_FILLER.fullmatch(min(spelt)))
+    if filler:
         kind[words] = BLANK
 
     def name(index: int) -> str:
         block = int(np.searchsorted(ends, index, side="right"))
         place = blocks[block].where(int(index - ends[block] + len(blocks[block].cells)))
-        return f"{place}: {quoted(cells[index])}"
+        return followed_by(place, f": {quoted(cells[index])}")
 
-    for index in np.flatnonzero((kind == FAULT) | (np.fmin(abs(point), abs(comma)) > _LARGEST))[:1]:
+    faulty = np.flatnonzero((kind == FAULT) | (np.fmin(abs(point), abs(comma)) > _LARGEST))
+    if len(faulty):
+        index = faulty[0]
         cure = "Correct it, or leave it blank if it is unknown."
         if cells[index] == UNSAVED:
             cure = "Open the workbook in a spreadsheet, calculate it and save it."
-        raise InputError(f"{name(index)} is not a number. {cure}")
+        raise cell_error(name(index), f" is not a number. {cure}")
 
     warnings: tuple[str, ...] = ()
     if decimal is None:
         decimal, warnings = _decide(kind, point, comma, ends, separator, small, name)
-    for index in np.flatnonzero(kind == (POINT if decimal == "," else COMMA))[:1]:
-        raise InputError(
-            f"{name(index)} is not a number where the decimal mark is '{decimal}'. "
-            "Write every amount the same way, or give the mark with --decimal."
+    faulty = np.flatnonzero(kind == (POINT if decimal == "," else COMMA))
+    if len(faulty):
+        index = faulty[0]
+        raise cell_error(
+            name(index),
+            f" is not a number where the decimal mark is '{decimal}'. "
+            "Write every amount the same way, or give the mark with --decimal.",
         )
     values = comma if decimal == "," else point
     return Numbers(
@@ -145,6 +154,7 @@ def _decide(
     small: bool,
     name: Callable[[int], str],
 ) -> tuple[str | None, tuple[str, ...]]:
+    """Decide the decimal mark, and give a warning if it had to be assumed."""
     votes = {".": np.flatnonzero(kind == POINT), ",": np.flatnonzero(kind == COMMA)}
     voted = max(votes, key=lambda mark: len(votes[mark]))
     either = np.flatnonzero(kind == EITHER)
@@ -152,7 +162,8 @@ def _decide(
         return (voted if len(votes[voted]) else None), ()
 
     has_comma = abs(point[either]) > abs(comma[either])
-    as_thousands, as_decimals = ".," if has_comma[0] else ",."
+    # These are the decimal marks under which the doubtful cells hold thousands, or decimals.
+    as_thousands, as_decimals = (".", ",") if has_comma[0] else (",", ".")
     alike = has_comma.all() or not has_comma.any()
     large = np.fmax(abs(point), abs(comma))
     blocks = zip(np.split(kind, ends[:-1]), np.split(large, ends[:-1]), strict=True)
@@ -173,14 +184,15 @@ def _decide(
             "cells. If it has a decimal comma, give --decimal ','.",
         )
     first = either[0]
-    raise InputError(
-        f"{name(first)} is ambiguous, and nothing else in the file settles it. "
-        f"Give --decimal '.' for {point[first]:g}, or --decimal ',' for {comma[first]:g}."
+    raise cell_error(
+        name(first),
+        f" is ambiguous, and nothing else in the file settles it. "
+        f"Give --decimal '.' for {point[first]:g}, or --decimal ',' for {comma[first]:g}.",
     )
 
 
 def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
-    """Whether the marks appear just where amounts pass 999, as with 938 beside 25,899."""
+    """Say whether the marks appear just where amounts pass 999, as with 938 beside 25,899."""
     whole = (kind == WHOLE) | ((kind == STORED) & (size == np.round(size)))
     bare, marked = size[whole & (size > 0)], size[kind == EITHER]
     if not len(bare) or not len(marked) or bare.max() >= 1000 or (small and bare.max() <= 100):
@@ -190,7 +202,7 @@ def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:
 
 
 def _read_all(cells: Sequence[Cell]) -> Floats:
-    """Most of a large file is plain numbers, which are checked a batch at a time."""
+    """Read every cell. A large file is mostly plain numbers, which are checked in batches."""
     read = np.empty((3, len(cells)))
     for start in range(0, len(cells), _BATCH):
         batch: Any = cells[start : start + _BATCH]
@@ -214,11 +226,11 @@ def _read(cell: Cell) -> _Reading:
         return BLANK if math.isnan(cell) else STORED, cell, cell
     if simple := _SIMPLE.fullmatch(cell):
         value = float(cell.replace(",", "."))
-        return WHOLE if not simple[1] else POINT if simple[1] == "." else COMMA, value, value
+        return _KIND_BY_MARK[simple[1]], value, value
     if cents := _WITH_CENTS.fullmatch(cell):
         units, group, mark, fraction = cents.groups()
         value = float(f"{units.replace(group, '') if group else units}.{fraction}")
-        return POINT if mark == "." else COMMA, value, value
+        return _KIND_BY_MARK[mark], value, value
     text = (cell if cell.isascii() else cell.translate(_PLAIN_TEXT)).strip()
     if not (text[:1].isdigit() and text[-1].isdigit()):
         if text.lower() in _BLANKS:
@@ -249,8 +261,10 @@ def _read_signed(text: str) -> _Reading:
     point, comma = _value(text, "."), _value(text, ",")
     if math.isnan(point):
         kind = FAULT if math.isnan(comma) else COMMA
+    elif math.isnan(comma):
+        kind = POINT
     else:
-        kind = POINT if math.isnan(comma) else WHOLE if point == comma else EITHER
+        kind = WHOLE if point == comma else EITHER
     return kind, sign * point, sign * comma
 
 

@@ -1,4 +1,4 @@
-"""Where a named file is. Inside a portfolio or programme file, names are relative to that file."""
+"""Find a named file. Inside a portfolio or programme file, names are relative to that file."""
 
 import os
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ _within: ContextVar[tuple[Path, dict[str, str]] | None] = ContextVar("within", d
 
 @contextmanager
 def within(folder: Path) -> Iterator[dict[str, str]]:
-    """Find files from `folder`. Gives the SHA-256 of each one read, by its name as written."""
+    """Look for files from `folder`. Yield the SHA-256 of each one read, by its name as written."""
     hashes: dict[str, str] = {}
     token = _within.set((locate(folder), hashes))
     try:
@@ -24,12 +24,12 @@ def within(folder: Path) -> Iterator[dict[str, str]]:
 
 
 def locate(path: str | PathLike[str]) -> Path:
-    """The file, without any #NAME after it."""
+    """Give the path of a file, without any `#NAME` after it."""
     return _placed(split_name(path)[0])
 
 
 def split_name(path: str | PathLike[str]) -> tuple[str, str]:
-    """`FILE#NAME` as the file and the name. A file whose own name holds # wins."""
+    """Split `FILE#NAME` into the file and the name. A file whose own name holds # is left whole."""
     file = whole = str(path)
     while "#" in file and not os.path.exists(_placed(file)):
         file = file.rpartition("#")[0]
@@ -44,5 +44,6 @@ def _placed(path: str) -> Path:
 
 
 def note_read(path: str | PathLike[str], content: bytes) -> None:
+    """Record a file's hash, if it is being read inside `within`."""
     if inside := _within.get():
         inside[1][str(path)] = fingerprint(content)

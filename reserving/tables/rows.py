@@ -1,4 +1,4 @@
-"""The header of a long table, and the rows that `--where` keeps."""
+"""Find the header of a long table, and the rows that `--where` keeps."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,14 +14,14 @@ from reserving.tables.numbers import is_blank, is_number
 from reserving.tables.words import folded, is_total, key, plain
 
 Conditions = dict[str, list[str]]
-"""By column, the values to keep."""
+"""Conditions give the values to keep, by the name of their column."""
 EVERY = "*"
-"""As a value, all of them but totals."""
+"""In a condition, this value keeps every row but the totals."""
 TITLE_ROWS = 50
 
 
 def header_row(grid: Grid) -> int:
-    """The first full row of words that has figures under it. What precedes it is title."""
+    """Find the first full row of words that has figures under it. The rows above it are titles."""
     if grid.names is not None:
         return 0
     sample = grid.rows[: 2 * TITLE_ROWS]
@@ -39,6 +39,7 @@ def header_row(grid: Grid) -> int:
 
 
 def conditions_of(where: Any) -> Conditions:
+    """Read `--where`, which is a mapping, or one or more texts of the form COLUMN=VALUE."""
     if isinstance(where, Mapping):
         pairs = [
             (str(column), text_of(to_cell(value)))
@@ -59,7 +60,7 @@ def conditions_of(where: Any) -> Conditions:
 
 
 def column_named(header: Row, name: str) -> int | None:
-    """As it is written, or else whatever its case, spaces and brackets."""
+    """Find a column by its name as written, or else whatever its case, spaces and brackets."""
     for form in (text_of, folded, key):
         found = [c for c, cell in enumerate(header) if form(cell) and form(cell) == form(name)]
         if len(found) == 1:
@@ -70,17 +71,18 @@ def column_named(header: Row, name: str) -> int | None:
 def narrowed(
     grid: Grid, top: int, conditions: Conditions, *, shared: bool = False
 ) -> tuple[Conditions, int | None]:
-    """The conditions with those that the picked names add, and the column that one of them names.
+    """Add the conditions that `FILE#NAME` sets. Also give the column that it picks, if any.
 
     `shared` conditions were given for several files, and hold only where the column is found.
     """
     header, column = grid.rows[top], None
-    by_column = {
-        c: values for n, values in conditions.items() if (c := column_named(header, n)) is not None
-    }
-    missing = (
-        {} if shared else {n: v for n, v in conditions.items() if column_named(header, n) is None}
-    )
+    by_column: dict[int, list[str]] = {}
+    missing: Conditions = {}
+    for name, values in conditions.items():
+        if (found := column_named(header, name)) is not None:
+            by_column[found] = values
+        elif not shared:
+            missing[name] = values
     for name in grid.picked:
         head, equals, value = name.partition("=")
         if (found := column_named(header, name)) is not None:
@@ -98,6 +100,7 @@ def narrowed(
 
 
 def columns_holding(grid: Grid, top: int, value: str) -> list[int]:
+    """Find the columns of text in which some row has this value."""
     below, wanted = range(top + 1, len(grid.rows)), plain(value)
     return [
         column
@@ -111,7 +114,7 @@ def columns_holding(grid: Grid, top: int, value: str) -> list[int]:
 def rows_where(
     grid: Grid, top: int, rows: Sequence[int], conditions: Conditions
 ) -> tuple[Sequence[int], list[str]]:
-    """The rows kept, and a line that says so for each column."""
+    """Give the rows that meet the conditions, and a line that describes each condition."""
     header = grid.rows[top]
     said: list[str] = []
     for name, values in conditions.items():
@@ -134,11 +137,10 @@ def rows_where(
                 )
             wanted.update(same)
         rows = [row for row, cell in zip(rows, cells, strict=True) if cell in wanted]
-        blank = 0 if "" in wanted or "" not in distinct else cells.count("")
-        said.append(
-            f"Rows: {text_of(header[column])} = {' or '.join(values)}"
-            + f" (not the {blank:,} where it is blank)" * bool(blank)
-        )
+        line = f"Rows: {text_of(header[column])} = {' or '.join(values)}"
+        if "" in distinct and "" not in wanted:
+            line += f" (not the {cells.count(''):,} where it is blank)"
+        said.append(line)
     return rows, said
 
 
@@ -151,5 +153,5 @@ def _is_figure(cell: Cell) -> bool:
 
 
 def is_units(row: Row) -> bool:
-    """A row such as (years), (%) under the header."""
+    """Say whether a row gives only units, such as (years) and (%) under a header."""
     return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)

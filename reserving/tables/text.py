@@ -1,4 +1,4 @@
-"""From a file's bytes to its text."""
+"""Read a file's bytes, and decode them as text, TOML or JSON."""
 
 import codecs
 import json
@@ -25,7 +25,7 @@ Content = TypeVar("Content")
 
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
-    """A text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with its line ends made `\\n`."""
+    """Read a text file in UTF-8, UTF-16, UTF-32 or Windows-1252, with Unix line ends."""
     return decode(read_bytes(path), str(path), encoding)[0]
 
 
@@ -51,7 +51,7 @@ def read_json(path: str | os.PathLike[str]) -> Any:
 
 
 def _shallow(content: Content, path: str | os.PathLike[str]) -> Content:
-    """Dotted keys nest without troubling the parser, and would overflow whatever walks them."""
+    """Refuse deep nesting. Dotted keys do not trouble the parser, but overflow what walks them."""
     level: list[Any] = [content]
     for _ in range(limits.NESTING):
         groups = (each.values() if isinstance(each, dict) else each for each in level)
@@ -89,7 +89,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, str]:
-    """The text, and the name of the encoding that gave it."""
+    """Give the text of a file, and the name of the encoding that gave it."""
     binary = InputError(f"{source} is not a text file. Save it as text in UTF-8.")
     for candidate in [encoding] if encoding else _likely_encodings(content):
         try:

@@ -1,4 +1,4 @@
-"""One of several tables on a sheet, by the title above it."""
+"""Pick one of several tables on a sheet, by the title above it."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from reserving.tables.words import key, mentions
 
 
 def titled(grid: Grid) -> Grid:
-    """The block that the first picked name heads, or the grid as it is if it heads none."""
+    """Give the block that the first picked name heads, or the whole grid if it heads none."""
     if not grid.picked or grid.names is not None or len(grid.rows) > limits.TABLE_ROWS:
         return grid
     name = grid.picked[0]

@@ -1,4 +1,4 @@
-"""The words of a header or a label, whatever their case and accents."""
+"""Compare the words of headers and labels, whatever their case and accents."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ _TOTAL = re.compile(
 
 
 def folded(cell: Cell) -> str:
-    """Lower case, without accents."""
+    """Give a cell's text in lower case, without accents."""
     text = text_of(cell)
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text)
@@ -22,28 +22,29 @@ def folded(cell: Cell) -> str:
 
 
 def plain(cell: Cell) -> str:
-    """A value, whatever its case, accents, spacing and full stop."""
+    """Give a cell's text without its case, accents, extra spaces and full stop."""
     return " ".join(folded(cell).split()).rstrip(".")
 
 
 def key(cell: Cell) -> str:
-    """A header's words, joined: `Année de survenance (AAAA)` gives `anneesurvenance`."""
+    """Join a header's words, so that `Année de survenance (AAAA)` gives `anneesurvenance`."""
     text = folded(cell)[:200]
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=.)[(\[].*", "", text))
     return "".join(word for word in words if word not in _FILLER)
 
 
 def words(cell: Cell) -> str:
-    """Its words, parted by spaces: `CumPaid_2019` gives `cum paid 2019`."""
+    """Part a cell's words by spaces, so that `CumPaid_2019` gives `cum paid 2019`."""
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text_of(cell)[:300])
     return " ".join(re.findall(r"[^\W\d_]+|\d+|[%+#]", folded(parted)))
 
 
 def mentions(cell: Cell, name: str) -> bool:
-    """Whether every word of the name is among the cell's."""
+    """Say whether every word of the name is among the cell's words."""
     wanted = set(words(name).split())
     return folded(cell) == folded(name) or bool(wanted and wanted <= set(words(cell).split()))
 
 
 def is_total(cell: Cell) -> bool:
+    """Say whether a cell is the label of a total, in any language that we know."""
     return isinstance(cell, str) and bool(_TOTAL.search(folded(cell)))

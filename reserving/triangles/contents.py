@@ -1,4 +1,4 @@
-"""What a triangle holds, and what must be true of it."""
+"""Declare the fields of a triangle, and check what must be true of them."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -17,50 +17,50 @@ _ARRAYS = {"amounts": float, "excluded": bool, "dropped_links": bool, **_BY_ORIG
 
 
 class Cells(NamedTuple):
-    """Positions in a triangle: `amounts[cells]` picks them out."""
+    """Cells are positions in a triangle, which `amounts[cells]` picks out."""
 
     origin: Ints
     development: Ints
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Contents:
-    """The fields of a `Triangle`, apart so that what reshapes one need not import it."""
+class TriangleFields:
+    """These are the fields of a `Triangle`, apart so that reshaping code need not import it."""
 
     amounts: Floats
     origins: tuple[str, ...]
     developments: tuple[str, ...]
     age: Ints
-    """Each origin's column on the valuation diagonal. It runs past the last for closed origins."""
+    """An origin's age is its column on the valuation diagonal, past the last if it is closed."""
     excluded: Flags
-    """Cells that the actuary keeps out of the fit. They still count as paid to date."""
+    """The actuary keeps these cells out of the fit. They still count as paid to date."""
     earned: Floats
-    """The share of each origin that is earned at the valuation date."""
+    """This share of each origin is earned at the valuation date."""
     premium: Floats | None = None
-    """For the whole origin period, earned or not."""
+    """The premium is for the whole origin period, whether it is earned or not."""
     expert_reserve: Floats | None = None
     origin_months: int = 12
     development_months: int = 12
     valuation_date: date | None = None
     source: str = "triangle"
     warnings: tuple[str, ...] = ()
-    """What every run should show: an assumption made, or data dropped."""
+    """The warnings name each assumption made and all data dropped. Every run should show them."""
     first_months: int | None = None
-    """From an origin's start to its first column. None stands for one development period."""
+    """The first column is this many months after an origin starts. None means one development."""
     year_end: int = 12
-    """The month in which the financial year ends."""
+    """The financial year ends with this month."""
     year_earned: float | None = None
-    """With finer origins, the earned share that the user gave for the latest year."""
+    """The user gave this earned share for the latest year, where origins are shorter."""
     reading: tuple[str, ...] = ()
-    """How the source was read."""
+    """These lines say how the source was read."""
     set_aside: tuple[str, ...] = ()
-    """Parts of the source that hold no triangle data, such as totals."""
+    """These lines name the parts of the source that hold no triangle data, such as totals."""
     measure: Measure | None = None
-    """What the source says that the amounts are, if it says."""
+    """The measure is paid or incurred, if the source says which."""
     unit: str | None = None
-    """As the source states it."""
+    """The unit is written as the source states it."""
     dropped_links: Flags | None = None
-    """By origin and step: the link ratios that the actuary keeps out of the fit."""
+    """The actuary keeps these link ratios out of the fit. They are marked by origin and step."""
 
     def __post_init__(self) -> None:
         for name, kind in _ARRAYS.items():
@@ -109,25 +109,25 @@ class Contents:
 
     @property
     def latest(self) -> Floats:
-        """Each origin's amount to date."""
+        """The latest amount of an origin is its amount to date."""
         last = np.minimum(self.age, len(self.developments) - 1)
         return self.amounts[np.arange(len(self.origins)), last]
 
     @property
     def usable(self) -> Flags:
-        """The cells that a lognormal model can fit: known, above zero and not excluded."""
+        """A lognormal model can fit these cells, which are known, above zero and not excluded."""
         return (self.amounts > 0) & ~self.excluded
 
     @property
     def links(self) -> Flags:
-        """By origin and step: both cells known and not excluded, and the link not dropped."""
+        """These links, by origin and step, are not dropped and have both cells known and kept."""
         kept = ~np.isnan(self.amounts) & ~self.excluded
         both = kept[:, :-1] & kept[:, 1:]
         return both if self.dropped_links is None else both & ~self.dropped_links
 
     @property
     def nil(self) -> Flags:
-        """Origins with nothing to come: no claims, and no premium or excluded whole."""
+        """These origins have nothing to come: no claims, and no premium or no cell kept."""
         known = ~np.isnan(self.amounts)
         unexposed = (self.excluded | ~known).all(axis=1)
         if self.premium is not None:
@@ -136,7 +136,7 @@ class Contents:
 
     @property
     def future(self) -> Cells:
-        """The cells still to come, diagonal by diagonal, oldest origin first within each."""
+        """These cells are still to come. They run diagonal by diagonal, oldest origin first."""
         ahead = np.arange(len(self.developments)) - self.age[:, None]
         origin, development = np.nonzero((ahead > 0) & ~self.nil[:, None])
         order = np.argsort(ahead[origin, development], kind="stable")
@@ -147,8 +147,8 @@ class Contents:
 
     @property
     def elapsed_months(self) -> Ints:
-        """From each origin's start to the valuation date."""
+        """This many months have passed from each origin's start to the valuation date."""
         return (self.first_months or self.development_months) + self.age * self.development_months
 
 
-Shaped = TypeVar("Shaped", bound=Contents)
+Shaped = TypeVar("Shaped", bound=TriangleFields)

@@ -1,11 +1,11 @@
-"""From quarters or months to the annual triangle that the one-year view needs."""
+"""Sum quarters or months into the annual triangle that the one-year view needs."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.triangles.contents import Contents, Shaped
+from reserving.triangles.contents import Shaped, TriangleFields
 from reserving.triangles.months import month_of, period_label
 
 
@@ -18,24 +18,21 @@ def part_earned_warning(origin: str, earned: float) -> str:
 
 def to_annual(triangle: Shaped) -> Shaped:
     elapsed, dated = triangle.elapsed_months, triangle.valuation_date
-    if (
-        triangle.year_earned is not None
-    ):  # The user's share is then the year's, not its last part's.
+    if triangle.year_earned is not None:
+        # The share that the user gave is of the whole year, and not of its last part.
         by_time = min(elapsed[-1] / triangle.origin_months, 1)
         triangle = replace(triangle, earned=np.append(triangle.earned[:-1], by_time))
     # Without a calendar, the oldest origin opens a year.
     now = month_of(dated) if dated else int(elapsed[0])
     start = now - elapsed
     opening = triangle.year_end if dated else 0
-    into_year = 0 * start if triangle.origin_months == 12 else (start - opening) % 12
+    into_year = np.zeros_like(start) if triangle.origin_months == 12 else (start - opening) % 12
     year_start, year = np.unique(start - into_year, return_inverse=True)
     member = year == np.arange(len(year_start))[:, None]
     year_elapsed = now - year_start
 
-    step, first = (
-        triangle.development_months,
-        elapsed[0] - triangle.age[0] * triangle.development_months,
-    )
+    step = triangle.development_months
+    first = elapsed[0] - triangle.age[0] * step
     last = first + step * (len(triangle.developments) - 1)
     # The last step may overshoot the last column. Nothing develops there, so it takes that column.
     end = min(year_elapsed[0], last + into_year.max() + 11)
@@ -83,9 +80,12 @@ def to_annual(triangle: Shaped) -> Shaped:
 
 
 def _sum_at(
-    triangle: Contents, months: Ints, first: int, member: Flags
+    triangle: TriangleFields, months: Ints, first: int, member: Flags
 ) -> tuple[Floats, Flags, Flags]:
-    """Each year's total when its origins are `months` old, its exclusions, and the cells read."""
+    """Sum each year's origins when they are `months` old.
+
+    The result is the totals, which of them are excluded, and which of the finer cells were read.
+    """
     started = months > 0
     rows = np.arange(len(months))[:, None]
     columns = (months - first) // triangle.development_months
@@ -104,9 +104,9 @@ def _sum_at(
 
 
 def _dropped(
-    triangle: Contents, months: Ints, first: int, member: Flags, amounts: Floats
+    triangle: TriangleFields, months: Ints, first: int, member: Flags, amounts: Floats
 ) -> Flags | None:
-    """An annual link goes when any finer link inside it does."""
+    """Mark the annual links to drop, which are those with a dropped finer link inside them."""
     if triangle.dropped_links is None:
         return None
     so_far = np.pad(triangle.dropped_links.cumsum(axis=1), ((0, 0), (1, 0)))

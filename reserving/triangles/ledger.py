@@ -1,24 +1,23 @@
-"""What a triangle's amounts are, and the paid or incurred triangle that goes with them."""
+"""Say what a triangle's amounts are, and find the paid or incurred triangle that goes with it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from reserving.options.valuing import Pairing
 from reserving.support.errors import InputError
 from reserving.support.statement import Amounts, Statement
+from reserving.triangles.contents import Measure
+from reserving.triangles.description import how_read
 from reserving.triangles.reading.read import read_beside
-from reserving.triangles.remarks import how_read
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit
 
-Measure = Literal["paid", "incurred"]
-
 _IMPLIED: dict[str, Measure] = {"paid": "incurred", "pattern": "incurred", "incurred": "paid"}
-# Of paid to incurred. Anticipated recoveries can take paid a little above incurred.
+# These are ratios of paid to incurred. Anticipated recoveries can take paid a little above it.
 _OTHER_UNIT = (0.02, 5.0)
 _WELL_ABOVE, _ABOVE = 1.1, 1.02
 _NEXT_TO_NOTHING, _FAR_BELOW, _BELOW = 0.15, 0.5, 0.75
@@ -27,7 +26,10 @@ _SETTLED_GROWTH = 1.05
 
 @dataclass(frozen=True)
 class Ledger:
-    """One of `paid` and `incurred` is the triangle itself. Unknown amounts are taken as paid."""
+    """A ledger holds a line's paid and incurred triangles, one of which is `triangle` itself.
+
+    Amounts of an unknown kind are taken as paid.
+    """
 
     triangle: Triangle
     amounts: Amounts
@@ -40,7 +42,10 @@ class Ledger:
         return next((each.unit for each in (self.paid, self.incurred) if each and each.unit), None)
 
     def statement(self, tail: Tail | None, **stated: Any) -> Statement:
-        """`stated` are keys of `Statement`. Where one is None, the file's own word stands."""
+        """State the basis of the amounts.
+
+        `stated` holds keys of `Statement`. Where one is None, what the file says stands.
+        """
         triangle, day = self.triangle, self.triangle.valuation_date
         ibnr_only = stated.get("ibnr_only", self.paid is None)
         leaves_out = {
@@ -75,12 +80,12 @@ def _options_say(options: Pairing) -> dict[Measure, str]:
 
 
 def preferred(options: Pairing) -> Measure | None:
-    """What the options of `measure_of` ask of a file that holds both."""
+    """Say which of paid and incurred the options ask of a file that holds both."""
     return next(reversed(_options_say(options)), None)
 
 
 def measure_of(triangle: Triangle, options: Pairing) -> Measure | None:
-    """From the file and the options `value`, `paid`, `pattern` and `incurred`, which must agree."""
+    """Say whether the amounts are paid or incurred. The file and the options must agree."""
     said = _options_say(options)
     if triangle.measure:
         said[triangle.measure] = f"the file says that it holds {triangle.measure} amounts"
@@ -104,7 +109,8 @@ def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
         try:
             other = _beside(triangle, other, name)
             paid, incurred = (other, triangle) if name == "paid" else (triangle, other)
-            warnings += (w for w in other.warnings if w not in triangle.warnings and apart)
+            if apart:
+                warnings += (each for each in other.warnings if each not in triangle.warnings)
             warnings += _doubts(paid, incurred, strict=apart)
         except InputError as error:
             if apart or name == "paid":
@@ -117,7 +123,7 @@ def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
 
 
 def aligned(triangle: Triangle, other: Triangle, what: str) -> Triangle:
-    """`other` at the grain of `triangle`, once it is known to cover the same cells."""
+    """Give `other` at the grain of `triangle`, and refuse it unless it covers the same cells."""
     if triangle.origin_months == triangle.development_months == 12:
         other = other.annual()
     for part, describe in (
@@ -153,7 +159,10 @@ def _beside(triangle: Triangle, other: Triangle, name: Measure) -> Triangle:
 
 
 def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
-    """Two files that cannot be of one line are refused. Within one file they are only odd."""
+    """Warn where paid and incurred do not look to be of one line.
+
+    `strict` is for two separate files, where a grave doubt is an error.
+    """
     if incurred.latest.sum() <= 0:
         return
     names = f"{paid.source} against {incurred.source}"
@@ -172,7 +181,8 @@ def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
     elif mature < _BELOW:
         doubt = f"the oldest origins have paid only {mature:.0%} of what is incurred"
         stopped = bool(mature < _FAR_BELOW) and _has_settled(paid)
-        doubt += ", and their payments have all but stopped" * stopped
+        if stopped:
+            doubt += ", and their payments have all but stopped"
         grave = stopped or mature < _NEXT_TO_NOTHING
     if doubt:
         doubt = f"{names}: {doubt}. Check which is which, and that they are of one line and unit."
@@ -196,4 +206,5 @@ def _has_settled(paid: Triangle) -> bool:
 
 def _tail_words(tail: Tail) -> str:
     error = "" if tail.se is None else f", standard error {tail.se:.4f}"
-    return f"factor {tail.factor:.4f}{error}, paid over {tail.years} year{'s' * (tail.years > 1)}"
+    years = "years" if tail.years > 1 else "year"
+    return f"factor {tail.factor:.4f}{error}, paid over {tail.years} {years}"

@@ -1,4 +1,4 @@
-"""Month ends as whole numbers, so that periods add and subtract.
+"""Month ends are counted as whole numbers, so that periods add and subtract.
 
 Month 24240 is the end of December 2019, which is also the start of 2020.
 """
@@ -12,12 +12,15 @@ GRAINS = {1: "monthly", 3: "quarterly", 6: "half-yearly", 12: "annual"}
 
 
 def month_of(day: date) -> int:
-    """The end of the month that holds this day."""
+    """Give the number of the month that holds this day."""
     return 12 * day.year + day.month
 
 
 def valuation_month(given: date | str | None) -> int | None:
-    """The 1st of a month stands for the close of the day before."""
+    """Give the month that a valuation date closes.
+
+    The 1st stands for the close of the day before.
+    """
     day = as_date(given)
     return None if day is None else month_of(day) - (day.day == 1)
 
@@ -28,7 +31,7 @@ def month_end(month: int) -> date:
 
 
 def period_label(start: int, months: int) -> str:
-    """2019, 2019/20, 2019H1, 2019Q3 or 2019-07."""
+    """Write the label of a period, such as 2019, 2019/20, 2019H1, 2019Q3 or 2019-07."""
     year, offset = divmod(start, 12)
     if months == 12:
         return f"{year}/{(year + 1) % 100:02}" if offset else str(year)

@@ -1,4 +1,4 @@
-"""First amounts that are all but zero, typed to keep a spreadsheet from dividing by nothing."""
+"""Find the tiny first amounts that people type to keep a spreadsheet from dividing by zero."""
 
 from dataclasses import replace
 
@@ -7,12 +7,13 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats
 from reserving.triangles.contents import Shaped
 
-# Beside the next amount of its origin. Between the two, it must also be odd in its column.
+# These are ratios to the origin's next amount. Between them, a cell must also be odd in its column.
 _NEVER_REAL, _DOUBTFUL = 1e-5, 1e-3
 _ODD = 1e-2
 
 
 def placeholders(amounts: Floats) -> Flags:
+    """Mark the first amounts of each origin that are all but zero beside the others."""
     size = abs(np.nan_to_num(amounts))
     typical = np.array([np.median(column[column > 0]) if column.any() else 0 for column in size.T])
     found = np.zeros(size.shape, dtype=bool)
@@ -30,6 +31,7 @@ def placeholders(amounts: Floats) -> Flags:
 
 
 def without_placeholders(triangle: Shaped) -> Shaped:
+    """Give the triangle with its placeholders set to zero, and a warning that says so."""
     found = placeholders(triangle.amounts)
     if not found.any():
         return triangle

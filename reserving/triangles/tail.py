@@ -1,4 +1,4 @@
-"""Development beyond the last column."""
+"""A tail stands for the development beyond a triangle's last column."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from reserving.support.errors import InputError
 
 
 class _Unstated(int):
-    """A default that reads as the number it is, and can be told from one that was given."""
+    """This default reads as the number that it is, but can be told from a number that was given."""
 
 
 _ONE_YEAR = _Unstated(1)
@@ -15,11 +15,26 @@ _ONE_YEAR = _Unstated(1)
 
 @dataclass(frozen=True)
 class Tail:
-    """A factor on every origin's last column, paid over `years`.
+    """A tail is a factor on every origin's last column, for the development that comes after it.
 
-    `se` is the standard error of the factor, common to all origins. `sigma` is Mack's process
-    parameter for the tail, which only the classical methods use. None asks for an extrapolation.
-    With no `years`, they are taken from the decay of the triangle that the tail is put on.
+    Parameters
+    ----------
+    factor
+        The ratio of the ultimate amount to the last column, such as 1.05.
+    se
+        The standard error of the factor, common to all origins. None asks for an extrapolation.
+    years
+        The number of years over which the tail is paid. If it is left out, it is taken from the
+        decay of the triangle that the tail is put on.
+    sigma
+        Mack's process parameter for the tail, which only the classical methods use. None asks for
+        an extrapolation.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> reserving.Tail(1.05, se=0.01, years=3)
+    Tail(factor=1.05, se=0.01, years=3, sigma=None)
     """
 
     factor: float

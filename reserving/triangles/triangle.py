@@ -1,4 +1,4 @@
-"""One immutable, labelled triangle of cumulative amounts."""
+"""A triangle holds labelled cumulative amounts, and never changes."""
 
 import html
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import grain
-from reserving.triangles.contents import Cells, Contents
+from reserving.triangles.contents import Cells, TriangleFields
 from reserving.triangles.months import month_end, month_of
 from reserving.triangles.placeholders import without_placeholders
 
@@ -26,15 +26,41 @@ _OPTIONAL = ("measure", "unit", "dropped_links", "companion")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Triangle(Contents):
-    """Cumulative amounts by origin and development, NaN where unknown."""
+class Triangle(TriangleFields):
+    """A triangle holds cumulative amounts by origin and development, with NaN where unknown.
+
+    `reserving.read_triangle` reads one from a file or a DataFrame, and `Triangle.from_array` makes
+    one from bare numbers. A triangle never changes: `annual` and `earlier` give new ones.
+
+    Attributes
+    ----------
+    amounts
+        The cumulative amounts, with a row for each origin and a column for each development.
+    origins, developments
+        The labels of the rows, oldest first, and of the columns.
+    premium
+        Each origin's premium, or None if the source has none.
+    valuation_date
+        The date of the latest diagonal, or None if the labels give no calendar.
+    warnings
+        What was assumed or left out when the source was read.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> triangle = reserving.Triangle.from_array([[100, 150], [120, float("nan")]])
+    >>> triangle.latest.tolist()
+    [150.0, 120.0]
+    >>> triangle.earlier().latest.tolist()
+    [100.0]
+    """
 
     companion: "Triangle | None" = None
-    """The other of paid and incurred, where the same table or workbook holds both."""
+    """The companion is the other of paid and incurred, where one table or workbook holds both."""
 
     @classmethod
     def from_array(cls, amounts: Floats, premium: Floats | None = None) -> "Triangle":
-        """An annual triangle, its future NaN."""
+        """Make an annual triangle from rows of cumulative amounts, with NaN for the future."""
         amounts = np.array(amounts, dtype=float)
         if amounts.ndim != 2 or np.isnan(amounts).all():
             raise InputError("A triangle needs amounts in rows and columns.")
@@ -52,13 +78,13 @@ class Triangle(Contents):
         return without_placeholders(triangle)
 
     def annual(self) -> "Triangle":
-        """Annual origins, read at annual steps counted back from the valuation date."""
+        """Give the triangle with annual origins, at annual steps back from the valuation date."""
         if self.origin_months == self.development_months == 12:
             return self
         return replace(grain.to_annual(self), companion=self.companion and self.companion.annual())
 
     def earlier(self, periods: int = 1) -> "Triangle":
-        """The triangle as it stood that many diagonals ago, without today's expert reserves."""
+        """Give the triangle as it stood `periods` diagonals ago, without expert reserves."""
         if not 0 <= periods <= self.age.max():
             raise InputError(
                 f"{self.source}: cannot go back {periods} diagonals. Give 0 to {self.age.max()}."
@@ -100,7 +126,7 @@ class Triangle(Contents):
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """The wide table, with premium and expert reserves where there are any."""
+        """Give the triangle as a wide table, with premium and expert reserves if it has them."""
         import pandas as pd
 
         index = pd.Index(self.origins, name="origin")
@@ -111,7 +137,7 @@ class Triangle(Contents):
         return frame
 
     def to_dict(self) -> dict[str, Any]:
-        """Every field, as strict JSON holds it."""
+        """Give every field in a form that strict JSON can hold."""
         record = {field.name: getattr(self, field.name) for field in fields(self)}
         record["amounts"] = [
             [None if math.isnan(x) else x for x in row] for row in self.amounts.tolist()
@@ -129,6 +155,7 @@ class Triangle(Contents):
 
     @classmethod
     def from_dict(cls, record: Mapping[str, Any]) -> "Triangle":
+        """Rebuild a triangle from what `to_dict` gave."""
         try:
             day, other = record.get("valuation_date"), record.get("companion")
             typed = {

@@ -1,4 +1,4 @@
-"""The unit that a title states, such as EUR thousands or k€."""
+"""Find the unit that a title states, such as EUR thousands or k€."""
 
 import re
 
@@ -30,7 +30,7 @@ _CODES |= {"euro": _CODES["€"], "euros": _CODES["€"], "dollars": _CODES["$"]
 
 
 def stated_unit(cells: tuple[str, ...]) -> str | None:
-    """As it is written. A scale, wherever it stands, says more than a currency alone."""
+    """Give the unit as it is written. A scale, wherever it stands, outranks a currency alone."""
     texts = [cell[:300].replace("_", " ") for cell in cells]
     found = (match[0] for pattern in _UNITS for text in texts if (match := pattern.search(text)))
     return next(found, None)
@@ -43,7 +43,7 @@ def without_unit(text: str) -> str:
 
 
 def same_unit(one: str | None, other: str | None) -> bool:
-    """False only if they state different scales or currencies. A currency alone is in units."""
+    """Say whether two units can be the same. A currency with no scale is in ones."""
     if not (one and other):
         return True
     (size, money), (other_size, other_money) = _meaning(one), _meaning(other)
@@ -53,8 +53,10 @@ def same_unit(one: str | None, other: str | None) -> bool:
 
 
 def _meaning(unit: str) -> tuple[int | None, set[str]]:
-    """Its scale, and the currencies that it could be."""
+    """Give a unit's scale, and the currencies that it could be."""
     found = _CURRENCY.search(unit.lower())
     rest = _CURRENCY.sub(" ", unit.lower())
     sizes = (size for size, words in _SIZES if re.search(words, rest))
-    return next(sizes, 1 if found else None), _CODES.get(found[0], {found[0]}) if found else set()
+    if not found:
+        return next(sizes, None), set()
+    return next(sizes, 1), _CODES.get(found[0], {found[0]})

@@ -1,1 +1,1 @@
-"""Each kind of file, as a grid."""
+"""Each module here reads one kind of file as a grid."""

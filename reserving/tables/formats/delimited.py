@@ -1,4 +1,4 @@
-"""Text separated by commas, semicolons, tabs, bars or spaces."""
+"""Read text whose cells are separated by commas, semicolons, tabs, bars or spaces."""
 
 import csv
 import gc
@@ -7,6 +7,7 @@ import re
 from dataclasses import replace
 
 from reserving.support.errors import InputError
+from reserving.support.messages import Message, Place
 from reserving.tables import limits
 from reserving.tables.grid import Area, Grid, Row
 from reserving.tables.text import decode
@@ -44,9 +45,8 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
                 rows.append(tuple(row))
                 lines.append(line)
     except csv.Error as error:
-        raise InputError(
-            f"{source}, row {line + 1} cannot be split into cells ({error}). Check its quotes."
-        ) from None
+        fault = f"{source}, row {line + 1} cannot be split into cells ({error}). Check its quotes."
+        raise InputError(Message(fault, "error", place=Place(source, row=line + 1))) from None
     finally:
         if collecting:
             gc.enable()
@@ -63,7 +63,7 @@ def _separator(sample: str) -> str:
 
 
 def _is_spaced(sample: str, separator: str) -> bool:
-    """Columns parted by spaces, as against one column of numbers such as 1 234 567."""
+    """Say whether spaces part the columns, and not the thousands of numbers such as 1 234 567."""
     lines = [line for line in sample.splitlines() if line.strip()]
     if sum(separator in line for line in lines) > len(lines) / 4:
         return False
@@ -73,7 +73,7 @@ def _is_spaced(sample: str, separator: str) -> bool:
 
 
 def _check_size(text: str, source: str, separator: str) -> None:
-    """Refuse by counting, which takes a fraction of the time that splitting would."""
+    """Refuse a huge file by counting its separators, which is far quicker than splitting it."""
     rows = text.count("\n")
     widest = max(line.count(separator) for line in text[:_SAMPLE].split("\n")) + 1
     limits.require_shape(source, rows, 1)

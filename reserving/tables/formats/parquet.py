@@ -1,4 +1,4 @@
-"""A Parquet file, through the optional pyarrow."""
+"""Read a Parquet file, through the optional pyarrow."""
 
 import io
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The sheets of an .xlsx, .xls, .xlsb or .ods workbook. Formulas give their saved values."""
+"""Read the sheets of an .xlsx, .xls, .xlsb or .ods workbook. Formulas give their saved values."""
 
 import io
 import re
@@ -33,7 +33,7 @@ class Workbook:
         self.ranges = self._package.ranges if self._package else {}
 
     def grid(self, sheet: str, area: Area) -> Grid | None:
-        """None if it is empty."""
+        """Give an area of a sheet as a grid, or None if it is empty."""
         if (sheet, area) not in self._grids:
             with self._refusing_damage():
                 self._grids[sheet, area] = self._read(sheet, area)

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an .xlsx file: errors, unsaved formulas, percent signs, names."""
+"""Read what calamine omits of an .xlsx file: errors, unsaved formulas, percent signs and names."""
 
 import re
 from collections.abc import Iterator
@@ -9,16 +9,16 @@ from zipfile import ZipFile
 from reserving.tables import limits
 from reserving.tables.grid import UNSAVED, column_number
 
-Place = tuple[int, int]
-"""A line from 1, and a column from 0."""
+Position = tuple[int, int]
+"""A position is a line counted from 1, and a column counted from 0."""
 _PERCENT_FORMATS = {"9", "10"}
 
 
 @dataclass
 class Marks:
-    texts: dict[Place, str] = field(default_factory=dict)
-    """What to show for an error, or a formula that was never calculated."""
-    percentages: set[Place] = field(default_factory=set)
+    texts: dict[Position, str] = field(default_factory=dict)
+    """These texts stand for an error, or for a formula that was never calculated."""
+    percentages: set[Position] = field(default_factory=set)
 
 
 class Package:
@@ -42,7 +42,11 @@ class Package:
         self._percent_styles = self._styles()
 
     def marks(self, sheet: str, source: str) -> Marks:
-        """Also refuses a sheet too large to load: calamine allots every cell up to the last."""
+        """Find the errors, unsaved formulas and percentages of a sheet.
+
+        A sheet that is too large to load is refused, since calamine allots every cell up to the
+        last.
+        """
         count = self._archive.read(self._parts[sheet]).count(b"<c ")
         limits.require(source, count, limits.SHEET_CELLS, "cells", "Save the table as CSV.")
         marks, formulas, lines, columns = Marks(), {}, 0, 0
@@ -64,7 +68,7 @@ class Package:
         }
         return marks
 
-    def _cells(self, sheet: str) -> Iterator[tuple[Place, Element]]:
+    def _cells(self, sheet: str) -> Iterator[tuple[Position, Element]]:
         line = 0
         with self._archive.open(self._parts[sheet]) as stream:
             for _, row in iterparse(stream):

@@ -1,4 +1,4 @@
-"""Which columns of a long table give the origin and the development, where several could."""
+"""Choose a long table's columns of origin and development, where several could serve."""
 
 from reserving.options.reading import Reading
 from reserving.tables.evidence import settle, survivors, typed
@@ -13,7 +13,7 @@ _SAMPLE = 5_000
 def choose_axes(
     grid: Grid, top: int, origins: list[int], developments: list[int], options: Reading
 ) -> tuple[int, int, list[int]]:
-    """Also the other origin columns that split a cell, and so are summed over."""
+    """Give the columns of origin and development, and other origin columns to be summed over."""
     if len(origins) == len(developments) == 1:
         return origins[0], developments[0], []
     names, below = grid.rows[top], range(top + 1, len(grid.rows))

@@ -19,7 +19,7 @@ _RELATIVE = re.compile(r"(?:(?:year|annee|exercice|ay) ?)?n ?(?:[-−–] ?(\d\d
 
 
 def labelled(grid: Grid) -> Grid | None:
-    """A staircase of figures, with its origins and developments numbered where they are not."""
+    """Find a staircase of figures, and number its origins and developments if they lack labels."""
     if len(grid.rows) > limits.PERIODS:
         return None
     figures = [r for r, row in enumerate(grid.rows) if any(map(is_number, row))]
@@ -71,7 +71,7 @@ def labelled(grid: Grid) -> Grid | None:
 
 
 def with_years(grid: Grid, year: int | None) -> Grid:
-    """Origins N-5 to N, as the supervisor's templates have them, where N is `year`."""
+    """Turn the origins N-5 to N of the supervisor's templates into years, where N is `year`."""
     if len(grid.rows) > limits.TABLE_ROWS:
         return grid
     back: dict[Cell, int] = {
@@ -96,21 +96,21 @@ def with_years(grid: Grid, year: int | None) -> Grid:
 
 
 def _counts(cells: Sequence[Cell]) -> bool:
-    """1, 2, 3 or 12, 24, 36, which no row of amounts is."""
+    """Say whether the cells count 1, 2, 3 or 12, 24, 36, as no row of amounts does."""
     numbers = [lag.number for cell in cells if (lag := parse_lag(cell))]
     gaps = {b - a for a, b in pairwise(numbers)}
     return len(numbers) == len(cells) > 1 and gaps in ({1}, {3}, {6}, {12}) and numbers[0] <= 12
 
 
 def _runs_on(cells: Sequence[Cell]) -> bool:
-    """Years or row numbers, mostly one after another. A slip among them makes them no amounts."""
+    """Say whether the cells are years or row numbers that mostly follow on, allowing for a slip."""
     periods = [period for cell in cells if (period := any_period(cell))]
     follow = [b.start - a.start == (1 if a.kind == "index" else 12) for a, b in pairwise(periods)]
     return 2 * len(periods) > len(cells) and 2 * sum(follow) > len(follow)
 
 
 def _develops_downwards(rows: Sequence[Row]) -> bool:
-    """Whether the second row outgrows the first by far more than the second column does."""
+    """Say whether the second row outgrows the first by far more than the second column does."""
 
     def growth(pairs: Iterable[Sequence[Cell]]) -> float:
         cells = [cell for pair in pairs if all(map(is_number, pair)) for cell in pair]

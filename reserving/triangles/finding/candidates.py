@@ -1,4 +1,4 @@
-"""Every set of amounts in a table that could be the triangle, and what the table says of each."""
+"""List every set of amounts in a table that could be the triangle, with what is said of each."""
 
 import re
 from collections.abc import Iterator
@@ -14,27 +14,27 @@ from reserving.tables.numbers import Block, is_number, parse_numbers
 from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
 from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
-from reserving.triangles.finding import dividers, wording
-from reserving.triangles.finding.entries import Entries, Notes
+from reserving.triangles.finding import dividers, header_patterns
+from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.finding.long import LongHeader, figure_columns, read_long
 from reserving.triangles.finding.periods import is_label
-from reserving.triangles.finding.tables import Table
+from reserving.triangles.finding.tables import FoundTable
 from reserving.triangles.finding.wide import WideHeader, read_wide
 
 Kind = tuple[str, list[str]]
-"""A column that says what each row's amount is, and the values to keep."""
+"""A kind is a column that says what each row's amount is, with the values to keep."""
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
-    table: Table
+class TriangleCandidate:
+    table: FoundTable
     column: int | None = None
-    """Of a long table."""
+    """This is the column of amounts in a long table, and None in a wide one."""
     kind: Kind | None = None
     asked: bool = True
-    """False where `--where` keeps another kind."""
+    """This is false where `--where` keeps another kind."""
     summed: tuple[int, ...] = ()
-    """The columns of which `--where` keeps several values."""
+    """`--where` keeps several values of each of these columns."""
 
     @property
     def heading(self) -> str:
@@ -43,35 +43,35 @@ class Candidate:
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
-        """What names it, the nearest first."""
+        """These texts name the candidate, from the nearest to the farthest."""
         kind = " + ".join(self.kind[1]) if self.kind else ""
         return tuple(filter(None, (kind, self.heading, *self.table.titles, self.table.grid.sheet)))
 
     @cached_property
     def named_by(self) -> str:
-        """The nearest label that says what the amounts are."""
-        if wording.names_other(self.heading, column=True):
+        """This is the nearest label that says what the amounts are."""
+        if header_patterns.names_other(self.heading, column=True):
             return self.heading
-        telling = (x for x in self.labels if wording.measure(x) or self._names_other(x))
+        telling = (x for x in self.labels if header_patterns.measure(x) or self._names_other(x))
         return next(telling, "")
 
     @property
     def other(self) -> bool:
-        """Whether its words say counts, ratios, reserves or exposure."""
+        """This is true if the candidate's words say counts, ratios, reserves or exposure."""
         return self._names_other(self.named_by)
 
     @property
     def measure(self) -> Measure | None:
-        return (
-            None if self.other and self.named_by == self.heading else wording.measure(self.named_by)
-        )
+        if self.other and self.named_by == self.heading:
+            return None
+        return header_patterns.measure(self.named_by)
 
     @property
-    def cautions(self) -> list[str]:
+    def warnings(self) -> list[str]:
         sheet = self.table.grid.sheet
         if self.other and not self.measure:
             return [f"{quoted(self.named_by)} does not name paid or incurred amounts. Check it."]
-        disputed = self.measure and wording.measure(sheet) not in (None, self.measure)
+        disputed = self.measure and header_patterns.measure(sheet) not in (None, self.measure)
         if disputed and self.table.alone and self.column is None:
             return [
                 f"The sheet is named {quoted(sheet)}, but its title says {self.measure}, and is "
@@ -80,16 +80,16 @@ class Candidate:
         return []
 
     def _names_other(self, label: str) -> bool:
-        return wording.names_other(label, column=label == self.heading)
+        return header_patterns.names_other(label, column=label == self.heading)
 
     @property
     def incremental(self) -> bool | None:
-        said = (wording.incremental(label) for label in (*self.labels, *self.table.banner))
+        said = (header_patterns.incremental(label) for label in (*self.labels, *self.table.banner))
         return next((word for word in said if word is not None), None)
 
     @property
     def like_ratios(self) -> bool:
-        """Link ratios under no title: they end close to 1."""
+        """This is true if the figures lie close to 1, as link ratios under no title do."""
         grid, header = self.table.grid, self.table.header
         if isinstance(header, LongHeader):
             return False
@@ -102,7 +102,7 @@ class Candidate:
         return bool(len(values) and 0.9 < np.median(values) < 2 and (abs(values - 1) < 0.1).any())
 
     def named(self, name: str, rank: int) -> bool:
-        """Rank 0 asks for the very name, and each later rank for less."""
+        """Say whether the candidate has this name: exactly at rank 0, and more loosely up to 3."""
         if rank == 2:
             return self.measure is not None and key(name) == self.measure and not self.other
         form = folded if rank == 0 else key
@@ -110,7 +110,7 @@ class Candidate:
             return any(form(label) == form(name) for label in self.labels)
         return any(mentions(label, name) for label in self.labels if label != self.heading)
 
-    def entries(self, options: Reading, notes: Notes) -> Entries:
+    def entries(self, options: Reading, notes: Notes) -> TableEntries:
         grid, header = self.table.grid, self.table.header
         if self.kind:
             grid = _kept(grid, header.row, dict([self.kind]))
@@ -126,8 +126,13 @@ class Candidate:
         return read_long(grid, header, self.column, self.summed, self.incremental, options, notes)
 
 
-def candidates_in(table: Table, conditions: Conditions, *, shared: bool) -> Iterator[Candidate]:
-    """`shared` conditions were given for several files, and hold only where the column is found."""
+def candidates_in(
+    table: FoundTable, conditions: Conditions, *, shared: bool
+) -> Iterator[TriangleCandidate]:
+    """Yield each set of amounts in a table that could be the triangle.
+
+    `shared` conditions were given for several files, and hold only where the column is found.
+    """
     top, header = table.header.row, table.header
     names = table.grid.rows[top]
     places = {name: column_named(names, name) for name in conditions}
@@ -149,11 +154,12 @@ def candidates_in(table: Table, conditions: Conditions, *, shared: bool) -> Iter
             _kept(table.grid, top, {name: wanted[-1]})
             chosen = [v for v in values if {plain(v), EVERY} & set(map(plain, wanted[-1]))]
             kinds = [((name, chosen or wanted[-1]), True), *kinds]
-            summed += (column,) * (len(chosen) > 1)
+            if len(chosen) > 1:
+                summed += (column,)
     amounts = figure_columns(table.grid, header) if isinstance(header, LongHeader) else [None]
     for amount in amounts:
         for kind, asked in kinds:
-            yield Candidate(table, amount, kind, asked, summed)
+            yield TriangleCandidate(table, amount, kind, asked, summed)
 
 
 def _kept(grid: Grid, top: int, conditions: Conditions) -> Grid:
@@ -164,7 +170,7 @@ def _kept(grid: Grid, top: int, conditions: Conditions) -> Grid:
 
 
 def _kind_column(grid: Grid, header: WideHeader | LongHeader) -> int | None:
-    """The column whose values say paid or incurred."""
+    """Find the column whose values say paid or incurred."""
     rows = range(header.row + 1, len(grid.rows))
     wide = isinstance(header, WideHeader)
     for column in range(header.developments[0] if wide else grid.width):
@@ -172,7 +178,7 @@ def _kind_column(grid: Grid, header: WideHeader | LongHeader) -> int | None:
             continue
         cells = set(grid.column(column, rows[:: len(rows) // 500 + 1]))
         words = [c for c in cells if isinstance(c, str) and not re.search(r"\d", c)]
-        said = len(words) == len(cells) and any(map(wording.measure, words))
+        said = len(words) == len(cells) and any(map(header_patterns.measure, words))
         if said and dividers.holds(grid, header.row, rows, column) == "kinds":
             return column
     return None
@@ -191,10 +197,12 @@ def _kinds(grid: Grid, header: WideHeader | LongHeader, column: int) -> list[str
 
 
 def _filled_down(grid: Grid, header: WideHeader) -> Grid:
-    """A merged cell, or a pivot table, names a line on its first row alone."""
+    """Repeat a line's name down its rows, since a merged cell or a pivot table gives it once."""
     rows = list(grid.rows)
     named = [c for c in range(header.origin) if text_of(rows[header.row][c])]
-    for row in range(header.row + 2, len(rows) if named else 0):
+    if not named:
+        return grid
+    for row in range(header.row + 2, len(rows)):
         above, cells = rows[row - 1], list(rows[row])
         for column in named:
             if not text_of(cells[column]) and not is_number(above[column]):

@@ -8,25 +8,26 @@ from reserving.tables.grid import quoted
 from reserving.tables.rows import listed
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
-from reserving.triangles.finding import wording
-from reserving.triangles.finding.candidates import Candidate
+from reserving.triangles.finding import header_patterns
+from reserving.triangles.finding.candidates import TriangleCandidate
 
 _BASES = {"gross", "net", "ceded", "brut", "brute", "nette", "alae", "salvage", "recours"}
 
 
 @dataclass(frozen=True)
 class Wish:
-    """What the user has said of the amounts."""
+    """A wish holds what the user has said about which amounts to read."""
 
     names: tuple[str, ...] = ()
-    """From `FILE#NAME`."""
+    """These names come from `FILE#NAME`."""
     column: str | None = None
     prefer: Measure | None = None
     beside: bool = False
-    """It is a second file, which `--sheet`, `--range` and `--column` do not reach."""
+    """This is true of a second file, to which `--sheet`, `--range` and `--column` do not apply."""
 
 
-def choose(every: Sequence[Candidate], wish: Wish) -> Candidate:
+def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
+    """Give the one candidate that the user means, or stop and say how to name each."""
     left = [candidate for candidate in every if candidate.asked]
     file = every[0].table.grid.file
     for name in wish.names:
@@ -41,7 +42,7 @@ def choose(every: Sequence[Candidate], wish: Wish) -> Candidate:
 
     said = [name for name in (*wish.names, wish.column) if name]
     insisted = [c for c in left if any(key(name) == key(c.heading) for name in said)]
-    amounts = [c for c in left if not wording.names_other(c.heading, column=True)]
+    amounts = [c for c in left if not header_patterns.names_other(c.heading, column=True)]
     if not (insisted or amounts):
         doubt = f"{file} has no column of amounts, only {listed(c.heading for c in left)}."
         raise undecided(
@@ -54,10 +55,10 @@ def choose(every: Sequence[Candidate], wish: Wish) -> Candidate:
         lambda c: not c.like_ratios,
     )
     # A column headed "paid" beats one headed "x", but not another headed "claims".
-    sure = {c.table for c in left if wording.names_amount(c.heading, surely=True)}
+    sure = {c.table for c in left if header_patterns.names_amount(c.heading, surely=True)}
     left = survivors(
         left,
-        lambda c: c.table not in sure or wording.names_amount(c.heading),
+        lambda c: c.table not in sure or header_patterns.names_amount(c.heading),
         lambda c: wish.prefer is None or c.measure in (wish.prefer, None),
     )
     what = "kinds of amount" if len({c.table for c in left}) == 1 else "triangles"
@@ -68,42 +69,47 @@ def choose(every: Sequence[Candidate], wish: Wish) -> Candidate:
     raise undecided(doubt, map(_option(left, wish), advised))
 
 
-def with_name(candidates: Sequence[Candidate], name: str) -> list[Candidate]:
+def with_name(candidates: Sequence[TriangleCandidate], name: str) -> list[TriangleCandidate]:
+    """Give the candidates that match a name most closely."""
     ranked = ([c for c in candidates if c.named(name, rank)] for rank in range(4))
     return next(filter(None, ranked), [])
 
 
-def partners(chosen: Candidate, every: Sequence[Candidate]) -> tuple[list[Candidate], bool]:
-    """Those that say the other of paid and incurred, and whether one surely goes with `chosen`."""
+def partners(
+    chosen: TriangleCandidate, every: Sequence[TriangleCandidate]
+) -> tuple[list[TriangleCandidate], bool]:
+    """Find the candidates for the other of paid and incurred, and say if one surely fits."""
     amounts = [c for c in every if c.measure and not c.other]
     others = [c for c in amounts if c.measure != chosen.measure]
-    own = wording.subject(chosen.labels)
-    if chosen.measure == "incurred" and not wording.surely_incurred(chosen.named_by):
-        surer = (c for c in amounts if wording.surely_incurred(c.named_by))
+    own = header_patterns.subject(chosen.labels)
+    if chosen.measure == "incurred" and not header_patterns.surely_incurred(chosen.named_by):
+        surer = (c for c in amounts if header_patterns.surely_incurred(c.named_by))
         if any(c.table is chosen.table for c in surer):
             return [], False  # Beside "incurred", "reported" counts the claims.
     alike = survivors(
-        [c for c in others if wording.subject(c.labels) == own],
+        [c for c in others if header_patterns.subject(c.labels) == own],
         lambda c: c.table is chosen.table,
         lambda c: c.table.grid.sheet == chosen.table.grid.sheet,
-        lambda c: wording.surely_incurred(c.named_by),
+        lambda c: header_patterns.surely_incurred(c.named_by),
         lambda c: c.incremental == chosen.incremental,
     )
     if not alike and len(others) == 1 and len({c.labels for c in amounts}) == 2:
-        theirs = wording.subject(others[0].labels)
+        theirs = header_patterns.subject(others[0].labels)
         if (own <= theirs or theirs <= own) and not (own ^ theirs) & _BASES:
             alike = others
     return alike or others, len(alike) == 1
 
 
-def path_to(candidate: Candidate, among: Sequence[Candidate]) -> str:
-    """As `FILE#NAME` picks it."""
+def path_to(candidate: TriangleCandidate, among: Sequence[TriangleCandidate]) -> str:
+    """Write the `FILE#NAME` that picks a candidate."""
     names = [name for _, name in _differences(candidate, among)]
     return typed("#".join([candidate.table.grid.file, *names]))
 
 
-def _unnamed(left: list[Candidate], column: str, file: str, wish: Wish) -> list[Candidate]:
-    """`--column paid` may say what amounts are that nothing else names."""
+def _unnamed(
+    left: list[TriangleCandidate], column: str, file: str, wish: Wish
+) -> list[TriangleCandidate]:
+    """Let `--column paid` say what the amounts are, where nothing else names them."""
     if key(column) in ("paid", "incurred"):
         fits = not any(candidate.measure for candidate in left)
     else:
@@ -113,8 +119,10 @@ def _unnamed(left: list[Candidate], column: str, file: str, wish: Wish) -> list[
     return left
 
 
-def _differences(candidate: Candidate, among: Sequence[Candidate]) -> list[tuple[str, str]]:
-    """The flags and names that tell it from the others."""
+def _differences(
+    candidate: TriangleCandidate, among: Sequence[TriangleCandidate]
+) -> list[tuple[str, str]]:
+    """Give the flags and names that tell a candidate from the others."""
     table, found = candidate.table, []
     if any(c.table.grid.sheet != table.grid.sheet for c in among):
         found.append(("--sheet", table.grid.sheet))
@@ -132,8 +140,8 @@ def _differences(candidate: Candidate, among: Sequence[Candidate]) -> list[tuple
     return found or [("--column", candidate.measure or "paid")]
 
 
-def _option(among: Sequence[Candidate], wish: Wish) -> Callable[[Candidate], str]:
-    def option(candidate: Candidate) -> str:
+def _option(among: Sequence[TriangleCandidate], wish: Wish) -> Callable[[TriangleCandidate], str]:
+    def option(candidate: TriangleCandidate) -> str:
         parts = _differences(candidate, among)
         if wish.beside or wish.names or any(flag == "#" for flag, _ in parts):
             return path_to(candidate, among)
@@ -142,6 +150,6 @@ def _option(among: Sequence[Candidate], wish: Wish) -> Callable[[Candidate], str
     return option
 
 
-def _told_apart(candidates: Sequence[Candidate]) -> str:
+def _told_apart(candidates: Sequence[TriangleCandidate]) -> str:
     names = (" ".join(name for _, name in _differences(c, candidates)) for c in candidates[:12])
     return ", ".join(name if name.isprintable() else quoted(name) for name in names)

@@ -1,4 +1,4 @@
-"""Columns that part a table into lines, currencies or kinds, which are never summed unasked."""
+"""Find the columns that part a table into lines, currencies or kinds. None is summed unasked."""
 
 import re
 from collections import Counter
@@ -8,9 +8,10 @@ from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_currency, is_number
+from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
 from reserving.tables.words import is_total, plain, words
-from reserving.triangles.finding import wording
+from reserving.triangles.finding import header_patterns
 from reserving.triangles.units import same_unit
 
 _SAMPLE, _FEW = 2_000, 30
@@ -29,7 +30,7 @@ _KINDS = re.compile(r"\b(?:gross|net|ceded|brut|cede|recover\w+|recours|salvage|
 
 
 def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
-    """Currencies, lines or kinds, if the header or the values of a column say so."""
+    """Say whether a column holds "currencies", "lines" or "kinds", by its header or its values."""
     name, values = words(grid.rows[top][column]), _sample(grid, rows, column)
     texts = [words(value) for value in values if isinstance(value, str) and not is_number(value)]
     if _REMARKS.search(name) or not name:
@@ -37,11 +38,13 @@ def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
     if texts and len(values) <= _FEW:
         if all(map(is_currency, values)):
             return "currencies"
-        if any(wording.measure(text) or _KINDS.search(text) for text in texts):
+        if any(header_patterns.measure(text) or _KINDS.search(text) for text in texts):
             return "kinds"
         if any(map(_LINES.search, texts)):
             return "lines"
-    if len(texts) < len(values) and (wording.names_amount(name) or 2 * len(values) > len(rows)):
+    if len(texts) < len(values) and (
+        header_patterns.names_amount(name) or 2 * len(values) > len(rows)
+    ):
         return None  # Figures, such as a line number.
     return next((what for what, it in _HEADERS.items() if re.search(rf"\b(?:{it})\b", name)), None)
 
@@ -49,14 +52,14 @@ def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
 def refuse_mixed(
     grid: Grid, top: int, rows: Sequence[int], spare: list[int], keys: list[int], *, summed: bool
 ) -> list[str]:
-    """Stop if a spare column divides the rows. Gives warnings for those that only might.
+    """Stop if a spare column divides the rows, and give warnings for those that only might.
 
     `keys` are the columns that should tell one row from another. `summed` rows may share them.
     """
     spare = [
         column
         for column in spare
-        if _sample(grid, rows, column)[1:] or _values(grid.column(column, rows))[1:]
+        if len(_sample(grid, rows, column)) > 1 or len(_values(grid.column(column, rows))) > 1
     ]
     if not spare:
         return []
@@ -78,25 +81,29 @@ def refuse_mixed(
     if found:
         long = len(keys) > 1
         raise InputError(*(_advice(grid, top, rows, c, said[c], long) for c in found[:3]))
-    return [
-        f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."
-        for column in labels
-        if summed
-        and len(values := _sample(grid, rows, column)) <= _FEW
-        and not any(map(is_number, values))
-        and not _REMARKS.search(words(name := grid.rows[top][column]))
-    ]
+    if not summed:
+        return []
+    warnings = []
+    for column in labels:
+        name, values = grid.rows[top][column], _sample(grid, rows, column)
+        if len(values) > _FEW or any(map(is_number, values)) or _REMARKS.search(words(name)):
+            continue
+        warnings.append(
+            f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."
+        )
+    return warnings
 
 
 def refuse_currencies(amounts: Block) -> None:
-    """The signs in the cells themselves."""
+    """Refuse amounts whose own cells carry the signs of different currencies."""
     places = range(0, len(amounts.cells), len(amounts.cells) // (10 * _SAMPLE) + 1)
     signs = {text_of(amounts.cells[k]).strip("0123456789.,'()+- \u00a0\u202f"): k for k in places}
     found = [sign for sign in signs if is_currency(sign)]
     for sign in (sign for sign in found if not same_unit(sign, found[0])):
-        raise InputError(
-            f"{amounts.where(signs[sign])} is in {sign}, and other amounts are in {found[0]}. "
-            "Convert them to one currency, or name it in a column and give --where."
+        raise cell_error(
+            amounts.where(signs[sign]),
+            f" is in {sign}, and other amounts are in {found[0]}. "
+            "Convert them to one currency, or name it in a column and give --where.",
         )
 
 
@@ -112,11 +119,13 @@ def _sample(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:
 
 
 def _is_label(grid: Grid, top: int, rows: Sequence[int], column: int, most: int) -> bool:
-    """Few values, each on many rows. `most` is how often a cell is repeated."""
+    """Say whether a column has few values, each on many rows. A cell repeats up to `most` times."""
     values = _sample(grid, rows, column)
     name = grid.rows[top][column]
     if all(map(is_number, values)):
-        figures = wording.names_amount(name) or wording.names_other(name, column=False)
+        figures = header_patterns.names_amount(name) or header_patterns.names_other(
+            name, column=False
+        )
         return not figures and len(values) <= max(2 * most, min(len(rows) / 2, _FEW))
     dates = all(re.match(r"\d+[-/.]\d+[-/.]", str(value)) for value in values)
     return 2 * len(values) <= len(rows) and not dates

@@ -1,4 +1,4 @@
-"""What a wide or a long table holds, before its labels are given a meaning."""
+"""Entries are what a wide or a long table holds, before its labels are given a meaning."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -9,11 +9,12 @@ from reserving.support.arrays import Ints
 from reserving.tables.dates import without_time
 from reserving.tables.grid import Cell, quoted
 from reserving.tables.numbers import Block
+from reserving.tables.places import followed_by
 
 
 @dataclass(frozen=True)
 class Labels:
-    """Distinct labels, and which of them each entry carries."""
+    """These are the distinct labels of an axis, with the one that each entry carries."""
 
     cells: Sequence[Cell]
     of_entry: Ints
@@ -21,7 +22,7 @@ class Labels:
 
     @classmethod
     def distinct(cls, cells: Sequence[Cell], where: Callable[[int], str]) -> "Labels":
-        """A million claims share a few thousand dates, so each date is parsed only once."""
+        """Keep each label once, since a million claims share only a few thousand dates to parse."""
         seen: dict[Cell, int] = {}
         code = {
             cell: seen.setdefault(without_time(cell), len(seen)) for cell in dict.fromkeys(cells)
@@ -30,12 +31,13 @@ class Labels:
         return cls(list(seen), codes, lambda label: where(int(np.argmax(codes == label))))
 
     def name(self, label: int) -> str:
-        return f"{self.where(int(label))}: {quoted(self.cells[label])}"
+        """Name a label for a message, by its cell and its text."""
+        return followed_by(self.where(int(label)), f": {quoted(self.cells[label])}")
 
 
 @dataclass
 class Notes:
-    """What is gathered while reading, for the fields of `Triangle` with the same names."""
+    """Notes are gathered while reading, for the fields of `Triangle` that have the same names."""
 
     reading: list[str] = field(default_factory=list)
     set_aside: list[str] = field(default_factory=list)
@@ -50,25 +52,25 @@ class Notes:
 
 
 @dataclass(frozen=True)
-class Entries:
-    """One entry for each amount in the table."""
+class TableEntries:
+    """A table has one entry for each of its amounts."""
 
     origins: Labels
     developments: Labels
     amounts: Block
     by_origin: dict[str, tuple[Block, Ints]]
-    """Premium and expert reserves: the cells, and the origin label of each."""
+    """This holds the cells of premium and of expert reserves, with the origin label of each."""
     long: bool = False
     claims: Sequence[Cell] = ()
-    """The claim of each entry, if the rows name claims."""
+    """This is the claim of each entry, if the rows name claims."""
     parts: tuple[Sequence[Cell], ...] = ()
-    """Other columns by which a cell is split, and over which it is to be summed."""
+    """These other columns split a cell into parts, which are to be summed."""
     payments: bool = False
-    """The developments are headed as payment dates."""
+    """This is true if the developments are headed as payment dates."""
     valued: bool = False
-    """They are headed as valuation dates."""
+    """This is true if the developments are headed as valuation dates."""
     incurred: bool = False
     beside: bool = False
-    """It is a second triangle, so the options were given for another."""
+    """This is true of a second triangle, where the options were given for the first."""
     incremental: bool | None = None
-    """What a title or the amounts' header says, if anything."""
+    """This is what a title or the amounts' header says, or None if neither says."""

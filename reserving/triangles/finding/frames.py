@@ -1,4 +1,4 @@
-"""Tables that are already in memory: a DataFrame, or a triangle of the chainladder package."""
+"""Make grids of tables in memory, such as a DataFrame or a triangle of the chainladder package."""
 
 from dataclasses import replace
 from typing import Any
@@ -58,7 +58,7 @@ def frame_grid(frame: Any) -> Grid:
 
 
 def _chainladder_grids(triangle: Any) -> list[Grid]:
-    """A wide table for each of its columns."""
+    """Make a wide table for each column of a `chainladder.Triangle`."""
     source = "chainladder.Triangle"
     if triangle.shape[0] != 1:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Which part a column plays, by its header, in any case."""
+"""Tell from its header which role a column has, such as origin or premium."""
 
 import re
 from collections.abc import Sequence
@@ -78,7 +78,7 @@ _PRIOR = re.compile(
 
 
 def columns_named(header: Sequence[Cell], role: str) -> list[int]:
-    """The columns whose header names this role most surely."""
+    """Find the columns whose header names this role most surely."""
     keys = [key(cell) for cell in header]
     for pattern in _ROLES[role]:
         if found := [column for column, name in enumerate(keys) if pattern.fullmatch(name)]:
@@ -87,14 +87,15 @@ def columns_named(header: Sequence[Cell], role: str) -> list[int]:
 
 
 def names(cell: Cell, *roles: str) -> bool:
+    """Say whether a header names any of these roles."""
     return any(columns_named([cell], role) for role in roles)
 
 
 def is_summary(cell: Cell) -> bool:
-    """A total, or a row of averages or factors under a triangle."""
+    """Say whether a label is that of a total, or of the averages or factors under a triangle."""
     return is_total(cell) or bool(_SUMMARY.search(folded(cell)))
 
 
 def is_prior(cell: Cell) -> bool:
-    """The origins before the first, taken together."""
+    """Say whether a label stands for all the origins before the first, taken together."""
     return isinstance(cell, str) and bool(_PRIOR.search(folded(cell)))

@@ -1,4 +1,4 @@
-"""A row for each cell of the triangle, or for each payment."""
+"""Read a table with a row for each cell of the triangle, or for each payment."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,11 +10,12 @@ from reserving.support.errors import InputError
 from reserving.tables.dates import serial_day
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_number
+from reserving.tables.places import cell_error
 from reserving.tables.rows import column_named
 from reserving.tables.words import is_total, key
-from reserving.triangles.finding import dividers, headers, wording
+from reserving.triangles.finding import dividers, header_patterns, headers
 from reserving.triangles.finding.axes import choose_axes
-from reserving.triangles.finding.entries import Entries, Labels, Notes
+from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.periods import is_label, parse_lag
 
 
@@ -22,7 +23,7 @@ class LongHeader(NamedTuple):
     row: int
     origins: list[int]
     developments: list[int]
-    """The columns that could be each."""
+    """These columns could be the development, as those of `origins` could be the origin."""
 
     @property
     def origin(self) -> int:
@@ -30,7 +31,10 @@ class LongHeader(NamedTuple):
 
 
 def long_header(grid: Grid, row: int, options: Reading, insisted: bool) -> LongHeader | None:
-    """This row as a header. If the user insists, three columns are taken in order."""
+    """Read a row as a long table's header.
+
+    If the user insists, three columns are taken in order.
+    """
     cells = grid.rows[row]
     filled = [column for column, cell in enumerate(cells) if text_of(cell)]
     if len(filled) < 3 or sum(map(is_label, cells)) > 1:
@@ -77,9 +81,9 @@ def figure_columns(grid: Grid, header: LongHeader) -> list[int]:
     if not figures:
         raise InputError(f"{grid.source} has no column of amounts. Add one headed 'amount'.")
     # "Claim" numbers the claims, unless nothing else could be the amount.
-    amounts = [c for c in figures if not wording.names_other(names[c], column=True)]
+    amounts = [c for c in figures if not header_patterns.names_other(names[c], column=True)]
     claims = [c for c in amounts if headers.names(names[c], "claim")]
-    sure = any(wording.names_amount(names[c]) for c in amounts if c not in claims)
+    sure = any(header_patterns.names_amount(names[c]) for c in amounts if c not in claims)
     return [column for column in figures if not (sure and column in claims)]
 
 
@@ -91,18 +95,17 @@ def read_long(
     incremental: bool | None,
     options: Reading,
     notes: Notes,
-) -> Entries:
-    """`summed` are the columns over which the user asks for a sum."""
+) -> TableEntries:
+    """Read the entries of a long table. The user asks for a sum over the columns in `summed`."""
     top, names = header.row, grid.rows[header.row]
     origin, development, others = choose_axes(grid, *header, options)
     rows = _entry_rows(grid, top, origin, development, amount, notes)
     _refuse_overflow(grid, top, rows)
     rest = ["" if column == amount else name for column, name in enumerate(names)]
     claims = headers.columns_named(rest, "claim")[:1]
-    payments = headers.names(names[development], "payment") and not wording.is_running(
-        names[amount]
-    )
-    if payments and wording.incremental(names[amount]) is None:
+    dated_by_payment = headers.names(names[development], "payment")
+    payments = dated_by_payment and not header_patterns.is_running(names[amount])
+    if payments and header_patterns.incremental(names[amount]) is None:
         incremental = incremental or None  # A title does not make payments cumulative.
 
     extras = {role: headers.columns_named(rest, role) for role in ("premium", "expert_reserve")}
@@ -141,7 +144,7 @@ def read_long(
     if adding and not payments:
         figures = [c for c in spare if c not in keys and c not in header.developments]
         amounts = _with_nothing_paid(amounts, grid, rows, figures, notes)
-    return Entries(
+    return TableEntries(
         origins,
         steps,
         amounts,
@@ -158,7 +161,10 @@ def read_long(
 def _entry_rows(
     grid: Grid, top: int, origin: int, development: int, amount: int, notes: Notes
 ) -> Sequence[int]:
-    """Every row but totals and notes. A row that is merely faulty stays, to be refused later."""
+    """Give every row but totals and notes.
+
+    A row that is merely faulty stays, to be refused later.
+    """
     below = range(top + 1, len(grid.rows))
     no_origin, no_step = (_unlabelled(grid, column, below) for column in (origin, development))
     left = []
@@ -172,9 +178,9 @@ def _entry_rows(
             notes.leave_prior(quoted(cells[origin]))
     rows = sorted(set(below).difference(left)) if left else below
     if left:
-        shown = ", ".join(str(grid.lines[row]) for row in left[:12]) + (
-            ", ..." if len(left) > 12 else ""
-        )
+        shown = ", ".join(str(grid.lines[row]) for row in left[:12])
+        if len(left) > 12:
+            shown += ", ..."
         notes.set_aside.append(f"Rows of totals or text are ignored: {shown}.")
     if not rows:
         raise InputError(f"{grid.source} has a header and no amounts. Fill in the table.")
@@ -182,7 +188,7 @@ def _entry_rows(
 
 
 def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
-    """The rows whose cell is text or blank. Totals are among them, and dates never are."""
+    """Find the rows whose cell is text or blank. Totals are among them, and dates never are."""
     cells = grid.column(column, rows)
     text = {
         cell
@@ -197,7 +203,7 @@ def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
 def _with_nothing_paid(
     amounts: Block, grid: Grid, rows: Sequence[int], others: list[int], notes: Notes
 ) -> Block:
-    """A table that never writes 0 leaves a blank where a row is there for another figure's sake."""
+    """Read a blank beside other figures as no payment, in a table that never writes 0."""
     if not others or {0.0, "0", "0.0"} & set(amounts.cells):
         return amounts
     cells = list(amounts.cells)
@@ -217,19 +223,20 @@ def _with_nothing_paid(
 
 
 def _with_serial_dates(labels: Labels, name: Cell) -> Labels:
-    """A date that has lost its format in a spreadsheet is a count of days, such as 43830."""
+    """Turn labels such as 43830 into dates, in a column of dates that has lost its format."""
     days = [day for day in takewhile(bool, map(serial_day, labels.cells)) if day]
     dated = "date" in key(name) and len(days) == len(labels.cells)
     return replace(labels, cells=days) if dated else labels
 
 
 def _refuse_overflow(grid: Grid, top: int, rows: Sequence[int]) -> None:
-    """An unquoted comma inside an amount pushes its end past the last header."""
+    """Refuse a cell past the last header, where an unquoted comma pushes the end of an amount."""
     last = max(column for column, name in enumerate(grid.rows[top]) if text_of(name))
     if last + 1 < grid.width:
         for row, cell in zip(rows, grid.column(last + 1, rows), strict=True):
             if text_of(cell) and (is_number(cell) or grid.separator):
-                raise InputError(
-                    f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. Name the column, "
-                    "or leave it out with --range. If a comma splits an amount, quote it."
+                raise cell_error(
+                    grid.where(row, last + 1),
+                    f": {quoted(cell)} has no header. Name the column, "
+                    "or leave it out with --range. If a comma splits an amount, quote it.",
                 )

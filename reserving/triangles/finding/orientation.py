@@ -1,4 +1,4 @@
-"""Whether a wide table has its origins down the side or across the top."""
+"""Tell whether a wide table has its origins down the side or across the top."""
 
 import re
 
@@ -10,18 +10,16 @@ from reserving.triangles.finding.periods import any_period, is_calendar, parse_l
 
 
 def is_turned(grid: Grid, top: int, side: int, steps: list[int]) -> bool:
-    """With no evidence either way, the origins are down the side."""
+    """Say whether the origins run across the top. With no evidence, they run down the side."""
     corner, below = grid.rows[top][side], range(top + 1, len(grid.rows))
     across, down = [grid.rows[top][column] for column in steps], grid.column(side, below)
-    # Indexed by whether the table is turned: its origins, then its developments.
-    axes = [(down, across), (across, down)]
     halves = re.split(r"[\\/|]", text_of(corner), maxsplit=1)
 
     def has_years(turned: bool) -> bool:
         return all(map(is_calendar, across)) if turned else any(map(is_calendar, down))
 
     def starts_in_time(turned: bool) -> bool:
-        """Nothing is paid before its origin starts."""
+        """Say whether, read this way, nothing is paid before its origin starts."""
         tops, sides = (
             [any_period(x) if is_calendar(x) else None for x in axis] for axis in (across, down)
         )
@@ -35,13 +33,14 @@ def is_turned(grid: Grid, top: int, side: int, steps: list[int]) -> bool:
 
     def fits_corner(turned: bool) -> bool:
         if len(halves) == 2 and any(headers.names(half, "origin") for half in halves):
-            return headers.names(halves[turned], "origin")
+            return headers.names(halves[1] if turned else halves[0], "origin")
         # A lone word may head the row as well as the column, so it needs dates across the top.
         says = headers.names(corner, "development") and not headers.names(corner, "origin")
         return turned == (says and all(map(is_calendar, across)))
 
     def develops_in_months(turned: bool) -> bool:
-        lags = [lag for cell in axes[turned][1] if (lag := parse_lag(cell))]
+        developments = down if turned else across
+        lags = [lag for cell in developments if (lag := parse_lag(cell))]
         return len(lags) > 1 and all(lag.number % 3 == 0 for lag in lags)
 
     return survivors([False, True], develops_in_months, has_years, starts_in_time, fits_corner)[0]

@@ -1,4 +1,4 @@
-"""One label as a period of time: a year, a quarter, a month, a day or a development."""
+"""Read one label as a period of time: a year, a quarter, a month, a day or a development."""
 
 import functools
 import re
@@ -12,9 +12,9 @@ from reserving.tables.words import folded
 
 class Period(NamedTuple):
     kind: str
-    """index, year, financial (FY2020), span (2019/20), part (of a year), financial part, or day."""
+    """The kind is index, year, financial (FY2020), span (2019/20), part, financial part or day."""
     start: int
-    """In months, as if the year ended in December. For an index, its number."""
+    """The start is in months, as if the year ended in December. For an index it is the number."""
     months: int = 12
     day: int = 0
 
@@ -22,9 +22,9 @@ class Period(NamedTuple):
 class Lag(NamedTuple):
     number: int
     unit: int | None
-    """Months in one, if the label says."""
+    """One unit lasts this many months, if the label says."""
     length: bool = False
-    """It states a length of time, as "2 years" does and "Year 2" does not."""
+    """This is true if the label is a length of time, as "2 years" does and "Year 2" does not."""
 
 
 _PREFIX = re.compile(
@@ -109,7 +109,10 @@ def parse_period(cell: Cell, order: str = "dmy") -> Period | None:
 
 
 def parse_span(cell: Cell) -> Period | None:
-    """2019/20. Alone, 2011-12 is a month: only the labels beside it can make it a span."""
+    """Read a label such as 2019/20.
+
+    Only the labels beside 2011-12 can make it a span, not a month.
+    """
     match = _SPAN.fullmatch(_plain(cell))
     if match and str(int(match[1]) + 1).endswith(match[2]):
         return Period("span", 12 * (int(match[1]) + 1))
@@ -180,8 +183,6 @@ def _date(text: str, order: str) -> Period | None:
 
 
 def _day(day: date) -> Period | None:
-    return (
-        Period("day", 12 * day.year + day.month - 1, 1, day.day)
-        if 1900 <= day.year < 2200
-        else None
-    )
+    if not 1900 <= day.year < 2200:
+        return None
+    return Period("day", 12 * day.year + day.month - 1, 1, day.day)

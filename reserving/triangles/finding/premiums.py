@@ -1,4 +1,4 @@
-"""The column of premium in a table given apart from the triangle."""
+"""Find the column of premium in a table that is given apart from the triangle."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from reserving.tables import limits
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_number
+from reserving.tables.places import cell_error
 from reserving.tables.rows import (
     EVERY,
     TITLE_ROWS,
@@ -25,7 +26,7 @@ from reserving.triangles.finding.periods import any_period, is_calendar, is_labe
 
 
 def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:
-    """The origins, if it has any, and the premium. Then each row's line, if lines are summed."""
+    """Give a table's origins (if any), its premium, and each row's line if lines are summed."""
     head = _premium_header(grid)
     conditions, picked = narrowed(grid, head, conditions_of(options.where), shared=True)
     kept, _ = rows_where(grid, head, range(head + 1, len(grid.rows)), conditions)
@@ -56,14 +57,14 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
     ]
     if not rows:
         raise InputError(f"{grid.source} holds no premium. Give columns origin and premium.")
-    last = max(
-        amount, origin or 0, *(c for c, n in enumerate(grid.rows[top]) if top >= 0 and text_of(n))
-    )
-    for row in rows if last + 1 < grid.width else ():
-        if is_number(cell := grid.rows[row][last + 1]):
-            raise InputError(
-                f"{grid.where(row, last + 1)}: {quoted(cell)} has no header. "
-                "Head the columns origin and premium. If a comma splits an amount, quote it."
+    headed = [c for c, name in enumerate(grid.rows[top]) if text_of(name)] if top >= 0 else []
+    last = max(amount, origin or 0, *headed)
+    for row in rows:
+        if last + 1 < grid.width and is_number(cell := grid.rows[row][last + 1]):
+            raise cell_error(
+                grid.where(row, last + 1),
+                f": {quoted(cell)} has no header. "
+                "Head the columns origin and premium. If a comma splits an amount, quote it.",
             )
     block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
     if origin is None:
@@ -78,11 +79,13 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
         ]
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
-    return labels, block, [str([grid.rows[r][c] for c in lines]) for r in rows if lines]
+    if not lines:
+        return labels, block, []
+    return labels, block, [str([grid.rows[r][c] for c in lines]) for r in rows]
 
 
 def _premium_header(grid: Grid) -> int:
-    """The header of a wide triangle holds numbers too."""
+    """Find the header row, which holds numbers too if the table is a wide triangle."""
     for row, cells in enumerate(grid.rows[:TITLE_ROWS]):
         if headers.columns_named(cells, "origin") and headers.columns_named(cells, "premium"):
             return row
@@ -90,7 +93,7 @@ def _premium_header(grid: Grid) -> int:
 
 
 def _columns(grid: Grid, picked: int | None, side: str | None) -> tuple[int, int | None, int]:
-    """The header row, or -1, then the columns of the origins and of the premium."""
+    """Find the header row (or -1), the column of origins and the column of premium."""
     for row in reversed(range(min(TITLE_ROWS, len(grid.rows) - 1))):
         cells, below = grid.rows[row], range(row + 1, min(len(grid.rows), limits.TABLE_ROWS))
         named, origins = (headers.columns_named(cells, role) for role in ("premium", "origin"))

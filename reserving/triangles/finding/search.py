@@ -1,4 +1,4 @@
-"""From a file or a table in memory to the amounts that are meant, and those that go with them."""
+"""Search a file or a table for the amounts that the user means, and those that go with them."""
 
 import os
 import re
@@ -14,20 +14,20 @@ from reserving.tables.formats.workbook import Workbook
 from reserving.tables.grid import Area, Grid
 from reserving.tables.rows import Conditions, column_named, columns_holding, conditions_of, listed
 from reserving.tables.words import folded
-from reserving.triangles.finding import bare, wording
-from reserving.triangles.finding.candidates import Candidate, candidates_in
+from reserving.triangles.finding import bare, header_patterns
+from reserving.triangles.finding.candidates import TriangleCandidate, candidates_in
 from reserving.triangles.finding.choice import Wish, choose, partners, path_to, with_name
 from reserving.triangles.finding.frames import grids_of
-from reserving.triangles.finding.tables import Table, tables_in
+from reserving.triangles.finding.tables import FoundTable, tables_in
 from reserving.triangles.months import valuation_month
 
 
 @dataclass(frozen=True)
 class Found:
-    chosen: Candidate
-    companion: Candidate | None = None
+    chosen: TriangleCandidate
+    companion: TriangleCandidate | None = None
     doubtful: tuple[str, ...] = ()
-    """How to name those that may go with it, where the evidence does not say which."""
+    """These paths name the possible companions, where the evidence does not say which is right."""
 
 
 def find(source: Any, options: Reading, wish: Wish) -> Found:
@@ -68,13 +68,13 @@ def find(source: Any, options: Reading, wish: Wish) -> Found:
     return Found(chosen, doubtful=tuple(path_to(other, every) for other in others[:4]))
 
 
-def _tables(grids: Sequence[Grid], options: Reading) -> list[Table]:
+def _tables(grids: Sequence[Grid], options: Reading) -> list[FoundTable]:
     now = valuation_month(options.valuation_date)
     year = now and (now + 11 - (options.year_end or 12)) // 12
     return [table for grid in grids for table in tables_in(bare.with_years(grid, year), options)]
 
 
-def _require_columns(table: Table, options: Reading) -> None:
+def _require_columns(table: FoundTable, options: Reading) -> None:
     header = table.grid.rows[table.header.row]
     for flag, name in (("--origin", options.origin), ("--development", options.development)):
         if name and column_named(header, name) is None:
@@ -83,11 +83,13 @@ def _require_columns(table: Table, options: Reading) -> None:
             )
 
 
-def _as_condition(name: str, tables: Sequence[Table]) -> Conditions:
-    """`FILE#line=Motor`, or `FILE#Motor` where nothing but a column's value has that name."""
+def _as_condition(name: str, tables: Sequence[FoundTable]) -> Conditions:
+    """Read `FILE#line=Motor` as a condition, and `FILE#Motor` too if only a value has that name."""
     head, equals, value = name.partition("=")
     plain = _candidates(tables, {}, False) if not equals else []
-    for table in () if with_name(plain, name) else tables:
+    if with_name(plain, name):
+        return {}
+    for table in tables:
         header = table.grid.rows[table.header.row]
         if equals and column_named(header, head) is not None:
             return {folded(head): [value.strip()]}
@@ -96,9 +98,11 @@ def _as_condition(name: str, tables: Sequence[Table]) -> Conditions:
     return {}
 
 
-def _candidates(tables: Sequence[Table], conditions: Conditions, shared: bool) -> list[Candidate]:
-    """A table is passed over if it lacks what `--where` asks, unless every one does."""
-    found: list[Candidate] = []
+def _candidates(
+    tables: Sequence[FoundTable], conditions: Conditions, shared: bool
+) -> list[TriangleCandidate]:
+    """List the candidates. A table that lacks what `--where` asks is skipped, unless all do."""
+    found: list[TriangleCandidate] = []
     faults = []
     for table in tables:
         try:
@@ -110,8 +114,8 @@ def _candidates(tables: Sequence[Table], conditions: Conditions, shared: bool) -
     return found
 
 
-def _sheets_beside(opened: Opened, chosen: Candidate) -> list[Grid]:
-    """Those whose names could go with the one picked. The rest are not worth loading."""
+def _sheets_beside(opened: Opened, chosen: TriangleCandidate) -> list[Grid]:
+    """Load only the sheets whose names could go with the sheet that was picked."""
     book = opened.content
     assert isinstance(book, Workbook)
     names = [
@@ -119,8 +123,9 @@ def _sheets_beside(opened: Opened, chosen: Candidate) -> list[Grid]:
         for name in book.visible
         if name != opened.sheet
         and (
-            wording.measure(name) or (re.fullmatch(r"\D+\d", name) and not wording.subject((name,)))
+            header_patterns.measure(name)
+            or (re.fullmatch(r"\D+\d", name) and not header_patterns.subject((name,)))
         )
     ]
-    area = opened.area if wording.measure(chosen.table.grid.sheet) else Area()
+    area = opened.area if header_patterns.measure(chosen.table.grid.sheet) else Area()
     return [grid for name in names if (grid := book.grid(name, area))]

@@ -1,4 +1,4 @@
-"""The tables of a sheet, one below another or side by side, each with the titles above it."""
+"""Find the tables of a sheet, one below another or side by side, each with its titles."""
 
 import re
 from collections.abc import Iterator
@@ -18,27 +18,27 @@ Header = WideHeader | LongHeader
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class FoundTable:
     grid: Grid
-    """Its own rows and columns, from its titles down."""
+    """The grid holds only this table's rows and columns, from its titles down."""
     header: Header
     titles: tuple[str, ...]
-    """The nearest first."""
+    """The titles run from the nearest to the farthest."""
     banner: tuple[str, ...] = ()
-    """What heads the whole sheet, where this is not its first table."""
+    """The banner is what heads the whole sheet, where this is not its first table."""
     alone: bool = True
 
     @property
     def area(self) -> str:
-        """As `--range` takes it."""
+        """The area is the table's range, as `--range` takes it."""
         grid = self.grid
         used = [c for row in grid.rows[:TITLE_ROWS] for c, x in enumerate(row) if text_of(x)]
         left, right = (column_letters(grid.first_column + f(used)) for f in (min, max))
         return f"{left}{min(grid.lines)}:{right}{max(grid.lines)}"
 
 
-def tables_in(grid: Grid, options: Reading) -> list[Table]:
-    found: list[Table] = []
+def tables_in(grid: Grid, options: Reading) -> list[FoundTable]:
+    found: list[FoundTable] = []
     rest, last = grid, None
     while rest.rows:
         headed = _headed(rest, options, last)
@@ -57,7 +57,7 @@ def tables_in(grid: Grid, options: Reading) -> list[Table]:
 def _headed(
     grid: Grid, options: Reading, last: tuple[Grid, Header] | None
 ) -> tuple[Grid, Header] | None:
-    """The first table's header: its own, that of the table above, or one made up for it."""
+    """Find the first table's header: its own, that of the table above, or one made up for it."""
     rows = range(min(TITLE_ROWS, len(grid.rows)) if grid.names is None else 1)
     # A title such as "Year, 2020" resembles the header of a single development, so that is last.
     for last_resort in (False, True) if last is None else (False,):
@@ -75,11 +75,13 @@ def _header(grid: Grid, row: int, options: Reading, last_resort: bool = False) -
     insisted = last_resort and options.layout == "long"
     if options.layout != "wide" and (long := long_header(grid, row, options, insisted)):
         return long
-    return None if options.layout == "long" else wide_header(grid, row, 2 - last_resort)
+    if options.layout == "long":
+        return None
+    return wide_header(grid, row, fewest=1 if last_resort else 2)
 
 
 def _continues(grid: Grid, row: int, header: WideHeader) -> bool:
-    """Whether origins start again here, with at most a title above them."""
+    """Say whether origins start again at this row, with at most a title above them."""
 
     def filled(row: int) -> int:
         return sum(bool(text_of(grid.rows[row][column])) for column in header.developments)
@@ -99,7 +101,7 @@ def _under(grid: Grid, row: int, above: Grid, header: Header) -> tuple[Grid, Hea
 
 
 def _end(grid: Grid, header: Header, options: Reading) -> int:
-    """Where the next table's titles start: above another header, or labels that start again."""
+    """Find the row where the next table's titles start, above another header or repeated labels."""
     count = len(grid.rows)
     if count > limits.TABLE_ROWS or grid.names is not None:
         return count
@@ -120,7 +122,10 @@ def _end(grid: Grid, header: Header, options: Reading) -> int:
 
 
 def _title_row(grid: Grid, latest: int, start: int) -> int:
-    """The first row of the words just above `start`. Totals and notes stay with their table."""
+    """Find the first row of the words just above `start`.
+
+    Totals and notes stay with their table.
+    """
     row = start
     while row - 1 > latest and not any(map(is_number, grid.rows[row - 1])):
         if row < start and grid.lines[row] > grid.lines[row - 1] + 1:
@@ -129,10 +134,10 @@ def _title_row(grid: Grid, latest: int, start: int) -> int:
     return row
 
 
-def _panels(grid: Grid, header: Header, first: bool) -> Iterator[Table]:
-    """The table itself, or several side by side where its developments start again."""
+def _panels(grid: Grid, header: Header, first: bool) -> Iterator[FoundTable]:
+    """Yield the table itself, or several side by side where its developments start again."""
     if isinstance(header, LongHeader):
-        yield Table(grid, header, _titles(grid, header, first))
+        yield FoundTable(grid, header, _titles(grid, header, first))
         return
     cells, steps = grid.rows[header.row], header.developments
     opening = [cells[column] for column in steps[:2]]
@@ -148,7 +153,7 @@ def _panels(grid: Grid, header: Header, first: bool) -> Iterator[Table]:
         origin = header.origin if side in steps else side
         panel = WideHeader(header.row, origin, [c for c in steps if left <= c < right])
         part = grid if len(sides) == 1 else _panel(grid, panel, range(left, right))
-        yield Table(part, panel, _titles(part, panel, first))
+        yield FoundTable(part, panel, _titles(part, panel, first))
 
 
 def _panel(grid: Grid, header: WideHeader, columns: range) -> Grid:
@@ -169,7 +174,8 @@ def _titles(grid: Grid, header: Header, first: bool) -> tuple[str, ...]:
         cells, below = grid.rows[header.row], grid.rows[header.row + 1 : header.row + 2]
         corner, step = cells[header.origin], cells[header.developments[0]]
         inner = [row for row in below if not any(map(is_number, row))]
-        inner += [] if headers.names(corner, "origin", "development") else [(corner,)]
+        if not headers.names(corner, "origin", "development"):
+            inner.append((corner,))
         named = re.findall("paid|incurred|cumulative", text_of(step), re.IGNORECASE)
         rows = [tuple(named), *rows[:1], *inner, *rows[1:]]
     titles = (*grid.titles, *(" ".join(filter(None, map(text_of, row))) for row in rows))

@@ -1,4 +1,4 @@
-"""A row for each origin and a column for each development, or the other way round."""
+"""Read a table with a row for each origin and a column for each development, or the reverse."""
 
 import math
 import re
@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number
+from reserving.tables.places import cell_error
 from reserving.tables.words import is_total, key
 from reserving.triangles.finding import dividers, headers
-from reserving.triangles.finding.entries import Entries, Labels, Notes
+from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.orientation import is_turned
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label, parse_lag
 from reserving.triangles.months import GRAINS
@@ -28,7 +28,7 @@ class WideHeader(NamedTuple):
 
 
 def wide_header(grid: Grid, row: int, fewest: int) -> WideHeader | None:
-    """This row as the header of a table with at least `fewest` developments, if it can be."""
+    """Read a row as the header of a table with at least `fewest` developments, if it can be one."""
     cells = _numbered(grid.rows[row])
     steps = [c for c, cell in enumerate(cells) if parse_lag(cell) or is_calendar(cell)]
     if len(steps) < fewest:
@@ -51,7 +51,7 @@ def wide_header(grid: Grid, row: int, fewest: int) -> WideHeader | None:
     return None
 
 
-def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> Entries:
+def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
     limits.require(grid.source, len(grid.rows), limits.TABLE_ROWS, "rows", "Give --range.")
     if is_turned(grid, *header):
         grid = grid.turn(header.row)
@@ -71,7 +71,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> Entries:
     extras = _extras(names)
     rows = _origin_rows(grid, header, notes)
     if not rows:
-        raise InputError(f"{grid.where(top, origin)}: no origins follow. Fill in the triangle.")
+        raise cell_error(grid.where(top, origin), ": no origins follow. Fill in the triangle.")
     for count, what in ((len(rows), "origins"), (len(steps), "developments")):
         limits.require(grid.source, count, limits.PERIODS, what, "Keep one triangle.")
     spare = sorted(set(range(grid.width)) - {origin, *steps, *extras.values()})
@@ -86,7 +86,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> Entries:
         return Block([grid.rows[r][c] for r, c in places], lambda k: grid.where(*places[k]))
 
     of_origin, of_step = np.indices((len(rows), len(steps))).reshape(2, -1)
-    return Entries(
+    return TableEntries(
         Labels(grid.column(origin, rows), of_origin, lambda i: grid.where(rows[i], origin)),
         Labels([names[c] for c in steps], of_step, lambda j: grid.where(top, steps[j])),
         block(steps),
@@ -95,7 +95,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> Entries:
 
 
 def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
-    """French tables run N, N+1, N+2."""
+    """Write N as N+0 in a header that runs N, N+1, N+2, as French tables do."""
     texts = [text_of(cell).upper().replace(" ", "") for cell in cells]
     if "N+1" not in texts:
         return cells
@@ -103,7 +103,7 @@ def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
 
 
 def _evenly_spaced(cells: Sequence[Cell]) -> bool:
-    """What tells a header with no name in its corner from a row of amounts."""
+    """Say whether labels are evenly spaced, which tells an unnamed header from a row of amounts."""
     if all(map(is_calendar, cells)):
         if not all(map(is_number, cells)):
             return True
@@ -133,9 +133,10 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
                 cells, [grid.column(c, rows) for c in header.developments]
             )
             if not (sums or any(map(headers.is_summary, grid.rows[row]))):
-                raise InputError(
-                    f"{grid.where(row, header.origin)}: {quoted(label)} is not an origin. Write "
-                    "it like 2019, 2019Q1 or 2019-01-01, or mark out the triangle with --range."
+                raise cell_error(
+                    grid.where(row, header.origin),
+                    f": {quoted(label)} is not an origin. Write "
+                    "it like 2019, 2019Q1 or 2019-01-01, or mark out the triangle with --range.",
                 )
             notes.set_aside.append(f"The totals at {grid.address(row, header.origin)} are ignored.")
         elif text_of(label):
@@ -144,7 +145,7 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
 
 
 def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
-    """Whether an unlabelled row or column mostly adds up the cells before it."""
+    """Say whether an unlabelled row or column mostly adds up the cells before it."""
 
     def size(cell: Cell) -> float:
         # The decimal mark is not yet known, but digits formatted alike add up without it.
@@ -161,7 +162,7 @@ def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool
 
 
 def _continues(grid: Grid, header: WideHeader, rows: list[int], column: int) -> bool:
-    """Whether a column fills a place that the developments leave open."""
+    """Say whether a column fills a place that the developments leave open."""
     steps = header.developments
     if column > steps[-1]:
         here, before = (sum(map(is_number, grid.column(c, rows))) for c in (column, steps[-1]))
@@ -186,14 +187,16 @@ def _leave_column(
         mistyped = re.search(r"\d|^#|^.$", text) and not headers.names(name, "premium")
         if not text:
             row = next(row for row, cell in zip(rows, cells, strict=True) if is_number(cell))
-            raise InputError(
-                f"{grid.where(row, column)}: {quoted(grid.rows[row][column])} has no header. Name "
-                "the column, or leave it out with --range. If a comma splits an amount, quote it."
+            raise cell_error(
+                grid.where(row, column),
+                f": {quoted(grid.rows[row][column])} has no header. Name "
+                "the column, or leave it out with --range. If a comma splits an amount, quote it.",
             )
         if mistyped or is_blank(name) or _continues(grid, header, rows, column):
-            raise InputError(
-                f"{where}: {quoted(name)} is not a development. Write it like 3, 36, Dev 3 or "
-                "2019-12-31, or remove the column."
+            raise cell_error(
+                where,
+                f": {quoted(name)} is not a development. Write it like 3, 36, Dev 3 or "
+                "2019-12-31, or remove the column.",
             )
     note = f"The column headed {quoted(name)} at {grid.address(header.row, column)} is ignored."
     if _TAIL.search(key(name)):

@@ -1,1 +1,1 @@
-"""From the entries of a table to a triangle."""
+"""This folder turns the entries of a table into a triangle."""

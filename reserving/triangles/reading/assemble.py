@@ -1,4 +1,4 @@
-"""From a table's entries to a triangle."""
+"""Assemble a triangle from the entries of a table."""
 
 from dataclasses import replace
 
@@ -6,11 +6,12 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.support.errors import InputError, money
+from reserving.support.errors import money
 from reserving.tables.grid import Grid
 from reserving.tables.numbers import Numbers, parse_numbers
+from reserving.tables.places import cell_error
 from reserving.triangles.finding.dividers import refuse_currencies
-from reserving.triangles.finding.entries import Entries, Notes
+from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.grain import part_earned_warning
 from reserving.triangles.months import GRAINS, month_end
 from reserving.triangles.reading import by_origin, snapshots
@@ -28,7 +29,7 @@ from reserving.triangles.reading.timeline import Timeline, lay_out
 from reserving.triangles.triangle import Triangle
 
 
-def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Triangle:
+def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) -> Triangle:
     blocks = [entries.amounts, *(block for block, _ in entries.by_origin.values())]
     numbers = parse_numbers(blocks, options.decimal, grid.separator, filler=True)
     notes.warnings += numbers.warnings
@@ -104,20 +105,20 @@ def assemble(grid: Grid, entries: Entries, options: Reading, notes: Notes) -> Tr
 
 def _placed(
     source: str,
-    entries: Entries,
+    entries: TableEntries,
     numbers: Numbers,
     timeline: Timeline,
     options: Reading,
     notes: Notes,
 ) -> tuple[Placed, bool | None, str]:
-    """The cells, whether they are increments if anything says, and how `check` puts it."""
+    """Give the cells, whether they are increments (None if nothing says), and words for that."""
     values, dashes = numbers.values[0], numbers.dashes[0]
     if snapshots.are_snapshots(source, entries, values, timeline, options.incremental):
         moves = snapshots.movements(entries, values, timeline, notes)
         placed = place(source, entries, moves, dashes, timeline, True, notes)
-        said = "cumulative, " + (
-            "the latest snapshot of each claim" if entries.claims else "summed"
-        )
+        said = "cumulative, summed"
+        if entries.claims:
+            said = "cumulative, the latest snapshot of each claim"
         if timeline.developments.valuation is not None:
             return placed, True, said
         given = np.where(dashes, 0, values) if entries.parts else values
@@ -130,7 +131,7 @@ def _placed(
 
 
 def _width(placed: Placed, incremental: bool) -> int:
-    """Up to the last column with a figure."""
+    """Count the columns up to the last one that has a figure."""
     given = ~np.isnan(placed.amounts) | (placed.dashes & incremental)
     return int(np.nonzero(given)[1].max()) + 1
 
@@ -146,9 +147,10 @@ def _diagonal(
         if step <= origin and (origins.months or steps.months or origin == 12)
     ]
     if not grains:
-        raise InputError(
-            f"{placed.name(0, 0)} develops in steps longer than an origin, so the origins share "
-            "no valuation date. Head the columns with valuation dates."
+        raise cell_error(
+            placed.name(0, 0),
+            " develops in steps longer than an origin, so the origins share "
+            "no valuation date. Head the columns with valuation dates.",
         )
     if steps.valuation is not None and origins.start is not None:
         elapsed = steps.valuation - origins.start - origins.number * grains[0][0]
@@ -162,9 +164,9 @@ def _diagonal(
 
 
 def _cut_at_valuation(placed: Placed, age: Ints, notes: Notes) -> tuple[Placed, int]:
-    """Payments run to the valuation date, even where the oldest origin has stopped paying."""
+    """Keep payments up to the valuation date, even where the oldest origin has stopped paying."""
     if age[0] < 0:
-        raise InputError(f"{placed.name(0, 0)} is after --valuation-date. Give a later date.")
+        raise cell_error(placed.name(0, 0), " is after --valuation-date. Give a later date.")
     late = np.arange(len(placed.developments)) > age[:, None]
     if np.nan_to_num(placed.amounts[late]).any():
         total = float(np.nansum(placed.amounts[late]))
@@ -176,9 +178,10 @@ def _check_empty_columns(placed: Placed, age: Ints, width: int, notes: Notes) ->
     columns = np.arange(placed.amounts.shape[1])
     empty = np.argwhere((columns >= width) & (columns <= age[:, None]) & (placed.entry >= 0))
     if len(empty) == 1:
-        raise InputError(
-            f"{placed.name(*empty[0])} is blank, but the latest diagonal needs the amount to "
-            "date. Give it, or remove the development."
+        raise cell_error(
+            placed.name(*empty[0]),
+            " is blank, but the latest diagonal needs the amount to "
+            "date. Give it, or remove the development.",
         )
     if len(empty):
         last = placed.developments[width - 1]
@@ -188,7 +191,7 @@ def _check_empty_columns(placed: Placed, age: Ints, width: int, notes: Notes) ->
 def _started(
     placed: Placed, age: Ints, premium: Floats | None, names: tuple[str, ...], notes: Notes
 ) -> Flags:
-    """Leave out origins yet to start, and the blank rows of a line in run-off."""
+    """Mark the origins to keep: not those yet to start, nor the blank rows of a line in run-off."""
     blank = (np.isnan(placed.amounts) & ~placed.dashes).all(axis=1) & (age >= 0)
     if premium is not None and not np.isnan(premium).all():
         unwritten = blank & (np.nan_to_num(premium) == 0)

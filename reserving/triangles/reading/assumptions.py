@@ -1,4 +1,4 @@
-"""Warnings for what had to be assumed about a table's shape."""
+"""Warn of what had to be assumed about a table's shape."""
 
 import numpy as np
 
@@ -25,7 +25,9 @@ def warn_of_assumptions(
     notes: Notes,
 ) -> None:
     origins, age = timeline.origins, diagonal.age
-    for row in np.flatnonzero(np.diff(origins.number) > 1)[:1]:
+    gaps = np.flatnonzero(np.diff(origins.number) > 1)
+    if len(gaps):
+        row = gaps[0]
         notes.warnings.append(
             f"Origins are missing, the first after {origins.names[row]}. They get no reserve."
         )
@@ -49,7 +51,9 @@ def warn_of_assumptions(
             "The last diagonal with a payment is taken as the valuation date, and the zeros "
             "after it as the future. If they are real, leave the future blank."
         )
-    for row in np.flatnonzero(kept & (not incremental)).tolist():
+    if incremental:
+        return
+    for row in np.flatnonzero(kept).tolist():
         cells = np.nan_to_num(placed.amounts[row, : age[row] + 1])
         if cells[-1] == 0 and cells.any():
             notes.warnings.append(

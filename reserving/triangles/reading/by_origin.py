@@ -1,15 +1,16 @@
-"""The premium and expert reserve columns of a triangle's own table."""
+"""Read the premium and expert reserve columns of a triangle's own table."""
 
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats
-from reserving.support.errors import InputError
 from reserving.tables.numbers import Numbers
-from reserving.triangles.finding.entries import Entries
+from reserving.tables.places import cell_error
+from reserving.triangles.finding.entries import TableEntries
 from reserving.triangles.reading.timeline import Timeline
 
 
-def gather(entries: Entries, numbers: Numbers, timeline: Timeline) -> dict[str, Floats]:
+def gather(entries: TableEntries, numbers: Numbers, timeline: Timeline) -> dict[str, Floats]:
+    """Give each origin's premium and expert reserve, with NaN where the table has none."""
     found = {}
     columns = zip(entries.by_origin.items(), numbers.values[1:], numbers.dashes[1:], strict=True)
     for (role, (block, label)), values, dashes in columns:
@@ -17,10 +18,13 @@ def gather(entries: Entries, numbers: Numbers, timeline: Timeline) -> dict[str, 
         each = np.full(len(timeline.origins.names), np.nan)
         each[row[dashes]] = 0
         each[row[known[::-1]]] = values[known[::-1]]
-        for entry in known[values[known] != each[row[known]]][:1]:
-            raise InputError(
-                f"{block.where(entry)}: origin {timeline.origins.names[row[entry]]} has another "
-                f"{role} in an earlier row. Give one figure for each origin."
+        faulty = known[values[known] != each[row[known]]]
+        if len(faulty):
+            entry = faulty[0]
+            raise cell_error(
+                block.where(entry),
+                f": origin {timeline.origins.names[row[entry]]} has another "
+                f"{role} in an earlier row. Give one figure for each origin.",
             )
         if len(known):
             found[role] = each
@@ -28,13 +32,21 @@ def gather(entries: Entries, numbers: Numbers, timeline: Timeline) -> dict[str, 
 
 
 def complete(
-    role: str, values: Floats, optional: Flags, kept: Flags, entries: Entries, timeline: Timeline
+    role: str,
+    values: Floats,
+    optional: Flags,
+    kept: Flags,
+    entries: TableEntries,
+    timeline: Timeline,
 ) -> Floats:
+    """Give a figure for each kept origin. Only an `optional` one may be blank, which is zero."""
     block, label = entries.by_origin[role]
-    for row in np.flatnonzero(np.isnan(values) & kept & ~optional)[:1]:
+    lacking = np.flatnonzero(np.isnan(values) & kept & ~optional)
+    if len(lacking):
+        row = lacking[0]
         entry = int(np.argmax(timeline.origins.row_of_label[label] == row))
-        raise InputError(
-            f"{block.where(entry)}: origin {timeline.origins.names[row]} has no {role}. "
-            "Give it, or remove the column."
+        raise cell_error(
+            block.where(entry),
+            f": origin {timeline.origins.names[row]} has no {role}. Give it, or remove the column.",
         )
     return np.nan_to_num(values[kept])

@@ -1,4 +1,4 @@
-"""Entries put into rows and columns, each still known by its place in the source."""
+"""Put entries into rows and columns, where each is still known by its place in the source."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,8 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import limits
-from reserving.triangles.finding.entries import Entries, Labels, Notes
+from reserving.tables.places import cell_error, followed_by
+from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.reading.timeline import Timeline
 
 
@@ -17,15 +18,15 @@ class Placed:
     amounts: Floats
     dashes: Flags
     entry: Ints
-    """The entry behind each cell, or -1."""
+    """This is the index of the entry behind each cell, or -1 if it has none."""
     developments: tuple[str, ...]
     name: Callable[[int, int], str]
-    """A cell for a message: its file and address, then its origin and development."""
+    """This names a cell for a message, by its file and address, then its origin and development."""
 
 
 def place(
     source: str,
-    entries: Entries,
+    entries: TableEntries,
     values: Floats,
     dashes: Flags,
     timeline: Timeline,
@@ -61,24 +62,29 @@ def place(
 
     def name(row: int, column: int) -> str:
         where = source if entry[row, column] < 0 else entries.amounts.where(int(entry[row, column]))
-        return f"{where}: origin {origins.names[row]}, development {labels[column]}"
+        return followed_by(where, f": origin {origins.names[row]}, development {labels[column]}")
 
-    for repeat in np.flatnonzero(entry.flat[cell] != kept)[:1]:
+    repeats = np.flatnonzero(entry.flat[cell] != kept)
+    if len(repeats):
+        repeat = repeats[0]
         first = name(timeline.row[kept[repeat]], steps.column[kept[repeat]])
         again = entries.amounts.where(kept[repeat]).removeprefix(f"{source}, ")
-        twice = f"{first} is given again at {again}."
+        twice = followed_by(first, f" is given again at {again}.")
         if not incremental:
-            raise InputError(
-                f"{twice} Keep one row for each cell. If the rows are of several lines, name them "
-                "in a column and give --where. If each is a claim's total to date, head the claims "
+            cure = (
+                "Keep one row for each cell. If the rows are of several lines, name them in a "
+                "column and give --where. If each is a claim's total to date, head the claims "
                 "'claim'."
-                + " If they are payments, give --incremental."
-                * (entries.incremental is None)
             )
+            if entries.incremental is None:
+                cure += " If they are payments, give --incremental."
+            raise cell_error(twice, f" {cure}")
         if not (timeline.payments or entries.claims or entries.parts):
             notes.warnings.append(f"{twice} Rows of the same cell are summed.")
-        for blank in np.flatnonzero(np.isnan(values) & ~dashes)[:1]:
-            raise InputError(f"{entries.amounts.where(blank)} is blank. Give the amount, or 0.")
+        blanks = np.flatnonzero(np.isnan(values) & ~dashes)
+        if len(blanks):
+            blank = blanks[0]
+            raise cell_error(entries.amounts.where(blank), " is blank. Give the amount, or 0.")
     known = total(~np.isnan(values)) > 0
     amounts = np.where(known, total(np.nan_to_num(values)), np.nan)
     return Placed(amounts, (total(dashes) > 0) & ~known, entry, labels, name)
@@ -89,7 +95,8 @@ def _refuse_repeats(source: str, labels: Labels, positions: Ints, what: str) -> 
     for label, position in enumerate(positions.tolist()):
         if seen.setdefault(position, label) != label:
             earlier = labels.where(seen[position]).removeprefix(f"{source}, ")
-            raise InputError(
-                f"{labels.name(label)} repeats the {what} at {earlier}. "
-                f"Give each {what} once, or mark out one triangle with --range."
+            raise cell_error(
+                labels.name(label),
+                f" repeats the {what} at {earlier}. "
+                f"Give each {what} once, or mark out one triangle with --range.",
             )

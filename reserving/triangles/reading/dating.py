@@ -1,4 +1,4 @@
-"""What `--valuation-date` and `--earned` say of the latest diagonal."""
+"""Apply `--valuation-date` and `--earned` to the latest diagonal."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ def at_valuation(triangle: Triangle, now: int | None, *, snapshots: bool = False
 
 
 def with_earned(triangle: Triangle, earned: float) -> Triangle:
-    """Of the latest origin, and of the latest year if finer origins are summed to years."""
+    """Set the earned share of the latest origin, and of the latest year if origins are summed."""
     if not 0 < earned <= 1:
         raise InputError(f"--earned {earned} is not a share. Give above 0 and up to 1, like 0.5.")
     assumed = part_earned_warning(triangle.origins[-1], triangle.earned[-1])
@@ -43,7 +43,7 @@ def with_earned(triangle: Triangle, earned: float) -> Triangle:
 
 
 def _is_counted(triangle: Triangle) -> bool:
-    """Headings 1, 2, 3 count the diagonals, and say nothing of when they were taken."""
+    """Say whether the headings only count diagonals, as 1, 2, 3 do, and give them no date."""
     months = triangle.development_months
     first = triangle.developments[:2]
     return (
@@ -69,6 +69,7 @@ def _cut(triangle: Triangle, periods: int) -> Triangle:
 
 
 def _shortened(triangle: Triangle, months: int) -> Triangle:
+    """Give the triangle with its latest diagonal dated that many months earlier."""
     assert triangle.valuation_date is not None
     step, elapsed = triangle.development_months, triangle.elapsed_months - months
     day = month_end(month_of(triangle.valuation_date) - months)

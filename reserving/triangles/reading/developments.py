@@ -1,4 +1,4 @@
-"""From development labels, valuation dates or payment dates to columns."""
+"""Turn development labels, valuation dates or payment dates into columns."""
 
 from dataclasses import dataclass
 
@@ -7,8 +7,8 @@ import numpy as np
 from reserving.options.reading import Reading
 from reserving.options.values import as_date
 from reserving.support.arrays import Flags, Ints
-from reserving.support.errors import InputError
 from reserving.tables import limits
+from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Labels, Notes
 from reserving.triangles.finding.periods import Period, parse_lag
 from reserving.triangles.months import GRAINS, month_end, month_of
@@ -20,38 +20,43 @@ AS_LENGTHS = "Headings: lengths of time"
 @dataclass(frozen=True)
 class Developments:
     column: Ints
-    """Of each entry. Negative before its origin starts."""
+    """This is the column of each entry. It is negative before the entry's origin starts."""
     first: int
     step: int
     """The columns are labelled `first`, `first + step` and so on."""
     months: int | None
-    """None for 1, 2, 3, whose length only the triangle's slope can tell."""
+    """A step lasts this many months.
+
+    It is None for 1, 2, 3, where only the triangle's slope tells.
+    """
     first_months: int | None
     valuation: int | None = None
-    """The month of the valuation date, where the amounts need not reach it."""
+    """This is the month of the valuation date, where the amounts need not reach it."""
 
 
 def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Developments:
     lags = []
     for label, cell in enumerate(labels.cells):
         if (lag := parse_lag(cell)) is None:
-            raise InputError(
-                f"{labels.name(label)} is not a development like the others. "
-                "Write them all one way, such as 3, 36, Dev 3 or 2019-12-31."
+            raise cell_error(
+                labels.name(label),
+                " is not a development like the others. "
+                "Write them all one way, such as 3, 36, Dev 3 or 2019-12-31.",
             )
         lags.append(lag)
     numbers = np.array([lag.number for lag in lags])
     units = {lag.unit for lag in lags} - {None}
     if len(units) > 1:
-        raise InputError(f"{labels.where(0)}: the developments mix units. Give them all in months.")
+        raise cell_error(labels.where(0), ": the developments mix units. Give them all in months.")
     first, unit = int(numbers.min()), next(iter(units), None)
     step = _step(labels, numbers) or (first if first in GRAINS else 1)
     unit = unit or (1 if step > 1 else given_months)
     months = unit and unit * step
     if months not in (None, *GRAINS):
-        raise InputError(
-            f"{labels.where(0)}: the developments go up by {step}. "
-            "Number them 1, 2, 3, or give months in steps of 1, 3, 6 or 12."
+        raise cell_error(
+            labels.where(0),
+            f": the developments go up by {step}. "
+            "Number them 1, 2, 3, or give months in steps of 1, 3, 6 or 12.",
         )
     _check_given(labels, months, given_months)
     if step == 1 and all(lag.length for lag in lags):
@@ -65,7 +70,7 @@ def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Develop
 def by_first_month(
     valued: list[Period], born: list[Period], year_end: int | None, now: int | None
 ) -> list[Period]:
-    """Months spaced 3, 6 or 12 apart, and in step with the origins, name the periods they open."""
+    """Read months as the periods that they open, if they are 3, 6 or 12 apart like the origins."""
     starts = np.unique([period.start for period in valued])
     if (valued[0].kind, valued[0].months) != ("part", 1) or len(starts) < 2:
         return valued
@@ -93,12 +98,15 @@ def from_valuations(
     filled: Flags,
     given_months: int | None,
 ) -> Developments:
-    """`origin_start` and `filled` are by entry."""
+    """Find each entry's column from its valuation date.
+
+    `origin_start` and `filled` are by entry.
+    """
     ends = valuation_months(periods, year_end)
     step = _step(labels, ends) or given_months or origin_months
     if step not in GRAINS:
-        raise InputError(
-            f"{labels.where(0)}: the valuations are {step} months apart. Give 1, 3, 6 or 12."
+        raise cell_error(
+            labels.where(0), f": the valuations are {step} months apart. Give 1, 3, 6 or 12."
         )
     _check_given(labels, step, given_months)
     ages = ends[labels.of_entry] - origin_start
@@ -118,11 +126,11 @@ def from_payments(
     options: Reading,
     notes: Notes,
 ) -> Developments:
-    """Payments fall into periods counted back from the valuation date."""
+    """Put payments into periods that are counted back from the valuation date."""
     paid = valuation_months(periods, year_end)[labels.of_entry]
     last, step = int(paid.max()), min(options.development_months or 12, origin_months)
     if periods[0].months > step:
-        raise InputError(f"{labels.name(0)} is longer than a development. Give payment dates.")
+        raise cell_error(labels.name(0), " is longer than a development. Give payment dates.")
     if day := as_date(options.valuation_date):
         now = month_of(day)
     else:
@@ -137,7 +145,7 @@ def from_payments(
                 f"as {month_end(now)}. Change it with --valuation-date."
             )
     if (now - year_end) % periods[0].months:
-        raise InputError(f"{labels.name(0)} straddles --valuation-date. Give payment dates.")
+        raise cell_error(labels.name(0), " straddles --valuation-date. Give payment dates.")
     ages = np.where(paid > origin_start, paid + (now - paid) % step - origin_start, 0)
     first = int(now - origin_start[0] - 1) % step + 1
     return _by_age(labels, ages, first, step, now)
@@ -152,7 +160,7 @@ def _by_age(
 
 
 def _step(labels: Labels, numbers: Ints) -> int | None:
-    """The spacing of the labels. Some may be missing, but none may fall between the others."""
+    """Find the spacing of the labels. Some may be missing, but none may fall between the others."""
     distinct = np.unique(numbers)
     gaps = np.diff(distinct)
     if not len(gaps):
@@ -161,18 +169,20 @@ def _step(labels: Labels, numbers: Ints) -> int | None:
     lone = (gaps == step).sum() == 1 and len(gaps) > 1 and (step > 1 or gaps.max() > 2 * len(gaps))
     if lone or (gaps % step).any():
         odd = distinct[1 + np.argmax(gaps != np.sort(gaps)[len(gaps) // 2])]
-        raise InputError(
-            f"{labels.name(int(np.argmax(numbers == odd)))} is out of step with the other "
-            "developments. Space them evenly: for a mid-year valuation, value every year mid-year."
+        raise cell_error(
+            labels.name(int(np.argmax(numbers == odd))),
+            " is out of step with the other "
+            "developments. Space them evenly: for a mid-year valuation, value every year mid-year.",
         )
     return step
 
 
 def _check_given(labels: Labels, months: int | None, given: int | None) -> None:
     if given not in (None, months):
-        raise InputError(
-            f"{labels.where(0)}: the developments are {months} months apart, not {given}. "
-            "Leave out --development-months."
+        raise cell_error(
+            labels.where(0),
+            f": the developments are {months} months apart, not {given}. "
+            "Leave out --development-months.",
         )
 
 

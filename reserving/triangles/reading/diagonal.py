@@ -9,7 +9,10 @@ from reserving.support.arrays import Flags, Floats, Ints
 
 class Diagonal(NamedTuple):
     age: Ints
-    """Each origin's column on it: negative for an origin that has not started."""
+    """An origin's age is its column on the diagonal.
+
+    It is negative if the origin has not started.
+    """
     origin_months: int
     development_months: int
     zero_filled: bool
@@ -18,10 +21,10 @@ class Diagonal(NamedTuple):
 def find_diagonal(
     amounts: Floats, number: Ints, grains: list[tuple[int, int]], *, incremental: bool, sparse: bool
 ) -> Diagonal:
-    """The diagonal that the fewest cells contradict.
+    """Find the diagonal that the fewest cells contradict.
 
-    `number` counts the origins' periods. `grains` lists the possible months in an origin and in
-    a development, the usual pair first. In `sparse` increments a blank is no payment.
+    `number` counts the origins' periods. `grains` lists the possible months in an origin and in a
+    development, with the usual pair first. In `sparse` increments a blank is no payment.
     """
     found = []
     for rank, (origin_months, development_months) in enumerate(grains):
@@ -38,6 +41,7 @@ def find_diagonal(
 def _search(
     amounts: Floats, offset: Ints, incremental: bool, sparse: bool
 ) -> tuple[int, Ints, bool]:
+    """Give the best diagonal's count of faults, its ages, and whether zeros fill its future."""
     period = offset[:, None] + np.arange(amounts.shape[1])
     blank = np.isnan(amounts)
     filled = ~blank & (amounts != 0)
@@ -62,7 +66,7 @@ def _search(
 
 
 def _faults(period: Ints, present: Flags, missing: Flags) -> Ints:
-    """For each diagonal: the amounts after it, and the latest amounts that it would lack."""
+    """Count, for each diagonal, the amounts after it and the latest amounts that it would lack."""
     count = int(period.max()) + 1
     after = present.sum() - np.bincount(period[present], minlength=count).cumsum()
     on_it = np.bincount(period[:, :-1][missing[:, :-1]], minlength=count)
@@ -71,7 +75,7 @@ def _faults(period: Ints, present: Flags, missing: Flags) -> Ints:
 
 
 def _idle_cells(amounts: Floats, age: Ints) -> float:
-    """How long the origins would have gone without a payment, had the diagonal been this one."""
+    """Count the periods that the origins would have gone without a payment, on this diagonal."""
     filled = np.nan_to_num(amounts) != 0
     last = np.where(filled, np.arange(amounts.shape[1]), -1).max(axis=1)
     return float((age - last)[last >= 0].sum())

@@ -1,4 +1,4 @@
-"""Cells, origins and diagonals that the actuary keeps out of the fit."""
+"""Mark the cells, origins, diagonals and link ratios that the actuary keeps out of the fit."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -35,7 +35,8 @@ def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
         steps = _cells(triangle, link)[:, :-1] & present
         if not steps.any():
             cure = "It has none to drop."
-            for row, column in np.argwhere(present)[-1:]:
+            if present.any():
+                row, column = np.argwhere(present)[-1]
                 cure = (
                     "Write the origin and the development that the ratio starts from, such as "
                     f"{triangle.origins[row]}:{triangle.developments[column]}."
@@ -67,7 +68,7 @@ def _origin(triangle: Triangle, label: str) -> Flags:
 
 
 def _year(triangle: Triangle, label: str) -> Flags:
-    """The quarters or months that `annual` sums under this label."""
+    """Mark the quarters or months that `annual` sums under this label."""
     if triangle.origin_months == 12 or triangle.valuation_date is None:
         return np.zeros(len(triangle.origins), dtype=bool)
     start = month_of(triangle.valuation_date) - triangle.elapsed_months
@@ -75,7 +76,7 @@ def _year(triangle: Triangle, label: str) -> Flags:
 
 
 def _diagonal(triangle: Triangle, label: str) -> Flags:
-    """The cells valued within a period, which may be named as the origin that it opened."""
+    """Mark the cells valued within a period, which may be named by the origin that it opened."""
     columns = np.arange(len(triangle.developments))
     months_ago = (triangle.age[:, None] - columns) * triangle.development_months
     period, oldest = any_period(label), any_period(triangle.origins[0])

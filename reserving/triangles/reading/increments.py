@@ -6,7 +6,10 @@ from reserving.support.arrays import Floats
 
 
 def looks_incremental(past: Floats) -> bool:
-    """Increments die away. Incurred amounts may fall too, but then they settle."""
+    """Say whether the rows die away as increments do.
+
+    Incurred amounts may fall, but they settle.
+    """
     rows = _rows(past)
     steps = np.concatenate([np.diff(row) for row in rows] or [np.zeros(0)])
     if len(steps) < 3 or (steps < 0).sum() < max(2, 0.35 * (steps != 0).sum()):
@@ -18,7 +21,7 @@ def looks_incremental(past: Floats) -> bool:
 
 
 def mostly_falls(past: Floats, incurred: bool) -> bool:
-    """Most rows fall, and do not settle as incurred amounts do when case reserves are released."""
+    """Say whether most rows fall, without settling as incurred does when reserves are released."""
     rows = _rows(past)
     steps = np.concatenate([np.diff(row) for row in rows] or [np.zeros(0)])
     falling = [row[-1] < 0.998 * row[0] and np.mean(np.diff(row) < 0) > 0.5 for row in rows]

@@ -1,4 +1,4 @@
-"""The cumulative amounts up to the valuation diagonal."""
+"""Work out the cumulative amounts up to the valuation diagonal."""
 
 import numpy as np
 
@@ -6,7 +6,8 @@ from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.grid import quoted
-from reserving.triangles.finding.entries import Entries, Notes
+from reserving.tables.places import cell_error
+from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.reading.cells import Placed
 from reserving.triangles.reading.increments import looks_cumulative, looks_incremental, mostly_falls
 from reserving.triangles.reading.timeline import Timeline
@@ -16,10 +17,11 @@ def check_look(
     source: str,
     past: Floats,
     incremental: bool | None,
-    entries: Entries,
+    entries: TableEntries,
     options: Reading,
     notes: Notes,
 ) -> None:
+    """Stop or warn where amounts look incremental but are read as cumulative, or the reverse."""
     falling = looks_incremental(past)
     if incremental is None and (falling or mostly_falls(past, entries.incurred)):
         cure = "Give --incremental if they are, or --cumulative if they are amounts to date."
@@ -38,40 +40,57 @@ def check_look(
 
 
 def refuse_filler(
-    entries: Entries, filler: Ints | None, timeline: Timeline | None = None, age: Ints | None = None
+    entries: TableEntries,
+    filler: Ints | None,
+    timeline: Timeline | None = None,
+    age: Ints | None = None,
 ) -> None:
-    """A word such as XXX may fill only the cells that cannot have an amount yet."""
-    if filler is not None and timeline is not None and age is not None:
+    """Refuse a word such as XXX, unless it fills only the cells that cannot have an amount yet."""
+    if filler is None:
+        return
+    if timeline is not None and age is not None:
         column = timeline.developments.column[filler]
         filler = filler[(column >= 0) & (column <= age[timeline.row[filler]])]
-    for entry in () if filler is None else filler[:1].tolist():
-        raise InputError(
-            f"{entries.amounts.where(entry)}: {quoted(entries.amounts.cells[entry])} is not a "
-            "number. Correct it, or leave it blank if it is unknown."
+    if len(filler):
+        entry = int(filler[0])
+        raise cell_error(
+            entries.amounts.where(entry),
+            f": {quoted(entries.amounts.cells[entry])} is not a "
+            "number. Correct it, or leave it blank if it is unknown.",
         )
 
 
 def refuse_future(placed: Placed, past: Flags, hint: str) -> None:
-    for row, column in np.argwhere(~past & (np.nan_to_num(placed.amounts) != 0))[:1]:
-        raise InputError(
-            f"{placed.name(row, column)} lies beyond the valuation diagonal of the other origins. "
-            f"Clear it, or bring the others up to date.{hint}"
+    """Refuse an amount that lies beyond the valuation diagonal."""
+    faulty = np.argwhere(~past & (np.nan_to_num(placed.amounts) != 0))
+    if len(faulty):
+        row, column = faulty[0]
+        raise cell_error(
+            placed.name(row, column),
+            f" lies beyond the valuation diagonal of the other origins. "
+            f"Clear it, or bring the others up to date.{hint}",
         )
 
 
 def from_increments(placed: Placed, past: Flags, *, sparse: bool) -> Floats:
-    """A dash is no payment. So is a row that a long table leaves out."""
+    """Accumulate increments. A dash is no payment, and so is a row that a long table leaves out."""
     nothing = placed.dashes | ((placed.entry < 0) & sparse)
-    for row, column in np.argwhere(past & np.isnan(placed.amounts) & ~nothing)[:1]:
-        raise InputError(
-            f"{placed.name(row, column)} is blank, so the increments cannot be summed. "
-            "Give the amount, or 0 if nothing was paid."
+    faulty = np.argwhere(past & np.isnan(placed.amounts) & ~nothing)
+    if len(faulty):
+        row, column = faulty[0]
+        raise cell_error(
+            placed.name(row, column),
+            " is blank, so the increments cannot be summed. "
+            "Give the amount, or 0 if nothing was paid.",
         )
     return np.where(past, np.nan_to_num(placed.amounts).cumsum(axis=1), np.nan)
 
 
 def from_cumulative(placed: Placed, past: Flags, period: Ints, hint: str, notes: Notes) -> Floats:
-    """`period` numbers each cell's diagonal."""
+    """Check the cumulative amounts of the past.
+
+    `period` gives the number of each cell's diagonal.
+    """
     amounts = np.where(past, placed.amounts, np.nan)
     # Accounts show a zero as a dash. Dashes over whole early diagonals are lost data instead.
     opening = past & placed.dashes & ~np.logical_or.accumulate(np.nan_to_num(amounts) != 0, axis=1)
@@ -90,8 +109,8 @@ def from_cumulative(placed: Placed, past: Flags, period: Ints, hint: str, notes:
             cure = "Give it, even if it is 0"
             if np.isnan(amounts[row]).all():
                 cure += ", or remove the origin if it had no business"
-            raise InputError(
-                f"{placed.name(row, column)} is blank, but the latest diagonal needs the amount "
-                f"to date. {cure}.{hint}"
+            raise cell_error(
+                placed.name(row, column),
+                f" is blank, but the latest diagonal needs the amount to date. {cure}.{hint}",
             )
     return amounts

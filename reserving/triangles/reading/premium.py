@@ -1,4 +1,4 @@
-"""Premium given apart from the triangle, matched to its origins by label."""
+"""Read premium that is given apart from the triangle, and match it to the origins by label."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -13,6 +13,7 @@ from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, text_of
 from reserving.tables.numbers import Block, parse_numbers
+from reserving.tables.places import cell_error
 from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
@@ -59,7 +60,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
     for origin, place in zip(triangle.origins, places, strict=True):
         if np.isnan(values[place]):
             entry = place if labels is None else int(np.argmax(labels.of_entry == place))
-            raise InputError(f"{block.where(entry)}: origin {origin} has no premium. Give it.")
+            raise cell_error(block.where(entry), f": origin {origin} has no premium. Give it.")
     if triangle.premium is not None and not np.allclose(triangle.premium, values[places]):
         warnings.append("The premium given apart replaces the triangle's own premium column.")
     return replace(
@@ -83,14 +84,18 @@ def _from_values(premium: Any) -> tuple[Labels | None, Block]:
 
 
 def _by_label(labels: Labels, values: Floats, lines: list[Cell], block: Block) -> Floats:
-    """A long table repeats an origin's premium on each of its rows. Several lines are summed."""
+    """Give one premium for each label.
+
+    A long table repeats it on each row, and lines are summed.
+    """
     found: dict[tuple[int, Cell], float] = {}
     for entry in np.flatnonzero(~np.isnan(values)).tolist():
         label = int(labels.of_entry[entry])
         if found.setdefault((label, lines[entry] if lines else ""), values[entry]) != values[entry]:
-            raise InputError(
-                f"{block.where(entry)}: origin {text_of(labels.cells[label])} has another premium "
-                "in an earlier row. Give one figure for each origin."
+            raise cell_error(
+                block.where(entry),
+                f": origin {text_of(labels.cells[label])} has another premium "
+                "in an earlier row. Give one figure for each origin.",
             )
     totals = np.full(len(labels.cells), np.nan)
     for (label, _), amount in found.items():
@@ -118,7 +123,7 @@ def _match(
     place: dict[str, int] = {}
     for label, name in enumerate(names):
         if place.setdefault(name, label) != label:
-            raise InputError(f"{labels.name(label)} repeats an origin. Give each origin once.")
+            raise cell_error(labels.name(label), " repeats an origin. Give each origin once.")
     for origin in triangle.origins:
         if origin not in place:
             raise InputError(

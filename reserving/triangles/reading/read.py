@@ -17,8 +17,8 @@ from reserving.tables.grid import quoted
 from reserving.tables.paths import split_name
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
-from reserving.triangles.finding import wording
-from reserving.triangles.finding.candidates import Candidate
+from reserving.triangles.finding import header_patterns
+from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.search import Found, find
@@ -96,7 +96,7 @@ def read_main(source: Any, options: Reading, prefer: Measure | None = None) -> T
 
 
 def read_beside(source: Any, measure: Measure, options: Conventions) -> Triangle:
-    """A second triangle, such as `--paid`, under the options that were given for the first."""
+    """Read a second triangle, such as `--paid`, under the options that were given for the first."""
     return _read(source, Reading.of(Conventions.given(options)), Wish(prefer=measure, beside=True))
 
 
@@ -122,18 +122,18 @@ def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
     return triangle
 
 
-def _built(candidate: Candidate, options: Reading, wish: Wish) -> Triangle:
+def _built(candidate: TriangleCandidate, options: Reading, wish: Wish) -> Triangle:
     notes, grid, said = Notes(), candidate.table.grid, candidate.incremental
     if said is not None and options.incremental not in (None, said):
         if wish.beside:  # The option was given for the first triangle.
             options = replace(options, incremental=None)
         else:
-            words = ("cumulative", "incremental")
+            called = "incremental" if said else "cumulative"
+            flag = "--cumulative" if said else "--incremental"
             notes.warnings.append(
-                f"The source calls the amounts {words[said]}, but they are read with "
-                f"--{words[not said]}."
+                f"The source calls the amounts {called}, but they are read with {flag}."
             )
-    notes.warnings += candidate.cautions
+    notes.warnings += candidate.warnings
     entries = candidate.entries(options, notes)
     incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
     triangle = assemble(
@@ -146,25 +146,24 @@ def _built(candidate: Candidate, options: Reading, wish: Wish) -> Triangle:
 
 
 def _measured(triangle: Triangle, source: Any, options: Reading) -> Triangle:
-    """Where the table does not say: by `--column`, or at the weakest by the file's name."""
+    """Tell paid from incurred by `--column` or the file's name, if the table does not say."""
     if triangle.measure:
         return triangle
     if key(options.column or "") in ("paid", "incurred"):
-        return replace(triangle, measure=wording.measure(options.column or ""))
+        return replace(triangle, measure=header_patterns.measure(options.column or ""))
     name = Path(split_name(source)[0]).stem if isinstance(source, str | os.PathLike) else ""
-    measure = wording.measure(name)
-    if measure is None or (measure == "incurred" and not wording.surely_incurred(name)):
+    measure = header_patterns.measure(name)
+    if measure is None or (measure == "incurred" and not header_patterns.surely_incurred(name)):
         return triangle
-    return replace(
-        triangle,
-        measure=measure,
-        reading=(*triangle.reading, _BY_FILE_NAME),
-        warnings=triangle.warnings + (_TAKEN_AS_INCURRED,) * (measure == "incurred"),
-    )
+    warnings = triangle.warnings
+    if measure == "incurred":
+        warnings += (_TAKEN_AS_INCURRED,)
+    reading = (*triangle.reading, _BY_FILE_NAME)
+    return replace(triangle, measure=measure, reading=reading, warnings=warnings)
 
 
 def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Triangle:
-    """Paid that is there but cannot be used is warned of, since the reserve then lacks it."""
+    """Attach the other of paid and incurred. Warn if paid is there but cannot be used."""
     if found.companion is None:
         fault = f"To use it, give --paid {' or '.join(found.doubtful)}." if found.doubtful else ""
     else:
@@ -175,7 +174,7 @@ def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Trian
             fault = str(error)
         else:
             line = f"Beside it: {other.measure}, from {quoted(found.companion.named_by)}"
-            warnings = (w for w in other.warnings if triangle.measure == "incurred")
+            warnings = other.warnings if triangle.measure == "incurred" else ()
             return replace(
                 triangle,
                 companion=other,

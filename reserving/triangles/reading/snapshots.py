@@ -1,4 +1,4 @@
-"""Amounts to date that come in parts, such as claims: the latest snapshot of each part counts."""
+"""Sum amounts to date that come in parts, such as claims. Each part's latest snapshot counts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.support.errors import InputError
 from reserving.tables.evidence import undecided
 from reserving.tables.grid import Cell, quoted
-from reserving.triangles.finding.entries import Entries, Notes
+from reserving.tables.places import cell_error
+from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.reading.cells import Placed
 from reserving.triangles.reading.timeline import Timeline
 
@@ -17,9 +17,9 @@ _SAMPLE = 20_000
 
 
 def are_snapshots(
-    source: str, entries: Entries, values: Floats, timeline: Timeline, given: bool | None
+    source: str, entries: TableEntries, values: Floats, timeline: Timeline, given: bool | None
 ) -> bool:
-    """Whether the rows are totals to date, as against payments or whole cells."""
+    """Say whether the rows are parts' totals to date, and not payments or whole cells."""
     stated = entries.incremental if given is None else given
     if stated or not (entries.claims or entries.parts):
         return False
@@ -45,14 +45,17 @@ def are_snapshots(
     )
 
 
-def movements(entries: Entries, values: Floats, timeline: Timeline, notes: Notes) -> Floats:
-    """Each snapshot less the one before it. A blank one changes nothing."""
+def movements(entries: TableEntries, values: Floats, timeline: Timeline, notes: Notes) -> Floats:
+    """Give each snapshot less the one before it. A blank snapshot changes nothing."""
     moves, entry, previous = _moves(entries, values, timeline, len(values))
-    for k in np.flatnonzero(timeline.time[entry] == timeline.time[previous])[:1]:
-        raise InputError(
-            f"{entries.amounts.where(entry[k])} is a second amount to date, beside "
+    faulty = np.flatnonzero(timeline.time[entry] == timeline.time[previous])
+    if len(faulty):
+        k = faulty[0]
+        raise cell_error(
+            entries.amounts.where(entry[k]),
+            f" is a second amount to date, beside "
             f"{entries.amounts.where(previous[k]).rpartition(', ')[2]}. Keep one row for each "
-            "claim and date."
+            "claim and date.",
         )
     if entries.claims:
         _refuse_moved_claims(entries, timeline)
@@ -66,8 +69,10 @@ def movements(entries: Entries, values: Floats, timeline: Timeline, notes: Notes
     return steps
 
 
-def accumulated(placed: Placed, entries: Entries, values: Floats, timeline: Timeline) -> Placed:
-    """From summed movements. A cell is known if any part was valued on its diagonal."""
+def accumulated(
+    placed: Placed, entries: TableEntries, values: Floats, timeline: Timeline
+) -> Placed:
+    """Accumulate the summed movements. A cell is known if any part was valued on its diagonal."""
     origins, steps = timeline.origins, timeline.developments
     rows, columns = placed.amounts.shape
     slope = (origins.months or steps.months or 1) // (steps.months or origins.months or 1)
@@ -89,7 +94,7 @@ def _codes(cells: Sequence[Cell]) -> Ints:
     return np.fromiter(map(code.__getitem__, cells), int, len(cells))
 
 
-def _parts(entries: Entries, timeline: Timeline, count: int) -> Ints:
+def _parts(entries: TableEntries, timeline: Timeline, count: int) -> Ints:
     part = timeline.row[:count]
     for cells in filter(None, (entries.claims, *entries.parts)):
         part = np.unique(part * count + _codes(cells[:count]), return_inverse=True)[1]
@@ -97,9 +102,9 @@ def _parts(entries: Entries, timeline: Timeline, count: int) -> Ints:
 
 
 def _moves(
-    entries: Entries, values: Floats, timeline: Timeline, count: int
+    entries: TableEntries, values: Floats, timeline: Timeline, count: int
 ) -> tuple[Floats, Ints, Ints]:
-    """Among the first entries: each change within a part, its entry, and the entry before."""
+    """Give each change within a part, its entry and the one before, among `count` entries."""
     part = _parts(entries, timeline, count)
     order = np.lexsort((timeline.time[:count], part))
     order = order[~np.isnan(values[order])]
@@ -108,8 +113,13 @@ def _moves(
     return values[entry] - values[previous], entry, previous
 
 
-def _whole(entries: Entries, given: Flags, timeline: Timeline, shape: tuple[int, ...]) -> Flags:
-    """The cells that every part which has begun gives an amount for. A line is never carried on."""
+def _whole(
+    entries: TableEntries, given: Flags, timeline: Timeline, shape: tuple[int, ...]
+) -> Flags:
+    """Mark the cells for which every part that has begun gives an amount.
+
+    None is carried forward.
+    """
     part, column = _parts(entries, timeline, len(given))[given], timeline.developments.column[given]
     row, present, begun = timeline.row[given], np.zeros(shape), np.zeros(shape)
     order = np.argsort(column, kind="stable")
@@ -117,23 +127,27 @@ def _whole(entries: Entries, given: Flags, timeline: Timeline, shape: tuple[int,
     np.add.at(present, (row, column), 1)
     np.add.at(begun, (row[first], column[first]), 1)
     lacking = present < begun.cumsum(axis=1)
-    for entry in np.flatnonzero(given)[lacking[row, column]][:1]:
-        raise InputError(
-            f"{entries.amounts.where(entry)} is to be summed with a row that is missing or blank. "
-            "Give every part of each cell, or keep fewer with --where."
+    faulty = np.flatnonzero(given)[lacking[row, column]]
+    if len(faulty):
+        entry = faulty[0]
+        raise cell_error(
+            entries.amounts.where(entry),
+            " is to be summed with a row that is missing or blank. "
+            "Give every part of each cell, or keep fewer with --where.",
         )
     return ~lacking
 
 
-def _refuse_moved_claims(entries: Entries, timeline: Timeline) -> None:
-    """A claim whose accident date was corrected would count in both origins."""
+def _refuse_moved_claims(entries: TableEntries, timeline: Timeline) -> None:
+    """Refuse a claim whose accident date was corrected, since it would count in both origins."""
     claim = _codes(entries.claims)
     order = np.lexsort((timeline.time, claim))
     moved = (np.diff(claim[order]) == 0) & (np.diff(timeline.row[order]) != 0)
     # Where the numbers start again in each origin, one number has two origins on the same day.
     if moved.any() and not (moved & (np.diff(timeline.time[order]) == 0)).any():
         entry = order[1:][moved][0]
-        raise InputError(
-            f"{entries.amounts.where(entry)}: claim {quoted(entries.claims[entry])} has another "
-            "origin in an earlier snapshot. Give each claim its latest origin in every row."
+        raise cell_error(
+            entries.amounts.where(entry),
+            f": claim {quoted(entries.claims[entry])} has another "
+            "origin in an earlier snapshot. Give each claim its latest origin in every row.",
         )

@@ -6,8 +6,8 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Ints
-from reserving.support.errors import InputError
-from reserving.triangles.finding.entries import Entries, Notes
+from reserving.tables.places import cell_error
+from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.finding.periods import Period, is_calendar
 from reserving.triangles.months import valuation_month
 from reserving.triangles.reading import developments as by
@@ -27,15 +27,15 @@ class Timeline:
     origins: Origins
     developments: Developments
     row: Ints
-    """Of each entry."""
+    """This is the row of each entry."""
     time: Ints
-    """Puts the entries of an origin in order."""
+    """These numbers put the entries of an origin in order of time."""
     payments: bool
-    """The entries are single payments, so they are incremental whatever they look like."""
+    """This is true if the entries are single payments, which are incremental however they look."""
 
 
-def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> Timeline:
-    """`filled` marks the entries with an amount other than zero."""
+def lay_out(entries: TableEntries, filled: Flags, options: Reading, notes: Notes) -> Timeline:
+    """Give every entry its row and column. `filled` marks those with an amount other than zero."""
     labels = entries.developments
     dated = sum(map(is_calendar, labels.cells)) > len(labels.cells) / 2
     axes = [entries.origins, labels] if dated else [entries.origins]
@@ -63,10 +63,11 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
     if single and irregular and not as_payments:
         as_payments = True
         if not entries.claims:
-            raise InputError(
-                f"{labels.where(0)}: the rows are dated like single transactions. If each amount "
+            raise cell_error(
+                labels.where(0),
+                ": the rows are dated like single transactions. If each amount "
                 "is a payment to be summed, give --incremental. If it is a claim's total to date, "
-                "add a column headed 'claim'."
+                "add a column headed 'claim'.",
             )
     year_end = options.year_end or _implied_year_end(born, valued, as_payments)
     # Years against years need no calendar: any year end gives the same columns.
@@ -76,7 +77,7 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
     )
     if origins.start is None or origins.months is None:
         cure = "Give origins as years" if origins.months is None else "Give --year-end"
-        raise InputError(f"{entries.origins.name(0)} cannot be set against dates. {cure}.")
+        raise cell_error(entries.origins.name(0), f" cannot be set against dates. {cure}.")
     row = origins.row_of_label[entries.origins.of_entry]
     start = origins.start + origins.number[row] * origins.months
 
@@ -89,10 +90,14 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
         columns = by.from_payments(labels, valued, *calendar, options, notes)
     else:
         columns = by.from_valuations(labels, valued, *calendar, filled, options.development_months)
-    for entry in np.flatnonzero(filled & (columns.column < 0))[:1]:
-        raise InputError(
-            f"{entries.amounts.where(entry)}: this amount is dated before origin "
-            f"{origins.names[row[entry]]} starts. Correct it, or check --year-end and --date-order."
+    faulty = np.flatnonzero(filled & (columns.column < 0))
+    if len(faulty):
+        entry = faulty[0]
+        raise cell_error(
+            entries.amounts.where(entry),
+            f": this amount is dated before origin "
+            f"{origins.names[row[entry]]} starts. Correct it, or check --year-end and "
+            "--date-order.",
         )
     if undated and {born[0].kind, valued[0].kind} != {"year"}:
         origins = replace(origins, start=None)
@@ -100,14 +105,14 @@ def lay_out(entries: Entries, filled: Flags, options: Reading, notes: Notes) -> 
     return Timeline(origins, columns, row, time, payments)
 
 
-def _has_repeats(entries: Entries) -> bool:
+def _has_repeats(entries: TableEntries) -> bool:
     steps = entries.developments
     pairs = entries.origins.of_entry * len(steps.cells) + steps.of_entry
     return not np.diff(np.sort(pairs)).all()
 
 
 def _implied_year_end(born: list[Period], valued: list[Period], payments: bool) -> int | None:
-    """Financial years valued once a year are valued at their end."""
+    """Infer the year end of financial years that are valued once a year, which is at their end."""
     months = {(period.start + period.months - 1) % 12 + 1 for period in valued}
     dated = valued[0].kind in ("day", "part") and valued[0].day != 1
     if born[0].kind in ("financial", "span") and dated and len(months) == 1 and not payments:

@@ -1,4 +1,4 @@
-"""What a title, a sheet's name or a header says of the amounts under it."""
+"""Tell what a title, a sheet's name or a header says of the amounts under it."""
 
 import re
 
@@ -57,23 +57,25 @@ _PLAIN = re.compile(
 
 
 def measure(cell: Cell) -> Measure | None:
-    """Paid or incurred, if it says one and not the other."""
+    """Give "paid" or "incurred", if the text says one and not the other."""
     for text in (_main(cell), words(cell)):
         text = re.sub(_IBNR, "", text)
         incurred = bool(re.search(f"{_INCURRED}|{_VAGUE}", text))
         paid = bool(re.search(_PAID, re.sub(_INCURRED, "", text)))
+        if paid and incurred:
+            return None
         if paid or incurred:
-            return None if paid and incurred else "paid" if paid else "incurred"
+            return "paid" if paid else "incurred"
     return None
 
 
 def surely_incurred(cell: Cell) -> bool:
-    """Alone, "reported" may head a count."""
+    """Say whether the text surely means incurred. Alone, "reported" may head a count."""
     return bool(re.search(_INCURRED, words(cell)))
 
 
 def names_other(cell: Cell, *, column: bool) -> bool:
-    """Whether it names counts, ratios, reserves or exposure. A column may also name a lag."""
+    """Say whether the text names counts, ratios, reserves or exposure, or in a column a lag."""
     text = _main(cell)
     if re.search(r"\+|\bplus\b", text) and measure(cell):
         return False
@@ -89,19 +91,19 @@ def names_amount(cell: Cell, *, surely: bool = False) -> bool:
 
 
 def incremental(cell: Cell) -> bool | None:
-    """True for increments, False for amounts to date, and None if it says neither or both."""
+    """Give True for increments, False for amounts to date, and None for neither or both."""
     text = words(cell)
     steps, to_date = _INCREMENTS.search(text), _TO_DATE.search(_INCREMENTS.sub("", text))
     return bool(steps) if bool(steps) != bool(to_date) else None
 
 
 def is_running(cell: Cell) -> bool:
-    """A total of some kind, though perhaps not from the start."""
+    """Say whether the text names a running total, though perhaps not one from the start."""
     return bool(_RUNNING.search(words(cell)))
 
 
 def subject(cells: tuple[str, ...]) -> set[str]:
-    """The words that tell one line or basis from another."""
+    """Give the words that tell one line or basis from another."""
     text = without_unit(" ".join(cells))
     return {word for word in words(text).split() if not _PLAIN.fullmatch(word)}
 

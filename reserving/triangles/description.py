@@ -1,4 +1,4 @@
-"""What `reserving check` says about a triangle."""
+"""Describe how a triangle was read, and what is odd about it."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _NAMED = 6
 
 
 def describe(triangle: Triangle) -> list[str]:
-    """How the source was read, a fact to a line."""
+    """Say how the source was read, with one fact on each line."""
     origins, developments = triangle.origins, triangle.developments
     lines = [
         *triangle.reading,
@@ -37,7 +37,7 @@ def describe(triangle: Triangle) -> list[str]:
 
 
 def how_read(triangle: Triangle) -> str:
-    """One line for the top of a result: sheet, block, column, rows, periods, cumulative or not."""
+    """Say in one line what was read: the sheet, block, column, rows, periods and kind of amount."""
     facts = [line.partition(": ")[::2] for line in triangle.reading]
     shown = {"Block": "block", "Column": "column", "Rows": "rows with"}
     picks = [f"{shown[name]} {fact}" for name, fact in facts if name in shown]
@@ -50,7 +50,7 @@ def how_read(triangle: Triangle) -> str:
 
 
 def oddities(triangle: Triangle) -> list[str]:
-    """What is odd but readable. The triangle's own `warnings` are not repeated."""
+    """List what is odd but readable in a triangle, without repeating its own `warnings`."""
     amounts = triangle.amounts
     past = np.arange(amounts.shape[1]) <= triangle.age[:, None]
     claimless = np.nansum(abs(amounts), axis=1) == 0
