@@ -9,6 +9,7 @@ from tests.release.pins import CASES, PINS, differences, read_json
 
 TESTS = Path(__file__).parents[1]
 STORED = {name: (name, PINS / "stored" / name / case["result"]) for name, case in CASES.items()}
+del STORED["check"]  # The release printed it, and never stored it.
 for line, kind in {"motor": "run", "large": "claims", "lives": "annuities"}.items():
     (file,) = PINS.glob(f"stored/close/lines/{line}-*/result.json")
     STORED[f"line-of-{kind}"] = (kind, file)
