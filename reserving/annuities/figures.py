@@ -21,6 +21,7 @@ from reserving.capital.regulation import AnnuityShocks
 from reserving.capital.terms import Terms
 from reserving.support.arrays import Ints
 from reserving.support.errors import InputError, money
+from reserving.support.messages import Message
 from reserving.support.progress import Progress
 from reserving.support.statement import Statement
 
@@ -45,13 +46,13 @@ class Subject:
     warnings: tuple[str, ...]
 
 
-def value(
+def value_book(
     subject: Subject, terms: Terms, record: dict[str, Any], progress: Progress
 ) -> tuple[AnnuitiesResult, Liability]:
     book, curve = subject.book, terms.curve
-    progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}")
+    progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}", total=len(book))
     shocks = terms.regulation.annuity_shocks[subject.module]
-    exact = value_exactly(book, curve, subject.risks.noise, shocks.exits)
+    exact = value_exactly(book, curve, subject.risks.noise, shocks.exits, progress)
     best_estimate = float(exact.mean.sum())
     ultimate, ultimate_law = _ultimate(subject, terms, exact)
     one_year, one_year_law, mcse, by_method = _one_year(subject, terms, exact, progress)
@@ -70,7 +71,7 @@ def value(
         scr_mcse=mcse,
         basis=subject.basis.headings() | subject.assumptions,
         parts=_groups(subject.ages, exact),
-        warnings=(*subject.warnings, *_cautions(subject, one_year, standard)),
+        warnings=(*subject.warnings, *_warnings(subject, one_year, standard)),
         notes=_notes(subject),
     )
     liability = _with_joint_margin(liability, terms)
@@ -142,9 +143,9 @@ def _one_year(
     scr = own_scr = by_method["convolution"]
     mcse = own_mcse = 0.0
     if subject.risks.need_scenarios(book.cohorts):
-        progress(f"Drawing {subject.scenarios:,} scenarios")
+        progress(f"Drawing {subject.scenarios:,} scenarios", total=subject.scenarios)
         whole, own = simulate(
-            book, terms.curve, exact, subject.risks, subject.scenarios, subject.seed
+            book, terms.curve, exact, subject.risks, subject.scenarios, subject.seed, progress
         )
         (top, mcse), (own_top, own_mcse) = whole.quantile(level), own.quantile(level)
         scr, own_scr, mean, sd = excess(top), excess(own_top), whole.mean.mean(), whole.total_sd
@@ -194,17 +195,23 @@ def _groups(ages: Ints, exact: Exact) -> tuple[Part, ...]:
     )
 
 
-def _cautions(subject: Subject, one_year: OneYear, standard: StandardFormula) -> list[str]:
+def _warnings(subject: Subject, one_year: OneYear, standard: StandardFormula) -> list[str]:
     uncertain = subject.risks.trend or subject.book.cohorts.error.max() >= _SLIGHT_ERROR
     if uncertain or one_year.scr >= standard.scr:
         return []
     options = "--trend or --estimation-error" if subject.module == "life" else "--estimation-error"
-    return [
-        f"The SCR of {money(one_year.scr)}, and so the margin, takes the table to be certain. The "
-        f"standard formula gives {money(standard.scr)}. Add the table's own risk with {options}."
-    ]
+    figures = f"The standard formula gives {money(standard.scr)}."
+    warning = Message(
+        f"The SCR of {money(one_year.scr)}, and so the margin, takes the table to be certain. "
+        f"{figures} Add the table's own risk with {options}.",
+        topic="certain-table",
+        effect=standard.scr - one_year.scr,
+        brief=f"The SCR of {money(one_year.scr)} takes the life table to be certain. {figures}",
+    )
+    return [warning]
 
 
 def _notes(subject: Subject) -> tuple[str, ...]:
-    assets = "Asset risk is in the one-year SCR, and not in the margin, joint or ultimate figures."
-    return (assets,) * bool(subject.risks.assets)
+    if not subject.risks.assets:
+        return ()
+    return ("Asset risk is in the one-year SCR, and not in the margin, joint or ultimate figures.",)

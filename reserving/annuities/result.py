@@ -1,54 +1,61 @@
-"""What `reserving annuities` reports and stores. docs/annuities.md describes each key."""
+"""What `reserving annuities` reports and stores. docs/reference/annuities.md has each key."""
 
-from typing import TYPE_CHECKING, Any, Literal
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field
 
+from reserving.annuities import by_life
+from reserving.annuities.exhibits import annuities_document
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import Part, RunOffFigures
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
-from reserving.support.errors import money
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
-from reserving.support.storage import FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 class Spread(Frozen):
-    """Of a present value."""
+    """The distribution of a present value."""
 
     mean: float
     sd: float
     median: float
     q995: float
     sd_of_exits: float
-    """With no other risk."""
+    """The SD that the exits would give with no other risk."""
 
 
 class OneYear(Spread):
+    """The distribution of next year's payments plus the best estimate then, with its SCR."""
+
     scr: float
     scr_mcse: float
     scr_without_assets: float
-    """The one behind the margin, and the one that a close holds."""
+    """The risk margin rests on this SCR, and a close holds it."""
 
 
 class StandardFormula(Frozen):
+    """The standard formula's two shocks, and the SCR that they give together."""
+
     exits: float
     """The loss from fewer exits: longevity, or on a continuance table fewer recoveries."""
     revision: float
     scr: float
 
 
-class AnnuitiesResult(Frozen):
-    format: int = FORMAT
+class AnnuitiesResult(JobResult):
+    """The reserve, the one-year SCR and the risk margin of a book of annuities."""
+
     kind: Literal["annuities"] = "annuities"
     basis: Statement
     assumptions: dict[str, str]
     """The table and the risks, in words."""
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
     lives: int
     yearly_amount: float
     best_estimate: float
@@ -65,16 +72,22 @@ class AnnuitiesResult(Frozen):
     groups: tuple[Part, ...]
     record: dict[str, Any]
     life_columns: dict[str, list[Any]] = Field(default_factory=dict, exclude=True, repr=False)
-    """Never stored, so that a result can be passed on with no personal data."""
+    """Each claim's figures. The JSON never has them, so it holds no personal data."""
+
+    def document(self) -> Document:
+        return annuities_document(self)
 
     def by_life(self) -> "pd.DataFrame":
-        """Each claim's best estimate and SDs, by id. Empty in a stored result."""
+        """Give each claim's id, yearly amount, best estimate and SDs.
+
+        A stored result has them only while its by_life.csv is beside it. Otherwise this is empty.
+        """
         import pandas as pd
 
         return pd.DataFrame(self.life_columns)
 
     def summary(self) -> "pd.DataFrame":
-        """By age group and in total. The SDs are those of the exits alone."""
+        """Give the figures by age group and in total. The SDs are those of the exits alone."""
         import pandas as pd
 
         rows = {
@@ -86,11 +99,17 @@ class AnnuitiesResult(Frozen):
         names = ["best_estimate", "next_year", "ultimate_sd", "one_year_sd"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=names)
 
-    def _repr_html_(self) -> str:
-        import html
+    def _files(self) -> dict[str, bytes]:
+        files = super()._files()
+        if self.life_columns:
+            files[by_life.FILE] = by_life.to_csv(self.life_columns)
+        return files
 
-        line = (
-            f"One-year SCR {money(self.one_year.scr)}. Risk margin {money(self.risk_margin.value)}."
-        )
-        text = "".join(f"<p>{html.escape(each)}</p>" for each in (line, *self.warnings))
-        return self.summary().to_html(float_format=money) + text
+    @classmethod
+    def _open(cls, file: Path) -> Self:
+        """Take up the by_life.csv beside the file too, unless it is that of another valuation."""
+        result, columns = super()._open(file), by_life.read_csv(file.with_name(by_life.FILE))
+        estimates = columns.get("best_estimate", [])
+        if len(estimates) == result.lives and math.isclose(sum(estimates), result.best_estimate):
+            return result.model_copy(update={"life_columns": columns})
+        return result

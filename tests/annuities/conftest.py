@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from reserving import InputError
+from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.job import AnnuitiesJob
 
 
@@ -24,14 +25,14 @@ def prepare(short_table):
             man = {"sex": "M", "birth_date": "1966-12-31", "amount": 1}
             lives = pd.DataFrame([man | row for row in lives])
         usual = {"table": short_table, "valuation_date": "2026-12-31", "rates": 0.02}
-        return AnnuitiesJob.prepare(lives, **usual | options)
+        return AnnuitiesJob.prepare(AnnuitiesOptions(lives, **usual | options))
 
     return job
 
 
 @pytest.fixture(scope="session")
 def value(prepare):
-    return lambda lives, **options: prepare(lives, **options).run()[0]
+    return lambda lives, **options: prepare(lives, **options).run()
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ from scipy.optimize import minimize, minimize_scalar
 from reserving import InputError
 from reserving.annuities.experience.estimators import Spells, kaplan_meier
 from reserving.annuities.experience.study import experience_table
+from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.examples.annuities import annuity_example
@@ -108,7 +109,7 @@ def test_positioning_on_a_level_hazard_gives_deaths_over_exposure(lives):
 def test_each_table_is_read_back_with_its_error(lives, prepare, tmp_path, model):
     result = experience_table(lives, model=model, reference=annuity_example().table)
     result.save_table(tmp_path / "table.csv")
-    read = read_life_table(tmp_path / "table.csv", {})
+    read = read_life_table(tmp_path / "table.csv", TableReading())
     for key, curve in result.table.curves.items():
         assert (curve.first, read.curves[key].lx) == (0, approx(curve.lx))
     job = prepare([{}], table=tmp_path / "table.csv")

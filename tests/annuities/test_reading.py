@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from reserving import InputError
+from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading.life_tables import read_life_table
 
@@ -19,7 +20,7 @@ ONSET = {"birth_date": "1986-01-15", "onset_date": "2026-11-30", "frequency": 12
 
 @pytest.fixture
 def table(write):
-    return lambda text, **options: read_life_table(write(text, "table.csv"), options, 2026)
+    return lambda text, **options: read_life_table(write(text, "table.csv"), TableReading(**options), 2026)
 
 
 @pytest.mark.parametrize(
@@ -82,10 +83,10 @@ def test_calendar_years_are_asked_about_and_read_along_the_diagonal(table):
 def test_a_titled_block_for_each_sex(write):
     block = "x,lx1965,lx1966\n60,100,100\n61,90,{}\n"
     file = write(f"Men\n{block.format(80)}\nWomen\n{block.format(95)}")
-    curves = read_life_table(file, {}).curves
+    curves = read_life_table(file, TableReading()).curves
     assert (curves["M", 1966].lx[1], curves["F", 1966].lx[1]) == (0.8, 0.95)
     with pytest.raises(InputError, match="Children"):
-        read_life_table(f"{file}#Children", {})
+        read_life_table(f"{file}#Children", TableReading())
 
 
 def test_a_sheet_for_each_sex(workbook):
@@ -94,7 +95,7 @@ def test_a_sheet_for_each_sex(workbook):
         for name, lx in (("TH", MEN), ("TF", WOMEN))
     }
     file = workbook(**sheets)
-    read = read_life_table(f"{file}#TH", {"female_table": f"{file}#TF"})
+    read = read_life_table(f"{file}#TH", TableReading(female_table=f"{file}#TF"))
     assert read.curves["M", ANY].lx == approx(MEN)
     assert read.curves["F", ANY].lx == approx(WOMEN)
 
@@ -206,7 +207,7 @@ def test_a_table_that_stops_early_or_has_no_sex_is_warned_of(prepare):
 def test_births_after_the_table_s_last(prepare, refusal, write):
     table = write("x,lx1964,lx1965\n60,100,100\n61,80,90\n62,0,0\n")
     assert "Give --last-generation to use 1965" in refusal([{}], table=table)
-    result, _ = prepare([{}], table=table, last_generation=True).run()
+    result = prepare([{}], table=table, last_generation=True).run()
     assert result.best_estimate == approx(0.9 / 1.02)
     assert "That year's rates are used" in result.warnings[0]
 
@@ -227,7 +228,7 @@ def test_the_curve_must_reach_the_last_possible_payment(prepare, refusal, write)
         return write("maturity,rate\n" + "".join(f"{t},2%\n" for t in np.arange(years) + 1))
 
     assert "too short" in refusal([{}], rates=curve(8))
-    assert len(prepare([{}], rates=curve(9)).run()[0].cash_flows) == 9
+    assert len(prepare([{}], rates=curve(9)).run().cash_flows) == 9
 
 
 @pytest.mark.parametrize(

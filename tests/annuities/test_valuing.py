@@ -99,7 +99,7 @@ def test_moments_are_those_of_all_the_death_dates(prepare, short_table, life, wi
 
 
 def test_the_one_year_law_is_that_of_brute_enumeration(prepare, short_table):
-    result, liability = prepare(FEW).run()
+    result, liability, _ = prepare(FEW).value()
     chances, values = whole_law(FEW, short_table)
     assert chances[np.argmax(values)] < 0.005, "The quantile must not be the highest value."
     mean = chances @ values
@@ -149,7 +149,7 @@ def test_a_large_book_s_scenarios_match_the_binomial_law(value, short_table):
 def test_asset_risk_is_in_the_scr_and_not_in_the_margin_or_the_liability(prepare):
     """One payment that is certain leaves only the two lognormals."""
     certain = [{"timing": "advance", "end_age": 61, "amount": 100}]
-    result, liability = prepare(certain, inflation_sd="1%", asset_sd=0.03, scenarios=2**16).run()
+    result, liability, _ = prepare(certain, inflation_sd="1%", asset_sd=0.03, scenarios=2**16).value()
     z = stats.norm.ppf(0.995)
     both = np.exp(z * np.hypot(0.01, 0.03) + (0.03**2 - 0.01**2) / 2)
     assert result.one_year.scr == approx(100 * (both - 1), rel=0.01)
@@ -196,7 +196,7 @@ def test_the_trend_spreads_a_book_more_at_ultimate_than_in_a_year(prepare):
     example = annuity_example()
     options = {"table": example.table, "trend": example.population, "scenarios": 2**12}
     job = prepare(pd.read_csv(example.lives)[:40], **options)
-    result, liability = pickle.loads(pickle.dumps(job)).run()
+    result, liability, _ = pickle.loads(pickle.dumps(job)).value()
     assert result.ultimate.sd > result.ultimate.sd_of_exits
     shared = [law.sd**2 - law.sd_of_exits**2 for law in (result.ultimate, result.one_year)]
     assert shared[0] > 3 * shared[1] > 0

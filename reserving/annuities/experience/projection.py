@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.annuities.experience.models import LAST_AGE
-from reserving.annuities.experience.result import Band, Comparison, TableResult, Z
+from reserving.annuities.experience.result import Band, Comparison, StoredTable, TableResult, Z
 from reserving.annuities.lee_carter import LeeCarter, fit_lee_carter
 from reserving.annuities.life_table import SEX_NAMES, LifeTable, Survivors
 from reserving.annuities.reading.population import Population
@@ -51,7 +51,7 @@ def project(population: Population) -> TableResult:
             f"b is flat, and after age {seen} the rates follow Gompertz's law.",
             "The table holds the central trend. For its risk, give the population to --trend too.",
         ),
-        life_table=LifeTable("generational", curves, source=f"lee-carter on {population.source}"),
+        survivors=StoredTable.of(LifeTable("generational", curves)),
     )
 
 

@@ -1,90 +1,170 @@
 """The job of `reserving table`."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from reserving.annuities.command import Populations, Studying, TableOptions
 from reserving.annuities.experience.models import Fitted, fit_table
 from reserving.annuities.experience.positioning import compare, position
 from reserving.annuities.experience.projection import project
-from reserving.annuities.experience.result import TableResult
+from reserving.annuities.experience.result import StoredTable, TableResult
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.reading.experience import Experience, read_experience
 from reserving.annuities.reading.fields import without_dates
 from reserving.annuities.reading.life_tables import read_life_table
-from reserving.annuities.reading.population import read_population
-from reserving.options.annuities import TABLE, Populations, Studying
-from reserving.options.reading import Spelling
+from reserving.annuities.reading.population import Population, read_population
+from reserving.examples.annuities import annuity_example
+from reserving.jobs.job import Job
+from reserving.options.job import require_one_source
+from reserving.options.keywords import takes
 from reserving.support.errors import InputError
-from reserving.support.options import options_of, takes
+from reserving.support.progress import Progress, silent
 
 _REGRESSIONS = ("cox", "aalen", "weibull")
 
 
-@takes(*TABLE)
-def experience_table(experience: Any, **options: Any) -> TableResult:
+@dataclass(frozen=True)
+class TableJob(Job[TableResult]):
+    """A book's experience, or for Lee-Carter a population, that has been read and checked."""
+
+    data: Experience | Population
+    model: str
+    from_age: int | None = None
+    to_age: int | None = None
+    reference: LifeTable | None = None
+
+    @classmethod
+    def prepare(cls, options: TableOptions) -> Self:
+        options = _with_example(_with_one_reference(options))
+        _refuse_idle(options)
+        if options.model == "lee-carter":
+            return cls(read_population(options.experience, options, options), options.model)
+        if options.model == "position" and options.reference is None:
+            raise InputError(
+                "Positioning needs a table to start from. Give its file to --reference."
+            )
+        reference = None
+        with without_dates():
+            lives = read_experience(
+                options.experience, options.clock, _covariates(options), options
+            )
+            if options.reference is not None:
+                reference = read_life_table(options.reference, options)
+        end = np.inf if options.to_age is None else options.to_age
+        lives = lives.between(options.from_age or 0, end)
+        if not lives.event.any():
+            raise InputError(
+                f"{lives.source} has no exit by the event among the lives at risk. Check the event "
+                "column, --from-age and --to-age."
+            )
+        if reference and reference.clock != lives.clock:
+            raise InputError(
+                f"{reference.source} is by {reference.clock}, and {lives.source} by {lives.clock}. "
+                "Give a --reference of the same kind, or another --clock."
+            )
+        return cls(lives, options.model, options.from_age, options.to_age, reference)
+
+    def run(self, progress: Progress = silent) -> TableResult:
+        progress(f"Fitting {self.model}")
+        if isinstance(self.data, Population):
+            return project(self.data)
+        lives, reference = self.data, self.reference
+        if reference and self.model == "position":
+            fitted = _positioned(lives, reference)
+        else:
+            fitted = fit_table(lives, self.model, self.from_age, self.to_age, reference)
+        curves = fitted.table.curves
+        about_reference = reference.warnings if reference else ()
+        return TableResult(
+            model=self.model,
+            source=lives.source,
+            clock=lives.clock,
+            lives=len(lives.entry),
+            events=lives.event.sum(),
+            parameters=fitted.parameters,
+            estimation_error={SEX_NAMES[sex]: curve.error for (sex, _), curve in curves.items()},
+            curves=tuple(fitted.curves),
+            actual_expected=compare(lives, fitted.table),
+            warnings=(*lives.warnings, *about_reference, *fitted.warnings),
+            notes=tuple(fitted.notes),
+            survivors=StoredTable.of(fitted.table),
+        )
+
+
+@takes(TableOptions)
+def experience_table(options: TableOptions) -> TableResult:
     """Estimate a mortality or continuance table, as `reserving table` does.
 
-    `experience` is a file or a DataFrame, and the keywords are the command's options.
+    Returns
+    -------
+    TableResult
+        What was estimated, and the actual exits against those expected. Its `table` is what
+        `value_annuities` takes.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used, or the model has no fit. The message names the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> study = reserving.experience_table(example="injury", model="position")
+    >>> study.table.kind, sorted(study.estimation_error)
+    ('period', ['female', 'male'])
     """
-    given, spelling = Studying.of(options), Spelling.given(options)
-    _refuse_idle(given.model, options)
-    if given.model == "lee-carter":
-        return project(read_population(experience, options, **spelling))
-    if given.model == "position" and given.reference is None:
-        raise InputError("Positioning needs a table to start from. Give its file to --reference.")
-    wanted = [given.covariates] if isinstance(given.covariates, str) else given.covariates
-    with without_dates():
-        covariates = wanted if given.model in _REGRESSIONS else None
-        lives = read_experience(experience, given.clock, covariates, **spelling)
-        reference = None if given.reference is None else read_life_table(given.reference, options)
-    lives = lives.between(given.from_age or 0, np.inf if given.to_age is None else given.to_age)
-    if not lives.event.any():
-        raise InputError(
-            f"{lives.source} has no exit by the event among the lives at risk. Check the event "
-            "column, --from-age and --to-age."
-        )
-    if reference and reference.clock != lives.clock:
-        raise InputError(
-            f"{reference.source} is by {reference.clock}, and {lives.source} by {lives.clock}. "
-            "Give a --reference of the same kind, or another --clock."
-        )
-    if reference and given.model == "position":
-        fitted = _positioned(lives, reference)
+    return TableJob.perform(options)
+
+
+def _with_one_reference(options: TableOptions) -> TableOptions:
+    if options.table is None or options.reference is not None:
+        return options
+    return replace(options, reference=options.table, table=None)
+
+
+def _with_example(options: TableOptions) -> TableOptions:
+    """Put an example's experience in place. It brings its own reference, unless one is given."""
+    require_one_source(options.experience, options.example, "a file of experience", "injury")
+    if options.example is None:
+        return options
+    example = annuity_example(options.example)
+    if options.model == "lee-carter":
+        return replace(options, experience=example.population)
+    reference = example.table if options.reference is None else options.reference
+    return replace(options, experience=example.experience, reference=reference)
+
+
+def _refuse_idle(options: TableOptions) -> None:
+    """Refuse an option that the model would ignore, since it is a misunderstanding."""
+    if options.model == "lee-carter":
+        idle = Studying.declared("reference", "from_age", "to_age", "covariates", "clock")
     else:
-        fitted = fit_table(lives, given.model, given.from_age, given.to_age, reference)
-    return TableResult(
-        model=given.model,
-        source=lives.source,
-        clock=lives.clock,
-        lives=len(lives.entry),
-        events=lives.event.sum(),
-        parameters=fitted.parameters,
-        estimation_error={SEX_NAMES[sex]: c.error for (sex, _), c in fitted.table.curves.items()},
-        curves=tuple(fitted.curves),
-        actual_expected=compare(lives, fitted.table),
-        warnings=(*lives.warnings, *(reference.warnings if reference else ()), *fitted.warnings),
-        notes=tuple(fitted.notes),
-        life_table=replace(fitted.table, source=f"{given.model} on {lives.source}"),
-    )
+        idle = Populations.declared("ages", "years", "population_sex", "exposures")
+        if options.model not in _REGRESSIONS:
+            idle += Studying.declared("covariates")
+    changed = options.changed()
+    for each in idle:
+        if each.name in changed:
+            hint = " Give --ages." if each.name.endswith("_age") else ""
+            raise InputError(f"{each.flag} does not apply to --model {options.model}.{hint}")
 
 
-def _refuse_idle(model: str, options: dict[str, Any]) -> None:
-    """An option that the model would ignore is a misunderstanding."""
-    declared = options_of(*TABLE)
-    idle = set(options_of(Studying)) - {"model"}
-    if model != "lee-carter":
-        idle = set(options_of(Populations)) | (set() if model in _REGRESSIONS else {"covariates"})
-    for name in sorted(idle):
-        if options.get(name) not in (None, declared[name].default):
-            hint = " Give --ages." if name.endswith("_age") else ""
-            raise InputError(f"{declared[name].flag} does not apply to --model {model}.{hint}")
+def _covariates(options: TableOptions) -> list[str] | None:
+    """Give the covariates that were named, or None if the model takes none."""
+    if options.model not in _REGRESSIONS:
+        return None
+    named = options.covariates
+    return [named] if isinstance(named, str) else list(named)
 
 
 def _positioned(lives: Experience, reference: LifeTable) -> Fitted:
     table, parameters, curves = position(lives, reference)
-    uncovered = lives.event.sum() - sum(each["deaths"] for each in parameters.values())
-    warning = f"{uncovered:,.0f} of the exits are outside {reference.source}, and are left out."
+    warnings = []
+    if uncovered := lives.event.sum() - sum(each["deaths"] for each in parameters.values()):
+        warnings.append(
+            f"{uncovered:,.0f} of the exits are outside {reference.source}, and are left out."
+        )
     note = f"The hazard is that of {reference.source}, times actual over expected exits."
-    return Fitted(table, parameters, curves, [warning] * bool(uncovered), [note])
+    return Fitted(table, parameters, curves, warnings, [note])

@@ -68,10 +68,10 @@ class Experience:
 
 
 def read_experience(
-    source: Any, clock: str | None, covariates: Sequence[str] | None, **spelling: Any
+    source: Any, clock: str | None, covariates: Sequence[str] | None, spelling: Spelling
 ) -> Experience:
     """With `covariates` empty, every column that can be one is. With None, none is."""
-    file = _File(read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False)))
+    file = _File(read_columns(source, spelling))
     columns = file.columns
     exit_name = file.take(*_EXIT, *_LENGTH) or columns.require(*_EXIT)
     clock, entry, exit, group = file.times(exit_name, clock)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -94,13 +95,13 @@ def sexes(columns: Columns, name: str | None) -> np.ndarray:
     return coded(columns, name, SEXES, "", "Write M or F.")
 
 
-def beside(read: Callable[[dict[str, Any]], Read], options: Mapping[str, Any]) -> Read:
-    """Read a second file on its own evidence, and failing that as the first is spelled."""
-    spelling = Spelling.given(options)
-    spelling.pop("where", None)
+def beside(read: Callable[[Spelling], Read], first: Spelling) -> Read:
+    """Read a second file on its own evidence, and failing that as the `first` is spelled."""
+    spelling = replace(Spelling.of(first), where=())
     try:
-        return read({})
+        return read(Spelling())
     except InputError as error:
-        if not any(f"--{name}" in str(error) for name in spelling):
+        flags = [each.flag for each in Spelling.declared() if each.name in spelling.changed()]
+        if not any(flag in str(error) for flag in flags):
             raise
     return read(spelling)

@@ -10,7 +10,7 @@ import numpy as np
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
 from reserving.annuities.reading.table_layouts import Entries, ends_at_one_age, read_entries
-from reserving.options.annuities import Tables
+from reserving.annuities.command import TableReading
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 
@@ -20,21 +20,20 @@ _YOUNG, _YOUNG_QX = (5, 50), 0.1
 """No population dies at this rate at these ages. Rates per thousand look as if one did."""
 
 
-def read_life_table(source: Any, options: Mapping[str, Any], year: int = 0) -> LifeTable:
-    """With the `Tables` options among `options`. `year` is that of the valuation."""
-    given = Tables.of(options)
+def read_life_table(source: Any, options: TableReading, year: int = 0) -> LifeTable:
+    """Read a table, and the women's if it is apart. `year` is that of the valuation."""
 
     def read(file: Any) -> LifeTable:
         if isinstance(file, LifeTable):
             return file
         return _table(
-            beside(lambda spelt: read_entries(file, given.table_by, year, spelt), options)
+            beside(lambda spelling: read_entries(file, options.table_by, year, spelling), options)
         )
 
     table = read(source)
-    if given.female_table is None:
+    if options.female_table is None:
         return table
-    women = read(given.female_table)
+    women = read(options.female_table)
     if (women.kind, women.clock, women.group) != (table.kind, table.clock, table.group):
         raise InputError(
             f"{table.source} and {women.source} are not tables of one kind. Value the men and the "

@@ -92,8 +92,8 @@ class Lives:
     warnings: tuple[str, ...]
 
 
-def read_lives(source: Any, day: date, **spelling: Any) -> Lives:
-    columns = read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False))
+def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
+    columns = read_columns(source, spelling)
     headers = {ours: own for ours, names in _HEADERS.items() if (own := columns.find(*names))}
     headers["birth_date"], headers["amount"] = together(
         lambda: columns.require(*fields.BIRTH),

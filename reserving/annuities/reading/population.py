@@ -8,7 +8,7 @@ import numpy as np
 
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.table_layouts import AGE, whole_numbers
-from reserving.options.annuities import Populations
+from reserving.annuities.command import Populations
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
@@ -36,35 +36,27 @@ class Population(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def read_population(source: Any, options: Mapping[str, Any], **spelling: Any) -> Population:
-    """With the `Populations` options among `options`."""
-    given = Populations.of(options)
-    columns = others = read_columns(
-        source, Spelling.of(spelling), shared=spelling.get("shared", False)
-    )
-    if given.exposures is not None:
-        others = fields.beside(
-            lambda spelt: read_columns(
-                given.exposures, Spelling.of(spelt), shared=spelt.get("shared", False)
-            ),
-            options,
-        )
+def read_population(source: Any, options: Populations, spelling: Spelling) -> Population:
+    """Read the deaths and exposures. `spelling` is that of `source`, and of no other file."""
+    columns = others = read_columns(source, spelling)
+    if options.exposures is not None:
+        others = fields.beside(lambda own: read_columns(options.exposures, own), options)
     elif not columns.find(*_EXPOSURE):
         raise InputError(
             f"{columns.source} has no column 'exposure'. Lee-Carter needs year, age, deaths and "
             "exposure. If the exposures are in another file, give it to --exposures."
         )
-    sex, deaths = _cells(columns, _DEATHS, given.population_sex)
+    sex, deaths = _cells(columns, _DEATHS, options.population_sex)
     exposure = _cells(others, _EXPOSURE, sex)[1]
 
     ages, years = (np.arange(min(keys), max(keys) + 1) for keys in zip(*deaths, strict=True))
-    if given.years is not None:
-        years = years[_within(years, given.years, "--years")]
-    fitted = _within(ages, given.ages, "--ages")
+    if options.years is not None:
+        years = years[_within(years, options.years, "--years")]
+    fitted = _within(ages, options.ages, "--ages")
     if fitted.sum() < 2 or len(years) < _FEWEST_YEARS:
         raise InputError(
             f"{columns.source}: Lee-Carter needs 2 ages and {_FEWEST_YEARS} years, and has "
-            f"{fitted.sum()} of the ages {given.ages} and {len(years)} years. Widen --ages or "
+            f"{fitted.sum()} of the ages {options.ages} and {len(years)} years. Widen --ages or "
             "--years, or give a longer history."
         )
     arrays = [

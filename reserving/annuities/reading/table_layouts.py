@@ -49,21 +49,21 @@ class Entries(NamedTuple):
     warnings: list[str]
 
 
-def read_entries(source: Any, by: str | None, year: int, spelling: dict[str, Any]) -> Entries:
+def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> Entries:
     """`year` is one that a table by calendar year would have to reach."""
     if isinstance(source, str | os.PathLike):
-        grid = read_grid(source, encoding=spelling.get("encoding"))
+        grid = read_grid(source, encoding=spelling.encoding)
     elif hasattr(source, "columns"):
         grid = frame_grid(source)
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
     for row in grid.rows[:20]:
         if _headings(row):
-            return _wide(grid, by, year, spelling.get("decimal"))
+            return _wide(grid, by, year, spelling.decimal)
         if {"lx", "qx"} & (names := set(map(key, row))) and names & set(AGE):
             break
     return _long(
-        read_columns(source, Spelling.of(spelling), shared=spelling.get("shared", False)), by
+        read_columns(source, spelling), by
     )
 
 

@@ -9,6 +9,7 @@ from reserving.annuities.valuing.convolution import GridLaw, convolve, grid_step
 from reserving.annuities.valuing.payments import Batch, Outcomes, batches
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
+from reserving.support.progress import Progress
 
 _SAMPLE = 500
 _JUST_AFTER = 1e-8
@@ -65,7 +66,7 @@ class Exact(NamedTuple):
     """Of the one-year value, from exits alone."""
 
 
-def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float) -> Exact:
+def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float, progress: Progress) -> Exact:
     """In one pass, since laying out the payments is much of the work."""
     qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
     levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
@@ -88,6 +89,7 @@ def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float) 
         kind = (batch.frequency, batch.timing, batch.spouse is None)
         _, paid = flows.setdefault(kind, (dates, 0 * dates))
         paid[: len(dates)] += moments.payments[: len(dates)]
+        progress.advance(len(batch.lives))
         return outcomes
 
     law = convolve(map(measured, batches(book, curve)), _step(book, curve, np.arange(len(book))))

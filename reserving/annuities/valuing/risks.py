@@ -1,7 +1,7 @@
 """The risks that all lives share, and how each moves the table."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ class Trend(NamedTuple):
     b: Floats
     step_sd: float
     steps: int
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict() | {"ages": self.ages.tolist(), "b": self.b.tolist()}
 
     def loadings(self, cohorts: Cohorts) -> Floats:
         """`b` by cohort and future year. It is flat outside the fitted ages."""

@@ -20,6 +20,7 @@ from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks, shocked
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
+from reserving.support.progress import Progress
 
 _WEIGHTY = 0.001
 """A life with more than this share of the variance exits by itself."""
@@ -62,7 +63,7 @@ class Simulation(NamedTuple):
 
 
 def simulate(
-    book: Book, curve: Curve, exact: Exact, risks: Risks, count: int, seed: int
+    book: Book, curve: Curve, exact: Exact, risks: Risks, count: int, seed: int, progress: Progress
 ) -> Simulation:
     from scipy.stats import qmc
 
@@ -80,6 +81,7 @@ def simulate(
     others = np.flatnonzero(~weighty)
     totals = np.zeros((len(levels), 2))
     for batch in batches(book, curve, others):
+        progress.raise_if_cancelled()
         years = [Year.of(batch.outcomes(each)) for each in levels]
         totals += [(year.mean.sum(), year.variance.sum()) for year in years]
     law = exits_law(book, curve, others)
@@ -91,6 +93,7 @@ def simulate(
         mean, variance = (weights @ totals).T
         draws = mean + np.sqrt(np.maximum(variance, 0)) * scores[block]
         found[:, block] = np.array([draws, mean, variance]) + largest.total(weights, rng)
+        progress.advance(len(weights))
     found[0] += np.sqrt(exact.year_noise_variance[others].sum()) * noise
     sd = np.sqrt(np.maximum(found[2], 0) + exact.year_noise_variance.sum())
     own = Scenarios(found[0], found[1], sd).times(_lognormal(risks.inflation, inflation))

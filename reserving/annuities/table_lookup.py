@@ -1,4 +1,4 @@
-"""Put each life at its place on the table, and refuse those that have none."""
+"""Find each life's row in the table, and refuse those that have none."""
 
 from datetime import date
 from typing import NamedTuple
@@ -27,13 +27,13 @@ class _Standing(NamedTuple):
     """The chance of reaching the table's last row."""
 
 
-def place(
+def look_up(
     lives: Lives, table: LifeTable, day: date, last_generation: bool, error: float | None
 ) -> tuple[Book, list[str]]:
-    """With warnings. `error` replaces the table's own estimation error."""
-    placer = _Placer(lives, table, day, last_generation)
-    own = placer.standing(lives.claimants)
-    other = placer.standing(lives.spouses) if lives.reversion.any() else own
+    """Give the book and any warnings. `error` replaces the table's own estimation error."""
+    lookup = _Lookup(lives, table, day, last_generation)
+    own = lookup.standing(lives.claimants)
+    other = lookup.standing(lives.spouses) if lives.reversion.any() else own
 
     frequency, term = lives.frequency, lives.end_age - elapsed(lives.claimants.birth, day)
     reach = np.maximum(own.years, other.years) * frequency
@@ -48,7 +48,7 @@ def place(
             f"{lives.columns.source}: no life has a payment left. Check the amounts, the end ages, "
             "the frequencies and --valuation-date."
         )
-    placer.warn_of_ends(periods, (own, other), term)
+    lookup.warn_of_ends(periods, (own, other), term)
 
     positions = np.append(own.position, other.position)
     starts = np.append(own.curve, other.curve) * 10_000 + positions.astype(int)
@@ -69,10 +69,10 @@ def place(
         *(claimant, spouse, lives.amount, frequency, lives.timing),
         *(lives.indexation, lives.reversion, periods),
     )
-    return book, placer.warnings
+    return book, lookup.warnings
 
 
-class _Placer:
+class _Lookup:
     def __init__(self, lives: Lives, table: LifeTable, day: date, last_generation: bool) -> None:
         self.lives, self.table, self.day = lives, table, day
         self.last_generation, self.columns = last_generation, lives.columns

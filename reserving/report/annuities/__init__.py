@@ -1,1 +1,0 @@
-"""What `annuities` and `table` show and write."""
