@@ -9,9 +9,9 @@ from pytest import approx
 from scipy.optimize import minimize, minimize_scalar
 
 from reserving import InputError
+from reserving.annuities.command import TableReading
 from reserving.annuities.experience.estimators import Spells, kaplan_meier
 from reserving.annuities.experience.study import experience_table
-from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.examples.annuities import annuity_example

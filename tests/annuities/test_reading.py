@@ -20,7 +20,9 @@ ONSET = {"birth_date": "1986-01-15", "onset_date": "2026-11-30", "frequency": 12
 
 @pytest.fixture
 def table(write):
-    return lambda text, **options: read_life_table(write(text, "table.csv"), TableReading(**options), 2026)
+    return lambda text, **options: read_life_table(
+        write(text, "table.csv"), TableReading(**options), 2026
+    )
 
 
 @pytest.mark.parametrize(
@@ -236,7 +238,7 @@ def test_the_curve_must_reach_the_last_possible_payment(prepare, refusal, write)
     [
         ({"valuation_date": None}, "--valuation-date"),
         ({"table": None}, "--table"),
-        ({"inflation_sd": 2}, "five percent is 0.05"),
+        ({"inflation_sd": 2}, "5% is 0.05"),
         ({"noise": -0.1}, "--noise"),
         ({"scenarios": 10}, "--scenarios"),
         ({"margin": "lognormal"}, "proportional or duration"),

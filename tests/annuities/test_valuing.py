@@ -149,7 +149,9 @@ def test_a_large_book_s_scenarios_match_the_binomial_law(value, short_table):
 def test_asset_risk_is_in_the_scr_and_not_in_the_margin_or_the_liability(prepare):
     """One payment that is certain leaves only the two lognormals."""
     certain = [{"timing": "advance", "end_age": 61, "amount": 100}]
-    result, liability, _ = prepare(certain, inflation_sd="1%", asset_sd=0.03, scenarios=2**16).value()
+    result, liability, _ = prepare(
+        certain, inflation_sd="1%", asset_sd=0.03, scenarios=2**16
+    ).value()
     z = stats.norm.ppf(0.995)
     both = np.exp(z * np.hypot(0.01, 0.03) + (0.03**2 - 0.01**2) / 2)
     assert result.one_year.scr == approx(100 * (both - 1), rel=0.01)

@@ -15,8 +15,8 @@ from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
-from reserving.support.errors import InputError
 from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.storage import write_bytes
 

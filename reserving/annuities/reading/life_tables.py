@@ -1,16 +1,15 @@
 """Read a life table, and check that it is one."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
 from reserving.annuities.reading.table_layouts import Entries, ends_at_one_age, read_entries
-from reserving.annuities.command import TableReading
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 

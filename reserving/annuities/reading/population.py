@@ -1,14 +1,13 @@
 """A population's deaths and exposures, by year and age."""
 
 import re
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from reserving.annuities.command import Populations
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.table_layouts import AGE, whole_numbers
-from reserving.annuities.command import Populations
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError

@@ -62,9 +62,7 @@ def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> 
             return _wide(grid, by, year, spelling.decimal)
         if {"lx", "qx"} & (names := set(map(key, row))) and names & set(AGE):
             break
-    return _long(
-        read_columns(source, spelling), by
-    )
+    return _long(read_columns(source, spelling), by)
 
 
 def whole_numbers(columns: Columns, name: str) -> Ints:

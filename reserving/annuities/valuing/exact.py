@@ -66,7 +66,9 @@ class Exact(NamedTuple):
     """Of the one-year value, from exits alone."""
 
 
-def value_exactly(book: Book, curve: Curve, noise: Noise, fall_in_exits: float, progress: Progress) -> Exact:
+def value_exactly(
+    book: Book, curve: Curve, noise: Noise, fall_in_exits: float, progress: Progress
+) -> Exact:
     """In one pass, since laying out the payments is much of the work."""
     qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
     levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
