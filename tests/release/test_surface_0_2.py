@@ -11,7 +11,7 @@ import typer
 
 import reserving
 from reserving.cli import app
-from tests.release.objects import returned_objects
+from tests.release.objects import returned_object
 from tests.release.pins import read_json
 
 SURFACE = read_json(Path(__file__).with_name("surface_0_2.json"))
@@ -45,11 +45,6 @@ def unpacked_keywords(function, signature):
     return set()
 
 
-@pytest.fixture(scope="module")
-def objects():
-    return returned_objects()
-
-
 def test_every_name_is_still_public():
     assert [name for name in SURFACE["names"] if name not in reserving.__all__] == []
     assert [name for name in SURFACE["names"] if not hasattr(reserving, name)] == []
@@ -77,8 +72,8 @@ def kind_of(option):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SURFACE["members"])
-def test_every_member_is_still_there(name, objects):
-    found, faults = objects[name], []
+def test_every_member_is_still_there(name):
+    found, faults = returned_object(name), []
     for member, call in SURFACE["members"][name].items():
         if member not in dir(found) and not hasattr(found, member):
             faults.append(f"{name}.{member} is missing")
