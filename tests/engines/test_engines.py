@@ -7,6 +7,7 @@ import pytest
 
 import reserving
 from reserving.engines import embedded, get_engine
+from reserving.engines.base import stan_file
 from reserving.support.errors import EngineError, InputError
 from tests.models.test_link import upper
 from tests.models.test_paid_incurred import squares
@@ -28,27 +29,34 @@ def test_without_cmdstan_the_error_says_how_to_install_it(monkeypatch, tmp_path)
 
 
 @pytest.mark.slow
+@pytest.mark.cmdstan
 @pytest.mark.parametrize(
     ("model", "priors"), [("ccl", EXPERT), ("csr", None), ("link", None), ("paid-incurred", None)]
 )
-def test_cmdstan_agrees_with_the_embedded_engine(model, priors):
-    try:
-        get_engine("cmdstan")
-    except InputError:
-        pytest.skip("CmdStan is not installed")
+def test_cmdstan_agrees_with_the_embedded_engine(cmdstan, model, priors):
     triangle = simulated_triangle(8)
     if model == "paid-incurred":
         *both, premium = squares(8, 8)
         triangle = replace(upper(both[0], premium), companion=upper(both[1], premium))
     ours, theirs = (
         reserving.run(triangle, model=model, priors=priors, engine=engine)
-        for engine in ("embedded", "cmdstan")
+        for engine in ("embedded", cmdstan)
     )
     assert theirs.gate.passed
     assert theirs.best_estimate == pytest.approx(
         ours.best_estimate, abs=5 * ours.best_estimate_mcse
     )
     assert theirs.one_year.scr == pytest.approx(ours.one_year.scr, abs=5 * ours.one_year.scr_mcse)
+
+
+@pytest.mark.cmdstan
+def test_cmdstan_parses_every_program(cmdstan, tmp_path):
+    stanc = Path(pytest.importorskip("cmdstanpy").cmdstan_path(), "bin", "stanc")
+    for program in ("ccl", "link", "next_diagonal"):
+        source = stan_file(program)
+        options = [f"--include-paths={source.parent}", f"--o={tmp_path / program}.hpp"]
+        done = subprocess.run([stanc, *options, source], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.slow
