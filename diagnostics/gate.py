@@ -29,6 +29,25 @@ class _Record(BaseModel):
 
 
 class Limits(_Record):
+    """These are the limits that a fit must meet to pass the gate.
+
+    Parameters
+    ----------
+    r_hat : float, default 1.01
+        The greatest R-hat of any quantity.
+    ess_bulk, ess_tail : float, default 400
+        The least effective sample size of any quantity, in its bulk and in its tails.
+    bfmi : float, default 0.3
+        The least E-BFMI of any chain.
+    divergences : int, default 0
+        The greatest number of divergent transitions.
+
+    Examples
+    --------
+    >>> Limits(ess_bulk=1000).r_hat
+    1.01
+    """
+
     r_hat: float = Field(default=1.01, ge=1)
     ess_bulk: float = Field(default=400, ge=0)
     ess_tail: float = Field(default=400, ge=0)
@@ -37,9 +56,11 @@ class Limits(_Record):
 
 
 class Check(_Record):
+    """A check compares the worst value of one statistic with its limit."""
+
     name: str
     value: float | None
-    """None where it could not be computed, which fails."""
+    """The worst value. It is None where it could not be computed, and the check then fails."""
     limit: float
     passed: bool
     rule: Rule
@@ -52,6 +73,7 @@ class Check(_Record):
 
     @property
     def shown(self) -> str:
+        """The value as text, rounded as a report shows it."""
         if self.value is None:
             return "undefined"
         digits = {"r_hat": 4, "bfmi": 2, "dic_parameters": 1}.get(self.name, 0)
@@ -63,6 +85,8 @@ class Check(_Record):
 
 
 class Gate(_Record):
+    """The gate is the verdict on a fit, with the checks behind it."""
+
     passed: bool
     checks: tuple[Check, ...]
     override: str | None = None
@@ -70,15 +94,17 @@ class Gate(_Record):
 
     @property
     def open(self) -> bool:
+        """Whether capital figures may be given: the fit passed, or the user overrode the gate."""
         return self.passed or self.override is not None
 
     @property
     def failures(self) -> str:
+        """The checks that failed, in words."""
         return "; ".join(str(check) for check in self.checks if not check.passed)
 
     @property
     def advice(self) -> str:
-        """What may cure the failures. More draws help only with R-hat and ESS."""
+        """A sentence on what may cure the failures. More draws help only with R-hat and ESS."""
         failed = {check.name for check in self.checks if not check.passed}
         cure = "look for a wrong cell, loosen any prior that the data contradict, or change --model"
         if failed & {"r_hat", "ess_bulk", "ess_tail"}:
@@ -92,7 +118,7 @@ class Gate(_Record):
         return "FAILED" if self.override is None else f"FAILED, overridden: {self.override}"
 
     def rows(self) -> list[tuple[str, str, str, str]]:
-        """Check, value, limit and outcome, as text."""
+        """Return each check's title, value, limit and outcome, as text."""
         return [
             (c.title, c.shown, f"{c.rule} {c.limit:g}", "passed" if c.passed else "FAILED")
             for c in self.checks
@@ -112,6 +138,8 @@ class Gate(_Record):
 
 
 class Convergence(NamedTuple):
+    """These are one quantity's R-hat and effective sample sizes."""
+
     variable: str
     r_hat: float
     ess_bulk: float
@@ -119,7 +147,7 @@ class Convergence(NamedTuple):
 
 
 def scalar_draws(data: Any) -> Iterator[tuple[str, np.ndarray]]:
-    """Each quantity's name, with its draws by (chain, draw)."""
+    """Give the name of each scalar in ArviZ data, with its draws by (chain, draw)."""
     for name, variable in data["posterior"].data_vars.items():
         variable = variable.transpose(..., "chain", "draw")
         labels = [variable[dim].values for dim in variable.dims[:-2]]
@@ -129,20 +157,51 @@ def scalar_draws(data: Any) -> Iterator[tuple[str, np.ndarray]]:
 
 
 def convergence(data: Any) -> list[Convergence]:
-    """R-hat and ESS of every quantity that is not a constant, from ArviZ data."""
+    """Compute R-hat and ESS for every quantity in ArviZ data that is not a constant."""
     return _convergence(scalar_draws(data))
 
 
 def _convergence(quantities: Iterable[tuple[str, np.ndarray]]) -> list[Convergence]:
-    return [
-        Convergence(label, *r_hat_and_ess(draws))
-        for label, draws in quantities
-        if not np.isfinite(draws).all() or np.ptp(draws) > 0
-    ]
+    rows = []
+    for label, draws in quantities:
+        is_constant = np.isfinite(draws).all() and np.ptp(draws) == 0
+        if not is_constant:
+            rows.append(Convergence(label, *r_hat_and_ess(draws)))
+    return rows
 
 
 def check(data: Any, limits: Limits | None = None, dic: Dic | None = None) -> Gate:
-    """Judge an `InferenceData` or `DataTree` with `posterior` and `sample_stats` groups."""
+    """Judge whether a posterior was sampled well enough to rely on.
+
+    ArviZ computes R-hat, ESS and E-BFMI. A statistic that is undefined fails its check.
+
+    Parameters
+    ----------
+    data : arviz.InferenceData or xarray.DataTree
+        It needs a `posterior` group, and a `sample_stats` group with `energy` and `diverging`.
+    limits : Limits, optional
+        The limits to meet, if not the usual ones.
+    dic : Dic, optional
+        If given, its effective number of parameters must be above zero too.
+
+    Returns
+    -------
+    Gate
+        The verdict, with each check's worst value and where it was found.
+
+    Examples
+    --------
+    >>> import numpy as np, xarray as xr
+    >>> rng, axes = np.random.default_rng(1), ("chain", "draw")
+    >>> noise = rng.normal(size=(2, 4, 1000))
+    >>> sampler = {"energy": (axes, noise[0]), "diverging": (axes, np.zeros((4, 1000), bool))}
+    >>> groups = {"posterior": xr.Dataset({"x": (axes, noise[1])})}
+    >>> data = xr.DataTree.from_dict(groups | {"sample_stats": xr.Dataset(sampler)})
+    >>> check(data).passed
+    True
+    >>> check(data, Limits(ess_bulk=10_000)).verdict
+    'FAILED'
+    """
     sampler = {
         name: data["sample_stats"][name].transpose("chain", "draw").values
         for name in ("energy", "diverging")
@@ -156,8 +215,12 @@ def check_draws(
     limits: Limits | None = None,
     dic: Dic | None = None,
 ) -> Gate:
-    """As `check`, on plain arrays by (chain, draw). `sampler` holds `energy` and `diverging`."""
-    limits, rows = limits or Limits(), _convergence(quantities)
+    """Judge plain arrays by (chain, draw), as `check` judges ArviZ data.
+
+    `sampler` holds `energy` and `diverging`.
+    """
+    limits = limits or Limits()
+    rows = _convergence(quantities)
     by_chain = {f"chain {c + 1}": value for c, value in enumerate(bfmi(sampler["energy"]))}
     checks = [
         _judge("r_hat", {r.variable: r.r_hat for r in rows}, "at most", limits.r_hat),
@@ -172,6 +235,7 @@ def check_draws(
 
 
 def _judge(name: str, values: dict[str, float], rule: Rule, limit: float) -> Check:
+    """Check the worst of `values` against a limit. An undefined or missing value fails."""
     undefined = [label for label, value in values.items() if not math.isfinite(value)]
     if undefined or not values:
         worst = undefined[0] if undefined else ""

@@ -10,6 +10,8 @@ LARGEST_PARETO_K = 0.7
 
 
 class Loo(NamedTuple):
+    """This holds how well a model predicts each observation when that one is left out."""
+
     pointwise: NDArray[Any]
     """Each observation's log density, had it been left out. Higher is better."""
     pareto_k: NDArray[Any]
@@ -17,21 +19,22 @@ class Loo(NamedTuple):
 
     @property
     def elpd(self) -> float:
+        """The expected log predictive density, which is the sum of `pointwise`."""
         return float(self.pointwise.sum())
 
     @property
     def unreliable(self) -> int:
-        """How many observations weigh too much for importance sampling to leave them out."""
+        """The number of observations that weigh too much to be left out by reweighting."""
         return int((~(self.pareto_k <= self.largest_k)).sum())
 
     def against(self, other: "Loo") -> tuple[float, float]:
-        """The gain over another model of the same observations, and its standard error."""
+        """Return the gain over another model of the same observations, and its standard error."""
         gain = self.pointwise - other.pointwise
         return float(gain.sum()), float(np.sqrt(len(gain) * gain.var()))
 
 
 def loo(log_likelihood: NDArray[Any]) -> Loo:
-    """`log_likelihood` runs over (draw, observation)."""
+    """Cross-validate a model from its log likelihood, by (draw, observation)."""
     from arviz_stats.base import array_stats
     from scipy.special import logsumexp
 

@@ -1,9 +1,9 @@
 """Plots of a sampler's draws, each on a Figure of its own that pyplot never sees.
 
-`data` is an `InferenceData` or a `DataTree`. `quantities` are named as `convergence` names them,
-such as "rho" or "sigma[3]". The statistics are ArviZ's. Its own plots take seconds to import.
+The statistics are ArviZ's, but the drawing is ours, since its own plots take seconds to import.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,7 +21,29 @@ _LAGS = 40
 
 
 def trace_plot(data: Any, quantities: Sequence[str]) -> Figure:
-    """Each chain's draws in order. Chains that have mixed cannot be told apart."""
+    """Draw each chain's draws in order.
+
+    Chains that have mixed cannot be told apart.
+
+    Parameters
+    ----------
+    data : arviz.InferenceData or xarray.DataTree
+        The draws, such as a fit's `posterior`.
+    quantities : sequence of str
+        The quantities to draw, named as `convergence` names them, such as "rho" or "sigma[3]".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import numpy as np, xarray as xr
+    >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
+    >>> data = xr.DataTree.from_dict({"posterior": xr.Dataset({"x": draws})})
+    >>> len(trace_plot(data, ["x"]).axes[0].lines)
+    4
+    """
     figure, panels = _panels(data, quantities, columns=2, height=1.9)
     for axes, name, draws in panels:
         axes.set_prop_cycle(color=COLOURS)
@@ -36,7 +58,29 @@ def trace_plot(data: Any, quantities: Sequence[str]) -> Figure:
 
 
 def autocorrelation_plot(data: Any, quantities: Sequence[str]) -> Figure:
-    """How much a draw resembles those before it, over all chains. The band holds 95% of noise."""
+    """Draw how much a draw resembles those before it, averaged over the chains.
+
+    Independent draws would lie within the grey band at 95% of the lags.
+
+    Parameters
+    ----------
+    data : arviz.InferenceData or xarray.DataTree
+        The draws, such as a fit's `posterior`.
+    quantities : sequence of str
+        The quantities to draw, named as `convergence` names them, such as "rho" or "sigma[3]".
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import numpy as np, xarray as xr
+    >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
+    >>> data = xr.DataTree.from_dict({"posterior": xr.Dataset({"x": draws})})
+    >>> autocorrelation_plot(data, ["x"]).axes[0].get_title()
+    'x'
+    """
     from arviz_stats.base import array_stats
 
     figure, panels = _panels(data, quantities, columns=3, height=2.0)
@@ -53,7 +97,27 @@ def autocorrelation_plot(data: Any, quantities: Sequence[str]) -> Figure:
 
 
 def energy_plot(data: Any) -> Figure:
-    """The energy against its changes from draw to draw. The two should be about as wide."""
+    """Draw the distribution of the sampler's energy, and of its changes from draw to draw.
+
+    The two should be about as wide.
+
+    Parameters
+    ----------
+    data : arviz.InferenceData or xarray.DataTree
+        The draws, such as a fit's `posterior`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import numpy as np, xarray as xr
+    >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
+    >>> data = xr.DataTree.from_dict({"sample_stats": xr.Dataset({"energy": draws})})
+    >>> energy_plot(data).axes[0].get_ylabel()
+    'Density'
+    """
     figure = Figure(figsize=(_WIDTH, 2.6), layout="constrained")
     axes = figure.subplots()
     energy = data["sample_stats"]["energy"].transpose("chain", "draw").values
@@ -73,7 +137,7 @@ def _panels(
     if unknown := [name for name in quantities if name not in known]:
         raise KeyError(f"The posterior has no {unknown[0]!r}. It has {', '.join(known)}.")
     columns = min(columns, len(quantities))
-    rows = -(-len(quantities) // columns)
+    rows = math.ceil(len(quantities) / columns)
     figure = Figure(figsize=(_WIDTH, rows * height + 0.3), layout="constrained")
     return figure, [
         (figure.add_subplot(rows, columns, place), name, known[name])

@@ -14,20 +14,22 @@ from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 
 _SETTLED = 0.995
-"""Paid to this share of incurred, the last column leaves nothing worth a longer run-off."""
+"""Once paid reaches this share of incurred in the last column, the claims count as settled."""
 
 
 class Discounting(Protocol):
+    """A curve is anything that gives discount factors for times in years."""
+
     def discount(self, times: Floats) -> Floats: ...
 
 
 def years_after(paid: Triangle, tail: Tail | None) -> int:
-    """The years over which whatever is still owed at the last development gets paid."""
+    """Count the years over which what is still owed at the last development gets paid."""
     return tail.years if tail else decay_years(paid) or 1
 
 
 def settled_share(paid: Triangle, incurred: Triangle) -> float:
-    """Paid over incurred, in the origins that have reached the last development."""
+    """Return paid over incurred, in the origins that have reached the last development."""
     reached = incurred.age >= min(len(incurred.developments) - 1, incurred.age.max())
     whole, part = incurred.latest[reached].sum(), paid.latest[reached].sum()
     return float(part / whole) if 0 < part < _SETTLED * whole else 1.0
@@ -35,18 +37,18 @@ def settled_share(paid: Triangle, incurred: Triangle) -> float:
 
 @dataclass(frozen=True)
 class Settlement:
-    """How the ultimate of an incurred triangle gets paid."""
+    """A settlement says when the ultimate of an incurred triangle gets paid."""
 
     pattern: Floats
     """The cumulative share paid, by development, to the end of the tail."""
     paid: Floats | None = None
-    """Paid to date, by origin. None infers it from the pattern."""
+    """The amounts paid to date, by origin. If None, they are inferred from the pattern."""
 
     @classmethod
     def of(
         cls, incurred: Triangle, paid: Triangle | None, pattern: Floats | None, tail: Tail | None
     ) -> Self:
-        """The paid triangle's chain ladder gives the pattern, unless there is one.
+        """Make a settlement from `pattern`, or else from the paid triangle's chain ladder.
 
         The tail is paid evenly after the last development, with the case reserves still open there.
         """
@@ -63,11 +65,14 @@ class Settlement:
         return cls(pattern, paid.latest if paid else None)
 
     def reached(self, age: Ints) -> Floats:
+        """Return the share paid by each age, which never falls and never passes 1."""
         return np.maximum.accumulate(np.clip(self.pattern, 0, 1)).take(age, mode="clip")
 
 
 @dataclass(frozen=True)
 class Basis:
+    """A basis holds what a valuation assumes beside the fit: the curve, the tail and the timing."""
+
     curve: Discounting | None = None
     timing: Timing = "mid"
     tail: Tail | None = None
@@ -79,13 +84,16 @@ class Basis:
         return np.ones(np.shape(times)) if self.curve is None else self.curve.discount(times)
 
     def horizon(self, triangle: Triangle, paired: bool) -> int:
-        """The years for which there are payments or news, and so which a curve must cover."""
+        """Count the years that have payments or news, which a curve must therefore cover."""
         cells = np.bincount(triangle.future.origin).max(initial=0)
         periods = max(self.shares(triangle, paired).shape[1], int(cells))
         return max(-(-periods // diagonals_per_year(triangle)), self.tail.years if self.tail else 0)
 
     def shares(self, triangle: Triangle, paired: bool) -> Floats:
-        """By (origin, period), when each origin pays what its own cells do not."""
+        """Spread over the periods whatever each origin owes beyond its own future cells.
+
+        The shares run over (origin, period).
+        """
         age, last = triangle.age[:, None], len(triangle.developments) - 1
         youngest = int(triangle.age[~triangle.nil].min(initial=last - 1))
         if self.settlement is not None:
@@ -103,7 +111,10 @@ class Basis:
 
 
 def _paid_pattern(paid: Triangle) -> Floats:
-    """From every link: one that is kept out of the fit was still paid when it was."""
+    """Estimate the cumulative share paid from every link, even those kept out of the fit.
+
+    A link that the fit ignores still shows when the money was paid.
+    """
     factors = estimate_factors(paid.amounts, ~np.isnan(np.diff(paid.amounts)))
     # A step that has no factor starts from nothing paid.
     back = np.divide(1, factors.factor, np.zeros(len(factors.factor)), where=factors.factor > 0)

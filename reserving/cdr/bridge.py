@@ -12,13 +12,13 @@ from reserving.support.arrays import Floats
 
 
 class Bridge:
-    """The future as one normal law, which says how each cell moves with the others."""
+    """The bridge treats the future as one normal law, to say how the cells move together."""
 
     def __init__(self, future: Future, expected: Floats, mean: Floats, covariance: Floats) -> None:
-        """`expected` is of the amounts; `mean` and `covariance` are of their logs."""
+        """Take the expected amounts, and the mean and covariance of their logs."""
         self.last = future.ultimate
         self.anchor = np.argmax(future.origin[:, None] == future.origin[self.last], axis=1)
-        """For each entry, its origin's place among the ultimates."""
+        """For each entry, this is the place of its origin among the ultimates."""
         self.log_expected = np.log(expected)
         self.mean = mean
         self.root = np.linalg.cholesky(covariance)
@@ -26,7 +26,7 @@ class Bridge:
 
 
 class Span:
-    """The bridge once `stop` cells are seen."""
+    """A span is the bridge's regression once the first `stop` entries have been seen."""
 
     def __init__(self, bridge: Bridge, stop: int) -> None:
         self.bridge, self.stop, anchor = bridge, stop, bridge.anchor[stop:]
@@ -41,7 +41,10 @@ class Span:
         self.terms = np.column_stack([slope, on_ultimates, -convexity]).T.astype(np.float32)
 
     def __call__(self, logs: Floats, ultimates: Floats, start: int = 0) -> Floats:
-        """By (scenario, entry from `start`), the log of the amount now expected over today's."""
+        """Return the log of the amount now expected over the amount expected today.
+
+        The result runs over (scenario, entry from `start` on).
+        """
         bridge, stop = self.bridge, self.stop
         news = np.ones((len(logs), len(self.terms)), np.float32)
         news[:, :stop] = logs[:, :stop] - bridge.mean[:stop]

@@ -12,7 +12,7 @@ from reserving.support.arrays import Floats
 
 
 class TailSteps:
-    """A tail factor as independent lognormal yearly steps, common to all origins."""
+    """The tail factor is split into independent lognormal yearly steps, which all origins share."""
 
     def __init__(self, basis: Basis) -> None:
         tail = basis.tail
@@ -23,27 +23,28 @@ class TailSteps:
         self.expected = np.full(self.years, self.factor ** (1 / max(self.years, 1)))
 
     def simulate(self, size: int, rng: np.random.Generator) -> Floats:
+        """Simulate the steps, by (scenario, year)."""
         noise = rng.standard_normal((size, self.years)) * np.sqrt(self.step_variance)
         return self.expected * np.exp(noise - self.step_variance / 2)
 
     def known(self, steps: Floats, year: int) -> Floats:
-        """What is expected of the steps after `year` years: one is revealed each year."""
+        """Return the steps as they are expected after `year` years. Each year reveals one."""
         return np.where(np.arange(self.years) < year, steps, self.expected)
 
 
 class Expected(NamedTuple):
-    """All that cash flows need of a fit, for when its posterior is not at hand."""
+    """This is all that cash flows need of a fit, for when its posterior is not at hand."""
 
     model: Model
     cells: Floats
-    """Equally likely rows of expected amounts, by entry of `model.future`."""
+    """The expected amounts by (row, entry of `model.future`). The rows are equally likely."""
 
     def expected(self) -> Floats:
         return self.cells
 
 
 class CashFlows:
-    """Values amounts given by entry of `model.future`.
+    """Cash flows turn amounts, by entry of `model.future`, into payments and present values.
 
     An origin pays the increments of its own cells, and then whatever is left of its ultimate, in
     its `shares`. Under a settlement no cell is a payment, so `shares` spread the whole reserve.
@@ -59,17 +60,19 @@ class CashFlows:
         self.last = future.ultimate
         self.open = future.origin[self.last]
         self.years = max(int(future.year.max()), self.tail.years)
-        """Until nothing is left to learn."""
+        """The number of years until nothing is left to learn."""
         kept = np.ones(len(triangle.origins)) if basis.retained is None else basis.retained
         self.earned = triangle.earned * kept
         """The share of each origin's future cells that is reserved."""
         reaching = triangle.companion if model.paired else triangle
         assert reaching is not None
         self._latest = reaching.latest * kept
-        self.tail_left = 1 - tail_progress(triangle, basis.tail) if basis.tail else 0 * kept
+        self.tail_left = (
+            1 - tail_progress(triangle, basis.tail) if basis.tail else np.zeros(len(kept))
+        )
         """The share of its tail that each origin has yet to go through."""
         self.ultimate = self.with_tail(self.ultimates(self.expected[self.last]))
-        """Expected, by origin."""
+        """The expected ultimate of each origin, with its tail."""
         self.paid = self._paid(kept)
 
         self.shares = basis.shares(triangle, model.paired)
@@ -95,7 +98,7 @@ class CashFlows:
             + self.ultimate[:, None] * self.shares
             + self._of_paid
         )
-        """Expected, by (origin, period)."""
+        """The expected payments, by (origin, period)."""
         self._cell_values = (self._of_cells @ self.discount)[:, None] * self._origins
 
     @property
@@ -111,35 +114,38 @@ class CashFlows:
         return moved
 
     def ultimates(self, last_column: Floats) -> Floats:
-        """Every origin's earned amount at the last development, from those of the open ones."""
+        """Return every origin's earned amount at the last development, given the open ones'."""
         shape = (*last_column.shape[:-1], len(self.triangle.origins))
         ultimates = np.broadcast_to(self._latest, shape).copy()
         ultimates[..., self.open] = last_column * self.earned[self.open]
         return ultimates
 
     def with_tail(self, ultimates: Floats, steps: Floats | None = None) -> Floats:
-        """(..., origin) amounts at the last development, after (..., year) tail steps."""
+        """Grow amounts at the last development, by (..., origin), through the tail.
+
+        `steps` runs over (..., year). Without it, the expected tail factor applies.
+        """
         factor = self.tail.factor if steps is None else steps.prod(axis=-1, keepdims=True)
         return ultimates * (1 + (factor - 1) * self.tail_left)
 
     def value(self, amounts: Floats, steps: Floats | None = None) -> Floats:
-        """The present value by origin, from (..., entry) amounts and (..., year) tail steps."""
+        """Return present values by origin, from (..., entry) amounts and (..., year) steps."""
         ultimates = self.with_tail(self.ultimates(amounts[..., self.last]), steps)
         rest = ultimates * (self.shares @ self.discount) + self._of_paid @ self.discount
         return amounts @ self._cell_values + rest
 
     def by_period(self, amounts: Floats, steps: Floats | None = None) -> Floats:
-        """As `value`, but undiscounted payments by (..., period), the origins added up."""
+        """Return the undiscounted payments of all origins together, by (..., period)."""
         ultimates = self.with_tail(self.ultimates(amounts[..., self.last]), steps)
         return amounts @ self._of_cells + ultimates @ self.shares + self._of_paid.sum(axis=0)
 
     def by_year(self, discounted: bool = False) -> Floats:
-        """Expected payments in each future year."""
+        """Return the expected payments in each future year."""
         flows = self.payments.sum(axis=0) * (self.discount if discounted else 1)
         return flows @ np.eye(self.payment_year[-1])[self.payment_year - 1]
 
     def _paid(self, kept: Floats) -> Floats:
-        """To date, by origin: the amount from which the reserve is measured."""
+        """Return each origin's amount paid to date, from which its reserve is measured."""
         triangle, settlement = self.triangle, self.basis.settlement
         if settlement is None:
             return triangle.latest * kept

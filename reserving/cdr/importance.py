@@ -9,25 +9,32 @@ from reserving.support.weighted import systematic
 
 
 def chances(ultimate: Reserves, draws: Ints) -> Floats:
-    """For each of `draws`: half an even chance, and half its share of the ultimate variance."""
+    """Give each draw's chance of being picked, which favours those that carry the variance.
+
+    It is the mean of an even chance and the draw's share of the variance at ultimate.
+    """
     carried = (ultimate.draw_variances + (ultimate.draw_means - ultimate.mean) ** 2)[draws]
     return (1 / len(carried) + carried / carried.sum()) / 2
 
 
 def pick(chance: Floats, size: int, rng: np.random.Generator) -> Ints:
+    """Pick `size` indices in proportion to `chance`, by systematic sampling."""
     order = np.argsort(chance)
     return order[systematic(chance[order], size, rng.random())]
 
 
 def tilt(mixture: Mixture, last: Ints) -> Floats:
-    """By (component, cell), the mean of the noise where the squared reserve is largest."""
+    """Find the mean noise, by (component, cell), at which the squared reserve is largest."""
     stake = mixture.expected()[:, last] ** 2 * np.expm1(mixture.variance[:, last])
     stake /= stake.sum(axis=1, keepdims=True)
     return 2 * (stake[:, None] @ mixture.factor[:, last])[:, 0]
 
 
 def density_ratio(noise: Floats, shift: Floats) -> Floats:
-    """Of a normal centred on `shift` to the standard one, along the last axis."""
+    """Divide the density of a normal centred on `shift` by that of the standard normal.
+
+    The last axis runs over the normal's dimensions.
+    """
     return np.exp(np.vecdot(noise - shift / 2, shift))
 
 
@@ -38,7 +45,7 @@ def half_shifted(noise: Floats, shift: Floats, moved: Floats) -> tuple[Floats, F
 
 
 def latin_normals(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    """Standard normals by (..., scenario, cell), each cell stratified over the scenarios."""
+    """Draw standard normals by (..., scenario, cell), stratified over the scenarios."""
     from scipy.special import ndtri
 
     strata = rng.permuted(np.broadcast_to(np.arange(shape[-2])[:, None], shape), axis=-2)

@@ -24,28 +24,28 @@ _TOWARD_LOSS = 2.2
 _CHUNK_ELEMENTS = 120_000
 
 
-class Year(NamedTuple):
-    """One year's news."""
+class YearOfNews(NamedTuple):
+    """This holds how one future year's news changes the expected payments."""
 
     start: int
     """The date t at which the year starts."""
     first_period: int
     """The news changes no payment before this one."""
     unit: float
-    """Of `change` and `onward`, which are in single precision."""
+    """The amount in units of which `change` and `onward` are kept, in single precision."""
     change: Floats
-    """By (path, period), in the expected payments."""
+    """The change in the expected payments, by (path, period)."""
     scale: Floats
-    """By path, the SD of the total change."""
+    """The SD of the year's total change, given each path so far."""
     weight: Floats
     sd_control: float
     onward: Floats
-    """By (scenario, period), the same, plus a constant, after the mean path."""
+    """The change, plus a constant, by (scenario, period), had the mean path been followed."""
     onward_weight: Floats
 
 
 class Follower:
-    """The paths, and what is known along each."""
+    """A follower walks along the simulated paths, and works out what is known in each year."""
 
     def __init__(
         self, predictive: Predictive, flows: CashFlows, paths: Paths, rng: np.random.Generator
@@ -59,8 +59,8 @@ class Follower:
         effects = flows.by_period(np.diag(flows.expected)) - flows.by_period(0 * flows.expected)
         self.effects = (effects / self.unit).astype(np.float32)
 
-    def years(self) -> Iterator[Year]:
-        """From the second. A year that brings no news is left out."""
+    def years(self) -> Iterator[YearOfNews]:
+        """Give each year's news, from the second year on. A year with none is left out."""
         flows, mixture, future = self.flows, self.mixture, self.predictive.model.future
         log_weight = np.zeros((len(self.logs), len(mixture.weight)), np.float32)
         control = self.paths.sd_control(self.predictive, flows)
@@ -83,7 +83,7 @@ class Follower:
             change, before = settled + after - before, after
             onward, onward_weight = self._onward(span, new, year)
             first = int(np.argmax(change.any(axis=0)))
-            yield Year(
+            yield YearOfNews(
                 start=year,
                 first_period=first,
                 unit=self.unit,
@@ -96,15 +96,16 @@ class Follower:
             )
 
     def outcomes(self) -> Floats:
-        """By (path, period), the payments as they turn out."""
+        """Return the payments as they turn out, by (path, period)."""
         return self.flows.by_period(np.exp(self.logs), self.steps)
 
     def _payments(
         self, span: Span, start: int, logs: Floats, last: Floats, steps: Floats
     ) -> tuple[Floats, Floats]:
-        """By (scenario, period), how far the expected payments have moved since today.
+        """Return how far the expected payments have moved since today, in two parts.
 
-        First through the cells seen from `start` on, then through the later ones and the tail.
+        The first part comes through the cells seen from `start` on, and the second through the
+        later cells and the tail. Each runs over (scenario, period).
         """
         flows, seen = self.flows, span.stop - start
 
@@ -122,10 +123,10 @@ class Follower:
         return settled, later
 
     def _conditional_sd(self, new: slice, year: int, log_weight: Floats, last: Floats) -> Floats:
-        """By path, the SD of the coming year's change, to first order in the log amounts."""
+        """Return each path's SD of the coming year's change, to first order in the logs."""
         flows = self.flows
         ultimates = flows.ultimates(last)
-        of_tail = flows.tail.step_variance * (year < flows.tail.years)
+        of_tail = flows.tail.step_variance if year < flows.tail.years else 0.0
         variance = (ultimates @ flows.tail_left * flows.tail.factor) ** 2 * of_tail
         moving = flows.last >= new.start
         at_risk = flows.with_tail(ultimates)[:, flows.open[moving]]
@@ -141,7 +142,10 @@ class Follower:
         return np.sqrt(variance + np.concatenate(list(threaded(some, parts))))
 
     def _onward(self, span: Span, new: slice, year: int) -> tuple[Floats, Floats]:
-        """The payments by (scenario, period) after the mean path and a new year, with weights."""
+        """Simulate one more year after the mean path.
+
+        This returns the payments by (scenario, period), and the scenarios' weights.
+        """
         flows, count, seen = self.flows, _MEAN_PATH_SCENARIOS, new.stop - new.start
         logs = np.tile(self.mean_path[: new.stop], (count, 1))
         ultimates = np.tile(np.exp(self.mean_path[flows.last]), (count, 1))
@@ -156,15 +160,17 @@ class Follower:
             ultimates[:, moving] = Update(given, 0, seen, last)(logs[:, new]).expected
         step = np.arange(flows.tail.years) == year
         steps = np.where(step, flows.tail.simulate(count, self.rng), flows.tail.expected)
-        return np.add(
-            *self._payments(span, new.start, logs, ultimates, steps)
-        ), weight / weight.sum()
+        settled, later = self._payments(span, new.start, logs, ultimates, steps)
+        return settled + later, weight / weight.sum()
 
 
 def _toward_loss(
     mixture: Mixture, loss: Floats, count: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """Weighted scenarios of the cells that may be seen. `loss` is each component's worst way."""
+    """Simulate the cells that are seen next, with half the scenarios shifted toward a loss.
+
+    `loss` is the direction of each component's greatest loss. The returned weights undo the shift.
+    """
     seen = mixture.next_cells
     source = importance.pick(mixture.weight, count, rng)
     noise, weight = importance.half_shifted(

@@ -15,7 +15,10 @@ NEGLIGIBLE = -50.0
 
 @dataclass(frozen=True)
 class Mixture:
-    """Normal laws of the future log amounts. Arrays run over (component, cell)."""
+    """A mixture is a weighted set of normal laws of the future log amounts.
+
+    Its arrays run over (component, cell).
+    """
 
     weight: Floats
     mean: Floats
@@ -25,7 +28,7 @@ class Mixture:
 
     @property
     def next_cells(self) -> int:
-        """How many of the leading cells may be seen."""
+        """The number of leading cells that may be seen."""
         return self.factor.shape[2]
 
     @cached_property
@@ -34,11 +37,11 @@ class Mixture:
         return lower_inverse(self.factor[:, : self.next_cells])
 
     def expected(self) -> Floats:
-        """Each component's expected amounts."""
+        """Return each component's expected amounts."""
         return np.exp(self.mean + self.variance / 2)
 
     def as_one_normal(self) -> "Mixture":
-        """The single normal with the same mean and covariance."""
+        """Return the single normal that has the mixture's mean and covariance."""
         seen = self.next_cells
         mean = self.weight @ self.mean
         apart = self.mean - mean
@@ -50,7 +53,10 @@ class Mixture:
         return Mixture(np.ones(1), mean[None], variance[None], leading_factor(cross[None]))
 
     def given(self, logs: Floats, cells: Ints, seen: int) -> "Mixture":
-        """Of later `cells`, once the leading ones are `logs`. The next `seen` may then be seen."""
+        """Return the mixture of the later `cells`, given that the leading ones are `logs`.
+
+        In the result, the first `seen` cells may be seen.
+        """
         stop = len(logs)
         whitener = self.whitener[:, :stop, :stop]
         apart = (logs - self.mean[:, :stop]).astype(whitener.dtype)
@@ -67,7 +73,7 @@ class Mixture:
         )
 
     def reordered(self, order: Ints, seen: int) -> "Mixture":
-        """The cells in another order, of which the first `seen` may be seen."""
+        """Return the mixture with its cells in `order`, of which the first `seen` may be seen."""
         cross = self.factor[:, order].astype(float) @ self.factor[:, order[:seen]].astype(float).mT
         return Mixture(
             self.weight, self.mean[:, order], self.variance[:, order], leading_factor(cross)
@@ -75,7 +81,7 @@ class Mixture:
 
 
 def leading_factor(columns: Floats) -> Floats:
-    """The leading columns of Cholesky factors, from the leading columns of the covariances."""
+    """Compute the leading columns of Cholesky factors from those of the covariances."""
     seen = columns.shape[2]
     root = np.linalg.cholesky(columns[:, :seen])
     if seen == columns.shape[1]:
@@ -84,7 +90,7 @@ def leading_factor(columns: Floats) -> Floats:
 
 
 def lower_inverse(lower: Floats) -> Floats:
-    """Of a stack of lower triangular matrices, by halves. NumPy's inverse is five times slower."""
+    """Invert a stack of lower triangular matrices, by halves. NumPy is five times slower."""
     inverse = np.zeros_like(lower)
 
     def fill(start: int, stop: int) -> None:
@@ -102,7 +108,7 @@ def lower_inverse(lower: Floats) -> Floats:
 
 
 def weights(log_weight: Floats) -> Floats:
-    """Weights that add up to 1 in each row."""
+    """Turn log weights into weights that add up to 1 in each row."""
     weight = log_weight - log_weight.max(axis=-1, keepdims=True)
     np.exp(np.clip(weight, NEGLIGIBLE, 0, out=weight), out=weight)
     weight /= weight.sum(axis=-1, keepdims=True)

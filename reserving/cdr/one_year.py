@@ -9,7 +9,7 @@ from reserving.cdr.cash_flows import CashFlows, Expected
 from reserving.cdr.predictive import BATCHES, Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import Sample
-from reserving.cdr.scenarios import CHUNK_ELEMENTS, PROGRAM, Scenarios, next_year
+from reserving.cdr.scenarios import CHUNK_ELEMENTS, PROGRAM, DiagonalScenarios, next_year
 from reserving.cdr.update import Update, Updated
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
@@ -23,14 +23,51 @@ _TAILS = 8
 
 @dataclass(frozen=True, repr=False)
 class OneYear(Sample):
-    """The distribution of X[1], as present values at the valuation date."""
+    """The one-year view is the distribution of X[1], and gives the SCR.
+
+    X[1] is next year's payments plus the best estimate a year from now, as present values at the
+    valuation date. `Fit.one_year` makes this object, and `summary` gives its figures by origin.
+
+    Parameters
+    ----------
+    origins : tuple of str
+        The origins' names.
+    by_origin : numpy.ndarray
+        X[1] by (scenario, origin).
+    weights : numpy.ndarray
+        The scenarios' weights, which add up to 1. `draws` gives equally likely scenarios.
+    override : str or None
+        The reason given for using a fit that failed its gate.
+    origin_best_estimates : numpy.ndarray
+        Each origin's best estimate today.
+    confidence : float
+        The level of the SCR's quantile, such as 0.995.
+    effective_size : float
+        The median number of posterior draws that still count once a scenario has been seen.
+    tail_effective_size : float
+        The same median, over the scenarios beyond the SCR's quantile.
+    lift : float
+        About the share by which the noise of reweighting the draws lifts the SCR.
+    errors : numpy.ndarray
+        The Monte Carlo error of each origin's SCR, and then of the total's.
+    payments : numpy.ndarray
+        Each scenario's movement of the triangle over the year, undiscounted.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> fit = reserving.Link().fit(reserving.load_example("lob-a"))
+    >>> year = fit.one_year(scenarios=10_000)
+    >>> year.scr == year.quantile(0.995) - year.best_estimate
+    True
+    """
 
     origin_best_estimates: Floats
     confidence: float
     effective_size: float
-    """The median effective sample size of the weights."""
+    """The median number of draws that still count once a scenario has been seen."""
     tail_effective_size: float
-    """The same, over the scenarios beyond the SCR's quantile."""
+    """The same median, over the scenarios beyond the SCR's quantile."""
     lift: float
     """About the share by which the noise of those weights lifts the SCR."""
     errors: Floats
@@ -40,10 +77,12 @@ class OneYear(Sample):
 
     @property
     def best_estimate(self) -> float:
+        """The present value of the expected payments of all origins."""
         return float(self.origin_best_estimates.sum())
 
     @property
     def scr(self) -> float:
+        """The quantile of X[1] at `confidence`, less the best estimate."""
         return self.quantile(self.confidence) - self.best_estimate
 
     @property
@@ -61,6 +100,7 @@ class OneYear(Sample):
         return losses * (self.scr / losses.sum())
 
     def statistics(self) -> dict[str, Floats]:
+        """Return each column of `summary`, with a value for each origin and then the total."""
         levels = [np.interp(self.confidence, *ranked) for ranked in self._ranked_origins]
         return super().statistics() | {
             "scr": np.append(levels - self.origin_best_estimates, self.scr),
@@ -71,10 +111,13 @@ class OneYear(Sample):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class NextYear:
-    """Next year's scenarios, each with what is then expected of every cell. No curve enters."""
+    """This holds next year's scenarios, with what is then expected of every cell.
+
+    Nothing in it is discounted, so any curve can value it.
+    """
 
     growth: Floats
-    """By (scenario, entry), the log of the expected amount over today's."""
+    """The log of the amount then expected over today's, by (scenario, entry)."""
     tail_steps: Floats
     weights: Floats
     payments: Floats
@@ -109,7 +152,7 @@ class NextYear:
         cls,
         predictive: Predictive,
         flows: CashFlows,
-        scenarios: Scenarios,
+        scenarios: DiagonalScenarios,
         confidence: float,
         progress: Progress,
     ) -> "NextYear":
@@ -152,7 +195,7 @@ class NextYear:
 
     @serial_blas()
     def value(self, flows: CashFlows, override: str | None = None) -> OneYear:
-        """On the curve of `flows`."""
+        """Value the scenarios on the curve of `flows`."""
         by_origin = np.concatenate(
             [
                 flows.value(
@@ -175,7 +218,7 @@ class NextYear:
 
 
 def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats:
-    """X[1] by origin, given next year's real cumulative amounts as entries of `model.future`.
+    """Return X[1] by origin, given next year's real amounts as entries of `model.future`.
 
     Amounts of zero or less count as they stand, but tell the posterior nothing.
     """
@@ -194,7 +237,7 @@ def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats
 
 
 def movements(source: Predictive | Expected, amounts: Floats) -> Floats:
-    """How far each origin moves, given next year's (..., entry) cumulative amounts."""
+    """Return how far each origin moves, given next year's cumulative amounts by (..., entry)."""
     triangle, future = source.model.triangle, source.model.future
     own = future.own[future.own < amounts.shape[-1]][::-1]
     moving, latest = np.unique(future.origin[own], return_index=True)
@@ -205,14 +248,14 @@ def movements(source: Predictive | Expected, amounts: Floats) -> Floats:
 
 
 def _without_each_batch(updated: Updated, flows: CashFlows, steps: Floats) -> Floats:
-    """The ultimates by (scenario, batch, origin), had that batch of draws been left out."""
+    """Return the ultimates by (scenario, batch, origin), had that batch of draws been left out."""
     others = 1 - np.eye(BATCHES)
     amounts = (others @ updated.amounts) / (updated.weight @ others)[..., None]
     return flows.with_tail(flows.ultimates(amounts), steps[:, None])
 
 
 def _estimates_without_each_batch(predictive: Predictive, flows: CashFlows) -> Floats:
-    """Today's expected ultimates by (batch, origin), likewise."""
+    """Return today's expected ultimates by (batch, origin), had that batch been left out."""
     expected = predictive.next_year.expected()[:, predictive.last]
     batches = expected.reshape(BATCHES, -1, expected.shape[1]).mean(axis=1)
     return flows.with_tail(flows.ultimates((batches.sum(axis=0) - batches) / (BATCHES - 1)))

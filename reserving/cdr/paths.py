@@ -21,13 +21,16 @@ _FACTOR_ELEMENTS = 30_000_000
 
 @dataclass(frozen=True)
 class Paths:
-    """Simulated from the very components that will be reweighted, so X[t] is a martingale."""
+    """Paths are simulated futures of the whole triangle.
+
+    They come from the very components that will be reweighted, so X[t] is a martingale.
+    """
 
     mixture: Mixture
     noise: Floats
-    """By (component, path, cell)."""
+    """The standard normal noise, by (component, path, cell)."""
     weight: Floats
-    """By (component, path). They add up to 1."""
+    """The paths' weights by (component, path), which add up to 1."""
 
     @classmethod
     def simulate(
@@ -38,7 +41,7 @@ class Paths:
         effective_size: float,
         rng: np.random.Generator,
     ) -> "Paths":
-        """Takes more draws where next year's weights were thin, as far as memory allows."""
+        """Simulate paths, from more draws if next year's weights were thin and memory allows."""
         count, cells = predictive.mean.shape
         wanted = np.clip(
             _EFFECTIVE_SIZE * len(predictive.kept) / effective_size, *_USUAL_COMPONENTS
@@ -58,15 +61,15 @@ class Paths:
 
     @property
     def log_amounts(self) -> Floats:
-        """By (path, cell), the components end to end."""
+        """The log amounts by (path, cell), with the components' paths end to end."""
         logs = self.mixture.mean[:, None] + self.noise @ self.mixture.factor.mT
         return logs.reshape(-1, logs.shape[2])
 
     def sd_control(self, predictive: Predictive, flows: CashFlows) -> float:
-        """A control variate for the SDs after the first year: near 1, and free of any reweighting.
+        """Return a factor near 1 that corrects the later years' SDs for the paths' sampling error.
 
         If each path's own draw were known, the variance left after a year would have a closed
-        form. This compares that with what the same paths give.
+        form. This control variate compares that with what the same paths give, with no reweighting.
         """
         last, earned = flows.last, flows.earned[flows.open]
         stops = np.unique(year_ends(predictive.model.future, flows.years))[1:]

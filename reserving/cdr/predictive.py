@@ -22,13 +22,13 @@ _BRIDGE_DRAWS = 40
 
 
 def year_ends(future: Future, years: int) -> Ints:
-    """How many entries are known after 0, 1, ... `years` years."""
+    """Count the entries that are known after 0, 1, ... `years` years."""
     return np.searchsorted(future.year, np.arange(years + 1), "right")
 
 
 @dataclass(frozen=True)
 class Predictive:
-    """Per draw, the normal law of the future log amounts."""
+    """The predictive distribution has one normal law of the future log amounts for each draw."""
 
     model: Model
     draws: Draws
@@ -37,7 +37,7 @@ class Predictive:
     variance: Floats
     ultimate_covariance: Floats
     next_year: Mixture
-    """Of next year's entries, then the last column's. Memory may force a thinning of draws."""
+    """The law of next year's entries and the last column's. Memory may thin its draws."""
     among: Ints
     """The entries that `next_year` holds."""
     kept: Ints
@@ -45,6 +45,7 @@ class Predictive:
 
     @classmethod
     def of(cls, model: Model, draws: Draws, seed: int) -> "Predictive":
+        """Gather the model's forecast for each draw."""
         count, future = len(next(iter(draws.values()))), model.future
         seen, end = int((future.year == 1).sum()), future.development.max()
         among = np.union1d(np.arange(seen), np.flatnonzero(future.development == end))
@@ -73,11 +74,11 @@ class Predictive:
 
     @property
     def last(self) -> Ints:
-        """Where the ultimates stand in `next_year`."""
+        """The places of the ultimates in `next_year`."""
         return np.searchsorted(self.among, self.model.future.ultimate)
 
     def expected(self) -> Floats:
-        """Each draw's expected cumulative amounts."""
+        """Return each draw's expected cumulative amounts."""
         return np.exp(self.mean + self.variance / 2)
 
     @cached_property
@@ -101,7 +102,7 @@ class Predictive:
         return Bridge(self.model.future, self.batch_cells.mean(axis=0), mean, covariance)
 
     def all_years(self, chosen: Ints, weight: Floats) -> Mixture:
-        """The chosen draws, ready to be updated on every future cell."""
+        """Return the mixture of the chosen draws, ready to be updated on every future cell."""
         cells = self.mean.shape[1]
         mean, variance = np.empty((len(chosen), cells)), np.empty((len(chosen), cells))
         factor = np.empty((len(chosen), cells, cells), dtype=np.float32)
@@ -119,11 +120,12 @@ class Predictive:
 
 
 def _chunk(model: Model, entries: int) -> int:
-    """How many draws to forecast at once, with the covariance of so many entries."""
+    """Count the draws to forecast at once, if each has a covariance of so many entries."""
     design = model.triangle.amounts.size * sum(model.triangle.amounts.shape)
     return max(_CHUNK_ELEMENTS // max(design, entries**2), 2)
 
 
 def _some(draws: Draws, chosen: Ints, seed: int) -> tuple[Draws, np.random.Generator]:
+    """Return the chosen draws, with a generator whose seed depends on the first of them."""
     rng = generator(seed, Stream.FORECAST, int(chosen[0]))
     return {name: values[chosen] for name, values in draws.items()}, rng

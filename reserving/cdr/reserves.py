@@ -15,7 +15,39 @@ _SCENARIOS = 40_000
 
 @dataclass(frozen=True, repr=False)
 class Reserves(Sample):
-    """The mean and SD are exact given the draws; quantiles are simulated."""
+    """The reserve at ultimate is the distribution of all future payments, undiscounted.
+
+    Its mean and SD are exact given the posterior draws, and its quantiles are simulated.
+    `Fit.reserves` makes this object, and `summary` gives its figures by origin.
+
+    Parameters
+    ----------
+    origins : tuple of str
+        The origins' names.
+    by_origin : numpy.ndarray
+        The simulated reserves, by (scenario, origin).
+    weights : numpy.ndarray
+        The scenarios' weights, which add up to 1.
+    override : str or None
+        The reason given for using a fit that failed its gate.
+    expected : numpy.ndarray
+        Each origin's mean reserve.
+    covariance : numpy.ndarray
+        The covariance of the origins' reserves.
+    paid : numpy.ndarray
+        Each origin's amount to date, from which its reserve is measured.
+    draw_means, draw_variances : numpy.ndarray
+        The mean and the variance of the total reserve, given each posterior draw.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> reserves = reserving.Link().fit(reserving.load_example("lob-a")).reserves()
+    >>> list(reserves.summary().columns)
+    ['mean', 'sd', 'median', 'q995']
+    >>> reserves.mean < reserves.quantile(0.995) < reserves.tvar(0.995)
+    True
+    """
 
     expected: Floats
     covariance: Floats
@@ -30,7 +62,7 @@ class Reserves(Sample):
 
 
 def reserves(predictive: Predictive, flows: CashFlows, override: str | None = None) -> Reserves:
-    """Scenario `s` comes from draw `s` modulo the number of draws."""
+    """Simulate the reserve. Scenario `s` comes from draw `s` modulo the number of draws."""
     rng, tail = generator(predictive.seed, Stream.ULTIMATE), flows.tail
     location, spread = predictive.mean[:, flows.last], predictive.ultimate_covariance
     count = len(location)
@@ -43,10 +75,8 @@ def reserves(predictive: Predictive, flows: CashFlows, override: str | None = No
     # How much of each origin's ultimate moves with the tail factor.
     exposed = flows.tail_left * tail.factor / flows.with_tail(np.ones(means.shape[1]))
     of_tail = np.log1p(np.outer(exposed, exposed) * np.expm1(tail.log_variance))
-    covariance, variances = (
-        np.cov((means - means[0]).T, ddof=0).reshape(means.shape[1], -1),
-        np.zeros(count),
-    )
+    covariance = np.cov((means - means[0]).T, ddof=0).reshape(means.shape[1], -1)
+    variances = np.zeros(count)
     for origin in range(means.shape[1]):
         row = np.tile(of_tail[origin], (count, 1))
         for place in np.flatnonzero(flows.open == origin):

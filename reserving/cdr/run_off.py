@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.capital.margins.scr_paths import while_owed
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.later_years import Year
+from reserving.cdr.later_years import YearOfNews
 from reserving.cdr.one_year import OneYear
 from reserving.cdr.sample import labels
 from reserving.support.arrays import Floats
@@ -20,10 +20,39 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class RunOff:
-    """One entry for each year from t = 0."""
+    """The run-off gives each future year's best estimate and SCR, on which the risk margin rests.
+
+    Each array has one entry for each year from t = 0. `Fit.run_off` makes this object, and
+    `summary` gives it as a table.
+
+    Parameters
+    ----------
+    best_estimate : numpy.ndarray
+        The best estimate expected at date t, in money of that date.
+    scr : numpy.ndarray
+        The mean over paths of the SCR given the path, in money of date t.
+    mean_path_scr : numpy.ndarray
+        The SCR given that the expected path was followed.
+    cdr_sd : numpy.ndarray
+        The SD of X[t + 1] - X[t], as a present value at the valuation date.
+    cash_flows : numpy.ndarray
+        The expected payments in the year after t, undiscounted.
+    override : str or None
+        The reason given for using a fit that failed its gate.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> fit = reserving.Link().fit(reserving.load_example("lob-a"))
+    >>> run_off = fit.run_off(scenarios=10_000)
+    >>> list(run_off.summary().columns)
+    ['best_estimate', 'cash_flows', 'cdr_sd', 'scr', 'mean_path_scr']
+    >>> bool(run_off.best_estimate[0] > run_off.best_estimate[1])
+    True
+    """
 
     best_estimate: Floats
-    """Expected at date t, in money of that date."""
+    """The best estimate expected at date t, in money of that date."""
     scr: Floats
     """The mean over paths of the SCR given the path, in money of date t."""
     mean_path_scr: Floats
@@ -36,6 +65,7 @@ class RunOff:
     ibnr_only: bool = field(default=False, kw_only=True)
 
     def summary(self) -> "pd.DataFrame":
+        """Return a table with a row for each year."""
         import pandas as pd
 
         names = ("best_estimate", "cash_flows", "cdr_sd", "scr", "mean_path_scr")
@@ -49,7 +79,8 @@ class RunOff:
         return self.summary().to_html(float_format=money)
 
 
-def run_off(later: tuple[Year, ...], flows: CashFlows, first: OneYear) -> RunOff:
+def run_off(later: tuple[YearOfNews, ...], flows: CashFlows, first: OneYear) -> RunOff:
+    """Value the later years' news on the curve of `flows`. `first` gives the year from t = 0."""
     years = max(flows.years, int(flows.payment_year[-1]))
     yearly = np.zeros((3, years))
     yearly[:, 0] = first.scr, first.scr, first.sd
@@ -72,8 +103,8 @@ def run_off(later: tuple[Year, ...], flows: CashFlows, first: OneYear) -> RunOff
     )
 
 
-def _figures(year: Year, discount: Floats, confidence: float) -> tuple[float, float, float]:
-    """As present values: the expected SCR, the mean path's SCR, and the SD of the change."""
+def _figures(year: YearOfNews, discount: Floats, confidence: float) -> tuple[float, float, float]:
+    """Return the expected SCR, the mean path's SCR and the change's SD, as present values."""
     change, onward = (
         each @ discount[year.first_period :] * year.unit for each in (year.change, year.onward)
     )

@@ -19,7 +19,7 @@ CONFIDENCE = 0.995
 
 @dataclass(frozen=True, repr=False)
 class Sample:
-    """Future payments by (scenario, origin). The weights add up to 1."""
+    """A sample holds future payments by (scenario, origin), with weights that add up to 1."""
 
     origins: tuple[str, ...]
     by_origin: Floats
@@ -42,34 +42,39 @@ class Sample:
 
     @property
     def mean(self) -> float:
+        """The mean of the total."""
         return float(self.moments()[0][-1])
 
     @property
     def sd(self) -> float:
+        """The standard deviation of the total."""
         return float(self.moments()[1][-1])
 
     def moments(self) -> tuple[Floats, Floats]:
-        """The mean and the SD of each origin, then of the total."""
+        """Return the means and the SDs, with a value for each origin and then the total."""
         columns = np.column_stack([self.by_origin, self.total])
         mean = self.weights @ columns
         return mean, np.sqrt(self.weights @ (columns - mean) ** 2)
 
     def quantile(self, level: float) -> float:
+        """Return the total's quantile at a level such as 0.995."""
         return float(np.interp(level, *self._ranked))
 
     def quantiles(self, levels: Floats) -> Floats:
+        """Return the total's quantile at each of several levels."""
         return np.interp(levels, *self._ranked)
 
     def tvar(self, level: float = CONFIDENCE) -> float:
-        """The mean total beyond its quantile."""
+        """Return the mean of the total beyond its quantile at `level`."""
         threshold = self.quantile(level)
         return threshold + float(self.weights @ np.maximum(self.total - threshold, 0)) / (1 - level)
 
     def percentile(self, outcome: float) -> float:
+        """Return where an outcome stands in the distribution of the total."""
         return percentile(self.total, self.weights, outcome)
 
     def statistics(self) -> dict[str, Floats]:
-        """Each origin, then the total."""
+        """Return each column of `summary`, with a value for each origin and then the total."""
         levels = np.array([0.5, CONFIDENCE])
         columns = (*self._ranked_origins, self._ranked)
         median, q995 = np.transpose([np.interp(levels, *column) for column in columns])
@@ -77,6 +82,7 @@ class Sample:
         return {"mean": mean, "sd": sd, "median": median, "q995": q995}
 
     def summary(self) -> "pd.DataFrame":
+        """Return a table with a row for each origin and one for the total."""
         import pandas as pd
 
         table = pd.DataFrame(self.statistics(), pd.Index([*self.origins, "total"], name="origin"))
@@ -84,7 +90,7 @@ class Sample:
 
     @property
     def draws(self) -> "xr.DataArray":
-        """Equally likely scenarios by origin."""
+        """The scenarios by origin, resampled so that they are equally likely."""
         import xarray as xr
 
         order = np.argsort(self.total)
@@ -104,6 +110,6 @@ class Sample:
 
 
 def labels(override: str | None, ibnr_only: bool) -> dict[str, str]:
-    """What must stand beside the figures wherever they go."""
+    """Return the labels that must stand beside the figures wherever they go."""
     words = {"override": override, "basis": "IBNR only" if ibnr_only else None}
     return {name: text for name, text in words.items() if text is not None}

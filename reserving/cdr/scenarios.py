@@ -28,11 +28,13 @@ _BLOCK_DRAWS = 50
 _STEP = 1e-7
 
 
-class Scenarios(NamedTuple):
+class DiagonalScenarios(NamedTuple):
+    """These are weighted scenarios of next year's cells, and of the tail's first step."""
+
     diagonals: Floats
-    """Log amounts by (scenario, cell)."""
+    """The log amounts, by (scenario, cell)."""
     source: Ints
-    """The component that each came from."""
+    """The component that each scenario came from."""
     weights: Floats
     tail_steps: Floats
 
@@ -44,13 +46,13 @@ def next_year(
     engine: Engine,
     count: int,
     progress: Progress = silent,
-) -> Scenarios:
+) -> DiagonalScenarios:
     """Simulate `count` scenarios of next year's cells, and keep a weighted set to value."""
     rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
     diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng), progress)
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
     kept, weights = _stratify(predictive, flows, diagonals, steps, rng)
-    plain = Scenarios(diagonals[kept], source[kept], weights, steps[kept])
+    plain = DiagonalScenarios(diagonals[kept], source[kept], weights, steps[kept])
     return _add_extremes(predictive, flows, ultimate, plain, count, rng)
 
 
@@ -115,7 +117,8 @@ def _stratify(
     order = np.argsort(np.concatenate(values))
     weights, start = np.zeros(count), 0
     for rank, stride in _STRATA:
-        stratum = order[start : (start := round(rank * count))]
+        stop = round(rank * count)
+        stratum, start = order[start:stop], stop
         stride = min(stride, 2 * count // _ALL_VALUED)
         kept = stratum[rng.integers(stride) :: stride]
         weights[kept] = chances[kept] * (chances[stratum].sum() / chances[kept].sum())
@@ -125,7 +128,7 @@ def _stratify(
 def _calibrated(
     mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, slope: Floats
 ) -> Floats:
-    """Weights that give each band of the first-order loss the chance that it is known to have.
+    """Weight the scenarios so that each band of the first-order loss has its known chance.
 
     That loss is normal given a draw. `slope` is its rise with each of next year's log amounts.
     """
@@ -149,10 +152,10 @@ def _add_extremes(
     predictive: Predictive,
     flows: CashFlows,
     ultimate: Reserves,
-    plain: Scenarios,
+    plain: DiagonalScenarios,
     scenarios: int,
     rng: np.random.Generator,
-) -> Scenarios:
+) -> DiagonalScenarios:
     """Add scenarios from where the variance lies, and weight all by both ways of reaching them."""
     mixture, count = predictive.next_year, scenarios // _SCENARIOS_PER_EXTREME
     seen = mixture.next_cells
@@ -177,4 +180,4 @@ def _add_extremes(
     weights = np.append(plain.weights * scenarios, np.ones(count)) / (scenarios + count * ratio)
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
     steps = np.concatenate([plain.tail_steps, steps])
-    return Scenarios(diagonals, source, weights / weights.sum(), steps)
+    return DiagonalScenarios(diagonals, source, weights / weights.sum(), steps)

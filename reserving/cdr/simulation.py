@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reserving.cdr.cash_flows import CashFlows
-from reserving.cdr.later_years import Follower, Year
+from reserving.cdr.later_years import Follower, YearOfNews
 from reserving.cdr.one_year import NextYear, OneYear
 from reserving.cdr.paths import Paths
 from reserving.cdr.predictive import Predictive
@@ -21,19 +21,22 @@ from reserving.support.seeds import Stream, generator
 from reserving.support.weighted import ranks
 
 METHOD = 2
-"""Part of a stored simulation's key. Raise it when the same inputs come to give other arrays."""
+"""This is part of a stored simulation's key. Raise it if the same inputs give new arrays."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation:
-    """It depends on the fit, the scenarios, the confidence, and the basis but for discounting."""
+    """A simulation holds next year's scenarios and the paths of the run-off.
+
+    It depends on the fit, the number of scenarios, the confidence and the basis, but not the curve.
+    """
 
     batch_cells: Floats
-    """By (batch of draws, entry of `model.future`), the expected amounts."""
+    """The expected amounts, by (batch of draws, entry of `model.future`)."""
     next_year: NextYear
-    later_years: tuple[Year, ...]
+    later_years: tuple[YearOfNews, ...]
     outcomes: Floats
-    """By (path, period), all the payments."""
+    """All the future payments, by (path, period)."""
     weights: Floats
 
     @classmethod
@@ -69,11 +72,11 @@ class Simulation:
 
     @serial_blas()
     def ultimate(self, flows: CashFlows, override: str | None = None) -> Sample:
-        """The present value of all the payments, the origins added up."""
+        """Return the distribution of the present value of all the origins' payments."""
         return Sample(("all",), self.outcomes @ flows.discount[:, None], self.weights, override)
 
     def to_bytes(self) -> bytes:
-        """Plain arrays, in NumPy's `.npz` format."""
+        """Store the simulation as plain arrays, in NumPy's `.npz` format."""
         arrays: dict[str, Any] = {name: getattr(self, name) for name in _OWN}
         arrays |= {f"next.{name}": value for name, value in vars(self.next_year).items()}
         for number, year in enumerate(self.later_years):
@@ -84,7 +87,7 @@ class Simulation:
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "Simulation":
-        """Of bytes that `to_bytes` gave. Whoever stores them vouches for them."""
+        """Read what `to_bytes` wrote. The caller must check that the bytes are undamaged."""
         groups: dict[str, dict[str, Any]] = {}
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             for key, value in arrays.items():
@@ -92,7 +95,7 @@ class Simulation:
                 groups.setdefault(group, {})[name] = value if value.ndim else value.item()
         own, next_year = groups.pop(""), NextYear(**groups.pop("next"))
         return cls(
-            **own, next_year=next_year, later_years=tuple(Year(**g) for g in groups.values())
+            **own, next_year=next_year, later_years=tuple(YearOfNews(**g) for g in groups.values())
         )
 
 

@@ -4,6 +4,7 @@ When cells are seen, each normal is conditioned on them exactly, and its weight 
 the likelihood of those same cells. This is where a valuation spends its time.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +22,12 @@ _FARTHEST = np.float32(-NEGLIGIBLE / 2)
 
 
 class Updated(NamedTuple):
-    """By scenario and group of components: the weight, and each target's share of its mean."""
+    """This holds the posterior after each scenario, summed within groups of components."""
 
     weight: Floats
+    """Each group's posterior weight, by (scenario, group)."""
     amounts: Floats
+    """Each group's part of the targets' means, by (scenario, group, target)."""
     effective_size: Floats
 
     @property
@@ -33,7 +36,7 @@ class Updated(NamedTuple):
 
 
 class Update:
-    """The expected `targets` once cells `start` to `stop` are seen, after those before.
+    """An update gives the expected `targets` once cells `start` to `stop` have been seen too.
 
     The components are taken in equal `groups`, or else in as many as suit the cache.
     """
@@ -42,14 +45,16 @@ class Update:
         self, mixture: Mixture, start: int, stop: int, targets: Ints, groups: int | None = None
     ) -> None:
         self.targets, self.stop, count = targets, stop, len(mixture.weight)
-        self.groups = chunks(count, -(-count // (groups or -(-count // _WIDEST))))
+        groups = groups or math.ceil(count / _WIDEST)
+        self.groups = chunks(count, math.ceil(count / groups))
         # Centred, so that single precision loses nothing that matters.
         self.centre = mixture.weight @ mixture.mean
         mean = (mixture.mean - self.centre).astype(mixture.factor.dtype)
         whitener = mixture.whitener[:, :stop, :stop]
         offset = -(whitener @ mean[:, :stop, None])[..., 0]
         normaliser = np.log(np.diagonal(whitener, 0, 1, 2)[:, start:]).sum(axis=1)
-        normaliser += 0 if start else np.log(mixture.weight)
+        if start == 0:
+            normaliser += np.log(mixture.weight)
         normaliser -= normaliser.mean()
         self.likelihood: _Quadratic | _CellByCell = (
             _CellByCell(whitener[:, start:], offset[:, start:], normaliser)
@@ -64,7 +69,7 @@ class Update:
         self.log_expected = _affine(loading @ whitener, shift)
 
     def __call__(self, paths: Floats, log_weight: Floats | None = None) -> Updated:
-        """`paths` holds log amounts by (scenario, cell).
+        """Update the mixture on each of `paths`, which holds log amounts by (scenario, cell).
 
         `log_weight`, by (scenario, component), starts at 0 and carries the weights from one update
         to the next, in place. Without it nothing of that size is ever held.
@@ -84,7 +89,8 @@ class Update:
 
         size = min(_TILE // self.groups[0].stop, _CHUNK_ELEMENTS // self.likelihood.width)
         list(threaded(task, chunks(len(paths), size)))
-        (top, weight, squares), later = sums.T[:, :3].swapaxes(0, 1), sums.T[:, 3:].mT
+        top, weight, squares = sums.T[:, :3].swapaxes(0, 1)
+        later = sums.T[:, 3:].mT
         scale = np.exp(np.maximum(top - top.max(axis=1, keepdims=True), NEGLIGIBLE), dtype=float)
         scale /= np.vecdot(scale, weight)[:, None]
         share, known = scale * weight, self.targets < self.stop
@@ -94,7 +100,11 @@ class Update:
         return Updated(share, amounts, 1 / np.vecdot(scale**2, squares))
 
     def _add_up(self, seen: Floats, logs: Floats, group: slice, sums: Floats) -> None:
-        """The top log weight, and under it the sums of weights, squares, and weighted targets."""
+        """Fill `sums` for one group of components.
+
+        Its rows are the greatest log weight and then, relative to that weight, the sums of the
+        weights, of their squares and of each weighted target.
+        """
         logs -= np.max(logs, axis=1, out=sums[0])[:, None]
         weight = np.exp(np.clip(logs, NEGLIGIBLE, 0, out=logs), out=logs)
         work = np.empty_like(weight)
@@ -107,7 +117,7 @@ class Update:
 
 
 class _CellByCell:
-    """The log likelihood by (scenario, component): one product of matrices for each new cell."""
+    """This gives log likelihoods by (scenario, component), with a matrix product for each cell."""
 
     def __init__(self, slope: Floats, offset: Floats, normaliser: Floats) -> None:
         self.surprise = _affine(slope, offset)
@@ -126,7 +136,10 @@ class _CellByCell:
 
 
 class _Quadratic:
-    """The same in one product, on the cells' pairwise products. Quicker when all are new."""
+    """This gives the same log likelihoods in one product, on the cells' pairwise products.
+
+    It is the quicker of the two when all the cells are new.
+    """
 
     def __init__(self, mixture: Mixture, slope: Floats, offset: Floats, normaliser: Floats) -> None:
         # Whitened by the mixture as a whole, or large terms would cancel in single precision.
@@ -157,7 +170,7 @@ class _Quadratic:
 
 
 def _affine(slope: Floats, intercept: Floats) -> Floats:
-    """Arranged by (cell, coefficient, component), so that each cell is one matrix product."""
+    """Arrange linear maps by (cell, coefficient, component), so each cell is one matrix product."""
     maps = np.empty((slope.shape[1], slope.shape[2] + 1, len(slope)), dtype=np.float32)
     maps[:, :-1] = slope.transpose(1, 2, 0)
     maps[:, -1] = intercept.T

@@ -9,6 +9,7 @@ _ENGINES: dict[str, type[Engine]] = {"embedded": Embedded, "cmdstan": CmdStan}
 
 
 def get_engine(name: str) -> Engine:
+    """Make the engine that --engine names, or say why it cannot be used."""
     if name not in _ENGINES:
         raise InputError(f"There is no engine {name!r}. Choose {' or '.join(_ENGINES)}.")
     return _ENGINES[name]()

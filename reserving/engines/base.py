@@ -35,7 +35,7 @@ def unreported(done: int) -> None:
 
 
 class Sampling(Frozen):
-    """The settings of one run of NUTS."""
+    """These are the settings of one run of NUTS, Stan's sampler."""
 
     seed: int
     draws: int

@@ -17,13 +17,14 @@ _LARGEST_SIDE = 60
 
 
 def as_priors(priors: PriorsSource) -> Priors:
+    """Make `Priors` from a file's path, a mapping, or "weak" or None for the defaults."""
     if isinstance(priors, str | PathLike):
         return Priors() if priors == "weak" else read_priors(priors)
     return priors if isinstance(priors, Priors) else Priors.from_dict(priors or {})
 
 
 def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
-    """The model for this triangle. Whatever cannot be fitted is refused here, before sampling."""
+    """Make the model for this triangle. Whatever cannot be fitted is refused before sampling."""
     kind, triangle = get_model(settings.model), at_grain(triangle, settings.grain)
     if kind.paired:
         triangle = _pair(triangle, settings)
@@ -44,15 +45,22 @@ def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
 
 
 def _pair(triangle: Triangle, settings: FitSettings) -> Triangle:
-    """Paid, with incurred as its companion. What either says of premium or exclusions holds."""
+    """Return the paid triangle, with the incurred one as its companion.
+
+    Premium and exclusions that are given for either triangle hold for both.
+    """
     if (other := triangle.companion) is None:
         raise InputError(
             f"--model {settings.model} needs two triangles, and {triangle.source} gives one. Give "
             "the paid one with --incurred FILE, or one table with a paid and an incurred column."
         )
     other = aligned(triangle, other, "paid and incurred")
-    said = triangle.measure or {"paid": "incurred", "incurred": "paid", None: None}[other.measure]
-    swapped = (said or settings.value) == "incurred"
+    if triangle.measure:
+        swapped = triangle.measure == "incurred"
+    elif other.measure:
+        swapped = other.measure == "paid"
+    else:
+        swapped = settings.value == "incurred"
     dropped = [one.dropped_links for one in (triangle, other) if one.dropped_links is not None]
     paid, incurred = (
         replace(

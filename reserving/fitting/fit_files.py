@@ -26,7 +26,7 @@ _DASK_CONFIG = threading.Lock()
 
 @contextmanager
 def _local_files() -> Iterator[None]:
-    """On a Dask worker, xarray would ask the cluster to lock a file that is only in memory."""
+    """Keep xarray from asking a Dask cluster to lock a file that is only in memory."""
     if "distributed" not in sys.modules:
         yield
         return
@@ -37,7 +37,7 @@ def _local_files() -> Iterator[None]:
 
 
 def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
-    """The content of the two files."""
+    """Return the content of `fit.json` and of `posterior.nc`."""
     netcdf = io.BytesIO()
     with _local_files():
         fit.with_likelihood().to_netcdf(netcdf, engine="h5netcdf")  # type: ignore[call-overload]
@@ -57,7 +57,7 @@ def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
 
 
 def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
-    """The fields of a `Posterior`."""
+    """Check the two files' content, and return the fields of a `Posterior`."""
     import xarray as xr
 
     if record != storage.signed(record):
@@ -83,12 +83,14 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
 
 
 def write(fit: Posterior, folder: str | PathLike[str]) -> None:
+    """Save a fit in a folder. The record comes last, since it vouches for the draws."""
     folder, (record, netcdf) = storage.make_folder(folder), encode(fit)
     storage.write_bytes(folder / POSTERIOR_FILE, netcdf)
     storage.write_json(folder / FIT_FILE, record)
 
 
 def read(folder: str | PathLike[str]) -> dict[str, Any]:
+    """Read the fields of a `Posterior` from a folder that `write` made."""
     record, path = storage.read_stored(Path(folder, FIT_FILE)), Path(folder, POSTERIOR_FILE)
     try:
         netcdf = path.read_bytes()

@@ -11,13 +11,14 @@ import diagnostics
 from diagnostics import Dic, Gate
 from reserving.cdr import Predictive
 from reserving.engines import Samples
-from reserving.fitting import cautions
+from reserving.fitting import warnings as fit_warnings
 from reserving.fitting.sampling import Attempt, fitted_cells, labelled, pooled
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model
 from reserving.models.base import Draws
 from reserving.support.cores import serial_blas
 from reserving.support.errors import GateError
+from reserving.support.messages import Message
 from reserving.triangles import Triangle
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Posterior:
+    """A posterior holds a model's draws, with the settings and the attempts that gave them."""
+
     model: Model
     settings: FitSettings
     samples: Samples
@@ -36,32 +39,34 @@ class Posterior:
 
     @property
     def triangle(self) -> Triangle:
-        """At the grain of the fit."""
+        """The triangle that was fitted, at the grain of the fit."""
         return self.model.triangle
 
     @property
     def gate(self) -> Gate:
+        """The checks of the last attempt, with the user's override if they failed."""
         gate = self.attempts[-1].gate
         return gate if gate.passed else gate.model_copy(update={"override": self.override})
 
     @cached_property
     def data(self) -> "xr.DataTree":
-        """The samples, labelled. Made on demand, since xarray is slow to import."""
+        """The samples as a labelled `DataTree`. It is made when it is first asked for."""
         return labelled(self.model, self.samples)
 
     @cached_property
     def draws(self) -> Draws:
-        """The model's variables, the chains end to end."""
+        """The draws of the model's variables, with the chains end to end."""
         return pooled({name: self.samples.posterior[name] for name in self.model.variables})
 
     @cached_property
     def predictive(self) -> Predictive:
+        """The distribution of the future cells, given each draw."""
         with serial_blas():
             return Predictive.of(self.model, self.draws, self.settings.seed)
 
     @cached_property
     def posterior(self) -> Any:
-        """For ArviZ's own functions: an `InferenceData` under ArviZ 0.x, a `DataTree` under 1.x."""
+        """The fit as ArviZ takes it: `InferenceData` under ArviZ 0.x, a `DataTree` under 1.x."""
         tree = self.with_likelihood()
         if not version("arviz").startswith("0."):
             return tree
@@ -72,32 +77,52 @@ class Posterior:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What the user should look at in the triangle, the priors and the sampling."""
         found = [
             *self.triangle.warnings,
-            *cautions.left_out(self.triangle),
+            *fit_warnings.left_out(self.triangle),
             *self.model.warnings,
-            *cautions.piled_against_bounds(self.model, self.draws),
+            *fit_warnings.piled_against_bounds(self.model, self.draws),
         ]
         depth = self.samples.sample_stats["tree_depth"]
         if deepest := int((depth >= self.attempts[-1].sampling.max_depth).sum()):
             found.append(
-                f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "
-                "time, not accuracy. Look for priors that conflict with the data."
+                Message(
+                    f"The sampler reached its greatest tree depth on {deepest:,} draws. That costs "
+                    "time, not accuracy. Look for priors that conflict with the data.",
+                    topic="tree_depth",
+                )
             )
         if self.dic.variance_form:
             found.append(
-                "DIC and its check use the variance form here, since the mean of sigma fits worse "
-                "than its typical draw. Compare models by LOO, and not by this DIC."
+                Message(
+                    "DIC and its check use the variance form here, since the mean of sigma fits "
+                    "worse than its typical draw. Compare models by LOO, and not by this DIC.",
+                    topic="dic_form",
+                )
             )
         if self.gate.override:
-            found.append(f"The gate {self.gate.verdict} ({self.gate.failures}).")
+            found.append(
+                Message(
+                    f"The gate {self.gate.verdict} ({self.gate.failures}).",
+                    topic="gate_overridden",
+                    brief="The fit failed its checks, and its figures are used by override.",
+                )
+            )
         limits = self.settings.limits
         if changed := limits.model_dump(exclude_defaults=True):
             listed = ", ".join(f"{name} {limit:g}" for name, limit in changed.items())
-            found.append(f"The gate's limits are not the usual ones: {listed}.")
+            found.append(
+                Message(
+                    f"The gate's limits are not the usual ones: {listed}.",
+                    topic="gate_limits",
+                    brief="The fit was checked against limits other than the usual ones.",
+                )
+            )
         return tuple(found)
 
     def require_open_gate(self) -> None:
+        """Raise `GateError` unless the fit passed its checks or was overridden."""
         if not self.gate.open:
             raise GateError(
                 f"The fit failed its gate, so there is no SCR or risk margin: "
@@ -105,7 +130,7 @@ class Posterior:
             )
 
     def with_likelihood(self) -> "xr.DataTree":
-        """The draws, with the fitted amounts and their log likelihood."""
+        """Return the labelled draws, with the fitted amounts and their log likelihood."""
         import xarray as xr
 
         fitted = fitted_cells(self.model, self.draws)
@@ -124,7 +149,7 @@ class Posterior:
 
 
 def installed_versions() -> dict[str, str]:
-    """The packages on which the figures depend."""
+    """Return the version of each package on which the figures depend."""
     versions = {}
     for package in ("reserving", "numpy", "scipy", "arviz-stats"):
         try:

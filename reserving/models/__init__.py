@@ -19,6 +19,7 @@ MODELS = {model.name: model for model in _CLASSES}
 
 
 def get_model(name: str) -> type[Model]:
+    """Return the class of the model that --model names."""
     if name not in MODELS:
         raise InputError(f"There is no model {name!r}. Choose one of {', '.join(MODELS)}.")
     return MODELS[name]

@@ -13,16 +13,26 @@ from reserving.models.restatement import Forecast, Restatement
 from reserving.options.fitting import Value
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.triangles import Cells, Triangle
 
-__all__ = ["Block", "Draws", "Fitted", "Forecast", "Model", "Value", "no_level", "unit_free"]
+__all__ = [
+    "Draws",
+    "Fitted",
+    "Forecast",
+    "Model",
+    "PartialForecast",
+    "Value",
+    "no_level",
+    "unit_free",
+]
 
 # Each variable has one leading axis, which runs over draws.
 Draws = Mapping[str, Floats]
 
 
-class Block(NamedTuple):
-    """A `Forecast` whose covariance is only that among some of the entries."""
+class PartialForecast(NamedTuple):
+    """This is a `Forecast` that has every entry's variance, but covariances only among some."""
 
     mean: Floats
     variance: Floats
@@ -30,7 +40,7 @@ class Block(NamedTuple):
 
 
 class Fitted(NamedTuple):
-    """Per draw, the normal law of each fitted log amount, given the cells before it."""
+    """This is each draw's normal law of each fitted log amount, given the cells before it."""
 
     cells: Cells
     mean: Floats
@@ -38,7 +48,7 @@ class Fitted(NamedTuple):
 
 
 class Model(ABC):
-    """A Stan program bound to one triangle and its priors.
+    """A model is a Stan program bound to one triangle and its priors.
 
     Later stages see a model only through `forecast`: simulating a diagonal, scoring it and
     expected cash flows all follow from that normal law.
@@ -47,13 +57,13 @@ class Model(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     program: ClassVar[str]
-    """The file's stem in `stan/`."""
+    """The name of the model's file in `stan/`, without its suffix."""
     sections: ClassVar[frozenset[str]]
     """The sections of a priors file that the model uses. Any other is refused."""
     caveat: str | None = None
-    """One line that every output shows."""
+    """A sentence on the model's known weakness, which every output shows."""
     paired: ClassVar[bool] = False
-    """Whether it takes two triangles: `triangle` is then paid, and its companion incurred."""
+    """Whether the model takes two triangles. `triangle` is then paid, its companion incurred."""
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
         self.require_usable(priors)
@@ -69,13 +79,22 @@ class Model(ABC):
         self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
         if len(doubted := self.restatement.doubted):
             self.warnings.append(
-                f"The latest amount of origin {', '.join(triangle.origins[i] for i in doubted)} is "
-                "excluded. It still counts in full to date, and only the development that the "
-                "model expects from here is added. Check that reserve."
+                Message(
+                    "The latest amount of origin "
+                    f"{', '.join(triangle.origins[i] for i in doubted)} is excluded. It still "
+                    "counts in full to date, and only the development that the model expects "
+                    "from here is added. Check that reserve.",
+                    topic="latest_excluded",
+                    brief=(
+                        "A latest amount was set aside as doubtful. It counts as booked, but "
+                        "does not drive the projection."
+                    ),
+                )
             )
 
     @classmethod
     def require_usable(cls, priors: Priors) -> None:
+        """Refuse priors that have a section which this model would ignore."""
         if unused := sorted(priors.given - cls.sections):
             raise InputError(
                 f"{priors.source}: the model {cls.name} cannot use "
@@ -86,12 +105,12 @@ class Model(ABC):
 
     @classmethod
     def default_priors(cls, triangle: Triangle, priors: Priors) -> Priors:
-        """`priors`, with any default that depends on the triangle written out, to be stored."""
+        """Return `priors` with the defaults that depend on the triangle, so they can be stored."""
         return priors
 
     @property
     def default_draws(self) -> int:
-        """Per chain."""
+        """The number of draws in each chain, unless the user gives one."""
         return 1000
 
     @property
@@ -106,46 +125,53 @@ class Model(ABC):
 
     @abstractmethod
     def stan_data(self) -> dict[str, Any]:
-        """The program's data. Pass amounts through `unit_free`."""
+        """Return the Stan program's data. Log amounts must pass through `unit_free`."""
 
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
-        """The future given the triangle, as the ledger will show it."""
+        """Return each draw's law of the future log amounts, as the ledger will show them."""
         mean, _, covariance = self.law(draws, rng, slice(None))
         return self.restatement.apply(Forecast(mean, covariance))
 
-    def forecast_among(self, draws: Draws, rng: np.random.Generator, among: Ints) -> Block:
-        """As `forecast`, and quicker on a large triangle."""
+    def forecast_among(
+        self, draws: Draws, rng: np.random.Generator, among: Ints
+    ) -> PartialForecast:
+        """Return the forecast with covariances only among some entries, which is quicker."""
         if self.restatement.plain:
             return self.law(draws, rng, among)
         mean, covariance = self.forecast(draws, rng)
-        return Block(mean, np.diagonal(covariance, 0, 1, 2), covariance[:, among[:, None], among])
+        return PartialForecast(
+            mean, np.diagonal(covariance, 0, 1, 2), covariance[:, among[:, None], among]
+        )
 
     def process_covariance(self, draws: Draws) -> Floats:
-        """The part of the forecast's covariance that would remain if every parameter were known."""
+        """Return the forecast's covariance as it would be if every parameter were known."""
         if self.restatement.plain:
             return self.noise(draws)
         mean = self.law(draws, np.random.default_rng(0), slice(0)).mean
         return self.restatement.apply(Forecast(mean, self.noise(draws))).covariance
 
     @abstractmethod
-    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
-        """Of `restatement.cells`, with all that is linear-Gaussian integrated out."""
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
+        """Return each draw's law of the logs of `restatement.cells`.
+
+        Every parameter that is linear and Gaussian given the others is integrated out.
+        """
 
     @abstractmethod
     def noise(self, draws: Draws) -> Floats:
-        """The covariance of `restatement.cells` if every parameter were known."""
+        """Return the covariance of `restatement.cells` if every parameter were known."""
 
     @abstractmethod
     def fitted(self, draws: Draws) -> Fitted:
-        """The likelihood cell by cell, for DIC, LOO and residuals."""
+        """Return the likelihood cell by cell, for DIC, LOO and residuals."""
 
     @abstractmethod
     def prior_draws(self, size: int, rng: np.random.Generator) -> Draws:
-        """Each of `variables`, drawn from the prior."""
+        """Draw each of `variables` from the prior."""
 
     @abstractmethod
     def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """Per draw, the log amounts of a whole new square, for predictive checks."""
+        """Simulate the log amounts of a whole new square from each draw, for predictive checks."""
 
 
 def unit_free(logs: Floats) -> Floats:
@@ -154,7 +180,7 @@ def unit_free(logs: Floats) -> Floats:
 
 
 def no_level(triangle: Triangle, origin: int) -> InputError:
-    """For an open origin with no usable cell. Only cures that would work are named."""
+    """Make the error for an open origin with no usable cell. It names only cures that work."""
     name = triangle.origins[origin]
     cures = ["Give premium, and a priors file with [loss_ratio] centre and log_sd."]
     if (triangle.amounts[origin] > 0).any():

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reserving.models import ccl_priors
-from reserving.models.base import Block, Draws, Fitted, Model, Value, unit_free
+from reserving.models.base import Draws, Fitted, Model, PartialForecast, Value, unit_free
 from reserving.models.moving_average import Banded
 from reserving.models.priors import Correlation, Priors
 from reserving.models.uniform import normal_given
@@ -21,6 +21,8 @@ _SECTIONS = frozenset({"loss_ratio", "level", "development", "variance"})
 
 
 class _Family(Model):
+    """The four models share everything but whether `rho` and `gamma` are free."""
+
     program = "ccl"
     caveat = "This model's one-year view back-tests wide. Compare it with --model link."
     changing_speed: ClassVar[bool] = False
@@ -45,7 +47,7 @@ class _Family(Model):
         self.y = unit_free(logs * self.observed)
         self.years = (triangle.age[0] - triangle.age) * triangle.development_months / 12
 
-        self.warnings += ccl_priors.cautions(self.triangle, priors)
+        self.warnings += ccl_priors.warnings(self.triangle, priors)
         if priors.variance and priors.variance.default_for:
             self.caveat = "On small triangles this model's range at ultimate back-tests too narrow."
 
@@ -89,6 +91,7 @@ class _Family(Model):
         level, beta = self.level, self.beta
         bounded = level.sd < level.half_width / 4
         edged = bounded & (level.sd > 0)
+        observed_by_group = [self.observed & (group == g) for g in range(len(patterns))]
         return {
             "origins": len(self.y),
             "developments": self.y.shape[1],
@@ -96,8 +99,7 @@ class _Family(Model):
             "years": self.years,
             "groups": len(patterns),
             "present": patterns.astype(float),
-            "observed": np.array([self.observed * (group == g) for g in range(len(patterns))])
-            * 1.0,
+            "observed": np.array(observed_by_group, dtype=float),
             "has_holes": (~patterns.all(axis=1)).astype(int),
             "terms": len(level.sd),
             "level_centre": level.centre,
@@ -115,14 +117,14 @@ class _Family(Model):
             "rho_lower": self.correlation.lower,
             "rho_upper": self.correlation.upper,
             "rho_shape": np.array(self.correlation.beta),
-            "gamma_sd": _GAMMA_SD * self.changing_speed,
+            "gamma_sd": _GAMMA_SD if self.changing_speed else 0.0,
             "integrated": int(self.integrated),
             "edges": int(edged.sum()),
             "bounded": bounded.astype(int),
             "edge": edged.cumsum() * edged,
         }
 
-    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
         errors = self._errors(draws)
         speed = self._speed(draws)[:, :, None]
         centre = self.level.centre[:, None] + speed * self.beta.centre
@@ -151,7 +153,9 @@ class _Family(Model):
         mean = centre[:, origin, development] - ahead[..., -1] + (spread @ score)[..., 0]
         variance, covariance = errors.spread(self.ahead, among)
         covariance += spread[:, among] @ spread[:, among].mT
-        return Block(mean + self.exposure[origin], variance + np.vecdot(spread, spread), covariance)
+        return PartialForecast(
+            mean + self.exposure[origin], variance + np.vecdot(spread, spread), covariance
+        )
 
     def noise(self, draws: Draws) -> Floats:
         return self._errors(draws).spread(self.ahead, slice(None))[1]
@@ -192,13 +196,15 @@ class _Family(Model):
         return Banded.moving_average(_or_zero(draws, "rho"), draws["sigma"], self.present)
 
     def _speed(self, draws: Draws) -> Floats:
+        """Return the multiple of `beta` that applies, by (draw, origin)."""
         return (1 - _or_zero(draws, "gamma"))[:, None] ** self.years
 
     def _surface(self, draws: Draws) -> Floats:
+        """Return the mean log amounts over exposure, by (draw, origin, development)."""
         return draws["level"][..., None] + self._speed(draws)[..., None] * draws["beta"][:, None]
 
     def _normal_prior(self, draws: Draws, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Per draw, the mean and variance of a normal prior for each linear term."""
+        """Return each draw's mean and variance of a normal prior for each linear term."""
         own = draws["level"] - self.level.centre - _or_zero(draws, "common")[:, None]
         values = np.hstack(
             [own @ self.level.loading, (draws["beta"] - self.beta.centre) @ self.beta.loading]

@@ -9,6 +9,7 @@ from reserving.models.base import no_level, unit_free
 from reserving.models.priors import Priors, Variance
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.triangles import Triangle
 
 # Meyers, CAS Monograph 8, 2019.
@@ -19,7 +20,10 @@ SMALL_VARIANCE = Variance(beta=(0.2, 10), default_for="a small triangle")
 
 @dataclass(frozen=True)
 class Linear:
-    """`centre + loading @ terms`, each term Normal(0, sd) + Uniform(+-half_width)."""
+    """This is the prior of some quantities that equal `centre + loading @ terms`.
+
+    Each term is Normal(0, sd) + Uniform(-half_width, half_width), independently of the others.
+    """
 
     centre: Floats
     loading: Floats
@@ -28,7 +32,7 @@ class Linear:
 
     @classmethod
     def independent(cls, centre: Floats, sd: Floats, half_width: Floats) -> "Linear":
-        """One term for each quantity that is not fixed."""
+        """Make a prior with one term for each quantity that is not fixed."""
         free = (sd > 0) | (half_width > 0)
         return cls(centre, np.eye(len(centre))[:, free], sd[free], half_width[free])
 
@@ -38,11 +42,12 @@ class Linear:
 
 
 def has_premium(triangle: Triangle) -> bool:
+    """Say whether every origin with claims has a premium above zero."""
     return triangle.premium is not None and bool((triangle.premium > 0)[~triangle.nil].all())
 
 
 def log_exposure(triangle: Triangle) -> Floats:
-    """What levels are measured against: premium, or else one typical amount."""
+    """Return the log of what levels are measured against: premium, or else one typical amount."""
     largest = np.where(triangle.usable, triangle.amounts, 0).max(axis=1)
     exposure = np.full(len(largest), largest[largest > 0].mean())
     if has_premium(triangle):
@@ -51,7 +56,7 @@ def log_exposure(triangle: Triangle) -> Floats:
 
 
 def level_prior(triangle: Triangle, priors: Priors) -> Linear:
-    """With a weak loss ratio, the last term is the one that all origins share."""
+    """Return the levels' prior. With a weak loss ratio, all origins share its last term."""
     fitted = triangle.usable.any(axis=1)
     count = len(triangle.origins)
     variance = np.zeros(count)
@@ -87,6 +92,7 @@ def level_prior(triangle: Triangle, priors: Priors) -> Linear:
 
 
 def development_prior(triangle: Triangle, priors: Priors) -> Linear:
+    """Return the prior of each development's `beta`, of which the last is fixed at 0."""
     zeros = np.zeros(len(triangle.developments))
     if priors.development is None:
         return Linear.independent(zeros, np.append(zeros[1:] + WEAK_SD, 0), zeros)
@@ -120,7 +126,7 @@ def require_identified(triangle: Triangle, priors: Priors) -> None:
 
 
 def without_links(triangle: Triangle) -> Triangle:
-    """The model has no links to drop, so it loses an origin's cells before a dropped one."""
+    """Exclude each origin's cells before a dropped link, since this model has no links to drop."""
     if triangle.dropped_links is None:
         return triangle
     goes_on = np.logical_or.accumulate(triangle.usable[:, :0:-1], axis=1)
@@ -129,43 +135,74 @@ def without_links(triangle: Triangle) -> Triangle:
 
 
 def is_small(triangle: Triangle, priors: Priors) -> bool:
-    """Whether Meyers's prior on the variances would outweigh the data."""
+    """Say whether Meyers's prior on the variances would outweigh the data."""
+    free_levels = (level_prior(triangle, priors).sd > 1).sum()
+    free_betas = len(development_prior(triangle, priors).sd)
+    spare_cells = triangle.usable.sum() - free_levels - free_betas
     # Each uniform tau widens sigma as much as two spare cells narrow it.
-    free = (level_prior(triangle, priors).sd > 1).sum() + len(
-        development_prior(triangle, priors).sd
-    )
-    return bool(triangle.usable.sum() - free < 2 * (len(triangle.developments) + 2))
+    return bool(spare_cells < 2 * (len(triangle.developments) + 2))
 
 
-def cautions(triangle: Triangle, priors: Priors) -> Iterator[str]:
+def warnings(triangle: Triangle, priors: Priors) -> Iterator[Message]:
+    """Warn where the priors or the exclusions may not act as the user expects."""
     fitted = without_links(triangle)
     cells = fitted.usable.sum()
     if triangle.premium is not None and not has_premium(triangle):
         yield (
-            "Some origins with claims have no premium above zero, so the weak priors are "
-            "centred on the amounts instead. Correct the premium to use it."
+            Message(
+                "Some origins with claims have no premium above zero, so the weak priors are "
+                "centred on the amounts instead. Correct the premium to use it.",
+                topic="premium_unused",
+                brief=(
+                    "Premium is missing for some periods, so the estimate does not use premium."
+                ),
+            )
         )
     if priors.variance and priors.variance.default_for:
         a, b = priors.variance.beta
         yield (
-            f"This is a small triangle, with {cells} cells to fit, so the variance prior is "
-            f"beta = [{a:g}, {b:g}]: the usual weak one would outweigh the data. The SCR still "
-            "leans on that prior. Give [variance] in a priors file, or compare with --model link."
+            Message(
+                f"This is a small triangle, with {cells} cells to fit, so the variance prior is "
+                f"beta = [{a:g}, {b:g}]: the usual weak one would outweigh the data. The SCR "
+                "still leans on that prior. Give [variance] in a priors file, or compare with "
+                "--model link.",
+                topic="small_triangle",
+                brief="There are few data, so the capital leans on an assumed volatility.",
+            )
         )
     elif priors.variance is None and is_small(fitted, priors):
         yield (
-            f"With only {cells} cells to fit, the weak prior sets much of the volatility, and "
-            "inflates the reserve and the SCR. Fit it again, for a prior that suits its size."
+            Message(
+                f"With only {cells} cells to fit, the weak prior sets much of the volatility, and "
+                "inflates the reserve and the SCR. Fit it again, for a prior that suits its size.",
+                topic="small_triangle",
+                brief=(
+                    "There are few data, and the assumed volatility inflates the reserve "
+                    "and the capital."
+                ),
+            )
         )
     if priors.loss_ratio is not None and priors.level is None:
         yield (
-            "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "
-            "with a half_width, such as 0, to hold the origins to it."
+            Message(
+                "[loss_ratio] has little pull while [level] keeps its weak default. Add [level] "
+                "with a half_width, such as 0, to hold the origins to it.",
+                topic="weak_loss_ratio",
+                brief="The expected loss ratio that was given has little effect on the estimate.",
+            )
         )
     lost = dict(zip(*np.nonzero(triangle.usable & ~fitted.usable), strict=True))
     if lost:
         spans = "; ".join(f"{triangle.cell_name(*cell)} and earlier" for cell in lost.items())
         yield (
-            "This model fits amounts, so it cannot drop one link ratio exactly. It leaves out the "
-            f"cells before the link instead: {spans}. --model link drops the ratio alone."
+            Message(
+                "This model fits amounts, so it cannot drop one link ratio exactly. It leaves "
+                f"out the cells before the link instead: {spans}. --model link drops the ratio "
+                "alone.",
+                topic="cells_left_out",
+                brief=(
+                    "Setting aside a development ratio also left out the earlier amounts "
+                    "of its period."
+                ),
+            )
         )

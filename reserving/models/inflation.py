@@ -7,12 +7,13 @@ import numpy as np
 from reserving.models.priors import Priors
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.triangles import Triangle
 from reserving.triangles.months import month_of
 
 
 def price_levels(triangle: Triangle, priors: Priors) -> Floats:
-    """By (origin, development), past and future, relative to the latest diagonal."""
+    """Return each cell's price level, past or future, relative to the latest diagonal's."""
     inflation, months = priors.inflation, triangle.development_months
     ahead = np.arange(len(triangle.developments)) - triangle.age[:, None]
     if inflation is None or inflation.past is None or inflation.future is None:
@@ -29,7 +30,7 @@ def price_levels(triangle: Triangle, priors: Priors) -> Floats:
 
 
 def _log_index(index: dict[str, float], back: Floats, triangle: Triangle, source: str) -> Floats:
-    """At the middle of each past period. A year's index stands at the middle of that year."""
+    """Return the log index at the middle of each past period. A year's index is its middle's."""
     if triangle.valuation_date is not None:
         now = month_of(triangle.valuation_date)
     elif triangle.origin_months == 12 and triangle.origins[-1].isdecimal():
@@ -53,7 +54,7 @@ def _log_index(index: dict[str, float], back: Floats, triangle: Triangle, source
 
 
 def deflated(triangle: Triangle, levels: Floats) -> Triangle:
-    """Each payment, and each case reserve of a companion, at the latest diagonal's prices."""
+    """Restate each payment, and a companion's case reserves, at the latest diagonal's prices."""
     if (levels == 1).all():
         return triangle
     # What is paid across a hole is spread evenly, and an excluded amount must not leak onward.
@@ -76,15 +77,20 @@ def deflated(triangle: Triangle, levels: Floats) -> Triangle:
     return restated(triangle)
 
 
-def describe(triangle: Triangle, levels: Floats) -> str:
+def describe(triangle: Triangle, levels: Floats) -> Message:
+    """Say what inflation is taken out of the triangle, and what is put back."""
+
     def yearly(row: int, start: int, stop: int) -> str:
         years = max(stop - start, 1) * triangle.development_months / 12
         return f"{(levels[row, stop] / levels[row, start]) ** (1 / years) - 1:.1%}"
 
     last = levels.shape[1] - 1
     past = (1 / levels[0, 0]) ** (12 / triangle.development_months / max(triangle.age[0], 1)) - 1
-    return (
+    future = yearly(-1, triangle.age[-1], last)
+    return Message(
         f"Past claims inflation, {past:.1%} a year on average, is taken out before the fit. Future "
-        f"inflation, {yearly(-1, triangle.age[-1], last)} a year on average, is put back up to the "
-        "last development. A tail is taken to include its own."
+        f"inflation, {future} a year on average, is put back up to the last development. A tail "
+        "is taken to include its own.",
+        topic="inflation",
+        brief=f"The reserve assumes future claims inflation of {future} a year on average.",
     )

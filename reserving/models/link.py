@@ -6,24 +6,28 @@ from typing import Any
 import numpy as np
 
 from reserving.models import inflation
-from reserving.models.base import Block, Draws, Fitted, Model, Value, no_level, unit_free
+from reserving.models.base import Draws, Fitted, Model, PartialForecast, Value, no_level, unit_free
 from reserving.models.link_chain import Chain, Loadings
 from reserving.models.link_layout import Layout
 from reserving.models.link_priors import KINDS, LinkPrior, independent
 from reserving.models.priors import Priors
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.triangles import Cells, Triangle
 
 # No ultimate is known beforehand to better than this, however flat the development.
 _LEAST_A_PRIORI_SD = 0.02
-# To tell how far a selection lies from them.
+# A selected factor is compared with the link ratios only where there are this many.
 _FEWEST_LINKS = 3
 _BY_STEP = ("log_factor", "sigma", "factor_scale")
 
 
 class LinkModel(Model):
-    """Its last chain is the one that leads to the ultimate, and has the origins' levels."""
+    """The link model describes each log link ratio, in one chain of links for each triangle.
+
+    Its last chain is the one that leads to the ultimate, and has the origins' levels.
+    """
 
     name = "link"
     title = "Link ratios with calendar effects and a common level"
@@ -34,7 +38,7 @@ class LinkModel(Model):
         super().__init__(triangle, priors, value)
         self.steps = tuple(f"{start} to {stop}" for start, stop in pairwise(triangle.developments))
         self.slopes: dict[str, tuple[float, float]] = {}
-        """The mean and SD of each one's normal prior."""
+        """The mean and SD of each slope's normal prior, by the slope's name."""
         self.chains = self._chains(self._premium())
         self.layout, self.prior = self.chains[-1].layout, self.chains[-1].prior
         if priors.loss_ratio is not None:
@@ -66,30 +70,43 @@ class LinkModel(Model):
                 raise no_level(triangle, origin)
 
     def _premium(self) -> Floats | None:
-        """Above zero throughout: a nil origin's is never used, and stands at the largest."""
+        """Return premium that is above zero throughout, or None if there is none to use.
+
+        A nil origin's premium is never used, so the largest stands in for it.
+        """
         premium, nil = self.real.premium, self.triangle.nil
         if premium is None:
             return None
         if (premium[~nil] > 0).all():
             return np.where(nil, premium.max(), premium)
         self.warnings.append(
-            "Some origins have no premium above zero, so the levels are fitted without premium. "
-            "Correct the premium to use it."
+            Message(
+                "Some origins have no premium above zero, so the levels are fitted without "
+                "premium. Correct the premium to use it.",
+                topic="premium_unused",
+                brief=(
+                    "Premium is missing for some periods, so the estimate does not use premium."
+                ),
+            )
         )
         return None
 
     def _a_priori(self) -> Floats:
-        """The log ultimates. They are given with inflation, which the paid pattern takes out."""
+        """Return the a priori log ultimates, in today's money.
+
+        The user gives them with inflation, which is taken out here along the paid pattern.
+        """
         layout = self.chains[0].layout
         links = layout.link[..., 0].sum(axis=0) / layout.seen.sum(axis=0).clip(1)
         reached = np.exp(np.append(0, links.cumsum()) - links.sum())
         prices = self.price_levels @ np.diff(reached, prepend=0)
         # Experts' reserves add to what is paid, and a chain ladder must end on the ultimate.
         assert self.priors.loss_ratio is not None
-        projected = self.paired and self.priors.loss_ratio.centre == "chain-ladder"
-        ultimates = self.priors.prior_ultimates(
-            (self.triangle.companion if projected else None) or self.triangle
-        )
+        triangle = self.triangle
+        if self.paired and self.priors.loss_ratio.centre == "chain-ladder":
+            assert triangle.companion is not None
+            triangle = triangle.companion
+        ultimates = self.priors.prior_ultimates(triangle)
         return unit_free(np.log(ultimates / prices) - self.layout.offset) + self.layout.offset
 
     def _warn_of_thin_data(self) -> None:
@@ -98,15 +115,30 @@ class LinkModel(Model):
         stale = origin[layout.last[origin] < triangle.age[origin]]
         for row in np.setdiff1d(stale, self.restatement.doubted):
             self.warnings.append(
-                f"The latest amount of origin {triangle.origins[row]} is not usable, so it is "
-                f"projected from development {triangle.developments[layout.last[row]]}. "
-                "Check its reserve."
+                Message(
+                    f"The latest amount of origin {triangle.origins[row]} is not usable, so it is "
+                    f"projected from development {triangle.developments[layout.last[row]]}. "
+                    "Check its reserve.",
+                    topic="latest_unusable",
+                    brief=(
+                        f"The latest amount of {triangle.origins[row]} cannot be used, so its "
+                        "reserve rests on an earlier one."
+                    ),
+                )
             )
         seen = [chain.layout.seen.any(axis=0) | chain.prior.selected for chain in self.chains]
-        if len(blind := np.intersect1d(development - 1, np.nonzero(~np.all(seen, axis=0)))):
+        blind = np.intersect1d(development - 1, np.nonzero(~np.all(seen, axis=0)))
+        if len(blind):
             self.warnings.append(
-                f"No usable link ratio leads from {', '.join(self.steps[j] for j in blind)}, so "
-                "development there rests mostly on the other columns. Check those factors."
+                Message(
+                    f"No usable link ratio leads from {', '.join(self.steps[j] for j in blind)}, "
+                    "so development there rests mostly on the other columns. Check those factors.",
+                    topic="no_link_ratio",
+                    brief=(
+                        "Part of the development pattern has no data, and is inferred from "
+                        "the rest."
+                    ),
+                )
             )
 
     def _describe_judgement(self) -> None:
@@ -116,16 +148,31 @@ class LinkModel(Model):
             selected = prior.selected_score[step] * sd
             if (links.mean() - selected) ** 2 > 9 * (sd**2 + links.var(ddof=1) / len(links)):
                 self.warnings.append(
-                    f"The factor selected from {self.steps[step]} is {np.exp(selected):.4g}, and "
-                    f"the link ratios average {np.exp(links.mean()):.4g}. The model reads part of "
-                    "that gap as noise, which raises the SCR. Check the selection and its log_sd."
+                    Message(
+                        f"The factor selected from {self.steps[step]} is {np.exp(selected):.4g}, "
+                        f"and the link ratios average {np.exp(links.mean()):.4g}. The model reads "
+                        "part of that gap as noise, which raises the SCR. Check the selection "
+                        "and its log_sd.",
+                        topic="selection_far",
+                        brief=(
+                            "A selected development factor is far from the experience, which "
+                            "raises the capital."
+                        ),
+                    )
                 )
         if self.real is not self.triangle:
             self.warnings.append(inflation.describe(self.triangle, self.price_levels))
             if self.priors.factors:
                 self.warnings.append(
-                    "The selected factors apply to the triangle with past inflation taken out. "
-                    "Check that they were selected on it, or inflation counts twice."
+                    Message(
+                        "The selected factors apply to the triangle with past inflation taken out. "
+                        "Check that they were selected on it, or inflation counts twice.",
+                        topic="inflation_twice",
+                        brief=(
+                            "Inflation counts twice if the selected development factors already "
+                            "include it."
+                        ),
+                    )
                 )
 
     @property
@@ -140,7 +187,9 @@ class LinkModel(Model):
             variables |= {chain.prefix + name: {"step": self.steps} for name in _BY_STEP}
             variables |= {chain.prefix + name: {} for name in ("gamma", "calendar_share")}
         variables |= {name: {} for name in ("reversion", "level_sd", "level_step")}
-        return variables | ({"slope": {"term": tuple(self.slopes)}} if self.slopes else {})
+        if self.slopes:
+            variables["slope"] = {"term": tuple(self.slopes)}
+        return variables
 
     def stan_data(self) -> dict[str, Any]:
         layout = self.layout
@@ -161,16 +210,16 @@ class LinkModel(Model):
             "scalar_sd": sd,
         }
 
-    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> Block:
+    def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
         origin = np.repeat(self.restatement.cells.origin, len(self.chains))
         loadings = self._loadings(draws)
         if self.priors.loss_ratio is not None:
             loadings = self._given_a_priori(loadings, draws, origin)
         covariance = loadings.covariance(origin, among, among)
-        return Block(loadings.columns[..., 0], loadings.variance(), covariance)
+        return PartialForecast(loadings.columns[..., 0], loadings.variance(), covariance)
 
     def _given_a_priori(self, loadings: Loadings, draws: Draws, origin: Ints) -> Loadings:
-        """An a priori is one noisy reading of an ultimate.
+        """Condition the forecast on each a priori, as one noisy reading of an ultimate.
 
         The Stan program does not see it. As in Bornhuetter-Ferguson, the noise and the speed of
         development are read from the triangle alone, however far off the a priori is.
@@ -191,7 +240,7 @@ class LinkModel(Model):
         return self._anchored(draws, *self.restatement.cells)
 
     def _anchored(self, draws: Draws, origin: Ints, development: Ints) -> Loadings:
-        """Cells of the last chain: the origin's anchor, plus the links on the way."""
+        """Return the law of the last chain's cells: each origin's anchor, plus the links since."""
         layout = self.layout
         columns, sign = self.chains[-1].growth(draws, origin, layout.last[origin], development)
         anchor = (layout.logs[origin, layout.last[origin]] + layout.offset[origin])[None]
@@ -204,7 +253,7 @@ class LinkModel(Model):
         return Loadings(columns, sign)
 
     def _reading(self, draws: Draws) -> tuple[Floats, Floats]:
-        """By (draw, origin), the log a priori and the variance of its error."""
+        """Return the log a priori and the variance of its error, by (draw, origin)."""
         # An ultimate strays from even a true a priori. Taking that to be the noise after the
         # first year spares the mature origins when `log_sd` is 0.
         late = (self.chains[-1].own(draws)["sigma"][:, self.prior.maturity >= 1] ** 2).sum(axis=1)
@@ -217,7 +266,7 @@ class LinkModel(Model):
         return self.law({**draws, **known}, np.random.default_rng(0), slice(None)).covariance
 
     def fitted(self, draws: Draws) -> Fitted:
-        """Each cell given the one before it."""
+        """Return the law of each cell, given the cell before it."""
         return self._fitted(self.chains[0], self.triangle, draws)
 
     @staticmethod
@@ -239,7 +288,10 @@ class LinkModel(Model):
         return draws
 
     def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """New links from each origin's first usable cell, which is kept. NaN where it has none."""
+        """Simulate new links from each origin's first usable cell, which is kept.
+
+        An origin that has no usable cell is NaN throughout.
+        """
         layout, usable = self.chains[0].layout, self.real.usable
         grown = np.pad(self._new_links(draws, rng).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         first = np.arange(layout.origins), layout.first

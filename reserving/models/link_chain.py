@@ -11,12 +11,12 @@ from reserving.support.arrays import Floats, Ints
 
 
 class Loadings(NamedTuple):
-    """A normal law in a form that sums and differences of cells keep cheap."""
+    """Loadings hold a normal law in a form that makes sums and differences of cells cheap."""
 
     columns: Floats
-    """By (draw, cell, column). The first column is the mean."""
+    """The loadings by (draw, cell, column). The first column is the mean."""
     sign: Floats
-    """For each other: 1 adds variance, -1 takes it away, and 0 adds it within an origin only."""
+    """A later column's 1 adds variance, -1 takes it away, and 0 adds it within an origin."""
 
     def variance(self) -> Floats:
         return self.columns[..., 1:] ** 2 @ np.where(self.sign < 0, -1.0, 1.0)
@@ -31,7 +31,7 @@ class Loadings(NamedTuple):
 
 
 class Chain:
-    """Its links are those left when the slopes have explained their part."""
+    """A chain is one triangle's links, less the part of them that the slopes explain."""
 
     def __init__(self, layout: Layout, prior: LinkPrior, levelled: bool, prefix: str = "") -> None:
         self.layout, self.prior, self.prefix = layout, prior, prefix
@@ -75,12 +75,12 @@ class Chain:
         }
 
     def own(self, draws: Draws) -> Draws:
-        """The draws, with this chain's variables under their plain names."""
+        """Return the draws, with this chain's variables under their names without its prefix."""
         mine = {name: values for name, values in draws.items() if name.startswith(self.prefix)}
         return {**draws, **{name.removeprefix(self.prefix): mine[name] for name in mine}}
 
     def growth(self, draws: Draws, origin: Ints, start: Ints, stop: Ints) -> Loadings:
-        """The sums of the links from `start` to `stop`, given the triangle."""
+        """Return the law of the sums of the links from `start` to `stop`, given the triangle."""
         draws, sums = self.own(draws), self.sums
         own_sd = _own_sd(draws)
         path = self.layout.between(start, stop) * own_sd[:, None]
@@ -103,7 +103,7 @@ class Chain:
         return Loadings(np.dstack([mean, *parts]), sign)
 
     def fitted(self, draws: Draws) -> tuple[Floats, Floats]:
-        """Each seen link's residual and SD. Calendar effects stay in the residuals, to be seen."""
+        """Return each seen link's residual and SD. Calendar effects stay in, so that they show."""
         draws = self.own(draws)
         origin, step = np.nonzero(self.layout.seen)
         link = draws["log_factor"][:, step] * self._speed(draws)[:, origin, step]
@@ -112,7 +112,7 @@ class Chain:
         return _mix(draws) @ self.layout.link[origin, step].T - link, sd
 
     def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """New links by (draw, origin, step), given each origin's first usable cell."""
+        """Simulate new links by (draw, origin, step), given each origin's first usable cell."""
         layout, draws = self.layout, self.own(draws)
         own_sd = _own_sd(draws)
         count, size = len(own_sd), self.prior.size[:, None]
@@ -140,9 +140,9 @@ class Chain:
         return links * own_sd[:, None]
 
     def _effects(self, draws: Draws) -> tuple[Floats, Floats]:
-        """The log factors and calendar effects given the single links: mean, and covariance root.
+        """Return the law of the log factors and the calendar effects, given the single links.
 
-        Both are in units of each step's own noise.
+        The law is a mean and a root of the covariance, in units of each step's own noise.
         """
         layout, steps = self.layout, self.layout.steps
         own_sd, speed = _own_sd(draws), self._speed(draws)
@@ -167,12 +167,12 @@ class Chain:
         return _times(root, _times(root.mT, np.hstack([on_factors, on_calendar]))), root
 
     def _design(self, draws: Draws, coefficient: Floats, origin: Ints) -> Floats:
-        """How sums of links load on the log factors and the calendar effects."""
+        """Return how sums of links load on the log factors and the calendar effects."""
         on_factors = coefficient * self._speed(draws)[:, origin]
         return np.dstack([on_factors, self.layout.along_diagonals(coefficient, origin)])
 
     def _own_covariance(self, draws: Draws, coefficient: Floats, sums: Sums) -> Floats:
-        """The covariance of the sums that comes from the levels and each link's own noise."""
+        """Return the sums' covariance that comes from the levels and each link's own noise."""
         noise = coefficient @ coefficient.mT * self._same_origin(sums.origin, sums.origin)
         return noise + _on_levels(self._level_covariance(draws), sums)
 
@@ -189,17 +189,18 @@ class Chain:
 
 
 def _mix(draws: Draws) -> Floats:
+    """Return each draw's weights on a layout's last axis: 1, and then minus each slope."""
     ones = np.ones((len(draws["sigma"]), 1))
     return np.hstack([ones, -draws.get("slope", ones[:, :0])])
 
 
 def _own_sd(draws: Draws) -> Floats:
-    """By step, the noise that a link does not share with its diagonal."""
+    """Return each step's SD of the noise that a link does not share with its diagonal."""
     return draws["sigma"] * np.sqrt(1 - draws["calendar_share"])[:, None]
 
 
 def _on_levels(covariance: Floats, sums: Sums) -> Floats:
-    """From a covariance between levels to the one that it gives between sums."""
+    """Turn a covariance between levels into the one that it gives between sums."""
     picked = covariance[..., sums.origin[:, None], sums.origin]
     return picked * np.outer(sums.has_level, sums.has_level)
 

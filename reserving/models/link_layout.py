@@ -10,7 +10,7 @@ from reserving.triangles import Triangle
 
 
 class Sums(NamedTuple):
-    """Known totals of links that are not seen singly, each within one origin.
+    """Sums are the known totals of links that are not seen singly, each within one origin.
 
     With reversion `w`, `total + w total_slope` is the origin's links times
     `coefficient + w coefficient_slope`, plus the origin's level where `has_level` is 1.
@@ -24,7 +24,7 @@ class Sums(NamedTuple):
     total_slope: Floats
 
     def at(self, reversion: Floats, mix: Floats) -> tuple[Floats, Floats]:
-        """The coefficients and the totals, by draw."""
+        """Return each draw's coefficients and totals."""
         return (
             self.coefficient + reversion[:, None, None] * self.coefficient_slope,
             mix @ self.total.T + reversion[:, None] * (mix @ self.total_slope.T),
@@ -35,8 +35,9 @@ class Sums(NamedTuple):
 
 
 class Layout:
-    """Arrays run over (origin, step); step `j` links development `j` to the next.
+    """A layout arranges a triangle's log amounts and links for a chain.
 
+    Its arrays run over (origin, step), and step `j` links development `j` to the next.
     `values`, `link` and the totals of sums have one more axis: the log amounts, then the terms
     that `explain` adds. A draw's `mix`, which is 1 and then minus its slopes, combines them.
     """
@@ -64,7 +65,7 @@ class Layout:
         self.diagonals = int(self.diagonal.max()) + 1
 
     def explain(self, on_first: Floats, on_links: Floats) -> None:
-        """Add what slopes multiply: by (origin, slope), and by (origin, step, slope)."""
+        """Add the terms that slopes multiply, by (origin, slope) and by (origin, step, slope)."""
         terms = np.concatenate([on_first[:, None], on_links], axis=1).cumsum(axis=1)
         self.values = np.dstack([self.logs, unit_free(terms) * self.usable[..., None]])
 
@@ -73,12 +74,12 @@ class Layout:
         return np.diff(self.values, axis=1) * self.seen[..., None]
 
     def between(self, start: Ints, stop: Ints) -> Floats:
-        """For each pair of developments, the signs of the links that lead from one to the other."""
+        """Return the signs of the links that lead from each `start` to its `stop`."""
         step = np.arange(self.steps)
         return (step < stop[:, None]) * 1.0 - (step < start[:, None])
 
     def levels(self, last: Ints) -> Sums:
-        """What the cells from each origin's first usable one to `last` say of its level.
+        """Return what each origin's cells, from its first usable one to `last`, say of its level.
 
         The level is the first development's log amount plus `w` times all the links.
         """
@@ -99,7 +100,7 @@ class Layout:
         )
 
     def gaps(self) -> Sums:
-        """The growth across each run of unusable cells."""
+        """Return the growth across each run of unusable cells."""
         origin, development = np.nonzero(self.usable)
         gap = np.flatnonzero((np.diff(origin) == 0) & (np.diff(development) > 1))
         gap = gap[~self.cut[origin[gap], development[gap]]]
@@ -109,19 +110,20 @@ class Layout:
         return Sums(origin, 0.0 * origin, coefficient, 0 * coefficient, total, 0 * total)
 
     def by_diagonal(self, values: Floats) -> Floats:
-        """From (..., origin, step) to (..., step, diagonal), with 0 where there is no link."""
+        """Rearrange (..., origin, step) as (..., step, diagonal), with 0 where there is no link."""
         turned = np.zeros((*values.shape[:-2], self.steps, self.diagonals))
         turned[..., np.arange(self.steps), self.diagonal] = values
         return turned
 
     def along_diagonals(self, values: Floats, origin: Ints) -> Floats:
-        """From (..., row, step) to (..., row, diagonal), where each row is in one origin."""
+        """Rearrange (..., row, step) as (..., row, diagonal). `origin` names each row's origin."""
         turned = np.zeros((*values.shape[:-1], self.diagonals))
         turned[..., np.arange(len(origin))[:, None], self.diagonal[origin]] = values
         return turned
 
 
 def _cut(usable: Flags, dropped: Flags | None) -> Flags:
+    """Mark each dropped link, and the other steps of any gap that it lies in."""
     run = usable.cumsum(axis=1)[:, :-1]
     cut = np.zeros(run.shape, dtype=bool)
     for origin, step in np.argwhere(dropped) if dropped is not None else ():

@@ -39,8 +39,8 @@ _FACTOR_COMMON = 0.3
 _LEAST_SELECTED_SD = 1e-4
 
 
-class Kind(NamedTuple):
-    """The priors that depend on what the amounts are."""
+class MeasurePrior(NamedTuple):
+    """These are the priors that depend on whether the amounts are paid or incurred."""
 
     signal: tuple[float, float]
     gamma_sd: float
@@ -50,27 +50,30 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "paid": Kind((1.0, 1.2), 0.05),
-    "incurred": Kind((0.0, 1.2), 0.03),
-    None: Kind((0.5, 1.3), 0.05),
+    "paid": MeasurePrior((1.0, 1.2), 0.05),
+    "incurred": MeasurePrior((0.0, 1.2), 0.03),
+    None: MeasurePrior((0.5, 1.3), 0.05),
 }
 
 
 class LinkPrior:
-    """Of one chain of links. `selected` is the centre and log-SD of each factor, or NaN."""
+    """This is the prior of one chain of links.
+
+    `selected` holds the centre and the log-SD of each selected factor, and NaN for the others.
+    """
 
     def __init__(
         self,
         triangle: Triangle,
         premium: Floats | None,
-        kind: Kind,
+        kind: MeasurePrior,
         selected: tuple[Floats, Floats] | None = None,
     ) -> None:
         self.step_years = step_years = triangle.development_months / 12
         first_months = triangle.first_months or triangle.development_months
         steps = np.arange(len(triangle.developments) - 1)
         self.maturity = maturity = (first_months - triangle.origin_months) / 12 + steps * step_years
-        """Years from the end of the origin to the start of each step."""
+        """The years from the end of the origin to the start of each step."""
         years = (triangle.age.max() - triangle.age) * step_years
 
         factor, log_sd = selected or np.full((2, len(steps)), np.nan)
@@ -164,13 +167,16 @@ class LinkPrior:
 
 
 def independent(priors: list[tuple[float, float]], size: int, rng: np.random.Generator) -> Floats:
+    """Draw from independent normals, each given by its mean and SD."""
     centre, sd = np.transpose(priors)
     return rng.normal(centre, sd, (size, len(priors)))
 
 
 def normals(covariance: Floats, size: int, rng: np.random.Generator) -> Floats:
+    """Draw from a multivariate normal with a mean of zero."""
     return rng.standard_normal((size, len(covariance))) @ np.linalg.cholesky(covariance).T
 
 
 def _capped(values: Floats, limit: float) -> Floats:
+    """Bend values smoothly, so that they approach `limit` and never pass it."""
     return values / np.hypot(1, values / limit)

@@ -10,9 +10,9 @@ from reserving.triangles import Cells
 
 @dataclass(frozen=True)
 class Banded:
-    """Per draw and column, the two bands of the Cholesky factor of the errors over `sigma`.
+    """This holds the two bands of the Cholesky factor of each column's errors over `sigma`.
 
-    Arrays run over (draw, origin, development).
+    Its arrays run over (draw, origin, development).
     """
 
     diagonal: Floats
@@ -36,7 +36,10 @@ class Banded:
         return white
 
     def spread(self, cells: Cells, among: Ints | slice) -> tuple[Floats, Floats]:
-        """The errors in `cells`, given those above them: variances, and covariance among some."""
+        """Return the variances of the errors in `cells`, and the covariance among some.
+
+        Both are given the errors above those cells.
+        """
         origin, development = cells
         above = (origin[:, None] == origin + 1) & (development[:, None] == development)
         sigma = self.sigma[:, 0, development]

@@ -27,7 +27,10 @@ _PAID = _INCURRED._replace(signal=KINDS["paid"].signal, noise=-2.8)
 
 
 class PaidIncurredModel(LinkModel):
-    """The incurred chain has the levels. The paid chain is given the incurred link of its cell."""
+    """This model has two chains of links, of which the incurred one has the origins' levels.
+
+    Each paid link is modelled given the incurred link of the same cell.
+    """
 
     name = "paid-incurred"
     title = "Paid and incurred link ratios together"
@@ -65,7 +68,7 @@ class PaidIncurredModel(LinkModel):
         # A gap closes by so much a year; a movement of incurred is passed on at once.
         pace = np.array([priors[0].step_years, 1, priors[0].step_years])
         self.by_step = np.zeros((3, len(first), 7))
-        """From the slopes to those of each kind at each step."""
+        """This turns the seven slopes into one of each kind at each step."""
         for kind, (name, pair) in enumerate(_SLOPES.items()):
             self.slopes |= {f"{name}, first year": pair[0], f"{name}, later": pair[1]}
             self.by_step[kind, :, 2 * kind : 2 * kind + 2] = pace[kind] * np.c_[first, 1 - first]
@@ -75,8 +78,8 @@ class PaidIncurredModel(LinkModel):
         layouts[0].explain(0 * on_first, terms[0] + terms[1])
         layouts[1].explain(on_first, terms[2])
         return [
-            Chain(layouts[0], priors[0], False),
-            Chain(layouts[1], priors[1], True, "incurred_"),
+            Chain(layouts[0], priors[0], levelled=False),
+            Chain(layouts[1], priors[1], levelled=True, prefix="incurred_"),
         ]
 
     def _usual(self, gap: Floats, moves: Floats, links: Flags) -> tuple[Floats, Floats]:
@@ -128,7 +131,7 @@ class PaidIncurredModel(LinkModel):
         return free
 
     def alone(self, value: Value) -> Self:
-        """The same forecast, to be valued as one triangle. The other's cells remain as news."""
+        """Return the same forecast, to value as one triangle. The other's cells remain as news."""
         triangle = self.triangle.companion if value == "incurred" else self.triangle
         own = self.future.companion if value == "incurred" else self.future.own
         last = own[self.future.development[own] == self.layout.steps]
@@ -138,12 +141,12 @@ class PaidIncurredModel(LinkModel):
         return alone
 
     def incurred_fitted(self, draws: Draws) -> Fitted:
-        """As `fitted`, for the incurred cells."""
+        """Return the law of each incurred cell, as `fitted` does for the paid ones."""
         assert self.triangle.companion is not None
         return self._fitted(self.chains[1], self.triangle.companion, draws)
 
     def _new_links(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """Of paid. The gap is the usual one until the first cell that both triangles have."""
+        """Simulate paid links. The gap is the usual one until both triangles have a cell."""
         links = np.array([chain.replicate(draws, rng) for chain in self.chains])
         links = links.transpose(3, 2, 0, 1)[..., None]
         slopes, logs = self.by_step @ draws["slope"].T, np.zeros(links.shape[1:])
@@ -156,7 +159,7 @@ class PaidIncurredModel(LinkModel):
 
 
 def _by_step(values: Floats, links: Flags) -> Floats:
-    """The means over the links fitted. A step with none takes its neighbours'."""
+    """Average each step's values over the links fitted. A step with none takes its neighbours'."""
     some = np.flatnonzero(links.any(axis=0))
     means = (values * links).sum(axis=0)[some] / links.sum(axis=0)[some]
     return np.interp(np.arange(links.shape[1]), some, means)

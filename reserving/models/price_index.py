@@ -10,7 +10,10 @@ from reserving.tables import read_columns
 
 
 def read_index(file: Any, source: str) -> dict[str, float] | None:
-    """The index by calendar year, from a table of levels or of yearly rates. None if no file."""
+    """Read the index by calendar year from a table of levels or of yearly rates.
+
+    The result is None if `file` is not a file's name, as when it is a rate.
+    """
     if not isinstance(file, str | PathLike) or str(file).strip().endswith("%"):
         return None
     try:
@@ -27,7 +30,9 @@ def _index(file: Any) -> dict[str, float]:
     name = name or rate or table.require("index", "rate")
     years, values = table.numbers(when), table.numbers(name, small=True)
     order = np.argsort(years)
-    for row in order[~(years % 1 == 0)[order] | (np.diff(years[order], prepend=-1) == 0)]:
+    is_whole = years[order] % 1 == 0
+    is_repeated = np.diff(years[order], prepend=-1) == 0
+    for row in order[~is_whole | is_repeated]:
         raise InputError(f"{table.where(row, when)} must be a calendar year, each given once.")
     if name == rate:
         sound = (values[order] > -0.5) & (values[order] < 1)

@@ -39,26 +39,36 @@ class _Section(BaseModel):
 
 
 class LossRatio(_Section):
+    """`[loss_ratio]` says what each origin's ultimate is expected to be, and how surely."""
+
     centre: Literal["chain-ladder", "expert"] | Positive | tuple[Positive, ...]
     log_sd: Width | tuple[Width, ...]
 
 
-class Level(_Section):
+class LevelSection(_Section):
+    """`[level]` says how far each origin's log ultimate may stray from its expected one."""
+
     half_width: Width | tuple[Width, ...]
 
 
 class Development(_Section):
+    """`[development]` bounds the log of the share of the ultimate that each column reaches."""
+
     lower: Number | tuple[Number, ...]
     upper: Number | tuple[Number, ...]
 
 
 class Variance(_Section):
+    """`[variance]` gives the beta prior of the variance that each development adds."""
+
     beta: tuple[Positive, Positive]
     default_for: Literal["a small triangle"] | None = None
-    """Set where the model chose this prior, and not the user."""
+    """This is set where the model chose the prior, and the user did not."""
 
 
 class Correlation(_Section):
+    """`[correlation]` gives the prior of `rho`, which ties each origin's errors to the last's."""
+
     lower: Correlated = -1.0
     upper: Correlated = 1.0
     beta: tuple[Positive, Positive] = (1.0, 1.0)
@@ -70,12 +80,16 @@ class Correlation(_Section):
         return self
 
 
-class Factors(_Section):
+class FactorsSection(_Section):
+    """`[factors]` gives selected development factors, and how firmly each is held."""
+
     centre: tuple[Positive | Literal["data"], ...]
     log_sd: Width | tuple[Width | Literal["data"], ...]
 
 
 class Inflation(_Section):
+    """`[inflation]` gives past and future claims inflation, and its yearly uncertainty."""
+
     past: Rate | Annotated[dict[Year, Positive], Field(min_length=2)] | None = None
     future: Rate | Annotated[tuple[Rate, ...], Field(min_length=1)] | None = None
     sd: Annotated[Width, Field(le=0.5)] = 0.0
@@ -92,11 +106,11 @@ class Inflation(_Section):
 
 _SECTIONS: dict[str, type[_Section]] = {
     "loss_ratio": LossRatio,
-    "level": Level,
+    "level": LevelSection,
     "development": Development,
     "variance": Variance,
     "correlation": Correlation,
-    "factors": Factors,
+    "factors": FactorsSection,
     "inflation": Inflation,
 }
 _WANTED = {
@@ -114,20 +128,56 @@ _WANTED = {
 
 
 class Priors(_Section):
-    """Expert priors, section by section. A section left out keeps its weak default."""
+    """Priors hold the actuary's judgement. A section that is left out keeps its weak default.
+
+    Each parameter is a mapping with the keys of that section of a priors file. Where a key takes
+    a list, it has a value for each origin, development or step. A model refuses a section that
+    it cannot use.
+
+    Parameters
+    ----------
+    loss_ratio : mapping, optional
+        `centre` is a loss ratio such as 0.75, a list, "chain-ladder" or "expert". `log_sd` is the
+        SD of its logarithm.
+    level : mapping, optional
+        `half_width` is how far an origin's log ultimate may stray from that centre.
+    development : mapping, optional
+        `lower` and `upper` bound the log of the share of the ultimate that a column reaches.
+    variance : mapping, optional
+        `beta` is the two shapes of the beta prior on the variance that each development adds.
+    correlation : mapping, optional
+        `lower` and `upper` bound the correlation parameter `rho`, and `beta` shapes it between.
+    factors : mapping, optional
+        `centre` lists a selected factor or "data" for each step. `log_sd` is the SD of its log.
+    inflation : mapping, optional
+        `past` is a yearly rate or an index by year, `future` a rate or a list of rates, and `sd`
+        the SD of each future year's shock.
+
+    See Also
+    --------
+    read_priors : Read the same sections from a TOML file.
+
+    Examples
+    --------
+    >>> priors = Priors.from_dict({"loss_ratio": {"centre": 0.75, "log_sd": 0.1}})
+    >>> priors.loss_ratio.centre
+    0.75
+    >>> sorted(priors.given)
+    ['loss_ratio']
+    """
 
     loss_ratio: LossRatio | None = None
-    level: Level | None = None
+    level: LevelSection | None = None
     development: Development | None = None
     variance: Variance | None = None
     correlation: Correlation | None = None
-    factors: Factors | None = None
+    factors: FactorsSection | None = None
     inflation: Inflation | None = None
     _source: str = PrivateAttr("priors")
 
     @classmethod
     def from_dict(cls, sections: dict[str, Any], source: str = "priors") -> Self:
-        """Priors from a mapping laid out like the file."""
+        """Make priors from a mapping laid out like the file. Errors call it `source`."""
         inflation = sections.get("inflation") if isinstance(sections, dict) else None
         # The index itself is kept, so that a stored fit does not depend on the file.
         if isinstance(inflation, dict) and (index := read_index(inflation.get("past"), source)):
@@ -141,10 +191,12 @@ class Priors(_Section):
         return priors
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the sections that were given, laid out like the file."""
         return self.model_dump(mode="json", exclude_none=True)
 
     @property
     def source(self) -> str:
+        """The name by which messages refer to these priors, such as their file's."""
         return self._source
 
     @property
@@ -153,10 +205,14 @@ class Priors(_Section):
         return frozenset(name for name in _SECTIONS if getattr(self, name) is not None)
 
     def per_origin(self, section: str, key: str, triangle: Triangle) -> Floats:
+        """Return a key's value for each origin, whether it was one number or a list."""
         return self._spread(section, key, len(triangle.origins), "origin")
 
     def per_development(self, section: str, key: str, triangle: Triangle) -> Floats:
-        """A value for each development but the last, whose `beta` is 0. A list may hold it too."""
+        """Return a key's value for each development but the last, whose `beta` is 0.
+
+        The user's list may include the last development or leave it out.
+        """
         count = len(triangle.developments)
         if np.size(getattr(getattr(self, section), key)) == count - 1:
             count -= 1
@@ -172,7 +228,7 @@ class Priors(_Section):
         return np.broadcast_to(np.asarray(value, dtype=float), count).copy()
 
     def selected_factors(self, triangle: Triangle) -> tuple[Floats, Floats]:
-        """By step, the centre and `log_sd` of `[factors]`. NaN where the data alone decide."""
+        """Return each step's centre and `log_sd` from `[factors]`, or NaN if it is left alone."""
         steps = len(triangle.developments) - 1
         selected = np.full((2, steps), np.nan)
         for row, (key, value) in zip(selected, self.factors or (), strict=False):
@@ -184,11 +240,13 @@ class Priors(_Section):
                     "and give a tail with --tail."
                 )
             row[:] = [np.nan if value == "data" else value for value in values]
-        centre, log_sd = selected + 0 * selected.sum(axis=0)
+        # "data" for either key leaves the whole step to the data.
+        selected[:, np.isnan(selected).any(axis=0)] = np.nan
+        centre, log_sd = selected
         return centre, log_sd
 
     def prior_ultimates(self, triangle: Triangle) -> Floats:
-        """Premium times the centre of `[loss_ratio]`, for whole origins; NaN for nil ones."""
+        """Return the ultimate that `[loss_ratio]` expects of each whole origin, or NaN if nil."""
         assert self.loss_ratio is not None
         centre, where = self.loss_ratio.centre, f"{self.source}: [loss_ratio] centre"
         if centre == "chain-ladder":
@@ -220,13 +278,39 @@ class Priors(_Section):
 
 
 def read_priors(path: str | PathLike[str]) -> Priors:
-    """Read a TOML priors file."""
+    """Read priors from a TOML file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, whose sections are the parameters of `Priors`. An inflation index that it names is
+        looked for beside it.
+
+    Returns
+    -------
+    Priors
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or has an unknown key or a value out of range.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "priors.toml")
+    ...     _ = path.write_text("loss_ratio = { centre = 0.75, log_sd = 0.1 }")
+    ...     read_priors(path).to_dict()
+    {'loss_ratio': {'centre': 0.75, 'log_sd': 0.1}}
+    """
     sections = read_toml(path)
     with within(Path(path).parent):
         return Priors.from_dict(sections, str(path))
 
 
 def _describe(fault: Any, sections: dict[str, Any]) -> str:
+    """Put one of pydantic's faults into a sentence that names the key and the cure."""
     section, key = (*fault["loc"], None)[:2]
     if section not in _SECTIONS:
         return f"unknown section or key {section!r}. The sections are {', '.join(_SECTIONS)}."

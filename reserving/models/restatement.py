@@ -19,20 +19,24 @@ _FLOOR = 0.01
 
 
 class Forecast(NamedTuple):
-    """Per draw, the joint normal law of the logs of the entries of `Model.future`."""
+    """A forecast is each draw's joint normal law of the logs of the entries of `Model.future`."""
 
     mean: Floats
     covariance: Floats
 
 
 def _latest(triangle: Triangle, paired: bool) -> Floats:
-    """By (origin, triangle)."""
+    """Return the latest amounts by (origin, triangle)."""
     both = [triangle, triangle.companion] if paired else [triangle]
     return np.column_stack([one.latest for one in both if one is not None])
 
 
 class Restatement:
-    """`real` is the triangle as fitted, `levels` each cell's price, `sd` their yearly shock."""
+    """A restatement turns the model's forecast into that of the ledger's amounts.
+
+    `real` is the triangle as it was fitted, `levels` holds each cell's price level, and `sd` is
+    the SD of the yearly shock to those prices.
+    """
 
     def __init__(
         self, triangle: Triangle, future: Future, real: Triangle, levels: Floats, sd: float
@@ -50,14 +54,14 @@ class Restatement:
         self.cells = Cells(
             np.append(origin, self.doubted), np.append(development, triangle.age[self.doubted])
         )
-        """What the model is to forecast. A pair gives paid, then incurred, for each."""
-        self.plain = not (len(self.doubted) or sd) and bool((levels == 1).all())
+        """The cells that the model must forecast. A pair gives paid, then incurred, for each."""
+        self.plain = len(self.doubted) == 0 and sd == 0 and bool((levels == 1).all())
+        """Whether there is nothing to restate."""
 
         self.row = np.zeros(levels.shape, dtype=int)
         self.row[self.cells] = np.arange(len(self.cells.origin))
-        self.row[self.trusted, triangle.age[self.trusted]] = len(self.cells.origin) + np.arange(
-            len(self.trusted)
-        )
+        trusted_rows = len(self.cells.origin) + np.arange(len(self.trusted))
+        self.row[self.trusted, triangle.age[self.trusted]] = trusted_rows
 
     def apply(self, law: Forecast) -> Forecast:
         if self.plain:
@@ -88,7 +92,10 @@ class Restatement:
         return Forecast(np.log(means) - variance / 2, covariance)
 
     def _map(self) -> tuple[Any, Floats]:
-        """The future amounts: a matrix on `cells` then the trusted latest, and a constant."""
+        """Return the matrix and the constant that give the ledger's future amounts.
+
+        The matrix acts on the amounts of `cells`, followed by the trusted latest amounts.
+        """
         from scipy import sparse
 
         origin, development = self.triangle.future
@@ -110,7 +117,7 @@ class Restatement:
         return sparse.csr_array(linear), constant.ravel()
 
     def _unpaid(self, expected: Floats, years: int) -> Floats:
-        """By (draw, amount, year): the part not yet paid when that year's shock comes."""
+        """Return the part not yet paid when each year's shock comes, by (draw, amount, year)."""
         triangle, width = self.triangle, self.booked.shape[1]
         origin, development = (np.repeat(along, width)[:, None] for along in triangle.future)
         reached = triangle.age[origin] + np.arange(years) * (12 // triangle.development_months)
@@ -121,7 +128,7 @@ class Restatement:
 
 
 def _between(linear: Any, covariance: Floats) -> Floats:
-    """`linear @ covariance @ linear.T` for each draw."""
+    """Compute `linear @ covariance @ linear.T` for each draw."""
     for _ in range(2):
         flat = covariance.reshape(-1, covariance.shape[2]) @ linear.T
         covariance = flat.reshape(*covariance.shape[:2], -1).mT

@@ -17,7 +17,7 @@ _SD_OVER_DISTANCE = 0.3
 
 @cache
 def normals() -> tuple[Floats, Floats, Floats]:
-    """The weights, means and SDs of a mixture that is flat on (-1, 1)."""
+    """Return the weights, means and SDs of a mixture that is flat on (-1, 1)."""
     means = np.tanh(np.linspace(-5.5, 5.5, 67))
     sds = _SD_OVER_DISTANCE * ((1 - means) ** -4 + (1 + means) ** -4) ** -0.25
     grid = np.tanh(np.linspace(-5.5, 5.5, 600))
