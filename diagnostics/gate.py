@@ -44,6 +44,7 @@ class Limits(_Record):
 
     Examples
     --------
+    >>> from diagnostics import Limits
     >>> Limits(ess_bulk=1000).r_hat
     1.01
     """
@@ -192,6 +193,7 @@ def check(data: Any, limits: Limits | None = None, dic: Dic | None = None) -> Ga
     Examples
     --------
     >>> import numpy as np, xarray as xr
+    >>> from diagnostics import Limits, check
     >>> rng, axes = np.random.default_rng(1), ("chain", "draw")
     >>> noise = rng.normal(size=(2, 4, 1000))
     >>> sampler = {"energy": (axes, noise[0]), "diverging": (axes, np.zeros((4, 1000), bool))}

@@ -39,6 +39,7 @@ def trace_plot(data: Any, quantities: Sequence[str]) -> Figure:
     Examples
     --------
     >>> import numpy as np, xarray as xr
+    >>> from diagnostics.plots import trace_plot
     >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
     >>> data = xr.DataTree.from_dict({"posterior": xr.Dataset({"x": draws})})
     >>> len(trace_plot(data, ["x"]).axes[0].lines)
@@ -76,6 +77,7 @@ def autocorrelation_plot(data: Any, quantities: Sequence[str]) -> Figure:
     Examples
     --------
     >>> import numpy as np, xarray as xr
+    >>> from diagnostics.plots import autocorrelation_plot
     >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
     >>> data = xr.DataTree.from_dict({"posterior": xr.Dataset({"x": draws})})
     >>> autocorrelation_plot(data, ["x"]).axes[0].get_title()
@@ -113,6 +115,7 @@ def energy_plot(data: Any) -> Figure:
     Examples
     --------
     >>> import numpy as np, xarray as xr
+    >>> from diagnostics.plots import energy_plot
     >>> draws = ("chain", "draw"), np.random.default_rng(1).normal(size=(4, 200))
     >>> data = xr.DataTree.from_dict({"sample_stats": xr.Dataset({"energy": draws})})
     >>> energy_plot(data).axes[0].get_ylabel()

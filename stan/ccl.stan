@@ -1,4 +1,5 @@
-// The Correlated Chain Ladder family: ccl, lcl, csr and ccl-csr. docs/models.md has the maths.
+// The Correlated Chain Ladder family: ccl, lcl, csr and ccl-csr.
+// docs/methods/models.md has the maths.
 //
 // Given (tau, rho, gamma), the log amounts are linear in the level terms and the betas. Each of
 // those has a prior centred on 0: a normal, a uniform, or their sum. If all are normal they are

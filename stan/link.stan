@@ -1,5 +1,5 @@
-// The models of link ratios: link, and paid-incurred. docs/link.md and docs/paid-incurred.md have
-// the maths.
+// The models of link ratios: link, and paid-incurred.
+// docs/methods/link.md and docs/methods/paid-incurred.md have the maths.
 //
 // A chain is one triangle's links. link has one. paid-incurred has paid, then incurred; less what
 // the slopes explain, the two are independent. The last chain also has the origins' levels.

@@ -56,7 +56,7 @@ class OneYear(Sample):
     Examples
     --------
     >>> import reserving
-    >>> fit = reserving.Link().fit(reserving.load_example("lob-a"))
+    >>> fit = reserving.Link().fit(reserving.load_example("lob-a").triangle)
     >>> year = fit.one_year(scenarios=10_000)
     >>> year.scr == year.quantile(0.995) - year.best_estimate
     True

@@ -42,7 +42,8 @@ class Reserves(Sample):
     Examples
     --------
     >>> import reserving
-    >>> reserves = reserving.Link().fit(reserving.load_example("lob-a")).reserves()
+    >>> fit = reserving.Link().fit(reserving.load_example("lob-a").triangle)
+    >>> reserves = fit.reserves()
     >>> list(reserves.summary().columns)
     ['mean', 'sd', 'median', 'q995']
     >>> reserves.mean < reserves.quantile(0.995) < reserves.tvar(0.995)

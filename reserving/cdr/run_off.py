@@ -43,7 +43,7 @@ class RunOff:
     Examples
     --------
     >>> import reserving
-    >>> fit = reserving.Link().fit(reserving.load_example("lob-a"))
+    >>> fit = reserving.Link().fit(reserving.load_example("lob-a").triangle)
     >>> run_off = fit.run_off(scenarios=10_000)
     >>> list(run_off.summary().columns)
     ['best_estimate', 'cash_flows', 'cdr_sd', 'scr', 'mean_path_scr']

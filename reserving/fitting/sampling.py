@@ -51,7 +51,6 @@ def sample(
 
     A later try takes more draws, unless the user has given `draws`.
     """
-    progress = Progress.of(progress)
     engine.prepare(model.program, progress)
     attempts: list[Attempt] = []
     for number, (warmup, adapt_delta, max_depth, multiple) in enumerate(_TRIES):

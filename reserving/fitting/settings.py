@@ -14,13 +14,15 @@ from reserving.support.seeds import LARGEST_SEED
 
 
 class FitSettings(Strict):
+    """These settings, with the triangle and the priors, decide a fit."""
+
     model: str = Fitting.model
     value: Value | None = None
     grain: Grain = Shape.grain
     engine: str = Fitting.engine
     seed: int = Field(Fitting.seed, ge=0, le=LARGEST_SEED)
     draws: int | None = Field(None, ge=10, le=100_000)
-    """Per chain. None leaves it to the model, and lets a retry raise it."""
+    """The draws in each chain. None leaves that to the model, and lets a retry raise it."""
     limits: Limits = Limits()
 
     @classmethod
@@ -40,6 +42,7 @@ class FitSettings(Strict):
 
 
 def checked_reason(override: str | None) -> str | None:
+    """Return the reason for an override without its outer spaces, and refuse a blank one."""
     if override is not None and not (isinstance(override, str) and override.strip()):
         raise InputError('An override needs a reason, as in --override "agreed with validation".')
     return override and override.strip()

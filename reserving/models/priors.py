@@ -159,6 +159,7 @@ class Priors(_Section):
 
     Examples
     --------
+    >>> from reserving import Priors
     >>> priors = Priors.from_dict({"loss_ratio": {"centre": 0.75, "log_sd": 0.1}})
     >>> priors.loss_ratio.centre
     0.75
@@ -298,6 +299,7 @@ def read_priors(path: str | PathLike[str]) -> Priors:
     Examples
     --------
     >>> import pathlib, tempfile
+    >>> from reserving import read_priors
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "priors.toml")
     ...     _ = path.write_text("loss_ratio = { centre = 0.75, log_sd = 0.1 }")

@@ -121,7 +121,7 @@ def size_and_exposure(triangle):
 
 
 def joint(triangle, draw, memory=0.7):
-    """The model as docs/link.md states it: one normal for every log amount, then the factors."""
+    """The model of docs/methods/link.md: one normal for every log amount, then the factors."""
     origins, steps = len(triangle.origins), len(triangle.developments) - 1
     step_years, age = triangle.development_months / 12, maturity(triangle)
     years = (triangle.age[0] - triangle.age) * step_years

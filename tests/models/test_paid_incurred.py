@@ -77,7 +77,7 @@ NOISY, SMOOTH = shapes(0.05), shapes(0.003)
 
 
 class Reference:
-    """The model as docs/paid-incurred.md states it, for one draw."""
+    """The model as docs/methods/paid-incurred.md states it, for one draw."""
 
     def __init__(self, model, draw):
         self.paid, self.incurred = paid, incurred = model.triangle, model.triangle.companion
