@@ -29,7 +29,7 @@ _HOMES = {
     "report.pack": ("Pack",),
     "reinsurance.severity": ("severity",),
     "reinsurance.study": ("treaty",),
-    "report.reinsurance.report": ("ReinsuranceReport",),
+    "reinsurance.exhibits.report": ("ReinsuranceReport",),
     "claims.job": ("reserve_claims",),
     "claims.result": ("ClaimsResult",),
     "claims.exhibits.charts": ("claims_plots",),

@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
+from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError
 
 LARGEST = 1e30
@@ -19,7 +20,9 @@ def finite(amount: float) -> float | None:
 
 
 def _percent(given: Any) -> Any:
-    return float(given[:-1]) / 100 if isinstance(given, str) and given.endswith("%") else given
+    """Read "2.5%" as 0.025. Anything else is left for the field's own check."""
+    share = parse_share(given) if is_percentage(given) else None
+    return given if share is None else share
 
 
 def _unlimited(given: Any) -> Any:

@@ -4,8 +4,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
 from reserving.support.frozen import Frozen
-from reserving.support.storage import FORMAT
 
 
 class Recovery(Frozen):
@@ -115,15 +116,16 @@ class Choice(Frozen):
     """No worse than today's on either."""
 
 
-class Study(Frozen):
-    """Every figure but `options` is of today's programme, which is the first option."""
+class Study(JobResult):
+    """What `reserving treaty` gives: prices, capital and the options side by side.
 
-    format: int = FORMAT
+    Every figure but `options` is of today's programme, which is the first option.
+    """
+
     kind: Literal["treaty"] = "treaty"
     source: str
     seed: int
     scenarios: int
-    warnings: tuple[str, ...]
     basis: dict[str, str]
     sources: dict[str, str]
     past_years: tuple[int, ...]
@@ -136,8 +138,13 @@ class Study(Frozen):
     options: tuple[Choice, ...]
     record: dict[str, Any]
 
+    def document(self) -> Document:
+        from reserving.reinsurance.exhibits.treaty_tables import treaty_document
+
+        return treaty_document(self)
+
     def summary(self) -> pd.DataFrame:
-        """The prices, by treaty."""
+        """Give the prices, by treaty."""
         shown = {"pure_premium", "commercial_premium", "rate_on_line", "burning_cost"}
         rows = {
             name: price.recovery.model_dump(include={"mean", "sd"})
@@ -147,7 +154,7 @@ class Study(Frozen):
         return pd.DataFrame.from_dict(rows, orient="index", dtype=float).rename_axis("treaty")
 
     def grid(self) -> pd.DataFrame:
-        """The options, with a column for each term that varies."""
+        """Give the options, with a column for each term that varies."""
         rows = [
             {f"{name} {k}": v for name, terms in option.terms.items() for k, v in terms.items()}
             | option.model_dump(exclude={"terms"})

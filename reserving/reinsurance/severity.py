@@ -1,16 +1,18 @@
 """From a file of large claims to fitted laws, their checks, and what they say a layer costs."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from reserving.options.common import Seeded
-from reserving.options.reading import Spelling
-from reserving.options.reinsurance import SEVERITY, AsIf, Fitting, HighLayer
+from reserving.jobs.job import Job
+from reserving.options.job import require_one_source
+from reserving.options.keywords import takes
+from reserving.reinsurance.command import AsIf, HighLayer, SeverityOptions
 from reserving.reinsurance.keys import LARGEST, finite
 from reserving.reinsurance.layers import layer
-from reserving.reinsurance.losses.as_if import read_years
+from reserving.reinsurance.losses.as_if import Years, read_years
 from reserving.reinsurance.losses.attritional import TOTALS, fit_total, total_law
 from reserving.reinsurance.losses.checks import (
     check_count,
@@ -35,70 +37,135 @@ from reserving.reinsurance.severity_result import (
 from reserving.support import weighted
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.support.options import takes
+from reserving.support.progress import Progress, silent
 from reserving.tables import read_columns
 
 _PLOTTED = 2000
 _TAIL_LAWS = ("gpd", "pareto")
 
 
-@takes(*SEVERITY)
-def severity(claims: Any, **options: Any) -> Severity:
+@dataclass(frozen=True, eq=False)
+class SeverityJob(Job[Severity]):
+    """Claims that have been read and brought to the target year. No law is fitted yet."""
+
+    years: Years
+    every_claim: History
+    history: History
+    """The claims over the threshold."""
+    threshold: float
+    limit: float
+    retention: float
+    fit: str
+    seed: int
+
+    @classmethod
+    def prepare(cls, options: SeverityOptions) -> Self:
+        options = _with_example(options)
+        years = read_years(AsIf.of(options))
+        every_claim = read_history(read_columns(options.claims, options), years, options)
+        threshold, history = over_threshold(every_claim, options.threshold)
+        limit, retention = _layer(options, history.amounts, threshold)
+        return cls(
+            years, every_claim, history, threshold, limit, retention, options.fit, options.seed
+        )
+
+    def run(self, progress: Progress = silent) -> Severity:
+        years, whole, history = self.years, self.every_claim, self.history
+        amounts, counts = history.amounts, history.counts()
+        sizes, notes = self._fit_sizes(progress)
+        count_laws = {}
+        for name in COUNTS if counts.size > 1 else ["poisson"]:
+            try:
+                count_laws[name] = _count_law(name, counts)
+            except InputError as reason:
+                notes.append(f"The {name} count is left out: {reason}.")
+        warnings = [*years.warnings, *whole.warnings, *doubts(history, self.threshold)]
+        warnings += [
+            f"The fitted {name} has an infinite {'mean' if tail <= 1 else 'variance'}."
+            for name in _TAIL_LAWS
+            if name in sizes and (tail := sizes[name].law.tail) <= 2
+        ]
+        burnt = layer(amounts, self.limit, self.retention).sum() / np.sum(1 / history.exposure)
+        reporting_threshold = min(whole.floor, self.threshold)
+        factors = years.on_claims(whole.years) * years.to_ultimate(whole.years)
+        ranks = np.arange(amounts.size)
+        shown = np.union1d(ranks[:: math.ceil(ranks.size / _PLOTTED)], ranks[-_PLOTTED // 10 :])
+        return Severity(
+            source=whole.source,
+            warnings=tuple(warnings),
+            notes=tuple(notes),
+            threshold=self.threshold,
+            reporting_threshold=reporting_threshold,
+            target_year=years.target(whole.years) or None,
+            fit=self.fit,
+            claims=amounts.size,
+            years=counts.size,
+            count=Counts(
+                mean=counts.mean(),
+                variance=counts.var(ddof=1) if counts.size > 1 else None,
+                laws=count_laws,
+            ),
+            sizes=sizes,
+            attritional=_total_laws(years.attritional()[1]),
+            layer=Layer(limit=finite(self.limit), retention=self.retention, burning_cost=burnt),
+            by_year=_by_year(history, factors),
+            mean_excess=tuple(
+                zip(*mean_excess(whole.over(reporting_threshold).amounts), strict=True)
+            ),
+            amounts=tuple(np.sort(amounts)[shown]),
+            positions=tuple(plotting_positions(amounts.size)[shown]),
+        )
+
+    def _fit_sizes(self, progress: Progress) -> tuple[dict[str, SizeLaw], list[str]]:
+        """Fit each law of size. A note says why any is left out."""
+        rng = np.random.default_rng([abs(self.seed), 16])
+        sizes, notes = {}, []
+        progress(f"Fitting {len(SIZES)} laws of size", total=len(SIZES))
+        for name in SIZES:
+            try:
+                fit = fit_size(name, self.history.amounts, self.threshold, self.fit == "excess")
+                sizes[name] = _size_law(name, fit, self.history, self.limit, self.retention, rng)
+            except InputError as reason:
+                notes.append(f"The {name} size is left out: {reason}.")
+            progress.advance()
+        return sizes, notes
+
+
+@takes(SeverityOptions)
+def severity(options: SeverityOptions) -> Severity:
     """Bring large claims to the year being priced, and fit laws to their number and size.
 
-    `claims` is a file or a DataFrame, with a row for each claim.
+    Returns
+    -------
+    Severity
+        Each law with its checks, and what it says that a high layer costs.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used. The message names the file, the cell and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> fits = reserving.severity(example="fire", threshold=800)
+    >>> fits.target_year, "gpd" in fits.summary().index
+    (2027, True)
     """
-    fitting, years = Fitting.of(options), read_years(AsIf.of(options))
-    whole = read_history(read_columns(claims, Spelling.of(options)), years, fitting)
-    threshold, history = over_threshold(whole, fitting.threshold)
-    amounts, counts = history.amounts, history.counts()
-    limit, retention = _layer(HighLayer.of(options), amounts, threshold)
-    rng = np.random.default_rng([abs(Seeded.of(options).seed), 16])
-    sizes, count_laws, notes = {}, {}, []
-    for name in SIZES:
-        try:
-            fit = fit_size(name, amounts, threshold, fitting.fit == "excess")
-            sizes[name] = _size_law(name, fit, history, limit, retention, rng)
-        except InputError as reason:
-            notes.append(f"The {name} size is left out: {reason}.")
-    for name in COUNTS if counts.size > 1 else ["poisson"]:
-        try:
-            count_laws[name] = _count_law(name, counts)
-        except InputError as reason:
-            notes.append(f"The {name} count is left out: {reason}.")
-    warnings = [*years.warnings, *whole.warnings, *doubts(history, threshold)]
-    warnings += [
-        f"The fitted {name} has an infinite {'mean' if tail <= 1 else 'variance'}."
-        for name in _TAIL_LAWS
-        if name in sizes and (tail := sizes[name].law.tail) <= 2
-    ]
-    burnt = layer(amounts, limit, retention).sum() / np.sum(1 / history.exposure)
-    complete = whole.over(min(whole.floor, threshold)).amounts
-    ranks = np.arange(amounts.size)
-    shown = np.union1d(ranks[:: math.ceil(ranks.size / _PLOTTED)], ranks[-_PLOTTED // 10 :])
-    return Severity(
-        source=whole.source,
-        warnings=tuple(warnings),
-        notes=tuple(notes),
-        threshold=threshold,
-        reporting_threshold=min(whole.floor, threshold),
-        target_year=years.target(whole.years) or None,
-        fit=fitting.fit,
-        claims=amounts.size,
-        years=counts.size,
-        count=Counts(
-            mean=counts.mean(),
-            variance=counts.var(ddof=1) if counts.size > 1 else None,
-            laws=count_laws,
-        ),
-        sizes=sizes,
-        attritional=_total_laws(years.attritional()[1]),
-        layer=Layer(limit=finite(limit), retention=retention, burning_cost=burnt),
-        by_year=_by_year(history, years.on_claims(whole.years) * years.to_ultimate(whole.years)),
-        mean_excess=tuple(zip(*mean_excess(complete), strict=True)),
-        amounts=tuple(np.sort(amounts)[shown]),
-        positions=tuple(plotting_positions(amounts.size)[shown]),
-    )
+    return SeverityJob.perform(options)
+
+
+def _with_example(options: SeverityOptions) -> SeverityOptions:
+    """Let the example fill in its files and its target year, unless the user gave them."""
+    require_one_source(options.claims, options.example, "a file of claims", "fire")
+    if options.example is None:
+        return options
+    example = {
+        "claims": options.example_file("fire_claims.csv"),
+        "years": options.example_file("fire_years.csv"),
+        "target_year": 2027,
+    }
+    return SeverityOptions.of(example | SeverityOptions.given(options))
 
 
 def _layer(given: HighLayer, amounts: Floats, threshold: float) -> tuple[float, float]:

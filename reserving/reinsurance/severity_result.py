@@ -5,10 +5,11 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import ConfigDict
 
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
 from reserving.reinsurance.losses.checks import Checks, ChiSquared
 from reserving.reinsurance.losses.sizes import SIZES, Parametric
 from reserving.support.frozen import Frozen
-from reserving.support.storage import FORMAT
 
 
 class CountLaw(Frozen):
@@ -77,14 +78,11 @@ class PastYear(Frozen):
     amount: float
 
 
-class Severity(Frozen):
-    """What `severity` gives. Amounts are as-if."""
+class Severity(JobResult):
+    """What `reserving severity` gives: the fitted laws and their checks. Amounts are as-if."""
 
-    format: int = FORMAT
     kind: Literal["severity"] = "severity"
     source: str
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
     threshold: float
     reporting_threshold: float
     target_year: int | None
@@ -103,8 +101,13 @@ class Severity(Frozen):
     positions: tuple[float, ...]
     """Their places in a PP or QQ plot."""
 
+    def document(self) -> Document:
+        from reserving.reinsurance.exhibits.severity_tables import severity_document
+
+        return severity_document(self)
+
     def summary(self) -> pd.DataFrame:
-        """The laws side by side, the best first."""
+        """Give the laws side by side, the best first."""
         rows = {
             name: (fit.model_extra or {})
             | {"aic": fit.aic, "qq_r2": fit.checks.qq_r2, "layer_price": fit.layer_price}

@@ -1,19 +1,21 @@
 """From a programme file to prices, capital, margins and a choice among options."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from reserving.capital.margins.cost import modified_duration
+from reserving.jobs.job import Job
 from reserving.options.common import Seeded
-from reserving.options.reinsurance import TREATY
+from reserving.options.job import require_one_source
+from reserving.options.keywords import takes
 from reserving.reinsurance.cession import cede
+from reserving.reinsurance.command import TreatyOptions, ValuationKeys
 from reserving.reinsurance.keys import finite
 from reserving.reinsurance.losses.distortion import Distorted
-from reserving.reinsurance.losses.past import past_years
+from reserving.reinsurance.losses.past import Past, past_years
 from reserving.reinsurance.losses.years import Losses
 from reserving.reinsurance.pricing.model import Model
 from reserving.reinsurance.pricing.prices import Priced, Pricer
@@ -24,7 +26,6 @@ from reserving.reinsurance.value.cautions import basis, cautions
 from reserving.reinsurance.value.margin import isovalue, provisions
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.support.options import File, takes
 from reserving.support.progress import Progress, silent
 
 _YEARS, _YEARS_OF_A_GRID, _FEWEST_YEARS = 500_000, 100_000, 1000
@@ -32,69 +33,113 @@ _CLAIMS, _MOST_CLAIMS = 5_000_000, 30_000_000
 _RETURN_PERIODS = (2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
-@takes(*TREATY)
-def treaty(
-    programme: File | Mapping[str, Any], *, progress: Progress = silent, **options: Any
-) -> Study:
+@dataclass(frozen=True, eq=False)
+class TreatyJob(Job[Study]):
+    """A programme that has been read and checked. No year is simulated yet."""
+
+    programme: Programme
+    frame: Losses
+    """The years to simulate, with no claims yet."""
+    past: Past | None
+    seed: int
+
+    @classmethod
+    def prepare(cls, options: TreatyOptions) -> Self:
+        require_one_source(options.programme, options.example, "a programme file", "fire")
+        source = options.programme
+        if source is None:
+            source = options.example_file("fire_programme.toml")
+        read = read_programme(source, ValuationKeys.of(options))
+        seed = next(s for s in (options.seed, read.top.seed, Seeded.seed) if s is not None)
+        frame = _frame(read, read.top.scenarios if options.scenarios is None else options.scenarios)
+        return cls(read, frame, past_years(read.sources, read.years, frame), seed)
+
+    def run(self, progress: Progress = silent) -> Study:
+        read, frame, past, seed = self.programme, self.frame, self.past, self.seed
+        progress(f"Simulating {frame.years:,} years", total=3)
+        model, today = Model(read.sources, frame, abs(seed)), read.options[0].treaties
+        progress.advance()
+        pricer = Pricer(read, model, past)
+        priced = pricer(today, in_full=True)
+        progress.advance()
+        recoveries, premiums = priced.recoveries, priced.total("reinstatement_premiums")
+        before, after = provisions(model, today, recoveries, read.valuation)
+        progress.advance()
+        gross = _side(before, model.gross, model.mean, model.variance)
+        net_mean = max(model.mean - recoveries, 0.0) + premiums
+        net = _side(after, priced.net, net_mean, model.net_variance(today, priced.net))
+        ceded = Ceded(
+            recoveries=recoveries,
+            reinstatement_premiums=premiums,
+            mean=gross.mean - net.mean,
+            capital=gross.q995 - net.q995,
+            **{
+                k: getattr(gross, k) - getattr(net, k)
+                for k in ("best_estimate", "scr", "risk_margin")
+            },
+        )
+        warnings = [*read.warnings, *cautions(read, model, priced, past)]
+        choices = _choices(read, pricer, priced, gross, progress)
+        del model, pricer  # The shocked years take their place in memory.
+
+        tax = read.valuation.given.tax
+        least = isovalue(ceded.best_estimate, ceded.risk_margin, tax)
+        most: float | None = least
+        if read.valuation.given.shock:
+            progress("Simulating the shocked years")
+            most = _shocked_isovalue(read, frame, abs(seed), warnings)
+        return Study(
+            source=read.file,
+            seed=seed,
+            scenarios=frame.years,
+            warnings=tuple(dict.fromkeys(warnings)),
+            basis=basis(read, frame.years),
+            sources={source.name: source.description for source in read.sources},
+            past_years=tuple(past.years) if past else (),
+            treaties=priced.prices,
+            gross=gross,
+            net=net,
+            ceded=ceded,
+            isovalue=Isovalue(
+                min=least,
+                max=most,
+                cost=priced.cost,
+                value_created=(1 - tax) * (least - priced.cost),
+            ),
+            default=_default(read, gross, net, ceded) if read.reinsurers else None,
+            options=choices,
+            record={"files": read.hashes, "terms": read.valuation.terms.to_dict()},
+        )
+
+
+@takes(TreatyOptions)
+def treaty(options: TreatyOptions) -> Study:
     """Price a programme's treaties, value the year gross and net, and compare its options.
 
-    `programme` is a TOML file, or its content as a dictionary. The options replace its keys.
-    """
-    options = {key: value for key, value in options.items() if value is not None}
-    read = read_programme(programme, **options)
-    seed = options.get("seed", Seeded().seed if read.top.seed is None else read.top.seed)
-    frame = _frame(read, options.get("scenarios", read.top.scenarios))
-    past = past_years(read.sources, read.years, frame)
-    progress(f"Simulating {frame.years:,} years")
-    model, today = Model(read.sources, frame, abs(seed)), read.options[0].treaties
-    pricer = Pricer(read, model, past)
-    priced = pricer(today, in_full=True)
-    recoveries, premiums = priced.recoveries, priced.total("reinstatement_premiums")
-    before, after = provisions(model, today, recoveries, read.valuation)
-    gross = _side(before, model.gross, model.mean, model.variance)
-    net_mean = max(model.mean - recoveries, 0.0) + premiums
-    net = _side(after, priced.net, net_mean, model.net_variance(today, priced.net))
-    ceded = Ceded(
-        recoveries=recoveries,
-        reinstatement_premiums=premiums,
-        mean=gross.mean - net.mean,
-        capital=gross.q995 - net.q995,
-        **{k: getattr(gross, k) - getattr(net, k) for k in ("best_estimate", "scr", "risk_margin")},
-    )
-    warnings = [*read.warnings, *cautions(read, model, priced, past)]
-    if len(read.options) > 1:
-        progress(f"Comparing {len(read.options):,} options")
-    choices = _choices(read, pricer, priced, gross)
-    del model, pricer  # The shocked years take their place in memory.
+    A keyword replaces the programme file's key of the same name.
 
-    tax = read.valuation.given.tax
-    least = isovalue(ceded.best_estimate, ceded.risk_margin, tax)
-    most = (
-        _shocked_isovalue(read, frame, abs(seed), warnings) if read.valuation.given.shock else least
-    )
-    return Study(
-        source=read.file,
-        seed=seed,
-        scenarios=frame.years,
-        warnings=tuple(dict.fromkeys(warnings)),
-        basis=basis(read, frame.years),
-        sources={source.name: source.description for source in read.sources},
-        past_years=tuple(past.years) if past else (),
-        treaties=priced.prices,
-        gross=gross,
-        net=net,
-        ceded=ceded,
-        isovalue=Isovalue(
-            min=least, max=most, cost=priced.cost, value_created=(1 - tax) * (least - priced.cost)
-        ),
-        default=_default(read, gross, net, ceded) if read.reinsurers else None,
-        options=choices,
-        record={"files": read.hashes, "terms": read.valuation.terms.to_dict()},
-    )
+    Returns
+    -------
+    Study
+        Each treaty's price, the capital gross and net, and the options side by side.
+
+    Raises
+    ------
+    InputError
+        If the programme cannot be used. The message names the table, the key and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> study = reserving.treaty(example="fire", scenarios=1000)
+    >>> study.net.q995 < study.gross.q995
+    True
+    """
+    return TreatyJob.perform(options)
 
 
 def _frame(read: Programme, years: int | None) -> Losses:
-    """The years to simulate, with no claims yet."""
+    """Choose how many years to simulate, and give them with no claims yet."""
     claims = max(sum(source.claims()[0] for source in read.sources), 1.0)
     if years is None:
         years = _YEARS if len(read.options) <= 20 else _YEARS_OF_A_GRID
@@ -135,11 +180,15 @@ def _side(provision: Provision, losses: Floats, mean: float, variance: float) ->
     )
 
 
-def _choices(read: Programme, pricer: Pricer, today: Priced, gross: Side) -> tuple[Choice, ...]:
+def _choices(
+    read: Programme, pricer: Pricer, today: Priced, gross: Side, progress: Progress
+) -> tuple[Choice, ...]:
     """Only each option's few figures are kept, so memory does not grow with the grid."""
     top, rate = read.top, read.valuation.terms.regime.cost_of_capital
     unprotected = (read.premium or 0) * (1 - top.expenses + top.investment_income) - gross.mean
     found = []
+    if len(read.options) > 1:
+        progress(f"Comparing {len(read.options):,} options", total=len(read.options))
     for number, option in enumerate(read.options):
         priced = pricer(option.treaties) if number else today
         capital, balance = choice.value_at_risk(priced.net), priced.recoveries - priced.cost
@@ -153,6 +202,8 @@ def _choices(read: Programme, pricer: Pricer, today: Priced, gross: Side) -> tup
                 value=choice.economic_value(rate, gross.q995 - capital, balance),
             )
         )
+        if number:
+            progress.reach(number + 1)
     results, capitals = np.array([(each.result, each.capital) for each in found]).T
     flags = choice.efficient(results, capitals), choice.shortlisted(results, capitals)
     return tuple(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.options.reinsurance import AsIf
 from reserving.reinsurance.columns import YEAR, amounts, refuse, whole_years
+from reserving.reinsurance.command import AsIf
 from reserving.reinsurance.keys import hint
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError

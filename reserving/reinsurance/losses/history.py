@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from reserving.options.reinsurance import Fitting
 from reserving.reinsurance.columns import CLAIM, YEAR, amounts, refuse, whole_years
+from reserving.reinsurance.command import SizeFitting
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
@@ -61,7 +61,7 @@ class History:
         return self.exposure * np.bincount(rows["year"], minlength=self.years.size)
 
 
-def read_history(table: Columns, years: Years, fitting: Fitting) -> History:
+def read_history(table: Columns, years: Years, fitting: SizeFitting) -> History:
     rows, warnings = _rows(table)
     if "year" not in rows:
         if years.listed or years.given.first_year is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reserving.options.values import parse_amount
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.losses.history import History
 from reserving.support.arrays import Floats
@@ -21,10 +22,8 @@ def over_threshold(history: History, given: float | str | None) -> tuple[float, 
     elif given == "mean-excess":
         threshold = linear_from(history.over(history.floor).amounts)
     else:
-        try:
-            threshold = float(given)
-        except ValueError:
-            threshold = math.nan
+        amount = parse_amount(given)
+        threshold = math.nan if amount is None else amount
     if not 0 <= threshold <= LARGEST:
         raise InputError(f"The threshold is {given!r}. Give an amount as 250000, or mean-excess.")
     over = history.over(threshold)

@@ -1,7 +1,7 @@
 """Read a programme file, and check all of it before anything is simulated."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,8 +10,9 @@ from pydantic import Field
 
 from reserving.capital.discounting.rates import read_curve
 from reserving.capital.regulation_file import read_regulation
-from reserving.options.reinsurance import AsIf
+from reserving.options.values import File
 from reserving.reinsurance import keys
+from reserving.reinsurance.command import AsIf, ValuationKeys
 from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
 from reserving.reinsurance.losses.as_if import Years, read_years
 from reserving.reinsurance.losses.sources import Source
@@ -23,7 +24,6 @@ from reserving.reinsurance.programme.profile import read_profile
 from reserving.reinsurance.programme.sources import read_source
 from reserving.reinsurance.programme.valuation import Valuation, read_valuation
 from reserving.support.errors import InputError, together
-from reserving.support.options import File
 from reserving.tables import read_columns
 from reserving.tables.paths import within
 from reserving.tables.text import read_toml
@@ -72,12 +72,13 @@ class Programme:
     warnings: list[str]
 
 
-def read_programme(given: File | Mapping[str, Any], **options: Any) -> Programme:
-    """From a TOML file, or from its content. `options` replace keys of `[valuation]`."""
+def read_programme(given: File | Mapping[str, Any], options: ValuationKeys) -> Programme:
+    """Read a TOML file, or its content. `options` replace keys of `[valuation]`."""
     # What the caller names is relative to the caller, and not to the programme file.
-    for key, read in (("rates", read_curve), ("regulation", read_regulation)):
-        if isinstance(options.get(key), str | PathLike):
-            options[key] = read(options[key])
+    if isinstance(options.rates, str | PathLike):
+        options = replace(options, rates=read_curve(options.rates))
+    if isinstance(options.regulation, str | PathLike):
+        options = replace(options, regulation=read_regulation(options.regulation))
     if isinstance(given, Mapping):
         with within(Path()) as hashes:
             return _read(dict(given), "The programme", hashes, options)
@@ -89,7 +90,7 @@ def read_programme(given: File | Mapping[str, Any], **options: Any) -> Programme
 
 
 def _read(
-    content: dict[str, Any], file: str, hashes: dict[str, str], options: dict[str, Any]
+    content: dict[str, Any], file: str, hashes: dict[str, str], options: ValuationKeys
 ) -> Programme:
     top, warnings = keys.checked(Top, content, file), list[str]()
     for name in ("source", "treaty"):

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from reserving.options.reading import Spelling
-from reserving.options.reinsurance import Fitting
 from reserving.reinsurance import keys
+from reserving.reinsurance.command import SizeFitting
 from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
 from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.losses.attritional import TOTALS, Moments, fit_total, total_law
@@ -107,7 +107,7 @@ def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) 
             as_if = replace(years.given, superimposed_inflation=given.superimposed_inflation)
             years = replace(years, given=as_if)
         table = read_columns(given.claims, Spelling.of(given.model_dump()))
-        fitting = Fitting(reporting_threshold=given.reporting_threshold, per=given.per)
+        fitting = SizeFitting(reporting_threshold=given.reporting_threshold, per=given.per)
         history = read_history(table, years, fitting)
         warnings += history.warnings
         stated = given.size.get("threshold") if isinstance(given.size, dict) else None

@@ -11,6 +11,7 @@ from reserving.capital.discounting.pattern import read_pattern
 from reserving.capital.terms import Terms, read_terms
 from reserving.options.common import Capital
 from reserving.reinsurance import keys
+from reserving.reinsurance.command import ValuationKeys
 from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Part, Positive, Share
 from reserving.reinsurance.losses.distortion import Distortion
 from reserving.reinsurance.losses.reporting import Listing, read_listing, smoothed_reporting
@@ -63,13 +64,13 @@ class Valuation:
         return Distortion(self.given.shock, self.given.distortion == "normal")
 
 
-def read_valuation(table: Any, setting: Setting, options: dict[str, Any]) -> Valuation:
-    """`options` replace the table's keys."""
+def read_valuation(table: Any, setting: Setting, options: ValuationKeys) -> Valuation:
+    """Read the table. The options replace its keys."""
     place = f"{setting.file}, [valuation]"
     given = keys.checked(Given, table, place)
-    method = keys.choice(options.get("margin", given.margin), METHODS, f"{place}: margin")
+    method = keys.choice(options.margin or given.margin, METHODS, f"{place}: margin")
     own = given.model_dump(include={"rates", "valuation_date", "regime", "segment"})
-    terms = read_terms(Capital.of(own | options | {"margin": method}))
+    terms = read_terms(Capital.of(own | ValuationKeys.given(options) | {"margin": method}))
     if given.cost_of_capital is not None:
         regime = terms.regime.model_copy(update={"cost_of_capital": given.cost_of_capital})
         terms = replace(terms, regime=regime)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from reserving import InputError
-from reserving.options.reinsurance import AsIf
+from reserving.reinsurance.command import AsIf
 from reserving.reinsurance.losses.as_if import read_years
 from reserving.reinsurance.severity import severity
 

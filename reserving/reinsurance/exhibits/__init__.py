@@ -1,0 +1,1 @@
+"""What the results of `reserving severity` and `reserving treaty` show."""

@@ -1,1 +1,0 @@
-"""The reports of `severity` and `treaty`."""
