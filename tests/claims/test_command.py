@@ -4,8 +4,11 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
+import reserving
 from reserving.cli import app
+from reserving.support.progress import Cancelled, Progress
 from tests.claims.listings import DOUBLING, repeated
+from tests.documents.figures import assert_figures_agree
 
 
 def run(*words):
@@ -48,3 +51,27 @@ def test_the_folder(write, tmp_path):
     assert list(book["Layer by origin"].values)[-1][:5] == ("Total", 120, 40_000, 50_000, 10_000)
     assert ("=1+$x$", "2025", "open", 0, 1000, 1000, 0, 500) in book["Claims"].values
     assert sum(row[5] or 0 for row in list(book["Scenarios"].values)[1:]) == 6 * 10_000
+    found = reserving.load(tmp_path / "out")
+    assert_figures_agree(found.document())
+    assert list(reserving.claims_plots(found)) == ["origins", "distribution", "claims", "backtest"]
+
+
+@pytest.mark.slow
+def test_a_saved_result_loads_whole_and_leaves_no_stale_back_test(tmp_path):
+    (tmp_path / "claims-backtest.png").write_bytes(b"an earlier run")
+    found = reserving.reserve_claims(example="liability", scenarios=200, joint=True, out=tmp_path)
+    assert reserving.load(tmp_path) == found
+    assert not (tmp_path / "claims-backtest.png").exists()
+    assert_figures_agree(found.document())
+    rows = {row[0].strip(): row[1] for row in found.document().tables["headlines"].rows}
+    assert rows["by cost of capital"] == found.risk_adjustment.cost_of_capital.value
+
+
+def test_the_simulation_counts_its_scenarios_and_stops_on_a_cancel():
+    progress = Progress()
+    reserving.reserve_claims(example="liability", scenarios=200, progress=progress)
+    assert (progress.done, progress.total) == (200, 200)
+    progress = Progress(lambda stage: progress.cancel())
+    with pytest.raises(Cancelled):
+        reserving.reserve_claims(example="liability", progress=progress)
+    assert progress.done == 0

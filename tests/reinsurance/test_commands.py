@@ -4,9 +4,12 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
+import reserving
 from reserving.cli import app
 from reserving.reinsurance.result import Study
 from reserving.reinsurance.severity_result import Severity
+from reserving.support.progress import Cancelled, Progress
+from tests.documents.figures import assert_figures_agree
 
 PROGRAMME = """
 [[source]]
@@ -54,6 +57,8 @@ def test_the_fits_are_saved_with_their_plots(write, tmp_path):
     fits = Severity.model_validate_json((tmp_path / "severity.json").read_text())
     assert f"alpha {fits.sizes['pareto'].alpha:.6g}" in done.stdout
     assert (tmp_path / "severity.html").read_text().count("<img") == 4
+    assert reserving.load(tmp_path) == fits
+    assert_figures_agree(fits.document())
 
 
 def test_flags_replace_the_file_s_keys_and_are_relative_to_the_user(write, tmp_path, monkeypatch):
@@ -72,3 +77,38 @@ def test_bad_input_exits_2(write):
     file = write(PROGRAMME.replace("retention = 15", "retention = 5"), "p.toml")
     assert "p.toml, treaty" in run("treaty", file, status=2).stderr
     assert "Choose fire" in run("severity", "--example", "motor", status=2).stderr
+
+
+def test_a_study_shows_the_same_figures_everywhere_and_loads_whole(study, tmp_path):
+    found = study({"limit": [5, 10], "retention": list(range(3, 12))})
+    assert len(found.document().tables["options"].rows) == 18
+    assert_figures_agree(found.document())
+    page = reserving.ReinsuranceReport(found).save(tmp_path)
+    assert page.name == "treaty.html" and reserving.load(tmp_path) == found
+
+
+def test_one_option_has_one_plot(study):
+    found = study({"limit": "unlimited", "retention": 5})
+    assert_figures_agree(found.document())
+    assert list(reserving.ReinsuranceReport(found).plots()) == [
+        "The year's loss, and the SCR over its run-off"
+    ]
+
+
+def test_the_seed_is_the_keyword_s_then_the_file_s(write):
+    write(CLAIMS)
+    file = write("seed = 7\n" + PROGRAMME, "p.toml")
+    assert reserving.treaty(file, scenarios=1000).seed == 7
+    assert reserving.treaty(file, scenarios=1000, seed=2026).seed == 2026
+
+
+def test_a_cancel_stops_the_comparison_and_writes_nothing(tmp_path):
+    class Impatient(Progress):
+        def changed(self):
+            if self.stage.startswith("Comparing") and self.done:
+                self.cancel()
+
+    progress = Impatient()
+    with pytest.raises(Cancelled):
+        reserving.treaty(example="fire", scenarios=1000, progress=progress, out=tmp_path)
+    assert progress.done < progress.total and not list(tmp_path.iterdir())
