@@ -69,6 +69,11 @@ class Valuation:
     def fit_summary(self) -> FitSummary:
         return summarise_fit(self.fit, self.assumptions, self.reserves)
 
+    @property
+    def findings(self) -> FitSummary:
+        """The same as `fit_summary`, for programs that use this name."""
+        return self.fit_summary
+
     @cached_property
     def one_year(self) -> OneYear:
         found = self._next_year.value(self.flows, self._gate.override)
