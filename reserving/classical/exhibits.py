@@ -1,9 +1,31 @@
-"""The benchmarks and the link ratios, as tables. The validation pack shows them too."""
+"""What a result of `reserving classical` shows. Other jobs show its benchmarks and link ratios."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import zip_longest
+from typing import TYPE_CHECKING
 
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
-from reserving.documents.document import Cell, Number, Row, Table, decimals_for
+from reserving.documents.charts import Axis, Bars, Chart, Panel, Ranges
+from reserving.documents.document import (
+    Block,
+    Cell,
+    Document,
+    Facts,
+    Number,
+    Outlet,
+    Picture,
+    Row,
+    Section,
+    Table,
+    Text,
+    decimals_for,
+)
+from reserving.support.messages import as_messages
+from reserving.support.statement import Statement
+
+if TYPE_CHECKING:
+    from reserving.classical.result import ClassicalResult
 
 _LEFT_OUT = {
     "excluded": ("x", "excluded"),
@@ -12,6 +34,29 @@ _LEFT_OUT = {
     "low": ("l", "the lowest"),
 }
 """The letter that marks a link ratio which is left out, and its meaning, by the stored reason."""
+
+
+def classical_document(result: "ClassicalResult") -> Document:
+    basis, total = result.basis or Statement(), result.classical
+    reserves: list[Block] = [
+        Facts(basis.headings()),
+        _origin_table(result, basis),
+        Picture(_chart(result, basis)),
+    ]
+    if benchmarks := result.benchmarks:
+        has_others = len(benchmarks.named()) > 1
+        table = benchmark_table(benchmarks, basis.label("Reserve"))
+        reserves.append(table if has_others else replace(table, shown_in=Outlet.WORKBOOK))
+    sections = [Section("Reserves", reserves), Section("Run-off", [_year_table(result, basis)])]
+    if ratios := result.link_ratios:
+        blocks = [link_ratio_table(ratios), *_left_out(ratios), _step_table(result, ratios)]
+        sections.append(Section("Link ratios", blocks))
+    return Document(
+        title=f"{result.source}: chain ladder, Mack and Merz-Wüthrich",
+        sections=sections,
+        decimals=decimals_for(total.reserve, total.mack_se),
+        warnings=as_messages(result.warnings, "warning"),
+    )
 
 
 def benchmark_table(
@@ -53,6 +98,79 @@ def link_ratio_table(ratios: LinkRatios) -> Table:
         formats=dict.fromkeys(ratios.steps, ",.4f"),
         note=_link_ratio_note(ratios),
     )
+
+
+def _origin_table(result: "ClassicalResult", basis: Statement) -> Table:
+    fields = {"Latest": "latest"}
+    if result.origins[0].case_reserve is not None:
+        fields = {"Paid": "paid", "Case reserve": "case_reserve", "IBNR": "ibnr"}
+    fields |= {"Ultimate": "ultimate", basis.label("Reserve"): "reserve"}
+    amounts = [[getattr(origin, name) for name in fields.values()] for origin in result.origins]
+    sums = [sum(column) for column in zip(*amounts, strict=True)]
+    return Table(
+        "origins",
+        "By origin, undiscounted",
+        ["Origin", *fields, "Mack SE", "One-year SE", "Loss ratio"],
+        [
+            [origin.origin, *own, origin.mack_se, origin.one_year_se, origin.loss_ratio]
+            for origin, own in zip(result.origins, amounts, strict=True)
+        ],
+        formats={"Loss ratio": ".1%"},
+        total=["Total", *sums, result.classical.mack_se, result.classical.one_year_se],
+    ).without_empty_columns()
+
+
+def _year_table(result: "ClassicalResult", basis: Statement) -> Table:
+    by_year = zip_longest(result.classical.cash_flows, result.classical.cdr_se_by_year)
+    return Table(
+        "run_off",
+        "Each future year",
+        ["Year", "IBNR reported" if basis.ibnr_only else "Payments", "Merz-Wüthrich SE"],
+        [[year, *figures] for year, figures in enumerate(by_year, 1)],
+        formats={"Year": "d"},
+    )
+
+
+def _step_table(result: "ClassicalResult", ratios: LinkRatios) -> Table:
+    total = result.classical
+    return Table(
+        "steps",
+        "Mack's parameters",
+        ["Step", "Chain-ladder factor", "Sigma"],
+        list(zip(ratios.steps, total.factors, total.sigmas, strict=True)),
+        formats={"Chain-ladder factor": ",.4f", "Sigma": ",.4f"},
+        shown_in=Outlet.FILES,
+    )
+
+
+def _left_out(ratios: LinkRatios) -> list[Text]:
+    """List the links that are left out, since a spreadsheet cannot search for their marks."""
+    lines = []
+    for reason, (_, words) in _LEFT_OUT.items():
+        for origin, row in zip(ratios.origins, ratios.left_out, strict=True):
+            if steps := [
+                step for step, own in zip(ratios.steps, row, strict=True) if own == reason
+            ]:
+                lines.append(f"Left out as {words}: origin {origin}, {', '.join(steps)}.")
+    return [Text(line, shown_in=Outlet.WORKBOOK) for line in lines]
+
+
+def _chart(result: "ClassicalResult", basis: Statement) -> Chart:
+    origins, places = result.origins, range(len(result.origins))
+    errors = Ranges(
+        at=places,
+        low=[origin.reserve - origin.mack_se for origin in origins],
+        high=[origin.reserve + origin.mack_se for origin in origins],
+        width=0,
+        colour="black",
+    )
+    panel = Panel(
+        series=[Bars(at=places, height=[each.reserve for each in origins], colour="sky"), errors],
+        x=Axis(label="Origin", categories=[origin.origin for origin in origins]),
+        y=Axis(label=basis.label("Reserve")),
+    )
+    caption = "The chain-ladder reserve, with Mack's standard error on each side"
+    return Chart(key="reserves", caption=caption, panels=[panel], height=2.8)
 
 
 def _benchmark_notes(benchmarks: Benchmarks, decimals: int) -> list[str]:

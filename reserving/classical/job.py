@@ -1,76 +1,110 @@
 """The classical job, from a triangle to every figure that needs no fit."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Self
 
 from reserving.classical.benchmarks import Judgement, benchmark
+from reserving.classical.command import ChainLadderOptions, ClassicalOptions
 from reserving.classical.reserves import mack
 from reserving.classical.result import ClassicalOrigin, ClassicalResult
 from reserving.classical.shape import at_grain, chosen_tail, tail_notes
 from reserving.classical.tails import complete_tail
-from reserving.options.benchmarks import CLASSICAL, Benchmarking
-from reserving.options.common import Seeded, Stated
-from reserving.options.reading import Reading
-from reserving.options.shape import Grain, Shape
+from reserving.jobs.job import Job
+from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
-from reserving.support.errors import InputError, together
-from reserving.support.options import takes
-from reserving.support.seeds import LARGEST_SEED
+from reserving.support.errors import together
+from reserving.support.messages import Message
+from reserving.support.progress import Progress, silent
+from reserving.support.statement import Statement
 from reserving.tables.files import remembering
-from reserving.triangles import Tail, read_main
+from reserving.triangles import Tail, Triangle, read_main
 from reserving.triangles.ledger import Ledger, preferred, read_ledger
+from reserving.triangles.sources import triangle_source
+
+_IBNR_ONLY = Message(
+    "The triangle is incurred and there is no paid one, so the reserve is only the IBNR: "
+    "it leaves out the case reserves. Give --paid FILE to include them.",
+    topic="ibnr-only",
+    brief="The reserve is only the IBNR. It leaves out the case reserves.",
+)
 
 
-@takes(*CLASSICAL)
-@remembering()
-def chain_ladder(
-    triangle: Any,
-    tail: Tail | float | str | None = None,
-    *,
-    grain: Grain = "native",
-    **options: Any,
-) -> ClassicalResult:
-    """The chain ladder with its errors, the benchmarks and the link ratios. Nothing is discounted.
+@dataclass(frozen=True)
+class ClassicalJob(Job[ClassicalResult]):
+    """A triangle with its ledger, its tail and the actuary's selections, all read and checked."""
 
-    `triangle` is anything that `read_triangle` takes, and the keywords are the options of
-    `reserving classical`. It stays at its own grain unless `grain` is "annual".
-    """
-    shape = Shape.of(options | {"tail": tail, "grain": grain})
-    triangle = read_main(triangle, Reading.of(options), preferred(Pairing.of(options)))
-    triangle = at_grain(triangle, shape.grain)
-    ledger, applied, judgement, seed = together(
-        lambda: read_ledger(triangle, Pairing.of(options)),
-        lambda: chosen_tail(triangle, shape),
-        lambda: Judgement.read(triangle, Benchmarking.of(options)),
-        lambda: _seed(Seeded.of(options).seed),
-    )
-    result = mack(triangle, applied, ledger.paid)
-    found = benchmark(triangle, judgement, applied, ledger.paid, seed)
-    warnings = [*result.warnings, *ledger.warnings, *tail_notes(triangle, shape, applied)]
-    if ledger.paid is None:
-        warnings.append(
-            "The triangle is incurred and there is no paid one, so the reserve is only the IBNR: "
-            "it leaves out the case reserves. Give --paid FILE to include them."
+    triangle: Triangle
+    ledger: Ledger
+    tail: Tail | None
+    judgement: Judgement
+    seed: int
+    basis: Statement
+    warnings: tuple[str, ...]
+
+    @classmethod
+    @remembering()
+    def prepare(cls, options: ClassicalOptions) -> Self:
+        pairing = Pairing.of(options)
+        triangle = read_main(triangle_source(options), options, preferred(pairing))
+        triangle = at_grain(triangle, options.grain)
+        ledger, tail, judgement = together(
+            lambda: read_ledger(triangle, pairing),
+            lambda: chosen_tail(triangle, options),
+            lambda: Judgement.read(triangle, options),
         )
-    return ClassicalResult(
-        source=triangle.source,
-        basis=ledger.statement(
-            applied and complete_tail(triangle, applied), **vars(Stated.of(options))
-        ),
-        warnings=(*warnings, *found.warnings),
-        classical=result.classical,
-        origins=tuple(_on_ledger(origin, ledger, i) for i, origin in enumerate(result.origins)),
-        benchmarks=found.benchmarks,
-        link_ratios=found.link_ratios,
-    )
+        warnings = [*ledger.warnings, *tail_notes(triangle, options, tail)]
+        if ledger.paid is None:
+            warnings.append(_IBNR_ONLY)
+        applied = None if tail is None else complete_tail(triangle, tail)
+        basis = ledger.statement(applied, unit=options.unit, reinsurance=options.reinsurance)
+        return cls(triangle, ledger, tail, judgement, options.seed, basis, tuple(warnings))
+
+    def run(self, progress: Progress = silent) -> ClassicalResult:
+        triangle, ledger = self.triangle, self.ledger
+        ladder = mack(triangle, self.tail, ledger.paid)
+        others = benchmark(triangle, self.judgement, self.tail, ledger.paid, self.seed, progress)
+        origins = [_on_ledger(origin, ledger, row) for row, origin in enumerate(ladder.origins)]
+        return ClassicalResult(
+            source=triangle.source,
+            basis=self.basis,
+            warnings=(*ladder.warnings, *self.warnings, *others.warnings),
+            classical=ladder.classical,
+            origins=tuple(origins),
+            benchmarks=others.benchmarks,
+            link_ratios=others.link_ratios,
+        )
 
 
-def _seed(seed: int) -> int:
-    if not 0 <= seed <= LARGEST_SEED:
-        raise InputError(f"--seed is {seed}. Give a whole number from 0 to {LARGEST_SEED:,}.")
-    return seed
+@takes(ChainLadderOptions)
+def chain_ladder(options: ChainLadderOptions) -> ClassicalResult:
+    """Give the chain ladder with its errors, the benchmarks and the link ratios.
+
+    It does what `reserving classical` does, except that the triangle stays at its own grain unless
+    `grain` is "annual". Nothing is discounted, and nothing is sampled but the bootstrap.
+
+    Returns
+    -------
+    ClassicalResult
+        Its `classical` holds the total reserve, with Mack's and Merz-Wüthrich's errors. Its
+        `origins` hold the same by origin.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used. The message names the file, the cell and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> total = reserving.chain_ladder(example="lob-a").classical
+    >>> round(total.reserve), total.one_year_se < total.mack_se
+    (313480, True)
+    """
+    return ClassicalJob.perform(options)
 
 
 def _on_ledger(origin: ClassicalOrigin, ledger: Ledger, row: int) -> ClassicalOrigin:
+    """Add what the ledger knows of an origin: its paid, case reserve, IBNR and loss ratio."""
     paid, incurred = (
         float(each.latest[row]) if each else None for each in (ledger.paid, ledger.incurred)
     )

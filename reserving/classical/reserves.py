@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from reserving.classical.cautions import cautions, tail_cautions
 from reserving.classical.projection import paid_to_date, project
 from reserving.classical.result import (
     ClassicalOrigin,
@@ -12,6 +11,7 @@ from reserving.classical.result import (
 )
 from reserving.classical.run_off import run_off
 from reserving.classical.tails import complete_tail
+from reserving.classical.warnings import tail_warnings, triangle_warnings
 from reserving.support.arrays import Flags, Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Tail, Triangle
@@ -26,11 +26,11 @@ def mack(
     """
     projection = project(triangle)
     factors = projection.factors
-    warnings = [*triangle.warnings, *cautions(triangle, projection)]
+    warnings = [*triangle.warnings, *triangle_warnings(triangle, projection)]
     applied = None
     if tail is not None:
         given, tail = tail, complete_tail(triangle, tail)
-        warnings += tail_cautions(given, tail, factors)
+        warnings += tail_warnings(given, tail, factors)
         applied = ClassicalTail.model_validate(tail, from_attributes=True)
 
     movements, variances = run_off(triangle, projection, tail)

@@ -1,9 +1,13 @@
 """What the classical methods report. Amounts are undiscounted."""
 
+from typing import Literal
+
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
+from reserving.classical.exhibits import classical_document
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
-from reserving.support.storage import FORMAT
 
 
 class ClassicalTail(Frozen):
@@ -16,7 +20,7 @@ class ClassicalTail(Frozen):
 
 
 class ClassicalTotal(Frozen):
-    """All origins together."""
+    """The chain ladder of all origins together."""
 
     reserve: float
     mack_se: float
@@ -24,7 +28,7 @@ class ClassicalTotal(Frozen):
     cdr_se_by_year: tuple[float, ...]
     """The error of each future year's claims development result. The squares add up to Mack's."""
     factors: tuple[float | None, ...]
-    """None for an early step that has no link and that no origin still has to take."""
+    """A factor is None for an early step that has no link, and that no origin still has to take."""
     sigmas: tuple[float | None, ...]
     cash_flows: tuple[float, ...]
     """The reserve by future year: payments, unless it is IBNR only."""
@@ -46,12 +50,16 @@ class ClassicalOrigin(Frozen):
     loss_ratio: float | None = None
 
 
-class ClassicalResult(Frozen):
-    format: int = FORMAT
+class ClassicalResult(JobResult):
+    """The chain ladder in total and by origin, with the benchmarks and the link ratios."""
+
+    kind: Literal["classical"] = "classical"
     source: str = "triangle"
     basis: Statement | None = None
-    warnings: tuple[str, ...]
     classical: ClassicalTotal
     origins: tuple[ClassicalOrigin, ...]
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
+
+    def document(self) -> Document:
+        return classical_document(self)

@@ -1,16 +1,12 @@
 """The actuary's selections, and the methods shown beside the chain ladder."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reserving.options.common import Seeded, Stated
 from reserving.options.declaring import Options, option
-from reserving.options.fitting import Measured
-from reserving.options.reading import Reading
-from reserving.options.shape import Shape
 from reserving.options.values import File
-from reserving.options.valuing import Beside
 
 Average = Literal["volume", "simple"]
 
@@ -26,20 +22,13 @@ class Benchmarking(Options):
         place="line",
     )
     average: Average | None = option(None, "How link ratios are averaged. Default: volume.")
-    last: int | None = option(None, "Average only the last N link ratios of each step.", "N")
+    last: int | None = option(
+        None, "Average only the last N link ratios of each step.", "N", within=(1, math.inf)
+    )
     drop_high_low: bool = option(False, "Drop each step's highest and lowest link ratio.")
     factors: File | Sequence[float] | None = option(
         None, "Selected factors, one for each step.", place="line"
     )
-    bootstrap: int | None = option(None, "Add the ODP bootstrap, with N scenarios.", "N")
-
-
-CLASSICAL = (
-    Benchmarking,
-    Seeded,
-    Shape,
-    Stated,
-    Measured,
-    Beside,
-    Reading,
-)
+    bootstrap: int | None = option(
+        None, "Add the ODP bootstrap, with N scenarios.", "N", within=(100, 1_000_000)
+    )

@@ -1,13 +1,9 @@
 """What `classical` shows, as rows that the terminal, the workbooks and the pack share."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reserving.classical.benchmarks import Benchmarks, LinkRatios
-from reserving.classical.result import ClassicalResult
-from reserving.report.text import decimals_for, paragraphs, table
 
 if TYPE_CHECKING:
     from reserving.report.workbook_sheet import Sheet
@@ -22,22 +18,6 @@ _LEFT_OUT = {
     "high": "the highest",
     "low": "the lowest",
 }
-
-
-def classical_summary(result: ClassicalResult) -> str:
-    basis, total, ratios = result.basis, result.classical, result.link_ratios
-    assert basis and result.benchmarks and ratios
-    decimals = decimals_for(total.reserve, total.mack_se)
-    compared = len(result.benchmarks.named()) > 1
-    return paragraphs(
-        f"{result.source}: chain ladder, Mack and Merz-Wüthrich\n{basis.lines()}",
-        table(_origin_rows(result), decimals),
-        table(_year_rows(result), decimals),
-        table(benchmark_rows(result.benchmarks, basis.label("Reserve")), decimals) * compared,
-        "\n".join(benchmark_notes(result.benchmarks, decimals)),
-        *(table(rows) for rows in link_ratio_blocks(ratios)),
-        link_ratio_note(ratios),
-    )
 
 
 def benchmark_rows(
@@ -108,59 +88,6 @@ def write_link_ratios(sheet: "Sheet", ratios: LinkRatios) -> None:
         for origin, row in zip(ratios.origins, ratios.left_out, strict=True):
             if steps := [step for step, own in zip(ratios.steps, row, strict=True) if own == why]:
                 sheet.text(f"Left out as {words}: origin {origin}, {', '.join(steps)}.")
-
-
-def write_workbook(path: Path, result: ClassicalResult) -> None:
-    from reserving.report.workbook_sheet import Sheet, new_workbook
-
-    basis, benchmarks = result.basis, result.benchmarks
-    assert basis and benchmarks and result.link_ratios
-    decimals = decimals_for(result.classical.reserve, result.classical.mack_se)
-    with new_workbook(path) as book:
-        sheet = Sheet(book, "Reserves", decimals)
-        sheet.text(f"{result.source}: chain ladder, Mack and Merz-Wüthrich", bold=True)
-        for heading, words in basis.headings().items():
-            sheet.text(f"{heading}: {words}")
-        by_origin = _origin_rows(result, percent=False)
-        for header, *rows, total in (by_origin, benchmark_rows(benchmarks, basis.label("Reserve"))):
-            sheet.text()
-            sheet.table(header, rows, {"Loss ratio": "0.0%"}, total)
-        sheet.text()
-        for line in (*benchmark_notes(benchmarks, decimals), *result.warnings):
-            sheet.text(line)
-        header, *rows = _year_rows(result)
-        Sheet(book, "Run-off", decimals).table(header, rows)
-        write_link_ratios(Sheet(book, "Link ratios", decimals), result.link_ratios)
-
-
-def _origin_rows(result: ClassicalResult, percent: bool = True) -> Rows:
-    assert result.basis
-    first, total = result.origins[0], result.classical
-    keys = {"Latest": "latest"}
-    if first.case_reserve is not None:
-        keys = {"Paid": "paid", "Case reserve": "case_reserve", "IBNR": "ibnr"}
-    keys |= {"Ultimate": "ultimate", result.basis.label("Reserve"): "reserve"}
-    rows: Rows = [["Origin", *keys, "Mack SE", "One-year SE"]]
-    for o in result.origins:
-        rows.append(
-            [o.origin, *(getattr(o, key) for key in keys.values()), o.mack_se, o.one_year_se]
-        )
-    sums = (sum(getattr(o, key) for o in result.origins) for key in keys.values())
-    rows.append(["Total", *sums, total.mack_se, total.one_year_se])
-    if any(origin.loss_ratio is not None for origin in result.origins):
-        ratios = [origin.loss_ratio for origin in result.origins]
-        shown = [f"{ratio:z.1%}" if percent and ratio is not None else ratio for ratio in ratios]
-        rows = [[*row, cell] for row, cell in zip(rows, ["Loss ratio", *shown, None], strict=True)]
-    return rows
-
-
-def _year_rows(result: ClassicalResult) -> Rows:
-    assert result.basis
-    flows, errors = result.classical.cash_flows, result.classical.cdr_se_by_year
-    return [
-        ["Year", "IBNR reported" if result.basis.ibnr_only else "Payments", "Merz-Wüthrich SE"],
-        *([str(year), *pair] for year, pair in enumerate(zip_longest(flows, errors), 1)),
-    ]
 
 
 def _link_ratio_rows(ratios: LinkRatios) -> list[tuple[str, Sequence[float | None]]]:

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import openpyxl
-from pytest import approx
+from pytest import approx, raises
 from typer.testing import CliRunner
 
-from reserving import Triangle, chain_ladder
+from reserving import Triangle, chain_ladder, load
 from reserving.cli import app
+from reserving.support.progress import Cancelled, Progress
+from tests.documents.figures import assert_figures_agree
 from tests.samples import write_wide
 
 _ = np.nan
@@ -63,3 +65,36 @@ def test_the_terminal_and_the_workbook_show_the_exhibit_and_the_same_figures(tmp
     exhibit = {row[0]: row[1:] for row in book["Link ratios"].values}
     assert exhibit["Selected"] == approx(found["link_ratios"]["selected"])
     assert "Left out as excluded: origin 2015, 2-3." in exhibit
+
+
+def test_a_saved_result_opens_again_and_its_figures_agree(tmp_path):
+    options = {"drop_high_low": True, "loss_ratio": "62,5 %", "bootstrap": 100}
+    result = chain_ladder(example="lob-a", tail=1.02, out=tmp_path, **options)
+    assert result.benchmarks.bornhuetter_ferguson.loss_ratio == approx(0.625)
+    assert load(tmp_path) == result
+    assert result.summary().loc["Total", "Reserve"] == approx(result.classical.reserve)
+    assert_figures_agree(result.document())
+
+
+def test_python_keeps_the_grain_and_the_command_takes_years(tmp_path):
+    rows = [
+        f"{2022 + origin // 4}Q{origin % 4 + 1},{3 * age},{(100 + origin) * age**0.5:.0f}"
+        for origin in range(12)
+        for age in range(1, 13 - origin)
+    ]
+    file = tmp_path / "quarters.csv"
+    file.write_text("\n".join(["origin,development,paid", *rows]))
+    assert len(chain_ladder(file).origins) == 12
+    assert len(classical(file, "--json")["origins"]) == 3
+
+
+def test_the_bootstrap_stops_on_a_cancel():
+    class Impatient(Progress):
+        def changed(self):
+            if self.done:
+                self.cancel()
+
+    progress = Impatient()
+    with raises(Cancelled):
+        chain_ladder(example="lob-a", bootstrap=100_000, progress=progress)
+    assert 0 < progress.done < progress.total == 100_000

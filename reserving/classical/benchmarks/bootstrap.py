@@ -9,6 +9,7 @@ from reserving.classical.run_off import tail_revealed
 from reserving.classical.tails import tail_progress
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
+from reserving.support.progress import Progress, silent
 from reserving.triangles import Tail, Triangle
 
 _STREAM = 101
@@ -31,12 +32,21 @@ class OdpScenarios:
 
 
 def bootstrap(
-    triangle: Triangle, scenarios: int, seed: int, tail: Tail | None = None
+    triangle: Triangle,
+    scenarios: int,
+    seed: int,
+    tail: Tail | None = None,
+    progress: Progress = silent,
 ) -> OdpScenarios:
-    """Around the volume-weighted chain ladder, on the links that are not excluded."""
+    """Resample around the volume-weighted chain ladder, on the links that are not excluded."""
     model, rng = _Odp(triangle, tail), np.random.default_rng([seed, _STREAM])
     batch = max(_CELLS_AT_ONCE // triangle.amounts.size, 1)
-    parts = [model.simulate(min(batch, left), rng) for left in range(scenarios, 0, -batch)]
+    progress(f"Bootstrapping {scenarios:,} scenarios", total=scenarios)
+    parts = []
+    for left in range(scenarios, 0, -batch):
+        size = min(batch, left)
+        parts.append(model.simulate(size, rng))
+        progress.advance(size)
     by_origin, one_year, next_year = (np.concatenate(part) for part in zip(*parts, strict=True))
     return OdpScenarios(by_origin, one_year, next_year, model.scale)
 

@@ -10,14 +10,13 @@ from typing import Any, Self
 import numpy as np
 
 from reserving.options.benchmarks import Average, Benchmarking
+from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError, listed, together
 from reserving.tables import read_columns, read_numbers
 from reserving.triangles import Triangle
 
-_SCENARIOS = (100, 1_000_000)
 _HIGHEST_LOSS_RATIO = 5
 """A bare number above it is a percentage without its sign."""
-_RATIO = re.compile(r"\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%?)\s*")
 _ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year", "ay")
 _LOSS_RATIO = ("loss ratio", "expected loss ratio", "a priori loss ratio", "lr", "elr", "ielr")
 _NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
@@ -36,10 +35,9 @@ class Judgement:
 
     @classmethod
     def read(cls, triangle: Triangle, given: Benchmarking) -> Self:
-        factors, loss_ratio, _ = together(
+        factors, loss_ratio = together(
             lambda: None if given.factors is None else _factors(triangle, given.factors),
             lambda: None if given.loss_ratio is None else _loss_ratios(triangle, given.loss_ratio),
-            lambda: _require_counts(given),
         )
         return cls(
             given.average, given.last, given.drop_high_low, factors, loss_ratio, given.bootstrap
@@ -61,13 +59,6 @@ def unpriced(triangle: Triangle) -> list[str]:
     return list(np.array(triangle.origins)[lacking])
 
 
-def _require_counts(given: Benchmarking) -> None:
-    if given.last is not None and given.last < 1:
-        raise InputError(f"--last is {given.last}. Give a number of link ratios, 1 or more.")
-    if given.bootstrap is not None and not _SCENARIOS[0] <= given.bootstrap <= _SCENARIOS[1]:
-        raise InputError("--bootstrap must be from {:,} to {:,} scenarios.".format(*_SCENARIOS))
-
-
 def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
     if triangle.premium is None:
         raise InputError(
@@ -80,7 +71,7 @@ def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
             "--loss-ratio gives it no reserve. Give its premium."
         )
     origins = triangle.origins
-    if isinstance(given, str | PathLike) and not _RATIO.fullmatch(str(given)):
+    if isinstance(given, str | PathLike) and parse_share(given) is None:
         found = _by_origin(origins, *_loss_ratio_cells(given), str(given))
     elif isinstance(given, str) or not isinstance(given, Iterable):
         found = [("--loss-ratio", given)] * len(origins)
@@ -124,14 +115,13 @@ def _by_origin(
 
 
 def _loss_ratio(where: str, given: Any) -> float:
-    ratio, percent = _number(given), False
-    if isinstance(given, str) and (typed := _RATIO.fullmatch(given)):
-        percent = bool(typed[2])
-        ratio = float(typed[1].replace(",", ".")) / (100 if percent else 1)
+    ratio = parse_share(given)
+    if ratio is None:
+        ratio = _number(given)
     if not 0 < ratio < math.inf:
         shown = "blank or not a number" if math.isnan(ratio) else given
         raise InputError(f"{where} is {shown}. Give a loss ratio above zero, such as 0.75 or 75%.")
-    if ratio > _HIGHEST_LOSS_RATIO and not percent:
+    if ratio > _HIGHEST_LOSS_RATIO and not is_percentage(given):
         raise InputError(
             f"{where} is {ratio:g}, a loss ratio of {ratio:,.0%}. Write {ratio / 100:g} or "
             f"{ratio:g}%."

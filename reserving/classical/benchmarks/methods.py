@@ -16,6 +16,7 @@ from reserving.classical.tails import complete_tail, tail_progress
 from reserving.options.common import Seeded
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, listed
+from reserving.support.progress import Progress, silent
 from reserving.triangles import Tail, Triangle
 
 _FAR_LOSS_RATIO = 2
@@ -35,8 +36,9 @@ def benchmark(
     tail: Tail | None = None,
     paid: Triangle | Floats | None = None,
     seed: int = Seeded.seed,
+    progress: Progress = silent,
 ) -> Benchmarked:
-    """`tail` and `paid` are as for `mack`."""
+    """Apply every method that the inputs allow. `tail` and `paid` are as for `mack`."""
     tail = tail and complete_tail(triangle, tail)
     methods = _Methods(triangle, tail, paid_to_date(triangle, paid), [])
     chosen = select(triangle, judgement)
@@ -55,7 +57,7 @@ def benchmark(
     if triangle.premium is not None:
         found |= methods.from_premium(projection, judgement.loss_ratio)
     if judgement.bootstrap:
-        found["odp"] = methods.odp(judgement.bootstrap, seed)
+        found["odp"] = methods.odp(judgement.bootstrap, seed, progress)
     return Benchmarked(Benchmarks.model_validate(found), ratios, tuple(methods.warnings))
 
 
@@ -133,9 +135,9 @@ class _Methods:
             )
         return found
 
-    def odp(self, scenarios: int, seed: int) -> dict[str, Any]:
+    def odp(self, scenarios: int, seed: int, progress: Progress) -> dict[str, Any]:
         triangle, projection = self.triangle, project(self.triangle)
-        found = bootstrap(triangle, scenarios, seed, self.tail)
+        found = bootstrap(triangle, scenarios, seed, self.tail, progress)
         case = (triangle.latest - self.paid).sum()
         ultimate, one_year = found.ultimate + case, found.one_year + case
         if (projection.factors.factor < 1).any():

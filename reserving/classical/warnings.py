@@ -12,7 +12,7 @@ from reserving.triangles import Triangle
 from reserving.triangles.tail import Tail
 
 
-def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
+def triangle_warnings(triangle: Triangle, projection: Projection) -> Iterator[str]:
     yield from _about_cells(triangle, projection)
     yield from _about_steps(triangle, projection.factors)
     empty = [name for name, x in zip(triangle.origins, projection.latest, strict=True) if x == 0]
@@ -29,7 +29,7 @@ def cautions(triangle: Triangle, projection: Projection) -> Iterator[str]:
         )
 
 
-def tail_cautions(given: Tail, applied: Tail, factors: Factors) -> Iterator[str]:
+def tail_warnings(given: Tail, applied: Tail, factors: Factors) -> Iterator[str]:
     for name, option, before, after in (
         ("standard error", "--tail-se", given.se, applied.se),
         ("sigma", "--tail-sigma", given.sigma, applied.sigma),
