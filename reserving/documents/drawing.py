@@ -4,8 +4,9 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ _DPI = 170
 _CHARACTERS_ACROSS = 100
 """How many characters of a label fit across the figure."""
 _LONGEST_ACROSS, _LONGEST_DOWN = 24, 40
+_Y_LABELS, _LEGEND_KEY = 8, 8
+"""How many characters are taken by a y axis, and by the sample beside a name in the legend."""
 _LABELS_PER_INCH = 6
 
 
@@ -45,11 +48,7 @@ def draw(chart: Chart) -> Figure:
                 legend.setdefault(series.name, artist)
         _finish(axes, panel, widths[place % columns] / sum(widths), chart.height)
     if legend:
-        # Older Matplotlib hides a name that starts with an underscore.
-        names = [literal(f" {name}" if name.startswith("_") else name, 90) for name in legend]
-        across = max(1, min(6, _CHARACTERS_ACROSS * 5 // 4 // (max(map(len, names)) + 8)))
-        place_below: dict[str, Any] = {"loc": "outside lower center", "ncols": across}
-        figure.legend(legend.values(), names, frameon=False, fontsize=9, **place_below)
+        _add_legend(figure, legend)
     return figure
 
 
@@ -72,6 +71,17 @@ def _png_of(stored_chart: str) -> bytes:
     return image.getvalue()
 
 
+def _add_legend(figure: Figure, artists: Mapping[str, Any]) -> None:
+    """Put one legend below all the panels, in as few rows as fit."""
+    # Older Matplotlib hides a name that starts with an underscore.
+    names = [literal(f" {name}" if name.startswith("_") else name, 90) for name in artists]
+    widths = sorted((len(name) + _LEGEND_KEY for name in names), reverse=True)
+    fitting = sum(total <= _CHARACTERS_ACROSS * 1.2 for total in accumulate(widths))
+    rows = math.ceil(len(names) / max(fitting, 1))
+    below: dict[str, Any] = {"loc": "outside lower center", "ncols": math.ceil(len(names) / rows)}
+    figure.legend(artists.values(), names, frameon=False, fontsize=9, **below)
+
+
 def _finish(axes: Axes, panel: Panel, share: float, height: float) -> None:
     """Style a panel that has this share of the figure's width, and label its axes."""
     room = int(_CHARACTERS_ACROSS * share)
@@ -90,14 +100,18 @@ def _finish(axes: Axes, panel: Panel, share: float, height: float) -> None:
     if panel.y.scale == "log":
         axes.set_yscale("log")
     if panel.x.categories:
-        _categories_across(axes, panel.x.categories, room * 4 // 5)
+        _categories_across(axes, panel.x.categories, room - _Y_LABELS)
     if panel.y.categories:
         _categories_down(axes, panel.y.categories, int(height * _LABELS_PER_INCH))
     if (panel.x.low, panel.x.high) != (None, None):
         axes.set_xlim(panel.x.low, panel.x.high)
     if (panel.y.low, panel.y.high) != (None, None):
         axes.set_ylim(panel.y.low, panel.y.high)
-    _set_ticks(axes.xaxis, panel.x, max(2, int(7 * share)))
+    longest_tick = max(len(f"{limit:,.0f}") for limit in axes.get_xlim())
+    ticks_across = (room - _Y_LABELS) // (max(longest_tick, 3) + 4)
+    if panel.y.categories:
+        ticks_across -= 1
+    _set_ticks(axes.xaxis, panel.x, min(max(ticks_across, 2), 7))
     _set_ticks(axes.yaxis, panel.y, 5)
 
 
@@ -123,7 +137,7 @@ def _set_ticks(drawn: DrawnAxis, axis: Axis, count: int) -> None:
             drawn.set_major_locator(LogLocator(numticks=count + 2))
         drawn.set_minor_formatter(NullFormatter())
     elif axis.ticks in ("whole", "years"):
-        whole = MaxNLocator(count + 2, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+        whole = MaxNLocator(count + 1, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         drawn.set_major_locator(whole)
     else:
         drawn.set_major_locator(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]))
