@@ -36,9 +36,9 @@ _HOMES = {
     "annuities.job": ("value_annuities",),
     "annuities.experience.study": ("experience_table",),
     "examples.annuities": ("annuity_example",),
-    "filing.close": ("close",),
+    "portfolio.job": ("close",),
     "portfolio.result": ("load_close",),
-    "portfolio.movement.comparison": ("compare",),
+    "portfolio.movement.job": ("compare",),
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 

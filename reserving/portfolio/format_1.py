@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.capital import Regime, read_regulation
 from reserving.capital.liability import Liability, Part
-from reserving.portfolio.holding import Holding
+from reserving.portfolio.line_liability import LineLiability
 from reserving.valuation.result import Result
 
 
@@ -23,11 +23,11 @@ def migrated(lines: Mapping[str, Any], records: Mapping[str, Any]) -> dict[str, 
         regime |= {"name": margin.regime, "cost_of_capital": margin.cost_of_capital}
         regimes = regulation.regimes | {margin.regime: Regime(**regime)}
         regulation = regulation.model_copy(update={"regimes": regimes})
-    holdings = {name: _holding(line, records[name]) for name, line in lines.items()}
+    holdings = {name: _line_liability(line, records[name]) for name, line in lines.items()}
     return {"holdings": holdings, "regulation": regulation}
 
 
-def _holding(line: Result, record: Mapping[str, Any]) -> Holding:
+def _line_liability(line: Result, record: Mapping[str, Any]) -> LineLiability:
     terms, year = line.record.assumptions, line.one_year
     gross = Liability(
         kind="triangle",
@@ -47,7 +47,7 @@ def _holding(line: Result, record: Mapping[str, Any]) -> Holding:
         run_off=line.run_off,
         risk_margin=line.risk_margin,
     )
-    return Holding(
+    return LineLiability(
         gross=gross,
         curve=terms["curve"],
         entity=record["entity"],

@@ -1,24 +1,33 @@
-"""What a close reports and stores. docs/close.md describes each key."""
+"""What a close reports and stores. docs/reference/close.md describes each key."""
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field
 
 from reserving.capital import Regulation, read_regulation
+from reserving.documents.document import Document
+from reserving.jobs.loading import load_as
+from reserving.jobs.result import JobResult
 from reserving.portfolio import format_1
 from reserving.portfolio.book.correlation import Dependence
-from reserving.portfolio.folder import CLOSE_FILE, LINES, line_folder
-from reserving.portfolio.holding import Holding
-from reserving.portfolio.kinds import LineResult
-from reserving.portfolio.line_store import key_of_fit, key_of_record
+from reserving.portfolio.line_kinds import LineResult
+from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.walk import Position, Walk, walk
-from reserving.portfolio.provision import Rules
-from reserving.portfolio.total import Total
+from reserving.portfolio.running.folder import (
+    CLOSE_FILE,
+    LINES,
+    RECORD_FILE,
+    SUMMARY_FILE,
+    line_folder,
+)
+from reserving.portfolio.running.line_store import key_of_fit, key_of_record
+from reserving.portfolio.totals.figures import Total
+from reserving.portfolio.totals.provision import Rules
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
-from reserving.support.storage import FORMAT, fingerprint
+from reserving.support.storage import fingerprint, to_json
 from reserving.valuation.fit import Fit, load_fit
 from reserving.valuation.result import Result
 
@@ -29,6 +38,8 @@ Status = Literal["refitted", "revalued", "reused"]
 
 
 class LineRecord(Frozen):
+    """What a close did for one line, and the files that the line read."""
+
     entity: str | None
     status: Status
     folder: str
@@ -38,6 +49,8 @@ class LineRecord(Frozen):
 
 
 class CloseRecord(Frozen):
+    """What an auditor needs to make the same close again."""
+
     source: str
     closed_at: str
     seed: int
@@ -47,24 +60,58 @@ class CloseRecord(Frozen):
     lines: dict[str, LineRecord]
 
 
-class Close(Frozen):
-    """While a line has failed its gate with no override, there is no total and no entity."""
+class FlaggedCheck(Frozen):
+    """A check that a line's validation pack flagged."""
 
-    format: int = FORMAT
+    name: str
+    sentence: str
+
+
+class PackSummary(Frozen):
+    """What a line's validation pack found. `link` leads to its page, from the close's folder."""
+
+    link: str
+    verdict: str
+    flagged: tuple[FlaggedCheck, ...]
+
+
+class Close(JobResult):
+    """What `reserving close` gives: every line of a book, each entity, and the group.
+
+    While a line has failed its gate with no override, there is no total and no entity. The
+    warnings are about the book, and each line has its own.
+    """
+
+    kind: Literal["close"] = "close"
     valuation_date: str | None
     regime: str
-    warnings: tuple[str, ...]
-    """About the book. Each line has its own."""
     lines: dict[str, LineResult]
     entities: dict[str, Total]
     total: Total | None
     aggregation: Dependence
     record: CloseRecord
-    holdings: dict[str, Holding] = Field(default_factory=dict)
+    holdings: dict[str, LineLiability] = Field(default_factory=dict)
     regulation: Regulation = Field(default_factory=read_regulation)
     walk: Walk | None = None
-    """From the close that `previous` named."""
+    """The walk from the close that `previous` named."""
+    packs: dict[str, PackSummary] = Field(default_factory=dict)
     folder: Path | None = Field(None, exclude=True)
+
+    def document(self) -> Document:
+        from reserving.portfolio.exhibits.close import close_document
+
+        return close_document(self)
+
+    @property
+    def failure(self) -> str | None:
+        if gated := [name for name in self.blocked if self.holdings[name].gates]:
+            return (
+                f"There is no total, since the gate failed for {', '.join(gated)}. Raise draws or "
+                'leave it out, review the priors, or add override = "reason" to the line.'
+            )
+        if self.blocked:
+            return f"There is no total: see the warnings of {', '.join(self.blocked)}."
+        return None
 
     @property
     def rules(self) -> Rules:
@@ -85,12 +132,13 @@ class Close(Frozen):
         return None, "there is no walk, since the close given as the earlier one is the later."
 
     def fingerprint(self) -> str:
-        """Of all that its reports show, bar when it ran and what it reused."""
-        content = self.model_dump_json(exclude={"lines": True, "record": {"closed_at", "lines"}})
+        """Give a hash of all that the workbook shows, bar when the close ran."""
+        left_out: Any = {"lines": True, "packs": True, "record": {"closed_at", "lines"}}
+        content = self.model_dump_json(exclude=left_out)
         return fingerprint(content.encode())
 
     def line_folder(self, name: str) -> Path:
-        """It opens with `load_fit` and `load_result`."""
+        """Give the folder of a line, which opens with `load_fit` and `load_result`."""
         if name not in self.lines:
             raise InputError(f"There is no line {name!r}. Choose from {', '.join(self.lines)}.")
         if self.folder is None:
@@ -119,7 +167,9 @@ class Close(Frozen):
         """The run record: the book's, with each line's settings, tries and gate."""
         record = self.record.model_dump(mode="json")
         for name, line in self.lines.items():
-            record["lines"][name] |= line.model_dump(mode="json", include={"record"})["record"]
+            record["lines"][name] |= line.model_dump(mode="json", include={"record"}).get(
+                "record", {}
+            )
             gate = self.holdings[name].gross.gate
             record["lines"][name]["gate"] = gate and gate.model_dump(mode="json")
         book = self.model_dump(mode="json", include={"format", "valuation_date", "aggregation"})
@@ -129,36 +179,77 @@ class Close(Frozen):
         """One row for each line."""
         import pandas as pd
 
+        total = self.total
+        net = total.net if total else None
         rows = {
             name: {
                 "entity": line.entity,
                 "best_estimate": line.gross.best_estimate,
                 "scr": line.gross.scr,
-                "allocation": self.total and self.total.allocation[name],
+                "allocation": total.allocation[name] if total else None,
                 "risk_margin": line.gross.risk_margin and line.gross.risk_margin.value,
                 "gate": line.verdict,
                 "status": self.record.lines[name].status,
                 "net_best_estimate": line.figures(self.regulation).best_estimate,
-                "net_risk_margin": self.total
-                and (n := self.total.net)
-                and n.margin_allocation[name],
+                "net_risk_margin": net.margin_allocation[name] if net else None,
             }
             for name, line in self.holdings.items()
         }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("line")
 
+    def _files(self, with_workbook: bool = True) -> dict[str, bytes]:
+        files = {RECORD_FILE: (to_json(self.audit()) + "\n").encode()}
+        if with_workbook:
+            return files | super()._files()
+        from reserving.documents.page import render_page
+
+        return files | {
+            CLOSE_FILE: (to_json(self.to_dict()) + "\n").encode(),
+            SUMMARY_FILE: render_page(self.document()).encode(),
+        }
+
+    @classmethod
+    def _open(cls, file: Path) -> Self:
+        keeps_lines = (file.parent / LINES).is_dir()
+        close = cls._load(file, "close", folder=file.parent if keeps_lines else None)
+        if close.format == 1:
+            # Outside the stored keys, so that the close still gives back just what it held.
+            vars(close).update(format_1.migrated(close.lines, close.record.model_dump()["lines"]))
+        return close
+
 
 def load_close(path: str | PathLike[str]) -> Close:
-    """Open a saved close: its JSON file, or the folder that holds it."""
-    file = Path(path) / CLOSE_FILE if Path(path).is_dir() else Path(path)
-    kept = (file.parent / LINES).is_dir()
-    if kept and file.name == CLOSE_FILE and not file.exists():
-        raise InputError(
-            f"The close in {file.parent} is under way or was interrupted. Run it again: it will "
-            "keep the lines that are done."
-        )
-    close = Close._load(file, "close", folder=file.parent if kept else None)
-    if close.format == 1:
-        # Outside the stored keys, so that the close still gives back just what it held.
-        vars(close).update(format_1.migrated(close.lines, close.record.model_dump()["lines"]))
-    return close
+    """Open a saved close. `reserving.load` opens the result of any job.
+
+    Parameters
+    ----------
+    path : str or PathLike
+        Its JSON file, or the folder that holds it.
+
+    Returns
+    -------
+    Close
+        The close as it was saved. If its folder keeps the lines, `fit` opens their fits.
+
+    Raises
+    ------
+    InputError
+        If the close is damaged, or was interrupted and has no total yet.
+
+    Examples
+    --------
+    >>> import pathlib, reserving
+    >>> _ = pathlib.Path("paid.csv").write_text(
+    ...     "origin,1,2,3,4\\n2023,100,150,170,175\\n2024,110,168,188,\\n2025,120,177,,\\n2026,125,,,"
+    ... )
+    >>> _ = pathlib.Path("book.toml").write_text(
+    ...     '[[line]]\\nname = "Motor"\\ntriangle = "paid.csv"\\nmodel = "link"'
+    ... )
+    >>> close = reserving.close("book.toml", "2026-q4", scenarios=500)
+    >>> reserving.load_close("2026-q4").total == close.total
+    True
+    """
+    file = Path(path)
+    # Given the folder, `load_as` can tell that the close was interrupted.
+    is_missing = file.name == CLOSE_FILE and not file.exists() and (file.parent / LINES).is_dir()
+    return load_as(Close, file.parent if is_missing else file)

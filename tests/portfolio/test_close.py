@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import reserving
-from reserving.portfolio import lines
+from reserving.portfolio.running import lines
 from reserving.portfolio.book.file import read_book
 
 
@@ -107,8 +107,8 @@ def test_a_new_matrix_or_copula_redoes_no_line(closed, first):
 
 
 def test_a_new_curve_neither_fits_nor_simulates(closed, first, monkeypatch):
-    monkeypatch.setattr("reserving.valuation.job.Job.fit", None)
-    monkeypatch.setattr("reserving.valuation.job.Job.value", None)
+    monkeypatch.setattr("reserving.valuation.job.RunJob.fit", None)
+    monkeypatch.setattr("reserving.valuation.job.RunJob.value", None)
     closed.write(closed.MOTOR | {"rates": 0.06}, closed.FIRE | {"entity": "France"})
     second = closed.close()
     assert closed.statuses(second) == ["revalued", "reused"]
@@ -120,7 +120,7 @@ def test_a_new_curve_neither_fits_nor_simulates(closed, first, monkeypatch):
 
 
 def test_without_its_scenarios_a_line_is_revalued_from_its_fit(closed, first, monkeypatch):
-    monkeypatch.setattr("reserving.valuation.job.Job.fit", None)
+    monkeypatch.setattr("reserving.valuation.job.RunJob.fit", None)
     monkeypatch.setattr(lines, "_WAVE_BYTES", 1)
     for file in [
         *closed.out.glob("lines/*/scenarios.zip"),
@@ -173,7 +173,7 @@ def test_what_calls_for_a_refit(closed, change):
 
 
 def test_a_new_release_calls_for_a_refit(closed, monkeypatch):
-    monkeypatch.setattr("reserving.portfolio.line_store._versions", lambda _: {"reserving": "9"})
+    monkeypatch.setattr("reserving.portfolio.running.line_store._versions", lambda _: {"reserving": "9"})
     plans = lines.plan_lines(read_book(closed.book), closed.out)
     assert [plan.status for plan in plans] == ["refitted"] * 2
 

@@ -6,8 +6,8 @@ import pytest
 
 import reserving
 from reserving.portfolio.book.file import read_book
-from reserving.portfolio.line_store import versions_for
-from reserving.portfolio.line_work import work_line
+from reserving.portfolio.running.line_store import versions_for
+from reserving.portfolio.running.line_work import work_line
 
 pytestmark = pytest.mark.slow
 

@@ -12,7 +12,7 @@ from pytest import approx
 import reserving
 from reserving.examples import FOLDER
 from reserving.portfolio.book.file import read_book
-from reserving.portfolio.lines import plan_lines
+from reserving.portfolio.running.lines import plan_lines
 from tests.portfolio.conftest import Desk
 
 LAYER = {"threshold": 5e5, "retention": 1e6, "limit": 4e6}

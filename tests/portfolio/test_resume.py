@@ -9,8 +9,8 @@ import pytest
 import reserving
 from reserving import InputError
 from reserving.portfolio.book.file import read_book
-from reserving.portfolio.folder import line_folder, locked
-from reserving.portfolio.lines import plan_lines
+from reserving.portfolio.running.folder import line_folder, locked
+from reserving.portfolio.running.lines import plan_lines
 from reserving.support.errors import EngineError
 from reserving.valuation.job import RunJob
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import reserving
-from reserving.portfolio.folder import line_folder
+from reserving.portfolio.running.folder import line_folder
 from reserving.report.close.workbook import write_workbook
 
 

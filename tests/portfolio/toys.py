@@ -10,10 +10,10 @@ from reserving.capital.net import scaled
 from reserving.capital.terms import read_terms
 from reserving.options.common import Capital
 from reserving.portfolio.book.correlation import Dependence
-from reserving.portfolio.holding import Holding
-from reserving.portfolio.provision import Rules, entities_of
+from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.totals.provision import Rules, entities_of
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
-from reserving.portfolio.totals import total_of
+from reserving.portfolio.totals.adding import total_of
 
 Z = stats.norm.ppf(0.995)
 
@@ -34,7 +34,7 @@ def held(payments, scr, rates=0.0, cover=None, origins=None, liability=None, **k
     parts = [Part(name=k, best_estimate=v, earned=1) for k, v in (origins or {}).items()]
     gross = toy(np.array(payments, dtype=float), scr, terms, parts=parts, **liability or {})
     net = scaled(gross, 1 - cover.quota_share) if cover.quota_share else None
-    return Holding(gross=gross, net=net, cover=cover, curve=terms.curve.to_dict(), **keys)
+    return LineLiability(gross=gross, net=net, cover=cover, curve=terms.curve.to_dict(), **keys)
 
 
 def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31"):

@@ -11,7 +11,7 @@ def conflicts(lines: list[Line]) -> Iterator[str]:
     """What makes their sum wrong."""
     steps: dict[str, dict[int, str]] = {}
     for line in lines:
-        for reinsurer in line.work.cover.reinsurers:
+        for reinsurer in line.work.cession.reinsurers:
             steps.setdefault(reinsurer.name, {})[reinsurer.credit_step] = line.name
     units = {line.work.terms.unit: line.name for line in reversed(lines)}
     for one, other in combinations(units, 2):

@@ -6,9 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from reserving.capital import Regulation
-from reserving.portfolio.book import keys as book_keys
 from reserving.portfolio.book.faults import Faults
-from reserving.portfolio.holding import LIFE, module_of
+from reserving.portfolio.line_liability import LIFE, module_of
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -37,20 +36,22 @@ class Dependence(Frozen):
 
 
 def read_dependence(
-    section: dict[str, Any],
+    keys: dict[str, Any],
     names: list[str],
     segments: list[int | str | None],
     regulation: Regulation,
     faults: Faults,
 ) -> tuple[Dependence | None, list[str]]:
-    """With its warnings. None only where there is a fault."""
-    keys = book_keys.sound_keys(section, book_keys.AGGREGATION, _PLACE, faults)
+    """Read the section's keys, and give any warnings too. A fault gives None."""
     copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
     given, warnings = keys.get("correlation"), []
     life = np.array([segment == LIFE for segment in segments], dtype=bool)
     lacking = ", ".join(name for name, s in zip(names, segments, strict=True) if s is None)
     if given is None:
-        given = _STANDARD if not lacking else None if life.any() else 1
+        if not lacking:
+            given = _STANDARD
+        elif not life.any():
+            given = 1
         if lacking and (~life).sum() > 1:
             warnings.append(
                 "No diversification is assumed. Give a correlation under [aggregation], or a "

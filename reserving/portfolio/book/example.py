@@ -4,6 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from reserving.examples import FOLDER
+from reserving.options.job import require_one_source
+from reserving.portfolio.command import CloseOptions
 from reserving.support import storage
 from reserving.support.errors import InputError
 
@@ -15,7 +17,7 @@ def example_book(name: str = "book") -> Path:
 
 
 def copy_example_book(folder: str | PathLike[str]) -> Path:
-    """Returns the portfolio file of the copy."""
+    """Copy the example with the files that it names, and give the copy's portfolio file."""
     text = example_book().read_text(encoding="utf-8")
     files = [example_book(), *(f for f in sorted(FOLDER.iterdir()) if f'"{f.name}"' in text)]
     for file in files:
@@ -25,3 +27,15 @@ def copy_example_book(folder: str | PathLike[str]) -> Path:
     for file in files:
         storage.write_bytes(folder / file.name, file.read_bytes())
     return folder / files[0].name
+
+
+def copy_if_asked(options: CloseOptions) -> tuple[dict[str, str], str] | None:
+    """Do the errand of --copy-to, and give the JSON and the words that report it."""
+    if options.copy_to is None:
+        return None
+    require_one_source(options.portfolio, options.example, "a portfolio file", "book")
+    if options.example is None or options.out is not None:
+        raise InputError("--copy-to only copies the example. Give it with --example book alone.")
+    example_book(options.example)
+    copy = copy_example_book(options.copy_to)
+    return {"portfolio": str(copy)}, f"Edit {copy}, then close it."

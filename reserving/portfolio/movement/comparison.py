@@ -5,36 +5,41 @@ from collections.abc import Iterator
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from reserving.portfolio.folder import CLOSE_FILE, LINES
-from reserving.portfolio.holding import Holding
-from reserving.portfolio.line_store import key_of_fit, key_of_record
+from reserving.documents.document import Document
+from reserving.jobs.result import JobResult
+from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.experience import (
-    Experience,
+    ClaimsExperience,
     Saved,
     experience,
     months_between,
     place,
 )
-from reserving.portfolio.movement.moves import Move, line_moves, total_moves
+from reserving.portfolio.movement.moves import FigureMove, line_moves, total_moves
 from reserving.portfolio.movement.outcome import UnplacedError
 from reserving.portfolio.movement.walk import Step, Walk
 from reserving.portfolio.result import Close, load_close
+from reserving.portfolio.running.folder import CLOSE_FILE, LINES
+from reserving.portfolio.running.line_store import key_of_fit, key_of_record
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
-from reserving.support.storage import FORMAT, read_stored
+from reserving.support.storage import read_stored
 from reserving.valuation.fit import Fit, load_fit
 from reserving.valuation.result import RESULT_FILE, Result, load_result
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Source = Close | Result | str | PathLike[str]
 _UNSHOWN = ("limits", "pattern", "paid", "regulation", "incurred", "cover", "benchmarks", "booked")
 
 
-class Other(NamedTuple):
+class OtherLine(NamedTuple):
     """A line that is not a triangle."""
 
-    result: Holding
+    result: LineLiability
 
     @property
     def inputs(self) -> dict[str, tuple[Any, Any]]:
@@ -57,18 +62,17 @@ class Compared(Frozen):
     """A line, an entity or the group."""
 
     presence: Literal["both", "added", "removed"] = "both"
-    moves: dict[str, Move]
+    moves: dict[str, FigureMove]
     changes: tuple[Change, ...] = ()
-    experience: Experience | None = None
+    experience: ClaimsExperience | None = None
 
 
-class Comparison(Frozen):
-    """Two runs compare as one line, with no total."""
+class Comparison(JobResult):
+    """What `reserving compare` gives. Two runs compare as one line, with no total."""
 
-    format: int = FORMAT
+    kind: Literal["compare"] = "compare"
     old: str
     new: str
-    warnings: tuple[str, ...]
     lines: dict[str, Compared]
     entities: dict[str, Compared]
     total: Compared | None
@@ -76,7 +80,22 @@ class Comparison(Frozen):
     steps: tuple[Step, ...] | None = None
     """The walk between two closes. They add up to the change in the total."""
     closing: Step | None = None
-    notes: tuple[str, ...] = ()
+
+    def document(self) -> Document:
+        from reserving.portfolio.exhibits.comparison import comparison_document
+
+        return comparison_document(self)
+
+    def summary(self) -> "pd.DataFrame":
+        """Give a row for each figure of each line, with its old and new amounts."""
+        import pandas as pd
+
+        rows = [
+            {"line": name, "figure": figure, **move.model_dump()}
+            for name, line in self.lines.items()
+            for figure, move in line.moves.items()
+        ]
+        return pd.DataFrame(rows).set_index(["line", "figure"])
 
     @property
     def walk(self) -> Walk | None:
@@ -91,15 +110,26 @@ class Comparison(Frozen):
         )
 
 
-def compare(old: Source, new: Source) -> Comparison:
-    """Two closes or two runs: their folders, their JSON files, or the results themselves."""
-    (before, was), (after, now) = _open(old), _open(new)
-    old_name, new_name = _title(old, "OLD"), _title(new, "NEW")
-    if isinstance(before, Close) != isinstance(after, Close):
-        raise InputError(
-            f"One of {old_name} and {new_name} is a close and the other a single run. Give two of "
-            f"a kind: each line of a close has its own folder under {LINES}."
-        )
+class Opened(NamedTuple):
+    """One of the two results, with the name that reports give it and its lines."""
+
+    title: str
+    result: Close | Result
+    lines: dict[str, Saved | OtherLine]
+
+
+def open_result(source: Source, title: str) -> Opened:
+    """Open a folder or a JSON file. A result that is given as it is goes by `title`."""
+    if isinstance(source, Close | Result):
+        return Opened(title, *_open(source))
+    if isinstance(source, JobResult):
+        raise InputError(f"{title} is a result of `{source.kind}`. Give two closes or two runs.")
+    return Opened(str(source), *_open(source))
+
+
+def compare_opened(old: Opened, new: Opened) -> Comparison:
+    """Compare two closes, or two runs."""
+    (old_name, before, was), (new_name, after, now) = old, new
     if isinstance(before, Result):
         was = dict(zip(now, was.values(), strict=True))
     warnings: list[str] = []
@@ -122,7 +152,8 @@ def compare(old: Source, new: Source) -> Comparison:
                 )
         found, reason = after.walk_from(before)
         walked = {key: part for key, part in found or () if key != "since"}
-        warnings += [reason.capitalize()] if reason else []
+        if reason:
+            warnings.append(reason.capitalize())
     return Comparison(
         old=old_name,
         new=new_name,
@@ -134,11 +165,7 @@ def compare(old: Source, new: Source) -> Comparison:
     )
 
 
-def _title(source: Source, otherwise: str) -> str:
-    return otherwise if isinstance(source, Close | Result) else str(source)
-
-
-def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | Other]]:
+def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | OtherLine]]:
     folder = None
     if not isinstance(source, Close | Result):
         path = Path(source)
@@ -155,7 +182,7 @@ def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | Other]]:
     return source, {
         name: Saved(line, partial(_fit_of, line, source.folder and source.line_folder(name)))
         if isinstance(line, Result)
-        else Other(source.holdings[name])
+        else OtherLine(source.holdings[name])
         for name, line in source.lines.items()
     }
 
@@ -171,11 +198,13 @@ def _fit_of(result: Result, folder: Path | None) -> Fit | None:
 
 def _presence(old: Close, new: Close, entity: str) -> Literal["both", "added", "removed"]:
     was, now = (any(r.entity == entity for r in c.record.lines.values()) for c in (old, new))
-    return "both" if was and now else "added" if now else "removed"
+    if was and now:
+        return "both"
+    return "added" if now else "removed"
 
 
 def _line(
-    name: str, old: Saved | Other | None, new: Saved | Other | None, warnings: list[str]
+    name: str, old: Saved | OtherLine | None, new: Saved | OtherLine | None, warnings: list[str]
 ) -> Compared:
     moves = line_moves(old.result if old else None, new.result if new else None)
     for title, side in (("OLD", old), ("NEW", new)):
@@ -183,9 +212,9 @@ def _line(
             warnings.append(f"{name}: in {title} the gate {side.result.gate.verdict}")
     if old is None or new is None:
         return Compared(presence="added" if old is None else "removed", moves=moves)
-    if isinstance(old, Other) and isinstance(new, Other):
+    if isinstance(old, OtherLine) and isinstance(new, OtherLine):
         return Compared(moves=moves, changes=tuple(_differences(old.inputs, new.inputs)))
-    if isinstance(old, Other) or isinstance(new, Other):
+    if isinstance(old, OtherLine) or isinstance(new, OtherLine):
         return Compared(moves=moves, changes=(Change(input="kind of line"),))
     # Copies, so that the fits they open are let go with them.
     old, new = Saved(old.result, old.open_fit), Saved(new.result, new.open_fit)
@@ -252,7 +281,7 @@ def _book_changes(old: Close, new: Close) -> Iterator[Change]:
     return _differences(inputs(old), inputs(new))
 
 
-def _total_experience(old: Close, lines: dict[str, Compared]) -> Experience | None:
+def _total_experience(old: Close, lines: dict[str, Compared]) -> ClaimsExperience | None:
     """Only if every one of OLD's lines has moved on by the same step."""
     parts = [found for name in old.lines if (found := lines[name].experience)]
     steps = {(part.months, part.expected_months) for part in parts}
@@ -272,4 +301,4 @@ def _total_experience(old: Close, lines: dict[str, Compared]) -> Experience | No
     if old.total and len(outcomes) == len(parts):
         figures["outcome"] = outcome = math.fsum(outcomes)
         figures |= place(old.total.loss_percentiles, outcome - old.total.best_estimate)
-    return Experience(**figures)
+    return ClaimsExperience(**figures)

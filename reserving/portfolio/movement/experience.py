@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from reserving.portfolio.movement.outcome import Side, UnplacedError, one_year_outcome
+from reserving.portfolio.movement.outcome import ComparedRun, UnplacedError, one_year_outcome
 from reserving.support.frozen import Frozen
 from reserving.triangles.months import month_of
 from reserving.valuation.fit import Fit
@@ -24,7 +24,7 @@ class OriginExperience(Frozen):
     expected: float
 
 
-class Experience(Frozen):
+class ClaimsExperience(Frozen):
     """Over OLD's origins and exposure. The notes say what could not be placed, and why."""
 
     months: int
@@ -54,8 +54,8 @@ class Saved:
     open_fit: Callable[[], Fit | None]
 
     @cached_property
-    def side(self) -> Side:
-        return Side(self.result, self.open_fit())
+    def side(self) -> ComparedRun:
+        return ComparedRun(self.result, self.open_fit())
 
 
 def place(percentiles: Mapping[str, float], outcome: float) -> dict[str, object]:
@@ -82,7 +82,7 @@ def months_between(old: Saved, new: Saved) -> int | None:
     return None
 
 
-def experience(old: Side, new: Side, months: int) -> Experience:
+def experience(old: ComparedRun, new: ComparedRun, months: int) -> ClaimsExperience:
     """Raises `UnplacedError` if the two have nothing to compare."""
     if old.amounts != new.amounts:
         raise UnplacedError("one triangle is paid and the other incurred")
@@ -103,10 +103,10 @@ def experience(old: Side, new: Side, months: int) -> Experience:
     placed: dict[str, object] = {}
     try:
         _require_placeable(old, new, months)
-        outcome, remarks = one_year_outcome(old, new, common)
+        outcome, about_outcome = one_year_outcome(old, new, common)
         assert old.result.one_year is not None
         placed = {"outcome": outcome, **place(old.result.one_year.percentiles, outcome)}
-        notes += remarks
+        notes += about_outcome
     except UnplacedError as reason:
         notes.append(f"The outcome is not placed in OLD's one-year distribution: {reason}.")
     figures = {
@@ -117,10 +117,10 @@ def experience(old: Side, new: Side, months: int) -> Experience:
         "expected_months": expected_months,
         "best_estimate": old.result.best_estimate,
     }
-    return Experience.model_validate(figures | placed | {"origins": origins, "notes": notes})
+    return ClaimsExperience.model_validate(figures | placed | {"origins": origins, "notes": notes})
 
 
-def _expected(old: Side, months: int) -> tuple[dict[str, float], int]:
+def _expected(old: ComparedRun, months: int) -> tuple[dict[str, float], int]:
     if months == 12 or old.fit is None or months % old.fit.triangle.development_months:
         return {name: origin.next_year for name, origin in old.origins.items()}, 12
     triangle = old.fit.triangle
@@ -133,7 +133,7 @@ def _expected(old: Side, months: int) -> tuple[dict[str, float], int]:
     return moved, months
 
 
-def _actual(old: Side, new: Side, origin: str) -> float:
+def _actual(old: ComparedRun, new: ComparedRun, origin: str) -> float:
     """Up to OLD's last development, and for the share of the origin that OLD had earned."""
     reached = new.origins[origin].latest
     if old.fit and new.fit and old.lines_up_with(new):
@@ -145,7 +145,7 @@ def _actual(old: Side, new: Side, origin: str) -> float:
     return float(reached - old.origins[origin].latest)
 
 
-def _about_the_data(old: Side, new: Side, common: list[str]) -> list[str]:
+def _about_the_data(old: ComparedRun, new: ComparedRun, common: list[str]) -> list[str]:
     notes = []
     if added := [origin for origin in new.origins if origin not in common]:
         notes.append(f"Left out, since OLD did not cover them: origins {', '.join(added)}.")
@@ -179,7 +179,7 @@ def _about_the_data(old: Side, new: Side, common: list[str]) -> list[str]:
     return notes
 
 
-def _require_placeable(old: Side, new: Side, months: int) -> None:
+def _require_placeable(old: ComparedRun, new: ComparedRun, months: int) -> None:
     year = old.result.one_year
     if months != 12:
         raise UnplacedError(f"that distribution is for 12 months, and the step is {months}")

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from reserving.capital.aggregation import sensitivities
-from reserving.portfolio.holding import Holding
-from reserving.portfolio.line_store import key_of_record
+from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.result import Close
-from reserving.portfolio.total import Total
+from reserving.portfolio.running.line_store import key_of_record
+from reserving.portfolio.totals.figures import Total
 from reserving.support.frozen import Frozen
 from reserving.valuation.result import Result
 
@@ -16,7 +16,7 @@ from reserving.valuation.result import Result
 _ERRORS = 2
 
 
-class Move(Frozen):
+class FigureMove(Frozen):
     """A line or entity that is absent counts as zero. A figure that a gate blocks is None."""
 
     old: float | None
@@ -28,17 +28,19 @@ class Move(Frozen):
     """Whether the change is more than twice that."""
 
 
-def _move(old: float | None, new: float | None, mcse: float | None = None) -> Move:
+def _move(old: float | None, new: float | None, mcse: float | None = None) -> FigureMove:
     if old is None or new is None:
-        return Move(old=old, new=new, change=None, mcse=None, exceeds_mcse=None)
+        return FigureMove(old=old, new=new, change=None, mcse=None, exceeds_mcse=None)
     rounding = 1e-12 * max(abs(old), abs(new))
     exceeds = None if mcse is None else bool(abs(new - old) > _ERRORS * mcse + rounding)
-    return Move(old=old, new=new, change=new - old, mcse=mcse, exceeds_mcse=exceeds)
+    return FigureMove(old=old, new=new, change=new - old, mcse=mcse, exceeds_mcse=exceeds)
 
 
-def line_moves(old: Result | Holding | None, new: Result | Holding | None) -> dict[str, Move]:
+def line_moves(
+    old: Result | LineLiability | None, new: Result | LineLiability | None
+) -> dict[str, FigureMove]:
     same_draws = same_scenarios = False
-    if isinstance(old, Holding) and isinstance(new, Holding):
+    if isinstance(old, LineLiability) and isinstance(new, LineLiability):
         same_draws = same_scenarios = (old.data, old.judgement) == (new.data, new.judgement)
     elif (
         isinstance(old, Result)
@@ -62,10 +64,10 @@ def line_moves(old: Result | Holding | None, new: Result | Holding | None) -> di
     }
 
 
-def _line(line: Result | Holding | None) -> tuple[float | None, ...]:
+def _line(line: Result | LineLiability | None) -> tuple[float | None, ...]:
     if line is None:
         return (0.0,) * 5
-    if isinstance(line, Holding):
+    if isinstance(line, LineLiability):
         gross, cost = line.gross, line.gross.risk_margin
         figures = (gross.scr, gross.scr_mcse, cost.value) if cost else (None,) * 3
         return gross.best_estimate, gross.best_estimate_mcse, *figures
@@ -74,7 +76,7 @@ def _line(line: Result | Holding | None) -> tuple[float | None, ...]:
     return line.best_estimate, line.best_estimate_mcse, *capital
 
 
-def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, Move]:
+def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, FigureMove]:
     """Of an entity, or of the group. Lines that did not change add no error."""
     was, now = _part(old, entity), _part(new, entity)
     errors: dict[str, float] = {}
@@ -96,7 +98,7 @@ def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, 
     return {key: _move(before[key], after[key], errors.get(key)) for key in before}
 
 
-def _side(close: Close, name: str) -> Result | Holding:
+def _side(close: Close, name: str) -> Result | LineLiability:
     line = close.lines[name]
     return line if isinstance(line, Result) else close.holdings[name]
 

@@ -20,7 +20,7 @@ class UnplacedError(Exception):
 
 
 @dataclass(frozen=True)
-class Side:
+class ComparedRun:
     """One of the two results compared, with its fit if that was saved."""
 
     result: Result
@@ -58,7 +58,7 @@ class Side:
         assert self.fit is not None
         return float(self.fit.triangle.earned[self.row(origin)])
 
-    def lines_up_with(self, other: "Side") -> bool:
+    def lines_up_with(self, other: "ComparedRun") -> bool:
         """Whether a column of the two triangles stands for the same age."""
         assert self.fit is not None and other.fit is not None
         grids = {
@@ -74,7 +74,9 @@ class Side:
             raise UnplacedError("OLD's curve ends before NEW's cash flows do") from None
 
 
-def one_year_outcome(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+def one_year_outcome(
+    old: ComparedRun, new: ComparedRun, common: list[str]
+) -> tuple[float, list[str]]:
     """With notes on how it was reached. The two valuations are twelve months apart."""
     if (old.terms["pattern"] is None) != (new.terms["pattern"] is None):
         raise UnplacedError("only one of the two reserves includes the case reserves")
@@ -91,7 +93,7 @@ def one_year_outcome(old: Side, new: Side, common: list[str]) -> tuple[float, li
     return outcome + dropped, notes
 
 
-def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+def _from_fits(old: ComparedRun, new: ComparedRun, common: list[str]) -> tuple[float, list[str]]:
     assert old.fit is not None and new.fit is not None
     was, now = old.fit.triangle, new.fit.triangle
     per_year, last = 12 // was.development_months, len(was.developments) - 1
@@ -132,7 +134,7 @@ def _from_fits(old: Side, new: Side, common: list[str]) -> tuple[float, list[str
     return float(outcome), notes
 
 
-def _tail_of_the_year(new: Side, per_year: int) -> Floats:
+def _tail_of_the_year(new: ComparedRun, per_year: int) -> Floats:
     """By origin, what NEW takes as paid beyond its last column in the year, and does not show."""
     assert new.fit is not None
     triangle, tail = new.fit.triangle, new.flows.basis.tail
@@ -143,14 +145,14 @@ def _tail_of_the_year(new: Side, per_year: int) -> Floats:
     return triangle.latest * (tail.factor - 1) * (now - before)
 
 
-def _present_value(old: Side, payments: Floats, per_year: int, start: int = 0) -> float:
+def _present_value(old: ComparedRun, payments: Floats, per_year: int, start: int = 0) -> float:
     """At OLD's date, of payments by period from `start` periods after it."""
     due = np.flatnonzero(np.abs(payments) > 1e-9 * np.abs(payments).max(initial=0))
     times = (start + due + (0.5 if old.terms["timing"] == "mid" else 1)) / per_year
     return float(payments[due] @ old.discount(times))
 
 
-def _from_results(old: Side, new: Side, common: list[str]) -> tuple[float, list[str]]:
+def _from_results(old: ComparedRun, new: ComparedRun, common: list[str]) -> tuple[float, list[str]]:
     """A result holds cash flows only in total, so they set one discount factor for all origins."""
     if old.terms["pattern"] is not None:
         raise UnplacedError("an incurred triangle needs both saved fits")

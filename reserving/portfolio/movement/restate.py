@@ -6,11 +6,11 @@ import numpy as np
 
 from reserving.capital import Curve
 from reserving.capital.liability import Liability, RunOffFigures
-from reserving.portfolio.holding import Holding
+from reserving.portfolio.line_liability import LineLiability
 from reserving.support.arrays import Floats
 
 
-def rolled_on(line: Holding, years: float) -> tuple[Holding, Holding]:
+def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLiability]:
     """Once the expected payments are made, and then once the discount has unwound too."""
     curve = line.discounting
 
@@ -31,7 +31,7 @@ def rolled_on(line: Holding, years: float) -> tuple[Holding, Holding]:
     return _each(line, lambda was: roll(was, False)), _each(line, lambda was: roll(was, True))
 
 
-def on_curve(line: Holding, curve: Curve) -> Holding:
+def on_curve(line: LineLiability, curve: Curve) -> LineLiability:
     """The best estimate is exact. Each year's SCR moves in step with that year's."""
 
     def move(was: Liability) -> Liability:
@@ -44,7 +44,7 @@ def on_curve(line: Holding, curve: Curve) -> Holding:
     return _each(line, move).model_copy(update={"curve": curve.to_dict()})
 
 
-def without_new_origins(line: Holding, old: Holding) -> Holding:
+def without_new_origins(line: LineLiability, old: LineLiability) -> LineLiability:
     """Without the origins that `old` did not have, nor what has been earned since."""
     earned = {part.name: part.earned or 0 for part in old.gross.parts}
 
@@ -118,7 +118,7 @@ def _with(liability: Liability, estimates: Floats, scrs: Floats) -> Liability:
     )
 
 
-def _each(line: Holding, change: Callable[[Liability], Liability]) -> Holding:
+def _each(line: LineLiability, change: Callable[[Liability], Liability]) -> LineLiability:
     return line.model_copy(
         update={"gross": change(line.gross), "net": line.net and change(line.net)}
     )

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.capital.aggregation import var_covar
-from reserving.portfolio.holding import Holding
+from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
-from reserving.portfolio.provision import Provision, Rules, margins
-from reserving.portfolio.total import Total
+from reserving.portfolio.totals.figures import Total
+from reserving.portfolio.totals.provision import LinesTogether, Rules, margins
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
 
@@ -26,18 +26,18 @@ _STEPS = (
 )
 
 
-class Figures(Frozen):
+class StepFigures(Frozen):
     best_estimate: float
     scr: float
     """Our model's, for reserve risk, by variance-covariance."""
     risk_margin: float
 
 
-class Step(Figures):
+class Step(StepFigures):
     """Gross and of reserve risk alone, as a total's keys of the same names are."""
 
     name: str
-    net: Figures
+    net: StepFigures
 
 
 class Walk(Frozen):
@@ -52,7 +52,7 @@ class Walk(Frozen):
 class Position(NamedTuple):
     """What the walk needs of a close."""
 
-    holdings: Mapping[str, Holding]
+    holdings: Mapping[str, LineLiability]
     rules: Rules
     total: Total
     valuation_date: str | None
@@ -74,14 +74,18 @@ def walk(old: Position, new: Position) -> Walk | None:
     }
     opening = _amounts(old.holdings, old.rules)
     # Format 1 diversified the margin between entities: a change of model.
-    offset = np.array([0, 0, old.total.risk_margin - opening[2], 0, 0, 0]) * (not old.total.net)
+    offset = np.zeros(len(opening))
+    if not old.total.net:
+        offset[2] = old.total.risk_margin - opening[2]
     before, steps, was, notes = opening + offset, [], dict(old.holdings), []
     for place, name in enumerate(_STEPS):
         now = {line: state for line, states in lines.items() if (state := states[place])}
         judged = place >= _STEPS.index(_JUDGEMENT)
         rules = new.rules if name == "regime" else old.rules
         rules = rules._replace(dependence=new.rules.dependence) if judged else rules
-        after = _amounts(now, rules) + offset * (not judged)
+        after = _amounts(now, rules)
+        if not judged:
+            after += offset
         moved = [line for line in lines if now.get(line) is not was.get(line)]
         if moved or name not in _ONLY_IF_NEEDED:
             steps.append(_step(name, after - before))
@@ -106,8 +110,8 @@ def walk(old: Position, new: Position) -> Walk | None:
 
 
 def _states(
-    old: Holding | None, new: Holding | None, years: float, regime_moved: bool
-) -> Iterator[Holding | None]:
+    old: LineLiability | None, new: LineLiability | None, years: float, regime_moved: bool
+) -> Iterator[LineLiability | None]:
     """The line after each of `_STEPS`. Whatever did not change leaves it the very same."""
     if old is None or new is None:
         turn = _STEPS.index("lines added" if old is None else "lines removed")
@@ -140,7 +144,7 @@ def _years_between(old: Position, new: Position, name: str) -> float:
     return round((last - first).days / 365.25 * 12) / 12
 
 
-def _rates(line: Holding) -> list[tuple[tuple[float, ...], ...]]:
+def _rates(line: LineLiability) -> list[tuple[tuple[float, ...], ...]]:
     curve = line.discounting
     return [(each.maturities, each.spots) for each in (curve, curve.basic)]
 
@@ -149,12 +153,12 @@ def _regime(rules: Rules) -> tuple[object, ...]:
     return rules.regime.name, rules.regulation.model_dump(exclude={"replaced_by", "sources"})
 
 
-def _amounts(holdings: Mapping[str, Holding], rules: Rules) -> Floats:
+def _amounts(holdings: Mapping[str, LineLiability], rules: Rules) -> Floats:
     """Best estimate, SCR and margin: gross, then net."""
     if not holdings:
         return np.zeros(6)
     book, (gross, net) = (
-        Provision(holdings, rules),
+        LinesTogether(holdings, rules),
         zip(*margins(holdings, rules).values(), strict=True),
     )
     return np.array(
@@ -171,6 +175,6 @@ def _amounts(holdings: Mapping[str, Holding], rules: Rules) -> Floats:
 
 def _step(name: str, amounts: Floats) -> Step:
     gross, net = (
-        dict(zip(Figures.model_fields, part, strict=True)) for part in amounts.reshape(2, 3)
+        dict(zip(StepFigures.model_fields, part, strict=True)) for part in amounts.reshape(2, 3)
     )
-    return Step(name=name, net=Figures(**net), **gross)
+    return Step(name=name, net=StepFigures(**net), **gross)

@@ -1,4 +1,4 @@
-"""What a close reports of an entity, or of the group. docs/close.md describes each key."""
+"""What a close reports of an entity, or of the group. docs/reference/close.md describes each key."""
 
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.frozen import Frozen
@@ -27,7 +27,7 @@ class NetTotal(Frozen):
     """From t = 0, the SCR behind the margin: `reserve`, `default`, `operational` and `total`."""
 
 
-class StandardFormula(Frozen):
+class StandardFormulaTotal(Frozen):
     """Net. A figure that needs every non-life line's segment is None without them."""
 
     premium_reserve: float | None
@@ -75,5 +75,5 @@ class Total(Frozen):
     recoverables: float | None = None
     """After `default_adjustment`."""
     net: NetTotal | None = None
-    standard_formula: StandardFormula | None = None
+    standard_formula: StandardFormulaTotal | None = None
     risk_adjustment: BookRiskAdjustment | None = None

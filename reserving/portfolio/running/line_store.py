@@ -13,8 +13,9 @@ from reserving.engines import get_engine
 from reserving.fitting.fit_files import FIT_FILE, POSTERIOR_FILE
 from reserving.fitting.posterior import installed_versions
 from reserving.fitting.settings import FitSettings
-from reserving.portfolio.folder import remove
-from reserving.portfolio.kinds import Valued, Work, as_result
+from reserving.portfolio.line_kinds import as_line_result
+from reserving.portfolio.running.folder import remove
+from reserving.portfolio.running.work import LineWork, ValuedLine
 from reserving.support import storage
 from reserving.support.errors import InputError
 from reserving.support.storage import signed
@@ -38,7 +39,7 @@ class StoredFit(NamedTuple):
     netcdf: bytes
 
 
-def versions_for(work: Work) -> dict[str, str]:
+def versions_for(work: LineWork) -> dict[str, str]:
     return _versions(next((job.settings.engine for job in work.fits.values()), None)).copy()
 
 
@@ -68,20 +69,20 @@ def key_of_fit(fit: Fit) -> str:
     return fit_key(fit.triangle, fit.model.priors.to_dict(), fit.settings, fit.versions)
 
 
-class Keys(NamedTuple):
+class LineKeys(NamedTuple):
     fits: dict[str, str]
     scenarios: str
     valuation: str
 
 
-def keys_of_work(work: Work) -> Keys:
+def keys_of_work(work: LineWork) -> LineKeys:
     versions = versions_for(work)
     fits = {
         place: fit_key(job.model.triangle, job.model.priors.to_dict(), job.settings, versions)
         for place, job in work.fits.items()
     }
     later = (storage.fingerprint([fits, each, versions]) for each in (work.simulated, work.inputs))
-    return Keys(fits, *later)
+    return LineKeys(fits, *later)
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ class LineStore:
         except _UNUSABLE:
             return None
 
-    def valuation(self, key: str) -> Valued | None:
+    def valuation(self, key: str) -> ValuedLine | None:
         """The stored valuation, if it is whole and has this key."""
         try:
             stamp = self._read_signed(VALUATION_FILE)
@@ -126,7 +127,9 @@ class LineStore:
             if stamp["key"] != key or stamp["result_sha256"] != storage.fingerprint(content):
                 return None
             net = stamp["net"] and Liability.model_validate(stamp["net"])
-            return Valued(as_result(content), Liability.model_validate(stamp["gross"]), net)
+            return ValuedLine(
+                as_line_result(content), Liability.model_validate(stamp["gross"]), net
+            )
         except _UNUSABLE:
             return None
 
@@ -143,7 +146,7 @@ class LineStore:
         storage.write_bytes(self.folder / SCENARIOS_FILE, content)
         storage.write_json(self.folder / SCENARIOS_STAMP, signed(stamp))
 
-    def save_valuation(self, key: str, valued: Valued) -> None:
+    def save_valuation(self, key: str, valued: ValuedLine) -> None:
         storage.write_json(
             storage.make_folder(self.folder) / RESULT_FILE, result := valued.result.to_dict()
         )

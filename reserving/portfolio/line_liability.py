@@ -17,7 +17,7 @@ def module_of(segment: str | None, regulation: Regulation) -> str:
     return next((name for name, module in modules if segment in module.segments), NON_LIFE)
 
 
-class Holding(Frozen):
+class LineLiability(Frozen):
     gross: Liability
     net: Liability | None = None
     """None if nothing is ceded."""

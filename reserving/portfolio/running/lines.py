@@ -1,6 +1,6 @@
 """Bring every line of a book up to date in a folder, doing no work twice."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -9,12 +9,20 @@ from typing import Any
 
 from reserving.portfolio.book.file import Book
 from reserving.portfolio.book.line import Line
-from reserving.portfolio.folder import line_folder, line_folders
-from reserving.portfolio.kinds import GROSS, NET, Valued
-from reserving.portfolio.line_store import Keys, LineStore, StoredFit, keys_of_work, versions_for
-from reserving.portfolio.line_work import Worked, work_line
+from reserving.portfolio.line_kinds import with_keys
 from reserving.portfolio.result import Status
+from reserving.portfolio.running.folder import line_folder, line_folders
+from reserving.portfolio.running.line_store import (
+    LineKeys,
+    LineStore,
+    StoredFit,
+    keys_of_work,
+    versions_for,
+)
+from reserving.portfolio.running.line_work import Worked, work_line
+from reserving.portfolio.running.work import GROSS, NET, ValuedLine
 from reserving.support.errors import EngineError, InputError
+from reserving.support.messages import Message
 from reserving.support.progress import Progress
 from reserving.support.workers import completed
 from reserving.valuation.fit import load_fit
@@ -30,9 +38,9 @@ class Plan:
 
     line: Line
     store: LineStore
-    keys: Keys
+    keys: LineKeys
     status: Status = "refitted"
-    valued: Valued | None = None
+    valued: ValuedLine | None = None
 
     def stored(self, store: LineStore) -> dict[str, StoredFit]:
         """Those of the line's fits that `store` holds."""
@@ -41,7 +49,10 @@ class Plan:
 
     def settle(self, stored: dict[str, StoredFit]) -> None:
         whole = len(stored) == len(self.keys.fits)
-        self.status = "reused" if self.valued else "revalued" if whole and stored else "refitted"
+        if self.valued:
+            self.status = "reused"
+        else:
+            self.status = "revalued" if whole and stored else "refitted"
 
 
 def plan_lines(book: Book, folder: Path) -> list[Plan]:
@@ -69,8 +80,21 @@ def withdraw_stale_lines(plans: list[Plan], folder: Path) -> None:
             plan.settle(found)
 
 
-def revalue_lines(plans: list[Plan], progress: Progress) -> None:
-    """From their scenarios, here: that takes less time than to start a worker."""
+def bring_up_to_date(due: list[Plan], executor: Executor, progress: Progress) -> None:
+    """Value the lines that are due, and count each one as it finishes."""
+    finished: list[str] = []
+
+    def report(name: str, outcome: str) -> None:
+        finished.append(name)
+        progress(f"Line {len(finished)} of {len(due)}: {name}: {outcome}", total=len(due))
+        progress.reach(len(finished))
+
+    _revalue_lines(due, report)
+    _work_lines([plan for plan in due if plan.valued is None], executor, progress, report)
+
+
+def _revalue_lines(plans: list[Plan], report: Callable[[str, str], None]) -> None:
+    """Value lines from their stored scenarios, here: that is quicker than to start a worker."""
     for plan in (plan for plan in plans if plan.status == "revalued"):
         revalue = plan.line.work.revalue
         if revalue and (scenarios := plan.store.scenarios(plan.keys.scenarios)):
@@ -79,25 +103,26 @@ def revalue_lines(plans: list[Plan], progress: Progress) -> None:
                 plan.valued = revalue(scenarios)
             if plan.valued:
                 plan.store.save_valuation(plan.keys.valuation, plan.valued)
-                progress(f"{plan.line.name}: revalued from its scenarios")
+                report(plan.line.name, "revalued from its scenarios")
 
 
-def work_lines(due: list[Plan], executor: Executor, progress: Progress) -> None:
-    """Each line is saved as it finishes. One that fails stops no other."""
+def _work_lines(
+    due: list[Plan], executor: Executor, progress: Progress, report: Callable[[str, str], None]
+) -> None:
+    """Send lines to the workers. Each is saved as it finishes. One that fails stops no other."""
     plans = {plan.line.name: plan for plan in due}
     errors: dict[str, Exception] = {}
-    done = 0
     try:
         for tasks in _waves(due):
-            with closing(completed(executor, work_line, tasks)) as outcomes:  # type: ignore[type-var]
+            with closing(completed(executor, work_line, tasks, progress)) as outcomes:  # type: ignore[type-var]
                 for name, outcome in outcomes:
-                    valued, done = _save(plans[name], outcome), done + 1
+                    valued = _save(plans[name], outcome)
                     if isinstance(valued, Exception):
                         errors[name], said = valued, "could not be done"
                     else:
                         gate = valued.gross.gate
                         said = plans[name].status + (f", gate {gate.verdict}" if gate else "")
-                    progress(f"Line {done} of {len(due)}: {name}: {said}")
+                    report(name, said)
     except BrokenExecutor as error:
         errors = {plan.line.name: error for plan in due if plan.valued is None} | errors
     if errors:
@@ -124,12 +149,12 @@ def _waves(due: list[Plan]) -> Iterator[dict[str, tuple[Any, ...]]]:
     yield tasks
 
 
-def _save(plan: Plan, outcome: Worked | Exception) -> Valued | Exception:
+def _save(plan: Plan, outcome: Worked | Exception) -> ValuedLine | Exception:
     if isinstance(outcome, Exception):
         return outcome
     for place, files in outcome.fits.items():
         plan.store.inside(place).save_fit(*files)
-    if not isinstance(valued := outcome.valued, Valued):
+    if not isinstance(valued := outcome.valued, ValuedLine):
         return valued
     if valued.scenarios:
         plan.store.save_scenarios(plan.keys.scenarios, valued.scenarios)
@@ -141,7 +166,9 @@ def _save(plan: Plan, outcome: Worked | Exception) -> Valued | Exception:
 def _said(error: Exception) -> str:
     if isinstance(error, BrokenExecutor):
         return "its worker stopped, perhaps for lack of memory. Try fewer --workers."
-    return str(error) if isinstance(error, InputError | EngineError) else repr(error)
+    if isinstance(error, InputError | EngineError):
+        return with_keys(Message(str(error)))
+    return repr(error)
 
 
 def stored_valuation(line: Line, folder: Path) -> Valuation:

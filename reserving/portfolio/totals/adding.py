@@ -8,16 +8,16 @@ import numpy as np
 from reserving.capital import aggregation
 from reserving.capital.liability import LEVELS, PERCENTILES, Law
 from reserving.capital.margins.risk_adjustment import AtConfidence, AtCost
-from reserving.portfolio.holding import Holding
-from reserving.portfolio.provision import Provision, Rules, by_year, margins
-from reserving.portfolio.total import (
+from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.totals.figures import (
     BookRiskAdjustment,
     NetTotal,
     Scr,
-    StandardFormula,
+    StandardFormulaTotal,
     Total,
     TotalRunOff,
 )
+from reserving.portfolio.totals.provision import LinesTogether, Rules, by_year, margins
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
 
@@ -25,13 +25,15 @@ from reserving.support.cores import serial_blas
 _COPULA_STREAM = 100
 
 
-def total_of(holdings: Mapping[str, Holding], rules: Rules, seed: int, confidence: float) -> Total:
+def total_of(
+    holdings: Mapping[str, LineLiability], rules: Rules, seed: int, confidence: float
+) -> Total:
     """No line may be withheld. The margins are the sums of the entities' own.
 
     `confidence` is that of the IFRS 17 risk adjustment.
     """
     with serial_blas():
-        book = Provision(holdings, rules)
+        book = LinesTogether(holdings, rules)
         lines, matrix, scrs = [line.gross for line in book.lines], book.matrix, book.gross_scr[0]
         diversified = float(aggregation.var_covar(scrs, matrix))
         slopes = aggregation.sensitivities(scrs, matrix)
@@ -76,7 +78,7 @@ def total_of(holdings: Mapping[str, Holding], rules: Rules, seed: int, confidenc
             margin_allocation={name: net for name, (_, net) in shares.items()},
             run_off={key: tuple(getattr(capital, key)) for key in capital._fields[:-1]},
         ),
-        standard_formula=StandardFormula(
+        standard_formula=StandardFormulaTotal(
             **standard._asdict(),
             reserve_risk_only=not any(line.premium_volume for line in book.lines),
         ),
@@ -93,14 +95,14 @@ def _losses(law: Law | None, mean: float, level: float, at_level: float | None =
 
 
 def _joined(
-    book: Provision, losses: list[Floats], level: float, seed: int, levels: Sequence[float]
+    book: LinesTogether, losses: list[Floats], level: float, seed: int, levels: Sequence[float]
 ) -> aggregation.Copula:
     degrees = book.rules.dependence.degrees_of_freedom
     rng = np.random.default_rng([seed, _COPULA_STREAM])
     return aggregation.copula(np.array(losses), book.matrix, level, degrees, rng, levels)
 
 
-def _risk_adjustment(book: Provision, seed: int, level: float) -> BookRiskAdjustment | None:
+def _risk_adjustment(book: LinesTogether, seed: int, level: float) -> BookRiskAdjustment | None:
     """The lines' ultimate present values, joined by the copula of their one-year losses."""
     lines = [line.gross for line in book.lines]
     if any(line.ultimate is None for line in lines):

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from reserving.fitting import fit_files
-from reserving.portfolio.kinds import Valued, Work
-from reserving.portfolio.line_store import StoredFit, signed, versions_for
+from reserving.portfolio.running.line_store import StoredFit, versions_for
+from reserving.portfolio.running.work import LineWork, ValuedLine
 from reserving.support.errors import EngineError, InputError
+from reserving.support.storage import signed
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import RunJob
 
@@ -15,11 +16,11 @@ from reserving.valuation.job import RunJob
 class Worked(NamedTuple):
     fits: dict[str, tuple[dict[str, Any], bytes | None]]
     """Each one's record, and its draws unless the stored ones were used."""
-    valued: Valued | Exception
+    valued: ValuedLine | Exception
     """A valuation that fails does not cost the fit."""
 
 
-def work_line(work: Work, stored: Mapping[str, StoredFit], versions: dict[str, str]) -> Worked:
+def work_line(work: LineWork, stored: Mapping[str, StoredFit], versions: dict[str, str]) -> Worked:
     _require_versions(versions_for(work), versions)
     fits, files = {}, {}
     for place, job in work.fits.items():

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from reserving.portfolio.command import CLOSE
 from reserving.support.errors import InputError
 from reserving.support.storage import FORMAT, fingerprint, read_stored, write_json
 
-CLOSE_FILE, RECORD_FILE, WORKBOOK_FILE = "close.json", "record.json", "close.xlsx"
-SUMMARY_FILE, REPORTS_FILE = "summary.html", "reports.json"
+CLOSE_FILE, WORKBOOK_FILE, SUMMARY_FILE = CLOSE.json_file, CLOSE.workbook_file, CLOSE.page_file
+RECORD_FILE, REPORTS_FILE = "record.json", "reports.json"
 LINES = "lines"
 _LOCK_FILE = ".lock"
 _HASH = 10

@@ -11,7 +11,7 @@ from reserving.capital import Regime, Regulation, standard_formula
 from reserving.capital.aggregation import euler, var_covar
 from reserving.capital.net import expense_rate
 from reserving.portfolio.book.correlation import Dependence
-from reserving.portfolio.holding import LIFE, Holding
+from reserving.portfolio.line_liability import LIFE, LineLiability
 from reserving.support.arrays import Floats
 
 
@@ -21,7 +21,7 @@ class Rules(NamedTuple):
     dependence: Dependence
 
 
-class Capital(NamedTuple):
+class CapitalPath(NamedTuple):
     """By year, the net SCR behind the margin, and by (year, line) each line's part of `total`."""
 
     reserve: Floats
@@ -49,28 +49,30 @@ def by_year(paths: Sequence[Sequence[float] | Floats], years: int | None = None)
     return table
 
 
-def entities_of(holdings: Mapping[str, Holding]) -> dict[str | None, dict[str, Holding]]:
+def entities_of(
+    holdings: Mapping[str, LineLiability],
+) -> dict[str | None, dict[str, LineLiability]]:
     """Lines with no entity make one of their own."""
-    found: dict[str | None, dict[str, Holding]] = {}
-    for name, holding in holdings.items():
-        found.setdefault(holding.entity, {})[name] = holding
+    found: dict[str | None, dict[str, LineLiability]] = {}
+    for name, line in holdings.items():
+        found.setdefault(line.entity, {})[name] = line
     return found
 
 
-def margins(holdings: Mapping[str, Holding], rules: Rules) -> dict[str, tuple[float, float]]:
+def margins(holdings: Mapping[str, LineLiability], rules: Rules) -> dict[str, tuple[float, float]]:
     """Each line's share of its entity's margin, gross then net. A group's is their sum."""
     found: dict[str, tuple[float, float]] = {}
     for lines in entities_of(holdings).values():
-        entity = Provision(lines, rules)
+        entity = LinesTogether(lines, rules)
         found |= dict(zip(entity.names, zip(*entity.margins(), strict=True), strict=True))
     return {name: found[name] for name in holdings}
 
 
 @dataclass
-class Provision:
+class LinesTogether:
     """Lines that stand together. Every array runs over (year, line), in money of that year."""
 
-    holdings: Mapping[str, Holding]
+    holdings: Mapping[str, LineLiability]
     rules: Rules
 
     def __post_init__(self) -> None:
@@ -108,7 +110,7 @@ class Provision:
         gross = euler(self.gross_scr * self.discount, self.matrix)
         return cost @ gross, cost @ self.capital(self.discount).by_line
 
-    def capital(self, discount: Floats | float = 1.0) -> Capital:
+    def capital(self, discount: Floats | float = 1.0) -> CapitalPath:
         """Our model's net reserve risk, with the standard formula's default and operational."""
         scrs, default = self.kept_scr * discount, self._default(discount)
         reserve = var_covar(scrs, self.matrix)
@@ -119,7 +121,7 @@ class Provision:
         named = np.maximum(self.ceded * discount, 0) * [h.cover.named_share for h in self.lines]
         parts = euler(scrs, self.matrix) + _shared(default, named)
         by_line = _shared(basic, parts) + _shared(operational, charges)
-        return Capital(reserve, default, operational, basic + operational, by_line)
+        return CapitalPath(reserve, default, operational, basic + operational, by_line)
 
     def standard(self) -> Standard:
         """Without a segment for every non-life line, only default and life risk are known."""
@@ -176,8 +178,8 @@ class Provision:
 
     def _default(self, discount: Floats | float) -> Floats:
         """The SCR that reinsurance saves is the standard formula's, or else our model's."""
-        covers = [line.cover for line in self.lines]
-        if not any(cover.reinsurers for cover in covers):
+        cessions = [line.cover for line in self.lines]
+        if not any(cession.reinsurers for cession in cessions):
             return np.zeros(len(self.gross))
         if self._segmented:
             gross, net = (
@@ -188,7 +190,9 @@ class Provision:
             gross, net = (
                 var_covar(s * discount, self.matrix) for s in (self.gross_scr, self.kept_scr)
             )
-        return standard_formula.default(self.ceded * discount, gross - net, covers, self.regulation)
+        return standard_formula.default(
+            self.ceded * discount, gross - net, cessions, self.regulation
+        )
 
 
 def _run_off(today: Sequence[float], path: Floats) -> Floats:

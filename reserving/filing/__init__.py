@@ -1,1 +1,0 @@
-"""A close with its reports: the portfolio runs it, and the report writes it up."""

@@ -1,0 +1,133 @@
+"""The provisions and the capital of each entity and of the group, and how they run off."""
+
+from collections.abc import Callable
+from itertools import zip_longest
+
+from reserving.capital.liability import RunOffFigures
+from reserving.documents.document import Cell, Number, Outlet, Row, Section, Table
+from reserving.portfolio.result import Close
+from reserving.portfolio.totals.figures import Total, TotalRunOff
+
+
+def provisions_table(close: Close) -> Table:
+    partial = ""
+    if any(line.ibnr_only for line in close.holdings.values()):
+        partial = ", part IBNR only"
+
+    def column(total: Total) -> dict[str, Cell]:
+        cells: dict[str, Cell] = {f"Gross best estimate of claims{partial}": total.best_estimate}
+        if net := total.net:
+            cells |= {
+                "Claims-handling expenses": total.expenses,
+                "Less recoverables, after default": -(total.recoverables or 0.0),
+                f"Net best estimate{partial}": net.best_estimate,
+                "Risk margin to file": net.risk_margin,
+                f"Net claims provision{partial}": net.best_estimate + net.risk_margin,
+            }
+        return cells
+
+    return Table("provisions", "What is filed", _headings(close), _by_entity(close, column))
+
+
+def capital_table(close: Close) -> Table:
+    assert close.total is not None
+    group = close.total.standard_formula
+    is_reserve_only = group is None or group.reserve_risk_only
+    underwriting = "  Reserve risk only" if is_reserve_only else "  Premium and reserve risk"
+
+    def by_standard_formula(total: Total) -> dict[str, Cell]:
+        if (formula := total.standard_formula) is None:
+            return {}
+        return {
+            underwriting: formula.premium_reserve,
+            "  Life, for annuities": formula.life or None,
+            "  Counterparty default": formula.default,
+            "  Operational": formula.operational,
+        }
+
+    rows: list[Row] = []
+    for subheading, column in (
+        ("Our model: reserve risk alone, not the whole SCR", _by_our_model),
+        ("Standard formula, net: these modules alone", by_standard_formula),
+        ("IFRS 17 risk adjustment, gross", _risk_adjustment),
+    ):
+        if found := _by_entity(close, column):
+            rows += [[subheading], *found]
+    return Table("capital", "Capital", _headings(close), rows)
+
+
+def run_off_section(close: Close) -> Section:
+    paths: list[tuple[str, str, RunOffFigures | TotalRunOff]] = [
+        (name, "Line", path)
+        for name, line in close.holdings.items()
+        if (path := line.gross.run_off)
+    ]
+    paths += [(name, "Entity", part.run_off) for name, part in close.entities.items()]
+    if close.total:
+        paths.append(("Total", "Group", close.total.run_off))
+    rows: list[Row] = [
+        [name, level, year, *figures]
+        for name, level, each in paths
+        for year, figures in enumerate(zip_longest(each.best_estimate, each.scr))
+    ]
+    headings = ["Name", "Level", "Year", "Best estimate", "Reserve-risk SCR"]
+    table = Table("run_off", "Run-off", headings, rows, formats={"Year": "d"})
+    return Section("Run-off", [table], shown_in=Outlet.WORKBOOK)
+
+
+def margin_section(close: Close) -> Section:
+    """Show the net path behind the margin to file, which is each entity's own."""
+    rows: list[Row] = [
+        [name, year, *figures]
+        for name, part in close.entities.items() or [("Total", close.total)]
+        if part and part.net
+        for year, figures in enumerate(zip(*part.net.run_off.values(), strict=True))
+    ]
+    risks = ["Net reserve risk, our model", "Counterparty default", "Operational"]
+    headings = ["Entity", "Year", *risks, "SCR behind the margin"]
+    table = Table("margin", "Margin", headings, rows, formats={"Year": "d"})
+    return Section("Margin", [table] if rows else [], shown_in=Outlet.WORKBOOK)
+
+
+def correlation_section(close: Close) -> Section:
+    names, matrix = close.aggregation.lines, close.aggregation.matrix
+    rows: list[Row] = [[name, *row] for name, row in zip(names, matrix, strict=True)]
+    formats = dict.fromkeys(names, ".3f")
+    table = Table("correlation", "Correlation", ["Line", *names], rows, formats=formats)
+    return Section("Correlation", [table], shown_in=Outlet.WORKBOOK)
+
+
+def _by_our_model(total: Total) -> dict[str, Cell]:
+    return {
+        "  Gross, undiversified": total.scr.undiversified,
+        "  Diversification": -total.diversification,
+        "  Gross, variance-covariance": total.scr.var_covar,
+        "    its Monte Carlo error, at most": total.scr_mcse,
+        "  Gross, copula": total.scr.copula,
+        "  Net, variance-covariance": total.net.scr if total.net else None,
+        "  Margin on gross reserve risk": total.risk_margin,
+    }
+
+
+def _risk_adjustment(total: Total) -> dict[str, Cell]:
+    if (adjustment := total.risk_adjustment) is None:
+        return {}
+    confidence, cost = adjustment.confidence_level, adjustment.cost_of_capital
+    return {
+        f"  At {100 * confidence.level:g}% confidence": confidence.value,
+        "  By cost of capital": cost.value,
+        "    the confidence that it implies": Number(cost.implied_level, ".1%"),
+    }
+
+
+def _headings(close: Close) -> list[str]:
+    return ["", *close.entities, "Group" if close.entities else "Total"]
+
+
+def _by_entity(close: Close, column: Callable[[Total], dict[str, Cell]]) -> list[Row]:
+    """Give a column to each entity and to the group. A figure that none has is left out."""
+    assert close.total is not None
+    columns = [column(part) for part in (*close.entities.values(), close.total)]
+    labels = dict.fromkeys(label for cells in columns for label in cells)
+    rows: list[Row] = [[label, *(cells.get(label) for cells in columns)] for label in labels]
+    return [row for row in rows if any(cell is not None for cell in row[1:])]

@@ -1,0 +1,105 @@
+"""The warnings and notes of a close, worded for an actuary and for a board. None names a flag."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from reserving.portfolio.line_kinds import with_keys
+from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.result import Close
+from reserving.support.errors import money
+from reserving.support.messages import Level, Message, as_messages
+
+Words = TypeVar("Words", bound=str)
+
+_KEY = re.compile(r"`(\w+)(?: = \w+)?`")
+
+
+def close_warnings(close: Close) -> list[Message]:
+    """List the book's warnings, and then those of its lines."""
+
+    def own(line: LineLiability) -> tuple[str, ...]:
+        return (*line.gross.warnings, *line.figures(close.regulation).warnings)
+
+    about_book = [_without_flags(each) for each in as_messages(close.warnings, "warning")]
+    return [*about_book, *_of_lines(close, own, "warning")]
+
+
+def close_notes(close: Close) -> list[Message]:
+    """List what always applies to the lines, the standard formula and the walk."""
+    notes: list[str] = [*close.notes, *_of_lines(close, lambda line: line.gross.notes, "note")]
+    if close.total and (formula := close.total.standard_formula) and formula.basic is None:
+        notes.append("For the standard formula, give every non-life line its segment.")
+    if close.walk:
+        notes += close.walk.notes
+    return list(as_messages(dict.fromkeys(notes), "note"))
+
+
+def for_the_board(warnings: Iterable[Message]) -> list[Message]:
+    """Give each warning in plain words, with those that put most money at stake first."""
+    ranked = sorted(warnings, key=lambda warning: -abs(warning.effect or 0))
+    return list(dict.fromkeys(map(_in_plain_words, ranked)))
+
+
+def failed_gates(close: Close) -> list[str]:
+    """Say which gates failed, with the reasons given for going on."""
+    found = [
+        f"{name}{which}: gate {gate.verdict} ({gate.failures})."
+        for name, line in close.holdings.items()
+        for which, gate in line.gates.items()
+        if not gate.passed
+    ]
+    if close.blocked:
+        found.append(
+            f"There is no total, since {', '.join(close.blocked)} gave no capital figure. The best "
+            "estimate of such a line is not reliable."
+        )
+    return found
+
+
+def names_by_words(said: Iterable[tuple[str, Words]]) -> dict[Words, list[str]]:
+    """From pairs of a line's name and some words, list the lines that share the same words."""
+    names: dict[Words, list[str]] = {}
+    for name, words in said:
+        if words:
+            names.setdefault(words, []).append(name)
+    return names
+
+
+def _of_lines(
+    close: Close, sentences: Callable[[LineLiability], Iterable[str]], level: Level
+) -> list[Message]:
+    """Give each sentence once, after the lines that it is about. Their effects add up."""
+    found: dict[str, dict[str, Message]] = {}
+    for name, line in close.holdings.items():
+        # A liability stores plain text, and the line's own result keeps the details.
+        result = close.lines.get(name)
+        detailed = {str(message): message for message in (result.messages if result else ())}
+        for sentence in sentences(line):
+            message = Message.of(detailed.get(sentence, sentence), level)
+            found.setdefault(sentence, {})[name] = message
+    messages = []
+    for by_line in found.values():
+        is_shared_by_all = len(by_line) == len(close.holdings) > 1
+        opening = "Every line: " if is_shared_by_all else f"{'; '.join(by_line)}: "
+        message = with_keys(next(iter(by_line.values()))).prefixed(opening)
+        effects = [each.effect for each in by_line.values() if each.effect is not None]
+        message.effect = sum(effects) if effects else None
+        if message.brief:
+            message.brief = opening + message.brief
+        messages.append(message)
+    return messages
+
+
+def _without_flags(message: Message) -> Message:
+    worded = message.worded({flag: f"the option `{flag[2:]}`" for flag in message.flags})
+    if message.startswith("--"):
+        return Message(worded[0].upper() + worded[1:], **vars(worded))
+    return worded
+
+
+def _in_plain_words(warning: Message) -> Message:
+    words = warning.brief or _KEY.sub(lambda key: f"“{key[1].replace('_', ' ')}”", warning)
+    if warning.effect and (amount := money(abs(warning.effect))) not in words:
+        words += f" About {amount} is at stake."
+    return Message(words, effect=warning.effect)

@@ -1,0 +1,1 @@
+"""Running the lines of a close, and keeping their work in its folder."""

@@ -1,0 +1,110 @@
+"""From valued lines to the result of a close, and from that to its files."""
+
+import platform
+from datetime import UTC, datetime
+from pathlib import Path
+
+from reserving.fitting.posterior import installed_versions
+from reserving.portfolio.book.file import Book
+from reserving.portfolio.book.line import Line
+from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.result import Close, CloseRecord, LineRecord
+from reserving.portfolio.running.folder import LINES, is_current, vouch, withdraw_close
+from reserving.portfolio.running.lines import Plan
+from reserving.portfolio.running.work import GROSS, ValuedLine
+from reserving.portfolio.totals.adding import total_of
+from reserving.portfolio.totals.provision import Rules, entities_of
+from reserving.support.messages import Message
+from reserving.support.storage import write_together
+
+
+def write_close(close: Close, folder: Path) -> None:
+    """Write the close's own files, all or none. A workbook that is still right is left alone."""
+    key = close.fingerprint()
+    has_workbook = is_current(folder, key)
+    files = close._files(with_workbook=not has_workbook)
+    if not has_workbook:
+        withdraw_close(folder)
+    write_together({folder / name: content for name, content in files.items()})
+    if not has_workbook:
+        vouch(folder, key)
+
+
+def gather_close(book: Book, plans: list[Plan]) -> Close:
+    """Add up the valued lines, for each entity and for the group."""
+    valued = {plan.line.name: plan.valued for plan in plans if plan.valued}
+    holdings = {line.name: _line_liability(line, valued[line.name]) for line in book.lines}
+    terms, warnings = book.lines[0].work.terms, list(book.warnings)
+    rules, total, entities = Rules(terms.regulation, terms.regime, book.dependence), None, {}
+    if not any(line.withheld for line in holdings.values()):
+        total = total_of(holdings, rules, book.seed, book.confidence)
+        for entity, lines in entities_of(holdings).items():
+            if entity is not None:
+                whole = len(lines) == len(holdings)
+                entities[entity] = (
+                    total if whole else total_of(lines, rules, book.seed, book.confidence)
+                )
+    for name, line in holdings.items():
+        if (line.gross.scr or 0) < 0:
+            warnings.append(f"{name}: the SCR is below zero, and counts as zero in the matrix.")
+    return Close(
+        valuation_date=book.valuation_date.isoformat() if book.valuation_date else None,
+        regime=terms.regime.name,
+        warnings=tuple(warnings),
+        lines={name: line.result for name, line in valued.items()},
+        entities=entities,
+        total=total,
+        aggregation=book.dependence,
+        record=_record(book, plans),
+        holdings={name: line.without_laws() for name, line in holdings.items()},
+        regulation=terms.regulation,
+    )
+
+
+def _line_liability(line: Line, valued: ValuedLine) -> LineLiability:
+    terms, day, basis = line.work.terms, line.work.day, getattr(valued.result, "basis", None)
+    return LineLiability(
+        # All that the line's own command would warn of.
+        gross=valued.gross.model_copy(update={"warnings": valued.result.warnings}),
+        net=valued.net,
+        cover=line.work.cession,
+        curve=terms.curve.to_dict(),
+        entity=line.entity,
+        segment=terms.segment.key if terms.segment else None,
+        premium_volume=line.premium_volume,
+        ibnr_only=getattr(basis, "ibnr_only", False),
+        date=day.isoformat() if day else None,
+        data=line.data,
+        judgement=line.judgement,
+    )
+
+
+def with_walk(close: Close, previous: Close) -> Close:
+    """Give the close with its walk from an earlier one, or with a warning of why there is none."""
+    found, reason = close.walk_from(previous)
+    warnings = close.warnings
+    if reason:
+        warnings += (Message(f"--previous: {reason}", brief=reason.capitalize()),)
+    return close.model_copy(update={"walk": found, "warnings": warnings})
+
+
+def _record(book: Book, plans: list[Plan]) -> CloseRecord:
+    return CloseRecord(
+        source=book.source,
+        closed_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        seed=book.seed,
+        options=book.options,
+        files=book.files,
+        versions=installed_versions() | {"python": platform.python_version()},
+        lines={
+            plan.line.name: LineRecord(
+                entity=plan.line.entity,
+                status=plan.status,
+                folder=f"{LINES}/{plan.store.folder.name}",
+                files=plan.line.files,
+                fit_key=plan.keys.fits.get(GROSS),
+                valuation_key=plan.keys.valuation,
+            )
+            for plan in plans
+        },
+    )

@@ -1,0 +1,103 @@
+"""The work of one line, in the one shape that the close runs, stores and sends to a worker."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple
+
+from reserving.capital.cession import CessionTerms, read_cession
+from reserving.capital.liability import Liability
+from reserving.capital.liability_job import LiabilityJob
+from reserving.capital.net import scaled
+from reserving.capital.terms import Terms
+from reserving.jobs.job import Job
+from reserving.jobs.result import JobResult
+from reserving.options.net import Ceding
+from reserving.valuation.figures import gather, triangle_fingerprint
+from reserving.valuation.fit import Fit
+from reserving.valuation.job import RunJob
+
+GROSS, NET = ".", "net"
+"""Where a line's fits are, within its folder."""
+
+
+class ValuedLine(NamedTuple):
+    """What the line's own command gives, with its liability before and after reinsurance."""
+
+    result: JobResult
+    gross: Liability
+    net: Liability | None
+    scenarios: bytes | None = None
+    """Scenarios that were just simulated, which `LineWork.revalue` can take up later."""
+
+
+@dataclass(frozen=True)
+class LineWork:
+    """A line whose inputs are read and checked. It travels to a worker."""
+
+    terms: Terms
+    cession: CessionTerms
+    day: date | None
+    """The date from which its payments are timed."""
+    inputs: Any
+    """All on which its figures depend beside the fits, as JSON holds it."""
+    value: Callable[[Mapping[str, Fit]], ValuedLine]
+    fits: Mapping[str, RunJob] = field(default_factory=dict)
+    simulated: Any = None
+    """All on which its scenarios depend beside the fits: not the curve."""
+    revalue: Callable[[bytes], ValuedLine] | None = None
+
+
+def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
+    """Give a prepared job's work. Only a triangle is special, because its fits are kept."""
+    if isinstance(job, RunJob):
+        return _triangle_work(job)
+    if not isinstance(job, LiabilityJob):
+        raise TypeError(f"{type(job).__name__} must be a LiabilityJob to be a line of a close.")
+    cession = read_cession(job.terms.regulation, job.ceded_by, 1, ceding)
+    inputs = [job.inputs(), job.terms.to_dict(), job.terms.regime.assumed, cession.quota_share]
+    return LineWork(job.terms, cession, job.payments_from, inputs, partial(_value, job, cession))
+
+
+def _value(job: LiabilityJob[Any], cession: CessionTerms, fits: Mapping[str, Fit]) -> ValuedLine:
+    result, gross, net = job.value()
+    if isinstance(cession.quota_share, float):
+        net = scaled(gross, 1 - cession.quota_share)
+    return ValuedLine(result, gross, net)
+
+
+def _triangle_work(job: RunJob) -> LineWork:
+    fits = {GROSS: job} | ({NET: job.net} if job.net else {})
+    # A result also quotes these words, and must not go on quoting what is no longer so.
+    inputs: list[Any] = [
+        (terms.to_dict(), terms.basis_stated().to_dict(), terms.warnings, terms.regime.assumed)
+        for terms in (each.assumptions for each in fits.values())
+    ]
+    inputs += [
+        (each.override, each.model.triangle.source, each.model.triangle.warnings, _paid(each))
+        for each in fits.values()
+    ]
+    day = job.model.triangle.valuation_date or job.assumptions.valuation_date
+    # The stored fit names its files, so a new name goes by way of it.
+    named = [(each.model.triangle.source, each.model.priors.source) for each in fits.values()]
+    value, revalue = partial(_value_triangle, job), partial(_revalue_triangle, job)
+    return LineWork(
+        job.assumptions, job.cover, day, inputs, value, fits, [job.simulated(), named], revalue
+    )
+
+
+def _paid(job: RunJob) -> str | None:
+    """Give a fingerprint of the whole paid history, since S.19.01 shows it."""
+    paid = job.assumptions.ledger.paid
+    return triangle_fingerprint(paid) if paid else None
+
+
+def _value_triangle(job: RunJob, fits: Mapping[str, Fit]) -> ValuedLine:
+    valuation = job.value(fits[GROSS], net_fit=fits.get(NET))
+    return ValuedLine(gather(valuation), valuation.liability, valuation.net, valuation.kept())
+
+
+def _revalue_triangle(job: RunJob, scenarios: bytes) -> ValuedLine:
+    valuation = job.revalue(scenarios)
+    return ValuedLine(gather(valuation), valuation.liability, valuation.net)

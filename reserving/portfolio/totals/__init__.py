@@ -1,0 +1,1 @@
+"""Adding lines up, for an entity or for the group."""
