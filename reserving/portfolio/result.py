@@ -63,7 +63,7 @@ class CloseRecord(Frozen):
 class FlaggedCheck(Frozen):
     """A check that a line's validation pack flagged."""
 
-    name: str
+    check: str
     sentence: str
 
 

@@ -4,11 +4,12 @@ import pytest
 from reserving import InputError, Tail
 from reserving.portfolio.book.example import example_book
 from reserving.portfolio.book.file import read_book
+from reserving.portfolio.command import TopKeys
 
 
-def refusal(book, **options):
+def refusal(book):
     with pytest.raises(InputError) as caught:
-        read_book(book, **options)
+        read_book(book)
     return str(caught.value)
 
 
@@ -36,10 +37,10 @@ def test_every_fault_is_listed_at_once(desk):
         *("2 lines have this name", "'99' is not a segment", "no model 'magic'"),
         *("'regime' belongs at the top", "line 3: there is no name", "text.csv"),
         *("draws is 'many'", "override is ' '", "'Empty': there is no triangle", "seed is True"),
-        *("needs a --tail", "--scenarios must be", "must be 5 by 5", "'clayton'", "'soon'"),
+        *("`tail_se` needs a `tail`", "scenarios is 5.", "must be 5 by 5", "'clayton'", "'soon'"),
     ):
         assert part in done.stderr
-    assert done.stderr.count("no-curve.csv") == 1
+    assert done.stderr.count("no-curve.csv") == 1 and " --" not in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -63,7 +64,7 @@ def test_a_line_keeps_its_own_keys_and_options_replace_the_books(desk, monkeypat
     (elsewhere := tmp_path / "elsewhere").mkdir()
     (elsewhere / "curve.csv").write_text("maturity,spot\n1,0.02\n30,0.025\n")
     monkeypatch.chdir(elsewhere)
-    book = read_book(desk.book, rates="curve.csv", seed=9)
+    book = read_book(desk.book, TopKeys(rates="curve.csv", seed=9))
     motor, fire = (line.work.fits["."] for line in book.lines)
     assert (motor.model.name, fire.model.name) == ("lcl", "csr")
     assert (motor.assumptions.curve.spots, fire.assumptions.curve.spots) == ((0.01,), (0.02, 0.025))
@@ -140,7 +141,7 @@ def test_lines_that_do_not_add_up_well_are_warned_of(desk):
 
 @pytest.mark.parametrize("day", ["2026-12-31", "2027-03-31", "2027-12-31"])
 def test_the_example_moves_with_its_valuation_date(day):
-    lines = read_book(example_book(), valuation_date=day).lines
+    lines = read_book(example_book(), TopKeys(valuation_date=day)).lines
     jobs = [job for line in lines for job in line.work.fits.values()]
     assert len(jobs) >= 3 and {str(job.model.triangle.valuation_date) for job in jobs} == {day}
 

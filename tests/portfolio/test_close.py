@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import reserving
-from reserving.portfolio.running import lines
 from reserving.portfolio.book.file import read_book
+from reserving.portfolio.running import lines
 
 
 def figures(result):
@@ -63,7 +63,7 @@ def test_what_is_saved_loads_back(first):
     assert reserving.load_result(folder) == first.lines["Motor"]
     assert reserving.load_fit(folder).gate == first.fit("Motor").gate == first.lines["Motor"].gate
     assert first.summary().loc["Fire", "scr"] == first.lines["Fire"].one_year.scr
-    assert {json.loads(file.read_text())["format"] for file in first.folder.rglob("*.json")} == {2}
+    assert {json.loads(file.read_text())["format"] for file in first.folder.rglob("*.json")} == {3}
 
 
 def test_the_run_record(first):
@@ -173,7 +173,9 @@ def test_what_calls_for_a_refit(closed, change):
 
 
 def test_a_new_release_calls_for_a_refit(closed, monkeypatch):
-    monkeypatch.setattr("reserving.portfolio.running.line_store._versions", lambda _: {"reserving": "9"})
+    monkeypatch.setattr(
+        "reserving.portfolio.running.line_store._versions", lambda _: {"reserving": "9"}
+    )
     plans = lines.plan_lines(read_book(closed.book), closed.out)
     assert [plan.status for plan in plans] == ["refitted"] * 2
 

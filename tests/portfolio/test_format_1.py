@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import reserving
-from reserving.portfolio.running import line_store
 from reserving.portfolio.book.file import read_book
+from reserving.portfolio.running import line_store
 from reserving.portfolio.running.lines import plan_lines
 
 FOLDER = Path(__file__).parent / "format_1"

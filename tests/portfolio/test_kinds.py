@@ -107,7 +107,7 @@ def test_every_kind_can_travel_to_a_worker(mixed):
         ([CLAIMS | {"quota_share": 0.3}], "given twice"),
         ([Desk.MOTOR | {"quota_share": 30}], "30% is 0.3"),
         ([Desk.MOTOR | {"quota_share": [0.1, 0.2]}], "each of the 5 origins"),
-        ([Desk.MOTOR | {"expenses": 5}], "--expenses is 5"),
+        ([Desk.MOTOR | {"expenses": 5}], ": expenses is 5"),
         ([Desk.MOTOR | {"reinsurers": A}], "nothing is ceded"),
         ([NETTED | {"reinsurers": [{"name": "A", "share": 1}]}], "a credit_step"),
         ([NETTED | {"reinsurers": [A[0] | {"credit_step": 9}]}], "from 0"),

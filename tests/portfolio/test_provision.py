@@ -10,9 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from reserving.report.close.page import summary_page
-from reserving.report.close.summary import close_summary, close_warnings
-from reserving.report.close.workbook import write_workbook
+from tests.documents.figures import assert_figures_agree
 from tests.portfolio.toys import Z, closed, held
 
 A = [{"name": "A", "share": 1, "credit_step": 3}]
@@ -25,9 +23,9 @@ def test_a_toy_liability_goes_through_margin_aggregation_and_the_workbook(tmp_pa
     assert close.total.scr.var_covar == approx(50)
     assert close.total.scr.copula == approx(50, rel=0.005)
     assert close.total.margin_allocation == approx({"one": 0.06 * (18 + 12), "two": 0.06 * 32})
-    write_workbook(close, tmp_path / "toys.xlsx")
+    close.save(tmp_path)
     shown = {
-        row[0]: row[1] for row in openpyxl.load_workbook(tmp_path / "toys.xlsx")["Summary"].values
+        row[0]: row[1] for row in openpyxl.load_workbook(tmp_path / "close.xlsx")["Summary"].values
     }
     assert shown["Gross best estimate of claims"] == approx(150)
     assert shown["  Gross, variance-covariance"] == approx(50)
@@ -97,10 +95,11 @@ def test_a_small_book_by_formula(worked):
 
 def test_the_same_figure_everywhere(worked, tmp_path):
     net = worked.to_dict()["total"]["net"]
-    write_workbook(worked, tmp_path / "close.xlsx")
+    worked.save(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "close.xlsx", data_only=True)
     summary = {row[0]: row[1] for row in book["Summary"].values}
-    texts = close_summary(worked), summary_page(worked, {})
+    texts = str(worked), (tmp_path / "summary.html").read_text("utf-8")
+    assert_figures_agree(worked.document())
     for key, label in (
         ("best_estimate", "Net best estimate"),
         ("risk_margin", "Risk margin to file"),
@@ -115,7 +114,7 @@ def test_the_same_figure_everywhere(worked, tmp_path):
 
 
 def test_the_supervisory_sheets_have_codes_and_live_totals(worked, tmp_path):
-    write_workbook(worked, tmp_path / "close.xlsx")
+    worked.save(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "close.xlsx")
     rows = {row[1]: row[2:] for row in reversed(list(book["S.17.01"].values))}
     assert [name[-5:] for name in list(book["S.17.01"].values)[1][2:]] == [
@@ -143,7 +142,7 @@ def test_a_quota_share_of_30_percent_leaves_70():
     assert total.net.scr == approx(0.7 * total.scr.var_covar, rel=1e-14)
     assert total.standard_formula.premium_reserve == approx(3 * 0.09 * 0.7 * total.best_estimate)
     assert total.standard_formula.reserve_risk_only
-    assert "No reinsurer is named for 100%" in close_warnings(close)[0]
+    assert "No reinsurer is named for 100%" in close.document().warnings[0]
 
 
 def test_a_groups_margin_is_the_sum_of_its_entities():

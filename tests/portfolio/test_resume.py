@@ -67,7 +67,7 @@ def test_a_full_disk(closed, first, monkeypatch, writes, kept):
         done = closed.close_command()
     assert done.exit_code == 2 and "No space left" in done.stderr
     assert not [*closed.out.rglob(".draft-*"), *closed.out.glob("*.xlsx")]
-    assert (closed.out / "close.json").exists() == (writes == 4)
+    assert not any((closed.out / name).exists() for name in TOTALS)
     assert planned(closed) == ["reused", kept]
 
 

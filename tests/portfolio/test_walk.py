@@ -1,8 +1,8 @@
 import pytest
 from pytest import approx
 
-from reserving.report.close.page import summary_page
-from reserving.report.close.walk_plot import walk_plot
+from reserving.documents.page import render_page
+from tests.documents.figures import assert_figures_agree
 from tests.portfolio.toys import closed, held
 
 COVER = {"quota_share": 0.4, "reinsurers": [{"name": "A", "share": 1, "credit_step": 2}]}
@@ -103,9 +103,11 @@ def test_data_and_judgement_that_moved_together_are_merged_and_named_so():
     )
     walk = new.walk_from(old)[0]
     assert "changed for a." in walk.notes[0]
-    assert len(walk_plot(walk).axes[0].patches) == len(walk.steps) + 2
-    page = summary_page(new.model_copy(update={"walk": walk}), {})
-    assert "data:image/png" in page and f"{old.total.net.best_estimate:,.1f}" in page
+    document = new.model_copy(update={"walk": walk}).document()
+    assert len(document.charts["walk"].panels[0].series) == len(walk.steps) + 2
+    assert_figures_agree(document)
+    page = render_page(document)
+    assert "Why the figures moved" in page and f"{old.total.net.best_estimate:,.1f}" in page
 
 
 def test_there_is_no_walk_backwards():

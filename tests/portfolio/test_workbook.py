@@ -5,12 +5,12 @@ import openpyxl
 import pytest
 
 import reserving
+from reserving.documents.workbook import render_workbook
 from reserving.portfolio.running.folder import line_folder
-from reserving.report.close.workbook import write_workbook
 
 
 def opened(close, folder):
-    write_workbook(close, folder / "book.xlsx")
+    (folder / "book.xlsx").write_bytes(render_workbook(close.document()))
     return openpyxl.load_workbook(folder / "book.xlsx", data_only=True)
 
 

@@ -11,9 +11,9 @@ from reserving.capital.terms import read_terms
 from reserving.options.common import Capital
 from reserving.portfolio.book.correlation import Dependence
 from reserving.portfolio.line_liability import LineLiability
-from reserving.portfolio.totals.provision import Rules, entities_of
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.totals.adding import total_of
+from reserving.portfolio.totals.provision import Rules, entities_of
 
 Z = stats.norm.ppf(0.995)
 

@@ -86,7 +86,7 @@ def packs_section(close: Close) -> Section:
     for name, pack in close.packs.items():
         blocks += [Heading(name, link=pack.link), Text(_keyed(pack.verdict))]
         if pack.flagged:
-            checks = [CheckLine(c.name, "flagged", _keyed(c.sentence)) for c in pack.flagged]
+            checks = [CheckLine(c.check, "flagged", _keyed(c.sentence)) for c in pack.flagged]
             blocks.append(Checklist(checks))
     return Section("The packs", blocks, shown_in=Outlet.PAGE)
 
