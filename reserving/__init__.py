@@ -26,7 +26,7 @@ _HOMES = {
     "valuation.result": ("Result", "load_result"),
     "validation.backtesting": ("backtest",),
     "validation.pack": ("validate",),
-    "report.pack": ("Pack",),
+    "validation.exhibits.by_name": ("Pack",),
     "reinsurance.severity": ("severity",),
     "reinsurance.study": ("treaty",),
     "reinsurance.exhibits.report": ("ReinsuranceReport",),

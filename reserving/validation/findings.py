@@ -6,7 +6,7 @@ from pydantic import computed_field
 
 from reserving.support.frozen import Frozen
 
-Section = Literal[
+Topic = Literal[
     "data", "judgements", "convergence", "fit", "priors", "stability", "uncertainty", "results"
 ]
 
@@ -15,7 +15,9 @@ LEVEL = 0.01
 
 
 class Finding(Frozen):
-    section: Section
+    """What one check of the pack concluded. `section` is the part of the pack that shows it."""
+
+    section: Topic
     check: str
     status: Literal["passed", "flagged", "noted", "not run"]
     sentence: str
@@ -26,21 +28,22 @@ class Finding(Frozen):
         return self.status == "flagged"
 
     @classmethod
-    def judged(cls, section: Section, check: str, flagged: bool, sentence: str) -> Self:
+    def judged(cls, section: Topic, check: str, flagged: bool, sentence: str) -> Self:
         status: Literal["flagged", "passed"] = "flagged" if flagged else "passed"
         return cls(section=section, check=check, status=status, sentence=sentence)
 
     @classmethod
-    def noted(cls, section: Section, check: str, sentence: str) -> Self:
-        """A fact that has no limit to pass."""
+    def noted(cls, section: Topic, check: str, sentence: str) -> Self:
+        """Record a fact that has no limit to pass."""
         return cls(section=section, check=check, status="noted", sentence=sentence)
 
     @classmethod
-    def not_run(cls, section: Section, check: str, reason: str) -> Self:
+    def not_run(cls, section: Topic, check: str, reason: str) -> Self:
         return cls(section=section, check=check, status="not run", sentence=reason)
 
 
 def chance(p_value: float) -> str:
+    """Spell a p-value as a percentage."""
     if p_value < 0.001:
         return "under 0.1%"
     return f"{p_value:.1%}" if p_value < 0.1 else f"{p_value:.0%}"

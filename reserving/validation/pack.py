@@ -4,21 +4,27 @@ import operator
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import Any, get_args
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self, get_args
 
 from diagnostics import convergence
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import fitted_cells
+from reserving.jobs.job import Job
 from reserving.models.paid_incurred import PaidIncurredModel
-from reserving.options.jobs import RUN
+from reserving.options.keywords import takes
 from reserving.support.cores import serial_blas
 from reserving.support.errors import money
-from reserving.support.options import takes
 from reserving.support.progress import Progress, silent
 from reserving.support.workers import completed, open_executor
 from reserving.triangles import oddities
-from reserving.validation.findings import Finding, Section
-from reserving.validation.outcome import Mixing, Studies, Validation
+from reserving.validation.command import ValidateOptions
+from reserving.validation.evidence.data_charts import selection_chart
+from reserving.validation.evidence.gathering import gather_evidence
+from reserving.validation.exhibits.charts import pack_charts
+from reserving.validation.findings import Finding, Topic
+from reserving.validation.result import Mixing, Studies, Validation
 from reserving.validation.side_fits import MAIN, Case, Refit, refit
 from reserving.validation.studies import (
     model_choice,
@@ -28,12 +34,11 @@ from reserving.validation.studies import (
     uncertainty,
 )
 from reserving.validation.studies.hold_out import CHECK, HoldOut, hold_out, judge_hold_outs
-from reserving.validation.studies.model_choice import Candidate
+from reserving.validation.studies.model_choice import ModelCandidate
 from reserving.validation.studies.predictive_checks import predictive_checks
 from reserving.validation.studies.prior_conflict import Pull, WeakFit
 from reserving.validation.studies.residuals import Residual, residuals
-from reserving.validation.studies.selections import Selection, judge_selections
-from reserving.valuation.command import RunOptions
+from reserving.validation.studies.selections import SelectedFactor, judge_selections
 from reserving.valuation.figures import gather
 from reserving.valuation.job import RunJob
 from reserving.valuation.result import Result
@@ -44,37 +49,72 @@ Meanwhile = Callable[[Validation], object]
 _Task = tuple[Callable[[Refit], Any], Refit]
 
 
-@takes(*RUN)
-def validate(
-    triangle: Any,
-    *,
-    workers: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress = silent,
-    **options: Any,
-) -> Validation:
+@dataclass(frozen=True)
+class ValidateJob(Job[Validation]):
+    """The job of `run`, and where its side fits are to run."""
+
+    main: RunJob
+    workers: int | None
+    executor: Executor | None
+
+    @classmethod
+    def prepare(cls, options: ValidateOptions) -> Self:
+        return cls(RunJob.prepare(options), options.workers, options.executor)
+
+    def run(self, progress: Progress = silent) -> Validation:
+        return self._validate(progress, meanwhile=None)
+
+    def run_into(
+        self, folder: Path, progress: Progress, show: Callable[[Validation], None]
+    ) -> Validation:
+        """Draw the main fit's charts while the side fits run, since the page will need them."""
+        from reserving.documents.drawing import png
+
+        def draw_ahead(so_far: Validation) -> None:
+            charts = pack_charts(so_far)
+            progress("Drawing the plots", total=len(charts))
+            for chart in charts.values():
+                png(chart)
+                progress.advance()
+
+        validation = self._validate(progress, draw_ahead)
+        show(validation)
+        progress("Writing the reports")
+        validation.save(folder)
+        return validation
+
+    def _validate(self, progress: Progress, meanwhile: Meanwhile | None) -> Validation:
+        with open_executor(None, self.workers, executor=self.executor) as pool:
+            valuation = self.main.value(self.main.fit(progress), progress)
+            return validate_valuation(
+                valuation, executor=pool, progress=progress, meanwhile=meanwhile
+            )
+
+
+@takes(ValidateOptions)
+def validate(options: ValidateOptions) -> Validation:
     """Fit a triangle and run every check, as `reserving validate` does.
 
-    The keywords are those of `reserving.run`. The side fits run on `executor`, or else on
-    `workers` local processes: by default, one per core. `reserving.Pack` has the plots, the tables
-    and the page.
+    It takes about a dozen side fits, which run on `executor`, or else on `workers` local processes.
+
+    Returns
+    -------
+    Validation
+        The figures of `reserving.run`, with a `verdict`, the `findings` and the `flags` among
+        them. Its `save` writes the pack, and `reserving.Pack` gives each plot and table by name.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be used. The message names the file, the cell and the cure.
+
+    Examples
+    --------
+    >>> import reserving
+    >>> validation = reserving.validate(example="lob-b", out="pack")  # doctest: +SKIP
+    >>> [flag.check for flag in validation.flags]  # doctest: +SKIP
     """
-    job = RunJob.prepare(RunOptions(triangle, **options))
-    return validate_job(job, workers=workers, executor=executor, progress=progress)
-
-
-def validate_job(
-    job: RunJob,
-    *,
-    workers: int | None = None,
-    executor: Executor | None = None,
-    progress: Progress = silent,
-    meanwhile: Meanwhile | None = None,
-) -> Validation:
-    # Opened first, so that a bad number of workers costs no fit.
-    with open_executor(None, workers, executor=executor) as pool:
-        valuation = job.value(job.fit(progress), progress)
-        return validate_valuation(valuation, executor=pool, progress=progress, meanwhile=meanwhile)
+    return ValidateJob.perform(options)
 
 
 def validate_valuation(
@@ -113,8 +153,9 @@ def validate_valuation(
             uncertainty=splits,
             best_estimates=estimates,
         )
+        evidence = gather_evidence(valuation, result, studies.convergence)
         if meanwhile:
-            meanwhile(Validation(valuation, result, (), studies))
+            meanwhile(Validation.of(valuation, result, (), studies, evidence))
 
     def outcome(task: Refit, otherwise: Callable[[Case], Any] = lambda case: case) -> Any:
         found = outcomes[task.name]
@@ -122,7 +163,7 @@ def validate_valuation(
 
     by_seed, by_noise, by_prior = (list(map(outcome, tasks)) for tasks in (seeds, noise, scaled))
     models, choice = model_choice.compare_models(
-        own, [outcome(task, lambda case: Candidate(case, ())) for task in rivals]
+        own, [outcome(task, lambda case: ModelCandidate(case, ())) for task in rivals]
     )
     findings = [
         *_about_the_run(fit, result),
@@ -138,7 +179,7 @@ def validate_valuation(
         agreement,
     ]
     pulls: tuple[Pull, ...] = ()
-    selected: tuple[Selection, ...] = ()
+    selected: tuple[SelectedFactor, ...] = ()
     for task in weak:
         alone = outcome(task, lambda case: WeakFit(case, {}))
         pulls, conflict = prior_conflict.judge_conflict(fit, main, alone)
@@ -157,23 +198,27 @@ def validate_valuation(
             "stability": (main, *by_seed, *by_noise),
         }
     )
-    findings.sort(key=lambda finding: get_args(Section).index(finding.section))
-    return Validation(valuation, result, tuple(findings), studies)
+    findings.sort(key=lambda finding: get_args(Topic).index(finding.section))
+    if selected:
+        charts = (*evidence.charts, selection_chart(fit.model, selected))
+        evidence = evidence.model_copy(update={"charts": charts})
+    return Validation.of(valuation, result, findings, studies, evidence)
 
 
 @contextmanager
 def _side_fits(
     tasks: list[_Task], executor: Executor | None, progress: Progress
 ) -> Iterator[dict[str, Any]]:
-    """They run beside the block. After it, this holds each one's outcome or error, by name."""
-    progress(f"Running {len(tasks)} side fits")
+    """Run the side fits beside the block. After it, the dict holds each outcome or error."""
     outcomes: dict[str, Any] = {}
     with open_executor(len(tasks), executor=executor) as pool, serial_blas():
-        finished = completed(pool, operator.call, {task[1].name: task for task in tasks})
+        by_name = {task[1].name: task for task in tasks}
+        finished = completed(pool, operator.call, by_name, progress)
         yield outcomes
+        progress(f"Running {len(tasks)} side fits", total=len(tasks))
         for name, outcome in finished:
             outcomes[name] = outcome
-            progress(f"Side fit {len(outcomes)} of {len(tasks)}: {name}")
+            progress.advance()
 
 
 def _incurred_residuals(fit: Posterior) -> tuple[tuple[Residual, ...], list[Finding]]:
@@ -185,7 +230,7 @@ def _incurred_residuals(fit: Posterior) -> tuple[tuple[Residual, ...], list[Find
 
 
 def _about_the_run(fit: Posterior, result: Result) -> Iterator[Finding]:
-    """What the data, the gate and the result say for themselves."""
+    """Report what the data, the gate and the result say for themselves."""
     odd = " ".join(oddities(fit.triangle)) or "Nothing is odd, and no cell is excluded."
     yield Finding.noted("data", "The triangle", odd)
     if fit.model.paired and fit.triangle.companion and (also := oddities(fit.triangle.companion)):

@@ -22,11 +22,11 @@ from reserving.valuation.command import RunOptions
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import RunJob
 
-_GRID = 4000
+_QUANTILES = 4000
 
 
 class Score(Frozen):
-    """One square. `mean`, `sd`, `outcome` and `crps` are of the total ultimate."""
+    """The scores of one square. `mean`, `sd`, `outcome` and `crps` are of the total ultimate."""
 
     id: str
     mean: float
@@ -41,7 +41,7 @@ class Score(Frozen):
 
 
 class Calibration(Frozen):
-    """In percent."""
+    """How far some percentiles are from uniform. Every figure is in percent."""
 
     ks: float
     outside_90: float
@@ -59,14 +59,14 @@ class Calibration(Frozen):
 
 
 def crps(draws: Floats, outcome: float) -> float:
-    """The continuous ranked probability score of equally likely draws."""
+    """Give the continuous ranked probability score of equally likely draws."""
     ordered = np.sort(draws)
     rank = (np.arange(len(draws)) + 0.5) / len(draws)
     return float(2 * np.mean(((outcome < ordered) - rank) * (ordered - outcome)))
 
 
 def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios: int) -> Score:
-    """Raises `GateError` if the fit fails its checks."""
+    """Fit a square and score it. A fit that fails its checks raises `GateError`."""
     options = dict(settings) | ({} if square.incurred is None else {"value": "paid"})
     job = RunJob.prepare(RunOptions(square.known(), priors=priors, scenarios=scenarios, **options))
     return score_fit(square, job, job.fit(), settings.value)
@@ -101,14 +101,14 @@ def score_fit(square: Square, job: RunJob, fit: Fit, value: Value | None) -> Sco
 
 
 def score_mack(square: Square) -> Score:
-    """Lognormals with Mack's and Merz-Wüthrich's errors, on cumulative totals."""
+    """Score lognormals with Mack's and Merz-Wüthrich's errors, on cumulative totals."""
     now, later = square.known(), square.known(1)
     figures, latest = mack(now).classical, now.latest.sum()
     mean, outcome = latest + figures.reserve, square.amounts[:, -1].sum()
     payments, payments_se = next_year(now)
     ultimate = _log_law(square, mean, figures.mack_se)
     one_year = _log_law(square, mean, figures.one_year_se)
-    grid = np.exp([ultimate.inv_cdf(p) for p in (np.arange(_GRID) + 0.5) / _GRID])
+    quantiles = np.exp([ultimate.inv_cdf(p) for p in (np.arange(_QUANTILES) + 0.5) / _QUANTILES])
     return Score(
         id=square.id,
         mean=mean,
@@ -119,14 +119,14 @@ def score_mack(square: Square) -> Score:
         next_year_percentile=_log_percentile(
             _log_law(square, latest + payments, payments_se), later.latest.sum()
         ),
-        crps=crps(grid, outcome),
+        crps=crps(quantiles, outcome),
         premium=_total_premium(square),
         tries=1,
     )
 
 
 def score_odp(square: Square, scenarios: int, seed: int) -> Score:
-    """England and Verrall's bootstrap. Its one-year outcome is the next chain ladder."""
+    """Score England and Verrall's bootstrap. Its one-year outcome is the next chain ladder."""
     now, later = square.known(), square.known(1)
     found, weights = bootstrap(now, scenarios, seed), np.full(scenarios, 1 / scenarios)
     latest, outcome = now.latest.sum(), square.amounts[:, -1].sum()

@@ -23,7 +23,9 @@ ERRORS = 4
 _QUICK_DRAWS = 1000
 
 
-class Figures(Frozen):
+class CaseFigures(Frozen):
+    """The figures by which a side fit is compared with the main fit."""
+
     best_estimate: float
     best_estimate_mcse: float
     ultimate_sd: float
@@ -48,8 +50,8 @@ class Case(Frozen):
 
     name: str
     seed: int
-    figures: Figures | None = None
-    """None if it could not be fitted."""
+    figures: CaseFigures | None = None
+    """The figures are None if the case could not be fitted."""
     problem: str | None = None
     """Why it could not be fitted, or how it failed its gate. Such a case is never judged."""
 
@@ -60,7 +62,7 @@ class Case(Frozen):
         return cls(
             name=name,
             seed=fit.settings.seed,
-            figures=Figures.of(valuation, capital),
+            figures=CaseFigures.of(valuation, capital),
             problem=None if fit.gate.open else problem,
         )
 
@@ -79,7 +81,7 @@ class Refit:
 
     @classmethod
     def like(cls, main: Valuation, name: str, **changes: Any) -> Self:
-        """The main fit again, on a seed of its own so that Monte Carlo errors are independent."""
+        """Repeat the main fit on a seed of its own, so that Monte Carlo errors are independent."""
         fit = main.fit
         seed = engine_seed(generator(fit.settings.seed, Stream.SIDE_FIT, *name.encode()))
         settings = fit.settings.model_copy(update={"seed": seed})
@@ -102,7 +104,7 @@ class Refit:
 
 
 def users_priors(model: Model) -> Priors:
-    """Without a default that the model wrote in for this triangle."""
+    """Give the priors without any default that the model wrote in for this triangle."""
     priors = model.priors
     chosen = priors.variance is not None and priors.variance.default_for is not None
     return priors.model_copy(update={"variance": None}) if chosen else priors
@@ -119,7 +121,7 @@ def reason(error: Exception) -> str:
     return f"It stopped on an unexpected {type(error).__name__}: {first_line}"
 
 
-class Move(NamedTuple):
+class FigureShift(NamedTuple):
     """One figure of a side fit, against the main fit's."""
 
     case: str
@@ -131,7 +133,7 @@ class Move(NamedTuple):
     """What the change is large or small against."""
 
     def beyond(self, limit: float) -> bool:
-        """Both more than that amount, and more than chance."""
+        """Say whether the change is both more than `limit` and more than chance."""
         return abs(self.change) > max(limit, ERRORS * self.error)
 
     def __str__(self) -> str:
@@ -142,8 +144,8 @@ class Move(NamedTuple):
         )
 
 
-def moves(main: Case, cases: Sequence[Case]) -> list[Move]:
-    """Of the cases that passed their gates, if the main fit did."""
+def moves(main: Case, cases: Sequence[Case]) -> list[FigureShift]:
+    """List the shifts of the cases that passed their gates, if the main fit passed its own."""
     found, base = [], main.figures
     for case in cases:
         if main.problem or case.problem or base is None or (new := case.figures) is None:
@@ -152,21 +154,21 @@ def moves(main: Case, cases: Sequence[Case]) -> list[Move]:
         error = float(np.hypot(new.best_estimate_mcse, base.best_estimate_mcse))
         # A best estimate can be near zero, and any change would then look large.
         size = max(abs(base.best_estimate), base.ultimate_sd)
-        found.append(Move(case.name, "best estimate", change, error, size))
+        found.append(FigureShift(case.name, "best estimate", change, error, size))
         if new.scr is not None and base.scr is not None:
             error = float(np.hypot(new.scr_mcse or 0, base.scr_mcse or 0))
-            found.append(Move(case.name, "SCR", new.scr - base.scr, error, abs(base.scr)))
+            found.append(FigureShift(case.name, "SCR", new.scr - base.scr, error, abs(base.scr)))
     return found
 
 
-def largest(found: Sequence[Move]) -> str:
-    """The largest move of each figure, in words."""
+def largest(found: Sequence[FigureShift]) -> str:
+    """Put the largest move of each figure into words."""
     by_figure = {move.figure: move for move in sorted(found, key=lambda move: abs(move.change))}
     return " and ".join(str(by_figure[figure]) for figure in sorted(by_figure, reverse=True))
 
 
 def why_not(main: Case, cases: Sequence[Case]) -> str:
-    """Why some or all of the cases are not judged."""
+    """Say why some or all of the cases are not judged."""
     if main.problem:
         return "The main fit failed its gate, so there is nothing sound to compare with."
     return " ".join(f"{case.name}: {case.problem}" for case in cases if case.problem)

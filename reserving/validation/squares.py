@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -37,10 +36,10 @@ class Square:
     origins: tuple[str, ...]
     premium: Floats | None
     incurred: Floats | None = None
-    """For a model of both, and `amounts` are then paid."""
+    """The incurred amounts, for a model of both triangles. `amounts` are then paid."""
 
     def known(self, years_on: int = 0) -> Triangle:
-        """What was known when the youngest origin was one year old, or `years_on` later."""
+        """Give what was known when the youngest origin was a year old, or `years_on` later."""
         rows, columns = self.amounts.shape
         hidden = np.add.outer(np.arange(rows), np.arange(columns)) >= rows + years_on
         triangle = Triangle.from_array(np.where(hidden, np.nan, self.amounts), self.premium)
@@ -54,6 +53,8 @@ class Square:
 
 @dataclass(frozen=True)
 class Squares:
+    """The squares of some files, and which amounts they hold."""
+
     good: list[Square]
     bad: dict[str, str]
     """Why each of the others cannot be used."""
@@ -65,16 +66,16 @@ def read_squares(
     sources: str | PathLike[str] | Sequence[str | PathLike[str]],
     value: Value | None = None,
     paired: bool = False,
-    **spelling: Any,
+    spelling: Spelling | None = None,
 ) -> Squares:
-    """With several files, each id starts with its file's name."""
+    """Read every square in some files. With several files, each id starts with its file's name."""
     paths = [sources] if isinstance(sources, str | PathLike) else sources
     stems = [re.sub(r"\.\w+(?=#|$)", "", Path(path).name) for path in paths]
     if len(set(stems)) < len(paths):
         raise InputError("Two files of squares have one name. Give each once, or rename one.")
     good, bad, warnings = [], {}, []
     for path, stem in zip(paths, stems, strict=True):
-        table = read_columns(path, Spelling.of(spelling), shared=spelling.get("shared", False))
+        table = read_columns(path, spelling)
         headers = _headers(table)
         columns = ["amount"]
         if paired or "amount" not in headers:
@@ -100,7 +101,7 @@ def read_squares(
 
 
 def _headers(table: Columns) -> dict[str, str]:
-    """The file's own, by our names for them."""
+    """Give the file's own headers, by our names for them."""
     found = {}
     for header in table.names:
         known = (ours for theirs, ours in _SCHEDULE_P.items() if header.lower().startswith(theirs))

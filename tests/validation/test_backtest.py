@@ -11,8 +11,10 @@ from typer.testing import CliRunner
 import reserving
 from reserving import InputError
 from reserving.cli import app
+from reserving.support.progress import Progress
 from reserving.validation.scores import Calibration, crps, score_fit
 from reserving.validation.squares import read_squares
+from tests.documents.figures import assert_figures_agree
 from tests.models.test_paid_incurred import squares as paid_and_incurred
 from tests.samples import run_job, simulated_square
 
@@ -82,6 +84,21 @@ def test_squares_are_read_as_any_table_is(squares, write, workbook):
 def test_a_failed_gate_is_counted_and_not_scored(squares):
     result = reserving.backtest(squares, draws=20, workers=1)
     assert (result.triangles, result.gate_failed, result.ultimate) == (0, 2, None)
+    assert "Every fit failed" in result.failure and "No square was scored" in str(result)
+
+
+@pytest.mark.slow
+def test_a_back_test_is_counted_saved_and_opened_again(squares, tmp_path):
+    progress = Progress()
+    result = reserving.backtest(squares, model="mack", workers=1, progress=progress)
+    assert (progress.done, progress.total) == (2, 2)
+    assert_figures_agree(result.document())
+    assert reserving.load(result.save(tmp_path / "out").parent) == result
+
+
+def test_a_back_test_needs_a_file():
+    done = CliRunner().invoke(app, ["backtest"])
+    assert done.exit_code == 2 and "files of squares" in done.stderr
 
 
 def test_a_file_of_something_else_is_refused(tmp_path):

@@ -1,6 +1,7 @@
 """`reserving validate`, from its arguments to its files."""
 
 import json
+import math
 import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -8,7 +9,7 @@ from dataclasses import replace
 import pytest
 from typer.testing import CliRunner
 
-from reserving import LCL, GateError, Pack
+from reserving import LCL, GateError, Pack, load
 from reserving.cli import app
 from reserving.models import MODELS
 from reserving.validation import pack
@@ -47,7 +48,7 @@ def test_a_starved_fit_exits_3_with_a_pack_that_holds_no_capital_figure(file, tm
     options = ("--draws", 20, "--segment", 1, "--workers", 2, "--bootstrap", 100, "--booked", 900)
     done = invoke(file, *options, "--json", "--out", tmp_path)
     content = json.loads(done.stdout)
-    assert done.exit_code == 3 and "Side fit 8 of 8" in done.stderr
+    assert done.exit_code == 3 and "Running 8 side fits" in done.stderr
     assert content == json.loads((tmp_path / "validation.json").read_text())
     assert "The gate" in [found["check"] for found in content["findings"] if found["flagged"]]
     assert list(capital_figures(content)) == []
@@ -55,6 +56,10 @@ def test_a_starved_fit_exits_3_with_a_pack_that_holds_no_capital_figure(file, tm
     page = (tmp_path / "validation.html").read_text(encoding="utf-8")
     assert "The fit failed its gate." in page and "R&amp;D.csv" in page
     assert not re.search(r">(One-year \w+|SCR|Risk margin|VaR|Merz-Wüthrich[^<]*)<", page)
+    loaded = load(tmp_path)
+    assert loaded.to_dict() == content and loaded.failure
+    assert math.isnan(loaded.result.classical.one_year_se)
+    assert Pack(loaded).html() == page
 
 
 def test_a_shut_gate_withholds_the_scr_of_side_fits_that_pass_theirs(two_models):
@@ -66,6 +71,9 @@ def test_a_shut_gate_withholds_the_scr_of_side_fits_that_pass_theirs(two_models)
     assert validation.valuation is valuation
     assert any(case.problem is None for case in validation.studies.stability)
     assert list(capital_figures(validation.to_dict())) == []
+    document, withheld = validation.document(), validation.result.classical.one_year_se
+    assert all(withheld not in row for table in document.tables.values() for row in table.all_rows)
+    assert not {"one_year", "run_off", "scr_by_method"} & document.charts.keys()
     with pytest.raises(GateError):
         Pack(validation).plot("one_year")
 
@@ -85,7 +93,7 @@ def test_a_flag_exits_0_and_a_study_that_cannot_run_says_why(tmp_path, two_model
 
 @pytest.mark.parametrize(
     ("arguments", "cure"),
-    [((), "Give --out DIR"), (("--json", "--workers", 0), "Give 1 or more")],
+    [((), "Give --out DIR"), (("--json", "--workers", 0), "1 or more")],
 )
 def test_bad_input_is_refused_before_any_fit(file, arguments, cure):
     done = invoke(file, *arguments)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from reserving import LCL, Priors
-from reserving.validation.side_fits import Case, Figures, Refit, refit
+from reserving.validation.side_fits import Case, CaseFigures, Refit, refit
 from reserving.validation.studies import sensitivity, stability
-from reserving.validation.studies.model_choice import Candidate, compare_models
+from reserving.validation.studies.model_choice import ModelCandidate, compare_models
 from tests.samples import EXPERT, simulated_triangle
 
 
 def case(best_estimate=1000.0, scr=500.0, error=2.0, name="Other", problem=None):
-    figures = Figures(
+    figures = CaseFigures(
         best_estimate=best_estimate,
         best_estimate_mcse=error,
         ultimate_sd=200,
@@ -90,7 +90,7 @@ def candidate(name, gain, cells=30, problem=None):
     pointwise = np.random.default_rng(len(name)).normal(0, 0.1, cells) + gain / cells
     density = None if problem else np.random.default_rng(0).normal(pointwise, 1e-3, (200, cells))
     places = frozenset((0, cell) for cell in range(cells))
-    return Candidate(case(name=name, problem=problem), (), places, 100.0, density)
+    return ModelCandidate(case(name=name, problem=problem), (), places, 100.0, density)
 
 
 def test_only_sound_models_of_the_same_cells_are_ranked():

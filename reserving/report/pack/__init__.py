@@ -1,3 +1,8 @@
-"""The validation pack: its plots, its tables and its page."""
+"""The names by which the close writes a validation pack."""
 
-from reserving.report.pack.exhibits import FIGURES_FILE, PAGE_FILE, Pack
+from reserving.validation.command import VALIDATE
+from reserving.validation.exhibits.by_name import Pack
+
+FIGURES_FILE, PAGE_FILE = VALIDATE.json_file, VALIDATE.page_file
+
+__all__ = ["FIGURES_FILE", "PAGE_FILE", "Pack"]

@@ -40,11 +40,11 @@ class HoldOut(Frozen):
     total: Prediction
     note: str | None
     incurred: "HoldOut | None" = None
-    """Of a model of two triangles, whose paid one is above."""
+    """The same for the incurred triangle, if the model fits two. The rest is then of paid."""
 
 
 def hold_out(task: Refit) -> HoldOut | Finding:
-    """The prediction, or the finding that says why there is none."""
+    """Predict the latest diagonal, or give the finding that says why that cannot be done."""
     today = task.triangle
     earlier = today.earlier()
     earlier = replace(earlier, source=f"{today.source} without its latest diagonal")
@@ -61,7 +61,7 @@ def hold_out(task: Refit) -> HoldOut | Finding:
 
 
 def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors:
-    """The priors as they would have stood. Centres go with the origin, and spreads with its age."""
+    """Give the priors of a period ago. Centres go with the origin, and spreads with its age."""
     sections = priors.to_dict()
     rows = [today.origins.index(origin) for origin in earlier.origins]
     for section, key in (("loss_ratio", "log_sd"), ("level", "half_width")):
@@ -94,7 +94,7 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
 
 
 def predict(fit: Posterior, today: Triangle, note: str | None = None) -> HoldOut:
-    """Where today's diagonal falls in the forecast of a fit that has not seen it."""
+    """Place today's diagonal in the forecast of a fit that has not seen it."""
     future, rng = fit.model.future, generator(fit.settings.seed, Stream.HOLD_OUT)
     held = _predict(fit, fit.triangle, today, future.own, rng)
     incurred = None
@@ -133,7 +133,7 @@ def _predict(
 
 
 def _forecast(fit: Posterior, entries: Ints, rng: np.random.Generator) -> Forecast:
-    """Each draw's law of a few entries of the forecast."""
+    """Give each draw's law of a few entries of the forecast."""
     means, covariances = [], []
     for part in chunks(len(fit.predictive.mean), _ELEMENTS // len(fit.model.future) ** 2):
         law = fit.model.forecast_among({k: v[part] for k, v in fit.draws.items()}, rng, entries)
@@ -173,9 +173,13 @@ def judge_hold_out(outcome: HoldOut | Finding | Exception, check: str = CHECK) -
         f"The origins that can be predicted moved by {money(total.actual)}, against a median "
         f"forecast of {money(total.median)}: percentile {total.percentile:.1f}.",
         f"{inside} of {len(origins)} fall in their 90% ranges.",
-        "The total is beyond what the model thought possible." * total_missed,
-        f"The forecast is far out for origin {', '.join(missed)}." * bool(missed),
-        "Find out what changed in that period." * (flagged := total_missed or bool(missed)),
-        outcome.note or "",
     ]
-    return Finding.judged("fit", check, flagged, " ".join(filter(None, parts)))
+    if total_missed:
+        parts.append("The total is beyond what the model thought possible.")
+    if missed:
+        parts.append(f"The forecast is far out for origin {', '.join(missed)}.")
+    if flagged := total_missed or bool(missed):
+        parts.append("Find out what changed in that period.")
+    if outcome.note:
+        parts.append(outcome.note)
+    return Finding.judged("fit", check, flagged, " ".join(parts))

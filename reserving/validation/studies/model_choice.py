@@ -22,7 +22,7 @@ GAIN_ERRORS = 3
 _CHECK = "Other models"
 
 
-class Candidate(NamedTuple):
+class ModelCandidate(NamedTuple):
     """A model's fit. It is scored only if it passed its gate."""
 
     case: Case
@@ -34,6 +34,8 @@ class Candidate(NamedTuple):
 
 
 class ModelScore(Case):
+    """A model's figures, and how well it predicts the cells."""
+
     priors: tuple[str, ...]
     """The sections of the user's priors that this model can use."""
     cells: int | None = None
@@ -60,25 +62,25 @@ def rival_refits(main: Valuation) -> list[Refit]:
     return tasks
 
 
-def fit_rival(task: Refit) -> Candidate:
+def fit_rival(task: Refit) -> ModelCandidate:
     fit = task.fit(quick=True)
     return candidate(fit, task.case(fit))
 
 
-def candidate(fit: Posterior, case: Case) -> Candidate:
+def candidate(fit: Posterior, case: Case) -> ModelCandidate:
     priors = tuple(users_priors(fit.model).to_dict())
     if case.problem:
-        return Candidate(case, priors)
+        return ModelCandidate(case, priors)
     fitted = fitted_cells(fit.model, fit.draws)
     # In one order for every model, since differences are taken cell by cell.
     order = np.lexsort(fitted.cells)
     density = lognormal_log_density(fit.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
     cells = frozenset(zip(*(axis.tolist() for axis in fitted.cells), strict=True))
-    return Candidate(case, priors, cells, fit.dic.value, density[:, order])
+    return ModelCandidate(case, priors, cells, fit.dic.value, density[:, order])
 
 
 def compare_models(
-    main: Candidate, rivals: Sequence[Candidate]
+    main: ModelCandidate, rivals: Sequence[ModelCandidate]
 ) -> tuple[tuple[ModelScore, ...], Finding]:
     everyone = (main, *rivals)
     peers = {
@@ -111,8 +113,11 @@ def _judge(main: ModelScore, rivals: Sequence[ModelScore]) -> Finding:
     peers = [rival for rival in rivals if rival.comparable]
     apart = ", ".join(r.name for r in rivals if not r.comparable and not r.problem)
     failed = ", ".join(rival.name for rival in rivals if rival.problem)
-    unranked = f" Not ranked, being fitted to other cells: {apart}." * bool(apart)
-    unranked += f" Not ranked, for want of a sound fit: {failed}." * bool(failed)
+    unranked = ""
+    if apart:
+        unranked += f" Not ranked, being fitted to other cells: {apart}."
+    if failed:
+        unranked += f" Not ranked, for want of a sound fit: {failed}."
     if not peers:
         return Finding.not_run("fit", _CHECK, f"No other model can be compared.{unranked}")
     better = [r for r in peers if (r.gain or 0) > max(LEAST_GAIN, GAIN_ERRORS * (r.gain_se or 0))]

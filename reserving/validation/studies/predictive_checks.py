@@ -15,7 +15,7 @@ from reserving.support.arrays import Flags, Floats
 from reserving.support.frozen import Frozen
 from reserving.support.seeds import Stream, generator
 from reserving.triangles import Triangle
-from reserving.validation.findings import LEVEL, Finding, Section, chance
+from reserving.validation.findings import LEVEL, Finding, Topic, chance
 from reserving.validation.studies.residuals import diagonal_names
 
 REPLICATES = 4000
@@ -49,7 +49,7 @@ class PredictiveCheck(Frozen):
 class _Statistics(NamedTuple):
     labels: list[str]
     values: Floats
-    """By (triangle, group)."""
+    """The statistic, by (triangle, group)."""
 
 
 def _links(triangle: Triangle, logs: Floats) -> tuple[Floats, Flags]:
@@ -64,7 +64,7 @@ def _column_moments(links: Floats, seen: Flags) -> tuple[Floats, Floats]:
 
 
 def _link_scores(triangle: Triangle, logs: Floats) -> tuple[Floats, Flags]:
-    """Each log link ratio, in standard deviations from the mean of its column."""
+    """Give each log link ratio, in standard deviations from the mean of its column."""
     links, seen = _links(triangle, logs)
     mean, sd = _column_moments(links, seen)
     # The first triangle is the real one. Where it is flat it has no scores to compare.
@@ -176,10 +176,10 @@ def predictive_checks(fit: Posterior) -> tuple[tuple[PredictiveCheck, ...], list
 def compare(
     triangle: Triangle, replicates: Floats, source: Source
 ) -> tuple[list[PredictiveCheck], list[Finding]]:
-    """`replicates` are log amounts by (replicate, origin, development)."""
+    """Set a triangle among `replicates`: log amounts by (replicate, origin, development)."""
     real = np.log(np.where(triangle.usable, triangle.amounts, 1))
     logs = np.concatenate([real[None], replicates])
-    section: Section = "fit" if source == "posterior" else "priors"
+    section: Topic = "fit" if source == "posterior" else "priors"
     checks, findings = [], []
     for check in _CHECKS[source]:
         name = check.name if source == "posterior" else f"{check.name} under the priors"
@@ -219,7 +219,7 @@ def compare(
             else f"No {check.by} stands out; the furthest is {labels[worst]}."
         )
         sentence = f"{opening} Of simulated triangles, {chance(p_value)} stray as far."
-        findings.append(
-            Finding.judged(section, name, flagged, sentence + f" {check.cure}" * flagged)
-        )
+        if flagged:
+            sentence += f" {check.cure}"
+        findings.append(Finding.judged(section, name, flagged, sentence))
     return checks, findings

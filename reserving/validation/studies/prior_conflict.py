@@ -65,7 +65,7 @@ def priors_and_posteriors(fit: Posterior) -> tuple[PriorAndPosterior, ...]:
 
 
 def weak_refits(main: Valuation) -> list[Refit]:
-    """Inflation stays, since it says what the amounts mean."""
+    """Plan the fit under weak priors. Inflation stays, since it says what the amounts mean."""
     priors = users_priors(main.fit.model)
     weak = Priors(inflation=priors.inflation)
     return [Refit.like(main, WEAK, priors=weak)] if priors.given != weak.given else []
@@ -90,7 +90,7 @@ def step_labels(model: Model) -> tuple[str, ...]:
 
 
 def moments(fit: Posterior) -> Moments:
-    """The mean and SD of each parameter, and of each open origin's log ultimate."""
+    """Give the mean and SD of each parameter, and of each open origin's log ultimate."""
     found = {
         quantity_name(variable, label): (draws.mean(), draws.std())
         for variable, label, draws in _scalars(fit.model, fit.draws)

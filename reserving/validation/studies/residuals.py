@@ -21,7 +21,7 @@ class Residual(Frozen):
 
 
 def diagonal_names(triangle: Triangle) -> list[str]:
-    """The calendar period of each diagonal, from the latest back."""
+    """Name the calendar period of each diagonal, from the latest back."""
     months, back = triangle.development_months, range(int(triangle.age.max()) + 1)
     if triangle.valuation_date is None:
         opening = dict(zip(triangle.age.tolist(), triangle.origins, strict=True))
@@ -35,7 +35,7 @@ def diagonal_names(triangle: Triangle) -> list[str]:
 def residuals(
     triangle: Triangle, fitted: Fitted, check: str = "Outliers"
 ) -> tuple[tuple[Residual, ...], Finding]:
-    """Every fitted cell's residual, and whether the largest is too large for chance."""
+    """Give every fitted cell's residual, and whether the largest is too large for chance."""
     amounts, calendar = triangle.amounts[fitted.cells], diagonal_names(triangle)
     by_draw = (np.log(amounts) - fitted.mean) / fitted.sd
     mean, centre = by_draw.mean(axis=0), np.exp(fitted.mean.mean(axis=0))
@@ -58,5 +58,6 @@ def residuals(
         f"{worst.development}. The chance of one as large among {len(rows):,} cells is "
         f"{chance(p_value)}."
     )
-    cure = " Check that amount, and exclude it if it will not recur." * flagged
-    return rows, Finding.judged("fit", check, flagged, sentence + cure)
+    if flagged:
+        sentence += " Check that amount, and exclude it if it will not recur."
+    return rows, Finding.judged("fit", check, flagged, sentence)

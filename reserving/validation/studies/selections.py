@@ -14,8 +14,8 @@ from reserving.validation.studies.prior_conflict import WeakFit, quantity_name, 
 _CHECK = "Selected factors"
 
 
-class Selection(Frozen):
-    """All are factors, with any past inflation taken out. None where the data say too little."""
+class SelectedFactor(Frozen):
+    """One step's factors, net of any past inflation. None is where the data say too little."""
 
     step: str
     selected: float
@@ -30,7 +30,7 @@ class Selection(Frozen):
 
 def judge_selections(
     fit: Posterior, main: Case, weak: WeakFit
-) -> tuple[tuple[Selection, ...], Finding]:
+) -> tuple[tuple[SelectedFactor, ...], Finding]:
     model, sound = fit.model, not (main.problem or weak.case.problem)
     centre, log_sd = model.priors.selected_factors(fit.triangle)
     ladder = estimate_factors(model.real.amounts, model.real.links)
@@ -39,7 +39,7 @@ def judge_selections(
         step = step_labels(model)[j]
         alone = weak.moments.get(quantity_name("log_factor", step)) if sound else None
         rows.append(
-            Selection(
+            SelectedFactor(
                 step=step,
                 selected=centre[j],
                 log_sd=log_sd[j],

@@ -16,7 +16,7 @@ CHECK = "Wider and narrower priors"
 
 
 def scaled(priors: Priors, factor: float) -> Priors:
-    """The same centres, with every spread multiplied.
+    """Give priors with the same centres, and every spread multiplied.
 
     The limits on development and correlation stay. They say what is possible, and drawing them
     in would rule out values that the data require.
@@ -68,12 +68,13 @@ def judge_sensitivity(priors: Priors, main: Case, cases: Sequence[Case]) -> Find
     limit = main.figures.ultimate_sd
     # A spread is meant to move the SCR, so that is reported and not judged. The centre should hold.
     flagged = any(move.beyond(limit) for move in found if move.figure == "best estimate")
-    parts = [
-        f"Doubling or halving the priors' spreads moves, at most, {largest(found)}.",
-        "The best estimate rests on those spreads. Check the centres and the variance prior."
-        * flagged,
-        "The SCR depends on those spreads, so record the evidence for them."
-        * any(move.beyond(_MATERIAL * move.size) for move in found if move.figure == "SCR"),
-        left_out,
-    ]
-    return Finding.judged("priors", CHECK, flagged, " ".join(filter(None, parts)))
+    parts = [f"Doubling or halving the priors' spreads moves, at most, {largest(found)}."]
+    if flagged:
+        parts.append(
+            "The best estimate rests on those spreads. Check the centres and the variance prior."
+        )
+    if any(move.beyond(_MATERIAL * move.size) for move in found if move.figure == "SCR"):
+        parts.append("The SCR depends on those spreads, so record the evidence for them.")
+    if left_out:
+        parts.append(left_out)
+    return Finding.judged("priors", CHECK, flagged, " ".join(parts))

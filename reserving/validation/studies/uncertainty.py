@@ -31,7 +31,10 @@ class BestEstimates(Frozen):
 
 
 def split_uncertainty(valuation: Valuation) -> tuple[tuple[Split, ...], Finding]:
-    """By origin, then in total. Process variance is what knowing every parameter would leave."""
+    """Split the variance by origin, and then in total.
+
+    Process variance is what knowing every parameter would leave.
+    """
     fit, flows = valuation.fit, valuation.flows
     predictive, last, triangle = fit.predictive, flows.last, fit.triangle
     expected = predictive.expected()[:, last] * flows.earned[flows.open]

@@ -7,16 +7,16 @@ import re
 import shutil
 import subprocess
 
-import numpy as np
-import pandas as pd
 import pytest
 
-from reserving.report import pages
-
-pytestmark = pytest.mark.slow
+from reserving.documents.document import Document, Section, Table
+from reserving.documents.page import render_page
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on the PATH"),
+]
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -57,21 +57,24 @@ def opened(files, folder):
     return measures, [line for line in done.stderr.splitlines() if ":CONSOLE" in line]
 
 
-def with_content(content, file):
-    file.write_text(pages.render("base.html").replace("</main>", f"{content}</main>"), "utf-8")
+def written(file, blocks=(), content=""):
+    page = render_page(Document("Test", [Section("Test", blocks)]))
+    file.write_text(page.replace("</main>", f"{content}</main>"), "utf-8")
     return file
 
 
 def test_nothing_is_fetched_logged_or_cut_off(page, tmp_path):
-    parts = pages.environment().get_template("parts.html").module
-    frames = (pd.DataFrame(np.full((3, 60), 8.0 * 10**digits)) for digits in range(13))
-    tables = "".join(parts.table(pages.blocks(f.rename_axis("Origin")), "Wide") for f in frames)
-    measures, console = opened([page, with_content(tables, tmp_path / "wide.html")], tmp_path)
+    headings = ["Origin", *map(str, range(60))]
+    tables = [
+        Table(f"wide_{digits}", "Wide", headings, [["2020", *[8.0 * 10**digits] * 60]] * 3)
+        for digits in range(13)
+    ]
+    measures, console = opened([page, written(tmp_path / "wide.html", tables)], tmp_path)
     assert measures == [{"broken": 0, "requests": [], "cut": []}] * 4
     assert console == []
 
 
 def test_the_browser_would_notice(tmp_path):
     faults = '<img src="absent.png"><div style="width: 2000px">wide</div>'
-    measures, console = opened([with_content(faults, tmp_path / "faulty.html")], tmp_path)
+    measures, console = opened([written(tmp_path / "faulty.html", content=faults)], tmp_path)
     assert all(measure["broken"] and measure["cut"] for measure in measures) and console

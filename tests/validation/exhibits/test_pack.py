@@ -1,14 +1,13 @@
 import json
 import re
-from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from diagnostics.loo import loo
-from reserving import InputError, Pack, load_result
-from reserving.report import pages
+from reserving import InputError, Pack, load, load_result
+from reserving.validation.result import verdict_on
+from tests.documents.figures import assert_figures_agree
 
 pytestmark = pytest.mark.slow
 
@@ -79,12 +78,12 @@ def test_the_page_shows_the_figures_and_escapes_users_text(pack, page):
 
 def test_the_page_can_be_signed(pack, page):
     text, result = page.read_text(encoding="utf-8"), pack.validation.result
-    order = "results basis data judgements checks limits sign-off curve record"
-    assert re.findall('<h2 id="(.*?)"', text) == order.split()
+    order = "1 Res|2 Bas|3 Dat|4 Jud|5 Che|6 Lim|7 Sig|Appen|Appen"
+    assert re.findall("<h2>(.{5})", text) == order.split("|")
     opening = text.partition("<h2")[0]
-    assert "<b>Amounts:</b>" in opening and f"{0.7 * result.best_estimate:,.0f}" in opening
+    assert "Amounts" in opening and f"{0.7 * result.best_estimate:,.0f}" in opening
     for role in ("Preparer", "Reviewer"):
-        assert f"{role}</th><td></td><td></td><td></td>" in text
+        assert re.search(role + r"</th>(\s*<td></td>){3}", text)
     for method in result.benchmarks.named().values():
         assert f"{method.reserve:,.0f}" in text
     assert f"percentile {result.booked.percentile:.1f}" in text and "IFRS 17" in text
@@ -112,21 +111,22 @@ def test_the_json_is_a_result_with_the_findings_added(pack, page):
     assert {"section", "flagged", "sentence"} < content["findings"][0].keys()
 
 
-def test_an_override_shows_in_the_verdict_the_page_and_the_tables(pack, monkeypatch):
-    result = pack.validation.result
-    gate = result.gate.model_copy(update={"passed": False, "override": "<b>agreed</b>"})
-    overridden = Pack(replace(pack.validation, result=result.model_copy(update={"gate": gate})))
-    monkeypatch.setattr(Pack, "plots", ())
+def test_an_override_shows_in_the_verdict_the_page_and_the_tables(pack):
+    validation = pack.validation
+    gate = validation.gate.model_copy(update={"passed": False, "override": "<b>agreed</b>"})
+    verdict = verdict_on(gate, validation.findings)
+    overridden = Pack(validation.model_copy(update={"gate": gate, "verdict": verdict}))
     text = overridden.html()
     assert "overridden: &lt;b&gt;agreed&lt;/b&gt;" in text and "<b>agreed" not in text
     assert set(overridden.table("scr_by_method")["override"]) == {"<b>agreed</b>"}
 
 
-def test_a_wide_table_is_cut_into_blocks_and_loses_nothing():
-    frame = pd.DataFrame(np.full((2, 30), 1234567.8)).rename_axis("origin")
-    frame.iloc[1, 29] = np.nan
-    blocks = pages.blocks(frame)
-    columns = [column for block in blocks for column in block[1:]]
-    assert len(blocks) > 2 and {block[0].heading for block in blocks} == {"origin"}
-    assert [column.heading for column in columns] == list(map(str, range(30)))
-    assert columns[-1].cells == ["1,234,568", ""]
+def test_the_figures_agree_in_every_outlet(pack):
+    assert_figures_agree(pack.validation.document())
+
+
+def test_the_page_is_made_from_the_stored_result_alone(pack, page):
+    loaded = load(page.parent)
+    assert loaded == pack.validation and loaded.valuation is None
+    assert Pack(loaded).html() == page.read_text(encoding="utf-8")
+    assert page.with_suffix(".json").stat().st_size < 1e6

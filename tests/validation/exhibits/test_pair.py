@@ -42,7 +42,7 @@ def both(pair):
     return reserving.Pack(validation)
 
 
-def test_every_study_runs(both, monkeypatch):
+def test_every_study_runs(both):
     findings = {finding.check: finding for finding in both.validation.findings}
     assert [finding for finding in findings.values() if finding.status == "not run"] == []
     assert {"Incurred outliers", "Latest incurred diagonal held out"} < findings.keys()
@@ -51,8 +51,9 @@ def test_every_study_runs(both, monkeypatch):
     assert 0 < split["process_sd"] < split["total_sd"]
     for name in ("selections", "incurred_residuals", "hold_out", "fan"):
         assert all(axes.has_data() for axes in both.plot(name).axes)
-    monkeypatch.setattr(reserving.Pack, "plots", ())
-    assert "origin 2, 2-3" in both.html()
+    assert ("Links dropped", "origin 2, 2-3", "") in both.validation.document().tables[
+        "judgements"
+    ].rows
 
 
 def test_the_held_out_movements_are_each_triangles_own(both, pair):

@@ -1,0 +1,1 @@
+"""What a validation and a back-test show, made from the stored result alone."""
