@@ -45,6 +45,7 @@ def draw(chart: Chart) -> Figure:
         for series in panel.series:
             artist = draw_series(axes, series)
             if series.name and artist is not None:
+                artist.set_label(literal(series.name))
                 legend.setdefault(series.name, artist)
         _finish(axes, panel, widths[place % columns] / sum(widths), chart.height)
     if legend:

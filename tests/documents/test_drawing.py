@@ -86,3 +86,8 @@ def test_the_users_dark_style_does_not_reach_an_image():
 
 def test_an_equal_chart_is_not_drawn_twice():
     assert png(chart_of(c.Guide(y=1))) is png(chart_of(c.Guide(y=1)))
+
+
+def test_a_program_finds_a_line_by_its_name():
+    (line,) = axes_of(c.Trace(name="Mean", x=[0, 1], y=[2, 3])).get_lines()
+    assert (line.get_label(), list(line.get_ydata())) == ("Mean", [2, 3])
