@@ -96,10 +96,11 @@ def _pairs(headings: tuple[str, str], entries: dict[str, Any]) -> Table | None:
 def _benchmarks(result: Result) -> Table | None:
     if result.benchmarks is None:
         return None
-    # The bootstrap's errors stand in a table, where a shut gate can withhold those of one year.
-    benchmarks = result.benchmarks.model_copy(update={"odp": None})
     ours = ("This model", [origin.ultimate.mean for origin in result.origins])
-    table = benchmark_table(benchmarks, basis_of(result).label("Reserve"), ours)
+    table = benchmark_table(result.benchmarks, basis_of(result).label("Reserve"), ours)
+    # The bootstrap's errors stand in another table, where a shut gate withholds those of one year.
+    without_bootstrap = result.benchmarks.model_copy(update={"odp": None})
+    table = replace(table, note=benchmark_table(without_bootstrap).note)
     if not (result.booked and result.booked.origins and table.total):
         return table
     booked = zip(table.rows, result.booked.origins, strict=True)

@@ -84,7 +84,8 @@ def test_the_page_can_be_signed(pack, page):
     assert "Amounts" in opening and f"{0.7 * result.best_estimate:,.0f}" in opening
     for role in ("Preparer", "Reviewer"):
         assert re.search(role + r"</th>(\s*<td></td>){3}", text)
-    for method in result.benchmarks.named().values():
+    for name, method in result.benchmarks.named().items():
+        assert pack.table("benchmarks").loc["Total", name] == pytest.approx(method.reserve)
         assert f"{method.reserve:,.0f}" in text
     assert f"percentile {result.booked.percentile:.1f}" in text and "IFRS 17" in text
     assert "$_$" in pack.table("judgements").loc["Cells excluded", "chosen"]
