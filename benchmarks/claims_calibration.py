@@ -14,7 +14,6 @@ import pandas as pd
 from claim_simulator import KINDS, portfolio
 
 from reserving.claims.job import reserve_claims
-from reserving.report.text import table
 
 SIDE = 10
 
@@ -89,4 +88,4 @@ if __name__ == "__main__":
         found = {kind: simulated(kind, seeds, options) for kind in given.kind or KINDS}
     for view, name in enumerate(("layer", "gross")):
         rows += [line(f"{kind}, {name}", np.array(each)[:, view]) for kind, each in found.items()]
-    print(table(rows))
+    print(pd.DataFrame(rows[1:], columns=rows[0]).to_string(index=False))

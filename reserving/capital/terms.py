@@ -47,7 +47,7 @@ class Terms:
         """State the basis of a liability, from these terms and its `own` keys."""
         return Statement(**self.stated() | own)
 
-    def cautions(self, day: date | None = None) -> list[str]:
+    def warnings_for(self, day: date | None = None) -> list[str]:
         """Warn of odd terms. `day` is the data's own date, for when none was given."""
         found, day = list(self.curve.warnings), self.valuation_date or day
         if day and self.curve.date and abs(day - self.curve.date).days > _CURVE_DAYS:

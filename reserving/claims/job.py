@@ -187,7 +187,9 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             layer=str(cover) if cover.layered else None,
             basis=self.basis,
             withheld=withheld,
-            warnings=tuple(dict.fromkeys((*headline[1].warnings, *self.terms.cautions(self.day)))),
+            warnings=tuple(
+                dict.fromkeys((*headline[1].warnings, *self.terms.warnings_for(self.day)))
+            ),
             notes=headline[1].notes,
             gross=gross[0],
             ceded=assembly.ceded(gross[0], net[0]) if net else None,

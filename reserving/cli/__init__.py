@@ -10,14 +10,8 @@ from typing import Annotated
 
 import typer
 
-from reserving.cli.console import command
 from reserving.cli.running import command_function
 from reserving.jobs.registry import commands
-
-_EARLIER = (
-    *("run", "classical", "check", "validate", "backtest", "severity", "treaty", "claims"),
-    *("annuities", "table", "close", "compare"),
-)
 
 
 def build_app() -> typer.Typer:
@@ -32,9 +26,6 @@ def build_app() -> typer.Typer:
     built.callback()(_options)
     for name, each in commands().items():
         built.command(name, help=each.summary, rich_help_panel=each.panel)(command_function(each))
-    for name in _EARLIER:
-        if name not in commands():
-            built.command()(command(getattr(import_module(f"reserving.cli.{name}"), name)))
     return built
 
 

@@ -1,6 +1,5 @@
 """The list of jobs. One line here gives a job its command, its files and a place in the close."""
 
-from importlib.util import find_spec
 from pkgutil import resolve_name
 
 from reserving.jobs.command import Command
@@ -23,12 +22,4 @@ JOBS = [
 
 def commands() -> dict[str, Command]:
     """Every job's command, by its name."""
-    return {command.name: command for command in map(resolve_name, filter(_has_moved, JOBS))}
-
-
-def _has_moved(job: str) -> bool:
-    module, _, name = job.partition(":")
-    try:
-        return bool(find_spec(module)) and hasattr(resolve_name(module), name)
-    except ModuleNotFoundError:
-        return False
+    return {command.name: command for command in map(resolve_name, JOBS)}

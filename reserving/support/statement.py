@@ -45,13 +45,6 @@ class Statement(Frozen):
         }
         return {heading: words for heading, words in found.items() if words}
 
-    def lines(self) -> str:
-        """For the top of the terminal's output. The short headings share a line."""
-        said = {name: f"{name}: {words.rstrip('.')}." for name, words in self.headings().items()}
-        short = " ".join(said.pop(name) for name in ("Gross or net", "Unit", "Valuation date"))
-        first, *others = said.values()
-        return "\n".join((first, short, *others))
-
     def label(self, figure: str) -> str:
         """Give a figure's name, with what must be said beside it."""
         return f"{figure}, IBNR only" if self.ibnr_only else figure

@@ -188,7 +188,7 @@ def _settlement(
 
 def _warnings(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> Iterator[str]:
     day, diagonal = terms.valuation_date, ledger.triangle.valuation_date
-    yield from terms.cautions(diagonal)
+    yield from terms.warnings_for(diagonal)
     if ledger.paid is None and settlement is None:
         yield Message(
             "The triangle is incurred and there is no paid one, so every figure is IBNR only: "

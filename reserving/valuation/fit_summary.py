@@ -13,6 +13,7 @@ from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen, StoredSentence
+from reserving.support.progress import Progress
 from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.booked import Booked
@@ -36,9 +37,11 @@ class FitSummary(Frozen):
     notes: tuple[StoredSentence, ...] = ()
 
 
-def summarise_fit(fit: Posterior, assumptions: Assumptions, reserves: Reserves) -> FitSummary:
+def summarise_fit(
+    fit: Posterior, assumptions: Assumptions, reserves: Reserves, progress: Progress
+) -> FitSummary:
     warnings = [*fit.warnings, *warn.about_reserves(fit.predictive, reserves)]
-    classical = _classical(fit, assumptions, reserves, warnings)
+    classical = _classical(fit, assumptions, reserves, warnings, progress)
     if not assumptions.paired:
         warnings += warn.below_case_reserves(reserves, assumptions.ledger)
     booked = assumptions.booking.against(reserves) if assumptions.booking else None
@@ -66,7 +69,11 @@ def rows(columns: dict[str, Floats]) -> list[Any]:
 
 
 def _classical(
-    fit: Posterior, assumptions: Assumptions, reserves: Reserves, warnings: list[str]
+    fit: Posterior,
+    assumptions: Assumptions,
+    reserves: Reserves,
+    warnings: list[str],
+    progress: Progress,
 ) -> dict[str, Any]:
     """Run the classical methods from the same paid to date as ours, so that the two compare."""
     triangle, tail, ledger = fit.triangle, assumptions.basis.tail, assumptions.ledger
@@ -83,7 +90,7 @@ def _classical(
             )
         warnings += warn.far_from_chain_ladder(reserves, ladders)
         warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]
-        beside = benchmark(triangle, assumptions.judgement, tail, paid, fit.settings.seed)
+        beside = benchmark(triangle, assumptions.judgement, tail, paid, fit.settings.seed, progress)
     except InputError as error:
         warnings.append(f"There are no {'benchmarks' if found else 'classical figures'}. {error}")
         return found

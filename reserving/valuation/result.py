@@ -186,4 +186,6 @@ def load_result(path: str | PathLike[str]) -> Result:
     >>> reserving.load_result("line-b") == result
     True
     """
-    return load_as(Result, path)
+    found = load_as(Result, path)
+    # A validation holds the result of its own run.
+    return getattr(found, "result", found)

@@ -67,7 +67,7 @@ class Valuation:
 
     @cached_property
     def fit_summary(self) -> FitSummary:
-        return summarise_fit(self.fit, self.assumptions, self.reserves)
+        return summarise_fit(self.fit, self.assumptions, self.reserves, self._progress)
 
     @property
     def findings(self) -> FitSummary:

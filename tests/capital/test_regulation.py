@@ -140,7 +140,7 @@ def test_the_date_never_replaces_a_users_regime(write, text, year, name):
     )
     assert terms.regime.name == name
     if text.startswith("[regimes.2016]\ncost"):
-        assert "the date would pick 2027" in terms.cautions()[0]
+        assert "the date would pick 2027" in terms.warnings_for()[0]
 
 
 def test_two_regimes_that_no_date_tells_apart_need_a_name(write):

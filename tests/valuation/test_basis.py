@@ -9,7 +9,6 @@ from pytest import approx
 
 from reserving import InputError
 from reserving.capital import Curve
-from reserving.report.summaries import run_summary
 from reserving.valuation.figures import gather
 from reserving.valuation.warnings import far_from_chain_ladder
 from tests.samples import run_job
@@ -43,7 +42,7 @@ def test_ibnr_only_is_said_beside_every_figure():
     found = gather(valuation)
     assert found.basis.ibnr_only
     assert (found.paid, found.case_reserve, found.ibnr) == (None, None, approx(found.best_estimate))
-    _, headlines, *tables = run_summary(found).split("\n\n")
+    _, headlines, *tables = str(found).split("\n\n")
     assert all("IBNR only" in row for row in headlines.splitlines())
     assert all("IBNR" in table.splitlines()[0] for table in tables[:4])
     for figures in (found, valuation.reserves, valuation.one_year, valuation.run_off):
@@ -73,7 +72,7 @@ def test_the_basis_holds_what_the_user_or_the_file_states():
         "Leaves out": "",
         "Read": "paid.csv: 5 annual origins by 5 annual developments, cumulative.",
     }
-    assert found.basis.lines() in run_summary(found)
+    assert all(words in str(found) for words in found.basis.headings().values())
     assert "the file says EUR" in said(result(replace(PAID_5, unit="EUR"), unit="USD"))
 
 
@@ -195,7 +194,7 @@ def test_the_margin_is_discounted_without_the_volatility_adjustment():
     years = np.arange(4)
     assert found.best_estimate == approx(found.cash_flows @ 1.05 ** -(years + 0.5))
     assert found.risk_margin.value == approx(0.04 * (found.run_off.scr @ 1.02 ** -(years + 1.0)))
-    assert "rules), reserve risk alone" in run_summary(found)
+    assert "rules), reserve risk alone" in str(found)
 
 
 @pytest.mark.parametrize(("day", "warned"), [("2026-12-31", True), ("2026-06-30", False)])

@@ -5,7 +5,6 @@ import pytest
 from pytest import approx
 
 from reserving import InputError
-from reserving.report.summaries import run_summary
 from reserving.valuation.figures import gather
 from tests.samples import run_job
 from tests.valuation.lines import line, result, valued
@@ -24,7 +23,7 @@ def test_a_booked_reserve_is_placed_and_scales_the_scr_and_nothing_else():
     assert found.booked.percentile == approx(80, abs=0.01)
     assert found.booked.scr == approx(before.one_year.scr * amount / before.ultimate.mean)
     assert (found.one_year, found.risk_margin) == (before.one_year, before.risk_margin)
-    assert "Booked reserve, at percentile 80.0" in run_summary(found)
+    assert "Booked reserve, at percentile 80.0" in str(found)
 
 
 def test_a_booked_file_is_matched_by_origin(write):
@@ -76,7 +75,7 @@ def test_a_quota_share_leaves_exactly_its_share():
     assert found.net.ceded == approx(0.3 * found.best_estimate)
     assert found.net.best_estimate == approx(0.75 * found.best_estimate)
     assert found.net.scr == approx(0.7 * found.one_year.scr)
-    assert f"{found.net.best_estimate:,.0f}" in run_summary(found)
+    assert f"{found.net.best_estimate:,.0f}" in str(found)
 
 
 def test_a_quota_share_by_origin_weights_each_origin():

@@ -50,7 +50,7 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
     return liability.model_copy(
         update=found
         | {
-            "warnings": tuple(dict.fromkeys((*liability.warnings, *terms.cautions(), *notes))),
+            "warnings": tuple(dict.fromkeys((*liability.warnings, *terms.warnings_for(), *notes))),
             "notes": liability.notes + assumed * terms.regime.assumed,
         }
     )

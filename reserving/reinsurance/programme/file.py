@@ -132,7 +132,7 @@ def _read(
             table = read_columns(treaty.market)
             markets[treaty.name] = market_rate(table, str(treaty.cedant))
             warnings += table.warnings
-    warnings += [*years.warnings, *valuation.terms.cautions()]
+    warnings += [*years.warnings, *valuation.terms.warnings_for()]
     return Programme(
         file=file,
         top=top,

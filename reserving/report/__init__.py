@@ -1,1 +1,0 @@
-"""Tables, plots, HTML and Excel."""
