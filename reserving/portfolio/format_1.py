@@ -12,7 +12,7 @@ from reserving.valuation.result import Result
 
 
 def migrated(lines: Mapping[str, Any], records: Mapping[str, Any]) -> dict[str, Any]:
-    """The `holdings` and the `regulation` that it did not store."""
+    """Work out the `holdings` and the `regulation` that format 1 did not store."""
     regulation = read_regulation()
     for margin in filter(None, (line.risk_margin for line in lines.values())):
         # The user's own regime, if it was one, is known by what it charged.

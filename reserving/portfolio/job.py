@@ -117,9 +117,8 @@ def close(options: CloseOptions) -> Close:
     Examples
     --------
     >>> import pathlib, reserving
-    >>> _ = pathlib.Path("paid.csv").write_text(
-    ...     "origin,1,2,3,4\\n2023,100,150,170,175\\n2024,110,168,188,\\n2025,120,177,,\\n2026,125,,,"
-    ... )
+    >>> rows = ["origin,1,2,3,4", "1,10,15,17,18", "2,11,16,19,", "3,12,19,,", "4,13,,,"]
+    >>> _ = pathlib.Path("paid.csv").write_text("\\n".join(rows))
     >>> _ = pathlib.Path("book.toml").write_text(
     ...     '[[line]]\\nname = "Motor"\\ntriangle = "paid.csv"\\nmodel = "link"'
     ... )

@@ -18,9 +18,11 @@ def module_of(segment: str | None, regulation: Regulation) -> str:
 
 
 class LineLiability(Frozen):
+    """One line's liability, gross and net, with the terms on which it was valued."""
+
     gross: Liability
     net: Liability | None = None
-    """None if nothing is ceded."""
+    """The liability after reinsurance, or None if nothing is ceded."""
     cover: CessionTerms = CessionTerms()
     curve: dict[str, Any]
     entity: str | None = None
@@ -28,7 +30,7 @@ class LineLiability(Frozen):
     premium_volume: float | None = None
     ibnr_only: bool = False
     date: str | None = None
-    """From which the payments are timed."""
+    """The date from which the payments are timed."""
     data: tuple[str, ...] = ()
     """The SHA-256 of each file of claims or lives."""
     judgement: str = ""
@@ -45,13 +47,16 @@ class LineLiability(Frozen):
 
     @property
     def gates(self) -> dict[str, Gate]:
-        """By what follows the line's name. A net triangle has a gate of its own."""
+        """The line's gates, by the words that follow its name. A net triangle has its own."""
         gross, net = self.gross.gate, self.kept.gate
-        return ({"": gross} if gross else {}) | ({", net": net} if net and net != gross else {})
+        gates = {"": gross} if gross else {}
+        if net and net != gross:
+            gates[", net"] = net
+        return gates
 
     @property
     def verdict(self) -> str:
-        """Of its gates, the worst."""
+        """The verdict of the line's worst gate."""
         if not self.gates:
             return "WITHHELD" if self.withheld else "no gate"
         return min(self.gates.values(), key=lambda gate: (gate.open, gate.passed)).verdict
@@ -61,14 +66,14 @@ class LineLiability(Frozen):
         return Curve.from_dict(self.curve)
 
     def module(self, regulation: Regulation) -> str:
-        """Of the standard formula."""
+        """Name the standard formula's module that the line belongs to."""
         return module_of(self.segment, regulation) if self.gross.standard_scr is None else LIFE
 
     def figures(self, regulation: Regulation) -> NetFigures:
         return net_figures(self.gross, self.net, self.cover, self.discounting, regulation)
 
     def without_laws(self) -> Self:
-        """Only the copula needs them, and the line's own folder keeps them."""
+        """Drop the distributions. Only the copula needs them, and the line's folder keeps them."""
         bare = {"one_year": None, "ultimate": None}
         net = self.net and self.net.model_copy(update=bare)
         return self.model_copy(update={"gross": self.gross.model_copy(update=bare), "net": net})

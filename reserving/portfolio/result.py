@@ -123,7 +123,7 @@ class Close(JobResult):
         return [name for name, line in self.holdings.items() if line.withheld]
 
     def walk_from(self, old: "Close") -> tuple[Walk | None, str | None]:
-        """The walk from an earlier close, or else why there is none."""
+        """Give the walk from an earlier close, or else the reason why there is none."""
         if old.total is None or self.total is None:
             return None, "there is no walk, since one of the closes has no total."
         was = Position(old.holdings, old.rules, old.total, old.valuation_date)
@@ -146,7 +146,7 @@ class Close(JobResult):
         return line_folder(self.folder, name)
 
     def fit(self, name: str) -> Fit:
-        """A line's fit, read from the folder."""
+        """Open the fit of a line from the close's folder."""
         folder, line = self.line_folder(name), self.lines[name]
         if not isinstance(line, Result):
             raise InputError(f"The line {name!r} is not a triangle, so it has no fit.")
@@ -155,7 +155,7 @@ class Close(JobResult):
         return fit
 
     def to_dict(self) -> dict[str, Any]:
-        """Each line also shows its part of its entity's margins."""
+        """Give the stored form, in which each line also shows its part of its entity's margins."""
         content, total = super().to_dict(), self.total
         if total and total.net and total.margin_allocation:
             for name, line in content["lines"].items():
@@ -164,7 +164,7 @@ class Close(JobResult):
         return content
 
     def audit(self) -> dict[str, Any]:
-        """The run record: the book's, with each line's settings, tries and gate."""
+        """Give the run record: the book's, with each line's settings, tries and gate."""
         record = self.record.model_dump(mode="json")
         for name, line in self.lines.items():
             record["lines"][name] |= line.model_dump(mode="json", include={"record"}).get(
@@ -176,7 +176,7 @@ class Close(JobResult):
         return book | record
 
     def summary(self) -> "pd.DataFrame":
-        """One row for each line."""
+        """Give the main figures as a DataFrame, with a row for each line."""
         import pandas as pd
 
         total = self.total
@@ -239,9 +239,8 @@ def load_close(path: str | PathLike[str]) -> Close:
     Examples
     --------
     >>> import pathlib, reserving
-    >>> _ = pathlib.Path("paid.csv").write_text(
-    ...     "origin,1,2,3,4\\n2023,100,150,170,175\\n2024,110,168,188,\\n2025,120,177,,\\n2026,125,,,"
-    ... )
+    >>> rows = ["origin,1,2,3,4", "1,10,15,17,18", "2,11,16,19,", "3,12,19,,", "4,13,,,"]
+    >>> _ = pathlib.Path("paid.csv").write_text("\\n".join(rows))
     >>> _ = pathlib.Path("book.toml").write_text(
     ...     '[[line]]\\nname = "Motor"\\ntriangle = "paid.csv"\\nmodel = "link"'
     ... )

@@ -8,6 +8,7 @@ import reserving
 from reserving.portfolio.book.file import read_book
 from reserving.portfolio.running import line_store
 from reserving.portfolio.running.lines import plan_lines
+from tests.documents.figures import assert_figures_agree
 
 FOLDER = Path(__file__).parent / "format_1"
 
@@ -16,6 +17,12 @@ def test_a_close_of_format_1_opens_whole():
     close = reserving.load_close(FOLDER / "out")
     assert close.to_dict() == json.loads((FOLDER / "out" / "close.json").read_text())
     assert close.fit("Motor").reserves().mean == pytest.approx(close.lines["Motor"].ultimate.mean)
+
+
+def test_a_close_of_format_1_shows_its_gross_figures():
+    close = reserving.load(FOLDER / "out")
+    assert f"{close.total.scr.var_covar:,.0f}" in str(close)
+    assert_figures_agree(close.document())
 
 
 @pytest.mark.slow

@@ -1,12 +1,14 @@
 """A close of every kind of line, as stored. Its caches are left out."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 import reserving
 from reserving.portfolio.book.file import read_book
+from tests.documents.figures import assert_figures_agree
 
 FOLDER = Path(__file__).parent / "format_2"
 
@@ -16,6 +18,14 @@ def test_a_close_of_format_2_opens_whole():
     assert close.to_dict() == json.loads((FOLDER / "out" / "close.json").read_text())
     assert reserving.compare(close, close).opening.risk_margin == close.total.risk_margin
     assert [line.name for line in read_book(FOLDER / "book.toml").lines] == list(close.lines)
+
+
+def test_it_shows_the_same_figures_everywhere_and_saves_again(tmp_path):
+    close = reserving.load(FOLDER / "out")
+    assert_figures_agree(close.document())
+    page = close.save(tmp_path).read_text("utf-8")
+    assert not re.search(r"--[a-z]", page.partition("<body")[2])
+    assert reserving.load(tmp_path).to_dict() == close.to_dict()
 
 
 def test_its_fit_of_a_pair_gives_the_stored_reserve():

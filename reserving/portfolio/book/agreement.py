@@ -8,7 +8,7 @@ from reserving.triangles.units import same_unit
 
 
 def conflicts(lines: list[Line]) -> Iterator[str]:
-    """What makes their sum wrong."""
+    """Say what would make the sum of these lines wrong."""
     steps: dict[str, dict[int, str]] = {}
     for line in lines:
         for reinsurer in line.work.cession.reinsurers:
@@ -27,7 +27,7 @@ def conflicts(lines: list[Line]) -> Iterator[str]:
 
 
 def mismatches(lines: list[Line]) -> Iterator[str]:
-    """What makes their sum doubtful."""
+    """Say what makes the sum of these lines doubtful."""
     days = {line.name: day for line in lines if (day := line.work.day)}
     if len(set(days.values())) > 1:
         last = max(days.values())

@@ -125,7 +125,7 @@ def _copula(name: str | None, degrees: float | None) -> dict[str, Any]:
 def _standard(
     names: list[str], segments: list[Any], regulation: Regulation, faults: Faults
 ) -> Floats | None:
-    """Annuities move together, and with the others as the life module does."""
+    """Make the standard formula's matrix. Annuities move as its life module does."""
     others = [place for place, segment in enumerate(segments) if segment != LIFE]
     found = [faults.attempt(f"line {names[i]!r}", regulation.segment, segments[i]) for i in others]
     among = faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
@@ -157,7 +157,7 @@ def _from_rows(rows: list[list[Any]], count: int) -> Floats:
 
 
 def _from_file(path: str, names: list[str]) -> Floats:
-    """By the names on its edges, or else in the order of the lines."""
+    """Read a matrix by the names on its edges, or else in the order of the lines."""
     table = read_numbers(path)
     values, down, across = table.values, list(table.labels), list(table.header[1:])
     for row, column in np.argwhere(np.isnan(values)):

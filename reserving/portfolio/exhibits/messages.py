@@ -13,6 +13,8 @@ from reserving.support.messages import Level, Message, as_messages
 Words = TypeVar("Words", bound=str)
 
 _KEY = re.compile(r"`(\w+)(?: = \w+)?`")
+_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
+_ADVICE = re.compile(r"(Add|Give|Leave|Raise|Set|Try|Use) .*`")
 
 
 def close_warnings(close: Close) -> list[Message]:
@@ -98,8 +100,15 @@ def _without_flags(message: Message) -> Message:
     return worded
 
 
+def _without_keys(warning: str) -> str:
+    """Leave out the advice on which key to set, and spell any other key in words."""
+    first, *later = _BETWEEN_SENTENCES.split(warning)
+    kept = " ".join([first, *(sentence for sentence in later if not _ADVICE.match(sentence))])
+    return _KEY.sub(lambda key: key[1].replace("_", " "), kept)
+
+
 def _in_plain_words(warning: Message) -> Message:
-    words = warning.brief or _KEY.sub(lambda key: f"“{key[1].replace('_', ' ')}”", warning)
+    words = warning.brief or _without_keys(warning)
     if warning.effect and (amount := money(abs(warning.effect))) not in words:
         words += f" About {amount} is at stake."
     return Message(words, effect=warning.effect)

@@ -25,7 +25,7 @@ from reserving.portfolio.exhibits.walk import walk_chart
 from reserving.portfolio.movement.walk import StepFigures
 from reserving.portfolio.result import Close, Status
 from reserving.portfolio.totals.figures import NetTotal
-from reserving.support.messages import Message
+from reserving.support.messages import Message, as_messages
 
 _WARNINGS_ON_TOP = 6
 _BASIS_ON_TOP = ("Unit", "Curve", "Risk margin", "Leaves out")
@@ -49,7 +49,8 @@ def opening_section(close: Close, warnings: Sequence[Message]) -> Section:
         Facts(source | basis | {"Closed": made}, shown_in=Outlet.WORKBOOK),
         Text(" ".join([f"{record.source}: {count}.", *brief]), shown_in=Outlet.PAGE),
         _verdict(close),
-        *(Text(words, "failed") for words in failed_gates(close)),
+        *(Text(words, "failed", shown_in=~Outlet.PAGE) for words in failed_gates(close)),
+        Messages(as_messages(failed_gates(close), "note"), shown_in=Outlet.PAGE),
     ]
     if close.total and close.total.net:
         blocks.append(_board_table(close, close.total.best_estimate, close.total.net))

@@ -55,11 +55,11 @@ class Change(Frozen):
     input: str
     old: str | None = None
     new: str | None = None
-    """Both are None for an input too large to show."""
+    """The old and new values are both None for an input that is too large to show."""
 
 
 class Compared(Frozen):
-    """A line, an entity or the group."""
+    """What moved in one line, in an entity or in the group."""
 
     presence: Literal["both", "added", "removed"] = "both"
     moves: dict[str, FigureMove]
@@ -188,7 +188,7 @@ def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | OtherLine]]
 
 
 def _fit_of(result: Result, folder: Path | None) -> Fit | None:
-    """The fit in this folder, if it is whole and is the one behind the result."""
+    """Open the fit in this folder, if it is whole and is the one behind the result."""
     try:
         fit = load_fit(folder) if folder else None
     except InputError:
@@ -238,7 +238,7 @@ def _line(
 
 
 def _inputs(result: Result) -> dict[str, tuple[Any, Any]]:
-    """Each input: what is compared, and what is shown of it."""
+    """Give each input of a run as a pair: what is compared, and what is shown of it."""
     record = result.record
     terms = dict(record.assumptions)
     curve, tail = dict(terms.pop("curve")), terms.pop("tail")
@@ -282,7 +282,7 @@ def _book_changes(old: Close, new: Close) -> Iterator[Change]:
 
 
 def _total_experience(old: Close, lines: dict[str, Compared]) -> ClaimsExperience | None:
-    """Only if every one of OLD's lines has moved on by the same step."""
+    """Add up the lines' experience, if all of OLD's lines moved on by the same step."""
     parts = [found for name in old.lines if (found := lines[name].experience)]
     steps = {(part.months, part.expected_months) for part in parts}
     if len(parts) < len(old.lines) or len(steps) > 1:

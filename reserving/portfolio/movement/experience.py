@@ -25,7 +25,7 @@ class OriginExperience(Frozen):
 
 
 class ClaimsExperience(Frozen):
-    """Over OLD's origins and exposure. The notes say what could not be placed, and why."""
+    """Actual against expected, over OLD's origins. The notes say what could not be placed."""
 
     months: int
     amounts: str | None = None
@@ -36,7 +36,7 @@ class ClaimsExperience(Frozen):
     expected_months: int
     """The time that `expected` covers. Unless it is `months`, the two do not compare."""
     best_estimate: float
-    """OLD's."""
+    """The best estimate that OLD held."""
     outcome: float | None = None
     """X[1] as it turned out: a present value at OLD's date, on OLD's curve."""
     percentile: float | None = None
@@ -59,13 +59,16 @@ class Saved:
 
 
 def place(percentiles: Mapping[str, float], outcome: float) -> dict[str, object]:
+    """Place an outcome among stored percentiles, and say if it lies beyond them."""
     levels, amounts = [float(level) for level in percentiles], list(percentiles.values())
-    beyond = "below" if outcome < amounts[0] else "above" if outcome > amounts[-1] else None
+    beyond = None
+    if not amounts[0] <= outcome <= amounts[-1]:
+        beyond = "below" if outcome < amounts[0] else "above"
     return {"percentile": float(np.interp(outcome, amounts, levels)), "beyond": beyond}
 
 
 def months_between(old: Saved, new: Saved) -> int | None:
-    """From OLD's last diagonal to NEW's. None if the results do not say."""
+    """Count the months from OLD's last diagonal to NEW's. Give None if the results do not say."""
     before, after = old.result.record, new.result.record
     if before.triangle_sha256 == after.triangle_sha256:
         return 0
@@ -83,7 +86,7 @@ def months_between(old: Saved, new: Saved) -> int | None:
 
 
 def experience(old: ComparedRun, new: ComparedRun, months: int) -> ClaimsExperience:
-    """Raises `UnplacedError` if the two have nothing to compare."""
+    """Set what happened against OLD's forecast, or raise `UnplacedError` if it cannot be done."""
     if old.amounts != new.amounts:
         raise UnplacedError("one triangle is paid and the other incurred")
     common = [origin for origin in old.origins if origin in new.origins]
@@ -134,7 +137,7 @@ def _expected(old: ComparedRun, months: int) -> tuple[dict[str, float], int]:
 
 
 def _actual(old: ComparedRun, new: ComparedRun, origin: str) -> float:
-    """Up to OLD's last development, and for the share of the origin that OLD had earned."""
+    """Give an origin's movement, up to OLD's last development and for the share OLD had earned."""
     reached = new.origins[origin].latest
     if old.fit and new.fit and old.lines_up_with(new):
         row, last = new.row(origin), len(old.fit.triangle.developments) - 1

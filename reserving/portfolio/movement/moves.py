@@ -17,13 +17,13 @@ _ERRORS = 2
 
 
 class FigureMove(Frozen):
-    """A line or entity that is absent counts as zero. A figure that a gate blocks is None."""
+    """How one figure moved. An absent line counts as zero, and a withheld figure is None."""
 
     old: float | None
     new: float | None
     change: float | None
     mcse: float | None
-    """Of the change. None where it is not measured."""
+    """The Monte Carlo error of the change, or None where it is not measured."""
     exceeds_mcse: bool | None
     """Whether the change is more than twice that."""
 
@@ -77,7 +77,7 @@ def _line(line: Result | LineLiability | None) -> tuple[float | None, ...]:
 
 
 def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, FigureMove]:
-    """Of an entity, or of the group. Lines that did not change add no error."""
+    """Give the moves of an entity, or of the group. Lines that did not change add no error."""
     was, now = _part(old, entity), _part(new, entity)
     errors: dict[str, float] = {}
     if old.total and new.total:

@@ -77,7 +77,7 @@ class ComparedRun:
 def one_year_outcome(
     old: ComparedRun, new: ComparedRun, common: list[str]
 ) -> tuple[float, list[str]]:
-    """With notes on how it was reached. The two valuations are twelve months apart."""
+    """Give the outcome of the twelve months between two runs, with notes on how it was reached."""
     if (old.terms["pattern"] is None) != (new.terms["pattern"] is None):
         raise UnplacedError("only one of the two reserves includes the case reserves")
     dropped = sum(o.best_estimate for name, o in old.origins.items() if name not in common)
@@ -112,7 +112,7 @@ def _from_fits(old: ComparedRun, new: ComparedRun, common: list[str]) -> tuple[f
         )
     # The triangle's own movements, also where a pattern says how they get paid.
     ahead = CashFlows(new.fit.predictive, Basis(tail=new.flows.basis.tail)).payments
-    unseen = _tail_of_the_year(new, per_year) * has_tail
+    unseen = _tail_of_the_year(new, per_year) if has_tail else np.zeros(len(now.origins))
 
     outcome = 0.0
     for origin in common:
@@ -135,7 +135,7 @@ def _from_fits(old: ComparedRun, new: ComparedRun, common: list[str]) -> tuple[f
 
 
 def _tail_of_the_year(new: ComparedRun, per_year: int) -> Floats:
-    """By origin, what NEW takes as paid beyond its last column in the year, and does not show."""
+    """Give, by origin, what NEW takes as paid in the year beyond its last column."""
     assert new.fit is not None
     triangle, tail = new.fit.triangle, new.flows.basis.tail
     if tail is None:
@@ -146,14 +146,14 @@ def _tail_of_the_year(new: ComparedRun, per_year: int) -> Floats:
 
 
 def _present_value(old: ComparedRun, payments: Floats, per_year: int, start: int = 0) -> float:
-    """At OLD's date, of payments by period from `start` periods after it."""
+    """Discount to OLD's date the payments of each period, which begin `start` periods later."""
     due = np.flatnonzero(np.abs(payments) > 1e-9 * np.abs(payments).max(initial=0))
     times = (start + due + (0.5 if old.terms["timing"] == "mid" else 1)) / per_year
     return float(payments[due] @ old.discount(times))
 
 
 def _from_results(old: ComparedRun, new: ComparedRun, common: list[str]) -> tuple[float, list[str]]:
-    """A result holds cash flows only in total, so they set one discount factor for all origins."""
+    """Give the outcome without the fits. The total cash flows set one discount factor for all."""
     if old.terms["pattern"] is not None:
         raise UnplacedError("an incurred triangle needs both saved fits")
     if any("% earned" in warning for warning in old.result.warnings):

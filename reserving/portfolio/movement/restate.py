@@ -11,7 +11,7 @@ from reserving.support.arrays import Floats
 
 
 def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLiability]:
-    """Once the expected payments are made, and then once the discount has unwound too."""
+    """Give the line after its expected payments, and then after the discount has unwound too."""
     curve = line.discounting
 
     def roll(was: Liability, unwound: bool) -> Liability:
@@ -32,7 +32,7 @@ def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLia
 
 
 def on_curve(line: LineLiability, curve: Curve) -> LineLiability:
-    """The best estimate is exact. Each year's SCR moves in step with that year's."""
+    """Discount a line on another curve. Each year's SCR moves with that year's best estimate."""
 
     def move(was: Liability) -> Liability:
         estimates, (before, scrs) = _estimates(was, curve), _arrays(was)
@@ -45,7 +45,7 @@ def on_curve(line: LineLiability, curve: Curve) -> LineLiability:
 
 
 def without_new_origins(line: LineLiability, old: LineLiability) -> LineLiability:
-    """Without the origins that `old` did not have, nor what has been earned since."""
+    """Take out the origins that `old` did not have, and what has been earned since."""
     earned = {part.name: part.earned or 0 for part in old.gross.parts}
 
     def cut(was: Liability) -> Liability:
@@ -67,7 +67,7 @@ def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:
 
 
 def _still_due(payments: Floats, times: Floats, years: float) -> tuple[Floats, Floats]:
-    """The share of each payment that is left, and its new time.
+    """Give the share of each payment that is left, and its new time.
 
     One in mid-period is spread over the period, so that what is owed falls at a steady rate.
     """
@@ -86,7 +86,7 @@ def _still_due(payments: Floats, times: Floats, years: float) -> tuple[Floats, F
 
 
 def _estimates(liability: Liability, curve: Curve) -> Floats:
-    """Beyond the end of a curve, its last spot rate holds."""
+    """Give each year's best estimate. Beyond the end of a curve, its last spot rate holds."""
     end = max(liability.times) + 1
     if curve.maturities and curve.maturities[-1] < end:
         curve = Curve((*curve.maturities, end), (*curve.spots, curve.spots[-1]))
@@ -99,7 +99,7 @@ def _path(liability: Liability) -> RunOffFigures:
 
 
 def _arrays(liability: Liability) -> tuple[Floats, Floats]:
-    """The paths of the best estimate and the SCR, at one length."""
+    """Give the paths of the best estimate and the SCR, at one length."""
     path = _path(liability)
     years = max(len(path.best_estimate), len(path.scr))
     first, second = (np.pad(p, (0, years - len(p))) for p in (path.best_estimate, path.scr))

@@ -29,12 +29,12 @@ _STEPS = (
 class StepFigures(Frozen):
     best_estimate: float
     scr: float
-    """Our model's, for reserve risk, by variance-covariance."""
+    """Our model's SCR for reserve risk, by variance-covariance."""
     risk_margin: float
 
 
 class Step(StepFigures):
-    """Gross and of reserve risk alone, as a total's keys of the same names are."""
+    """One step of the walk. Its own figures are gross and of reserve risk alone."""
 
     name: str
     net: StepFigures
@@ -59,7 +59,7 @@ class Position(NamedTuple):
 
 
 def walk(old: Position, new: Position) -> Walk | None:
-    """None if a line of `new` is the earlier one."""
+    """Walk from one close to the next. Give None if a line of `new` is the earlier one."""
     years = {name: _years_between(old, new, name) for name in old.holdings if name in new.holdings}
     if any(step < 0 for step in years.values()):
         return None
@@ -112,7 +112,7 @@ def walk(old: Position, new: Position) -> Walk | None:
 def _states(
     old: LineLiability | None, new: LineLiability | None, years: float, regime_moved: bool
 ) -> Iterator[LineLiability | None]:
-    """The line after each of `_STEPS`. Whatever did not change leaves it the very same."""
+    """Give the line after each of `_STEPS`. A step with no change gives the same object."""
     if old is None or new is None:
         turn = _STEPS.index("lines added" if old is None else "lines removed")
         yield from [old] * turn + [new] * (len(_STEPS) - turn)
@@ -154,7 +154,7 @@ def _regime(rules: Rules) -> tuple[object, ...]:
 
 
 def _amounts(holdings: Mapping[str, LineLiability], rules: Rules) -> Floats:
-    """Best estimate, SCR and margin: gross, then net."""
+    """Give the best estimate, the SCR and the margin: gross, and then net."""
     if not holdings:
         return np.zeros(6)
     book, (gross, net) = (

@@ -18,20 +18,20 @@ _HASH = 10
 
 
 def line_folder(folder: Path, name: str) -> Path:
-    """The hash keeps apart names that a disk would confuse, whatever else is in the book."""
+    """Give a line's folder. A hash keeps apart names that a disk would confuse."""
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
     words = "-".join(re.findall(r"[a-z0-9]+", plain))[:40].rstrip("-")
     return folder / LINES / f"{words or 'line'}-{fingerprint(name)[:_HASH]}"
 
 
 def line_folders(folder: Path) -> list[Path]:
-    """Those that a close made, and none of the user's own."""
+    """List the line folders that a close made, and none of the user's own."""
     return sorted(folder.glob(f"{LINES}/*-{'[0-9a-f]' * _HASH}"))
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The operating system holds the lock, so it ends with the process."""
+    """Keep other closes out of the folder. The lock ends with the process that holds it."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(folder / _LOCK_FILE, timeout=0)
@@ -52,7 +52,7 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def withdraw_close(folder: Path) -> None:
-    """Before any line changes, so that an interrupted close leaves no total at all."""
+    """Remove the totals before any line changes, so that an interrupted close leaves none."""
     # The workbook first: if Excel holds it open, the earlier close stays whole.
     remove(
         folder / name
@@ -72,7 +72,7 @@ def vouch(folder: Path, key: str) -> None:
 
 
 def is_current(folder: Path, key: str) -> bool:
-    """Whether it still is, and has not been edited."""
+    """Say whether the workbook is that of the close with this fingerprint, and is unedited."""
     try:
         return read_stored(folder / REPORTS_FILE) == _stamp(folder, key)
     except (InputError, OSError):

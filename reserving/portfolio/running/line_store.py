@@ -54,7 +54,7 @@ def fit_key(
     settings: FitSettings,
     versions: dict[str, str],
 ) -> str:
-    """`triangle` may be its fingerprint."""
+    """Give a hash of all on which a fit depends. `triangle` may be its fingerprint."""
     content = (
         triangle if isinstance(triangle, str) else triangle_fingerprint(triangle, settings.model)
     )
@@ -93,7 +93,7 @@ class LineStore:
         return LineStore(self.folder / place)
 
     def fit(self, key: str) -> StoredFit | None:
-        """The stored fit, if it is whole and has this key."""
+        """Give the stored fit, if it is whole and has this key."""
         try:
             record = self._read_signed(FIT_FILE)
             triangle = Triangle.from_dict(record["triangle"])
@@ -110,7 +110,7 @@ class LineStore:
         return StoredFit(record, netcdf) if whole else None
 
     def scenarios(self, key: str) -> bytes | None:
-        """The stored scenarios, if they are whole and have this key."""
+        """Give the stored scenarios, if they are whole and have this key."""
         try:
             if (stamp := self._read_signed(SCENARIOS_STAMP))["key"] != key:
                 return None
@@ -120,7 +120,7 @@ class LineStore:
             return None
 
     def valuation(self, key: str) -> ValuedLine | None:
-        """The stored valuation, if it is whole and has this key."""
+        """Give the stored valuation, if it is whole and has this key."""
         try:
             stamp = self._read_signed(VALUATION_FILE)
             content = storage.read_stored(self.folder / RESULT_FILE)
@@ -134,7 +134,7 @@ class LineStore:
             return None
 
     def save_fit(self, record: dict[str, Any], netcdf: bytes | None) -> None:
-        """With no `netcdf`, the draws in the folder stay."""
+        """Store a fit. With no `netcdf`, the draws in the folder stay."""
         storage.make_folder(self.folder)
         if netcdf is not None:
             storage.write_bytes(self.folder / POSTERIOR_FILE, netcdf)

@@ -15,7 +15,7 @@ from reserving.valuation.job import RunJob
 
 class Worked(NamedTuple):
     fits: dict[str, tuple[dict[str, Any], bytes | None]]
-    """Each one's record, and its draws unless the stored ones were used."""
+    """Each fit's record, and its draws unless the stored ones were used."""
     valued: ValuedLine | Exception
     """A valuation that fails does not cost the fit."""
 

@@ -43,7 +43,7 @@ class Plan:
     valued: ValuedLine | None = None
 
     def stored(self, store: LineStore) -> dict[str, StoredFit]:
-        """Those of the line's fits that `store` holds."""
+        """Give those of the line's fits that `store` holds."""
         found = {place: store.inside(place).fit(key) for place, key in self.keys.fits.items()}
         return {place: fit for place, fit in found.items() if fit}
 
@@ -56,7 +56,7 @@ class Plan:
 
 
 def plan_lines(book: Book, folder: Path) -> list[Plan]:
-    """Only reads the folder."""
+    """Find out what each line needs. Nothing is written."""
     plans = []
     for line in book.lines:
         plan = Plan(line, LineStore(line_folder(folder, line.name)), keys_of_work(line.work))
@@ -68,7 +68,7 @@ def plan_lines(book: Book, folder: Path) -> list[Plan]:
 
 
 def withdraw_stale_lines(plans: list[Plan], folder: Path) -> None:
-    """Results that are not this close's go. Fits stay, for a line renamed or brought back."""
+    """Remove results that are not this close's. Fits stay, for a line renamed or brought back."""
     current = {plan.store.folder for plan in plans}
     former = [LineStore(path) for path in line_folders(folder) if path not in current]
     for store in (*former, *(plan.store for plan in plans if plan.valued is None)):
@@ -172,7 +172,7 @@ def _said(error: Exception) -> str:
 
 
 def stored_valuation(line: Line, folder: Path) -> Valuation:
-    """Of a triangle, from what a close left in its folder."""
+    """Make a triangle's valuation again, from what a close left in its folder."""
     job, fit = line.work.fits[GROSS], load_fit(folder)
     if scenarios := LineStore(folder).scenarios(keys_of_work(line.work).scenarios):
         return job.revalue(scenarios, fit)

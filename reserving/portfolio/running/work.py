@@ -41,11 +41,11 @@ class LineWork:
     day: date | None
     """The date from which its payments are timed."""
     inputs: Any
-    """All on which its figures depend beside the fits, as JSON holds it."""
+    """Everything but the fits on which its figures depend, as JSON holds it."""
     value: Callable[[Mapping[str, Fit]], ValuedLine]
     fits: Mapping[str, RunJob] = field(default_factory=dict)
     simulated: Any = None
-    """All on which its scenarios depend beside the fits: not the curve."""
+    """Everything but the fits on which its scenarios depend. The curve is no part of it."""
     revalue: Callable[[bytes], ValuedLine] | None = None
 
 

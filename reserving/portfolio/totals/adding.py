@@ -28,7 +28,7 @@ _COPULA_STREAM = 100
 def total_of(
     holdings: Mapping[str, LineLiability], rules: Rules, seed: int, confidence: float
 ) -> Total:
-    """No line may be withheld. The margins are the sums of the entities' own.
+    """Add up lines, none of which is withheld. The margins are the sums of the entities' own.
 
     `confidence` is that of the IFRS 17 risk adjustment.
     """
@@ -87,7 +87,7 @@ def total_of(
 
 
 def _losses(law: Law | None, mean: float, level: float, at_level: float | None = None) -> Floats:
-    """At `aggregation.loss_levels`. `at_level` is the exact loss at `level`, if known."""
+    """Give the losses at `aggregation.loss_levels`. `at_level` is the exact one at `level`."""
     assert law is not None
     grid = aggregation.loss_levels(level)
     losses = np.interp(grid, LEVELS, law.quantiles) - mean
@@ -103,7 +103,7 @@ def _joined(
 
 
 def _risk_adjustment(book: LinesTogether, seed: int, level: float) -> BookRiskAdjustment | None:
-    """The lines' ultimate present values, joined by the copula of their one-year losses."""
+    """Join the lines' ultimate present values by the copula of their one-year losses."""
     lines = [line.gross for line in book.lines]
     if any(line.ultimate is None for line in lines):
         return None

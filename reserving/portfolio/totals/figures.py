@@ -1,4 +1,4 @@
-"""What a close reports of an entity, or of the group. docs/reference/close.md describes each key."""
+"""The figures of an entity, or of the group. docs/reference/close.md describes each key."""
 
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.frozen import Frozen
@@ -17,39 +17,39 @@ class TotalRunOff(Frozen):
 
 class NetTotal(Frozen):
     best_estimate: float
-    """Gross, plus expenses, less recoverables."""
+    """The gross best estimate, plus expenses, less recoverables."""
     scr: float
-    """Our model's, for net reserve risk alone."""
+    """Our model's SCR, for net reserve risk alone."""
     risk_margin: float
-    """The one to file: with default and operational risk, and summed over entities."""
+    """The margin to file, with default and operational risk, and summed over entities."""
     margin_allocation: dict[str, float]
     run_off: dict[str, tuple[float, ...]]
     """From t = 0, the SCR behind the margin: `reserve`, `default`, `operational` and `total`."""
 
 
 class StandardFormulaTotal(Frozen):
-    """Net. A figure that needs every non-life line's segment is None without them."""
+    """The standard formula's net SCRs. One that needs every line's segment is None without them."""
 
     premium_reserve: float | None
     reserve_risk_only: bool
     life: float
     default: float
     basic: float | None
-    """Of those three alone."""
+    """The basic SCR of those three modules alone."""
     operational: float | None
 
 
 class BookRiskAdjustment(RiskAdjustment):
-    """Gross, and diversified over all the lines."""
+    """The IFRS 17 risk adjustment, gross and diversified over all the lines."""
 
     alone: dict[str, float]
-    """Each line's, by confidence level."""
+    """Each line's own adjustment, by confidence level."""
     allocation: dict[str, float]
-    """Adds up to `confidence_level.value`."""
+    """Each line's share. The shares add up to `confidence_level.value`."""
 
 
 class Total(Frozen):
-    """Down to `margin_allocation`, gross and of reserve risk alone. Format 1 has only those."""
+    """Lines added up. Down to `margin_allocation`, the figures are gross and of reserve risk."""
 
     best_estimate: float
     best_estimate_mcse: float
@@ -62,18 +62,18 @@ class Total(Frozen):
     risk_margin: float
     risk_margin_undiversified: float
     allocation: dict[str, float]
-    """Adds up to `scr.var_covar`."""
+    """Each line's share. The shares add up to `scr.var_covar`."""
     copula_allocation: dict[str, float]
     loss_percentiles: dict[str, float]
-    """Of the one-year loss over the best estimate, under the copula."""
+    """The percentiles of the one-year loss over the best estimate, under the copula."""
     cash_flows: tuple[float, ...]
     run_off: TotalRunOff
     margin_allocation: dict[str, float] | None = None
-    """Adds up to `risk_margin`."""
+    """Each line's share. The shares add up to `risk_margin`."""
     expenses: float | None = None
     default_adjustment: float | None = None
     recoverables: float | None = None
-    """After `default_adjustment`."""
+    """What the reinsurers owe, after `default_adjustment`."""
     net: NetTotal | None = None
     standard_formula: StandardFormulaTotal | None = None
     risk_adjustment: BookRiskAdjustment | None = None

@@ -42,7 +42,7 @@ class Standard(NamedTuple):
 
 
 def by_year(paths: Sequence[Sequence[float] | Floats], years: int | None = None) -> Floats:
-    """By (year, line), with zeros once a line has run off."""
+    """Lay out paths by (year, line), with zeros once a line has run off."""
     table = np.zeros((years or max(map(len, paths)), len(paths)))
     for column, path in zip(table.T, paths, strict=True):
         column[: len(path)] = path[: len(column)]
@@ -52,7 +52,7 @@ def by_year(paths: Sequence[Sequence[float] | Floats], years: int | None = None)
 def entities_of(
     holdings: Mapping[str, LineLiability],
 ) -> dict[str | None, dict[str, LineLiability]]:
-    """Lines with no entity make one of their own."""
+    """Group the lines by entity. Those with no entity make one of their own."""
     found: dict[str | None, dict[str, LineLiability]] = {}
     for name, line in holdings.items():
         found.setdefault(line.entity, {})[name] = line
@@ -60,7 +60,7 @@ def entities_of(
 
 
 def margins(holdings: Mapping[str, LineLiability], rules: Rules) -> dict[str, tuple[float, float]]:
-    """Each line's share of its entity's margin, gross then net. A group's is their sum."""
+    """Give each line's share of its entity's margin, gross and then net."""
     found: dict[str, tuple[float, float]] = {}
     for lines in entities_of(holdings).values():
         entity = LinesTogether(lines, rules)
@@ -96,7 +96,7 @@ class LinesTogether:
 
     @cached_property
     def discount(self) -> Floats:
-        """Each line's own basic curve, from the end of each year."""
+        """The discount factors of each line's own basic curve, from the end of each year."""
         ends = np.arange(1.0, len(self.gross) + 1)
         curves = (line.discounting.basic for line in self.lines)
         return np.column_stack(
@@ -104,14 +104,14 @@ class LinesTogether:
         )
 
     def margins(self) -> tuple[Floats, Floats]:
-        """By line: of gross reserve risk alone, and of the whole net path."""
+        """Give each line's margin on gross reserve risk alone, and on the whole net path."""
         regime = self.rules.regime
         cost = regime.cost_of_capital * regime.weights(len(self.gross))
         gross = euler(self.gross_scr * self.discount, self.matrix)
         return cost @ gross, cost @ self.capital(self.discount).by_line
 
     def capital(self, discount: Floats | float = 1.0) -> CapitalPath:
-        """Our model's net reserve risk, with the standard formula's default and operational."""
+        """Add the standard formula's default and operational risk to our net reserve risk."""
         scrs, default = self.kept_scr * discount, self._default(discount)
         reserve = var_covar(scrs, self.matrix)
         modules = {m: var_covar(scrs * (self.modules == m), self.matrix) for m in self._modules}
@@ -124,7 +124,7 @@ class LinesTogether:
         return CapitalPath(reserve, default, operational, basic + operational, by_line)
 
     def standard(self) -> Standard:
-        """Without a segment for every non-life line, only default and life risk are known."""
+        """Apply the standard formula. Without every segment, only default and life are known."""
         default = self._default(1.0)
         life = self._life(net=True)
         if not self._segmented:
@@ -147,7 +147,7 @@ class LinesTogether:
 
     @property
     def _charges(self) -> Floats:
-        """For operational risk, on the gross provisions."""
+        """The charges for operational risk, on the gross provisions."""
         rates = self.regulation.standard_formula.operational
         return np.maximum(self.gross + self.expenses, 0) * [
             rates.get(module, rates["non-life"]) for module in self.modules
@@ -160,7 +160,7 @@ class LinesTogether:
     def _underwriting(
         self, volumes: Floats, life: Floats, premiums: Floats | None = None
     ) -> tuple[Floats, dict[str, Floats], Floats]:
-        """By the standard formula: premium and reserve risk, each module, and all with life."""
+        """Give the standard formula's premium and reserve risk, each module, and all with life."""
         premiums = 0 * volumes if premiums is None else premiums
 
         def risk(chosen: np.ndarray) -> Floats:
@@ -177,7 +177,7 @@ class LinesTogether:
         return together, modules | {LIFE: lives}, total
 
     def _default(self, discount: Floats | float) -> Floats:
-        """The SCR that reinsurance saves is the standard formula's, or else our model's."""
+        """Give default risk. The SCR saved is the standard formula's, or else our model's."""
         cessions = [line.cover for line in self.lines]
         if not any(cession.reinsurers for cession in cessions):
             return np.zeros(len(self.gross))
@@ -196,11 +196,11 @@ class LinesTogether:
 
 
 def _run_off(today: Sequence[float], path: Floats) -> Floats:
-    """Each line's amount, running off in step with its `path`."""
+    """Run each line's amount off in step with its `path`."""
     return np.maximum(path, 0) * np.divide(today, path[0], out=0 * path[0], where=path[0] > 0)
 
 
 def _shared(amounts: Floats, weights: Floats) -> Floats:
-    """Each year's amount, shared among the lines."""
+    """Share each year's amount among the lines."""
     total = weights.sum(axis=1)
     return weights * np.divide(amounts, total, out=0 * total, where=total != 0)[:, None]
