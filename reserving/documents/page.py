@@ -76,6 +76,8 @@ def _column_class(grid: Grid, place: int) -> str:
         classes.append("marked")
     if _wraps(grid, place):
         classes.append("text")
+    if not any(cell.text for cell in grid.column(place)):
+        classes.append("blank")
     return " ".join(classes)
 
 
