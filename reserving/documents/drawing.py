@@ -29,6 +29,8 @@ _LONGEST_ACROSS, _LONGEST_DOWN = 24, 40
 _Y_LABELS, _LEGEND_KEY = 8, 8
 """How many characters are taken by a y axis, and by the sample beside a name in the legend."""
 _LABELS_PER_INCH = 6
+_SLANTED_PER_INCH = 6
+"""How many characters a slanted name may have for each inch of its panel's height."""
 
 
 def draw(chart: Chart) -> Figure:
@@ -101,7 +103,7 @@ def _finish(axes: Axes, panel: Panel, share: float, height: float) -> None:
     if panel.y.scale == "log":
         axes.set_yscale("log")
     if panel.x.categories:
-        _categories_across(axes, panel.x.categories, room - _Y_LABELS)
+        _categories_across(axes, panel.x.categories, room - _Y_LABELS, height)
     if panel.y.categories:
         _categories_down(axes, panel.y.categories, int(height * _LABELS_PER_INCH))
     if (panel.x.low, panel.x.high) != (None, None):
@@ -153,7 +155,7 @@ def _set_ticks(drawn: DrawnAxis, axis: Axis, count: int) -> None:
     drawn.set_major_formatter(FuncFormatter(spelled))
 
 
-def _categories_across(axes: Axes, names: Sequence[str], room: int) -> None:
+def _categories_across(axes: Axes, names: Sequence[str], room: int, height: float) -> None:
     """Put names at 0, 1, ... along an x axis that is about `room` characters wide."""
     room = max(room, 8)
     each = room // len(names)
@@ -162,7 +164,9 @@ def _categories_across(axes: Axes, names: Sequence[str], room: int) -> None:
         wrapped = ["\n".join(map(literal, textwrap.wrap(name, each))) for name in names]
         axes.set_xticks(range(len(names)), wrapped)
     else:
-        shown = [literal(name, _LONGEST_ACROSS) for name in names]
+        # Long slanted names would squash a low panel flat.
+        allowed = min(_LONGEST_ACROSS, max(10, int(height * _SLANTED_PER_INCH)))
+        shown = [literal(name, allowed) for name in names]
         longest = max(map(len, shown))
         slant: dict[str, Any] = {}
         if longest > 2:

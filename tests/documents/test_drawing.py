@@ -91,3 +91,9 @@ def test_an_equal_chart_is_not_drawn_twice():
 def test_a_program_finds_a_line_by_its_name():
     (line,) = axes_of(c.Trace(name="Mean", x=[0, 1], y=[2, 3])).get_lines()
     assert (line.get_label(), list(line.get_ydata())) == ("Mean", [2, 3])
+
+
+def test_long_names_are_shortened_so_that_a_low_panel_keeps_its_height():
+    names = [f"a_very_long_parameter_name[{number}]" for number in range(12)]
+    chart = chart_of(x=c.Axis(categories=names)).model_copy(update={"height": 2.0})
+    assert texts(draw(chart).axes[0].get_xticklabels())[-1] == "a_very…e[11]"
