@@ -11,7 +11,7 @@ Dates = NDArray[np.datetime64]
 
 
 def elapsed(start: Dates, end: Any, months: int = 12) -> Floats:
-    """Whole steps of `months`, plus the share of the current one that has gone by.
+    """Count the whole steps of `months`, plus the share of the current one that has gone by.
 
     An anniversary that the month lacks falls on its last day. From one month's end to another's
     is a whole number of months.

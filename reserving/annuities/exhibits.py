@@ -33,9 +33,11 @@ _METHODS = {
 
 def annuities_document(result: "AnnuitiesResult") -> Document:
     basis = result.basis.headings() | result.assumptions
+    warnings = as_messages(result.warnings, "warning")
     summary = [
         Facts(basis, shown_in=Outlet.TERMINAL | Outlet.PAGE),
         _headline_table(result),
+        Messages(warnings),
         _distribution_table(result),
         Picture(_chart(result), file="annuities.png"),
         _scr_table(result),
@@ -58,7 +60,7 @@ def annuities_document(result: "AnnuitiesResult") -> Document:
         title="Claims paid as annuities",
         sections=sections,
         decimals=decimals_for(result.best_estimate),
-        warnings=as_messages(result.warnings, "warning"),
+        warnings=warnings,
     )
 
 

@@ -7,9 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from reserving.annuities.result import AnnuitiesResult, OneYear, Spread, StandardFormula
-from reserving.annuities.valuing.book import Book
-from reserving.annuities.valuing.exact import Exact, value_exactly
+from reserving.annuities.result import (
+    AnnuitiesResult,
+    AnnuityOneYear,
+    AnnuityStandardFormula,
+    ValueSpread,
+)
+from reserving.annuities.valuing.book import AnnuityBook
+from reserving.annuities.valuing.exact import ExactFigures, value_exactly
 from reserving.annuities.valuing.risks import Risks
 from reserving.annuities.valuing.scenarios import simulate
 from reserving.annuities.valuing.ultimate import shared_variance, ultimate_draws
@@ -26,17 +31,17 @@ from reserving.support.progress import Progress
 from reserving.support.statement import Statement
 
 _SLIGHT_ERROR = 0.005
-"""A whole population's table has less, and its risk lies in the trend."""
+"""A whole population's table has less estimation error than this. Its risk lies in the trend."""
 
 
 @dataclass(frozen=True, repr=False)
 class Subject:
-    """What is valued, and under which risks."""
+    """The book that is valued, and the risks under which it is."""
 
-    book: Book
+    book: AnnuityBook
     risks: Risks
     module: str
-    """The standard formula's: life or health."""
+    """The standard formula's module, which is life or health."""
     ids: np.ndarray
     ages: Ints
     scenarios: int
@@ -49,6 +54,7 @@ class Subject:
 def value_book(
     subject: Subject, terms: Terms, record: dict[str, Any], progress: Progress
 ) -> tuple[AnnuitiesResult, Liability]:
+    """Give the book's result, and its liability. `record` is stored in the result."""
     book, curve = subject.book, terms.curve
     progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}", total=len(book))
     shocks = terms.regulation.annuity_shocks[subject.module]
@@ -107,12 +113,13 @@ def value_book(
     return result, liability
 
 
-def _ultimate(subject: Subject, terms: Terms, exact: Exact) -> tuple[Spread, Law]:
+def _ultimate(subject: Subject, terms: Terms, exact: ExactFigures) -> tuple[ValueSpread, Law]:
+    """Give the figures and the law of the present value of all payments."""
     book, curve, exits = subject.book, terms.curve, exact.variance.sum()
     variance = exits + exact.noise_variance.sum()
     variance += shared_variance(book, curve, exact, subject.risks)
     quantiles = partial(np.quantile, ultimate_draws(book, curve, exact, variance, subject.seed))
-    spread = Spread(
+    spread = ValueSpread(
         mean=exact.mean.sum(),
         sd=np.sqrt(variance),
         median=quantiles(0.5),
@@ -123,13 +130,16 @@ def _ultimate(subject: Subject, terms: Terms, exact: Exact) -> tuple[Spread, Law
 
 
 def _one_year(
-    subject: Subject, terms: Terms, exact: Exact, progress: Progress
-) -> tuple[OneYear, Law, float, dict[str, float]]:
-    """The figures; the law and the SCR's error without asset risk; and the SCR by method."""
+    subject: Subject, terms: Terms, exact: ExactFigures, progress: Progress
+) -> tuple[AnnuityOneYear, Law, float, dict[str, float]]:
+    """Give the one-year figures, the law, the SCR's Monte Carlo error, and the SCR by method.
+
+    The law and the error leave out asset risk, as the liability does.
+    """
     book, level, best_estimate = subject.book, terms.regulation.confidence, exact.mean.sum()
 
     def excess(quantile: Any) -> float:
-        """A loss that is only rounding is none."""
+        """Give the loss above the best estimate. One that is only rounding is none."""
         loss = float(quantile - best_estimate)
         return loss if loss > 1e-12 * best_estimate else 0.0
 
@@ -152,7 +162,7 @@ def _one_year(
         law = Law.of(partial(np.quantile, own.draws), own.total_sd)
         quantiles = partial(np.quantile, whole.draws)
         by_method = {"simulated": scr, "mixture": excess(whole.mixture_quantile(level))} | by_method
-    figures = OneYear(
+    figures = AnnuityOneYear(
         mean=mean,
         sd=sd,
         median=quantiles(0.5),
@@ -165,15 +175,15 @@ def _one_year(
     return figures, law, own_mcse, by_method
 
 
-def _standard_formula(shocks: AnnuityShocks, exact: Exact) -> StandardFormula:
+def _standard_formula(shocks: AnnuityShocks, exact: ExactFigures) -> AnnuityStandardFormula:
     exits = max(exact.stressed.sum() - exact.mean.sum(), 0.0)
     revision = shocks.revision * exact.mean.sum()
     scr = np.sqrt(exits**2 + revision**2 + 2 * shocks.correlation * exits * revision)
-    return StandardFormula(exits=exits, revision=revision, scr=scr)
+    return AnnuityStandardFormula(exits=exits, revision=revision, scr=scr)
 
 
 def _with_joint_margin(liability: Liability, terms: Terms) -> Liability:
-    """The joint figures are always given. Only when they were asked for is their lack an error."""
+    """Add the margin and the joint figures. Their lack is an error only if they were asked for."""
     try:
         return with_margin(liability, replace(terms, joint=True))
     except InputError:
@@ -182,7 +192,8 @@ def _with_joint_margin(liability: Liability, terms: Terms) -> Liability:
     return plain.model_copy(update={"notes": (*plain.notes, note)})
 
 
-def _groups(ages: Ints, exact: Exact) -> tuple[Part, ...]:
+def _groups(ages: Ints, exact: ExactFigures) -> tuple[Part, ...]:
+    """Add up the lives by decade of age."""
     return tuple(
         Part(
             name=f"aged {10 * decade} to {10 * decade + 9}",
@@ -195,7 +206,10 @@ def _groups(ages: Ints, exact: Exact) -> tuple[Part, ...]:
     )
 
 
-def _warnings(subject: Subject, one_year: OneYear, standard: StandardFormula) -> list[str]:
+def _warnings(
+    subject: Subject, one_year: AnnuityOneYear, standard: AnnuityStandardFormula
+) -> list[str]:
+    """Warn of an SCR that is below the standard formula's because the table has no risk."""
     uncertain = subject.risks.trend or subject.book.cohorts.error.max() >= _SLIGHT_ERROR
     if uncertain or one_year.scr >= standard.scr:
         return []

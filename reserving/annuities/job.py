@@ -18,7 +18,7 @@ from reserving.annuities.reading.lives import read_lives
 from reserving.annuities.reading.population import Population, read_population
 from reserving.annuities.result import AnnuitiesResult
 from reserving.annuities.table_lookup import look_up
-from reserving.annuities.valuing.book import Book
+from reserving.annuities.valuing.book import AnnuityBook
 from reserving.annuities.valuing.exact import Noise
 from reserving.annuities.valuing.risks import Risks
 from reserving.capital.liability_job import LiabilityJob, Valued
@@ -197,7 +197,7 @@ def _population(options: AnnuitiesOptions) -> Population | None:
     return beside(lambda spelling: read_population(options.trend, options, spelling), options)
 
 
-def _basis(source: str, book: Book, table: LifeTable, terms: Terms) -> Statement:
+def _basis(source: str, book: AnnuityBook, table: LifeTable, terms: Terms) -> Statement:
     lives = f"{len(book):,} {'annuity' if len(book) == 1 else 'annuities'}"
     leaves_out = ["claims not yet in payment", "expenses"]
     if table.clock == "month":
@@ -209,7 +209,9 @@ def _basis(source: str, book: Book, table: LifeTable, terms: Terms) -> Statement
     )
 
 
-def _assumptions(table: LifeTable, book: Book, risks: Risks, trend: str | None) -> dict[str, str]:
+def _assumptions(
+    table: LifeTable, book: AnnuityBook, risks: Risks, trend: str | None
+) -> dict[str, str]:
     """Describe the table and the risks, for the basis."""
     sds = {
         "estimation error": book.cohorts.error.max(),

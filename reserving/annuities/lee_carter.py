@@ -14,7 +14,7 @@ _SWEEPS, _SETTLED = 5_000, 1e-10
 
 
 class LeeCarter(NamedTuple):
-    """`b` sums to 1, and `k` to 0."""
+    """A fitted model, in which `b` sums to 1 and `k` to 0."""
 
     ages: Ints
     years: Ints
@@ -40,7 +40,7 @@ class LeeCarter(NamedTuple):
 
 
 def fit_lee_carter(population: Population) -> LeeCarter:
-    """By Newton steps on each of a, k and b in turn."""
+    """Fit the model by Newton steps on each of a, k and b in turn."""
     deaths, exposure = population.deaths[population.fitted], population.exposure[population.fitted]
     cure = "Fit ages with more deaths, through --ages, or give a larger population."
     if not (deaths.sum(axis=0).all() and deaths.sum(axis=1).all()):

@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 Kind = Literal["period", "generational", "continuance"]
 ANY = -1
-"""In place of a birth year or an entry age, where the table does not tell them apart."""
+"""This stands for a birth year or an entry age, where the table does not tell them apart."""
 SEX_NAMES = {"M": "male", "F": "female", "": "all"}
 
 
 class Survivors(NamedTuple):
-    """`lx` at each whole age, or duration, from `first`. Only the last can be zero."""
+    """One curve: `lx` at each whole age, or duration, from `first`. Only the last can be zero."""
 
     first: int
     lx: Floats
@@ -45,9 +45,11 @@ class Survivors(NamedTuple):
 
 @dataclass(frozen=True)
 class LifeTable:
+    """A mortality or continuance table, as one or more curves of survivors."""
+
     kind: Kind
     curves: Mapping[tuple[str, int], Survivors]
-    """By sex ("M", "F", or "" for both) and by birth year, entry age or `ANY`."""
+    """A key is a sex ("M", "F", or "" for both), and a birth year, an entry age or `ANY`."""
     rows_per_year: int = 1
     source: str = "the table"
     warnings: tuple[str, ...] = ()
@@ -65,12 +67,13 @@ class LifeTable:
 
     @property
     def clock(self) -> str:
+        """What its rows count: age, or month or year since onset."""
         if self.kind != "continuance":
             return "age"
         return "month" if self.rows_per_year == 12 else "year"
 
     def curve_numbers(self, sexes: np.ndarray, groups: Ints) -> Ints:
-        """Each life's place in `curves`, or -1 where the table has none for it."""
+        """Give each life's place in `curves`, or -1 where the table has none for it."""
         numbers = {key: number for number, key in enumerate(self.curves)}
         keys = zip(
             sexes.tolist() if self.by_sex else [""] * len(sexes),
@@ -80,7 +83,7 @@ class LifeTable:
         return np.array([numbers.get(key, -1) for key in keys], dtype=int)
 
     def to_frame(self) -> "pd.DataFrame":
-        """The long layout, which `reserving annuities` reads."""
+        """Give the table in the long layout, which `reserving annuities` reads."""
         import pandas as pd
 
         curves = list(self.curves.values())

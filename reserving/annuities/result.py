@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Spread(Frozen):
+class ValueSpread(Frozen):
     """The distribution of a present value."""
 
     mean: float
@@ -31,7 +31,7 @@ class Spread(Frozen):
     """The SD that the exits would give with no other risk."""
 
 
-class OneYear(Spread):
+class AnnuityOneYear(ValueSpread):
     """The distribution of next year's payments plus the best estimate then, with its SCR."""
 
     scr: float
@@ -40,7 +40,7 @@ class OneYear(Spread):
     """The risk margin rests on this SCR, and a close holds it."""
 
 
-class StandardFormula(Frozen):
+class AnnuityStandardFormula(Frozen):
     """The standard formula's two shocks, and the SCR that they give together."""
 
     exits: float
@@ -61,10 +61,10 @@ class AnnuitiesResult(JobResult):
     best_estimate: float
     duration: float
     cash_flows: tuple[float, ...]
-    ultimate: Spread
-    one_year: OneYear
+    ultimate: ValueSpread
+    one_year: AnnuityOneYear
     scr_by_method: dict[str, float]
-    standard_formula: StandardFormula
+    standard_formula: AnnuityStandardFormula
     run_off: RunOffFigures
     risk_margin: RiskMargin
     joint: JointCapital | None

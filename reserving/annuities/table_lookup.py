@@ -9,27 +9,30 @@ from reserving.annuities.ages import elapsed, year_of
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
-from reserving.annuities.valuing.book import ACCRUED, ADVANCE, SLACK, Book, Cohorts, Places
+from reserving.annuities.valuing.book import ACCRUED, ADVANCE, SLACK, AnnuityBook, Cohorts, Places
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 
+_MOST_ROWS = 10_000
 _LEFT_OVER = 0.02
 """The share of a life still there at a mortality table's end, beyond which that end matters."""
 
 
 class _Standing(NamedTuple):
+    """Where some lives stand in the table today."""
+
     curve: Ints
     position: Floats
-    """Age, or time since onset, in the table's rows."""
+    """Each life's age, or time since onset, in the table's rows."""
     years: Floats
-    """To the last day on which the life can be there."""
+    """The years until the last day on which the life can still be in the table."""
     left_over: Floats
     """The chance of reaching the table's last row."""
 
 
 def look_up(
     lives: Lives, table: LifeTable, day: date, last_generation: bool, error: float | None
-) -> tuple[Book, list[str]]:
+) -> tuple[AnnuityBook, list[str]]:
     """Give the book and any warnings. `error` replaces the table's own estimation error."""
     lookup = _Lookup(lives, table, day, last_generation)
     own = lookup.standing(lives.claimants)
@@ -51,28 +54,44 @@ def look_up(
     lookup.warn_of_ends(periods, (own, other), term)
 
     positions = np.append(own.position, other.position)
-    starts = np.append(own.curve, other.curve) * 10_000 + positions.astype(int)
-    starts, cohort = np.unique(starts, return_inverse=True)
-    curves = list(table.curves.values())
-    chosen = [(curves[start // 10_000], start % 10_000) for start in starts]
-    qx = np.full(
-        (len(chosen), (int(np.max(periods / frequency)) + 2) * table.rows_per_year), np.nan
-    )
-    for row, (curve, start) in zip(qx, chosen, strict=True):
-        rates = np.append(curve.qx, [1.0] * (table.kind != "continuance"))
-        rates = rates[start - curve.first :][: len(row)]
-        row[: len(rates)] = rates
-    errors = np.array([curve.error if error is None else error for curve, _ in chosen])
+    years = int(np.max(periods / frequency)) + 2
+    curve_numbers = np.append(own.curve, other.curve)
+    cohorts, cohort = _cohorts(table, curve_numbers, positions.astype(int), years, error)
     claimant, spouse = map(Places, np.split(cohort, 2), np.split(positions % 1, 2))
-    book = Book(
-        Cohorts(qx, starts % 10_000, errors, table.rows_per_year),
-        *(claimant, spouse, lives.amount, frequency, lives.timing),
-        *(lives.indexation, lives.reversion, periods),
+    book = AnnuityBook(
+        cohorts=cohorts,
+        claimant=claimant,
+        spouse=spouse,
+        amount=lives.amount,
+        frequency=frequency,
+        timing=lives.timing,
+        indexation=lives.indexation,
+        reversion=lives.reversion,
+        periods=periods,
     )
     return book, lookup.warnings
 
 
+def _cohorts(
+    table: LifeTable, curve_numbers: Ints, rows: Ints, years: int, error: float | None
+) -> tuple[Cohorts, Ints]:
+    """Group the lives that share a curve and a row, and give each life's group."""
+    keys, cohort = np.unique(curve_numbers * _MOST_ROWS + rows, return_inverse=True)
+    curves = list(table.curves.values())
+    chosen, starts = [curves[number] for number in keys // _MOST_ROWS], keys % _MOST_ROWS
+    qx = np.full((len(keys), years * table.rows_per_year), np.nan)
+    for row, curve, start in zip(qx, chosen, starts, strict=True):
+        # On a mortality table, those who reach the last row die within the year.
+        rates = curve.qx if table.kind == "continuance" else np.append(curve.qx, 1.0)
+        rates = rates[start - curve.first :][: len(row)]
+        row[: len(rates)] = rates
+    errors = np.array([curve.error if error is None else error for curve in chosen])
+    return Cohorts(qx, starts, errors, table.rows_per_year), cohort
+
+
 class _Lookup:
+    """This finds lives in a table, and gathers the warnings on the way."""
+
     def __init__(self, lives: Lives, table: LifeTable, day: date, last_generation: bool) -> None:
         self.lives, self.table, self.day = lives, table, day
         self.last_generation, self.columns = last_generation, lives.columns
@@ -113,6 +132,7 @@ class _Lookup:
         return _Standing(numbers, position, years, final / alive)
 
     def _generation(self, people: People) -> Ints:
+        """Give the birth year under which each life is looked up."""
         years, last = year_of(people.birth), max(group for _, group in self.table.curves)
         if self.table.kind != "generational" or not (later := years > last).any():
             return years
@@ -125,6 +145,7 @@ class _Lookup:
         return np.minimum(years, last)
 
     def _since_onset(self, people: People) -> tuple[str, Ints, Floats]:
+        """Give the onset column's header, each life's entry age, and its rows since onset."""
         lives, table = self.lives, self.table
         if (name := lives.headers.get("onset_date")) is None:
             raise InputError(
@@ -145,6 +166,7 @@ class _Lookup:
         return name, entry_age, elapsed(lives.onset, self.day, 12 // table.rows_per_year)
 
     def _curves(self, people: People, group: Ints, name: str) -> Ints:
+        """Give each life's curve, and refuse a life that has none."""
         table = self.table
         if table.by_sex:
             fault = f"the sex is not given, and {table.source} is by sex. Give M or F."
@@ -163,6 +185,7 @@ class _Lookup:
         return numbers
 
     def warn_of_ends(self, periods: Ints, standings: tuple[_Standing, ...], term: Floats) -> None:
+        """Warn of claims with no payment left, and of those that the table's end cuts short."""
         table, headers = self.table, self.lives.headers
         if (over := periods == 0).any():
             name = headers["end_age" if np.isfinite(term[over][0]) else "birth_date"]

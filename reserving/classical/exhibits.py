@@ -76,7 +76,7 @@ def benchmark_table(
         [heading, *columns],
         [list(row) for row in zip(origins, *columns.values(), strict=True)],
         total=["Total", *totals],
-        note=" ".join(_benchmark_notes(benchmarks, decimals_for(*totals))),
+        note="\n".join(_benchmark_notes(benchmarks, decimals_for(*totals))),
     )
 
 

@@ -12,7 +12,7 @@ class Factors:
     """Estimates for each step from one development to the next."""
 
     factor: Floats
-    """The average link ratio. 1 where the step is not `estimated`."""
+    """The average link ratio. It is 1 where the step is not `estimated`."""
     variance: Floats
     """Mack's sigma squared."""
     volume: Floats
@@ -29,7 +29,7 @@ class Factors:
 
 
 def estimate_factors(amounts: Floats, links: Flags, simple: bool = False) -> Factors:
-    """Mack's estimates, with a variance proportional to the absolute amount, or to its square."""
+    """Give Mack's estimates. The variance goes as the amount, or if `simple` as its square."""
     before = np.where(links, amounts[:, :-1], 0.0)
     after = np.where(links, amounts[:, 1:], 0.0)
     if simple:
@@ -47,11 +47,12 @@ def estimate_factors(amounts: Floats, links: Flags, simple: bool = False) -> Fac
     )
     count = has_ratio.sum(axis=0)
     variance = _fill_variances(squares.sum(axis=0) / np.maximum(count - 1, 1), count >= 2)
-    return Factors(factor, np.where(estimated, variance, 0.0), volume, count, estimated, 1 + simple)
+    variance = np.where(estimated, variance, 0.0)
+    return Factors(factor, variance, volume, count, estimated, power=2 if simple else 1)
 
 
 def _fill_variances(variance: Floats, measured: Flags) -> Floats:
-    """Mack's rule where one link is all there is, or the nearest variance if it cannot apply."""
+    """Fill in a step that has one link by Mack's rule, or failing that from the nearest step."""
     if not measured.any():
         return np.zeros_like(variance)
     filled = variance.copy()

@@ -11,7 +11,7 @@ from reserving.triangles import Triangle
 
 
 def next_year(triangle: Triangle) -> tuple[float, float]:
-    """The mean and standard error of the next twelve months' payments."""
+    """Give the mean and standard error of the next twelve months' payments."""
     projection, diagonals = project(triangle), diagonals_per_year(triangle)
     mean = np.sum(projection.earned_after(diagonals) - projection.latest)
     variance = unresolved_variance(projection, 0, projection.column_after(diagonals))[-1]
@@ -19,7 +19,7 @@ def next_year(triangle: Triangle) -> tuple[float, float]:
 
 
 def realised_one_year(triangle: Triangle, next_triangle: Triangle) -> float:
-    """The year's payments plus the reserve re-estimated a year later, on the same origins.
+    """Give the year's payments plus the reserve re-estimated a year later, on the same origins.
 
     A new origin or development in `next_triangle` is outside the opening reserve, and is ignored.
     """

@@ -12,16 +12,16 @@ from reserving.triangles import Triangle
 
 @dataclass(frozen=True)
 class Projection:
-    """What every classical method starts from."""
+    """A triangle carried to its last development, from which every classical method starts."""
 
     factors: Factors
     amounts: Floats
-    """Whole origins: zero before `column`, the latest amount at it, and projected after it."""
+    """The amounts of whole origins: zero before `column`, the latest at it, and then projected."""
     column: Ints
-    """Where each origin stands now."""
+    """The development at which each origin stands now."""
     earned: Floats
     informs: Flags
-    """Links that will count in the factors once they are seen."""
+    """Whether each link will count in the factors once it is seen."""
 
     @property
     def latest(self) -> Floats:
@@ -36,7 +36,7 @@ class Projection:
         return np.minimum(self.column + diagonals, self.last_column)
 
     def earned_after(self, diagonals: int) -> Floats:
-        """Expected amounts on the earned part of each origin, so many diagonals from now."""
+        """Give each origin's expected amount on its earned part, so many diagonals from now."""
         if diagonals == 0:
             return self.latest
         return self.earned * self.amounts[np.arange(len(self.column)), self.column_after(diagonals)]
@@ -67,12 +67,12 @@ def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
 
 
 def chain_ladder_ultimates(triangle: Triangle) -> Floats:
-    """Each whole origin's amount at the last development, with no tail."""
+    """Give each whole origin's amount at the last development, with no tail."""
     return project(triangle).amounts[:, -1]
 
 
 def paid_to_date(triangle: Triangle, paid: Triangle | Floats | None) -> Floats:
-    """What a reserve is measured from."""
+    """Give the amounts from which a reserve is measured."""
     if paid is None:
         return triangle.latest
     return paid.latest if isinstance(paid, Triangle) else paid

@@ -20,7 +20,7 @@ from reserving.triangles import Tail, Triangle
 def mack(
     triangle: Triangle, tail: Tail | None = None, paid: Triangle | Floats | None = None
 ) -> ClassicalResult:
-    """Reserves and their errors, at the triangle's own grain. A year is always twelve months.
+    """Give the reserves and their errors at the triangle's own grain. A year is twelve months.
 
     With the `paid` triangle, or the amounts paid to date, the reserve is the ultimate less those.
     """
@@ -68,7 +68,7 @@ def mack(
 
 
 def _paid_out(owed: Floats, pattern: Triangle, tail: Tail | None) -> Floats:
-    """Each origin's reserve by year, as `pattern` develops. Where it has stopped, in the first."""
+    """Spread each origin's reserve by year as `pattern` develops. A settled one pays in year 1."""
     try:
         shares = np.maximum(run_off(pattern, project(pattern), tail)[0], 0)
     except InputError:

@@ -12,7 +12,7 @@ from reserving.triangles import Tail, Triangle
 
 
 def run_off(triangle: Triangle, projection: Projection, tail: Tail | None) -> tuple[Floats, Floats]:
-    """Payments by year and origin, and variances by year and origin with the total's appended."""
+    """Give the payments and the variances by year and origin. The total's variance comes last."""
     per_year, wait = diagonals_per_year(triangle), projection.last_column - triangle.age.min()
     years = math.ceil(wait / per_year) + (tail.years if tail else 0)
     dates = per_year * np.arange(max(years, 1) + 1)
@@ -40,7 +40,7 @@ def run_off(triangle: Triangle, projection: Projection, tail: Tail | None) -> tu
 
 
 def tail_revealed(triangle: Triangle, tail: Tail, base: Floats, diagonals: int) -> float:
-    """The share of the tail factor's variance that so many more diagonals settle.
+    """Give the share of the tail factor's variance that so many more diagonals settle.
 
     The factor is common to all origins, so the first one to run through it reveals it.
     """

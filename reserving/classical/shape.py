@@ -14,7 +14,7 @@ def at_grain(triangle: Triangle, grain: Grain) -> Triangle:
 
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
-    """`shape.tail` is a `Tail`, a bare factor or "fit". With no length, it takes the decay's."""
+    """Make the tail from a `Tail`, a factor or "fit". Its length defaults to the decay's."""
     tail: Any = shape.tail
     parts: dict[str, Any] = {
         "se": shape.tail_se,
@@ -35,12 +35,13 @@ def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
             raise InputError(f"--tail is {tail!r}. Give a factor such as 1.05, or fit.") from None
         tail = Tail(factor)
     if not _length_given(shape):
-        parts["years"] = (tail.factor != 1 and decay_years(triangle)) or 1
+        years = None if tail.factor == 1 else decay_years(triangle)
+        parts["years"] = years or 1
     return replace(tail, **parts)
 
 
 def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]:
-    """What was assumed of the `chosen_tail`'s timing."""
+    """Say what was assumed of the `chosen_tail`'s timing."""
     if tail is None or tail.factor == 1:
         return []
     notes = []

@@ -61,7 +61,7 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
 
 
 def decay_years(triangle: Triangle) -> int | None:
-    """The length of a tail whose payments fade as the factors do. None if they show no decay."""
+    """Give the length of a tail that fades as the factors do, or None if they show no decay."""
     try:
         factors = project(triangle).factors
     except InputError:
@@ -74,7 +74,7 @@ def decay_years(triangle: Triangle) -> int | None:
 
 
 def tail_progress(triangle: Triangle, tail: Tail, diagonals: int = 0) -> Floats:
-    """The share of its tail that each origin has been through, so many diagonals from now.
+    """Give the share of its tail that each origin has been through, so many diagonals from now.
 
     A tail is paid evenly from the date that its origin reaches the last development.
     """
@@ -109,24 +109,26 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
 
 
 def _decay(factors: Factors, per_year: int) -> Floats | None:
-    """The slope and intercept of `log(f - 1)`, if it falls."""
+    """Give the slope and intercept of `log(f - 1)`, if it falls."""
     step, excess = _log_excess(factors)
     line = np.polyfit(step, excess, 1) if step.size >= 2 else np.zeros(2)
     return line if line[0] * _HORIZON_YEARS * per_year <= math.log(_SPENT) else None
 
 
 def _even_years(payments: Floats, per_year: int) -> int:
-    """The period over which even payments have the same mean term as these."""
+    """Give the period over which even payments have the same mean term as these."""
     mean_term = np.average((np.arange(payments.size) + 0.5) / per_year, weights=payments)
     return int(np.clip(round(2 * mean_term), 1, _HORIZON_YEARS))
 
 
 def _log_excess(factors: Factors) -> tuple[Floats, Floats]:
+    """Give the steps whose factor f is above 1, and `log(f - 1)` for each."""
     step = np.flatnonzero(factors.factor > 1 + 1e-12)
     return step.astype(float), np.log(factors.factor[step] - 1)
 
 
 def _trend_at(values: Floats, position: float) -> float:
+    """Read the log-linear trend of some values at a step."""
     step = np.flatnonzero(values > 1e-12 * values.max())
     if step.size < 2:
         return float(values.max())

@@ -12,7 +12,7 @@ from reserving.support.arrays import Floats, Ints
 
 
 def unresolved_variance(projection: Projection, diagonals: int, target: Ints) -> Floats:
-    """The variance of each origin's amount at its `target` column, with the total's appended.
+    """Give the variance of each origin's amount at its `target` column, and then the total's.
 
     It is the variance expected to remain once `diagonals` more diagonals have been seen.
     """

@@ -247,3 +247,12 @@ def test_the_curve_must_reach_the_last_possible_payment(prepare, refusal, write)
 )
 def test_bad_options(refusal, options, said):
     assert said in refusal([{}], **options)
+
+
+@pytest.mark.parametrize("row", ["F,1966-12-31,-5", "F,31/31/1966,5", "1966-12-31,1966-12-31,5"])
+def test_an_error_carries_its_cell_and_no_birth_date(prepare, write, row):
+    with pytest.raises(InputError) as error:
+        prepare(write(f"sex,birth_date,amount\nM,1966-12-31,1\n{row}\n"))
+    (message,) = error.value.messages
+    assert message.place.row == 3
+    assert "1966" not in str(message.to_dict()).replace(message.place.file, "")

@@ -14,14 +14,16 @@ class NoFit(ValueError):
 
 
 class Spells(NamedTuple):
+    """Each life's time at risk, and whether the event ended it."""
+
     entry: Floats
     exit: Floats
     event: Flags
     z: Floats
-    """By life and covariate."""
+    """The covariates, with a row for each life."""
 
     def at_risk(self, times: Floats, weights: Floats | None = None) -> Floats:
-        """The number at risk at each time, or the sum of their `weights`."""
+        """Give the number at risk at each time, or the sum of their `weights`."""
         weights = np.ones(len(self.entry)) if weights is None else weights
 
         def reaching(ends: Floats) -> Floats:
@@ -33,7 +35,7 @@ class Spells(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """Hazards are by profile and point of the grid, and cumulate from its first."""
+    """A model's fit. Its hazards are by profile and grid point, and cumulate from the first."""
 
     hazard: Floats
     sd: Floats
@@ -43,14 +45,14 @@ class Estimate(NamedTuple):
 
 
 def _so_far(times: Floats, steps: Floats, grid: Floats) -> Floats:
-    """At each point of the grid, the sum of the steps since its first. `times` rise."""
+    """Add up the steps from the grid's first point to each other. `times` must rise."""
     later = times > grid[0]
     totals = np.cumsum(np.concatenate([np.zeros_like(steps[:1]), steps[later]]), axis=0)
     return totals[np.searchsorted(times[later], grid, side="right")]
 
 
 def kaplan_meier(spells: Spells, grid: Floats) -> tuple[Floats, Floats]:
-    """Minus the log of survival, and Greenwood's SD of that."""
+    """Give minus the log of survival, and Greenwood's SD of that."""
     from statsmodels.duration.survfunc import SurvfuncRight
 
     fit = SurvfuncRight(spells.exit, spells.event.astype(int), entry=spells.entry)
@@ -61,7 +63,7 @@ def kaplan_meier(spells: Spells, grid: Floats) -> tuple[Floats, Floats]:
 
 
 def cox(spells: Spells, grid: Floats, profiles: Floats) -> Estimate:
-    """With Efron's ties, and Breslow's baseline."""
+    """Fit Cox's model, with Efron's ties and Breslow's baseline."""
     from statsmodels.duration.hazard_regression import PHReg
 
     centre, scale = _standard(spells.z)
@@ -88,7 +90,10 @@ def cox(spells: Spells, grid: Floats, profiles: Floats) -> Estimate:
 
 
 def aalen(spells: Spells, grid: Floats, profiles: Floats) -> tuple[Estimate, int]:
-    """With the number of singular steps. Coefficients are cumulative, by point, the base first."""
+    """Fit Aalen's additive model, and count the singular steps that were skipped.
+
+    The coefficients are cumulative, by point of the grid, with the base first.
+    """
     centre, scale = _standard(spells.z)
     x = np.column_stack([np.ones(len(spells.z)), (spells.z - centre) / scale])
     deaths = np.flatnonzero(spells.event)[np.argsort(spells.exit[spells.event])]
@@ -108,7 +113,7 @@ def aalen(spells: Spells, grid: Floats, profiles: Floats) -> tuple[Estimate, int
 
 
 def weibull(spells: Spells, grid: Floats, profiles: Floats) -> Estimate:
-    """The coefficients are the shape, the scale, and then one for each covariate."""
+    """Fit Weibull's law. The coefficients are its shape, its scale, and one for each covariate."""
     centre, scale = _standard(spells.z)
     middle, deaths = np.log(spells.exit).mean(), spells.event.sum()
 
@@ -161,6 +166,7 @@ def weibull(spells: Spells, grid: Floats, profiles: Floats) -> Estimate:
 
 
 def _standard(z: Floats) -> tuple[Floats, Floats]:
+    """Give the mean and SD of each covariate, and refuse any that repeat others."""
     centre, scale = z.mean(axis=0), z.std(axis=0)
     if z.size and (not scale.all() or np.linalg.matrix_rank((z - centre) / scale) < len(scale)):
         raise NoFit
@@ -168,7 +174,7 @@ def _standard(z: Floats) -> tuple[Floats, Floats]:
 
 
 def _checked(covariance: Floats) -> Floats:
-    """Of standardised covariates. Where one separates the exits, its variance runs away."""
+    """Refuse a runaway variance, which a standardised covariate has if it separates the exits."""
     if not ((np.diag(covariance) > 0) & (np.diag(covariance) < 100)).all():
         raise NoFit
     return covariance

@@ -137,11 +137,11 @@ def _curve_table(result: "TableResult", band: "Band") -> Table:
     """Give the figures behind one curve of the chart."""
     is_trend = result.model == "lee-carter"
     point = "Year" if is_trend else _clock_label(result)
-    figures = ["k" if is_trend else "Survival", "Lower 95% limit", "Upper 95% limit"]
+    figure = "k" if is_trend else f"Survival, {band.name}"
     return Table(
         f"curve {band.name}",
         band.name,
-        [point, figures[0] if is_trend else f"Survival, {band.name}", *figures[1:]],
+        [point, figure, "Lower 95% limit", "Upper 95% limit"],
         [
             [Number(at, "d"), *(Number(value, _PARAMETER) for value in values)]
             for at, *values in zip(band.at, band.estimate, band.low, band.high, strict=True)

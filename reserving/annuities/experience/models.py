@@ -8,16 +8,18 @@ from reserving.annuities.experience import estimators
 from reserving.annuities.experience.estimators import Estimate, NoFit, Spells
 from reserving.annuities.experience.result import Band
 from reserving.annuities.life_table import ANY, SEX_NAMES, LifeTable, Survivors
-from reserving.annuities.reading.experience import Experience
+from reserving.annuities.reading.experience import LifeExperience
 from reserving.support.arrays import Flags, Floats
 from reserving.support.errors import InputError
 
 ENOUGH = 10
-"""Lives at risk. With fewer, one exit moves the curve by over a tenth."""
+"""With fewer lives at risk than this, one exit moves the curve by over a tenth."""
 LAST_AGE = 120
 
 
-class Fitted(NamedTuple):
+class FittedTable(NamedTuple):
+    """An estimated table, with what its result reports."""
+
     table: LifeTable
     parameters: dict[str, Any]
     curves: list[Band]
@@ -26,7 +28,7 @@ class Fitted(NamedTuple):
 
 
 class _Profile(NamedTuple):
-    """One curve of the table."""
+    """The lives and the covariates for which one curve of the table stands."""
 
     sex: str
     group: int
@@ -35,8 +37,13 @@ class _Profile(NamedTuple):
 
 
 def fit_table(
-    lives: Experience, model: str, start: int | None, end: int | None, reference: LifeTable | None
-) -> Fitted:
+    lives: LifeExperience,
+    model: str,
+    start: int | None,
+    end: int | None,
+    reference: LifeTable | None,
+) -> FittedTable:
+    """Estimate a table from `start` to `end`. A `reference` gives the rates outside the data."""
     z = np.array(list(lives.covariates.values())).reshape(-1, len(lives.entry)).T
     spells = Spells(lives.entry, lives.exit, lives.event, z)
     profiles = _profiles(lives, z, model == "kaplan-meier" or "male" in lives.covariates)
@@ -50,9 +57,10 @@ def fit_table(
     elif start is None:
         start = whole[np.argmax(np.min(list(at_risk.values()), axis=0) >= ENOUGH)]
         if start > whole[0]:
+            who = "lives of each sex" if len(at_risk) > 1 else "lives"
             notes.append(
-                f"The table starts at {lives.clock} {start:g}, the first at which {ENOUGH} lives "
-                f"{'of each sex ' * (len(at_risk) > 1)}are at risk. --from-age sets another."
+                f"The table starts at {lives.clock} {start:g}, the first at which {ENOUGH} {who} "
+                "are at risk. --from-age sets another."
             )
     grid = np.arange(start, stop + 1.0)
     try:
@@ -71,6 +79,7 @@ def fit_table(
         )
         hazard = np.maximum.accumulate(hazard, axis=1)
     curves, bands = {}, []
+    # Of the entry ages, only the middle one is drawn.
     shown = profiles[len(profiles) // len(at_risk) // 2].group
     for profile, own, spread in zip(profiles, hazard, sd, strict=True):
         name, counts = SEX_NAMES[profile.sex], at_risk[profile.sex]
@@ -84,19 +93,19 @@ def fit_table(
         if profile.group == shown:
             label = name if shown == ANY else f"{name}, entry age {shown}"
             bands.append(Band.of_survival(label, grid[kept], own[kept], spread[kept]))
-            warnings += _cautions(name, curve, lives, profile, closed=bool(reference))
+            warnings += _curve_warnings(name, curve, lives, profile, closed=bool(reference))
     if reference:
         notes.append(f"Where the experience is thin, the rates are those of {reference.source}.")
     per_year = 12 if lives.clock == "month" else 1
     table = LifeTable("period" if lives.clock == "age" else "continuance", curves, per_year)
-    return Fitted(table, parameters, bands, warnings, notes)
+    return FittedTable(table, parameters, bands, warnings, notes)
 
 
 def _among(spells: Spells, lives: Flags) -> Spells:
     return Spells._make(part[lives] for part in spells)
 
 
-def _profiles(lives: Experience, z: Floats, by_sex: bool) -> list[_Profile]:
+def _profiles(lives: LifeExperience, z: Floats, by_sex: bool) -> list[_Profile]:
     names, groups = list(lives.covariates), [ANY]
     if "entry_age" in names and lives.clock != "age" and lives.group is not None:
         groups = list(range(lives.group.min(), lives.group.max() + 1))
@@ -116,7 +125,7 @@ def _profiles(lives: Experience, z: Floats, by_sex: bool) -> list[_Profile]:
     return profiles
 
 
-def _profile_notes(lives: Experience, model: str) -> list[str]:
+def _profile_notes(lives: LifeExperience, model: str) -> list[str]:
     notes = []
     if others := [name for name in lives.covariates if name not in ("male", "entry_age")]:
         notes.append(
@@ -130,12 +139,13 @@ def _profile_notes(lives: Experience, model: str) -> list[str]:
 
 def _estimate(
     model: str,
-    lives: Experience,
+    lives: LifeExperience,
     spells: Spells,
     grid: Floats,
     profiles: list[_Profile],
     warnings: list[str],
 ) -> tuple[Floats, Floats, dict[str, Any]]:
+    """Give each profile's cumulative hazard on the grid, its SD, and the parameters to store."""
     names, z = list(lives.covariates), np.array([profile.z for profile in profiles])
     span = {"from": int(grid[0]), "to": int(grid[-1])}
 
@@ -154,10 +164,11 @@ def _estimate(
         return hazard, sd, span | {"survival": survival}
     if model == "aalen":
         fit, skipped = estimators.aalen(spells, grid, z)
-        warnings += [
-            f"{skipped} of the exits are skipped: too few lives were at risk to tell the "
-            "covariates apart."
-        ] * bool(skipped)
+        if skipped:
+            warnings.append(
+                f"{skipped} of the exits are skipped: too few lives were at risk to tell the "
+                "covariates apart."
+            )
         cumulative, errors = (
             dict(zip(["base", *names], map(by_point, each.T), strict=True))
             for each in (fit.coefficients, fit.errors)
@@ -186,7 +197,7 @@ def _named(fit: Estimate, names: list[str]) -> dict[str, Any]:
 
 
 def _closed(curve: Survivors, reference: LifeTable | None, profile: _Profile) -> Survivors:
-    """With the reference's rates before its first row, and after its last."""
+    """Extend a curve with the reference's rates before its first row, and after its last."""
     if reference is None:
         return curve
     number = reference.curve_numbers(np.array([profile.sex]), np.array([profile.group]))[0]
@@ -203,8 +214,8 @@ def _closed(curve: Survivors, reference: LifeTable | None, profile: _Profile) ->
     return Survivors.from_qx(curve.first - len(before), np.r_[before, curve.qx, after], curve.error)
 
 
-def _cautions(
-    name: str, curve: Survivors, lives: Experience, profile: _Profile, closed: bool
+def _curve_warnings(
+    name: str, curve: Survivors, lives: LifeExperience, profile: _Profile, closed: bool
 ) -> list[str]:
     if curve.lx[-1] == 0 and curve.last + 1 < lives.exit[profile.lives].max():
         return [

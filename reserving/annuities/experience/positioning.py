@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from reserving.annuities.experience.result import Band, Comparison
+from reserving.annuities.experience.result import ActualAndExpected, Band
 from reserving.annuities.life_table import ANY, SEX_NAMES, LifeTable, Survivors
-from reserving.annuities.reading.experience import Experience
+from reserving.annuities.reading.experience import LifeExperience
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
 
-def compare(lives: Experience, table: LifeTable) -> tuple[Comparison, ...]:
-    """By sex and band. `lx` is linear within a row. Time outside the table does not count."""
+def compare(lives: LifeExperience, table: LifeTable) -> tuple[ActualAndExpected, ...]:
+    """Count the actual and the expected exits, by sex and by band of the table's rows.
+
+    `lx` is linear within a row, and time outside the table does not count.
+    """
     width = 3 if table.clock == "month" else 5
     edges = width * np.arange(int(lives.exit.max() // width) + 2)
     groups = np.full(len(lives.sex), ANY) if lives.group is None else lives.group
@@ -34,7 +37,7 @@ def compare(lives: Experience, table: LifeTable) -> tuple[Comparison, ...]:
                 np.log(np.interp(entry, rows, lx) / np.interp(exit, rows, lx)).sum(axis=0),
             )
     return tuple(
-        Comparison(
+        ActualAndExpected(
             group=SEX_NAMES[sex],
             span=f"{edge} to {edge + width - 1}",
             exposure=exposure,
@@ -47,8 +50,8 @@ def compare(lives: Experience, table: LifeTable) -> tuple[Comparison, ...]:
     )
 
 
-def position(lives: Experience, reference: LifeTable) -> tuple[LifeTable, dict, list[Band]]:
-    """Each sex's hazard is the reference's, times its actual over its expected exits."""
+def position(lives: LifeExperience, reference: LifeTable) -> tuple[LifeTable, dict, list[Band]]:
+    """Multiply the reference's hazard by each sex's actual over its expected exits."""
     if reference.group and lives.group is None:
         raise InputError(
             f"{reference.source} is by {reference.group.replace('_', ' ')}, and {lives.source} "
@@ -92,6 +95,7 @@ def position(lives: Experience, reference: LifeTable) -> tuple[LifeTable, dict, 
 
 
 def _from(curve: Survivors, start: int) -> tuple[Floats, Floats]:
+    """Give a curve's rows from `start`, and the hazard that has built up by each."""
     lx = curve.lx[curve.lx > 0]
     skipped = np.clip(start - curve.first, 0, len(lx) - 1)
     return curve.first + np.arange(skipped, len(lx)), np.log(lx[skipped] / lx[skipped:])

@@ -3,7 +3,13 @@
 import numpy as np
 
 from reserving.annuities.experience.models import LAST_AGE
-from reserving.annuities.experience.result import Band, Comparison, StoredTable, TableResult, Z
+from reserving.annuities.experience.result import (
+    ActualAndExpected,
+    Band,
+    StoredTable,
+    TableResult,
+    Z,
+)
 from reserving.annuities.lee_carter import LeeCarter, fit_lee_carter
 from reserving.annuities.life_table import SEX_NAMES, LifeTable, Survivors
 from reserving.annuities.reading.population import Population
@@ -14,6 +20,7 @@ _FEWEST_DEATHS, _GOMPERTZ_AGES = 30, 10
 
 
 def project(population: Population) -> TableResult:
+    """Fit Lee-Carter, and carry its trend forward for each birth year."""
     fit = fit_lee_carter(population)
     ages, a, b, seen = _all_ages(population, fit)
     deaths = float(population.deaths[population.fitted].sum())
@@ -56,7 +63,7 @@ def project(population: Population) -> TableResult:
 
 
 def _all_ages(population: Population, fit: LeeCarter) -> tuple[Ints, Floats, Floats, int]:
-    """`a` and `b` from the youngest usable age to the table's last, and the oldest usable."""
+    """Give the table's ages, `a` and `b` at each, and the oldest age with enough deaths."""
     b = np.interp(population.ages, fit.ages, fit.b)
     deaths = np.nansum(population.deaths, axis=1)
     weights = np.nansum(population.exposure * np.exp(np.outer(b, fit.k)), axis=1)
@@ -69,7 +76,7 @@ def _all_ages(population: Population, fit: LeeCarter) -> tuple[Ints, Floats, Flo
 
 
 def _fan(fit: LeeCarter) -> Band:
-    """The limits allow for the error in the drift."""
+    """Project `k`, with limits that allow for the error in the drift."""
     ahead, trend = np.arange(1, _YEARS_SHOWN + 1), fit.trend
     k = np.append(fit.k, fit.k[-1] + fit.drift * ahead)
     half = np.append(0 * fit.k, Z * trend.step_sd * np.sqrt(ahead + ahead**2 / trend.steps))
@@ -77,13 +84,13 @@ def _fan(fit: LeeCarter) -> Band:
     return Band(name="k", at=years, estimate=tuple(k), low=tuple(k - half), high=tuple(k + half))
 
 
-def _by_birth_decade(population: Population, fit: LeeCarter) -> tuple[Comparison, ...]:
-    """By age the fit is exact. What it misses shows between generations."""
+def _by_birth_decade(population: Population, fit: LeeCarter) -> tuple[ActualAndExpected, ...]:
+    """Compare the deaths with the fit by generation, since by age they agree exactly."""
     deaths, exposure = population.deaths[population.fitted], population.exposure[population.fitted]
     expected = exposure * np.exp(fit.a[:, None] + np.outer(fit.b, fit.k))
     decades = (fit.years - fit.ages[:, None]) // 10 * 10
     return tuple(
-        Comparison(
+        ActualAndExpected(
             group=population.sex or "all",
             span=f"born {decade}s",
             exposure=exposure[decades == decade].sum(),

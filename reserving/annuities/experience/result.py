@@ -45,7 +45,7 @@ class Band(Frozen):
         return cls(name=name, at=tuple(grid.astype(int)), estimate=estimate, low=low, high=high)
 
 
-class Comparison(Frozen):
+class ActualAndExpected(Frozen):
     """Actual exits, and those that the table made would give."""
 
     group: str
@@ -108,7 +108,7 @@ class TableResult(JobResult):
     parameters: dict[str, Any]
     estimation_error: dict[str, float]
     curves: tuple[Band, ...]
-    actual_expected: tuple[Comparison, ...]
+    actual_expected: tuple[ActualAndExpected, ...]
     survivors: StoredTable | None = None
     """The table itself. Before format 3 it was stored only as table.csv."""
     survivors_from_csv: StoredTable | None = Field(default=None, exclude=True, repr=False)

@@ -6,12 +6,12 @@ from typing import Self
 import numpy as np
 
 from reserving.annuities.command import Populations, Studying, TableOptions
-from reserving.annuities.experience.models import Fitted, fit_table
+from reserving.annuities.experience.models import FittedTable, fit_table
 from reserving.annuities.experience.positioning import compare, position
 from reserving.annuities.experience.projection import project
 from reserving.annuities.experience.result import StoredTable, TableResult
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
-from reserving.annuities.reading.experience import Experience, read_experience
+from reserving.annuities.reading.experience import LifeExperience, read_experience
 from reserving.annuities.reading.fields import without_dates
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.annuities.reading.population import Population, read_population
@@ -29,7 +29,7 @@ _REGRESSIONS = ("cox", "aalen", "weibull")
 class TableJob(Job[TableResult]):
     """A book's experience, or for Lee-Carter a population, that has been read and checked."""
 
-    data: Experience | Population
+    data: LifeExperience | Population
     model: str
     from_age: int | None = None
     to_age: int | None = None
@@ -159,7 +159,7 @@ def _covariates(options: TableOptions) -> list[str] | None:
     return [named] if isinstance(named, str) else list(named)
 
 
-def _positioned(lives: Experience, reference: LifeTable) -> Fitted:
+def _positioned(lives: LifeExperience, reference: LifeTable) -> FittedTable:
     table, parameters, curves = position(lives, reference)
     warnings = []
     if uncovered := lives.event.sum() - sum(each["deaths"] for each in parameters.values()):
@@ -167,4 +167,4 @@ def _positioned(lives: Experience, reference: LifeTable) -> Fitted:
             f"{uncovered:,.0f} of the exits are outside {reference.source}, and are left out."
         )
     note = f"The hazard is that of {reference.source}, times actual over expected exits."
-    return Fitted(table, parameters, curves, warnings, [note])
+    return FittedTable(table, parameters, curves, warnings, [note])

@@ -39,8 +39,8 @@ _OLDEST, _MOST_LEVELS = 130, 10
 
 
 @dataclass(frozen=True, repr=False)
-class Experience:
-    """Each life is at risk on (entry, exit], in the rows of the table to be made."""
+class LifeExperience:
+    """Lives that are each at risk on (entry, exit], counted in the rows of the table to be made."""
 
     source: str
     clock: str
@@ -49,11 +49,12 @@ class Experience:
     event: Flags
     sex: np.ndarray
     group: Ints | None
-    """The birth year, or by time since onset the entry age."""
+    """Each life's birth year, or its entry age if the table is by time since onset."""
     covariates: dict[str, Floats]
     warnings: tuple[str, ...]
 
-    def between(self, start: float, end: float) -> "Experience":
+    def between(self, start: float, end: float) -> "LifeExperience":
+        """Keep only the time at risk from `start` to `end`, and the events within it."""
         entry, exit = np.maximum(self.entry, start), np.minimum(self.exit, end)
         kept = entry < exit
         return replace(
@@ -69,9 +70,9 @@ class Experience:
 
 def read_experience(
     source: Any, clock: str | None, covariates: Sequence[str] | None, spelling: Spelling
-) -> Experience:
-    """With `covariates` empty, every column that can be one is. With None, none is."""
-    file = _File(read_columns(source, spelling))
+) -> LifeExperience:
+    """Read the lives. With no `covariates` named, every column that can be one is, unless None."""
+    file = _ExperienceFile(read_columns(source, spelling))
     columns = file.columns
     exit_name = file.take(*_EXIT, *_LENGTH) or columns.require(*_EXIT)
     clock, entry, exit, group = file.times(exit_name, clock)
@@ -90,16 +91,18 @@ def read_experience(
     sex = fields.sexes(columns, sex_name := file.take(*fields.SEX))
     if sex_name:
         refuse(columns, sex == "", sex_name, "the sex is blank. Write M or F.")
-    known = {"male": (sex == "M") * 1.0} if len(set(sex)) > 1 else {}
+    known = {"male": (sex == "M").astype(float)} if len(set(sex)) > 1 else {}
     if clock != "age" and group is not None and np.ptp(group):
-        known["entry_age"] = group * 1.0
+        known["entry_age"] = group.astype(float)
     chosen = {} if covariates is None else file.covariates(covariates, known)
     warnings = (*fields.warnings_of(columns), *file.warnings)
-    read = Experience(columns.source, clock, entry, exit, event, sex, group, chosen, warnings)
+    read = LifeExperience(columns.source, clock, entry, exit, event, sex, group, chosen, warnings)
     return read.between(0, np.inf)
 
 
-class _File:
+class _ExperienceFile:
+    """This reads an experience file, and remembers which columns have been used."""
+
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
         self.taken: set[str | None] = set()
@@ -124,6 +127,7 @@ class _File:
         )
 
     def times(self, exit_name: str, clock: str | None) -> tuple[str, Floats, Floats, Ints | None]:
+        """Give the clock, the entries, the exits, and each life's birth year or entry age."""
         columns, entry_name = self.columns, self.take(*_ENTRY)
         if self.is_dated(exit_name):
             return self._from_dates(entry_name, exit_name, clock)
@@ -134,7 +138,9 @@ class _File:
         if entry_name is None and not is_length and (says_age or not in_months):
             entry_name, age_name = age_name, None
         ages = fields.filled(columns, age_name, small=True) if age_name else None
-        entry = fields.filled(columns, entry_name, small=True) if entry_name else 0 * exit
+        entry = (
+            fields.filled(columns, entry_name, small=True) if entry_name else np.zeros_like(exit)
+        )
         if is_length and entry_name:
             exit = entry + exit
         if clock is None:
@@ -176,7 +182,8 @@ class _File:
         if clock == "age":
             birth, entry = self.dates(*fields.BIRTH), self.dates(entry_name or "entry_date")
             return clock, elapsed(birth, entry), elapsed(birth, exit), year_of(birth)
-        onset, months, ages = self.dates(*fields.ONSET), 1 if clock == "month" else 12, None
+        onset, ages = self.dates(*fields.ONSET), None
+        months = 1 if clock == "month" else 12
         entry = self.dates(entry_name) if entry_name else onset
         if self.columns.find(*fields.BIRTH):
             ages = elapsed(self.dates(*fields.BIRTH), onset).astype(int)
@@ -198,21 +205,20 @@ class _File:
         others = [name for name in columns.names if name not in self.taken]
         for name in others:
             coded = {} if _NO_COVARIATE.search(folded(name)) else self._coded(name, insist=False)
-            self.warnings += [f"{columns.source}: {name!r} is not used as a covariate."] * (
-                not coded
-            )
+            if not coded:
+                self.warnings.append(f"{columns.source}: {name!r} is not used as a covariate.")
             found |= coded
         return known | found
 
     def _coded(self, name: str, insist: bool) -> dict[str, Floats]:
-        """A number as it is. Words give one flag for each but the first."""
+        """Make a column a covariate. Numbers stay, and each word but the first becomes a flag."""
         texts = self.columns.texts(name)
         levels = np.unique(texts).tolist()
         if len(levels) > 1 and not any(map(is_blank, levels)) and not self.is_dated(name):
             if all(map(is_number, levels)):
                 return {name: self.columns.numbers(name, small=True)}
             if len(levels) <= _MOST_LEVELS:
-                return {f"{name}={level}": (texts == level) * 1.0 for level in levels[1:]}
+                return {f"{name}={level}": (texts == level).astype(float) for level in levels[1:]}
         if insist:
             raise InputError(
                 f"{self.columns.source}: {name!r} cannot be a covariate. One needs no blank, and "

@@ -12,9 +12,11 @@ from reserving.annuities.ages import Dates
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.tables import Columns
 from reserving.tables.grid import quoted
 from reserving.tables.numbers import is_blank
+from reserving.tables.places import cell_error, followed_by
 from reserving.tables.words import key
 
 SEX = ("sex", "gender", "sexe", "genre")
@@ -27,17 +29,26 @@ SEXES |= dict.fromkeys(("f", "female", "females", "woman", "women", "w", "femme"
 SEXES |= {"feminin": "F"}
 
 _QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)""")
+_THE_CELL = re.compile(r""": (['"]).*\1 """)
 _DATE = re.compile(r"\d+[./-]\d+[./-]\d+|\d\W*[^\W\d]{3,9}\W*\d|^.(?:(?:19|20)\d{6}|\d{5}).$")
 Read = TypeVar("Read")
 
 
 def _hidden(message: str) -> str:
-    return _QUOTED.sub(lambda cell: "(not shown)" if _DATE.search(cell[0]) else cell[0], message)
+    def shown(cell: re.Match[str]) -> str:
+        return "(not shown)" if _DATE.search(cell[0]) else cell[0]
+
+    return _reworded(message, _QUOTED.sub(shown, message))
+
+
+def _reworded(message: str, words: str) -> str:
+    """Give other words the details of a message, such as the cell that it is about."""
+    return Message(words, **vars(message)) if isinstance(message, Message) else words
 
 
 @contextmanager
 def without_dates() -> Iterator[None]:
-    """A shifted row, or a missing header, puts a birth date where any error may quote it."""
+    """Hide the dates that errors quote. A shifted row can put a birth date in any column."""
     try:
         yield
     except InputError as error:
@@ -49,47 +60,55 @@ def warnings_of(columns: Columns) -> list[str]:
 
 
 def private_dates(columns: Columns, name: str) -> Dates:
-    """Not even a mistyped one is quoted."""
+    """Read a column of dates. An error does not quote the cell, even if it is no date."""
     try:
         return columns.dates(name)
     except InputError as error:
-        raise InputError(re.sub(r""": (['"]).*\1 """, ": this cell ", str(error))) from None
+        faults = (_reworded(each, _THE_CELL.sub(": this cell ", each)) for each in error.args)
+        raise InputError(*faults) from None
 
 
 def named_rows(columns: Columns, flagged: Flags, name: str) -> str:
-    """The first cell that is flagged, and how many others are."""
+    """Name the first cell that is flagged, and say how many others are."""
     others = int(flagged.sum()) - 1
-    more = f" (and {others:,} more row{'s' * (others > 1)})" if others else ""
-    return columns.where(int(np.argmax(flagged)), name) + more
+    more = ""
+    if others:
+        more = f" (and {others:,} more {'rows' if others > 1 else 'row'})"
+    return followed_by(columns.where(int(np.argmax(flagged)), name), more)
 
 
 def refuse(columns: Columns, flagged: Flags, name: str, fault: str) -> None:
+    """Raise an error that names the first flagged cell, if there is one."""
     if flagged.any():
-        raise InputError(f"{named_rows(columns, flagged, name)}: {fault}")
+        raise cell_error(named_rows(columns, flagged, name), f": {fault}")
 
 
 def filled(columns: Columns, name: str, small: bool = False) -> Floats:
+    """Read a column of numbers, and refuse a blank."""
     numbers = columns.numbers(name, small=small)
     refuse(columns, np.isnan(numbers), name, "it is blank. Fill it in, or remove the row.")
     return numbers
 
 
 def coded(columns: Columns, name: str, codes: Mapping[str, Any], blank: Any, cure: str) -> Any:
-    """Each cell's code, whatever its case and accents."""
+    """Give each cell's code, whatever its case and accents."""
     texts, places = np.unique(columns.texts(name), return_inverse=True)
-    found = [
-        blank if is_blank(text) else None if re.search(r"^-|[.,]\d*[1-9]", text) else
-        codes.get(key(re.sub(r"[.,]0+$", "", text)))
-        for text in texts.tolist()
-    ]  # fmt: skip
+    found = [blank if is_blank(text) else _code(text, codes) for text in texts.tolist()]
     unknown = np.array([code is None for code in found])[places]
     cell = quoted(str(texts[places[np.argmax(unknown)]]))
     refuse(columns, unknown, name, f"{cell} is not understood. {cure}")
     return np.array(found)[places]
 
 
+def _code(text: str, codes: Mapping[str, Any]) -> Any:
+    """Look a cell up. 12.0 is 12, and a negative number or a fraction has no code."""
+    if re.search(r"^-|[.,]\d*[1-9]", text):
+        return None
+    return codes.get(key(re.sub(r"[.,]0+$", "", text)))
+
+
 def sexes(columns: Columns, name: str | None) -> np.ndarray:
-    """ "M", "F", or "" where it is not given."""
+    """Give each row's sex as "M" or "F", or as "" where it is not given."""
     if name is None:
         return np.full(len(columns), "")
     return coded(columns, name, SEXES, "", "Write M or F.")

@@ -9,9 +9,10 @@ import numpy as np
 from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
-from reserving.annuities.reading.table_layouts import Entries, ends_at_one_age, read_entries
+from reserving.annuities.reading.table_layouts import TableEntries, ends_at_one_age, read_entries
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
+from reserving.tables.places import cell_error
 
 _KINDS: dict[str, Kind] = {"": "period", "month": "continuance", "year": "continuance"}
 _UNITS = {r"\b1[ ,]?000(?![ ,]?\d)|‰|thousand|mille": 1000, r"%|per ?cent": 100}
@@ -48,7 +49,7 @@ def read_life_table(source: Any, options: TableReading, year: int = 0) -> LifeTa
     return replace(table, curves=curves, source=source, warnings=table.warnings + women.warnings)
 
 
-def _table(entries: Entries) -> LifeTable:
+def _table(entries: TableEntries) -> LifeTable:
     kind = _KINDS.get(entries.by, "generational")
     if (entries.sex != "").any():
         _refuse(entries, entries.sex == "", "it has no sex, and other rows have. Write M or F.")
@@ -73,17 +74,18 @@ def _table(entries: Entries) -> LifeTable:
     return LifeTable(kind, curves, per_year, entries.source, tuple(warnings))
 
 
-def _refuse(entries: Entries, flagged: Flags, fault: str) -> None:
+def _refuse(entries: TableEntries, flagged: Flags, fault: str) -> None:
     if flagged.any():
-        raise InputError(f"{entries.where(int(np.argmax(flagged)))}: {fault}")
+        raise cell_error(entries.where(int(np.argmax(flagged))), f": {fault}")
 
 
-def _runs(entries: Entries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
-    """Each curve's entries in order. Blanks at its ends are padding, as leading zeros may be."""
+def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
+    """Sort each curve's entries. Blanks at its ends are padding, as leading zeros may be."""
     order = np.lexsort((entries.row, entries.group, entries.sex))
     sex, group = entries.sex[order], entries.group[order]
     starts = np.flatnonzero((sex[1:] != sex[:-1]) | (group[1:] != group[:-1])) + 1
-    runs, twice, blank = {}, *np.zeros((2, len(order)), dtype=bool)
+    runs = {}
+    twice, blank = np.zeros((2, len(order)), dtype=bool)
     for run in np.split(order, starts):
         values = entries.value[run]
         again = np.append(False, np.diff(entries.row[run]) == 0)
@@ -99,8 +101,8 @@ def _runs(entries: Entries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
     return runs
 
 
-def _holds_lx(entries: Entries, runs: dict[tuple[str, int], Ints]) -> bool:
-    """As the file says, or else if its figures nearly always fall."""
+def _holds_lx(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> bool:
+    """Say whether the figures are lx. If the file does not say, they are if nearly all fall."""
     said = set(re.findall(r"(?<![a-z])([lq])(?:x|$|_)", entries.words))
     if len(said) == 1:
         return said == {"l"}
@@ -108,14 +110,16 @@ def _holds_lx(entries: Entries, runs: dict[tuple[str, int], Ints]) -> bool:
     return bool(np.sum(steps > 0) < 0.1 * np.sum(steps < 0))
 
 
-def _after_gaps(entries: Entries, runs: dict[tuple[str, int], Ints]) -> Flags:
+def _after_gaps(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> Flags:
+    """Flag each entry that follows a missing row."""
     flagged = np.zeros(len(entries.row), dtype=bool)
     for run in runs.values():
         flagged[run[1:]] = np.diff(entries.row[run]) > 1
     return flagged
 
 
-def _rates(entries: Entries, kind: Kind) -> Floats:
+def _rates(entries: TableEntries, kind: Kind) -> Floats:
+    """Give the figures as qx, in the unit that their heading states."""
     qx = entries.value
     unit = next((unit for words, unit in _UNITS.items() if re.search(words, entries.words)), 1)
     if unit > 1:
@@ -136,7 +140,7 @@ def _rates(entries: Entries, kind: Kind) -> Floats:
 
 
 def _from_lx(
-    entries: Entries, runs: dict[tuple[str, int], Ints], kind: Kind
+    entries: TableEntries, runs: dict[tuple[str, int], Ints], kind: Kind
 ) -> dict[tuple[str, int], Survivors]:
     curves, rising = {}, np.zeros(len(entries.row), dtype=bool)
     # Zeros after the age at which cover ends are padding. Read as exits, they would add a year.
@@ -164,7 +168,7 @@ def _from_lx(
 def _diagonals(
     source: str, periods: dict[tuple[str, int], Survivors]
 ) -> dict[tuple[str, int], Survivors]:
-    """From calendar years to birth years. The last year's rates hold for ever after."""
+    """Turn calendar years into birth years. The last year's rates hold for ever after."""
     years = sorted({year for _, year in periods})
     sexes = sorted({sex for sex, _ in periods})
     if len(periods) < len(sexes) * (years[-1] - years[0] + 1):

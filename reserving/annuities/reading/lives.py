@@ -75,13 +75,15 @@ class People(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Lives:
+    """The claims of a lives file, with one entry for each in every array."""
+
     columns: Columns
     headers: dict[str, str]
-    """The file's own, by our name for each."""
+    """The file's own headers, by our name for each column."""
     ids: np.ndarray
     claimants: People
     spouses: People
-    """The claimant again, where there is no reversion."""
+    """Where there is no reversion, the claimant stands in for the spouse."""
     onset: Dates
     amount: Floats
     frequency: Ints
@@ -93,13 +95,14 @@ class Lives:
 
 
 def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
+    """Read the claims in payment at `day`. One error lists the faults of all the columns."""
     columns = read_columns(source, spelling)
     headers = {ours: own for ours, names in _HEADERS.items() if (own := columns.find(*names))}
     headers["birth_date"], headers["amount"] = together(
         lambda: columns.require(*fields.BIRTH),
         lambda: columns.picked or columns.require(*_HEADERS["amount"]),
     )
-    file = _File(columns, headers, np.datetime64(day))
+    file = _LivesFile(columns, headers, np.datetime64(day))
     claimants, onset, amount, frequency, timing, indexation, end_age, reversion = together(
         lambda: file.people("", np.full(len(columns), True)),
         lambda: file.dates("onset_date"),
@@ -111,11 +114,11 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
         lambda: file.numbers("reversion", 0, 0, 1, "Sixty percent is 0.6 or 60%."),
     )
     spouses = claimants
-    if (wed := reversion > 0).any():
-        spouses = file.people("spouse_", wed)
+    if (has_spouse := reversion > 0).any():
+        spouses = file.people("spouse_", has_spouse)
         spouses = spouses._replace(
-            sex=np.where(wed, spouses.sex, claimants.sex),
-            birth=np.where(wed, spouses.birth, claimants.birth),
+            sex=np.where(has_spouse, spouses.sex, claimants.sex),
+            birth=np.where(has_spouse, spouses.birth, claimants.birth),
         )
     if "onset_date" in headers:
         name = headers["onset_date"]
@@ -123,13 +126,25 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
     numbers = np.arange(1, len(columns) + 1).astype(str)
     ids = columns.texts(headers["id"]) if "id" in headers else numbers
     return Lives(
-        *(columns, headers, ids, claimants, spouses, onset),
-        *(amount, frequency, timing, indexation, end_age, reversion),
+        columns=columns,
+        headers=headers,
+        ids=ids,
+        claimants=claimants,
+        spouses=spouses,
+        onset=onset,
+        amount=amount,
+        frequency=frequency,
+        timing=timing,
+        indexation=indexation,
+        end_age=end_age,
+        reversion=reversion,
         warnings=(*fields.warnings_of(columns), *file.oddities(ids)),
     )
 
 
-class _File(NamedTuple):
+class _LivesFile(NamedTuple):
+    """This reads a lives file's columns by our names for them, with their defaults."""
+
     columns: Columns
     headers: dict[str, str]
     day: np.datetime64
@@ -186,10 +201,8 @@ class _File(NamedTuple):
         unused = [name for name in columns.names if name not in self.headers.values()]
         if unused := [name for name in unused if f"Rows: {name} =" not in str(columns.reading)]:
             absent = ", ".join(ours for ours in _HEADERS if ours not in self.headers)
-            found.append(
-                f"{columns.source}: the columns {listed(unused)} are not used."
-                + f" If one is meant as {absent}, head it so." * bool(absent)
-            )
+            hint = f" If one is meant as {absent}, head it so." if absent else ""
+            found.append(f"{columns.source}: the columns {listed(unused)} are not used.{hint}")
         repeated = ids != ""
         repeated[np.unique(ids, return_index=True)[1]] = False
         if repeated.any():

@@ -22,7 +22,7 @@ _FEWEST_YEARS = 5
 
 
 class Population(NamedTuple):
-    """Arrays are by age and year, for every age of the file. NaN is missing."""
+    """Deaths and exposures by age and year, for every age of the file. NaN is missing."""
 
     source: str
     sex: str | None
@@ -31,7 +31,7 @@ class Population(NamedTuple):
     deaths: Floats
     exposure: Floats
     fitted: Flags
-    """By age."""
+    """Whether each age is among those to be fitted."""
     warnings: tuple[str, ...]
 
 
@@ -63,7 +63,8 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
         for cells in (deaths, exposure)
     ]
     unusable = np.isnan(arrays[0]) | ~(arrays[1] > 0)
-    for age, year in np.argwhere(unusable & fitted[:, None])[:1]:
+    if len(gaps := np.argwhere(unusable & fitted[:, None])):
+        age, year = gaps[0]
         raise InputError(
             f"{columns.source} lacks deaths, or a positive exposure, at age {ages[age]} in "
             f"{years[year]}. Fill them in, or narrow --ages or --years."
@@ -87,7 +88,7 @@ def _within(values: Ints, text: str, flag: str) -> Flags:
 def _cells(
     columns: Columns, names: tuple[str, ...], sex: str | None
 ) -> tuple[str | None, dict[tuple[int, int], float]]:
-    """One sex's figures by age and year. The sexes may be rows, or columns."""
+    """Give one sex's figures by age and year. The sexes may be rows, or columns."""
     ages = whole_numbers(columns, columns.require(*AGE))
     years = whole_numbers(columns, columns.require("year", "calendar_year", "annee"))
     across = {_SEXES[key(name)]: name for name in columns.names if key(name) in _SEXES}
@@ -100,12 +101,15 @@ def _cells(
         if sex_column := columns.find(*fields.SEX):
             down = fields.coded(columns, sex_column, _SEXES, "total", "Write M, F or total.")
             held = set(down.tolist())
-            sex = _chosen(columns, sorted(held | {"total"} if held > {"male"} else held), sex)
+            if held > {"male"}:  # The sexes can be added up.
+                held.add("total")
+            sex = _chosen(columns, sorted(held), sex)
     values = columns.numbers(name)
     fields.refuse(columns, values < 0, name, "it is negative. Correct it.")
     cells: dict[tuple[int, int], float] = {}
     seen = set()
-    for row in np.flatnonzero(down == sex).tolist() if sex in down else range(len(columns)):
+    rows = np.flatnonzero(down == sex).tolist() if sex in down else range(len(columns))
+    for row in rows:
         place = int(ages[row]), int(years[row])
         if (place, down[row]) in seen:
             raise InputError(

@@ -32,8 +32,8 @@ _HEADING = re.compile(r"\D*?(\d{1,4})(?:\.0)?\D*")
 _LABEL = re.compile(r"[<>=≤ ]*(\d{1,4})(?:[.,]0+)?(?:[ +][^\d]*)?")
 
 
-class Entries(NamedTuple):
-    """One for each figure."""
+class TableEntries(NamedTuple):
+    """A life table's figures, with the sex, group and row of each."""
 
     source: str
     by: str
@@ -45,12 +45,12 @@ class Entries(NamedTuple):
     error: Floats
     where: Callable[[int], str]
     words: str
-    """Those that say what the figures are."""
+    """The file's words that say what the figures are."""
     warnings: list[str]
 
 
-def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> Entries:
-    """`year` is one that a table by calendar year would have to reach."""
+def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> TableEntries:
+    """Read a long or a wide table. A table by calendar year would have to reach `year`."""
     if isinstance(source, str | os.PathLike):
         grid = read_grid(source, encoding=spelling.encoding)
     elif hasattr(source, "columns"):
@@ -66,7 +66,7 @@ def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> 
 
 
 def whole_numbers(columns: Columns, name: str) -> Ints:
-    """Ages, years or durations. The last may be open, as `110+` is."""
+    """Read ages, years or durations. The last may be open, as `110+` is."""
     texts, places = np.unique(columns.texts(name), return_inverse=True)
     found = np.array([_label(text) for text in texts.tolist()])[places]
     fields.refuse(columns, found < 0, name, f"{name!r} must be a whole number. Correct it.")
@@ -74,19 +74,21 @@ def whole_numbers(columns: Columns, name: str) -> Ints:
 
 
 def sex_in(words: str, marks: dict[str, str] = _SEX_MARKS) -> str:
+    """Give the one sex that a heading names, or nothing."""
     words = re.sub(r"^[lq]x|^[lq](?=[mfh]$)", "", folded(words))
     found = {marks[word] for word in re.findall("[a-z]+", words) if word in marks}
     return found.pop() if len(found) == 1 else ""
 
 
 def ends_at_one_age(entry_ages: Ints, years: Ints, values: Floats) -> bool:
-    """As a table of invalidity does, at retirement."""
+    """Say whether every curve ends at one age, as in a table of invalidity at retirement."""
     known = values > 0
     ends = [age + years[known & (entry_ages == age)].max() for age in np.unique(entry_ages[known])]
     return len(ends) > 1 and len(set(ends)) == 1
 
 
 def _label(cell: Cell) -> int:
+    """Read an age, a year or a duration. A cell that is none gives -1."""
     return int(match[1]) if (match := _LABEL.fullmatch(text_of(cell))) else -1
 
 
@@ -98,12 +100,14 @@ def _in_doubt(source: str, one: str, other: str) -> InputError:
 
 
 def _step(words: str) -> str | None:
+    """Say whether some words speak of months or of years."""
     if re.search(r"month|mth|mois|incapa", words):
         return "month"
     return "year" if re.search(r"year|yr|annee|invalid", words) else None
 
 
-def _long(columns: Columns, by: str | None) -> Entries:
+def _long(columns: Columns, by: str | None) -> TableEntries:
+    """Read a table that has a row for each age."""
     age, entry = columns.find(*AGE), columns.find(*ENTRY_AGE)
     if age and not entry and (months := columns.find("month", "months", "mois", "duration")):
         age, entry = None, age
@@ -136,7 +140,7 @@ def _long(columns: Columns, by: str | None) -> Entries:
     groups, rows, errors = (np.tile(each, len(names)) for each in keys)
     sexes = np.repeat([sex_in(name) for name in names], size)
     values = [columns.numbers(name, small="q" in folded(name)) for name in names]
-    return Entries(
+    return TableEntries(
         columns.source,
         by or "",
         fields.sexes(columns, sex_column) if sex_column else sexes,
@@ -151,7 +155,7 @@ def _long(columns: Columns, by: str | None) -> Entries:
 
 
 def _figure_columns(columns: Columns, by_sex: bool) -> list[str]:
-    """One, or one for each sex. `lx` comes before `qx`."""
+    """Find the column of figures, or one for each sex. `lx` comes before `qx`."""
     if one := columns.picked or columns.find(*_MEASURES):
         return [one]
     names = [name for name in columns.names if by_sex and sex_in(name)]
@@ -166,7 +170,7 @@ def _figure_columns(columns: Columns, by_sex: bool) -> list[str]:
 
 
 def _headings(row: tuple[Cell, ...]) -> dict[int, int]:
-    """By column, if this row heads a wide table: numbers that rise by even steps."""
+    """Give a wide table's headings by column, if this row's numbers rise by even steps."""
     numbered = {
         c: int(m[1]) for c, cell in enumerate(row) if (m := _HEADING.fullmatch(text_of(cell)))
     }
@@ -177,8 +181,8 @@ def _headings(row: tuple[Cell, ...]) -> dict[int, int]:
     return numbered if steps in ({1}, {5}, {10}) and not is_data else {}
 
 
-def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries:
-    """Blocks may follow each other, each under its own headings."""
+def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEntries:
+    """Read a wide table. Blocks may follow each other, each under its own headings."""
     if grid.picked:
         raise InputError(
             f"{grid.source} is a wide table, and has no sheet or title {grid.picked[0]!r}. Name "
@@ -236,4 +240,6 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> Entries
             raise _in_doubt(grid.source, "birth-year", "calendar-year")
         by = "calendar-year" if "calend" in words else "birth-year"
     zeros = np.zeros(len(values))
-    return Entries(grid.source, by, sexes, groups, row_keys, values, zeros, where, words, warnings)
+    return TableEntries(
+        grid.source, by, sexes, groups, row_keys, values, zeros, where, words, warnings
+    )

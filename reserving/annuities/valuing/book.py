@@ -16,35 +16,40 @@ class Cohorts(NamedTuple):
     """Lives that share a curve of the table, and a row on it today."""
 
     qx: Floats
-    """By cohort, and by row from today's. NaN after the table's last."""
+    """The rates of exit, by cohort and by row from today's. They are NaN after the table's last."""
     age: Ints
-    """Today's row."""
+    """The row of the table on which each cohort stands today."""
     error: Floats
     rows_per_year: int
 
     def with_hazard_times(self, log_multiple: Floats) -> Floats:
+        """Give `qx` with each hazard multiplied by the exponential of `log_multiple`."""
         return 1 - (1 - self.qx) ** np.exp(log_multiple)
 
 
 class Places(NamedTuple):
+    """Each life's cohort, and how far it is through today's row."""
+
     cohort: Ints
     offset: Floats
     """The share of today's row that has gone by."""
 
 
 @dataclass(frozen=True)
-class Book:
+class AnnuityBook:
+    """The terms of every annuity, with one entry for each in every array."""
+
     cohorts: Cohorts
     claimant: Places
     spouse: Places
-    """The claimant's own, where there is no reversion."""
+    """Where there is no reversion, the spouse's place is the claimant's own."""
     amount: Floats
     frequency: Ints
     timing: Ints
     indexation: Floats
     reversion: Floats
     periods: Ints
-    """Those in which a payment is possible."""
+    """The number of periods in which a payment is possible."""
 
     def __len__(self) -> int:
         return len(self.amount)
@@ -55,7 +60,7 @@ class Levels(NamedTuple):
 
     lx: Floats
     drop: Floats
-    """From the row before. Both are zero after the last row."""
+    """The fall in `lx` from the row before. Both are zero after the last row."""
 
     @classmethod
     def of(cls, qx: Floats) -> "Levels":
@@ -64,7 +69,7 @@ class Levels(NamedTuple):
         return cls(np.nan_to_num(lx).ravel(), np.nan_to_num(drop).ravel())
 
 
-class Path(NamedTuple):
+class TablePath(NamedTuple):
     """Where lives stand on the table at each period's bounds, whatever its rates."""
 
     next_row: Ints
@@ -73,7 +78,7 @@ class Path(NamedTuple):
     @classmethod
     def of(
         cls, cohorts: Cohorts, places: Places, lives: Ints, frequency: int, years: int
-    ) -> "Path":
+    ) -> "TablePath":
         step = cohorts.rows_per_year
         position = places.offset[lives, None] + np.arange(frequency) / frequency * step
         row = np.ceil(position - SLACK)
@@ -87,6 +92,7 @@ class Path(NamedTuple):
         )
 
     def survival(self, levels: Levels) -> Floats:
+        """Give each life's chance of still being there at each bound."""
         alive = levels.drop.take(self.next_row)
         alive *= self.short_by
         alive += levels.lx.take(self.next_row)

@@ -11,14 +11,16 @@ from reserving.annuities.valuing.payments import Outcomes
 from reserving.support.arrays import Floats
 
 _NODES, _NODES_A_LIFE = 2**19, 32
-"""Over the sum of the lives' ranges. Splitting a value then adds about 0.01% to a variance."""
+"""The nodes span the sum of the lives' ranges. Splitting values adds about 0.01% to a variance."""
 _NEGLIGIBLE = 1e-13
 _BLOCK, _POOL = 2**16, 2**20
 
 
 class GridLaw(NamedTuple):
+    """A distribution, as the chance of each value on a grid."""
+
     values: Floats
-    """Rising by even steps."""
+    """The values rise by even steps."""
     chances: Floats
 
     def quantiles(self, levels: Floats | float) -> Floats:
@@ -30,12 +32,12 @@ class GridLaw(NamedTuple):
 
 
 def grid_step(ranges: float, lives: int) -> float:
-    """For lives whose outcomes spread over `ranges` in all."""
+    """Choose the grid's step for lives whose outcomes spread over `ranges` in all."""
     return ranges / max(_NODES, _NODES_A_LIFE * lives) or 1.0
 
 
 def convolve(outcomes: Iterable[Outcomes], step: float) -> GridLaw:
-    """The grid counts down from the value with no exit, so that this value is exact."""
+    """Add up the lives. The grid counts down from the value with no exit, so that one is exact."""
     top, skipped = 0.0, 0
     waiting: dict[int, list[Floats]] = {}
 
@@ -64,7 +66,7 @@ def convolve(outcomes: Iterable[Outcomes], step: float) -> GridLaw:
 
 
 def _pooled(outcomes: Iterable[Outcomes]) -> Iterator[Outcomes]:
-    """Many lives at a time, so that each finds others of its size."""
+    """Give many lives at a time, so that each finds others of its size."""
     pool: list[Outcomes] = []
     for _, alike in groupby(outcomes, key=lambda each: each.values.shape[1]):
         cells = 0
@@ -79,7 +81,7 @@ def _pooled(outcomes: Iterable[Outcomes]) -> Iterator[Outcomes]:
 
 
 def _on_grid(outcomes: Outcomes, step: float) -> Iterator[Floats]:
-    """Blocks of laws of like length. Each value is split between two nodes, to keep its mean."""
+    """Give blocks of laws of like length. Two nodes share each value, to keep its mean."""
     nodes = np.maximum(outcomes.releases, 0) * (outcomes.chances > 0) / step
     widths = nodes.max(axis=1).astype(int) + 2
     order = np.argsort(-widths, kind="stable")
@@ -101,7 +103,7 @@ def _stacked(laws: list[Floats]) -> Floats:
 
 
 def _pair_up(laws: Floats) -> tuple[Floats, int]:
-    """Convolve the laws in pairs. Also gives how many empty leading nodes were cut in all."""
+    """Convolve the laws in pairs, and count how many empty leading nodes were cut in all."""
     length = 2 * laws.shape[1] - 1
     size = fft.next_fast_len(length, real=True)
     spectra = fft.rfft(laws, size)

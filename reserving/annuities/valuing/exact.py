@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from reserving.annuities.valuing.book import ADVANCE, Book, Levels
+from reserving.annuities.valuing.book import ADVANCE, AnnuityBook, Levels
 from reserving.annuities.valuing.convolution import GridLaw, convolve, grid_step
 from reserving.annuities.valuing.payments import Batch, Outcomes, batches
 from reserving.capital.discounting.curve import Curve
@@ -23,60 +23,60 @@ class Noise(NamedTuple):
     per: Literal["life", "payment"] = "life"
 
     def variances(self, batch: Batch, levels: Levels, squares: Floats) -> Floats:
-        """What it adds at ultimate and in year one, given E(X²) for each."""
+        """Give the variance that it adds at ultimate and in year one, from E(X²) for each."""
         if self.per == "payment":
             each = batch.payment_squares(levels)
             squares = np.array([each.sum(axis=1), each[:, : batch.frequency].sum(axis=1)])
         return np.expm1(self.log_sd**2) * squares
 
 
-class Year(NamedTuple):
+class YearValues(NamedTuple):
     """The one-year value of each life."""
 
     no_exit: Floats
     exit_chance: Floats
-    """Of an exit that releases money."""
+    """The chance of an exit that releases money."""
     mean: Floats
     variance: Floats
 
     @classmethod
-    def of(cls, outcomes: Outcomes) -> "Year":
+    def of(cls, outcomes: Outcomes) -> "YearValues":
         chances, releases, top = outcomes.chances, outcomes.releases, outcomes.values[:, -1]
         release = np.vecdot(chances, releases)
         variance = np.vecdot(chances, (releases - release[:, None]) ** 2)
         return cls(top, np.vecdot(chances, releases > 0), top - release, variance)
 
 
-class Exact(NamedTuple):
-    """The first seven are by life."""
+class ExactFigures(NamedTuple):
+    """The book's figures that need no scenario. Those up to `stressed` are by life."""
 
     mean: Floats
     variance: Floats
     year_variance: Floats
-    """From exits alone, as `variance` is."""
+    """The variance over one year. Like `variance`, it comes from the exits alone."""
     noise_variance: Floats
     year_noise_variance: Floats
     next_year: Floats
-    """Expected payments, undiscounted."""
+    """Next year's expected payments, undiscounted."""
     stressed: Floats
-    """The mean with fewer exits."""
+    """The mean after the standard formula's fall in exits."""
     times: Floats
     payments: Floats
     law: GridLaw
-    """Of the one-year value, from exits alone."""
+    """The law of the one-year value, from the exits alone."""
 
 
 def value_exactly(
-    book: Book, curve: Curve, noise: Noise, fall_in_exits: float, progress: Progress
-) -> Exact:
-    """In one pass, since laying out the payments is much of the work."""
+    book: AnnuityBook, curve: Curve, noise: Noise, fall_in_exits: float, progress: Progress
+) -> ExactFigures:
+    """Value the book in one pass, since laying out the payments is much of the work."""
     qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
     levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
     flows: dict[tuple[int, int, bool], tuple[Floats, Floats]] = {}
 
     def measured(batch: Batch) -> Outcomes:
         moments, outcomes = batch.moments(levels), batch.outcomes(levels)
-        year = Year.of(outcomes)
+        year = YearValues.of(outcomes)
         squares = np.array([moments.square, year.variance + year.mean**2])
         by_life[:, batch.lives] = (
             moments.mean,
@@ -97,18 +97,18 @@ def value_exactly(
     law = convolve(map(measured, batches(book, curve)), _step(book, curve, np.arange(len(book))))
     dates, payments = map(np.concatenate, zip(*flows.values(), strict=True))
     times, places = np.unique(dates, return_inverse=True)
-    return Exact._make([*by_life, times, np.bincount(places, payments), law])
+    return ExactFigures._make([*by_life, times, np.bincount(places, payments), law])
 
 
-def exits_law(book: Book, curve: Curve, among: Ints) -> GridLaw:
-    """The one-year law of these lives, on the table as it stands."""
+def exits_law(book: AnnuityBook, curve: Curve, among: Ints) -> GridLaw:
+    """Give the one-year law of these lives, on the table as it stands."""
     levels = Levels.of(book.cohorts.qx)
     outcomes = (batch.outcomes(levels) for batch in batches(book, curve, among))
     return convolve(outcomes, _step(book, curve, among))
 
 
-def _step(book: Book, curve: Curve, among: Ints) -> float:
-    """From the largest lives, and a sample of the others."""
+def _step(book: AnnuityBook, curve: Curve, among: Ints) -> float:
+    """Choose the grid's step from the largest lives, and a sample of the others."""
     among = among[np.argsort(-(book.amount * (book.periods > 0))[among], kind="stable")]
     levels, every = Levels.of(book.cohorts.qx), len(among) // _SAMPLE + 1
     ranges = sum(
@@ -119,8 +119,8 @@ def _step(book: Book, curve: Curve, among: Ints) -> float:
     return grid_step(ranges, len(among))
 
 
-def best_estimates(book: Book, curve: Curve, versions: list[Floats]) -> Floats:
-    """The book's, on each version of the cohorts' `qx`."""
+def best_estimates(book: AnnuityBook, curve: Curve, versions: list[Floats]) -> Floats:
+    """Give the book's best estimate on each version of the cohorts' `qx`."""
     every, totals = [Levels.of(qx) for qx in versions], np.zeros(len(versions))
     for batch in batches(book, curve):
         totals += [batch.means(levels).sum() for levels in every]

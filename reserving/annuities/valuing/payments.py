@@ -6,25 +6,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, Book, Levels, Path
+from reserving.annuities.valuing.book import (
+    ACCRUED,
+    ADVANCE,
+    ARREARS,
+    AnnuityBook,
+    Levels,
+    TablePath,
+)
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
 
 _CELLS = 80_000
-"""In one batch, so that its arrays stay in the processor's cache."""
+"""A batch has about this many cells, so that its arrays stay in the processor's cache."""
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
 """A cubic's mean over a period is its mean at these two points. So accrued moments are exact."""
 _PAID_AT = {ARREARS: 1.0, ADVANCE: 0.0, ACCRUED: 0.5}
 
 
-class Moments(NamedTuple):
+class PaymentMoments(NamedTuple):
+    """The moments of each life's present value, and its expected payments."""
+
     mean: Floats
     square: Floats
-    """E(X²)."""
+    """The mean of the present value's square."""
     next_year: Floats
-    """Expected payments, undiscounted."""
+    """Next year's expected payments, undiscounted."""
     payments: Floats
-    """The same for all the lives, by period."""
+    """The expected payments of all the lives together, undiscounted, by period."""
 
 
 class Outcomes(NamedTuple):
@@ -38,6 +47,7 @@ class Outcomes(NamedTuple):
 
     @property
     def releases(self) -> Floats:
+        """How much less each outcome is worth than that in which nobody exits."""
         return self.values[:, -1:] - self.values
 
 
@@ -52,10 +62,10 @@ class Batch:
     discount: Floats
     discounted: Floats
     share: Floats
-    claimant: Path
-    spouse: Path | None
+    claimant: TablePath
+    spouse: TablePath | None
 
-    def moments(self, levels: Levels) -> Moments:
+    def moments(self, levels: Levels) -> PaymentMoments:
         c, share, own = self.discounted, self.share[:, None], self.claimant.survival(levels)
         before = np.cumsum(c, axis=1) - c
         points = self._points(own)
@@ -73,7 +83,7 @@ class Batch:
                 squares[i] = squares[i] + share * spouse * had
                 paid = paid + share * spouse * (1 - alive) / len(points)
         year = self.frequency
-        return Moments(
+        return PaymentMoments(
             np.vecdot(c, paid),
             2 * np.vecdot(c, _mean(squares)),
             (c[:, :year] * paid[:, :year]) @ (1 / self.discount[:year]),
@@ -89,7 +99,7 @@ class Batch:
         return np.vecdot(self.discounted, _mean(paid))
 
     def payment_squares(self, levels: Levels) -> Floats:
-        """Each payment's square, times the chance that it is paid whole."""
+        """Give each payment's square, times the chance that it is paid whole."""
         own = self.claimant.survival(levels)
         due = slice(None, -1) if self.timing == ADVANCE else slice(1, None)
         whole = own[:, due]
@@ -119,24 +129,24 @@ class Batch:
         return Outcomes(pairs.reshape(len(paid), -1), values.reshape(len(paid), -1))
 
     def draws(self, levels: Levels, life: int, size: int, rng: np.random.Generator) -> Floats:
-        """Present values of one life's payments, from drawn dates of exit."""
+        """Draw present values of one life's payments, by drawing dates of exit."""
         totals = np.append(0.0, np.cumsum(self.discounted[life]))
         bounds = np.arange(len(totals))
 
-        def paid(path: Path) -> Floats:
-            alive = Path(path.next_row[[life]], path.short_by[[life]]).survival(levels)[0]
+        def paid(path: TablePath) -> Floats:
+            alive = TablePath(path.next_row[[life]], path.short_by[[life]]).survival(levels)[0]
             lasts = rng.permutation(np.interp((np.arange(size) + 0.5) / size - 1, -alive, bounds))
             if self.timing != ACCRUED:
                 lasts = np.floor(lasts) + (self.timing == ADVANCE)
             return np.interp(lasts, bounds, totals)
 
         own = paid(self.claimant)
-        return (
-            own + self.share[life] * np.maximum(paid(self.spouse) - own, 0) if self.spouse else own
-        )
+        if not self.spouse:
+            return own
+        return own + self.share[life] * np.maximum(paid(self.spouse) - own, 0)
 
     def _points(self, alive: Floats) -> list[tuple[float, Floats]]:
-        """The share of a payment that has gone by, and the chance that it is being paid."""
+        """Give the share of a payment that has gone by, and the chance that it is being paid."""
         start, end = alive[:, :-1], alive[:, 1:]
         if self.timing == ACCRUED:
             step = end - start
@@ -144,7 +154,7 @@ class Batch:
         return [(0.5, start if self.timing == ADVANCE else end)]
 
     def _first_year(self, alive: Floats) -> tuple[Floats, Floats]:
-        """The chance of an exit in each period, or of none, and what is paid in each case."""
+        """Give the chance of an exit in each period, or of none, and what each case pays."""
         year = self.frequency
         c, exits = self.discounted[:, :year], np.maximum(-np.diff(alive[:, : year + 1]), 0)
         totals = np.cumsum(c, axis=1)
@@ -155,14 +165,15 @@ class Batch:
         )
 
     def _later(self, alive: Floats) -> Floats:
-        """The value of a single life's payments after year one, if it is still there."""
+        """Value a single life's payments after year one, if it is still there."""
         c, later = self.discounted[:, self.frequency :], alive[:, self.frequency :]
         late = _PAID_AT[self.timing]
         value = late * np.vecdot(c, later[:, 1:]) + (1 - late) * np.vecdot(c, later[:, :-1])
         return _given(value, later[:, 0])
 
 
-def batches(book: Book, curve: Curve, among: Ints | None = None) -> Iterator[Batch]:
+def batches(book: AnnuityBook, curve: Curve, among: Ints | None = None) -> Iterator[Batch]:
+    """Lay out the payments of all the lives, or of those `among`, a batch at a time."""
     among = np.arange(len(book)) if among is None else among
     among = among[np.argsort(-book.periods[among], kind="stable")]
     kinds = (book.frequency[among] * 3 + book.timing[among]) * 2 + (book.reversion[among] > 0)
@@ -174,14 +185,15 @@ def batches(book: Book, curve: Curve, among: Ints | None = None) -> Iterator[Bat
             yield batch
 
 
-def _batch(book: Book, curve: Curve, waiting: Ints) -> Batch:
-    """Of as many of the first lives as fit. The very first is paid for longest."""
+def _batch(book: AnnuityBook, curve: Curve, waiting: Ints) -> Batch:
+    """Make a batch of as many of the first lives as fit. The very first is paid for longest."""
     first = waiting[0]
     frequency, timing = int(book.frequency[first]), int(book.timing[first])
     longest, couples = int(book.periods[first]), book.reversion[first] > 0
     years = max(-(-longest // frequency), 1)
     periods = np.arange(years * frequency)
-    lives = waiting[: max(_CELLS // max(len(periods), couples * (frequency + 1) ** 2), 1)]
+    cells_a_life = max(len(periods), (frequency + 1) ** 2) if couples else len(periods)
+    lives = waiting[: max(_CELLS // cells_a_life, 1)]
 
     times = (periods[:longest] + _PAID_AT[timing]) / frequency
     discount = np.ones(len(periods))
@@ -199,8 +211,8 @@ def _batch(book: Book, curve: Curve, waiting: Ints) -> Batch:
         discount,
         discounted,
         book.reversion[lives],
-        Path.of(book.cohorts, book.claimant, lives, frequency, years),
-        Path.of(book.cohorts, book.spouse, lives, frequency, years) if couples else None,
+        TablePath.of(book.cohorts, book.claimant, lives, frequency, years),
+        TablePath.of(book.cohorts, book.spouse, lives, frequency, years) if couples else None,
     )
 
 
@@ -209,4 +221,5 @@ def _mean(arrays: list[Floats]) -> Floats:
 
 
 def _given(value: Floats, chance: Floats) -> Floats:
+    """Turn an expected value into one that is conditional on an event of this chance."""
     return np.divide(value, chance, out=np.zeros_like(value), where=chance > 0)

@@ -22,16 +22,16 @@ class Trend(NamedTuple):
         return self._asdict() | {"ages": self.ages.tolist(), "b": self.b.tolist()}
 
     def loadings(self, cohorts: Cohorts) -> Floats:
-        """`b` by cohort and future year. It is flat outside the fitted ages."""
+        """Give `b` by cohort and future year. It is flat outside the fitted ages."""
         return np.interp(cohorts.age[:, None] + np.arange(cohorts.qx.shape[1]), self.ages, self.b)
 
     def next_year(self, cohorts: Cohorts) -> Floats:
-        """The log-SD of each future hazard, once one more step has re-estimated the drift."""
+        """Give the log-SD of each future hazard, once one more step has re-estimated the drift."""
         growth = (self.steps + 1 + np.arange(cohorts.qx.shape[1])) / (self.steps + 1)
         return self.loadings(cohorts) * growth * self.step_sd * np.sqrt(1 + 1 / self.steps)
 
     def whole_future(self, cohorts: Cohorts, count: int = 10) -> list[Floats]:
-        """The main independent moves of the log hazards, each of one SD, over all future years."""
+        """Give the main independent moves of all future log hazards, each of one SD."""
         t = np.arange(1, cohorts.qx.shape[1] + 1)
         variances, paths = np.linalg.eigh(np.minimum.outer(t, t) + np.outer(t, t) / self.steps)
         moves = (self.step_sd * paths * np.sqrt(variances)).T[-count:]
@@ -40,7 +40,7 @@ class Trend(NamedTuple):
 
 @dataclass(frozen=True)
 class Risks:
-    """Beside the exits and the cohorts' estimation error. The last two are log-SDs."""
+    """The risks beside the exits and the estimation error. `inflation` and `assets` are log-SDs."""
 
     noise: Noise
     trend: Trend | None = None
@@ -48,15 +48,17 @@ class Risks:
     assets: float = 0.0
 
     def hazard_factors(self, cohorts: Cohorts) -> list[Floats]:
-        """The log-SD that each independent normal gives to each hazard, within a year."""
+        """Give the log-SD that each independent normal gives to each hazard, within a year."""
         factors = [self.trend.next_year(cohorts)] if self.trend else []
-        return factors + [cohorts.error[:, None]] * bool(cohorts.error.any())
+        if cohorts.error.any():
+            factors.append(cohorts.error[:, None])
+        return factors
 
     def need_scenarios(self, cohorts: Cohorts) -> bool:
         return any((self.noise.log_sd, self.inflation, self.assets, self.hazard_factors(cohorts)))
 
 
 def shocked(cohorts: Cohorts, factors: list[Floats], normals: tuple[float, ...]) -> Floats:
-    """`qx`, with each hazard's mean left as it was."""
+    """Give `qx` after these shocks, which leave each hazard's mean as it was."""
     moves = (sd * normal - sd**2 / 2 for sd, normal in zip(factors, normals, strict=True))
     return cohorts.with_hazard_times(sum(moves, np.zeros(1)))

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import ndtr, ndtri
 
-from reserving.annuities.valuing.book import Book, Levels
-from reserving.annuities.valuing.exact import Exact, Year, exits_law
+from reserving.annuities.valuing.book import AnnuityBook, Levels
+from reserving.annuities.valuing.exact import ExactFigures, YearValues, exits_law
 from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks, shocked
 from reserving.capital.discounting.curve import Curve
@@ -25,31 +25,31 @@ from reserving.support.progress import Progress
 _WEIGHTY = 0.001
 """A life with more than this share of the variance exits by itself."""
 _REACH = 5.0
-"""Normal draws are held within it."""
+"""Normal draws are held within this many SDs."""
 _BLOCK = 512
 
 
-class Scenarios(NamedTuple):
-    """Of the one-year value: a draw in each scenario, and its mean and SD there."""
+class ScenarioValues(NamedTuple):
+    """A draw of the one-year value in each scenario, with its mean and its SD there."""
 
     draws: Floats
     mean: Floats
     sd: Floats
 
-    def times(self, factor: Floats) -> "Scenarios":
-        return Scenarios(*(part * factor for part in self))
+    def times(self, factor: Floats) -> "ScenarioValues":
+        return ScenarioValues(*(part * factor for part in self))
 
     @property
     def total_sd(self) -> float:
         return float(np.sqrt(self.mean.var() + np.mean(self.sd**2)))
 
     def quantile(self, level: float) -> tuple[float, float]:
-        """With its Monte Carlo error, from 16 runs of the scenarios."""
+        """Give a quantile and its Monte Carlo error, from 16 runs of the scenarios."""
         runs = [np.quantile(run, level) for run in np.array_split(self.draws, 16)]
         return float(np.quantile(self.draws, level)), float(np.std(runs, ddof=1) / 4)
 
     def mixture_quantile(self, level: float) -> float:
-        """Planchet's: the value is normal within each scenario."""
+        """Give Planchet's quantile, for which the value is normal within each scenario."""
         from scipy.optimize import brentq
 
         sd = np.maximum(self.sd, 1e-12 * self.mean.max())
@@ -57,14 +57,23 @@ class Scenarios(NamedTuple):
         return brentq(lambda q: ndtr((q - self.mean) / sd).mean() - level, low, high, rtol=1e-12)
 
 
-class Simulation(NamedTuple):
-    with_assets: Scenarios
-    without_assets: Scenarios
+class BookSimulation(NamedTuple):
+    """The same scenarios, with asset risk and without it."""
+
+    with_assets: ScenarioValues
+    without_assets: ScenarioValues
 
 
 def simulate(
-    book: Book, curve: Curve, exact: Exact, risks: Risks, count: int, seed: int, progress: Progress
-) -> Simulation:
+    book: AnnuityBook,
+    curve: Curve,
+    exact: ExactFigures,
+    risks: Risks,
+    count: int,
+    seed: int,
+    progress: Progress,
+) -> BookSimulation:
+    """Draw the book's one-year value in `count` scenarios."""
     from scipy.stats import qmc
 
     rng = np.random.default_rng([seed, 18])
@@ -82,7 +91,7 @@ def simulate(
     totals = np.zeros((len(levels), 2))
     for batch in batches(book, curve, others):
         progress.raise_if_cancelled()
-        years = [Year.of(batch.outcomes(each)) for each in levels]
+        years = [YearValues.of(batch.outcomes(each)) for each in levels]
         totals += [(year.mean.sum(), year.variance.sum()) for year in years]
     law = exits_law(book, curve, others)
     spread = np.sqrt(exact.year_variance[others].sum()) or np.inf
@@ -96,24 +105,24 @@ def simulate(
         progress.advance(len(weights))
     found[0] += np.sqrt(exact.year_noise_variance[others].sum()) * noise
     sd = np.sqrt(np.maximum(found[2], 0) + exact.year_noise_variance.sum())
-    own = Scenarios(found[0], found[1], sd).times(_lognormal(risks.inflation, inflation))
-    return Simulation(own.times(1 / _lognormal(risks.assets, assets)), own)
+    own = ScenarioValues(found[0], found[1], sd).times(_lognormal(risks.inflation, inflation))
+    return BookSimulation(own.times(1 / _lognormal(risks.assets, assets)), own)
 
 
 def _lognormal(log_sd: Floats | float, normal: Floats) -> Floats:
-    """With mean 1."""
+    """Turn normal draws into lognormal factors with mean 1."""
     return np.exp(log_sd * normal - log_sd**2 / 2)
 
 
 def _nodes(factor: Floats) -> Floats:
-    """More of them, the further the factor moves a hazard."""
+    """Choose the shocks at which to value the book. A stronger factor gets more of them."""
     return _REACH * chebyshev.chebpts1(min(4 + int(15 * np.abs(factor).max()), 16))
 
 
 def _blocks(
     nodes: list[Floats], shocks: list[Floats], count: int
 ) -> Iterator[tuple[slice, Floats]]:
-    """Scenarios, with the weight of each node in each."""
+    """Give blocks of scenarios, with the weight of each node in each."""
     inverses = [np.linalg.inv(chebyshev.chebvander(x / _REACH, len(x) - 1)) for x in nodes]
     for start in range(0, count, _BLOCK):
         block, weights = slice(start, start + _BLOCK), np.ones((min(_BLOCK, count - start), 1))
@@ -128,7 +137,7 @@ class _Largest:
     """The lives that exit one by one."""
 
     at_nodes: Floats
-    """Node, figure, life: the `Year`, then the mean and SD of what an exit releases."""
+    """The `YearValues`, then the mean and SD of an exit's release, by node, figure and life."""
     ladder: Floats
     """Life i's exits climb from i to i + 1, by their chances."""
     scores: Floats
@@ -137,14 +146,14 @@ class _Largest:
 
     @classmethod
     def of(
-        cls, book: Book, curve: Curve, exact: Exact, lives: Ints, levels: list[Levels]
+        cls, book: AnnuityBook, curve: Curve, exact: ExactFigures, lives: Ints, levels: list[Levels]
     ) -> "_Largest":
         base = Levels.of(book.cohorts.qx)
         at_nodes, order, steps, scores = [], [], [], []
         for batch in batches(book, curve, lives):
-            at_nodes.append([_with_release(Year.of(batch.outcomes(each))) for each in levels])
+            at_nodes.append([_with_release(YearValues.of(batch.outcomes(each))) for each in levels])
             outcomes = batch.outcomes(base)
-            _, chance, _, _, mean, sd = _with_release(Year.of(outcomes))[:, :, None]
+            _, chance, _, _, mean, sd = _with_release(YearValues.of(outcomes))[:, :, None]
             exits = outcomes.chances * (outcomes.releases > 0)
             steps.append(
                 np.where(chance > 0, exits / _positive(chance), 1 / exits.shape[1]).ravel()
@@ -161,7 +170,7 @@ class _Largest:
         )
 
     def total(self, weights: Floats, rng: np.random.Generator) -> Floats:
-        """A draw of their sum in each scenario, with its mean and its variance there."""
+        """Draw their sum in each scenario, and give its mean and its variance there."""
         values, chance, mean, sd = (weights @ self.at_nodes[:, i] for i in (0, 1, 4, 5))
         uniform = rng.random(chance.shape)
         exits = np.flatnonzero(uniform < chance)
@@ -173,7 +182,7 @@ class _Largest:
         return np.array([values.sum(axis=1), *(weights @ self.at_nodes[:, 2:4].sum(axis=2)).T])
 
 
-def _with_release(year: Year) -> Floats:
+def _with_release(year: YearValues) -> Floats:
     chance, release = _positive(year.exit_chance), year.no_exit - year.mean
     mean = release / chance
     variance = (year.variance + release**2) / chance - mean**2
@@ -181,5 +190,5 @@ def _with_release(year: Year) -> Floats:
 
 
 def _positive(divisor: Floats) -> Floats:
-    """Dividing by nothing gives zero."""
+    """Make a divisor safe, so that dividing by zero gives zero."""
     return np.where(divisor > 0, divisor, np.inf)

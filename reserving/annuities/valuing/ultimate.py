@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtri
 
-from reserving.annuities.valuing.book import Book, Levels
-from reserving.annuities.valuing.exact import Exact, best_estimates
+from reserving.annuities.valuing.book import AnnuityBook, Levels
+from reserving.annuities.valuing.exact import ExactFigures, best_estimates
 from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks
 from reserving.capital.discounting.curve import Curve
@@ -13,11 +13,12 @@ from reserving.support.arrays import Floats
 _DRAWS, _ONE_BY_ONE = 20_000, 100
 
 
-def shared_variance(book: Book, curve: Curve, exact: Exact, risks: Risks) -> float:
-    """To first order, once every future year's trend and inflation are known."""
+def shared_variance(book: AnnuityBook, curve: Curve, exact: ExactFigures, risks: Risks) -> float:
+    """Give the variance that the table's risks and inflation add over all years, to first order."""
     cohorts = book.cohorts
     moves = risks.trend.whole_future(cohorts) if risks.trend else []
-    moves += [cohorts.error[:, None]] * bool(cohorts.error.any())
+    if cohorts.error.any():
+        moves.append(cohorts.error[:, None])
     variance, nudge = 0.0, 0.01
     if moves:
         versions = [cohorts.qx, *(cohorts.with_hazard_times(nudge * move) for move in moves)]
@@ -28,8 +29,13 @@ def shared_variance(book: Book, curve: Curve, exact: Exact, risks: Risks) -> flo
     return variance + float(np.expm1(risks.inflation**2) * outstanding @ outstanding)
 
 
-def ultimate_draws(book: Book, curve: Curve, exact: Exact, variance: float, seed: int) -> Floats:
-    """The lives that weigh most exit one by one. The rest of `variance` is one lognormal."""
+def ultimate_draws(
+    book: AnnuityBook, curve: Curve, exact: ExactFigures, variance: float, seed: int
+) -> Floats:
+    """Draw the present value of the book.
+
+    The lives that weigh most exit one by one. The rest of `variance` is one lognormal.
+    """
     rng, levels = np.random.default_rng([seed, 19]), Levels.of(book.cohorts.qx)
     largest = np.argsort(-exact.variance, kind="stable")[:_ONE_BY_ONE]
     total = np.full(_DRAWS, exact.mean.sum() - exact.mean[largest].sum())

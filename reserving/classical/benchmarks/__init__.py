@@ -3,4 +3,4 @@
 from reserving.classical.benchmarks.bootstrap import OdpScenarios, bootstrap
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.methods import benchmark
-from reserving.classical.benchmarks.result import Benchmark, Benchmarks, LinkRatios
+from reserving.classical.benchmarks.result import Benchmarks, LinkRatios, MethodReserves

@@ -18,7 +18,7 @@ _CELLS_AT_ONCE = 200_000
 
 @dataclass(frozen=True)
 class OdpScenarios:
-    """Amounts still to come, a scenario to a row."""
+    """The bootstrap's amounts still to come, with a row for each scenario."""
 
     by_origin: Floats
     one_year: Floats
@@ -68,7 +68,7 @@ class _Odp:
         self.residuals, self.scale = _residuals(triangle, pattern)
 
     def simulate(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
-        """Scenarios run along the last axis of every array here."""
+        """Draw the fields of `OdpScenarios`. Within this, scenarios run along the last axis."""
         projection, per_year = self.projection, diagonals_per_year(self.triangle)
         factors, start = self._resampled(size, rng)
         latest, earned = projection.latest[:, None], projection.earned[:, None]
@@ -99,7 +99,7 @@ class _Odp:
         return ultimate.T, one_year.sum(axis=0), moved.sum(axis=0)
 
     def _resampled(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """The factors and the latest amounts of triangles that might have been."""
+        """Draw the factors and the latest amounts of triangles that might have been."""
         drawn = rng.choice(self.residuals, (len(self.expected), size))
         amounts = np.zeros((*self.past.shape, size))
         expected = self.expected[:, None]
@@ -112,7 +112,7 @@ class _Odp:
     def _tail(
         self, base: Floats, estimate: Floats, rng: np.random.Generator
     ) -> tuple[Floats, Floats, Floats]:
-        """What the tail comes to, next year's estimate of that, and what it pays next year."""
+        """Draw the whole tail, next year's estimate of it, and what it pays next year."""
         triangle, tail, per_year = self.triangle, self.tail, diagonals_per_year(self.triangle)
         assert tail is not None
         used, next_used = (tail_progress(triangle, tail, n)[:, None] for n in (0, per_year))
@@ -128,14 +128,14 @@ class _Odp:
         return paid + self._with_noise(rest, rng), paid + reserve, paid
 
     def _with_noise(self, expected: Floats, rng: np.random.Generator) -> Floats:
-        """Gamma, with a variance of `scale` times the size of the mean, and the mean's sign."""
+        """Draw a gamma with the mean's sign, and a variance of `scale` times the mean's size."""
         if self.scale == 0:
             return expected
         return np.sign(expected) * rng.gamma(np.abs(expected) / self.scale, self.scale)
 
 
 def _residuals(triangle: Triangle, pattern: Floats) -> tuple[Floats, float]:
-    """Pearson residuals, centred and widened for the parameters fitted, and the scale."""
+    """Give the Pearson residuals, centred and widened for the parameters fitted, and the scale."""
     first = ~np.isnan(triangle.amounts[:, 0]) & ~triangle.excluded[:, 0]
     used = np.column_stack([first, triangle.links])
     increments = np.where(used, np.diff(triangle.amounts, prepend=0), 0)

@@ -16,7 +16,7 @@ from reserving.tables import read_columns, read_numbers
 from reserving.triangles import Triangle
 
 _HIGHEST_LOSS_RATIO = 5
-"""A bare number above it is a percentage without its sign."""
+"""A bare number above this is a percentage without its sign."""
 _ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year", "ay")
 _LOSS_RATIO = ("loss ratio", "expected loss ratio", "a priori loss ratio", "lr", "elr", "ielr")
 _NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
@@ -24,13 +24,15 @@ _NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Judgement:
+    """The actuary's selections for one triangle."""
+
     average: Average | None = None
     last: int | None = None
     drop_high_low: bool = False
     factors: tuple[float | None, ...] | None = None
-    """By step. None leaves a step to the average."""
+    """The factor typed in for each step. None leaves a step to the average."""
     loss_ratio: tuple[float, ...] | None = None
-    """By origin."""
+    """The expected loss ratio of each origin."""
     bootstrap: int | None = None
 
     @classmethod
@@ -45,15 +47,16 @@ class Judgement:
 
     @property
     def selects(self) -> bool:
+        """Whether any factor may differ from the plain chain ladder's."""
         return bool(self.average or self.last or self.drop_high_low or self.factors)
 
     def to_dict(self) -> dict[str, Any]:
-        """Only what was given."""
+        """Give only the selections that were made."""
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items() if v}
 
 
 def unpriced(triangle: Triangle) -> list[str]:
-    """The origins that have claims, or a premium below zero, and no premium to set them against."""
+    """List the origins that have a premium below zero, or claims and no premium."""
     assert triangle.premium is not None
     lacking = (triangle.premium < 0) | ((triangle.premium == 0) & (triangle.latest != 0))
     return list(np.array(triangle.origins)[lacking])
@@ -98,7 +101,7 @@ def _loss_ratio_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[
 def _by_origin(
     origins: tuple[str, ...], labels: list[str], cells: list[tuple[str, Any]], source: str
 ) -> list[tuple[str, Any]]:
-    """By label, or in order if they are only counted."""
+    """Match the cells to the origins by label, or in order if the labels only count them."""
     by_label = dict(zip(labels, cells, strict=True))
     if len(by_label) < len(labels):
         twice = next(label for label in labels if labels.count(label) > 1)
@@ -151,7 +154,7 @@ def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
 
 
 def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tuple[str, Any]]:
-    """One row of factors, or one column. A column labelled by development may leave steps out."""
+    """Read a row or a column of factors. A column labelled by development may leave steps out."""
     table = read_numbers(file)
     rows, columns = table.values.shape
     if rows > 1 and columns > 1:

@@ -25,6 +25,8 @@ _BIASED, _UNSTEADY = 0.1, 0.5
 
 
 class Benchmarked(NamedTuple):
+    """The benchmarks of one triangle, with its link ratios and any warnings."""
+
     benchmarks: Benchmarks
     link_ratios: LinkRatios
     warnings: tuple[str, ...]
@@ -63,12 +65,15 @@ def benchmark(
 
 @dataclass
 class _Methods:
+    """This applies each method on one basis, and gathers the warnings on the way."""
+
     triangle: Triangle
     tail: Tail | None
     paid: Floats
     warnings: list[str]
 
     def labelled(self, to_come: Floats, **more: Any) -> dict[str, Any]:
+        """Turn the amounts still to come into the fields of one method's result."""
         ultimate = self.triangle.latest + to_come
         reserve = to_come + (self.triangle.latest - self.paid)
         origins = [
@@ -84,12 +89,13 @@ class _Methods:
         return 1 + (tail.factor - 1) * (1 - tail_progress(self.triangle, tail)) if tail else 1.0
 
     def developed(self, projection: Projection) -> Floats:
+        """Give each origin's amount still to come on these factors, with the tail."""
         return projection.earned * projection.amounts[:, -1] * self.tail_left - projection.latest
 
     def from_premium(
         self, projection: Projection, loss_ratio: tuple[float, ...] | None
     ) -> dict[str, Any]:
-        """Cape Cod, and with a loss ratio, Bornhuetter-Ferguson and Benktander."""
+        """Apply Cape Cod and, with a loss ratio, Bornhuetter-Ferguson and Benktander."""
         triangle, factors = self.triangle, projection.factors
         assert triangle.premium is not None
         if lacking := unpriced(triangle):
@@ -160,6 +166,7 @@ class _Methods:
 
 
 def _about_scenarios(to_come: Floats, centre: float) -> Iterator[str]:
+    """Warn of a bootstrap whose SD is unsteady, or whose mean is far from `centre`."""
     squares = np.sort((to_come - to_come.mean()) ** 2)
     spread = np.ptp(np.quantile(to_come, [0.16, 0.84])) / 2
     if spread <= 1e-9 * abs(centre):

@@ -25,25 +25,31 @@ class BenchmarkOrigin(Frozen):
     ultimate: float
 
 
-class Benchmark(Frozen):
+class MethodReserves(Frozen):
+    """One method's reserve, in total and by origin."""
+
     reserve: float
     origins: tuple[BenchmarkOrigin, ...]
 
 
-class Selected(Benchmark):
+class Selected(MethodReserves):
+    """The chain ladder on the actuary's selected factors."""
+
     factors: ByStep
     mack_se: float | None
-    """None where the selection leaves it undefined. `note` then says why."""
+    """Mack's error is None where the selection leaves it undefined. `note` then says why."""
     note: str | None
 
 
-class FromLossRatio(Benchmark):
+class FromLossRatio(MethodReserves):
+    """A method that sets the claims against the premium."""
+
     loss_ratio: float
-    """The expected one, weighted by earned premium."""
+    """The expected loss ratio, weighted by earned premium."""
 
 
-class Odp(Benchmark):
-    """Its `reserve` is the `mean` of the scenarios."""
+class Odp(MethodReserves):
+    """The over-dispersed Poisson bootstrap. Its `reserve` is the `mean` of the scenarios."""
 
     mean: float
     sd: float
@@ -56,16 +62,16 @@ class Odp(Benchmark):
 
 
 class Benchmarks(Frozen):
-    """A method that the inputs do not allow is None, and is left out of the JSON."""
+    """Each method's reserves. One that the inputs do not allow is None, and is not in the JSON."""
 
-    chain_ladder: Benchmark
+    chain_ladder: MethodReserves
     selected: Selected | None = None
     bornhuetter_ferguson: FromLossRatio | None = None
     cape_cod: FromLossRatio | None = None
     benktander: FromLossRatio | None = None
     odp: Odp | None = None
 
-    def named(self) -> dict[str, Benchmark]:
+    def named(self) -> dict[str, MethodReserves]:
         return {_LABELS[key]: method for key, method in self if method is not None}
 
     @model_serializer(mode="wrap")
@@ -86,4 +92,4 @@ class LinkRatios(Frozen):
     selected: ByStep
     tail: float
     to_ultimate: ByStep
-    """From the start of each step, with the tail."""
+    """The factor from the start of each step to ultimate, with the tail."""

@@ -21,16 +21,18 @@ _USUAL = {
 
 
 @dataclass(frozen=True)
-class Selection:
+class FactorSelection:
+    """The selected factors, and the links that they leave out."""
+
     factors: Factors
     left_out: NDArray[np.str_]
-    """By origin and step: why a link is not in the average, or empty."""
+    """Why each link is not in the average, by origin and step. It is empty if the link is."""
     unfilled: list[str]
-    """Steps with no usable link among the last few, which take all of theirs."""
+    """The steps with no usable link among the last few, which take all of theirs."""
 
 
 def link_ratios(triangle: Triangle) -> Floats:
-    """NaN where an end is unknown, or the first is zero."""
+    """Give every link ratio. It is NaN where an end is unknown, or the first is zero."""
     before, after = triangle.amounts[:, :-1], triangle.amounts[:, 1:]
     return np.divide(after, before, out=np.full(before.shape, np.nan), where=before != 0)
 
@@ -40,7 +42,8 @@ def step_names(triangle: Triangle) -> list[str]:
     return [f"{labels[j]}-{labels[j + 1]}" for j in range(len(labels) - 1)]
 
 
-def select(triangle: Triangle, judgement: Judgement) -> Selection:
+def select(triangle: Triangle, judgement: Judgement) -> FactorSelection:
+    """Average the links that the judgement keeps, and put in any factors that were typed."""
     ratios, links = link_ratios(triangle), triangle.links
     left_out = np.where(~links & ~np.isnan(ratios), "excluded", "")
     unfilled = np.zeros(links.shape[1], dtype=bool)
@@ -64,11 +67,14 @@ def select(triangle: Triangle, judgement: Judgement) -> Selection:
             estimated=factors.estimated | ~np.isnan(typed),
         )
         unfilled &= np.isnan(typed)
-    return Selection(factors, left_out, list(np.array(step_names(triangle))[unfilled]))
+    return FactorSelection(factors, left_out, list(np.array(step_names(triangle))[unfilled]))
 
 
 def why_no_error(judgement: Judgement, factors: Factors) -> str | None:
-    """Mack's error needs an average whose weights were fixed before the ratios were seen."""
+    """Say why a selection has no Mack's error, or give None if it has one.
+
+    The error needs an average whose weights were fixed before the ratios were seen.
+    """
     if any(judgement.factors or ()):
         reason = "a factor that was typed in has no estimation error to measure"
     elif judgement.drop_high_low:
@@ -80,7 +86,9 @@ def why_no_error(judgement: Judgement, factors: Factors) -> str | None:
     return f"Mack's error is not defined for this selection: {reason}."
 
 
-def exhibit(triangle: Triangle, judgement: Judgement, chosen: Selection, tail: float) -> LinkRatios:
+def exhibit(
+    triangle: Triangle, judgement: Judgement, chosen: FactorSelection, tail: float
+) -> LinkRatios:
     selected = _known(chosen.factors)
     return LinkRatios(
         origins=triangle.origins,
@@ -101,7 +109,8 @@ def exhibit(triangle: Triangle, judgement: Judgement, chosen: Selection, tail: f
 def _described(judgement: Judgement) -> str:
     which = f"the last {judgement.last}" if judgement.last else "all"
     kind = "simple" if judgement.average == "simple" else "volume-weighted"
-    average = f"the {kind} average of {which} link ratio{'s' * (judgement.last != 1)}"
+    ratios = "link ratio" if judgement.last == 1 else "link ratios"
+    average = f"the {kind} average of {which} {ratios}"
     if judgement.drop_high_low:
         average += ", without the highest and lowest where there are three or more"
     if not any(typed := judgement.factors or ()):
