@@ -25,7 +25,7 @@ def parameter(option: Option) -> inspect.Parameter:
             rich_help_panel=None if option.main else option.panel,
             show_default=False,
         )
-    annotation = Annotated[kind | None, about]
+    annotation: Any = Annotated[kind | None, about]
     return inspect.Parameter(
         option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )

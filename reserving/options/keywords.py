@@ -41,7 +41,7 @@ def method_takes(
 
 def keyword_names(options: type[Options]) -> dict[str, str]:
     """What Python calls each option, by its flag."""
-    names = {}
+    names: dict[str, str] = {}
     for each in options.declared():
         on, _, off = each.flag.partition("/")
         if off:

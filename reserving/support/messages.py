@@ -57,8 +57,9 @@ class Message(str):
     @classmethod
     def of(cls, sentence: str, level: Level) -> "Message":
         """Give a sentence a level. A message keeps its other details."""
-        details = vars(sentence) if isinstance(sentence, Message) else {}
-        return cls(sentence, **details | {"level": level})
+        details = dict(vars(sentence)) if isinstance(sentence, Message) else {}
+        details["level"] = level
+        return cls(sentence, **details)
 
     @property
     def flags(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 from reserving.classical.exhibits import benchmark_table, link_ratio_table
-from reserving.documents.charts import Axis, Bars, Chart, Guide, Panel, Trace
+from reserving.documents.charts import AnySeries, Axis, Bars, Chart, Guide, Panel, Trace
 from reserving.documents.document import (
     Block,
     Cell,
@@ -123,7 +123,7 @@ def headline_table(result: Result) -> Table:
         rows.append((f"Booked reserve, at percentile {booked.percentile:.1f}", booked.amount))
         if booked.scr is not None:
             rows.append(("  the SCR scaled to it", booked.scr))
-    labelled = [[basis_of(result).label(name), amount] for name, amount in rows]
+    labelled: list[Row] = [[basis_of(result).label(name), amount] for name, amount in rows]
     return Table("headlines", "The figures", ["", ""], labelled)
 
 
@@ -236,7 +236,7 @@ def one_year_chart(result: Result) -> Chart | None:
     if (year := result.one_year) is None:
         return None
     quantile = f"Best estimate plus SCR ({100 * year.levels[0].level:g}% quantile)"
-    series = [
+    series: list[AnySeries] = [
         Trace(x=year.percentiles.values(), y=map(float, year.percentiles), width=2),
         Guide(x=result.best_estimate, name="Best estimate"),
         Guide(x=result.best_estimate + year.scr, name=quantile, colour="red", dashes="dashed"),
