@@ -5,24 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.claims import schnieper
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
 from reserving.claims.moves.recursion import Outlook
-from reserving.claims.result import Amounts, Benchmark, Ceded, Claim, Figures
-from reserving.claims.scenarios import CEDED, Scenarios
+from reserving.claims.result import Amounts, CededClaims, Claim, ClaimsBenchmark, ClaimsFigures
+from reserving.claims.scenarios import CEDED, ClaimScenarios
 from reserving.support.arrays import Floats
 
 
-def ceded(gross: Figures, net: Figures) -> Ceded:
+def ceded(gross: ClaimsFigures, net: ClaimsFigures) -> CededClaims:
+    """Give the gross figures less the net ones."""
     amounts = {key: getattr(gross, key) - getattr(net, key) for key in Amounts.model_fields}
     if not (gross.one_year and net.one_year and gross.risk_margin and net.risk_margin):
-        return Ceded(**amounts, scr=None, risk_margin=None)
+        return CededClaims(**amounts, scr=None, risk_margin=None)
     margin = gross.risk_margin.value - net.risk_margin.value
-    return Ceded(**amounts, scr=gross.one_year.scr - net.one_year.scr, risk_margin=margin)
+    return CededClaims(**amounts, scr=gross.one_year.scr - net.one_year.scr, risk_margin=margin)
 
 
-def by_claim(history: History, cover: Cover, scenarios: Scenarios) -> Iterator[Claim]:
-    incurred = cover.both(history.incurred[:, -1])
+def by_claim(
+    history: ClaimHistory, layer: ClaimsLayer, scenarios: ClaimScenarios
+) -> Iterator[Claim]:
+    """Give each claim's amounts and IBNeR, whole and in the layer."""
+    incurred = layer.both(history.incurred[:, -1])
     ibner = scenarios.claims - incurred
     ibner[np.abs(ibner) < 1e-9 * history.threshold] = 0
     for k, name in enumerate(history.names.tolist()):
@@ -33,27 +37,27 @@ def by_claim(history: History, cover: Cover, scenarios: Scenarios) -> Iterator[C
             gross_paid=history.paid[k, -1],
             gross_incurred=incurred[0, k],
             gross_ibner=ibner[0, k],
-            incurred=cover.share * incurred[1, k],
-            ibner=cover.share * ibner[1, k],
+            incurred=layer.share * incurred[1, k],
+            ibner=layer.share * ibner[1, k],
         )
 
 
-def benchmarks(outlook: Outlook) -> dict[str, Benchmark]:
-    """Schnieper's method, and the mean of `moves` with no weights, shocks or simulation."""
-    history, cover = outlook.model.history, outlook.cover
-    ibner = history.by_origin(outlook.known[1] - cover.each(history.incurred[:, -1]))
+def benchmarks(outlook: Outlook) -> dict[str, ClaimsBenchmark]:
+    """Give Schnieper's reserve, and the mean of `moves` with no weights, shocks or simulation."""
+    history, layer = outlook.model.history, outlook.layer
+    ibner = history.by_origin(outlook.known[1] - layer.each(history.incurred[:, -1]))
 
-    def stated(reserves: Floats) -> Benchmark:
+    def stated(reserves: Floats) -> ClaimsBenchmark:
         known, new = reserves.sum(axis=0)
-        return Benchmark(ibner=known, ibnyr=new, origins=tuple(reserves.sum(axis=1)))
+        return ClaimsBenchmark(ibner=known, ibnyr=new, origins=tuple(reserves.sum(axis=1)))
 
     return {
-        "schnieper": stated(schnieper.benchmark(history, cover)),
-        "recursion": stated(cover.share * np.column_stack([ibner, outlook.new[1]])),
+        "schnieper": stated(schnieper.benchmark(history, layer)),
+        "recursion": stated(layer.share * np.column_stack([ibner, outlook.new[1]])),
     }
 
 
-def percentiles(scenarios: Scenarios) -> dict[str, tuple[float, ...]]:
+def percentiles(scenarios: ClaimScenarios) -> dict[str, tuple[float, ...]]:
     return {
         name: tuple(np.quantile(cost[CEDED].sum(axis=0), np.arange(1, 200) / 200))
         for name, cost in (("ultimate", scenarios.cost), ("one_year", scenarios.next_year))

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.capital.discounting.curve import Curve
-from reserving.claims.block import Block
-from reserving.claims.cautions import too_few
+from reserving.claims.block import ScenarioBlock
+from reserving.claims.checks import too_few
 from reserving.claims.command import Developing
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
 from reserving.claims.methods import blocks
-from reserving.claims.moves.model import Model
+from reserving.claims.moves.model import MovesModel
 from reserving.claims.moves.recursion import Outlook
-from reserving.claims.result import Cut, Forecast
+from reserving.claims.result import Cut, CutForecast
 from reserving.claims.scenarios import CEDED, gather, ledger
 from reserving.support.arrays import Floats
 from reserving.support.progress import Progress
@@ -22,45 +22,49 @@ from reserving.support.progress import Progress
 _MOST_SCENARIOS = 2_000
 
 
-def backtest(history: History, cover: Cover, how: Developing, progress: Progress) -> Iterator[Cut]:
-    """Year ends with too few claims to estimate from are left out."""
+def backtest(
+    history: ClaimHistory, layer: ClaimsLayer, how: Developing, progress: Progress
+) -> Iterator[Cut]:
+    """Test the method at each earlier year end that has enough claims to estimate from."""
     how = replace(how, scenarios=min(how.scenarios, _MOST_SCENARIOS))
     for year in history.years[:-1][-how.backtest_years :].tolist():
         if year < history.origins[0] or not len((then := history.at(year)).names):
             continue
-        if too_few(model := Model.of(then, how.tail_years), cover) is None:
+        if too_few(model := MovesModel.of(then, how.tail_years), layer) is None:
             progress(f"Back-testing the end of {year}")
-            yield _cut(history, model, cover, how)
+            yield _cut(history, model, layer, how)
 
 
-def _cut(history: History, model: Model, cover: Cover, how: Developing) -> Cut:
+def _cut(history: ClaimHistory, model: MovesModel, layer: ClaimsLayer, how: Developing) -> Cut:
     then, to_date = model.history, []
     ahead, origins = min(history.year - then.year, model.years), len(then.origins)
 
-    def noting(source: Iterator[Block]) -> Iterator[Block]:
+    def noting(source: Iterator[ScenarioBlock]) -> Iterator[ScenarioBlock]:
         for block in source:
-            to_date.append(cover.annual(block.path[1, :, ahead - 1]).sum(axis=0))
+            to_date.append(layer.annual(block.path[1, :, ahead - 1]).sum(axis=0))
             yield block
 
-    simulated = blocks(Outlook.of(model, cover), how, incurred=True)
-    made = gather(noting(simulated), then, cover, Curve.none(), 0)
-    incurred = float(ledger(then, cover, then.incurred[:, -1])[CEDED].sum())
-    outcome = ledger(history, cover, history.incurred[:, -1])[CEDED, :origins].sum()
+    simulated = blocks(Outlook.of(model, layer), how, incurred=True)
+    made = gather(noting(simulated), then, layer, Curve.none(), 0)
+    incurred = float(ledger(then, layer, then.incurred[:, -1])[CEDED].sum())
+    outcome = ledger(history, layer, history.incurred[:, -1])[CEDED, :origins].sum()
     one_year = None
     if made.next_year is not None:
-        later = Outlook.of(Model.of(history.at(then.year + 1, then.year), how.tail_years), cover)
-        costs = [cover.annual(b.path[1, :, -1]).sum(axis=0) for b in blocks(later, how)]
+        later = Outlook.of(
+            MovesModel.of(history.at(then.year + 1, then.year), how.tail_years), layer
+        )
+        costs = [layer.annual(b.path[1, :, -1]).sum(axis=0) for b in blocks(later, how)]
         estimate = np.concatenate(costs).mean()
         one_year = _forecast(made.next_year[CEDED].sum(axis=0) - incurred, estimate - incurred)
     whole = _forecast(np.concatenate(to_date) - incurred, outcome - incurred)
     return Cut(year=then.year, incurred=incurred, to_date=whole, one_year=one_year)
 
 
-def _forecast(simulated: Floats, outcome: float) -> Forecast:
+def _forecast(simulated: Floats, outcome: float) -> CutForecast:
     low, high = np.quantile(simulated, [0.05, 0.95])
     side = np.sign(outcome - simulated) * ~np.isclose(simulated, outcome, atol=1e-6)
     percentile = 50 * float(np.mean(side + 1))
-    return Forecast(
+    return CutForecast(
         mean=float(simulated.mean()),
         q05=low,
         q95=high,

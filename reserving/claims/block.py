@@ -9,18 +9,21 @@ BLOCK_CELLS = 300_000
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
-    """An axis of two is `Cover.both`. Scenarios are the last axis."""
+class ScenarioBlock:
+    """A block holds a few scenarios, along the last axis of each array.
+
+    An axis of two holds the whole amounts, and then those in the layer.
+    """
 
     known: Floats
     """The ultimate of each claim that has entered."""
     new: Floats
     """The ultimates of the claims that enter later, in all scenarios."""
     new_group: Ints
-    """Of each: its origin times the number of scenarios, plus its scenario."""
+    """Each new claim's origin times the number of scenarios, plus its scenario."""
     path: Floats
-    """Two, by origin and future year: cumulative payments, which end at the ultimate."""
+    """The cumulative payments by origin and future year. They end at the ultimate."""
     change: Floats | None = None
-    """Two, by origin: next year's estimate less a constant, with the model as it is."""
+    """Each origin's estimate next year, less a constant, with the model as it is."""
     refitted: Floats | None = None
     """The same, once the model has learnt from next year too."""

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from reserving.claims.block import Block
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
-from reserving.claims.result import Booked, BookedOrigin, Scenario, ScenarioClaim
+from reserving.claims.block import ScenarioBlock
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
+from reserving.claims.result import BookedIbnr, BookedOriginIbnr, Scenario, ScenarioClaim
 from reserving.claims.scenarios import CEDED, ledger
 from reserving.support.arrays import Floats, Ints
 
@@ -19,19 +19,19 @@ def nearest(ibnr: Floats, booked: float) -> Ints:
 
 
 class Explainer:
-    """Looks at blocks as they pass, and keeps only the nearest scenarios so far."""
+    """An explainer sees the blocks pass, and keeps the scenarios nearest to each booked IBNR."""
 
-    def __init__(self, history: History, cover: Cover, booked: dict[int, float]) -> None:
-        self._history, self._cover, self._booked = history, cover, booked
-        self._incurred = ledger(history, cover, history.incurred[:, -1])[CEDED]
+    def __init__(self, history: ClaimHistory, layer: ClaimsLayer, booked: dict[int, float]) -> None:
+        self._history, self._layer, self._booked = history, layer, booked
+        self._incurred = ledger(history, layer, history.incurred[:, -1])[CEDED]
         self._kept: dict[int, list[tuple[float, int, Floats, Floats]]] = {o: [] for o in booked}
 
-    def watching(self, blocks: Iterable[Block]) -> Iterator[Block]:
+    def watching(self, blocks: Iterable[ScenarioBlock]) -> Iterator[ScenarioBlock]:
         passed = 0
         for block in blocks:
             count = block.known.shape[1]
             for origin, amount in self._booked.items():
-                ibnr = self._cover.annual(block.path[1, origin, -1]) - self._incurred[origin]
+                ibnr = self._layer.annual(block.path[1, origin, -1]) - self._incurred[origin]
                 kept = self._kept[origin]
                 for place in nearest(ibnr, amount).tolist():
                     known = block.known[self._history.owner == origin, place]
@@ -42,8 +42,11 @@ class Explainer:
             passed += count
             yield block
 
-    def booked(self, cost: Floats) -> Booked:
-        """`cost` is the layer's, by origin and scenario."""
+    def booked(self, cost: Floats) -> BookedIbnr:
+        """Place each booked IBNR among the scenarios.
+
+        `cost` is the layer's, by origin and scenario.
+        """
         ibnr, total = cost - self._incurred[:, None], sum(self._booked.values())
 
         def percentile(simulated: Floats, amount: float) -> float:
@@ -51,7 +54,7 @@ class Explainer:
             return 100 * float(np.mean(simulated <= amount + 1e-9 * self._history.threshold))
 
         origins = (
-            BookedOrigin(
+            BookedOriginIbnr(
                 origin=str(self._history.origins[origin]),
                 amount=amount,
                 percentile=percentile(ibnr[origin], amount),
@@ -60,16 +63,16 @@ class Explainer:
             for origin, amount in self._booked.items()
         )
         whole = percentile(ibnr[list(self._booked)].sum(axis=0), total)
-        return Booked(amount=total, percentile=whole, origins=tuple(origins))
+        return BookedIbnr(amount=total, percentile=whole, origins=tuple(origins))
 
     def _scenario(
         self, origin: int, ibnr: float, number: int, known: Floats, new: Floats
     ) -> Scenario:
-        cover, own = self._cover, self._history.owner == origin
+        layer, own = self._layer, self._history.owner == origin
         names = [*self._history.names[own].tolist(), *[None] * len(new)]
         before, after = np.append(self._history.incurred[own, -1], 0 * new), np.append(known, new)
-        changes = cover.share * (cover.each(after) - cover.each(before))
-        ibner = float(cover.annual(cover.each(known).sum())) - self._incurred[origin]
+        changes = layer.share * (layer.each(after) - layer.each(before))
+        ibner = float(layer.annual(layer.each(known).sum())) - self._incurred[origin]
         claims = (
             ScenarioClaim(
                 claim=names[k], gross_incurred=before[k], gross_ultimate=after[k], ibnr=changes[k]
@@ -81,6 +84,6 @@ class Explainer:
             ibnr=ibnr,
             ibner=ibner,
             ibnyr=ibnr - ibner,
-            annual_terms=(ibnr - changes.sum()) * cover.has_annual_terms,
+            annual_terms=ibnr - changes.sum() if layer.has_annual_terms else 0.0,
             claims=tuple(claims),
         )

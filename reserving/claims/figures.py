@@ -9,10 +9,10 @@ from reserving.capital.liability import Law, Liability, Part
 from reserving.capital.margins.assessment import with_margin
 from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
-from reserving.claims.result import Amounts, ClaimsOrigin, Figures, NextYear, Spread
-from reserving.claims.scenarios import Scenarios, ledger
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
+from reserving.claims.result import Amounts, ClaimsFigures, ClaimsOrigin, CostSpread, NextYearCost
+from reserving.claims.scenarios import ClaimScenarios, ledger
 from reserving.support.arrays import Floats
 
 _BATCHES = 10
@@ -20,14 +20,17 @@ _BATCHES = 10
 
 @dataclass(frozen=True, eq=False)
 class Valuer:
-    history: History
-    cover: Cover
-    scenarios: Scenarios
+    history: ClaimHistory
+    layer: ClaimsLayer
+    scenarios: ClaimScenarios
     terms: Terms
     delay: float
 
-    def value(self, view: int, **about: Any) -> tuple[Figures, Liability]:
-        """`about` is what the liability says of itself: its model, basis, warnings and notes."""
+    def value(self, view: int, **about: Any) -> tuple[ClaimsFigures, Liability]:
+        """Give one view's figures and its liability.
+
+        `about` is what the liability says of itself: its model, basis, warnings and notes.
+        """
         flows, present = self.scenarios.flows[view], self.scenarios.present[view]
         times = np.arange(flows.shape[1]) + self.delay
         discount = self.terms.curve.discount(times)
@@ -42,12 +45,12 @@ class Valuer:
             changes = cost - cost.mean(axis=1, keepdims=True)
             losses = (weights @ discount / weights.sum(axis=1))[:, None] * changes
             capital, shares = self._capital(losses, estimate)
-            one_year = NextYear(
+            one_year = NextYearCost(
                 **_spread(cost.sum(axis=0)).model_dump(),
                 scr=capital["scr"],
                 scr_mcse=capital["scr_mcse"],
             )
-        paid = ledger(self.history, self.cover, self.history.paid)[view]
+        paid = ledger(self.history, self.layer, self.history.paid)[view]
         liability = self._with_margin(
             Liability(
                 kind="claims",
@@ -70,7 +73,7 @@ class Valuer:
                 **about,
             )
         )
-        figures = Figures(
+        figures = ClaimsFigures(
             **totals,
             best_estimate_mcse=liability.best_estimate_mcse,
             ultimate=_spread(self.scenarios.cost[view].sum(axis=0)),
@@ -86,8 +89,8 @@ class Valuer:
 
     def _origins(self, view: int, estimates: Floats) -> tuple[ClaimsOrigin, ...]:
         history, scenarios = self.history, self.scenarios
-        paid = ledger(history, self.cover, history.paid[:, -1])[view]
-        incurred = ledger(history, self.cover, history.incurred[:, -1])[view]
+        paid = ledger(history, self.layer, history.paid[:, -1])[view]
+        incurred = ledger(history, self.layer, history.incurred[:, -1])[view]
         cost, known, next_year = scenarios.cost[view], scenarios.known[view], scenarios.next_year
         return tuple(
             ClaimsOrigin(
@@ -106,7 +109,10 @@ class Valuer:
         )
 
     def _capital(self, losses: Floats, estimate: float) -> tuple[dict[str, Any], Floats]:
-        """Also each origin's share of the SCR: its mean loss in the scenarios near the quantile."""
+        """Give the SCR, and each origin's share of it.
+
+        A share follows the origin's mean loss in the scenarios near the quantile.
+        """
         total, level = losses.sum(axis=0), self.terms.regulation.confidence
         scr = max(float(np.quantile(total, level)), 0.0)
         near = np.argsort(total)[int(len(total) * (2 * level - 1)) :]
@@ -121,16 +127,16 @@ class Valuer:
         note = "With no reserve to run it off by, the risk margin holds the SCR for one year."
         update = {
             "later_scrs": (0.0,) * len(liability.times),
-            "warnings": liability.warnings + (note,) * (liability.scr > 0),
+            "warnings": (*liability.warnings, note) if liability.scr > 0 else liability.warnings,
         }
         terms = replace(self.terms, margin="full", joint=False)
         return with_margin(liability.model_copy(update=update), terms)
 
 
-def _spread(values: Floats) -> Spread:
+def _spread(values: Floats) -> CostSpread:
     low, median, high, far = np.quantile(values, [0.05, 0.5, 0.95, 0.995])
     mean, sd = float(values.mean()), float(values.std())
-    return Spread(mean=mean, sd=sd, q05=low, median=median, q95=high, q995=far)
+    return CostSpread(mean=mean, sd=sd, q05=low, median=median, q95=high, q995=far)
 
 
 def _law(values: Floats) -> Law:
@@ -138,7 +144,7 @@ def _law(values: Floats) -> Law:
 
 
 def _error(values: Floats, figure: Any) -> float:
-    """By batches, since neighbouring scenarios share their weights."""
+    """Estimate a figure's Monte Carlo error by batches, since neighbours share their weights."""
     batches = [figure(batch) for batch in np.array_split(values, _BATCHES)]
     return float(np.std(batches, ddof=1) / np.sqrt(_BATCHES))
 

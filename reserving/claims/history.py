@@ -12,8 +12,11 @@ from reserving.support.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Listing:
-    """A row for each claim and a column for each of `years`. Zero until a claim is listed."""
+class ClaimListing:
+    """A listing has a row for each claim and a column for each of `years`.
+
+    A claim's amounts are zero until it is listed.
+    """
 
     source: str
     names: NDArray[np.str_]
@@ -28,7 +31,7 @@ class Listing:
 
 
 @dataclass(frozen=True, eq=False)
-class Exposure:
+class OriginExposure:
     origins: Ints
     volume: Floats
     index: Floats
@@ -36,8 +39,8 @@ class Exposure:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
-    """The claims that have entered, in their own money, with the origins that they belong to."""
+class ClaimHistory:
+    """A history holds the claims that have entered, in their own money, with their origins."""
 
     names: NDArray[np.str_]
     owner: Ints
@@ -52,7 +55,7 @@ class History:
     threshold: float
 
     @classmethod
-    def of(cls, listing: Listing, exposure: Exposure, threshold: float) -> Self:
+    def of(cls, listing: ClaimListing, exposure: OriginExposure, threshold: float) -> Self:
         owner = np.searchsorted(exposure.origins, listing.origin).clip(0, len(exposure.origins) - 1)
         whole = cls(
             listing.names,
@@ -69,11 +72,11 @@ class History:
         return whole._part(exposure.origins[owner] == listing.origin, whole.year, whole.year)
 
     def at(self, year: int, last_origin: int | None = None) -> Self:
-        """As it stood at an earlier year end."""
+        """Give the history as it stood at an earlier year end."""
         return self._part(True, year, year if last_origin is None else last_origin)
 
     def as_if(self) -> Self:
-        """In the money of an index of 1."""
+        """Give the history in the money of an index of 1."""
         paid = self.paid / self.index[self.owner, None]
         return replace(self, paid=paid, incurred=self.sizes, index=np.ones(len(self.index)))
 
@@ -102,7 +105,7 @@ class History:
 
     @cached_property
     def ages(self) -> Ints:
-        """Of each origin now. An origin is 0 at the end of its own year."""
+        """Each origin's age now. An origin is 0 at the end of its own year."""
         return self.year - self.origins
 
     @cached_property
@@ -111,12 +114,12 @@ class History:
 
     @cached_property
     def sizes(self) -> Floats:
-        """Indexed incurred amounts."""
+        """Each claim's incurred amount at each year end, over its origin's index."""
         return self.incurred / self.index[self.owner, None]
 
     @cached_property
     def paid_shares(self) -> Floats:
-        """1 for a closed claim."""
+        """The share of each claim's incurred amount that is paid. It is 1 for a closed claim."""
         owed = self.open & (self.incurred > 0)
         return np.divide(self.paid, self.incurred, np.ones(owed.shape), where=owed).clip(0, 1)
 
@@ -126,7 +129,10 @@ class History:
 
     @cached_property
     def entered(self) -> Flags:
-        """Earlier years are listed only because the claim grew later, so nothing may use them."""
+        """Whether each claim had reached the threshold by each year end.
+
+        Earlier years are listed only because the claim grew later, so nothing may use them.
+        """
         return np.logical_or.accumulate(self.reached, axis=1)
 
     @cached_property
@@ -140,7 +146,7 @@ class History:
 
     @cached_property
     def watched(self) -> Flags:
-        """By origin and age: whether an entry would be seen as one.
+        """Whether an entry would be seen as one, by origin and age.
 
         A claim in the listing's first year may have entered at any earlier age.
         """
@@ -149,12 +155,12 @@ class History:
         return (year <= self.year) & (year >= self.years[0] + (age > 0))
 
     def by_origin(self, amounts: Floats) -> Floats:
-        """Sums over the first axis, which is by claim."""
+        """Sum amounts by origin. Their first axis is by claim."""
         starts = np.searchsorted(self.owner, np.arange(1, len(self.origins)))
         return np.array([part.sum(axis=0) for part in np.split(amounts, starts)])
 
     def entries(self, counted: Flags | bool = True) -> Floats:
-        """By origin and age. NaN where they cannot be seen."""
+        """Count the entries by origin and age, with NaN where they cannot be seen."""
         counts = np.zeros(self.watched.shape)
         np.add.at(counts, (self.owner, self.entry_age), counted)
         return np.where(self.watched, counts, np.nan)

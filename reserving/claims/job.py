@@ -12,16 +12,16 @@ import numpy as np
 
 from reserving.capital.liability_job import LiabilityJob, Valued
 from reserving.capital.terms import Terms, read_terms
-from reserving.claims import assembly, cautions
+from reserving.claims import assembly, checks
 from reserving.claims.backtest import backtest
-from reserving.claims.block import Block
+from reserving.claims.block import ScenarioBlock
 from reserving.claims.booked import Explainer
 from reserving.claims.command import ClaimsOptions, Developing
-from reserving.claims.cover import Cover
 from reserving.claims.figures import Valuer
-from reserving.claims.history import History, Listing
+from reserving.claims.history import ClaimHistory, ClaimListing
+from reserving.claims.layer import ClaimsLayer
 from reserving.claims.methods import blocks
-from reserving.claims.moves.model import Model
+from reserving.claims.moves.model import MovesModel
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.reading.by_origin import read_booked, read_exposure
 from reserving.claims.reading.listing import read_listing
@@ -59,8 +59,8 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
     source: str
     day: date
     """The listing's last year end, from which payments are timed."""
-    history: History
-    cover: Cover
+    history: ClaimHistory
+    layer: ClaimsLayer
     how: Developing
     terms: Terms
     delay: float
@@ -74,17 +74,17 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
         """Read and check every input. One error lists the faults of them all."""
         options = _with_example(options)
         day = as_date(options.valuation_date)
-        (listing, reading), terms, cover, how, threshold = together(
+        (listing, reading), terms, layer, how, threshold = together(
             lambda: read_listing(options.listing, day, options),
             lambda: read_terms(options, options.where),
-            lambda: Cover.of(options),
+            lambda: ClaimsLayer.of(options),
             lambda: checked_method(Developing.of(options)),
             lambda: checked_threshold(options),
         )
         exposure, indexed, warnings = read_exposure(options, listing, day is not None, options)
         reported_from = options.reporting_threshold
-        cautions.check_threshold(threshold, exposure, cover, reported_from, options.as_if)
-        history = History.of(listing, exposure, threshold)
+        checks.check_threshold(threshold, exposure, layer, reported_from, options.as_if)
+        history = ClaimHistory.of(listing, exposure, threshold)
         if not len(history.names):
             raise InputError(
                 f"{listing.source}: no claim of origins {exposure.origins[0]} to "
@@ -92,7 +92,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
                 f"amount is {listing.incurred.max():,.12g}. Check the origins, and give "
                 "--threshold in the listing's unit."
             )
-        warnings += cautions.about_listing(listing, history, reported_from is not None)
+        warnings += checks.about_listing(listing, history, reported_from is not None)
         which_money = _OWN_MONEY if np.any(exposure.index != 1) else ""
         if options.as_if and which_money:
             history, which_money = history.as_if(), _AS_IF
@@ -104,14 +104,14 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             f"and those that will{which_money}",
             valuation_date=listing.day.isoformat(),
             tail=f"claims move until age {history.ages.max() + how.tail_years}",
-            leaves_out=_left_out(listing, history, cover),
+            leaves_out=_left_out(listing, history, layer),
             reading=reading,
         )
         return cls(
             source=listing.source,
             day=listing.day,
             history=history,
-            cover=cover,
+            layer=layer,
             how=replace(how, booked=None),
             terms=terms,
             delay=1.0 if options.timing == "end" else 0.5,
@@ -127,16 +127,16 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
 
     @property
     def ceded_by(self) -> str | None:
-        return "a layer" if self.cover.layered and self.holder == "cedant" else None
+        return "a layer" if self.layer.layered and self.holder == "cedant" else None
 
     def inputs(self) -> dict[str, Any]:
         """Give all that the result depends on."""
-        arrays = {name: getattr(self.history, name) for name in History.__dataclass_fields__}
+        arrays = {name: getattr(self.history, name) for name in ClaimHistory.__dataclass_fields__}
         content = {name: np.asarray(each).tolist() for name, each in arrays.items()}
         return {
             "history_sha256": fingerprint(content),
             "threshold": self.history.threshold,
-            "layer": {k: v if math.isfinite(v) else None for k, v in asdict(self.cover).items()},
+            "layer": {k: v if math.isfinite(v) else None for k, v in asdict(self.layer).items()},
             "holder": self.holder,
             **asdict(self.how),
             "booked": {str(self.history.origins[k]): each for k, each in self.booked.items()},
@@ -151,40 +151,40 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             return self._run(progress)
 
     def _run(self, progress: Progress) -> Valued[ClaimsResult]:
-        history, cover, how = self.history, self.cover, self.how
+        history, layer, how = self.history, self.layer, self.how
         progress(
             f"Simulating {len(history.names):,} claims: {how.scenarios:,} scenarios", how.scenarios
         )
-        outlook = Outlook.of(Model.of(history, how.tail_years), cover)
-        explainer = Explainer(history, cover, self.booked)
+        outlook = Outlook.of(MovesModel.of(history, how.tail_years), layer)
+        explainer = Explainer(history, layer, self.booked)
         simulated = explainer.watching(_counted(blocks(outlook, how), progress))
-        scenarios = gather(simulated, history, cover, self.terms.curve, self.delay)
-        warnings = [*self.warnings, *cautions.about_model(outlook.model, cover)]
-        if withheld := cautions.too_few(outlook.model, cover):
+        scenarios = gather(simulated, history, layer, self.terms.curve, self.delay)
+        warnings = [*self.warnings, *checks.about_model(outlook.model, layer)]
+        if withheld := checks.too_few(outlook.model, layer):
             scenarios = replace(scenarios, next_year=None)
             warnings.append(withheld)
         if how.method == "slides":
             warnings.append(_SLIDES)
         elif how.scenarios < _STEADY_SCENARIOS and not withheld:
             warnings.append(f"The SCR is rough with under {_STEADY_SCENARIOS:,} --scenarios.")
-        cuts = tuple(backtest(history, cover, how, progress)) if how.backtest else None
+        cuts = tuple(backtest(history, layer, how, progress)) if how.backtest else None
         if cuts == ():
             warnings.append("No earlier year end has enough claims to back-test.")
 
-        valuer = Valuer(history, cover, scenarios, self.terms, self.delay)
-        basis = self.basis.headings() | {"Layer": str(cover)}
+        valuer = Valuer(history, layer, scenarios, self.terms, self.delay)
+        basis = self.basis.headings() | {"Layer": str(layer)}
         notes = () if scenarios.next_year is None else (_UNPROVEN,)
         about = {"model": how.method, "basis": basis, "warnings": tuple(warnings), "notes": notes}
         views = {
             view: valuer.value(view, **about)
-            for view in ((GROSS, CEDED, NET) if cover.layered else (GROSS,))
+            for view in ((GROSS, CEDED, NET) if layer.layered else (GROSS,))
         }
         gross, net = views[GROSS], views.get(NET)
         headline = views.get(CEDED, gross)
         result = ClaimsResult(
             **dict(headline[0]),
             method=how.method,
-            layer=str(cover) if cover.layered else None,
+            layer=str(layer) if layer.layered else None,
             basis=self.basis,
             withheld=withheld,
             warnings=tuple(
@@ -198,7 +198,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             booked=explainer.booked(scenarios.cost[CEDED]) if self.booked else None,
             backtest=cuts,
             percentiles=assembly.percentiles(scenarios),
-            claims=tuple(assembly.by_claim(history, cover, scenarios)),
+            claims=tuple(assembly.by_claim(history, layer, scenarios)),
             record=self.inputs()
             | {"source": self.source, "versions": {p: version(p) for p in ("reserving", "numpy")}},
         )
@@ -252,13 +252,13 @@ def _with_example(options: ClaimsOptions) -> ClaimsOptions:
     return ClaimsOptions.of(example | ClaimsOptions.given(options))
 
 
-def _counted(simulated: Iterable[Block], progress: Progress) -> Iterator[Block]:
+def _counted(simulated: Iterable[ScenarioBlock], progress: Progress) -> Iterator[ScenarioBlock]:
     for block in simulated:
         yield block
         progress.advance(block.known.shape[1])
 
 
-def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ...]:
+def _left_out(listing: ClaimListing, history: ClaimHistory, layer: ClaimsLayer) -> tuple[str, ...]:
     """Name what the figures leave out. With the other claims, they add up to the listing."""
     left_out = []
     other = ~np.isin(listing.names, history.names)
@@ -268,6 +268,6 @@ def _left_out(listing: Listing, history: History, cover: Cover) -> tuple[str, ..
             f"{other.sum():,} other listed claims (paid {money(paid)}, incurred {money(incurred)})"
         )
     left_out.append("inflation beyond that of the past")
-    if cover.layered:
+    if layer.layered:
         left_out.append("reinstatement premiums")
     return tuple(left_out)

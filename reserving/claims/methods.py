@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reserving.claims.block import Block
+from reserving.claims.block import ScenarioBlock
 from reserving.claims.command import Developing
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.moves.simulation import simulate
@@ -13,9 +13,12 @@ from reserving.claims.slides import Slides
 _PATTERN_SCENARIOS = 500
 
 
-def blocks(outlook: Outlook, how: Developing, incurred: bool = False) -> Iterator[Block]:
-    """With `incurred`, paths are of incurred amounts. Those of `slides` are at ultimate at once."""
-    history, cover = outlook.model.history, outlook.cover
+def blocks(outlook: Outlook, how: Developing, incurred: bool = False) -> Iterator[ScenarioBlock]:
+    """Simulate the claims by the chosen method, a block of scenarios at a time.
+
+    With `incurred`, paths are of incurred amounts. Those of `slides` are at ultimate at once.
+    """
+    history, layer = outlook.model.history, outlook.layer
     if how.method == "moves":
         return simulate(outlook, how.scenarios, how.seed, how.entry_sizes == "gpd", incurred)
     pattern = np.ones((2, outlook.model.years))
@@ -24,7 +27,7 @@ def blocks(outlook: Outlook, how: Developing, incurred: bool = False) -> Iterato
         paths = sum(
             b.path.sum(axis=(1, 3)) for b in simulate(outlook, _PATTERN_SCENARIOS, how.seed)
         )
-        paid = paths / _PATTERN_SCENARIOS - cover.both(history.paid[:, -1]).sum(axis=1)[:, None]
+        paid = paths / _PATTERN_SCENARIOS - layer.both(history.paid[:, -1]).sum(axis=1)[:, None]
         np.divide(paid, paid[:, -1:], out=pattern, where=paid[:, -1:] > 1e-6 * history.threshold)
-    slides = Slides.of(history, cover, how.floor or history.threshold)
-    return slides.simulate(cover, pattern, how.scenarios, how.seed)
+    slides = Slides.of(history, layer, how.floor or history.threshold)
+    return slides.simulate(layer, pattern, how.scenarios, how.seed)

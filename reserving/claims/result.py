@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Spread(Frozen):
-    """Of the whole cost, paid included and undiscounted."""
+class CostSpread(Frozen):
+    """This is the distribution of the whole cost, paid included and undiscounted."""
 
     mean: float
     sd: float
@@ -27,9 +27,9 @@ class Spread(Frozen):
     q995: float
 
 
-class NextYear(Spread):
+class NextYearCost(CostSpread):
     scr: float
-    """Discounted, like the best estimate."""
+    """The SCR is discounted, like the best estimate."""
     scr_mcse: float
 
 
@@ -46,17 +46,20 @@ class ClaimsOrigin(Amounts):
     origin: str
     claims: int
     new_claims: float
-    """Expected still to reach the threshold."""
-    ultimate: Spread
-    one_year: Spread | None
+    """The number of claims that are expected still to reach the threshold."""
+    ultimate: CostSpread
+    one_year: CostSpread | None
 
 
-class Figures(Amounts):
-    """Of the gross claims, the layer or what is left. The capital figures may be withheld."""
+class ClaimsFigures(Amounts):
+    """These are the figures of the gross claims, of the layer, or of what is left.
+
+    The capital figures are None if they are withheld.
+    """
 
     best_estimate_mcse: float
-    ultimate: Spread
-    one_year: NextYear | None
+    ultimate: CostSpread
+    one_year: NextYearCost | None
     cash_flows: tuple[float, ...]
     run_off: RunOffFigures | None
     risk_margin: RiskMargin | None
@@ -65,15 +68,15 @@ class Figures(Amounts):
     origins: tuple[ClaimsOrigin, ...]
 
 
-class Ceded(Amounts):
-    """Gross less net. So its capital is the cedant's relief, and not the layer's own."""
+class CededClaims(Amounts):
+    """These figures are gross less net, so the capital is the cedant's relief, not the layer's."""
 
     scr: float | None
     risk_margin: float | None
 
 
 class Claim(Frozen):
-    """The layer's amounts are before its annual terms."""
+    """This is one claim. Its amounts in the layer are before the annual terms."""
 
     claim: str
     origin: str
@@ -87,14 +90,14 @@ class Claim(Frozen):
 
 class ScenarioClaim(Frozen):
     claim: str | None
-    """None for one that has yet to enter."""
+    """The claim's name, or None for one that has yet to enter."""
     gross_incurred: float
     gross_ultimate: float
     ibnr: float
 
 
 class Scenario(Frozen):
-    """`ibnr` is the sum of its claims', and of `annual_terms`."""
+    """This is one future of an origin. `ibnr` is the sum of its claims' and of `annual_terms`."""
 
     number: int
     ibnr: float
@@ -104,23 +107,23 @@ class Scenario(Frozen):
     claims: tuple[ScenarioClaim, ...]
 
 
-class BookedOrigin(Frozen):
+class BookedOriginIbnr(Frozen):
     origin: str
     amount: float
     percentile: float
     nearest: tuple[Scenario, ...]
 
 
-class Booked(Frozen):
-    """The total is of the origins that have a booked IBNR."""
+class BookedIbnr(Frozen):
+    """This places the booked IBNR among the scenarios, in total over the origins that have one."""
 
     amount: float
     percentile: float
-    origins: tuple[BookedOrigin, ...]
+    origins: tuple[BookedOriginIbnr, ...]
 
 
-class Forecast(Frozen):
-    """Of the change from the incurred amount at the cut."""
+class CutForecast(Frozen):
+    """This is a back-test's forecast of the change from the incurred amount at the cut."""
 
     mean: float
     q05: float
@@ -133,22 +136,22 @@ class Forecast(Frozen):
 class Cut(Frozen):
     year: int
     incurred: float
-    to_date: Forecast
-    """Of the incurred amount at the listing's end."""
-    one_year: Forecast | None
-    """Of the estimate that the same method made a year later."""
+    to_date: CutForecast
+    """The forecast of the incurred amount at the listing's end."""
+    one_year: CutForecast | None
+    """The forecast of the estimate that the same method made a year later."""
 
 
-class Benchmark(Frozen):
-    """Undiscounted, and before annual terms."""
+class ClaimsBenchmark(Frozen):
+    """This is another method's reserve, undiscounted and before annual terms."""
 
     ibner: float
     ibnyr: float
     origins: tuple[float, ...]
-    """The IBNR of each."""
+    """The IBNR of each origin."""
 
 
-class ClaimsResult(JobResult, Figures):
+class ClaimsResult(JobResult, ClaimsFigures):
     """What `reserving claims` gives: IBNeR, IBNyR, the one-year SCR and the risk margin.
 
     Its own figures are the layer's, or those of the whole claims if there is no layer.
@@ -178,14 +181,14 @@ class ClaimsResult(JobResult, Figures):
     basis: Statement
     withheld: Sentence | None
     """Why the listing is too thin for a capital figure, if it is."""
-    gross: Figures
-    ceded: Ceded | None
-    net: Figures | None
-    benchmarks: dict[str, Benchmark]
-    booked: Booked | None
+    gross: ClaimsFigures
+    ceded: CededClaims | None
+    net: ClaimsFigures | None
+    benchmarks: dict[str, ClaimsBenchmark]
+    booked: BookedIbnr | None
     backtest: tuple[Cut, ...] | None
     percentiles: dict[str, tuple[float, ...]]
-    """Of `ultimate` and `one_year`, at 0.5%, 1% and so on to 99.5%."""
+    """The percentiles of `ultimate` and `one_year`, at 0.5%, 1% and so on to 99.5%."""
     claims: tuple[Claim, ...]
     record: dict[str, Any]
 
@@ -210,7 +213,9 @@ class ClaimsResult(JobResult, Figures):
         """Give the main figures by origin and in total."""
         import pandas as pd
 
-        parts: dict[str, ClaimsOrigin | Figures] = {each.origin: each for each in self.origins}
+        parts: dict[str, ClaimsOrigin | ClaimsFigures] = {
+            each.origin: each for each in self.origins
+        }
         rows = {
             name: {key: getattr(part, key) for key in Amounts.model_fields}
             | {"ultimate_sd": part.ultimate.sd}

@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
 from reserving.support.arrays import Floats
 
 
 class Separation(NamedTuple):
     rates: Floats
-    """By age: new amounts for a unit of exposure."""
+    """The new amounts at each age, for a unit of exposure."""
     decreases: Floats
-    """By age: the share of the previous cumulative amount that goes."""
+    """The share of the previous cumulative amount that goes, at each age."""
 
     def develop(self, latest: float, exposure: float, age: int) -> tuple[float, float]:
-        """The IBNeR and IBNyR of an origin that is this old."""
+        """Give the IBNeR and IBNyR of an origin that is this old."""
         known, new = latest, 0.0
         for rate, decrease in zip(self.rates[age + 1 :], self.decreases[age + 1 :], strict=True):
             known, new = known * (1 - decrease), new * (1 - decrease) + rate * exposure
@@ -24,21 +24,30 @@ class Separation(NamedTuple):
 
 
 def rates_by_age(new: Floats, exposure: Floats) -> Floats:
-    """`new` is by origin and age, with NaN where it is unknown."""
+    """Give the new amounts for a unit of exposure, by age.
+
+    `new` is by origin and age, with NaN where it is unknown.
+    """
     return _ratio(np.nansum(new, axis=0), exposure @ ~np.isnan(new))
 
 
 def separate(new: Floats, decrease: Floats, previous: Floats, exposure: Floats) -> Separation:
-    """Each triangle is by origin and age. `previous` is the cumulative amount a year before."""
+    """Estimate the rates of new amounts and of decreases.
+
+    Each triangle is by origin and age. `previous` is the cumulative amount a year before.
+    """
     fallen = _ratio(np.nansum(decrease, axis=0), np.nansum(previous, axis=0))
     return Separation(rates_by_age(new, exposure), fallen)
 
 
-def benchmark(history: History, cover: Cover) -> Floats:
-    """IBNeR and IBNyR by origin, before annual terms. A claim is new when it reaches the layer."""
+def benchmark(history: ClaimHistory, layer: ClaimsLayer) -> Floats:
+    """Give the IBNeR and IBNyR by origin, before annual terms.
+
+    A claim is new when it reaches the layer.
+    """
     origin, age = np.nonzero(history.watched)
     cells = origin, history.origins[origin] + age - history.years[0]
-    latest = history.by_origin(cover.each(history.incurred[:, -1]))
+    latest = history.by_origin(layer.each(history.incurred[:, -1]))
 
     def triangle(amounts: Floats) -> Floats:
         laid = np.full(history.watched.shape, np.nan)
@@ -48,13 +57,13 @@ def benchmark(history: History, cover: Cover) -> Floats:
     reserves = np.zeros((len(history.origins), 2))
     for index in np.unique(history.index):
         # Every origin is restated in the money of the one that is being reserved.
-        now = cover.each(history.sizes * index) * history.entered
+        now = layer.each(history.sizes * index) * history.entered
         before = np.pad(now[:, :-1], ((0, 0), (1, 0)))
         new, fall = now * (before == 0), (before - now) * (before > 0)
         found = separate(triangle(new), triangle(fall), triangle(before), history.exposure)
         for own in np.flatnonzero(history.index == index):
             reserves[own] = found.develop(latest[own], history.exposure[own], history.ages[own])
-    return cover.share * reserves
+    return layer.share * reserves
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:

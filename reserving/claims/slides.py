@@ -11,17 +11,17 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import expit
 
-from reserving.claims.block import BLOCK_CELLS, Block
-from reserving.claims.cover import Cover
-from reserving.claims.history import History
+from reserving.claims.block import BLOCK_CELLS, ScenarioBlock
+from reserving.claims.history import ClaimHistory
+from reserving.claims.layer import ClaimsLayer
 from reserving.claims.schnieper import rates_by_age
 from reserving.support.arrays import Flags, Floats, Ints
 
 _DEVELOPED, _SMALL_RESERVE, _KEPT, _NEAREST, _COUNTED = 0.975, 0.2, 0.975, 50, 0.75
 
 
-def development_threshold(history: History) -> int:
-    """The first age at which the chain ladder on incurred amounts reaches 97.5%."""
+def development_threshold(history: ClaimHistory) -> int:
+    """Find the first age at which the chain ladder on incurred amounts reaches 97.5%."""
     amounts, age = history.sizes * history.entered, history.claim_ages[:, :-1]
     begun, ages = age >= 0, history.ages.max() + 1
     before = np.bincount(age[begun], amounts[:, :-1][begun], ages)
@@ -31,13 +31,16 @@ def development_threshold(history: History) -> int:
 
 
 def staying(ages: Ints, final: Flags, length: int) -> Floats:
-    """Kaplan-Meier's S(age) / S(age - 1). A claim that is not final is censored at its age."""
+    """Give Kaplan-Meier's S(age) / S(age - 1). A claim that is not final is censored at its age."""
     at_risk = np.bincount(ages, minlength=length)[::-1].cumsum()[::-1]
     return 1 - np.bincount(ages, final, length) / at_risk.clip(1)
 
 
 def chance_final(features: Floats, final: Flags) -> Floats:
-    """Logistic regression on standardised columns, with a ridge of 1."""
+    """Estimate the chance that each claim is final.
+
+    It is a logistic regression on standardised columns, with a ridge of 1.
+    """
     spread = features.std(axis=0)
     scaled = (features - features.mean(axis=0)) / np.where(spread > 0, spread, 1)
     design = np.column_stack([np.ones(len(final)), scaled])
@@ -50,7 +53,10 @@ def chance_final(features: Floats, final: Flags) -> Floats:
 
 
 def count_moments(counts: Floats, exposure: Floats) -> tuple[Floats, Floats]:
-    """By age, the mean and variance for a unit of exposure. NaN marks an unknown count."""
+    """Give the count's mean and variance by age, for a unit of exposure.
+
+    NaN marks an unknown count.
+    """
     rates, seen = rates_by_age(counts, exposure), np.sum(~np.isnan(counts), axis=0)
     squares = np.nansum((counts - np.outer(exposure, rates)) ** 2 / exposure[:, None], axis=0)
     return rates, np.where(seen > 1, squares / (seen - 1).clip(1), 0.0)
@@ -64,7 +70,7 @@ def draw_counts(mean: float, variance: float, size: int, rng: Generator) -> Ints
 
 @dataclass(frozen=True, eq=False)
 class Slides:
-    history: History
+    history: ClaimHistory
     queues: list[tuple[Ints, float]]
     """For each origin and group: its claims in the order of developing, and the chance of it."""
     factors: Floats
@@ -74,9 +80,9 @@ class Slides:
     new_sizes: Floats
 
     @classmethod
-    def of(cls, history: History, cover: Cover, floor: float) -> Self:
+    def of(cls, history: ClaimHistory, layer: ClaimsLayer, floor: float) -> Self:
         latest, age = history.sizes[:, -1], history.ages[history.owner]
-        priority = max(cover.retention / history.index[-1], history.threshold)
+        priority = max(layer.retention / history.index[-1], history.threshold)
         reserve = 1 - history.paid_shares[:, -1]
         old = age > development_threshold(history)
         final = ~history.open[:, -1] | (old & (reserve < _SMALL_RESERVE))
@@ -95,20 +101,26 @@ class Slides:
         moments = count_moments(history.entries(counted), history.exposure)
         return cls(history, queues, _nearest_factors(history, final), *moments, latest[counted])
 
-    def simulate(self, cover: Cover, pattern: Floats, scenarios: int, seed: int) -> Iterator[Block]:
-        """`pattern` is two, by future year: the cumulative share of the reserve that is paid."""
+    def simulate(
+        self, layer: ClaimsLayer, pattern: Floats, scenarios: int, seed: int
+    ) -> Iterator[ScenarioBlock]:
+        """Simulate the claims' ultimates, a block of scenarios at a time.
+
+        `pattern` is the cumulative share of the reserve that is paid by each future year. It has a
+        row for the whole claims, and one for the layer.
+        """
         history, rng = self.history, np.random.default_rng([seed, 18])
-        paid = np.stack([history.by_origin(each) for each in cover.both(history.paid[:, -1])])
+        paid = np.stack([history.by_origin(each) for each in layer.both(history.paid[:, -1])])
         most = int(np.clip(BLOCK_CELLS // len(history.names), 1, 100))
         for start in range(0, scenarios, most):
             count = min(most, scenarios - start)
             known, group = self._known(count, rng), self._new_groups(count, rng)
             new = rng.choice(self.new_sizes, len(group)) * history.index[group // count]
-            cost = np.stack([history.by_origin(each) for each in cover.both(known)])
-            for total, each in zip(cost, cover.both(new), strict=True):
+            cost = np.stack([history.by_origin(each) for each in layer.both(known)])
+            for total, each in zip(cost, layer.both(new), strict=True):
                 total += np.bincount(group, each, total.size).reshape(total.shape)
             owed = (cost - paid[..., None])[:, :, None]
-            yield Block(
+            yield ScenarioBlock(
                 known, new, group, cost[:, :, None] - owed * (1 - pattern[:, None, :, None])
             )
 
@@ -130,8 +142,8 @@ class Slides:
         return np.arange(counts.size).repeat(counts.ravel())
 
 
-def _nearest_factors(history: History, final: Flags) -> Floats:
-    """For each claim, the rises to ultimate of the final claims that were nearest it in size."""
+def _nearest_factors(history: ClaimHistory, final: Flags) -> Floats:
+    """Give each claim the rises to ultimate of the final claims that were nearest it in size."""
     sizes = history.sizes
     claim, year = np.nonzero(
         history.entered & final[:, None] & (sizes > 0) & (sizes < sizes[:, -1:])

@@ -39,7 +39,7 @@ class Cession:
 def cede(
     treaties: Sequence[Treaty], losses: Losses, used: Mapping[str, Used] | None = None
 ) -> dict[str, Cession]:
-    """The treaties are in order of stage. Each stage sees what the earlier ones left."""
+    """Apply treaties to losses, in order of stage. Each stage sees what the earlier ones left."""
     cessions: dict[str, Cession] = {}
     for stage, members in groupby(treaties, lambda treaty: treaty.stage):
         more, together = stage != treaties[-1].stage, list(members)
@@ -70,7 +70,10 @@ def _band_shares(treaty: Treaty, profile: Profile) -> Floats:
 
 
 def _portfolio_share(treaty: Treaty, profile: Profile | None) -> float:
-    """Small losses have no sum insured, so they are ceded as the premium is."""
+    """Give the share of the small losses that is ceded.
+
+    They have no sum insured, so they are ceded as the premium is.
+    """
     if profile is None:
         return treaty.share * treaty.flat
     return float(_band_shares(treaty, profile) @ profile.premiums / profile.premiums.sum())

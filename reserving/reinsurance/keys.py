@@ -15,7 +15,7 @@ LARGEST = 1e30
 
 
 def finite(amount: float) -> float | None:
-    """JSON has no infinity."""
+    """Give an amount, or None if it is infinite, since JSON has no infinity."""
     return float(amount) if amount < LARGEST else None
 
 
@@ -39,15 +39,15 @@ Growth = Annotated[float, Field(gt=-1, lt=1), BeforeValidator(_percent)]
 Name = Annotated[str, Field(min_length=1)]
 
 
-class Keys(BaseModel):
+class ProgrammeKeys(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, extra="forbid")
 
 
-Checked = TypeVar("Checked", bound=Keys)
+Checked = TypeVar("Checked", bound=ProgrammeKeys)
 
 
 def checked(kind: type[Checked], table: Any, place: str) -> Checked:
-    """`place` starts each message, and names the file and the table."""
+    """Check a table against its keys. `place` names the file and the table in each message."""
     known(table, kind.model_fields, place)
     try:
         return kind.model_validate(table)
@@ -65,7 +65,7 @@ def known(table: Any, keys: Iterable[str], place: str) -> None:
 
 
 def named(table: Any, what: str, number: int, file: str) -> tuple[dict[str, Any], str]:
-    """One of several tables, numbered if it has no name, and its place."""
+    """Give one of several tables with its place. If it has no name, it is numbered."""
     if not isinstance(table, dict):
         raise InputError(f"{file}: give each {what} under [[{what}]], in double brackets.")
     table = {"name": f"{what} {number + 1}"} | table
@@ -86,7 +86,7 @@ def choice(given: Any, choices: Iterable[str], place: str) -> str:
 
 
 def law(laws: Mapping[str, type[Checked]], table: Any, place: str) -> Checked:
-    """From a table such as `{ law = "poisson", mean = 4 }`."""
+    """Read a law from a table such as `{ law = "poisson", mean = 4 }`."""
     if not isinstance(table, dict):
         raise InputError(f'{place} is {table!r}. Give {{ law = "{next(iter(laws))}", ... }}.')
     name = choice(table.get("law"), laws, f"{place}: law")

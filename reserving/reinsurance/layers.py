@@ -10,22 +10,22 @@ from reserving.support.arrays import Floats, Ints
 
 
 def layer(amounts: ArrayLike, limit: ArrayLike, retention: ArrayLike) -> Floats:
-    """The part of each amount in `limit` xs `retention`."""
+    """Give the part of each amount in `limit` xs `retention`."""
     return np.clip(np.subtract(amounts, retention, dtype=float), 0.0, np.asarray(limit))
 
 
 def annual_limit(limit: float, aal: float = math.inf, reinstatements: int | None = None) -> float:
-    """The most that a year can recover. `None` reinstatements are unlimited."""
+    """Give the most that a year can recover. `None` reinstatements are unlimited."""
     return aal if reinstatements is None else min(aal, (reinstatements + 1) * limit)
 
 
 def sums(group: ArrayLike, amounts: ArrayLike, groups: int = 0) -> Floats:
-    """The total of each group, numbered from 0."""
+    """Give the total of each group, numbered from 0."""
     return np.bincount(group, amounts, groups).astype(float, copy=False)  # type: ignore[arg-type]
 
 
 def running_totals(amounts: Floats, year: Ints) -> Floats:
-    """The total of each claim and the earlier ones of its year. `year` is sorted."""
+    """Give the total of each claim and the earlier ones of its year. `year` is sorted."""
     # Doubling the reach keeps one year's huge claim from rounding another year's totals.
     totals, reach = np.array(amounts, dtype=float), 1
     while reach < len(year) and (same := year[reach:] == year[:-reach]).any():
@@ -35,7 +35,7 @@ def running_totals(amounts: Floats, year: Ints) -> Floats:
 
 
 def increments(totals: Floats, year: Ints) -> Floats:
-    """The inverse of `running_totals`."""
+    """Give the inverse of `running_totals`."""
     steps = totals.copy()
     steps[1:] -= np.where(year[1:] == year[:-1], totals[:-1], 0.0)
     return steps
@@ -44,7 +44,7 @@ def increments(totals: Floats, year: Ints) -> Floats:
 def reinstated(
     recovered: ArrayLike, limit: ArrayLike, rates: Sequence[float], whole: bool = False
 ) -> Floats:
-    """The reinstatement premium as a share of the initial one, once so much is recovered.
+    """Give the reinstatement premium as a share of the initial one, once so much is recovered.
 
     With `whole`, a reinstatement is charged in full when it is first touched.
     """

@@ -10,21 +10,21 @@ from reserving.support.frozen import Frozen
 
 
 class Recovery(Frozen):
-    """In a year, undiscounted."""
+    """This is what a treaty recovers in a year, undiscounted."""
 
     mean: float
     sd: float | None
     method: str
-    """integral, fft or simulation."""
+    """How the mean was found: integral, fft or simulation."""
     simulated: float
     mcse: float
-    """Of `simulated`, had the draws been independent. They are stratified, and do better."""
+    """The error of `simulated`, had the draws been independent. Stratified, they do better."""
 
 
 class Credible(Frozen):
     price: float
     weight: float
-    """On the cedant's own experience."""
+    """The weight on the cedant's own experience."""
 
 
 class Price(Frozen):
@@ -48,11 +48,11 @@ class Price(Frozen):
     credibility: Credible | None = None
     market: Credible | None = None
     distorted_recovery: float | None = None
-    """With the shock on the year's recovery, and not on each claim."""
+    """The mean recovery with the shock put on the year's total, and not on each claim."""
 
 
-class Provision(Frozen):
-    """Of one new accident year's losses, discounted. Paths start at t = 0."""
+class YearProvision(Frozen):
+    """This values one new accident year's losses, discounted. Paths start at t = 0."""
 
     best_estimate: float
     scr: float
@@ -63,8 +63,11 @@ class Provision(Frozen):
     scr_path: tuple[float, ...]
 
 
-class Side(Provision):
-    """Gross or net. These are of the undiscounted year, with any reinstatement premiums."""
+class YearFigures(YearProvision):
+    """This is the gross or the net year.
+
+    The figures added here are undiscounted, and include any reinstatement premiums.
+    """
 
     mean: float
     sd: float | None
@@ -74,8 +77,8 @@ class Side(Provision):
     by_return_period: dict[int, float]
 
 
-class Ceded(Frozen):
-    """Gross less net."""
+class CededYear(Frozen):
+    """These figures are gross less net."""
 
     recoveries: float
     reinstatement_premiums: float
@@ -100,7 +103,7 @@ class Default(Frozen):
     loss_given_default: float
     scr: float
     combined_scr: float
-    """With the net SCR."""
+    """The default SCR combined with the net SCR."""
 
 
 class Choice(Frozen):
@@ -113,7 +116,7 @@ class Choice(Frozen):
     efficient: bool = False
     """No option is better on result or capital, and as good on the other."""
     shortlisted: bool = False
-    """No worse than today's on either."""
+    """The option is no worse than today's on result or on capital."""
 
 
 class Study(JobResult):
@@ -130,9 +133,9 @@ class Study(JobResult):
     sources: dict[str, str]
     past_years: tuple[int, ...]
     treaties: dict[str, Price]
-    gross: Side
-    net: Side
-    ceded: Ceded
+    gross: YearFigures
+    net: YearFigures
+    ceded: CededYear
     isovalue: Isovalue
     default: Default | None
     options: tuple[Choice, ...]

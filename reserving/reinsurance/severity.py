@@ -21,7 +21,7 @@ from reserving.reinsurance.losses.checks import (
 )
 from reserving.reinsurance.losses.counts import COUNTS
 from reserving.reinsurance.losses.fits import SizeFit, fit_count, fit_size, likely_laws
-from reserving.reinsurance.losses.history import History, read_history
+from reserving.reinsurance.losses.history import LossHistory, read_history
 from reserving.reinsurance.losses.sizes import SIZES
 from reserving.reinsurance.losses.threshold import doubts, mean_excess, over_threshold
 from reserving.reinsurance.severity_result import (
@@ -49,8 +49,8 @@ class SeverityJob(Job[Severity]):
     """Claims that have been read and brought to the target year. No law is fitted yet."""
 
     years: Years
-    every_claim: History
-    history: History
+    every_claim: LossHistory
+    history: LossHistory
     """The claims over the threshold."""
     threshold: float
     limit: float
@@ -186,7 +186,7 @@ def _layer(given: HighLayer, amounts: Floats, threshold: float) -> tuple[float, 
 def _size_law(
     name: str,
     fit: SizeFit,
-    history: History,
+    history: LossHistory,
     limit: float,
     retention: float,
     rng: np.random.Generator,
@@ -233,7 +233,7 @@ def _total_laws(totals: Floats) -> dict[str, TotalLaw]:
     }
 
 
-def _by_year(history: History, factors: Floats) -> tuple[PastYear, ...]:
+def _by_year(history: LossHistory, factors: Floats) -> tuple[PastYear, ...]:
     year, size = history.claims["year"], history.years.size
     counts, totals = np.bincount(year, minlength=size), np.bincount(year, history.amounts, size)
     rows = zip(history.years.tolist(), counts, history.counts(), factors, totals, strict=True)

@@ -20,7 +20,7 @@ class CountLaw(Frozen):
 
 
 class Counts(Frozen):
-    """Of as-if claims over the threshold in a year. One year has no variance."""
+    """This describes the yearly count of as-if claims. A single year has no variance."""
 
     mean: float
     variance: float | None
@@ -28,7 +28,7 @@ class Counts(Frozen):
 
 
 class Uncertainty(Frozen):
-    """Of a price, given that the size's parameters and the claim rate are estimates."""
+    """This is how far a price may be out, since the size and the claim rate are estimates."""
 
     mean: float | None
     q05: float
@@ -37,7 +37,7 @@ class Uncertainty(Frozen):
 
 
 class SizeLaw(Frozen):
-    """The law's own parameters, such as `shape` and `scale`, stand beside these."""
+    """This is a fitted law of size. Its parameters, such as `shape`, stand beside these keys."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -57,7 +57,7 @@ class SizeLaw(Frozen):
 
 
 class TotalLaw(Frozen):
-    """Of a year's attritional losses."""
+    """This is a fitted law of a year's attritional losses."""
 
     mean: float
     sd: float

@@ -17,13 +17,21 @@ from reserving.reinsurance.keys import finite
 from reserving.reinsurance.losses.distortion import Distorted
 from reserving.reinsurance.losses.past import Past, past_years
 from reserving.reinsurance.losses.years import Losses
-from reserving.reinsurance.pricing.model import Model
+from reserving.reinsurance.pricing.model import LossModel
 from reserving.reinsurance.pricing.prices import Priced, Pricer
 from reserving.reinsurance.programme.file import Programme, read_programme
-from reserving.reinsurance.result import Ceded, Choice, Default, Isovalue, Provision, Side, Study
+from reserving.reinsurance.result import (
+    CededYear,
+    Choice,
+    Default,
+    Isovalue,
+    Study,
+    YearFigures,
+    YearProvision,
+)
 from reserving.reinsurance.value import choice
-from reserving.reinsurance.value.cautions import basis, cautions
 from reserving.reinsurance.value.margin import isovalue, provisions
+from reserving.reinsurance.value.warnings import basis, programme_warnings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.progress import Progress, silent
@@ -57,7 +65,7 @@ class TreatyJob(Job[Study]):
     def run(self, progress: Progress = silent) -> Study:
         read, frame, past, seed = self.programme, self.frame, self.past, self.seed
         progress(f"Simulating {frame.years:,} years", total=3)
-        model, today = Model(read.sources, frame, abs(seed)), read.options[0].treaties
+        model, today = LossModel(read.sources, frame, abs(seed)), read.options[0].treaties
         progress.advance()
         pricer = Pricer(read, model, past)
         priced = pricer(today, in_full=True)
@@ -68,7 +76,7 @@ class TreatyJob(Job[Study]):
         gross = _side(before, model.gross, model.mean, model.variance)
         net_mean = max(model.mean - recoveries, 0.0) + premiums
         net = _side(after, priced.net, net_mean, model.net_variance(today, priced.net))
-        ceded = Ceded(
+        ceded = CededYear(
             recoveries=recoveries,
             reinstatement_premiums=premiums,
             mean=gross.mean - net.mean,
@@ -78,7 +86,7 @@ class TreatyJob(Job[Study]):
                 for k in ("best_estimate", "scr", "risk_margin")
             },
         )
-        warnings = [*read.warnings, *cautions(read, model, priced, past)]
+        warnings = [*read.warnings, *programme_warnings(read, model, priced, past)]
         choices = _choices(read, pricer, priced, gross, progress)
         del model, pricer  # The shocked years take their place in memory.
 
@@ -165,11 +173,11 @@ def _frame(read: Programme, years: int | None) -> Losses:
     )
 
 
-def _side(provision: Provision, losses: Floats, mean: float, variance: float) -> Side:
+def _side(provision: YearProvision, losses: Floats, mean: float, variance: float) -> YearFigures:
     rising, level = np.sort(losses), choice.LEVEL
     error = math.sqrt(level * (1 - level) / rising.size)
     low, q995, high = (choice.value_at_risk(rising, level + k * error) for k in (-2, 0, 2))
-    return Side(
+    return YearFigures(
         **dict(provision),
         mean=mean,
         sd=finite(math.sqrt(variance)),
@@ -181,9 +189,9 @@ def _side(provision: Provision, losses: Floats, mean: float, variance: float) ->
 
 
 def _choices(
-    read: Programme, pricer: Pricer, today: Priced, gross: Side, progress: Progress
+    read: Programme, pricer: Pricer, today: Priced, gross: YearFigures, progress: Progress
 ) -> tuple[Choice, ...]:
-    """Only each option's few figures are kept, so memory does not grow with the grid."""
+    """Value each option. Only a few figures are kept, so memory does not grow with the grid."""
     top, rate = read.top, read.valuation.terms.regime.cost_of_capital
     unprotected = (read.premium or 0) * (1 - top.expenses + top.investment_income) - gross.mean
     found = []
@@ -228,14 +236,14 @@ def _shocked_isovalue(
             "is no isovalue max. Lower the shock."
         )
         return None
-    model = Model(sources, frame, seed)
+    model = LossModel(sources, frame, seed)
     expected = model.expected(today, cede(today, model.losses)).values()
     gross, net = provisions(model, today, sum(each.mean for each in expected), valuation)
     saved = gross.best_estimate - net.best_estimate
     return isovalue(saved, gross.risk_margin - net.risk_margin, valuation.given.tax)
 
 
-def _default(read: Programme, gross: Side, net: Side, ceded: Ceded) -> Default:
+def _default(read: Programme, gross: YearFigures, net: YearFigures, ceded: CededYear) -> Default:
     valuation, rules = read.valuation, read.valuation.terms.regulation.default
     owed, flows = ceded.best_estimate, np.subtract(gross.cash_flows, net.cash_flows)
     worth = flows @ valuation.terms.curve.discount(valuation.times) > 0

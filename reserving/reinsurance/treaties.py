@@ -6,7 +6,16 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from reserving.reinsurance.keys import Amount, Keys, Limit, Name, Part, Positive, Rate, Share
+from reserving.reinsurance.keys import (
+    Amount,
+    Limit,
+    Name,
+    Part,
+    Positive,
+    ProgrammeKeys,
+    Rate,
+    Share,
+)
 from reserving.reinsurance.layers import layer
 from reserving.reinsurance.losses.years import Payments
 from reserving.support.arrays import Floats
@@ -26,7 +35,7 @@ KINDS = {
 """The keys that each kind takes."""
 
 
-class Treaty(Keys):
+class Treaty(ProgrammeKeys):
     name: Name
     kind: str
     stage: Annotated[int, Field(ge=0)] = 1
@@ -73,10 +82,14 @@ class Treaty(Keys):
             needed.append("retention" if given & set(_LAYER.split()) - {"share"} else "share")
         if self.kind == "surplus" and "limit" not in given:
             needed.append("lines")
-        needed += ["stabilisation"] * ("franchise" in given)
-        needed += ["reinstatements"] * ("pro_rata" in given)
-        needed += ["limit"] * ("reinstatements" in given and self.up_to is None)
-        needed += ["market", "cedant"] * bool(given & {*_MARKET.split()} or self.price == "market")
+        if "franchise" in given:
+            needed.append("stabilisation")
+        if "pro_rata" in given:
+            needed.append("reinstatements")
+        if "reinstatements" in given and self.up_to is None:
+            needed.append("limit")
+        if given & set(_MARKET.split()) or self.price == "market":
+            needed += ["market", "cedant"]
         if missing := [key for key in needed if key not in given]:
             raise ValueError(f"{missing[0]} is missing, and its other terms need it. Give it.")
         for one, other in (
@@ -121,7 +134,7 @@ class Treaty(Keys):
         return self.retention or 0.0
 
     def described(self) -> dict[str, Any]:
-        """The terms that are not at their defaults, ready for JSON."""
+        """Give the terms that are not at their defaults, ready for JSON."""
         terms = self.model_dump(
             exclude_defaults=True, exclude={"name", "kind", "market", "base_year"}
         )
@@ -134,7 +147,7 @@ class Treaty(Keys):
         return np.minimum(self.share, self.cap / sums_insured)
 
     def stabilised(self, payments: Payments) -> Floats:
-        """The factor on the limit and the retention, for each row of payments."""
+        """Give the factor on the limit and the retention, for each row of payments."""
         if self.stabilisation is None:
             return np.ones(1)
         index, trigger = payments.indices, 1 + self.franchise
@@ -146,7 +159,7 @@ class Treaty(Keys):
         return np.divide(paid, deflated, out=np.ones_like(paid), where=deflated > 0)
 
     def commissions(self, premiums: Floats, recoveries: Floats, touched: Floats) -> Floats:
-        """All that comes back of each year's premium. `touched` is the loss to the layer."""
+        """Give all that comes back of each year's premium. `touched` is the loss to the layer."""
         rate: Floats | float = self.commission or 0.0
         if self.sliding_scale:
             ratio = np.divide(recoveries, premiums, out=np.zeros_like(premiums), where=premiums > 0)

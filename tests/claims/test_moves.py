@@ -7,7 +7,7 @@ from scipy import stats
 
 from reserving.claims.moves.cells import CLOSED, join
 from reserving.claims.moves.draws import ParetoTail, Urn, shocks, weight_sets
-from reserving.claims.moves.model import Model
+from reserving.claims.moves.model import MovesModel
 from reserving.claims.moves.recursion import Outlook
 from reserving.claims.moves.simulation import simulate
 from reserving.support.cores import one_core
@@ -19,7 +19,7 @@ LATE = [None, (0, 3000, 1), (3000, 3000, 0)]
 
 def outlook(listing, **options):
     made = job(listing, **options)
-    return Outlook.of(Model.of(made.history, made.how.tail_years), made.cover)
+    return Outlook.of(MovesModel.of(made.history, made.how.tail_years), made.layer)
 
 
 @given(st.lists(st.integers(0, 100), min_size=1, max_size=20), st.integers(1, 150))
@@ -96,7 +96,7 @@ def test_recursion_agrees_with_following_every_move():
 
     def expected(size, stage, age, index):
         if age == made.model.horizon:
-            return made.cover.each(size * index)
+            return made.layer.each(size * index)
         cell = cells.table[cells.band(age), cells.grid.state(stage, np.array([size]))[0]]
         moves = zip(
             *(each[cells.cell == cell] for each in (cells.factor, cells.next_stage)), strict=True
@@ -106,7 +106,7 @@ def test_recursion_agrees_with_following_every_move():
     for stage, size in ((3, 1.7e6), (8, 3.1e6), (CLOSED, 2e6)):
         state = cells.grid.state(np.array([stage]), np.array([size]))[0]
         middle, index = cells.grid.sizes[state % cells.grid.bins], history.index[1]
-        found = made.cover.each(middle * index) + made.ahead[1, 1, state]
+        found = made.layer.each(middle * index) + made.ahead[1, 1, state]
         assert found == pytest.approx(expected(middle, stage, history.ages[0], index), rel=0.02)
 
 
@@ -144,7 +144,7 @@ def test_shock_variances_are_recovered(amounts, entries):
             cost = 1000 * np.exp(effects[origin] + rng.normal(0, 0.2))
             rows.append((f"{origin}-{k}", 1980 + origin, 1981 + origin, cost, cost, 0))
     listing = pd.DataFrame(rows, columns=COLUMNS).query("year < 2020")
-    model = Model.of(job(listing).history, 3)
+    model = MovesModel.of(job(listing).history, 3)
     assert model.amount_variance**0.5 == pytest.approx(effects.std(), abs=0.015)
     assert model.entry_variance**0.5 == pytest.approx(entries, abs=0.07)
     on_amounts, on_entries = shocks(model, 40_000, rng)
@@ -173,7 +173,7 @@ def test_the_pareto_tail_is_recovered_and_reaches_past_the_largest_claim():
 def test_a_reserve_left_at_the_horizon_is_paid_at_the_last_speed():
     """Paying a quarter of the reserve a year waits as long as seven equal payments."""
     life = [(1024 * (1 - 0.75**age), 1024, 1) for age in range(6)]
-    model = Model.of(job(repeated((20, life))).history, 0)
+    model = MovesModel.of(job(repeated((20, life))).history, 0)
     assert model.payout == 7
     found = result(repeated((20, life)), tail_years=0)
     assert sum(found.cash_flows) == pytest.approx(found.incurred - found.paid)

@@ -7,10 +7,10 @@ from scipy import optimize, special
 
 from reserving.claims import schnieper, slides
 from reserving.claims.booked import nearest
-from reserving.claims.cover import Cover
+from reserving.claims.layer import ClaimsLayer
 from tests.claims.listings import DOUBLING, EXAMPLE, example, job, repeated, result
 
-LAYER = Cover(5e6, 5e6)
+LAYER = ClaimsLayer(5e6, 5e6)
 
 
 def test_the_slides_ibner():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from reserving.claims.result import ClaimsResult, Cut, Forecast
+from reserving.claims.result import ClaimsResult, Cut, CutForecast
 from reserving.documents.charts import (
     AnySeries,
     Axis,
@@ -128,7 +128,7 @@ def backtest_chart(cuts: Sequence[Cut]) -> Chart:
     return Chart(key="backtest", caption=caption, panels=panels, columns=2, height=_HEIGHT)
 
 
-def _backtest_panel(title: str, by_year: dict[int, Forecast]) -> Panel:
+def _backtest_panel(title: str, by_year: dict[int, CutForecast]) -> Panel:
     places, forecasts = range(len(by_year)), by_year.values()
     bands = Ranges(
         name="Forecast: mean, and 5% to 95%",

@@ -4,7 +4,14 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from reserving.claims.exhibits import charts
-from reserving.claims.result import Booked, ClaimsOrigin, ClaimsResult, Cut, Figures, Forecast
+from reserving.claims.result import (
+    BookedIbnr,
+    ClaimsFigures,
+    ClaimsOrigin,
+    ClaimsResult,
+    Cut,
+    CutForecast,
+)
 from reserving.documents.charts import Chart
 from reserving.documents.document import (
     Block,
@@ -70,7 +77,7 @@ def _summary(result: ClaimsResult) -> list[Block]:
     return [*blocks, headline_table(result), spread_table(result), method_table(result)]
 
 
-def _views(result: ClaimsResult) -> dict[str, Figures]:
+def _views(result: ClaimsResult) -> dict[str, ClaimsFigures]:
     """Give the figures of the layer, of the whole claims and of what is left, by name."""
     if result.net is None:
         return {"Gross": result.gross}
@@ -99,7 +106,7 @@ def headline_table(result: ClaimsResult) -> Table:
     return Table("headlines", "The figures", ["", *views], rows)
 
 
-def _headlines(view: Figures) -> dict[str, tuple[str, Cell]]:
+def _headlines(view: ClaimsFigures) -> dict[str, tuple[str, Cell]]:
     """Give each main figure of one view with its label. The keys line the views up."""
     found: dict[str, tuple[str, Cell]] = {
         "paid": ("Paid", view.paid),
@@ -147,8 +154,8 @@ def method_table(result: ClaimsResult) -> Table:
     return Table("methods", "Other methods", ["By method", "IBNeR", "IBNyR", "IBNR"], rows)
 
 
-def origin_table(name: str, view: Figures) -> Table:
-    def row(origin: str, claims: int, part: ClaimsOrigin | Figures) -> Row:
+def origin_table(name: str, view: ClaimsFigures) -> Table:
+    def row(origin: str, claims: int, part: ClaimsOrigin | ClaimsFigures) -> Row:
         amounts = part.paid, part.incurred, part.ibner, part.ibnyr, part.best_estimate
         return [origin, claims, *amounts, part.ultimate.sd]
 
@@ -176,7 +183,7 @@ def claim_table(result: ClaimsResult) -> Table:
     return Table("claims", "Each claim", headings, rows, shown_in=Outlet.WORKBOOK)
 
 
-def run_off_table(views: dict[str, Figures]) -> Table:
+def run_off_table(views: dict[str, ClaimsFigures]) -> Table:
     columns = {f"{name} payments": view.cash_flows for name, view in views.items()}
     for name, view in views.items():
         if view.run_off:
@@ -186,7 +193,7 @@ def run_off_table(views: dict[str, Figures]) -> Table:
     return Table("run_off", "", ["Year", *columns], rows, formats=_FORMATS)
 
 
-def booked_table(booked: Booked) -> Table:
+def booked_table(booked: BookedIbnr) -> Table:
     rows: list[Row] = [
         [origin.origin, origin.amount, origin.percentile, near.ibnr, near.ibner, near.ibnyr]
         for origin in booked.origins
@@ -197,7 +204,7 @@ def booked_table(booked: Booked) -> Table:
     return Table("booked", "", headings, rows, formats=_FORMATS, total=total)
 
 
-def scenario_table(booked: Booked) -> Table:
+def scenario_table(booked: BookedIbnr) -> Table:
     """List the claims that move in the scenarios nearest to each booked IBNR."""
     rows: list[Row] = []
     for origin in booked.origins:
@@ -214,7 +221,7 @@ def scenario_table(booked: Booked) -> Table:
 
 
 def backtest_table(cuts: Sequence[Cut]) -> Table:
-    def row(year: int, forecast: Forecast) -> Row:
+    def row(year: int, forecast: CutForecast) -> Row:
         amounts = forecast.mean, forecast.q05, forecast.q95, forecast.outcome
         band = "outside" if forecast.outside else "inside"
         return [str(year), *amounts, forecast.percentile, band]

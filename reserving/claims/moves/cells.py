@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reserving.claims.history import History
+from reserving.claims.history import ClaimHistory
 from reserving.support.arrays import Flags, Floats, Ints
 
 CLOSED, STAGES = 10, 11
@@ -26,7 +26,10 @@ _HEADROOM = 30
 
 
 def join(counts: Ints, least: float) -> Ints:
-    """A band for each count: neighbours join until they hold `least`. The last takes the rest."""
+    """Give each count a band. Neighbours join until they hold `least`.
+
+    The last band takes the rest.
+    """
     bands, band, held = np.zeros(len(counts), int), 0, 0
     for place, count in enumerate(counts):
         bands[place], held = band, held + count
@@ -40,7 +43,9 @@ def stage_of(paid_share: Floats, is_open: Flags) -> Ints:
 
 
 @dataclass(frozen=True)
-class Grid:
+class SizeGrid:
+    """A grid sorts claims into bins of log size."""
+
     smallest: float
     bins: int
 
@@ -59,10 +64,13 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
-    """Moves are in the order of their cells. The first, alone in cell 0, settles a claim as is."""
+class MoveCells:
+    """These are the past moves, in the order of their cells.
 
-    grid: Grid
+    The first move is alone in cell 0, and settles a claim as it stands.
+    """
+
+    grid: SizeGrid
     bands: Ints
     """The age band of each age."""
     table: Ints
@@ -79,10 +87,10 @@ class Cells:
     next_stage: Ints
 
     @classmethod
-    def of(cls, history: History) -> Self:
+    def of(cls, history: ClaimHistory) -> Self:
         sizes, shares = history.sizes, history.paid_shares
         smallest = SMALLEST * history.threshold
-        grid = Grid(smallest, int(np.log(_HEADROOM * sizes.max() / smallest) / STEP) + 2)
+        grid = SizeGrid(smallest, int(np.log(_HEADROOM * sizes.max() / smallest) / STEP) + 2)
         claim, year = np.nonzero((history.entered & (sizes >= smallest))[:, :-1])
         before, after = (claim, year), (claim, year + 1)
         stages = stage_of(shares, history.open)
@@ -123,12 +131,12 @@ class Cells:
         return np.bincount(self.cell)
 
     def band(self, age: int) -> int:
-        """The last band serves later ages."""
+        """Give an age's band. The last band also serves all later ages."""
         return int(self.bands[min(age, len(self.bands) - 1)])
 
 
 def _size_edges(bins: Ints) -> list[int]:
-    """The first bin of each size band but the lowest. Equal sizes stay together."""
+    """Give the first bin of each size band but the lowest. Equal sizes stay together."""
     ordered = np.sort(bins)
     count = min(SIZE_BANDS, len(bins) // CELL_MOVES)
     edges = [int(ordered[len(bins) * k // count]) for k in range(count)]

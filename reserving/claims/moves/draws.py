@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from reserving.claims.moves.cells import CLOSED
-from reserving.claims.moves.model import Model
+from reserving.claims.moves.model import MovesModel
 from reserving.support.arrays import Floats, Ints
 
 _SLOTS = 16
@@ -14,15 +14,18 @@ _SLOTS = 16
 
 
 def weight_sets(sets: int, claims: int, rng: Generator) -> Floats:
-    """Exp(1), by set and claim. A claim's weights are spread evenly over the sets, to cut noise."""
+    """Draw exponential weights of mean 1, by set and claim.
+
+    A claim's weights are spread evenly over the sets, to cut noise.
+    """
     ranks = rng.permuted(np.tile(np.arange(sets), (claims, 1)), axis=1).T
     return -np.log1p(-(ranks + rng.uniform(1e-9, 1, ranks.shape)) / sets)
 
 
 class Urn:
-    """The past, under one set of weights."""
+    """An urn draws past moves and entries, under one set of weights on the claims."""
 
-    def __init__(self, model: Model, weights: Floats, pareto: bool, rng: Generator) -> None:
+    def __init__(self, model: MovesModel, weights: Floats, pareto: bool, rng: Generator) -> None:
         cells, self._entrants, self._rng = model.cells, model.entrants, rng
         counts, weight = cells.counts, weights[cells.claim]
         widths = _SLOTS * counts
@@ -39,16 +42,16 @@ class Urn:
         self._tail = ParetoTail.of(self._entrants.size, weight) if pareto else None
 
     def stirring(self, age: int) -> float:
-        """A closed claim whose draw is above this stays as it is, whatever its cell."""
+        """Give the draw above which a closed claim of this age is unmoved, whatever its cell."""
         return float(self._stirring[self._cells.band(age)])
 
     def moves(self, cell: Ints, draws: Floats) -> Ints:
-        """`draws` are uniform, from 0 to 1."""
+        """Pick a past move from each cell. `draws` are uniform, from 0 to 1."""
         slot = draws * self._widths.take(cell)
         return self._slots.take(self._starts.take(cell) + slot.astype(np.intp))
 
     def entrants(self, age: int, count: int) -> tuple[Ints, Floats]:
-        """Which past entrants are copied, and at what size."""
+        """Pick past entrants to copy, and give their sizes."""
         like = self._entrants.like(age)
         points = self._rng.uniform(self._ends[like.start], self._ends[like.stop], count)
         copied = np.searchsorted(self._ends[1 : like.stop], points, side="right")
@@ -66,7 +69,10 @@ class ParetoTail:
 
     @classmethod
     def of(cls, sizes: Floats, weights: Floats) -> "ParetoTail | None":
-        """By probability-weighted moments, which take weights and always leave a finite mean."""
+        """Fit the tail, or give None if there are too few sizes.
+
+        Probability-weighted moments take weights, and always leave a finite mean.
+        """
         order = np.argsort(sizes)
         start = float(np.quantile(sizes, 0.75)) if len(sizes) else 0.0
         top = order[sizes[order] > start]
@@ -82,8 +88,8 @@ class ParetoTail:
         return np.where(sizes > self.start, self.start + self.scale * growth, sizes)
 
 
-def shocks(model: Model, scenarios: int, rng: Generator) -> tuple[Floats, Floats]:
-    """Factors of mean 1 on open amounts and on entries, by future year and scenario.
+def shocks(model: MovesModel, scenarios: int, rng: Generator) -> tuple[Floats, Floats]:
+    """Draw factors of mean 1 on open amounts and on entries, by future year and scenario.
 
     The past years' mean shock is unknown too, so a part lasts: the first row drawn.
     """

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from reserving.claims.history import History
-from reserving.claims.moves.cells import CELL_MOVES, Cells, join, stage_of
+from reserving.claims.history import ClaimHistory
+from reserving.claims.moves.cells import CELL_MOVES, MoveCells, join, stage_of
 from reserving.support.arrays import Floats, Ints
 
 _LONGEST_PAYOUT = 30
@@ -15,7 +15,7 @@ _LONGEST_PAYOUT = 30
 
 @dataclass(frozen=True, eq=False)
 class Entrants:
-    """Past entries, in the order of their ages."""
+    """These are the past entries, in the order of their ages."""
 
     claim: Ints
     age: Ints
@@ -23,12 +23,12 @@ class Entrants:
     paid_share: Floats
     stage: Ints
     exposure: Floats
-    """By age: that in which they were seen."""
+    """The exposure in which entries at each age could be seen."""
     bands: Ints
-    """By age."""
+    """The band of each age."""
 
     @classmethod
-    def of(cls, history: History) -> Self:
+    def of(cls, history: ClaimHistory) -> Self:
         seen = np.flatnonzero(history.watched[history.owner, history.entry_age])
         claim = seen[np.argsort(history.entry_age[seen], kind="stable")]
         age, at = history.entry_age[claim], (claim, history.entry[claim])
@@ -38,19 +38,21 @@ class Entrants:
         return cls(claim, age, history.sizes[at], share, stage, exposure, bands)
 
     def rates(self, weights: Floats | None = None) -> Floats:
-        """Entries per unit of exposure, by age."""
+        """Give the entries for a unit of exposure, by age."""
         counts = np.bincount(self.age, weights, len(self.exposure))
         return counts / np.where(self.exposure > 0, self.exposure, np.inf)
 
     def like(self, age: int) -> slice:
-        """Those of a similar age."""
+        """Give the places of the entrants whose age is in the same band as this one."""
         return slice(*np.searchsorted(self.bands[self.age], self.bands[age] + np.arange(2)))
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    history: History
-    cells: Cells
+class MovesModel:
+    """This is all that `moves` has learnt from a history."""
+
+    history: ClaimHistory
+    cells: MoveCells
     entrants: Entrants
     horizon: int
     """The age at which claims stop moving."""
@@ -59,11 +61,11 @@ class Model:
     amount_variance: float
     entry_variance: float
     year_scores: Floats
-    """For each past year: how far open claims moved beyond their cells, in standard errors."""
+    """How far open claims moved beyond their cells in each past year, in standard errors."""
 
     @classmethod
-    def of(cls, history: History, tail_years: int) -> Self:
-        cells, entrants = Cells.of(history), Entrants.of(history)
+    def of(cls, history: ClaimHistory, tail_years: int) -> Self:
+        cells, entrants = MoveCells.of(history), Entrants.of(history)
         variance, scores = _amount_shocks(cells, len(history.years) - 1)
         return cls(
             history,
@@ -78,17 +80,20 @@ class Model:
 
     @property
     def years(self) -> int:
-        """Until the last payment."""
+        """The number of years until the last payment."""
         return self.horizon - int(self.history.ages.min()) + self.payout
 
     @cached_property
     def stages(self) -> Ints:
-        """Of each claim now."""
+        """Each claim's stage now."""
         return stage_of(self.history.paid_shares[:, -1], self.history.open[:, -1])
 
 
-def _amount_shocks(cells: Cells, years: int) -> tuple[float, Floats]:
-    """By moments: the spread of the years' mean log factors, less what chance explains."""
+def _amount_shocks(cells: MoveCells, years: int) -> tuple[float, Floats]:
+    """Estimate the variance of a calendar year's shock to amounts, and score each past year.
+
+    It is the spread of the years' mean log factors, less what chance explains.
+    """
     cell, year = cells.cell[cells.was_open], cells.year[cells.was_open]
     # One claim that closes at nothing is no shock to the whole year.
     logs = np.log(cells.factor[cells.was_open].clip(1 / 5, 5))
@@ -103,8 +108,8 @@ def _amount_shocks(cells: Cells, years: int) -> tuple[float, Floats]:
     return max(float(excess / (len(cell) - counts @ counts / len(cell))), 0.0), scores
 
 
-def _entry_variance(history: History, entrants: Entrants) -> float:
-    """By moments: the spread of the years' entries, less Poisson's."""
+def _entry_variance(history: ClaimHistory, entrants: Entrants) -> float:
+    """Estimate the variance of a year's shock to entries: their spread, less a Poisson's."""
     origin, age = np.nonzero(history.watched)
     year = history.origins[origin] + age - history.years[0]
     expected = np.bincount(year, history.exposure[origin] * entrants.rates()[age])
@@ -116,8 +121,11 @@ def _entry_variance(history: History, entrants: Entrants) -> float:
     return max(float(excess / (expected.sum() - expected @ expected / expected.sum())), 0.0)
 
 
-def _payout(history: History, cells: Cells) -> int:
-    """Equal payments over so many years wait as long, on average, as the last band's reserves."""
+def _payout(history: ClaimHistory, cells: MoveCells) -> int:
+    """Choose the years over which the reserves left at the horizon are paid.
+
+    Equal payments over so many years wait as long, on average, as the last band's reserves.
+    """
     at = cells.claim, cells.year
     late = cells.was_open & (history.claim_ages[at] >= np.argmax(cells.bands))
     share = history.paid_shares[at][late]

@@ -6,43 +6,44 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from reserving.claims.cover import Cover
-from reserving.claims.moves.cells import STAGES, STEP, Cells
-from reserving.claims.moves.model import Model
+from reserving.claims.layer import ClaimsLayer
+from reserving.claims.moves.cells import STAGES, STEP, MoveCells
+from reserving.claims.moves.model import MovesModel
 from reserving.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """All that is needed to value the claims today and a year from now."""
+    """An outlook holds all that is needed to value the claims today and a year from now."""
 
-    model: Model
-    cover: Cover
+    model: MovesModel
+    layer: ClaimsLayer
     ahead: Floats
-    """Two, by origin and state: the change still to come a year from now."""
+    """The change still to come a year from now: whole and in the layer, by origin and state."""
     known: Floats
-    """Two, by claim: the expected ultimate today."""
+    """Each claim's expected ultimate today, whole and in the layer."""
     new: Floats
-    """Two, by origin: the expected cost of the claims yet to enter."""
+    """The expected cost of each origin's claims yet to enter, whole and in the layer."""
     cell_refit: Floats
+    """The factor on a surprise in each cell: 1 + later draws / (past + next year's draws)."""
     entry_refit: Floats
-    """By cell, and by age: 1 + later / (past + next year's)."""
+    """The same factor for the entries at each age."""
 
     @classmethod
-    def of(cls, model: Model, cover: Cover) -> Self:
+    def of(cls, model: MovesModel, layer: ClaimsLayer) -> Self:
         history, cells = model.history, model.cells
         steps = [_transitions(cells, table) for table in cells.table]
         states = cells.grid.state(model.stages, history.sizes[:, -1])
         # The layer is fixed in each origin's own money, so each index has its own column.
         indexes, column = np.unique(history.index, return_inverse=True)
         sizes = np.tile(cells.grid.sizes, STAGES)[:, None]
-        payoff = np.hstack([sizes, cover.each(sizes * indexes)])
+        payoff = np.hstack([sizes, layer.each(sizes * indexes)])
 
         def for_origin(values: Floats, origin: int) -> Floats:
             return np.stack([values[:, 0] * history.index[origin], values[:, 1 + column[origin]]])
 
         ahead = np.zeros((2, len(history.origins), len(sizes)))
-        known, new = cover.both(history.incurred[:, -1]), np.zeros(ahead.shape[:2])
+        known, new = layer.both(history.incurred[:, -1]), np.zeros(ahead.shape[:2])
         value = payoff
         for age in range(model.horizon - 1, history.ages.min() - 1, -1):
             later, value = value, steps[cells.band(age)] @ value
@@ -53,11 +54,14 @@ class Outlook:
                     own = history.owner == origin
                     ahead[:, origin] = for_origin(later - payoff, origin)
                     known[:, own] += for_origin(value - payoff, origin)[:, states[own]]
-        return cls(model, cover, ahead, known, new, *_refits(model, steps, states))
+        return cls(model, layer, ahead, known, new, *_refits(model, steps, states))
 
 
-def _transitions(cells: Cells, table: Ints) -> sparse.csr_array:
-    """From state to state in a year. A size between two bins is shared so as to keep its mean."""
+def _transitions(cells: MoveCells, table: Ints) -> sparse.csr_array:
+    """Give the chances of going from each state to each other in a year.
+
+    A size between two bins is shared between them, so as to keep its mean.
+    """
     bins, counts = cells.grid.bins, cells.counts
     # Stages that share their cells share their rows.
     rows, stages = np.unique(table.reshape(STAGES, bins), axis=0, return_inverse=True)
@@ -75,8 +79,8 @@ def _transitions(cells: Cells, table: Ints) -> sparse.csr_array:
     return matrix[(stages.reshape(-1, 1) * bins + np.arange(bins)).ravel()]
 
 
-def _entering(model: Model, age: int) -> Floats:
-    """Expected entries at this age in each state, for a unit of exposure."""
+def _entering(model: MovesModel, age: int) -> Floats:
+    """Give the expected entries at this age in each state, for a unit of exposure."""
     entrants, grid = model.entrants, model.cells.grid
     if age >= len(entrants.exposure) or not (rate := entrants.rates()[age]):
         return np.zeros(STAGES * grid.bins)
@@ -85,8 +89,13 @@ def _entering(model: Model, age: int) -> Floats:
     return np.bincount(states, minlength=STAGES * grid.bins) * rate / len(states)
 
 
-def _refits(model: Model, steps: list[sparse.csr_array], states: Ints) -> tuple[Floats, Floats]:
-    """A surprise next year also moves the estimate of every later draw from the same place."""
+def _refits(
+    model: MovesModel, steps: list[sparse.csr_array], states: Ints
+) -> tuple[Floats, Floats]:
+    """Give the factors by which a refit magnifies next year's surprises, by cell and by age.
+
+    A surprise also moves the estimate of every later draw from the same place.
+    """
     history, cells, counts = model.history, model.cells, model.cells.counts
     coming, later = np.zeros((2, len(counts)))
     claims = np.zeros(cells.table.shape[1])

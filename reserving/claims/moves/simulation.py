@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 from numpy.random import Generator
 
-from reserving.claims.block import BLOCK_CELLS, Block
+from reserving.claims.block import BLOCK_CELLS, ScenarioBlock
 from reserving.claims.moves.cells import CLOSED
 from reserving.claims.moves.draws import Urn, shocks, weight_sets
 from reserving.claims.moves.recursion import Outlook
@@ -18,13 +18,16 @@ _WEIGHT_SETS = 100
 
 def simulate(
     outlook: Outlook, scenarios: int, seed: int, pareto: bool = False, incurred: bool = False
-) -> Iterator[Block]:
-    """With `incurred`, each block's path is of incurred amounts, not of payments."""
+) -> Iterator[ScenarioBlock]:
+    """Simulate the claims' futures, a block of scenarios at a time.
+
+    With `incurred`, each block's path is of incurred amounts, not of payments.
+    """
     claims, sets = len(outlook.model.history.names), min(_WEIGHT_SETS, scenarios // 10)
     weights = weight_sets(sets, claims, np.random.default_rng([seed, 17]))
     counts = np.diff(np.arange(sets + 1) * scenarios // sets)
 
-    def under(number: int) -> list[Block]:
+    def under(number: int) -> list[ScenarioBlock]:
         rng = np.random.default_rng([seed, 17, number + 1])
         urn = Urn(outlook.model, weights[number], pareto, rng)
         pieces = chunks(int(counts[number]), BLOCK_CELLS // claims)
@@ -65,7 +68,7 @@ class _Run:
         self.settled = np.zeros((2, len(history.origins), count))
         self.change, self.refitted = np.zeros((2, *self.settled.shape))
 
-    def block(self) -> Block:
+    def block(self) -> ScenarioBlock:
         model, ages = self.model, self.history.ages
         path = np.zeros((2, len(ages), model.years, self.count))
         live = np.zeros(0, int)
@@ -84,15 +87,17 @@ class _Run:
         self._pay_out(path, self._totals(self.amount, self.group))
         known, later = np.split(self.amount, [self.known])
         known = known.reshape(-1, self.count)
-        return Block(known, later, self.group[self.known :], path, self.change, self.refitted)
+        return ScenarioBlock(
+            known, later, self.group[self.known :], path, self.change, self.refitted
+        )
 
     def _join(self, age: int) -> Ints:
-        """The open claims that are this old today. The closed ones start asleep."""
+        """Give the open claims that are this old today, and put the closed ones to sleep."""
         history = self.history
         own = history.ages[history.owner] == age
         closed = own & ~history.open[:, -1]
         self.asleep[: self.known].reshape(-1, self.count)[closed] = True
-        amounts = self.outlook.cover.both(history.incurred[closed, -1]).sum(axis=1)
+        amounts = self.outlook.layer.both(history.incurred[closed, -1]).sum(axis=1)
         self.settled[:, history.ages == age] += amounts[:, None, None]
         return (np.flatnonzero(own & ~closed)[:, None] * self.count + np.arange(self.count)).ravel()
 
@@ -100,7 +105,7 @@ class _Run:
         return np.arange(*self.first_entry.take([age, age + 1], mode="clip"))
 
     def _wake(self, age: int) -> Ints:
-        """The closed claims whose draw falls low enough that they might move."""
+        """Wake and give the closed claims whose draw is low enough that they might move."""
         if not (chance := self.urn.stirring(age)):
             return np.zeros(0, int)
         sleepers = np.flatnonzero(self.asleep)
@@ -115,7 +120,7 @@ class _Run:
         self.settled += totals if asleep else -totals
 
     def _move(self, live: Ints, woken: int, age: int) -> Floats:
-        """Gives the totals that they show at the year's end."""
+        """Move the live claims on by a year, and give their totals at its end."""
         cells, ages = self.model.cells, self.history.ages
         amount, group = self.amount.take(live), self.group.take(live)
         state = cells.grid.state(self.stage.take(live), amount * self.deflator.take(group))
@@ -137,7 +142,7 @@ class _Run:
         )
 
     def _enter(self, new: Ints, age: int) -> Floats:
-        """Gives the totals that they show on entry."""
+        """Give the new claims their sizes, and give their totals on entry."""
         entrants, group = self.model.entrants, self.group[new]
         copied, sizes = self.urn.entrants(age, len(new))
         amount = sizes / self.deflator[group]
@@ -149,29 +154,35 @@ class _Run:
         )
 
     def _worth(self, claims: Ints, age: int) -> Floats:
-        """Two: the ultimates expected a year from now, as these claims stand. All are this old."""
+        """Give the ultimates expected a year from now, whole and in the layer.
+
+        The claims are all of this age, and are taken as they stand.
+        """
         origin, amount = np.argmax(self.history.ages == age), self.amount.take(claims)
         sizes = amount / self.history.index[origin]
         state = self.model.cells.grid.state(self.stage.take(claims), sizes)
-        return self.outlook.cover.both(amount) + self.outlook.ahead[:, origin].take(state, axis=1)
+        return self.outlook.layer.both(amount) + self.outlook.ahead[:, origin].take(state, axis=1)
 
     def _note(self, change: Floats, refit: Floats, group: Ints) -> None:
-        """What was expected of next year comes off later, when the scenarios are centred."""
+        """Add to next year's change in the estimate.
+
+        What was expected of next year comes off later, when the scenarios are centred.
+        """
         self.change += self._sums(change, group)
         self.refitted += self._sums(change * refit, group)
 
     def _totals(self, amounts: Floats, group: Ints) -> Floats:
-        """Two, by origin and scenario."""
-        return self._sums((amounts, self.outlook.cover.each(amounts)), group)
+        """Sum amounts by origin and scenario, whole and in the layer."""
+        return self._sums((amounts, self.outlook.layer.each(amounts)), group)
 
     def _sums(self, parts: Iterable[Floats], group: Ints) -> Floats:
         sums = [np.bincount(group, part, self.groups) for part in parts]
         return np.concatenate(sums, dtype=float).reshape(self.settled.shape)
 
     def _pay_out(self, path: Floats, ultimate: Floats) -> None:
-        """What is still reserved at the horizon is paid in equal parts."""
+        """Pay what is still reserved at the horizon, in equal parts."""
         model, history = self.model, self.history
-        today = self.outlook.cover.both(
+        today = self.outlook.layer.both(
             (history.incurred if self.incurred else history.paid)[:, -1]
         )
         for origin, start in enumerate(model.horizon - history.ages):

@@ -7,11 +7,12 @@ import numpy as np
 
 from reserving.capital.discounting.rates import is_rate, read_curve
 from reserving.claims.command import Entering
-from reserving.claims.history import Exposure, Listing
+from reserving.claims.history import ClaimListing, OriginExposure
 from reserving.claims.reading import fields
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.tables import Columns, read_columns
 
 _EXPOSURE = ("exposure", "premium", "earned premium", "exposition", "primes", "prime", "volume")
@@ -21,16 +22,24 @@ _OLDEST = 150
 
 
 def read_exposure(
-    given: Entering, listing: Listing, cut: bool, spelling: Spelling
-) -> tuple[Exposure, str, list[str]]:
-    """Also how claims are indexed, in words, and warnings. `cut` is by a valuation date."""
-    year, index, warnings = int(listing.years[-1]), None, []
+    given: Entering, listing: ClaimListing, cut: bool, spelling: Spelling
+) -> tuple[OriginExposure, str, list[str]]:
+    """Give the exposure, how claims are indexed in words, and any warnings.
+
+    `cut` is whether a valuation date has cut the listing short.
+    """
+    year, index = int(listing.years[-1]), None
+    warnings: list[str] = []
     if given.exposure is None:
         origins = np.arange(max(listing.origin.min(), year - _OLDEST), year + 1)
         volume: Floats = np.ones(len(origins))
         warnings.append(
-            "With no --exposure, every origin is taken to be equally exposed. If the book has "
-            "grown, the IBNyR is too low."
+            Message(
+                "With no --exposure, every origin is taken to be equally exposed. If the book "
+                "has grown, the IBNyR is too low.",
+                topic="no-exposure",
+                brief="Growth of the book is not allowed for, so the reserve may be too low.",
+            )
         )
     else:
         table = read_columns(given.exposure, spelling, shared=True)
@@ -50,14 +59,18 @@ def read_exposure(
     index, said = _index(index, given.inflation, origins)
     if said is None:
         warnings.append(
-            "Claims are not indexed. Inflation that is ignored leaves the IBNR far too low: add "
-            "an 'index' column to --exposure, or give --inflation (0 if there is none)."
+            Message(
+                "Claims are not indexed. Inflation that is ignored leaves the IBNR far too low: "
+                "add an 'index' column to --exposure, or give --inflation (0 if there is none).",
+                topic="not-indexed",
+                brief="Claims inflation is ignored, so the reserve may be far too low.",
+            )
         )
-    return Exposure(origins, volume, index), said or "not indexed", warnings
+    return OriginExposure(origins, volume, index), said or "not indexed", warnings
 
 
 def read_booked(source: Any, origins: Ints, spelling: Spelling) -> dict[int, float]:
-    """The booked IBNR, by place among `origins`."""
+    """Read the booked IBNR of each origin, keyed by its place among `origins`."""
     table = read_columns(source, spelling, shared=True)
     years, rows = _origins(table)
     amounts = _figures(table, table.picked or table.require(*_BOOKED), rows)
@@ -74,7 +87,7 @@ def _origin_name(table: Columns) -> str:
 
 
 def _origins(table: Columns) -> tuple[Ints, Ints]:
-    """In order, with the row of each."""
+    """Give the table's origins in order, and the row of each."""
     name = _origin_name(table)
     each = fields.years_of(fields.years_or_dates(table, name))
     origins, rows = np.unique(each, return_index=True)

@@ -56,7 +56,7 @@ def filled_texts(table: Columns, name: str) -> np.ndarray:
 
 
 def years_or_dates(table: Columns, name: str) -> np.ndarray:
-    """Whole numbers if the column holds years, or else dates."""
+    """Read a column as whole numbers if it holds years, or else as dates."""
     texts, code = np.unique(filled_texts(table, name), return_inverse=True)
     years = [_WHOLE.fullmatch(text) for text in texts]
     if np.mean([year is not None for year in years]) < 0.5:
@@ -77,7 +77,7 @@ def years_of(when: np.ndarray) -> Ints:
 
 
 def openness(table: Columns, name: str, measure: str, rows: Ints) -> Floats:
-    """1 for open, 0 for closed and NaN for a blank."""
+    """Read each status as 1 for open, 0 for closed and NaN for a blank."""
     meanings = dict.fromkeys(map(key, _OPEN), 1.0) | dict.fromkeys(map(key, _CLOSED), 0.0)
     if measure != "status":
         meanings |= dict.fromkeys(_YES, float(measure == "open"))

@@ -40,7 +40,10 @@ class Snapshots:
 
 
 def snapshots(table: Columns, claim: Ints) -> tuple[Snapshots, str]:
-    """Also says how they were found. `claim` numbers each row's claim."""
+    """Find the claims' amounts at each date, and say how they were laid out.
+
+    `claim` numbers each row's claim.
+    """
     dated = [name for name in table.names if _DATED.search(name)]
     found, said = _wide(table, dated, claim) if len(dated) > 1 else _long(table)
     if "paid" not in found.values or not {"incurred", "reserve"} & set(found.values):
@@ -68,7 +71,10 @@ def _long(table: Columns) -> tuple[Snapshots, str]:
 
 
 def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str]:
-    """The measure is in each header, or else in a column, with a row for each."""
+    """Read a table with columns for each date.
+
+    The measure is in each header, or else in a column, with a row for each.
+    """
     stamps = [_stamp(table, name) for name in dated]
     if len({type(stamp) for stamp in stamps}) > 1:
         raise InputError(f"{table.source} heads some columns with years and some with dates.")

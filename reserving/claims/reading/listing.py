@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reserving.claims.history import Listing
+from reserving.claims.history import ClaimListing
 from reserving.claims.reading import fields
 from reserving.claims.reading.layout import Snapshots, snapshots
 from reserving.claims.reading.year_ends import year_ends
@@ -22,8 +22,8 @@ _SEGMENTS = ("line", "line of business", "lob", "segment", "branche", "sparte")
 
 def read_listing(
     source: Any, day: date | None = None, spelling: Spelling | None = None
-) -> tuple[Listing, str]:
-    """Up to the valuation date `day`. Also says how it was read."""
+) -> tuple[ClaimListing, str]:
+    """Read a listing up to the valuation date `day`, and say how it was read."""
     table = read_columns(source, spelling or Spelling())
     _check_one_book(table)
     labels = fields.filled_texts(table, table.require(*fields.CLAIM))
@@ -45,7 +45,7 @@ def read_listing(
 
     def refuse(faulty: Flags, fault: str) -> None:
         for place in np.flatnonzero(faulty)[:1]:
-            more = f" {faulty.sum() - 1:,} more are like it." * bool(faulty.sum() > 1)
+            more = f" {faulty.sum() - 1:,} more are like it." if faulty.sum() > 1 else ""
             raise InputError(f"{found.where(place)}: claim {names[claim[place]]} {fault}{more}")
 
     follows = np.append(False, np.diff(claim) == 0)
@@ -66,7 +66,7 @@ def read_listing(
     places[row, years[kept] - span[0]] = kept
     carried = np.maximum.accumulate(places, axis=1)
     paid, incurred, is_open = (np.append(each, 0)[carried] for each in (paid, incurred, is_open))
-    listing = Listing(
+    listing = ClaimListing(
         table.source, names[listed], origins[listed], span, end, paid, incurred, is_open > 0
     )
     oddities = (*table.warnings, *warnings, *_oddities(listing, places >= 0))
@@ -99,7 +99,10 @@ def _origins(table: Columns, name: str, names: np.ndarray, claim: Ints) -> Ints:
 def _amounts(
     found: Snapshots, follows: Flags, refuse: Callable[[Flags, str], None]
 ) -> tuple[Floats, Floats, Flags]:
-    """Paid, incurred and open. A blank is nothing only where it can mean nothing else."""
+    """Give each snapshot's paid amount, its incurred amount, and whether the claim is open.
+
+    A blank counts as zero only where it can mean nothing else.
+    """
     paid = np.nan_to_num(found.values["paid"])
     refuse(
         np.isnan(found.values["paid"]) & follows & (np.roll(paid, 1) != 0),
@@ -131,8 +134,8 @@ def _amounts(
     return paid, incurred, np.where(np.isnan(status), incurred > paid, status == 1)
 
 
-def _oddities(listing: Listing, given: Flags) -> Iterator[str]:
-    """`given` marks the year ends that have a row."""
+def _oddities(listing: ClaimListing, given: Flags) -> Iterator[str]:
+    """Warn of claims that look wrong. `given` marks the year ends that have a row."""
     paid, incurred, is_open = listing.paid, listing.incurred, listing.open
     ahead = np.logical_or.accumulate(given[:, ::-1], axis=1)[:, ::-1]
     slack = 1e-6 * np.abs(incurred)
@@ -148,5 +151,5 @@ def _oddities(listing: Listing, given: Flags) -> Iterator[str]:
         ),
     ):
         if len(names := listing.names[odd.any(axis=1)]):
-            shown = ", ".join(names[:3]) + ", ..." * (len(names) > 3)
+            shown = ", ".join([*names[:3], "..."] if len(names) > 3 else names)
             yield f"{listing.source}: {what}: {len(names):,} ({shown})."

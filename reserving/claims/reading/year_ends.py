@@ -14,7 +14,7 @@ _LONGEST_SPAN, _LONGEST_SILENCE, _BUSY, _STALE_DAYS = 150, 10, 10, 62
 
 
 def year_ends(found: Snapshots, day: date | None) -> tuple[Snapshots, Ints, date, list[str]]:
-    """The snapshots up to the last year end, the year of each, that year end, and warnings."""
+    """Give the snapshots up to the last year end, the year of each, that year end, and warnings."""
     source, dated, warnings = found.table.source, found.when.dtype.kind == "M", []
     if day is not None:
         last = np.datetime64(day) if dated else day.year - (day.month < 12)
@@ -24,7 +24,8 @@ def year_ends(found: Snapshots, day: date | None) -> tuple[Snapshots, Ints, date
         assert day is not None
         found, month = found.pick(years_of(found.when) < day.year), 12
     if not len(found.when):
-        raise InputError(f"{source} has no amounts{f' up to {day}' * bool(day)}. List some claims.")
+        until = f" up to {day}" if day else ""
+        raise InputError(f"{source} has no amounts{until}. List some claims.")
     years = years_of(found.when) + (_months(found) > month if dated else 0)
     _check_span(found, years)
     year = max(int(years.max()), 1)
@@ -47,7 +48,7 @@ def _months(found: Snapshots) -> Ints:
 
 
 def _closing_month(found: Snapshots, day: date | None) -> int | None:
-    """The month in which years end. None if the valuation date's year must be left out."""
+    """Find the month in which years end. None means that the valuation's year is left out."""
     months, years, last = _months(found), years_of(found.when), found.when.argmax()
     over = day is not None and (day.year, day.month) >= (years[last], 12)
     if (months == months[last]).all():

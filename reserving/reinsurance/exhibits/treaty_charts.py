@@ -1,13 +1,13 @@
 """The charts of a result of `reserving treaty`."""
 
 from reserving.documents.charts import AnySeries, Axis, Chart, Colour, Guide, Panel, Points, Trace
-from reserving.reinsurance.result import Choice, Side, Study
+from reserving.reinsurance.result import Choice, Study, YearFigures
 
 _NUMBERED = 15
 
 
 def gross_and_net_chart(study: Study) -> Chart:
-    sides: list[tuple[str, Side, Colour]] = [
+    sides: list[tuple[str, YearFigures, Colour]] = [
         ("Gross", study.gross, "orange"),
         ("Net", study.net, "blue"),
     ]

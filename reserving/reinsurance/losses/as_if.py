@@ -26,7 +26,7 @@ _UNLIKELY_CLAIMS = 3
 
 @dataclass(frozen=True)
 class Years:
-    """With no table, every factor is 1."""
+    """This is the table of years. With no table, every factor is 1."""
 
     given: AsIf
     source: str = ""
@@ -56,17 +56,17 @@ class Years:
         return self.at(column, [self.target(years)]) / self.at(column, years)
 
     def on_claims(self, years: Ints) -> Floats:
-        """The index and the superimposed inflation."""
+        """Give each year's factor on claims: the index times the superimposed inflation."""
         inflation = (1.0 + self.given.superimposed_inflation) ** (self.target(years) - years)
         return self.to_target("index", years) * inflation
 
     def to_ultimate(self, years: Ints) -> Floats:
-        """A year with no factor is fully developed."""
+        """Give each year's development factor. A year with none is fully developed."""
         factors = self.columns.get("development", {})
         return np.array([factors.get(year, 1.0) for year in years])
 
     def attritional(self) -> tuple[dict[int, float], Floats]:
-        """The yearly totals indexed, and then also brought to the target's exposure."""
+        """Give the yearly totals indexed, and then also brought to the target's exposure."""
         first, last = self.given.first_year or 0, self.given.last_year or 9999
         past = {y: x for y, x in self.columns.get("attritional", {}).items() if first <= y <= last}
         if not past:
@@ -77,7 +77,7 @@ class Years:
         return dict(zip(past, indexed.tolist(), strict=True)), as_if
 
     def observed(self, claim_years: Ints, source: str) -> tuple[Ints, list[str]]:
-        """Every year from the first to the last, whether or not it has a claim."""
+        """Give every year from the first to the last, whether or not it has a claim."""
         given, ends = self.given, [int(claim_years.min()), int(claim_years.max())]
         span = [*ends, *(year for year in self.listed if year < (given.target_year or 9999))]
         first = min(span) if given.first_year is None else given.first_year

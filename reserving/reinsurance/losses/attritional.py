@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from reserving.reinsurance.keys import Amount, Keys, Positive
+from reserving.reinsurance.keys import Amount, Positive, ProgrammeKeys
 from reserving.reinsurance.losses.sizes import Gamma, Lognormal, Size
 from reserving.reinsurance.losses.tabulated import Discrete
 from reserving.support.arrays import Floats
@@ -15,7 +15,7 @@ from reserving.support.arrays import Floats
 TOTALS = ("normal", "lognormal", "gamma")
 
 
-class Moments(Keys):
+class AttritionalKeys(ProgrammeKeys):
     law: str = "lognormal"
     mean: Positive
     sd: Amount
@@ -47,7 +47,7 @@ def total_law(law: str, mean: float, sd: float) -> Size:
 
 
 def fit_total(law: str, totals: Floats) -> tuple[float, float]:
-    """The mean and standard deviation of the likeliest law. The totals are positive."""
+    """Give the mean and standard deviation of the likeliest law. The totals are positive."""
     mean, logs = float(totals.mean()), np.log(totals)
     if law == "normal" or logs.std() < 1e-5:
         return mean, float(totals.std())

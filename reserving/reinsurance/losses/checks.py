@@ -32,7 +32,7 @@ def plotting_positions(count: int) -> Floats:
 
 
 def check_size(law: Size, amounts: Floats, parameters: int) -> Checks:
-    """R2 is about the diagonal, and not about a line fitted to the points."""
+    """Test a law of size against the claims. R2 is about the diagonal, not a fitted line."""
     rising, count = np.sort(amounts), amounts.size
     positions, levels = plotting_positions(count), 1 - law.survival(rising)
     qq = _r2(rising, law.exceeded(1 - positions))
@@ -48,7 +48,7 @@ def check_size(law: Size, amounts: Floats, parameters: int) -> Checks:
 
 
 def check_count(law: Count, counts: Floats, parameters: int) -> ChiSquared | None:
-    """Neighbouring counts share a class until it expects five years."""
+    """Test a law of counts. Neighbouring counts share a class until it expects five years."""
     cumulative, least = law.probabilities().cumsum(), _FEWEST_EXPECTED / counts.size
     tops, reached = [], [0.0]
     for count, level in enumerate(cumulative):

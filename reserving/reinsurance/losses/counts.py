@@ -7,32 +7,32 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import special
 
-from reserving.reinsurance.keys import Keys, Positive
+from reserving.reinsurance.keys import Positive, ProgrammeKeys
 from reserving.support.arrays import Floats, Ints
 
 
-class Count(Keys):
+class Count(ProgrammeKeys):
     mean: Annotated[float, Field(gt=0, le=1e6)]
 
     def moments(self) -> tuple[float, float]:
-        """The mean and the variance."""
+        """Give the mean and the variance."""
         raise NotImplementedError
 
     def log_probability(self, counts: Floats) -> Floats:
         raise NotImplementedError
 
     def generating(self, z: Any) -> Any:
-        """The mean of `z` to the power of the count."""
+        """Give the mean of `z` to the power of the count."""
         raise NotImplementedError
 
     def probabilities(self) -> Floats:
-        """Of 0, 1, 2, ..., as far as they matter."""
+        """Give the probabilities of 0, 1, 2 and so on, as far as they matter."""
         variance = getattr(self, "variance", self.mean)
         most = self.mean + 10 * math.sqrt(variance) + 30 * min(max(variance / self.mean, 1), 1e5)
         return np.exp(self.log_probability(np.arange(most)))
 
     def strata(self, years: int) -> Ints:
-        """One count from each of `years` equally likely slices of the law."""
+        """Give one count from each of `years` equally likely slices of the law."""
         reached = np.round(years * self.probabilities().cumsum()).astype(int)
         return np.repeat(np.arange(reached.size + 1), np.diff(reached, prepend=0, append=years))
 
@@ -74,7 +74,10 @@ class NegativeBinomial(Count):
 
 
 class RoundedNormal(Count):
-    """`mean` and `variance` are those before rounding. What falls below zero is zero."""
+    """This count is a normal, rounded. What falls below zero is zero.
+
+    `mean` and `variance` are those before rounding.
+    """
 
     variance: Annotated[Positive, Field(le=1e12)]
 

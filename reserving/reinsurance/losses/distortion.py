@@ -28,7 +28,7 @@ class Distortion:
         return np.power(levels, 1 / (1 - self.shock))
 
     def measure(self, sample: Floats) -> float:
-        """The mean of a sample under the distortion."""
+        """Give the mean of a sample under the distortion."""
         weights = np.diff(self(np.arange(sample.size + 1) / sample.size))
         return float(weights @ np.sort(sample)[::-1])
 

@@ -16,7 +16,7 @@ _DRAWS, _DEGREES = 1000, 6
 
 
 class _Search(NamedTuple):
-    """A law's parameters, from coordinates and a typical amount `m`."""
+    """A search gives a law's parameters from coordinates and a typical amount `m`."""
 
     parameters: Callable[[Any, float], dict[str, float]]
     start: tuple[float, ...]
@@ -62,7 +62,10 @@ class SizeFit(NamedTuple):
 
 
 def fit_size(name: str, amounts: Floats, threshold: float, excess: bool = False) -> SizeFit:
-    """With `excess`, the law is that of the amount over the threshold, and is not truncated."""
+    """Fit a law to the claims over a threshold, by maximum likelihood.
+
+    With `excess`, the law is that of the amount over the threshold, and is not truncated.
+    """
     search, kind = _SEARCHES[name], SIZES[name]
     fixed = {"threshold": threshold} | (
         {"shift": threshold} if excess and "shift" in kind.model_fields else {}
@@ -101,7 +104,7 @@ def fit_size(name: str, amounts: Floats, threshold: float, excess: bool = False)
 
 
 def fit_count(name: str, counts: Floats) -> Count:
-    """`counts` are as-if, so they need not be whole."""
+    """Fit a law to yearly counts. They are as-if, so they need not be whole."""
     mean, variance = float(counts.mean()), float(counts.var())
     if name == "poisson":
         return Poisson(mean=mean)
@@ -122,7 +125,7 @@ def fit_count(name: str, counts: Floats) -> Count:
 def likely_laws(
     fit: SizeFit, amounts: Floats, rng: np.random.Generator
 ) -> tuple[list[Parametric], Floats] | None:
-    """Laws and their weights under a flat prior. None if the likelihood has no peak."""
+    """Draw laws with their weights under a flat prior, or None if the likelihood has no peak."""
 
     def height(point: Floats) -> float:
         return fit.law_at(np.clip(point, -30, 30)).log_likelihood(amounts)

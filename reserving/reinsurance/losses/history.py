@@ -23,7 +23,9 @@ _UNKNOWN: dict[str, Any] = {"left": 0.5, "risk": "", "sum_insured": np.nan}
 
 
 @dataclass(frozen=True)
-class History:
+class LossHistory:
+    """This holds the past large claims, brought to the target year."""
+
     source: str
     years: Ints
     """The calendar years observed."""
@@ -43,7 +45,10 @@ class History:
         return self.claims["amount"].to_numpy()
 
     def over(self, threshold: float) -> Self:
-        """A claim of exactly the threshold is kept only if the file starts there."""
+        """Keep the claims over a threshold.
+
+        One exactly at it is kept only if the file starts there.
+        """
         if threshold < self.floor * (1 - 1e-9) - self.slack:
             raise InputError(
                 f"{self.source}: the threshold of {threshold:,.10g} is under the highest as-if "
@@ -56,12 +61,12 @@ class History:
         return replace(self, claims=self.claims[kept], payments=payments)
 
     def counts(self, of_events: bool = False) -> Floats:
-        """As-if, for each year."""
+        """Give each year's as-if count."""
         rows = self.claims.drop_duplicates("event") if of_events else self.claims
         return self.exposure * np.bincount(rows["year"], minlength=self.years.size)
 
 
-def read_history(table: Columns, years: Years, fitting: SizeFitting) -> History:
+def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHistory:
     rows, warnings = _rows(table)
     if "year" not in rows:
         if years.listed or years.given.first_year is not None:
@@ -82,7 +87,7 @@ def read_history(table: Columns, years: Years, fitting: SizeFitting) -> History:
     claims["amount"] *= factors[claims["year"]]
     claims["sum_insured"] *= years.to_target("index", observed)[claims["year"]]
     floor, slack = _floor(nominal, factors, observed, years, fitting.reporting_threshold)
-    return History(
+    return LossHistory(
         source=table.source,
         years=observed,
         claims=claims,
@@ -107,7 +112,10 @@ def amount_column(table: Columns) -> str:
 
 
 def _rows(table: Columns) -> tuple[pd.DataFrame, list[str]]:
-    """Rows that share a `loss` are one risk's loss, and those that share an `event` one event."""
+    """Read the claims' rows.
+
+    Rows that share a `loss` are one risk's loss, and those that share an `event` are one event.
+    """
     name, paid = amount_column(table), table.find("payment year", "paid year")
     rows = pd.DataFrame({"amount": table.numbers(name) if paid else amounts(table, name)})
     sound = np.abs(rows["amount"].to_numpy()) <= LARGEST

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reserving.reinsurance.losses.as_if import Years
-from reserving.reinsurance.losses.history import History
+from reserving.reinsurance.losses.history import LossHistory
 from reserving.reinsurance.losses.sources import Source, joined, labelled, sums_insured
 from reserving.reinsurance.losses.years import Losses, Payments
 from reserving.support.arrays import Floats
@@ -22,7 +22,7 @@ class Past:
 
 
 def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past | None:
-    """The years that every source with a past has. `frame` has no claims yet."""
+    """Give the years that every source with a past has. `frame` has no claims yet."""
     histories = {s.name: s.history for s in sources if s.history}
     totals = {s.name: s.totals for s in sources if s.totals}
     spans = [*(set(h.years.tolist()) for h in histories.values()), *map(set, totals.values())]
@@ -61,5 +61,5 @@ def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past |
     return Past(losses, common, volumes)
 
 
-def _payments(history: History, kept: np.ndarray, pattern: Payments) -> Payments:
+def _payments(history: LossHistory, kept: np.ndarray, pattern: Payments) -> Payments:
     return Payments(*(each[kept] for each in history.payments)) if history.payments else pattern

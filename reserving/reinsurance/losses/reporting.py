@@ -15,7 +15,7 @@ from reserving.tables import read_columns
 
 
 @dataclass(frozen=True)
-class Listing:
+class DevelopmentListing:
     source: str
     origin: Ints
     """Of each claim, rising from 0. The last development is the first origin's."""
@@ -43,8 +43,8 @@ class Listing:
         )
 
 
-def read_listing(file: Any, years: Years, threshold: float) -> Listing:
-    """A claim keeps its amount until its next row."""
+def read_listing(file: Any, years: Years, threshold: float) -> DevelopmentListing:
+    """Read how each claim developed. A claim keeps its amount until its next row."""
     table = read_columns(file)
     year, origin = table.require("year"), whole_years(table, table.require("origin"))
     age = whole_years(table, year) - origin
@@ -57,11 +57,11 @@ def read_listing(file: Any, years: Years, threshold: float) -> Listing:
     incurred[number, age] = amounts(table, "incurred", "amount") * years.on_claims(origin)
     incurred = pd.DataFrame(incurred).ffill(axis=1).to_numpy()
     origins = origin[np.unique(number, return_index=True)[1]] - origin.min()
-    return Listing(table.source, origins, np.where(incurred >= threshold, incurred, 0.0))
+    return DevelopmentListing(table.source, origins, np.where(incurred >= threshold, incurred, 0.0))
 
 
 def smoothed_reporting(factors: Floats, place: str) -> Floats:
-    """The share reported by each year's end, with `log(factor - 1)` linear in development."""
+    """Give the share reported by each year's end, with `log(factor - 1)` linear in development."""
     steps = np.flatnonzero(factors > 1)
     if steps.size < 2:
         raise InputError(f"{place}: smoothing needs two count factors over 1. Give reporting.")

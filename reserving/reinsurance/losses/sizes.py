@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy import special
 
-from reserving.reinsurance.keys import Amount, Keys, Positive
+from reserving.reinsurance.keys import Amount, Positive, ProgrammeKeys
 from reserving.support.arrays import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -25,12 +25,12 @@ class Size:
         raise NotImplementedError
 
     def exceeded(self, levels: ArrayLike) -> Floats:
-        """The amount that is exceeded with each probability."""
+        """Give the amount that is exceeded with each probability."""
         raise NotImplementedError
 
     @property
     def tail(self) -> float:
-        """Moments of this order and above are infinite."""
+        """The order from which moments are infinite."""
         return math.inf
 
     @property
@@ -39,13 +39,15 @@ class Size:
         return np.empty(0)
 
     def knots(self) -> Floats:
-        """Rising from the least loss to the greatest, with `survival` smooth in between."""
+        """Give amounts that rise from the least loss to the greatest, with `survival` smooth
+        between.
+        """
         with np.errstate(all="ignore"):
             knots = self.exceeded(np.append(1.0, _LEVELS))
         return knots[knots < 1e140]
 
     def moment(self, order: int, limit: float = math.inf, retention: float = 0.0) -> float:
-        """The mean of a power of one loss's part in a layer, by integral."""
+        """Give the mean of a power of one loss's part in a layer, by integral."""
         if math.isinf(limit) and self.tail <= order:
             return math.inf
         edges = np.unique(np.clip(np.append(self.knots() - retention, 0.0), 0, limit))
@@ -57,7 +59,7 @@ class Size:
         return order * float(total)
 
     def strata(self, count: int) -> Floats:
-        """One loss from each of `count` equally likely slices of the law, largest first."""
+        """Give one loss from each of `count` equally likely slices of the law, largest first."""
         amounts = np.empty(count)
         for start in range(0, count, _BLOCK):
             middles = np.arange(start + 0.5, min(start + _BLOCK, count))
@@ -71,7 +73,7 @@ class Size:
         return amounts
 
 
-class Parametric(Keys, Size):
+class Parametric(ProgrammeKeys, Size):
     """The law of `origin` plus a positive amount, given that it is over `threshold`."""
 
     threshold: Amount = 0.0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reserving.reinsurance.losses.counts import Count
-from reserving.reinsurance.losses.history import History
+from reserving.reinsurance.losses.history import LossHistory
 from reserving.reinsurance.losses.sizes import Size
 from reserving.reinsurance.losses.years import Losses, Profile, first_of_each
 from reserving.support.arrays import Floats, Ints
@@ -27,7 +27,7 @@ class Source:
     """Each loss is an event's total, and not one risk's."""
     risk: str | None = None
     sum_insured: float | None = None
-    history: History | None = None
+    history: LossHistory | None = None
     totals: dict[int, float] | None = None
     """Past attritional losses by year, indexed."""
 
@@ -39,14 +39,14 @@ class Source:
         return self.history.claims["event"].value_counts().to_numpy()
 
     def claims(self) -> tuple[float, float]:
-        """The mean and variance of the yearly number of losses."""
+        """Give the mean and variance of the yearly number of losses."""
         mean, variance = self.count.moments() if self.count else (1.0, 0.0)
         if (sizes := self.clusters) is None:
             return mean, variance
         return mean * sizes.mean(), mean * sizes.var() + variance * sizes.mean() ** 2
 
     def moments(self) -> tuple[float, float]:
-        """The mean and variance of a year's total."""
+        """Give the mean and variance of a year's total."""
         (claims, spread), first = self.claims(), self.size.moment(1)
         return claims * first, max(claims * (self.size.moment(2) - first**2) + spread * first**2, 0)
 
@@ -72,7 +72,7 @@ def simulate(sources: Sequence[Source], frame: Losses, seed: int) -> Losses:
 
 
 def joined(parts: Sequence[dict[str, np.ndarray]], frame: Losses) -> Losses:
-    """Each part holds one source's arrays by claim, in order of date."""
+    """Join the sources' claims. Each part holds one source's arrays, in order of date."""
     arrays = dict(parts[0])
     if len(parts) > 1:
         blanks = {"sum_insured": np.nan, "risk": -1}
@@ -96,7 +96,10 @@ def joined(parts: Sequence[dict[str, np.ndarray]], frame: Losses) -> Losses:
 
 
 def labelled(source: Source, frame: Losses, amounts: Floats, like: Ints) -> dict[str, np.ndarray]:
-    """The source, risk and sum insured of claims, each like the past claim at that position."""
+    """Give the source, risk and sum insured of claims.
+
+    Each is like the past claim at that position.
+    """
     count, past = amounts.size, None if source.history is None else source.history.claims
     arrays = {"amount": amounts, "source": np.full(count, frame.sources.index(source.name), "i2")}
     if frame.risks:
@@ -135,7 +138,7 @@ def _claims(
 
 
 def _shuffled(strata: np.ndarray, rng: np.random.Generator, a_year: float = 1.0) -> np.ndarray:
-    """Dealt into piles that fit the processor's cache, each of which is shuffled.
+    """Shuffle the strata. They are first dealt into piles that fit the processor's cache.
 
     A pile holds `_PILE` years or more, so a year's draws are all but independent.
     """
@@ -149,7 +152,10 @@ def _shuffled(strata: np.ndarray, rng: np.random.Generator, a_year: float = 1.0)
 
 
 def sums_insured(profile: Profile, amounts: Floats, levels: Floats) -> Floats:
-    """A band that can hold each claim, as often as it has premium per unit of sum insured."""
+    """Draw each claim's sum insured from a band that can hold it.
+
+    A band is drawn as often as it has premium per unit of sum insured.
+    """
     order = np.argsort(-profile.sums_insured)
     falling = profile.sums_insured[order]
     weights = np.cumsum(profile.premiums[order] / falling)

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from scipy import special
 
 from reserving.reinsurance.columns import amounts, optional, refuse
-from reserving.reinsurance.keys import Amount, Keys, Share
+from reserving.reinsurance.keys import Amount, ProgrammeKeys, Share
 from reserving.reinsurance.losses.sizes import Size
 from reserving.support.arrays import Floats
 from reserving.tables import Columns
@@ -18,7 +18,7 @@ _FEW_EVENTS = 100
 """Up to this many, each event's own quantiles are points of the table."""
 
 
-class Discrete(Keys, Size):
+class Discrete(ProgrammeKeys, Size):
     values: list[Amount]
     probabilities: list[Share]
 
@@ -66,7 +66,7 @@ class Tabulated(Size):
 
 
 def read_events(table: Columns, weight: float) -> tuple[float, Size]:
-    """The yearly rate of all the events, and the law of one's cost.
+    """Give the yearly rate of all the events, and the law of one's cost.
 
     `weight` is that of the correlated standard deviation, against the independent one.
     """

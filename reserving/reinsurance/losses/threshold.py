@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.options.values import parse_amount
 from reserving.reinsurance.keys import LARGEST
-from reserving.reinsurance.losses.history import History
+from reserving.reinsurance.losses.history import LossHistory
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
@@ -15,8 +15,8 @@ _FEW_CLAIMS = 20
 _NEAR = 0.9
 
 
-def over_threshold(history: History, given: float | str | None) -> tuple[float, History]:
-    """The threshold, and the claims over it. By default it is the reporting threshold."""
+def over_threshold(history: LossHistory, given: float | str | None) -> tuple[float, LossHistory]:
+    """Give the threshold, and the claims over it. By default it is the reporting threshold."""
     if given is None:
         threshold = history.floor
     elif given == "mean-excess":
@@ -35,7 +35,8 @@ def over_threshold(history: History, given: float | str | None) -> tuple[float, 
     return threshold, over
 
 
-def doubts(history: History, threshold: float) -> Iterator[str]:
+def doubts(history: LossHistory, threshold: float) -> Iterator[str]:
+    """Warn of too few claims, or of a threshold under which some may be missing."""
     if (count := history.amounts.size) < _FEW_CLAIMS:
         yield f"{history.source}: only {count} claims are over the threshold, so the fit is rough."
     if 0 < threshold < _NEAR * history.floor:
@@ -46,7 +47,7 @@ def doubts(history: History, threshold: float) -> Iterator[str]:
 
 
 def mean_excess(amounts: Floats, points: int = 60) -> tuple[Floats, Floats, Floats]:
-    """Thresholds, the mean excess over each, and its standard error."""
+    """Give thresholds, the mean excess over each, and its standard error."""
     falling = np.sort(amounts)[::-1]
     ranks = np.geomspace(amounts.size - 1, min(4, amounts.size - 1), points).round().astype(int)
     levels = np.unique(falling[ranks])
@@ -56,7 +57,7 @@ def mean_excess(amounts: Floats, points: int = 60) -> tuple[Floats, Floats, Floa
 
 
 def linear_from(amounts: Floats) -> float:
-    """The lowest threshold from which the mean excess stays within a standard error of a line."""
+    """Find the lowest threshold from which the mean excess keeps within an error of a line."""
     if amounts.size < 2 * _FEW_CLAIMS:
         raise InputError(
             f"{amounts.size} claims are too few to find a threshold by the mean excess. Give one."

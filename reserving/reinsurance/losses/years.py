@@ -18,7 +18,7 @@ class Profile(NamedTuple):
 
 
 class Payments(NamedTuple):
-    """By development year, in one row for each claim or one row for all."""
+    """These are payments by development year, in one row for each claim or one row for all."""
 
     shares: Floats
     indices: Floats
@@ -31,7 +31,7 @@ _BY_CLAIM = ("year", "amount", "left", "source", "event", "risk", "sum_insured")
 
 @dataclass(frozen=True)
 class Losses:
-    """The arrays by claim are in order of date."""
+    """These are the losses of many years. The arrays by claim are in order of date."""
 
     years: int
     sources: tuple[str, ...]
@@ -55,7 +55,7 @@ class Losses:
 
     @classmethod
     def none(cls, years: int, sources: Sequence[str], **rest: Any) -> Self:
-        """Years that have no claims yet."""
+        """Give years that have no claims yet."""
         whole, real = np.empty(0, int), np.empty(0)
         return cls(years, tuple(sources), whole, real, whole, **rest)
 
@@ -63,18 +63,18 @@ class Losses:
         return sums(self.year, amounts, self.years)
 
     def totals(self, sources: Sequence[str] | None = None) -> Floats:
-        """Each year's losses, from all the sources or from some."""
+        """Give each year's losses, from all the sources or from some."""
         names = self.sources if sources is None else sources
         small = (total for name, total in self.attritional.items() if name in names)
         return sum(small, self.by_year(self.amounts_of(names)))
 
     def amounts_of(self, sources: Sequence[str]) -> Floats:
-        """Each claim's amount, or zero if it has another source."""
+        """Give each claim's amount, or zero if it has another source."""
         seen = np.array([name in sources for name in self.sources])
         return self.amount if seen.all() else self.amount * seen[self.source]
 
     def only(self, claims: Flags | Ints, attritional_share: float = 1.0) -> Self:
-        """Some of the claims, on a pattern that all share."""
+        """Keep some of the claims, on a pattern that all share."""
         kept = {k: getattr(self, k)[claims] for k in _BY_CLAIM if getattr(self, k) is not None}
         if self.event is not None:
             kept["event"] = first_of_each(kept["event"])
@@ -89,7 +89,7 @@ class Losses:
         return replace(self, amount=share * self.amount, attritional=small, payments=so_far)
 
     def repeated(self, years: int, times: int) -> Self:
-        """The first years, over and over."""
+        """Give the first years, over and over."""
         count = int(np.searchsorted(self.year, years))
         copy = np.repeat(np.arange(times), count)
         tiled = self.only(np.tile(np.arange(count), times))
@@ -103,6 +103,6 @@ class Losses:
 
 
 def first_of_each(labels: Ints) -> Ints:
-    """For each entry, the position of the first with its label."""
+    """Give each entry the position of the first one with its label."""
     _, first, which = np.unique(labels, return_index=True, return_inverse=True)
     return first[which]

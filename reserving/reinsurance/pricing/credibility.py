@@ -18,7 +18,10 @@ class MarketRate(NamedTuple):
 
 
 def buhlmann_straub(cedant: Ints, rates: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Each cedant's credible rate, and the weight on its own. `cedant` numbers them from 0."""
+    """Give each cedant's credible rate, and the weight on its own.
+
+    `cedant` numbers them from 0.
+    """
     weight = np.bincount(cedant, weights)
     own = np.bincount(cedant, weights * rates) / weight
     total, overall = weight.sum(), np.average(own, weights=weight)
@@ -32,7 +35,10 @@ def buhlmann_straub(cedant: Ints, rates: Floats, weights: Floats) -> tuple[Float
 
 
 def market_rate(table: Columns, cedant: str) -> MarketRate:
-    """From one row for each cedant and year. With no premiums, the rows weigh the same."""
+    """Read the market from a row for each cedant and year.
+
+    With no premiums, the rows weigh the same.
+    """
     written = table.texts(table.require("cedant", "company"))
     names, which = np.unique(np.char.lower(written), return_inverse=True)
     rates = amounts(table, "rate", "rate on line")
@@ -50,7 +56,7 @@ def market_rate(table: Columns, cedant: str) -> MarketRate:
 def blend(
     experience: float, experience_variance: float, exposure: float, exposure_variance: float
 ) -> tuple[float, float]:
-    """The credible price, and the weight on experience."""
+    """Give the credible price, and the weight on experience."""
     total = exposure_variance + experience_variance
     weight = exposure_variance / total if total else 1.0
     return weight * experience + (1 - weight) * exposure, weight

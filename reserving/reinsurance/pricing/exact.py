@@ -19,8 +19,8 @@ _PADDING, _TILT = 3, 24.0
 """What wraps round the padded transform is damped by `exp(-_TILT)`."""
 
 
-class Exact(NamedTuple):
-    """Of a year's recovery."""
+class ExactRecovery(NamedTuple):
+    """These are the moments of a year's recovery, found without simulation."""
 
     mean: float
     variance: float
@@ -36,8 +36,11 @@ def exact_layer(
     aad: float = 0.0,
     aal: float = math.inf,
     rates: Sequence[float] | None = None,
-) -> Exact | None:
-    """None if the annual terms are so far above a claim that no lattice holds both."""
+) -> ExactRecovery | None:
+    """Price a layer by integral, or by Fourier transform if it has annual terms.
+
+    It gives None if the annual terms are so far above a claim that no lattice holds both.
+    """
     aal = annual_limit(limit, aal, None if rates is None else len(rates))
     if aal > 50 * limit:
         aal = min(aal, limit * sum(count.probabilities().size for count, _ in sources))
@@ -51,7 +54,7 @@ def exact_layer(
         hits += claims * float(size.survival(retention))
     reach = aad if math.isinf(aal) else aad + aal
     if not (reach and mean):
-        return Exact(mean, variance, 0.0, "integral")
+        return ExactRecovery(mean, variance, 0.0, "integral")
 
     cap = min(cap, reach)
     wanted = min(reach / _POINTS, max(mean / hits / _STEPS_IN_A_CLAIM, reach / _MOST_POINTS))
@@ -66,16 +69,21 @@ def exact_layer(
         short = aad - totals
         first = mean - aad + float(chances @ short)
         second = variance + (mean - aad) ** 2 - chances @ short**2
-        return Exact(max(first, 0.0), max(float(second - first**2), 0.0), 0.0, "fft")
+        return ExactRecovery(max(first, 0.0), max(float(second - first**2), 0.0), 0.0, "fft")
     chances = np.append(chances, max(1 - chances.sum(), 0.0))
     recovered = np.append(layer(totals, aal, aad), aal)
     first = max(float(chances @ recovered), 0.0)
     premiums = max(float(chances @ reinstated(recovered, limit, rates or ())), 0.0)
-    return Exact(first, max(float(chances @ (recovered - first) ** 2), 0.0), premiums, "fft")
+    return ExactRecovery(
+        first, max(float(chances @ (recovered - first) ** 2), 0.0), premiums, "fft"
+    )
 
 
 def _step(cap: float, atoms: Floats, wanted: float) -> float:
-    """At most `wanted`, and such that the cap is on the lattice, and every atom if it can be."""
+    """Choose the lattice's step, at most `wanted`.
+
+    The cap falls on the lattice, and so does every atom if it can.
+    """
     parts = 1
     for atom in np.unique(atoms)[:100]:
         parts = math.lcm(parts, Fraction(atom / cap).limit_denominator(10**6).denominator)
@@ -86,7 +94,7 @@ def _step(cap: float, atoms: Floats, wanted: float) -> float:
 def _annual_law(
     sources: Sequence[tuple[Count, Size]], retention: float, cells: int, step: float, points: int
 ) -> Floats:
-    """The probabilities that a year's loss to the layer is 0, 1, 2, ... steps."""
+    """Give the probabilities that a year's loss to the layer is 0, 1, 2, ... steps."""
     length = fft.next_fast_len(_PADDING * max(points, cells + 1), real=True)
     damping = np.exp(-_TILT / length * np.arange(max(points, cells + 1)))
     transform = np.ones(length // 2 + 1, complex)

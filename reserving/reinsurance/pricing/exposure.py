@@ -30,21 +30,21 @@ class Mbbefd:
         return cls(math.exp(3.1 - 0.15 * c * (1 + c)), math.exp(c * (0.78 + 0.12 * c)))
 
     def _path(self, z: ArrayLike) -> Floats:
-        """`(1 - b^z) / (1 - b)`, which is `z` when `b` is 1."""
+        """Give `(1 - b^z) / (1 - b)`, which is `z` when `b` is 1."""
         log = math.log(self.b) or 1e-12
         return np.expm1(log * np.minimum(z, 1.0)) / math.expm1(log)
 
     def __call__(self, z: ArrayLike) -> Floats:
-        """The share of the expected loss that lies under `z` times the sum insured."""
+        """Give the share of the expected loss that lies under `z` times the sum insured."""
         log = math.log(self.g * self.b) or 1e-12
         return np.log1p(math.expm1(log) * self._path(z)) / log
 
     def survival(self, z: Floats) -> Floats:
-        """Of the degree of damage, under 1."""
+        """Give the survival function of the degree of damage, for `z` under 1."""
         return self.b**z / (1 + (self.g * self.b - 1) * self._path(z))
 
     def moment(self, order: int, low: Floats, high: Floats) -> Floats:
-        """The integral of `z^order` times the density, by parts."""
+        """Give the integral of `z^order` times the density, by parts."""
         half = (high - low)[:, None] / 2
         z = low[:, None] + half * (1 + _NODES)
         inside = order * (half * z ** (order - 1) * self.survival(z)) @ _WEIGHTS
@@ -57,7 +57,7 @@ def empirical_curve(amounts: Floats, sums_insured: Floats, z: ArrayLike) -> Floa
 
 
 def fit_curve(amounts: Floats, sums_insured: Floats) -> Mbbefd:
-    """By least squares, at each hundredth of the sum insured."""
+    """Fit an exposure curve by least squares, at each hundredth of the sum insured."""
     z = np.linspace(0.01, 1, 100)
     seen = empirical_curve(amounts, sums_insured, z)
     fits = (
@@ -70,13 +70,13 @@ def fit_curve(amounts: Floats, sums_insured: Floats) -> Mbbefd:
 
 
 @dataclass(frozen=True)
-class Exposure:
+class ExposureRating:
     profile: Profile
     loss_ratio: Floats | float
     curve: Mbbefd
 
     def price(self, limit: float, retention: float) -> tuple[float, float]:
-        """The expected loss to a layer, and the variance that weighs it against experience."""
+        """Give the expected loss to a layer, and the variance that weighs it against experience."""
         sums, premiums = self.profile
         low, high = (np.minimum(edge / sums, 1.0) for edge in (retention, retention + limit))
         price = np.sum(premiums * self.loss_ratio * (self.curve(high) - self.curve(low)))

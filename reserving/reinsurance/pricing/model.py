@@ -11,7 +11,7 @@ import numpy as np
 from reserving.reinsurance.cession import Cession, cede
 from reserving.reinsurance.losses.sources import Source, simulate
 from reserving.reinsurance.losses.years import Losses
-from reserving.reinsurance.pricing.exact import Exact, exact_layer
+from reserving.reinsurance.pricing.exact import ExactRecovery, exact_layer
 from reserving.reinsurance.programme.structure import kept_by_shares
 from reserving.reinsurance.treaties import Treaty
 from reserving.support.arrays import Floats
@@ -19,7 +19,7 @@ from reserving.support.arrays import Floats
 _VAST = 1e100
 
 
-class Expected(NamedTuple):
+class ExpectedRecovery(NamedTuple):
     mean: float
     variance: float
     reinstated: float
@@ -29,8 +29,8 @@ class Expected(NamedTuple):
     """Of `simulated`, had the draws been independent."""
 
 
-class Model:
-    """The sources, and one set of simulated years that every option shares."""
+class LossModel:
+    """This holds the sources, and one set of simulated years that every option shares."""
 
     def __init__(self, sources: Sequence[Source], frame: Losses, seed: int) -> None:
         self.sources = {source.name: source for source in sources}
@@ -39,19 +39,21 @@ class Model:
         self.frame, self.seed = frame, seed
         self.losses = simulate(sources, frame, seed)
         self.gross = self.losses.totals()
-        self._exact: dict[str, Exact | None] = {}
+        self._exact: dict[str, ExactRecovery | None] = {}
 
     def expected(
         self, treaties: Sequence[Treaty], cessions: Mapping[str, Cession]
-    ) -> dict[str, Expected]:
-        found: dict[str, Expected] = {}
+    ) -> dict[str, ExpectedRecovery]:
+        found: dict[str, ExpectedRecovery] = {}
         slopes = self._slopes(treaties)
         for treaty in treaties:
             cession = cessions[treaty.name]
             mean, variance = float(cession.recoveries.mean()), float(cession.recoveries.var())
             error = math.sqrt(variance / self.losses.years)
             premiums = float(np.mean(cession.reinstated))
-            each = Exact(mean, variance + self._missed(slopes[treaty.name]), premiums, "simulation")
+            each = ExactRecovery(
+                mean, variance + self._missed(slopes[treaty.name]), premiums, "simulation"
+            )
             if exact := self._exactly(treaty, treaties):
                 timed = treaty.pro_rata != "amount"
                 each = exact._replace(reinstated=premiums) if timed else exact
@@ -61,19 +63,21 @@ class Model:
                 left = self.gross.mean() - sum(one.simulated for one in before)
                 exactly = max(self.mean - sum(one.mean for one in before), 0.0)
                 each = each._replace(mean=mean * exactly / left if left > 0 else 0.0)
-            found[treaty.name] = Expected(*each, mean, error)
+            found[treaty.name] = ExpectedRecovery(*each, mean, error)
         return found
 
     def net_variance(self, treaties: Sequence[Treaty], net: Floats) -> float:
         return float(net.var()) + self._missed(1 - sum(self._slopes(treaties).values()))
 
-    def _exactly(self, treaty: Treaty, treaties: Sequence[Treaty]) -> Exact | None:
+    def _exactly(self, treaty: Treaty, treaties: Sequence[Treaty]) -> ExactRecovery | None:
         if (kept := plain_share(treaty, treaties)) is None:
             return None
         scale, sources = kept * treaty.share, [self.sources[name] for name in treaty.sources]
         if treaty.flat:
             mean, variance = np.sum([self.moments[name] for name in treaty.sources], axis=0)
-            return Exact(scale * mean, scale**2 * variance if scale else 0.0, 0.0, "integral")
+            return ExactRecovery(
+                scale * mean, scale**2 * variance if scale else 0.0, 0.0, "integral"
+            )
         plain = all(s.clusters is None and treaty.risk in (None, s.risk) for s in sources)
         if not (treaty.is_layer and plain and scale):
             return None
@@ -89,7 +93,7 @@ class Model:
 
     @cached_property
     def _far_tail(self) -> tuple[Losses, Floats]:
-        """One vast claim from each source, and the variance that lies past its simulated ones."""
+        """Give one vast claim from each source, and the variance past its simulated ones."""
         losses, largest, missed = self.losses, [], []
         for number, source in enumerate(self.sources.values()):
             own = np.flatnonzero(losses.source == number)
@@ -104,7 +108,7 @@ class Model:
         return probe, np.array(missed or [0.0])
 
     def _slopes(self, treaties: Sequence[Treaty]) -> dict[str, Floats]:
-        """The share of a vast claim that each treaty takes."""
+        """Give the share of a vast claim that each treaty takes."""
         cessions = cede(treaties, self._far_tail[0])
         return {name: cession.recoveries / _VAST for name, cession in cessions.items()}
 
@@ -114,7 +118,7 @@ class Model:
 
 
 def plain_share(treaty: Treaty, treaties: Sequence[Treaty]) -> float | None:
-    """The one share of every loss that reaches a treaty. None if earlier stages do more."""
+    """Give the one share of every loss that reaches a treaty. None if earlier stages do more."""
     earlier = (t for t in treaties if t.stage < treaty.stage and t.share and not t.flat)
     shares = {kept_by_shares(treaties, treaty.stage, source) for source in treaty.sources}
     if len(shares) > 1 or any(set(t.sources) & set(treaty.sources) for t in earlier):

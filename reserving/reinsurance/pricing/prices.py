@@ -11,7 +11,7 @@ from reserving.reinsurance.cession import Cession, cede
 from reserving.reinsurance.keys import finite
 from reserving.reinsurance.losses.past import Past
 from reserving.reinsurance.pricing.credibility import blend
-from reserving.reinsurance.pricing.model import Expected, Model, plain_share
+from reserving.reinsurance.pricing.model import ExpectedRecovery, LossModel, plain_share
 from reserving.reinsurance.programme.file import Programme
 from reserving.reinsurance.result import Credible, Price, Recovery
 from reserving.reinsurance.treaties import Treaty
@@ -49,11 +49,11 @@ class Priced:
 @dataclass(frozen=True)
 class Pricer:
     programme: Programme
-    model: Model
+    model: LossModel
     past: Past | None
 
     def __call__(self, treaties: Sequence[Treaty], in_full: bool = False) -> Priced:
-        """`in_full` adds what the other options can do without."""
+        """Price each treaty. `in_full` adds the prices that only today's programme needs."""
         cessions = cede(treaties, self.model.losses)
         expected = self.model.expected(treaties, cessions)
         burnt = cede(treaties, self.past.losses) if self.past else {}
@@ -76,11 +76,11 @@ class Pricer:
         self,
         treaty: Treaty,
         treaties: Sequence[Treaty],
-        expected: Expected,
+        expected: ExpectedRecovery,
         cession: Cession,
         burnt: Cession | None,
     ) -> dict[str, Any]:
-        """The mean recovery by burning cost, by exposure, and by a blend of the two."""
+        """Give the mean recovery by burning cost, by exposure, and by a blend of the two."""
         found: dict[str, Any] = {}
         experience, variance = expected.mean, expected.variance
         sources = [self.model.sources[name] for name in treaty.sources]
@@ -105,7 +105,7 @@ class Pricer:
     def _price(
         self,
         treaty: Treaty,
-        expected: Expected,
+        expected: ExpectedRecovery,
         cession: Cession,
         others: dict[str, Any],
         base: float | None,

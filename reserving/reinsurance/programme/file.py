@@ -13,23 +13,23 @@ from reserving.capital.regulation_file import read_regulation
 from reserving.options.values import File
 from reserving.reinsurance import keys
 from reserving.reinsurance.command import AsIf, ValuationKeys
-from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
+from reserving.reinsurance.keys import Amount, Growth, Name, Positive, ProgrammeKeys, Share
 from reserving.reinsurance.losses.as_if import Years, read_years
 from reserving.reinsurance.losses.sources import Source
 from reserving.reinsurance.losses.years import Profile
 from reserving.reinsurance.pricing.credibility import MarketRate, market_rate
-from reserving.reinsurance.pricing.exposure import Exposure
-from reserving.reinsurance.programme.options import Option, Setting, read_options
+from reserving.reinsurance.pricing.exposure import ExposureRating
+from reserving.reinsurance.programme.options import ProgrammeOption, Setting, read_options
 from reserving.reinsurance.programme.profile import read_profile
 from reserving.reinsurance.programme.sources import read_source
-from reserving.reinsurance.programme.valuation import Valuation, read_valuation
+from reserving.reinsurance.programme.valuation import ProgrammeValuation, read_valuation
 from reserving.support.errors import InputError, together
 from reserving.tables import read_columns
 from reserving.tables.paths import within
 from reserving.tables.text import read_toml
 
 
-class Top(Keys):
+class Top(ProgrammeKeys):
     source: Any = None
     treaty: Any = None
     valuation: Any = Field(default_factory=dict)
@@ -47,7 +47,7 @@ class Top(Keys):
     seed: int | None = None
 
 
-class Reinsurer(Keys):
+class ReinsurerKeys(ProgrammeKeys):
     name: Name
     share: Share = 1.0
     credit_step: Annotated[int, Field(ge=0, le=6)]
@@ -61,13 +61,13 @@ class Programme:
     premium: float | None
     years: Years
     sources: list[Source]
-    options: list[Option]
+    options: list[ProgrammeOption]
     profile: Profile | None
-    exposure: Exposure | None
+    exposure: ExposureRating | None
     markets: dict[str, MarketRate]
     """By treaty."""
-    reinsurers: list[Reinsurer]
-    valuation: Valuation
+    reinsurers: list[ReinsurerKeys]
+    valuation: ProgrammeValuation
     hashes: dict[str, str]
     warnings: list[str]
 
@@ -109,7 +109,7 @@ def _read(
         table, place = keys.named(top.source[number], "source", number, file)
         return read_source(table, years, place, warnings)
 
-    def bands() -> tuple[Profile | None, Exposure | None]:
+    def bands() -> tuple[Profile | None, ExposureRating | None]:
         place = f"{file}, [profile]"
         return (None, None) if top.profile is None else read_profile(top.profile, place, warnings)
 
@@ -150,8 +150,8 @@ def _read(
     )
 
 
-def _reinsurers(tables: list[Any], place: str) -> list[Reinsurer]:
-    found = [keys.checked(Reinsurer, table, place) for table in tables]
+def _reinsurers(tables: list[Any], place: str) -> list[ReinsurerKeys]:
+    found = [keys.checked(ReinsurerKeys, table, place) for table in tables]
     if len({each.name for each in found}) < len(found):
         raise InputError(f"{place}: list each reinsurer once.")
     if found and abs((total := sum(each.share for each in found)) - 1) > 1e-3:

@@ -19,7 +19,7 @@ _MOST_OPTIONS = 5000
 _HIGHEST_RATIO = 10
 
 
-class Option(NamedTuple):
+class ProgrammeOption(NamedTuple):
     terms: dict[str, dict[str, Any]]
     """The terms that vary, by treaty."""
     treaties: tuple[Treaty, ...]
@@ -36,14 +36,14 @@ class Setting(NamedTuple):
     has_profile: bool
 
 
-def read_options(tables: list[Any], setting: Setting, warnings: list[str]) -> list[Option]:
-    """Today's programme comes first. It takes the first value of each list."""
+def read_options(tables: list[Any], setting: Setting, warnings: list[str]) -> list[ProgrammeOption]:
+    """Make the grid of options. Today's comes first, and takes the first value of each list."""
     choices = together(*(lambda n=n: _variants(tables, n, setting) for n in range(len(tables))))
     names = [variants[0][1].name for variants in choices]
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"{setting.file}: two treaties are named {twice[0]!r}. Rename one.")
     _few_enough(math.prod(map(len, choices)), setting.file)
-    options: list[Option] = []
+    options: list[ProgrammeOption] = []
     overlaps = []
     for chosen in itertools.product(*choices):
         treaties = sorted((treaty for _, treaty in chosen), key=lambda treaty: treaty.stage)
@@ -55,7 +55,9 @@ def read_options(tables: list[Any], setting: Setting, warnings: list[str]) -> li
                 raise
             overlaps.append(overlap)
         else:
-            options.append(Option({t.name: terms for terms, t in chosen if terms}, tuple(treaties)))
+            options.append(
+                ProgrammeOption({t.name: terms for terms, t in chosen if terms}, tuple(treaties))
+            )
     if overlaps:
         warnings.append(f"{len(overlaps)} options are left out. The first: {overlaps[0]}")
     return options
@@ -98,7 +100,7 @@ def _variants(
 
 
 def _settled(treaty: Treaty, setting: Setting, place: str) -> Treaty:
-    """With its sources named, and its limit and retention as they apply."""
+    """Give the treaty with its sources named, and its limit and retention as they apply."""
     update: dict[str, Any] = {"sources": _sources(treaty, setting, place)}
     if treaty.lines is not None:
         update["limit"] = treaty.lines * treaty.priority
@@ -153,7 +155,7 @@ def _sources(treaty: Treaty, setting: Setting, place: str) -> list[str]:
 
 
 def _without_gaps(treaties: list[Treaty], file: str) -> list[Treaty]:
-    """Each `up_to` turned into a limit. A named layer's retention is net of quota shares."""
+    """Turn each `up_to` into a limit. A named layer's retention is net of quota shares."""
     by_name = {treaty.name: treaty for treaty in treaties if treaty.is_layer}
 
     def filled(treaty: Treaty) -> Treaty:

@@ -7,31 +7,33 @@ from pydantic import Field
 
 from reserving.reinsurance import keys
 from reserving.reinsurance.columns import amounts, optional, refuse
-from reserving.reinsurance.keys import Keys, Positive, Rate
+from reserving.reinsurance.keys import Positive, ProgrammeKeys, Rate
 from reserving.reinsurance.losses.history import amount_column
 from reserving.reinsurance.losses.years import Profile
-from reserving.reinsurance.pricing.exposure import Exposure, Mbbefd, fit_curve
+from reserving.reinsurance.pricing.exposure import ExposureRating, Mbbefd, fit_curve
 from reserving.support.errors import InputError
 from reserving.tables import read_columns
 
 _INSURED = ("sum insured", "average sum insured", "mean sum insured")
 
 
-class _Given(Keys):
+class _ProfileKeys(ProgrammeKeys):
     bands: Any
     loss_ratio: Rate | None = None
     curve: Any = None
 
 
-class _Curve(Keys):
+class _Curve(ProgrammeKeys):
     c: Annotated[float, Field(ge=0, le=12)] | None = None
     a: float | None = None
     b: Positive | None = None
     g: Annotated[Positive, Field(ge=1)] | None = None
 
 
-def read_profile(table: Any, place: str, warnings: list[str]) -> tuple[Profile, Exposure | None]:
-    given = keys.checked(_Given, table, place)
+def read_profile(
+    table: Any, place: str, warnings: list[str]
+) -> tuple[Profile, ExposureRating | None]:
+    given = keys.checked(_ProfileKeys, table, place)
     bands = read_columns(given.bands)
     profile = Profile(*(amounts(bands, *n, positive=True) for n in (_INSURED, ["premium"])))
     ratios = optional(bands, "loss ratio")
@@ -43,7 +45,9 @@ def read_profile(table: Any, place: str, warnings: list[str]) -> tuple[Profile, 
     elif given.loss_ratio is None:
         raise InputError(f"{place}: loss_ratio is missing, and the curve needs it. Give it.")
     loss_ratio = (given.loss_ratio or 0.0) if ratios is None else ratios
-    return profile, Exposure(profile, loss_ratio, _curve(given.curve, f"{place}, curve", warnings))
+    return profile, ExposureRating(
+        profile, loss_ratio, _curve(given.curve, f"{place}, curve", warnings)
+    )
 
 
 def _curve(given: Any, place: str, warnings: list[str]) -> Mbbefd:

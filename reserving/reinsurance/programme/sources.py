@@ -9,9 +9,9 @@ import numpy as np
 from reserving.options.reading import Spelling
 from reserving.reinsurance import keys
 from reserving.reinsurance.command import SizeFitting
-from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Positive, Share
+from reserving.reinsurance.keys import Amount, Growth, Name, Positive, ProgrammeKeys, Share
 from reserving.reinsurance.losses.as_if import Years
-from reserving.reinsurance.losses.attritional import TOTALS, Moments, fit_total, total_law
+from reserving.reinsurance.losses.attritional import TOTALS, AttritionalKeys, fit_total, total_law
 from reserving.reinsurance.losses.counts import COUNTS, Count, Poisson
 from reserving.reinsurance.losses.fits import fit_count, fit_size
 from reserving.reinsurance.losses.history import read_history
@@ -35,7 +35,7 @@ _FORMS = {
 """The key that makes each kind of source, and the keys that go with it."""
 
 
-class _Given(Keys):
+class _SourceKeys(ProgrammeKeys):
     name: Name
     count: Any = None
     size: Any = None
@@ -60,7 +60,7 @@ class _Given(Keys):
 
 
 def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> Source:
-    given = keys.checked(_Given, table, place)
+    given = keys.checked(_SourceKeys, table, place)
     form = next((key for key in _FORMS if key in table), None)
     if form is None:
         raise InputError(
@@ -100,7 +100,7 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
     return source
 
 
-def _large_claims(given: _Given, years: Years, place: str, warnings: list[str]) -> Source:
+def _large_claims(given: _SourceKeys, years: Years, place: str, warnings: list[str]) -> Source:
     history, threshold = None, 0.0
     if given.claims is not None:
         if given.superimposed_inflation is not None:
@@ -160,15 +160,15 @@ def _fitted(fit: Any, name: str, place: str) -> Any:
         raise InputError(f"{place}: the {name} law cannot be fitted: {reason}.") from None
 
 
-def _described(law: Keys) -> str:
+def _described(law: ProgrammeKeys) -> str:
     terms = law.model_dump(exclude_defaults=True).items()
     shown = (f"{k} {v:,.7g}" if isinstance(v, float) else f"{len(v)} {k}" for k, v in terms)
     return f"{type(law).__name__} ({', '.join(shown)})"
 
 
-def _attritional(given: _Given, years: Years, place: str) -> Source:
+def _attritional(given: _SourceKeys, years: Years, place: str) -> Source:
     if isinstance(given.attritional, dict):
-        moments = keys.checked(Moments, given.attritional, place)
+        moments = keys.checked(AttritionalKeys, given.attritional, place)
         law, mean, sd = keys.choice(moments.law, TOTALS, f"{place}: law"), moments.mean, moments.sd
         fitted_to, totals = "", None
     else:

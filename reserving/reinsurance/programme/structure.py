@@ -16,7 +16,7 @@ class OverlapError(InputError):
 
 
 def kept_by_shares(treaties: Sequence[Treaty], stage: int, source: str) -> float:
-    """The share of each loss that the plain quota shares before a stage leave."""
+    """Give the share of each loss that the plain quota shares before a stage leave."""
     shares = (t for t in treaties if t.flat and t.stage < stage and source in t.sources)
     stages = groupby(shares, lambda treaty: treaty.stage)
     return math.prod(max(1 - sum(t.share for t in members), 0.0) for _, members in stages)
@@ -31,7 +31,7 @@ def check_structure(treaties: Sequence[Treaty], sources: Sequence[Source], file:
         for treaty in covering:
             floor = source.threshold * kept_by_shares(treaties, treaty.stage, source.name)
             if treaty.is_layer and treaty.priority * _ROUNDING < floor:
-                net = f" ({floor:,.10g} after the quota share)" * (floor < source.threshold)
+                net = f" ({floor:,.10g} after the quota share)" if floor < source.threshold else ""
                 raise InputError(
                     f"{file}, treaty {treaty.name!r}: the retention of {treaty.priority:,.10g} is "
                     f"under the threshold of {source.name!r}, {source.threshold:,.10g}{net}, so "

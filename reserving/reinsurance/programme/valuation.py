@@ -12,9 +12,13 @@ from reserving.capital.terms import Terms, read_terms
 from reserving.options.common import Capital
 from reserving.reinsurance import keys
 from reserving.reinsurance.command import ValuationKeys
-from reserving.reinsurance.keys import Amount, Growth, Keys, Name, Part, Positive, Share
+from reserving.reinsurance.keys import Amount, Growth, Name, Part, Positive, ProgrammeKeys, Share
 from reserving.reinsurance.losses.distortion import Distortion
-from reserving.reinsurance.losses.reporting import Listing, read_listing, smoothed_reporting
+from reserving.reinsurance.losses.reporting import (
+    DevelopmentListing,
+    read_listing,
+    smoothed_reporting,
+)
 from reserving.reinsurance.losses.years import Payments
 from reserving.reinsurance.programme.options import Setting
 from reserving.support.arrays import Floats
@@ -26,7 +30,7 @@ _LONGEST = 150
 _Yearly = Annotated[list[float], Field(min_length=1, max_length=_LONGEST)]
 
 
-class Given(Keys):
+class ValuationTable(ProgrammeKeys):
     pattern: _Yearly | Name = Field(default_factory=lambda: [1.0])
     timing: Literal["start", "middle", "mid", "end"] = "middle"
     rates: float | Name | None = None
@@ -46,14 +50,14 @@ class Given(Keys):
 
 
 @dataclass(frozen=True)
-class Valuation:
-    given: Given
+class ProgrammeValuation:
+    given: ValuationTable
     terms: Terms
     method: str
     payments: Payments
     reporting: Floats | None
     """The share of the claims that is reported by the end of each year."""
-    listing: Listing | None
+    listing: DevelopmentListing | None
 
     @property
     def times(self) -> Floats:
@@ -64,10 +68,10 @@ class Valuation:
         return Distortion(self.given.shock, self.given.distortion == "normal")
 
 
-def read_valuation(table: Any, setting: Setting, options: ValuationKeys) -> Valuation:
+def read_valuation(table: Any, setting: Setting, options: ValuationKeys) -> ProgrammeValuation:
     """Read the table. The options replace its keys."""
     place = f"{setting.file}, [valuation]"
-    given = keys.checked(Given, table, place)
+    given = keys.checked(ValuationTable, table, place)
     method = keys.choice(options.margin or given.margin, METHODS, f"{place}: margin")
     own = given.model_dump(include={"rates", "valuation_date", "regime", "segment"})
     terms = read_terms(Capital.of(own | ValuationKeys.given(options) | {"margin": method}))
@@ -103,7 +107,7 @@ def read_valuation(table: Any, setting: Setting, options: ValuationKeys) -> Valu
         reporting = pattern
     if reporting is not None and np.any(np.diff(reporting) < 0):
         raise InputError(f"{place}: the share of claims reported falls. Give a rising reporting.")
-    return Valuation(given, terms, method, payments, reporting, listing)
+    return ProgrammeValuation(given, terms, method, payments, reporting, listing)
 
 
 def _cumulative(shares: list[float] | str, place: str) -> Floats:

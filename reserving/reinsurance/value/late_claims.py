@@ -8,8 +8,8 @@ from reserving.capital.scr import lognormal_excess
 from reserving.capital.terms import Terms
 from reserving.reinsurance.cession import Used, cede
 from reserving.reinsurance.losses.years import Losses
-from reserving.reinsurance.pricing.model import Model
-from reserving.reinsurance.programme.valuation import Valuation
+from reserving.reinsurance.pricing.model import LossModel
+from reserving.reinsurance.programme.valuation import ProgrammeValuation
 from reserving.reinsurance.treaties import Treaty
 from reserving.reinsurance.value.choice import value_at_risk
 from reserving.support.arrays import Floats, Ints
@@ -23,9 +23,12 @@ def _reported_in(losses: Losses, reporting: Floats, seed: int) -> Ints:
 
 
 def mean_path_scrs(
-    model: Model, treaties: Sequence[Treaty], reporting: Floats, terms: Terms
+    model: LossModel, treaties: Sequence[Treaty], reporting: Floats, terms: Terms
 ) -> Floats:
-    """Each year's new claims, paid at once, meet the annual terms that are left on average."""
+    """Give each year's SCR along the mean path, gross and net.
+
+    Each year's new claims, paid at once, meet the annual terms that are left on average.
+    """
     losses, scrs = model.losses, np.zeros((2, reporting.size))
     when = _reported_in(losses, reporting, model.seed)
     touched = {treaty.name: np.zeros(losses.years) for treaty in treaties}
@@ -47,13 +50,16 @@ def mean_path_scrs(
 
 
 def lognormal_scrs(
-    model: Model,
+    model: LossModel,
     treaties: Sequence[Treaty],
     recoveries: float,
     reporting: Floats,
-    valuation: Valuation,
+    valuation: ProgrammeValuation,
 ) -> Floats:
-    """For a best estimate of 1, from the yearly ratios of a triangle of expected ultimates."""
+    """Give each year's SCR for a best estimate of 1, gross and net.
+
+    They come from the yearly ratios of a triangle of expected ultimates.
+    """
     prior = np.array([[model.mean], [model.mean - recoveries]])
     new_claims = np.diff(reporting, prepend=0.0)
     variation, before, last = np.zeros((2, reporting.size)), prior, 0
@@ -74,9 +80,11 @@ def lognormal_scrs(
 
 
 def _ultimates(
-    model: Model, treaties: Sequence[Treaty], reporting: Floats, valuation: Valuation
+    model: LossModel, treaties: Sequence[Treaty], reporting: Floats, valuation: ProgrammeValuation
 ) -> Iterator[Floats]:
-    """By development: the known claims, plus late ones under the annual terms that those leave.
+    """Give the ultimates at each development: the known claims, plus the late ones.
+
+    Late claims meet the annual terms that the known ones leave.
 
     The origins are those of the listing, or else simulated years.
     """

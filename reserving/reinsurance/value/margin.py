@@ -6,9 +6,9 @@ import numpy as np
 
 from reserving.capital.margins.cost import cost_of_capital, modified_duration
 from reserving.reinsurance.cession import cede
-from reserving.reinsurance.pricing.model import Model
-from reserving.reinsurance.programme.valuation import Valuation
-from reserving.reinsurance.result import Provision
+from reserving.reinsurance.pricing.model import LossModel
+from reserving.reinsurance.programme.valuation import ProgrammeValuation
+from reserving.reinsurance.result import YearProvision
 from reserving.reinsurance.treaties import Treaty
 from reserving.reinsurance.value.choice import value_at_risk
 from reserving.reinsurance.value.late_claims import lognormal_scrs, mean_path_scrs
@@ -17,9 +17,9 @@ from reserving.support.errors import InputError
 
 
 def provisions(
-    model: Model, treaties: Sequence[Treaty], recoveries: float, valuation: Valuation
-) -> tuple[Provision, Provision]:
-    """Gross, then net. `recoveries` is the mean of all that the treaties pay."""
+    model: LossModel, treaties: Sequence[Treaty], recoveries: float, valuation: ProgrammeValuation
+) -> tuple[YearProvision, YearProvision]:
+    """Value the year gross, and then net. `recoveries` is the mean of all that the treaties pay."""
     terms, shares = valuation.terms, valuation.payments.shares[0]
     discount = terms.curve.discount(valuation.times)
     gross = model.gross * (shares @ discount)
@@ -51,8 +51,8 @@ def provisions(
 
 
 def _provision(
-    present_values: Floats, flows: Floats, paths: dict[str, Floats], valuation: Valuation
-) -> Provision:
+    present_values: Floats, flows: Floats, paths: dict[str, Floats], valuation: ProgrammeValuation
+) -> YearProvision:
     terms, times = valuation.terms, valuation.times
     curve, regime = terms.curve, terms.regime
     owed = np.cumsum((flows * curve.discount(times))[::-1])[::-1] / curve.discount(
@@ -77,7 +77,7 @@ def _provision(
     margins = {name: cost_of_capital(path, curve.basic, regime) for name, path in paths.items()}
     # The two shortcuts scale the margin, and leave today's SCR as it is.
     shortcut = valuation.method in ("duration", "percentage")
-    return Provision(
+    return YearProvision(
         best_estimate=estimate,
         scr=paths["proportional" if shortcut else valuation.method][0],
         risk_margin=margins[valuation.method],
@@ -89,5 +89,5 @@ def _provision(
 
 
 def isovalue(pure_premium_saved: float, margin_saved: float, tax: float) -> float:
-    """The premium at which a programme creates no value."""
+    """Give the premium at which a programme creates no value."""
     return pure_premium_saved + margin_saved / (1 - tax)

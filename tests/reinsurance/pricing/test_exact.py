@@ -14,7 +14,7 @@ from reserving.reinsurance.losses.sources import Source
 from reserving.reinsurance.losses.tabulated import Discrete
 from reserving.reinsurance.losses.years import Losses
 from reserving.reinsurance.pricing.exact import exact_layer
-from reserving.reinsurance.pricing.model import Model
+from reserving.reinsurance.pricing.model import LossModel
 from reserving.reinsurance.treaties import Treaty
 
 SUNDT = {
@@ -74,7 +74,7 @@ def model():
         Source("a", "", GPD(shape=0.3, scale=3, threshold=2), NegativeBinomial(mean=3, variance=6)),
         Source("b", "", Discrete(values=[25], probabilities=[1]), Poisson(mean=0.05)),
     ]
-    return Model(sources, Losses.none(60_000, ["a", "b"]), seed=1)
+    return LossModel(sources, Losses.none(60_000, ["a", "b"]), seed=1)
 
 
 @settings(max_examples=25)

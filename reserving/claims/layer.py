@@ -14,7 +14,9 @@ from reserving.support.errors import InputError
 
 
 @dataclass(frozen=True)
-class Cover:
+class ClaimsLayer:
+    """These are the terms of a per-claim layer, with its annual deductible and limit."""
+
     limit: float = math.inf
     retention: float = 0.0
     aad: float = 0.0
@@ -28,9 +30,10 @@ class Cover:
         if given.retention is None and (terms or given.holder == "reinsurer"):
             raise InputError(f"--{next(iter(terms), 'holder')} needs the layer's --retention.")
         for name, value in terms.items():
-            nil, endless = name in ("aad", "reinstatements"), name in ("limit", "aal")
-            if not ((value > 0 or (nil and value == 0)) and (endless or math.isfinite(value))):
-                least = "of 0 or more" if nil else "above 0"
+            may_be_zero = name in ("aad", "reinstatements")
+            is_too_low = value < 0 or (value == 0 and not may_be_zero)
+            if is_too_low or (math.isinf(value) and name not in ("limit", "aal")):
+                least = "of 0 or more" if may_be_zero else "above 0"
                 raise InputError(f"--{name} is {value:,.12g}. Give a number {least}.")
         if terms.get("share", 1) > 1:
             raise InputError(f"--share is {given.share:g}. Give at most 1: 60% is 0.6.")
@@ -49,21 +52,21 @@ class Cover:
         return self.aad > 0 or self.aal < math.inf
 
     def each(self, amounts: ArrayLike) -> Floats:
-        """Of each claim, before the annual terms and the share."""
+        """Give each claim's loss to the layer, before the annual terms and the share."""
         return layer(amounts, self.limit, self.retention)
 
     def annual(self, totals: ArrayLike) -> Floats:
-        """What an origin recovers of the total of `each`."""
+        """Give what an origin recovers, from the total of its claims' losses to the layer."""
         return self.share * (
             layer(totals, self.aal, self.aad) if self.has_annual_terms else np.asarray(totals)
         )
 
     def both(self, amounts: Floats) -> Floats:
-        """The amounts whole and in the layer, along a new first axis."""
+        """Give the amounts whole and in the layer, along a new first axis."""
         return np.stack([amounts, self.each(amounts)])
 
     def views(self, totals: Floats) -> Floats:
-        """From origins' totals of `both`: gross, ceded and net."""
+        """Turn origins' totals of `both` into gross, ceded and net amounts."""
         ceded = self.annual(totals[1])
         return np.stack([totals[0], ceded, totals[0] - ceded])
 
@@ -71,9 +74,11 @@ class Cover:
         if not self.layered:
             return "none: claims are taken whole"
         width = f"{self.limit:,.12g}" if self.limit < math.inf else "unlimited"
-        return (
-            f"{100 * self.share:g}% of " * (self.share < 1)
-            + f"{width} xs {self.retention:,.12g}"
-            + f", annual deductible {self.aad:,.12g}" * (self.aad > 0)
-            + f", annual limit {self.aal:,.12g}" * (self.aal < math.inf)
-        )
+        words = f"{width} xs {self.retention:,.12g}"
+        if self.share < 1:
+            words = f"{100 * self.share:g}% of {words}"
+        if self.aad > 0:
+            words += f", annual deductible {self.aad:,.12g}"
+        if self.aal < math.inf:
+            words += f", annual limit {self.aal:,.12g}"
+        return words

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from reserving.reinsurance.losses.past import Past
-from reserving.reinsurance.pricing.model import Model
+from reserving.reinsurance.pricing.model import LossModel
 from reserving.reinsurance.pricing.prices import Priced
 from reserving.reinsurance.programme.file import Programme
 
@@ -12,9 +12,10 @@ _ROUGH = 0.05
 _FEW_YEARS, _FEW_CLAIMS = 20_000, 20
 
 
-def cautions(
-    programme: Programme, model: Model, priced: Priced, past: Past | None
+def programme_warnings(
+    programme: Programme, model: LossModel, priced: Priced, past: Past | None
 ) -> Iterator[str]:
+    """Warn of whatever makes the programme's figures rough, or leaves them incomplete."""
     sources, treaties = model.sources, programme.options[0].treaties
     if math.isinf(model.variance):
         yield "The gross loss has an infinite variance, so no SD is given for what has no limit."
@@ -53,7 +54,7 @@ def cautions(
 
 
 def basis(programme: Programme, years: int) -> dict[str, str]:
-    """What the figures are, in words, by heading."""
+    """Say what the figures are, by heading."""
     valuation, top = programme.valuation, programme.top
     given, regime = valuation.given, valuation.terms.regime
     margin = f"{valuation.method}, at {100 * regime.cost_of_capital:g}% under regime {regime.name}"
