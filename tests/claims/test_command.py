@@ -75,3 +75,15 @@ def test_the_simulation_counts_its_scenarios_and_stops_on_a_cancel():
     with pytest.raises(Cancelled):
         reserving.reserve_claims(example="liability", progress=progress)
     assert progress.done == 0
+
+
+@pytest.mark.parametrize("method", ["moves", "slides"])
+def test_a_thin_listing_shows_why_and_keeps_its_warnings_details(method):
+    found = reserving.reserve_claims(
+        repeated((2, DOUBLING)), threshold=500, scenarios=200, method=method
+    )
+    assert found.failure and "too few claims" in str(found) and "One-year SCR" not in str(found)
+    assert_figures_agree(found.document())
+    again = reserving.ClaimsResult.model_validate(found.to_dict())
+    briefs = {message.topic: message.brief for message in again.messages}
+    assert "inflation is ignored" in briefs["not-indexed"] and briefs["withheld"]

@@ -112,3 +112,15 @@ def test_a_cancel_stops_the_comparison_and_writes_nothing(tmp_path):
     with pytest.raises(Cancelled):
         reserving.treaty(example="fire", scenarios=1000, progress=progress, out=tmp_path)
     assert progress.done < progress.total and not list(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_claims_with_no_year_are_shown_and_drawn(write):
+    amounts = "".join(line.partition(",")[2] + "\n" for line in CLAIMS.splitlines())
+    fits = reserving.severity(write(amounts), threshold="10", limit=float("inf"))
+    assert fits.count.variance is None and "unlimited xs" in str(fits)
+    assert_figures_agree(fits.document(), draw=True)
+
+
+def test_a_percentage_may_have_a_decimal_comma(study):
+    assert study({"kind": "quota-share", "share": "2,5%"}).treaties["a"].terms["share"] == 0.025

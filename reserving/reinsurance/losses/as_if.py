@@ -57,7 +57,7 @@ class Years:
 
     def on_claims(self, years: Ints) -> Floats:
         """Give each year's factor on claims: the index times the superimposed inflation."""
-        inflation = (1.0 + self.given.superimposed_inflation) ** (self.target(years) - years)
+        inflation = (1.0 + float(self.given.superimposed_inflation)) ** (self.target(years) - years)
         return self.to_target("index", years) * inflation
 
     def to_ultimate(self, years: Ints) -> Floats:
@@ -103,7 +103,7 @@ class Years:
 
 
 def read_years(given: AsIf) -> Years:
-    if not -0.5 < given.superimposed_inflation < 0.5:
+    if not -0.5 < float(given.superimposed_inflation) < 0.5:
         raise InputError(
             f"The superimposed inflation is {given.superimposed_inflation:g}. Write 3% as 0.03."
         )
