@@ -16,7 +16,7 @@ from reserving.cdr.paths import Paths
 from reserving.cdr.predictive import Predictive, year_ends
 from reserving.cdr.update import Update
 from reserving.support.arrays import Floats
-from reserving.support.cores import chunks, threaded
+from reserving.support.cores import chunks, stop_if_cancelled, threaded
 
 _MEAN_PATH_SCENARIOS = 3_000
 # Half of those scenarios are moved this many SDs toward a loss.
@@ -51,6 +51,7 @@ class Follower:
         self, predictive: Predictive, flows: CashFlows, paths: Paths, rng: np.random.Generator
     ) -> None:
         self.predictive, self.flows, self.paths, self.rng = predictive, flows, paths, rng
+        stop_if_cancelled()
         self.mixture, self.logs = paths.mixture, paths.log_amounts
         self.steps = flows.tail.simulate(len(self.logs), rng)
         self.mean_path = np.log(self.mixture.weight @ self.mixture.expected())
@@ -97,6 +98,7 @@ class Follower:
 
     def outcomes(self) -> Floats:
         """Return the payments as they turn out, by (path, period)."""
+        stop_if_cancelled()
         return self.flows.by_period(np.exp(self.logs), self.steps)
 
     def _payments(

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks
+from reserving.support.cores import chunks, stop_if_cancelled
 
 _CHUNK_ELEMENTS = 400_000
 # Weights below e^-50 count for nothing, and would slow single precision down.
@@ -97,6 +97,7 @@ def lower_inverse(lower: Floats) -> Floats:
         if stop - start == 1:
             inverse[:, start, start] = 1 / lower[:, start, start]
             return
+        stop_if_cancelled()
         middle = (start + stop) // 2
         fill(start, middle)
         fill(middle, stop)

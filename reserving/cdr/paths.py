@@ -11,6 +11,7 @@ from reserving.cdr.mixture import Mixture
 from reserving.cdr.predictive import Predictive, year_ends
 from reserving.cdr.reserves import Reserves
 from reserving.support.arrays import Floats
+from reserving.support.cores import stop_if_cancelled
 
 _PATHS = 10_000
 _EFFECTIVE_SIZE = 150
@@ -52,6 +53,7 @@ class Paths:
         mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())
 
         noise = importance.latin_normals((size, 2, _PATHS // size // 2, cells), rng)
+        stop_if_cancelled()
         shift = importance.tilt(mixture, flows.last)[:, None, None]
         noise, weight = importance.half_shifted(noise, shift, np.array([[0.0], [1.0]]))
         weight = weight.reshape(size, -1) * mixture.weight[:, None]
@@ -83,6 +85,7 @@ class Paths:
         means, totals = self.mixture.expected()[:, None, last] * earned, []
         shift = np.zeros((*self.weight.shape, len(last)))
         for start, stop in pairwise((0, *stops)):
+            stop_if_cancelled()
             loading = self.mixture.factor[:, last, start:stop]
             shift += self.noise[..., start:stop] @ loading.mT
             shift -= np.vecdot(loading, loading)[:, None] / 2

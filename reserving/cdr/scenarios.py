@@ -50,6 +50,7 @@ def next_year(
     """Simulate `count` scenarios of next year's cells, and keep a weighted set to value."""
     rng, mixture = generator(predictive.seed, Stream.ONE_YEAR), predictive.next_year
     diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng), progress)
+    stop_if_cancelled()
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
     kept, weights = _stratify(predictive, flows, diagonals, steps, rng)
     plain = DiagonalScenarios(diagonals[kept], source[kept], weights, steps[kept])

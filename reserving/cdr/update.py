@@ -11,7 +11,7 @@ import numpy as np
 
 from reserving.cdr.mixture import NEGLIGIBLE, Mixture
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks, threaded
+from reserving.support.cores import chunks, stop_if_cancelled, threaded
 
 # Tiles of scenarios by components, of this size, stay in the processor's cache.
 _TILE = 60_000
@@ -62,6 +62,7 @@ class Update:
             else _Quadratic(mixture, whitener, offset, normaliser)
         )
 
+        stop_if_cancelled()
         later = targets[targets >= stop]
         loading = mixture.factor[:, later, :stop]
         left = mixture.variance[:, later] - np.vecdot(loading, loading)
@@ -81,6 +82,7 @@ class Update:
             seen[:, :-1] = paths[rows, : self.stop] - self.centre[: self.stop]
             features = self.likelihood.features(seen)
             for group, into in zip(self.groups, sums[..., rows], strict=True):
+                stop_if_cancelled()
                 logs = self.likelihood(features, group)
                 if log_weight is not None:
                     logs += log_weight[rows, group]
@@ -156,6 +158,7 @@ class _Quadratic:
         self.width = len(self.pairs[0])
         self.terms = np.empty((self.width, len(slope)), dtype=np.float32)
         for part in chunks(len(slope), _CHUNK_ELEMENTS // root.size):
+            stop_if_cancelled()
             surprise = np.dstack([slope[part], offset[part]]) @ root
             form = (surprise.mT @ surprise) * (np.eye(stop + 1) / 2 - 1)
             form[:, -1, -1] += normaliser[part]

@@ -86,7 +86,8 @@ def threaded(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator
             stop_if_cancelled()
             yield work(item)
         return
-    pool = ThreadPoolExecutor(threads())
+    # Each thread watches what its caller does, so `work` may call `stop_if_cancelled` too.
+    pool = ThreadPoolExecutor(threads(), initializer=_watched.set, initargs=(_watched.get(),))
     try:
         for outcome in pool.map(work, items):
             stop_if_cancelled()

@@ -16,7 +16,9 @@ from tests.scripts import script
 
 pytestmark = pytest.mark.slow
 
-QUICK = {"model": "link", "draws": 60, "scenarios": 20_000, "override": "a short run"}
+# These limits spare a short run its retries. No figure is looked at here.
+ONE_TRY = {"r_hat": 100, "ess_bulk": 0, "ess_tail": 0, "bfmi": 0, "divergences": 10_000}
+QUICK = {"model": "link", "draws": 60, "scenarios": 20_000, "limits": ONE_TRY}
 COUNTED = ("Fitting link", "Simulating next year", "Revaluing", "Simulating the run-off")
 
 
@@ -75,7 +77,7 @@ def test_a_cancel_from_another_thread_stops_running_chains(engine):
     assert set(psutil.Process().children()) <= before
 
 
-INTERRUPTED = """
+INTERRUPTED = f"""
 import sys, psutil, reserving
 from reserving.support.progress import Progress
 from tests.samples import simulated_triangle
@@ -91,9 +93,9 @@ class Announced(Progress):
             print("under way", flush=True)
 
 progress = Announced()
-options = {"draws": int(draws), "scenarios": 1_000_000, "override": "a short run"}
+options = dict(draws=int(draws), scenarios=1_000_000, limits={ONE_TRY})
 try:
-    triangle = simulated_triangle(8)
+    triangle = simulated_triangle(5)
     reserving.run(triangle, model="link", engine=engine, progress=progress, **options).save(out)
 except KeyboardInterrupt:
     fitting = progress.stage.startswith("Fitting")
