@@ -95,7 +95,7 @@ class Close(JobResult):
     walk: Walk | None = None
     """The walk from the close that `previous` named."""
     packs: dict[str, PackSummary] = Field(default_factory=dict)
-    folder: Path | None = Field(None, exclude=True)
+    folder: Path | None = Field(default=None, exclude=True)
 
     def document(self) -> Document:
         from reserving.portfolio.exhibits.close import close_document

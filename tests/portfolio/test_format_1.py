@@ -21,7 +21,7 @@ def test_a_close_of_format_1_opens_whole():
 
 def test_a_close_of_format_1_shows_its_gross_figures():
     close = reserving.load(FOLDER / "out")
-    assert f"{close.total.scr.var_covar:,.0f}" in str(close)
+    assert f"{close.total.scr.var_covar:,.1f}" in str(close)
     assert_figures_agree(close.document())
 
 

@@ -54,8 +54,8 @@ def compare(options: CompareOptions) -> Comparison:
     Examples
     --------
     >>> import reserving
-    >>> fit = reserving.Link().fit(reserving.load_example("lob-a"))
-    >>> old, new = (fit.result(rates=rate, scenarios=500) for rate in ("2%", "3%"))
+    >>> quick = {"example": "lob-a", "draws": 100, "scenarios": 500}
+    >>> old, new = reserving.run(rates="2%", **quick), reserving.run(rates="3%", **quick)
     >>> (line,) = reserving.compare(old, new).lines.values()
     >>> [change.input for change in line.changes]
     ['rates']

@@ -74,10 +74,11 @@ def walk(old: Position, new: Position) -> Walk | None:
     }
     opening = _amounts(old.holdings, old.rules)
     # Format 1 diversified the margin between entities: a change of model.
-    offset = np.zeros(len(opening))
+    offset: Floats = np.zeros(len(opening))
     if not old.total.net:
         offset[2] = old.total.risk_margin - opening[2]
-    before, steps, was, notes = opening + offset, [], dict(old.holdings), []
+    before: Floats = opening + offset
+    steps, was, notes = [], dict(old.holdings), []
     for place, name in enumerate(_STEPS):
         now = {line: state for line, states in lines.items() if (state := states[place])}
         judged = place >= _STEPS.index(_JUDGEMENT)
