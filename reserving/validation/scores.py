@@ -67,8 +67,10 @@ def crps(draws: Floats, outcome: float) -> float:
 
 def score_model(square: Square, priors: Priors, settings: FitSettings, scenarios: int) -> Score:
     """Fit a square and score it. A fit that fails its checks raises `GateError`."""
-    options = dict(settings) | ({} if square.incurred is None else {"value": "paid"})
-    job = RunJob.prepare(RunOptions(square.known(), priors=priors, scenarios=scenarios, **options))
+    options = replace(RunOptions.of(dict(settings)), priors=priors, scenarios=scenarios)
+    if square.incurred is not None:
+        options = replace(options, value="paid")
+    job = RunJob.prepare(replace(options, triangle=square.known()))
     return score_fit(square, job, job.fit(), settings.value)
 
 

@@ -60,7 +60,7 @@ def _autocorrelation_chart(draws: Mapping[str, Floats]) -> Chart:
         with np.errstate(all="ignore"):
             found = array_stats.autocorr(chains).mean(axis=0)[:_LAGS]
         noise, ends = 1.96 / np.sqrt(chains.size), (-1, len(found))
-        series = [
+        series: list[Area | Bars] = [
             Area(x=ends, low=[-noise] * 2, high=[noise] * 2, colour="grey", opacity=0.35),
             Bars(at=range(len(found)), height=rounded(found), width=0.5),
         ]

@@ -8,8 +8,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from diagnostics import Gate
 from reserving.classical.exhibits import benchmark_table
-from reserving.documents.document import Table
+from reserving.documents.document import Row, Table
 from reserving.validation.result import Evidence, Validation
 from reserving.validation.side_fits import Case
 from reserving.validation.studies.hold_out import HoldOut
@@ -52,13 +53,13 @@ def pack_tables(validation: Validation) -> dict[str, Table]:
         "hold_out": _held_out(held),
         "incurred_hold_out": _held_out(held.incurred if held else None),
         "models": _model_scores(studies.models),
-        "model_figures": _model_figures(studies.models),
+        "model_figures": _model_figures(studies.models, validation.gate),
         "priors": _priors(studies.priors),
         "prior_pulls": _table("quantity", studies.prior_pulls),
-        "sensitivity": _table("fit", _cases(studies.sensitivity, "fit"))
+        "sensitivity": _table("fit", _cases(studies.sensitivity, "fit", validation.gate))
         if len(studies.sensitivity) > 1
         else None,
-        "stability": _table("fit", _cases(studies.stability, "fit")),
+        "stability": _table("fit", _cases(studies.stability, "fit", validation.gate)),
         "uncertainty": _table("origin", studies.uncertainty),
         "best_estimates": _pairs(
             ("measured_from", "reserve"),
@@ -135,7 +136,9 @@ def _reconciliation(result: Result, evidence: Evidence) -> Table | None:
         "Best estimate": result.best_estimate,
         "Premium, earned or not": evidence.premium,
     }
-    rows = [[item, amount, "", ""] for item, amount in amounts.items() if amount is not None]
+    rows: list[Row] = [
+        [item, amount, "", ""] for item, amount in amounts.items() if amount is not None
+    ]
     return Table("", "", ["item", "amount", "in_your_records", "difference"], rows)
 
 
@@ -178,12 +181,17 @@ def _held_out(held: HoldOut | None) -> Table | None:
     return _table("origin", (*held.origins, held.total)) if held else None
 
 
-def _cases(cases: Sequence[Case], first: str) -> list[dict[str, Any]]:
-    """Give each fit's figures. If any fit had a problem, each also has its outcome."""
+def _cases(cases: Sequence[Case], first: str, gate: Gate) -> list[dict[str, Any]]:
+    """Give each fit's figures. If any fit had a problem, each also has its outcome.
+
+    The first case is the main fit, whose gate is `gate`.
+    """
     rows = [{first: case.name, **dict(case.figures or ())} for case in cases]
     if any(case.problem for case in cases):
         for row, case in zip(rows, cases, strict=True):
             row["outcome"] = _outcome(case)
+        if gate.override:
+            rows[0]["outcome"] = "gate overridden"
     return rows
 
 
@@ -208,8 +216,8 @@ def _model_scores(models: Sequence[ModelScore]) -> Table | None:
     return _table("model", rows)
 
 
-def _model_figures(models: Sequence[ModelScore]) -> Table | None:
-    rows = _cases(models, "model")
+def _model_figures(models: Sequence[ModelScore], gate: Gate) -> Table | None:
+    rows = _cases(models, "model", gate)
     if len({model.priors for model in models}) > 1:
         for row, model in zip(rows, models, strict=True):
             sections = ", ".join(model.priors).replace("_", " ")
@@ -219,7 +227,9 @@ def _model_figures(models: Sequence[ModelScore]) -> Table | None:
 
 def _priors(parameters: Sequence[PriorAndPosterior]) -> Table:
     names = [f"{side}_{at}" for side in ("prior", "posterior") for at in ("low", "median", "high")]
-    rows = [[quantity_name(p.variable, p.label), *p.prior, *p.posterior] for p in parameters]
+    rows: list[Row] = [
+        [quantity_name(p.variable, p.label), *p.prior, *p.posterior] for p in parameters
+    ]
     return Table("", "", ["parameter", *names], rows)
 
 
