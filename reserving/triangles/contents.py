@@ -61,6 +61,12 @@ class TriangleFields:
     """The unit is written as the source states it."""
     dropped_links: Flags | None = None
     """The actuary keeps these link ratios out of the fit. They are marked by origin and step."""
+    short_months: int | None = None
+    """The latest diagonal was taken this many months before the ages that head its columns.
+
+    It is 9 for a year-end triangle with a last diagonal at March, and None if that is whole. The
+    cells still to come are then twelve months apart from the true date, so they are as short.
+    """
 
     def __post_init__(self) -> None:
         for name, kind in _ARRAYS.items():
@@ -87,6 +93,9 @@ class TriangleFields:
             raise InputError(f"{self.source}: an origin appears twice. Keep one row for each.")
         if not {self.origin_months, self.development_months} <= GRAINS.keys():
             raise InputError(f"{self.source}: periods must be of 1, 3, 6 or 12 months.")
+        annual = self.origin_months == self.development_months == 12
+        if self.short_months is not None and not (annual and 0 < self.short_months < 12):
+            raise InputError(f"{self.source}: only years have a short diagonal, of 1 to 11 months.")
 
     def _check_values(self) -> None:
         if (self.age < 0).any():
@@ -120,7 +129,22 @@ class TriangleFields:
 
     @property
     def links(self) -> Flags:
-        """These links, by origin and step, are not dropped and have both cells known and kept."""
+        """These links, by origin and step, are whole, not dropped, and have both cells kept."""
+        return self._kept_links & ~self.short_cells[:, 1:]
+
+    @property
+    def short_links(self) -> Flags:
+        """These links would be among `links`, but that they end on a short diagonal."""
+        return self._kept_links & self.short_cells[:, 1:]
+
+    @property
+    def short_cells(self) -> Flags:
+        """These cells lie on a short latest diagonal."""
+        on_diagonal = np.arange(len(self.developments)) == self.age[:, None]
+        return on_diagonal if self.short_months else np.zeros_like(on_diagonal)
+
+    @property
+    def _kept_links(self) -> Flags:
         kept = ~np.isnan(self.amounts) & ~self.excluded
         both = kept[:, :-1] & kept[:, 1:]
         return both if self.dropped_links is None else both & ~self.dropped_links
@@ -148,7 +172,19 @@ class TriangleFields:
     @property
     def elapsed_months(self) -> Ints:
         """This many months have passed from each origin's start to the valuation date."""
-        return (self.first_months or self.development_months) + self.age * self.development_months
+        whole = (self.first_months or self.development_months) + self.age * self.development_months
+        return whole - (self.short_months or 0)
+
+    @property
+    def column_months(self) -> Ints:
+        """Each column is this many months from an origin's start, but for its `short_cells`."""
+        steps = np.arange(len(self.developments)) * self.development_months
+        return (self.first_months or self.development_months) + steps
+
+    @property
+    def future_months(self) -> Ints:
+        """Each column is this many months from an origin's start, from the latest diagonal on."""
+        return self.column_months - (self.short_months or 0)
 
 
 Shaped = TypeVar("Shaped", bound=TriangleFields)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 __all__ = ["Cells", "Triangle"]
 
 # Stored only when set, so that a triangle without them keeps its fingerprint.
-_OPTIONAL = ("measure", "unit", "dropped_links", "companion")
+_OPTIONAL = ("measure", "unit", "dropped_links", "short_months", "companion")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,14 +91,15 @@ class Triangle(TriangleFields):
             )
         if periods == 0:
             return self
-        age, months = self.age - periods, periods * self.development_months
+        age = self.age - periods
+        months = periods * self.development_months - (self.short_months or 0)
         amounts = np.where(np.arange(len(self.developments)) > age[:, None], np.nan, self.amounts)
         known = ~np.isnan(amounts)
         rows = np.flatnonzero(known.any(axis=1))
         width = np.nonzero(known)[1].max(initial=0) + 1
         # An origin was then as far earned as the origin of the same age is now.
         by_age = dict(zip(self.age, self.earned, strict=True))
-        if self.year_earned is not None and months % 12:
+        if self.short_months or (self.year_earned is not None and months % 12):
             by_age = {}
         by_time = np.minimum((self.elapsed_months - months) / self.origin_months, 1)
         then = self.valuation_date and month_end(month_of(self.valuation_date) - months)
@@ -123,6 +124,7 @@ class Triangle(TriangleFields):
             premium=None if self.premium is None else self.premium[rows],
             expert_reserve=None,
             valuation_date=then,
+            short_months=None,
         )
 
     def to_frame(self) -> "pd.DataFrame":
