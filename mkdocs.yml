@@ -7,43 +7,66 @@ theme:
   # It would load from a CDN, and the manual must work offline.
   highlightjs: false
 
+exclude_docs: |
+  *.py
+
 nav:
-  - Quick start: index.md
-  - Triangles:
-      - From the ledger to the reserve: ledger.md
-      - Which model: which-model.md
-      - Selections and inflation: judgement.md
-      - Classical methods: classical.md
-      - Booked, net and IFRS 17: booked.md
-      - Validating a fit: validation.md
-      - What the figures leave out: limits.md
-  - Large claims and reinsurance:
-      - Number and size: severity.md
-      - Pricing treaties: reinsurance.md
-      - Choosing a programme: programme.md
-      - Reserving claim by claim: claims.md
-      - Its methods: claims-methods.md
-  - Annuities:
-      - Reserve and capital: annuities.md
-      - Tables from experience: life-tables.md
-  - The close:
-      - Two quarters: close.md
-      - The portfolio file: portfolio.md
-      - The net provision: provision.md
+  - Start here: index.md
+  - Tasks:
+      - tasks/first-reserve.md
+      - tasks/ledger.md
+      - tasks/validate.md
+      - tasks/layer.md
+      - tasks/large-claims.md
+      - tasks/annuities.md
+      - tasks/close.md
+  - Your judgement:
+      - guides/which-model.md
+      - guides/priors.md
+      - guides/selections.md
+      - guides/booked.md
+      - guides/limits.md
   - Methods:
-      - Models and priors: models.md
-      - The link-ratio model: link.md
-      - Paid and incurred together: paid-incurred.md
-      - One-year view and run-off: one-year.md
-      - SCR and risk margin: capital.md
+      - methods/classical.md
+      - methods/models.md
+      - methods/link.md
+      - methods/paid-incurred.md
+      - methods/gate.md
+      - methods/one-year.md
+      - methods/capital.md
+      - methods/validation.md
+      - methods/severity.md
+      - methods/treaties.md
+      - methods/claims.md
+      - methods/annuities.md
+      - methods/life-tables.md
+      - methods/provision.md
+      - methods/walk.md
   - Evidence:
-      - Back-test: back-test.md
-      - Performance: performance.md
+      - evidence/back-test.md
+      - evidence/simulations.md
+      - evidence/lines-a-and-b.md
+      - evidence/published.md
+      - evidence/timings.md
   - Reference:
-      - Files and limits: files.md
-      - Results: results.md
-      - Python: api.md
-      - Contributing: contributing.md
+      - reference/install.md
+      - reference/commands.md
+      - reference/python.md
+      - reference/files.md
+      - reference/amounts.md
+      - reference/priors.md
+      - reference/curves.md
+      - reference/regulation.md
+      - reference/severity.md
+      - reference/programme.md
+      - reference/claims.md
+      - reference/annuities.md
+      - reference/portfolio.md
+      - reference/results.md
+      - reference/pack.md
+      - reference/close.md
+      - reference/glossary.md
+  - contributing.md
 
 validation:
   anchors: warn
@@ -56,6 +79,9 @@ plugins:
         python:
           paths: [.]
           options:
+            # The keywords and their docs are made at run time, from the options.
+            force_inspection: true
+            docstring_style: numpy
             heading_level: 3
             members: false
             show_bases: false

@@ -8,7 +8,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def test_every_public_name_loads_and_is_in_the_reference():
-    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").split()
+    reference = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8").split()
     for name in reserving.__all__:
         assert getattr(reserving, name).__name__ == name
         assert any(word.endswith(f".{name}") for word in reference), name
