@@ -13,12 +13,12 @@ OPENING = """\
 
 # Commands
 
-This page lists every command and flag, as `reserving COMMAND --help` does.
+This page lists every command and flag.
 
 - A share or a rate may be written `0.025`, `2.5%` or `2,5%`.
 - `FILE#NAME` picks [part of a file](files.md#naming-part-of-a-file), such as a sheet.
 - [Results](results.md) lists the exit statuses, and what `--json` and `--out` give.
-- `reserving --version` shows the version.
+- `--help` after a command lists its flags, and `reserving --version` shows the version.
 """
 
 

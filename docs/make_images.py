@@ -3,6 +3,7 @@
 The pictures of pages need `chromium` on the path.
 """
 
+import contextlib
 import io
 import re
 import subprocess
@@ -19,7 +20,7 @@ import reserving
 from reserving.documents.charts import Axis, Bars, Chart, Colour, Guide, Panel, Ranges
 from reserving.documents.drawing import png
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
 WIDTH = 1000
 
 
@@ -82,9 +83,65 @@ def priors() -> bytes:
     return drawn(panel, height=2.4)
 
 
+def chart_of(result: reserving.JobResult, key: str) -> bytes:
+    return png(result.document().charts[key])
+
+
+def top_of(page: Path, height: int) -> bytes:
+    """Photograph the top of a saved page."""
+    image = page.resolve().with_suffix(".png")
+    quiet = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
+    view = ["--hide-scrollbars", f"--window-size={WIDTH},{height}", f"--screenshot={image}"]
+    address = page.resolve().as_uri()
+    subprocess.run(["chromium", *quiet, *view, address], check=True, capture_output=True)
+    return image.read_bytes()
+
+
+def first_reserve() -> bytes:
+    triangle = triangle_on("first-reserve.md")
+    return chart_of(reserving.run(triangle, model="link", value="paid", rates="3%"), "one_year")
+
+
+def validate() -> bytes:
+    validation = reserving.validate(example="lob-b", segment=1, draws=500, scenarios=10_000)
+    return top_of(validation.save(Path("pack")), 840)
+
+
+def example_book() -> Path:
+    """Take a copy of the example book, so that its page names no folder of this computer."""
+    if not Path("book").exists():
+        copy = ["close", "--example", "book", "--copy-to", "book"]
+        subprocess.run([sys.executable, "-m", "reserving", *copy], check=True)
+    return Path("book/book.toml")
+
+
+def close() -> bytes:
+    reserving.close(example_book(), out="2026q4")
+    return top_of(Path("2026q4/summary.html"), 900)
+
+
+def walk() -> bytes:
+    old = reserving.close(example_book(), out="2026q4")
+    new = reserving.close(example_book(), valuation_date="2027-03-31", out="2027q1")
+    return chart_of(reserving.compare(old, new), "walk")
+
+
 PICTURES: dict[str, Callable[[], bytes]] = {
+    "one-year": lambda: chart_of(reserving.run(example="lob-a"), "one_year"),
+    "first-reserve": first_reserve,
     "ledger": ledger,
     "priors": priors,
+    "validate": validate,
+    "severity": lambda: chart_of(
+        reserving.severity(example="fire", threshold=800, limit=20_000, retention=10_000), "layer"
+    ),
+    "layer": lambda: chart_of(reserving.treaty(example="fire", scenarios=20_000), "options"),
+    "large-claims": lambda: chart_of(
+        reserving.reserve_claims(example="liability", rates="3%", scenarios=500), "origins"
+    ),
+    "annuities": lambda: chart_of(reserving.value_annuities(example="injury"), "annuities"),
+    "close": close,
+    "walk": walk,
 }
 
 
@@ -98,5 +155,6 @@ def save(name: str, picture: bytes) -> None:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or PICTURES:
-        save(name, PICTURES[name]())
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        for name in sys.argv[1:] or PICTURES:
+            save(name, PICTURES[name]())
