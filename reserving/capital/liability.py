@@ -51,6 +51,14 @@ class Part(Frozen):
     scr_contribution: float | None = None
     benchmark: float | None = None
     """The classical method's reserve."""
+    age_months: int | None = None
+    """The months from the origin's start to the valuation date."""
+    months: int | None = None
+    """The length of the origin."""
+    payments: tuple[float, ...] = ()
+    """The expected payments at the liability's `times`, undiscounted."""
+    expected_by_month: tuple[float, ...] = ()
+    """What is expected to be paid within 1, 2, ... 12 months, whatever the timing."""
 
 
 class RunOffFigures(Frozen):
@@ -89,6 +97,8 @@ class Liability(Frozen):
     basis: dict[str, str] = Field(default_factory=dict)
     """What the figures are, in words, by heading."""
     parts: tuple[Part, ...] = ()
+    finer: tuple[Part, ...] = ()
+    """The file's own origins by their chain ladder, where they are shorter than the parts."""
     paid: dict[str, tuple[float | None, ...]] = Field(default_factory=dict)
     """Each origin year's cumulative payments, at yearly steps that end on the valuation date."""
     gate: Gate | None = None

@@ -6,11 +6,17 @@ import numpy as np
 
 from reserving.capital.cession import CessionTerms
 from reserving.capital.discounting.curve import Curve
-from reserving.capital.liability import Law, Liability
+from reserving.capital.liability import Law, Liability, Part
 from reserving.capital.margins.cost import modified_duration
 from reserving.capital.regulation import Regulation
 from reserving.support.errors import money
 from reserving.support.frozen import Frozen
+
+_AMOUNTS_OF_PART = (
+    *("best_estimate", "latest", "paid", "case_reserve", "ibnr", "ultimate", "next_year"),
+    *("ultimate_sd", "one_year_sd", "scr_contribution", "benchmark"),
+    *("payments", "expected_by_month"),
+)
 
 
 class NetFigures(Frozen):
@@ -32,7 +38,7 @@ class NetFigures(Frozen):
 
 
 def scaled(liability: Liability, share: float) -> Liability:
-    """Give what a quota share leaves. Every figure scales exactly, and the parts are dropped."""
+    """Give what a quota share leaves. Every figure scales exactly."""
 
     def times(amounts: Iterable[float] | None) -> tuple[float, ...] | None:
         return None if amounts is None else tuple(share * amount for amount in amounts)
@@ -58,7 +64,19 @@ def scaled(liability: Liability, share: float) -> Liability:
         found["risk_margin"] = margin.model_copy(
             update={"value": share * margin.value, "by_method": by_method}
         )
-    return liability.model_copy(update=found | {"parts": (), "paid": {}, "joint": None})
+    found["parts"] = tuple(scaled_part(part, share) for part in liability.parts)
+    return liability.model_copy(update=found | {"finer": (), "paid": {}, "joint": None})
+
+
+def scaled_part(part: Part, share: float) -> Part:
+    """Give a share of an origin's amounts. A loss ratio is dropped, as premium may be ceded too."""
+    found: dict[str, object] = {"loss_ratio": None}
+    for name, amount in part:
+        if isinstance(amount, tuple) and name in _AMOUNTS_OF_PART:
+            found[name] = tuple(share * each for each in amount)
+        elif amount is not None and name in _AMOUNTS_OF_PART:
+            found[name] = share * amount
+    return part.model_copy(update=found)
 
 
 def expense_rate(gross: Liability, cover: CessionTerms) -> float:

@@ -14,9 +14,9 @@ class Ceding(Options):
 
     title = "Reinsurance and expenses"
 
-    quota_share: str | float | Sequence[float] | None = option(
+    quota_share: str | float | Sequence[float] | Mapping[str, float] | None = option(
         None,
-        "The share ceded: 0.3 or 30%, or one for each origin, oldest first, between commas.",
+        "The share ceded: 0.3 or 30%. By origin, 2023=30%,2025=50%: each holds until the next.",
         "SHARE",
         place="line",
     )

@@ -26,6 +26,7 @@ from reserving.triangles.ledger import Ledger, read_ledger
 from reserving.triangles.units import same_unit
 from reserving.valuation.booked import Booking, read_booking
 from reserving.valuation.command import ValuationOptions
+from reserving.valuation.origin_places import named_origins
 
 _FAR_DAYS = 62
 
@@ -161,7 +162,7 @@ def _tail(triangle: Triangle, shape: Shape, paired: bool) -> tuple[Tail | None, 
 
 def _cover(triangle: Triangle, terms: Terms, given: Net) -> CessionTerms:
     other = None if given.net is None else "a net triangle"
-    cover = read_cession(terms.regulation, other, len(triangle.origins), given)
+    cover = read_cession(terms.regulation, other, named_origins(triangle), given)
     if terms.reinsurance == "net" and (other or cover.quota_share is not None):
         raise InputError(
             "--reinsurance says that the amounts are net, so nothing more can be ceded. Give the "

@@ -51,12 +51,14 @@ class RunJob(Job[Result]):
     override: str | None
     net: "RunJob | None" = None
     """The same job on the net triangle."""
+    as_read: Triangle | None = None
+    """The triangle at its file's own grain."""
 
     @classmethod
     @remembering()
     def prepare(cls, options: RunOptions) -> Self:
         """Read and check every input. One error lists the faults of them all."""
-        triangle, (priors, about_priors), settings, terms, override, kind, _ = together(
+        (as_read, triangle), (priors, about_priors), settings, terms, override, kind, _ = together(
             lambda: _read(options),
             lambda: _priors(options),
             lambda: FitSettings.of(options),
@@ -76,7 +78,7 @@ class RunJob(Job[Result]):
             lambda: Assumptions.of(triangle, settings, terms, options),
         )
         model.warnings += about_priors
-        job = cls(model, settings, assumptions, override)
+        job = cls(model, settings, assumptions, override, as_read=as_read)
         return job if options.net is None else replace(job, net=job._on_net(terms, options))
 
     @property
@@ -152,10 +154,12 @@ class RunJob(Job[Result]):
         return RunJob(model, self.settings, assumptions, self.override)
 
 
-def _read(options: RunOptions) -> Triangle:
+def _read(options: RunOptions) -> tuple[Triangle, Triangle]:
+    """Give the triangle at its file's own grain, and at that of the fit."""
     kind = MODELS.get(options.model)
     prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)
-    return at_grain(read_main(triangle_source(options), options, prefer), options.grain)
+    as_read = read_main(triangle_source(options), options, prefer)
+    return as_read, at_grain(as_read, options.grain)
 
 
 def _priors(options: RunOptions) -> tuple[Priors, list[str]]:

@@ -19,6 +19,9 @@ def by_origin(
     estimates = flows.value(flows.expected)
     columns: dict[str, Any] = {
         "earned": triangle.earned,
+        "age_months": triangle.elapsed_months.tolist(),
+        "months": [triangle.origin_months] * len(triangle.origins),
+        "payments": flows.payments.tolist(),
         "latest": triangle.latest,
         "paid": paid,
         "case_reserve": None if paid is None or incurred is None else incurred.latest - paid,

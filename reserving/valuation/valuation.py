@@ -11,7 +11,7 @@ import numpy as np
 from diagnostics import Gate
 from reserving.capital.liability import Law, Liability
 from reserving.capital.margins.assessment import with_margin
-from reserving.capital.net import scaled
+from reserving.capital.net import scaled, scaled_part
 from reserving.cdr import CashFlows, OneYear, Reserves, RunOff
 from reserving.cdr.cash_flows import Expected
 from reserving.cdr.one_year import NextYear
@@ -108,7 +108,10 @@ class Valuation:
         if self.net_triangle:
             return self.net_triangle.liability
         if self._retained:
-            return self._retained._liability()
+            shares = self._retained.assumptions.basis.retained
+            assert shares is not None
+            origins = tuple(map(scaled_part, self.liability.parts, shares.tolist()))
+            return self._retained._liability(parts=origins)
         ceded = self.assumptions.cover.quota_share
         return scaled(self.liability, 1 - ceded) if isinstance(ceded, float) else None
 

@@ -55,7 +55,7 @@ def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
         return _triangle_work(job)
     if not isinstance(job, LiabilityJob):
         raise TypeError(f"{type(job).__name__} must be a LiabilityJob to be a line of a close.")
-    cession = read_cession(job.terms.regulation, job.ceded_by, 1, ceding)
+    cession = read_cession(job.terms.regulation, job.ceded_by, None, ceding)
     inputs = [job.inputs(), job.terms.to_dict(), job.terms.regime.assumed, cession.quota_share]
     return LineWork(job.terms, cession, job.payments_from, inputs, partial(_value, job, cession))
 
