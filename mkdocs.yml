@@ -9,6 +9,7 @@ theme:
 
 exclude_docs: |
   *.py
+  __pycache__/
 
 nav:
   - Start here: index.md
@@ -82,6 +83,8 @@ plugins:
             # The keywords and their docs are made at run time, from the options.
             force_inspection: true
             docstring_style: numpy
+            extensions: [docs/keywords.py]
+            show_signature: false
             heading_level: 3
             members: false
             show_bases: false
