@@ -1,0 +1,175 @@
+"""Measure how much of a part year is earned, and tell what its premium stands for."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from reserving.support.errors import InputError, money
+from reserving.triangles.contents import Shaped, TriangleFields
+from reserving.triangles.trend import Trend, trend_of
+
+MEASURED = "Earned share: measured"
+_GIVEN = "Earned share: given"
+_PREMIUM_READ = "Premium of the part year:"
+_TO_DATE = re.compile(r"earned|acquis|verdient|\bytd\b|to.date|\b[gn]?ep\b", re.IGNORECASE)
+_WHOLE = re.compile(r"annual|whole|full|budget|plan|forecast|ultimate|estimated", re.IGNORECASE)
+_HEADER_ODDS = math.log(9)
+_CLEAR = math.log(4)
+_LEVEL_CHANCE = 0.6
+_SEASONAL_SD = 0.25
+"""This is the SD of the log share that a seasonal line earns in a short part of its year."""
+
+
+def part_earned_warning(origin: str, earned: float) -> str:
+    return (
+        f"Origin {origin} is taken as {earned:.0%} earned, and only that part is reserved. "
+        "Change it with --earned."
+    )
+
+
+def share_is_known(triangle: TriangleFields) -> bool:
+    """Say whether the latest origin's earned share allows for a season, or came from the user."""
+    return any(line.startswith((MEASURED, _GIVEN)) for line in triangle.reading)
+
+
+def seasonal_sd(triangle: TriangleFields) -> float:
+    """Give the SD of the log earned share of the latest origin, if the line is seasonal."""
+    return _SEASONAL_SD * max(1 - float(triangle.elapsed_months[-1]) / triangle.origin_months, 0)
+
+
+def level_or_seasonal(gap: float, variance: float, season: float) -> tuple[float, float]:
+    """Give the mean and variance of a season's log effect, given one noisy reading `gap` of it.
+
+    Most lines have none, so a gap that noise can explain is mostly put down to noise.
+    """
+    variances = np.array([0, season**2])
+    scores = -(gap**2 / (variance + variances) + np.log(variance + variances)) / 2
+    weights = np.array([_LEVEL_CHANCE, 1 - _LEVEL_CHANCE]) * np.exp(scores - scores.max())
+    weights /= weights.sum()
+    trust = variances / (variances + variance)
+    mean = float(weights @ trust * gap)
+    return mean, float(weights @ (trust * variance + (trust * gap - mean) ** 2))
+
+
+def with_earned(triangle: Shaped, earned: float) -> Shaped:
+    """Set the earned share of the latest origin, and of the latest year if origins are summed."""
+    if not 0 < earned <= 1:
+        raise InputError(f"--earned {earned} is not a share. Give above 0 and up to 1, like 0.5.")
+    assumed = part_earned_warning(triangle.origins[-1], triangle.earned[-1])
+    return replace(
+        triangle,
+        earned=np.append(triangle.earned[:-1], earned),
+        year_earned=earned if triangle.origin_months < 12 else None,
+        warnings=tuple(warning for warning in triangle.warnings if warning != assumed),
+        reading=(*triangle.reading, _GIVEN),
+    )
+
+
+def with_part_year(triangle: Shaped, premium_header: str = "") -> Shaped:
+    """Measure the earned share of a part year, and restate premium to date as the whole year's."""
+    if triangle.earned[-1] == 1 or triangle.year_earned is not None:
+        return triangle
+    if not share_is_known(triangle):
+        triangle = _with_growth(triangle)
+    premium = triangle.premium
+    if premium is None or premium[-1] <= 0:
+        return triangle
+    if any(line.startswith(_PREMIUM_READ) for line in triangle.reading):
+        return triangle
+    usual = _trend(triangle, premium)
+    odds = _odds_of_to_date(triangle, usual, premium_header)
+    kind = "what is earned so far" if odds > 0 else "the whole year's"
+    said = f"The premium of origin {triangle.origins[-1]}, {money(premium[-1])}, is read as {kind}."
+    if abs(odds) < _CLEAR:
+        said += (
+            " Neither its header nor the earlier years make that clear: head it 'earned premium' "
+            "or 'annual premium' to say which."
+        )
+    if odds > 0:
+        if usual and not share_is_known(triangle):
+            triangle = _with_season(triangle, usual)
+        premium = np.append(premium[:-1], premium[-1] / triangle.earned[-1])
+        said += f" For the whole year it would be {money(premium[-1])}."
+    return replace(
+        triangle,
+        premium=premium,
+        reading=(*triangle.reading, f"{_PREMIUM_READ} {kind}"),
+        warnings=(*triangle.warnings, said),
+    )
+
+
+def _trend(triangle: TriangleFields, by_origin: np.ndarray) -> Trend | None:
+    years_ago = (triangle.elapsed_months - triangle.elapsed_months[-1]) / 12
+    return trend_of(np.nan_to_num(by_origin[:-1]), years_ago[:-1])
+
+
+def _odds_of_to_date(triangle: TriangleFields, usual: Trend | None, header: str) -> float:
+    """Give the log odds that the latest premium is to date, and not for the whole year."""
+    assert triangle.premium is not None
+    odds = 0.0
+    if _WHOLE.search(header):
+        odds = -_HEADER_ODDS
+    elif _TO_DATE.search(header):
+        odds = _HEADER_ODDS
+    if usual is None:
+        return odds
+    gap, sd = math.log(triangle.premium[-1]) - usual.log_value, math.hypot(usual.sd, 0.01)
+
+    def score(miss: float, spread: float) -> float:
+        return -2.5 * math.log1p((miss / spread) ** 2 / 4) - math.log(spread)
+
+    to_date = score(gap - math.log(triangle.earned[-1]), math.hypot(sd, seasonal_sd(triangle) / 2))
+    return odds + to_date - score(gap, sd)
+
+
+def _with_growth(triangle: Shaped) -> Shaped:
+    """Allow for steady growth, which puts less of a year's claims in its first months."""
+    part = float(triangle.elapsed_months[-1]) / triangle.origin_months
+    if part != triangle.earned[-1]:
+        return triangle
+    first_whole = min(
+        int(np.searchsorted(triangle.column_months, triangle.origin_months)),
+        len(triangle.developments) - 1,
+    )
+    whole = triangle.usable & ~triangle.short_cells
+    trend = _trend(triangle, np.where(whole, triangle.amounts, 0)[:, first_whole])
+    if trend is None or abs(trend.growth) < max(3 * trend.growth_sd, 0.005):
+        return triangle
+    growth = trend.growth * triangle.origin_months / 12
+    how = f"Earned share: allows for growth of {math.expm1(trend.growth):.1%} a year"
+    return _restated(triangle, math.expm1(growth * part) / math.expm1(growth), how)
+
+
+def _with_season(triangle: Shaped, usual: Trend) -> Shaped:
+    """Take the share from premium to date, over what the whole year's premium is likely to be."""
+    assert triangle.premium is not None
+    whole, variance = usual.log_value, usual.sd**2
+    # Claims at the same age in earlier years tell a new level of business from a season.
+    column = int(triangle.age[-1])
+    if not triangle.short_months and triangle.usable[-1, column]:
+        priced = np.where(triangle.premium > 0, triangle.premium, np.inf)
+        claims = np.where(triangle.usable, triangle.amounts, 0)[:, column]
+        if ratio := _trend(triangle, claims / priced):
+            gap = math.log(claims[-1]) - ratio.log_value - whole
+            moved, doubt = level_or_seasonal(gap, variance + ratio.sd**2, _SEASONAL_SD)
+            trust = variance / (variance + ratio.sd**2)
+            whole += moved + trust * (gap - moved)
+            variance = (1 - trust) * variance + (1 - trust) ** 2 * doubt
+    gap = math.log(triangle.premium[-1] / triangle.earned[-1]) - whole
+    season, _ = level_or_seasonal(gap, variance, seasonal_sd(triangle))
+    earned = float(triangle.earned[-1])
+    if abs(season) > 1e-3:
+        earned = min(earned * math.exp(season), 0.995)
+    return _restated(triangle, earned, f"{MEASURED} from premium to date")
+
+
+def _restated(triangle: Shaped, earned: float, how: str) -> Shaped:
+    old, new = (part_earned_warning(triangle.origins[-1], e) for e in (triangle.earned[-1], earned))
+    return replace(
+        triangle,
+        earned=np.append(triangle.earned[:-1], earned),
+        warnings=tuple(new if warning == old else warning for warning in triangle.warnings),
+        reading=(*triangle.reading, how),
+    )

@@ -1,0 +1,56 @@
+"""Tell from the amounts whether a last diagonal is short of a year."""
+
+import math
+
+import numpy as np
+
+from reserving.triangles.growth import GrowthCurve
+from reserving.triangles.trend import trend_of
+from reserving.triangles.triangle import Triangle
+
+_STEPS = 4
+_DEGREES_OF_FREEDOM = 5
+
+
+def odds_of_short(triangle: Triangle, months: int) -> float:
+    """Give the log odds that the last diagonal is `months` short, against its being like the rest.
+
+    The last links, and the current origin's first amount, are set beside those of earlier years.
+    """
+    usable, columns = triangle.usable, np.arange(len(triangle.developments))
+    logs = np.log(np.where(usable, triangle.amounts, np.nan))
+    links, latest = np.diff(logs), (columns == triangle.age[:, None])[:, 1:]
+    earlier = [column[~np.isnan(column)] for column in np.where(latest, np.nan, links).T]
+    if not any(map(len, earlier)):
+        return 0.0
+    usual = np.array([column.mean() if len(column) else 0.0 for column in earlier])
+    errors = np.array([_spread(column) if len(column) else 1e3 for column in earlier])
+    ages = triangle.column_months.astype(float)
+    curve = GrowthCurve.fit(ages, np.exp(np.append(0, usual).cumsum()), errors=errors / 2)
+    passed, doubt = curve.passed(ages[1:] - months)
+
+    odds = 0.0
+    for origin, step in np.argwhere(latest & ~np.isnan(links)):
+        if step < _STEPS and len(earlier[step]):
+            link, mean, sd = links[origin, step], usual[step], errors[step]
+            short_sd = math.hypot(sd * math.sqrt(max(passed[step], 0.3)), doubt[step] * mean)
+            odds += _score(link - passed[step] * mean, short_sd) - _score(link - mean, sd)
+    firsts = np.where(usable, triangle.amounts, 0)[:-1, 0]
+    trend = trend_of(firsts, triangle.age[:-1].astype(float))
+    if trend and triangle.age[-1] == 0 and usable[-1, 0]:
+        (below,), (curve_sd,) = curve.below_first(ages[:1] - months)
+        gap, sd = logs[-1, 0] - trend.log_value, math.hypot(trend.sd, 0.01)
+        odds += _score(gap - below, math.hypot(sd, curve_sd, 0.25 * below)) - _score(gap, sd)
+    return odds
+
+
+def _spread(links: np.ndarray) -> float:
+    """Give the SD of the next link. With few to go by, it leans on a third of their mean."""
+    prior = (0.3 * links.mean()) ** 2 / len(links) ** 2 + (0.01 * links.mean()) ** 2 + 1e-6
+    return math.sqrt((links.var() + prior / len(links)) * (1 + 2 / len(links)))
+
+
+def _score(miss: float, sd: float) -> float:
+    """Give the log density of a miss under a law with heavy tails."""
+    shape = _DEGREES_OF_FREEDOM
+    return -(shape + 1) / 2 * math.log1p((miss / sd) ** 2 / shape) - math.log(sd)
