@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reserving.classical.benchmarks.bootstrap import bootstrap
+from reserving.classical.benchmarks.formulas import Formulas
 from reserving.classical.benchmarks.judgement import Judgement, unpriced
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
 from reserving.classical.benchmarks.selection import exhibit, select, why_no_error
@@ -82,21 +83,22 @@ class _Methods:
         ]
         return {"reserve": reserve.sum(), "origins": origins, **more}
 
-    @property
-    def tail_left(self) -> Floats | float:
-        """The factor that each origin has still to take beyond the last development."""
-        tail = self.tail
-        return 1 + (tail.factor - 1) * (1 - tail_progress(self.triangle, tail)) if tail else 1.0
+    def formulas(self, projection: Projection) -> Formulas:
+        triangle, tail = self.triangle, self.tail
+        if tail is None:
+            return Formulas(triangle, projection)
+        left = 1 + (tail.factor - 1) * (1 - tail_progress(triangle, tail))
+        return Formulas(triangle, projection, tail.factor, left)
 
     def developed(self, projection: Projection) -> Floats:
         """Give each origin's amount still to come on these factors, with the tail."""
-        return projection.earned * projection.amounts[:, -1] * self.tail_left - projection.latest
+        return self.formulas(projection).chain_ladder()
 
     def from_premium(
         self, projection: Projection, loss_ratio: tuple[float, ...] | None
     ) -> dict[str, Any]:
         """Apply Cape Cod and, with a loss ratio, Bornhuetter-Ferguson and Benktander."""
-        triangle, factors = self.triangle, projection.factors
+        triangle, formulas = self.triangle, self.formulas(projection)
         assert triangle.premium is not None
         if lacking := unpriced(triangle):
             self.warnings.append(
@@ -105,30 +107,23 @@ class _Methods:
             )
             return {}
         premium = triangle.premium * triangle.earned
-        steps = np.append(np.where(factors.estimated, factors.factor, np.nan), 1)
-        to_last = triangle.earned * np.cumprod(steps[::-1])[::-1][projection.column]
-        to_last = np.where(premium > 0, to_last, 1)
-        if lacking := list(np.array(triangle.origins)[~(to_last > 0)]):
+        if lacking := formulas.without_factor(premium):
             fault = f"origin {listed(lacking)} has no factor to ultimate above zero"
             if loss_ratio:
                 raise InputError(f"{triangle.source}: {fault}. Give the steps with --factors.")
             self.warnings.append(f"There is no Cape Cod reserve: {fault}.")
             return {}
-        # As shares of the earned ultimate. A tail that is used up is in neither.
-        to_date = 1 / (to_last * (self.tail.factor if self.tail else 1))
-        to_come = (to_last * self.tail_left - 1) * to_date
 
-        found, own = {}, None
-        counted = ~(triangle.excluded | np.isnan(triangle.amounts)).all(axis=1)
-        if used_up := (premium * to_date)[counted].sum():
-            own = projection.latest[counted].sum() / used_up
-            found["cape_cod"] = self.labelled(own * premium * to_come, loss_ratio=own)
+        found = {}
+        if (own := formulas.cape_cod_loss_ratio(premium)) is not None:
+            to_come = formulas.bornhuetter_ferguson(own * premium)
+            found["cape_cod"] = self.labelled(to_come, loss_ratio=own)
         if loss_ratio and premium.any():
             expected = premium * np.array(loss_ratio)
             given = expected.sum() / premium.sum()
-            again = projection.latest + expected * (1 - to_date)
-            found["bornhuetter_ferguson"] = self.labelled(expected * to_come, loss_ratio=given)
-            found["benktander"] = self.labelled(again * to_come, loss_ratio=given)
+            to_come = formulas.bornhuetter_ferguson(expected)
+            found["bornhuetter_ferguson"] = self.labelled(to_come, loss_ratio=given)
+            found["benktander"] = self.labelled(formulas.benktander(expected), loss_ratio=given)
             if own and not 1 / _FAR_LOSS_RATIO < given / own < _FAR_LOSS_RATIO:
                 self.warnings.append(
                     f"The loss ratio given, {given:.1%}, is far from the {own:.1%} that the claims "

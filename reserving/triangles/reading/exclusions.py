@@ -48,6 +48,11 @@ def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
     return replace(triangle, dropped_links=dropped)
 
 
+def origins_named(triangle: Triangle, label: str) -> Flags:
+    """Mark the origin that a label names, however it is spelt, or the parts of a named year."""
+    return _origin(triangle, label) | _year(triangle, label)
+
+
 def _cells(triangle: Triangle, exclusion: str) -> Flags:
     head, colon, rest = (part.strip() for part in exclusion.partition(":"))
     if head.lower() in ("diagonal", "diagonale"):
@@ -57,7 +62,7 @@ def _cells(triangle: Triangle, exclusion: str) -> Flags:
         not colon or name == rest or (lag is not None and name == str(lag.number))
         for name in triangle.developments
     ]
-    return np.outer(_origin(triangle, head) | _year(triangle, head), columns)
+    return np.outer(origins_named(triangle, head), columns)
 
 
 def _origin(triangle: Triangle, label: str) -> Flags:

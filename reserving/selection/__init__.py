@@ -1,0 +1,1 @@
+"""The actuary's own selection: factors, tails, methods by origin and loadings, with reasons."""

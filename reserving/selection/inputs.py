@@ -1,0 +1,86 @@
+"""What a selection is made on: the amounts, the claim counts, and what a model expects."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.triangles import Tail, Triangle
+from reserving.triangles.contents import Measure
+from reserving.triangles.ledger import Ledger
+from reserving.triangles.reading.exclusions import origins_named
+
+
+class Counts(NamedTuple):
+    """The cumulative numbers of claims, in the cells of the amounts."""
+
+    reported: Floats | None = None
+    closed: Floats | None = None
+
+
+class ModelMeans(NamedTuple):
+    """What a fit expects of each origin."""
+
+    ultimates: Floats
+    payments: Floats | None = None
+    """The payments by (origin, period). Without them, the selected pattern times the reserve."""
+    paid: Floats | None = None
+    """The paid to date that a payment pattern implies, where there is no paid triangle."""
+
+
+@dataclass(frozen=True)
+class SelectionInputs:
+    """Everything but the selections. Keep one while the actuary tries many."""
+
+    ledger: Ledger
+    counts: Counts = field(default_factory=Counts)
+    model: ModelMeans | None = None
+    tails: Mapping[Measure, Tail] = field(default_factory=dict)
+    """The tail of paid or incurred, for where the selections give none."""
+    pattern: Floats | None = None
+    """The cumulative share paid by development, in place of the selected paid pattern."""
+
+    @property
+    def triangle(self) -> Triangle:
+        return self.ledger.triangle
+
+    @property
+    def measure(self) -> Measure:
+        """The amounts that were given. Those of an unknown kind are taken as paid."""
+        return "incurred" if self.ledger.amounts == "incurred" else "paid"
+
+    @property
+    def paid(self) -> Floats:
+        """The amounts from which the reserve is measured."""
+        if self.ledger.paid is None and self.model and self.model.paid is not None:
+            return self.model.paid
+        return (self.ledger.paid or self.triangle).latest
+
+    @cached_property
+    def premium(self) -> Floats | None:
+        """Each origin's earned premium, from either triangle."""
+        for each in (self.triangle, self.ledger.paid, self.ledger.incurred):
+            if each is not None and each.premium is not None:
+                return each.premium * self.triangle.earned
+        return None
+
+    @cached_property
+    def ages(self) -> Ints:
+        """The age of each development, in months."""
+        step = self.triangle.development_months
+        first = self.triangle.first_months or step
+        return first + step * np.arange(len(self.triangle.developments))
+
+    def rows(self, label: str) -> Flags:
+        """Mark the origin with this label, or the quarters or months of this year."""
+        if label not in self._rows:
+            self._rows[label] = origins_named(self.triangle, label)
+        return self._rows[label]
+
+    @cached_property
+    def _rows(self) -> dict[str, Flags]:
+        origins = self.triangle.origins
+        return dict(zip(origins, np.eye(len(origins), dtype=bool), strict=True))

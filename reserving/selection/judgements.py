@@ -1,0 +1,165 @@
+"""List each entry of the selections, with its effect and any reason to look at it again."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reserving.classical.benchmarks.judgement import Judgement
+from reserving.classical.benchmarks.selection import link_ratios
+from reserving.selection.checks import origins_of
+from reserving.selection.factors import Developed
+from reserving.selection.faults import Path, entry_name
+from reserving.selection.file import (
+    METHODS,
+    AdjustmentEntry,
+    Averaging,
+    DropEntry,
+    Entry,
+    LoadingEntry,
+    LossRatioEntry,
+    Selections,
+    StepEntry,
+    TailEntry,
+    UltimateEntry,
+)
+from reserving.selection.inputs import SelectionInputs
+from reserving.selection.methods import Estimate, Estimator, governed
+from reserving.selection.result import ListedJudgement
+from reserving.support.errors import listed, money
+
+_FEWEST_LINKS = 3
+_RECENT_LINKS = 5
+_FAR_FROM_METHODS = 0.25
+"""A typed ultimate is left behind once its reserve is this far outside every method's."""
+_UNENDING = 0.1
+"""A curve needs an end if this share of its tail comes in its second half."""
+
+
+def list_judgements(
+    estimator: Estimator, selections: Selections, estimate: Estimate
+) -> Iterator[ListedJudgement]:
+    inputs, reserve = estimator.inputs, estimate.reserves.sum()
+    for path, entry in selections.entries():
+        without = estimator.estimate(selections.without(path), fill=True).reserves.sum()
+        developed = None
+        if path[0] in ("paid", "incurred"):
+            developed = estimate.projected["paid" if path[0] == "paid" else "incurred"].developed
+        yield ListedJudgement(
+            path=path,
+            entry=entry_name(path),
+            choice=_choice(inputs, path, entry, developed),
+            reason=entry.reason,
+            by=entry.by,
+            on=entry.on,
+            effect=reserve - without,
+            flag=next(_flags(inputs, path, entry, estimate, developed), None),
+        )
+
+
+def average_words(how: Judgement) -> str:
+    words = "simple average" if how.average == "simple" else "volume-weighted average"
+    if how.last:
+        words += f" of the last {how.last}"
+    return f"{words}, no high or low" if how.drop_high_low else words
+
+
+def _choice(inputs: SelectionInputs, path: Path, entry: Entry, developed: Developed | None) -> str:
+    measure = str(path[0]).capitalize()
+    match entry:
+        case StepEntry() if developed:
+            step = inputs.ages.tolist().index(int(path[2]))
+            how = "typed" if entry.value else average_words(developed.how[step])
+            return f"{measure} from {path[2]} months: {developed.factors.factor[step]:.4f}, {how}"
+        case Averaging():
+            how = average_words(Judgement(entry.average, entry.last, bool(entry.drop_high_low)))
+            return f"{measure} factors: {how}"
+        case DropEntry():
+            return f"{measure} link of {entry.origin} from {entry.age} months dropped"
+        case TailEntry() if developed:
+            how = f"{entry.curve} curve" if entry.curve else "typed"
+            if entry.from_age:
+                how += f" from {entry.from_age} months"
+            if entry.to_age:
+                how += f", ending at {entry.to_age} months"
+            return f"{measure} tail: {developed.tail.prod():.4f}, {how}"
+        case AdjustmentEntry(trend=None):
+            return "Paid restated to today's speed of settlement"
+        case AdjustmentEntry():
+            return f"Incurred restated to today's case reserves, at a trend of {entry.trend:.1%}"
+        case LossRatioEntry():
+            origin = "by default" if path[1] == "default" else f"of {path[1]}"
+            return f"Loss ratio {origin}: {entry.value:.1%}"
+        case LoadingEntry():
+            return f"Loading on {entry.origin or 'all origins'}: {money(entry.amount)}"
+    assert isinstance(entry, UltimateEntry)
+    origins = ", ".join(entry.origins or ["every origin"])
+    if entry.latest:
+        origins = "the latest origin" if entry.latest == 1 else f"the latest {entry.latest} origins"
+    weights = [f"{100 * w:.3g}% {name}" for name, w in (entry.weights or {}).items() if w]
+    return f"Ultimate of {origins}: {', '.join(weights) or f'{money(entry.amount or 0)}, typed'}"
+
+
+def _flags(
+    inputs: SelectionInputs,
+    path: Path,
+    entry: Entry,
+    estimate: Estimate,
+    developed: Developed | None,
+) -> Iterator[str]:
+    if gone := [label for label in origins_of(path, entry) if not inputs.rows(label).any()]:
+        yield f"It no longer applies to origin {listed(gone)}, which has left the triangle."
+    elif isinstance(entry, UltimateEntry):
+        yield from _about_ultimate(inputs, int(path[1]), entry, estimate)
+    elif isinstance(entry, LossRatioEntry):
+        yield from _about_loss_ratio(inputs, str(path[1]), entry, estimate)
+    elif isinstance(entry, DropEntry) and developed:
+        step = inputs.ages.tolist().index(entry.age)
+        newer = (developed.links.triangle.age > step)[np.flatnonzero(inputs.rows(entry.origin))[-1] :]
+        if (last := developed.how[step].last) and newer.sum() > last:
+            yield f"It no longer applies: the link is older than the last {last} of its step."
+    elif isinstance(entry, StepEntry) and entry.value and developed:
+        triangle, step = developed.links.triangle, inputs.ages.tolist().index(int(path[2]))
+        seen = link_ratios(triangle)[triangle.links[:, step], step]
+        seen = seen[~np.isnan(seen)][-_RECENT_LINKS:]
+        if len(seen) >= _FEWEST_LINKS and not seen.min() <= entry.value <= seen.max():
+            yield (
+                f"The data have left it: the last {len(seen)} link ratios run from "
+                f"{seen.min():.4f} to {seen.max():.4f}."
+            )
+    elif isinstance(entry, TailEntry) and entry.curve and not entry.to_age and developed:
+        growth = np.log(developed.tail)
+        if growth[len(growth) // 2 :].sum() > _UNENDING * growth.sum():
+            yield "The curve falls so slowly that the tail depends on where it ends. Give to_age."
+
+
+def _about_ultimate(
+    inputs: SelectionInputs, place: int, entry: UltimateEntry, estimate: Estimate
+) -> Iterator[str]:
+    if not (estimate.entry == place).any():
+        yield "It no longer applies: later entries cover all of its origins."
+    elif entry.amount is not None:
+        row = int(np.argmax(governed(inputs, entry)))
+        paid, methods = inputs.paid[row], estimate.by_method[:, row]
+        low, high = np.fmin.reduce(methods), np.fmax.reduce(methods)
+        slack = _FAR_FROM_METHODS * abs(high - paid)
+        if entry.amount < paid:
+            yield f"The data have left it: the amount to date is already {money(paid)}."
+        elif entry.amount < low - slack or entry.amount > high + slack:
+            span = money(low) if money(low) == money(high) else f"{money(low)} to {money(high)}"
+            yield f"The data have left it: the methods give {span}."
+
+
+def _about_loss_ratio(
+    inputs: SelectionInputs, label: str, entry: LossRatioEntry, estimate: Estimate
+) -> Iterator[str]:
+    leaning = [name.endswith(("ferguson", "benktander", "loss-ratio")) for name in METHODS]
+    rows = (estimate.loss_ratios == entry.value) & estimate.weights[leaning].any(axis=0)
+    if label != "default":
+        rows &= inputs.rows(label)
+        if not rows.any():
+            yield "It no longer applies: no method with weight on that origin uses a loss ratio."
+    if inputs.premium is not None:
+        known = (inputs.ledger.incurred or inputs.triangle).latest
+        if (passed := np.flatnonzero(rows & (known > entry.value * inputs.premium))).size:
+            origins = listed([inputs.triangle.origins[row] for row in passed])
+            yield f"The data have left it: the claims of {origins} are already above it."

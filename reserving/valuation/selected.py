@@ -1,0 +1,100 @@
+"""The liability that a selection files, with a model's distribution or a stated volatility."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from reserving.capital.liability import Liability, Part
+from reserving.capital.recentring import lognormal_liability, recentred
+from reserving.capital.terms import Terms
+from reserving.options.selecting import Recentre
+from reserving.options.valuing import Timing
+from reserving.selection.inputs import SelectionInputs
+from reserving.selection.result import Selection
+from reserving.valuation.parts import paid_by_year, total_of
+
+
+def around_model(
+    selection: Selection, model: Liability, terms: Terms, timing: Timing, recentre: Recentre
+) -> Liability:
+    """Give the liability as selected, with the model's distribution scaled or shifted to it."""
+    if all(o.weights == {"model": 1} and not o.loading for o in selection.origins):
+        return model.model_copy(update={"warnings": (*model.warnings, *selection.warnings)})
+    liability = recentred(
+        model,
+        selection.payments,
+        selection.times(timing),
+        terms,
+        recentre,
+        warnings=(*model.warnings, *selection.warnings),
+    )
+    scale = liability.scr / model.scr if liability.scr and model.scr else 1.0
+    parts = []
+    for part, own in zip(model.parts, _selected_parts(selection, terms, timing), strict=False):
+        for name in ("ultimate_sd", "one_year_sd", "scr_contribution"):
+            own[name] = (spread := getattr(part, name)) and scale * spread
+        parts.append(part.model_copy(update=own))
+    return liability.model_copy(update={"parts": tuple(parts)})
+
+
+def around_volatility(
+    selection: Selection,
+    inputs: SelectionInputs,
+    volatility: float,
+    terms: Terms,
+    timing: Timing,
+    **described: Any,
+) -> Liability:
+    """Give the liability as selected on a triangle that has no fit.
+
+    `described` adds or replaces fields of the liability, such as its `basis`.
+    """
+    triangle, ledger = inputs.triangle, inputs.ledger
+    parts = []
+    for row, own in enumerate(_selected_parts(selection, terms, timing)):
+        origin = selection.origins[row]
+        if ledger.paid is not None:
+            own["paid"] = origin.paid
+            own["case_reserve"] = None if origin.incurred is None else origin.incurred - origin.paid
+        ladder = origin.by_method.get(f"{inputs.measure}-chain-ladder")
+        own["benchmark"] = None if ladder is None else ladder - origin.paid
+        earned, latest = triangle.earned[row], triangle.latest[row]
+        parts.append(Part(name=origin.origin, earned=earned, latest=latest, **own))
+    fields = {
+        "kind": "triangle",
+        "model": "none",
+        "parts": tuple(parts),
+        "case_reserve": total_of(tuple(parts), "case_reserve"),
+        "paid": paid_by_year(ledger.paid),
+        "warnings": selection.warnings,
+    }
+    times = selection.times(timing)
+    return lognormal_liability(selection.payments, times, volatility, terms, **fields | described)
+
+
+def with_capital(selection: Selection, liability: Liability) -> Selection:
+    """Add to a selection the figures of the liability that it files."""
+    margin = liability.risk_margin
+    return selection.model_copy(
+        update={
+            "best_estimate": liability.best_estimate,
+            "scr": liability.scr,
+            "risk_margin": margin.value if margin else None,
+        }
+    )
+
+
+def _selected_parts(selection: Selection, terms: Terms, timing: Timing) -> Iterator[dict[str, Any]]:
+    """Give the fields of each origin's `Part` that the selection settles."""
+    discount = terms.curve.discount(np.array(selection.times(timing)))
+    within_year = np.array(selection.period_ends) <= 12
+    for origin in selection.origins:
+        premium = origin.premium or 0
+        yield {
+            "best_estimate": float(origin.payments @ discount),
+            "ultimate": origin.ultimate,
+            "ibnr": None if origin.incurred is None else origin.ultimate - origin.incurred,
+            "loss_ratio": origin.ultimate / premium if premium > 0 else None,
+            "next_year": float(origin.payments @ within_year),
+        }
