@@ -87,7 +87,7 @@ def _perform(command: Command, given: dict[str, Any], as_json: bool) -> None:
 def _print(result: "JobResult", as_json: bool) -> None:
     from reserving.documents.terminal import render_text
 
-    document = result.document()
+    document = result.whole_document()
     for warning in document.warnings:
         say(f"Warning: {warning}")
     print(_as_json(result.to_dict()) if as_json else render_text(document), flush=True)

@@ -41,6 +41,8 @@ class Command:
         needs_out: Whether the command line asks for `--out` or `--json`.
         errand: A function of the options, for a flag that does something other than the job.
             It gives the JSON and the words to print, or None if the job is to run.
+        reads: The kinds of file that it offers to `reserving check`. Each is a `FileKind`, named
+            as `job` is.
     """
 
     name: str
@@ -54,6 +56,7 @@ class Command:
     line: LineKind | None = None
     needs_out: bool = False
     errand: str | None = None
+    reads: tuple[str, ...] = ()
 
     @property
     def job_class(self) -> "type[Job[Any]]":

@@ -1,6 +1,7 @@
 """What every job's result can do."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from pydantic import SerializationInfo, model_serializer, model_validator
 
 from reserving.documents.document import Document, Picture
+from reserving.jobs.columns import FileColumns, columns_section
 from reserving.jobs.command import Command
 from reserving.jobs.registry import commands
 from reserving.options.keywords import keyword_names
@@ -34,16 +36,26 @@ class JobResult(Frozen):
         What needs a look.
     notes : tuple of str
         What always applies.
+    columns : tuple
+        For each file that was read, what each column was taken for, and which were not used.
     """
 
     format: int = FORMAT
     kind: str
     warnings: tuple[Sentence, ...] = ()
     notes: tuple[Sentence, ...] = ()
+    columns: tuple[FileColumns, ...] = ()
 
     @abstractmethod
     def document(self) -> Document:
         """Give the tables, charts and messages that the terminal, page and workbook show."""
+
+    def whole_document(self) -> Document:
+        """Give the job's own document, followed by the account of the columns that were read."""
+        document = self.document()
+        if not self.columns or "columns" in document.tables:
+            return document
+        return replace(document, sections=[*document.sections, columns_section(self.columns)])
 
     @property
     def messages(self) -> tuple[Message, ...]:
@@ -84,7 +96,7 @@ class JobResult(Frozen):
         from reserving.documents.page import render_page
         from reserving.documents.workbook import render_workbook
 
-        command, document = self._command(), self.document()
+        command, document = self._command(), self.whole_document()
         pictures = [block for block in document.blocks() if isinstance(block, Picture)]
         return {
             command.json_file: (to_json(self.to_dict()) + "\n").encode(),
@@ -104,7 +116,7 @@ class JobResult(Frozen):
     def _repr_html_(self) -> str:
         from reserving.documents.page import render_notebook
 
-        return render_notebook(self.document(), keyword_names(self._command().options))
+        return render_notebook(self.whole_document(), keyword_names(self._command().options))
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -112,7 +124,7 @@ class JobResult(Frozen):
     def __str__(self) -> str:
         from reserving.documents.terminal import render_text
 
-        return render_text(self.document())
+        return render_text(self.whole_document())
 
     @model_serializer(mode="wrap")
     def _with_messages(self, usual: Any, info: SerializationInfo) -> Any:

@@ -21,6 +21,7 @@ class Spelling(Options):
     where: Sequence[str] | Mapping[str, str] | str = option(
         (), "Keep only these rows of a long table.", "COLUMN=VALUE", place="line"
     )
+    ignore: Sequence[str] | str = option((), "A column that does not matter.", "COLUMN")
 
 
 @dataclass(frozen=True, kw_only=True)

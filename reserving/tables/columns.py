@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -11,22 +11,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reserving.options.reading import Spelling
-from reserving.support.arrays import Floats, Ints
-from reserving.support.errors import InputError
+from reserving.support.accounts import Account, enter, ignored_among
+from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.errors import InputError, money
 from reserving.tables.dates import day_order, parse_day, serial_day, without_time
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
-from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.currencies import currency_in
+from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.roles import Role, assign
+from reserving.tables.meaning.units import unit_faults
+from reserving.tables.meaning.unused import doubts
+from reserving.tables.numbers import Block, is_blank, is_nothing, is_number, parse_numbers
 from reserving.tables.places import cell_error, followed_by
 from reserving.tables.rows import conditions_of, header_row, is_units, listed, narrowed, rows_where
 from reserving.tables.words import is_total, key
 
 _SAMPLE = 2_000
+MOST_DROPPED = 0.05
+"""A reader may leave out this share of a table unasked, in rows or in what they hold."""
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
+    """A reader calls `take` with its roles, and then reads each column by the header it gets."""
+
     reading: tuple[str, ...]
     picked: str | None
     """This is the column that `FILE#NAME` names, if it names one."""
@@ -34,6 +45,8 @@ class Columns:
     _top: int = field(repr=False)
     _rows: Sequence[int] = field(repr=False)
     _spelling: Spelling = field(repr=False)
+    _account: Account = field(repr=False)
+    _roles: dict[str, Role] = field(default_factory=dict, repr=False)
     _warnings: list[str] = field(default_factory=list, repr=False)
 
     @property
@@ -42,7 +55,8 @@ class Columns:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(filter(None, map(text_of, self._grid.rows[self._top])))
+        """The headers, but for those that `--ignore` sets aside."""
+        return tuple(name for name in self._account.headers if name not in self._account.ignored)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -51,6 +65,75 @@ class Columns:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def match(self, *roles: Role) -> dict[str, str]:
+        """Give the header of each role that has a column, by the role's name. Nothing is taken."""
+        return assign(self.source, self._contents(), roles, self.picked)
+
+    def take(self, *roles: Role, also: Mapping[str, str] | None = None) -> dict[str, str]:
+        """Give each role's header as `match` does, and answer for every other column.
+
+        It stops if a required role has no column, if a unit is unclear, or if an unused column
+        could change the answer. `also` says what the reader takes any further headers for.
+        """
+        self._account.taken_for.update(also or {})
+        columns = {
+            name: each for name, each in self._contents().items() if name not in (also or {})
+        }
+        found = assign(self.source, columns, roles, self.picked)
+        taken = {found[role.name]: role for role in roles if role.name in found}
+        self._roles.update(taken)
+        if lacking := [role.name for role in roles if role.required and role.name not in found]:
+            raise InputError(*(self._lacks(name) for name in lacking))
+        unused = [name for name in columns if name not in taken | self._account.taken_for]
+        faults = [
+            *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
+            *unit_faults(taken),
+            *doubts(columns, roles, found, unused, self.picked),
+        ]
+        if faults:
+            raise InputError(*(followed_by(self.heading(n), f": {fault}") for n, fault in faults))
+        for name, role in taken.items():
+            if len(understand(name).unknown) > len(understand(name).unclear) and (
+                name != self.picked and key(name) != key(role.name)
+            ):
+                self._warnings.append(
+                    f"{self.source}: {name!r} is taken for the {role.name}, though not all its "
+                    "words are understood."
+                )
+        return found
+
+    def contents(self, name: str) -> Contents:
+        """Look at a column's cells, which does not count as using it."""
+        return Contents(self._grid.column(self._place(name), self._rows))
+
+    def count_dropped(
+        self,
+        dropped: Flags,
+        why: str,
+        cure: str | None,
+        weights: Floats | None = None,
+        of: str = "the amounts",
+    ) -> None:
+        """Count the rows that a reader leaves out, and stop if they are over a few percent.
+
+        `why` goes on from "3 rows are left out, since". `weights` are each row's money or deaths,
+        and `of` names them. With no `cure`, the user asked for this, and it never stops.
+        """
+        if not dropped.any():
+            return
+        count, shares = int(dropped.sum()), [float(dropped.mean())]
+        said = f"{count:,} of {len(dropped):,} rows {'is' if count == 1 else 'are'} left out"
+        if weights is not None and (whole := np.nansum(np.abs(weights))):
+            lost = float(np.nansum(np.abs(weights[dropped])))
+            shares.append(lost / whole)
+            said += f", with {money(lost)} of {of} ({shares[-1]:.1%})"
+        said += f", since {why}."
+        first = self.where(int(dropped.argmax()), self.names[0])
+        if cure and max(shares) > MOST_DROPPED:
+            raise cell_error(first, f": {said} That is too many to pass over. {cure}")
+        self._account.dropped.append(said)
+        self._warnings.append(f"{self.source}: {said}")
 
     def find(self, *synonyms: str) -> str | None:
         """Find the first synonym among the headers, ignoring case, accents, spaces and unit."""
@@ -83,16 +166,23 @@ class Columns:
         """Name the file and cell of a row in a column."""
         return self._grid.where(self._rows[int(row)], self._place(name))
 
+    def heading(self, name: str) -> str:
+        """Name the file and cell of a column's header."""
+        return self._grid.where(self._top, self._place(name))
+
     def texts(self, name: str) -> NDArray[np.str_]:
+        """Read a column as text, which is empty for a blank, a dash, N/A or none."""
         cells, code = self._distinct(name)
-        return np.array([text_of(cell) for cell in cells], dtype=str)[code]
+        return np.array(["" if is_nothing(c) else text_of(c) for c in cells], dtype=str)[code]
 
     def numbers(self, name: str, *, small: bool = False) -> Floats:
         """Read a column as numbers, with NaN for a blank or a dash, and 0.03 for 3%.
 
-        With `small`, 1.234 is not over a thousand.
+        With `small`, 1.234 is not over a thousand. In a column that `take` gave to a role of
+        numbers, a header's `%` or `per 1,000` applies to each cell that has no sign of its own.
         """
         cells, code = self._distinct(name)
+        self._require_one_currency(name, cells, code)
         signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
         for k in np.flatnonzero(signed).tolist():
             cells[k] = text_of(cells[k]).replace("%", "", 1)
@@ -113,7 +203,12 @@ class Columns:
         if read.warnings and (decimal := self._mark_elsewhere()):
             read = parse_numbers([block], decimal, separator)
         self._warnings.extend(read.warnings)
-        return np.where(signed, read.values[0] / 100, read.values[0])[code]
+        values = np.where(signed, read.values[0] / 100, read.values[0])[code]
+        role, scale = self._roles.get(name), understand(name).scale
+        if role is None or role.holds != "numbers" or scale is None:
+            return values
+        formatted = [isinstance(cell, Percentage) for cell in self.contents(name).cells]
+        return np.where(signed[code] | formatted, values, values / round(1 / scale))
 
     def dates(self, name: str) -> NDArray[np.datetime64]:
         """Read a column as dates, with NaT for a blank."""
@@ -139,12 +234,41 @@ class Columns:
                 )
         return np.array(days, dtype="datetime64[D]")[code]
 
+    def _contents(self) -> dict[str, Contents]:
+        return {name: self.contents(name) for name in self.names}
+
+    def _lacks(self, role: str) -> str:
+        return (
+            f"{self.source} has no column {role!r}. Its columns are {listed(self.names)}. "
+            f"Head one {role!r}."
+        )
+
+    def _twice(self, name: str) -> str:
+        return f"{self.names.count(name)} columns are headed {name!r}. Rename all but one."
+
+    def _require_one_currency(self, name: str, cells: Sequence[Cell], code: Ints) -> None:
+        first_with: dict[str, int] = {}
+        for k, cell in enumerate(cells):
+            is_bare = not isinstance(cell, str) or (cell[:1].isdigit() and cell[-1].isdigit())
+            if not is_bare and (currency := currency_in(str(cell))[0]):
+                first_with.setdefault(currency, k)
+        if len(first_with) > 1:
+            raise cell_error(
+                self.where(int(np.argmax(code == max(first_with.values()))), name),
+                f": {name!r} mixes the currencies {', '.join(first_with)}. Convert them to one.",
+            )
+
     def _place(self, name: str) -> int:
-        return [text_of(cell) for cell in self._grid.rows[self._top]].index(self.require(name))
+        headers = [text_of(cell) for cell in self._grid.rows[self._top]]
+        return headers.index(name if name in headers else self.require(name))
 
     def _distinct(self, name: str) -> tuple[list[Cell], Ints]:
         """Give a column's distinct cells and each row's index into them, so each is parsed once."""
-        cells = self._grid.column(self._place(name), self._rows)
+        place = self._place(name)
+        header = text_of(self._grid.rows[self._top][place])
+        role = self._roles.get(header)
+        self._account.taken_for.setdefault(header, role.name if role else header)
+        cells = self._grid.column(place, self._rows)
         code = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
         return list(code), np.fromiter(map(code.__getitem__, cells), int, len(cells))
 
@@ -182,7 +306,11 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
         said.append(
             f"Totals and notes left out: rows {', '.join(str(grid.lines[r]) for r in left[:12])}"
         )
-    return Columns((*grid.reading, *said), picked, grid, top, rows, spelling)
+    headers = list(filter(None, map(text_of, grid.rows[top])))
+    ignored = [name for name in ignored_among(headers, spelling.ignore) if name != picked]
+    chosen = {name: "the choice of rows" for name in headers if name in conditions}
+    account = enter(Account(grid.source, headers, chosen, ignored))
+    return Columns((*grid.reading, *said), picked, grid, top, rows, spelling, account)
 
 
 def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:

@@ -15,6 +15,7 @@ from reserving.tables.grid import UNSAVED, Cell, quoted
 from reserving.tables.places import cell_error, followed_by
 
 _BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
+_LONGEST_BLANK = max(map(len, _BLANKS))
 _PLAIN_TEXT = str.maketrans(
     dict.fromkeys("\u00a0\u202f\u2009\u2007", " ")
     | dict.fromkeys("−–—‐‑－", "-")
@@ -81,6 +82,19 @@ def is_number(cell: Cell) -> bool:
 
 def is_blank(cell: Cell) -> bool:
     return _read(cell)[0] <= DASH
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Say quickly whether a cell is a blank, a dash, or a word such as N/A or none."""
+    return not (isinstance(cell, str) and len(cell.strip()) > _LONGEST_BLANK) and is_blank(cell)
+
+
+def rough_value(cell: Cell) -> float:
+    """Give a cell's number without settling its decimal mark, or NaN if it has none."""
+    if isinstance(cell, str) and "%" in cell:
+        return _read(cell.replace("%", "", 1))[1] / 100
+    _, point, comma = _read(cell)
+    return comma if math.isnan(point) else point
 
 
 def is_currency(cell: Cell) -> bool:

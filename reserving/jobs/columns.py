@@ -1,0 +1,80 @@
+"""A result lists the columns of each file that was read, and what each was taken for."""
+
+from collections.abc import Iterable, Sequence
+
+from reserving.documents.document import Block, Outlet, Row, Section, Table, Text
+from reserving.support.accounts import Account
+from reserving.support.errors import listed
+from reserving.support.frozen import Frozen
+
+
+class FileColumns(Frozen):
+    """These are the columns of one file."""
+
+    file: str
+    used: dict[str, str]
+    """What each column was taken for, by its header."""
+    unused: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()
+    """These columns were set aside with `--ignore`."""
+    dropped: tuple[str, ...] = ()
+    """Each sentence counts some rows that were left out, and says why."""
+
+
+def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:
+    """Give one entry for each table that was used, however many times it was read."""
+    readings: dict[tuple[str, ...], list[Account]] = {}
+    for account in accounts:
+        if account.taken_for:
+            readings.setdefault((account.source, *account.headers), []).append(account)
+    files = []
+    for (source, *headers), same in readings.items():
+        uses = {
+            header: dict.fromkeys(
+                each.taken_for[header] for each in same if header in each.taken_for
+            )
+            for header in headers
+        }
+        ignored = [h for h in headers if not uses[h] and any(h in each.ignored for each in same)]
+        files.append(
+            FileColumns(
+                file=source,
+                used={header: " and ".join(use) for header, use in uses.items() if use},
+                unused=tuple(h for h, use in uses.items() if not use and h not in ignored),
+                ignored=tuple(ignored),
+                dropped=tuple(dict.fromkeys(said for each in same for said in each.dropped)),
+            )
+        )
+    return tuple(files)
+
+
+def columns_table(files: Sequence[FileColumns], shown_in: Outlet = Outlet.ALL) -> Table:
+    """List every column. Many that are taken for one thing, as developments are, share a row."""
+    rows: list[Row] = []
+    for file in files:
+        if len(files) > 1:
+            rows.append([file.file])
+        for use in dict.fromkeys(file.used.values()):
+            headers = [header for header, its_use in file.used.items() if its_use == use]
+            span = f"{headers[0]} to {headers[-1]}" if len(headers) > 3 else ", ".join(headers)
+            rows.append([span, use])
+        rows += [[header, "not used"] for header in file.unused]
+        rows += [[header, "ignored, as asked"] for header in file.ignored]
+    return Table(
+        "columns",
+        f"The columns of {files[0].file}" if len(files) == 1 else "The columns of each file",
+        ["Column", "Taken for"],
+        rows,
+        note=" ".join(f"{file.file}: {said}" for file in files for said in file.dropped),
+        shown_in=shown_in,
+    )
+
+
+def columns_section(files: Sequence[FileColumns]) -> Section:
+    """Show every column in the page and the workbook, and only the unused ones in the terminal."""
+    blocks: list[Block] = [columns_table(files, Outlet.FILES)]
+    for file in files:
+        if file.unused:
+            said = f"Columns of {file.file} that are not used: {listed(file.unused, most=12)}."
+            blocks.append(Text(said, shown_in=Outlet.TERMINAL))
+    return Section("Columns read", blocks)

@@ -1,0 +1,1 @@
+"""This folder says what each column of a table is, and accounts for those that are not used."""

@@ -1,0 +1,130 @@
+"""A reader declares the roles that it needs, and each is given the column that means it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, NamedTuple
+
+from reserving.support.errors import InputError
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import is_named, understand
+from reserving.tables.vocabulary import IDEAS, PERIODS, VAGUE
+
+Holds = Literal["amounts", "numbers", "dates", "identifiers", "words"]
+
+
+@dataclass(frozen=True)
+class Role:
+    """A role is one thing that a reader wants from a table.
+
+    Attributes:
+        name: What the column is taken for. A header of just this name always has the role.
+        holds: What its cells are. Amounts are money, and dates may be years.
+        meanings: What its header may mean, best first and parted by commas. Each meaning is some
+            ideas of the vocabulary that must all be there, as in "accident year, loss date, year".
+        also: The other ideas that its header may have. With any further one, it is something else.
+        required: Whether the table is refused without it.
+        picked: Whether `FILE#NAME` names its column.
+        per: The times over which its figures may run, among the vocabulary's `PERIODS`.
+        fits: Whether a column's cells could be this role's, where `holds` says too little. While
+            the role has no column, such cells under an unknown header stop the job.
+    """
+
+    name: str
+    holds: Holds
+    meanings: str
+    _: KW_ONLY
+    also: str = ""
+    required: bool = False
+    picked: bool = False
+    per: tuple[str, ...] = ("yearly",)
+    fits: Callable[[Contents], bool] | None = None
+
+    def __post_init__(self) -> None:
+        if strange := self.ideas - IDEAS:
+            raise ValueError(f"The vocabulary has no idea {', '.join(sorted(strange))}.")
+
+    @property
+    def alternatives(self) -> list[frozenset[str]]:
+        return [frozenset(each.split()) for each in self.meanings.split(",") if each.strip()]
+
+    @property
+    def ideas(self) -> frozenset[str]:
+        """Every idea that the role's header may have."""
+        return frozenset(self.also.split()).union(*self.alternatives)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.holds in ("amounts", "numbers")
+
+    def ideas_in(self, header: str) -> frozenset[str]:
+        """Give a header's ideas. Over dates and words, brackets only say how they are written."""
+        understood = understand(header)
+        return understood.all_ideas if self.is_numeric else understood.ideas
+
+    def suits(self, contents: Contents) -> bool:
+        """Say whether a column's cells could be this role's."""
+        if self.fits:
+            return self.fits(contents)
+        if self.holds == "dates":
+            return contents.may_be_dates
+        if self.is_numeric:
+            return contents.are_numbers
+        return self.holds == "identifiers" or not contents.are_numbers
+
+
+class _Match(NamedTuple):
+    """A match says how well a header has a role. The lowest is the best."""
+
+    unsuited: bool
+    has_unknown_words: bool
+    rank: int
+    further_ideas: int
+
+
+def match_of(role: Role, header: str, contents: Contents) -> _Match | None:
+    """Say how well a column has a role, or give None if its header means something else."""
+    if is_named(header, role.name):
+        return _Match(False, False, -1, 0)
+    ideas, understood = role.ideas_in(header), understand(header)
+    if not ideas <= role.ideas | PERIODS:
+        return None
+    unknown = len(understood.unknown) > len(understood.unclear)
+    for rank, meaning in enumerate(role.alternatives):
+        # An unknown word could turn a bare "date" or "amount" into anything.
+        if meaning <= ideas and not (unknown and (meaning <= VAGUE or not role.suits(contents))):
+            return _Match(not role.suits(contents), unknown, rank, len(ideas - meaning))
+    return None
+
+
+def assign(
+    source: str, columns: Mapping[str, Contents], roles: Sequence[Role], picked: str | None = None
+) -> dict[str, str]:
+    """Give each role's header, by the role's name. A role that has no column is left out."""
+    found = {role.name: picked for role in roles if role.picked and picked}
+    matches = [
+        (match, place, header)
+        for place, role in enumerate(roles)
+        for header, contents in columns.items()
+        if (match := match_of(role, header, contents))
+    ]
+    for match, place, header in sorted(matches, key=lambda each: each[:2]):
+        role = roles[place]
+        if role.name in found or header in found.values():
+            continue
+        equals = [
+            other
+            for *same, other in matches
+            if same == [match, place]
+            and other not in found.values()
+            and columns[other].distinct
+            and columns[other].cells != columns[header].cells
+        ]
+        if equals and columns[header].distinct:
+            cures = " or ".join(f"--ignore {typed(each)}" for each in (*equals, header))
+            raise InputError(
+                f"{source}: {header!r} and {equals[0]!r} could each be the {role.name}. "
+                f"Set one aside with {cures}."
+            )
+        found[role.name] = equals[0] if equals else header
+    return found

@@ -1,0 +1,19 @@
+"""These words head the columns of large claims, listings and event tables."""
+
+WORDS = {
+    "claim": "claim clm sinistre dossier file schaden schade siniestro sinistro",
+    "loss": "loss perte verlust perdida cost cout kosten coste costo size severity perspvalue",
+    "event": "event evt evenement ereignis evento catastrophe cat",
+    "risk": "risk risque risiko riesgo rischio",
+    "policy": "policy pol contract police contrat vertrag poliza polizza",
+    "sum_insured": """suminsured sumsinsured si tsi tiv insuredvalue totalinsuredvalue sommeassuree
+        capitalassure capitauxassures valeurassuree versicherungssumme sumaasegurada""",
+    "limit": "limit limite plafond",
+    "deductible": "deductible excess retention franchise selbstbehalt",
+    "threshold": "threshold seuil schwelle umbral soglia",
+    "frequency": "frequency freq frequence frequenz haufigkeit frecuencia lambda",
+    "independent": "independent indep ind stddevi sdi",
+    "correlated": "correlated corr stddevc sdc",
+    "open": "open ouvert offen abierto aperto",
+    "closed": "closed settled clos cloture geschlossen cerrado chiuso",
+}

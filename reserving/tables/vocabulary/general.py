@@ -1,0 +1,33 @@
+"""These words may head a column of any table."""
+
+WORDS = {
+    "filler": """of the in at on for to a an de d du des l la le les en au di del della der die das
+        im am el van""",
+    "id": """id identifier identifiant no nr n num number numero nummer ref reference referenz key
+        code # kennung codigo codice""",
+    "name": "name nom prenom surname firstname lastname vorname nombreyapellido nome naam libelle",
+    "note": """note comment* remark* remarque description desc narrative detail memo observation
+        bemerkung* kommentar beschreibung descripcion descrizione source text label""",
+    "place": """region country state territory county city town zone location site address postcode
+        zip pays ville departement lieu adresse land ort stadt pais paese cresta office""",
+    "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
+        client customer employer agent assure courtier cedante gestionnaire compagnie
+        versicherungsnehmer makler asegurado assicurato""",
+    "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
+    "type": "type kind category class nature measure item categorie art typ tipo",
+    "segment": "line lob lineofbusiness segment branch branche sparte ramo portfolio product",
+    "currency": "currency ccy cur curr devise monnaie wahrung waehrung moneda divisa valuta",
+    "total": "total tot overall all sum totale gesamt summe somme totaal",
+    "rate": "rate taux satz tasa tasso",
+    "ratio": "ratio quote lr ulr",
+    "factor": "factor facteur faktor coefficient coeff coef ldf cdf ata agetoage",
+    "share": "share proportion part anteil",
+    "count": "count cnt nb nombre anzahl aantal numberof",
+    "mean": "mean average avg expected moyen moyenne mittel mittelwert media promedio",
+    "sd": """sd std stdev stddev standarddeviation stddeviation sigma ecarttype standardabweichung
+        stddevi stddevc sdi sdc""",
+    "status": "status statut etat estado stato",
+    "start": "start begin beginning from debut beginn anfang inicio inizio",
+    "end": "end stop until fin ende fine",
+    "row": "row unnamed rownames obs",
+}

@@ -1,0 +1,31 @@
+"""These words name amounts of money, and the rates and indices that apply to them."""
+
+WORDS = {
+    "amount": "amount amt value montant valeur betrag wert hohe importe importo valor bedrag",
+    "paid": """paid pd payment paiement paye payee regle reglement zahlung gezahlt bezahlt pago
+        pagado pagato pagamenti betaald py""",
+    "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
+        psap sap apayer restantapayer suspens ruckstellung rueckstellung pendiente reserva
+        riserva""",
+    "incurred": "incurred inc reported charge encouru aufwand incurrido incorrido",
+    "ultimate": "ultimate ult ultime endschaden",
+    "ibnr": "ibnr ibner ibnyr tardif spatschaden",
+    "booked": "booked held carried comptabilise gebucht",
+    "expert": "expert",
+    "cumulative": "cumulative cum cumul* kumul* todate itd acumulad*",
+    "incremental": "incremental increment incr inkrement* movement noncumulative",
+    "gross": "gross brut brute brutto bruto lordo fgu groundup fromgroundup",
+    "net": "net nette netto neto retained",
+    "ceded": "ceded cede cedee recovery recoveries recoverable recours salvage reinsurance",
+    "expense": "expense fee alae ulae lae frais",
+    "premium": """premium prem prime cotisation pramie praemie beitrag beitrage prima premio premi
+        premie gwp gep nep nwp ep gnpi epi""",
+    "earned": "earned acquis acquise verdient verdiente devengada gep nep ep",
+    "written": "written emis emise gebuchte emitida gwp nwp",
+    "exposure": "exposure expo exposition exposed volume exposicion esposizione expvalue",
+    "index": "index indice indices idx cpi rpi",
+    "inflation": "inflation price prix preis",
+    "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
+    "forward": "forward fwd",
+    "pattern": "pattern cadence muster",
+}

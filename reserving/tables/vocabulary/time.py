@@ -1,0 +1,29 @@
+"""These words name dates, periods, and the events that date a claim."""
+
+WORDS = {
+    "date": "date dt day jour datum tag fecha dol dob",
+    "year": """year yr yyyy annee exercice jahr ano anno jaar ay uy uwy yoa cy dy fy py yob
+        yearend""",
+    "quarter": "quarter qtr trimestre quartal aq dq",
+    "month": "month mth mois monat mes mese maand",
+    "period": "period periode periodo time",
+    "daily": "daily perday perdiem parjour journalier* protag taglich diari* giornalier*",
+    "weekly": "weekly perweek pw parsemaine hebdo* prowoche wochentlich semanal fortnightly",
+    "monthly": "monthly permonth pcm parmois mensuel* promonat monatlich* mensual mensile",
+    "quarterly": "quarterly perquarter partrimestre trimestriel* vierteljahrlich* trimestral",
+    "yearly": """yearly annual annualised annualized peryear perannum pa paran annuel* projahr
+        jahrlich* anual annua annuo""",
+    "accident": """accident acc occurrence occurred occ origin origine origen incident survenance
+        surv anfall eintritt unfall ocurrencia accadimento avvenimento ongeval ay aq dol""",
+    "underwriting": """underwriting uw uy uwy yoa yearofaccount souscription zeichnung suscripcion
+        sottoscrizione""",
+    "valuation": """valuation val evaluation eval asat asof snapshot extract inventaire arrete
+        situation vision stichtag bewertung bilanz valoracion valutazione yearend""",
+    "calendar": "calendar calendaire kalender cy financial fiscal fy",
+    "notified": """notified notification report reporting declaration declare meldung melde
+        aviso denuncia""",
+    "development": """development developpement devel dev lag delay delai deroulement abwicklung
+        entwicklung desarrollo sviluppo ontwikkeling dy dq""",
+    "maturity": "maturity maturite term tenor echeance laufzeit plazo scadenza",
+    "duration": "duration duree dauer anciennete duracion durata",
+}
