@@ -38,7 +38,9 @@ def at_todays_case_reserves(
     amounts, ago = incurred.amounts.copy(), months_ago(incurred)
     case = incurred.amounts - paid.amounts
     for column in range(amounts.shape[1]):
-        rows = np.flatnonzero(_comparable(incurred, column) & ~np.isnan(case + open_claims)[:, column])
+        rows = np.flatnonzero(
+            _comparable(incurred, column) & ~np.isnan(case + open_claims)[:, column]
+        )
         if len(rows) < 2 or open_claims[rows[-1], column] <= 0:
             continue
         older, newest = rows[:-1], rows[-1]

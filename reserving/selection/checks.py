@@ -75,12 +75,12 @@ def _unknown(inputs: SelectionInputs, path: Path, entry: Entry) -> Iterator[str]
                 f"names origin {label}, which is not in {triangle.source}. Its origins are "
                 f"{triangle.origins[0]} to {triangle.origins[-1]}. Correct the entry, or remove it"
             )
-    if isinstance(entry, UltimateEntry) and entry.amount is not None:
-        if (count := governed(inputs, entry).sum()) > 1:
-            yield (
-                f"gives one amount to {count} origins. Give each an entry of its own, with "
-                f'origins = ["{triangle.origins[-1]}"]'
-            )
+    typed = isinstance(entry, UltimateEntry) and entry.amount is not None
+    if isinstance(entry, UltimateEntry) and typed and (count := governed(inputs, entry).sum()) > 1:
+        yield (
+            f"gives one amount to {count} origins. Give each an entry of its own, with "
+            f'origins = ["{triangle.origins[-1]}"]'
+        )
     if path[0] in MEASURES:
         yield from _unknown_in_section(inputs, path, entry)
 

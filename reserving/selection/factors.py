@@ -58,7 +58,9 @@ class Developed:
     tail: Floats
     """The factor of each step beyond the last development."""
 
-    def formulas(self, triangle: Triangle | None = None, factors: Factors | None = None) -> Formulas:
+    def formulas(
+        self, triangle: Triangle | None = None, factors: Factors | None = None
+    ) -> Formulas:
         """Set out the methods on these factors, or on another triangle's with the same tail."""
         triangle = triangle or self.links.triangle
         reached = np.cumprod(np.append(1, self.tail))

@@ -114,7 +114,9 @@ def _flags(
         yield from _about_loss_ratio(inputs, str(path[1]), entry, estimate)
     elif isinstance(entry, DropEntry) and developed:
         step = inputs.ages.tolist().index(entry.age)
-        newer = (developed.links.triangle.age > step)[np.flatnonzero(inputs.rows(entry.origin))[-1] :]
+        newer = (developed.links.triangle.age > step)[
+            np.flatnonzero(inputs.rows(entry.origin))[-1] :
+        ]
         if (last := developed.how[step].last) and newer.sum() > last:
             yield f"It no longer applies: the link is older than the last {last} of its step."
     elif isinstance(entry, StepEntry) and entry.value and developed:

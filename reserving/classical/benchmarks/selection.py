@@ -11,7 +11,7 @@ from reserving.classical.factors import Factors, estimate_factors
 from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
-_USUAL = {
+USUAL_AVERAGES = {
     "Volume-weighted": Judgement(),
     "Simple": Judgement("simple"),
     "Volume, last 5": Judgement(last=5),
@@ -97,7 +97,7 @@ def exhibit(
         left_out=tuple(tuple(why or None for why in row) for row in chosen.left_out.tolist()),
         averages={
             name: _figures(_known(select(triangle, usual).factors))
-            for name, usual in _USUAL.items()
+            for name, usual in USUAL_AVERAGES.items()
         },
         selection=_described(judgement),
         selected=_figures(selected),
