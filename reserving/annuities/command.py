@@ -41,6 +41,9 @@ class Tables(TableReading):
     last_generation: bool = option(
         False, "Give later births the table's last birth year.", place="line"
     )
+    cover_ends_with_table: bool = option(
+        False, "Nothing is owed beyond the table's end, however many reach it.", place="line"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,7 +103,7 @@ class Studying(Options):
     )
     to_age: int | None = option(None, "Stop here. Default: the last exit.", main=True)
     covariates: Sequence[str] | str = option(
-        (), "A column, or none. Default: all that can be.", "COLUMN", flag="--covariate"
+        (), "A column, or none. Default: sex and entry age.", "COLUMN", flag="--covariate"
     )
     clock: Literal["age", "month", "year"] | None = option(
         None, "A table by age, or by months or years since onset. Default: as the file shows."

@@ -61,8 +61,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
                 f"--trend moves death rates, and {table.source} is a continuance table. Leave it "
                 "out. --estimation-error gives a systematic risk to any table."
             )
-        error = None if options.estimation_error is None else float(options.estimation_error)
-        book, about_lookup = look_up(lives, table, day, options.last_generation, error)
+        book, about_lookup = look_up(lives, table, day, options)
         # This raises if the curve ends before the last possible payment.
         terms.curve.discount(np.ceil(np.max(book.periods / book.frequency)))
 
@@ -73,7 +72,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             fit = fit_lee_carter(population)
             risks = replace(risks, trend=fit.trend)
             trend_in_words = f"{population.source}, {fit.description}"
-            warnings += population.warnings
+            warnings += [*population.warnings, *fit.warnings(population.source)]
         subject = Subject(
             book=book,
             risks=risks,
@@ -102,6 +101,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             book.indexation,
             book.reversion,
             book.periods,
+            book.last_share[book.last_share < 1],
             np.nan_to_num(book.cohorts.qx, nan=-1),
             book.cohorts.error,
         )

@@ -72,6 +72,13 @@ class LifeTable:
             return "age"
         return "month" if self.rows_per_year == 12 else "year"
 
+    @property
+    def ends_at_one_age(self) -> bool:
+        """Whether its entry ages all run to one age, as in a table of invalidity at retirement."""
+        ends = {age + curve.last / self.rows_per_year for (_, age), curve in self.curves.items()}
+        several = len({age for _, age in self.curves}) > 1
+        return several and max(ends) - min(ends) < 1
+
     def curve_numbers(self, sexes: np.ndarray, groups: Ints) -> Ints:
         """Give each life's place in `curves`, or -1 where the table has none for it."""
         numbers = {key: number for number, key in enumerate(self.curves)}

@@ -6,16 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.annuities.ages import elapsed, year_of
+from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
-from reserving.annuities.valuing.book import ACCRUED, ADVANCE, SLACK, AnnuityBook, Cohorts, Places
+from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, SLACK, AnnuityBook, Cohorts, Places
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 
 _MOST_ROWS = 10_000
 _LEFT_OVER = 0.02
 """The share of a life still there at a mortality table's end, beyond which that end matters."""
+_STILL_IN_CLAIM = 0.25
+"""A continuance table that ends with more of its entrants than this has been cut short."""
+_OUTLASTS_THE_DATA = 0.1
+"""A life may have this chance to outlast a table from experience, which ends with its data."""
+_INCAPACITY_MONTHS = 36
 
 
 class _Standing(NamedTuple):
@@ -31,10 +37,11 @@ class _Standing(NamedTuple):
 
 
 def look_up(
-    lives: Lives, table: LifeTable, day: date, last_generation: bool, error: float | None
+    lives: Lives, table: LifeTable, day: date, options: AnnuitiesOptions
 ) -> tuple[AnnuityBook, list[str]]:
-    """Give the book and any warnings. `error` replaces the table's own estimation error."""
-    lookup = _Lookup(lives, table, day, last_generation)
+    """Give the book and any warnings."""
+    error = None if options.estimation_error is None else float(options.estimation_error)
+    lookup = _Lookup(lives, table, day, options.last_generation)
     own = lookup.standing(lives.claimants)
     other = lookup.standing(lives.spouses) if lives.reversion.any() else own
 
@@ -45,12 +52,22 @@ def look_up(
         np.ceil(reach - SLACK),
         np.floor(reach + SLACK) + (lives.timing == ADVANCE),
     )
-    periods = np.minimum(possible, np.floor(term * frequency + SLACK)).clip(0).astype(int)
+    # In arrears only whole periods count. Otherwise a period counts once it has begun.
+    covered = np.where(
+        lives.timing == ARREARS,
+        np.floor(term * frequency + SLACK),
+        np.ceil(term * frequency - SLACK),
+    )
+    periods = np.minimum(possible, covered).clip(0).astype(int)
+    last_share = term * frequency - (periods - 1)
+    last_share[(lives.timing != ACCRUED) | (periods == 0) | (last_share > 1 - SLACK)] = 1
     if not (periods * lives.amount).any():
         raise InputError(
             f"{lives.columns.source}: no life has a payment left. Check the amounts, the end ages, "
             "the frequencies and --valuation-date."
         )
+    if not options.cover_ends_with_table:
+        lookup.refuse_short_table(own, term)
     lookup.warn_of_ends(periods, (own, other), term)
 
     positions = np.append(own.position, other.position)
@@ -68,6 +85,7 @@ def look_up(
         indexation=lives.indexation,
         reversion=lives.reversion,
         periods=periods,
+        last_share=last_share,
     )
     return book, lookup.warnings
 
@@ -184,13 +202,33 @@ class _Lookup:
         refuse(self.columns, numbers < 0, name, fault)
         return numbers
 
+    def refuse_short_table(self, own: _Standing, term: Floats) -> None:
+        """Refuse a claim that runs on beyond a table which stops only because its data did."""
+        table = self.table
+        last, final, error = np.array(
+            [(curve.last, curve.lx[-1], curve.error) for curve in table.curves.values()]
+        )[own.curve].T
+        is_incapacity = (table.clock == "month") & (last == _INCAPACITY_MONTHS)
+        short = (error > 0) & (own.left_over > _OUTLASTS_THE_DATA) & ~is_incapacity
+        if table.kind == "continuance" and not table.ends_at_one_age:
+            short |= final > _STILL_IN_CLAIM
+        short &= own.years + 2 * SLACK < term
+        row = np.argmax(short)
+        fault = (
+            f"the life has a chance of {own.left_over[row]:.0%} to be still in payment at "
+            f"{table.clock} {last[row]:g}, where {table.source} ends. Give a longer table: "
+            "`reserving table` makes one with --reference, or with --model weibull and --to-age. "
+            "If nothing is owed from then on, give --cover-ends-with-table."
+        )
+        refuse(self.columns, short, self.lives.headers["birth_date"], fault)
+
     def warn_of_ends(self, periods: Ints, standings: tuple[_Standing, ...], term: Floats) -> None:
         """Warn of claims with no payment left, and of those that the table's end cuts short."""
         table, headers = self.table, self.lives.headers
         if (over := periods == 0).any():
             name = headers["end_age" if np.isfinite(term[over][0]) else "birth_date"]
             self.warnings.append(
-                f"{named_rows(self.columns, over, name)}: no whole period is left before the end "
+                f"{named_rows(self.columns, over, name)}: no payment is left before the end "
                 "age, or the table's end. The claim is valued at nothing."
             )
         cut = np.any([(s.left_over > _LEFT_OVER) & (s.years < term) for s in standings], axis=0)

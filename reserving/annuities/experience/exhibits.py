@@ -90,6 +90,8 @@ def _parameter_table(result: "TableResult") -> Table:
     elif result.model == "lee-carter":
         headings = ["Parameter", "Estimate"]
         rows = [["Drift of k", found["drift"]], ["SD of its steps", found["step_sd"]]]
+        if "trend_sd" in found:
+            rows.append(["  without the deaths' sampling noise", found["trend_sd"]])
     else:
         headings = ["Parameter", "Estimate", "Standard error"]
         estimates = found | found["coefficients"]

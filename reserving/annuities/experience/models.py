@@ -9,12 +9,13 @@ from reserving.annuities.experience.estimators import Estimate, NoFit, Spells
 from reserving.annuities.experience.result import Band
 from reserving.annuities.life_table import ANY, SEX_NAMES, LifeTable, Survivors
 from reserving.annuities.reading.experience import LifeExperience
-from reserving.support.arrays import Flags, Floats
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 
 ENOUGH = 10
 """With fewer lives at risk than this, one exit moves the curve by over a tenth."""
 LAST_AGE = 120
+_STILL_IN_CLAIM = 0.05
 
 
 class FittedTable(NamedTuple):
@@ -89,7 +90,14 @@ def fit_table(
         kept = grid <= max(last, grid[0])
         error = float(np.count_nonzero(lives.event & profile.lives) ** -0.5)
         curve = Survivors.from_lx(int(grid[0]), np.exp(-own[kept]), error)
-        curves[profile.sex, profile.group] = _closed(curve, reference, profile)
+        # A regression's baseline rests on all the lives, and Kaplan-Meier's on its own sex.
+        behind = _among(spells, profile.lives) if model == "kaplan-meier" else spells
+        if model != "weibull" and not reference:
+            curve = _without_gaps(curve, behind, lives)
+        thin = np.full(len(curve.qx), False)
+        if model != "weibull":
+            thin = _most_at_risk(behind, curve) < ENOUGH
+        curves[profile.sex, profile.group] = _closed(curve, thin, reference, profile)
         if profile.group == shown:
             label = name if shown == ANY else f"{name}, entry age {shown}"
             bands.append(Band.of_survival(label, grid[kept], own[kept], spread[kept]))
@@ -196,8 +204,33 @@ def _named(fit: Estimate, names: list[str]) -> dict[str, Any]:
     }
 
 
-def _closed(curve: Survivors, reference: LifeTable | None, profile: _Profile) -> Survivors:
-    """Extend a curve with the reference's rates before its first row, and after its last."""
+def _most_at_risk(spells: Spells, curve: Survivors) -> Ints:
+    """Count the lives that are at risk at some time within each of a curve's rows."""
+    rows = np.arange(curve.first, curve.last)
+    entered = np.searchsorted(np.sort(spells.entry), rows + 1)
+    return entered - np.searchsorted(np.sort(spells.exit), rows, side="right")
+
+
+def _without_gaps(curve: Survivors, spells: Spells, lives: LifeExperience) -> Survivors:
+    """End a curve where nobody is at risk, and refuse it if much of the experience lies beyond."""
+    counts = _most_at_risk(spells, curve)
+    gaps = np.flatnonzero((counts == 0) & (counts.cumsum() > 0))
+    if not len(gaps):
+        return curve
+    if counts[gaps[0] :].max() >= ENOUGH:
+        resumes = curve.first + gaps[0] + np.argmax(counts[gaps[0] :] >= ENOUGH)
+        raise InputError(
+            f"{lives.source} has nobody at risk at {lives.clock} {curve.first + gaps[0]}, so the "
+            "table would have no exits there. Give --reference to fill the gap, or "
+            f"--from-age {resumes} to start after it."
+        )
+    return curve._replace(lx=curve.lx[: gaps[0] + 1])
+
+
+def _closed(
+    curve: Survivors, thin: Flags, reference: LifeTable | None, profile: _Profile
+) -> Survivors:
+    """Take the reference's rates before a curve's first row, after its last, and where `thin`."""
     if reference is None:
         return curve
     number = reference.curve_numbers(np.array([profile.sex]), np.array([profile.group]))[0]
@@ -211,7 +244,10 @@ def _closed(curve: Survivors, reference: LifeTable | None, profile: _Profile) ->
         other.qx[: max(curve.first - other.first, 0)],
         other.qx[curve.last - other.first :],
     )
-    return Survivors.from_qx(curve.first - len(before), np.r_[before, curve.qx, after], curve.error)
+    rows, qx = np.arange(curve.first, curve.last), curve.qx
+    filled = thin & (other.first <= rows) & (rows < other.last)
+    qx[filled] = other.qx[rows[filled] - other.first]
+    return Survivors.from_qx(curve.first - len(before), np.r_[before, qx, after], curve.error)
 
 
 def _curve_warnings(
@@ -231,5 +267,11 @@ def _curve_warnings(
         return [
             f"The table of {name} lives ends at age {curve.last} with {curve.lx[-1]:.0%} still "
             "alive, so it would undervalue a life annuity. Close it with --reference."
+        ]
+    if curve.lx[-1] > _STILL_IN_CLAIM and lives.clock != "age" and not closed:
+        return [
+            f"The table of {name} lives ends at {lives.clock} {curve.last} with "
+            f"{curve.lx[-1]:.0%} still in claim, so it would undervalue a claim that runs on. "
+            "Close it with --reference, or give --model weibull and --to-age."
         ]
     return []

@@ -41,7 +41,8 @@ def project(population: Population) -> TableResult:
         events=deaths,
         parameters={
             "drift": fit.drift,
-            "step_sd": trend.step_sd,
+            "step_sd": fit.step_sd,
+            "trend_sd": trend.step_sd,
             "steps": trend.steps,
             "log_likelihood": fit.log_likelihood,
         }
@@ -52,7 +53,7 @@ def project(population: Population) -> TableResult:
         estimation_error={SEX_NAMES[sex]: deaths**-0.5},
         curves=(_fan(fit),),
         actual_expected=_by_birth_decade(population, fit),
-        warnings=population.warnings,
+        warnings=(*population.warnings, *fit.warnings(population.source)),
         notes=(
             f"{fit.description}. The table is generational, from {year}. Outside the fitted ages "
             f"b is flat, and after age {seen} the rates follow Gompertz's law.",

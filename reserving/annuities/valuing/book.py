@@ -50,6 +50,8 @@ class AnnuityBook:
     reversion: Floats
     periods: Ints
     """The number of periods in which a payment is possible."""
+    last_share: Floats
+    """The share of the last period that is covered. Only an accrued annuity has less than 1."""
 
     def __len__(self) -> int:
         return len(self.amount)
@@ -90,6 +92,16 @@ class TablePath(NamedTuple):
             first.take(within, axis=1) + bounds // frequency * step,
             (row - position).take(within, axis=1),
         )
+
+    def move(
+        self, cohorts: Cohorts, places: Places, lives: Ints, cells: tuple[Ints, Ints], times: Floats
+    ) -> None:
+        """Move some bounds to other `times`. `cells` are their rows and columns in this path."""
+        moved = lives[cells[0]]
+        position = places.offset[moved] + times * cohorts.rows_per_year
+        row = np.ceil(position - SLACK)
+        self.next_row[cells] = places.cohort[moved] * (cohorts.qx.shape[1] + 1) + row
+        self.short_by[cells] = row - position
 
     def survival(self, levels: Levels) -> Floats:
         """Give each life's chance of still being there at each bound."""

@@ -72,7 +72,7 @@ def value_exactly(
     """Value the book in one pass, since laying out the payments is much of the work."""
     qx, by_life = book.cohorts.qx, np.zeros((7, len(book)))
     levels, fewer = Levels.of(qx), Levels.of(np.where(qx < 1, qx * (1 - fall_in_exits), qx))
-    flows: dict[tuple[int, int, bool], tuple[Floats, Floats]] = {}
+    flows: list[tuple[Floats, Floats]] = []
 
     def measured(batch: Batch) -> Outcomes:
         moments, outcomes = batch.moments(levels), batch.outcomes(levels)
@@ -86,16 +86,14 @@ def value_exactly(
             moments.next_year,
             batch.means(fewer),
         )
-        # The first batch of its kind is the longest.
         dates = batch.times + _JUST_AFTER * (batch.timing == ADVANCE)
-        kind = (batch.frequency, batch.timing, batch.spouse is None)
-        _, paid = flows.setdefault(kind, (dates, 0 * dates))
-        paid[: len(dates)] += moments.payments[: len(dates)]
+        flows.append((dates, moments.payments[: len(dates)]))
+        flows.append((batch.parts.times, moments.part_payments))
         progress.advance(len(batch.lives))
         return outcomes
 
     law = convolve(map(measured, batches(book, curve)), _step(book, curve, np.arange(len(book))))
-    dates, payments = map(np.concatenate, zip(*flows.values(), strict=True))
+    dates, payments = map(np.concatenate, zip(*flows, strict=True))
     times, places = np.unique(dates, return_inverse=True)
     return ExactFigures._make([*by_life, times, np.bincount(places, payments), law])
 

@@ -12,6 +12,7 @@ from reserving.annuities.valuing.book import (
     ARREARS,
     AnnuityBook,
     Levels,
+    Places,
     TablePath,
 )
 from reserving.capital.discounting.curve import Curve
@@ -34,6 +35,17 @@ class PaymentMoments(NamedTuple):
     """Next year's expected payments, undiscounted."""
     payments: Floats
     """The expected payments of all the lives together, undiscounted, by period."""
+    part_payments: Floats
+    """The expected payments of the batch's part periods, which `payments` leaves out."""
+
+
+class PartPeriods(NamedTuple):
+    """The last periods that an end age cuts short. Each is discounted from its own middle."""
+
+    rows: Ints
+    periods: Ints
+    times: Floats
+    discount: Floats
 
 
 class Outcomes(NamedTuple):
@@ -64,6 +76,7 @@ class Batch:
     share: Floats
     claimant: TablePath
     spouse: TablePath | None
+    parts: PartPeriods
 
     def moments(self, levels: Levels) -> PaymentMoments:
         c, share, own = self.discounted, self.share[:, None], self.claimant.survival(levels)
@@ -82,13 +95,15 @@ class Batch:
                 had = claimants - total * alive + share * (total - claimants)
                 squares[i] = squares[i] + share * spouse * had
                 paid = paid + share * spouse * (1 - alive) / len(points)
-        year = self.frequency
-        return PaymentMoments(
-            np.vecdot(c, paid),
-            2 * np.vecdot(c, _mean(squares)),
-            (c[:, :year] * paid[:, :year]) @ (1 / self.discount[:year]),
-            np.einsum("ij,ij->j", c, paid) / self.discount,
-        )
+        year, parts, expected = self.frequency, self.parts, c * paid
+        mean = expected.sum(axis=1)
+        part_payments = expected[parts.rows, parts.periods] / parts.discount
+        expected[parts.rows, parts.periods] = 0
+        next_year = expected[:, :year] @ (1 / self.discount[:year])
+        next_year[parts.rows] += part_payments * (parts.periods < year)
+        payments = expected.sum(axis=0) / self.discount
+        square = 2 * np.vecdot(c, _mean(squares))
+        return PaymentMoments(mean, square, next_year, payments, part_payments)
 
     def means(self, levels: Levels) -> Floats:
         points = self._points(self.claimant.survival(levels))
@@ -203,16 +218,29 @@ def _batch(book: AnnuityBook, curve: Curve, waiting: Ints) -> Batch:
     discounted *= discount
     shortest = book.periods[lives[-1]]
     discounted[:, shortest:] *= periods[shortest:] < book.periods[lives, None]
+
+    rows = np.flatnonzero(book.last_share[lives] < 1)
+    last, shares = book.periods[lives[rows]] - 1, book.last_share[lives[rows]]
+    middles = (last + shares / 2) / frequency
+    parts = PartPeriods(rows, last, middles, curve.discount(middles))
+    discounted[rows, last] *= shares * parts.discount / discount[last]
+
+    def path(places: Places) -> TablePath:
+        found = TablePath.of(book.cohorts, places, lives, frequency, years)
+        found.move(book.cohorts, places, lives, (rows, last + 1), (last + shares) / frequency)
+        return found
+
     return Batch(
-        lives,
-        frequency,
-        timing,
-        times,
-        discount,
-        discounted,
-        book.reversion[lives],
-        TablePath.of(book.cohorts, book.claimant, lives, frequency, years),
-        TablePath.of(book.cohorts, book.spouse, lives, frequency, years) if couples else None,
+        lives=lives,
+        frequency=frequency,
+        timing=timing,
+        times=times,
+        discount=discount,
+        discounted=discounted,
+        share=book.reversion[lives],
+        claimant=path(book.claimant),
+        spouse=path(book.spouse) if couples else None,
+        parts=parts,
     )
 
 
