@@ -9,10 +9,11 @@ from reserving.options.common import Margins, Seeded
 from reserving.options.declaring import Options, argument, option
 from reserving.options.job import JobOptions
 from reserving.options.reading import Spelling
-from reserving.options.values import File, Share
+from reserving.options.values import Date, File, Share
 
 TableModel = Literal["kaplan-meier", "cox", "aalen", "weibull", "position", "lee-carter"]
 
+_KINDS = "reserving.annuities.reading.kinds"
 _LOG_SD = (0, 0.999)
 """A log-SD of 1 or more is a percentage that lacks its sign."""
 
@@ -108,6 +109,9 @@ class Studying(Options):
     clock: Literal["age", "month", "year"] | None = option(
         None, "A table by age, or by months or years since onset. Default: as the file shows."
     )
+    study_end: Date | None = option(
+        None, "When a life with no exit date was last seen. Default: the file's last date.", "DATE"
+    )
 
 
 @dataclass(frozen=True)
@@ -145,6 +149,7 @@ ANNUITIES = Command(
     options=AnnuitiesOptions,
     job="reserving.annuities.job:AnnuitiesJob",
     result="reserving.annuities.result:AnnuitiesResult",
+    reads=(f"{_KINDS}:LIVES", f"{_KINDS}:LIFE_TABLE"),
     line=LineKind("lives", life=True),
 )
 TABLE = Command(
@@ -154,4 +159,5 @@ TABLE = Command(
     options=TableOptions,
     job="reserving.annuities.experience.study:TableJob",
     result="reserving.annuities.experience.result:TableResult",
+    reads=(f"{_KINDS}:EXPERIENCE", f"{_KINDS}:POPULATION"),
 )

@@ -12,9 +12,9 @@ from reserving.annuities.command import AnnuitiesOptions, Populations
 from reserving.annuities.figures import Subject, value_book
 from reserving.annuities.lee_carter import fit_lee_carter
 from reserving.annuities.life_table import LifeTable
-from reserving.annuities.reading.fields import beside, without_dates
+from reserving.annuities.reading.fields import beside, bundled, without_dates
 from reserving.annuities.reading.life_tables import read_life_table
-from reserving.annuities.reading.lives import read_lives
+from reserving.annuities.reading.lives import Lives, read_lives
 from reserving.annuities.reading.population import Population, read_population
 from reserving.annuities.result import AnnuitiesResult
 from reserving.annuities.table_lookup import look_up
@@ -81,7 +81,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             ages=elapsed(lives.claimants.birth, day).astype(int),
             scenarios=options.scenarios,
             seed=options.seed,
-            basis=_basis(lives.columns.source, book, table, terms),
+            basis=_basis(lives, book, table, terms),
             assumptions=_assumptions(table, book, risks, trend_in_words),
             warnings=(*warnings, *about_lookup),
         )
@@ -163,8 +163,8 @@ def _with_example(options: AnnuitiesOptions) -> AnnuitiesOptions:
     example = annuity_example(options.example)
     return replace(
         options,
-        lives=example.lives,
-        table=example.table if options.table is None else options.table,
+        lives=bundled(example.lives),
+        table=bundled(example.table) if options.table is None else options.table,
         valuation_date=options.valuation_date or VALUATION_DATE,
         rates=RATE if options.rates is None else options.rates,
     )
@@ -197,16 +197,18 @@ def _population(options: AnnuitiesOptions) -> Population | None:
     return beside(lambda spelling: read_population(options.trend, options, spelling), options)
 
 
-def _basis(source: str, book: AnnuityBook, table: LifeTable, terms: Terms) -> Statement:
+def _basis(read: Lives, book: AnnuityBook, table: LifeTable, terms: Terms) -> Statement:
     lives = f"{len(book):,} {'annuity' if len(book) == 1 else 'annuities'}"
     leaves_out = ["claims not yet in payment", "expenses"]
     if table.clock == "month":
         leaves_out.append("later invalidity")
-    return terms.statement(
+    basis = terms.statement(
         amounts="paid",
-        described=f"{lives} in payment, of {money(book.amount.sum())} a year, from {source}",
+        described=f"{lives} in payment, of {money(book.amount.sum())} a year, from "
+        f"{read.columns.source}",
         leaves_out=tuple(leaves_out),
     )
+    return basis.model_copy(update={"unit": basis.unit or read.unit})
 
 
 def _assumptions(

@@ -10,7 +10,15 @@ from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
-from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, SLACK, AnnuityBook, Cohorts, Places
+from reserving.annuities.valuing.book import (
+    ACCRUED,
+    ADVANCE,
+    ARREARS,
+    SLACK,
+    AnnuityBook,
+    Cohorts,
+    Places,
+)
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 
@@ -186,11 +194,16 @@ class _Lookup:
     def _curves(self, people: People, group: Ints, name: str) -> Ints:
         """Give each life's curve, and refuse a life that has none."""
         table = self.table
+        sexes = {sex for sex, _ in table.curves}
+        if len(sexes) == 1:
+            people = people._replace(sex=np.where(people.sex == "", min(sexes), people.sex))
         if table.by_sex:
             fault = f"the sex is not given, and {table.source} is by sex. Give M or F."
             refuse(self.columns, people.sex == "", people.sex_column, fault)
-            for sex in {"M", "F"} - {sex for sex, _ in table.curves}:
+            for sex in {"M", "F"} - sexes:
                 fault = f"{table.source} has no {SEX_NAMES[sex]} lives. Give a table that has."
+                if sex == "F":
+                    fault += " The women's may be given to --female-table."
                 refuse(self.columns, people.sex == sex, people.sex_column, fault)
         numbers = table.curve_numbers(people.sex, group)
         known = [group for _, group in table.curves]

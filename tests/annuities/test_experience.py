@@ -153,14 +153,13 @@ def test_a_continuance_table_by_entry_age(value):
     assert reserve.best_estimate == approx(10 * -np.expm1(-3.6), rel=0.04)
 
 
-def test_other_columns_are_covariates_unless_told(lives):
-    more = lives.assign(smoker=np.resize(["no", "yes", "no"], len(lives)), policy_no=lives.id + 9)
+def test_a_column_is_a_covariate_only_when_named(lives):
+    more = lives.assign(smoker=np.resize(["a", "b", "a"], len(lives)), paid=lives.exit_age * 90)
     result = experience_table(more, model="weibull")
-    assert list(result.parameters["coefficients"]) == ["male", "smoker=yes"]
-    assert "'policy_no' is not used" in result.warnings[0]
-    assert list(
-        experience_table(more, model="weibull", covariates="sex").parameters["coefficients"]
-    ) == ["male"]
+    assert result.parameters == experience_table(lives, model="weibull").parameters
+    assert result.columns[0].unused == ("smoker", "paid")
+    named = experience_table(more, model="weibull", covariates=["sex", "smoker"])
+    assert list(named.parameters["coefficients"]) == ["male", "smoker=b"]
 
 
 @pytest.mark.parametrize(
@@ -171,9 +170,9 @@ def test_other_columns_are_covariates_unless_told(lives):
         ({"died": 0}, {}, "no exit by the event"),
         ({"exit_age": 900}, {}, "in months"),
         ({"sex": "M"}, {"model": "cox"}, "needs a covariate"),
-        ({"copy": lambda f: f.sex}, {"model": "cox"}, "no fit"),
-        ({"after": lambda f: f.died * 1}, {"model": "cox"}, "no fit"),
-        ({"after": lambda f: f.died * 1}, {"model": "weibull"}, "no fit"),
+        ({"copy": lambda f: f.sex}, {"model": "cox", "covariates": ["sex", "copy"]}, "no fit"),
+        ({"after": lambda f: f.died * 1}, {"model": "cox", "covariates": "after"}, "no fit"),
+        ({"after": lambda f: f.died * 1}, {"model": "weibull", "covariates": "after"}, "no fit"),
         ({}, {"model": "position"}, "--reference"),
         ({}, {"ages": "60-80"}, "--ages does not apply"),
     ],
@@ -197,6 +196,7 @@ def test_lee_carter_finds_its_own_law_and_projects_it(population):
     result = experience_table(population, model="lee-carter")
     found = result.parameters
     assert (found["drift"], found["step_sd"]) == approx((-0.3, np.sqrt(0.4 / 9)))
+    assert found["trend_sd"] < found["step_sd"]
     assert list(found["b"].values()) == approx(np.linspace(0.15, 0.05, 10))
     born_1960 = result.table.curves["", 1960]
     hazard = np.exp(-10 + 6 + 0.15 * (found["k"]["2010"] - 0.3 * 10))

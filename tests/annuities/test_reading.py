@@ -191,11 +191,10 @@ def test_a_file_with_no_header_shows_no_birth_date(refusal, write):
     assert "no column 'birth_date'" in message and "1961" not in message
 
 
-def test_what_may_be_a_slip_is_warned_of(prepare):
-    rows = [{"id": 7, "indexaton": 0.02}, {"id": 7, "end_age": 60.5}]
-    unused, twice, ended = prepare(rows).subject.warnings
-    assert "'indexaton' are not used" in unused and "indexation" in unused
-    assert "row 2, column id" in twice
+def test_what_may_be_a_slip_is_refused_or_warned_of(prepare, refusal):
+    assert "meant as 'indexation'" in refusal([{"indexaton": 0.02}])
+    assert "row 2, column id" in refusal([{"id": 7}, {"id": 7}])
+    (ended,) = prepare([{}, {"end_age": 60.5}]).subject.warnings
     assert "row 2, column end_age" in ended and "valued at nothing" in ended
 
 

@@ -42,10 +42,16 @@ def listed(life, table, power=1.0, parts=1):
         return np.repeat(-np.diff(alive) / alive[0] / parts, parts)
 
     k = np.arange(11 * m)
-    due = (k + {"arrears": 1, "advance": 0, "accrued": 0.5}[timing]) / m
+    term = life.get("end_age", 200) - age("birth_date")
+    covered = {
+        "arrears": (k + 1) / m <= term,
+        "advance": k / m < term,
+        "accrued": (term * m - k).clip(0, 1),
+    }[timing]
+    due = (k + {"arrears": 1, "advance": 0, "accrued": covered / 2}[timing]) / m
     c = life.get("amount", 1) / m * (1 + life.get("indexation", 0)) ** (k // m) * V**due
-    c *= age("birth_date") + (k + 1) / m <= life.get("end_age", 200)
     share = (dates[:, None] * m - k).clip(0, 1) if timing == "accrued" else dates[:, None] > due
+    share = np.minimum(share, covered)
     paid = share @ c
     chances = np.outer(deaths("M", "birth_date"), deaths("F", "spouse_birth_date"))
     values = paid[:, None] + life.get("reversion", 0) * np.maximum(paid - paid[:, None], 0)

@@ -12,7 +12,7 @@ from reserving.annuities.experience.projection import project
 from reserving.annuities.experience.result import StoredTable, TableResult
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.reading.experience import LifeExperience, read_experience
-from reserving.annuities.reading.fields import without_dates
+from reserving.annuities.reading.fields import bundled, without_dates
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.annuities.reading.population import Population, read_population
 from reserving.examples.annuities import annuity_example
@@ -47,9 +47,7 @@ class TableJob(Job[TableResult]):
             )
         reference = None
         with without_dates():
-            lives = read_experience(
-                options.experience, options.clock, _covariates(options), options
-            )
+            lives = read_experience(options.experience, options, _covariates(options), options)
             if options.reference is not None:
                 reference = read_life_table(options.reference, options)
         end = np.inf if options.to_age is None else options.to_age
@@ -131,15 +129,17 @@ def _with_example(options: TableOptions) -> TableOptions:
         return options
     example = annuity_example(options.example)
     if options.model == "lee-carter":
-        return replace(options, experience=example.population)
-    reference = example.table if options.reference is None else options.reference
-    return replace(options, experience=example.experience, reference=reference)
+        return replace(options, experience=bundled(example.population))
+    reference = bundled(example.table) if options.reference is None else options.reference
+    return replace(options, experience=bundled(example.experience), reference=reference)
 
 
 def _refuse_idle(options: TableOptions) -> None:
     """Refuse an option that the model would ignore, since it is a misunderstanding."""
     if options.model == "lee-carter":
-        idle = Studying.declared("reference", "from_age", "to_age", "covariates", "clock")
+        idle = Studying.declared(
+            "reference", "from_age", "to_age", "covariates", "clock", "study_end"
+        )
     else:
         idle = Populations.declared("ages", "years", "population_sex", "exposures")
         if options.model not in _REGRESSIONS:

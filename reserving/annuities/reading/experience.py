@@ -1,41 +1,52 @@
 """A book's own experience: when each life entered, when it left, and whether by the event."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 
-from reserving.annuities.ages import elapsed, year_of
+from reserving.annuities.ages import Dates, elapsed, year_of
+from reserving.annuities.command import Studying
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import named_rows, refuse
-from reserving.annuities.reading.table_layouts import ENTRY_AGE
 from reserving.options.reading import Spelling
+from reserving.options.values import as_date
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables import Columns, read_columns
+from reserving.tables import Columns, Role, read_columns
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import is_blank, is_number
-from reserving.tables.words import folded, key
+from reserving.tables.words import key
 
-_ENTRY = (
-    "entry", "entry_months", "entry_month", "entry_years", "entry_age_months", "entry_time",
-    "entry_duration", "entry_date", "date_of_entry", "start", "start_date", "start_age",
-    "age_entry", "entree", "date_entree",
-)  # fmt: skip
-_EXIT = (
-    "exit", "exit_age", "age_at_exit", "age_exit", "exit_months", "exit_month", "exit_years",
-    "exit_age_months", "exit_time", "exit_duration", "exit_date", "date_of_exit", "stop", "end",
-    "end_date", "end_age", "sortie", "age_sortie", "date_sortie",
-)  # fmt: skip
-_LENGTH = ("time", "duration", "duration_months", "months", "duration_years", "years", "duree")
-_EVENT = ("event", "died", "death", "dead", "deceased", "status", "recovered", "exited", "deces")
 _EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died", "death"), True)
 _EVENTS |= dict.fromkeys(("0", "false", "no", "n", "faux", "non", "alive", "censored"), False)
-_NO_COVARIATE = re.compile(
-    r"(?:^|[\W_])(?:id|no|nr|number|name|nom|ref|date|unnamed|index)(?:$|[\W_])"
-)
+_EVENTS |= dict.fromkeys(("deceased", "recovered", "closed", "terminated", "clos", "decede"), True)
+_EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
 _OLDEST, _MOST_LEVELS = 130, 10
+
+_UNITS = "age month year period duration"
+_ENTRY = Role("entry", "numbers", "entry, start", also=_UNITS)
+_ENTRY_DATE = Role("entry_date", "dates", "entry, start", also="date")
+_EXIT = Role(
+    "exit",
+    "dates",
+    "exit age, exit, end age, end, death date, closed date, duration, period, month, year",
+    also=f"date {_UNITS}",
+    required=True,
+    fits=lambda cells: cells.are_numbers or cells.are_dates,
+)
+_EVENT = Role(
+    "event",
+    "words",
+    "event, death, status, exit",
+    also="claim",
+    fits=lambda cells: fields.all_coded(cells, _EVENTS),
+)
+_PERSON = (fields.ID, fields.SEX, fields.BIRTH_DATE, fields.BIRTH_YEAR, fields.ENTRY_AGE)
+ROLES = (_EXIT, _EVENT, _ENTRY, _ENTRY_DATE, fields.ONSET_DATE, *_PERSON)
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,159 +80,240 @@ class LifeExperience:
 
 
 def read_experience(
-    source: Any, clock: str | None, covariates: Sequence[str] | None, spelling: Spelling
+    source: Any, study: Studying, covariates: Sequence[str] | None, spelling: Spelling
 ) -> LifeExperience:
-    """Read the lives. With no `covariates` named, every column that can be one is, unless None."""
-    file = _ExperienceFile(read_columns(source, spelling))
-    columns = file.columns
-    exit_name = file.take(*_EXIT, *_LENGTH) or columns.require(*_EXIT)
-    clock, entry, exit, group = file.times(exit_name, clock)
+    """Read the lives. With no `covariates` named they are sex and entry age, and with None, none."""
+    columns = read_columns(source, spelling)
+    file = _ExperienceFile(columns, covariates or ())
+    exit_name, event = file.headers["exit"], file.events()
+    if file.is_dated:
+        clock, entry, exit, group = file.from_dates(study.clock, as_date(study.study_end), event)
+    else:
+        clock, entry, exit, group = file.from_numbers(study.clock)
     refuse(columns, exit < entry, exit_name, "the exit is before the entry. Correct it.")
     refuse(columns, entry < 0, exit_name, "the entry is before birth, or onset. Correct it.")
     if clock == "age":
         fault = f"the age is over {_OLDEST}. If ages are in months, head them so: exit_months."
         refuse(columns, exit > _OLDEST, exit_name, fault)
-    if (idle := exit == entry).any():
-        file.warnings.append(
-            f"{named_rows(columns, idle, exit_name)}: the life leaves as it enters, so it is "
-            "never at risk and is left out."
-        )
-    name = file.take(*_EVENT) or columns.require(*_EVENT)
-    event = fields.coded(columns, name, _EVENTS, None, "Write 1 for the event, and 0 if censored.")
-    sex = fields.sexes(columns, sex_name := file.take(*fields.SEX))
+    sex = fields.sexes(columns, sex_name := file.headers.get("sex"))
     if sex_name:
         refuse(columns, sex == "", sex_name, "the sex is blank. Write M or F.")
+    file.refuse_overlaps(sex, entry, exit)
+    entry, exit = file.with_brief_stays(entry, exit, event)
     known = {"male": (sex == "M").astype(float)} if len(set(sex)) > 1 else {}
     if clock != "age" and group is not None and np.ptp(group):
         known["entry_age"] = group.astype(float)
     chosen = {} if covariates is None else file.covariates(covariates, known)
-    warnings = (*fields.warnings_of(columns), *file.warnings)
+    warnings = (
+        *fields.warnings_of(columns),
+        *fields.about_sexes(columns, sex_name),
+        *file.warnings,
+    )
     read = LifeExperience(columns.source, clock, entry, exit, event, sex, group, chosen, warnings)
     return read.between(0, np.inf)
 
 
 class _ExperienceFile:
-    """This reads an experience file, and remembers which columns have been used."""
+    """This reads an experience file's columns by our names for them."""
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: Columns, named: Sequence[str]) -> None:
         self.columns = columns
-        self.taken: set[str | None] = set()
         self.warnings: list[str] = []
+        found = columns.match(*ROLES)
+        exits = columns.contents(found["exit"]) if "exit" in found else None
+        self.is_dated = exits is not None and (
+            (exits.are_dates and not exits.are_numbers)
+            or (exits.may_be_dates and means(found["exit"], "date"))
+        )
+        entry = _ENTRY_DATE if self.is_dated else _ENTRY
+        found = columns.match(_EXIT, _EVENT, entry, fields.ONSET_DATE, *_PERSON)
+        # An unknown column is a doubt only where the figures would rest on a default.
+        sought = {"exit", "event", "sex", *found}
+        if self.is_dated or "entry_age" not in found:
+            sought.add(entry.name)
+        if self.is_dated:
+            entry = replace(entry, fits=lambda cells: cells.are_dates and not cells.are_numbers)
+        roles = (_EXIT, _EVENT, entry, fields.ONSET_DATE, *_PERSON)
+        others = filter(None, (columns.find(name) for name in named))
+        self.headers = columns.take(
+            *(role for role in roles if role.name in sought),
+            also={name: "a covariate" for name in others if name not in found.values()},
+        )
 
-    def take(self, *synonyms: str) -> str | None:
-        found = self.columns.find(*synonyms)
-        self.taken.add(found)
-        return found
+    def header(self, ours: str) -> str:
+        return self.headers.get(ours) or self.columns.require(ours)
 
-    def dates(self, *synonyms: str) -> Any:
-        self.taken.add(name := self.columns.require(*synonyms))
-        dates = fields.private_dates(self.columns, name)
-        cure = "Fill it in. A life that is still there exits at the end of the study."
-        refuse(self.columns, np.isnat(dates), name, f"the date is blank. {cure}")
+    def events(self) -> Flags:
+        """Say who left by the event. With no such column, those who have an exit date did."""
+        columns, exit_name = self.columns, self.headers["exit"]
+        is_open = columns.texts(exit_name) == ""
+        if "event" not in self.headers and self.is_dated and is_open.any():
+            self.warnings.append(
+                f"{columns.source} has no column 'event', so each date in {exit_name!r} is taken "
+                "for an exit by the event. Add the column if some left for another reason."
+            )
+            return ~is_open
+        name, cure = self.header("event"), "Write 1 for the event, and 0 if censored."
+        refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
+        return fields.coded(columns, name, _EVENTS, False, cure)
+
+    def dates(self, ours: str) -> Dates:
+        dates = fields.private_dates(self.columns, name := self.header(ours))
+        refuse(self.columns, np.isnat(dates), name, "the date is blank. Fill it in.")
         return dates
 
-    def is_dated(self, name: str) -> bool:
-        cell = str(self.columns.texts(name)[0])
-        return "date" in key(name) or bool(
-            re.search(r"\d\W+\w+\W+\d\d", cell) and not is_number(cell)
-        )
+    def numbers(self, ours: str) -> Floats:
+        name = self.headers[ours]
+        if means(name, "date", "daily", "weekly") or understand(name).unknown:
+            fault = f"{name!r} may not count years or months. Convert it, and head it {ours!r}."
+            raise fields.column_error(self.columns, name, fault)
+        return fields.filled(self.columns, name, small=True)
 
-    def times(self, exit_name: str, clock: str | None) -> tuple[str, Floats, Floats, Ints | None]:
+    def from_numbers(self, clock: str | None) -> tuple[str, Floats, Floats, Ints | None]:
         """Give the clock, the entries, the exits, and each life's birth year or entry age."""
-        columns, entry_name = self.columns, self.take(*_ENTRY)
-        if self.is_dated(exit_name):
-            return self._from_dates(entry_name, exit_name, clock)
-        age_name, exit = self.take(*ENTRY_AGE), fields.filled(columns, exit_name, small=True)
-        is_length = exit_name == columns.find(*_LENGTH)
-        in_months = bool(re.search("month|mois", folded(exit_name)))
-        says_age = "age" in key(exit_name)
-        if entry_name is None and not is_length and (says_age or not in_months):
-            entry_name, age_name = age_name, None
-        ages = fields.filled(columns, age_name, small=True) if age_name else None
-        entry = (
-            fields.filled(columns, entry_name, small=True) if entry_name else np.zeros_like(exit)
+        columns, exit_name, exit = self.columns, self.headers["exit"], self.numbers("exit")
+        entry_role, age_role = (
+            each if each in self.headers else None for each in ("entry", "entry_age")
         )
-        if is_length and entry_name:
+        is_length = not means(exit_name, "exit", "end")
+        in_months, says_age = means(exit_name, "month"), means(exit_name, "age")
+        if entry_role is None and not is_length and (says_age or not in_months):
+            entry_role, age_role = age_role, None
+        ages = self.numbers(age_role) if age_role else None
+        entry = self.numbers(entry_role) if entry_role else np.zeros_like(exit)
+        if is_length and entry_role:
             exit = entry + exit
         if clock is None:
-            if is_length and age_name and not entry_name:
+            if is_length and age_role and not entry_role:
                 raise InputError(
                     f"{columns.source} has an entry age and a length of time. Give --clock age for "
                     "a table by age, or --clock month or year for one by time since onset."
                 )
             adult = np.median(entry) >= (180 if in_months else 15)
-            since_onset = not (says_age or adult) and (in_months or age_name)
+            since_onset = not (says_age or adult) and (in_months or age_role)
             clock = ("month" if in_months else "year") if since_onset else "age"
             if not (in_months or says_age or adult):
                 self.warnings.append(
                     f"{columns.source}: the times are read as years "
                     f"{'since onset' if since_onset else 'of age'}. If not, give --clock."
                 )
-        in_years = says_age or "year" in folded(exit_name)
         scale = (12 if clock == "month" else 1) / (12 if in_months else 1)
-        if in_months or in_years:
+        if in_months or says_age or means(exit_name, "year"):
             entry, exit = (np.round(each * scale, 10) for each in (entry, exit))
         if clock != "age":
             return clock, entry, exit, None if ages is None else ages.astype(int)
-        if ages is not None and not entry_name:
+        if ages is not None and not entry_role:
             entry, exit = ages, ages + exit
-        elif not entry_name:
+        elif not entry_role:
             self.warnings.append(f"{columns.source} has no column 'entry', so all enter at 0.")
         return clock, entry, exit, self._birth_years()
 
     def _birth_years(self) -> Ints | None:
-        if name := self.take(*fields.BIRTH_YEAR):
+        if name := self.headers.get("birth_year"):
             return fields.filled(self.columns, name).astype(int)
-        return year_of(self.dates(*fields.BIRTH)) if self.columns.find(*fields.BIRTH) else None
+        return year_of(self.dates("birth_date")) if "birth_date" in self.headers else None
 
-    def _from_dates(
-        self, entry_name: str | None, exit_name: str, clock: str | None
+    def from_dates(
+        self, clock: str | None, end: date | None, event: Flags
     ) -> tuple[str, Floats, Floats, Ints | None]:
-        clock = clock or ("month" if self.columns.find(*fields.ONSET) else "age")
-        exit = self.dates(exit_name)
+        """Give what `from_numbers` does, from dates. An open claim is followed up to `end`."""
+        clock = clock or ("month" if "onset_date" in self.headers else "age")
         if clock == "age":
-            birth, entry = self.dates(*fields.BIRTH), self.dates(entry_name or "entry_date")
+            birth, entry = self.dates("birth_date"), self.dates("entry_date")
+            exit = self._exit_dates(entry, end, event)
             return clock, elapsed(birth, entry), elapsed(birth, exit), year_of(birth)
-        onset, ages = self.dates(*fields.ONSET), None
+        onset, ages = self.dates("onset_date"), None
         months = 1 if clock == "month" else 12
-        entry = self.dates(entry_name) if entry_name else onset
-        if self.columns.find(*fields.BIRTH):
-            ages = elapsed(self.dates(*fields.BIRTH), onset).astype(int)
-        elif name := self.take(*ENTRY_AGE):
-            ages = fields.filled(self.columns, name, small=True).astype(int)
+        entry = self.dates("entry_date") if "entry_date" in self.headers else onset
+        exit = self._exit_dates(entry, end, event)
+        if "birth_date" in self.headers:
+            ages = elapsed(self.dates("birth_date"), onset).astype(int)
+        elif "entry_age" in self.headers:
+            ages = self.numbers("entry_age").astype(int)
         return clock, elapsed(onset, entry, months), elapsed(onset, exit, months), ages
 
+    def _exit_dates(self, entry: Dates, end: date | None, event: Flags) -> Dates:
+        columns, name = self.columns, self.headers["exit"]
+        exit = fields.private_dates(columns, name)
+        is_open = np.isnat(exit)
+        refuse(columns, is_open & event, name, "the life has left, with no date. Fill it in.")
+        if end is not None:
+            fault = "the exit is after --study-end. Correct one of them."
+            refuse(columns, exit > np.datetime64(end), name, fault)
+        elif is_open.any():
+            last, *others = np.unique(np.append(entry, exit[~is_open]))[::-1]
+            if others and last - others[0] > np.timedelta64(366, "D"):
+                fault = (
+                    "the claim is open, and the file does not show when the study ended. Give "
+                    "--study-end."
+                )
+                refuse(columns, is_open, name, fault)
+            end = last.item()
+            self.warnings.append(
+                f"{named_rows(columns, is_open, name)}: there is no exit, so the life is followed "
+                f"to {end}, the file's last date. If the study ended later, give --study-end."
+            )
+        return np.where(is_open, np.datetime64(end, "D"), exit)
+
+    def refuse_overlaps(self, sex: np.ndarray, entry: Floats, exit: Floats) -> None:
+        """Refuse a life that is at risk twice at one time. A couple may share an id."""
+        if (name := self.headers.get("id")) is None:
+            return
+        ids = self.columns.texts(name)
+        order = np.lexsort((entry, sex, ids))
+        earlier, later = order[:-1], order[1:]
+        same = (ids[later] == ids[earlier]) & (sex[later] == sex[earlier]) & (ids[later] != "")
+        twice = np.isin(np.arange(len(ids)), later[same & (entry[later] < exit[earlier])])
+        fault = (
+            "another row has this id at risk at the same time. Remove the row if it is a copy. If "
+            f"each row is a life of its own, give --ignore {typed(name)}."
+        )
+        refuse(self.columns, twice, name, fault)
+
+    def with_brief_stays(self, entry: Floats, exit: Floats, event: Flags) -> tuple[Floats, Floats]:
+        """Keep the exits that rounding has put at the entry, and count the rows that are left out.
+
+        Such an exit shows that whole times are completed ones, each on average half a row short.
+        Two moments within one row lie, on average, a third and two thirds of the way through it.
+        """
+        idle = exit == entry
+        if (idle & event).any() and not self.is_dated and not (np.append(entry, exit) % 1).any():
+            self.warnings.append(
+                f"{named_rows(self.columns, idle & event, self.headers['exit'])}: the exit is at "
+                "the entry, and all times are whole. They are read as completed ones, so each is "
+                "taken at the middle of its year or month."
+            )
+            late = np.where(entry > 0, 1 / 2, 0)  # A life that is seen from 0 enters exactly then.
+            return entry + np.where(idle, 2 / 3 * late, late), exit + np.where(idle, 2 / 3, 1 / 2)
+        why = "the life leaves as it enters, and is never at risk"
+        cure = "Give the times more exactly." if event[idle].any() else None
+        self.columns.count_dropped(idle, why, cure, event.astype(float), "the exits")
+        return entry, exit
+
     def covariates(self, wanted: Sequence[str], known: dict[str, Floats]) -> dict[str, Floats]:
-        columns, found = self.columns, {}
+        found = {}
         for name in wanted:
-            ours = "male" if key(name) in (*fields.SEX, "male") else name
+            ours = "male" if means(name, "sex", "male") else name
             if ours in known:
                 found[ours] = known[ours]
             elif key(name) != "none":
-                found |= self._coded(columns.require(name), insist=True)
-        if wanted:
-            return found
-        self.taken |= {columns.find(name) for name in (*fields.ID, *_LENGTH, *fields.BIRTH)}
-        others = [name for name in columns.names if name not in self.taken]
-        for name in others:
-            coded = {} if _NO_COVARIATE.search(folded(name)) else self._coded(name, insist=False)
-            if not coded:
-                self.warnings.append(f"{columns.source}: {name!r} is not used as a covariate.")
-            found |= coded
-        return known | found
+                found |= self._coded(self.columns.require(name))
+        return found if wanted else known
 
-    def _coded(self, name: str, insist: bool) -> dict[str, Floats]:
+    def _coded(self, name: str) -> dict[str, Floats]:
         """Make a column a covariate. Numbers stay, and each word but the first becomes a flag."""
         texts = self.columns.texts(name)
         levels = np.unique(texts).tolist()
-        if len(levels) > 1 and not any(map(is_blank, levels)) and not self.is_dated(name):
+        cells = self.columns.contents(name)
+        is_dated = cells.are_dates and not cells.are_numbers
+        if len(levels) > 1 and not any(map(is_blank, levels)) and not is_dated:
             if all(map(is_number, levels)):
                 return {name: self.columns.numbers(name, small=True)}
             if len(levels) <= _MOST_LEVELS:
                 return {f"{name}={level}": (texts == level).astype(float) for level in levels[1:]}
-        if insist:
-            raise InputError(
-                f"{self.columns.source}: {name!r} cannot be a covariate. One needs no blank, and "
-                f"either numbers that vary or 2 to {_MOST_LEVELS} different words."
-            )
-        return {}
+        raise fields.column_error(
+            self.columns,
+            name,
+            f"{name!r} cannot be a covariate. One needs no blank, and either numbers that vary or "
+            f"2 to {_MOST_LEVELS} different words.",
+        )

@@ -1,9 +1,10 @@
-"""What the readers share: naming rows, sexes, and keeping birth dates out of messages."""
+"""What the readers share: common roles, sexes, and keeping birth dates out of messages."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,20 +14,29 @@ from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
-from reserving.tables import Columns
-from reserving.tables.grid import quoted
+from reserving.tables import Columns, Role
+from reserving.tables.evidence import typed
+from reserving.tables.files import read_grid
+from reserving.tables.grid import Grid, quoted, text_of
+from reserving.tables.meaning.contents import Contents
 from reserving.tables.numbers import is_blank
 from reserving.tables.places import cell_error, followed_by
 from reserving.tables.words import key
 
-SEX = ("sex", "gender", "sexe", "genre")
-BIRTH = ("birth_date", "date_of_birth", "dob", "born", "birth", "date_naissance", "naissance")
-ONSET = ("onset_date", "onset", "date_of_onset", "disability_date", "date_survenance", "date_arret")
-BIRTH_YEAR = ("birth_year", "year_of_birth", "generation", "cohort", "yob", "annee_naissance")
-ID = ("id", "claim", "claim_id", "claim_number", "policy", "contract", "life", "identifiant")
+SEX = Role("sex", "words", "sex", also="life party id", fits=lambda cells: _are_sexes(cells))
+BIRTH_DATE = Role("birth_date", "dates", "birth", also="date life party")
+BIRTH_YEAR = Role("birth_year", "dates", "birth year, generation", also="birth year")
+ONSET_DATE = Role("onset_date", "dates", "onset, accident date", also="date start claim")
+ENTRY_AGE = Role("entry_age", "numbers", "entry age, onset age", also="year")
+ID = Role(
+    "id", "identifiers", "life id, id, claim, policy, life", also="claim policy annuity party"
+)
+
 SEXES = dict.fromkeys(("m", "male", "males", "man", "men", "h", "homme", "hommes", "masculin"), "M")
 SEXES |= dict.fromkeys(("f", "female", "females", "woman", "women", "w", "femme", "femmes"), "F")
 SEXES |= {"feminin": "F"}
+_NUMBERED_SEXES = {"1": "M", "2": "F"}
+"""These are the codes of ISO 5218, and of the French social security."""
 
 _QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)""")
 _THE_CELL = re.compile(r""": (['"]).*\1 """)
@@ -111,7 +121,63 @@ def sexes(columns: Columns, name: str | None) -> np.ndarray:
     """Give each row's sex as "M" or "F", or as "" where it is not given."""
     if name is None:
         return np.full(len(columns), "")
-    return coded(columns, name, SEXES, "", "Write M or F.")
+    codes = _NUMBERED_SEXES if _are_numbered(columns.contents(name)) else SEXES
+    return coded(columns, name, codes, "", "Write M or F.")
+
+
+def about_sexes(columns: Columns, *names: str | None) -> list[str]:
+    """Say how each column of numbered sexes is read."""
+    return [
+        f"{columns.source}: in {name!r}, 1 is read as male and 2 as female. If not, write M and F."
+        for name in names
+        if name and _are_numbered(columns.contents(name))
+    ]
+
+
+def _are_numbered(cells: Contents) -> bool:
+    return all_coded(cells, _NUMBERED_SEXES)
+
+
+def _are_sexes(cells: Contents) -> bool:
+    return all_coded(cells, SEXES) or (
+        _are_numbered(cells) and len(cells.distinct) < len(cells.cells)
+    )
+
+
+def all_coded(cells: Contents, codes: Mapping[str, Any]) -> bool:
+    """Say whether a column holds something, and nothing but these codes."""
+    known = (_code(text_of(cell), codes) is not None for cell in cells.distinct)
+    return bool(cells.distinct) and all(known)
+
+
+def between(low: float, high: float) -> Callable[[Contents], bool]:
+    """Make the test of whether a column's cells are numbers within these bounds."""
+
+    def fits(cells: Contents) -> bool:
+        if not cells.are_numbers or not cells.size or cells.count_the_rows:
+            return False
+        return bool(low <= cells.values.min() and cells.values.max() <= high)
+
+    return fits
+
+
+def required(role: Role) -> Role:
+    return replace(role, required=True)
+
+
+def column_error(columns: Columns, name: str, fault: str) -> InputError:
+    """Make the error about a whole column, which names the cell of its header."""
+    return cell_error(columns.heading(name), f": {fault}")
+
+
+def to_ignore(name: str) -> str:
+    """Offer the cure for a column that does not matter."""
+    return f"If it does not matter, give --ignore {typed(name)}."
+
+
+def bundled(path: Path) -> Grid:
+    """Read a file of an example, which results then call by its name alone."""
+    return replace(read_grid(path), source=path.name)
 
 
 def beside(read: Callable[[Spelling], Read], first: Spelling) -> Read:

@@ -1,6 +1,5 @@
 """Read a life table, and check that it is one."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,15 +8,16 @@ import numpy as np
 from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
-from reserving.annuities.reading.table_layouts import TableEntries, ends_at_one_age, read_entries
+from reserving.annuities.reading.measures import FAR_OFF, TableEntries, level_of
+from reserving.annuities.reading.table_layouts import ends_at_one_age, read_entries
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.places import cell_error
 
 _KINDS: dict[str, Kind] = {"": "period", "month": "continuance", "year": "continuance"}
-_UNITS = {r"\b1[ ,]?000(?![ ,]?\d)|‰|thousand|mille": 1000, r"%|per ?cent": 100}
 _YOUNG, _YOUNG_QX = (5, 50), 0.1
 """No population dies at this rate at these ages. Rates per thousand look as if one did."""
+_ENOUGH_AGES = 5
 
 
 def read_life_table(source: Any, options: TableReading, year: int = 0) -> LifeTable:
@@ -55,12 +55,18 @@ def _table(entries: TableEntries) -> LifeTable:
         _refuse(entries, entries.sex == "", "it has no sex, and other rows have. Write M or F.")
     _refuse(entries, entries.value < 0, "it is negative. Give lx or qx.")
     _refuse(entries, (entries.error < 0) | (entries.error > 1), "estimation_error is not 0 to 1.")
+    if entries.measure == "other":
+        raise InputError(
+            f"{entries.source} says that it holds other figures than lx or qx, such as central "
+            "rates, expectancies or improvements. Give a table of lx or qx."
+        )
     runs = _runs(entries, drop_zeros=kind == "generational")
     warnings = entries.warnings
-    if _holds_lx(entries, runs):
+    measure = entries.measure or _measure_of_cells(entries, runs)
+    if measure == "lx":
         curves = _from_lx(entries, runs, kind)
     else:
-        qx = _rates(entries, kind)
+        qx = _rates(entries, kind) if measure == "qx" else _from_px(entries)
         curves = {
             key: Survivors.from_qx(int(entries.row[run[0]]), qx[run], float(entries.error[run[0]]))
             for key, run in runs.items()
@@ -70,6 +76,8 @@ def _table(entries: TableEntries) -> LifeTable:
         curves = _diagonals(entries.source, curves)
     if not any(len(curve.lx) > 1 for curve in curves.values()):
         raise InputError(f"{entries.source} has no two rows of figures. Give lx or qx by age.")
+    if kind != "continuance":
+        _require_human(entries, curves, measure)
     per_year = 12 if entries.by == "month" else 1
     return LifeTable(kind, curves, per_year, entries.source, tuple(warnings))
 
@@ -101,13 +109,40 @@ def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints
     return runs
 
 
-def _holds_lx(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> bool:
-    """Say whether the figures are lx. If the file does not say, they are if nearly all fall."""
-    said = set(re.findall(r"(?<![a-z])([lq])(?:x|$|_)", entries.words))
-    if len(said) == 1:
-        return said == {"l"}
+def _measure_of_cells(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> str:
+    """Say what the figures are where the file does not. If nearly all fall, they may be lx."""
     steps = np.concatenate([[], *(np.diff(entries.value[run]) for run in runs.values())])
-    return bool(np.sum(steps > 0) < 0.1 * np.sum(steps < 0))
+    if not np.sum(steps > 0) < 0.1 * np.sum(steps < 0):
+        return "qx"
+    top, least = np.nanmax(entries.value), np.nanmin(entries.value)
+    # Chances to survive a year fall too, but not to nothing. So do expectancies, from under 100.
+    if entries.by not in ("month", "year") and ((top < 1 and least > 0.2) or 1 < top < 100):
+        raise cell_error(
+            entries.where(0),
+            " and on: the figures fall with age, and may be survivors, yearly chances to survive, "
+            "or something else. Head them lx or px.",
+        )
+    return "lx"
+
+
+def _require_human(
+    entries: TableEntries, curves: dict[tuple[str, int], Survivors], measure: str
+) -> None:
+    """Refuse a mortality table whose rates are far below those of every known one."""
+    ages = np.concatenate([np.arange(curve.first, curve.last) for curve in curves.values()])
+    level = level_of(ages, np.concatenate([curve.qx for curve in curves.values()]))
+    if level < 1 / FAR_OFF:
+        raise cell_error(
+            entries.where(0),
+            f" and on: read as {measure}, these figures give {level:.2g} times a usual table's "
+            "death rates. If they are fractions already, take the unit out of their heading. If "
+            "they are yearly chances to survive, head them px.",
+        )
+
+
+def _from_px(entries: TableEntries) -> Floats:
+    _refuse(entries, entries.value > 1, "px is above 1. If it is in percent, head it 'px (%)'.")
+    return 1 - entries.value
 
 
 def _after_gaps(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> Flags:
@@ -119,23 +154,24 @@ def _after_gaps(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> Fla
 
 
 def _rates(entries: TableEntries, kind: Kind) -> Floats:
-    """Give the figures as qx, in the unit that their heading states."""
-    qx = entries.value
-    unit = next((unit for words, unit in _UNITS.items() if re.search(words, entries.words)), 1)
-    if unit > 1:
-        qx = qx / unit
+    """Give the figures as qx. A title's unit applies only if they cannot do without it."""
+    qx, scale = entries.value, entries.title_scale
+    if scale and (
+        (qx > 1).any() or (kind != "continuance" and level_of(entries.row, qx) > FAR_OFF)
+    ):
+        qx = qx * scale
         entries.warnings.append(
-            f"{entries.where(0)} and on: qx is read as per {unit:,}, as its heading says."
+            f"{entries.where(0)} and on: qx is read as per {1 / scale:,.0f}, as the title says."
         )
     cure = "If it is per thousand, divide by 1,000, or head it 'qx (per 1000)'."
     _refuse(entries, qx > 1, f"qx is above 1. {cure}")
     young = (_YOUNG[0] <= entries.row) & (entries.row <= _YOUNG[1]) & (kind != "continuance")
     if (high := young & (qx > _YOUNG_QX) & (qx < 1)).any():
         first = int(np.argmax(high))
-        entries.warnings.append(
-            f"{entries.where(first)}: a qx of {qx[first]:g} is very high at age "
-            f"{entries.row[first]}. {cure}"
-        )
+        fault = f"a qx of {qx[first]:g} is very high at age {entries.row[first]}. {cure}"
+        if high.sum() >= max(_ENOUGH_AGES, young.sum() / 2):
+            _refuse(entries, high, fault)
+        entries.warnings.append(f"{entries.where(first)}: {fault}")
     return qx
 
 

@@ -1,42 +1,27 @@
 """The lives file: one row for each claim."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.annuities.ages import Dates
+from reserving.annuities.ages import Dates, elapsed
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.support.errors import InputError, together
-from reserving.tables import Columns, read_columns
-from reserving.tables.rows import listed
-from reserving.tables.words import folded
+from reserving.support.errors import together
+from reserving.tables import Columns, Role, read_columns
+from reserving.tables.dates import parse_day
+from reserving.tables.evidence import typed
+from reserving.tables.grid import Percentage
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import means, understand
+from reserving.tables.places import cell_error
+from reserving.tables.words import key
 
-_HEADERS = {
-    "id": fields.ID,
-    "sex": fields.SEX,
-    "birth_date": fields.BIRTH,
-    "amount": (
-        "amount", "annual_amount", "yearly_amount", "annuity", "benefit", "annual_benefit",
-        "pension", "montant", "montant_annuel", "rente", "rente_annuelle",
-    ),
-    "frequency": ("frequency", "payments_per_year", "frequence", "fractionnement", "periodicite"),
-    "timing": ("timing", "terme"),
-    "indexation": ("indexation", "escalation", "revalorisation"),
-    "end_age": ("end_age", "age_limite", "age_terme", "age_fin"),
-    "onset_date": fields.ONSET,
-    "reversion": ("reversion", "reversion_rate", "taux_reversion"),
-    "spouse_sex": ("spouse_sex", "spouse_gender", "sexe_conjoint"),
-    "spouse_birth_date": (
-        "spouse_birth_date", "spouse_date_of_birth", "spouse_dob", "date_naissance_conjoint",
-    ),
-}  # fmt: skip
 _FREQUENCIES = {
     word: count
     for count, words in {
@@ -62,6 +47,52 @@ _TIMINGS = {
     }.items()
     for word in words.split()
 }
+_ENDED = dict.fromkeys(("dead", "died", "deceased", "decede", "closed", "clos", "ceased"), True)
+_LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
+"""A figure under a header's % that gives no more than this was a fraction already."""
+
+ROLES = (
+    fields.ID,
+    fields.SEX,
+    fields.required(fields.BIRTH_DATE),
+    Role(
+        "amount",
+        "amounts",
+        "annuity, amount, yearly paid",
+        also="gross",
+        required=True,
+        picked=True,
+    ),
+    Role(
+        "frequency",
+        "words",
+        "frequency, instalment",
+        also="paid annuity count",
+        fits=lambda cells: fields.all_coded(cells, _FREQUENCIES) and not cells.count_the_rows,
+    ),
+    Role("timing", "words", "timing", also="paid", fits=lambda c: fields.all_coded(c, _TIMINGS)),
+    Role(
+        "indexation",
+        "numbers",
+        "indexation, rise",
+        also="rate annuity inflation index",
+        fits=fields.between(-0.2, 10),
+    ),
+    Role(
+        "end_age",
+        "numbers",
+        "end age, limit age, timing age",
+        also="year",
+        fits=fields.between(15, 130),
+    ),
+    Role("age", "numbers", "age", also="attained year valuation", fits=lambda cells: False),
+    fields.ONSET_DATE,
+    Role(
+        "reversion", "numbers", "reversion", also="rate share spouse", fits=fields.between(0, 100)
+    ),
+    Role("spouse_sex", "words", "spouse sex"),
+    Role("spouse_birth_date", "dates", "spouse birth", also="date"),
+)
 
 
 class People(NamedTuple):
@@ -91,18 +122,17 @@ class Lives:
     indexation: Floats
     end_age: Floats
     reversion: Floats
+    unit: str | None
+    """The currency and the multiple that the amounts' header states."""
     warnings: tuple[str, ...]
 
 
 def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
     """Read the claims in payment at `day`. One error lists the faults of all the columns."""
     columns = read_columns(source, spelling)
-    headers = {ours: own for ours, names in _HEADERS.items() if (own := columns.find(*names))}
-    headers["birth_date"], headers["amount"] = together(
-        lambda: columns.require(*fields.BIRTH),
-        lambda: columns.picked or columns.require(*_HEADERS["amount"]),
-    )
+    headers = columns.take(*ROLES)
     file = _LivesFile(columns, headers, np.datetime64(day))
+    file.refuse_unused_endings()
     claimants, onset, amount, frequency, timing, indexation, end_age, reversion = together(
         lambda: file.people("", np.full(len(columns), True)),
         lambda: file.dates("onset_date"),
@@ -125,6 +155,7 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
         refuse(columns, onset < claimants.birth, name, "the onset precedes the birth. Correct it.")
     numbers = np.arange(1, len(columns) + 1).astype(str)
     ids = columns.texts(headers["id"]) if "id" in headers else numbers
+    file.refuse_repeats(ids)
     return Lives(
         columns=columns,
         headers=headers,
@@ -138,8 +169,15 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
         indexation=indexation,
         end_age=end_age,
         reversion=reversion,
-        warnings=(*fields.warnings_of(columns), *file.oddities(ids)),
+        unit=_unit(headers["amount"]),
+        warnings=(*fields.warnings_of(columns), *file.oddities(claimants)),
     )
+
+
+def _unit(header: str) -> str | None:
+    understood = understand(header)
+    multiple = f"{understood.multiple:,.0f}" if understood.multiple else None
+    return " ".join(filter(None, [understood.currency, multiple])) or None
 
 
 class _LivesFile(NamedTuple):
@@ -153,9 +191,15 @@ class _LivesFile(NamedTuple):
         if (name := self.headers.get(ours)) is None:
             return np.full(len(self.columns), float(blank))
         numbers = self.columns.numbers(name, small=True)
-        if "%" in name:
-            signed = np.char.find(self.columns.texts(name), "%") >= 0
-            numbers = np.where(signed, numbers, numbers / 100)
+        if understand(name).scale and ours in _LEAST_IN_PERCENT:
+            cells = self.columns.contents(name).cells
+            bare = np.array([not isinstance(c, Percentage) and "%" not in str(c) for c in cells])
+            slight = bare & (numbers != 0) & (np.abs(numbers) <= _LEAST_IN_PERCENT[ours])
+            fault = (
+                f"under {name!r} this is {numbers[np.argmax(slight)]:.3%}, and it may be a fraction "
+                f"already. If it is, head the column {ours!r}. If not, write its % sign in the cell."
+            )
+            refuse(self.columns, slight, name, fault)
         bounds = f"between {low:g} and {high:g}" if high < np.inf else f"{low:g} or more"
         outside = (numbers < low) | (numbers > high)
         refuse(self.columns, outside, name, f"{ours} must be {bounds}. {cure}")
@@ -163,11 +207,6 @@ class _LivesFile(NamedTuple):
 
     def amounts(self) -> Floats:
         name = self.headers["amount"]
-        if re.search(r"month|mensuel|mois|quarter|trimest|week", folded(name)):
-            raise InputError(
-                f"{self.columns.source}: {name!r} is not a yearly amount. Give a year's payments "
-                "under 'amount', and their number under 'frequency'."
-            )
         amounts = fields.filled(self.columns, name)
         refuse(self.columns, amounts < 0, name, "the amount is negative. Give the yearly amount.")
         return amounts
@@ -190,25 +229,60 @@ class _LivesFile(NamedTuple):
 
     def people(self, whose: str, needed: Flags) -> People:
         ours = f"{whose}birth_date"
-        birth, name = self.dates(ours), self.columns.require(*_HEADERS[ours])
+        if (name := self.headers.get(ours)) is None:
+            fault = f"a reversion needs a column {ours!r}. Add it, or leave the reversion blank."
+            raise cell_error(
+                named_rows(self.columns, needed, self.headers["reversion"]), f": {fault}"
+            )
+        birth = self.dates(ours)
         cure = "Fill it in, or leave the reversion blank." if whose else "Fill it in."
         refuse(self.columns, np.isnat(birth) & needed, name, f"the birth date is blank. {cure}")
         sex = self.headers.get(f"{whose}sex")
         return People(fields.sexes(self.columns, sex), birth, sex or name, name)
 
-    def oddities(self, ids: np.ndarray) -> list[str]:
-        columns, found = self.columns, []
-        unused = [name for name in columns.names if name not in self.headers.values()]
-        if unused := [name for name in unused if f"Rows: {name} =" not in str(columns.reading)]:
-            absent = ", ".join(ours for ours in _HEADERS if ours not in self.headers)
-            hint = f" If one is meant as {absent}, head it so." if absent else ""
-            found.append(f"{columns.source}: the columns {listed(unused)} are not used.{hint}")
+    def refuse_unused_endings(self) -> None:
+        """Refuse an unused column which says that a claim has ended, or has a date still to come."""
+        columns = self.columns
+        for name in (name for name in columns.names if name not in self.headers.values()):
+            cells = columns.contents(name)
+            is_end = means(name, "death", "exit", "closed") and (
+                cells.size or not cells.are_numbers
+            )
+            ended = [key(cell) in _ENDED for cell in cells.distinct[:100]]
+            if any(ended) or (is_end and (cells.may_be_dates or cells.size == 1)):
+                fault = "says that some claims have ended. Remove their rows."
+            elif cells.are_dates and self._has_later_day(cells):
+                fault = (
+                    "has dates after the valuation date. If the payments end then, give each "
+                    "claim's 'end_age'."
+                )
+            else:
+                continue
+            fault = f"{name!r} is not used, and {fault} {fields.to_ignore(name)}"
+            raise fields.column_error(columns, name, fault)
+
+    def _has_later_day(self, cells: Contents) -> bool:
+        days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
+        return any(day and day > self.day.item() for day in days)
+
+    def refuse_repeats(self, ids: np.ndarray) -> None:
         repeated = ids != ""
         repeated[np.unique(ids, return_index=True)[1]] = False
-        if repeated.any():
-            found.append(
-                f"{named_rows(columns, repeated, self.headers['id'])}: the id is on an earlier "
-                "row too. Each row is valued as a life of its own, which understates the risk of "
-                "one life with two annuities."
+        if name := self.headers.get("id"):
+            fault = (
+                "the id is on an earlier row too. Remove the row if it is a copy. If each row is a "
+                f"life of its own, give --ignore {typed(name)}."
             )
+            refuse(self.columns, repeated, name, fault)
+
+    def oddities(self, claimants: People) -> list[str]:
+        columns, headers = self.columns, self.headers
+        found = fields.about_sexes(columns, headers.get("sex"), headers.get("spouse_sex"))
+        if (name := headers.get("age")) and columns.contents(name).are_numbers:
+            apart = np.abs(columns.numbers(name, small=True) - elapsed(claimants.birth, self.day))
+            if (odd := apart > 2).any():
+                found.append(
+                    f"{named_rows(columns, odd, name)}: this is not the age that the birth date "
+                    "gives at the valuation date. The birth date is used."
+                )
         return found

@@ -1,21 +1,30 @@
 """A population's deaths and exposures, by year and age."""
 
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from reserving.annuities.command import Populations
 from reserving.annuities.reading import fields
-from reserving.annuities.reading.table_layouts import AGE, whole_numbers
+from reserving.annuities.reading.long_tables import AGE, whole_numbers
+from reserving.annuities.reading.measures import FAR_OFF, level_of
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables import Columns, read_columns
+from reserving.tables import Columns, Role, read_columns
+from reserving.tables.meaning.headers import understand
+from reserving.tables.places import cell_error
 from reserving.tables.words import key
 
-_DEATHS = ("deaths", "death", "dx", "dxt", "deces")
-_EXPOSURE = ("exposure", "exposures", "ex", "ext", "central_exposure", "exposition", "population")
+_YEAR = Role("year", "dates", "calendar year, year, period", also="death", required=True)
+_DEATHS = Role("deaths", "numbers", "death", also="count total", required=True, picked=True)
+_EXPOSURE = Role(
+    "exposure", "numbers", "exposure, ex, population", also="central risk year mean", required=True
+)
+_KEYS = (_YEAR, fields.required(AGE), fields.SEX)
+ROLES = (*_KEYS, _DEATHS, _EXPOSURE)
 _SEXES = {word: {"M": "male", "F": "female"}[sex] for word, sex in fields.SEXES.items()}
 _SEXES |= dict.fromkeys(("total", "both", "all", "t"), "total")
 _FEWEST_YEARS = 5
@@ -40,13 +49,13 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
     columns = others = read_columns(source, spelling)
     if options.exposures is not None:
         others = fields.beside(lambda own: read_columns(options.exposures, own), options)
-    elif not columns.find(*_EXPOSURE):
+    elif not columns.match(_EXPOSURE):
         raise InputError(
             f"{columns.source} has no column 'exposure'. Lee-Carter needs year, age, deaths and "
             "exposure. If the exposures are in another file, give it to --exposures."
         )
     sex, deaths = _cells(columns, _DEATHS, options.population_sex)
-    exposure = _cells(others, _EXPOSURE, sex)[1]
+    exposure = _cells(others, replace(_EXPOSURE, picked=others is not columns), sex)[1]
 
     ages, years = (np.arange(min(keys), max(keys) + 1) for keys in zip(*deaths, strict=True))
     if options.years is not None:
@@ -75,7 +84,14 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
             f"{columns.source} has more deaths than years of exposure. Check that the two are not "
             "swapped, and are in one unit."
         )
-    warnings = tuple(dict.fromkeys(columns.warnings + others.warnings))
+    rates = np.nansum(died, axis=1)[fitted] / np.nansum(exposed, axis=1)[fitted]
+    if not 1 / FAR_OFF < (level := level_of(ages[fitted], rates)) < FAR_OFF:
+        raise InputError(
+            f"{columns.source} has death rates of {level:.2g} times a usual population's. Check "
+            "that the deaths and the exposures are in one unit."
+        )
+    about_sexes = fields.about_sexes(columns, columns.match(fields.SEX).get("sex"))
+    warnings = (*dict.fromkeys(columns.warnings + others.warnings), *about_sexes)
     return Population(columns.source, sex, ages, years, died, exposed, fitted, warnings)
 
 
@@ -86,25 +102,29 @@ def _within(values: Ints, text: str, flag: str) -> Flags:
 
 
 def _cells(
-    columns: Columns, names: tuple[str, ...], sex: str | None
+    columns: Columns, role: Role, sex: str | None
 ) -> tuple[str | None, dict[tuple[int, int], float]]:
     """Give one sex's figures by age and year. The sexes may be rows, or columns."""
-    ages = whole_numbers(columns, columns.require(*AGE))
-    years = whole_numbers(columns, columns.require("year", "calendar_year", "annee"))
     across = {_SEXES[key(name)]: name for name in columns.names if key(name) in _SEXES}
     down = np.full(len(columns), "")
-    if across and not columns.find(*names):
+    if across and not columns.match(replace(role, picked=False)):
         sex = _chosen(columns, sorted(across), sex or _SEXES.get(key(columns.picked or "")))
         name = across[sex]
+        headers = columns.take(*_KEYS, also={name: role.name})
     else:
-        name = columns.require(*names)
-        if sex_column := columns.find(*fields.SEX):
-            down = fields.coded(columns, sex_column, _SEXES, "total", "Write M, F or total.")
+        headers = columns.take(*_KEYS, role)
+        name = headers[role.name]
+        if sex_column := headers.get("sex"):
+            codes = _SEXES
+            if fields.about_sexes(columns, sex_column):
+                codes = {"1": "male", "2": "female"}
+            down = fields.coded(columns, sex_column, codes, "total", "Write M, F or total.")
             held = set(down.tolist())
             if held > {"male"}:  # The sexes can be added up.
                 held.add("total")
             sex = _chosen(columns, sorted(held), sex)
-    values = columns.numbers(name)
+    ages, years = (whole_numbers(columns, headers[each]) for each in ("age", "year"))
+    values = columns.numbers(name) * (understand(name).multiple or 1)
     fields.refuse(columns, values < 0, name, "it is negative. Correct it.")
     cells: dict[tuple[int, int], float] = {}
     seen = set()
@@ -112,9 +132,10 @@ def _cells(
     for row in rows:
         place = int(ages[row]), int(years[row])
         if (place, down[row]) in seen:
-            raise InputError(
-                f"{columns.where(row, name)}: age {place[0]} in {place[1]} is on an earlier row "
-                "too. Keep one population, or pick its rows as FILE#COLUMN=VALUE."
+            raise cell_error(
+                columns.where(row, name),
+                f": age {place[0]} in {place[1]} is on an earlier row too. Keep one population, or "
+                "pick its rows as FILE#COLUMN=VALUE.",
             )
         seen.add((place, down[row]))
         cells[place] = cells.get(place, 0.0) + values[row]
