@@ -289,7 +289,9 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
     With `shared`, `where` was given for several files, and holds only if this has the column.
     """
     spelling = spelling or Spelling()
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, Grid):
+        grid = source
+    elif isinstance(source, str | os.PathLike):
         grid = read_grid(source, encoding=spelling.encoding)
     elif hasattr(source, "columns"):
         grid = frame_grid(source)

@@ -82,7 +82,7 @@ class LifeExperience:
 def read_experience(
     source: Any, study: Studying, covariates: Sequence[str] | None, spelling: Spelling
 ) -> LifeExperience:
-    """Read the lives. With no `covariates` named they are sex and entry age, and with None, none."""
+    """Read the lives. The `covariates` are sex and entry age if none is named. None takes none."""
     columns = read_columns(source, spelling)
     file = _ExperienceFile(columns, covariates or ())
     exit_name, event = file.headers["exit"], file.events()

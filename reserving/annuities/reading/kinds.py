@@ -34,9 +34,8 @@ def _life_table(source: Any, spelling: Spelling) -> _Findings:
     table = read_life_table(source, TableReading.of(spelling), _day(spelling).year)
     curves, sexes = table.curves.values(), sorted({SEX_NAMES[sex] for sex, _ in table.curves})
     first, last = min(curve.first for curve in curves), max(curve.last for curve in curves)
-    facts = [
-        f"A {table.kind} table of {' and '.join(sexes)} lives, by {table.clock} from {first} to {last}"
-    ]
+    whose = " and ".join(sexes)
+    facts = [f"A {table.kind} table of {whose} lives, by {table.clock} from {first} to {last}"]
     return facts, table.warnings
 
 

@@ -196,8 +196,9 @@ class _LivesFile(NamedTuple):
             bare = np.array([not isinstance(c, Percentage) and "%" not in str(c) for c in cells])
             slight = bare & (numbers != 0) & (np.abs(numbers) <= _LEAST_IN_PERCENT[ours])
             fault = (
-                f"under {name!r} this is {numbers[np.argmax(slight)]:.3%}, and it may be a fraction "
-                f"already. If it is, head the column {ours!r}. If not, write its % sign in the cell."
+                f"under {name!r} this is {numbers[np.argmax(slight)]:.3%}, and it may be a "
+                f"fraction already. If it is, head the column {ours!r}. If not, write its % sign "
+                "in the cell."
             )
             refuse(self.columns, slight, name, fault)
         bounds = f"between {low:g} and {high:g}" if high < np.inf else f"{low:g} or more"
@@ -241,7 +242,7 @@ class _LivesFile(NamedTuple):
         return People(fields.sexes(self.columns, sex), birth, sex or name, name)
 
     def refuse_unused_endings(self) -> None:
-        """Refuse an unused column which says that a claim has ended, or has a date still to come."""
+        """Refuse an unused column that says a claim has ended, or has a date to come."""
         columns = self.columns
         for name in (name for name in columns.names if name not in self.headers.values()):
             cells = columns.contents(name)

@@ -22,11 +22,12 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role, read_columns
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, Percentage, text_of
+from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
 from reserving.tables.numbers import is_blank, is_number
 from reserving.tables.rows import listed
 
-AGE = Role("age", "numbers", "age", also="attained year", fits=lambda cells: cells.are_numbers)
+AGE = Role("age", "dates", "age", also="attained year", fits=lambda cells: _are_labels(cells))
 _DURATION = Role("duration", "numbers", "month, duration", also="year onset count")
 _YEAR = Role("year", "dates", "calendar year, year", also="onset")
 _ERROR = Role(
@@ -40,12 +41,19 @@ ROLES = (*_KEYS, Role("lx or qx", "numbers", "lx, qx, px", also="male female age
 """These roles tell a life table from another kind of file."""
 
 _LABEL = re.compile(r"[<>=≤ ]*(\d{1,4})(?:[.,]0+)?(?:[ +][^\d]*)?")
-_TITLE_ROWS = 30
+_SPAN = re.compile(r"(\d{1,3}) ?[-–] ?(\d{1,3})")
+_TITLE_ROWS, _HEADER_ROWS, _NO_AGE = 30, 4, 200
 
 
 def label(cell: Cell) -> int:
     """Read an age, a year or a duration. A cell that is none gives -1."""
+    if (span := _SPAN.fullmatch(text_of(cell))) and int(span[2]) == int(span[1]) + 1:
+        return int(span[1])
     return int(match[1]) if (match := _LABEL.fullmatch(text_of(cell))) else -1
+
+
+def _are_labels(cells: Contents) -> bool:
+    return cells.mostly(lambda cell: 0 <= label(cell) < _NO_AGE)
 
 
 def whole_numbers(columns: Columns, name: str) -> Ints:
@@ -59,7 +67,7 @@ def whole_numbers(columns: Columns, name: str) -> Ints:
 def is_age(cell: Cell) -> bool:
     """Say whether a cell heads a column of ages."""
     header = understand(text_of(cell))
-    return "age" in header.ideas and header.ideas <= AGE.ideas and len(header.unknown) < 2
+    return "age" in header.ideas and header.ideas <= AGE.ideas and not header.unknown
 
 
 def with_one_header(grid: Grid) -> Grid:
@@ -70,15 +78,15 @@ def with_one_header(grid: Grid) -> Grid:
     starts = (
         r
         for r, row in enumerate(grid.rows[:_TITLE_ROWS])
-        if any(label(cell) >= 0 for cell in row) and sum(map(is_number, row)) > 1
+        if sum(is_number(cell) or 0 <= label(cell) < _NO_AGE for cell in row) > 1
     )
     first = next(starts, 0)
     if grid.names is not None or first < 2:
         return grid
     top = first - 1
-    while top > 0 and sum(not is_blank(cell) for cell in grid.rows[top - 1]) > 1:
+    while top > 0 and _may_be_header(grid.rows[top - 1]):
         top -= 1
-    above = range(max(top, first - 3), first - 1)
+    above = range(max(top, first - _HEADER_ROWS), first - 1)
     over = [grid.rows[r] for r in above if _heads_columns(grid.rows[r], grid.rows[r + 1])]
     titles = tuple(
         text_of(c) for row in grid.rows[: first - 1] if row not in over for c in row if c
@@ -100,6 +108,11 @@ def with_one_header(grid: Grid) -> Grid:
     rows = [tuple(header), *grid.rows[first:]]
     folded = replace(grid, rows=rows, lines=grid.lines[first - 1 :], titles=titles)
     return folded.showing({c for c, name in enumerate(header) if name})
+
+
+def _may_be_header(row: tuple[Cell, ...]) -> bool:
+    """Say whether a row has several cells, or only the heading of the ages. A title has one."""
+    return sum(not is_blank(cell) for cell in row) > 1 or any(map(is_age, row))
 
 
 def _heads_columns(row: tuple[Cell, ...], under: tuple[Cell, ...]) -> bool:

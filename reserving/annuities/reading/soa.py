@@ -97,7 +97,7 @@ def plain_table(grid: Grid) -> tuple[Grid, list[str]]:
     table = grid.only(range(corner, next(ends, len(firsts))))
     header: Row = ("age", heading, *[""] * (grid.width - 2))
     if len(axes(corner)) > 1:
-        header = (f"age, {heading}", *table.rows[0][1:])
+        header = (f"{heading} by age and year", *table.rows[0][1:])
     return replace(table, rows=[header, *table.rows[1:]], picked=()), warnings
 
 

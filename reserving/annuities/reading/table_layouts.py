@@ -11,6 +11,7 @@ from reserving.annuities.reading import fields, soa
 from reserving.annuities.reading.long_tables import is_age, label, read_long, with_one_header
 from reserving.annuities.reading.measures import (
     TableEntries,
+    ideas_in,
     in_doubt,
     measure_in,
     scale_in,
@@ -18,20 +19,20 @@ from reserving.annuities.reading.measures import (
     step_in,
 )
 from reserving.options.reading import Spelling
+from reserving.support.accounts import Account, enter
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
-from reserving.support.accounts import Account, enter
 from reserving.tables.meaning.headers import means
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.words import folded, key, words
 
 _HEADING = re.compile(r"\D*?(\d{1,4})(?:\.0)?\D*")
-_ADULT = 15
-"""A table of birth years need not reach the children. One of calendar years ends nearer today."""
+_LONG_AGO = 30
+"""Nobody would value on a table of calendar years that ends this many years ago."""
 
 
 def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> TableEntries:
@@ -144,11 +145,18 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEn
             raise in_doubt(grid.source, "month", "year")
     elif by not in ("birth-year", "calendar-year"):
         by = _kind_of_years(f"{title} {labels[0]}")
-        if by is None and groups.max() <= year - _ADULT and not means(title, "year"):
+        # A table of births has no figure at the ages that fell before it was made.
+        blank, dates = ~(values > 0), groups + row_keys
+        is_staggered = blank.any() and dates[blank].max() < dates[~blank].min(initial=year)
+        if (
+            by is None
+            and (is_staggered or groups.max() <= year - _LONG_AGO)
+            and "year" not in ideas_in(title)
+        ):
             by = "birth-year"
             warnings.append(
-                f"{grid.source}: its years are read as birth years, since they end in "
-                f"{groups.max()}. If not, give --table-by calendar-year."
+                f"{grid.source}: its years are read as birth years. If they are not, give "
+                "--table-by calendar-year."
             )
         if by is None:
             raise in_doubt(grid.source, "birth-year", "calendar-year")
