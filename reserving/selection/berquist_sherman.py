@@ -17,18 +17,18 @@ def restated(inputs: SelectionInputs, measure: Measure, trend: float | None) -> 
 
     The error's words follow "needs". The latest diagonal never changes.
     """
-    (reported, closed), ledger = inputs.counts, inputs.ledger
-    if reported is None or closed is None:
-        raise InputError("reported and closed claim counts. Add them, or give --counts FILE")
+    counts, ledger = inputs.counts, inputs.ledger
     if ledger.paid is None:
         raise InputError("paid amounts. Give a table that holds them, or --paid FILE")
-    if measure == "paid":
-        return at_todays_speed(ledger.paid, reported, closed)
+    if measure == "paid" and counts.reported is not None and counts.closed is not None:
+        return at_todays_speed(ledger.paid, counts.reported, counts.closed)
+    if measure == "paid" or counts.open is None:
+        raise InputError("reported and closed claim counts. Add them, or give --counts FILE")
     if ledger.incurred is None:
         raise InputError("incurred amounts. Give a table that holds them, or --incurred FILE")
     if trend is None:
         raise InputError("the yearly trend in the cost of a claim, such as trend = 0.05")
-    return at_todays_case_reserves(ledger.paid, ledger.incurred, reported - closed, trend)
+    return at_todays_case_reserves(ledger.paid, ledger.incurred, counts.open, trend)
 
 
 def at_todays_case_reserves(

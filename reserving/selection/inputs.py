@@ -15,10 +15,12 @@ from reserving.triangles.reading.exclusions import origins_named
 
 
 class Counts(NamedTuple):
-    """The cumulative numbers of claims, in the cells of the amounts."""
+    """The numbers of claims to date, in the cells of the amounts."""
 
     reported: Floats | None = None
     closed: Floats | None = None
+    open: Floats | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class ModelMeans(NamedTuple):

@@ -146,7 +146,7 @@ class Estimator:
     def _average_cost(self, measure: Measure, section: Development, developed: Developed) -> Floats:
         """Develop the number of claims and their average cost apart, and multiply the two."""
         inputs = self.inputs
-        reported, closed = inputs.counts
+        reported, closed = inputs.counts.reported, inputs.counts.closed
         counts = closed if measure == "paid" and closed is not None else reported
         if counts is None:
             raise InputError(_NO_COUNTS if closed is None else f"reported {_NO_COUNTS}")
@@ -155,7 +155,7 @@ class Estimator:
         parts = []
         for name, amounts in (("count", counts), ("cost", cost)):
             if (key := (measure, dropped.tobytes(), name)) not in self._links:
-                own = replace(triangle, amounts=amounts, excluded=triangle.excluded)
+                own = replace(triangle, amounts=amounts)
                 self._links[key] = Links(own, dropped)
             links = self._links[key]
             factors = averaged(links, section, inputs.ages).factors

@@ -1,14 +1,21 @@
 """What a selection reports. Amounts are undiscounted, but for `best_estimate` and `scr`."""
 
+import math
 from typing import Any, Literal
 
 from pydantic import Field
 
 from reserving.options.selecting import Recentre
+from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen, Sentence
 
 Figures = tuple[float | None, ...]
 LeftOut = Literal["dropped", "excluded", "older", "high", "low"]
+
+
+def figures(values: Floats) -> Figures:
+    """Give an array as a result stores it, with None for what is not known."""
+    return tuple([value if math.isfinite(value) else None for value in values.tolist()])
 
 
 class FittedCurve(Frozen):
@@ -98,9 +105,21 @@ class Drift(Frozen):
 
     change: float
     """The relative change, beyond what inflation explains."""
+    years: int
+    """How many of the latest years stand against the rest."""
     score: float
     """The change in standard errors."""
     marked: bool
+    """Whether the change is both sure and large enough to matter."""
+
+
+class Adjusted(Frozen):
+    """A triangle restated to today's case reserving or speed of settlement."""
+
+    amounts: tuple[Figures, ...]
+    reserve: float
+    """The chain-ladder reserve on the restated amounts, with no tail."""
+    unadjusted_reserve: float
 
 
 class Diagnostics(Frozen):
@@ -114,16 +133,7 @@ class Diagnostics(Frozen):
     drifts: dict[str, Drift] = Field(default_factory=dict)
     severity_trend: float | None = None
     """The yearly growth of the average paid claim."""
-    berquist_sherman: dict[str, "Adjusted"] = Field(default_factory=dict)
-
-
-class Adjusted(Frozen):
-    """A triangle restated to today's case reserving or speed of settlement."""
-
-    amounts: tuple[Figures, ...]
-    reserve: float
-    """The chain-ladder reserve on the restated amounts, with no tail."""
-    unadjusted_reserve: float
+    berquist_sherman: dict[str, Adjusted] = Field(default_factory=dict)
 
 
 class Selection(Frozen):

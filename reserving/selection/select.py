@@ -14,13 +14,13 @@ from reserving.selection.judgements import average_words, list_judgements
 from reserving.selection.methods import Estimate, Estimator
 from reserving.selection.payments import paid_pattern, payments
 from reserving.selection.result import (
-    Figures,
     FittedCurve,
     ListedJudgement,
     SelectedFactors,
     SelectedOrigin,
     SelectedTail,
     Selection,
+    figures,
 )
 from reserving.support.arrays import Floats
 from reserving.support.errors import listed, money
@@ -63,10 +63,6 @@ def select(inputs: SelectionInputs, selections: Selections) -> Selection:
         selections=selections.to_dict(),
         warnings=tuple(_warnings(inputs, selections, estimate, judgements)),
     )
-
-
-def figures(values: Floats) -> Figures:
-    return tuple([value if math.isfinite(value) else None for value in values.tolist()])
 
 
 def _origins(
