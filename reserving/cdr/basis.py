@@ -6,6 +6,7 @@ from typing import Protocol, Self
 import numpy as np
 
 from reserving.classical.factors import estimate_factors
+from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.classical.projection import diagonals_per_year
 from reserving.classical.tails import decay_years
 from reserving.options.valuing import Timing
@@ -116,6 +117,10 @@ def _paid_pattern(paid: Triangle) -> Floats:
     A link that the fit ignores still shows when the money was paid.
     """
     factors = estimate_factors(paid.amounts, ~np.isnan(np.diff(paid.amounts)))
+    if paid.short_months:
+        short = short_diagonal(paid)
+        whole = ~np.isnan(np.diff(paid.amounts)) & ~paid.short_cells[:, 1:]
+        factors = short.at_true_ages(short.completed(estimate_factors(paid.amounts, whole)))
     # A step that has no factor starts from nothing paid.
     back = np.divide(1, factors.factor, np.zeros(len(factors.factor)), where=factors.factor > 0)
     return np.append(np.cumprod((back * factors.estimated)[::-1])[::-1], 1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from reserving.cdr.basis import Basis
 from reserving.cdr.predictive import Predictive
+from reserving.classical.part_year.curve import earned_by_column
 from reserving.classical.tails import tail_progress
 from reserving.models import Model
 from reserving.support.arrays import Floats
@@ -63,7 +64,9 @@ class CashFlows:
         """The number of years until nothing is left to learn."""
         kept = np.ones(len(triangle.origins)) if basis.retained is None else basis.retained
         self.earned = triangle.earned * kept
-        """The share of each origin's future cells that is reserved."""
+        """The share of each origin's ultimate that is reserved."""
+        self.earned_cells = earned_by_column(triangle)
+        """The share of each future cell that is from accidents up to the valuation date."""
         reaching = triangle.companion if model.paired else triangle
         assert reaching is not None
         self._latest = reaching.latest * kept
@@ -91,7 +94,8 @@ class CashFlows:
             step = development - triangle.age[origin]
             ends = (development == len(triangle.developments) - 1)[:, None]
             following = np.where(ends, self.shares[origin], period[step])
-            self._of_cells[future.own] = (period[step - 1] - following) * self.earned[origin, None]
+            reserved = self.earned_cells[origin, development] * kept[origin]
+            self._of_cells[future.own] = (period[step - 1] - following) * reserved[:, None]
             self._of_paid[self.open] = -self.paid[self.open, None] * period[0]
         self.payments = (
             self._origins.T @ (self.expected[:, None] * self._of_cells)
@@ -109,7 +113,8 @@ class CashFlows:
         ends = development == np.minimum(age + self.per_year, len(self.triangle.developments) - 1)
         moved, moving = np.zeros(len(self.paid)), origin[ends]
         moved[moving] = (
-            self._own[ends] * self.triangle.earned[moving] - self.triangle.latest[moving]
+            self._own[ends] * self.earned_cells[moving, development[ends]]
+            - self.triangle.latest[moving]
         )
         return moved
 

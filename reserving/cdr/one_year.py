@@ -11,6 +11,7 @@ from reserving.cdr.reserves import Reserves
 from reserving.cdr.sample import Sample
 from reserving.cdr.scenarios import CHUNK_ELEMENTS, PROGRAM, DiagonalScenarios, next_year
 from reserving.cdr.update import Update, Updated
+from reserving.classical.part_year.curve import earned_by_column
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import cancelled_by, chunks, serial_blas, stop_if_cancelled
@@ -242,7 +243,10 @@ def movements(source: Predictive | Expected, amounts: Floats) -> Floats:
     own = future.own[future.own < amounts.shape[-1]][::-1]
     moving, latest = np.unique(future.origin[own], return_index=True)
     moved = np.zeros((*amounts.shape[:-1], len(triangle.origins)))
-    reached = amounts[..., own[latest]] * triangle.earned[moving]
+    reached = (
+        amounts[..., own[latest]]
+        * earned_by_column(triangle)[moving, future.development[own[latest]]]
+    )
     moved[..., moving] = reached - triangle.latest[moving]
     return moved
 

@@ -32,6 +32,7 @@ _LEFT_OUT = {
     "older": ("o", "older than the last few"),
     "high": ("h", "the highest"),
     "low": ("l", "the lowest"),
+    "short": ("s", "short of a year"),
 }
 """The letter that marks a link ratio which is left out, and its meaning, by the stored reason."""
 

@@ -5,9 +5,10 @@ from typing import Self
 
 from reserving.classical.benchmarks import Judgement, benchmark
 from reserving.classical.command import ChainLadderOptions, ClassicalOptions
+from reserving.classical.grain_choice import at_grain
 from reserving.classical.reserves import mack
 from reserving.classical.result import ClassicalOrigin, ClassicalResult
-from reserving.classical.shape import at_grain, chosen_tail, tail_notes
+from reserving.classical.shape import chosen_tail, tail_notes
 from reserving.classical.tails import complete_tail
 from reserving.jobs.job import Job
 from reserving.options.keywords import takes
@@ -18,7 +19,7 @@ from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
 from reserving.tables.files import remembering
 from reserving.triangles import Tail, Triangle, read_main
-from reserving.triangles.ledger import Ledger, preferred, read_ledger
+from reserving.triangles.ledger import Ledger, preferred, read_ledger, with_pair_premium
 from reserving.triangles.sources import triangle_source
 
 _IBNR_ONLY = Message(
@@ -46,7 +47,7 @@ class ClassicalJob(Job[ClassicalResult]):
     def prepare(cls, options: ClassicalOptions) -> Self:
         pairing = Pairing.of(options)
         triangle = read_main(triangle_source(options), options, preferred(pairing))
-        triangle = at_grain(triangle, options.grain)
+        triangle = at_grain(with_pair_premium(triangle, pairing), options.grain)
         ledger, tail, judgement = together(
             lambda: read_ledger(triangle, pairing),
             lambda: chosen_tail(triangle, options),
@@ -80,7 +81,7 @@ def chain_ladder(options: ChainLadderOptions) -> ClassicalResult:
     """Give the chain ladder with its errors, the benchmarks and the link ratios.
 
     It does what `reserving classical` does, except that the triangle stays at its own grain unless
-    `grain` is "annual". Nothing is discounted, and nothing is sampled but the bootstrap.
+    `grain` is "auto" or "annual". Nothing is discounted, and nothing is sampled but the bootstrap.
 
     Returns
     -------

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reserving.classical.factors import Factors, estimate_factors
+from reserving.classical.part_year.curve import earned_by_column
+from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -15,6 +17,7 @@ class Projection:
     """A triangle carried to its last development, from which every classical method starts."""
 
     factors: Factors
+    """The factors between the triangle's `future_months`."""
     amounts: Floats
     """The amounts of whole origins: zero before `column`, the latest at it, and then projected."""
     column: Ints
@@ -22,6 +25,12 @@ class Projection:
     earned: Floats
     informs: Flags
     """Whether each link will count in the factors once it is seen."""
+    headed: Factors
+    """The factors between the triangle's headings. They differ if the last diagonal is short."""
+    earned_cells: Floats
+    """The share of each future cell that is from accidents up to the valuation date."""
+    level_variance: Floats
+    """The relative variance of an origin's level, which is 0 unless it had to be estimated."""
 
     @property
     def latest(self) -> Floats:
@@ -39,14 +48,23 @@ class Projection:
         """Give each origin's expected amount on its earned part, so many diagonals from now."""
         if diagonals == 0:
             return self.latest
-        return self.earned * self.amounts[np.arange(len(self.column)), self.column_after(diagonals)]
+        cells = np.arange(len(self.column)), self.column_after(diagonals)
+        return self.earned_cells[cells] * self.amounts[cells]
 
 
 def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
-    """Carry each origin to the last development, by default on volume-weighted factors."""
+    """Carry each origin to the last development, by default on volume-weighted factors.
+
+    `factors` run between the triangle's headings, whether or not its last diagonal is short.
+    """
     rows, columns = triangle.amounts.shape
     column = np.minimum(triangle.age, columns - 1)
-    factors = factors or estimate_factors(triangle.amounts, triangle.links)
+    headed = factors = factors or estimate_factors(triangle.amounts, triangle.links)
+    to_heading, current, level_variance = np.ones(columns), None, np.zeros(rows)
+    if triangle.short_months:
+        short = short_diagonal(triangle)
+        headed, current = short.completed(headed), short.first_year
+        factors, to_heading = short.at_true_ages(headed), np.exp(short.rest(headed.factor))
 
     amounts = np.zeros((rows, columns))
     amounts[np.arange(rows), column] = triangle.latest
@@ -55,15 +73,21 @@ def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
     for row in np.flatnonzero(triangle.excluded[np.arange(rows), column] & kept.any(axis=1)):
         steps = slice(np.flatnonzero(kept[row])[-1], column[row])
         if factors.estimated[steps].all():
-            growth = factors.factor[steps].prod()
+            growth = factors.factor[steps].prod() / to_heading[steps.start]
             amounts[row, column[row]] = triangle.amounts[row, steps.start] * growth
     for step in range(columns - 1):
         if not factors.estimated[step] and amounts[:, step].any():
             raise _no_link(triangle, step)
         amounts[:, step + 1] += amounts[:, step] * factors.factor[step]
+        if step == 0 and current:  # It has an estimate even if nothing is paid yet.
+            amounts[-1, 1] = current.amount / to_heading[0] * factors.factor[0]
+            level_variance[-1] = np.expm1(current.log_variance)
 
     informs = ~(triangle.excluded[:, :-1] | triangle.excluded[:, 1:])
-    return Projection(factors, amounts, column, triangle.earned, informs)
+    earned = earned_by_column(triangle)
+    return Projection(
+        factors, amounts, column, triangle.earned, informs, headed, earned, level_variance
+    )
 
 
 def chain_ladder_ultimates(triangle: Triangle) -> Floats:

@@ -25,7 +25,7 @@ def mack(
     With the `paid` triangle, or the amounts paid to date, the reserve is the ultimate less those.
     """
     projection = project(triangle)
-    factors = projection.factors
+    factors = projection.headed
     warnings = [*triangle.warnings, *triangle_warnings(triangle, projection)]
     applied = None
     if tail is not None:

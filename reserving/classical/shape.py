@@ -1,16 +1,12 @@
-"""The grain and the tail that the actuary chose, for the classical and Bayesian methods alike."""
+"""The tail that the actuary chose, for the classical and Bayesian methods alike."""
 
 from dataclasses import replace
 from typing import Any
 
 from reserving.classical.tails import decay_years, fit_tail, tail_progress
-from reserving.options.shape import Grain, Shape
+from reserving.options.shape import Shape
 from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
-
-
-def at_grain(triangle: Triangle, grain: Grain) -> Triangle:
-    return triangle.annual() if grain == "annual" else triangle
 
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:

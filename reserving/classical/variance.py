@@ -31,6 +31,9 @@ def unresolved_variance(projection: Projection, diagonals: int, target: Ints) ->
     added = np.abs(start) ** (2 - factors.power) * (seen & projection.informs & (start != 0))
     volume = factors.volume + added.sum(axis=0)
     process = (effect**2 * np.abs(start) ** factors.power) @ factors.variance
+    if diagonals == 0:
+        reached = projection.earned * projection.amounts[np.arange(len(target)), target]
+        process += projection.level_variance * reached**2
     exposure = effect * start
     # Origins share the error in a factor, so their exposures add before they are squared.
     exposure = np.vstack([exposure, exposure.sum(axis=0)])

@@ -5,17 +5,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.classical.factors import Factors
+from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.classical.projection import Projection
 from reserving.support.arrays import Flags
-from reserving.support.errors import listed
+from reserving.support.errors import listed, money
+from reserving.support.messages import Message
 from reserving.triangles import Triangle
+from reserving.triangles.earning import seasonal_sd, share_is_known
 from reserving.triangles.tail import Tail
+
+_UNTOLD = 0.015
+"""A doubt about the current origin is worth a warning above this share of the whole reserve."""
 
 
 def triangle_warnings(triangle: Triangle, projection: Projection) -> Iterator[str]:
     yield from _about_cells(triangle, projection)
-    yield from _about_steps(triangle, projection.factors)
-    empty = [name for name, x in zip(triangle.origins, projection.latest, strict=True) if x == 0]
+    yield from _about_steps(triangle, projection.headed)
+    yield from about_current_origin(triangle, projection)
+    empty = list(
+        np.array(triangle.origins)[(projection.latest == 0) & (projection.amounts[:, -1] == 0)]
+    )
     if empty:
         yield (
             f"Nothing to date for origin {listed(empty)}: the chain ladder gives a reserve "
@@ -26,6 +35,40 @@ def triangle_warnings(triangle: Triangle, projection: Projection) -> Iterator[st
             f"The amount to date of origin {listed(replaced)} is excluded. It still counts, but "
             "what is to come is projected from the last cell that was kept. To project from it "
             "and drop only its link ratio, use --exclude-link."
+        )
+
+
+def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator[str]:
+    """Say what the reserve of a part year rests on, and warn if it cannot be told closely."""
+    if triangle.elapsed_months[-1] >= triangle.origin_months:
+        return
+    origin, ultimates = triangle.origins[-1], projection.earned * projection.amounts[:, -1]
+    reserve = abs(np.sum(ultimates - projection.latest))
+    current = short_diagonal(triangle).first_year if triangle.short_months else None
+    cures = "origins by quarter or month"
+    if not share_is_known(triangle):
+        cures = f"its premium earned to date, --earned, or {cures}"
+    if current:
+        yield Message(
+            f"No earlier origin was seen as young as {origin}, so its reserve leans on "
+            f"{current.leans_on}. Its own claims have a weight of {current.own_weight:.0%}.",
+            topic="current_origin",
+            brief=f"The reserve of {origin} leans on the earlier years, since it is so young.",
+        )
+        doubt = float(np.sqrt(projection.level_variance[-1]))
+        reason = "year ends do not show how a year's first months develop"
+    elif share_is_known(triangle):
+        return
+    else:
+        doubt = seasonal_sd(triangle) / 2
+        reason = "these data do not show whether its claims are seasonal"
+    if (amount := doubt * abs(ultimates[-1])) > _UNTOLD * reserve:
+        yield Message(
+            f"The current origin, {origin}, cannot be told closely: {reason}. Its reserve may be "
+            f"out by {money(amount)} or more either way. Give {cures}.",
+            topic="current_origin_untold",
+            effect=amount,
+            brief=f"The reserve of {origin} is uncertain, since only part of that year is known.",
         )
 
 

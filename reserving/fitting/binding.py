@@ -4,7 +4,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from reserving.classical.shape import at_grain
+from reserving.classical.grain_choice import at_grain
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model, Priors, get_model, read_priors
 from reserving.support.errors import InputError
@@ -13,7 +13,7 @@ from reserving.triangles.ledger import aligned
 
 PriorsSource = Priors | dict[str, Any] | str | PathLike[str] | None
 
-_LARGEST_SIDE = 60
+LARGEST_SIDE = 60
 
 
 def as_priors(priors: PriorsSource) -> Priors:
@@ -25,14 +25,14 @@ def as_priors(priors: PriorsSource) -> Priors:
 
 def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
     """Make the model for this triangle. Whatever cannot be fitted is refused before sampling."""
-    kind, triangle = get_model(settings.model), at_grain(triangle, settings.grain)
+    kind, triangle = get_model(settings.model), at_grain(triangle, settings.grain, LARGEST_SIDE)
     if kind.paired:
         triangle = _pair(triangle, settings)
     rows, columns = triangle.amounts.shape
-    if max(rows, columns) > _LARGEST_SIDE:
+    if max(rows, columns) > LARGEST_SIDE:
         raise InputError(
-            f"{triangle.source} is {rows} by {columns}, and the models take up to {_LARGEST_SIDE} "
-            f"by {_LARGEST_SIDE}. Use --grain annual, or drop the oldest origins and give a tail."
+            f"{triangle.source} is {rows} by {columns}, and the models take up to {LARGEST_SIDE} "
+            f"by {LARGEST_SIDE}. Use --grain annual, or drop the oldest origins and give a tail."
         )
     if not triangle.usable.any():
         raise InputError(f"{triangle.source} has no amount above zero to fit. Check the file.")

@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError
 from diagnostics import Limits
 from reserving.models import Value
 from reserving.options.fitting import Fitting, Modelling
-from reserving.options.shape import Grain, Shape
+from reserving.options.shape import Grain
 from reserving.support.errors import InputError
 from reserving.support.frozen import Strict
 from reserving.support.seeds import LARGEST_SEED
@@ -18,7 +18,7 @@ class FitSettings(Strict):
 
     model: str = Fitting.model
     value: Value | None = None
-    grain: Grain = Shape.grain
+    grain: Grain = "annual"
     engine: str = Fitting.engine
     seed: int = Field(Fitting.seed, ge=0, le=LARGEST_SEED)
     draws: int | None = Field(None, ge=10, le=100_000)

@@ -10,6 +10,7 @@ from reserving.models.future import Future
 from reserving.models.inflation import deflated, price_levels
 from reserving.models.priors import Priors
 from reserving.models.restatement import Forecast, Restatement
+from reserving.models.year_ends import YearEnds
 from reserving.options.fitting import Value
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
@@ -73,10 +74,15 @@ class Model(ABC):
         self.warnings: list[str] = []
         self.price_levels = price_levels(triangle, priors)
         self.real = deflated(triangle, self.price_levels)
-        """The triangle in today's money, where the priors give inflation."""
+        """The triangle in today's money, and with any short diagonal carried to its year end."""
         shock = priors.inflation.sd if priors.inflation else 0.0
         self.future = Future.of(triangle, self.paired, indexed=shock > 0)
         self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
+        self.year_ends = None
+        if triangle.short_months:
+            cells, selected = self.restatement.cells, priors.selected_factors(triangle)
+            self.year_ends = YearEnds(self.real, self.paired, cells, selected)
+            self.real = self.year_ends.triangle
         if len(doubted := self.restatement.doubted):
             self.warnings.append(
                 Message(
@@ -130,13 +136,13 @@ class Model(ABC):
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """Return each draw's law of the future log amounts, as the ledger will show them."""
         mean, _, covariance = self.law(draws, rng, slice(None))
-        return self.restatement.apply(Forecast(mean, covariance))
+        return self._restated(Forecast(mean, covariance), draws)
 
     def forecast_among(
         self, draws: Draws, rng: np.random.Generator, among: Ints
     ) -> PartialForecast:
         """Return the forecast with covariances only among some entries, which is quicker."""
-        if self.restatement.plain:
+        if self.restatement.plain and not self.year_ends:
             return self.law(draws, rng, among)
         mean, covariance = self.forecast(draws, rng)
         return PartialForecast(
@@ -145,10 +151,16 @@ class Model(ABC):
 
     def process_covariance(self, draws: Draws) -> Floats:
         """Return the forecast's covariance as it would be if every parameter were known."""
-        if self.restatement.plain:
+        if self.restatement.plain and not self.year_ends:
             return self.noise(draws)
         mean = self.law(draws, np.random.default_rng(0), slice(0)).mean
-        return self.restatement.apply(Forecast(mean, self.noise(draws))).covariance
+        return self._restated(Forecast(mean, self.noise(draws)), draws).covariance
+
+    def _restated(self, law: Forecast, draws: Draws) -> Forecast:
+        if self.year_ends:
+            # Only the models of amounts have a `tau`.
+            law = self.year_ends.at_true_ages(law, draws.get("tau"))
+        return self.restatement.apply(law)
 
     @abstractmethod
     def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:

@@ -29,7 +29,7 @@ class _Family(Model):
 
     def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
         super().__init__(triangle, priors, value)
-        triangle = ccl_priors.without_links(triangle)
+        triangle = ccl_priors.without_links(self.real)
         ccl_priors.require_identified(triangle, priors)
         self.exposure = ccl_priors.log_exposure(triangle)
         self.level = ccl_priors.level_prior(triangle, priors)
@@ -164,9 +164,17 @@ class _Family(Model):
         errors = self._errors(draws)
         white = errors.whiten((self.y - self._surface(draws))[..., None])[..., 0]
         mean = self.y + self.exposure[:, None] - errors.diagonal * white
-        sd = errors.diagonal * errors.sigma
-        return Fitted(
-            Cells(*np.nonzero(self.observed)), mean[:, self.observed], sd[:, self.observed]
+        mean, sd = mean - self._carried_on(), errors.diagonal * errors.sigma
+        # The current origin's cell on a short diagonal is an estimate, and not an observation.
+        seen = self.observed.copy()
+        seen[:, 0] &= ~self.triangle.short_cells[:, 0]
+        return Fitted(Cells(*np.nonzero(seen)), mean[:, seen], sd[:, seen])
+
+    def _carried_on(self) -> Floats:
+        """Return the log growth by which each cell of a short diagonal reaches its year end."""
+        amounts = self.triangle.amounts
+        return np.log(
+            np.divide(self.real.amounts, amounts, np.ones(amounts.shape), where=amounts > 0)
         )
 
     def prior_draws(self, size: int, rng: np.random.Generator) -> Draws:
@@ -190,7 +198,7 @@ class _Family(Model):
         surface = self._surface(draws)
         errors = rng.standard_normal(surface.shape) * draws["sigma"][:, None, :]
         errors[:, 1:] += _or_zero(draws, "rho")[:, None, None] * errors[:, :-1]
-        return self.exposure[:, None] + surface + errors
+        return self.exposure[:, None] + surface + errors - self._carried_on()
 
     def _errors(self, draws: Draws) -> Banded:
         return Banded.moving_average(_or_zero(draws, "rho"), draws["sigma"], self.present)

@@ -18,14 +18,16 @@ def price_levels(triangle: Triangle, priors: Priors) -> Floats:
     ahead = np.arange(len(triangle.developments)) - triangle.age[:, None]
     if inflation is None or inflation.past is None or inflation.future is None:
         return np.ones(ahead.shape)
-    back = np.arange(ahead.min(), 1) * months
+    # A short diagonal's period is shorter, so its middle is later, and all before it are nearer.
+    short = triangle.short_months or 0
+    back = np.append(np.arange(ahead.min(), 0) * months + short, short / 2)
     if isinstance(inflation.past, dict):
         past = _log_index(inflation.past, back, triangle, priors.source)
     else:
         past = np.log1p(inflation.past) * back / 12
     rates = np.atleast_1d(inflation.future)
     year = np.minimum(np.arange(ahead.max()) * months // 12, len(rates) - 1)
-    future = np.cumsum(np.log1p(rates[year]) * months / 12)
+    future = np.cumsum(np.log1p(rates[year]) * months / 12) - np.log1p(rates[0]) * short / 24
     return np.exp(np.append(past - past[-1], future))[ahead - ahead.min()]
 
 

@@ -11,6 +11,7 @@ from reserving.models.link_chain import Chain, Loadings
 from reserving.models.link_layout import Layout
 from reserving.models.link_priors import KINDS, LinkPrior, independent
 from reserving.models.priors import Priors
+from reserving.models.year_ends import PartLinks
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -56,7 +57,10 @@ class LinkModel(Model):
         self._require_identified(self.real)
         selected = self.priors.selected_factors(self.triangle)
         prior = LinkPrior(self.real, premium, KINDS[self.value], selected)
-        return [Chain(Layout(self.real, premium), prior, levelled=True)]
+        return [Chain(Layout(self.real, premium, self._part_links(0)), prior, levelled=True)]
+
+    def _part_links(self, chain: int) -> PartLinks | None:
+        return self.year_ends.links[chain] if self.year_ends else None
 
     def _require_identified(self, triangle: Triangle) -> None:
         usable = triangle.usable
@@ -160,7 +164,7 @@ class LinkModel(Model):
                         ),
                     )
                 )
-        if self.real is not self.triangle:
+        if (self.price_levels != 1).any():
             self.warnings.append(inflation.describe(self.triangle, self.price_levels))
             if self.priors.factors:
                 self.warnings.append(
@@ -292,7 +296,7 @@ class LinkModel(Model):
 
         An origin that has no usable cell is NaN throughout.
         """
-        layout, usable = self.chains[0].layout, self.real.usable
+        layout, usable = self.chains[0].layout, self.real.usable & self.triangle.usable
         grown = np.pad(self._new_links(draws, rng).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         first = np.arange(layout.origins), layout.first
         start = np.where(layout.started, layout.logs[first] + layout.offset, np.nan)

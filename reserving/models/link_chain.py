@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.models.base import Draws
+from reserving.models.base import Draws, unit_free
 from reserving.models.link_layout import Layout, Sums
 from reserving.models.link_priors import LinkPrior, normals
 from reserving.support.arrays import Floats, Ints
@@ -36,7 +36,7 @@ class Chain:
     def __init__(self, layout: Layout, prior: LinkPrior, levelled: bool, prefix: str = "") -> None:
         self.layout, self.prior, self.prefix = layout, prior, prefix
         self.sums = layout.levels(layout.last).joined(layout.gaps()) if levelled else None
-        self.weight = layout.seen / prior.size[:, None] ** 2
+        self.weight = layout.seen * unit_free(layout.part.weight) / prior.size[:, None] ** 2
         self.calendar_correlation = prior.calendar_correlation(layout.diagonals)
 
     def stan_data(self, past: int) -> dict[str, Any]:
@@ -109,7 +109,8 @@ class Chain:
         link = draws["log_factor"][:, step] * self._speed(draws)[:, origin, step]
         share = draws["calendar_share"][:, None]
         sd = draws["sigma"][:, step] * np.sqrt(share + (1 - share) * self.prior.size[origin] ** 2)
-        return _mix(draws) @ self.layout.link[origin, step].T - link, sd
+        residual, part = _mix(draws) @ self.layout.link[origin, step].T - link, self.layout.part
+        return residual * part.weight[origin, step], sd * np.sqrt(part.weight[origin, step])
 
     def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
         """Simulate new links by (draw, origin, step), given each origin's first usable cell."""

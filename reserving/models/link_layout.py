@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.models.base import unit_free
+from reserving.models.year_ends import PartLinks
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Triangle
 
@@ -42,10 +43,13 @@ class Layout:
     that `explain` adds. A draw's `mix`, which is 1 and then minus its slopes, combines them.
     """
 
-    def __init__(self, triangle: Triangle, premium: Floats | None) -> None:
+    def __init__(
+        self, triangle: Triangle, premium: Floats | None, part: PartLinks | None = None
+    ) -> None:
         self.usable = usable = triangle.usable
         self.origins, self.steps = len(usable), usable.shape[1] - 1
         self.seen = triangle.links & usable[:, :-1] & usable[:, 1:]
+        self.part = part or PartLinks(np.zeros(self.seen.shape), np.ones(self.seen.shape))
         self.started = np.asarray(usable.any(axis=1))
         self.first = usable.argmax(axis=1)
         self.last = self.steps - usable[:, ::-1].argmax(axis=1)
@@ -71,7 +75,9 @@ class Layout:
 
     @property
     def link(self) -> Floats:
-        return np.diff(self.values, axis=1) * self.seen[..., None]
+        links = np.diff(self.values, axis=1)
+        links[..., 0] += unit_free(self.part.shift)
+        return links * self.seen[..., None]
 
     def between(self, start: Ints, stop: Ints) -> Floats:
         """Return the signs of the links that lead from each `start` to its `stop`."""

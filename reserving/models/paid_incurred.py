@@ -47,7 +47,10 @@ class PaidIncurredModel(LinkModel):
                 f"{paid.source} and {incurred.source} have no link ratio in common. The model "
                 "needs both amounts above zero in two developments in a row. Use --model link."
             )
-        layouts = Layout(replace(paid, dropped_links=~links), premium), Layout(incurred, premium)
+        layouts = (
+            Layout(replace(paid, dropped_links=~links), premium, self._part_links(0)),
+            Layout(incurred, premium, self._part_links(1)),
+        )
         apart = unit_free(layouts[1].offset - layouts[0].offset)
         self.gap = layouts[1].logs - layouts[0].logs + apart[:, None]
         gap, moves = self.gap[:, :-1], layouts[1].link[..., 0]

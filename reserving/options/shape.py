@@ -5,14 +5,14 @@ from typing import Any, Literal
 
 from reserving.options.declaring import Options, option
 
-Grain = Literal["annual", "native"]
+Grain = Literal["auto", "annual", "native"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Grained(Options):
     title = "Grain and tail"
 
-    grain: Grain = option("annual", "Model by years, or as in the file.")
+    grain: Grain = option("auto", "Choose the grain on evidence, sum to years, or keep the file's.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,13 @@ class Tailed(Options):
         "A factor beyond the last development, or fit to extrapolate one.",
         "FACTOR|fit",
         place="line",
+    )
+    tail_from: int | None = option(
+        None,
+        "The age in months from which the tail factor runs. Default: the last development.",
+        "MONTHS",
+        place="line",
+        within=(1, 1200),
     )
     tail_se: float | None = option(None, "The tail factor's standard error.", place="line")
     tail_sigma: float | None = option(None, "Mack's sigma for the tail.", place="line")

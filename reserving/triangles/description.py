@@ -19,6 +19,9 @@ def describe(triangle: Triangle) -> list[str]:
         f"{developments[0]} to {developments[-1]}",
         f"Valuation date: {triangle.valuation_date or 'not known'}",
     ]
+    if triangle.short_months:
+        ages = triangle.elapsed_months
+        lines.append(f"Last diagonal: short, at ages of {ages[-1]} to {ages[0]} months")
     if triangle.year_end != 12:
         lines.append(f"Financial year: ends with month {triangle.year_end}")
     if triangle.measure:
@@ -42,10 +45,13 @@ def how_read(triangle: Triangle) -> str:
     shown = {"Block": "block", "Column": "column", "Rows": "rows with"}
     picks = [f"{shown[name]} {fact}" for name, fact in facts if name in shown]
     origins, steps = GRAINS[triangle.origin_months], GRAINS[triangle.development_months]
+    short = ""
+    if triangle.short_months:
+        short = f", with the last diagonal {triangle.short_months} month(s) short"
     return (
         f"Read {', '.join([triangle.source, *picks])}: {len(triangle.origins)} {origins} origins "
         f"by {len(triangle.developments)} {steps} developments, "
-        f"{dict(facts).get('Amounts', 'cumulative')}."
+        f"{dict(facts).get('Amounts', 'cumulative')}{short}."
     )
 
 

@@ -12,6 +12,7 @@ from reserving.triangles.trend import Trend, trend_of
 
 MEASURED = "Earned share: measured"
 _GIVEN = "Earned share: given"
+PREMIUM_HEADER = "Premium header:"
 _PREMIUM_READ = "Premium of the part year:"
 _TO_DATE = re.compile(r"earned|acquis|verdient|\bytd\b|to.date|\b[gn]?ep\b", re.IGNORECASE)
 _WHOLE = re.compile(r"annual|whole|full|budget|plan|forecast|ultimate|estimated", re.IGNORECASE)
@@ -67,7 +68,7 @@ def with_earned(triangle: Shaped, earned: float) -> Shaped:
     )
 
 
-def with_part_year(triangle: Shaped, premium_header: str = "") -> Shaped:
+def with_part_year(triangle: Shaped) -> Shaped:
     """Measure the earned share of a part year, and restate premium to date as the whole year's."""
     if triangle.earned[-1] == 1 or triangle.year_earned is not None:
         return triangle
@@ -79,7 +80,7 @@ def with_part_year(triangle: Shaped, premium_header: str = "") -> Shaped:
     if any(line.startswith(_PREMIUM_READ) for line in triangle.reading):
         return triangle
     usual = _trend(triangle, premium)
-    odds = _odds_of_to_date(triangle, usual, premium_header)
+    odds = _odds_of_to_date(triangle, usual)
     kind = "what is earned so far" if odds > 0 else "the whole year's"
     said = f"The premium of origin {triangle.origins[-1]}, {money(premium[-1])}, is read as {kind}."
     if abs(odds) < _CLEAR:
@@ -105,10 +106,11 @@ def _trend(triangle: TriangleFields, by_origin: np.ndarray) -> Trend | None:
     return trend_of(np.nan_to_num(by_origin[:-1]), years_ago[:-1])
 
 
-def _odds_of_to_date(triangle: TriangleFields, usual: Trend | None, header: str) -> float:
+def _odds_of_to_date(triangle: TriangleFields, usual: Trend | None) -> float:
     """Give the log odds that the latest premium is to date, and not for the whole year."""
     assert triangle.premium is not None
-    odds = 0.0
+    headers = [line for line in triangle.reading if line.startswith(PREMIUM_HEADER)]
+    header, odds = "".join(headers[-1:]).replace("_", " "), 0.0
     if _WHOLE.search(header):
         odds = -_HEADER_ODDS
     elif _TO_DATE.search(header):
@@ -162,7 +164,11 @@ def _with_season(triangle: Shaped, usual: Trend) -> Shaped:
     earned = float(triangle.earned[-1])
     if abs(season) > 1e-3:
         earned = min(earned * math.exp(season), 0.995)
-    return _restated(triangle, earned, f"{MEASURED} from premium to date")
+    return with_measured_share(triangle, earned, "premium to date")
+
+
+def with_measured_share(triangle: Shaped, earned: float, evidence: str) -> Shaped:
+    return _restated(triangle, earned, f"{MEASURED} from {evidence}")
 
 
 def _restated(triangle: Shaped, earned: float, how: str) -> Shaped:

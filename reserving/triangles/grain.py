@@ -1,4 +1,4 @@
-"""Sum quarters or months into the annual triangle that the one-year view needs."""
+"""Sum quarters or months into a triangle of longer periods."""
 
 from dataclasses import replace
 
@@ -6,83 +6,115 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles.contents import Shaped, TriangleFields
-from reserving.triangles.months import month_of, period_label
+from reserving.triangles.earning import MEASURED, part_earned_warning
+from reserving.triangles.months import GRAINS, month_of, period_label
 
 
-def part_earned_warning(origin: str, earned: float) -> str:
-    return (
-        f"Origin {origin} is taken as {earned:.0%} earned, and only that part is reserved. "
-        "Change it with --earned."
-    )
-
-
-def to_annual(triangle: Shaped) -> Shaped:
+def summed(triangle: Shaped, months: int) -> Shaped:
+    """Sum the origins into periods of `months`, and read them at such steps back from today."""
     elapsed, dated = triangle.elapsed_months, triangle.valuation_date
-    if triangle.year_earned is not None:
-        # The share that the user gave is of the whole year, and not of its last part.
+    given = triangle.year_earned
+    if given is not None:
+        # The share that the user gave is of the whole period, and not of its last part.
         by_time = min(elapsed[-1] / triangle.origin_months, 1)
         triangle = replace(triangle, earned=np.append(triangle.earned[:-1], by_time))
     # Without a calendar, the oldest origin opens a year.
     now = month_of(dated) if dated else int(elapsed[0])
     start = now - elapsed
     opening = triangle.year_end if dated else 0
-    into_year = np.zeros_like(start) if triangle.origin_months == 12 else (start - opening) % 12
-    year_start, year = np.unique(start - into_year, return_inverse=True)
-    member = year == np.arange(len(year_start))[:, None]
-    year_elapsed = now - year_start
+    joined = triangle.origin_months < months
+    into_period = (start - opening) % months if joined else np.zeros_like(start)
+    period_start, period = np.unique(start - into_period, return_inverse=True)
+    member = period == np.arange(len(period_start))[:, None]
+    period_elapsed = now - period_start
 
-    step = triangle.development_months
-    first = elapsed[0] - triangle.age[0] * step
-    last = first + step * (len(triangle.developments) - 1)
+    first, last = triangle.column_months[[0, -1]]
     # The last step may overshoot the last column. Nothing develops there, so it takes that column.
-    end = min(year_elapsed[0], last + into_year.max() + 11)
-    steps = np.arange(first + (year_elapsed[0] - first) % 12, end + 1, 12)
-    if not len(steps) or steps[0] > year_elapsed[-1]:
-        steps = np.arange(year_elapsed[-1], end + 1, 12)
-    amounts, excluded, read = _sum_at(triangle, steps - into_year[:, None], first, member)
-    amounts[steps > year_elapsed[:, None]] = np.nan
+    end = min(period_elapsed[0], last + into_period.max() + months - 1)
+    steps = np.arange(first + (period_elapsed[0] - first) % months, end + 1, months)
+    if not len(steps) or steps[0] > period_elapsed[-1]:
+        steps = np.arange(period_elapsed[-1], end + 1, months)
+    ages = steps - into_period[:, None]
+    amounts, excluded, read = _sum_at(triangle, ages, first, member)
+    amounts[steps > period_elapsed[:, None]] = np.nan
 
-    if triangle.origin_months == 12:
-        origins, earned, warnings = triangle.origins, triangle.earned, []
-    else:
-        origins = tuple(period_label(s, 12) if dated else str(s // 12 + 1) for s in year_start)
-        earned = np.minimum(year_elapsed / 12, 1)
+    origins, earned, premium = triangle.origins, triangle.earned, triangle.premium
+    warnings, reading = [], []
+    if joined:
+        origins = tuple(
+            period_label(s, months) if dated else str(s // months + 1) for s in period_start
+        )
+        earned = np.minimum(period_elapsed / months, 1)
         if elapsed[-1] <= triangle.origin_months:
-            earned[-1] = (into_year[-1] + triangle.earned[-1] * triangle.origin_months) / 12
-        warnings = _part_year_warnings(origins, earned, into_year[0])
+            earned[-1] = (into_period[-1] + triangle.earned[-1] * triangle.origin_months) / months
+        share = _share_in_earlier_periods(triangle, member, into_period, months)
+        if share is not None and earned[-1] < 1:
+            earned[-1] = share
+            reading.append(
+                f"{MEASURED} from the earlier years' {GRAINS[triangle.origin_months]} origins"
+            )
+        if premium is not None:
+            premium = member @ (premium * triangle.earned) / earned
+        if into_period[0]:
+            warnings.append(
+                f"Origin {origins[0]} lacks its first {into_period[0]} months, so it is less "
+                "developed than its columns say. If the financial year ends in another month, give "
+                "--year-end."
+            )
+        if earned[-1] < 1 and given is None:
+            warnings.append(part_earned_warning(origins[-1], earned[-1]))
+    if given is not None:
+        earned = np.append(earned[:-1], given)
     whole = (triangle.excluded | np.isnan(triangle.amounts)).all(axis=1, keepdims=True)
     if (triangle.excluded & ~read & ~whole).any():
-        warnings.append("Excluded cells that fall between the annual steps have no effect.")
-    premium, expert = triangle.premium, triangle.expert_reserve
-    if premium is not None and triangle.origin_months < 12:
-        premium = member @ (premium * triangle.earned) / earned
-    if triangle.year_earned is not None:
-        assumed = part_earned_warning(origins[-1], earned[-1])
-        warnings = [warning for warning in warnings if warning != assumed]
-        earned = np.append(earned[:-1], triangle.year_earned)
+        warnings.append(
+            f"Excluded cells that fall between the {GRAINS[months]} steps have no effect."
+        )
+    expert = triangle.expert_reserve
     return replace(
         triangle,
         year_earned=None,
         amounts=amounts,
         origins=origins,
         developments=tuple(map(str, steps)),
-        age=(year_elapsed - steps[0]) // 12,
+        age=(period_elapsed - steps[0]) // months,
         excluded=excluded & ~np.isnan(amounts),
-        dropped_links=_dropped(triangle, steps - into_year[:, None], first, member, amounts),
+        dropped_links=_dropped(triangle, ages, first, member, amounts),
         earned=earned,
         premium=premium,
         expert_reserve=None if expert is None else member @ expert,
-        origin_months=12,
-        development_months=12,
+        origin_months=months,
+        development_months=months,
         first_months=int(steps[0]),
         warnings=(*triangle.warnings, *warnings),
+        reading=(*triangle.reading, *reading),
     )
+
+
+def _share_in_earlier_periods(
+    triangle: TriangleFields, member: Flags, into_period: Ints, months: int
+) -> float | None:
+    """Measure the share of a period's claims that falls in the part that the latest one has had.
+
+    The chain ladder grosses the latest period up as the earlier ones grew, so theirs is the share
+    that undoes it. Each is read at the last column that all its origins have reached.
+    """
+    had = np.zeros(months)
+    had[into_period[member[-1]]] = triangle.earned[member[-1]]
+    part = whole = 0.0
+    for origins in member[:-1]:
+        column = min(triangle.age[origins].min(), len(triangle.developments) - 1)
+        amounts = np.where(triangle.excluded, np.nan, triangle.amounts)[origins, column]
+        if origins.sum() * triangle.origin_months == months and not np.isnan(amounts).any():
+            part += amounts @ had[into_period[origins]]
+            whole += amounts.sum()
+    return part / whole if 0 < part < whole else None
 
 
 def _sum_at(
     triangle: TriangleFields, months: Ints, first: int, member: Flags
 ) -> tuple[Floats, Flags, Flags]:
-    """Sum each year's origins when they are `months` old.
+    """Sum each period's origins when they are `months` old.
 
     The result is the totals, which of them are excluded, and which of the finer cells were read.
     """
@@ -106,22 +138,10 @@ def _sum_at(
 def _dropped(
     triangle: TriangleFields, months: Ints, first: int, member: Flags, amounts: Floats
 ) -> Flags | None:
-    """Mark the annual links to drop, which are those with a dropped finer link inside them."""
+    """Mark the summed links to drop, which are those with a dropped finer link inside them."""
     if triangle.dropped_links is None:
         return None
     so_far = np.pad(triangle.dropped_links.cumsum(axis=1), ((0, 0), (1, 0)))
     columns = ((months - first) // triangle.development_months).clip(0, so_far.shape[1] - 1)
     inside = np.diff(np.take_along_axis(so_far, columns, axis=1)) > 0
     return np.asarray(member @ inside & ~np.isnan(amounts[:, 1:]))
-
-
-def _part_year_warnings(origins: tuple[str, ...], earned: Floats, late_start: int) -> list[str]:
-    warnings = []
-    if late_start:
-        warnings.append(
-            f"Origin {origins[0]} lacks its first {late_start} months, so it is less developed "
-            "than its columns say. If the financial year ends in another month, give --year-end."
-        )
-    if earned[-1] < 1:
-        warnings.append(part_earned_warning(origins[-1], earned[-1]))
-    return warnings

@@ -11,6 +11,8 @@ from reserving.support.errors import InputError
 from reserving.support.statement import Amounts, Statement
 from reserving.triangles.contents import Measure
 from reserving.triangles.description import how_read
+from reserving.triangles.earning import share_is_known, with_measured_share
+from reserving.triangles.reading.dating import has_counting_headings
 from reserving.triangles.reading.read import read_beside
 from reserving.triangles.tail import Tail
 from reserving.triangles.triangle import Triangle
@@ -97,6 +99,24 @@ def measure_of(triangle: Triangle, options: Pairing) -> Measure | None:
     return next(iter(said), None)
 
 
+def with_pair_premium(triangle: Triangle, options: Pairing) -> Triangle:
+    """Give a triangle that has no premium that of its paid or incurred one, if that has any."""
+    name: Measure = "paid" if measure_of(triangle, options) == "incurred" else "incurred"
+    if triangle.premium is not None or getattr(options, name) is None:
+        return triangle
+    other = read_beside(getattr(options, name), name, options)
+    if other.premium is None or other.origins != triangle.origins:
+        return triangle
+    to_date = other.premium * other.earned / triangle.earned
+    reading = (*triangle.reading, f"Premium: from {other.source}")
+    if share_is_known(triangle) or not share_is_known(other):
+        return replace(
+            triangle, premium=to_date if share_is_known(other) else other.premium, reading=reading
+        )
+    priced = replace(triangle, premium=other.premium, reading=reading)
+    return with_measured_share(priced, float(other.earned[-1]), "the other triangle's premium")
+
+
 def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
     """Find the paid or incurred triangle that goes with this one, and give it the same grain."""
     measure = measure_of(triangle, options)
@@ -124,12 +144,18 @@ def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
 
 def aligned(triangle: Triangle, other: Triangle, what: str) -> Triangle:
     """Give `other` at the grain of `triangle`, and refuse it unless it covers the same cells."""
-    if triangle.origin_months == triangle.development_months == 12:
-        other = other.annual()
+    if triangle.origin_months == triangle.development_months:
+        other = other.summed(triangle.origin_months)
+    if has_counting_headings(other) and other.elapsed_months[0] == triangle.elapsed_months[0]:
+        # Such headings leave the last diagonal in doubt, and the first triangle has settled it.
+        other = replace(
+            other, first_months=triangle.first_months, short_months=triangle.short_months
+        )
     for part, describe in (
         ("origins", lambda t: f"{len(t.origins)} origins, {t.origins[0]} to {t.origins[-1]}"),
         ("grain", lambda t: f"steps of {t.development_months} months"),
         ("valuation date", lambda t: f"its first origin {t.elapsed_months[0]} months old"),
+        ("last diagonal", lambda t: f"a {'short' if t.short_months else 'whole'} last diagonal"),
         ("developments", lambda t: f"{len(t.developments)} developments"),
     ):
         if describe(other) != describe(triangle):

@@ -13,6 +13,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import grain
 from reserving.triangles.contents import Cells, TriangleFields
+from reserving.triangles.earning import part_earned_warning
 from reserving.triangles.months import month_end, month_of
 from reserving.triangles.placeholders import without_placeholders
 
@@ -79,9 +80,14 @@ class Triangle(TriangleFields):
 
     def annual(self) -> "Triangle":
         """Give the triangle with annual origins, at annual steps back from the valuation date."""
-        if self.origin_months == self.development_months == 12:
+        return self.summed(12)
+
+    def summed(self, months: int) -> "Triangle":
+        """Give the triangle in periods of 3, 6 or 12 months. It is never made finer than it is."""
+        if self.origin_months > months or self.development_months >= months:
             return self
-        return replace(grain.to_annual(self), companion=self.companion and self.companion.annual())
+        other = self.companion and self.companion.summed(months)
+        return replace(grain.summed(self, months), companion=other)
 
     def earlier(self, periods: int = 1) -> "Triangle":
         """Give the triangle as it stood `periods` diagonals ago, without expert reserves."""
@@ -104,10 +110,10 @@ class Triangle(TriangleFields):
         by_time = np.minimum((self.elapsed_months - months) / self.origin_months, 1)
         then = self.valuation_date and month_end(month_of(self.valuation_date) - months)
         earned = np.array([by_age.get(age[i], by_time[i]) for i in rows])
-        assumed = grain.part_earned_warning(self.origins[-1], self.earned[-1])
+        assumed = part_earned_warning(self.origins[-1], self.earned[-1])
         warnings = [warning for warning in self.warnings if warning != assumed]
         if assumed in self.warnings and len(rows) and earned[-1] < 1:
-            warnings.append(grain.part_earned_warning(self.origins[rows[-1]], earned[-1]))
+            warnings.append(part_earned_warning(self.origins[rows[-1]], earned[-1]))
         dropped = self.dropped_links
         return replace(
             self,

@@ -1,9 +1,11 @@
 """What a valuation takes from the posterior and the classical methods. No curve changes it."""
 
+from dataclasses import replace
 from typing import Any
 
 from diagnostics import Gate
 from reserving.cdr import Reserves
+from reserving.cdr.basis import settled_share, years_after
 from reserving.classical.benchmarks import Benchmarks, LinkRatios, benchmark
 from reserving.classical.reserves import mack
 from reserving.classical.result import ClassicalResult
@@ -14,6 +16,8 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen, StoredSentence
 from reserving.support.progress import Progress
+from reserving.triangles import Tail
+from reserving.triangles.ledger import Ledger
 from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.booked import Booked
@@ -68,6 +72,16 @@ def rows(columns: dict[str, Floats]) -> list[Any]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
+def _tail_for_paid(ledger: Ledger, tail: Tail | None) -> Tail | None:
+    """Give the tail that takes paid to a pair's ultimate: the open case reserves, and any tail."""
+    assert ledger.paid is not None and ledger.incurred is not None
+    settled = settled_share(ledger.paid, ledger.incurred)
+    if settled == 1:
+        return tail
+    tail = tail or Tail(1.0, se=0.0, years=years_after(ledger.paid, None), sigma=0.0)
+    return replace(tail, factor=tail.factor / settled, se=tail.se and tail.se / settled)
+
+
 def _classical(
     fit: Posterior,
     assumptions: Assumptions,
@@ -80,7 +94,8 @@ def _classical(
     paid = ledger.paid or reserves.paid
     found: dict[str, Any] = {}
     try:
-        found["classical"] = classical = mack(triangle, tail, paid)
+        paid_tail = _tail_for_paid(ledger, tail) if assumptions.paired else tail
+        found["classical"] = classical = mack(triangle, paid_tail, paid)
         ladders = [classical]
         if assumptions.paired and ledger.incurred:
             ladders.append(mack(ledger.incurred, tail, paid))
@@ -90,7 +105,9 @@ def _classical(
             )
         warnings += warn.far_from_chain_ladder(reserves, ladders)
         warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]
-        beside = benchmark(triangle, assumptions.judgement, tail, paid, fit.settings.seed, progress)
+        beside = benchmark(
+            triangle, assumptions.judgement, paid_tail, paid, fit.settings.seed, progress
+        )
     except InputError as error:
         warnings.append(f"There are no {'benchmarks' if found else 'classical figures'}. {error}")
         return found

@@ -8,10 +8,10 @@ from typing import Any, Self
 from reserving.capital.cession import CessionTerms
 from reserving.capital.terms import Terms, read_terms
 from reserving.cdr.simulation import METHOD
-from reserving.classical.shape import at_grain
+from reserving.classical.grain_choice import at_grain
 from reserving.engines import get_engine
 from reserving.examples import example_priors
-from reserving.fitting.binding import as_priors, bind
+from reserving.fitting.binding import LARGEST_SIDE, as_priors, bind
 from reserving.fitting.settings import FitSettings, checked_reason
 from reserving.jobs.job import Job
 from reserving.models import MODELS, Model, Priors, get_model
@@ -24,7 +24,7 @@ from reserving.support.progress import Progress, silent
 from reserving.support.storage import make_folder, write_together
 from reserving.tables.files import remembering
 from reserving.triangles import Triangle, read_main
-from reserving.triangles.ledger import measure_of, preferred, read_ledger
+from reserving.triangles.ledger import measure_of, preferred, read_ledger, with_pair_premium
 from reserving.triangles.sources import triangle_source
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.command import RunOptions, ValuationOptions
@@ -67,6 +67,9 @@ class RunJob(Job[Result]):
             lambda: get_model(options.model),
             lambda: get_engine(options.engine),
         )
+        if settings.grain == "auto":  # The record holds what was chosen.
+            grain = "annual" if triangle.development_months == 12 else "native"
+            settings = settings.model_copy(update={"grain": grain})
         value = measure_of(triangle, Pairing.of(options))
         if kind.paired:
             triangle = bind(_with_companion(triangle, options), priors, settings).triangle
@@ -159,7 +162,8 @@ def _read(options: RunOptions) -> tuple[Triangle, Triangle]:
     kind = MODELS.get(options.model)
     prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)
     as_read = read_main(triangle_source(options), options, prefer)
-    return as_read, at_grain(as_read, options.grain)
+    as_read = with_pair_premium(as_read, Pairing.of(options))
+    return as_read, at_grain(as_read, options.grain, LARGEST_SIDE)
 
 
 def _priors(options: RunOptions) -> tuple[Priors, list[str]]:

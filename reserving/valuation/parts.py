@@ -5,6 +5,7 @@ from typing import Any
 
 from reserving.capital.liability import Part
 from reserving.cdr import CashFlows, OneYear
+from reserving.cdr.months import expected_by_month
 from reserving.triangles import Triangle
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.fit_summary import FitSummary
@@ -22,6 +23,9 @@ def by_origin(
         "age_months": triangle.elapsed_months.tolist(),
         "months": [triangle.origin_months] * len(triangle.origins),
         "payments": flows.payments.tolist(),
+        "expected_by_month": expected_by_month(
+            assumptions.ledger.paid or triangle, flows.payments
+        ).tolist(),
         "latest": triangle.latest,
         "paid": paid,
         "case_reserve": None if paid is None or incurred is None else incurred.latest - paid,

@@ -7,7 +7,7 @@ from pydantic import SerializerFunctionWrapHandler, model_serializer
 from reserving.support.frozen import Frozen
 
 ByStep = tuple[float | None, ...]
-LeftOut = Literal["excluded", "older", "high", "low"]
+LeftOut = Literal["excluded", "older", "high", "low", "short"]
 
 _LABELS = {
     "chain_ladder": "Chain ladder",

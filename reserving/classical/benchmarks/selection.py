@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.result import ByStep, LinkRatios
 from reserving.classical.factors import Factors, estimate_factors
+from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 
@@ -46,9 +47,11 @@ def select(triangle: Triangle, judgement: Judgement) -> FactorSelection:
     """Average the links that the judgement keeps, and put in any factors that were typed."""
     ratios, links = link_ratios(triangle), triangle.links
     left_out = np.where(~links & ~np.isnan(ratios), "excluded", "")
+    left_out[triangle.short_cells[:, 1:] & ~np.isnan(ratios)] = "short"
     unfilled = np.zeros(links.shape[1], dtype=bool)
     if judgement.last:
         taken = np.arange(links.shape[1]) < triangle.age[:, None]
+        taken &= ~triangle.short_cells[:, 1:]
         older = np.cumsum(taken[::-1], axis=0)[::-1] > judgement.last
         unfilled |= links.any(axis=0) & ~(links & ~older & ~np.isnan(ratios)).any(axis=0)
         left_out[links & older & ~unfilled] = "older"
@@ -59,6 +62,8 @@ def select(triangle: Triangle, judgement: Judgement) -> FactorSelection:
                 left_out[order[[0, -1]], step] = "low", "high"
     simple = judgement.average == "simple"
     factors = estimate_factors(triangle.amounts, links & (left_out == ""), simple)
+    if triangle.short_months:
+        factors = short_diagonal(triangle).completed(factors)
     if judgement.factors:
         typed = np.array(judgement.factors, dtype=float)
         factors = replace(

@@ -10,13 +10,14 @@ from reserving.support.errors import money
 from reserving.tables.grid import Grid
 from reserving.tables.numbers import Numbers, parse_numbers
 from reserving.tables.places import cell_error
+from reserving.triangles.earning import part_earned_warning
 from reserving.triangles.finding.dividers import refuse_currencies
 from reserving.triangles.finding.entries import Notes, TableEntries
-from reserving.triangles.grain import part_earned_warning
 from reserving.triangles.months import GRAINS, month_end
 from reserving.triangles.reading import by_origin, snapshots
 from reserving.triangles.reading.assumptions import warn_of_assumptions
 from reserving.triangles.reading.cells import Placed, place
+from reserving.triangles.reading.dating import with_short_diagonal
 from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
 from reserving.triangles.reading.past import (
     check_look,
@@ -82,7 +83,7 @@ def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) 
         role: by_origin.complete(role, extras[role], optional[role], kept, entries, timeline)
         for role in extras
     }
-    return Triangle(
+    triangle = Triangle(
         amounts[kept, :width],
         origins=tuple(names),
         developments=placed.developments[:width],
@@ -101,6 +102,7 @@ def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) 
         reading=tuple(notes.reading),
         set_aside=tuple(notes.set_aside),
     )
+    return with_short_diagonal(triangle, steps.short_months)
 
 
 def _placed(

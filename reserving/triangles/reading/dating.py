@@ -1,57 +1,138 @@
-"""Apply `--valuation-date` and `--earned` to the latest diagonal."""
+"""Apply `--valuation-date` to the latest diagonal, and find whether that is short of a year."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from reserving.options.reading import Conventions
 from reserving.support.errors import InputError
-from reserving.triangles.grain import part_earned_warning
-from reserving.triangles.months import month_end, month_of
+from reserving.triangles.earning import part_earned_warning
+from reserving.triangles.months import month_end, month_of, valuation_month
 from reserving.triangles.reading.developments import AS_LENGTHS
+from reserving.triangles.reading.short import odds_of_short
 from reserving.triangles.triangle import Triangle
 
 NOTHING_LEFT = "If the lower triangle is the future, give --valuation-date, or leave it blank."
 
+# These are log odds. A date inside the year needs little more evidence, and no date needs much.
+_CLEAR, _LIKELY, _CERTAIN = math.log(10), 8.0, 14.0
 
-def at_valuation(triangle: Triangle, now: int | None, *, snapshots: bool = False) -> Triangle:
-    """Cut a completed square at the month `now`, and end the latest diagonal there if it may.
 
-    An ordinary triangle is never cut: a date before its diagonal is more likely a slip.
+def at_valuation(
+    triangle: Triangle, options: Conventions, *, snapshots: bool = False, beside: bool = False
+) -> Triangle:
+    """Cut a completed square at the valuation date, and end the latest diagonal there if it may.
+
+    An ordinary triangle is never cut: a date before its diagonal is more likely a slip. Nothing is
+    asked about a triangle that is `beside` another, since it will be read as that one is.
     """
+    now, said = valuation_month(options.valuation_date), options.last_diagonal
+    if triangle.short_months:
+        return triangle
+    if _has_year_ends(triangle) and (late := _months_late(triangle, now)):
+        if _is_short(triangle, late, said, beside):
+            return with_short_diagonal(triangle, late)
+    elif said == "short":
+        raise InputError(
+            f"{triangle.source}: --last-diagonal short needs yearly columns that stand at year "
+            "ends, and a --valuation-date inside the latest year. Give that, or leave it out."
+        )
+    elif now is None and said is None and not beside and _has_year_ends(triangle):
+        return _unless_short(triangle)
     if now is None or triangle.valuation_date is None:
         return triangle
     step, late = triangle.development_months, month_of(triangle.valuation_date) - now
-    counted = _is_counted(triangle)
+    counted = is_counted(triangle)
     periods = late // step if counted else -(-late // step)
     completed = triangle.elapsed_months[-1] > triangle.origin_months
     if (completed or snapshots) and 0 < periods <= triangle.age.max():
         triangle, late = _cut(triangle, periods), late - periods * step
-    return _shortened(triangle, late) if counted and 0 < late < step else triangle
+    return _at_anniversaries(triangle, late) if counted and 0 < late < step else triangle
 
 
-def with_earned(triangle: Triangle, earned: float) -> Triangle:
-    """Set the earned share of the latest origin, and of the latest year if origins are summed."""
-    if not 0 < earned <= 1:
-        raise InputError(f"--earned {earned} is not a share. Give above 0 and up to 1, like 0.5.")
-    assumed = part_earned_warning(triangle.origins[-1], triangle.earned[-1])
+def with_short_diagonal(triangle: Triangle, months: int) -> Triangle:
+    """Give the triangle with only its latest diagonal dated that many months earlier."""
+    if not months:
+        return triangle
+    ages = ", ".join(map(str, (triangle.elapsed_months - months)[:-4:-1]))
+    warning = (
+        f"The last diagonal is {months} month(s) short of a year: its amounts are at {ages}, ... "
+        "months. The factors come from whole years, and a growth curve places the diagonal in them."
+    )
     return replace(
-        triangle,
-        earned=np.append(triangle.earned[:-1], earned),
-        year_earned=earned if triangle.origin_months < 12 else None,
-        warnings=tuple(warning for warning in triangle.warnings if warning != assumed),
+        _dated_earlier(triangle, months, warning),
+        short_months=months,
+        companion=triangle.companion and with_short_diagonal(triangle.companion, months),
     )
 
 
-def _is_counted(triangle: Triangle) -> bool:
+def is_counted(triangle: Triangle) -> bool:
     """Say whether the headings only count diagonals, as 1, 2, 3 do, and give them no date."""
     months = triangle.development_months
-    first = triangle.developments[:2]
     return (
-        first in (("0", "1"), ("1", "2"), ("0",), ("1",))
+        has_counting_headings(triangle)
         and 1 < months == triangle.origin_months
         and triangle.first_months in (None, months)
-        and AS_LENGTHS not in triangle.reading
     )
+
+
+def has_counting_headings(triangle: Triangle) -> bool:
+    counting = triangle.developments[:2] in (("0", "1"), ("1", "2"), ("0",), ("1",))
+    return counting and AS_LENGTHS not in triangle.reading
+
+
+def _has_year_ends(triangle: Triangle) -> bool:
+    """Say whether the columns may be year ends, with something still to come."""
+    annual = triangle.origin_months == triangle.development_months == 12
+    is_open = triangle.age[-1] < len(triangle.developments) - 1
+    return bool(annual and is_open and triangle.column_months[0] == 12)
+
+
+def _months_late(triangle: Triangle, now: int | None) -> int:
+    """Count the months from the valuation date to the end of the last diagonal's year, or give 0."""
+    if now is None:
+        return 0
+    if triangle.valuation_date is None:
+        return (triangle.year_end - now) % 12
+    late = month_of(triangle.valuation_date) - now
+    return late if 0 < late < 12 else 0
+
+
+def _is_short(triangle: Triangle, months: int, said: str | None, beside: bool) -> bool:
+    if said is not None:
+        return said == "short"
+    # Numbered origins may end their year in any month, and a run-off may be cut at the date.
+    placed = triangle.valuation_date is not None and triangle.age[-1] == 0
+    if placed and not is_counted(triangle):
+        return True
+    odds = odds_of_short(triangle, months)
+    if placed and abs(odds) < _CLEAR and not beside:
+        raise InputError(
+            f"{triangle.source}: the valuation date is inside the year, and neither the headings "
+            "nor the last links tell what the columns are. If they are year ends, with only the "
+            "last diagonal at that date, give --last-diagonal short. If every year is valued in "
+            "that month, give --last-diagonal whole."
+        )
+    return odds > _CLEAR
+
+
+def _unless_short(triangle: Triangle) -> Triangle:
+    """Stop or warn where no date is given, and the last diagonal is too low for a whole year."""
+    firsts = triangle.amounts[-2:, 0]
+    if triangle.age[-1] > 0 or len(triangle.origins) < 4 or not firsts[1] < 0.95 * firsts[0]:
+        return triangle
+    odds, months = max((odds_of_short(triangle, months), months) for months in (1, 3, 6, 9, 11))
+    if odds < _LIKELY:
+        return triangle
+    doubt = (
+        f"{triangle.source}: the last diagonal has moved far less than earlier years did, as if it "
+        f"were taken about {12 - months} month(s) into the year. Give its --valuation-date. If it "
+        "is a whole year's, give --last-diagonal whole."
+    )
+    if odds > _CERTAIN:
+        raise InputError(doubt)
+    return replace(triangle, warnings=(*triangle.warnings, doubt))
 
 
 def _cut(triangle: Triangle, periods: int) -> Triangle:
@@ -68,24 +149,37 @@ def _cut(triangle: Triangle, periods: int) -> Triangle:
     )
 
 
-def _shortened(triangle: Triangle, months: int) -> Triangle:
-    """Give the triangle with its latest diagonal dated that many months earlier."""
-    assert triangle.valuation_date is not None
-    step, elapsed = triangle.development_months, triangle.elapsed_months - months
-    day = month_end(month_of(triangle.valuation_date) - months)
-    earned = np.minimum(triangle.earned, elapsed / triangle.origin_months)
-    warnings = [
+def _at_anniversaries(triangle: Triangle, months: int) -> Triangle:
+    """Give the triangle with every diagonal dated that many months earlier."""
+    step = triangle.development_months
+    warning = (
         f"The valuation date falls inside the latest diagonal, so the developments are taken at "
-        f"{step - months}, {2 * step - months}, ... months. If they are whole periods, head them "
-        f"{step}, {2 * step}, ... or give their own valuation date."
-    ]
+        f"{step - months}, {2 * step - months}, ... months. "
+    )
+    if step == 12:
+        warning += "If they are year ends but for the last diagonal, give --last-diagonal short."
+    else:
+        warning += (
+            f"If they are whole periods, head them {step}, {2 * step}, ... or give their own "
+            "valuation date."
+        )
+    return replace(
+        _dated_earlier(triangle, months, warning),
+        first_months=step - months,
+        companion=triangle.companion and _at_anniversaries(triangle.companion, months),
+    )
+
+
+def _dated_earlier(triangle: Triangle, months: int, warning: str) -> Triangle:
+    day = triangle.valuation_date
+    elapsed = triangle.elapsed_months - months
+    earned = np.minimum(triangle.earned, elapsed / triangle.origin_months)
+    warnings = [warning]
     if earned[-1] < triangle.earned[-1]:
         warnings.append(part_earned_warning(triangle.origins[-1], earned[-1]))
     return replace(
         triangle,
-        first_months=step - months,
         earned=earned,
-        valuation_date=day,
+        valuation_date=day and month_end(month_of(day) - months),
         warnings=(*triangle.warnings, *warnings),
-        companion=triangle.companion and _shortened(triangle.companion, months),
     )

@@ -1,6 +1,6 @@
 """Turn development labels, valuation dates or payment dates into columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class Developments:
     first_months: int | None
     valuation: int | None = None
     """This is the month of the valuation date, where the amounts need not reach it."""
+    short_months: int = 0
+    """The latest valuation is this many months before the year end that heads its column."""
 
 
 def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Developments:
@@ -49,6 +51,9 @@ def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Develop
     if len(units) > 1:
         raise cell_error(labels.where(0), ": the developments mix units. Give them all in months.")
     first, unit = int(numbers.min()), next(iter(units), None)
+    if unit in (None, 1) and (short := _short_ages(labels, numbers)):
+        column = (numbers - 1) // 12
+        return Developments(column[labels.of_entry], 12, 12, 12, 12, short_months=short)
     step = _step(labels, numbers) or (first if first in GRAINS else 1)
     unit = unit or (1 if step > 1 else given_months)
     months = unit and unit * step
@@ -65,6 +70,18 @@ def from_lags(labels: Labels, given_months: int | None, notes: Notes) -> Develop
     _require_few(labels, column)
     first_months = unit and (first * unit or months)
     return Developments(column[labels.of_entry], first, step, months, first_months)
+
+
+def _short_ages(labels: Labels, ages: Ints) -> int:
+    """Count the months that a long table's last diagonal lacks, if it has ages such as 3, 15, 27.
+
+    Each such age is one origin's, and all the other ages are whole years.
+    """
+    odd = ages % 12 > 0
+    entries = np.bincount(labels.of_entry, minlength=len(ages))
+    if odd.sum() < 3 or odd.all() or np.ptp(ages[odd] % 12) or (entries[odd] > 1).any():
+        return 0
+    return int(-ages[odd][0] % 12) if (ages[~odd] > 0).all() else 0
 
 
 def by_first_month(
@@ -103,6 +120,8 @@ def from_valuations(
     `origin_start` and `filled` are by entry.
     """
     ends = valuation_months(periods, year_end)
+    short = _short_months(ends, int(origin_start[0]), periods) if origin_months == 12 else 0
+    ends = np.where(ends == ends.max(), ends + short, ends)
     step = _step(labels, ends) or given_months or origin_months
     if step not in GRAINS:
         raise cell_error(
@@ -114,7 +133,15 @@ def from_valuations(
         # The 1st is the close of the day before, unless that leaves an origin paid at birth.
         ages += step - 1 if (ages[filled] == 1).any() else -1
     step = min(step, origin_months)
-    return _by_age(labels, ages, int(ages[0] - 1) % step + 1, step)
+    return replace(_by_age(labels, ages, int(ages[0] - 1) % step + 1, step), short_months=short)
+
+
+def _short_months(ends: Ints, origin_start: int, periods: list[Period]) -> int:
+    """Count the months that the last valuation lacks of a year, if all the others are year ends."""
+    *earlier, last = np.unique(ends) - all(period.day == 1 for period in periods)
+    if not earlier or any((end - origin_start) % 12 for end in earlier) or last - earlier[-1] > 12:
+        return 0
+    return int(origin_start - last) % 12
 
 
 def from_payments(
@@ -172,7 +199,8 @@ def _step(labels: Labels, numbers: Ints) -> int | None:
         raise cell_error(
             labels.name(int(np.argmax(numbers == odd))),
             " is out of step with the other "
-            "developments. Space them evenly: for a mid-year valuation, value every year mid-year.",
+            "developments. Space them evenly. Only the last valuation may fall short, and only "
+            "after year ends.",
         )
     return step
 

@@ -11,9 +11,10 @@ from reserving.options.reading import Reading
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
-from reserving.tables.grid import Cell, text_of
+from reserving.tables.grid import Cell, Grid, text_of
 from reserving.tables.numbers import Block, parse_numbers
 from reserving.tables.places import cell_error
+from reserving.triangles.earning import PREMIUM_HEADER
 from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
@@ -21,6 +22,8 @@ from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
 from reserving.triangles.triangle import Triangle
+
+_HEADER_ROWS = 20
 
 
 def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle:
@@ -33,6 +36,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
         labels, block, lines = premium_in(grid, options)
+        triangle = with_premium_header(triangle, grid, apart=True)
     else:
         labels, block = _from_values(premium)
     # The option describes the triangle's file. This one may follow another convention.
@@ -69,6 +73,15 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
         warnings=(*triangle.warnings, *warnings),
         reading=(*triangle.reading, f"Premium: from {source}"),
     )
+
+
+def with_premium_header(triangle: Triangle, grid: Grid, apart: bool = False) -> Triangle:
+    """Note how a part year's premium is headed, which helps to tell whether it is to date."""
+    if triangle.earned[-1] == 1 or (triangle.premium is None and not apart):
+        return triangle
+    cells = (cell for row in grid.rows[:_HEADER_ROWS] for cell in row if isinstance(cell, str))
+    header = next((cell for cell in cells if headers.names(cell, "premium")), "none")
+    return replace(triangle, reading=(*triangle.reading, f"{PREMIUM_HEADER} {header}"))
 
 
 def _from_values(premium: Any) -> tuple[Labels | None, Block]:

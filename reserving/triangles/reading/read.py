@@ -17,17 +17,17 @@ from reserving.tables.grid import quoted
 from reserving.tables.paths import split_name
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
+from reserving.triangles.earning import with_earned, with_part_year
 from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.search import Found, find
-from reserving.triangles.months import valuation_month
 from reserving.triangles.placeholders import without_placeholders
 from reserving.triangles.reading.assemble import assemble
-from reserving.triangles.reading.dating import at_valuation, with_earned
+from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.exclusions import with_exclusions, without_links
-from reserving.triangles.reading.premium import with_premium
+from reserving.triangles.reading.premium import with_premium, with_premium_header
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit, stated_unit
 
@@ -36,7 +36,7 @@ _TAKEN_AS_INCURRED = (
     "The amounts are taken as incurred, since the file's name says so. If they are paid, say so "
     "in a title above them, or give --column paid."
 )
-_SHARED = ("premium", "earned", "year_earned", "dropped_links")
+_SHARED = ("premium", "earned", "year_earned", "dropped_links", "first_months", "short_months")
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,7 @@ def read_main(source: Any, options: Reading, prefer: Measure | None = None) -> T
         triangle = without_links(triangle, links)
     if options.earned is not None:
         triangle = with_earned(triangle, float(options.earned))
+    triangle = with_part_year(triangle)
     if (other := triangle.companion) is None:
         return triangle
     shared = {name: getattr(triangle, name) for name in _SHARED}
@@ -97,7 +98,8 @@ def read_main(source: Any, options: Reading, prefer: Measure | None = None) -> T
 
 def read_beside(source: Any, measure: Measure, options: Conventions) -> Triangle:
     """Read a second triangle, such as `--paid`, under the options that were given for the first."""
-    return _read(source, Reading.of(Conventions.given(options)), Wish(prefer=measure, beside=True))
+    wish = Wish(prefer=measure, beside=True)
+    return with_part_year(_read(source, Reading.of(Conventions.given(options)), wish))
 
 
 def _each(given: Any) -> list[str]:
@@ -105,9 +107,8 @@ def _each(given: Any) -> list[str]:
 
 
 def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
-    now = valuation_month(options.valuation_date)
     if isinstance(source, Triangle):
-        triangle = without_placeholders(at_valuation(source, now))
+        triangle = without_placeholders(at_valuation(source, options, beside=wish.beside))
     else:
         found = find(source, options, wish)
         triangle = _built(found.chosen, options, wish)
@@ -139,8 +140,8 @@ def _built(candidate: TriangleCandidate, options: Reading, wish: Wish) -> Triang
     triangle = assemble(
         grid, replace(entries, incurred=incurred, beside=wish.beside), options, notes
     )
-    now = valuation_month(options.valuation_date)
-    triangle = at_valuation(triangle, now, snapshots=bool(entries.claims))
+    triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
+    triangle = with_premium_header(triangle, grid)
     unit = stated_unit((*candidate.labels, *candidate.table.banner))
     return without_placeholders(replace(triangle, measure=candidate.measure, unit=unit))
 
