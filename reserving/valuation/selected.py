@@ -60,6 +60,7 @@ def around_volatility(
         ladder = origin.by_method.get(f"{inputs.measure}-chain-ladder")
         own["benchmark"] = None if ladder is None else ladder - origin.paid
         earned, latest = triangle.earned[row], triangle.latest[row]
+        own |= {"age_months": int(triangle.elapsed_months[row]), "months": triangle.origin_months}
         parts.append(Part(name=origin.origin, earned=earned, latest=latest, **own))
     fields = {
         "kind": "triangle",
@@ -97,4 +98,6 @@ def _selected_parts(selection: Selection, terms: Terms, timing: Timing) -> Itera
             "ibnr": None if origin.incurred is None else origin.ultimate - origin.incurred,
             "loss_ratio": origin.ultimate / premium if premium > 0 else None,
             "next_year": float(origin.payments @ within_year),
+            "payments": origin.payments,
+            "expected_by_month": (),
         }
