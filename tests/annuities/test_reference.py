@@ -86,7 +86,10 @@ def test_a_book(value, shared, book, table, exact, scr):
     ids="AB",
 )
 def test_a_book_with_trend(value, shared, book, mixture, simulated):
-    result = value(book, table=shared / GENERATIONAL, trend=shared / POPULATION)
+    """The figures take the fitted steps whole, as is right for a vast population."""
+    vast = pd.read_csv(shared / POPULATION)
+    vast[["deaths", "exposure"]] *= 1e5
+    result = value(book, table=shared / GENERATIONAL, trend=vast)
     assert result.scr_by_method["mixture"] == approx(mixture, rel=1e-4)
     assert result.one_year.scr == approx(simulated, rel=0.007)
     if book is B:

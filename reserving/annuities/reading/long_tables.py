@@ -15,6 +15,7 @@ from reserving.annuities.reading.measures import (
     scale_in,
     sex_in,
     step_in,
+    without_brackets,
 )
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats, Ints
@@ -240,7 +241,7 @@ def _figures(columns: Columns, name: str, measure: str | None) -> tuple[Floats, 
     values = columns.numbers(name, small=measure in ("qx", "px"))
     cells = columns.contents(name).cells
     signed = np.array([isinstance(cell, Percentage) or "%" in str(cell) for cell in cells])
-    scale, unclear = scale_in(name), understand(name).unclear
+    scale, unclear = scale_in(name), understand(without_brackets(name)).unclear
     if measure == "lx":
         return values, True
     if unclear and scale is None and name != columns.picked:

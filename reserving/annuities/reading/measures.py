@@ -44,8 +44,14 @@ def level_of(ages: Ints, rates: Floats) -> float:
     return float(np.median(rates[known] / np.exp(-10.5 + 0.095 * ages[known])))
 
 
+def without_brackets(text: str) -> str:
+    """Write a function of age, such as `S(x)` or `Q(x, x+1)`, as `Sx` or `Qx`."""
+    return re.sub(r"\b([A-Za-z]) ?\(x[x,+1 ]*\)", r"\1x", text)
+
+
 def ideas_in(text: str) -> set[str]:
     """Give the ideas of a heading or of a title, wherever they stand in it."""
+    text = without_brackets(text)
     parted = re.sub(r"\b(qx|lx|px)(?=[a-z])|\b([ql])(?=[mfh]\b)", r"\1\2 ", words(text))
     by_word = (understand(word).all_ideas for word in parted.split())
     return set(understand(text).all_ideas).union(*by_word)
@@ -54,7 +60,7 @@ def ideas_in(text: str) -> set[str]:
 def measure_in(text: str) -> str | None:
     """Say whether some words call the figures "lx", "qx", "px" or "other", if they say."""
     ideas = ideas_in(text)
-    if re.fullmatch(r"l(?:[ _]?[mfh]|\(x\))?", folded(text)):
+    if re.fullmatch(r"l(?:[ _]?[mfh])?", folded(text)):
         return "lx"
     if named := ideas & {"qx", "px"}:
         # A chance of death is "per 100,000 survivors", but "lx and qx" says nothing.
