@@ -65,7 +65,7 @@ def relied_on(selection: Selection) -> set[Measure]:
 def misleading(
     diagnostics: Diagnostics | None, amounts: Collection[Measure], method: str
 ) -> Iterator[Message]:
-    """Warn of each change that misleads `method`, which takes these amounts to develop as before."""
+    """Warn of each change that misleads `method`, which leans on these amounts' past."""
     if diagnostics is None or not amounts:
         return
     marked = {name: drift for name, drift in diagnostics.drifts.items() if drift.marked}

@@ -30,6 +30,7 @@ from reserving.selection.result import Diagnostics, Figures, SelectedFactors, Se
 _LEFT_OUT = {
     "dropped": ("d", "dropped"),
     "excluded": ("x", "excluded"),
+    "short": ("s", "a part of a year"),
     "older": ("o", "older than the last few"),
     "high": ("h", "the highest"),
     "low": ("l", "the lowest"),
@@ -51,11 +52,14 @@ _STEPS_DRAWN = 12
 
 
 def selection_sections(
-    selection: Selection | None, diagnostics: Diagnostics | None
+    selection: Selection | None, diagnostics: Diagnostics | None, net: Table | None = None
 ) -> list[Section]:
     sections = []
     if selection:
-        sections.append(Section("Your selection", selection_blocks(selection), sheet="Selection"))
+        blocks = selection_blocks(selection)
+        if net:
+            blocks.insert(1, net)
+        sections.append(Section("Your selection", blocks, sheet="Selection"))
         blocks = factor_blocks(selection)
         sections.append(Section("Selected factors", blocks, shown_in=Outlet.FILES))
     if diagnostics:

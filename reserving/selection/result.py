@@ -10,7 +10,7 @@ from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen, Sentence
 
 Figures = tuple[float | None, ...]
-LeftOut = Literal["dropped", "excluded", "older", "high", "low"]
+LeftOut = Literal["dropped", "excluded", "older", "high", "low", "short"]
 
 
 def figures(values: Floats) -> Figures:
