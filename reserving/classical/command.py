@@ -10,13 +10,16 @@ from reserving.options.declaring import option
 from reserving.options.fitting import Measured
 from reserving.options.job import OnTriangle
 from reserving.options.reading import Reading
+from reserving.options.selecting import Selecting
 from reserving.options.shape import Grain, Grained, Shape, Tailed
 from reserving.options.valuing import Beside
 
 
 # `OnTriangle` is the last base, so that `triangle` comes before `tail` in the subclass.
 @dataclass(frozen=True, kw_only=True)
-class ClassicalOptions(Benchmarking, Seeded, Shape, Stated, Measured, Beside, Reading, OnTriangle):
+class ClassicalOptions(
+    Selecting, Benchmarking, Seeded, Shape, Stated, Measured, Beside, Reading, OnTriangle
+):
     """The options of `reserving classical`."""
 
 

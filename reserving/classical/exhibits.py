@@ -21,6 +21,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.selection.exhibits import selection_sections
 from reserving.support.messages import as_messages
 from reserving.support.statement import Statement
 
@@ -52,6 +53,7 @@ def classical_document(result: "ClassicalResult") -> Document:
     if ratios := result.link_ratios:
         blocks = [link_ratio_table(ratios), *_left_out(ratios), _step_table(result, ratios)]
         sections.append(Section("Link ratios", blocks))
+    sections += selection_sections(result.selection, result.diagnostics)
     return Document(
         title=f"{result.source}: chain ladder, Mack and Merz-Wüthrich",
         sections=sections,

@@ -1,6 +1,7 @@
 """The classical job, from a triangle to every figure that needs no fit."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 from reserving.classical.benchmarks import Judgement, benchmark
@@ -13,6 +14,8 @@ from reserving.classical.tails import complete_tail
 from reserving.jobs.job import Job
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
+from reserving.selection.diagnostics import diagnose
+from reserving.selection.reading import Choices, paid_if_both
 from reserving.support.errors import together
 from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
@@ -41,12 +44,14 @@ class ClassicalJob(Job[ClassicalResult]):
     seed: int
     basis: Statement
     warnings: tuple[str, ...]
+    choices: Choices
 
     @classmethod
     @remembering()
     def prepare(cls, options: ClassicalOptions) -> Self:
         pairing = Pairing.of(options)
-        triangle = read_main(triangle_source(options), options, preferred(pairing))
+        read = partial(read_main, triangle_source(options), options)
+        triangle = paid_if_both(read, preferred(pairing), options)
         triangle = at_grain(with_pair_premium(triangle, pairing), options.grain)
         ledger, tail, judgement = together(
             lambda: read_ledger(triangle, pairing),
@@ -58,21 +63,26 @@ class ClassicalJob(Job[ClassicalResult]):
             warnings.append(_IBNR_ONLY)
         applied = None if tail is None else complete_tail(triangle, tail)
         basis = ledger.statement(applied, unit=options.unit, reinsurance=options.reinsurance)
-        return cls(triangle, ledger, tail, judgement, options.seed, basis, tuple(warnings))
+        choices = Choices.read(ledger, options, tail)
+        return cls(triangle, ledger, tail, judgement, options.seed, basis, tuple(warnings), choices)
 
     def run(self, progress: Progress = silent) -> ClassicalResult:
         triangle, ledger = self.triangle, self.ledger
         ladder = mack(triangle, self.tail, ledger.paid)
         others = benchmark(triangle, self.judgement, self.tail, ledger.paid, self.seed, progress)
         origins = [_on_ledger(origin, ledger, row) for row, origin in enumerate(ladder.origins)]
+        selection, diagnostics = self.choices.select(), diagnose(self.choices.inputs)
+        about_choices = self.choices.warnings(selection, diagnostics)
         return ClassicalResult(
             source=triangle.source,
             basis=self.basis,
-            warnings=(*ladder.warnings, *self.warnings, *others.warnings),
+            warnings=(*ladder.warnings, *self.warnings, *others.warnings, *about_choices),
             classical=ladder.classical,
             origins=tuple(origins),
             benchmarks=others.benchmarks,
             link_ratios=others.link_ratios,
+            selection=selection,
+            diagnostics=diagnostics,
         )
 
 

@@ -6,6 +6,7 @@ from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
 from reserving.classical.exhibits import classical_document
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
+from reserving.selection.result import Diagnostics, Selection
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
 
@@ -60,6 +61,8 @@ class ClassicalResult(JobResult):
     origins: tuple[ClassicalOrigin, ...]
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
+    selection: Selection | None = None
+    diagnostics: Diagnostics | None = None
 
     def document(self) -> Document:
         return classical_document(self)
