@@ -15,8 +15,10 @@ from reserving.classical.tails import complete_tail
 from reserving.fitting.settings import FitSettings
 from reserving.models import get_model
 from reserving.options.net import Net
+from reserving.options.selecting import Recentre
 from reserving.options.shape import Shape
 from reserving.options.valuing import Pairing, Valuing
+from reserving.selection.reading import Choices
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, together
 from reserving.support.messages import Message
@@ -41,6 +43,8 @@ class Assumptions(Terms):
     cover: CessionTerms
     booking: Booking | None
     judgement: Judgement
+    choices: Choices
+    recentre: Recentre
     scenarios: int
     levels: tuple[float, ...]
     warnings: tuple[str, ...]
@@ -69,6 +73,8 @@ class Assumptions(Terms):
         settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
         terms.curve.discount(basis.horizon(triangle, paired))
+        choices = Choices.read(ledger, given, tail, paired, settlement and settlement.pattern)
+        choices.check(terms.curve.discount)
         warnings += booking.warnings if booking else ()
         ceded = cover.quota_share is not None or ceding.net is not None
         terms = replace(
@@ -85,6 +91,8 @@ class Assumptions(Terms):
             cover=cover,
             booking=booking,
             judgement=judgement,
+            choices=choices,
+            recentre=choices.recentre(given),
             scenarios=given.scenarios,
             levels=tuple(given.levels),
             warnings=(*ledger.warnings, *warnings, *_warnings(ledger, terms, settlement)),
@@ -126,6 +134,7 @@ class Assumptions(Terms):
             "incurred": incurred and incurred.latest.tolist(),
             "cover": self.cover.model_dump(mode="json", exclude_defaults=True),
             "benchmarks": self.judgement.to_dict(),
+            **self.choices.to_dict(self.recentre),
             "booked": self.booking and (list(self.booking.by_origin) or [self.booking.total]),
         }
         return super().to_dict() | {

@@ -8,12 +8,13 @@ from reserving.options.fitting import Fitting
 from reserving.options.job import OnTriangle
 from reserving.options.net import Ceding, Net
 from reserving.options.reading import Conventions, Reading
+from reserving.options.selecting import Recentring
 from reserving.options.shape import Shape, Tailed
 from reserving.options.valuing import Valuing
 
 
 @dataclass(frozen=True, kw_only=True)
-class ValuationOptions(Valuing, Tailed, Benchmarking, Ceding, Conventions):
+class ValuationOptions(Valuing, Recentring, Tailed, Benchmarking, Ceding, Conventions):
     """The options that value a fit. Changing one refits nothing."""
 
 

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from diagnostics import Gate
+from reserving.capital.liability import PERCENTILES
 from reserving.cdr import Reserves
 from reserving.cdr.basis import settled_share, years_after
 from reserving.classical.benchmarks import Benchmarks, LinkRatios, benchmark
@@ -16,6 +19,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen, StoredSentence
 from reserving.support.progress import Progress
+from reserving.support.weighted import quantile
 from reserving.triangles import Tail
 from reserving.triangles.ledger import Ledger
 from reserving.valuation import warnings as warn
@@ -33,6 +37,8 @@ class FitSummary(Frozen):
     parameters: dict[str, Parameter]
     ultimate: tuple[Distribution, ...]
     """The distribution at ultimate of each origin, and then of the total."""
+    ultimate_quantiles: tuple[tuple[float, ...], ...] = ()
+    """The same distributions at `PERCENTILES`, in which a selection is placed."""
     classical: ClassicalResult | None = None
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
@@ -62,6 +68,10 @@ def summarise_fit(
             for name, draws in fit.draws.items()
         },
         ultimate=tuple(rows(reserves.statistics())),
+        ultimate_quantiles=[
+            quantile(draws, reserves.weights, np.array(PERCENTILES) / 100).tolist()
+            for draws in (*reserves.by_origin.T, reserves.by_origin.sum(axis=1))
+        ],
         **classical,
         booked=booked,
         warnings=tuple(warnings),

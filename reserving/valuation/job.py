@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,6 +19,7 @@ from reserving.models import MODELS, Model, Priors, get_model
 from reserving.options.fitting import Fitting
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
+from reserving.selection.reading import paid_if_both, require_net_for_its_selections
 from reserving.support.errors import InputError, together
 from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
@@ -82,6 +84,7 @@ class RunJob(Job[Result]):
         )
         model.warnings += about_priors
         job = cls(model, settings, assumptions, override, as_read=as_read)
+        require_net_for_its_selections(options)
         return job if options.net is None else replace(job, net=job._on_net(terms, options))
 
     @property
@@ -151,9 +154,11 @@ class RunJob(Job[Result]):
             where=options.where,
             scenarios=options.scenarios,
             levels=options.levels,
+            selections=options.net_selections,
         )
         terms = replace(terms, unit=gross.unit, reinsurance="net")
         assumptions = Assumptions.of(model.triangle, self.settings, terms, shared)
+        assumptions = replace(assumptions, choices=assumptions.choices.counted_as(gross.choices))
         return RunJob(model, self.settings, assumptions, self.override)
 
 
@@ -161,7 +166,7 @@ def _read(options: RunOptions) -> tuple[Triangle, Triangle]:
     """Give the triangle at its file's own grain, and at that of the fit."""
     kind = MODELS.get(options.model)
     prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)
-    as_read = read_main(triangle_source(options), options, prefer)
+    as_read = paid_if_both(partial(read_main, triangle_source(options), options), prefer, options)
     as_read = with_pair_premium(as_read, Pairing.of(options))
     return as_read, at_grain(as_read, options.grain, LARGEST_SIDE)
 

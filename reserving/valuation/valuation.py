@@ -27,6 +27,7 @@ from reserving.valuation import parts
 from reserving.valuation import warnings as warn
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.fit_summary import FitSummary, summarise_fit
+from reserving.valuation.selecting import FittedSelection
 
 # An origin that is ceded whole keeps a trace, since the simulation divides by variances.
 _TRACE = 1e-12
@@ -44,6 +45,9 @@ class Valuation:
     ):
         self._fit, self.assumptions, self._progress = fit, assumptions, progress
         self.model, self.net_triangle = fit if isinstance(fit, Model) else fit.model, net_triangle
+        self.selecting = FittedSelection(self)
+        if net_triangle:
+            net_triangle.selecting = FittedSelection(net_triangle, self.selecting)
 
     @property
     def fit(self) -> Posterior:
@@ -90,7 +94,7 @@ class Valuation:
         terms, fit_summary = self.assumptions, self.fit_summary
         year = self.one_year if fit_summary.gate.open else None
         origins = parts.by_origin(self.flows, terms, fit_summary, year)
-        warnings = [*terms.warnings, *fit_summary.warnings]
+        warnings = [*terms.warnings, *fit_summary.warnings, *self.selecting.about_data()]
         if year:
             warnings += warn.about_one_year(year)
         return self._liability(
