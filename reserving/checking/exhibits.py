@@ -12,6 +12,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.jobs.columns import columns_table
 from reserving.support.messages import as_messages
 
 if TYPE_CHECKING:
@@ -20,15 +21,13 @@ if TYPE_CHECKING:
 
 def check_document(result: "CheckResult") -> Document:
     """Show the oddities in the body, and not as warnings, since they are what was asked for."""
-    return Document(
-        title=result.source,
-        sections=[
-            Section("How it was read", [Text(fact) for fact in result.reading]),
-            Section("Triangle", [_triangle_table(result)]),
-            Section("What is odd", _oddities(result)),
-        ],
-        decimals=_decimals(result),
-    )
+    sections = [Section("How it was read", [Text(fact) for fact in result.reading])]
+    if result.origins:
+        sections.append(Section("Triangle", [_triangle_table(result)]))
+    if result.columns:
+        sections.append(Section("Columns read", [columns_table(result.columns)]))
+    sections.append(Section("What is odd", _oddities(result)))
+    return Document(title=result.source, sections=sections, decimals=_decimals(result))
 
 
 def _triangle_table(result: "CheckResult") -> Table:

@@ -2,29 +2,47 @@
 
 import math
 from dataclasses import dataclass
+from os import PathLike
 from typing import Self
 
 from reserving.checking.command import CheckOptions
+from reserving.checking.kinds import OtherFile, read_any, read_as
 from reserving.checking.result import CheckResult
 from reserving.jobs.job import Job
 from reserving.support.arrays import Floats
 from reserving.support.progress import Progress, silent
-from reserving.triangles import Triangle, describe, oddities, read_main
+from reserving.tables.files import remembering
+from reserving.triangles import Triangle, describe, oddities
 from reserving.triangles.sources import triangle_source
 
 
 @dataclass(frozen=True)
 class CheckJob(Job[CheckResult]):
-    """A triangle, read just as the other jobs would read it."""
+    """A file, read just as the other jobs would read it."""
 
-    triangle: Triangle
+    source: str
+    read: Triangle | OtherFile
 
     @classmethod
     def prepare(cls, options: CheckOptions) -> Self:
-        return cls(read_main(triangle_source(options), options))
+        source = triangle_source(options)
+        with remembering():
+            if options.kind is None:
+                read = read_any(source, options)
+            else:
+                read = read_as(source, options.kind, options)
+        return cls(str(source) if isinstance(source, str | PathLike) else "DataFrame", read)
 
     def run(self, progress: Progress = silent) -> CheckResult:
-        triangle = self.triangle
+        if isinstance(self.read, OtherFile):
+            kind, facts, warnings = self.read
+            return CheckResult(
+                source=self.source,
+                file_kind=kind.name,
+                reading=(f"Kind: {kind.title}", *facts),
+                warnings=tuple(dict.fromkeys(warnings)),
+            )
+        triangle = self.read
         premium, experts = triangle.premium, triangle.expert_reserve
         return CheckResult(
             source=triangle.source,

@@ -10,19 +10,21 @@ AmountsOrBlanks = tuple[float | None, ...]
 
 
 class CheckResult(JobResult):
-    """A triangle as it was read. Its `warnings` say what is odd in it."""
+    """A file as it was read. Its `warnings` say what is odd, and only a triangle has amounts."""
 
     kind: Literal["check"] = "check"
     source: str
-    origins: tuple[str, ...]
-    developments: tuple[str, ...]
-    cumulative: tuple[AmountsOrBlanks, ...]
+    file_kind: str = "triangle"
+    """What the file was read as, by the name that `--kind` takes."""
+    origins: tuple[str, ...] = ()
+    developments: tuple[str, ...] = ()
+    cumulative: tuple[AmountsOrBlanks, ...] = ()
     """The amounts, with a row for each origin. A cell that is not known is None."""
-    premium: AmountsOrBlanks | None
-    expert_reserve: AmountsOrBlanks | None
-    measure: str | None
+    premium: AmountsOrBlanks | None = None
+    expert_reserve: AmountsOrBlanks | None = None
+    measure: str | None = None
     """Whether the amounts are paid or incurred, if the file says."""
-    unit: str | None
+    unit: str | None = None
     reading: tuple[str, ...]
     """How the file was read, with one fact in each sentence."""
 

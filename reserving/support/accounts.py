@@ -28,8 +28,13 @@ _books: ContextVar[_Books | None] = ContextVar("books", default=None)
 
 
 @contextmanager
-def accounting(ignore: Sequence[str] | str = ()) -> Iterator[list[Account]]:
-    """Collect the account of each table that is read inside this block. `ignore` holds for all."""
+def accounting(
+    ignore: Sequence[str] | str = (), *, on_trial: bool = False
+) -> Iterator[list[Account]]:
+    """Collect the account of each table that is read inside this block. `ignore` holds for all.
+
+    An enclosing block gets the accounts too, unless the reading is only `on_trial`.
+    """
     outer = _books.get()
     books = _Books(_to_ignore(ignore), [])
     token = _books.set(books)
@@ -37,7 +42,7 @@ def accounting(ignore: Sequence[str] | str = ()) -> Iterator[list[Account]]:
         yield books.accounts
     finally:
         _books.reset(token)
-        if outer:
+        if outer and not on_trial:
             outer.accounts += books.accounts
 
 

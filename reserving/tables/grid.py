@@ -42,6 +42,8 @@ class Grid:
     """The titles are what a table in memory calls its values."""
     picked: tuple[str, ...] = ()
     """These names followed the file's own and match no sheet. They pick a column or a block."""
+    ignored: tuple[str, ...] = ()
+    """The columns with these headers were made blank, as `--ignore` asked."""
 
     @classmethod
     def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":

@@ -2,16 +2,21 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from reserving.support.accounts import Account, enter
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import limits
+from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import understand
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
@@ -21,15 +26,12 @@ from reserving.tables.rows import (
     is_units,
     narrowed,
     rows_where,
+    without_ignored,
 )
-from reserving.tables.words import is_total, key
+from reserving.tables.words import is_total
 
 _MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
 _COUNT = re.compile(r"\d+(?:\.0+)? ?[A-Za-z]*")
-_TERM = re.compile(
-    "(?:maturity|maturite|term|tenor|echeance|development|developpement|dev)(?:years?|annees?)?"
-    "|years?|annees?"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,13 @@ class NumberTable:
     _grid: Grid = field(repr=False)
     _rows: tuple[int, ...] = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)
+    _account: Account = field(repr=False)
+
+    def account_for(self, labels: str, values: Mapping[int, str]) -> None:
+        """Say what the labels are taken for, and which columns of `values` are used, and as what."""
+        if self.header:
+            used = {self.header[column + 1]: use for column, use in values.items()}
+            self._account.taken_for = {self.header[0]: labels} | used
 
     def where(self, row: int, column: int) -> str:
         """Name the file and cell of `values[row, column]`. Column -1 is the label."""
@@ -67,8 +76,10 @@ def read_numbers(
 
     `where` holds only if the table has the column.
     """
-    grid, picked = _narrow(read_grid(path, sheet=sheet), conditions_of(where))
+    grid, picked = _narrow(without_ignored(read_grid(path, sheet=sheet)), conditions_of(where))
     top, rows, columns = find_table(grid)
+    if top is not None:
+        _require_one_currency(grid, top, rows, columns)
     if picked is not None:
         figure_columns = columns[1:] or columns
         if picked not in figure_columns:
@@ -83,15 +94,31 @@ def read_numbers(
     block = Block([_bare(cell) for cell in cells], lambda k: grid.where(*places[k]))
     values = parse_numbers([block], decimal, grid.separator, small=True).values[0]
     signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
+    header = () if top is None else tuple(text_of(grid.rows[top][c]) for c in columns)
+    every = [] if top is None else list(filter(None, map(text_of, grid.rows[top])))
+    uses = dict.fromkeys(header[:1], "labels") | dict.fromkeys(header[1:], "figures")
     return NumberTable(
-        header=() if top is None else tuple(text_of(grid.rows[top][c]) for c in columns),
+        header=header,
         labels=tuple(labels),
         values=np.where(signed, values / 100, values).reshape(len(rows), -1),
         percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
         _grid=grid,
         _rows=tuple(rows),
         _columns=tuple(columns),
+        _account=enter(Account(grid.source, [*every, *grid.ignored], uses, grid.ignored)),
     )
+
+
+def _require_one_currency(grid: Grid, top: int, rows: list[int], used: list[int]) -> None:
+    for column, cell in enumerate(grid.rows[top]):
+        name, contents = text_of(cell), Contents(grid.column(column, rows))
+        if name and column not in used and len(contents.currencies) > 1:
+            keep = typed(f"{grid.file}#{name}={text_of(contents.distinct[0])}")
+            raise cell_error(
+                grid.where(top, column),
+                f": {name!r} mixes the currencies {', '.join(contents.currencies)}. Keep one, as "
+                f"with {keep}. If it does not matter, give --ignore {typed(name)}.",
+            )
 
 
 def _narrow(grid: Grid, conditions: Conditions) -> tuple[Grid, int | None]:
@@ -163,7 +190,7 @@ def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list
         if (cells := [cell for cell in grid.column(column, rows) if not is_blank(cell)])
         and not any(_is_figure(cell) or _MISTYPED.fullmatch(text_of(cell)) for cell in cells)
     ]
-    terms = [column for column in columns if _TERM.fullmatch(key(grid.rows[top][column]))]
+    terms = [column for column in columns if _is_term(grid.rows[top][column])]
     first = [text_of(cell) for cell in grid.column(columns[0], rows)]
     counted = all(map(_COUNT.fullmatch, first)) and len(set(first)) == len(first)
     if terms:
@@ -174,6 +201,14 @@ def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list
         label = columns[0]
     figures = [column for column in columns if column != label and column not in words]
     return [label, *(figures or (column for column in columns if column != label))]
+
+
+def _is_term(header: Cell) -> bool:
+    """Say whether a header names the maturities or developments that label the rows."""
+    understood = understand(text_of(header))
+    terms, units = {"maturity", "development", "year"}, {"month", "quarter", "period"}
+    ideas = understood.ideas
+    return bool(ideas & terms) and ideas <= terms | units and not understood.unknown
 
 
 def _is_header(grid: Grid, row: int, filled: list[list[int]], has_figures: bool) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from statistics import median_low
 from typing import Any
 
 from reserving.support import errors
+from reserving.support.accounts import ignored_among
 from reserving.support.errors import InputError
 from reserving.tables.dates import parse_day
 from reserving.tables.frames import to_cell
@@ -36,6 +38,26 @@ def header_row(grid: Grid) -> int:
         if row + 1 not in named or is_units(sample[row + 1]):
             return row
     return next(iter(full), 0)
+
+
+def without_ignored(grid: Grid, ignore: Sequence[str] | str = ()) -> Grid:
+    """Make blank each column that `--ignore` names, from its header down."""
+    top = grid.rows[: TITLE_ROWS if grid.names is None else 1]
+    if not (names := ignored_among({text_of(cell) for row in top for cell in row}, ignore)):
+        return grid
+    first_row = {
+        column: row
+        for row, cells in reversed(list(enumerate(top)))
+        for column, cell in enumerate(cells)
+        if text_of(cell) in names and sum(map(bool, map(text_of, cells))) > 1
+    }
+    rows = [
+        tuple("" if first_row.get(c, row + 1) <= row else cell for c, cell in enumerate(cells))
+        for row, cells in enumerate(grid.rows)
+    ]
+    ignored = tuple(text_of(top[row][column]) for column, row in sorted(first_row.items()))
+    filled = [row for row, cells in enumerate(rows) if any(map(text_of, cells))]
+    return replace(grid, rows=rows, ignored=ignored).only(filled)
 
 
 def conditions_of(where: Any) -> Conditions:

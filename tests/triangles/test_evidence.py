@@ -131,7 +131,7 @@ ASKED = {
         "accident year,policy year,dev,paid",
         lambda y, j, x: f"{y},{y},{j},{x - 9}\n{y},{y - 1},{j},9",
     ),
-    "increments": wide(INCREMENTS),
+    "increments under unknown words": "Zorp\n" + wide(INCREMENTS),
 }
 
 

@@ -23,8 +23,10 @@ D,2020-01-10,2020-{},30
 """
 
 
-def test_increments_need_the_option(read, refused):
-    assert "--incremental" in refused(INCREMENTS)
+def test_plain_increments_are_summed_and_doubtful_ones_need_the_option(read, refused):
+    assert_array_equal(read(INCREMENTS).amounts, SUMS)
+    assert "read as increments" in read(INCREMENTS).warnings[0]
+    assert "--incremental" in refused("Incurred\n" + INCREMENTS)
     assert_array_equal(read(INCREMENTS, incremental=True).amounts, SUMS)
     assert read(INCREMENTS, incremental=False).latest.tolist() == [0, -5, 60, 130]
 
@@ -53,7 +55,8 @@ def test_the_examples_are_told_from_their_increments(line):
     triangle = read_triangle(files("reserving") / "examples" / f"{line}.csv")
     increments = np.diff(triangle.amounts, prepend=0)
     with pytest.raises(InputError, match="look incremental"):
-        read_triangle(increments)
+        read_triangle(increments, prefer="incurred")
+    assert_array_equal(read_triangle(increments, prefer="paid").amounts, triangle.amounts)
     assert_array_equal(read_triangle(increments, incremental=True).amounts, triangle.amounts)
 
 

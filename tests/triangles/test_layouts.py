@@ -89,7 +89,7 @@ def test_an_ordinary_file_gives_the_clean_figures(read, name):
         (CLEAN.replace("1,2,3", "12,24,30"), ["out of step"]),
         (CLEAN.replace("175", "1,750"), ["cell E2", "no header"]),
         (CLEAN.replace("168", '"168'), ["row 3", "quotes"]),
-        (CLEAN + "\n" + CLEAN, ["--range A1:D4", "--range A6:D9"]),
+        (CLEAN + "\n" + CLEAN.replace("175", "275"), ["--range A1:D4", "--range A6:D9"]),
         (LONG, ["no header"]),
         ("origin,1,2,3\n", ["no header with amounts"]),
         (" \n", ["is empty"]),

@@ -13,13 +13,19 @@ from reserving.capital.discounting.eiopa import eiopa_curve
 from reserving.capital.discounting.rate_units import could_be_percent, mixed_units, unusual_rates
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.tables import NumberTable, read_numbers
+from reserving.tables import NumberTable, Role, read_numbers
 from reserving.tables.files import open_file, remembering
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.paths import split_name
+from reserving.tables.vocabulary import PERIODS
 
 _MATURITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(y|yrs?|years?|ans?)|(m|months?|mois))?")
+_YEARS = r"year|\bans?\b|ann[ée]e|\by\b"
+_SHORT = r"\b(?:days|jours|tage|dias|giorni|weeks|semaines|wochen)\b"
 _LONGEST = 150
 """Years. EIOPA's curves end here."""
+MATURITY = Role("maturity", "numbers", "maturity, duration, year, month", required=True)
+SPOT = Role("spot", "numbers", "spot, rate", also="basis", required=True, picked=True)
 
 
 def read_curve_file(path: str | PathLike[str], where: Any = ()) -> Curve:
@@ -30,6 +36,7 @@ def read_curve_file(path: str | PathLike[str], where: Any = ()) -> Curve:
     file, name = split_name(path)
     source = "#".join(filter(None, (Path(file).name, name)))
     column, warnings = _rate_column(table, source)
+    table.account_for("maturity", {column: "spot rate"})
     filled = np.flatnonzero(~np.isnan(table.values[:, column])).tolist()
     if not filled:
         raise InputError(f"{source} holds no rates. Give two columns: maturity,spot.")
@@ -60,7 +67,7 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
     names = table.header[1:]
     column, warnings = 0, []
     if table.values.shape[1] > 1:
-        spot = [i for i, name in enumerate(names) if re.fullmatch(r"spot( rates?)?", name.lower())]
+        spot = [i for i, name in enumerate(names) if _is_spot(name)]
         if len(spot) != 1:
             raise InputError(
                 f"{source} has {table.values.shape[1]} columns of rates. Keep one, head the "
@@ -68,23 +75,38 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
             )
         column = spot[0]
         warnings.append(f"{source}: only the column '{names[column]}' is used.")
-    if names and re.search(r"forward|fwd|factor|facteur|price|prix|continu", names[column].lower()):
+    if names and _is_not_yearly_spot(names[column]):
         raise InputError(
             f"{source}: the column '{names[column]}' does not hold annually compounded spot "
             "rates. Convert it, and head it 'spot'."
+        )
+    if names and (unclear := " ".join(understand(names[column]).unclear)):
+        raise InputError(
+            f"{source}: {unclear!r} in '{names[column]}' is not understood, and may be a unit. "
+            "Convert the rates to yearly ones if need be, and head them 'spot'."
         )
     if names and table.header[0] == names[column]:
         warnings.append(f"{source} gives no maturities. They are taken as 1, 2, 3... years.")
     return column, tuple(warnings)
 
 
+def _is_spot(header: str) -> bool:
+    return means(header, "spot") and SPOT.is_meant_by(header)
+
+
+def _is_not_yearly_spot(header: str) -> bool:
+    is_other = means(header, "forward", "factor", "compounding", *PERIODS - {"yearly"})
+    return is_other or bool(re.search(r"forward|fwd|factor|price|prix|continu", header.lower()))
+
+
 def _rates(table: NumberTable, column: int, filled: list[int]) -> tuple[Floats, bool]:
     """Read the column as fractions, and say whether nothing in the file gave its unit."""
     rates = table.values[:, column]
     name = table.header[column + 1].lower() if table.header else ""
-    if re.search(r"\bbps?\b|basis p", name):
-        rates = rates / 10_000
-    elif not table.percent and re.search(r"%|per ?cent|pct|pour ?cent", name):
+    scale = None if table.percent else understand(name).scale
+    if scale and scale < 0.01:
+        rates = rates / round(1 / scale)
+    elif scale:
         # Spreadsheets export a column shown in percent as fractions, under the same header.
         if np.abs(rates[filled]).max() < 0.1 and rates[filled].any():
             raise InputError(
@@ -113,7 +135,13 @@ def _rows_by_maturity(
     table: NumberTable, column: int, filled: list[int], source: str
 ) -> dict[float, int]:
     heading = table.header[0].lower() if table.header else ""
-    in_months = bool(re.search(r"month|mois", heading))
+    in_months = means(heading, "month") or bool(re.search(r"month|mois", heading))
+    is_in_other_unit = means(heading, "quarter", "daily", "weekly") or re.search(_SHORT, heading)
+    if is_in_other_unit or (understand(heading).unclear and not re.search(_YEARS, heading)):
+        raise InputError(
+            f"{source}: '{table.header[0]}' does not give maturities in years or months. Convert "
+            "them if need be, and head them 'years' or 'months'."
+        )
     rows: dict[float, int] = {}
     for row in filled:
         maturity = _years(table, row, in_months)
@@ -126,8 +154,11 @@ def _rows_by_maturity(
     rows.pop(0.0, None)  # Nothing is discounted over no time.
     if not rows:
         raise InputError(f"{source} has no maturity above 0. Give maturities in years.")
-    unit_given = re.search(r"month|mois|year|\bans?\b|ann[ée]e", heading) or any(
-        table.labels[row][-1].isalpha() for row in filled
+    unit_given = (
+        in_months
+        or means(heading, "year")
+        or re.search(_YEARS, heading)
+        or any(table.labels[row][-1].isalpha() for row in filled)
     )
     if not unit_given and len(rows) > 1 and all(maturity % 3 == 0 for maturity in rows):
         raise InputError(

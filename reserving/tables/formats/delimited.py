@@ -5,6 +5,7 @@ import gc
 import io
 import re
 from dataclasses import replace
+from itertools import dropwhile
 
 from reserving.support.errors import InputError
 from reserving.support.messages import Message, Place
@@ -32,6 +33,9 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
     if '" ' in text and separator != " ":
         text = re.sub(f'" +(?=[{separator}\n]|$)', '"', text)
 
+    if separator == "\t" and _is_lined_up(text[:_SAMPLE]):
+        text, name = re.sub("\t+", "\t", text), "tabs that line the columns up"
+
     rows: list[Row] = []
     lines = []
     # Strictly, or an unclosed quote in a comment would swallow the rows below it.
@@ -50,7 +54,9 @@ def read_delimited(content: bytes, source: str, area: Area, encoding: str | None
     finally:
         if collecting:
             gc.enable()
-    reading = (f"Encoding: {encoding}", f"Separator: {name}")
+    reading: tuple[str, ...] = (f"Encoding: {encoding}", f"Separator: {name}")
+    if _has_row_names(rows, text, separator):
+        rows[0], reading = ("", *rows[0]), (*reading, "Row names: in the first column")
     return replace(Grid.of(source, rows, lines, area.left), separator=separator, reading=reading)
 
 
@@ -70,6 +76,35 @@ def _is_spaced(sample: str, separator: str) -> bool:
     spaced = [line for line in lines if len(re.findall(r"(?:^| )\S*\d", line)) > 2]
     grouped = [re.fullmatch(r"\D*\d{1,3}(?: \d{3})+(?:[.,]\d+)?\D*", line) for line in spaced]
     return len(spaced) > len(lines) / 2 and not all(grouped)
+
+
+def _is_lined_up(sample: str) -> bool:
+    """Say whether a run of tabs is only padding, and does not stand for blank cells.
+
+    It is so if a figure lies under no header, while the rows are all as full as the header or
+    else shorten one by one to a single amount.
+    """
+    if "\t\t" not in sample:
+        return False
+    lines = sample.splitlines()[: -1 if len(sample) == _SAMPLE else None]
+    filled = [{c for c, cell in enumerate(line.split("\t")) if cell.strip()} for line in lines]
+    widest = max(map(len, filled))
+    table = list(dropwhile(lambda row: len(row) < widest, filter(None, filled)))
+    counts = [len(row) for row in table[1:]]
+    is_whole = set(counts) == {widest} or counts == list(range(widest, 1, -1))
+    return is_whole and len(counts) > 1 and any(row - table[0] for row in table)
+
+
+def _has_row_names(rows: list[Row], text: str, separator: str) -> bool:
+    """Say whether each row starts with a name that has no header, as R's `write.table` gives."""
+    if len(rows) < 3 or any(len(row) != len(rows[0]) + 1 or not row[-1] for row in rows[1:]):
+        return False
+    names = [row[0] for row in rows[1:]]
+    is_quoted = text.count('\n"') >= len(names) and text.startswith('"')
+    is_counted = names == [str(number + 1) for number in range(len(names))]
+    if separator == ",":  # An amount that a comma has split would also give one cell more.
+        return is_quoted and len(set(names)) == len(names) and (is_counted or len(rows[0]) > 2)
+    return len(set(names)) == len(names) and (is_quoted or (is_counted and len(rows[0]) > 2))
 
 
 def _check_size(text: str, source: str, separator: str) -> None:

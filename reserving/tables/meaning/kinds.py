@@ -17,9 +17,11 @@ class FileKind:
         title: What a sentence calls it, such as "a list of large claims".
         roles: A table is of the kind whose required roles it has, and that explains most columns.
         read: It reads a file as the job would. It gives some facts, and then the warnings.
+        has_other_layouts: Whether `read` is worth trying on a file that lacks the required roles.
     """
 
     name: str
     title: str
     roles: Sequence[Role]
     read: Callable[[Any, Spelling], tuple[Sequence[str], Sequence[str]]]
+    has_other_layouts: bool = False

@@ -62,6 +62,13 @@ class Role:
         understood = understand(header)
         return understood.all_ideas if self.is_numeric else understood.ideas
 
+    def is_meant_by(self, header: str) -> bool:
+        """Say whether a header is wholly understood, and means this role."""
+        ideas = self.ideas_in(header)
+        if understand(header).unknown or not ideas <= self.ideas | PERIODS:
+            return False
+        return any(meaning <= ideas for meaning in self.alternatives)
+
     def suits(self, contents: Contents) -> bool:
         """Say whether a column's cells could be this role's."""
         if self.fits:

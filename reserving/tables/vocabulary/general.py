@@ -19,7 +19,7 @@ WORDS = {
     "currency": "currency ccy cur curr devise monnaie wahrung waehrung moneda divisa valuta",
     "total": "total tot overall all sum totale gesamt summe somme totaal",
     "rate": "rate taux satz tasa tasso",
-    "ratio": "ratio quote lr ulr",
+    "ratio": "ratio quote lr ulr elr ielr sp",
     "factor": "factor facteur faktor coefficient coeff coef ldf cdf ata agetoage",
     "share": "share proportion part anteil",
     "count": "count cnt nb nombre anzahl aantal numberof",

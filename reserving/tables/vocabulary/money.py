@@ -5,8 +5,8 @@ WORDS = {
     "paid": """paid pd payment paiement paye payee regle reglement zahlung gezahlt bezahlt pago
         pagado pagato pagamenti betaald py""",
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
-        psap sap apayer restantapayer suspens ruckstellung rueckstellung pendiente reserva
-        riserva""",
+        psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
+        pendiente reserva riserva""",
     "incurred": "incurred inc reported charge encouru aufwand incurrido incorrido",
     "ultimate": "ultimate ult ultime endschaden",
     "ibnr": "ibnr ibner ibnyr tardif spatschaden",
@@ -26,6 +26,9 @@ WORDS = {
     "index": "index indice indices idx cpi rpi",
     "inflation": "inflation price prix preis",
     "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
+    "basis": """basis va volatilityadjustment with without avec sans eiopa compounded annually
+        decimal fraction base curve courbe""",
+    "compounding": "continuous continuously continu stetig semiannual semiannually",
     "forward": "forward fwd",
     "pattern": "pattern cadence muster",
 }

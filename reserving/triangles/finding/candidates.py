@@ -9,8 +9,8 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
-from reserving.tables.grid import Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_number, parse_numbers
+from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.numbers import Block, is_number, parse_numbers, rough_value
 from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
 from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
@@ -35,6 +35,8 @@ class TriangleCandidate:
     """This is false where `--where` keeps another kind."""
     summed: tuple[int, ...] = ()
     """`--where` keeps several values of each of these columns."""
+    chosen_since: str = ""
+    """This warning says why the candidate was taken, where others could have been."""
 
     @property
     def heading(self) -> str:
@@ -61,6 +63,22 @@ class TriangleCandidate:
         return self._names_other(self.named_by)
 
     @property
+    def outstanding(self) -> bool:
+        """This is true if the candidate's words say case reserves."""
+        return header_patterns.names_outstanding(self.named_by)
+
+    @cached_property
+    def by_cell(self) -> dict[tuple[Cell, Cell], float]:
+        """A wide table's rough figures, by their origin and development."""
+        rows, header = self.table.grid.rows, self.table.header
+        return {
+            (row[header.origin], rows[header.row][column]): rough_value(row[column])
+            for row in rows[header.row + 1 :]
+            for column in header.developments
+            if is_label(row[header.origin]) and is_number(row[column])
+        }
+
+    @property
     def measure(self) -> Measure | None:
         if self.other and self.named_by == self.heading:
             return None
@@ -69,7 +87,9 @@ class TriangleCandidate:
     @property
     def warnings(self) -> list[str]:
         sheet = self.table.grid.sheet
-        if self.other and not self.measure:
+        if self.chosen_since:
+            return [self.chosen_since]
+        if self.other and not self.measure and not header_patterns.names_loss_ratios(self.named_by):
             return [f"{quoted(self.named_by)} does not name paid or incurred amounts. Check it."]
         disputed = self.measure and header_patterns.measure(sheet) not in (None, self.measure)
         if disputed and self.table.alone and self.column is None:

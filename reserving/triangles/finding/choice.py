@@ -1,8 +1,11 @@
 """Choose among the triangles that a source holds: by name, by evidence, or not at all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from reserving.support.errors import InputError
 from reserving.tables.evidence import survivors, typed, undecided
 from reserving.tables.grid import quoted
 from reserving.tables.rows import listed
@@ -12,6 +15,8 @@ from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate
 
 _BASES = {"gross", "net", "ceded", "brut", "brute", "nette", "alae", "salvage", "recours"}
+_BEST = ("paid", "incurred", None)
+_NEAR = 0.03
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,12 @@ class Wish:
     prefer: Measure | None = None
     beside: bool = False
     """This is true of a second file, to which `--sheet`, `--range` and `--column` do not apply."""
+
+
+class SeveralTrianglesError(InputError):
+    """The user must choose among some candidates, of which `best` is offered first."""
+
+    best: TriangleCandidate
 
 
 def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
@@ -64,9 +75,51 @@ def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
     what = "kinds of amount" if len({c.table for c in left}) == 1 else "triangles"
     if len(left) == 1:
         return left[0]
-    advised = survivors(left, lambda c: not c.other)
+    if _are_near_copies(left):
+        others = " or ".join(map(_option(left, wish), left[1:]))
+        said_so = (
+            f"{file} has {len(left)} untitled triangles that agree within {_NEAR:.0%} in every "
+            f"cell. The first is read. For another, give {others}."
+        )
+        return replace(left[0], chosen_since=said_so)
+    advised = sorted(survivors(left, lambda c: not c.other), key=lambda c: _BEST.index(c.measure))
     doubt = f"{file} has several {what}: {_told_apart(left)}."
-    raise undecided(doubt, map(_option(left, wish), advised))
+    error = SeveralTrianglesError(*undecided(doubt, map(_option(left, wish), advised)).args)
+    error.best = advised[0]
+    raise error
+
+
+def paid_and_outstanding(
+    every: Sequence[TriangleCandidate], wish: Wish
+) -> tuple[TriangleCandidate, TriangleCandidate] | None:
+    """Find the two parts of incurred, where it is asked for and the source has only those."""
+    asked = [name for name in (*wish.names, wish.column, wish.prefer) if name]
+    if "incurred" not in map(key, asked):
+        return None
+    left = [candidate for candidate in every if candidate.asked]
+    for name in asked:
+        if key(name) not in ("paid", "incurred"):
+            left = with_name(left, name)
+    paid = [c for c in left if c.measure == "paid" and not c.other]
+    owed = [c for c in left if c.outstanding]
+    if any(c.measure == "incurred" for c in left) or not len(paid) == len(owed) == 1:
+        return None
+    bases = (header_patterns.subject(each.labels) & _BASES for each in (*paid, *owed))
+    return (paid[0], owed[0]) if len(set(map(frozenset, bases))) == 1 else None
+
+
+def _are_near_copies(candidates: Sequence[TriangleCandidate]) -> bool:
+    """Say whether untitled blocks of one sheet have the same labels, and almost the same cells."""
+    first = candidates[0]
+    return all(
+        not (each.table.titles or each.heading or each.kind)
+        and each.table.grid.sheet == first.table.grid.sheet
+        and each.by_cell.keys() == first.by_cell.keys()
+        and np.allclose(
+            [each.by_cell[cell] for cell in first.by_cell], [*first.by_cell.values()], _NEAR, 0
+        )
+        for each in candidates
+    )
 
 
 def with_name(candidates: Sequence[TriangleCandidate], name: str) -> list[TriangleCandidate]:

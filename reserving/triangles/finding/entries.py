@@ -70,6 +70,8 @@ class TableEntries:
     valued: bool = False
     """This is true if the developments are headed as valuation dates."""
     incurred: bool = False
+    measure: str | None = None
+    """This is paid or incurred, if the source or the user says which."""
     beside: bool = False
     """This is true of a second triangle, where the options were given for the first."""
     incremental: bool | None = None

@@ -3,6 +3,7 @@
 import re
 
 from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.headers import understand
 from reserving.tables.words import words
 from reserving.triangles.contents import Measure
 from reserving.triangles.units import without_unit
@@ -13,7 +14,7 @@ _PAID = (
 )
 _OWED = (
     r"unpaid|outstanding|\bo ?s\b|\bcase (?:reserve|estimate)|\bp?sap\b|\bprovision|\brbns\b"
-    r"|\bsuspens|r(?:u|ue)ckstellung|\bpendiente"
+    r"|\bsuspens|r(?:u|ue)ckstellung|\bpendiente|\ba (?:payer|regler)\b"
 )
 # "Reported" and "charge" have other senses: reported at 31 December, en charge.
 _VAGUE = (
@@ -74,13 +75,41 @@ def surely_incurred(cell: Cell) -> bool:
     return bool(re.search(_INCURRED, words(cell)))
 
 
+def names_incurred(name: str) -> bool:
+    """Say whether a file's name means incurred, as "reported losses" does but not "reported"."""
+    ideas = understand(name).ideas
+    is_of_amounts = bool(ideas & {"loss", "claim", "amount", "cumulative"}) and "count" not in ideas
+    return surely_incurred(name) or is_of_amounts or "triangle" in words(name)
+
+
 def names_other(cell: Cell, *, column: bool) -> bool:
     """Say whether the text names counts, ratios, reserves or exposure, or in a column a lag."""
     text = _main(cell)
     if re.search(r"\+|\bplus\b", text) and measure(cell):
         return False
+    if names_outstanding(cell) or names_loss_ratios(cell):
+        return True
     bracketed = re.search(r"[(\[] *(?:%|counts?|numbers?|nb|nombre) *[)\]]", text_of(cell).lower())
     return bool(bracketed or (_NOT_IN_A_COLUMN if column else _NOT_IN_A_TITLE).search(text))
+
+
+def names_outstanding(cell: Cell) -> bool:
+    """Say whether the text names case reserves alone, and not amounts that include them."""
+    ideas = understand(_main(cell)).ideas
+    others = {"paid", "incurred", "ibnr", "count", "ratio", "factor", "mean", "premium", "expert"}
+    return "outstanding" in ideas and ideas.isdisjoint(others) and not measure(cell)
+
+
+def names_loss_ratios(cell: Cell) -> bool:
+    """Say whether the text names claims as a share of premium."""
+    text = text_of(cell)
+    ideas = understand(text).all_ideas
+    if re.search(r"\bs ?/ ?[pc]\b|\bu?lrs?\b", text, re.IGNORECASE):
+        return True
+    if understand(text).scale and "premium" in ideas and measure(cell):
+        return True
+    is_other_ratio = ideas & {"count", "factor", "outstanding"} or {"paid", "incurred"} <= ideas
+    return "ratio" in ideas and bool(ideas & {"loss", "claim"}) and not is_other_ratio
 
 
 def names_amount(cell: Cell, *, surely: bool = False) -> bool:

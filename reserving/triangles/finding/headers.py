@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from reserving.tables.grid import Cell
+from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.roles import Role
 from reserving.tables.words import folded, is_total, key
 
 _UNIT = (
@@ -66,6 +67,22 @@ _ROLES = {
     ),
     "expert_reserve": (re.compile(".*expert.*"),),
 }
+# What the patterns miss is still understood by its words, in any order and language.
+_IN_OTHER_WORDS = {
+    role.name: role
+    for role in (
+        Role(
+            "origin",
+            "dates",
+            "accident year, accident date, accident period, accident quarter, accident month, "
+            "loss year, loss date, underwriting year",
+            also="claim loss",
+        ),
+        Role("development", "dates", "development", also="year quarter month period age"),
+        Role("claim", "identifiers", "claim id"),
+        Role("premium", "amounts", "premium", also="earned written gross net total amount"),
+    )
+}
 _SUMMARY = re.compile(
     r"\b(?:average|mean|moyenne|factors?|facteurs?|ratios?|ldfs?|cdfs?|coefficients?|selected"
     r"|mittelwert|promedio|media)\b"
@@ -83,7 +100,11 @@ def columns_named(header: Sequence[Cell], role: str) -> list[int]:
     for pattern in _ROLES[role]:
         if found := [column for column, name in enumerate(keys) if pattern.fullmatch(name)]:
             return found
-    return []
+    if role not in _IN_OTHER_WORDS:
+        return []
+    # With a number in it, a cell such as "AY 2019" is a label.
+    texts = ["" if re.search(r"\d", text_of(cell)) else text_of(cell) for cell in header]
+    return [column for column, text in enumerate(texts) if _IN_OTHER_WORDS[role].is_meant_by(text)]
 
 
 def names(cell: Cell, *roles: str) -> bool:

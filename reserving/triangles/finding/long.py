@@ -17,6 +17,7 @@ from reserving.triangles.finding import dividers, header_patterns, headers
 from reserving.triangles.finding.axes import choose_axes
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.periods import is_label, parse_lag
+from reserving.triangles.finding.spare import account_for, refuse_doubtful
 
 
 class LongHeader(NamedTuple):
@@ -125,6 +126,12 @@ def read_long(
     notes.warnings += dividers.refuse_mixed(
         grid, top, rows, [c for c in spare if c not in keys], keys, summed=adding
     )
+    unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
+    refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
+    uses = dict.fromkeys((*others, *summed), "the parts that are summed")
+    uses |= dict.fromkeys(claims, "claim") | {origin: "origin", development: "development"}
+    uses |= {column: role.replace("_", " ") for role, column in single.items()}
+    account_for(grid, names, uses | {amount: header_patterns.measure(names[amount]) or "amounts"})
     if spare:
         ignored = ", ".join(quoted(names[column]) for column in spare)
         notes.set_aside.append(f"These columns are ignored: {ignored}.")

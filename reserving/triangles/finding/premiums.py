@@ -1,5 +1,7 @@
 """Find the column of premium in a table that is given apart from the triangle."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from reserving.options.reading import Reading
@@ -18,21 +20,25 @@ from reserving.tables.rows import (
     listed,
     narrowed,
     rows_where,
+    without_ignored,
 )
 from reserving.tables.words import is_total
 from reserving.triangles.finding import dividers, headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label
+from reserving.triangles.finding.spare import account_for, refuse_doubtful
 
 
 def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:
     """Give a table's origins (if any), its premium, and each row's line if lines are summed."""
+    grid = without_ignored(grid, options.ignore)
     head = _premium_header(grid)
     conditions, picked = narrowed(grid, head, conditions_of(options.where), shared=True)
-    kept, _ = rows_where(grid, head, range(head + 1, len(grid.rows)), conditions)
+    kept, said = rows_where(grid, head, range(head + 1, len(grid.rows)), conditions)
     several = [n for n, values in conditions.items() if len(values) > 1 or values == [EVERY]]
     summed = [c for name in several if (c := column_named(grid.rows[head], name)) is not None]
-    grid = grid.only([*range(head + 1), *kept]) if conditions else grid
+    if conditions:
+        grid = replace(grid.only([*range(head + 1), *kept]), reading=(*grid.reading, *said))
     for row, cells in enumerate(grid.rows[:50]):
         filled = [cell for cell in cells if text_of(cell)]
         starts = [period.start for cell in filled if (period := any_period(cell))]
@@ -67,6 +73,11 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
                 "Head the columns origin and premium. If a comma splits an amount, quote it.",
             )
     block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
+    if top >= 0:
+        unused = [column for column in headed if column not in (origin, amount)]
+        refuse_doubtful(grid, top, rows, unused, amount, None)
+        uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
+        account_for(grid, grid.rows[top], uses)
     if origin is None:
         return None, block, []
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))

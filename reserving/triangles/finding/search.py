@@ -12,14 +12,34 @@ from reserving.support.errors import InputError
 from reserving.tables.files import Opened, open_file
 from reserving.tables.formats.workbook import Workbook
 from reserving.tables.grid import Area, Grid
-from reserving.tables.rows import Conditions, column_named, columns_holding, conditions_of, listed
+from reserving.tables.rows import (
+    Conditions,
+    column_named,
+    columns_holding,
+    conditions_of,
+    listed,
+    without_ignored,
+)
 from reserving.tables.words import folded
 from reserving.triangles.finding import bare, header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate, candidates_in
-from reserving.triangles.finding.choice import Wish, choose, partners, path_to, with_name
+from reserving.triangles.finding.choice import (
+    SeveralTrianglesError,
+    Wish,
+    choose,
+    paid_and_outstanding,
+    partners,
+    path_to,
+    with_name,
+)
+from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.frames import grids_of
 from reserving.triangles.finding.tables import FoundTable, tables_in
 from reserving.triangles.months import valuation_month
+
+
+class NoTriangleError(InputError):
+    """The source has no table that is headed as a triangle is."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +48,16 @@ class Found:
     companion: TriangleCandidate | None = None
     doubtful: tuple[str, ...] = ()
     """These paths name the possible companions, where the evidence does not say which is right."""
+    outstanding: TriangleCandidate | None = None
+    """These case reserves are to be added to the chosen paid amounts, to give incurred."""
+    named: bool = False
+    """This is true if the user named the chosen amounts."""
 
 
-def find(source: Any, options: Reading, wish: Wish) -> Found:
+def every_candidate(
+    source: Any, options: Reading, wish: Wish
+) -> tuple[list[TriangleCandidate], tuple[str, ...], Conditions, Opened | None]:
+    """List all that could be read, with the names and the conditions that the user gave."""
     opened = None
     if isinstance(source, str | os.PathLike):
         opened = open_file(
@@ -39,7 +66,7 @@ def find(source: Any, options: Reading, wish: Wish) -> Found:
     grids = opened.grids() if opened else grids_of(source)
     tables = _tables(grids, options)
     if not tables:
-        raise InputError(
+        raise NoTriangleError(
             f"{grids[0].source if len(grids) == 1 else grids[0].file}: no header with amounts "
             "below it was found. Head a wide table origin, 1, 2, 3 and a long one origin, "
             "development, amount, with commas, semicolons or tabs between them. --layout long "
@@ -53,11 +80,22 @@ def find(source: Any, options: Reading, wish: Wish) -> Found:
         else:
             names.append(name)
     every = _candidates(tables, conditions, wish.beside)
-    chosen = choose(every, replace(wish, names=tuple(names)))
+    return every, tuple(names), conditions, opened
+
+
+def find(source: Any, options: Reading, wish: Wish) -> Found:
+    every, names, conditions, opened = every_candidate(source, options, wish)
+    wish = replace(wish, names=names)
+    if parts := paid_and_outstanding(every, wish):
+        return Found(parts[0], outstanding=parts[1])
+    try:
+        chosen = choose(every, wish)
+    except SeveralTrianglesError as error:
+        raise InputError(*error.args, *_further_choices(error.best, options)) from None
     if chosen.column is not None and not wish.beside:
         _require_columns(chosen.table, options)
     if chosen.measure is None or chosen.other or wish.beside:
-        return Found(chosen)
+        return Found(chosen, named=bool(names or wish.column or options.sheet))
     if opened and opened.sheet and not partners(chosen, every)[1]:
         with suppress(InputError):  # A fault in a sheet that was not asked for stops nothing.
             tables = _tables(_sheets_beside(opened, chosen), options)
@@ -68,10 +106,20 @@ def find(source: Any, options: Reading, wish: Wish) -> Found:
     return Found(chosen, doubtful=tuple(path_to(other, every) for other in others[:4]))
 
 
+def _further_choices(candidate: TriangleCandidate, options: Reading) -> list[str]:
+    """Give the choices that would still be left after this candidate, to save the user a round."""
+    try:
+        candidate.entries(options, Notes())
+    except InputError as error:
+        return [message for message in error.messages if message.flags]
+    return []
+
+
 def _tables(grids: Sequence[Grid], options: Reading) -> list[FoundTable]:
     now = valuation_month(options.valuation_date)
     year = now and (now + 11 - (options.year_end or 12)) // 12
-    return [table for grid in grids for table in tables_in(bare.with_years(grid, year), options)]
+    grids = [bare.with_years(without_ignored(grid, options.ignore), year) for grid in grids]
+    return [table for grid in grids for table in tables_in(grid, options)]
 
 
 def _require_columns(table: FoundTable, options: Reading) -> None:

@@ -171,6 +171,11 @@ def _titles(grid: Grid, header: Header, first: bool) -> tuple[str, ...]:
     if isinstance(header, WideHeader):
         # A heading over a column of sums, to the right, says nothing of the triangle.
         rows = [row[: header.developments[-1] + 1] for row in rows]
+        if rows and any(map(text_of, rows[0][header.developments[0] :])):
+            # Beside words over the amounts, the upper header of premium is not their title.
+            left = rows[0][: header.developments[0]]
+            kept = ("" if headers.names(cell, "premium", "origin") else cell for cell in left)
+            rows[0] = (*kept, *rows[0][len(left) :])
         cells, below = grid.rows[header.row], grid.rows[header.row + 1 : header.row + 2]
         corner, step = cells[header.origin], cells[header.developments[0]]
         inner = [row for row in below if not any(map(is_number, row))]

@@ -9,13 +9,14 @@ import numpy as np
 
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_blank, is_number
+from reserving.tables.numbers import Block, is_blank, is_number, rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import is_total, key
 from reserving.triangles.finding import dividers, headers
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.orientation import is_turned
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label, parse_lag
+from reserving.triangles.finding.spare import account_for, refuse_doubtful
 from reserving.triangles.months import GRAINS
 
 _TAIL = re.compile(r"tail|queue|later|beyond|onwards")
@@ -40,6 +41,10 @@ def wide_header(grid: Grid, row: int, fewest: int) -> WideHeader | None:
             return None  # This row is a title, and that one is the header.
         if any(map(is_label, lower[: steps[0]])):
             break
+    if not named and row:  # A header of two rows may name the origin in the upper one.
+        upper = headers.columns_named(grid.rows[row - 1][: steps[0]], "origin")
+        is_even = _evenly_spaced([cells[c] for c in steps])
+        named = [c for c in upper if is_even and any(map(is_calendar, grid.column(c, below)))]
     dated = [c for c in range(steps[0]) if any(map(is_calendar, grid.column(c, below)))]
     numbered = [c for c in range(steps[0]) if any(map(is_label, grid.column(c, below)))]
     extras = _extras(cells).values()
@@ -65,7 +70,9 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
     # A merged header cell keeps its text in the upper row.
     above = grid.rows[top - 1] if top and not grid.turned else ("",) * grid.width
     names = [
-        cell if text_of(cell) or c < steps[0] else above[c]
+        cell
+        if text_of(cell) or (c < steps[0] and not _heads_premium(c, above, header))
+        else above[c]
         for c, cell in enumerate(_numbered(grid.rows[top]))
     ]
     extras = _extras(names)
@@ -80,6 +87,9 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
         dividers.refuse_mixed(grid, top, rows, left, [origin], summed=False)
     for column in spare:
         _leave_column(grid, header, rows, column, names[column], notes)
+    refuse_doubtful(grid, top, rows, spare, origin, None if "premium" in extras else steps)
+    uses = {column: role.replace("_", " ") for role, column in extras.items()}
+    account_for(grid, names, {origin: "origin", **dict.fromkeys(steps, "amounts"), **uses})
 
     def block(columns: list[int]) -> Block:
         places = [(row, column) for row in rows for column in columns]
@@ -92,6 +102,10 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
         block(steps),
         {role: (block([column]), np.arange(len(rows))) for role, column in extras.items()},
     )
+
+
+def _heads_premium(column: int, above: Sequence[Cell], header: WideHeader) -> bool:
+    return column != header.origin and headers.names(above[column], "premium")
 
 
 def _numbered(cells: Sequence[Cell]) -> Sequence[Cell]:
@@ -128,6 +142,10 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
             rows.append(row)
         elif headers.is_prior(label) and not headers.is_summary(label):
             notes.leave_prior(quoted(label))
+        elif rows and _are_factors(grid, header, row, rows[-1]):
+            notes.set_aside.append(
+                f"The factors at {grid.address(row, header.origin)} are ignored."
+            )
         elif any(map(is_number, cells)):
             sums = not re.search(r"\d", text_of(label)) and _are_totals(
                 cells, [grid.column(c, rows) for c in header.developments]
@@ -142,6 +160,17 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
         elif text_of(label):
             notes.set_aside.append(f"The text at {grid.address(row, header.origin)} is ignored.")
     return rows
+
+
+def _are_factors(grid: Grid, header: WideHeader, row: int, last_origin: int) -> bool:
+    """Say whether a row under the staircase holds factors or shares, whatever its label."""
+    figures, above = (
+        [rough_value(cell) for c in header.developments if is_number(cell := grid.rows[r][c])]
+        for r in (row, last_origin)
+    )
+    is_below = not any(any_period(cells[header.origin]) for cells in grid.rows[row:])
+    is_longer = len(figures) > sum(map(bool, above))
+    return is_below and is_longer and 0 < np.median(figures) < 5 and any(x % 1 for x in figures)
 
 
 def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:

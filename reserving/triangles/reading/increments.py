@@ -3,6 +3,15 @@
 import numpy as np
 
 from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
+
+_LARGE_FALL = 0.15
+
+
+class FallingAmountsError(InputError):
+    """The amounts fall too much to be cumulative, and nothing says that they are increments."""
+
+    amounts: Floats
 
 
 def looks_incremental(past: Floats) -> bool:
@@ -33,6 +42,32 @@ def mostly_falls(past: Floats, incurred: bool) -> bool:
         np.concatenate([m[part] for m in moves]) for part in (np.s_[:half], np.s_[half:])
     )
     return len(late) < 3 or bool(np.median(late) > np.median(early) / 2)
+
+
+def falls_often(past: Floats) -> float:
+    """Give the share of steps that lose much of the amount, if there are several such steps."""
+    rows = _rows(past)
+    falls = sum(int((row[1:] < (1 - _LARGE_FALL) * row[:-1])[row[:-1] > 0].sum()) for row in rows)
+    return falls / sum(len(row) - 1 for row in rows) if falls >= 3 else 0.0
+
+
+def swings(past: Floats, measure: str | None) -> bool:
+    """Say whether amounts rise and fall as lumpy payments or case reserves do.
+
+    Paid to date seldom falls at all. Unnamed amounts may be incurred, so the oldest origin must
+    also end well under its peak.
+    """
+    if measure == "incurred" or falls_often(past) < 0.2:
+        return False
+    oldest = max(_rows(past), key=len)
+    return measure == "paid" or bool(oldest[-1] < oldest.max() / 2)
+
+
+def plainly_incremental(past: Floats, measure: str | None) -> bool:
+    """Say whether so many steps fall, and so far, that the amounts cannot be totals to date."""
+    if measure == "paid":
+        return falls_often(past) >= 1 / 3
+    return measure is None and falls_often(past) >= 0.5 and looks_incremental(past)
 
 
 def looks_cumulative(past: Floats) -> bool:

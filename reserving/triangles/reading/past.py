@@ -4,12 +4,17 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
-from reserving.support.errors import InputError
 from reserving.tables.grid import quoted
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.reading.cells import Placed
-from reserving.triangles.reading.increments import looks_cumulative, looks_incremental, mostly_falls
+from reserving.triangles.reading.increments import (
+    FallingAmountsError,
+    looks_cumulative,
+    looks_incremental,
+    mostly_falls,
+    swings,
+)
 from reserving.triangles.reading.timeline import Timeline
 
 
@@ -23,14 +28,17 @@ def check_look(
 ) -> None:
     """Stop or warn where amounts look incremental but are read as cumulative, or the reverse."""
     falling = looks_incremental(past)
-    if incremental is None and (falling or mostly_falls(past, entries.incurred)):
+    unsteady = swings(past, "incurred" if entries.incurred else entries.measure)
+    if incremental is None and (falling or unsteady or mostly_falls(past, entries.incurred)):
         cure = "Give --incremental if they are, or --cumulative if they are amounts to date."
         if entries.beside:
             cure = "Write 'incremental' or 'cumulative' in a title above them."
-        raise InputError(
+        error = FallingAmountsError(
             f"{source}: the amounts look incremental, since they fall along the rows. {cure} "
             "Case reserves cannot be projected alone: add them to the paid."
         )
+        error.amounts = past
+        raise error
     if incremental is False and options.incremental is None and falling:
         notes.warnings.append("The amounts are called cumulative, but fall away as increments do.")
     if incremental and looks_cumulative(past):

@@ -1,0 +1,117 @@
+"""Tell what kind of file a table is, among the kinds that the jobs offer."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any, NamedTuple, TypeVar
+
+from reserving.jobs.registry import commands
+from reserving.options.reading import Reading
+from reserving.support.accounts import Account, accounting, enter
+from reserving.support.errors import InputError
+from reserving.tables import FileKind, read_columns
+from reserving.triangles import Triangle, read_main
+from reserving.triangles.finding.search import NoTriangleError
+
+TRIANGLE = "triangle"
+_CONVINCING = 5
+"""A kind that explains this many columns outweighs a triangle that cannot be read."""
+_ONLY_OF_TRIANGLES = {"column", "layout", "origin", "development", "incremental", "premium"}
+Read = TypeVar("Read")
+
+
+class OtherFile(NamedTuple):
+    """This is a file that is not a triangle, as its own reader found it."""
+
+    kind: FileKind
+    facts: Sequence[str]
+    warnings: Sequence[str]
+
+
+class _Fit(NamedTuple):
+    """A fit says how well a kind's roles explain a table's headers. The highest is the best."""
+
+    has_required: bool
+    explained: int
+    is_whole: bool
+    required: int
+
+
+def offered() -> dict[str, FileKind]:
+    """Give every kind of file that a job offers, by its name."""
+    kinds = [resolve_name(name) for command in commands().values() for name in command.reads]
+    return {kind.name: kind for kind in kinds}
+
+
+def read_as(source: Any, name: str, options: Reading) -> Triangle | OtherFile:
+    """Read a file as the kind that the user names."""
+    if name == TRIANGLE:
+        return read_main(source, options)
+    if name not in offered():
+        raise InputError(f"--kind is {name!r}. Choose one of {', '.join([TRIANGLE, *offered()])}.")
+    return _read(source, offered()[name], options)
+
+
+def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
+    """Read a file as a triangle, unless another kind explains it better."""
+    if isinstance(source, Triangle) or _ONLY_OF_TRIANGLES & set(options.changed()):
+        return read_main(source, options)
+    triangle, accounts = _tried(lambda: read_main(source, options))
+    if isinstance(triangle, Triangle) and (triangle.measure or len(triangle.future.origin)):
+        return _kept(triangle, accounts)
+    fits = [(_fit(source, kind, options), kind) for kind in offered().values()]
+    fault = triangle if isinstance(triangle, InputError) else None
+    is_unlike_triangle = isinstance(triangle, NoTriangleError)
+    for fit, kind in sorted(fits, key=lambda each: each[0], reverse=True):
+        is_convincing = fit.is_whole or fit.explained >= _CONVINCING or is_unlike_triangle
+        if fit.has_required and not is_convincing:
+            continue
+        # A reader may know layouts that its roles do not describe, such as a wide life table.
+        if not fit.has_required and not kind.has_other_layouts:
+            continue
+        other, its_accounts = _tried(partial(_read, source, kind, options))
+        if not isinstance(other, InputError):
+            return _kept(other, its_accounts)
+        if fit.has_required and fault is not None:
+            raise InputError(*other.args, f"It was read as {kind.title}. {_or_say(kind.name)}")
+    if isinstance(triangle, Triangle):
+        return _kept(triangle, accounts)
+    if is_unlike_triangle:
+        raise InputError(*triangle.args, f"It was read as a triangle. {_or_say(TRIANGLE)}")
+    raise triangle
+
+
+def _or_say(tried: str) -> str:
+    others = [name for name in (TRIANGLE, *offered()) if name != tried]
+    return f"If it is another kind of file, give --kind one of: {', '.join(others)}."
+
+
+def _read(source: Any, kind: FileKind, options: Reading) -> OtherFile:
+    return OtherFile(kind, *kind.read(source, options))
+
+
+def _fit(source: Any, kind: FileKind, options: Reading) -> _Fit:
+    required = {role.name for role in kind.roles if role.required}
+    try:
+        with accounting(on_trial=True):
+            table = read_columns(source, options, shared=True)
+        found = table.match(*kind.roles)
+    except InputError:
+        return _Fit(False, 0, False, 0)
+    is_whole = len(found) == len(table.names)
+    return _Fit(bool(found) and required <= set(found), len(found), is_whole, len(required))
+
+
+def _tried(read: Callable[[], Read]) -> tuple[Read | InputError, list[Account]]:
+    """Try a reading, whose columns are not yet entered in the job's account."""
+    with accounting(on_trial=True) as accounts:
+        try:
+            return read(), accounts
+        except InputError as error:
+            return error, accounts
+
+
+def _kept(read: Read, accounts: list[Account]) -> Read:
+    for account in accounts:
+        enter(account)
+    return read

@@ -1,0 +1,84 @@
+"""Account for the columns of a triangle's table, and stop at a spare one that could matter."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from reserving.support.accounts import Account, enter
+from reserving.tables.evidence import typed
+from reserving.tables.grid import Cell, Grid, text_of
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.unused import mixed_currencies
+from reserving.tables.numbers import rough_value
+from reserving.tables.places import cell_error
+
+_PREMIUM_TO_AMOUNT = (0.5, 20)
+"""Premium is usually within these multiples of an origin's largest amount."""
+
+
+def account_for(grid: Grid, names: Sequence[Cell], uses: Mapping[int, str]) -> None:
+    """Enter what each column is taken for. `names` are the headers, and `uses` go by column."""
+    headers = [text_of(name) for name in names]
+    taken_for = {name: "the choice of rows" for name in headers if _chooses_rows(grid, name)}
+    taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
+    listed = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
+    enter(Account(grid.source, [*listed, *grid.ignored], taken_for, grid.ignored))
+
+
+def refuse_doubtful(
+    grid: Grid,
+    top: int,
+    rows: Sequence[int],
+    spare: Sequence[int],
+    origin: int,
+    amounts: Sequence[int] | None,
+) -> None:
+    """Stop at a spare column of several currencies, or at one that may be premium.
+
+    `amounts` are the columns to compare premium with, or None if premium is not looked for.
+    """
+    for column in spare:
+        header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
+        if not header or _chooses_rows(grid, header):
+            continue
+        doubt = mixed_currencies(header, contents)
+        if not doubt and amounts and _may_be_premium(grid, rows, header, contents, origin, amounts):
+            doubt = (
+                f"{header!r} is not used, and has an amount for each origin. If it is premium, "
+                "head it 'premium'."
+            )
+        if doubt:
+            cure = f"If it does not matter, give --ignore {typed(header)}."
+            raise cell_error(grid.where(top, column), f": {doubt} {cure}")
+
+
+def _chooses_rows(grid: Grid, header: str) -> bool:
+    return any(line.startswith(f"Rows: {header} = ") for line in grid.reading)
+
+
+def _may_be_premium(
+    grid: Grid,
+    rows: Sequence[int],
+    header: str,
+    contents: Contents,
+    origin: int,
+    amounts: Sequence[int],
+) -> bool:
+    """Say whether a header of unknown words stands over one figure of that size for each origin."""
+    if understand(header).all_ideas or contents.are_sparse or not contents.are_numbers:
+        return False
+    origins = grid.column(origin, rows)
+    pairs = set(zip(origins, contents.cells, strict=True))
+    if len(pairs) > len(set(origins)) or contents.are_dates:
+        return False
+    largest: dict[Cell, float] = {}
+    copied = set()
+    for row, label, cell in zip(rows, origins, contents.cells, strict=True):
+        own = [grid.rows[row][column] for column in amounts]
+        largest[label] = np.nanmax([largest.get(label, 0), *map(rough_value, own)])
+        if cell in own:
+            copied.add(label)
+    low, high = (multiple * np.median(list(largest.values())) for multiple in _PREMIUM_TO_AMOUNT)
+    is_diagonal = len(copied) > len(largest) / 2
+    return bool(low < contents.size < high) and not is_diagonal
