@@ -15,6 +15,7 @@ from reserving.selection.file import (
     Entry,
     LoadingEntry,
     Selections,
+    StepEntry,
     TailEntry,
     UltimateEntry,
 )
@@ -35,8 +36,31 @@ def check_names(inputs: SelectionInputs, selections: Selections) -> None:
         for path, entry in selections.entries()
         for fault in _unknown(inputs, path, entry)
     ]
+    for measure in MEASURES:
+        typed = [
+            age for m, entry, age in named_ages(selections) if m == measure and _is_typed(entry)
+        ]
+        others = {age % 12 for age in typed if age not in inputs.ages}
+        if len(others) > 1 and not faults:
+            faults.append(
+                f"{selections.source}: [{measure}.factors] has typed factors whose steps overlap. "
+                "Give them at ages that are twelve months apart."
+            )
     if faults:
         raise InputError(*faults)
+
+
+def named_ages(selections: Selections) -> Iterator[tuple[str, Entry, int]]:
+    """List each entry that names the age of a step, with its amounts and that age."""
+    for path, entry in selections.entries():
+        if isinstance(entry, DropEntry):
+            yield str(path[0]), entry, entry.age
+        elif isinstance(entry, StepEntry):
+            yield str(path[0]), entry, int(path[2])
+
+
+def _is_typed(entry: Entry) -> bool:
+    return isinstance(entry, StepEntry) and entry.value is not None
 
 
 def check_inputs(inputs: SelectionInputs, selections: Selections, estimate: Estimate) -> None:
@@ -95,17 +119,18 @@ def _unknown_in_section(inputs: SelectionInputs, path: Path, entry: Entry) -> It
         )
         return
     age = int(path[2]) if "factors" in path else entry.age if isinstance(entry, DropEntry) else None
-    if age is not None and age not in starts:
+    if age is not None and not inputs.overlaps(age).any():
         ages = listed(list(map(str, starts))) if len(starts) < 6 else _range(starts)
         yield f"names age {age}, at which no step starts. The steps start at {ages} months"
     elif isinstance(entry, DropEntry) and (rows := inputs.rows(entry.origin)).any():
-        step = starts.index(entry.age)
-        if np.isnan(triangle.amounts[rows, step : step + 2]).any(axis=1).all():
+        if np.isnan(np.diff(triangle.amounts))[rows][:, inputs.overlaps(entry.age) > 0].all():
             yield (
                 f"names a link that {triangle.source} does not have: origin {entry.origin} has no "
                 f"ratio from {age} months. Give the age at which the step starts"
             )
-    elif isinstance(entry, TailEntry) and entry.to_age and entry.to_age < inputs.ages[-1]:
+    elif (
+        isinstance(entry, TailEntry) and entry.to_age and entry.to_age < triangle.future_months[-1]
+    ):
         yield (
             f"ends at {entry.to_age} months, and the triangle already runs to {inputs.ages[-1]}. "
             "Give to_age in months, and no lower than that"

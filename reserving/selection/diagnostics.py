@@ -139,6 +139,8 @@ def _drifts(like: Triangle, cells: dict[str, Floats]) -> tuple[dict[str, Drift],
             for name, held in cells.items()
         }
     ago, logs = months_ago(yearly) // 12, {}
+    if yearly.short_months:  # The latest year that can be compared is the last whole one.
+        ago = ago - 1
     for name, ratio in _ratios(cells).items():
         usable = (ratio > 0) & ~yearly.excluded & ~yearly.short_cells
         if name == "average_case_reserve":

@@ -1,5 +1,6 @@
 """From a section of the selections to a factor for every step, and for the tail."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from reserving.classical.benchmarks.formulas import Formulas
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.selection import FactorSelection, select
 from reserving.classical.factors import Factors
+from reserving.classical.part_year.ages import factors_at
 from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.tails import decay_years
 from reserving.selection.curves import Line, fit_curve
@@ -70,19 +72,18 @@ class Developed:
 
 
 def dropped_links(inputs: SelectionInputs, section: Development) -> Flags:
-    starts = inputs.ages[:-1]
-    dropped = np.zeros((len(inputs.triangle.origins), len(starts)), dtype=bool)
+    dropped = np.zeros_like(inputs.triangle.links)
     for drop in section.drop:
-        dropped |= np.outer(inputs.rows(drop.origin), starts == drop.age)
+        dropped |= np.outer(inputs.rows(drop.origin), inputs.overlaps(drop.age) > 0)
     return dropped
 
 
-def averaged(links: Links, section: Development, ages: Ints) -> Averaged:
+def averaged(inputs: SelectionInputs, links: Links, section: Development) -> Averaged:
     usual = _average(section, section)
-    how = [
-        _average(section.factors[age], section) if age in section.factors else usual
-        for age in ages[:-1].tolist()
-    ]
+    how = [usual] * (len(inputs.ages) - 1)
+    for age, entry in section.factors.items():
+        if entry.averages:
+            how[inputs.step(age)] = _average(entry, section)
     factors = links.averaged(usual).factors
     factor, estimated = factors.factor.copy(), factors.estimated.copy()
     for step, own in enumerate(how):
@@ -92,12 +93,14 @@ def averaged(links: Links, section: Development, ages: Ints) -> Averaged:
     return Averaged(replace(factors, factor=factor, estimated=estimated), how)
 
 
-def develop(links: Links, section: Development, ages: Ints, tail: Tail | None) -> Developed:
+def develop(
+    inputs: SelectionInputs, links: Links, section: Development, tail: Tail | None
+) -> Developed:
     """Select each step's factor. `tail` is for a section that has none of its own."""
-    factors, how = averaged(links, section, ages)
-    values = [entry.value if (entry := section.factors.get(age)) else None for age in ages[:-1]]
-    typed = np.array([value is not None for value in values], dtype=bool)
-    factor = np.where(typed, np.array(values, dtype=float), factors.factor)
+    ages, (factors, how) = inputs.ages, averaged(inputs, links, section)
+    values = _typed(links.triangle, section)
+    typed = ~np.isnan(values)
+    factor = np.where(typed, values, factors.factor)
     known, from_curve = factors.estimated | typed, np.zeros_like(typed)
 
     triangle, entry = links.triangle, section.tail
@@ -107,11 +110,12 @@ def develop(links: Links, section: Development, ages: Ints, tail: Tail | None) -
         if tail is not None:
             beyond = _even_steps(tail.factor, tail.years * diagonals_per_year(triangle))
     elif entry.value is not None:
-        beyond = _even_steps(entry.value, _typed_periods(triangle, entry, ages))
+        beyond = _even_steps(entry.value, _typed_periods(triangle, entry))
     elif entry.curve and (line := fitted(entry.curve, entry, ages, step, factor, known)):
         from_curve = ~known & (ages[:-1] >= (entry.from_age or 0))
         factor = np.where(from_curve, line.factors(ages[:-1] / step), factor)
-        beyond = line.factors(tail_starts(entry, ages, step) / step) if line.decays else beyond
+        if line.decays:
+            beyond = curve_tail(line, entry, triangle)
     factors = replace(factors, factor=factor, estimated=known | from_curve)
     return Developed(links, how, factors, typed, from_curve, beyond)
 
@@ -124,10 +128,23 @@ def fitted(
     return fit_curve(curve, ages[:-1][used] / step, factor[used])
 
 
-def tail_starts(entry: TailEntry | None, ages: Ints, step: int) -> Ints:
-    """Give the age at which each step of a curve's tail starts."""
-    end = (entry and entry.to_age) or ages[-1] + 12 * _CURVE_YEARS
-    return np.arange(ages[-1], end, step)
+def curve_tail(line: Line, entry: TailEntry | None, triangle: Triangle) -> Floats:
+    """Give the curve's factor for each step from where the projection ends to `to_age`."""
+    step, first = triangle.development_months, triangle.future_months[-1]
+    end = (entry and entry.to_age) or triangle.column_months[-1] + 12 * _CURVE_YEARS
+    starts = np.arange(first, end, step)
+    return line.factors(starts / step) ** np.minimum((end - starts) / step, 1)
+
+
+def _typed(triangle: Triangle, section: Development) -> Floats:
+    """Give the typed factor of each step, or NaN. Those of other ages are interpolated."""
+    starts = triangle.column_months[:-1].tolist()
+    values = {age: entry.value for age, entry in section.factors.items() if entry.value}
+    typed = np.array([values.get(age, np.nan) for age in starts], dtype=float)
+    if others := sorted(values.keys() - set(starts)):
+        moved = factors_at(triangle, others, [values[age] for age in others], 12)
+        typed = np.where(np.isnan(typed), moved, typed)
+    return typed
 
 
 def _average(own: Averaging, section: Averaging) -> Judgement:
@@ -138,9 +155,11 @@ def _average(own: Averaging, section: Averaging) -> Judgement:
     )
 
 
-def _typed_periods(triangle: Triangle, entry: TailEntry, ages: Ints) -> int:
+def _typed_periods(triangle: Triangle, entry: TailEntry) -> int:
     if entry.to_age is not None:
-        return max(len(tail_starts(entry, ages, triangle.development_months)), 1)
+        return max(
+            math.ceil((entry.to_age - triangle.future_months[-1]) / triangle.development_months), 1
+        )
     years = None if entry.value == 1 else decay_years(triangle)
     return (years or 1) * diagonals_per_year(triangle)
 

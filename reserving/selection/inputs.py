@@ -72,9 +72,22 @@ class SelectionInputs:
     @cached_property
     def ages(self) -> Ints:
         """The age of each development, in months."""
-        step = self.triangle.development_months
-        first = self.triangle.first_months or step
-        return first + step * np.arange(len(self.triangle.developments))
+        return self.triangle.column_months
+
+    def overlaps(self, age: int) -> Ints:
+        """Give the months that each step shares with one that starts at this age.
+
+        Years that are counted back from a quarter's end start at other ages each quarter. They take
+        the choices that were made at those of another quarter. Any other triangle knows its own.
+        """
+        starts, step = self.ages[:-1], self.triangle.development_months
+        if step == 12 and self.ages[0] % 12 and age % 3 == 0:
+            return np.maximum(step - np.abs(starts - age), 0)
+        return np.where(starts == age, step, 0)
+
+    def step(self, age: int) -> int:
+        """Give the step that has most in common with one that starts at this age."""
+        return int(self.overlaps(age).argmax())
 
     def rows(self, label: str) -> Flags:
         """Mark the origin with this label, or the quarters or months of this year."""

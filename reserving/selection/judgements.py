@@ -28,6 +28,7 @@ from reserving.selection.result import ListedJudgement
 from reserving.support.errors import listed, money
 
 _FEWEST_LINKS = 3
+_ROUNDING = 5e-4
 _RECENT_LINKS = 5
 _FAR_FROM_METHODS = 0.25
 """A typed ultimate is left behind once its reserve is this far outside every method's."""
@@ -67,9 +68,10 @@ def _choice(inputs: SelectionInputs, path: Path, entry: Entry, developed: Develo
     measure = str(path[0]).capitalize()
     match entry:
         case StepEntry() if developed:
-            step = inputs.ages.tolist().index(int(path[2]))
+            step = inputs.step(int(path[2]))
             how = "typed" if entry.value else average_words(developed.how[step])
-            return f"{measure} from {path[2]} months: {developed.factors.factor[step]:.4f}, {how}"
+            factor = entry.value or developed.factors.factor[step]
+            return f"{measure} from {path[2]} months: {factor:.4f}, {how}"
         case Averaging():
             how = average_words(Judgement(entry.average, entry.last, bool(entry.drop_high_low)))
             return f"{measure} factors: {how}"
@@ -113,17 +115,20 @@ def _flags(
     elif isinstance(entry, LossRatioEntry):
         yield from _about_loss_ratio(inputs, str(path[1]), entry, estimate)
     elif isinstance(entry, DropEntry) and developed:
-        step = inputs.ages.tolist().index(entry.age)
-        newer = (developed.links.triangle.age > step)[
-            np.flatnonzero(inputs.rows(entry.origin))[-1] :
-        ]
+        step, triangle = inputs.step(entry.age), developed.links.triangle
+        whole = (triangle.age > step) & ~triangle.short_cells[:, step + 1]
+        newer = whole[np.flatnonzero(inputs.rows(entry.origin))[-1] :]
         if (last := developed.how[step].last) and newer.sum() > last:
             yield f"It no longer applies: the link is older than the last {last} of its step."
     elif isinstance(entry, StepEntry) and entry.value and developed:
-        triangle, step = developed.links.triangle, inputs.ages.tolist().index(int(path[2]))
+        triangle, step = developed.links.triangle, inputs.step(int(path[2]))
+        factor = developed.factors.factor[step]
         seen = link_ratios(triangle)[triangle.links[:, step], step]
         seen = seen[~np.isnan(seen)][-_RECENT_LINKS:]
-        if len(seen) >= _FEWEST_LINKS and not seen.min() <= entry.value <= seen.max():
+        if (
+            len(seen) >= _FEWEST_LINKS
+            and not seen.min() - _ROUNDING <= factor <= seen.max() + _ROUNDING
+        ):
             yield (
                 f"The data have left it: the last {len(seen)} link ratios run from "
                 f"{seen.min():.4f} to {seen.max():.4f}."

@@ -24,6 +24,7 @@ from reserving.triangles.contents import Measure
 _NO_PREMIUM = "a premium above zero. Add a premium column, or give --premium FILE"
 _NO_LOSS_RATIO = "a loss ratio. Give [loss_ratio] a default, or one for the origin"
 _NO_COUNTS = "claim counts. Add them to the table, or give --counts FILE"
+_NOT_COUNTED = "a claim counted, and a whole first year. Weight another method there"
 _NO_MODEL = "a fit. Use `reserving run`, or weight another method"
 
 
@@ -121,7 +122,7 @@ class Estimator:
             if adjustment:
                 triangle = replace(triangle, amounts=restated(inputs, measure, adjustment.trend))
             self._links[key] = Links(triangle, dropped)
-        developed = develop(self._links[key], section, inputs.ages, inputs.tails.get(measure))
+        developed = develop(inputs, self._links[key], section, inputs.tails.get(measure))
         if fill:
             everywhere = np.ones_like(developed.typed)
             developed = replace(developed, factors=replace(developed.factors, estimated=everywhere))
@@ -155,10 +156,10 @@ class Estimator:
         parts = []
         for name, amounts in (("count", counts), ("cost", cost)):
             if (key := (measure, dropped.tobytes(), name)) not in self._links:
-                own = replace(triangle, amounts=amounts)
+                own = replace(triangle, amounts=amounts, premium=None)
                 self._links[key] = Links(own, dropped)
             links = self._links[key]
-            factors = averaged(links, section, inputs.ages).factors
+            factors = averaged(inputs, links, section).factors
             # Where only a typed factor or the curve crosses a step, it is the cost that grows.
             crossed = np.where(name == "cost", developed.factors.factor, 1.0)
             factors = replace(
@@ -173,6 +174,8 @@ class Estimator:
         number, average = (each.projection.amounts[:, -1] for each in parts)
         ultimates = triangle.earned * number * average * parts[0].tail_left
         uncounted = (parts[0].projection.latest <= 0) & (triangle.latest != 0)
+        # No earlier origin shows the average cost at the age of a short diagonal's first cell.
+        uncounted |= triangle.short_cells[:, 0]
         return np.where(uncounted, np.nan, ultimates)
 
     def _loss_ratios(self, selections: Selections) -> Floats:
@@ -213,7 +216,7 @@ class Estimator:
             found[f"{measure}-chain-ladder"] = latest + formulas.chain_ladder()
             if each.average_cost is not None:
                 found[f"{measure}-average-cost"] = each.average_cost
-            lacks[f"{measure}-average-cost"] = each.lacks.get("average-cost", "a claim counted")
+            lacks[f"{measure}-average-cost"] = each.lacks.get("average-cost", _NOT_COUNTED)
             own = None if np.isnan(premium).any() else formulas.cape_cod_loss_ratio(premium)
             leaning = {
                 "bornhuetter-ferguson": (formulas.bornhuetter_ferguson(expected), no_expected),

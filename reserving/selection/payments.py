@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reserving.classical.part_year.curve import earned_by_column
 from reserving.selection.file import METHODS
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.methods import Estimate
@@ -48,7 +49,8 @@ def payments(inputs: SelectionInputs, estimate: Estimate, pattern: Floats) -> Fl
 
     periods = max(len(pattern) - 1 - int(triangle.age.min()), of_model.shape[1], 1)
     reached = pattern.take(triangle.age[:, None] + np.arange(periods + 1), mode="clip")
-    reached[:, 1:] *= triangle.earned[:, None]
+    columns = np.minimum(triangle.age[:, None] + np.arange(1, periods + 1), len(inputs.ages) - 1)
+    reached[:, 1:] *= np.take_along_axis(earned_by_column(triangle), columns, axis=1)
     steps = np.diff(reached)
     rising, falling = np.maximum(steps, 0), np.minimum(steps, 0)
     # What is still owed when the pattern has run out is paid in the next period.

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.classical.benchmarks.selection import USUAL_AVERAGES, link_ratios
-from reserving.selection.checks import check_inputs, check_names
-from reserving.selection.factors import Developed, fitted, tail_starts
+from reserving.selection.checks import check_inputs, check_names, named_ages
+from reserving.selection.factors import Developed, curve_tail, fitted
 from reserving.selection.file import CURVES, METHODS, Selections, TailEntry
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.judgements import average_words, list_judgements
@@ -123,13 +123,14 @@ def _factors(
 
 def _tail(inputs: SelectionInputs, developed: Developed, entry: TailEntry | None) -> SelectedTail:
     ages, step = inputs.ages, inputs.triangle.development_months
-    starts = np.append(ages[:-1], tail_starts(entry, ages, step))
     known = developed.factors.estimated & ~developed.from_curve
     curves = {}
     for curve in CURVES:
         line = fitted(curve, entry, ages, step, developed.factors.factor, known)
         if line is not None and line.decays:
-            along = line.factors(starts / step)
+            along = np.append(
+                line.factors(ages[:-1] / step), curve_tail(line, entry, inputs.triangle)
+            )
             if (growth := np.log(along[len(ages) - 1 :]).sum()) < 100:
                 curves[curve] = FittedCurve(
                     factors=figures(along), tail=math.exp(growth), r_squared=line.r_squared
@@ -138,7 +139,7 @@ def _tail(inputs: SelectionInputs, developed: Developed, entry: TailEntry | None
         factor=developed.tail.prod(),
         curve=entry.curve if entry else None,
         from_age=(entry and entry.from_age) or int(ages[0]),
-        to_age=int(ages[-1]) + step * len(developed.tail),
+        to_age=(entry and entry.to_age) or int(ages[-1]) + step * len(developed.tail),
         factors=developed.tail.tolist(),
         curves=curves,
     )
@@ -158,6 +159,13 @@ def _warnings(
                 effect=abs(each.effect),
                 brief=f"A judgement needs a look. {each.choice}. {each.flag}",
             )
+    named = {age for _, _, age in named_ages(selections)}
+    if moved := sorted(named - set(inputs.ages.tolist())):
+        yield (
+            f"{selections.source} names age {listed(list(map(str, moved)))}, and the steps start at "
+            f"{inputs.ages[0]}, {inputs.ages[0] + 12} and so on. Typed factors are interpolated, "
+            "an average goes to the nearest step, and a drop takes both links that it overlaps."
+        )
     if inputs.ledger.paid is not None:
         below = np.flatnonzero(estimate.reserves < -1e-3 * np.abs(estimate.reserves).sum())
         if below.size:
