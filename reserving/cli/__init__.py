@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from reserving.cli.flags import PlainCommand, PlainGroup
 from reserving.cli.running import command_function
 from reserving.jobs.registry import commands
 
@@ -19,13 +20,16 @@ def build_app() -> typer.Typer:
     built = typer.Typer(
         help="Bayesian stochastic reserving: the one-year SCR and risk margin from a claims "
         "triangle.\n\nExit status: 0 done, 2 bad input, 3 the fit failed its gate.",
+        cls=PlainGroup,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
     )
     built.callback()(_options)
     for name, each in commands().items():
-        built.command(name, help=each.summary, rich_help_panel=each.panel)(command_function(each))
+        built.command(name, cls=PlainCommand, help=each.summary, rich_help_panel=each.panel)(
+            command_function(each)
+        )
     return built
 
 

@@ -6,10 +6,33 @@ from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import typer
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 from reserving.options.declaring import Option
 
 _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
+
+
+class PlainCommand(TyperCommand):
+    """A command whose help shows what to type, and no Python type such as `<bool>`."""
+
+    def get_params(self, ctx: Any) -> Any:
+        return _without_types(super().get_params(ctx))
+
+
+class PlainGroup(TyperGroup):
+    """The list of commands, with its help as plain as a `PlainCommand`'s."""
+
+    def get_params(self, ctx: Any) -> Any:
+        return _without_types(super().get_params(ctx))
+
+
+def _without_types(parameters: list[Any]) -> list[Any]:
+    for each in parameters:
+        # An argument's name is already its metavar, and a switch takes no value.
+        if isinstance(each, TyperArgument) or each.is_flag:
+            vars(each)["display_type_rich"] = lambda ctx: None
+    return parameters
 
 
 def parameter(option: Option) -> inspect.Parameter:

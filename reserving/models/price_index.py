@@ -1,12 +1,17 @@
 """The file that `[inflation] past` names."""
 
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from reserving.support.errors import InputError
-from reserving.tables import read_columns
+from reserving.tables import Role, read_columns
+
+_YEAR = Role("year", "dates", "calendar, paid year, year, period", required=True)
+_INDEX = Role("index", "numbers", "index, level", also="inflation claim", picked=True)
+_RATE = Role("rate", "numbers", "rate, inflation", also="claim index")
 
 
 def read_index(file: Any, source: str) -> dict[str, float] | None:
@@ -24,10 +29,10 @@ def read_index(file: Any, source: str) -> dict[str, float] | None:
 
 def _index(file: Any) -> dict[str, float]:
     table = read_columns(file)
-    when = table.require("year", "calendar year", "calendar", "payment year", "period")
-    rate = table.find("rate", "inflation rate", "inflation")
-    name = table.picked or table.find("index", "price index", "inflation index", "cpi", "level")
-    name = name or rate or table.require("index", "rate")
+    rate = table.match(replace(_INDEX, picked=False), _RATE).get("rate")
+    found = table.match(_INDEX, _RATE)
+    name = found.get("index") or rate or table.require("index", "rate")
+    when = table.take(_YEAR, replace(_RATE, picked=True) if name == rate else _INDEX)["year"]
     years, values = table.numbers(when), table.numbers(name, small=True)
     order = np.argsort(years)
     is_whole = years[order] % 1 == 0

@@ -103,6 +103,10 @@ class Columns:
                 )
         return found
 
+    def picking(self, name: str) -> "Columns":
+        """Pick a column as `FILE#NAME` would, unless the user has picked one."""
+        return replace(self, picked=self.picked or name)
+
     def contents(self, name: str) -> Contents:
         """Look at a column's cells, which does not count as using it."""
         return Contents(self._grid.column(self._place(name), self._rows))

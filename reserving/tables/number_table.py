@@ -55,7 +55,7 @@ class NumberTable:
     _account: Account = field(repr=False)
 
     def account_for(self, labels: str, values: Mapping[int, str]) -> None:
-        """Say what the labels are taken for, and which columns of `values` are used, and as what."""
+        """Say what the labels are taken for, and what each used column of `values` is."""
         if self.header:
             used = {self.header[column + 1]: use for column, use in values.items()}
             self._account.taken_for = {self.header[0]: labels} | used

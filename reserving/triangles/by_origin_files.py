@@ -21,7 +21,12 @@ BOOKED = Role(
     picked=True,
 )
 LOSS_RATIO = Role(
-    "loss ratio", "numbers", "ratio", also="loss claim mean ultimate", required=True, picked=True
+    "loss ratio",
+    "numbers",
+    "ratio",
+    also="loss claim mean ultimate a_priori",
+    required=True,
+    picked=True,
 )
 
 

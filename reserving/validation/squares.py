@@ -12,7 +12,7 @@ from reserving.models import Value
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.tables import Columns, read_columns
+from reserving.tables import Columns, Role, read_columns
 from reserving.triangles import Triangle
 
 # Schedule P ends each name with a code for the line of business.
@@ -25,6 +25,15 @@ _SCHEDULE_P = {
     "incur": "incurred",
     "bulk": "bulk",
 }
+_ROLES = (
+    Role("id", "identifiers", "id, party", also="name segment"),
+    Role("origin", "dates", "accident, underwriting", also="year period"),
+    Role("development", "numbers", "development", also="year period"),
+    Role("amount", "amounts", "amount, loss", also="cumulative claim", picked=True),
+    Role("paid", "amounts", "paid", also="cumulative claim loss amount"),
+    Role("incurred", "amounts", "incurred", also="cumulative claim loss amount"),
+    Role("premium", "amounts", "premium", also="earned"),
+)
 
 
 @dataclass(frozen=True)
@@ -106,7 +115,10 @@ def _headers(table: Columns) -> dict[str, str]:
     for header in table.names:
         known = (ours for theirs, ours in _SCHEDULE_P.items() if header.lower().startswith(theirs))
         found[next(known, header.lower())] = header
-    if len(found) < len(table.names) or not {"id", "origin", "development"} <= set(found):
+    is_distinct = len(found) == len(table.names)
+    if not any(header.lower().startswith("grcode") for header in table.names):
+        found, is_distinct = table.take(*_ROLES), True
+    if not is_distinct or not {"id", "origin", "development"} <= set(found):
         raise InputError(
             f"{table.source}: the header must hold id, origin, development, amount and optionally "
             "premium, once each, or be that of the CAS Schedule P files."

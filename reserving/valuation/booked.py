@@ -12,13 +12,11 @@ from reserving.options.values import parse_amount
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
 from reserving.support.weighted import percentile
-from reserving.tables import read_columns
 from reserving.tables.paths import locate
 from reserving.triangles import Triangle
+from reserving.triangles.by_origin_files import BOOKED, figures_by_origin
 from reserving.triangles.finding.periods import any_period
 
-_ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year")
-_AMOUNT = ("booked", "booked reserve", "reserve", "amount")
 _EXTREME = 0.1
 
 
@@ -120,14 +118,12 @@ def read_booking(given: Any, triangle: Triangle, spelling: Spelling) -> Booking 
 
 
 def _from_table(given: Any, spelling: Spelling) -> tuple[str, list[tuple[str, float, str]]]:
-    table = read_columns(
-        given, Spelling(encoding=spelling.encoding, where=spelling.where), shared=True
+    read = figures_by_origin(
+        given, BOOKED, Spelling(encoding=spelling.encoding, where=spelling.where)
     )
-    origin = table.find(*_ORIGIN) or table.names[0]
-    others = [name for name in table.names if name != origin]
-    amount = table.picked or (others[0] if len(others) == 1 else table.require(*_AMOUNT))
-    cells = enumerate(zip(table.texts(origin), table.numbers(amount), strict=True))
-    return table.source, [(str(k), v, table.where(row, amount)) for row, (k, v) in cells]
+    if read.labels is None:
+        raise InputError(f"{read.source} has no origins. Give the columns origin and booked.")
+    return read.source, list(zip(read.labels, read.values.tolist(), read.cells, strict=True))
 
 
 def _number(given: Any) -> float:

@@ -59,6 +59,8 @@ def _population(source: Any, spelling: Spelling) -> _Findings:
 
 
 LIVES = FileKind("lives", "a list of annuities", lives.ROLES, _lives)
-LIFE_TABLE = FileKind("life-table", "a life table", long_tables.ROLES, _life_table)
+LIFE_TABLE = FileKind(
+    "life-table", "a life table", long_tables.ROLES, _life_table, has_other_layouts=True
+)
 EXPERIENCE = FileKind("experience", "the experience of some lives", experience.ROLES, _experience)
 POPULATION = FileKind("population", "a population's deaths", population.ROLES, _population)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import NumberTable, read_numbers
+from reserving.tables.meaning.headers import means
 
 _ROUNDING = 0.005
 """How far printed shares may miss 100%."""
@@ -26,6 +27,7 @@ def read_pattern(
     """
     if isinstance(source, str | PathLike):
         table = read_numbers(source, where=where)
+        table.account_for("development", {0: "share paid"})
         heading = table.header[-1].lower() if table.header else ""
         return _cumulative(_in_order(table, str(source), development_months), str(source), heading)
     try:
@@ -77,9 +79,9 @@ def _in_order(table: NumberTable, source: str, development_months: int | None) -
 def _cumulative(shares: Floats, source: str, heading: str) -> Floats:
     """Shares that end at 100% are cumulative, and shares that add up to it are incremental."""
     readings = []
-    if not re.search(r"incr[eé]m", heading):
+    if not (means(heading, "incremental") or re.search(r"incr[eé]m", heading)):
         readings.append(shares)
-    if "cumul" not in heading:
+    if not (means(heading, "cumulative") or "cumul" in heading):
         readings.append(np.cumsum(shares))
     complete = [
         reading / reading[-1]

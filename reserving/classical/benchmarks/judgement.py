@@ -12,13 +12,12 @@ import numpy as np
 from reserving.options.benchmarks import Average, Benchmarking
 from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError, listed, together
-from reserving.tables import read_columns, read_numbers
+from reserving.tables import read_numbers
 from reserving.triangles import Triangle
+from reserving.triangles.by_origin_files import LOSS_RATIO, figures_by_origin
 
 _HIGHEST_LOSS_RATIO = 5
 """A bare number above this is a percentage without its sign."""
-_ORIGIN = ("origin", "origin year", "accident year", "underwriting year", "year", "ay")
-_LOSS_RATIO = ("loss ratio", "expected loss ratio", "a priori loss ratio", "lr", "elr", "ielr")
 _NOT_BY_STEP = re.compile(r"cumul|ultim|cdf", re.IGNORECASE)
 
 
@@ -86,16 +85,9 @@ def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
 
 
 def _loss_ratio_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str, Any]]]:
-    table = read_columns(file)
-    origin = table.find(*_ORIGIN) or table.names[0]
-    others = [name for name in table.names if name != origin]
-    column = table.picked or (others[0] if len(others) == 1 else table.require(*_LOSS_RATIO))
-    cells = [
-        (table.where(row, column), x) for row, x in enumerate(table.numbers(column, small=True))
-    ]
-    if column == origin:
-        return [str(row + 1) for row in range(len(table))], cells
-    return [label.removesuffix(".0") for label in table.texts(origin)], cells
+    read = figures_by_origin(file, LOSS_RATIO)
+    counted = [str(row + 1) for row in range(len(read.values))]
+    return read.labels or counted, list(zip(read.cells, read.values, strict=True))
 
 
 def _by_origin(
@@ -157,6 +149,7 @@ def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tup
     """Read a row or a column of factors. A column labelled by development may leave steps out."""
     table = read_numbers(file)
     rows, columns = table.values.shape
+    table.account_for("development", dict.fromkeys(range(columns), "factor"))
     if rows > 1 and columns > 1:
         raise InputError(f"{file} has several columns of figures. Give development,factor.")
     if _NOT_BY_STEP.search(table.labels[0] if columns > 1 else "".join(table.header[1:])):

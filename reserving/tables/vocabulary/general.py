@@ -21,6 +21,7 @@ WORDS = {
     "rate": "rate taux satz tasa tasso",
     "ratio": "ratio quote lr ulr elr ielr sp",
     "factor": "factor facteur faktor coefficient coeff coef ldf cdf ata agetoage",
+    "level": "level niveau nivel livello",
     "share": "share proportion part anteil",
     "count": "count cnt nb nombre anzahl aantal numberof",
     "mean": "mean average avg expected moyen moyenne mittel mittelwert media promedio",

@@ -11,6 +11,7 @@ WORDS = {
     "ultimate": "ultimate ult ultime endschaden",
     "ibnr": "ibnr ibner ibnyr tardif spatschaden",
     "booked": "booked held carried comptabilise gebucht",
+    "a_priori": "apriori prior initial plan budget",
     "expert": "expert",
     "cumulative": "cumulative cum cumul* kumul* todate itd acumulad*",
     "incremental": "incremental increment incr inkrement* movement noncumulative",
