@@ -6,10 +6,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from reserving.options.job import OnTriangle
 from reserving.options.selecting import Recentre, Recentring, Selecting
+from reserving.selection.counts import claim_counts
 from reserving.selection.diagnostics import misleading, relied_on
 from reserving.selection.file import MEASURES, Selections, read_selections
-from reserving.selection.inputs import Counts, ModelMeans, SelectionInputs
+from reserving.selection.inputs import ModelMeans, SelectionInputs
 from reserving.selection.result import Diagnostics, Selection
 from reserving.selection.select import select
 from reserving.support.arrays import Floats
@@ -59,9 +61,10 @@ class Choices:
         `pattern` times the payments if the options give one.
         """
         given = options.selections
+        source = options.triangle if isinstance(options, OnTriangle) else None
         selections, counts = together(
             lambda: None if given is None else read_selections(given),
-            Counts,
+            lambda: claim_counts(ledger.triangle, options, source),
         )
         given_pattern = getattr(options, "pattern", None) is not None
         inputs = SelectionInputs(ledger, counts, pattern=pattern if given_pattern else None)

@@ -162,7 +162,7 @@ def _warnings(
     named = {age for _, _, age in named_ages(selections)}
     if moved := sorted(named - set(inputs.ages.tolist())):
         yield (
-            f"{selections.source} names age {listed(list(map(str, moved)))}, and the steps start at "
+            f"{selections.source} names age {listed(list(map(str, moved)))}, and steps start at "
             f"{inputs.ages[0]}, {inputs.ages[0] + 12} and so on. Typed factors are interpolated, "
             "an average goes to the nearest step, and a drop takes both links that it overlaps."
         )

@@ -8,6 +8,7 @@ import numpy as np
 from reserving.capital.liability import Liability, Part
 from reserving.capital.recentring import lognormal_liability, recentred
 from reserving.capital.terms import Terms
+from reserving.cdr.months import expected_by_month
 from reserving.options.selecting import Recentre
 from reserving.options.valuing import Timing
 from reserving.selection.inputs import SelectionInputs
@@ -16,7 +17,12 @@ from reserving.valuation.parts import paid_by_year, total_of
 
 
 def around_model(
-    selection: Selection, model: Liability, terms: Terms, timing: Timing, recentre: Recentre
+    selection: Selection,
+    model: Liability,
+    inputs: SelectionInputs,
+    terms: Terms,
+    timing: Timing,
+    recentre: Recentre,
 ) -> Liability:
     """Give the liability as selected, with the model's distribution scaled or shifted to it."""
     if all(o.weights == {"model": 1} and not o.loading for o in selection.origins):
@@ -31,7 +37,9 @@ def around_model(
     )
     scale = liability.scr / model.scr if liability.scr and model.scr else 1.0
     parts = []
-    for part, own in zip(model.parts, _selected_parts(selection, terms, timing), strict=False):
+    for part, own in zip(
+        model.parts, _selected_parts(selection, inputs, terms, timing), strict=False
+    ):
         for name in ("ultimate_sd", "one_year_sd", "scr_contribution"):
             own[name] = (spread := getattr(part, name)) and scale * spread
         parts.append(part.model_copy(update=own))
@@ -52,7 +60,7 @@ def around_volatility(
     """
     triangle, ledger = inputs.triangle, inputs.ledger
     parts = []
-    for row, own in enumerate(_selected_parts(selection, terms, timing)):
+    for row, own in enumerate(_selected_parts(selection, inputs, terms, timing)):
         origin = selection.origins[row]
         if ledger.paid is not None:
             own["paid"] = origin.paid
@@ -86,11 +94,15 @@ def with_capital(selection: Selection, liability: Liability) -> Selection:
     )
 
 
-def _selected_parts(selection: Selection, terms: Terms, timing: Timing) -> Iterator[dict[str, Any]]:
+def _selected_parts(
+    selection: Selection, inputs: SelectionInputs, terms: Terms, timing: Timing
+) -> Iterator[dict[str, Any]]:
     """Give the fields of each origin's `Part` that the selection settles."""
     discount = terms.curve.discount(np.array(selection.times(timing)))
     within_year = np.array(selection.period_ends) <= 12
-    for origin in selection.origins:
+    payments = np.array([origin.payments for origin in selection.origins])
+    by_month = expected_by_month(inputs.ledger.paid or inputs.triangle, payments).tolist()
+    for origin, months in zip(selection.origins, by_month, strict=True):
         premium = origin.premium or 0
         yield {
             "best_estimate": float(origin.payments @ discount),
@@ -99,5 +111,5 @@ def _selected_parts(selection: Selection, terms: Terms, timing: Timing) -> Itera
             "loss_ratio": origin.ultimate / premium if premium > 0 else None,
             "next_year": float(origin.payments @ within_year),
             "payments": origin.payments,
-            "expected_by_month": (),
+            "expected_by_month": tuple(months),
         }

@@ -105,7 +105,9 @@ class FittedSelection:
 
     def _around(self, selection: Selection, model: Liability) -> Liability:
         terms, recentre = self._terms, selection.recentre or "scale"
-        return around_model(selection, model, terms, terms.basis.timing, recentre)
+        return around_model(
+            selection, model, terms.choices.inputs, terms, terms.basis.timing, recentre
+        )
 
 
 def placed(selection: Selection, quantiles: Sequence[Sequence[float]]) -> Selection:
