@@ -59,7 +59,7 @@ def _blend(factors: Factors, selected: Floats, log_sd: Floats) -> Floats:
 class YearEnds:
     """This gives a model its year-end triangle, and takes its forecast back to the true ages.
 
-    `cells` are those that the model forecasts. A pair has two entries for each: paid, then incurred.
+    `cells` are those that the model forecasts. A pair gives paid, then incurred, for each.
     """
 
     def __init__(

@@ -50,9 +50,7 @@ def summed(triangle: Shaped, months: int) -> Shaped:
         share = _share_in_earlier_periods(triangle, member, into_period, months)
         if share is not None and earned[-1] < 1:
             earned[-1] = share
-            reading.append(
-                f"{MEASURED} from the earlier years' {GRAINS[triangle.origin_months]} origins"
-            )
+            reading.append(f"{MEASURED} from the finer origins of earlier years")
         if premium is not None:
             premium = member @ (premium * triangle.earned) / earned
         if into_period[0]:

@@ -56,7 +56,7 @@ class ShortDiagonal:
     def at_true_ages(self, factors: Factors) -> Factors:
         """Restate year-end factors as those from the valuation date to its anniversaries.
 
-        Each is the rest of one step and the start of the next, with those shares of their variances.
+        Each is the rest of one step and the start of the next, in variance as in growth.
         """
         whole, rest = np.maximum(factors.factor, LEAST_FACTOR), self.rest(factors.factor)
         factor = whole * np.exp(-np.diff(rest))

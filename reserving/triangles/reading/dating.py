@@ -90,7 +90,7 @@ def _has_year_ends(triangle: Triangle) -> bool:
 
 
 def _months_late(triangle: Triangle, now: int | None) -> int:
-    """Count the months from the valuation date to the end of the last diagonal's year, or give 0."""
+    """Count the months from the valuation date to the last diagonal's year end, or give 0."""
     if now is None:
         return 0
     if triangle.valuation_date is None:
