@@ -14,6 +14,7 @@ from reserving.triangles import Triangle
 from reserving.triangles.earning import seasonal_sd, share_is_known
 from reserving.triangles.tail import Tail
 
+_THIN, _THIN_DOUBT = 0.02, 0.3
 _UNTOLD = 0.015
 """A doubt about the current origin is worth a warning above this share of the whole reserve."""
 
@@ -57,6 +58,10 @@ def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator
         )
         doubt = float(np.sqrt(projection.level_variance[-1]))
         reason = "year ends do not show how a year's first months develop"
+    elif 0 < (developed := projection.latest[-1] / (ultimates[-1] or np.inf)) < _THIN:
+        doubt = _THIN_DOUBT
+        reason = f"only {developed:.1%} of its ultimate is known, which is little to project from"
+        cures = "--loss-ratio, and compare Bornhuetter-Ferguson"
     elif share_is_known(triangle):
         return
     else:

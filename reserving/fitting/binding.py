@@ -9,7 +9,7 @@ from reserving.fitting.settings import FitSettings
 from reserving.models import Model, Priors, get_model, read_priors
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
-from reserving.triangles.ledger import aligned
+from reserving.triangles.ledger import aligned, own_warnings
 
 PriorsSource = Priors | dict[str, Any] | str | PathLike[str] | None
 
@@ -71,7 +71,7 @@ def _pair(triangle: Triangle, settings: FitSettings) -> Triangle:
             premium=other.premium if triangle.premium is None else triangle.premium,
             excluded=triangle.excluded | other.excluded,
             dropped_links=dropped[0] | dropped[-1] if dropped else None,
-            warnings=tuple(dict.fromkeys(triangle.warnings + other.warnings)),
+            warnings=tuple(dict.fromkeys(triangle.warnings + own_warnings(other))),
         )
         for one in ((other, triangle) if swapped else (triangle, other))
     )

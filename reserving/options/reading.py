@@ -35,6 +35,9 @@ class Conventions(Spelling, Dated):
         None, "The financial year's last month.", "1-12"
     )
     development_months: Literal[1, 3, 6, 12] | None = option(None, "Months between developments.")
+    last_diagonal: Literal["short", "whole"] | None = option(
+        None, "Whether the last diagonal is short of a year, or is like the others.", place="line"
+    )
     origin: str | None = option(None, "A long table's column of origins.", "NAME")
     development: str | None = option(None, "Its column of developments or dates.", "NAME")
 

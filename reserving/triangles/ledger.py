@@ -11,7 +11,7 @@ from reserving.support.errors import InputError
 from reserving.support.statement import Amounts, Statement
 from reserving.triangles.contents import Measure
 from reserving.triangles.description import how_read
-from reserving.triangles.earning import share_is_known, with_measured_share
+from reserving.triangles.earning import part_earned_warning, share_is_known, with_measured_share
 from reserving.triangles.reading.dating import has_counting_headings
 from reserving.triangles.reading.read import read_beside
 from reserving.triangles.tail import Tail
@@ -130,7 +130,7 @@ def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
             other = _beside(triangle, other, name)
             paid, incurred = (other, triangle) if name == "paid" else (triangle, other)
             if apart:
-                warnings += (each for each in other.warnings if each not in triangle.warnings)
+                warnings += (each for each in own_warnings(other) if each not in triangle.warnings)
             warnings += _doubts(paid, incurred, strict=apart)
         except InputError as error:
             if apart or name == "paid":
@@ -140,6 +140,12 @@ def read_ledger(triangle: Triangle, options: Pairing) -> Ledger:
     if measure == "incurred":
         return Ledger(triangle, measure, other, triangle, tuple(warnings))
     return Ledger(triangle, measure or "unknown", triangle, other, tuple(warnings))
+
+
+def own_warnings(other: Triangle) -> tuple[str, ...]:
+    """Give a second triangle's warnings, less that on its earned share, which is the first's."""
+    opening = part_earned_warning(other.origins[-1], 0).partition("0%")[0]
+    return tuple(warning for warning in other.warnings if not warning.startswith(opening))
 
 
 def aligned(triangle: Triangle, other: Triangle, what: str) -> Triangle:

@@ -76,7 +76,7 @@ def test_a_saved_result_opens_again_and_its_figures_agree(tmp_path):
     assert_figures_agree(result.document())
 
 
-def test_python_keeps_the_grain_and_the_command_takes_years(tmp_path):
+def test_python_keeps_the_grain_and_the_command_sums_on_request(tmp_path):
     rows = [
         f"{2022 + origin // 4}Q{origin % 4 + 1},{3 * age},{(100 + origin) * age**0.5:.0f}"
         for origin in range(12)
@@ -85,7 +85,7 @@ def test_python_keeps_the_grain_and_the_command_takes_years(tmp_path):
     file = tmp_path / "quarters.csv"
     file.write_text("\n".join(["origin,development,paid", *rows]))
     assert len(chain_ladder(file).origins) == 12
-    assert len(classical(file, "--json")["origins"]) == 3
+    assert len(classical(file, "--json", "--grain", "annual")["origins"]) == 3
 
 
 def test_the_bootstrap_stops_on_a_cancel():
