@@ -19,6 +19,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.selection.exhibits import selection_sections
 from reserving.support.messages import as_messages
 from reserving.support.statement import Statement
 from reserving.valuation.result import Origin, Result
@@ -48,6 +49,7 @@ def run_document(result: Result) -> Document:
         sections=[
             Section("Summary", _present(summary)),
             Section("By origin", _present([origin_table(result), booked_table(result)])),
+            *selection_sections(result.selection, result.diagnostics, selected_net_table(result)),
             *_benchmark_sections(result),
             Section(
                 "Run-off",
@@ -144,6 +146,19 @@ def net_table(result: Result) -> Table | None:
         rows.append([f"Risk margin, {margin.covers}", margin.value, None, net.reserve_risk_margin])
     headings = [basis_of(result).label("Provision"), "Gross", "Ceded", "Net"]
     return Table("net", "Gross, ceded and net", headings, [row for row in rows if any(row[1:])])
+
+
+def selected_net_table(result: Result) -> Table | None:
+    if (net := result.selection_net) is None or (gross := result.selection) is None:
+        return None
+    rows: list[Row] = [
+        ["Best estimate", gross.best_estimate + net.expenses, net.recoverables, net.best_estimate],
+        ["One-year SCR", gross.scr, None, net.scr],
+        ["Risk margin", gross.risk_margin, None, net.reserve_risk_margin],
+    ]
+    title = "The selection gross, ceded and net, with claims handling and reinsurers' default"
+    headings = ["Selected", "Gross", "Ceded", "Net"]
+    return Table("selection_net", title, headings, [row for row in rows if row[1] is not None])
 
 
 def distribution_table(result: Result) -> Table:

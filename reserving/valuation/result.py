@@ -15,6 +15,7 @@ from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
 from reserving.jobs.loading import load_as
 from reserving.jobs.result import JobResult
+from reserving.selection.result import Diagnostics, Selection
 from reserving.support.frozen import Frozen
 from reserving.support.statement import Statement
 from reserving.valuation.booked import Booked
@@ -130,6 +131,10 @@ class Result(JobResult):
     benchmarks: Benchmarks | None = None
     link_ratios: LinkRatios | None = None
     booked: Booked | None = None
+    selection: Selection | None = None
+    selection_net: NetFigures | None = None
+    """What `net` is to the model's figures, this is to the selection."""
+    diagnostics: Diagnostics | None = None
     risk_adjustment: RiskAdjustment | None = None
     net: NetFigures | None = None
     net_triangle: "Result | None" = None

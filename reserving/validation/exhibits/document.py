@@ -18,11 +18,13 @@ from reserving.documents.document import (
     Tone,
     decimals_for,
 )
+from reserving.selection.exhibits import selection_sections
 from reserving.support.messages import Message, as_messages
 from reserving.validation.exhibits.checks import checks_section
 from reserving.validation.exhibits.parts import PackParts, bullets, checklist, percent, present
 from reserving.validation.result import Validation
 from reserving.validation.studies import sensitivity
+from reserving.valuation.exhibits import selected_net_table
 
 
 def pack_document(validation: Validation) -> Document:
@@ -37,6 +39,9 @@ def pack_document(validation: Validation) -> Document:
         _in_files("2 Basis and unit", "Basis", present(basis)),
         _in_files("3 Data reconciliation", "Data", _data(parts)),
         _in_files("4 Judgements", "Judgements", _judgements(parts)),
+        *selection_sections(
+            validation.selection, validation.diagnostics, selected_net_table(validation)
+        ),
         checks_section(parts),
         _in_files("6 Limits", "Limits", [bullets(_limits(parts))]),
         _in_files("7 Sign-off", "Sign-off", _sign_off(validation)),
