@@ -1,6 +1,8 @@
 """The quarterly close: every line of a book, then the entities and the group."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,12 +13,16 @@ from reserving.options.common import Running
 from reserving.options.job import require_one_source
 from reserving.options.keywords import takes
 from reserving.portfolio.book.example import example_book
+from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.book.file import Book, read_book
 from reserving.portfolio.command import CloseOptions, TopKeys
+from reserving.portfolio.movement.ceded import slid_quota_share
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running import lines
 from reserving.portfolio.running.closing import gather_close, with_walk, write_close
 from reserving.portfolio.running.folder import LINES, locked, withdraw_close
+from reserving.portfolio.running.kept_inputs import keep_inputs
+from reserving.portfolio.running.old_judgement import on_old_judgement
 from reserving.portfolio.running.packs import with_packs
 from reserving.support.errors import InputError, together
 from reserving.support.progress import Progress, silent
@@ -44,6 +50,8 @@ class CloseJob(Job[Close]):
         book, previous = together(
             lambda: read_book(file, TopKeys.of(options)), lambda: _previous(options)
         )
+        if previous:
+            _require_shares_in_place(book, previous)
         return cls(book, previous, options.packs, Running.of(options))
 
     def run(self, progress: Progress = silent) -> Close:
@@ -54,6 +62,7 @@ class CloseJob(Job[Close]):
         """Keep each line's work in the folder as it finishes, so that a later close can resume."""
         with locked(folder):
             result = self._close_in(folder, progress).model_copy(update={"folder": folder})
+            keep_inputs(self.book, folder)
             if self.packs:
                 # The packs take long, and stopping them must not cost the close.
                 write_close(result, folder)
@@ -81,7 +90,23 @@ class CloseJob(Job[Close]):
             lines.bring_up_to_date(due, executor, progress)
         progress("Adding up the lines")
         result = gather_close(self.book, plans)
-        return result if self.previous is None else with_walk(result, self.previous)
+        if self.previous is None:
+            return result
+
+        def workers(tasks: int) -> AbstractContextManager[Executor]:
+            return open_executor(tasks, where.workers, where.scheduler, where.executor)
+
+        restated = on_old_judgement(self.previous, result, folder, workers, progress)
+        return with_walk(result, self.previous, restated)
+
+
+def _require_shares_in_place(book: Book, previous: Close) -> None:
+    faults = Faults(book.source)
+    for line in book.lines:
+        old = previous.holdings.get(line.name)
+        if old and (slid := slid_quota_share(old, line.work.cession, line.work.origins)):
+            faults.add(f"line {line.name!r}", slid)
+    faults.require_none()
 
 
 def _previous(options: CloseOptions) -> Close | None:

@@ -2,6 +2,8 @@
 
 from typing import Any, Self
 
+from pydantic import Field
+
 from diagnostics import Gate
 from reserving.capital import Curve, Regulation
 from reserving.capital.cession import CessionTerms
@@ -35,6 +37,8 @@ class LineLiability(Frozen):
     """The SHA-256 of each file of claims or lives."""
     judgement: str = ""
     """A fingerprint of every other input, bar the curve and the regime."""
+    keys: dict[str, Any] = Field(default_factory=dict)
+    """The line's keys in the portfolio file, with which a later close applies its judgement."""
 
     @property
     def kept(self) -> Liability:

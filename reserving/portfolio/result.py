@@ -14,7 +14,7 @@ from reserving.portfolio import format_1
 from reserving.portfolio.book.correlation import Dependence
 from reserving.portfolio.line_kinds import LineResult
 from reserving.portfolio.line_liability import LineLiability
-from reserving.portfolio.movement.walk import Position, Walk, walk
+from reserving.portfolio.movement.walk import Restated, Walk, walk
 from reserving.portfolio.running.folder import (
     CLOSE_FILE,
     LINES,
@@ -122,12 +122,13 @@ class Close(JobResult):
         """The lines that hold up the total."""
         return [name for name, line in self.holdings.items() if line.withheld]
 
-    def walk_from(self, old: "Close") -> tuple[Walk | None, str | None]:
+    def walk_from(
+        self, old: "Close", restated: Restated | None = None
+    ) -> tuple[Walk | None, str | None]:
         """Give the walk from an earlier close, or else the reason why there is none."""
         if old.total is None or self.total is None:
             return None, "there is no walk, since one of the closes has no total."
-        was = Position(old.holdings, old.rules, old.total, old.valuation_date)
-        if found := walk(was, Position(self.holdings, self.rules, self.total, self.valuation_date)):
+        if found := walk(old, self, restated):
             return found, None
         return None, "there is no walk, since the close given as the earlier one is the later."
 

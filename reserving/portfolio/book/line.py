@@ -9,8 +9,9 @@ from typing import Any
 from reserving.jobs.command import Command
 from reserving.options.benchmarks import Benchmarking
 from reserving.options.net import Ceding
+from reserving.options.reading import Conventions
 from reserving.portfolio.book.faults import Faults
-from reserving.portfolio.line_kinds import line_options
+from reserving.portfolio.line_kinds import line_kinds, line_options
 from reserving.portfolio.running.work import LineWork, work_of
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
@@ -22,11 +23,17 @@ _NOT_JUDGEMENT = (
     *("override", "levels", "booked", "confidence", "unit", "sheet", "range"),
     *(option.key for option in Benchmarking.declared()),
 )
+# These say how to read this quarter's file, so they go with the data.
+_OF_THE_FILE = (
+    *(option.key for option in Conventions.declared() if option.key != "where"),
+    *("layout", "column", "earned"),
+)
+_OF_THE_BOOK = ("rates", "regime", "regulation", "valuation_date", "name")
 
 
 @dataclass(frozen=True)
 class Line:
-    """One line of a book, ready to run. `LineLiability` describes `data` and `judgement`."""
+    """One line of a book, ready to run. `LineLiability` describes its last three fields."""
 
     name: str
     entity: str | None
@@ -36,9 +43,10 @@ class Line:
     """The SHA-256 of each file that the line reads, by its path in the portfolio file."""
     data: tuple[str, ...]
     judgement: str
+    keys: dict[str, Any]
 
 
-def kind_of(table: dict[str, Any], kinds: Mapping[str, Command]) -> str:
+def kind_of(table: Mapping[str, Any], kinds: Mapping[str, Command]) -> str:
     """Give the key that names a line's main file, which says what kind of line it is."""
     found = [kind for kind in kinds if kind in table]
     if len(found) > 1:
@@ -82,17 +90,11 @@ def read_line(
     if work is None:
         return None
 
-    def content(value: Any) -> Any:
-        """A file stands for what it holds, wherever it is kept."""
-        if not isinstance(value, str):
-            return value
-        return files.get(value) or files.get(value.rpartition("#")[0]) or value
-
-    data = [key for key in (main, *command.line.data) if isinstance(keys.get(key), str)]
-    judged = {k: content(v) for k, v in keys.items() if k not in (*data, *_NOT_JUDGEMENT)}
+    data = _data_files(keys, command)
     # What a judgement's file names in turn, such as an index, is data.
-    apart = [content(value) for key, value in keys.items() if key not in data]
-    hashes = [content(keys[key]) for key in data] + [h for h in files.values() if h not in apart]
+    apart = [_content(value, files) for key, value in keys.items() if key not in data]
+    hashes = [_content(keys[key], files) for key in data]
+    hashes += [sha256 for sha256 in files.values() if sha256 not in apart]
     return Line(
         name=own.get("name", ""),
         entity=own.get("entity"),
@@ -100,5 +102,45 @@ def read_line(
         work=work,
         files=files,
         data=tuple(dict.fromkeys(hashes)),
-        judgement=fingerprint(repr([sorted(judged.items()), version("reserving")]).encode()),
+        judgement=_fingerprint(keys, command, files, version("reserving")),
+        keys={
+            # Strict JSON has no infinity, and the options read it as text.
+            key: str(value) if value == float("inf") else value
+            for key, value in keys.items()
+            if key not in _OF_THE_BOOK
+        },
     )
+
+
+def is_judgement(key: str, keys: Mapping[str, Any]) -> bool:
+    """Say whether one of a line's keys is a choice, which could also be applied to other data."""
+    kinds = line_kinds()
+    line = kinds[kind_of(keys, kinds)].line
+    assert line is not None
+    return key not in (line.key, *line.data, *_NOT_JUDGEMENT, *_OF_THE_FILE)
+
+
+def judgement_fingerprint(keys: Mapping[str, Any], files: Mapping[str, str], release: str) -> str:
+    """Give the `judgement` that a release gives to a line with these keys and files."""
+    kinds = line_kinds()
+    return _fingerprint(keys, kinds[kind_of(keys, kinds)], files, release)
+
+
+def _fingerprint(
+    keys: Mapping[str, Any], command: Command, files: Mapping[str, str], release: str
+) -> str:
+    left_out = (*_data_files(keys, command), *_NOT_JUDGEMENT)
+    judged = {key: _content(value, files) for key, value in keys.items() if key not in left_out}
+    return fingerprint(repr([sorted(judged.items()), release]).encode())
+
+
+def _data_files(keys: Mapping[str, Any], command: Command) -> list[str]:
+    assert command.line is not None
+    return [key for key in (command.line.key, *command.line.data) if isinstance(keys.get(key), str)]
+
+
+def _content(value: Any, files: Mapping[str, str]) -> Any:
+    """A file stands for what it holds, wherever it is kept."""
+    if not isinstance(value, str):
+        return value
+    return files.get(value) or files.get(value.rpartition("#")[0]) or value

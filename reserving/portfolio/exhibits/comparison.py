@@ -15,6 +15,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.portfolio.exhibits.development import development_section
 from reserving.portfolio.exhibits.messages import names_by_words
 from reserving.portfolio.exhibits.walk import walk_chart, walk_table
 from reserving.portfolio.movement.comparison import Change, Compared, Comparison
@@ -42,6 +43,7 @@ def comparison_document(comparison: Comparison) -> Document:
         parts.append(("Total", comparison.total))
     sections = [
         Section("Walk", _walk(comparison)),
+        development_section(comparison.development),
         Section("What moved", [_moves_table(parts, comparison.total), *_changes(comparison)]),
         Section("Actual against expected", _experience(comparison, parts)),
     ]

@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
 from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.movement.ceded import slid_quota_share
+from reserving.portfolio.movement.development import Development
 from reserving.portfolio.movement.experience import (
     ClaimsExperience,
     Saved,
     experience,
     months_between,
     place,
+    with_payments,
 )
 from reserving.portfolio.movement.moves import FigureMove, line_moves, total_moves
 from reserving.portfolio.movement.outcome import UnplacedError
-from reserving.portfolio.movement.walk import Step, Walk
+from reserving.portfolio.movement.walk import Restated, Step, Walk
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running.folder import CLOSE_FILE, LINES
 from reserving.portfolio.running.line_store import key_of_fit, key_of_record
@@ -80,6 +83,8 @@ class Comparison(JobResult):
     steps: tuple[Step, ...] | None = None
     """The walk between two closes. They add up to the change in the total."""
     closing: Step | None = None
+    development: Development | None = None
+    """Actual against expected payments and the change in ultimates, on OLD's accidents."""
 
     def document(self) -> Document:
         from reserving.portfolio.exhibits.comparison import comparison_document
@@ -107,6 +112,7 @@ class Comparison(JobResult):
             steps=self.steps,
             closing=self.closing,
             notes=self.notes,
+            development=self.development,
         )
 
 
@@ -127,7 +133,7 @@ def open_result(source: Source, title: str) -> Opened:
     return Opened(str(source), *_open(source))
 
 
-def compare_opened(old: Opened, new: Opened) -> Comparison:
+def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -> Comparison:
     """Compare two closes, or two runs."""
     (old_name, before, was), (new_name, after, now) = old, new
     if isinstance(before, Result):
@@ -137,9 +143,25 @@ def compare_opened(old: Opened, new: Opened) -> Comparison:
     walked: dict[str, Any] = {}
     entities, total = {}, None
     if isinstance(before, Close) and isinstance(after, Close):
+        found, reason = after.walk_from(before, restated)
+        walked = {key: part for key, part in found or () if key in Comparison.model_fields}
+        if reason:
+            warnings.append(reason.capitalize())
+        for name, line in (found.development.lines if found and found.development else {}).items():
+            if line.months and _follows_the_close(name, before, after, lines[name].experience):
+                seen = with_payments(lines[name].experience, line, before.holdings[name].gross)
+                lines[name] = lines[name].model_copy(update={"experience": seen})
+        for name in (name for name in after.holdings if name in before.holdings):
+            held = after.holdings[name]
+            origins = [part.name for part in held.gross.parts]
+            if slid := slid_quota_share(before.holdings[name], held.cover, origins):
+                warnings.append(f"{name}: {slid}")
         for entity in after.entities | before.entities:
-            moves = total_moves(before, after, entity)
-            entities[entity] = Compared(presence=_presence(before, after, entity), moves=moves)
+            entities[entity] = Compared(
+                presence=_presence(before, after, entity),
+                moves=total_moves(before, after, entity),
+                experience=_total_experience(before, lines, entity),
+            )
         total = Compared(
             moves=total_moves(before, after),
             changes=tuple(_book_changes(before, after)),
@@ -150,10 +172,6 @@ def compare_opened(old: Opened, new: Opened) -> Comparison:
                 warnings.append(
                     f"{name} has no total: {', '.join(side.blocked)} gave no capital figure."
                 )
-        found, reason = after.walk_from(before)
-        walked = {key: part for key, part in found or () if key != "since"}
-        if reason:
-            warnings.append(reason.capitalize())
     return Comparison(
         old=old_name,
         new=new_name,
@@ -163,6 +181,17 @@ def compare_opened(old: Opened, new: Opened) -> Comparison:
         total=total,
         **walked,
     )
+
+
+def _follows_the_close(name: str, old: Close, new: Close, seen: ClaimsExperience | None) -> bool:
+    """Say whether a line's actual and expected are the walk's, and not those of its triangles.
+
+    The triangles serve for whole years on whole origins, where they also place the outcome.
+    """
+    if seen is None or seen.months % 12 or seen.expected_months != seen.months:
+        return True
+    was, now = (close.holdings[name].gross.parts for close in (old, new))
+    return bool(was[0].months) and (was[0].months != now[0].months or (was[-1].earned or 1) < 1)
 
 
 def _open(source: Source) -> tuple[Close | Result, dict[str, Saved | OtherLine]]:
@@ -281,11 +310,14 @@ def _book_changes(old: Close, new: Close) -> Iterator[Change]:
     return _differences(inputs(old), inputs(new))
 
 
-def _total_experience(old: Close, lines: dict[str, Compared]) -> ClaimsExperience | None:
-    """Add up the lines' experience, if all of OLD's lines moved on by the same step."""
-    parts = [found for name in old.lines if (found := lines[name].experience)]
+def _total_experience(
+    old: Close, lines: dict[str, Compared], entity: str | None = None
+) -> ClaimsExperience | None:
+    """Add up the experience of the group or an entity, if all its lines moved on by one step."""
+    names = [name for name in old.lines if entity in (None, old.holdings[name].entity)]
+    parts = [found for name in names if (found := lines[name].experience)]
     steps = {(part.months, part.expected_months) for part in parts}
-    if len(parts) < len(old.lines) or len(steps) > 1:
+    if len(parts) < len(names) or len(steps) != 1:
         return None
     figures: dict[str, Any] = dict(zip(("months", "expected_months"), steps.pop(), strict=True))
     kinds = {part.amounts for part in parts}
@@ -296,9 +328,11 @@ def _total_experience(old: Close, lines: dict[str, Compared]) -> ClaimsExperienc
     else:
         figures["amounts"] = kinds.pop()
         for key in ("actual", "expected"):
-            figures[key] = math.fsum(getattr(part, key) for part in parts)
+            amounts = [getattr(part, key) for part in parts]
+            figures[key] = None if None in amounts else math.fsum(amounts)
     outcomes = [part.outcome for part in parts if part.outcome is not None]
-    if old.total and len(outcomes) == len(parts):
+    total = old.total if entity is None else old.entities.get(entity)
+    if total and len(outcomes) == len(parts):
         figures["outcome"] = outcome = math.fsum(outcomes)
-        figures |= place(old.total.loss_percentiles, outcome - old.total.best_estimate)
+        figures |= place(total.loss_percentiles, outcome - total.best_estimate)
     return ClaimsExperience(**figures)

@@ -8,6 +8,8 @@ from typing import Literal
 
 import numpy as np
 
+from reserving.capital.liability import Liability
+from reserving.portfolio.movement.development import LineDevelopment
 from reserving.portfolio.movement.outcome import ComparedRun, UnplacedError, one_year_outcome
 from reserving.support.frozen import Frozen
 from reserving.triangles.months import month_of
@@ -16,6 +18,8 @@ from reserving.valuation.result import Result
 
 # Dropped origins that carry more of the one-year SD than this leave too much unobserved.
 _NEGLIGIBLE = 0.05
+# The notes that begin so are about an actual and an expected that were read from the triangles.
+_OF_THE_TRIANGLES = ("The step is", "Origin ", "Without both", "Left out", "NEW has dropped")
 
 
 class OriginExperience(Frozen):
@@ -123,6 +127,23 @@ def experience(old: ComparedRun, new: ComparedRun, months: int) -> ClaimsExperie
     return ClaimsExperience.model_validate(figures | placed | {"origins": origins, "notes": notes})
 
 
+def with_payments(
+    seen: ClaimsExperience | None, developed: LineDevelopment, old: Liability
+) -> ClaimsExperience:
+    """Give a line's experience with the payments that its close expected, and those made."""
+    figures = seen.model_dump() if seen else {"best_estimate": old.best_estimate}
+    figures |= {"months": developed.months, "expected_months": developed.months}
+    figures |= developed.model_dump(include={"amounts", "actual", "expected"})
+    figures["origins"] = [
+        each.model_dump(include={"origin", "actual", "expected"})
+        for each in developed.origins
+        if each.actual is not None
+    ]
+    notes = figures.get("notes", ())
+    figures["notes"] = [note for note in notes if not note.startswith(_OF_THE_TRIANGLES)]
+    return ClaimsExperience.model_validate(figures)
+
+
 def _expected(old: ComparedRun, months: int) -> tuple[dict[str, float], int]:
     if months == 12 or old.fit is None or months % old.fit.triangle.development_months:
         return {name: origin.next_year for name, origin in old.origins.items()}, 12
@@ -169,7 +190,9 @@ def _about_the_data(old: ComparedRun, new: ComparedRun, common: list[str]) -> li
             effect = "only that share of it counts" if aligned else "actual includes new exposure"
             notes.append(f"Origin {origin} was {earned:.0%} earned in OLD: {effect}.")
     if aligned:
-        was, now = old.fit.triangle.amounts, new.fit.triangle.amounts
+        # A short diagonal's cells are completed later, which is no restatement.
+        was = np.where(old.fit.triangle.short_cells, np.nan, old.fit.triangle.amounts)
+        now = new.fit.triangle.amounts
         width = min(was.shape[1], now.shape[1])
         before = was[[old.row(origin) for origin in common], :width]
         after = now[[new.row(origin) for origin in common], :width]

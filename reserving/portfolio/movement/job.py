@@ -1,6 +1,8 @@
 """`reserving compare`, as a job."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Self
 
 from reserving.jobs.job import Job
@@ -9,8 +11,10 @@ from reserving.portfolio.command import CompareOptions
 from reserving.portfolio.movement.comparison import Comparison, Opened, compare_opened, open_result
 from reserving.portfolio.result import Close
 from reserving.portfolio.running.folder import LINES
+from reserving.portfolio.running.old_judgement import on_old_judgement
 from reserving.support.errors import InputError
 from reserving.support.progress import Progress, silent
+from reserving.support.workers import open_executor
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,11 @@ class CompareJob(Job[Comparison]):
         return cls(old, new)
 
     def run(self, progress: Progress = silent) -> Comparison:
-        return compare_opened(self.old, self.new)
+        old, new, restated = self.old.result, self.new.result, None
+        if isinstance(old, Close) and isinstance(new, Close):
+            with TemporaryDirectory() as scratch:
+                restated = on_old_judgement(old, new, Path(scratch), open_executor, progress)
+        return compare_opened(self.old, self.new, restated)
 
 
 @takes(CompareOptions)

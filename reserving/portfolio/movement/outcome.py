@@ -62,7 +62,12 @@ class ComparedRun:
         """Whether a column of the two triangles stands for the same age."""
         assert self.fit is not None and other.fit is not None
         grids = {
-            (t.origin_months, t.development_months, t.first_months or t.development_months)
+            (
+                t.origin_months,
+                t.development_months,
+                t.first_months or t.development_months,
+                t.short_months,
+            )
             for t in (self.fit.triangle, other.fit.triangle)
         }
         return len(grids) == 1

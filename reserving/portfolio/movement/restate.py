@@ -7,6 +7,8 @@ import numpy as np
 from reserving.capital import Curve
 from reserving.capital.liability import Liability, RunOffFigures
 from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.movement.accidents import ALL, prior_shares
+from reserving.portfolio.movement.expected import paid_on_set_days, paid_within, period_ends
 from reserving.support.arrays import Floats
 
 
@@ -15,8 +17,7 @@ def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLia
     curve = line.discounting
 
     def roll(was: Liability, unwound: bool) -> Liability:
-        left, times = _still_due(np.array(was.payments), np.array(was.times), years)
-        payments = left * was.payments
+        payments, times = _still_due(was, years)
         later = was.model_copy(update={"payments": tuple(payments), "times": tuple(times)})
         owed = sum(was.payments)
         case = was.case_reserve and owed and was.case_reserve * payments.sum() / owed
@@ -44,18 +45,22 @@ def on_curve(line: LineLiability, curve: Curve) -> LineLiability:
     return _each(line, move).model_copy(update={"curve": curve.to_dict()})
 
 
-def without_new_origins(line: LineLiability, old: LineLiability) -> LineLiability:
-    """Take out the origins that `old` did not have, and what has been earned since."""
-    earned = {part.name: part.earned or 0 for part in old.gross.parts}
+def without_new_origins(line: LineLiability, old: LineLiability, months: int) -> LineLiability:
+    """Take out the accidents since `old`, which is `months` earlier."""
+    shares = prior_shares(old.gross, line.gross, months)
+    if all(share.reserve == 1 for share in shares.values()):
+        return line
 
     def cut(was: Liability) -> Liability:
         parts = was.parts or line.gross.parts
-        kept = np.array(
-            [min(earned.get(p.name, 0) / p.earned, 1) if p.earned else 1 for p in parts]
-        )
+        kept = np.array([shares.get(part.name, ALL).reserve for part in parts])
         share = _share(kept, [part.best_estimate for part in parts], 1.0)
         risk = max(_share(kept, [part.scr_contribution or 0 for part in parts], share), 0)
         estimates, scrs = _arrays(was)
+        if was.parts and all(part.payments for part in was.parts):
+            payments = kept @ np.array([part.payments for part in was.parts])
+            smaller = was.model_copy(update={"payments": tuple(payments)})
+            return _with(smaller, _estimates(smaller, line.discounting), risk * scrs)
         smaller = was.model_copy(update={"payments": tuple(share * np.array(was.payments))})
         return _with(smaller, share * estimates, risk * scrs)
 
@@ -66,23 +71,17 @@ def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:
     return float(kept @ amounts / np.sum(amounts)) if np.sum(amounts) else otherwise
 
 
-def _still_due(payments: Floats, times: Floats, years: float) -> tuple[Floats, Floats]:
-    """Give the share of each payment that is left, and its new time.
+def _still_due(liability: Liability, years: float) -> tuple[Floats, Floats]:
+    """Give the payments that are left after these years, and their times from then.
 
-    One in mid-period is spread over the period, so that what is owed falls at a steady rate.
+    Claims keep their times, so that the later close's periods and timing add nothing.
     """
-    period = np.diff(np.unique(times.round(9))).min(initial=1.0)
-    end = np.ceil(times / period - 1e-6) * period
-    spread = times < end - 1e-6
-    # Paid in advance, what falls due on the new date is still owed on it.
-    at_once = times > years + (-1e-6 if times.min() == 0 else 1e-6)
-    share = np.clip((end - years) / period, 0, 1)
-    for k in np.flatnonzero(spread & (share % 1 > 0) & (payments > 0)):
-        if (later := payments[times > times[k]].sum()) > 0:
-            ratio = later / (later + payments[k])
-            share[k] = (ratio ** (1 - share[k]) - ratio) / (1 - ratio)
-    left = np.where(spread, share, at_once)
-    return left, np.maximum(np.where(spread & (left < 1), (end - years) / 2, times - years), 0)
+    payments, times = np.array(liability.payments), np.array(liability.times)
+    if paid_on_set_days(liability):
+        # Paid in advance, what falls due on the new date is still owed on it.
+        left = times > years + (-1e-6 if times.min() == 0 else 1e-6)
+        return payments * left, np.maximum(times - years, 0)
+    return np.diff(paid_within(liability, years + np.append(0, period_ends(liability)))), times
 
 
 def _estimates(liability: Liability, curve: Curve) -> Floats:

@@ -5,17 +5,21 @@ So the steps add up exactly, whatever is approximate in how a line's move is sha
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from reserving.capital.aggregation import var_covar
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
-from reserving.portfolio.totals.figures import Total
+from reserving.portfolio.movement.development import Development, development
 from reserving.portfolio.totals.provision import LinesTogether, Rules, margins
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
+
+if TYPE_CHECKING:
+    from reserving.portfolio.result import Close
 
 _MERGED = "experience, new origins, model and judgement, merged"
 _JUDGEMENT = "model and judgement"
@@ -47,27 +51,48 @@ class Walk(Frozen):
     steps: tuple[Step, ...]
     closing: Step
     notes: tuple[str, ...]
+    development: Development | None = None
+    on_old_judgement: dict[str, LineLiability] = Field(default_factory=dict)
+    """The lines of `Restated`, which a later comparison of the same two closes takes up."""
 
 
-class Position(NamedTuple):
-    """What the walk needs of a close."""
+class Restated(NamedTuple):
+    """The lines whose data and judgement both changed."""
 
-    holdings: Mapping[str, LineLiability]
-    rules: Rules
-    total: Total
-    valuation_date: str | None
+    lines: dict[str, LineLiability]
+    """Each of them, with the new data and the old judgement."""
+    reasons: dict[str, str]
+    """Why any of them could not be valued so."""
 
 
-def walk(old: Position, new: Position) -> Walk | None:
+def mixed_lines(old: "Close", new: "Close") -> list[str]:
+    """Name the lines whose data and judgement both changed, if there is a walk."""
+    months = _months_between(old, new)
+    if old.total is None or new.total is None or any(step < 0 for step in months.values()):
+        return []
+    return [
+        name
+        for name, step in months.items()
+        if _has_new_data(old.holdings[name], new.holdings[name], step)
+        and old.holdings[name].judgement != new.holdings[name].judgement
+    ]
+
+
+def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk | None:
     """Walk from one close to the next. Give None if a line of `new` is the earlier one."""
-    years = {name: _years_between(old, new, name) for name in old.holdings if name in new.holdings}
-    if any(step < 0 for step in years.values()):
+    assert old.total is not None
+    months, restated = _months_between(old, new), restated or Restated({}, {})
+    if any(step < 0 for step in months.values()):
         return None
     regime_moved = _regime(old.rules) != _regime(new.rules)
     lines = {
         name: list(
             _states(
-                old.holdings.get(name), new.holdings.get(name), years.get(name, 0), regime_moved
+                old.holdings.get(name),
+                new.holdings.get(name),
+                restated.lines.get(name),
+                months.get(name, 0),
+                regime_moved,
             )
         )
         for name in {**old.holdings, **new.holdings}
@@ -91,58 +116,100 @@ def walk(old: Position, new: Position) -> Walk | None:
         if moved or name not in _ONLY_IF_NEEDED:
             steps.append(_step(name, after - before))
         if moved and name == _MERGED:
-            notes.append(
-                f"Both the data and the model or its judgements changed for {', '.join(moved)}. "
-                "To tell them apart, close the new data on the old settings first."
-            )
+            notes += [_about_merged(line, restated.reasons.get(line)) for line in moved]
         before, was = after, now
     if not old.total.net:
         notes.append(
             "The earlier close is of format 1. It had no net figures, so they open with nothing "
             "ceded and no expenses, and its settings count as changed."
         )
+    unjudged = {
+        name: line
+        for name in months
+        if (
+            line := _unjudged(
+                old.holdings[name], new.holdings[name], restated.lines.get(name), months[name]
+            )
+        )
+    }
+    developed = development(old.holdings, new.holdings, unjudged, months)
     return Walk(
         since=old.valuation_date,
         opening=_step("opening", opening + offset),
         steps=tuple(steps),
         closing=_step("closing", before),
         notes=tuple(notes),
+        development=developed if developed and _shows_anything(developed) else None,
+        on_old_judgement=restated.lines,
     )
 
 
+def _shows_anything(developed: Development) -> bool:
+    return any(line.months or line.change or line.net_change for line in developed.lines.values())
+
+
+def _about_merged(name: str, reason: str | None) -> str:
+    return (
+        f"Both the data and the model or its judgements changed for {name}. Its steps are merged, "
+        f"since the new data were not valued on the old judgement. {reason or ''}"
+    ).strip()
+
+
+def _has_new_data(old: LineLiability, new: LineLiability, months: int) -> bool:
+    # A file that was only saved again holds the same claims.
+    changed = not set(new.data) <= set(old.data) and old.gross.payments != new.gross.payments
+    return bool(months) or changed
+
+
+def _unjudged(
+    old: LineLiability, new: LineLiability, restated: LineLiability | None, months: int
+) -> LineLiability | None:
+    """Give the line with the new data and the old judgement, or None if that is not known."""
+    if old.judgement == new.judgement:
+        return new
+    return restated if _has_new_data(old, new, months) else old
+
+
 def _states(
-    old: LineLiability | None, new: LineLiability | None, years: float, regime_moved: bool
+    old: LineLiability | None,
+    new: LineLiability | None,
+    restated: LineLiability | None,
+    months: int,
+    regime_moved: bool,
 ) -> Iterator[LineLiability | None]:
     """Give the line after each of `_STEPS`. A step with no change gives the same object."""
     if old is None or new is None:
         turn = _STEPS.index("lines added" if old is None else "lines removed")
         yield from [old] * turn + [new] * (len(_STEPS) - turn)
         return
-    data = bool(years) or not set(new.data) <= set(old.data)
+    data = _has_new_data(old, new, months)
     judgement, rates = old.judgement != new.judgement, _rates(old) != _rates(new)
-    # A file that was only saved again holds the same claims.
-    data &= bool(years) or old.gross.payments != new.gross.payments
     on_new_rates = new if data or judgement or rates or not regime_moved else old
     on_old_rates = on_new_rates
     if rates:
         on_old_rates = restate.on_curve(new, old.discounting) if data or judgement else old
-    paid, state = restate.rolled_on(old, years) if years else (old, old)
+    paid, state = restate.rolled_on(old, months / 12) if months else (old, old)
     yield from (paid, state)
-    if data and not judgement:
-        yield restate.without_new_origins(on_old_rates, old)
-        yield (state := on_old_rates)
+    if data and (restated or not judgement):
+        state = on_old_rates
+        if restated:
+            state = restate.on_curve(restated, old.discounting) if rates else restated
+        yield from (restate.without_new_origins(state, old, months), state, state, state)
     else:
-        yield from (state, state)
-    yield from [on_old_rates if data else state] * 2
+        yield from (state, state, *[on_old_rates if data else state] * 2)
     yield from (on_old_rates, on_old_rates, on_new_rates, new)
 
 
-def _years_between(old: Position, new: Position, name: str) -> float:
-    days = [side.holdings[name].date or side.valuation_date for side in (old, new)]
-    if None in days:
-        return 0.0
-    first, last = (date.fromisoformat(str(day)) for day in days)
-    return round((last - first).days / 365.25 * 12) / 12
+def _months_between(old: "Close", new: "Close") -> dict[str, int]:
+    """Count the months by which each line of both closes has moved on."""
+    found = {}
+    for name in (name for name in new.holdings if name in old.holdings):
+        days = [side.holdings[name].date or side.valuation_date for side in (old, new)]
+        found[name] = 0
+        if None not in days:
+            first, last = (date.fromisoformat(str(day)) for day in days)
+            found[name] = round((last - first).days / 365.25 * 12)
+    return found
 
 
 def _rates(line: LineLiability) -> list[tuple[tuple[float, ...], ...]]:

@@ -8,6 +8,7 @@ from reserving.fitting.posterior import installed_versions
 from reserving.portfolio.book.file import Book
 from reserving.portfolio.book.line import Line
 from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.movement.walk import Restated
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.running.folder import LINES, is_current, vouch, withdraw_close
 from reserving.portfolio.running.lines import Plan
@@ -76,12 +77,13 @@ def _line_liability(line: Line, valued: ValuedLine) -> LineLiability:
         date=day.isoformat() if day else None,
         data=line.data,
         judgement=line.judgement,
+        keys=line.keys,
     )
 
 
-def with_walk(close: Close, previous: Close) -> Close:
+def with_walk(close: Close, previous: Close, restated: Restated) -> Close:
     """Give the close with its walk from an earlier one, or with a warning of why there is none."""
-    found, reason = close.walk_from(previous)
+    found, reason = close.walk_from(previous, restated)
     warnings = close.warnings
     if reason:
         warnings += (Message(f"--previous: {reason}", brief=reason.capitalize()),)

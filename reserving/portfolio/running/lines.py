@@ -41,11 +41,21 @@ class Plan:
     keys: LineKeys
     status: Status = "refitted"
     valued: ValuedLine | None = None
+    beside: LineStore | None = None
+    """Another store, whose fits and scenarios serve if they have the same keys."""
 
     def stored(self, store: LineStore) -> dict[str, StoredFit]:
-        """Give those of the line's fits that `store` holds."""
-        found = {place: store.inside(place).fit(key) for place, key in self.keys.fits.items()}
-        return {place: fit for place, fit in found.items() if fit}
+        """Give those of the line's fits that `store` holds, or that are beside it."""
+        found = {}
+        for place, key in self.keys.fits.items():
+            fits = (each.inside(place).fit(key) for each in (store, self.beside) if each)
+            if fit := next(filter(None, fits), None):
+                found[place] = fit
+        return found
+
+    def scenarios(self) -> bytes | None:
+        kept = (each.scenarios(self.keys.scenarios) for each in (self.store, self.beside) if each)
+        return next(filter(None, kept), None)
 
     def settle(self, stored: dict[str, StoredFit]) -> None:
         whole = len(stored) == len(self.keys.fits)
@@ -97,7 +107,7 @@ def _revalue_lines(plans: list[Plan], report: Callable[[str, str], None]) -> Non
     """Value lines from their stored scenarios, here: that is quicker than to start a worker."""
     for plan in (plan for plan in plans if plan.status == "revalued"):
         revalue = plan.line.work.revalue
-        if revalue and (scenarios := plan.store.scenarios(plan.keys.scenarios)):
+        if revalue and (scenarios := plan.scenarios()):
             # A line that cannot be valued fails again with the others, and is reported with them.
             with suppress(InputError):
                 plan.valued = revalue(scenarios)

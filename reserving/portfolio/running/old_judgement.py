@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.book.file import read_book
@@ -18,6 +18,8 @@ from reserving.portfolio.book.line import (
 from reserving.portfolio.command import TopKeys
 from reserving.portfolio.line_kinds import line_kinds
 from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.movement.ceded import ceded_by_origin
+from reserving.portfolio.movement.walk import Restated, mixed_lines
 from reserving.portfolio.result import Close
 from reserving.portfolio.running.folder import line_folder
 from reserving.portfolio.running.kept_inputs import find_input
@@ -31,13 +33,6 @@ _OLD_JUDGEMENT = "previous-judgement"
 """The folder, within a line's own, that keeps this work."""
 
 
-class Restated(NamedTuple):
-    lines: dict[str, LineLiability]
-    """Each line whose data and judgement both changed, with the new data and the old judgement."""
-    reasons: dict[str, str]
-    """Why any other such line could not be valued so."""
-
-
 def on_old_judgement(
     old: Close,
     new: Close,
@@ -47,7 +42,7 @@ def on_old_judgement(
 ) -> Restated:
     """Do the work in `folder`. Fits and scenarios are reused wherever the judgement allows."""
     found, plans, earlier = Restated({}, {}), {}, _OldKeys(old)
-    for name in new.mixed_lines(old):
+    for name in mixed_lines(old, new):
         try:
             if ready := _already_valued(old, new, name):
                 found.lines[name] = ready
@@ -67,8 +62,8 @@ def on_old_judgement(
         if plan.valued is None:
             found.reasons[name] = _about_line(failure, name)
             continue
-        gross, net = plan.line.work.filed(plan.valued)
-        own = {"gross": gross, "net": net, "cover": plan.line.work.cession}
+        own: dict[str, Any] = {"gross": plan.valued.gross, "net": plan.valued.net}
+        own["cover"] = plan.line.work.cession
         own["segment"] = old.holdings[name].segment
         valued = _as_judged(new.holdings[name].model_copy(update=own), old.holdings[name])
         if valued.withheld:
@@ -83,7 +78,7 @@ def _as_judged(line: LineLiability, old: LineLiability) -> LineLiability:
 
 
 def _already_valued(old: Close, new: Close, name: str) -> LineLiability | None:
-    """Give the line if `new` holds it already, or if nothing changed that would move its figures."""
+    """Give the line if `new` holds it already, or if no change would move its figures."""
     was, now = old.holdings[name], new.holdings[name]
     kept = new.walk.on_old_judgement.get(name) if new.walk else None
     if kept and kept.judgement == was.judgement:
@@ -141,16 +136,20 @@ def _line(old_keys: Mapping[str, Any], old: Close, new: Close, name: str) -> Lin
                 keys[key] = _found(value, close, name, books)
     if reason := old_keys.get("override"):
         keys.setdefault("override", reason)
-    if isinstance(shares := old.holdings[name].cover.quota_share, tuple):
-        if not old.holdings[name].cover.by_name:
-            origins = [part.name for part in old.holdings[name].gross.parts]
-            keys["quota_share"] = dict(zip(origins, shares, strict=True))
+    was = old.holdings[name]
+    if (
+        shares := ceded_by_origin(was.cover, [part.name for part in was.gross.parts])
+    ) and not was.cover.by_name:
+        keys["quota_share"] = shares
     keys |= {"name": name, "rates": now.discounting, "regulation": new.regulation}
     keys |= {"regime": new.regime, "valuation_date": new.valuation_date}
-    faults = Faults("The old judgement")
+    faults = Faults("the earlier close's settings")
     with within(books[0].expanduser().absolute().parent):
         line = read_line(kinds[kind], {}, keys, "on the new data", faults)
-    faults.require_none()
+    try:
+        faults.require_none()
+    except InputError as error:
+        raise InputError(" ".join(str(error).split("\n- on the new data: ")[1:])) from None
     assert line is not None
     return line
 

@@ -14,9 +14,11 @@ from reserving.capital.terms import Terms
 from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
 from reserving.options.net import Ceding
+from reserving.portfolio.movement.finer import finer_origins
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import RunJob
+from reserving.valuation.valuation import Valuation
 
 GROSS, NET = ".", "net"
 """Where a line's fits are, within its folder."""
@@ -47,6 +49,8 @@ class LineWork:
     simulated: Any = None
     """Everything but the fits on which its scenarios depend. The curve is no part of it."""
     revalue: Callable[[bytes], ValuedLine] | None = None
+    origins: tuple[str, ...] = ()
+    """The origins of a triangle."""
 
 
 def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
@@ -78,12 +82,21 @@ def _triangle_work(job: RunJob) -> LineWork:
         (each.override, each.model.triangle.source, each.model.triangle.warnings, _paid(each))
         for each in fits.values()
     ]
+    inputs.append(job.as_read and triangle_fingerprint(job.as_read))
     day = job.model.triangle.valuation_date or job.assumptions.valuation_date
     # The stored fit names its files, so a new name goes by way of it.
     named = [(each.model.triangle.source, each.model.priors.source) for each in fits.values()]
     value, revalue = partial(_value_triangle, job), partial(_revalue_triangle, job)
     return LineWork(
-        job.assumptions, job.cover, day, inputs, value, fits, [job.simulated(), named], revalue
+        job.assumptions,
+        job.cover,
+        day,
+        inputs,
+        value,
+        fits,
+        [job.simulated(), named],
+        revalue,
+        job.model.triangle.origins,
     )
 
 
@@ -95,9 +108,15 @@ def _paid(job: RunJob) -> str | None:
 
 def _value_triangle(job: RunJob, fits: Mapping[str, Fit]) -> ValuedLine:
     valuation = job.value(fits[GROSS], net_fit=fits.get(NET))
-    return ValuedLine(gather(valuation), valuation.liability, valuation.net, valuation.kept())
+    return _valued(job, valuation)._replace(scenarios=valuation.kept())
 
 
 def _revalue_triangle(job: RunJob, scenarios: bytes) -> ValuedLine:
-    valuation = job.revalue(scenarios)
-    return ValuedLine(gather(valuation), valuation.liability, valuation.net)
+    return _valued(job, job.revalue(scenarios))
+
+
+def _valued(job: RunJob, valuation: Valuation) -> ValuedLine:
+    gross = valuation.liability.model_copy(
+        update={"finer": finer_origins(job.as_read, job.assumptions.ledger)}
+    )
+    return ValuedLine(gather(valuation), gross, valuation.net)
