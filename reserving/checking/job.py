@@ -8,6 +8,7 @@ from typing import Self
 from reserving.checking.command import CheckOptions
 from reserving.checking.kinds import OtherFile, read_any, read_as
 from reserving.checking.result import CheckResult
+from reserving.classical.grain_choice import grain_said
 from reserving.jobs.job import Job
 from reserving.support.arrays import Floats
 from reserving.support.progress import Progress, silent
@@ -51,9 +52,11 @@ class CheckJob(Job[CheckResult]):
             cumulative=tuple(map(_with_blanks, triangle.amounts)),
             premium=None if premium is None else _with_blanks(premium),
             expert_reserve=None if experts is None else _with_blanks(experts),
+            ages=tuple(triangle.elapsed_months.tolist()),
+            valuation_date=str(triangle.valuation_date) if triangle.valuation_date else None,
             measure=triangle.measure,
             unit=triangle.unit,
-            reading=tuple(describe(triangle)),
+            reading=(*describe(triangle), *grain_said(triangle)),
             warnings=tuple(dict.fromkeys([*triangle.warnings, *oddities(triangle)])),
         )
 

@@ -22,6 +22,9 @@ class CheckResult(JobResult):
     """The amounts, with a row for each origin. A cell that is not known is None."""
     premium: AmountsOrBlanks | None = None
     expert_reserve: AmountsOrBlanks | None = None
+    ages: tuple[int, ...] = ()
+    """The months from each origin's start to the valuation date."""
+    valuation_date: str | None = None
     measure: str | None = None
     """Whether the amounts are paid or incurred, if the file says."""
     unit: str | None = None

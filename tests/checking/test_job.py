@@ -43,3 +43,36 @@ def test_what_is_saved_opens_again(falling, tmp_path):
     assert result.summary()["Premium"].tolist() == [40, 41, 42]
     assert "Negative increments" in (tmp_path / "out" / "check.html").read_text(encoding="utf-8")
     assert_figures_agree(result.document())
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "used"),
+    [
+        ("triangle", "AY,1,2\n2020,5,8\n2021,6,\n", {"AY": "origin"}),
+        ("curve", "Laufzeit,Zins\n1,2%\n2,2.5%\n", {"Zins": "spot rate"}),
+        ("pattern", "development,share\n1,0.6\n2,1\n", {"share": "share paid"}),
+        ("factors", "development,LDF\n1,1.6\n2,1.1\n", {"LDF": "factor"}),
+        ("premium", "AY,Earned premium\n2020,50\n2021,60\n", {"Earned premium": "premium"}),
+        ("booked", "origin,booked\n2020,50\n2021,60\n", {"booked": "booked"}),
+        ("loss-ratios", "origin,ELR\n2020,70%\n2021,65%\n", {"ELR": "loss ratio"}),
+        ("lives", "sex,DOB,pension\nM,1960-03-31,900\nF,1955-01-20,700\n", {"pension": "amount"}),
+    ],
+)
+def test_the_kind_is_told_from_the_file(write, kind, text, used):
+    file = write(text)
+    printed = json.loads(check(file, "--json").stdout)
+    assert printed["file_kind"] == kind
+    assert used.items() <= printed["columns"][0]["used"].items()
+    assert json.loads(check(file, "--json", "--kind", kind).stdout) == printed
+    assert "Taken for" in check(file).stdout
+
+
+def test_a_faulty_triangle_is_not_read_as_another_kind(write):
+    file = write("year,dev,amount\n2020,1,5\n2020,2,8\n2020,2,9\n2021,1,6\n")
+    done = CliRunner().invoke(app, ["check", str(file)])
+    assert done.exit_code == 2 and "is given again" in done.stderr
+
+
+def test_an_unknown_kind_lists_the_known_ones(falling):
+    done = CliRunner().invoke(app, ["check", str(falling), "--kind", "nonsense"])
+    assert done.exit_code == 2 and "triangle, curve" in done.stderr

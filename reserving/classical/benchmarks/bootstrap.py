@@ -14,6 +14,9 @@ from reserving.triangles import Tail, Triangle
 
 _STREAM = 101
 _CELLS_AT_ONCE = 200_000
+_BIASED = 0.1
+_UNSTEADY = 0.5
+"""The SD is unsteady if 1% of the scenarios carry more than this share of the variance."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,21 @@ def bootstrap(
         progress.advance(size)
     by_origin, one_year, next_year = (np.concatenate(part) for part in zip(*parts, strict=True))
     return OdpScenarios(by_origin, one_year, next_year, model.scale)
+
+
+def breakdown(to_come: Floats, chain_ladder: float) -> str | None:
+    """Say how the scenarios show that the resampling has broken down, if they do."""
+    squares = np.sort((to_come - to_come.mean()) ** 2)
+    spread = np.ptp(np.quantile(to_come, [0.16, 0.84])) / 2
+    if spread <= 1e-9 * abs(chain_ladder):
+        return None
+    if (share := squares[-len(squares) // 100 :].sum() / squares.sum()) > _UNSTEADY:
+        return f"its SD is unsteady, with {share:.0%} of the variance in 1% of the scenarios"
+    if abs(to_come.mean() - chain_ladder) > max(_BIASED * abs(chain_ladder), spread / 2):
+        return "its mean is far from the chain ladder's"
+    if to_come.std() > 2 * spread:
+        return "its SD is unsteady, at over twice the spread of its middle scenarios"
+    return None
 
 
 class _Odp:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.classical.benchmarks.bootstrap import bootstrap
+from reserving.classical.benchmarks.bootstrap import bootstrap, breakdown
 from reserving.classical.benchmarks.formulas import Formulas
 from reserving.classical.benchmarks.judgement import Judgement, unpriced
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
@@ -22,7 +22,6 @@ from reserving.triangles import Tail, Triangle
 
 _FAR_LOSS_RATIO = 2
 _PLAUSIBLE_LOSS_RATIO = (0.02, 5)
-_BIASED, _UNSTEADY = 0.1, 0.5
 
 
 class Benchmarked(NamedTuple):
@@ -136,9 +135,16 @@ class _Methods:
             )
         return found
 
-    def odp(self, scenarios: int, seed: int, progress: Progress) -> dict[str, Any]:
+    def odp(self, scenarios: int, seed: int, progress: Progress) -> dict[str, Any] | None:
+        """Give the bootstrap's figures, or None where its resampling breaks down."""
         triangle, projection = self.triangle, project(self.triangle)
         found = bootstrap(triangle, scenarios, seed, self.tail, progress)
+        if fault := breakdown(found.ultimate, self.developed(projection).sum()):
+            self.warnings.append(
+                f"The bootstrap gives no figure, since {fault}: some resampled amounts come close "
+                "to zero, and their factors explode. Use Mack's error on this triangle."
+            )
+            return None
         case = (triangle.latest - self.paid).sum()
         ultimate, one_year = found.ultimate + case, found.one_year + case
         if (projection.factors.factor < 1).any():
@@ -146,7 +152,6 @@ class _Methods:
                 "Some development factors are below 1, which the over-dispersed Poisson model does "
                 "not allow. The bootstrap takes the variance there from the size of the fall."
             )
-        self.warnings += _about_scenarios(found.ultimate, self.developed(projection).sum())
         return self.labelled(
             found.by_origin.mean(axis=0),
             mean=ultimate.mean(),
@@ -158,24 +163,6 @@ class _Methods:
             scenarios=scenarios,
             seed=seed,
         )
-
-
-def _about_scenarios(to_come: Floats, centre: float) -> Iterator[str]:
-    """Warn of a bootstrap whose SD is unsteady, or whose mean is far from `centre`."""
-    squares = np.sort((to_come - to_come.mean()) ** 2)
-    spread = np.ptp(np.quantile(to_come, [0.16, 0.84])) / 2
-    if spread <= 1e-9 * abs(centre):
-        return
-    if (share := squares[-len(squares) // 100 :].sum() / squares.sum()) > _UNSTEADY:
-        fault = f"SD is unsteady, as 1% of the scenarios carry {share:.0%} of the variance"
-    elif abs(to_come.mean() - centre) > max(_BIASED * abs(centre), spread / 2):
-        fault = "mean is far from the chain ladder's"
-    else:
-        return
-    yield (
-        f"The bootstrap's {fault}: some resampled amounts come close to zero, and their factors "
-        "explode. Prefer Mack's error on this triangle."
-    )
 
 
 def _about_selection(

@@ -131,6 +131,9 @@ def _is_staircase(rows: Sequence[Row]) -> bool:
         return max(filled, default=0)
 
     lengths = [length(row) for row in rows]
+    for row in range(1, len(lengths) - 1):  # An origin with no claims keeps its step.
+        if not lengths[row] and lengths[row + 1] and any(map(is_number, rows[row])):
+            lengths[row] = (lengths[row - 1] + lengths[row + 1]) // 2
     drops = [a - b for a, b in pairwise(lengths)]
     steps = [drop for drop in drops if drop]
     return len(steps) > 1 and min(steps) > 0 and 0 not in drops[-len(steps) :]

@@ -82,7 +82,7 @@ def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
             f"cell. The first is read. For another, give {others}."
         )
         return replace(left[0], chosen_since=said_so)
-    advised = sorted(survivors(left, lambda c: not c.other), key=lambda c: _BEST.index(c.measure))
+    advised = sorted(survivors(left, lambda c: not c.other), key=_best_first)
     doubt = f"{file} has several {what}: {_told_apart(left)}."
     error = SeveralTrianglesError(*undecided(doubt, map(_option(left, wish), advised)).args)
     error.best = advised[0]
@@ -106,6 +106,12 @@ def paid_and_outstanding(
         return None
     bases = (header_patterns.subject(each.labels) & _BASES for each in (*paid, *owed))
     return (paid[0], owed[0]) if len(set(map(frozenset, bases))) == 1 else None
+
+
+def _best_first(candidate: TriangleCandidate) -> tuple[int, int]:
+    """Rank paid before incurred, and plain claims before a part such as "Paid ALAE"."""
+    qualifiers = header_patterns.subject((candidate.heading,)) - {"gross"}
+    return _BEST.index(candidate.measure), len(qualifiers)
 
 
 def _are_near_copies(candidates: Sequence[TriangleCandidate]) -> bool:

@@ -52,7 +52,7 @@ _TO_DATE = re.compile(r"[ck]umul|\bcum(?:\b|paid|inc|loss)|(?<!year )(?<!up )to 
 _RUNNING = re.compile(r"\bytd\b|year to date|balance|solde")
 _PLAIN = re.compile(
     rf".*(?:{_PAID}|{_INCURRED}|reported|charge|[ck]umul|increment).*|cum|incr|claims?|loss(?:es)?"
-    r"|amounts?|triangles?|tri|data|total|case|to|date|non|of|the|in|en|des?|sinistres?|montants?"
+    r"|values?|amounts?|triangles?|tri|data|total|case|to|date|non|of|the|in|en|des?|sinistres?|montants?"
     r"|sheet|feuil|tabelle|table|origin|accident|year|development|\d\d?"
 )
 
@@ -117,6 +117,15 @@ def names_amount(cell: Cell, *, surely: bool = False) -> bool:
     return bool(
         measure(cell) or _AMOUNT.search(text) or (not surely and _MAYBE_AMOUNT.search(text))
     )
+
+
+def taken_for(cell: Cell) -> str:
+    """Say what a column of a long table's figures is taken for."""
+    if names_outstanding(cell):
+        return "case reserves"
+    if names_loss_ratios(cell):
+        return "loss ratios"
+    return "counts" if re.search(_COUNTS, words(cell)) else measure(cell) or "amounts"
 
 
 def incremental(cell: Cell) -> bool | None:

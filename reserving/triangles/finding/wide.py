@@ -89,6 +89,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
         _leave_column(grid, header, rows, column, names[column], notes)
     refuse_doubtful(grid, top, rows, spare, origin, None if "premium" in extras else steps)
     uses = {column: role.replace("_", " ") for role, column in extras.items()}
+    names[origin] = names[origin] or above[origin]
     account_for(grid, names, {origin: "origin", **dict.fromkeys(steps, "amounts"), **uses})
 
     def block(columns: list[int]) -> Block:
@@ -142,9 +143,9 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
             rows.append(row)
         elif headers.is_prior(label) and not headers.is_summary(label):
             notes.leave_prior(quoted(label))
-        elif rows and _are_factors(grid, header, row, rows[-1]):
+        elif rows and _are_workings(grid, header, row, rows[-1]):
             notes.set_aside.append(
-                f"The factors at {grid.address(row, header.origin)} are ignored."
+                f"The workings at {grid.address(row, header.origin)} are ignored."
             )
         elif any(map(is_number, cells)):
             sums = not re.search(r"\d", text_of(label)) and _are_totals(
@@ -162,15 +163,22 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
     return rows
 
 
-def _are_factors(grid: Grid, header: WideHeader, row: int, last_origin: int) -> bool:
-    """Say whether a row under the staircase holds factors or shares, whatever its label."""
+def _are_workings(grid: Grid, header: WideHeader, row: int, last_origin: int) -> bool:
+    """Say whether a row under the staircase holds factors or the like, whatever its label.
+
+    It is too long to be the next origin, and either has small fractions or stands apart.
+    """
     figures, above = (
         [rough_value(cell) for c in header.developments if is_number(cell := grid.rows[r][c])]
         for r in (row, last_origin)
     )
     is_below = not any(any_period(cells[header.origin]) for cells in grid.rows[row:])
     is_longer = len(figures) > sum(map(bool, above))
-    return is_below and is_longer and 0 < np.median(figures) < 5 and any(x % 1 for x in figures)
+    if not (is_below and is_longer):
+        return False
+    label = text_of(grid.rows[row][header.origin])
+    is_apart = grid.lines[row] > grid.lines[last_origin] + 1 and re.search(r"[^\W\d]{3}|_", label)
+    return bool(is_apart or (0 < np.median(figures) < 5 and any(x % 1 for x in figures)))
 
 
 def _are_totals(totals: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:

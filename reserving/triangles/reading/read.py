@@ -19,32 +19,26 @@ from reserving.tables.words import key
 from reserving.triangles.contents import Measure
 from reserving.triangles.earning import with_earned, with_part_year
 from reserving.triangles.finding import header_patterns
-from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish
-from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.search import Found, find
 from reserving.triangles.placeholders import without_placeholders
-from reserving.triangles.reading.assemble import assemble
+from reserving.triangles.reading.building import (
+    built,
+    outline,
+    paid_plus_outstanding,
+    refuse_outstanding,
+)
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.exclusions import with_exclusions, without_links
-from reserving.triangles.reading.increments import (
-    FallingAmountsError,
-    falls_often,
-    plainly_incremental,
-)
-from reserving.triangles.reading.premium import with_premium, with_premium_header
-from reserving.triangles.reading.ratios import as_written, in_money, without_signs
+from reserving.triangles.reading.premium import with_premium
+from reserving.triangles.reading.ratios import in_money
 from reserving.triangles.triangle import Triangle
-from reserving.triangles.units import same_unit, stated_unit
+from reserving.triangles.units import same_unit
 
 _BY_FILE_NAME = "Measure: from the file's name"
 _TAKEN_AS_INCURRED = (
     "The amounts are taken as incurred, since the file's name says so. If they are paid, say so "
     "in a title above them, or give --column paid."
-)
-_TAKEN_AS_INCREMENTS = (
-    "The amounts fall along most rows, so they are read as increments, and summed. If they are "
-    "amounts to date, give --cumulative. If they are case reserves, add them to the paid first."
 )
 _SHARED = ("premium", "earned", "year_earned", "dropped_links", "first_months", "short_months")
 
@@ -133,11 +127,11 @@ def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
     else:
         found = find(source, options, wish)
         if found.outstanding:
-            return _paid_plus_outstanding(found.chosen, found.outstanding, options, wish)
+            return paid_plus_outstanding(found.chosen, found.outstanding, options, wish)
         name = Path(split_name(source)[0]).stem if isinstance(source, str | os.PathLike) else ""
         triangle = built(found.chosen, options, wish, name)
         if not found.named and options.incremental is None:
-            _refuse_outstanding(triangle, found.chosen.named_by or name)
+            refuse_outstanding(triangle, found.chosen.named_by or name)
         triangle = _with_companion(_measured(triangle, name, options), found, options)
     if wish.prefer and _BY_FILE_NAME in triangle.reading:  # What the user says outweighs a name.
         return replace(
@@ -147,95 +141,6 @@ def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
             warnings=tuple(line for line in triangle.warnings if line != _TAKEN_AS_INCURRED),
         )
     return triangle
-
-
-def built(
-    candidate: TriangleCandidate, options: Reading, wish: Wish, file_name: str = ""
-) -> Triangle:
-    """Build a candidate's triangle. Amounts that are plainly increments are summed unasked."""
-    asked = header_patterns.measure(wish.prefer or wish.column or "")
-    measure = candidate.measure or asked or header_patterns.measure(file_name)
-    try:
-        return _built_as_said(candidate, options, wish, measure)
-    except FallingAmountsError as error:
-        named_by = candidate.named_by or file_name
-        if header_patterns.names_outstanding(named_by) and not measure:
-            raise _only_outstanding(candidate.table.grid.source, named_by) from None
-        # Case reserves fall too, and words that we do not know could name them.
-        titles = (candidate.heading, *candidate.table.titles)
-        is_unknown = not measure and header_patterns.subject(titles)
-        if candidate.other or is_unknown or not plainly_incremental(error.amounts, measure):
-            raise InputError(*error.args) from None
-    triangle = _built_as_said(candidate, replace(options, incremental=True), wish, measure)
-    return replace(triangle, warnings=(_TAKEN_AS_INCREMENTS, *triangle.warnings))
-
-
-def _only_outstanding(source: str, named_by: str) -> InputError:
-    return InputError(
-        f"{source}: {quoted(named_by)} names case reserves, which cannot be projected alone. Put "
-        "the paid amounts in the same file, and give --column incurred. If these are amounts to "
-        "date after all, give --cumulative."
-    )
-
-
-def _refuse_outstanding(triangle: Triangle, named_by: str) -> None:
-    """Refuse amounts that are called case reserves, and that fall as those do."""
-    if header_patterns.names_outstanding(named_by) and falls_often(triangle.amounts):
-        raise _only_outstanding(triangle.source, named_by)
-
-
-def _paid_plus_outstanding(
-    paid_part: TriangleCandidate, owed_part: TriangleCandidate, options: Reading, wish: Wish
-) -> Triangle:
-    paid = built(paid_part, options, Wish(beside=wish.beside))
-    # Case reserves are a balance, however the payments are kept, unless they say otherwise.
-    as_kept = replace(options, incremental=bool(owed_part.incremental))
-    owed = _built_as_said(owed_part, as_kept, Wish(beside=True), None, placeholders=False)
-    if _outline(paid) != _outline(owed) or not same_unit(paid.unit, owed.unit):
-        raise InputError(
-            f"{paid.source}: paid and outstanding differ in their origins, developments or unit, "
-            "so they cannot be added. Make them agree, or give the incurred amounts."
-        )
-    parts = f"{quoted(paid_part.named_by)} plus {quoted(owed_part.named_by)}"
-    return replace(
-        paid,
-        amounts=paid.amounts + owed.amounts,
-        measure="incurred",
-        companion=None if wish.beside else paid,
-        reading=(*(x for x in paid.reading if not x.startswith("Column:")), f"Column: {parts}"),
-        set_aside=tuple(line for line in paid.set_aside if line in owed.set_aside),
-    )
-
-
-def _built_as_said(
-    candidate: TriangleCandidate,
-    options: Reading,
-    wish: Wish,
-    measure: Measure | None,
-    *,
-    placeholders: bool = True,
-) -> Triangle:
-    notes, grid, said = Notes(), candidate.table.grid, candidate.incremental
-    if said is not None and options.incremental not in (None, said):
-        if wish.beside:  # The option was given for the first triangle.
-            options = replace(options, incremental=None)
-        else:
-            called = "incremental" if said else "cumulative"
-            flag = "--cumulative" if said else "--incremental"
-            notes.warnings.append(
-                f"The source calls the amounts {called}, but they are read with {flag}."
-            )
-    notes.warnings += candidate.warnings
-    entries = candidate.entries(options, notes)
-    incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
-    entries = replace(entries, incurred=incurred, measure=measure, beside=wish.beside)
-    triangle = assemble(grid, without_signs(entries, candidate), options, notes)
-    triangle = as_written(triangle, entries, candidate)
-    triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
-    triangle = with_premium_header(triangle, grid)
-    unit = stated_unit((*candidate.labels, *candidate.table.banner))
-    triangle = replace(triangle, measure=candidate.measure, unit=unit)
-    return without_placeholders(triangle) if placeholders else triangle
 
 
 def _measured(triangle: Triangle, name: str, options: Reading) -> Triangle:
@@ -279,12 +184,8 @@ def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Trian
     return replace(triangle, warnings=(*triangle.warnings, warning))
 
 
-def _outline(each: Triangle) -> tuple[Any, ...]:
-    return each.origins, len(each.developments), each.age.tolist(), each.elapsed_months.tolist()
-
-
 def _require_pair(one: Triangle, other: Triangle) -> None:
-    if _outline(one) != _outline(other):
+    if outline(one) != outline(other):
         raise InputError("Their origins, developments or latest diagonal differ.")
     if not same_unit(one.unit, other.unit):
         raise InputError(f"One is in {one.unit} and the other in {other.unit}.")

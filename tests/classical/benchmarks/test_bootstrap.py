@@ -108,9 +108,19 @@ def test_negative_increments_keep_the_chain_ladders_mean():
     assert "below 1" in result.warnings[-1]
 
 
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("scenarios", [100, 2000])
+def test_tiny_first_amounts_give_no_bootstrap(scenarios, seed):
+    rows = [[4, 80, 420, 600, 690], [35, 70, 300, 720], [2, 210, 390], [20, 28], [9]]
+    amounts = np.array([row + [np.nan] * (5 - len(row)) for row in rows])
+    result = chain_ladder(Triangle.from_array(amounts), bootstrap=scenarios, seed=seed)
+    assert result.benchmarks.odp is None and result.classical.reserve > 0
+    assert "The bootstrap gives no figure" in " ".join(result.warnings)
+
+
 def test_an_explosive_bootstrap_says_so():
     result = chain_ladder(load_example("lob-a").triangle, bootstrap=10_000)
-    assert "unsteady" in result.warnings[-1]
+    assert result.benchmarks.odp is None and "unsteady" in result.warnings[-1]
 
 
 def test_the_seed_fixes_the_figures():
