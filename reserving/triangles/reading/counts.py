@@ -19,7 +19,7 @@ from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish, with_name
 from reserving.triangles.finding.frames import grids_of
 from reserving.triangles.finding.search import every_candidate, find
-from reserving.triangles.reading.read import built
+from reserving.triangles.reading.building import built
 from reserving.triangles.triangle import Triangle
 
 CountKind = Literal["reported", "closed", "open"]
