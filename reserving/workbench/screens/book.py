@@ -1,0 +1,111 @@
+"""The Book screen: the lines, which of them are stale, and the latest close."""
+
+from contextlib import suppress
+from typing import Any
+
+from reserving.portfolio.command import CLOSE
+from reserving.support.errors import InputError
+from reserving.workbench import forms, toml_files
+from reserving.workbench.folder import Folder
+from reserving.workbench.line_data import Reader
+from reserving.workbench.lines import BOOK_LINE, book_tables, open_line
+from reserving.workbench.questions import shown
+from reserving.workbench.screens.last_close import CLOSES, UNDATED, close_dates
+
+_MAIN_KEYS = ("triangle", "claims", "lives", "reserve")
+
+
+def close_options(reader: Reader, book: str) -> dict[str, Any]:
+    """Close into a folder named after the valuation date, and walk from the close before it."""
+    date = _valuation_date(reader, book)
+    given = {"portfolio": book, "out": f"{CLOSES}/{date}"}
+    earlier = [each for each in close_dates(reader.folder) if each < date]
+    if earlier and date != UNDATED:
+        given["previous"] = f"{CLOSES}/{earlier[-1]}"
+        reader.folder.output(given["previous"])
+    return given
+
+
+def book_screen(reader: Reader, book: str) -> dict[str, Any]:
+    content: dict[str, Any] = {"lines": [], "errors": []}
+    try:
+        content["lines"] = [_row(table) for table in book_tables(reader.folder, book)]
+        if content["lines"]:
+            given = close_options(reader, book)
+            content |= {"out": given["out"], "command": forms.command_line(CLOSE, given)}
+            _add_close(content, reader.folder, given["out"])
+            _add_statuses(content, reader.folder, book, given["out"])
+    except InputError as error:
+        content["errors"] = shown(error.messages, "error")
+    return content
+
+
+def _valuation_date(reader: Reader, book: str) -> str:
+    from reserving.options.values import as_date
+
+    if day := as_date(toml_files.read_keys(reader.folder, book).get("valuation_date")):
+        return str(day)
+    days = []
+    for table in book_tables(reader.folder, book):
+        with suppress(InputError):  # The close itself reports a line that cannot be read.
+            line = open_line(reader.folder, book, f"{BOOK_LINE}{table.get('name')}")
+            days.append(reader.read(line).inputs.triangle.valuation_date)
+    return str(max(filter(None, days), default=UNDATED))
+
+
+def _row(table: dict[str, Any]) -> dict[str, Any]:
+    kind = next((key for key in _MAIN_KEYS if key in table), "")
+    return {
+        "name": str(table.get("name", "")),
+        "kind": kind,
+        "source": "a typed reserve" if kind == "reserve" else str(table.get(kind, "")),
+        "entity": str(table.get("entity", "")),
+        "basis": "selection" if "selections" in table or kind == "reserve" else "model",
+    }
+
+
+def _add_close(content: dict[str, Any], folder: Folder, out: str) -> None:
+    from reserving.portfolio.result import load_close
+
+    file = f"{out}/{CLOSE.json_file}"
+    if not folder.path(file).is_file():
+        return
+    close = load_close(folder.output(out))
+    read = dict(close.record.files)
+    for line in close.record.lines.values():
+        read |= line.files
+    content["close"] = {
+        "file": file,
+        "version": folder.version(file),
+        "page": f"{out}/{CLOSE.page_file}",
+        "workbook": f"{out}/{CLOSE.workbook_file}",
+        "changes": folder.changed(read),
+        "failure": shown(filter(None, [close.failure]), "error"),
+        "total": close.total
+        and {
+            "best_estimate": close.total.best_estimate,
+            "scr": close.total.scr.var_covar,
+            "risk_margin": close.total.risk_margin,
+        },
+    }
+    for row in content["lines"]:
+        if (held := close.holdings.get(row["name"])) and close.total:
+            row["best_estimate"] = held.gross.best_estimate
+            row["allocation"] = close.total.allocation.get(row["name"])
+        if pack := close.packs.get(row["name"]):
+            row["pack"] = f"{out}/{pack.link}"
+
+
+def _add_statuses(content: dict[str, Any], folder: Folder, book: str, out: str) -> None:
+    """Say what a close would now do for each line."""
+    from reserving.portfolio.book.file import read_book
+    from reserving.portfolio.running.lines import plan_lines
+
+    if "close" in content and not content["close"]["changes"]:
+        statuses = {row["name"]: "reused" for row in content["lines"]}
+    else:
+        with folder.reading():
+            plans = plan_lines(read_book(folder.path(book)), folder.output(out))
+        statuses = {plan.line.name: plan.status for plan in plans}
+    for row in content["lines"]:
+        row["status"] = statuses.get(row["name"])

@@ -1,0 +1,129 @@
+"""All that the page shows: what is always in view, and the content of one screen."""
+
+from contextlib import suppress
+from typing import Any
+
+from reserving.classical.command import CLASSICAL
+from reserving.documents.document import decimals_for
+from reserving.jobs.registry import commands
+from reserving.selection.result import Selection
+from reserving.support.errors import InputError
+from reserving.valuation.command import RUN
+from reserving.workbench import forms, toml_files
+from reserving.workbench.folder import DATA_SUFFIXES, Folder
+from reserving.workbench.line_data import LineData, Reader, stored_fit
+from reserving.workbench.lines import SELECTIONS_SUFFIX, book_tables, open_line
+from reserving.workbench.questions import shown
+from reserving.workbench.requests import Asked
+from reserving.workbench.screens import book as book_screen
+from reserving.workbench.screens import capital, figures
+from reserving.workbench.screens.data import data_screen
+from reserving.workbench.screens.last_close import last_close
+
+_ALWAYS_OPEN = ("book", "jobs")
+
+
+def view(reader: Reader, book: str, asked: Asked) -> dict[str, Any]:
+    """Give the page's content. A fault in a file is part of that content."""
+    folder = reader.folder
+    page: dict[str, Any] = {
+        "folder": str(folder.root),
+        "files": folder.names(*DATA_SUFFIXES),
+        "selection_files": folder.names(SELECTIONS_SUFFIX),
+        "book": book,
+        "book_lines": [],
+        "line": asked.line,
+        "screen": asked.screen or "factors",
+        "seen": {},
+        "errors": [],
+    }
+    with suppress(InputError):  # The Book screen reports it.
+        page["seen"][book] = folder.version(book)
+        tables = book_tables(folder, book)
+        page["book_lines"] = [str(table.get("name")) for table in tables if "triangle" in table]
+    if not asked.line and page["book_lines"] and asked.screen == "book":
+        page["line"] = f"line:{page['book_lines'][0]}"
+    try:
+        if page["line"]:
+            _add_line(page, reader, book, asked)
+    except InputError as error:
+        page["errors"] = shown(error.messages, "error")
+    if "origins" not in page and page["screen"] not in _ALWAYS_OPEN:
+        page["screen"] = "data"
+    if page["screen"] == "book":
+        page["content"] = book_screen.book_screen(reader, book)
+    elif page["screen"] == "jobs":
+        page["content"] = _jobs_screen(folder)
+    return page
+
+
+def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> None:
+    """Add as much of the line in view as can be worked out, before any fault is raised."""
+    folder = reader.folder
+    line = open_line(folder, book, page["line"])
+    page |= {"name": line.name, "selections_file": line.selections_file}
+    # Versions are taken before the files are read, so a change in between counts as a conflict.
+    page["seen"] |= {n: folder.version(n) for n in (line.options_file, line.selections_file)}
+    try:
+        data = reader.read(line)
+    except InputError as error:
+        if page["screen"] not in _ALWAYS_OPEN:
+            page["content"] = data_screen(folder, line, None, error, asked.name)
+        raise
+    triangle, fit = data.inputs.triangle, stored_fit(folder, data)
+    page["seen"] |= data.versions
+    page |= {
+        "origins": triangle.origins,
+        "valuation_date": triangle.valuation_date,
+        "unit": line.keys.get("unit") or data.inputs.ledger.unit,
+        "decimals": decimals_for(float(abs(triangle.latest).sum())),
+        "ibnr_only": data.inputs.ledger.paid is None,
+        "unfiled": line.place is not None and "selections" not in line.keys,
+        "warnings": shown(data.warnings, "warning"),
+        "fit": fit and capital.fit_in_brief(fit),
+    }
+    if page["screen"] == "data":
+        page["content"] = data_screen(folder, line, data, None, asked.name)
+    elif page["screen"] == "capital":
+        page["content"] = capital.capital_screen(folder, data, fit)
+
+    selection = data.selection(toml_files.read_keys(folder, line.selections_file), fit)
+    last = last_close(folder, data)
+    page |= {
+        "selection": selection.model_dump(mode="json", exclude={"origins": {"__all__": {"payments"}}}),
+        "last_close": last and last.beside(selection),
+        "command": _command(folder, data, selection),
+    }
+    page["warnings"] += shown(selection.warnings, "warning")
+    if page["screen"] == "factors":
+        page["content"] = figures.factors_screen(data, selection, last)
+    elif page["screen"] == "diagnostics":
+        page["content"] = figures.diagnostics_screen(data, selection, last)
+
+
+def _command(folder: Folder, data: LineData, selection: Selection) -> str:
+    """Write the command that gives the selected reserve."""
+    if any("model" in origin.weights for origin in selection.origins):
+        return forms.command_line(RUN, data.fit_options())
+    given = data.line.given(CLASSICAL)
+    if folder.path(data.line.selections_file).exists():
+        given["selections"] = data.line.selections_file
+    elif data.is_paired:
+        given["value"] = data.inputs.measure
+    return forms.command_line(CLASSICAL, given)
+
+
+def _jobs_screen(folder: Folder) -> dict[str, Any]:
+    jobs = [
+        {
+            "name": command.name,
+            "summary": command.summary,
+            "panel": command.panel,
+            "fields": [forms.field(option) for option in forms.offered(command)],
+            "json": command.json_file,
+            "page": command.page_file,
+            "workbook": command.workbook_file,
+        }
+        for command in commands().values()
+    ]
+    return {"jobs": jobs, "files": folder.names(*DATA_SUFFIXES, ".toml")}

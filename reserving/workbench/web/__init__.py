@@ -1,0 +1,1 @@
+"""The server, its guards, and the files of the page."""
