@@ -61,7 +61,9 @@ def link_residuals(triangle: Triangle, factors: SelectedFactors) -> LinkResidual
     for steps in np.unique(back[counted])[::-1].tolist():
         own = residuals[counted & (back == steps)]
         period = _period(triangle, steps)
-        by_calendar.append(CalendarResiduals(period=period, residuals=own.tolist(), mean=own.mean()))
+        by_calendar.append(
+            CalendarResiduals(period=period, residuals=own.tolist(), mean=own.mean())
+        )
     return LinkResiduals(tuple(map(figures, residuals)), tuple(by_calendar))
 
 

@@ -90,9 +90,12 @@ def _loss_ratio(document: Any, origin: str, text: str) -> Path | None:
 
 
 def _weights(
-    document: Any, origin: str, typed: Mapping[str, str], others: Mapping[str, float]
+    document: Any, origin: str | None, typed: Mapping[str, str], others: Mapping[str, float]
 ) -> Path:
-    """Give some methods typed weights. The `others` share what is left, as they stood."""
+    """Give some methods typed weights. The `others` share what is left, as they stood.
+
+    With no origin, the weights are for every origin that has no entry of its own.
+    """
     weights = {method: _weight(text) for method, text in typed.items()}
     rest = {method: weight for method, weight in others.items() if method not in weights}
     left = 1 - sum(weights.values())
@@ -100,11 +103,25 @@ def _weights(
         weights |= {method: left * weight / sum(rest.values()) for method, weight in rest.items()}
     elif abs(left) > 2e-3:
         raise InputError(
-            f"The weights of {origin} would add up to {1 - left:.0%}. Type the weight of the "
+            f"The weights would add up to {1 - left:.0%}. Type the weight of the "
             "method that you are adding, and the others make room."
         )
     kept = {method: round(weight, 9) for method, weight in weights.items() if weight}
-    return _own_ultimate(document, origin, {"weights": kept})
+    if origin is not None:
+        return _own_ultimate(document, origin, {"weights": kept})
+    return _usual_weights(document, kept)
+
+
+def _usual_weights(document: Any, weights: Mapping[str, float]) -> Path:
+    """Change the entry for every origin. A new one goes first, since a later entry wins."""
+    entries = document.get("ultimate", [])
+    for place in reversed(range(len(entries))):
+        if not {"origin", "origins", "latest"} & set(entries[place]):
+            set_keys(entries[place], {"weights": weights, "amount": None} | _signature())
+            return "ultimate", place
+    if append_table(document, "ultimate", {"weights": weights} | _signature()):
+        entries.insert(0, entries.pop())
+    return "ultimate", 0
 
 
 def _ultimate(document: Any, origin: str, text: str) -> Path | None:

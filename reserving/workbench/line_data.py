@@ -91,7 +91,7 @@ class Reader:
             with self.folder.reading() as versions:
                 job = ClassicalJob.prepare(ClassicalOptions(**given))
             warnings = (*job.triangle.warnings, *job.warnings)
-            self._kept[key] = LineData(line, job.inputs, warnings, versions)
+            self._kept[key] = LineData(line, job.choices.inputs, warnings, versions)
             if len(self._kept) > _KEPT:
                 del self._kept[next(iter(self._kept))]
         return replace(self._kept[key], line=line)

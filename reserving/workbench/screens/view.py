@@ -90,7 +90,9 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
     selection = data.selection(toml_files.read_keys(folder, line.selections_file), fit)
     last = last_close(folder, data)
     page |= {
-        "selection": selection.model_dump(mode="json", exclude={"origins": {"__all__": {"payments"}}}),
+        "selection": selection.model_dump(
+            mode="json", exclude={"origins": {"__all__": {"payments"}}}
+        ),
         "last_close": last and last.beside(selection),
         "command": _command(folder, data, selection),
     }

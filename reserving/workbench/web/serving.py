@@ -21,7 +21,9 @@ def serve(path: Path | None, example: str | None, port: int, browser: bool) -> N
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
-        raise InputError(f"Port {port} cannot be used: {error.strerror}. Leave out --port.") from None
+        raise InputError(
+            f"Port {port} cannot be used: {error.strerror}. Leave out --port."
+        ) from None
     with listener:
         # Without this, each small answer waits some 40 ms for the one before to be acknowledged.
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -1,0 +1,83 @@
+// Draw the page, and listen for the keys, drops and pastes that belong to no one screen.
+
+import { h, patch } from "./dom.js";
+import { footer, header, isOpen, SCREENS } from "./frame.js";
+import { copyCells, pasteCells } from "./grid.js";
+import { judgements } from "./judgements.js";
+import { messages } from "./parts.js";
+import { book } from "./screens/book.js";
+import { capital } from "./screens/capital.js";
+import { data } from "./screens/data.js";
+import { diagnostics } from "./screens/diagnostics.js";
+import { factors } from "./screens/factors.js";
+import { jobs } from "./screens/jobs.js";
+import { ultimates } from "./screens/ultimates.js";
+import { act, drawWith, state, upload } from "./store.js";
+
+const ON_SELECTION = { factors, diagnostics, ultimates };
+const OTHERS = { data, capital, book, jobs };
+
+function draw() {
+  const { page } = state;
+  const root = document.getElementById("app");
+  if (!page) {
+    patch(root, messages(state.refused));
+    return;
+  }
+  document.title = [page.name, SCREENS[page.screen], "Reserving"].filter(Boolean).join(" · ");
+  let content = OTHERS[page.screen]?.(page);
+  if (page.screen in ON_SELECTION) {
+    const shown = page.selection ? ON_SELECTION[page.screen](page) : messages(page.errors);
+    content = [h("div.column", {}, shown), judgements(page)];
+  }
+  patch(root, [header(page), h("main", { key: page.screen, class: page.screen }, content), footer(page)]);
+}
+
+const isTyping = () => document.activeElement.matches("input, textarea");
+
+function onKey(event) {
+  const screen = Object.keys(SCREENS)[Number(event.code.replace("Digit", "")) - 1];
+  const isCommand = (event.ctrlKey || event.metaKey) && !isTyping();
+  const isAlt = event.altKey && !event.ctrlKey;
+  const key = event.key.toLowerCase();
+  if (isAlt && screen && isOpen(screen)) act("look", { screen }).then(focusScreen);
+  else if (isAlt && event.code === "KeyR") (document.querySelector(".latest input") ?? document.querySelector(".judgements input"))?.focus();
+  else if (isCommand && key === "z") act(event.shiftKey ? "redo" : "undo");
+  else if (isCommand && key === "y") act("redo");
+  else return;
+  event.preventDefault();
+}
+
+function focusScreen() {
+  const first = document.querySelector("main [role=gridcell][tabindex='0']") ?? document.querySelector("main :is(button, input)");
+  first?.focus({ preventScroll: true });
+}
+
+function onPaste(event) {
+  if (isTyping()) return;
+  const text = event.clipboardData.getData("text/plain");
+  if (state.page.screen !== "data") pasteCells(event);
+  else if (text.includes("\t")) upload("pasted.tsv", text, true);
+}
+
+function onDrop(event) {
+  event.preventDefault();
+  const open = !["book", "jobs"].includes(state.page.screen);
+  for (const file of event.dataTransfer.files) upload(file.name, file, open);
+}
+
+drawWith(draw);
+document.addEventListener("keydown", onKey);
+document.addEventListener("copy", copyCells);
+document.addEventListener("paste", onPaste);
+document.addEventListener("dragover", (event) => event.preventDefault());
+document.addEventListener("drop", onDrop);
+// The user may come back from changing a file in Excel or an editor.
+window.addEventListener("blur", () => window.addEventListener("focus", lookAgain, { once: true }));
+
+function lookAgain() {
+  if (state.page && !state.pending) act("look", { quietly: true });
+}
+
+const asked = new URLSearchParams(location.hash.slice(1));
+act(asked.has("line") ? "look" : "open", { line: asked.get("line"), screen: asked.get("screen") }).then(focusScreen);
