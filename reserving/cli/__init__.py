@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from reserving.cli.flags import PlainCommand, PlainGroup
+from reserving.cli.opening import open_workbench
 from reserving.cli.running import command_function
 from reserving.jobs.registry import commands
 
@@ -26,6 +27,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     built.callback()(_options)
+    built.command("open", cls=PlainCommand, rich_help_panel="The workbench")(open_workbench)
     for name, each in commands().items():
         built.command(name, cls=PlainCommand, help=each.summary, rich_help_panel=each.panel)(
             command_function(each)

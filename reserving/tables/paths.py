@@ -7,9 +7,12 @@ from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
 
+from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 
 _within: ContextVar[tuple[Path, dict[str, str]] | None] = ContextVar("within", default=None)
+_confined: ContextVar[Path | None] = ContextVar("confined", default=None)
+_EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
 
 @contextmanager
@@ -21,6 +24,28 @@ def within(folder: Path) -> Iterator[dict[str, str]]:
         yield hashes
     finally:
         _within.reset(token)
+
+
+@contextmanager
+def confined(folder: Path) -> Iterator[None]:
+    """Refuse every file outside a resolved folder, but for the bundled examples."""
+    token = _confined.set(folder)
+    try:
+        yield
+    finally:
+        _confined.reset(token)
+
+
+def require_inside(path: Path, folder: Path, name: str) -> Path:
+    """Give a path with its links followed, if that lies in `folder`. Errors call it `name`."""
+    # A path on another drive or machine is refused unseen, since following it would call there.
+    if path.absolute().anchor == folder.anchor and "\0" not in name:
+        resolved = Path(os.path.realpath(path))
+        if resolved.is_relative_to(folder):
+            return resolved
+    raise InputError(
+        f"{name} is outside the folder that was opened, {folder}. Copy it into that folder."
+    )
 
 
 def locate(path: str | PathLike[str]) -> Path:
@@ -40,7 +65,10 @@ def split_name(path: str | PathLike[str]) -> tuple[str, str]:
 
 def _placed(path: str) -> Path:
     inside = _within.get()
-    return (inside[0] if inside else Path()) / os.path.expanduser(path)
+    placed = (inside[0] if inside else Path()) / os.path.expanduser(path)
+    if folder := _confined.get():
+        require_inside(placed, _EXAMPLES if placed.is_relative_to(_EXAMPLES) else folder, path)
+    return placed
 
 
 def note_read(path: str | PathLike[str], content: bytes) -> None:
