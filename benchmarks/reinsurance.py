@@ -1,4 +1,4 @@
-"""Time a layer by FFT, a million simulated years, and a grid of options.
+"""Time a layer by FFT, a million simulated years, a grid of options, and event tables.
 
 Run `python benchmarks/reinsurance.py --peer PYTHON`, where that Python has gemact installed.
 """
@@ -38,6 +38,25 @@ def timed(work, repeats: int) -> tuple[float, float]:
         premium = work()
         seconds.append(time.process_time() - start)
     return statistics.median(seconds), float(premium)
+
+
+def event_tables() -> None:
+    """Time event tables in which half the SDs are zero. The time should grow as the rows do."""
+    import numpy as np
+    import pandas as pd
+
+    from reserving import treaty
+
+    layer = {"kind": "excess", "retention": 2e7, "limit": 5e7, "reinstatements": [1.0]}
+    print("| Events | CPU seconds |\n| ---: | ---: |")
+    for rows in (2_000, 20_000):
+        rng = np.random.default_rng(0)
+        mean = rng.lognormal(13.5, 1.5, rows)
+        events = pd.DataFrame({"rate": rng.uniform(0, 2 / rows, rows), "mean": mean})
+        events = events.assign(sd=0.8 * mean * (np.arange(rows) % 2), exposure=200 * mean)
+        programme = {"source": [{"events": events}], "treaty": [layer]}
+        seconds, _ = timed(lambda p=programme: treaty(p).gross.mean, 1)
+        print(f"| {rows:,} | {seconds:.1f} |")
 
 
 def ours() -> list[tuple[float, float]]:
@@ -124,6 +143,7 @@ def main() -> None:
     print("| Options | Seconds | CPU seconds | Peak MB |")
     for limits, retentions in ((1, 10), (10, 10), (20, 20)):
         print(time_grid(limits, retentions))
+    event_tables()
 
 
 if __name__ == "__main__":

@@ -27,6 +27,8 @@ def backtest(
 ) -> Iterator[Cut]:
     """Test the method at each earlier year end that has enough claims to estimate from."""
     how = replace(how, scenarios=min(how.scenarios, _MOST_SCENARIOS))
+    if history.elapsed < 1 and history.whole_years:
+        history = history.at(history.year - 1)  # Forecasts are of whole years.
     for year in history.years[:-1][-how.backtest_years :].tolist():
         if year < history.origins[0] or not len((then := history.at(year)).names):
             continue

@@ -43,13 +43,15 @@ def about_listing(listing: ClaimListing, history: ClaimHistory, stated: bool) ->
 
     `stated` is whether the user gave the reporting threshold.
     """
-    if len(outside := listing.origin[~np.isin(listing.origin, history.origins)]):
+    is_outside = ~np.isin(listing.origin, history.origins)
+    if len(outside := listing.origin[is_outside]):
+        incurred = listing.incurred[is_outside, -1].sum()
         yield Message(
             f"Claims are left out because their origins have no exposure: {len(outside):,}, of "
-            f"{', '.join(map(str, np.unique(outside)))}.",
+            f"{', '.join(map(str, np.unique(outside)))}. They have {money(incurred)} incurred.",
             topic="claims-left-out",
             brief="Some listed claims are left out, because their years have no exposure.",
-            effect=listing.incurred[~np.isin(listing.origin, history.origins), -1].sum(),
+            effect=incurred,
         )
     # If listing began under the threshold, some claim would peak close to it, or below.
     floor = listing.incurred.max(axis=1).min() / history.index[history.owner]

@@ -101,7 +101,8 @@ class OnListing(JobOptions):
     """The main input of `reserving claims`."""
 
     listing: File = argument(
-        "Each claim's paid and incurred at each year end. In Python, also a DataFrame.", "LISTING"
+        "Each claim's paid and incurred over the years. In Python, also a DataFrame.",
+        "LISTING",
     )
     _: KW_ONLY
     example: str | None = option(
@@ -126,5 +127,6 @@ CLAIMS = Command(
     options=ClaimsOptions,
     job="reserving.claims.job:ClaimsJob",
     result="reserving.claims.result:ClaimsResult",
+    reads=("reserving.claims.reading.kinds:LISTING",),
     line=LineKind("claims", data=("exposure",)),
 )

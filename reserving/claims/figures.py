@@ -50,7 +50,10 @@ class Valuer:
                 scr=capital["scr"],
                 scr_mcse=capital["scr_mcse"],
             )
-        paid = ledger(self.history, self.layer, self.history.paid)[view]
+        paid, earned = (
+            ledger(self.history, self.layer, self.history.paid)[view],
+            self.history.earned,
+        )
         liability = self._with_margin(
             Liability(
                 kind="claims",
@@ -61,7 +64,7 @@ class Valuer:
                 case_reserve=totals["incurred"] - totals["paid"],
                 ultimate=_law(present),
                 parts=tuple(
-                    _part(origin, flows[k, 0], None if shares is None else shares[k])
+                    _part(origin, earned[k], flows[k, 0], None if shares is None else shares[k])
                     for k, origin in enumerate(origins)
                 ),
                 paid={
@@ -149,11 +152,11 @@ def _error(values: Floats, figure: Any) -> float:
     return float(np.std(batches, ddof=1) / np.sqrt(_BATCHES))
 
 
-def _part(origin: ClaimsOrigin, next_year: float, scr: float | None) -> Part:
+def _part(origin: ClaimsOrigin, earned: float, next_year: float, scr: float | None) -> Part:
     return Part(
         name=origin.origin,
         best_estimate=origin.best_estimate,
-        earned=1.0,
+        earned=earned,
         latest=origin.paid,
         paid=origin.paid,
         case_reserve=origin.incurred - origin.paid,

@@ -23,10 +23,14 @@ class ClaimListing:
     origin: Ints
     years: Ints
     day: date
-    """The last year end."""
+    """The date of the last column: a year end, or a month end inside the last year."""
     paid: Floats
     incurred: Floats
     open: Flags
+    elapsed: float = 1.0
+    """The share of the last year that has passed."""
+    events: int = 0
+    """So many rows are the sum of several claims of one event."""
     warnings: tuple[str, ...] = ()
 
 
@@ -53,6 +57,8 @@ class ClaimHistory:
     exposure: Floats
     index: Floats
     threshold: float
+    elapsed: float = 1.0
+    """The share of the last year that has passed. Ages count that year as if it were whole."""
 
     @classmethod
     def of(cls, listing: ClaimListing, exposure: OriginExposure, threshold: float) -> Self:
@@ -68,6 +74,7 @@ class ClaimHistory:
             exposure.volume,
             exposure.index,
             threshold,
+            listing.elapsed,
         )
         return whole._part(exposure.origins[owner] == listing.origin, whole.year, whole.year)
 
@@ -97,11 +104,35 @@ class ClaimHistory:
             self.exposure[begun],
             self.index[begun],
             self.threshold,
+            self.elapsed if year == self.year else 1.0,
         )
 
     @property
     def year(self) -> int:
         return int(self.years[-1])
+
+    @property
+    def whole_years(self) -> int:
+        """The number of columns that are year ends. Only those are learnt from."""
+        return len(self.years) if self.elapsed == 1 else len(self.years) - 1
+
+    @property
+    def last_move(self) -> int:
+        """The column at which the last whole year's move ends."""
+        return max(self.whole_years - 1, 0)
+
+    @cached_property
+    def earned(self) -> Floats:
+        """The share of each origin's accidents that has happened."""
+        return np.where(self.origins == self.year, self.elapsed, 1.0)
+
+    @cached_property
+    def lags(self) -> Floats:
+        """How much younger each origin's accidents are, in years, than at the end of this year.
+
+        The current origin's have so far all fallen early in its year, so they lag half as much.
+        """
+        return (1 - self.elapsed) * np.where(self.origins == self.year, 0.5, 1.0)
 
     @cached_property
     def ages(self) -> Ints:
@@ -152,7 +183,7 @@ class ClaimHistory:
         """
         age = np.arange(self.ages.max() + 1)
         year = self.origins[:, None] + age
-        return (year <= self.year) & (year >= self.years[0] + (age > 0))
+        return (year < self.years[0] + self.whole_years) & (year >= self.years[0] + (age > 0))
 
     def by_origin(self, amounts: Floats) -> Floats:
         """Sum amounts by origin. Their first axis is by claim."""

@@ -58,7 +58,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
 
     source: str
     day: date
-    """The listing's last year end, from which payments are timed."""
+    """The date of the listing's last amounts, from which payments are timed."""
     history: ClaimHistory
     layer: ClaimsLayer
     how: Developing
@@ -98,12 +98,17 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             history, which_money = history.as_if(), _AS_IF
             warnings.append("Amounts are as if at an index of 1. They are not figures to book.")
         booked = {} if how.booked is None else read_booked(how.booked, history.origins, options)
+        if listing.events:
+            which_money += f". Claims that share an event are one loss: {listing.events:,} such"
+        if history.earned[-1] < 1:
+            which_money += f". Origin {history.year} is its accidents up to {listing.day}"
+        last_age = history.ages[0] - history.lags[0] + how.tail_years
         basis = terms.statement(
             amounts="incurred",
             described=f"{len(history.names):,} claims that reached {threshold:,.12g} ({indexed}), "
             f"and those that will{which_money}",
             valuation_date=listing.day.isoformat(),
-            tail=f"claims move until age {history.ages.max() + how.tail_years}",
+            tail=f"claims move until age {last_age:.4g}",
             leaves_out=_left_out(listing, history, layer),
             reading=reading,
         )
@@ -132,6 +137,8 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
     def inputs(self) -> dict[str, Any]:
         """Give all that the result depends on."""
         arrays = {name: getattr(self.history, name) for name in ClaimHistory.__dataclass_fields__}
+        if self.history.elapsed == 1:
+            del arrays["elapsed"]
         content = {name: np.asarray(each).tolist() for name, each in arrays.items()}
         return {
             "history_sha256": fingerprint(content),

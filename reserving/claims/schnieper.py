@@ -15,9 +15,11 @@ class Separation(NamedTuple):
     decreases: Floats
     """The share of the previous cumulative amount that goes, at each age."""
 
-    def develop(self, latest: float, exposure: float, age: int) -> tuple[float, float]:
-        """Give the IBNeR and IBNyR of an origin that is this old."""
-        known, new = latest, 0.0
+    def develop(
+        self, latest: float, exposure: float, age: int, left: float = 0.0
+    ) -> tuple[float, float]:
+        """Give the IBNeR and IBNyR of an origin that is this old once `left` of a year is past."""
+        known, new = latest * (1 - left * self.decreases[age]), left * self.rates[age] * exposure
         for rate, decrease in zip(self.rates[age + 1 :], self.decreases[age + 1 :], strict=True):
             known, new = known * (1 - decrease), new * (1 - decrease) + rate * exposure
         return float(known - latest), float(new)
@@ -62,7 +64,8 @@ def benchmark(history: ClaimHistory, layer: ClaimsLayer) -> Floats:
         new, fall = now * (before == 0), (before - now) * (before > 0)
         found = separate(triangle(new), triangle(fall), triangle(before), history.exposure)
         for own in np.flatnonzero(history.index == index):
-            reserves[own] = found.develop(latest[own], history.exposure[own], history.ages[own])
+            earned, left = history.exposure[own] * history.earned[own], 1 - history.elapsed
+            reserves[own] = found.develop(latest[own], earned, history.ages[own], left)
     return layer.share * reserves
 
 

@@ -22,7 +22,8 @@ _DEVELOPED, _SMALL_RESERVE, _KEPT, _NEAREST, _COUNTED = 0.975, 0.2, 0.975, 50, 0
 
 def development_threshold(history: ClaimHistory) -> int:
     """Find the first age at which the chain ladder on incurred amounts reaches 97.5%."""
-    amounts, age = history.sizes * history.entered, history.claim_ages[:, :-1]
+    amounts = (history.sizes * history.entered)[:, : history.last_move + 1]
+    age = history.claim_ages[:, : history.last_move]
     begun, ages = age >= 0, history.ages.max() + 1
     before = np.bincount(age[begun], amounts[:, :-1][begun], ages)
     after = np.bincount(age[begun], amounts[:, 1:][begun], ages)
@@ -133,10 +134,13 @@ class Slides:
         return known
 
     def _new_groups(self, count: int, rng: Generator) -> Ints:
-        counts = np.zeros((len(self.history.origins), count), int)
-        for origin, exposure in enumerate(self.history.exposure):
+        history = self.history
+        counts = np.zeros((len(history.origins), count), int)
+        for origin, earned in enumerate(history.exposure * history.earned):
             for age in np.flatnonzero(self.rates):
-                if age > self.history.ages[origin]:
+                # Of the current year, only what is left is still to come.
+                exposure = earned * min(age - history.ages[origin] + 1 - history.elapsed, 1)
+                if exposure > 0:
                     mean, variance = exposure * self.rates[age], exposure * self.variances[age]
                     counts[origin] += draw_counts(mean, variance, count, rng)
         return np.arange(counts.size).repeat(counts.ravel())

@@ -80,10 +80,12 @@ def _portfolio_share(treaty: Treaty, profile: Profile | None) -> float:
 
 
 def _proportional(treaty: Treaty, losses: Losses) -> Cession:
-    share: Floats | float = treaty.share
+    whole = _portfolio_share(treaty, losses.profile)
+    share: Floats | float = whole if treaty.by_sum_insured else treaty.share
     if treaty.by_sum_insured and losses.sum_insured is not None:
-        share = np.nan_to_num(treaty.share_of(losses.sum_insured))
-    by_claim, whole = share * _covered(treaty, losses), _portfolio_share(treaty, losses.profile)
+        # An event's total falls on the whole portfolio, and has no sum insured of its own.
+        share = np.nan_to_num(treaty.share_of(losses.sum_insured), nan=whole)
+    by_claim = share * _covered(treaty, losses)
     small = (total for name, total in losses.attritional.items() if name in treaty.sources)
     recoveries = losses.by_year(by_claim) + whole * sum(small)
     known = treaty.flat or (treaty.by_sum_insured and losses.profile is not None)

@@ -1,5 +1,6 @@
 """`reserving severity` and `reserving treaty`: their options, and their entries in the registry."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -14,6 +15,7 @@ from reserving.options.values import Amount, File, Share
 from reserving.support.errors import InputError
 
 _PANEL = "Large claims and reinsurance"
+_KINDS = "reserving.reinsurance.reading.kinds"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +51,9 @@ class AsIf(Options):
     last_year: int | None = option(None, "The last year observed.", "YEAR")
     superimposed_inflation: Share = option(
         0.0, "A year, on top of the index, as 0.03 or 3%.", "RATE"
+    )
+    reporting: str | None = option(
+        None, "The share of claims reported by each year's end, or a file of them.", "0.2,0.6,1"
     )
 
 
@@ -109,6 +114,7 @@ class TreatyOptions(FireExample, ValuationKeys):
     seed: int | None = option(
         None, f"The same seed gives the same figures. Default: the file's, or {Seeded.seed}."
     )
+    ignore: Sequence[str] | str = option((), "A column that does not matter.", "COLUMN")
 
 
 SEVERITY = Command(
@@ -118,6 +124,7 @@ SEVERITY = Command(
     options=SeverityOptions,
     job="reserving.reinsurance.severity:SeverityJob",
     result="reserving.reinsurance.severity_result:Severity",
+    reads=(f"{_KINDS}:LARGE_CLAIMS", f"{_KINDS}:YEARS"),
 )
 TREATY = Command(
     name="treaty",
@@ -126,4 +133,5 @@ TREATY = Command(
     options=TreatyOptions,
     job="reserving.reinsurance.study:TreatyJob",
     result="reserving.reinsurance.result:Study",
+    reads=(f"{_KINDS}:EVENTS", f"{_KINDS}:PROFILE"),
 )

@@ -61,7 +61,7 @@ class SeverityJob(Job[Severity]):
     @classmethod
     def prepare(cls, options: SeverityOptions) -> Self:
         options = _with_example(options)
-        years = read_years(AsIf.of(options))
+        years = read_years(AsIf.of(options), options)
         every_claim = read_history(read_columns(options.claims, options), years, options)
         threshold, history = over_threshold(every_claim, options.threshold)
         limit, retention = _layer(options, history.amounts, threshold)

@@ -140,6 +140,13 @@ class Treaty(ProgrammeKeys):
         )
         return {"stage": self.stage} | terms
 
+    def indexed(self, factor: float) -> dict[str, float]:
+        """Give every amount among a layer's terms, multiplied by a factor."""
+        terms = {"limit": self.limit, "retention": self.priority, "aad": self.aad, "aal": self.aal}
+        if isinstance(self.up_to, float | int):
+            terms["up_to"] = self.up_to
+        return {term: amount * factor for term, amount in terms.items()}
+
     def share_of(self, sums_insured: Floats) -> Floats:
         """What a surplus, or a quota share with a cap, takes of each risk."""
         if self.kind == "surplus":

@@ -154,7 +154,7 @@ def test_claims_in_a_listings_first_year_are_not_late_entries():
 def test_a_valuation_date_cuts_the_listing():
     cut = job(example(), **EXAMPLE, valuation_date="2026-06-30")
     same = job(example().query("year <= 2025"), **EXAMPLE)
-    assert cut.day == date(2025, 12, 31) and warned(cut, "last year end, 2025-12-31")
+    assert cut.day == date(2025, 12, 31) and warned(cut, "last date, 2025-12-31")
     assert cut.inputs()["history_sha256"] == same.inputs()["history_sha256"]
     assert cut.inputs()["history_sha256"] != job(example(), **EXAMPLE).inputs()["history_sha256"]
 
@@ -267,7 +267,7 @@ def test_the_traps_are_warned_of(valued):
         ({"threshold": float("nan")}, "--threshold is nan"),
         ({"threshold": 1e9}, "in the listing's unit"),
         ({"retention": 400}, "under the threshold"),
-        ({"retention": 600, "exposure": by_origin(index=1.1 ** np.arange(6))}, "threshold of 805"),
+        ({"retention": 400, "exposure": by_origin(index=1.1 ** np.arange(6))}, "threshold of 500"),
         ({"reporting_threshold": 400, "inflation": "10%"}, "lists claims from 644"),
         ({"inflation": "3%", "exposure": by_origin(index=1.0)}, "inflation twice"),
         ({"inflation": "high"}, "such as 4%"),

@@ -10,6 +10,7 @@ from reserving.claims.reading.listing import read_listing
 from reserving.options.reading import Spelling
 from tests.claims.listings import COLUMNS
 
+JUNE = date(2022, 6, 30)
 HEAD = "claim,origin,year,paid,incurred,open\n"
 PLAIN = (
     HEAD + "A,2020,2020,0,100,1\nA,2020,2021,40,150,1\nA,2020,2022,160,160,0\nB,2021,2022,5,70,1\n"
@@ -121,7 +122,7 @@ def many(*years, paid=(1, 2, 3, 4)):
         (many(2020, 2022), "nothing for 2021"),
         (many(2020, 2021) + "1,2020,2025,2,9,1\n", "2025 is far from the others"),
         (many(2020, 2021, 2022, paid=(1, 5, 2)), "each year's payments"),
-        (many("2020-12-31", "2021-06-30"), "inside a year"),
+        (many("2020-12-31", "2021-05-03", "2021-06-12"), "inside a year"),
         (SAME["wide"] + "B,2021,,,6,,,70\n", "two figures for paid at 2022"),
         ("claim,origin,2020,2021\nA,2020,1,2\n", "needs paid amounts"),
     ],
@@ -131,13 +132,29 @@ def test_faults_are_refused(write, text, message):
         read_listing(write(text))
 
 
-def test_a_valuation_inside_a_year(write):
-    june = date(2022, 6, 30)
-    listing, _ = read_listing(write(many("2020-12-31", "2021-12-31", "2022-06-30")), june)
-    assert (listing.day, listing.paid[0].tolist()) == (date(2021, 12, 31), [1, 2])
-    assert "valued at its last year end" in listing.warnings[0]
-    listing, _ = read_listing(
-        write(many("2020-12-31", "2021-06-30", "2021-12-31", "2022-06-30")), june
-    )
-    assert (listing.day, listing.paid[0].tolist()) == (june, [2, 4])
+@pytest.mark.parametrize(
+    ("dates", "day", "paid"),
+    [
+        (("2020-12-31", "2021-12-31", "2022-06-30"), JUNE, [1, 2, 3]),
+        (("2020-12-31", "2021-12-31", "2022-06-30"), None, [1, 2, 3]),
+        (("2020-12-31", "2021-12-31", "2022-06-30", "2022-09-30"), JUNE, [1, 2, 3]),
+        (("2020-12-31", "2021-06-30", "2021-12-31", "2022-06-30"), JUNE, [1, 3, 4]),
+        (("2020-12-31", "2021-12-31", "2022-02-11", "2022-05-17"), JUNE, [1, 2, 4]),
+        ((2020, 2021, 2022), JUNE, [1, 2, 3]),
+    ],
+)
+def test_a_valuation_inside_a_year_leaves_a_part_year(write, dates, day, paid):
+    listing, _ = read_listing(write(many(*dates)), day)
+    assert (listing.day, listing.elapsed, listing.paid[0].tolist()) == (JUNE, 0.5, paid)
+
+
+def test_a_listing_that_stops_before_the_valuation_says_so(write):
+    listing, _ = read_listing(write(many("2020-12-31", "2021-12-31")), JUNE)
+    assert (listing.day, listing.elapsed) == (date(2021, 12, 31), 1)
+    assert "valued at its last date" in listing.warnings[0]
+
+
+def test_years_may_end_in_june(write):
+    listing, _ = read_listing(write(many("2021-06-30", "2022-06-30")), JUNE)
+    assert (listing.day, listing.elapsed, listing.paid[0].tolist()) == (JUNE, 1, [1, 2])
     assert "end in June" in listing.warnings[0]

@@ -91,7 +91,7 @@ class MoveCells:
         sizes, shares = history.sizes, history.paid_shares
         smallest = SMALLEST * history.threshold
         grid = SizeGrid(smallest, int(np.log(_HEADROOM * sizes.max() / smallest) / STEP) + 2)
-        claim, year = np.nonzero((history.entered & (sizes >= smallest))[:, :-1])
+        claim, year = np.nonzero((history.entered & (sizes >= smallest))[:, : history.last_move])
         before, after = (claim, year), (claim, year + 1)
         stages = stage_of(shares, history.open)
         factor = np.maximum(sizes[after] / sizes[before], 0)

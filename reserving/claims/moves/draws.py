@@ -26,6 +26,7 @@ class Urn:
     """An urn draws past moves and entries, under one set of weights on the claims."""
 
     def __init__(self, model: MovesModel, weights: Floats, pareto: bool, rng: Generator) -> None:
+        self._ages = model.ages_drawn_from
         cells, self._entrants, self._rng = model.cells, model.entrants, rng
         counts, weight = cells.counts, weights[cells.claim]
         widths = _SLOTS * counts
@@ -37,13 +38,13 @@ class Urn:
         self._stirring = (np.bincount(cells.cell, slots * cells.stirs) / widths)[closed].max(axis=1)
         self._starts, self._widths = np.cumsum(widths) - widths, widths.astype(np.float32)
         weight = weights[self._entrants.claim]
-        self.rates = self._entrants.rates(weight)
+        self.rates = model.entry_rates(weight)
         self._ends = np.append(0.0, np.cumsum(weight))
         self._tail = ParetoTail.of(self._entrants.size, weight) if pareto else None
 
     def stirring(self, age: int) -> float:
         """Give the draw above which a closed claim of this age is unmoved, whatever its cell."""
-        return float(self._stirring[self._cells.band(age)])
+        return float(max(self._stirring[self._cells.band(each)] for each in self._ages(age)))
 
     def moves(self, cell: Ints, draws: Floats) -> Ints:
         """Pick a past move from each cell. `draws` are uniform, from 0 to 1."""
@@ -93,7 +94,7 @@ def shocks(model: MovesModel, scenarios: int, rng: Generator) -> tuple[Floats, F
 
     The past years' mean shock is unknown too, so a part lasts: the first row drawn.
     """
-    past = max(len(model.history.years) - 1, 1)
+    past = max(model.history.last_move, 1)
     parts = np.append(1 / past, np.ones(model.years))[:, None] * np.ones(scenarios)
     variance = parts * model.amount_variance
     amounts = rng.lognormal(-variance / 2, np.sqrt(variance))

@@ -9,6 +9,7 @@ import numpy as np
 from reserving.claims.history import ClaimHistory
 from reserving.claims.moves.cells import CELL_MOVES, MoveCells, join, stage_of
 from reserving.support.arrays import Floats, Ints
+from reserving.triangles.growth import GrowthCurve
 
 _LONGEST_PAYOUT = 30
 
@@ -66,7 +67,7 @@ class MovesModel:
     @classmethod
     def of(cls, history: ClaimHistory, tail_years: int) -> Self:
         cells, entrants = MoveCells.of(history), Entrants.of(history)
-        variance, scores = _amount_shocks(cells, len(history.years) - 1)
+        variance, scores = _amount_shocks(cells, history.last_move)
         return cls(
             history,
             cells,
@@ -82,6 +83,48 @@ class MovesModel:
     def years(self) -> int:
         """The number of years until the last payment."""
         return self.horizon - int(self.history.ages.min()) + self.payout
+
+    def ages_drawn_from(self, age: int) -> tuple[int, ...]:
+        """Give the ages whose past moves serve a claim's next twelve months.
+
+        Inside a year those months straddle two ages, and a claim draws from one or the other.
+        """
+        return (age,) if self.history.elapsed == 1 else (age, max(age - 1, 0))
+
+    def entering_like(self, age: int) -> int:
+        """Give the age of the past entrants that are most like those on their way to this age."""
+        return age - 1 if self.history.elapsed < 0.5 else age
+
+    def entry_rates(self, weights: Floats | None = None) -> Floats:
+        """Give the entries in the twelve months up to each age, by age and origin.
+
+        They are for a unit of a whole year's exposure. `weights` are those of the past entrants.
+        """
+        rates, elapsed = self.entrants.rates(weights), self.history.elapsed
+        if elapsed == 1:
+            return np.repeat(rates[:, None], len(self.history.origins), axis=1)
+        weighted, plain = (
+            elapsed * each + (1 - elapsed) * np.append(0, each[:-1])
+            for each in (rates, self.entrants.rates())
+        )
+        change = np.divide(weighted, plain, np.ones(len(plain)), where=plain > 0)
+        return self._rates_inside_a_year * change[:, None]
+
+    @cached_property
+    def _rates_inside_a_year(self) -> Floats:
+        """Read the entries between anniversaries of the valuation off a growth curve."""
+        history, rates = self.history, self.entrants.rates()
+        if not rates.any():
+            return np.zeros((len(rates), len(history.origins)))
+        ages, total = np.arange(len(rates)), rates.sum()
+        counts = np.bincount(self.entrants.age, minlength=len(rates))
+        errors = np.sqrt(counts[1:] + 1) / counts.cumsum()[1:].clip(1)
+        curve = GrowthCurve.fit(12 * (ages + 1), (rates.cumsum() / total).clip(1e-3), 12, errors)
+        months = 12 * (ages + history.elapsed)
+        whole = curve.share(months)
+        current = whole * curve.from_first(12 * history.elapsed, months)
+        shares = np.where(history.earned < 1, current[:, None], whole[:, None])
+        return total * np.diff(np.maximum.accumulate(shares), axis=0, prepend=0)
 
     @cached_property
     def stages(self) -> Ints:

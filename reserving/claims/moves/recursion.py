@@ -9,6 +9,7 @@ from scipy import sparse
 from reserving.claims.layer import ClaimsLayer
 from reserving.claims.moves.cells import STAGES, STEP, MoveCells
 from reserving.claims.moves.model import MovesModel
+from reserving.reinsurance.layers import layer as in_layer
 from reserving.support.arrays import Floats, Ints
 
 
@@ -34,27 +35,47 @@ class Outlook:
         history, cells = model.history, model.cells
         steps = [_transitions(cells, table) for table in cells.table]
         states = cells.grid.state(model.stages, history.sizes[:, -1])
-        # The layer is fixed in each origin's own money, so each index has its own column.
-        indexes, column = np.unique(history.index, return_inverse=True)
-        sizes = np.tile(cells.grid.sizes, STAGES)[:, None]
-        payoff = np.hstack([sizes, layer.each(sizes * indexes)])
+        payoff, lags, column = _payoffs(model, layer)
 
         def for_origin(values: Floats, origin: int) -> Floats:
-            return np.stack([values[:, 0] * history.index[origin], values[:, 1 + column[origin]]])
+            return values[:, column[:, origin]].T * history.index[origin]
 
-        ahead = np.zeros((2, len(history.origins), len(sizes)))
+        ahead = np.zeros((len(column), len(history.origins), len(payoff)))
         known, new = layer.both(history.incurred[:, -1]), np.zeros(ahead.shape[:2])
-        value = payoff
+        value, entries = payoff, _expected_entries(model)
         for age in range(model.horizon - 1, history.ages.min() - 1, -1):
-            later, value = value, steps[cells.band(age)] @ value
+            own_age, *younger = (steps[cells.band(each)] for each in model.ages_drawn_from(age))
+            later, value = value, own_age @ value
+            for step in younger:
+                value += lags * (step @ later - value)
             worth = (_entering(model, age + 1) @ later)[None]
             for origin in np.flatnonzero(history.ages <= age).tolist():
-                new[:, origin] += history.exposure[origin] * for_origin(worth, origin)[:, 0]
+                new[:, origin] += entries[age + 1, origin] * for_origin(worth, origin)[:, 0]
                 if history.ages[origin] == age:
                     own = history.owner == origin
                     ahead[:, origin] = for_origin(later - payoff, origin)
                     known[:, own] += for_origin(value - payoff, origin)[:, states[own]]
         return cls(model, layer, ahead, known, new, *_refits(model, steps, states))
+
+
+def _payoffs(model: MovesModel, layer: ClaimsLayer) -> tuple[Floats, Floats, Ints]:
+    """Give what a claim costs in each state, in columns of indexed money, and each column's lag.
+
+    A layer is fixed in each origin's own money, so origins may need columns of their own. The last
+    array gives each origin's columns, for the whole claims and for the layer.
+    """
+    history = model.history
+    limits, retentions = np.array([[np.inf, layer.limit], [0, layer.retention]])[..., None]
+    terms = np.broadcast_arrays(limits / history.index, retentions / history.index, history.lags)
+    kinds, column = np.unique(np.reshape(terms, (3, -1)), axis=1, return_inverse=True)
+    sizes = np.tile(model.cells.grid.sizes, STAGES)[:, None]
+    return in_layer(sizes, kinds[0], kinds[1]), kinds[2], column.reshape(terms[0].shape)
+
+
+def _expected_entries(model: MovesModel) -> Floats:
+    """Give the entries that are expected on the way to each age, by age and origin."""
+    entries = model.entry_rates() * model.history.exposure
+    return np.pad(entries, ((0, max(model.horizon + 1 - len(entries), 0)), (0, 0)))
 
 
 def _transitions(cells: MoveCells, table: Ints) -> sparse.csr_array:
@@ -80,13 +101,13 @@ def _transitions(cells: MoveCells, table: Ints) -> sparse.csr_array:
 
 
 def _entering(model: MovesModel, age: int) -> Floats:
-    """Give the expected entries at this age in each state, for a unit of exposure."""
+    """Give the share of the entries on the way to this age that falls in each state."""
     entrants, grid = model.entrants, model.cells.grid
-    if age >= len(entrants.exposure) or not (rate := entrants.rates()[age]):
+    if age >= len(entrants.exposure) or not len(entrants.age):
         return np.zeros(STAGES * grid.bins)
-    like = entrants.like(age)
+    like = entrants.like(model.entering_like(age))
     states = grid.state(entrants.stage[like], entrants.size[like])
-    return np.bincount(states, minlength=STAGES * grid.bins) * rate / len(states)
+    return np.bincount(states, minlength=STAGES * grid.bins) / len(states)
 
 
 def _refits(
@@ -99,14 +120,19 @@ def _refits(
     history, cells, counts = model.history, model.cells, model.cells.counts
     coming, later = np.zeros((2, len(counts)))
     claims = np.zeros(cells.table.shape[1])
+    entries = _expected_entries(model)
     for age in range(history.ages.min(), model.horizon):
-        table = cells.table[cells.band(age)]
         joining = np.bincount(states[history.ages[history.owner] == age], minlength=len(claims))
-        coming += np.bincount(table, joining, len(counts))
-        later += np.bincount(table, claims, len(counts))
-        claims = (claims + joining) @ steps[cells.band(age)]
-        claims += history.exposure[history.ages <= age].sum() * _entering(model, age + 1)
+        moved = entries[age + 1, history.ages <= age].sum() * _entering(model, age + 1)
+        shares = (history.elapsed, 1 - history.elapsed)
+        for each, share in zip(model.ages_drawn_from(age), shares, strict=False):
+            table = cells.table[cells.band(each)]
+            coming += share * np.bincount(table, joining, len(counts))
+            later += share * np.bincount(table, claims, len(counts))
+            moved += share * (claims + joining) @ steps[cells.band(each)]
+        claims = moved
     wait = np.arange(len(model.entrants.exposure))[:, None] - history.ages
-    seen = model.entrants.exposure + (wait == 1) @ history.exposure
-    entry_refit = 1 + (wait > 1) @ history.exposure / np.where(seen > 0, seen, np.inf)
+    earned = history.exposure * history.earned
+    seen = model.entrants.exposure + (wait == 1) @ earned
+    entry_refit = 1 + (wait > 1) @ earned / np.where(seen > 0, seen, np.inf)
     return np.append(1.0, (1 + later / (counts + coming))[1:]), entry_refit

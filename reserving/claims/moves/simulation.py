@@ -52,7 +52,7 @@ class _Run:
         self.history = history = outlook.model.history
         self.amount_shocks, entry_shocks = shocks(self.model, count, rng)
         wait = np.arange(len(urn.rates))[:, None] - history.ages
-        expected = urn.rates[:, None] * history.exposure * (wait > 0)
+        expected = urn.rates * history.exposure * (wait > 0)
         entries = rng.poisson(expected[..., None] * entry_shocks[(wait - 1).clip(0)])
         entries = entries.reshape(len(wait), -1)
         self.groups, self.known = entries.shape[1], len(history.names) * count
@@ -124,7 +124,11 @@ class _Run:
         cells, ages = self.model.cells, self.history.ages
         amount, group = self.amount.take(live), self.group.take(live)
         state = cells.grid.state(self.stage.take(live), amount * self.deflator.take(group))
-        cell = cells.table[cells.band(age)].take(state)
+        own_age, *younger = (cells.band(each) for each in self.model.ages_drawn_from(age))
+        cell = cells.table[own_age].take(state)
+        for band in set(younger) - {own_age}:
+            lagging = self.rng.random(len(cell)) < self.history.lags.repeat(self.count).take(group)
+            cell = np.where(lagging, cells.table[band].take(state), cell)
         draws = self.rng.random(len(cell), np.float32)
         draws[:woken] *= self.urn.stirring(age)
         move = self.urn.moves(cell, draws)
@@ -144,7 +148,7 @@ class _Run:
     def _enter(self, new: Ints, age: int) -> Floats:
         """Give the new claims their sizes, and give their totals on entry."""
         entrants, group = self.model.entrants, self.group[new]
-        copied, sizes = self.urn.entrants(age, len(new))
+        copied, sizes = self.urn.entrants(self.model.entering_like(age), len(new))
         amount = sizes / self.deflator[group]
         self.amount[new], self.stage[new] = amount, entrants.stage[copied]
         first = (self.history.ages == age - 1).repeat(self.count)[group]

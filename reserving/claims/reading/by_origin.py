@@ -1,6 +1,7 @@
 """What is given for each origin: its exposure and index, and its booked IBNR."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,21 @@ import numpy as np
 from reserving.capital.discounting.rates import is_rate, read_curve
 from reserving.claims.command import Entering
 from reserving.claims.history import ClaimListing, OriginExposure
-from reserving.claims.reading import fields
 from reserving.options.reading import Spelling
+from reserving.reinsurance.reading import columns
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
-from reserving.tables import Columns, read_columns
+from reserving.tables import Columns, Role, read_columns
+from reserving.tables.meaning.headers import means
+from reserving.tables.places import cell_error
 
-_EXPOSURE = ("exposure", "premium", "earned premium", "exposition", "primes", "prime", "volume")
-_INDEX = ("index", "inflation index", "price index", "claims index", "cpi", "indice")
-_BOOKED = ("ibnr", "booked", "booked ibnr", "ibnr booked", "amount")
+_ORIGIN = replace(columns.ORIGIN, meanings=f"{columns.ORIGIN.meanings}, year")
+_VOLUME = replace(columns.EXPOSURE, picked=True, also=f"{columns.EXPOSURE.also} cumulative")
+_PREMIUM = replace(columns.PREMIUM, also=f"{columns.PREMIUM.also} cumulative")
+_BOOKED = Role("ibnr", "amounts", "ibnr, booked, amount", also="total", required=True, picked=True)
+_ROLES = (_ORIGIN, _VOLUME, _PREMIUM, columns.INDEX)
+_STEEPEST = 2.0
 _OLDEST = 150
 
 
@@ -28,7 +34,7 @@ def read_exposure(
 
     `cut` is whether a valuation date has cut the listing short.
     """
-    year, index = int(listing.years[-1]), None
+    year, index, is_money = int(listing.years[-1]), None, False
     warnings: list[str] = []
     if given.exposure is None:
         origins = np.arange(max(listing.origin.min(), year - _OLDEST), year + 1)
@@ -43,7 +49,8 @@ def read_exposure(
         )
     else:
         table = read_columns(given.exposure, spelling, shared=True)
-        origins, rows = _origins(table)
+        found = _take(table)
+        origins, rows = _origins(table, found["origin"])
         if origins[0] > year or origins[0] < year - _OLDEST:
             raise InputError(
                 f"{table.source} starts at origin {origins[0]}, and the listing ends in {year}. "
@@ -52,9 +59,14 @@ def read_exposure(
         if origins[-1] > year and not cut:
             warnings.append(f"{table.source}: origins after {year}, the valuation, are left out.")
         origins, rows = origins[origins <= year], rows[origins <= year]
-        volume = _figures(table, table.picked or table.require(*_EXPOSURE), rows, positive=True)
-        if name := table.find(*_INDEX):
+        name = found.get("exposure") or found["premium"]
+        volume = _figures(table, name, rows, positive=True)
+        is_money = means(name, "premium") and columns.is_in_past_money(name)
+        if listing.elapsed < 1:
+            volume = _with_whole_last_year(volume, origins, listing, table.source, name, warnings)
+        if name := found.get("index"):
             index = _figures(table, name, rows, positive=True, small=True)
+            columns.check_index(table, name, origins, index, _STEEPEST)
         warnings += table.warnings
     index, said = _index(index, given.inflation, origins)
     if said is None:
@@ -66,33 +78,68 @@ def read_exposure(
                 brief="Claims inflation is ignored, so the reserve may be far too low.",
             )
         )
+    if is_money:
+        volume = (
+            volume / index
+        )  # Premium grows with prices, and the count of indexed claims does not.
     return OriginExposure(origins, volume, index), said or "not indexed", warnings
+
+
+def _take(table: Columns) -> dict[str, str]:
+    """Give the headers of a table of exposure. With no exposure, it needs premium."""
+    seen = table.match(*_ROLES)
+    if "exposure" in seen or "premium" not in seen:
+        return columns.take(table, [_ORIGIN, columns.required(_VOLUME), columns.INDEX], [_PREMIUM])
+    return table.take(*_ROLES)
+
+
+def _with_whole_last_year(
+    volume: Floats, origins: Ints, listing: ClaimListing, source: str, name: str, said: list[str]
+) -> Floats:
+    """Give the current origin a whole year's exposure, if the file has only what is earned so far.
+
+    The earlier years tell which it has. With none, the header does.
+    """
+    year, elapsed = listing.years[-1], listing.elapsed
+    if origins[-1] < year:
+        if np.any(listing.origin == year) and origins[-1] == year - 1:
+            raise InputError(f"{source} has no row for {year}, which has claims. Add its {name}.")
+        said.append(f"{source} has no row for {year}, so that year's accidents are not covered.")
+        return volume
+    is_so_far = means(name, "cumulative")
+    if len(volume) > 1:
+        growth = np.clip(volume[-2] / volume[-3], 0.8, 1.25) if len(volume) > 2 else 1.0
+        is_so_far = bool(volume[-1] < volume[-2] * growth * np.sqrt(elapsed))
+    kind = (
+        "what is earned so far"
+        if is_so_far
+        else f"the whole year's, of which {elapsed:.0%} is earned"
+    )
+    said.append(Message(f"{source}: the {name} of {year} is taken as {kind}.", topic="earned"))
+    return np.append(volume[:-1], volume[-1] / elapsed) if is_so_far else volume
 
 
 def read_booked(source: Any, origins: Ints, spelling: Spelling) -> dict[int, float]:
     """Read the booked IBNR of each origin, keyed by its place among `origins`."""
     table = read_columns(source, spelling, shared=True)
-    years, rows = _origins(table)
-    amounts = _figures(table, table.picked or table.require(*_BOOKED), rows)
+    found = table.take(_ORIGIN, _BOOKED)
+    years, rows = _origins(table, found["origin"])
+    amounts = _figures(table, found["ibnr"], rows)
     for place in np.flatnonzero(~np.isin(years, origins))[:1]:
-        raise InputError(
-            f"{table.where(rows[place], _origin_name(table))}: {years[place]} is not among the "
-            f"origins, {origins[0]} to {origins[-1]}. Remove it, or give its exposure."
+        raise cell_error(
+            table.where(rows[place], found["origin"]),
+            f": {years[place]} is not among the "
+            f"origins, {origins[0]} to {origins[-1]}. Remove it, or give its exposure.",
         )
     return dict(zip(np.searchsorted(origins, years).tolist(), amounts.tolist(), strict=True))
 
 
-def _origin_name(table: Columns) -> str:
-    return table.require(*fields.ORIGIN, "year", "annee", "jahr")
-
-
-def _origins(table: Columns) -> tuple[Ints, Ints]:
+def _origins(table: Columns, name: str) -> tuple[Ints, Ints]:
     """Give the table's origins in order, and the row of each."""
-    name = _origin_name(table)
-    each = fields.years_of(fields.years_or_dates(table, name))
+    each = columns.years_of(columns.years_or_dates(table, name))
     origins, rows = np.unique(each, return_index=True)
     for row in np.setdiff1d(np.arange(len(each)), rows)[:1]:
-        raise InputError(f"{table.where(row, name)}: {each[row]} is given twice. Keep one row.")
+        raise cell_error(table.where(row, name), f": {each[row]} is given twice. Keep one row.")
     return origins, rows
 
 
@@ -106,7 +153,7 @@ def _figures(
     figures = table.numbers(name, small=small)[rows]
     for place in np.flatnonzero(~(figures > (0 if positive else -np.inf)))[:1]:
         wanted = "a number above 0" if positive else "a number"
-        raise InputError(f"{table.where(rows[place], name)}: give {wanted} for {name!r}.")
+        raise cell_error(table.where(rows[place], name), f": give {wanted} for {name!r}.")
     return figures
 
 
@@ -124,20 +171,7 @@ def _index(index: Floats | None, inflation: Any, origins: Ints) -> tuple[Floats,
         return (1 + rate) ** (origins - origins[-1]), said
     if index is None:
         return np.ones(len(origins)), None
-    yearly = (index[1:] / index[:-1]) ** (1 / np.diff(origins))
-    if np.any(np.abs(np.log(yearly)) > np.log(2)) or (
-        index.max() < 0.15 and yearly.min(initial=1) < 1
-    ):
-        raise InputError(
-            "The exposure's index jumps from one origin to the next. Give price levels, such as "
-            "0.96 and 1, and not rates of inflation."
-        )
-    if len(index) > 2 and np.mean(yearly < 1) > 0.75:
-        raise InputError(
-            "The exposure's index falls over the years, so it looks like factors to multiply by. "
-            "Give price levels: a claim is divided by its origin's. For a real fall, give "
-            "--inflation=-2% in its place."
-        )
-    if index.min() > 5:
-        return index / index[-1], f"indexed to {origins[-1]}"
-    return index, "divided by their origin's index"
+    if index[-1] <= 1 and index[0] != 1:
+        # It is 1 in the last origin or in a later year, which then sets the threshold's money.
+        return index, "divided by their origin's index"
+    return index / index[-1], f"indexed to {origins[-1]}"

@@ -7,15 +7,18 @@ from typing import Self
 import numpy as np
 
 from reserving.claims.reading import fields
+from reserving.reinsurance.reading import columns
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns
 from reserving.tables.dates import parse_day
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.headers import understand
+from reserving.tables.places import cell_error
 
 _DATED = re.compile(
     r"(?<!\d)(?:\d{4}-\d\d-\d\d|\d\d[/.-]\d\d[/.-]\d{4}|(?:19|20)\d\d)(?!\d)(?: 00:00:00)?"
 )
-_KINDS = ("measure", "type", "kind", "amount type", "value type", "item", "nature")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +42,62 @@ class Snapshots:
         )
 
 
-def snapshots(table: Columns, claim: Ints) -> tuple[Snapshots, str]:
+def take_columns(table: Columns) -> dict[str, str]:
+    """Give the header of each role in either layout, and answer for the other columns."""
+    spare = [columns.LINE, fields.UNDERWRITING]
+    also = {}
+    if dated := _dated(table):
+        watched = [*fields.NAMES, fields.MEASURE]
+        kind = table.match(*watched).get("measure")
+        also = {name: "the claims at one date" for name in dated if _measures(table, name, kind)}
+        _check_units(table, list(also))
+        _check_dated(table, dated, list(also))
+    else:
+        watched = [*fields.NAMES, columns.required(columns.AS_AT), columns.PAID]
+        # Of incurred and the reserve, either gives the other.
+        has_either = table.match(*fields.AMOUNTS).keys() - {"paid"}
+        (spare if has_either else watched).extend([columns.INCURRED, columns.RESERVE])
+    seen = table.match(*watched, *spare, *fields.STATUS_ROLES)
+    has_status = not seen.keys().isdisjoint(fields.STATUSES)
+    others = (name for name in table.names if name not in seen.values() and name not in also)
+    by_cells = [name for name in others if fields.are_statuses(table.contents(name))]
+    status = {} if has_status or len(by_cells) != 1 else {"status": by_cells[0]}
+    (spare if has_status or status else watched).extend(fields.STATUS_ROLES)
+    also |= dict.fromkeys(status.values(), "status")
+    return columns.take(table, watched, spare, also) | status
+
+
+def _dated(table: Columns) -> list[str]:
+    """Give the headers that hold a date or a year, if there are several."""
+    dated = [name for name in table.names if _DATED.search(name)]
+    return dated if len(dated) > 1 else []
+
+
+def _check_dated(table: Columns, dated: list[str], used: list[str]) -> None:
+    """Refuse a dated column whose words are not understood, since it may be one of the amounts."""
+    for name in dated if used else ():
+        if name not in used and understand(_DATED.sub(" ", name)).unknown:
+            raise cell_error(
+                table.heading(name),
+                f": {name!r} has a date, and is not used. Head it like 'paid 2024' or 'incurred "
+                f"2024'. If it does not matter, give --ignore {typed(name)}.",
+            )
+
+
+def _check_units(table: Columns, dated: list[str]) -> None:
+    for unit in ("currency", "multiple"):
+        stated = {getattr(understand(_DATED.sub(" ", name)), unit): name for name in dated}
+        if len(names := [name for said, name in stated.items() if said]) > 1:
+            problem = f": {names[1]!r} and {names[0]!r} differ in unit. Convert them to one."
+            raise cell_error(table.heading(names[1]), problem)
+
+
+def snapshots(table: Columns, headers: dict[str, str], claim: Ints) -> tuple[Snapshots, str]:
     """Find the claims' amounts at each date, and say how they were laid out.
 
-    `claim` numbers each row's claim.
+    `headers` are those of `take_columns`, and `claim` numbers each row's claim.
     """
-    dated = [name for name in table.names if _DATED.search(name)]
-    found, said = _wide(table, dated, claim) if len(dated) > 1 else _long(table)
+    found, said = _wide(table, headers, claim) if _dated(table) else _long(table, headers)
     if "paid" not in found.values or not {"incurred", "reserve"} & set(found.values):
         raise InputError(
             f"{table.source} needs paid amounts, with incurred amounts or case reserves. Head the "
@@ -61,25 +113,27 @@ def _read(table: Columns, name: str, measure: str, rows: Ints) -> tuple[str, Flo
     return measure, table.numbers(name)[rows]
 
 
-def _long(table: Columns) -> tuple[Snapshots, str]:
-    rows, date = np.arange(len(table)), table.require(*fields.DATE)
-    names = {m: name for m, words in fields.MEASURES.items() if (name := table.find(*words))}
+def _long(table: Columns, roles: dict[str, str]) -> tuple[Snapshots, str]:
+    rows, date = np.arange(len(table)), roles["year"]
+    measures = (*fields.AMOUNTS, *fields.STATUS_ROLES)
+    names = {role.name: roles[role.name] for role in measures if role.name in roles}
     values = dict(_read(table, name, measure, rows) for measure, name in reversed(names.items()))
     headers = np.full(len(rows), date, dtype=object)
-    found = Snapshots(table, rows, fields.years_or_dates(table, date), headers, values)
+    found = Snapshots(table, rows, columns.years_or_dates(table, date), headers, values)
     return found, f"a row for each claim and {date!r}, with {', '.join(map(repr, names.values()))}"
 
 
-def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str]:
+def _wide(table: Columns, roles: dict[str, str], claim: Ints) -> tuple[Snapshots, str]:
     """Read a table with columns for each date.
 
     The measure is in each header, or else in a column, with a row for each.
     """
+    dated = _dated(table)
     stamps = [_stamp(table, name) for name in dated]
     if len({type(stamp) for stamp in stamps}) > 1:
         raise InputError(f"{table.source} heads some columns with years and some with dates.")
     dates, column = np.unique(np.array(stamps), return_inverse=True)
-    kind = table.find(*_KINDS)
+    kind = roles.get("measure")
     cells = np.zeros((claim.max() + 1, len(dates)))
     values: dict[str, Floats] = {}
     rows, headers = cells.astype(int), cells.astype(object)
@@ -91,9 +145,10 @@ def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str
             again = ~np.isnan(grid[claim[among], at])
             again |= np.bincount(claim[among])[claim[among]] > 1
             for row in among[again][-1:]:
-                raise InputError(
-                    f"{table.where(row, name)}: this claim has two figures for {measure} at "
-                    f"{dates[at]}. Keep one, or add the claim's parts together."
+                raise cell_error(
+                    table.where(row, name),
+                    f": this claim has two figures for {measure} at "
+                    f"{dates[at]}. Keep one, or add the claim's parts together.",
                 )
             place = claim[among], at
             grid[place], rows[place], headers[place] = read, among, name
@@ -101,7 +156,7 @@ def _wide(table: Columns, dated: list[str], claim: Ints) -> tuple[Snapshots, str
     known = np.nonzero(~np.isnan([cells * np.nan, *amounts]).all(axis=0))
     flat = {measure: grid[known] for measure, grid in values.items()}
     for measure in fields.STATUSES:
-        if "open" not in flat and (status := table.find(*fields.MEASURES[measure])):
+        if "open" not in flat and (status := roles.get(measure)):
             # With no date of its own, a status is today's: that of each claim's last figures.
             last = np.append(np.diff(known[0]) != 0, True)
             flat["open"] = np.where(last, _read(table, status, measure, rows[known])[1], np.nan)
@@ -115,22 +170,22 @@ def _stamp(table: Columns, name: str) -> int | np.datetime64:
         return int(text)
     days = {parse_day(text, order) for order in ("dmy", "mdy")} - {None}
     if len(days) != 1:
-        raise InputError(f"{table.source}: write the date in the header {name!r} like 2019-12-31.")
+        raise cell_error(table.heading(name), f": write the date in {name!r} like 2019-12-31.")
     return np.datetime64(days.pop(), "D")
 
 
 def _measures(table: Columns, name: str, kind: str | None) -> list[tuple[str, Ints]]:
     """What a dated column holds, and on which rows."""
     words = re.sub(r"(?i)\(\s*\)|\b(?:as )?(?:at|au|ye|fy)\b", " ", _DATED.sub(" ", name))
-    if measure := fields.measure_of(words.strip()):
+    if measure := fields.measure_of(words.strip(), table.contents(name).cells):
         return [(measure, np.arange(len(table)))]
     if kind is None or any(map(str.isalpha, words)):
         return []
     texts = table.texts(kind)
     found = [(fields.measure_of(text), np.flatnonzero(texts == text)) for text in np.unique(texts)]
     for rows in (rows for measure, rows in found if measure is None or measure in fields.STATUSES):
-        raise InputError(
-            f"{table.where(rows[0], kind)}: {str(texts[rows[0]])!r} is not a kind of amount. "
-            "Write paid, incurred or reserve."
+        raise cell_error(
+            table.where(rows[0], kind),
+            f": {str(texts[rows[0]])!r} is not a kind of amount. Write paid, incurred or reserve.",
         )
     return [(measure, rows) for measure, rows in found if measure]

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from reserving.claims.history import ClaimListing
-from reserving.claims.reading import fields
-from reserving.claims.reading.layout import Snapshots, snapshots
+from reserving.claims.reading.layout import Snapshots, snapshots, take_columns
+from reserving.claims.reading.occurrences import by_occurrence
 from reserving.claims.reading.year_ends import year_ends
 from reserving.options.reading import Spelling
+from reserving.reinsurance.reading import columns
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, read_columns
+from reserving.tables.evidence import typed
+from reserving.tables.places import cell_error
 
-_ONE_VALUE = ("currency", "ccy", "devise", "wahrung")
-_SEGMENTS = ("line", "line of business", "lob", "segment", "branche", "sparte")
+_FEW, _SMALL_RESERVE, _MANY_OPEN = 0.1, 0.02, 10
 
 
 def read_listing(
@@ -25,13 +27,14 @@ def read_listing(
 ) -> tuple[ClaimListing, str]:
     """Read a listing up to the valuation date `day`, and say how it was read."""
     table = read_columns(source, spelling or Spelling())
-    _check_one_book(table)
-    labels = fields.filled_texts(table, table.require(*fields.CLAIM))
+    headers = take_columns(table)
+    _check_one_book(table, headers)
+    labels = columns.filled_texts(table, headers["claim"])
     names, claim = np.unique(labels, return_inverse=True)
-    origin_name = table.require(*fields.ORIGIN)
+    origin_name = headers["origin"]
     origins = _origins(table, origin_name, names, claim)
-    found, layout = snapshots(table, claim)
-    found, years, end, warnings = year_ends(found, day)
+    found, layout = snapshots(table, headers, claim)
+    found, years, end, elapsed, warnings = year_ends(found, day)
     order = np.lexsort((found.when, claim[found.row]))
     # A sheet may hold zeros for the years before a claim's origin.
     amounts = [each for measure, each in found.values.items() if measure != "open"]
@@ -46,7 +49,7 @@ def read_listing(
     def refuse(faulty: Flags, fault: str) -> None:
         for place in np.flatnonzero(faulty)[:1]:
             more = f" {faulty.sum() - 1:,} more are like it." if faulty.sum() > 1 else ""
-            raise InputError(f"{found.where(place)}: claim {names[claim[place]]} {fault}{more}")
+            raise cell_error(found.where(place), f": claim {names[claim[place]]} {fault}{more}")
 
     follows = np.append(False, np.diff(claim) == 0)
     refuse(
@@ -57,7 +60,8 @@ def read_listing(
         years < origins[claim],
         "is listed before its origin. Correct it: a year is a calendar year, and not an age.",
     )
-    paid, incurred, is_open = _amounts(found, follows, refuse)
+    paid, incurred = _amounts(found, follows, refuse)
+    is_open = _openness(found, follows, paid, incurred, refuse, warnings)
     # Of several snapshots in a year, the last counts.
     kept = np.flatnonzero(~np.append(follows[1:] & (np.diff(years) == 0), False))
     span = np.arange(years.min(), max(years.max(), end.year) + 1)
@@ -67,39 +71,67 @@ def read_listing(
     carried = np.maximum.accumulate(places, axis=1)
     paid, incurred, is_open = (np.append(each, 0)[carried] for each in (paid, incurred, is_open))
     listing = ClaimListing(
-        table.source, names[listed], origins[listed], span, end, paid, incurred, is_open > 0
+        table.source,
+        names[listed],
+        origins[listed],
+        span,
+        end,
+        paid,
+        incurred,
+        is_open > 0,
+        elapsed,
     )
+    _check_last_year(listing, places >= 0, found.where(np.argmax(years)))
     oddities = (*table.warnings, *warnings, *_oddities(listing, places >= 0))
     said = "; ".join((*table.reading, layout, f"origins from {origin_name!r}"))
+    if "event" in headers:
+        listing = by_occurrence(listing, _events(table, headers["event"], labels)[listed])
     return replace(listing, warnings=oddities), said
 
 
-def _check_one_book(table: Columns) -> None:
-    for name in filter(None, (table.find(*_ONE_VALUE), table.find(*_SEGMENTS))):
-        if len(values := np.unique(table.texts(name))) > 1:
-            raise InputError(
-                f"{table.source} holds several values of {name!r}: {', '.join(values[:8])}. "
-                f"Choose one with --where '{name}={values[-1]}', or remove the column to pool them."
-            )
+def _check_one_book(table: Columns, headers: dict[str, str]) -> None:
+    if (name := headers.get("line")) and len(values := np.unique(table.texts(name))) > 1:
+        raise cell_error(
+            table.heading(name),
+            f": there are several values of {name!r}: {', '.join(values[:8])}. Choose one with "
+            f"--where '{name}={values[-1]}', or pool them with --ignore {typed(name)}.",
+        )
+    if (other := headers.get("underwriting year")) and (name := headers["origin"]) != "origin":
+        raise cell_error(
+            table.heading(other),
+            f": {name!r} and {other!r} could each be the origin. Set one aside with "
+            f"--ignore {typed(other)} or --ignore {typed(name)}.",
+        )
+
+
+def _events(table: Columns, name: str, claims: np.ndarray) -> np.ndarray:
+    """Give the event of each claim, in the order of their names. It is empty if there is none."""
+    texts, (names, claim) = table.texts(name), np.unique(claims, return_inverse=True)
+    if np.mean(texts == "0") > 0.5:  # Some systems write 0 where a claim has no event.
+        texts = np.where(texts == "0", "", texts)
+    events = np.full(len(names), "", texts.dtype)
+    events[claim[texts != ""]] = texts[texts != ""]
+    problem = "this claim has another event on another row. Give each claim one event."
+    columns.refuse(table, (texts != "") & (texts != events[claim]), name, problem)
+    return events
 
 
 def _origins(table: Columns, name: str, names: np.ndarray, claim: Ints) -> Ints:
-    if (other := table.find("underwriting year", "uy")) not in (None, name) and name != "origin":
-        raise InputError(f"{table.source} has {name!r} and {other!r}. Head one of them 'origin'.")
-    each = fields.years_of(fields.years_or_dates(table, name))
+    each = columns.years_of(columns.years_or_dates(table, name))
     origins = each[np.unique(claim, return_index=True)[1]]
     for row in np.flatnonzero(each != origins[claim])[:1]:
-        raise InputError(
-            f"{table.where(row, name)}: claim {names[claim[row]]} has origin {each[row]} here, and "
-            f"{origins[claim[row]]} above. Give each claim one origin, and a name of its own."
+        raise cell_error(
+            table.where(row, name),
+            f": claim {names[claim[row]]} has origin {each[row]} here, and "
+            f"{origins[claim[row]]} above. Give each claim one origin, and a name of its own.",
         )
     return origins
 
 
 def _amounts(
     found: Snapshots, follows: Flags, refuse: Callable[[Flags, str], None]
-) -> tuple[Floats, Floats, Flags]:
-    """Give each snapshot's paid amount, its incurred amount, and whether the claim is open.
+) -> tuple[Floats, Floats]:
+    """Give each snapshot's paid amount and its incurred amount.
 
     A blank counts as zero only where it can mean nothing else.
     """
@@ -130,8 +162,48 @@ def _amounts(
             f"{found.table.source}: paid amounts fall in {falls:,} of {follows.sum():,} steps, so "
             "they look like each year's payments. Give the total paid to date."
         )
+    return paid, incurred
+
+
+def _openness(
+    found: Snapshots,
+    follows: Flags,
+    paid: Floats,
+    incurred: Floats,
+    refuse: Callable[[Flags, str], None],
+    warnings: list[str],
+) -> Flags:
+    """Say whether each snapshot's claim is open. With no status, it is if it has a reserve."""
     status = found.values.get("open", np.full(len(paid), np.nan))
-    return paid, incurred, np.where(np.isnan(status), incurred > paid, status == 1)
+    is_last = ~np.append(follows[1:], False)
+    held = (status == 0) & (incurred - paid > _SMALL_RESERVE * incurred) & ~is_last
+    if held.sum() > _FEW * np.sum(~is_last) and held.sum() > 2:
+        if np.any(follows[1:] & (np.abs(np.diff(status)) == 1)):
+            refuse(
+                held,
+                "is closed before its last row, and yet has a reserve. Give each row the status at "
+                "its own date, or remove the column of statuses.",
+            )
+        warnings.append(
+            f"{found.table.source}: each claim has one status on all its rows, so that is taken "
+            "as today's. At earlier dates a claim is taken as open if it had a reserve."
+        )
+        status = np.where(is_last, status, np.nan)
+    return np.where(np.isnan(status), incurred > paid, status == 1)
+
+
+def _check_last_year(listing: ClaimListing, given: Flags, place: str) -> None:
+    """Refuse a last year that hardly any open claim has a row for. `place` is one of its cells."""
+    if len(listing.years) < 2:
+        return
+    rows, expected = given[:, -1].sum(), np.sum(listing.open[:, -2] & given[:, -2])
+    if expected >= _MANY_OPEN and rows <= max(_FEW * expected, 1):
+        raise cell_error(
+            place,
+            f": only {rows} of the claims have a row in {listing.years[-1]}, and {expected} were "
+            "open the year before. Correct the date, add the other claims' rows, or give "
+            f"--valuation-date {listing.years[-2]}-12-31.",
+        )
 
 
 def _oddities(listing: ClaimListing, given: Flags) -> Iterator[str]:

@@ -1,71 +1,96 @@
-"""From the dates of snapshots to year ends."""
+"""From the dates of snapshots to year ends, and to a valuation that may fall inside a year."""
 
 import calendar
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
-from reserving.claims.reading.fields import years_of
 from reserving.claims.reading.layout import Snapshots
+from reserving.reinsurance.reading.columns import years_of
 from reserving.support.arrays import Ints
 from reserving.support.errors import InputError
+from reserving.tables.places import cell_error
 
 _LONGEST_SPAN, _LONGEST_SILENCE, _BUSY, _STALE_DAYS = 150, 10, 10, 62
 
 
-def year_ends(found: Snapshots, day: date | None) -> tuple[Snapshots, Ints, date, list[str]]:
-    """Give the snapshots up to the last year end, the year of each, that year end, and warnings."""
+class YearEnds(NamedTuple):
+    snapshots: Snapshots
+    """These are the snapshots up to the valuation."""
+    years: Ints
+    day: date
+    """The listing is valued at this date."""
+    elapsed: float
+    """The share of the last year that has passed by then."""
+    warnings: list[str]
+
+
+def year_ends(found: Snapshots, day: date | None) -> YearEnds:
+    """Give each snapshot up to the valuation date `day` its year. The last may be a part year."""
     source, dated, warnings = found.table.source, found.when.dtype.kind == "M", []
-    if day is not None:
-        last = np.datetime64(day) if dated else day.year - (day.month < 12)
-        found = found.pick(found.when <= last)
-    month = _closing_month(found, day) if dated and len(found.when) else 12
-    if month is None:
-        assert day is not None
-        found, month = found.pick(years_of(found.when) < day.year), 12
+    is_current = False
+    if day is not None and dated:
+        found = found.pick(found.when <= np.datetime64(day))
+    elif day is not None:
+        # A listing that stops in the valuation's own year shows that year so far.
+        is_current = day.month < 12 and found.when.max(initial=0) == day.year
+        found = found.pick(
+            found.when <= (day.year if is_current or day.month == 12 else day.year - 1)
+        )
     if not len(found.when):
         until = f" up to {day}" if day else ""
         raise InputError(f"{source} has no amounts{until}. List some claims.")
-    years = years_of(found.when) + (_months(found) > month if dated else 0)
+    closing, month = _closing_and_last_months(found, day) if dated else (12, 12)
+    if is_current and day is not None:
+        month = day.month
+        warnings.append(
+            f"{source}: the rows of {day.year} are taken to stand at {day}, the valuation date. "
+            "If they are of December, remove them."
+        )
+    years = years_of(found.when) + (_months(found) > closing if dated else 0)
     _check_span(found, years)
     year = max(int(years.max()), 1)
     end = date(year, month, calendar.monthrange(year, month)[1])
-    if month < 12:
+    if closing < 12:
         warnings.append(
             f"{source}: years are taken to end in {calendar.month_name[month]}. If origins are "
-            "calendar years, the latest one's IBNyR covers accidents still to happen."
+            "calendar years, the latest one's IBNyR covers accidents still to happen: list the "
+            "claims at each December, and at the valuation date."
         )
     if day is not None and (day - end).days > _STALE_DAYS:
         warnings.append(
-            f"{source} is valued at its last year end, {end}, and the valuation date is {day}. "
-            "What was paid or reported in between is not in the figures."
+            f"{source} is valued at its last date, {end}, and the valuation date is {day}. What "
+            f"was paid or reported in between is not in the figures: add the claims at {day}."
         )
-    return found, years, end, warnings
+    return YearEnds(found, years, end, 1.0 if month == closing else month / 12, warnings)
 
 
 def _months(found: Snapshots) -> Ints:
     return found.when.astype("datetime64[M]").astype(int) % 12 + 1
 
 
-def _closing_month(found: Snapshots, day: date | None) -> int | None:
-    """Find the month in which years end. None means that the valuation's year is left out."""
+def _closing_and_last_months(found: Snapshots, day: date | None) -> tuple[int, int]:
+    """Find the month in which years end, and the month at whose end the listing stands."""
     months, years, last = _months(found), years_of(found.when), found.when.argmax()
-    over = day is not None and (day.year, day.month) >= (years[last], 12)
-    if (months == months[last]).all():
-        return int(months[last])
-    if over or months[last] == 12:
-        return 12
-    # Whole years back from this month need the earlier years to be listed in it too.
-    earlier = months[years < years[last]]
-    if np.sum(earlier == months[last]) >= np.sum(earlier == 12) / 2 and day is not None:
-        return int(months[last])
-    if day is not None:
-        return None
-    raise InputError(
-        f"{found.where(last)}: the listing ends on {found.when[last]}, inside a year. Give "
-        f"--valuation-date: {years[last] - 1}-12-31, or {years[last]}-12-31 if that year is "
-        "complete, or the last date itself if earlier years are listed in its month too."
-    )
+    month, earlier = int(months[last]), months[years < years[last]]
+    if (months == month).all():
+        return month, month
+    if month == 12 or (day is not None and (day.year, day.month) >= (years[last], 12)):
+        return 12, 12
+    if np.sum(earlier == 12) < np.sum(earlier == month) / 2 and np.mean(earlier == month) > 0.25:
+        return month, month
+    is_month_end = (found.when[last] + 1).item().day == 1
+    if is_month_end or np.mean(found.when[years == years[last]] == found.when[last]) > 0.5:
+        return 12, month
+    if day is None:
+        raise cell_error(
+            found.where(last),
+            f": the listing ends on {found.when[last]}, inside a year, and its rows are of many "
+            "dates. Give --valuation-date: the date up to which it is complete.",
+        )
+    # Rows that are dated as claims change stand until the valuation, if that is soon after.
+    return 12, day.month if (day - found.when[last].item()).days <= _STALE_DAYS else month
 
 
 def _check_span(found: Snapshots, years: Ints) -> None:
@@ -81,7 +106,7 @@ def _check_span(found: Snapshots, years: Ints) -> None:
     strays[-1:] |= (gaps[-1:] > 1) & (counts[-2:-1] >= _BUSY)
     for place in np.flatnonzero(strays)[:1]:
         stray = seen[place + (counts[: place + 1].sum() >= counts[place + 1 :].sum())]
-        raise InputError(
-            f"{found.where(np.argmax(years == stray))}: the year {stray} is far from the others. "
-            "Correct it."
+        raise cell_error(
+            found.where(np.argmax(years == stray)),
+            f": the year {stray} is far from the others. Correct it.",
         )

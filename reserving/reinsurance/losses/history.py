@@ -6,19 +6,16 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from reserving.reinsurance.columns import CLAIM, YEAR, amounts, refuse, whole_years
 from reserving.reinsurance.command import SizeFitting
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.losses.years import Payments
+from reserving.reinsurance.reading.large_claims import read_claims
 from reserving.support.arrays import Floats, Ints
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, money
 from reserving.tables import Columns
 
-_DATE = ("date", "loss date", "accident date", "occurrence date", "claim date", "event date")
-_AMOUNT = ("loss", "claim amount", "loss amount", "gross loss", "cost", "size", "claim size")
-_AMOUNT_TOO = ("ultimate", "incurred", "paid", "payment", "gross", "total", "montant")
 _UNKNOWN: dict[str, Any] = {"left": 0.5, "risk": "", "sum_insured": np.nan}
 
 
@@ -32,7 +29,9 @@ class LossHistory:
     claims: pd.DataFrame
     """In order of date: year (from 0), left, amount (as-if), event, risk, sum_insured."""
     exposure: Floats
-    """The factor on each year's count."""
+    """The factor on each year's count, for its exposure and its claims still to be reported."""
+    reported: Floats
+    """The share of each year's claims that the file holds."""
     floor: float
     """The highest reporting threshold, as-if."""
     slack: float
@@ -67,13 +66,19 @@ class LossHistory:
 
 
 def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHistory:
-    rows, warnings = _rows(table)
+    rows, warnings = read_claims(table)
     if "year" not in rows:
         if years.listed or years.given.first_year is not None:
-            table.require(*YEAR, *_DATE)
+            raise InputError(f"{table.source} has no column 'year' or 'date'. Head one so.")
         warnings.append(f"{table.source} has no year or date, so it is taken as a single year.")
         rows["year"] = years.given.last_year or years.given.target_year or 0
     observed, doubts = years.observed(rows["year"].to_numpy(), table.source)
+    reported = years.reported(observed, max(rows["year"].max(), observed[-1]))
+    if outside := (~rows["year"].isin(observed)).sum():
+        doubts.append(
+            f"{table.source}: {outside:,} claims outside {observed[0]} to {observed[-1]} are left "
+            f"out, for {money(rows['amount'][~rows['year'].isin(observed)].sum())} in all."
+        )
     rows = rows[rows["year"].isin(observed)].assign(year=lambda r: r["year"] - observed[0])
     rows = rows.assign(**{k: v for k, v in _UNKNOWN.items() if k not in rows})
     rows = rows.sort_values(["year", "left"], ascending=[True, False], kind="stable")
@@ -84,84 +89,25 @@ def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHist
         raise InputError(f"{table.source}: a claim adds up to {nominal.min():g}. Correct it.")
 
     factors = years.on_claims(observed) * years.to_ultimate(observed)
-    claims["amount"] *= factors[claims["year"]]
-    claims["sum_insured"] *= years.to_target("index", observed)[claims["year"]]
+    if fitting.per == "event":
+        claims["sum_insured"] = np.nan  # An event's total has no one sum insured.
+    if over := np.sum(nominal > claims["sum_insured"]):
+        warnings.append(f"{table.source}: {over:,} claims are over their sums insured. They stand.")
+    index = years.to_target("index", observed)[claims["year"]]
+    claims["sum_insured"] = np.maximum(claims["sum_insured"], nominal) * index
+    claims["amount"] = np.fmin(nominal * factors[claims["year"]], claims["sum_insured"])
     floor, slack = _floor(nominal, factors, observed, years, fitting.reporting_threshold)
     return LossHistory(
         source=table.source,
         years=observed,
         claims=claims,
-        exposure=years.to_target("exposure", observed),
+        exposure=years.on_counts(observed) / reported,
+        reported=reported,
         floor=floor,
         slack=slack,
         payments=_payments(rows, observed, years),
         warnings=(*table.warnings, *warnings, *doubts),
     )
-
-
-def amount_column(table: Columns) -> str:
-    if name := table.picked or table.find("amount"):
-        return name
-    found = [name for word in (*_AMOUNT, *_AMOUNT_TOO) if (name := table.find(word))]
-    if len(found := found or list(table.names)) == 1:
-        return found[0]
-    raise InputError(
-        f"{table.source}: which column holds the claims: {', '.join(found)}? Head it 'amount', "
-        f"or name it after the file, as in FILE#{found[-1]}."
-    )
-
-
-def _rows(table: Columns) -> tuple[pd.DataFrame, list[str]]:
-    """Read the claims' rows.
-
-    Rows that share a `loss` are one risk's loss, and those that share an `event` are one event.
-    """
-    name, paid = amount_column(table), table.find("payment year", "paid year")
-    rows = pd.DataFrame({"amount": table.numbers(name) if paid else amounts(table, name)})
-    sound = np.abs(rows["amount"].to_numpy()) <= LARGEST
-    refuse(table, ~sound, name, f"{name} is blank or out of range. Give an amount.")
-    if date := table.find(*_DATE):
-        days = table.dates(date)
-        refuse(table, np.isnat(days), date, f"{date} is blank. Give the day of the loss.")
-        start = days.astype("datetime64[Y]")
-        end = (start + 1).astype("datetime64[D]")
-        rows["year"], rows["left"] = start.astype(int) + 1970, (end - days) / (end - start)
-    if year := table.find(*YEAR):
-        rows["year"] = whole_years(table, year)
-    if insured := table.find("sum insured", "sums insured", "tsi"):
-        rows["sum_insured"] = amounts(table, insured, positive=True, blanks=True)
-
-    def labels(*names: str) -> Any:
-        return table.texts(found) if (found := table.find(*names)) else np.full(len(table), "")
-
-    def groups(label: Any, otherwise: Any, *within: Any) -> Any:
-        keys = [label, rows.get("year", np.zeros(len(rows))), *within]
-        return np.where(label == "", otherwise, rows.groupby(keys).ngroup() + otherwise.max() + 1)
-
-    claim = groups(labels(*CLAIM), np.arange(len(rows)))
-    if paid:
-        table.require(*CLAIM)
-        table.require(*YEAR, *_DATE)
-        rows["delay"] = delay = whole_years(table, paid) - rows["year"].to_numpy()
-        refuse(table, (delay < 0) | (delay > 150), paid, "this is not a year after the loss.")
-    elif named := table.find(*CLAIM):
-        problem = "this claim is listed twice. Keep its latest row, or add a column payment_year."
-        refuse(table, np.bincount(claim)[claim] > 1, named, problem)
-    rows["risk"], event = labels("risk", "risk id"), labels("event", "event id")
-    # One risk may be hit twice in a year, so only one event or one day adds its rows up.
-    occasion = np.where(event == "", days.astype(int) if date else claim, 0)
-    rows["loss"] = groups(rows["risk"].to_numpy(), claim, event, occasion)
-    rows["event"] = groups(event, rows["loss"].to_numpy())
-
-    warnings = []
-    for word in ("currency", "line", "line of business", "lob"):
-        if (mixed := table.find(word)) and len(kinds := np.unique(table.texts(mixed))) > 1:
-            said = f"{table.source} mixes {', '.join(kinds[:6])} in {mixed}."
-            cure = f"Keep one with where, as in --where {mixed}={kinds[-1]}."
-            if word == "currency":
-                raise InputError(f"{said} {cure}")
-            warnings.append(f"{said} They are fitted together. {cure}")
-    return rows, warnings
 
 
 def _floor(

@@ -31,10 +31,14 @@ def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past |
     if not (common := sorted(set.intersection(*spans))):
         raise InputError(f"{', '.join([*histories, *totals])} share no past year. Check the years.")
     calendar = np.array(common)
-    volumes = 1 / years.to_target("exposure", calendar)
+    volumes = 1 / years.on_counts(calendar)
     if "premium" in years.columns:
         volumes = years.at("premium", calendar) * years.to_target("index", calendar) / frame.premium
-    small = {name: np.array([past[year] for year in common]) for name, past in totals.items()}
+    # A year whose claims are not all reported yet counts as that share of a year.
+    shares = [h.reported[np.searchsorted(h.years, calendar)] for h in histories.values()]
+    reported = np.min([np.ones(calendar.size), *shares], axis=0)
+    volumes = volumes * reported
+    small = {name: reported * [past[year] for year in common] for name, past in totals.items()}
     losses = replace(frame, years=len(common), premium=frame.premium * volumes, attritional=small)
 
     parts, paid = [], {}
@@ -44,7 +48,7 @@ def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past |
             kept = np.flatnonzero(np.isin(dated, calendar))
             part = {key: claims[key].to_numpy()[kept] for key in ("left", "event")}
             part |= labelled(source, frame, history.amounts[kept], kept)
-            if frame.profile and "sum_insured" not in part:
+            if frame.profile and "sum_insured" not in part and not source.per_event:
                 levels = np.random.default_rng(0).random(kept.size)
                 part["sum_insured"] = sums_insured(frame.profile, part["amount"], levels)
             parts.append(part | {"year": np.searchsorted(calendar, dated[kept])})

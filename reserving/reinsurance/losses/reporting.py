@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reserving.reinsurance.columns import CLAIM, amounts, refuse, whole_years
 from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.losses.years import Losses
+from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.columns import amounts, refuse, whole_years
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import read_columns
@@ -46,15 +47,17 @@ class DevelopmentListing:
 def read_listing(file: Any, years: Years, threshold: float) -> DevelopmentListing:
     """Read how each claim developed. A claim keeps its amount until its next row."""
     table = read_columns(file)
-    year, origin = table.require("year"), whole_years(table, table.require("origin"))
+    cost = replace(columns.INCURRED, meanings=f"{columns.INCURRED.meanings}, amount")
+    found = table.take(*map(columns.required, (columns.CLAIM, columns.ORIGIN, columns.AS_AT, cost)))
+    year, origin = found["year"], whole_years(table, found["origin"])
     age = whole_years(table, year) - origin
     refuse(table, (age < 0) | (age > 150), year, "this is not a year after the origin.")
-    claim = pd.DataFrame({"origin": origin, "claim": table.texts(table.require(*CLAIM))})
+    claim = pd.DataFrame({"origin": origin, "claim": table.texts(found["claim"])})
     again = claim.assign(age=age).duplicated().to_numpy()
     refuse(table, again, year, "this claim has two rows for the year. Keep the later.")
     number = claim.groupby(["origin", "claim"]).ngroup().to_numpy()
     incurred = np.full((number.max() + 1, np.max(origin + age) - origin.min() + 1), np.nan)
-    incurred[number, age] = amounts(table, "incurred", "amount") * years.on_claims(origin)
+    incurred[number, age] = amounts(table, found["incurred"]) * years.on_claims(origin)
     incurred = pd.DataFrame(incurred).ffill(axis=1).to_numpy()
     origins = origin[np.unique(number, return_index=True)[1]] - origin.min()
     return DevelopmentListing(table.source, origins, np.where(incurred >= threshold, incurred, 0.0))

@@ -107,9 +107,9 @@ def labelled(source: Source, frame: Losses, amounts: Floats, like: Ints) -> dict
         codes = np.array([frame.risks.index(n) if n in frame.risks else -1 for n in names])
         arrays["risk"] = codes[like] if codes.size > 1 else np.full(count, codes[0])
     if source.sum_insured:
-        arrays["sum_insured"] = np.full(count, source.sum_insured)
+        arrays["sum_insured"] = np.maximum(source.sum_insured, amounts)
     elif past is not None and past["sum_insured"].notna().all():
-        arrays["sum_insured"] = past["sum_insured"].to_numpy()[like]
+        arrays["sum_insured"] = np.maximum(past["sum_insured"].to_numpy()[like], amounts)
     return arrays
 
 
@@ -132,7 +132,7 @@ def _claims(
         largest_first = np.argsort(-source.history.amounts)
         amounts, like = amounts[rank], largest_first[rank * largest_first.size // max(count, 1)]
     arrays |= labelled(source, frame, amounts, like)
-    if frame.profile and "sum_insured" not in arrays:
+    if frame.profile and "sum_insured" not in arrays and not source.per_event:
         arrays["sum_insured"] = sums_insured(frame.profile, arrays["amount"], rng.random(count))
     return arrays
 
@@ -154,10 +154,11 @@ def _shuffled(strata: np.ndarray, rng: np.random.Generator, a_year: float = 1.0)
 def sums_insured(profile: Profile, amounts: Floats, levels: Floats) -> Floats:
     """Draw each claim's sum insured from a band that can hold it.
 
-    A band is drawn as often as it has premium per unit of sum insured.
+    A band is drawn as often as it has premium per unit of sum insured. A claim that no band can
+    hold is taken for a total loss.
     """
     order = np.argsort(-profile.sums_insured)
     falling = profile.sums_insured[order]
     weights = np.cumsum(profile.premiums[order] / falling)
     last = np.maximum(np.searchsorted(-falling, -amounts, side="right") - 1, 0)
-    return falling[np.searchsorted(weights, levels * weights[last])]
+    return np.maximum(falling[np.searchsorted(weights, levels * weights[last])], amounts)

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from pydantic import model_validator
 from scipy import special
 
-from reserving.reinsurance.columns import amounts, optional, refuse
 from reserving.reinsurance.keys import Amount, ProgrammeKeys, Share
 from reserving.reinsurance.losses.sizes import Size
+from reserving.reinsurance.reading.events import Events
 from reserving.support.arrays import Floats
-from reserving.tables import Columns
 
 _FEW_EVENTS = 100
 """Up to this many, each event's own quantiles are points of the table."""
@@ -65,60 +64,30 @@ class Tabulated(Size):
         return np.asarray(np.interp(np.asarray(levels), self.levels[::-1], self.points[::-1]))
 
 
-def read_events(table: Columns, weight: float) -> tuple[float, Size]:
-    """Give the yearly rate of all the events, and the law of one's cost.
-
-    `weight` is that of the correlated standard deviation, against the independent one.
-    """
-    rate = amounts(table, "rate", "frequency", "annual rate")
-    mean = amounts(table, "mean", "mean loss", "loss", "perspvalue")
-    correlated = optional(table, "sd correlated", "stddevc")
-    independent = optional(table, "sd independent", "stddevi")
-    sd = optional(table, "sd", "standard deviation")
-    if correlated is not None and independent is not None:
-        sd = weight * correlated + (1 - weight) * independent
-    elif sd is None:
-        sd = independent if correlated is None else correlated
-    refuse(table, np.full(len(table), not rate.any()), "rate", "no event has a rate. Give one.")
-    if sd is None or not sd.any():
-        return rate.sum(), Discrete(
-            values=mean.tolist(), probabilities=(rate / rate.sum()).tolist()
-        )
-    exposure: Floats
-    if table.find("floor area") and not table.find("exposure"):
-        contents = optional(table, "contents")
-        exposure = amounts(table, "floor area") * amounts(table, "building cost")
-        exposure = exposure if contents is None else exposure + contents
-    else:
-        exposure = amounts(table, "exposure", "sum insured", "expvalue")
-    refuse(
-        table,
-        (mean > exposure) | ((sd > 0) & (sd**2 >= mean * (exposure - mean))),
-        "mean",
-        "no beta law has this mean and standard deviation within the exposure. The variance "
-        "must be under mean x (exposure - mean): lower it, or correct the exposure.",
-    )
-    return rate.sum(), _mixture(rate / rate.sum(), mean, sd, exposure)
+def event_law(events: Events) -> Size:
+    """Give the law of what one event costs. Events are drawn by their rates."""
+    weights, fixed = events.rate / events.rate.sum(), events.sd == 0
+    if fixed.all():
+        return Discrete(values=events.mean.tolist(), probabilities=weights.tolist())
+    points, tails = _betas(Events(*(each[~fixed] for each in events._replace(rate=weights))))
+    # Events with no SD are steps. They join afterwards, so that no beta is evaluated at each.
+    order = np.argsort(events.mean[fixed])
+    steps, over = events.mean[fixed][order], weights[fixed][order][::-1].cumsum()[::-1]
+    grid = np.unique(np.concatenate([points, steps, steps * (1 - 1e-9)]))
+    stepped = np.append(over, 0.0)[np.searchsorted(steps, grid, side="right")]
+    return Tabulated(grid, np.minimum.accumulate(np.interp(grid, points, tails) + stepped))
 
 
-def _mixture(weights: Floats, mean: Floats, sd: Floats, exposure: Floats) -> Tabulated:
-    fixed = sd == 0
-    top, share = exposure[~fixed], mean[~fixed] / exposure[~fixed]
-    k = share * (1 - share) / (sd[~fixed] / top) ** 2 - 1
+def _betas(events: Events) -> tuple[Floats, Floats]:
+    """Tabulate the chance of exceeding each amount, if events cost beta shares of exposure."""
+    top, share = events.exposure, events.mean / events.exposure
+    k = share * (1 - share) / (events.sd / top) ** 2 - 1
     a, b = share * k, (1 - share) * k
-    points: list[Floats] = [
-        mean[fixed],
-        mean[fixed] * (1 - 1e-9),
-        np.linspace(0, exposure.max(), 100),
-    ]
-    points.append(np.geomspace(mean[~fixed].min() / 1000, exposure.max(), 1200))
+    points: list[Floats] = [np.linspace(0, top.max(), 100)]
+    points.append(np.geomspace(events.mean.min() / 1000, top.max(), 1200))
     if top.size <= _FEW_EVENTS:
         levels = special.ndtr(np.linspace(-5, 5, 20 + 2000 // top.size))[:, None]
         points.append((top * special.betaincinv(a, b, levels)).ravel())
     grid = np.unique(np.concatenate(points))
-    tails = [
-        weights[~fixed] @ special.betainc(b, a, np.maximum(1 - x / top, 0))
-        + weights[fixed] @ (mean[fixed] > x)
-        for x in grid
-    ]
-    return Tabulated(grid, np.minimum.accumulate(tails))
+    tails = [events.rate @ special.betainc(b, a, np.maximum(1 - x / top, 0)) for x in grid]
+    return grid, np.array(tails)

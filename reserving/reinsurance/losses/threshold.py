@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import special
 
 from reserving.options.values import parse_amount
 from reserving.reinsurance.keys import LARGEST
@@ -39,11 +40,28 @@ def doubts(history: LossHistory, threshold: float) -> Iterator[str]:
     """Warn of too few claims, or of a threshold under which some may be missing."""
     if (count := history.amounts.size) < _FEW_CLAIMS:
         yield f"{history.source}: only {count} claims are over the threshold, so the fit is rough."
+    if falls_off(history):
+        yield (
+            f"{history.source}: the latest years have far fewer claims than the others. If some "
+            "are still to be reported, the count is too low: give the share reported by each "
+            "age, or leave those years out."
+        )
     if 0 < threshold < _NEAR * history.floor:
         yield (
             f"{history.source}: its smallest claim suggests an as-if reporting threshold of "
             f"{history.floor:,.6g}, so claims may be missing. Give the reporting threshold."
         )
+
+
+def falls_off(history: LossHistory) -> bool:
+    """Say whether the last one, two or three years have too few claims to be complete."""
+    counts, volumes = history.counts() / history.exposure, 1 / history.exposure
+    for late in range(1, min(4, counts.size - 1)):
+        share = volumes[-late:].sum() / volumes.sum()
+        seen, total = round(counts[-late:].sum()), round(counts.sum())
+        if seen < 0.6 * share * total and special.bdtr(seen, total, share) < 0.02:
+            return True
+    return False
 
 
 def mean_excess(amounts: Floats, points: int = 60) -> tuple[Floats, Floats, Floats]:

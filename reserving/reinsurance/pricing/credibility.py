@@ -1,14 +1,21 @@
 """Credibility: between cedants, and between a price from experience and one from exposure."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from reserving.reinsurance.columns import amounts
 from reserving.reinsurance.keys import choice
+from reserving.reinsurance.reading.columns import PREMIUM, amounts
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables import Columns
+from reserving.tables import Columns, Role
+
+_ROLES = (
+    Role("cedant", "words", "party", also="name id", required=True),
+    Role("rate", "numbers", "rate", also="segment premium", required=True),
+    replace(PREMIUM, meanings=f"{PREMIUM.meanings}, weight"),
+)
 
 
 class MarketRate(NamedTuple):
@@ -39,10 +46,11 @@ def market_rate(table: Columns, cedant: str) -> MarketRate:
 
     With no premiums, the rows weigh the same.
     """
-    written = table.texts(table.require("cedant", "company"))
+    found = table.take(*_ROLES)
+    written = table.texts(found["cedant"])
     names, which = np.unique(np.char.lower(written), return_inverse=True)
-    rates = amounts(table, "rate", "rate on line")
-    weighted = table.find("premium", "weight")
+    rates = amounts(table, found["rate"], small=True)
+    weighted = found.get("premium")
     weights = amounts(table, weighted, positive=True) if weighted else np.ones(len(table))
     if not 1 < names.size < rates.size:
         raise InputError(f"{table.source}: give two cedants or more, and two years of one of them.")

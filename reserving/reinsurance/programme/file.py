@@ -1,7 +1,9 @@
 """Read a programme file, and check all of it before anything is simulated."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any
@@ -22,11 +24,21 @@ from reserving.reinsurance.pricing.exposure import ExposureRating
 from reserving.reinsurance.programme.options import ProgrammeOption, Setting, read_options
 from reserving.reinsurance.programme.profile import read_profile
 from reserving.reinsurance.programme.sources import read_source
-from reserving.reinsurance.programme.valuation import ProgrammeValuation, read_valuation
+from reserving.reinsurance.programme.structure import check_stabilised
+from reserving.reinsurance.programme.valuation import (
+    ProgrammeValuation,
+    read_valuation,
+    reported_by_age,
+)
 from reserving.support.errors import InputError, together
+from reserving.support.messages import Message
 from reserving.tables import read_columns
 from reserving.tables.paths import within
 from reserving.tables.text import read_toml
+
+_SOURCE_FLAG = re.compile(
+    r"""--(where|decimal|encoding|date-order) ("[^"]*"|'[^']*'|(?!one\b)\S*[^\s.,])"""
+)
 
 
 class Top(ProgrammeKeys):
@@ -99,6 +111,7 @@ def _read(
     if isinstance(top.years, int | list):
         raise InputError(f"{file}: years names a table. For years to simulate, give scenarios.")
     years = read_years(AsIf.of(dict(top)))
+    years = replace(years, premium=top.premium, reporting=reported_by_age(top.valuation, file))
     premium = top.premium
     if premium is None and "premium" in years.columns:
         premium = float(years.at("premium", [top.target_year or max(years.listed)])[0])
@@ -107,7 +120,10 @@ def _read(
 
     def source(number: int) -> Source:
         table, place = keys.named(top.source[number], "source", number, file)
-        return read_source(table, years, place, warnings)
+        try:
+            return read_source(table, years, place, warnings)
+        except InputError as error:
+            raise InputError(*map(_in_keys, error.messages)) from None
 
     def bands() -> tuple[Profile | None, ExposureRating | None]:
         place = f"{file}, [profile]"
@@ -126,6 +142,9 @@ def _read(
         lambda: read_options(top.treaty, setting, warnings),
         lambda: read_valuation(top.valuation, setting, options),
     )
+    paid = [each.history.payments for each in sources if each.history and each.history.payments]
+    for option, payments in product(grid, [valuation.payments, *paid]):
+        check_stabilised(option.treaties, payments, file)
     markets = {}
     for treaty in grid[0].treaties:
         if treaty.market is not None:
@@ -148,6 +167,16 @@ def _read(
         hashes=hashes,
         warnings=warnings,
     )
+
+
+def _in_keys(message: Message) -> Message:
+    """Write a cure such as `--where line=fire` as the key of a source, which is where it goes."""
+
+    def as_key(flag: re.Match[str]) -> str:
+        value = flag[2].strip("'\"")
+        return f'{flag[1].replace("-", "_")} = "{value}" in the source'
+
+    return Message(_SOURCE_FLAG.sub(as_key, message), **vars(message))
 
 
 def _reinsurers(tables: list[Any], place: str) -> list[ReinsurerKeys]:

@@ -109,7 +109,7 @@ def _settled(treaty: Treaty, setting: Setting, place: str) -> Treaty:
         if treaty.base_year is not None:
             years = [treaty.base_year, setting.years.target(np.array([treaty.base_year]))]
             factor = float(np.divide(*setting.years.at("index", years)[::-1]))
-        update |= {"limit": treaty.limit * factor, "retention": treaty.priority * factor}
+        update |= treaty.indexed(factor)
     if treaty.kind == "stop-loss":
         stated = "of_premium" in treaty.model_fields_set
         update["of_premium"] = ratios = treaty.of_premium if stated else setting.has_premium

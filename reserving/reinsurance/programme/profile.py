@@ -6,15 +6,21 @@ import numpy as np
 from pydantic import Field
 
 from reserving.reinsurance import keys
-from reserving.reinsurance.columns import amounts, optional, refuse
 from reserving.reinsurance.keys import Positive, ProgrammeKeys, Rate
-from reserving.reinsurance.losses.history import amount_column
 from reserving.reinsurance.losses.years import Profile
 from reserving.reinsurance.pricing.exposure import ExposureRating, Mbbefd, fit_curve
+from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.columns import amounts, refuse
+from reserving.reinsurance.reading.large_claims import read_claims
+from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.tables import read_columns
+from reserving.tables import Columns, Role, read_columns
 
-_INSURED = ("sum insured", "average sum insured", "mean sum insured")
+_BAND = Role(
+    "sum_insured", "amounts", "mean sum_insured, sum_insured", also="amount", required=True
+)
+_LOSS_RATIO = Role("loss_ratio", "numbers", "ratio", also="loss claim mean ultimate")
+ROLES = (_BAND, columns.required(columns.PREMIUM), _LOSS_RATIO)
 
 
 class _ProfileKeys(ProgrammeKeys):
@@ -35,14 +41,11 @@ def read_profile(
 ) -> tuple[Profile, ExposureRating | None]:
     given = keys.checked(_ProfileKeys, table, place)
     bands = read_columns(given.bands)
-    profile = Profile(*(amounts(bands, *n, positive=True) for n in (_INSURED, ["premium"])))
-    ratios = optional(bands, "loss ratio")
+    profile, ratios = read_bands(bands)
     warnings += bands.warnings
     if given.curve is None:
         return profile, None
-    if ratios is not None:
-        refuse(bands, ratios >= 10, "loss ratio", "write a loss ratio of 60% as 0.6 or 60%.")
-    elif given.loss_ratio is None:
+    if ratios is None and given.loss_ratio is None:
         raise InputError(f"{place}: loss_ratio is missing, and the curve needs it. Give it.")
     loss_ratio = (given.loss_ratio or 0.0) if ratios is None else ratios
     return profile, ExposureRating(
@@ -50,11 +53,24 @@ def read_profile(
     )
 
 
+def read_bands(table: Columns) -> tuple[Profile, Floats | None]:
+    """Read the bands, and their loss ratios if the table has any."""
+    found = table.take(*ROLES)
+    insured, premium = (amounts(table, found[k], positive=True) for k in ("sum_insured", "premium"))
+    if (name := found.get("loss_ratio")) is None:
+        return Profile(insured, premium), None
+    ratios = amounts(table, name, small=True)
+    refuse(table, ratios >= 10, name, "write a loss ratio of 60% as 0.6 or 60%.")
+    return Profile(insured, premium), ratios
+
+
 def _curve(given: Any, place: str, warnings: list[str]) -> Mbbefd:
     if not isinstance(given, dict):
         claims = read_columns(given)
-        losses = amounts(claims, amount_column(claims), positive=True)
-        sums = amounts(claims, *_INSURED, positive=True)
+        rows, _ = read_claims(claims, needs_sums_insured=True)
+        losses, sums = rows["amount"].to_numpy(), rows["sum_insured"].to_numpy()
+        if np.isnan(sums).any():
+            raise InputError(f"{claims.source}: a curve needs each claim's sum insured. Give it.")
         warnings += claims.warnings
         if over := np.sum(losses > sums):
             warnings.append(f"{claims.source}: {over} claims are cut to their sum insured.")

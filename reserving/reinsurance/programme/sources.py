@@ -15,14 +15,15 @@ from reserving.reinsurance.losses.attritional import TOTALS, AttritionalKeys, fi
 from reserving.reinsurance.losses.counts import COUNTS, Count, Poisson
 from reserving.reinsurance.losses.fits import fit_count, fit_size
 from reserving.reinsurance.losses.history import read_history
-from reserving.reinsurance.losses.sizes import SIZES
+from reserving.reinsurance.losses.sizes import SIZES, Capped, Size
 from reserving.reinsurance.losses.sources import Source
-from reserving.reinsurance.losses.tabulated import Discrete, read_events
+from reserving.reinsurance.losses.tabulated import Discrete, event_law
 from reserving.reinsurance.losses.threshold import doubts, over_threshold
+from reserving.reinsurance.reading.events import read_events
 from reserving.support.errors import InputError
 from reserving.tables import read_columns
 
-_SPELLING = ("where", "decimal", "encoding", "date_order")
+_SPELLING = ("where", "decimal", "encoding", "date_order", "ignore")
 _LABELS = ("per", "risk", "sum_insured")
 _FITTING = ("threshold", "reporting_threshold", "law", "fit", "superimposed_inflation")
 _FORMS = {
@@ -48,12 +49,13 @@ class _SourceKeys(ProgrammeKeys):
     amount: Positive = 1.0
     return_period: Positive = 1.0
     events: Any = None
-    correlated_weight: Share = 1.0
+    correlated_weight: Share | None = None
     attritional: Any = None
     per: Literal["risk", "event"] = "risk"
     risk: Name | None = None
     sum_insured: Positive | None = None
     where: str | list[str] | dict[str, str] | None = None
+    ignore: str | list[str] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     date_order: Literal["dmy", "mdy"] | None = None
@@ -77,11 +79,12 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
     if form == "attritional":
         source = _attritional(given, years, f"{place}, attritional")
     elif form == "events":
-        events = read_columns(given.events, Spelling.of(given.model_dump()))
-        rate, size = read_events(events, given.correlated_weight)
-        warnings += events.warnings
-        said = f"{len(events):,} events of {events.source}, {rate:.6g} a year"
-        count = keys.checked(Poisson, {"mean": float(rate)}, f"{events.source}: the total rate")
+        rows = read_columns(given.events, Spelling.of(given.model_dump()))
+        events = read_events(rows, given.correlated_weight)
+        warnings += rows.warnings
+        rate, size = float(events.rate.sum()), event_law(events)
+        said = f"{events.rate.size:,} events of {rows.source}, {rate:.6g} a year"
+        count = keys.checked(Poisson, {"mean": rate}, f"{rows.source}: the total rate")
         source = Source(given.name, said, size, count, per_event=True)
     elif form == "amount":
         said = f"{given.amount:,.10g} once in {given.return_period:g} years"
@@ -90,6 +93,7 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
         source = Source(given.name, said, size, count, **labels)
     else:
         source = replace(_large_claims(given, years, place, warnings), **labels)
+    source = _within_sum_insured(source, place)
     if source.size.tail <= 1:
         raise InputError(
             f"{place}: the size has an infinite mean ({source.description}). A Pareto needs an "
@@ -98,6 +102,22 @@ def read_source(table: Any, years: Years, place: str, warnings: list[str]) -> So
     if not 0 < source.size.moment(1) < keys.LARGEST:
         raise InputError(f"{place}: the size has no usable mean. Check its parameters.")
     return source
+
+
+def _within_sum_insured(source: Source, place: str) -> Source:
+    """Stop each loss at the source's sum insured, or else at the highest of its past claims'."""
+    top, history = source.sum_insured, source.history
+    if top is None and history and history.claims["sum_insured"].notna().all():
+        top = float(history.claims["sum_insured"].max())
+    if top is None or not source.size.survival(top):
+        return source
+    if source.size.survival(top) > 1 - 1e-9:
+        raise InputError(f"{place}: every loss is over the sum_insured of {top:,.10g}. Raise it.")
+    if history:
+        claims = history.claims.assign(amount=np.minimum(history.amounts, top))
+        history = replace(history, claims=claims)
+    said = f"{source.description}; no loss is over {top:,.10g}"
+    return replace(source, size=Capped(source.size, top), description=said, history=history)
 
 
 def _large_claims(given: _SourceKeys, years: Years, place: str, warnings: list[str]) -> Source:
@@ -111,9 +131,12 @@ def _large_claims(given: _SourceKeys, years: Years, place: str, warnings: list[s
         history = read_history(table, years, fitting)
         warnings += history.warnings
         stated = given.size.get("threshold") if isinstance(given.size, dict) else None
+        if None not in (stated, given.threshold) and stated != given.threshold:
+            raise InputError(f"{place}: the source and its size differ in threshold. Keep one.")
         threshold, history = over_threshold(history, given.threshold if stated is None else stated)
 
     count: Count
+    size: Size
     law = given.count.get("law") if _only_names_a_law(given.count) else given.count
     if history and not isinstance(law, dict):
         name = keys.choice(law or "poisson", COUNTS, f"{place}: count")
@@ -137,7 +160,9 @@ def _large_claims(given: _SourceKeys, years: Years, place: str, warnings: list[s
         if fit.at_edge:
             warnings.append(f"{place}: the {name} fit runs to the end of its range. Try another.")
     else:
-        size = keys.law(SIZES | {"discrete": Discrete}, given.size, f"{place}, size")
+        # A count of the claims over a threshold needs a size that starts there too.
+        counted = given.threshold is not None or given.count is None or _is_named(given.count)
+        size = _given_size(given.size, threshold if counted else 0.0, f"{place}, size")
     said = f"{_described(count)}; {_described(size)}"
     if history:
         said += (
@@ -147,6 +172,24 @@ def _large_claims(given: _SourceKeys, years: Years, place: str, warnings: list[s
         said += f", as if in {years.target(history.years)}" if indexed else ", not indexed"
     threshold = max(threshold, getattr(size, "threshold", 0.0))
     return Source(given.name, said, size, count, threshold, history=history)
+
+
+def _given_size(table: Any, threshold: float, place: str) -> Size:
+    """Read a size that is given in full. It starts at the source's threshold."""
+    if isinstance(table, dict) and threshold and table.get("law") != "discrete":
+        table = {"threshold": threshold} | table
+    size = keys.law(SIZES | {"discrete": Discrete}, table, place)
+    if isinstance(size, Discrete) and min(size.values) < threshold:
+        raise InputError(
+            f"{place}: a value is under the threshold of {threshold:,.10g}, over which the claims "
+            "are counted. Remove it, or lower the threshold."
+        )
+    return size  # type: ignore[return-value]
+
+
+def _is_named(law: Any) -> bool:
+    """Say whether a law is only named, and so is to be fitted."""
+    return isinstance(law, str) or _only_names_a_law(law)
 
 
 def _only_names_a_law(table: Any) -> bool:

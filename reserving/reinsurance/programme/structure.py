@@ -4,7 +4,10 @@ import math
 from collections.abc import Sequence
 from itertools import combinations, groupby
 
+import numpy as np
+
 from reserving.reinsurance.losses.sources import Source
+from reserving.reinsurance.losses.years import Payments
 from reserving.reinsurance.treaties import Treaty
 from reserving.support.errors import InputError
 
@@ -39,10 +42,29 @@ def check_structure(treaties: Sequence[Treaty], sources: Sequence[Source], file:
                     "threshold."
                 )
         for _, members in groupby(covering, lambda treaty: treaty.stage):
-            _check_stage(list(members), file)
+            check_stage(list(members), file)
 
 
-def _check_stage(stage: list[Treaty], file: str) -> None:
+def check_stabilised(treaties: Sequence[Treaty], payments: Payments, file: str) -> None:
+    """Refuse layers that come to overlap on these payments, since their index clauses differ."""
+    for source in {name for treaty in treaties for name in treaty.sources}:
+        layers = (t for t in treaties if t.is_layer and t.share and source in t.sources)
+        for stage in (list(members) for _, members in groupby(layers, lambda t: t.stage)):
+            if len({(treaty.stabilisation, treaty.franchise) for treaty in stage}) == 1:
+                continue
+            factors = np.broadcast_arrays(*(treaty.stabilised(payments) for treaty in stage))
+            for row in np.unique(np.transpose(factors), axis=0):
+                moved = [t.model_copy(update=t.indexed(f)) for t, f in zip(stage, row, strict=True)]
+                try:
+                    check_stage(moved, file)
+                except OverlapError as overlap:
+                    cure = "Stabilisation moves them so: give them the same clause, or a gap."
+                    raise OverlapError(f"{overlap} {cure}") from None
+
+
+def check_stage(stage: list[Treaty], file: str) -> None:
+    """Refuse treaties of one stage that would together take more than a loss."""
+
     def meet(one: Treaty, other: Treaty) -> bool:
         return None in (one.risk, other.risk) or one.risk == other.risk
 

@@ -110,6 +110,18 @@ def read_valuation(table: Any, setting: Setting, options: ValuationKeys) -> Prog
     return ProgrammeValuation(given, terms, method, payments, reporting, listing)
 
 
+def reported_by_age(table: Any, file: str) -> Floats | None:
+    """Give the share of claims that is reported by each age, if `[valuation]` states it."""
+    place = f"{file}, [valuation]"
+    given = keys.checked(ValuationTable, table, place)
+    if given.reporting is not None:
+        return _cumulative(given.reporting, f"{place}: reporting")
+    if given.count_factors is None:
+        return None
+    grown = np.cumprod([1.0, *given.count_factors])
+    return grown / grown[-1]
+
+
 def _cumulative(shares: list[float] | str, place: str) -> Floats:
     try:
         return read_pattern(shares, 12)

@@ -126,9 +126,9 @@ def test_attritional_totals_are_as_if_in_the_fit_and_indexed_in_the_burning_cost
         (FEW + "2021,-3\n", "cell B7.*zero or more"),
         (FEW + "2021,\n", "cell B7.*blank"),
         (FEW + "2021.5,3\n", "not a year"),
-        ("year,paid,incurred\n2020,1,2\n2020,2,3\n", "incurred, paid"),
+        ("year,ultimate,incurred\n2020,3,2\n2020,4,3\n", "'incurred' is not used"),
         ("claim,year,amount\nA,2020,1\nA,2020,3\n", "listed twice"),
-        ("year,currency,amount\n2020,EUR,1\n2020,USD,3\n", "--where currency=USD"),
+        ("year,currency,amount\n2020,EUR,1\n2020,USD,3\n", "--where currency=EUR"),
         ("year,amount\n2020,5\n2021,5\n", "fewer than two different"),
     ],
 )

@@ -1,0 +1,1 @@
+"""The files of large claims, events and years, read column by column."""

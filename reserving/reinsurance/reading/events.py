@@ -1,0 +1,114 @@
+"""An event loss table: each event's rate, and the mean and spread of what it costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from reserving.reinsurance.layers import sums
+from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.columns import amounts, refuse
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import Columns, Role
+
+_OF_LOSS = "loss amount gross total event"
+_WATCHED = (
+    Role("rate", "numbers", "frequency, rate", also="event accident mean", required=True),
+    Role("mean", "amounts", "mean loss, mean, loss, amount", also=_OF_LOSS, required=True),
+    Role("sd", "amounts", "sd", also=_OF_LOSS),
+    Role("sd_independent", "amounts", "sd independent", also=_OF_LOSS),
+    Role("sd_correlated", "amounts", "sd correlated", also=_OF_LOSS),
+    Role("event", "identifiers", "event id, event, id", also="name"),
+)
+_SPARE = (
+    Role("exposure", "amounts", "exposure, sum_insured, maximum loss", also=_OF_LOSS),
+    Role("floor_area", "numbers", "floor_area"),
+    Role("building_cost", "numbers", "building loss"),
+    Role("contents", "amounts", "contents", also="amount"),
+)
+ROLES = (*_WATCHED, *_SPARE)
+
+
+class Events(NamedTuple):
+    """These arrays have one entry for each event. With no SD, the exposure is the mean."""
+
+    rate: Floats
+    mean: Floats
+    sd: Floats
+    exposure: Floats
+
+
+def read_events(table: Columns, weight: float | None) -> Events:
+    """Read the events. Rows that share an event are its parts, and add up.
+
+    An event's SD is the sum of its two SDs. With `weight`, it is that share of the correlated one
+    and the rest of the independent one.
+    """
+    found = columns.take(table, _WATCHED, _SPARE)
+    event = _event_of_each_row(table, found)
+    first = np.unique(event, return_index=True)[1]
+    rate = amounts(table, found["rate"], small=True)
+    _check_rates(table, found["rate"], rate, rate[first][event])
+    mean = sums(event, amounts(table, found["mean"]))
+    sd = _spread(table, found, event, weight)
+    if not sd.any():
+        return Events(rate[first], mean, sd, mean)
+    exposure = sums(event, _exposure(table, found))
+    impossible = (mean > exposure) | ((sd > 0) & (sd**2 >= mean * (exposure - mean)))
+    refuse(
+        table,
+        impossible[event],
+        found["mean"],
+        "no beta law has this mean and standard deviation within the exposure. The variance "
+        "must be under mean x (exposure - mean): lower it, or correct the exposure.",
+    )
+    return Events(rate[first], mean, sd, exposure)
+
+
+def _event_of_each_row(table: Columns, found: dict[str, str]) -> Ints:
+    """Number the events from 0. A row with no name is an event of its own."""
+    rows = np.arange(len(table))
+    if "event" not in found:
+        return rows
+    names = table.texts(found["event"])
+    return pd.factorize(np.where(names == "", -1 - rows, pd.factorize(names)[0]))[0]
+
+
+def _check_rates(table: Columns, name: str, rate: Floats, of_event: Floats) -> None:
+    refuse(table, np.full(len(table), not rate.any()), name, "no event has a rate. Give one.")
+    refuse(
+        table,
+        ~np.isclose(rate, of_event, rtol=1e-4, atol=0),
+        name,
+        "this event has another rate above. Give its rows one rate, or each a name of its own.",
+    )
+    if len(rate) > 2 and np.all((rate >= 2) & (rate % 1 == 0)) and rate.max() >= 100:
+        problem = "these look like return periods. Give each event's yearly rate, as 0.01 for 100."
+        refuse(table, rate > 0, name, problem)
+
+
+def _spread(table: Columns, found: dict[str, str], event: Ints, weight: float | None) -> Floats:
+    """Give each event's SD. Independent parts add in squares, and any others as they stand."""
+    given = {role: amounts(table, name) for role, name in found.items() if role.startswith("sd")}
+    nothing = np.zeros(len(table))
+    independent = np.sqrt(sums(event, given.get("sd_independent", nothing) ** 2))
+    correlated = sums(event, given.get("sd_correlated", nothing))
+    has_both = {"sd_independent", "sd_correlated"} <= given.keys()
+    if weight is not None and has_both:
+        return weight * correlated + (1 - weight) * independent
+    if "sd" in given and not has_both:
+        return sums(event, given["sd"])
+    return correlated + independent
+
+
+def _exposure(table: Columns, found: dict[str, str]) -> Floats:
+    if "exposure" in found:
+        return amounts(table, found["exposure"])
+    if not {"floor_area", "building_cost"} <= found.keys():
+        raise InputError(
+            f"{table.source} has no column 'exposure', and an event with an SD needs the most "
+            "that it can cost. Head one 'exposure', or give 'floor_area' and 'building_cost'."
+        )
+    buildings = amounts(table, found["floor_area"]) * amounts(table, found["building_cost"])
+    return buildings + amounts(table, found["contents"]) if "contents" in found else buildings

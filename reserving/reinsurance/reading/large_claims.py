@@ -1,0 +1,269 @@
+"""A file of large claims: which column is the loss, when each fell, and which rows are one loss."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reserving.reinsurance.keys import LARGEST
+from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.columns import amounts, refuse, whole_years
+from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
+from reserving.tables import Columns, Role
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import understand
+from reserving.tables.numbers import is_number
+from reserving.tables.places import cell_error
+
+AMOUNT = Role(
+    "amount",
+    "amounts",
+    "ultimate, incurred, loss, claim amount, gross, amount, total, claim",
+    also="cumulative on_level",
+    picked=True,
+)
+_PAYMENT_YEAR = Role("payment_year", "dates", "paid year, paid date")
+_VALUATION = Role("valuation", "dates", "valuation", also="date year end")
+_RISK = Role("risk", "identifiers", "risk id, risk", also="name")
+_COUNT = Role("count", "numbers", "count, frequency", also="claim loss")
+_TIMES = (columns.LOSS_YEAR, columns.LOSS_DATE)
+_LABELS = (columns.CLAIM, columns.EVENT, _RISK)
+_PARTS = (columns.PAID, columns.RESERVE)
+_SPARE = (*_PARTS, _PAYMENT_YEAR, _VALUATION, _COUNT, columns.LINE, columns.SUM_INSURED)
+ROLES = (AMOUNT, *_TIMES, *_LABELS, *_SPARE)
+
+_MOST_YEARS, _SILENT_YEARS = 60, 10
+
+
+def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.DataFrame, list[str]]:
+    """Read the claims' rows, and give any warnings.
+
+    Rows that share a `loss` are one risk's loss, and those that share an `event` are one event.
+    """
+    warnings: list[str] = []
+    found = _take(table, needs_sums_insured, warnings)
+    table = _latest_rows(table, found)
+    rows = pd.DataFrame({"amount": _losses(table, found, warnings)})
+    days = _add_times(rows, table, found)
+    if name := found.get("sum_insured"):
+        rows["sum_insured"] = amounts(table, name, positive=True, blanks=True)
+        _check_sums_insured(table, name, rows)
+    if name := found.get("count"):
+        problem = (
+            "this row is not of one claim. Give each claim a row of its own. If each row is one "
+            f"loss, give --ignore {typed(name)}."
+        )
+        refuse(table, table.numbers(name) != 1, name, problem)
+    _add_groups(rows, table, found, days)
+    if (name := found.get("line")) and len(lines := np.unique(table.texts(name))) > 1:
+        warnings.append(
+            f"{table.source} mixes {', '.join(lines[:6])} in {name}. They are fitted together. "
+            f"Keep one with --where {typed(f'{name}={lines[-1]}')}."
+        )
+    return rows, warnings
+
+
+def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict[str, str]:
+    """Give each role's header. The loss is `amount`, or else `paid` and any `reserve`."""
+    if all(map(is_number, table.names)):
+        raise cell_error(
+            table.heading(table.names[0]), ": the file has no header. Head the claims 'amount'."
+        )
+    labels = [role for role in _LABELS if role is not columns.CLAIM or not _is_only_figure(table)]
+    seen = table.match(*labels, *_TIMES, AMOUNT, *_SPARE)
+    watched, also = [*labels, *_TIMES], {}
+    if "year" not in seen and "date" not in seen:
+        watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
+    if needs_sums_insured:
+        watched.append(columns.required(columns.SUM_INSURED))
+    if "amount" in seen:
+        watched.append(AMOUNT)
+    elif "paid" in seen:
+        watched += [*_PARTS, AMOUNT]
+    elif "reserve" not in seen and (lone := _lone_figures(table, seen)):
+        also[lone] = "amount"
+        if len(table.names) > 1:
+            warnings.append(f"{table.source}: {lone!r} is taken for the claims' amounts.")
+    else:
+        figures = [name for name in table.names if name not in seen.values()] or table.names
+        raise InputError(
+            f"{table.source}: which column holds the claims: {', '.join(figures[:12])}? Head it "
+            f"'amount', or name it after the file, as in FILE#{figures[-1]}."
+        )
+    names = {role.name for role in watched}
+    found = columns.take(table, watched, (r for r in _SPARE if r.name not in names), also)
+    return found | {use: name for name, use in also.items()}
+
+
+def _is_only_figure(table: Columns) -> bool:
+    """Say whether a column such as "claims" holds amounts, since no other can."""
+    seen = table.match(columns.CLAIM, *_TIMES, AMOUNT, columns.PAID)
+    if "claim" not in seen or "amount" in seen or "paid" in seen:
+        return False
+    name = seen["claim"]
+    contents = table.contents(name)
+    is_numbered = "id" in understand(name).ideas or contents.count_the_rows
+    return contents.are_numbers and not is_numbered and not _other_figures(table, seen)
+
+
+def _other_figures(table: Columns, seen: dict[str, str]) -> list[str]:
+    others = {name: table.contents(name) for name in table.names if name not in seen.values()}
+    return [
+        name
+        for name, cells in others.items()
+        if cells.are_numbers and not (cells.count_the_rows or cells.are_dates)
+    ]
+
+
+def _lone_figures(table: Columns, seen: dict[str, str]) -> str | None:
+    """Give the one column of figures that is left, unless its header says it is not a loss."""
+    left = list(table.names) if len(table.names) == 1 else _other_figures(table, seen)
+    if len(left) != 1:
+        return None
+    says_nothing_else = len(left[0]) == 1 or understand(left[0]).ideas <= AMOUNT.ideas
+    return left[0] if says_nothing_else or len(table.names) == 1 else None
+
+
+def _may_be_years(contents: Contents) -> bool:
+    """Say whether cells are dates, or a few whole numbers close together, as short years are."""
+    if contents.are_dates or not contents.are_numbers:
+        return contents.are_dates
+    values = contents.values
+    repeat = 1 < len(contents.distinct) < len(contents.filled)
+    return bool(repeat and np.all(values % 1 == 0) and np.ptp(values) < _MOST_YEARS)
+
+
+def _latest_rows(table: Columns, found: dict[str, str]) -> Columns:
+    """Keep each claim's latest row, if the file shows claims at several dates."""
+    if "valuation" not in found or "payment_year" in found:
+        return table
+    name = found["valuation"]
+    when = columns.years_or_dates(table, name).astype(int)
+    if not np.ptp(when):
+        return table
+    if "claim" not in found:
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} has several dates, so a claim may be listed at each. Add a column "
+            f"'claim'. If each claim is listed once, give --ignore {typed(name)}.",
+        )
+    keys = [columns.filled_texts(table, found["claim"])]
+    keys += [table.texts(found[role]) for role in ("year", "date") if role in found][:1]
+    earlier = when < pd.Series(when).groupby(keys).transform("max").to_numpy()
+    table.count_dropped(earlier, "their claims are listed again at a later date", None)
+    return table.only(np.flatnonzero(~earlier))
+
+
+def _losses(table: Columns, found: dict[str, str], warnings: list[str]) -> Floats:
+    """Give each row's loss: the amount, or else what is paid with what is still reserved."""
+    name = found.get("amount") or found["paid"]
+    if "payment_year" in found:
+        losses = table.numbers(name)
+    elif "amount" in found or "reserve" not in found:
+        losses = amounts(table, name)
+    else:
+        parts = [amounts(table, found[part], blanks=True) for part in ("paid", "reserve")]
+        losses = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+    sound = np.abs(losses) <= LARGEST
+    refuse(table, ~sound, name, f"{name} is blank or out of range. Give an amount.")
+    if "amount" in found and name != table.picked:
+        _check_parts(table, found, losses)
+    elif found.keys().isdisjoint({"amount", "reserve", "payment_year"}):
+        warnings.append(f"{table.source} has only paid amounts, so open claims count too little.")
+    return losses
+
+
+def _check_parts(table: Columns, found: dict[str, str], losses: Floats) -> None:
+    """Refuse an amount that falls short of what is paid and reserved, as a part of it would."""
+    if not (parts := [found[role.name] for role in _PARTS if role.name in found]):
+        return
+    total = np.nansum([table.numbers(part) for part in parts], axis=0)
+    short = losses < 0.99 * total - 1
+    if short.mean() > 0.25:
+        name = found["amount"]
+        refuse(
+            table,
+            short,
+            name,
+            f"{name!r} is less than {' plus '.join(map(repr, parts))}. If it is the loss, name it "
+            f"after the file, as in FILE#{name}. If not, give --ignore {typed(name)}.",
+        )
+
+
+def _add_times(rows: pd.DataFrame, table: Columns, found: dict[str, str]) -> Ints | None:
+    """Add each row's year, and the share of it that is left. Give the days, if there are any."""
+    days = None
+    for name in (found[role] for role in ("date", "year") if role in found):
+        when = columns.years_or_dates(table, name)
+        rows["year"] = columns.years_of(when)
+        if when.dtype.kind == "M" and days is None:
+            start = when.astype("datetime64[Y]")
+            end = (start + 1).astype("datetime64[D]")
+            rows["left"], days = (end - when) / (end - start), when.astype(int)
+    if "year" in rows:
+        _check_years(table, found.get("year") or found["date"], rows["year"].to_numpy())
+    return days
+
+
+def _check_years(table: Columns, name: str, years: Ints) -> None:
+    """Refuse a few rows whose year lies far from the rest, since the gap would count as years."""
+    refuse(table, years >= 3000, name, f"{name} is not a year. Write it like 2019.")
+    seen = np.unique(years)
+    for place in np.flatnonzero(np.diff(seen) > _SILENT_YEARS):
+        earlier = years <= seen[place]
+        strays = earlier if earlier.mean() < 0.5 else ~earlier
+        is_busy = np.sum(~strays) > 2 * (np.ptp(years[~strays]) + 1)
+        if is_busy or seen[place + 1] - seen[place] > _MOST_YEARS:
+            problem = "this year is far from the others. Correct it, or remove the row."
+            refuse(table, strays, name, problem)
+
+
+def _check_sums_insured(table: Columns, name: str, rows: pd.DataFrame) -> None:
+    over = (rows["amount"] > rows["sum_insured"]).to_numpy()
+    if over.mean() > 0.5:
+        problem = (
+            "the claim is over its sum insured. Give both in one unit, or give "
+            f"--ignore {typed(name)}."
+        )
+        refuse(table, over, name, problem)
+
+
+def _add_groups(
+    rows: pd.DataFrame, table: Columns, found: dict[str, str], days: Ints | None
+) -> None:
+    """Number each row's loss and event, and add its risk and the delay of its payment."""
+
+    def labels(role: str) -> Any:
+        return table.texts(found[role]) if role in found else np.full(len(table), "")
+
+    def groups(label: Any, otherwise: Any, *within: Any) -> Any:
+        keys = [label, rows.get("year", np.zeros(len(rows))), *within]
+        return np.where(label == "", otherwise, rows.groupby(keys).ngroup() + otherwise.max() + 1)
+
+    claim = groups(labels("claim"), np.arange(len(rows)))
+    is_repeated = np.bincount(claim)[claim] > 1
+    if paid := found.get("payment_year"):
+        if "claim" not in found or "year" not in rows:
+            raise cell_error(
+                table.heading(paid),
+                ": each payment needs its 'claim' and the 'year' of the loss. Add them. If each "
+                f"row is a whole claim, give --ignore {typed(paid)}.",
+            )
+        rows["delay"] = delay = whole_years(table, paid) - rows["year"].to_numpy()
+        refuse(table, (delay < 0) | (delay > 150), paid, "this is not a year after the loss.")
+    elif name := found.get("claim"):
+        problem = (
+            "this claim is listed twice. Keep its latest row, or add a column payment_year. If "
+            f"the rows are different claims, give --ignore {typed(name)}."
+        )
+        refuse(table, is_repeated, name, problem)
+    rows["risk"], event = labels("risk"), labels("event")
+    if np.mean(event == "0") > 0.5:  # Some systems write 0 where a claim has no event.
+        event = np.where(event == "0", "", event)
+    # One risk may be hit twice in a year, so only one event or one day adds its rows up.
+    occasion = np.where(event == "", claim if days is None else days, 0)
+    rows["loss"] = groups(rows["risk"].to_numpy(), claim, event, occasion)
+    rows["event"] = groups(event, rows["loss"].to_numpy())
