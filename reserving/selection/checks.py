@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reserving.classical.benchmarks.judgement import Judgement
 from reserving.selection.berquist_sherman import restated
 from reserving.selection.factors import fitted
 from reserving.selection.faults import Path, entry_name
@@ -66,6 +67,7 @@ def _is_typed(entry: Entry) -> bool:
 def check_inputs(inputs: SelectionInputs, selections: Selections, estimate: Estimate) -> None:
     """Refuse a curve that cannot be fitted, and a weight on a method that lacks an input."""
     faults = [fault for m in MEASURES for fault in _about_curve(inputs, selections, estimate, m)]
+    faults += _yearly_factors(inputs, selections, estimate)
     lacking = (estimate.weights > 0) & np.isnan(estimate.by_method)
     for method in np.flatnonzero(lacking.any(axis=1)):
         for place in np.unique(estimate.entry[lacking[method]]).tolist():
@@ -153,6 +155,30 @@ def _left_lately(inputs: SelectionInputs, label: str) -> bool:
     if named is None or first is None or "index" in (named.kind, first.kind):
         return False
     return 0 < first.start - named.start <= _LEFT_LATELY_MONTHS
+
+
+def _yearly_factors(
+    inputs: SelectionInputs, selections: Selections, estimate: Estimate
+) -> Iterator[str]:
+    """Refuse a factor typed for a year, on a triangle whose steps are quarters or months."""
+    months = inputs.triangle.development_months
+    for measure in MEASURES:
+        entries, developed = (
+            getattr(selections, measure).factors,
+            estimate.projected[measure].developed,
+        )
+        if months == 12 or developed is None or any(age % 12 for age in entries):
+            continue
+        growth = np.log(np.maximum(developed.links.averaged(Judgement()).factors.factor, 1e-6))
+        for age, entry in entries.items():
+            first = inputs.step(age)
+            step, year = growth[first], growth[first : first + 12 // months].sum()
+            if entry.value and year - step > 0.02 and np.log(entry.value) > (step + 2 * year) / 3:
+                yield (
+                    f"[{measure}.factors] {age} is {entry.value:g}, which looks like the factor "
+                    f"for a year: the steps are of {months} months, and this one averages "
+                    f"{np.exp(step):.3f}. Give --grain annual, or type the next step's factor too"
+                )
 
 
 def _about_curve(
