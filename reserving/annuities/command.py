@@ -120,6 +120,12 @@ class AnnuitiesOptions(JobOptions, Tables, Margins, Systematic, Populations):
 
     lives: File = argument("One row for each claim. In Python, also a DataFrame.", "LIVES")
     _: KW_ONLY
+    obligation: Literal["life", "health"] | None = option(
+        None,
+        "The standard formula's module: health if the claims arose under health cover. Default: "
+        "health on a continuance table, and otherwise life.",
+        place="line",
+    )
     example: str | None = option(
         None,
         "A made-up book, with its table, in place of a file.",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from statistics import NormalDist
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -41,7 +41,9 @@ class Subject:
     book: AnnuityBook
     risks: Risks
     module: str
-    """The standard formula's module, which is life or health."""
+    """Whose shock suits the table's exits: life for deaths, and health for recoveries."""
+    obligation: Literal["life", "health"]
+    """The standard formula's module."""
     ids: np.ndarray
     ages: Ints
     scenarios: int
@@ -50,6 +52,11 @@ class Subject:
     assumptions: dict[str, str]
     warnings: tuple[str, ...]
 
+    def shocks(self, terms: Terms) -> AnnuityShocks:
+        """Give the table's shock to exits, with the obligation's shock to the amounts."""
+        shocks = terms.regulation.annuity_shocks
+        return shocks[self.module].model_copy(update={"revision": shocks[self.obligation].revision})
+
 
 def value_book(
     subject: Subject, terms: Terms, record: dict[str, Any], progress: Progress
@@ -57,13 +64,14 @@ def value_book(
     """Give the book's result, and its liability. `record` is stored in the result."""
     book, curve = subject.book, terms.curve
     progress(f"Valuing {len(book):,} {'life' if len(book) == 1 else 'lives'}", total=len(book))
-    shocks = terms.regulation.annuity_shocks[subject.module]
+    shocks = subject.shocks(terms)
     exact = value_exactly(book, curve, subject.risks.noise, shocks.exits, progress)
     best_estimate = float(exact.mean.sum())
     ultimate, ultimate_law = _ultimate(subject, terms, exact)
     one_year, one_year_law, mcse, by_method = _one_year(subject, terms, exact, progress)
     standard = _standard_formula(shocks, exact)
     by_method["standard-formula"] = standard.scr
+    exits = "longevity" if subject.module == "life" else "disability"
     liability = Liability(
         kind="annuities",
         model="annuities",
@@ -71,6 +79,11 @@ def value_book(
         times=tuple(exact.times),
         best_estimate=best_estimate,
         standard_scr=standard.scr,
+        obligation=subject.obligation,
+        shock_shares={
+            exits: standard.exits / best_estimate if best_estimate else 0.0,
+            "revision": shocks.revision,
+        },
         ultimate=ultimate_law,
         one_year=one_year_law,
         scr=one_year.scr_without_assets,

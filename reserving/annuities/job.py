@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -73,10 +73,12 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             risks = replace(risks, trend=fit.trend)
             trend_in_words = f"{population.source}, {fit.description}"
             warnings += [*population.warnings, *fit.warnings(population.source)]
+        module: Literal["life", "health"] = "health" if table.kind == "continuance" else "life"
         subject = Subject(
             book=book,
             risks=risks,
-            module="health" if table.kind == "continuance" else "life",
+            module=module,
+            obligation=options.obligation or module,
             ids=lives.ids,
             ages=elapsed(lives.claimants.birth, day).astype(int),
             scenarios=options.scenarios,
@@ -117,8 +119,13 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             "scenarios": subject.scenarios,
             "seed": subject.seed,
             "terms": self.terms.to_dict(),
-            "shocks": self.terms.regulation.annuity_shocks[subject.module].model_dump(),
+            "shocks": subject.shocks(self.terms).model_dump(),
+            "obligation": subject.obligation,
         }
+
+    @property
+    def obligation(self) -> str:
+        return self.subject.obligation
 
     def value(self, progress: Progress = silent) -> Valued[AnnuitiesResult]:
         record = self.inputs() | {"versions": _versions()}

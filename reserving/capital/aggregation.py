@@ -36,6 +36,14 @@ def euler(scrs: Floats, correlation: Floats) -> Floats:
     return scrs * (scrs @ correlation) / np.where(total > 0, total, 1)
 
 
+def joined(risks: Sequence[Floats], correlation: Floats) -> Floats:
+    """Add up risks by variance-covariance. Each, and the sum, is held in parts by (year, line)."""
+    scrs = np.column_stack([parts.sum(axis=1) for parts in risks])
+    total = var_covar(scrs, correlation)[:, None]
+    slopes = scrs @ correlation / np.where(total > 0, total, 1)
+    return np.einsum("yr,ryl->yl", slopes, np.array(risks))
+
+
 class Copula(NamedTuple):
     scr: float
     mcse: float

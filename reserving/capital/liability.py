@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from statistics import NormalDist
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field
@@ -84,6 +84,10 @@ class Liability(Frozen):
     """The case reserves, undiscounted, where they are known."""
     standard_scr: float | None = None
     """A life obligation's SCR by the standard formula. Any other line takes its segment's."""
+    obligation: Literal["life", "health"] | None = None
+    """The module of claims that are paid as annuities."""
+    shock_shares: dict[str, float] = Field(default_factory=dict)
+    """The losses behind `standard_scr` as shares of the best estimate, by the shock's name."""
     ultimate: Law | None = None
     """The distribution of the present value of all the payments."""
     one_year: Law | None = None
@@ -101,6 +105,8 @@ class Liability(Frozen):
     """The file's own origins by their chain ladder, where they are shorter than the parts."""
     paid: dict[str, tuple[float | None, ...]] = Field(default_factory=dict)
     """Each origin year's cumulative payments, at yearly steps that end on the valuation date."""
+    incurred: dict[str, tuple[float | None, ...]] = Field(default_factory=dict)
+    """The same for the incurred amounts."""
     gate: Gate | None = None
     warnings: tuple[Sentence, ...] = ()
     notes: tuple[Sentence, ...] = ()
@@ -119,6 +125,12 @@ class Liability(Frozen):
     def cash_flows(self) -> Floats:
         """The expected payments in each future year."""
         return np.bincount(self.payment_years, self.payments).astype(float)
+
+    def shares_lost(self) -> dict[str, float]:
+        """Give `shock_shares`. Where only `standard_scr` is known, it counts as one shock."""
+        if self.shock_shares or not (self.standard_scr and self.best_estimate > 0):
+            return self.shock_shares
+        return {"longevity": self.standard_scr / self.best_estimate}
 
     def best_estimates(self, curve: Curve, years: int = 0) -> Floats:
         """Give the expected best estimate at each date t, for at least `years` years."""

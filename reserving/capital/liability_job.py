@@ -44,5 +44,10 @@ class LiabilityJob(Job[Outcome]):
         """What the job itself cedes to, in words such as "a layer". None if it cedes nothing."""
         return None
 
+    @property
+    def obligation(self) -> str | None:
+        """The standard formula's module, life or health, if the claims are paid as annuities."""
+        return None
+
     def run(self, progress: Progress = silent) -> Outcome:
         return self.value(progress).result

@@ -48,12 +48,22 @@ class Regime(Strict):
     cost_of_capital: Annotated[float, Field(gt=0, lt=1)]
     decay: Annotated[float, Field(gt=0, le=1)] = 1.0
     floor: Share = 0.0
+    long_term_decay: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The decay for life obligations and annuities, where they have their own."""
+    long_term_floor: Share = 0.0
     assumed: bool = False
     """Whether it was taken by default, since neither a regime nor a valuation date was given."""
 
     def weights(self, years: int) -> Floats:
         """Give the weight on the SCR of each year from t = 0."""
         return np.maximum(self.decay ** np.arange(years), self.floor)
+
+    def for_annuities(self) -> Self:
+        """Give the regime as it applies to claims that are paid as annuities."""
+        if self.long_term_decay is None:
+            return self
+        taper = {"decay": self.long_term_decay, "floor": self.long_term_floor}
+        return self.model_copy(update=taper)
 
 
 class Module(Strict):
@@ -84,12 +94,24 @@ class BookRules(Strict):
     operational: dict[str, Share]
     operational_cap: Share
     with_life: dict[str, Correlation]
+    within_health: Correlation = 0.5
+    """Between health annuities and other health."""
 
 
 class AnnuityShocks(Strict):
     exits: Share
     revision: Share
     correlation: Correlation
+
+
+class ExpenseShock(Strict):
+    """The shock to the expenses of annuities, and its correlation with their other shocks."""
+
+    rise: Share
+    inflation: Share
+    with_longevity: Correlation
+    with_disability: Correlation
+    with_revision: Correlation
 
 
 class Regulation(Strict):
@@ -104,6 +126,9 @@ class Regulation(Strict):
     standard_formula: BookRules
     default: DefaultRules
     annuity_shocks: dict[str, AnnuityShocks]
+    annuity_expenses: ExpenseShock | None = None
+    immaterial_remainder: Share = 0.05
+    """An origin has run off when it has no more than this share still to pay."""
     regimes: dict[str, Regime]
     default_regime: str
     sources: dict[str, Citation]

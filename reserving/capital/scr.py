@@ -2,11 +2,11 @@
 
 import math
 from statistics import NormalDist
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reserving.capital.own_volatility import OwnVolatility
 from reserving.capital.regulation import Regulation, Segment
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -25,16 +25,13 @@ def scr_by_method(
     classical_reserve: float | None,
     one_year_se: float | None,
     expert_reserve: float | None,
-    years_of_data: int,
+    own: OwnVolatility | None,
     segment: Segment | int | str | None,
     regulation: Regulation,
-    developments: int | None = None,
-    paid: tuple[float, float] | Literal["same"] | None = "same",
 ) -> tuple[dict[str, float], list[str]]:
     """Give each SCR that the inputs allow, and notes on those that their values rule out.
 
-    A method whose input is None is left out without a note. `developments` is in years.
-    `paid` is the classical reserve and its one-year error on paid amounts, if those given are not.
+    A method whose input is None is left out without a note. `own` is None with no paid amounts.
     """
     for value in (bayesian, best_estimate, classical_reserve, one_year_se, expert_reserve):
         if value is not None and not math.isfinite(value):
@@ -75,28 +72,13 @@ def scr_by_method(
         scr["standard-formula"] = volume * segment.reserve_sigma
 
     method = "undertaking-specific"
-    if classical_reserve is None or one_year_se is None:
-        return scr, notes
-    if isinstance(paid, tuple):
-        classical_reserve, one_year_se = paid
-    credibility = regulation.credibility_factor(segment, years_of_data)
-    fewest, left_out = (
-        min(regulation.credibility[segment.credibility]),
-        f"The {method} SCR is left out",
-    )
-    if paid is None:
-        notes.append(f"{left_out}: it needs paid amounts. Give them with --paid FILE.")
-    elif credibility is None:
-        notes.append(
-            f"{left_out}: it needs {fewest} years of data, and the triangle has {years_of_data}."
-        )
-    elif developments is not None and developments < fewest:
-        notes.append(
-            f"{left_out}: it needs {fewest} development years, and the triangle has {developments}."
-        )
-    elif positive(method, "best estimate", best_estimate) and positive(
-        method, "chain-ladder reserve", classical_reserve
-    ):
-        own_sigma = float(one_year_se / classical_reserve)
-        scr[method] = volume * (credibility * own_sigma + (1 - credibility) * segment.reserve_sigma)
+    if own is None:
+        if classical_reserve is not None:
+            notes.append(
+                f"The {method} SCR is left out: it needs paid amounts. Give them with --paid FILE."
+            )
+    elif objection := own.objection(segment, regulation):
+        notes.append(f"The {method} SCR is left out: {objection}.")
+    elif positive(method, "best estimate", best_estimate):
+        scr[method] = volume * own.sigma(segment, regulation)
     return scr, notes

@@ -9,14 +9,9 @@ from reserving.capital import Curve, Regulation
 from reserving.capital.cession import CessionTerms
 from reserving.capital.liability import Liability
 from reserving.capital.net import NetFigures, net_figures
+from reserving.capital.own_volatility import OwnVolatility
+from reserving.capital.standard_formula import LIFE, module_of
 from reserving.support.frozen import Frozen
-
-LIFE, NON_LIFE = "life", "non-life"
-
-
-def module_of(segment: str | None, regulation: Regulation) -> str:
-    modules = regulation.modules.items()
-    return next((name for name, module in modules if segment in module.segments), NON_LIFE)
 
 
 class LineLiability(Frozen):
@@ -30,6 +25,9 @@ class LineLiability(Frozen):
     entity: str | None = None
     segment: str | None = None
     premium_volume: float | None = None
+    gross_premium_volume: float | None = None
+    own_volatility: OwnVolatility | None = None
+    """That of the net paid amounts, for the undertaking-specific method."""
     ibnr_only: bool = False
     date: str | None = None
     """The date from which the payments are timed."""
@@ -69,9 +67,38 @@ class LineLiability(Frozen):
     def discounting(self) -> Curve:
         return Curve.from_dict(self.curve)
 
+    @property
+    def is_annuity(self) -> bool:
+        return self.gross.standard_scr is not None
+
+    @property
+    def gross_premium(self) -> float:
+        """The premium volume before reinsurance.
+
+        Unless it is stated, it is ceded as the latest origin's quota share, or as the reserves are.
+        """
+        if self.gross_premium_volume is not None:
+            return self.gross_premium_volume
+        ceded, kept = self.cover.quota_share, 1.0
+        if ceded is not None:
+            kept = 1 - (ceded[-1] if isinstance(ceded, tuple) else ceded)
+        elif 0 < self.kept.best_estimate < self.gross.best_estimate:
+            kept = self.kept.best_estimate / self.gross.best_estimate
+        return (self.premium_volume or 0.0) / (kept or 1.0)
+
+    def reserve_sigma(self, regulation: Regulation, own: bool) -> float:
+        """Give the segment's volatility or, if `own` and the data allow, the undertaking's."""
+        if (segment := regulation.segments.get(self.segment or "")) is None:
+            return 0.0
+        if own and self.own_volatility:
+            return self.own_volatility.sigma(segment, regulation)
+        return segment.reserve_sigma
+
     def module(self, regulation: Regulation) -> str:
         """Name the standard formula's module that the line belongs to."""
-        return module_of(self.segment, regulation) if self.gross.standard_scr is None else LIFE
+        if self.is_annuity:
+            return self.gross.obligation or LIFE
+        return module_of(self.segment, regulation)
 
     def figures(self, regulation: Regulation) -> NetFigures:
         return net_figures(self.gross, self.net, self.cover, self.discounting, regulation)

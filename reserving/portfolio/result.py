@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field
 
-from reserving.capital import Regulation, read_regulation
+from reserving.capital import Curve, Regulation, read_regulation
 from reserving.documents.document import Document
 from reserving.jobs.loading import load_as
 from reserving.jobs.result import JobResult
@@ -23,8 +23,8 @@ from reserving.portfolio.running.folder import (
     line_folder,
 )
 from reserving.portfolio.running.line_store import key_of_fit, key_of_record
-from reserving.portfolio.totals.figures import Total
-from reserving.portfolio.totals.provision import Rules
+from reserving.portfolio.totals.figures import CapitalBasis, Total
+from reserving.portfolio.totals.together import Rules
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.storage import fingerprint, to_json
@@ -92,6 +92,10 @@ class Close(JobResult):
     record: CloseRecord
     holdings: dict[str, LineLiability] = Field(default_factory=dict)
     regulation: Regulation = Field(default_factory=read_regulation)
+    capital: CapitalBasis = "model"
+    """Whose SCR is behind `filed`. Closes of formats 1 and 2 knew only our model's."""
+    curve: dict[str, Any] | None = None
+    """The curve of the accounts' currency, on which the margins are discounted."""
     walk: Walk | None = None
     """The walk from the close that `previous` named."""
     packs: dict[str, PackSummary] = Field(default_factory=dict)
@@ -115,7 +119,9 @@ class Close(JobResult):
 
     @property
     def rules(self) -> Rules:
-        return Rules(self.regulation, self.regulation.regime(self.regime), self.aggregation)
+        regime = self.regulation.regime(self.regime)
+        curve = Curve.from_dict(self.curve) if self.curve else None
+        return Rules(self.regulation, regime, self.aggregation, self.capital, curve)
 
     @property
     def blocked(self) -> list[str]:
@@ -162,6 +168,8 @@ class Close(JobResult):
             for name, line in content["lines"].items():
                 line["allocated_risk_margin"] = total.margin_allocation[name]
                 line["allocated_net_risk_margin"] = total.net.margin_allocation[name]
+                if total.filed:
+                    line["allocated_filed_risk_margin"] = total.filed.margin_allocation[name]
         return content
 
     def audit(self) -> dict[str, Any]:
@@ -181,7 +189,7 @@ class Close(JobResult):
         import pandas as pd
 
         total = self.total
-        net = total.net if total else None
+        net, filed = (total.net, total.filed) if total else (None, None)
         rows = {
             name: {
                 "entity": line.entity,
@@ -193,6 +201,7 @@ class Close(JobResult):
                 "status": self.record.lines[name].status,
                 "net_best_estimate": line.figures(self.regulation).best_estimate,
                 "net_risk_margin": net.margin_allocation[name] if net else None,
+                "filed_risk_margin": filed.margin_allocation[name] if filed else None,
             }
             for name, line in self.holdings.items()
         }

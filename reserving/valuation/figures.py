@@ -8,13 +8,10 @@ from reserving import capital
 from reserving.capital.liability import PERCENTILES, Part
 from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.net import NetFigures, net_figures
-from reserving.classical.reserves import mack
-from reserving.classical.result import ClassicalResult
+from reserving.capital.own_volatility import own_volatility
 from reserving.models import MODELS
-from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
-from reserving.triangles.ledger import Ledger
 from reserving.valuation.fit_summary import rows
 from reserving.valuation.parts import earned_premium, total_of
 from reserving.valuation.result import LossAtLevel, Origin, Record, Result
@@ -33,13 +30,13 @@ _LEDGER = {
 def gather(valuation: Valuation) -> Result:
     model, terms, found = valuation.model, valuation.assumptions, valuation.fit_summary
     triangle, liability, classical = model.triangle, valuation.liability, found.classical
-    warnings = list(liability.warnings)
+    warnings, notes = list(liability.warnings), list(liability.notes)
     one_year: list[Any] = [None] * len(found.ultimate)
     by_method = None
     if found.gate.open:
         one_year = rows(valuation.one_year.statistics())
         one_year[-1] |= _one_year_total(valuation)
-        by_method = _scr_by_method(valuation, warnings)
+        by_method = _scr_by_method(valuation, warnings, notes)
     if (adjustment := risk_adjustment(liability, terms.confidence)) and (
         adjustment.confidence_level.value < 0
     ):
@@ -67,7 +64,7 @@ def gather(valuation: Valuation) -> Result:
         engine=found.settings.engine,
         seed=found.settings.seed,
         warnings=tuple(dict.fromkeys(warnings)),
-        notes=liability.notes,
+        notes=tuple(notes),
         paid_to_date=valuation.flows.paid.sum(),
         **_ledger_totals(liability.parts, earned_premium(terms)),
         dic=found.dic,
@@ -152,31 +149,26 @@ def _one_year_total(valuation: Valuation) -> dict[str, Any]:
     }
 
 
-def _of_paid(ledger: Ledger, classical: ClassicalResult | None) -> tuple[float, float] | None:
-    """Give the chain-ladder reserve and one-year error of the paid amounts, if there are any."""
-    if ledger.amounts == "incurred":
-        try:
-            classical = mack(ledger.paid) if ledger.paid else None
-        except InputError:
-            return None
-    return (classical.classical.reserve, classical.classical.one_year_se) if classical else None
-
-
-def _scr_by_method(valuation: Valuation, warnings: list[str]) -> dict[str, float]:
+def _scr_by_method(valuation: Valuation, warnings: list[str], notes: list[str]) -> dict[str, float]:
     terms, triangle, view = valuation.assumptions, valuation.model.triangle, valuation.one_year
     classical = valuation.fit_summary.classical
     experts = triangle.expert_reserve
+    net_terms = (valuation.net_triangle or valuation).assumptions
     by_method, scr_notes = capital.scr_by_method(
         bayesian=view.scr,
         best_estimate=view.best_estimate,
         classical_reserve=classical.classical.reserve if classical else None,
         one_year_se=classical.classical.one_year_se if classical else None,
         expert_reserve=None if experts is None or np.isnan(experts).any() else experts.sum(),
-        years_of_data=int((~triangle.nil).sum()) * triangle.origin_months // 12,
+        own=own_volatility(net_terms.ledger, net_terms.basis.tail),
         segment=terms.segment,
         regulation=terms.regulation,
-        developments=len(triangle.developments) * triangle.development_months // 12,
-        paid=_of_paid(terms.ledger, classical),
     )
     warnings += scr_notes
+    is_ceded = valuation.net_triangle or terms.cover.quota_share is not None
+    if "undertaking-specific" in by_method and terms.reinsurance == "gross" and not is_ceded:
+        notes.append(
+            "The undertaking-specific volatility needs net amounts, and these are gross. It holds "
+            "only if nothing is ceded, or all by quota share. Otherwise give --net."
+        )
     return by_method

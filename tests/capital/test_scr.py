@@ -4,22 +4,30 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from reserving.capital import joint_scr, read_regulation, scr_by_method
+from reserving.capital.own_volatility import OwnVolatility
 from reserving.support.errors import InputError
 
 REGULATION = read_regulation()
 
 
-def scr(**changes):
+def scr(years_of_data=10, developments=10, remainder=0.0, **changes):
     inputs = {
         "bayesian": 30.0,
         "best_estimate": 90.0,
         "classical_reserve": 100.0,
         "one_year_se": 20.0,
         "expert_reserve": 120.0,
-        "years_of_data": 10,
         "segment": REGULATION.segment(1),
     }
-    return scr_by_method(**inputs | changes, regulation=REGULATION)
+    inputs |= changes
+    own = OwnVolatility(
+        reserve=inputs["classical_reserve"],
+        one_year_se=20.0,
+        years=years_of_data,
+        developments=developments,
+        remainder=remainder,
+    )
+    return scr_by_method(**{"own": own} | inputs, regulation=REGULATION)
 
 
 def test_merz_wuthrich_matches_mechali_table_5_5():
@@ -102,7 +110,12 @@ def test_joint_refusals(inputs, message):
 
 
 @pytest.mark.parametrize(
-    ("changes", "reason"), [({"developments": 4}, "5 development years"), ({"paid": None}, "paid")]
+    ("changes", "reason"),
+    [
+        ({"developments": 4}, "5 development years"),
+        ({"own": None}, "paid"),
+        ({"remainder": 0.06}, "has run off"),
+    ],
 )
 def test_the_undertakings_own_volatility_needs_five_developments_of_paid(changes, reason):
     values, notes = scr(**changes)

@@ -13,7 +13,7 @@ from reserving.portfolio.book.correlation import Dependence
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.totals.adding import total_of
-from reserving.portfolio.totals.provision import Rules, entities_of
+from reserving.portfolio.totals.together import Rules, entities_of
 
 Z = stats.norm.ppf(0.995)
 
@@ -37,13 +37,13 @@ def held(payments, scr, rates=0.0, cover=None, origins=None, liability=None, **k
     return LineLiability(gross=gross, net=net, cover=cover, curve=terms.curve.to_dict(), **keys)
 
 
-def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31"):
+def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31", **rules):
     terms, names = read_terms(Capital(regime=regime)), tuple(holdings)
     matrix = np.where(np.eye(len(names)), 1, correlation).tolist()
     joined = Dependence(
         source="a test", lines=names, matrix=matrix, copula="gaussian", degrees_of_freedom=None
     )
-    rules = Rules(terms.regulation, terms.regime, joined)
+    rules = Rules(terms.regulation, terms.regime, joined, **rules)
     parts = entities_of(holdings).items()
     record = {"closed_at": "", "seed": 1, "options": {}, "files": {}}
     line = LineRecord(
@@ -61,4 +61,6 @@ def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31"):
             source="toys", versions={"reserving": "0"}, lines=dict.fromkeys(names, line), **record
         ),
         holdings=holdings,
+        capital=rules.capital,
+        curve=rules.curve and rules.curve.to_dict(),
     )

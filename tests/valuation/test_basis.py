@@ -58,6 +58,11 @@ def test_the_undertaking_specific_volatility_is_that_of_the_paid_amounts():
     on_paid = result(PAID_5, capital=True, segment=1)
     on_incurred = result(INCURRED_5, paid=PAID_5, capital=True, segment=1)
     assert volatility(on_incurred) == approx(volatility(on_paid))
+    with_tail = result(PAID_5, capital=True, segment=1, tail=1.03, tail_se=0.02)
+    assert volatility(with_tail) == approx(volatility(on_paid))
+    unfinished = result(PAID_5, capital=True, segment=1, tail=1.2, tail_se=0.02)
+    assert "undertaking-specific" not in unfinished.scr_by_method
+    assert "a first origin that has run off" in said(unfinished)
 
 
 def test_the_basis_holds_what_the_user_or_the_file_states():

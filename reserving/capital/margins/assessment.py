@@ -14,6 +14,7 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
     """Give the same liability, with its `run_off`, `risk_margin`, `joint` and their warnings."""
     if (scr := liability.scr) is None:
         return liability
+    regime = terms.regime if liability.standard_scr is None else terms.regime.for_annuities()
     later, method = liability.later_scrs, terms.margin
     if later is None and method == "full":
         method = "proportional"
@@ -28,14 +29,14 @@ def with_margin(liability: Liability, terms: Terms) -> Liability:
         full=None if later is None else (scr, *later),
         mean_path=liability.mean_path_scr,
         curve=terms.curve.basic,
-        regime=terms.regime,
+        regime=regime,
         segment=terms.segment,
         confidence=terms.regulation.confidence,
     )
     margin, path, notes = risk_margin(basis, method)
     joint = None
     if terms.joint:
-        duration = modified_duration(liability.payments, liability.times, terms.curve, terms.regime)
+        duration = modified_duration(liability.payments, liability.times, terms.curve, regime)
         stress = 1 + scr / liability.best_estimate
         joint = joint_scr(liability.best_estimate, stress, duration, margin.cost_of_capital)
     run_off = RunOffFigures(

@@ -1,13 +1,14 @@
 """How lines move together: the [aggregation] section of a portfolio file."""
 
 from collections.abc import Sequence
+from enum import Enum
 from typing import Any, Literal
 
 import numpy as np
 
 from reserving.capital import Regulation
+from reserving.capital.standard_formula import HEALTH, module_of
 from reserving.portfolio.book.faults import Faults
-from reserving.portfolio.line_liability import LIFE, module_of
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -16,6 +17,13 @@ from reserving.tables import read_numbers
 _PLACE, _STANDARD = "[aggregation]", "standard-formula"
 _DEGREES, _DEFAULT_DEGREES = (1, 1000), 4
 _ROUNDING = 1e-9
+
+
+class Annuities(Enum):
+    """What stands in the place of a segment, for a line of annuities."""
+
+    LIFE = "life"
+    HEALTH = "health"
 
 
 class Dependence(Frozen):
@@ -38,14 +46,14 @@ class Dependence(Frozen):
 def read_dependence(
     keys: dict[str, Any],
     names: list[str],
-    segments: list[int | str | None],
+    segments: list[int | str | Annuities | None],
     regulation: Regulation,
     faults: Faults,
 ) -> tuple[Dependence | None, list[str]]:
     """Read the section's keys, and give any warnings too. A fault gives None."""
     copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
     given, warnings = keys.get("correlation"), []
-    life = np.array([segment == LIFE for segment in segments], dtype=bool)
+    life = np.array([isinstance(segment, Annuities) for segment in segments], dtype=bool)
     lacking = ", ".join(name for name, s in zip(names, segments, strict=True) if s is None)
     if given is None:
         if not lacking:
@@ -125,17 +133,25 @@ def _copula(name: str | None, degrees: float | None) -> dict[str, Any]:
 def _standard(
     names: list[str], segments: list[Any], regulation: Regulation, faults: Faults
 ) -> Floats | None:
-    """Make the standard formula's matrix. Annuities move as its life module does."""
-    others = [place for place, segment in enumerate(segments) if segment != LIFE]
+    """Make the standard formula's matrix. Annuities move as its life or SLT health module does."""
+    others = [place for place, segment in enumerate(segments) if not isinstance(segment, Annuities)]
     found = [faults.attempt(f"line {names[i]!r}", regulation.segment, segments[i]) for i in others]
     among = faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
     if among is None:
         return None
-    with_life = np.ones(len(names))
-    rules = regulation.standard_formula.with_life
-    with_life[others] = [rules.get(module_of(s.key, regulation), 0) for s in found if s]
-    matrix = np.minimum.outer(with_life, with_life)
+    rules, modules = regulation.standard_formula, [module_of(s.key, regulation) for s in found if s]
+    life, health = (np.array([segment is kind for segment in segments]) for kind in Annuities)
+    with_life = np.where(life, 1.0, rules.with_life.get(HEALTH, 0))
+    with_life[others] = [rules.with_life.get(module, 0) for module in modules]
+    with_health = np.where(health, 1.0, with_life)
+    with_health[others] = [
+        rules.within_health if module == HEALTH else regulation.between_modules
+        for module in modules
+    ]
+    matrix = np.eye(len(names))
     matrix[np.ix_(others, others)] = among
+    for is_member, row in ((health, with_health), (life, with_life)):
+        matrix[is_member], matrix[:, is_member] = row, row[:, None]
     return matrix
 
 

@@ -8,18 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from reserving import capital
+from reserving.capital import Curve
 from reserving.capital.discounting.rates import is_rate
 from reserving.capital.margins.risk_adjustment import read_confidence
+from reserving.capital.standard_formula import HEALTH
 from reserving.options.common import Capital, Seeded
 from reserving.options.values import as_date
 from reserving.portfolio.book.agreement import conflicts, mismatches
-from reserving.portfolio.book.correlation import Dependence, read_dependence
+from reserving.portfolio.book.correlation import Annuities, Dependence, read_dependence
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.book.keys import BookKeys
 from reserving.portfolio.book.line import Line, kind_of, read_line
 from reserving.portfolio.command import TopKeys
 from reserving.portfolio.line_kinds import line_kinds
-from reserving.portfolio.line_liability import LIFE
+from reserving.portfolio.totals.figures import CapitalBasis
 from reserving.tables.files import remembering
 from reserving.tables.paths import within
 from reserving.tables.text import read_bytes, read_toml
@@ -34,6 +36,9 @@ class Book:
     source: str
     lines: tuple[Line, ...]
     dependence: Dependence
+    capital: CapitalBasis
+    curve: Curve | None
+    """The curve at the top of the file, which is that of the accounts' currency."""
     seed: int
     confidence: float
     """The level of the book's IFRS 17 risk adjustment."""
@@ -74,7 +79,7 @@ def _book(
     shared["valuation_date"] = day = faults.attempt(_TOP, as_date, top.get("valuation_date"))
     if not faults.attempt(_TOP, regulation.regime, top.get("regime")):
         del shared["regime"]
-    if faults.attempt(_TOP, capital.read_curve, shared.get("rates")) is None:
+    if (curve := faults.attempt(_TOP, capital.read_curve, shared.get("rates"))) is None:
         del shared["rates"]
     if "seed" in top and not faults.attempt(_TOP, Seeded.of, top):
         del shared["seed"]
@@ -88,9 +93,13 @@ def _book(
         kind = faults.attempt(place, kind_of, table, kinds) or next(iter(kinds))
         command, own = kinds[kind], keys.sound(table, keys.lines[kind], place, faults)
         tables.append(own)
-        segments.append(LIFE if command.line and command.line.life else own.get("segment"))
+        segments.append(
+            Annuities.LIFE if command.line and command.line.life else own.get("segment")
+        )
         if kind in own and (line := read_line(command, shared, own, place, faults)):
             lines.append(line)
+            if line.work.obligation == HEALTH:
+                segments[-1] = Annuities.HEALTH
     for conflict in conflicts(lines):
         faults.add("the lines", conflict)
 
@@ -111,6 +120,8 @@ def _book(
         source=source,
         lines=tuple(lines),
         dependence=dependence,
+        capital=top.get("capital", "standard-formula"),
+        curve=curve if "rates" in shared else None,
         seed=Seeded.of(shared).seed,
         confidence=read_confidence(Capital.of(shared).confidence),
         valuation_date=day,

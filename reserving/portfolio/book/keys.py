@@ -15,6 +15,7 @@ from reserving.jobs.command import Command
 from reserving.options.declaring import Option
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.line_kinds import line_options
+from reserving.portfolio.totals.figures import CapitalBasis
 
 
 class KeyType(NamedTuple):
@@ -37,8 +38,14 @@ _IN_TOML: dict[Any, KeyType] = {
     PathLike: _FILE,
     Mapping: KeyType(dict, "a table in braces"),
 }
-_OF_EVERY_LINE = {"name": _TEXT, "entity": _TEXT, "premium_volume": _NUMBER}
-_SECTIONS = {
+_OF_EVERY_LINE = {
+    "name": _TEXT,
+    "entity": _TEXT,
+    "premium_volume": _NUMBER,
+    "gross_premium_volume": _NUMBER,
+}
+_OF_THE_BOOK = {
+    "capital": KeyType(CapitalBasis, '"standard-formula", "undertaking-specific" or "model"'),
     "aggregation": KeyType(dict, "a section headed [aggregation]"),
     "line": KeyType(list[dict], "a section headed [[line]], in double brackets, for each line"),
 }
@@ -81,7 +88,7 @@ class BookKeys:
     def __init__(self, kinds: Mapping[str, Command]) -> None:
         options = {kind: line_options(command).values() for kind, command in kinds.items()}
         self.shared = _types_of(o for own in options.values() for o in own if o.place != "line")
-        self.top = TableKeys(self.shared | _SECTIONS, "at the top, before any section")
+        self.top = TableKeys(self.shared | _OF_THE_BOOK, "at the top, before any section")
         self.lines = {
             kind: TableKeys(
                 _types_of(o for o in own if o.place != "top") | _OF_EVERY_LINE | {kind: _FILE},

@@ -1,6 +1,6 @@
 """From one [[line]] of a portfolio file to checked work, as its own command would prepare it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -20,6 +20,7 @@ from reserving.tables.paths import within
 # The walk has steps of their own for these, or they move no figure.
 _NOT_JUDGEMENT = (
     *("rates", "regime", "regulation", "valuation_date", "name", "premium_volume"),
+    "gross_premium_volume",
     *("override", "levels", "booked", "confidence", "unit", "sheet", "range"),
     *(option.key for option in Benchmarking.declared()),
 )
@@ -38,6 +39,7 @@ class Line:
     name: str
     entity: str | None
     premium_volume: float | None
+    gross_premium_volume: float | None
     work: LineWork
     files: dict[str, str]
     """The SHA-256 of each file that the line reads, by its path in the portfolio file."""
@@ -59,6 +61,19 @@ def kind_of(table: Mapping[str, Any], kinds: Mapping[str, Command]) -> str:
     return found[0]
 
 
+def _premium_faults(net: float | None, gross: float | None) -> Iterator[str]:
+    if not 0 <= (net or 0) < float("inf"):
+        yield (
+            f"premium_volume is {net}. Give 0 or more: the larger of the last and the next twelve "
+            "months' net earned premium, plus later premium on existing and coming contracts."
+        )
+    elif gross is not None and (net is None or not net <= gross < float("inf")):
+        yield (
+            f"gross_premium_volume is {gross}. Give it with premium_volume, which is net of "
+            "reinsurance and so no larger."
+        )
+
+
 def read_line(
     command: Command, shared: dict[str, Any], own: dict[str, Any], place: str, faults: Faults
 ) -> Line | None:
@@ -71,8 +86,8 @@ def read_line(
     keys = {k: v for k, v in shared.items() if k in declared and declared[k].place != "line"} | own
     if "limits" in keys:
         keys["limits"] = shared.get("limits", {}) | own.get("limits", {})
-    if not 0 <= (volume := own.get("premium_volume", 0)) < float("inf"):
-        faults.add(place, f"premium_volume is {volume}. Give next year's net premium, 0 or more.")
+    for fault in _premium_faults(own.get("premium_volume"), own.get("gross_premium_volume")):
+        faults.add(place, fault)
     # A value that is out of range is left out, so that it does not hide the line's other faults.
     given = {
         option.name: keys[key]
@@ -98,7 +113,8 @@ def read_line(
     return Line(
         name=own.get("name", ""),
         entity=own.get("entity"),
-        premium_volume=volume or None,
+        premium_volume=own.get("premium_volume"),
+        gross_premium_volume=own.get("gross_premium_volume"),
         work=work,
         files=files,
         data=tuple(dict.fromkeys(hashes)),

@@ -18,9 +18,9 @@ from reserving.documents.document import (
     Text,
 )
 from reserving.portfolio.exhibits.lines import SUM_DOWN
-from reserving.portfolio.line_liability import LIFE, LineLiability
+from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.result import Close
-from reserving.portfolio.totals.provision import entities_of
+from reserving.portfolio.totals.together import entities_of
 from reserving.support.arrays import Floats
 from reserving.support.messages import as_messages
 
@@ -56,7 +56,7 @@ def claims_provisions_section(close: Close) -> Section:
         lives = {
             TemplateColumn(name, ""): {name: line}
             for name, line in lines.items()
-            if line.module(close.regulation) == LIFE
+            if line.is_annuity
         }
         if lives:
             templates.append((f"Annuities, which belong in S.12.01: {whose}", lives, ""))
@@ -194,7 +194,7 @@ def _by_segment(lines: Mapping[str, LineLiability], close: Close) -> Columns:
     """Group the non-life lines by their segment's column, in the template's order."""
     found: dict[TemplateColumn, dict[str, LineLiability]] = {}
     for name, line in lines.items():
-        if line.module(close.regulation) == LIFE:
+        if line.is_annuity:
             continue
         if segment := close.regulation.segments.get(line.segment or ""):
             column = TemplateColumn(segment.name, segment.column or "")

@@ -14,7 +14,7 @@ from reserving.portfolio.running.folder import LINES, is_current, vouch, withdra
 from reserving.portfolio.running.lines import Plan
 from reserving.portfolio.running.work import GROSS, ValuedLine
 from reserving.portfolio.totals.adding import total_of
-from reserving.portfolio.totals.provision import Rules, entities_of
+from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.messages import Message
 from reserving.support.storage import write_together
 
@@ -36,7 +36,8 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
     valued = {plan.line.name: plan.valued for plan in plans if plan.valued}
     holdings = {line.name: _line_liability(line, valued[line.name]) for line in book.lines}
     terms, warnings = book.lines[0].work.terms, list(book.warnings)
-    rules, total, entities = Rules(terms.regulation, terms.regime, book.dependence), None, {}
+    rules = Rules(terms.regulation, terms.regime, book.dependence, book.capital, book.curve)
+    total, entities = None, {}
     if not any(line.withheld for line in holdings.values()):
         total = total_of(holdings, rules, book.seed, book.confidence)
         for entity, lines in entities_of(holdings).items():
@@ -59,6 +60,8 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
         record=_record(book, plans),
         holdings={name: line.without_laws() for name, line in holdings.items()},
         regulation=terms.regulation,
+        capital=book.capital,
+        curve=book.curve and book.curve.to_dict(),
     )
 
 
@@ -73,6 +76,8 @@ def _line_liability(line: Line, valued: ValuedLine) -> LineLiability:
         entity=line.entity,
         segment=terms.segment.key if terms.segment else None,
         premium_volume=line.premium_volume,
+        gross_premium_volume=line.gross_premium_volume,
+        own_volatility=line.work.own_volatility,
         ibnr_only=getattr(basis, "ibnr_only", False),
         date=day.isoformat() if day else None,
         data=line.data,

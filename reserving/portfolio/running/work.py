@@ -10,6 +10,7 @@ from reserving.capital.cession import CessionTerms, read_cession
 from reserving.capital.liability import Liability
 from reserving.capital.liability_job import LiabilityJob
 from reserving.capital.net import scaled
+from reserving.capital.own_volatility import OwnVolatility, own_volatility
 from reserving.capital.terms import Terms
 from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
@@ -51,6 +52,10 @@ class LineWork:
     revalue: Callable[[bytes], ValuedLine] | None = None
     origins: tuple[str, ...] = ()
     """The origins of a triangle."""
+    own_volatility: OwnVolatility | None = None
+    """That of its net paid amounts, if it is a triangle that has them."""
+    obligation: str | None = None
+    """The module of a line of annuities."""
 
 
 def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
@@ -61,7 +66,8 @@ def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
         raise TypeError(f"{type(job).__name__} must be a LiabilityJob to be a line of a close.")
     cession = read_cession(job.terms.regulation, job.ceded_by, None, ceding)
     inputs = [job.inputs(), job.terms.to_dict(), job.terms.regime.assumed, cession.quota_share]
-    return LineWork(job.terms, cession, job.payments_from, inputs, partial(_value, job, cession))
+    value = partial(_value, job, cession)
+    return LineWork(job.terms, cession, job.payments_from, inputs, value, obligation=job.obligation)
 
 
 def _value(job: LiabilityJob[Any], cession: CessionTerms, fits: Mapping[str, Fit]) -> ValuedLine:
@@ -87,6 +93,7 @@ def _triangle_work(job: RunJob) -> LineWork:
     # The stored fit names its files, so a new name goes by way of it.
     named = [(each.model.triangle.source, each.model.priors.source) for each in fits.values()]
     value, revalue = partial(_value_triangle, job), partial(_revalue_triangle, job)
+    net = (job.net or job).assumptions
     return LineWork(
         job.assumptions,
         job.cover,
@@ -97,6 +104,7 @@ def _triangle_work(job: RunJob) -> LineWork:
         [job.simulated(), named],
         revalue,
         job.model.triangle.origins,
+        own_volatility(net.ledger, net.basis.tail) if job.assumptions.segment else None,
     )
 
 

@@ -13,11 +13,13 @@ from reserving.portfolio.totals.figures import (
     BookRiskAdjustment,
     NetTotal,
     Scr,
-    StandardFormulaTotal,
     Total,
     TotalRunOff,
 )
-from reserving.portfolio.totals.provision import LinesTogether, Rules, by_year, margins
+from reserving.portfolio.totals.filed import filed_figures, why_not_filed
+from reserving.portfolio.totals.provision import margins, model_path
+from reserving.portfolio.totals.standard import standard_today
+from reserving.portfolio.totals.together import LinesTogether, Rules, by_year
 from reserving.support.arrays import Floats
 from reserving.support.cores import serial_blas
 
@@ -34,14 +36,15 @@ def total_of(
     """
     with serial_blas():
         book = LinesTogether(holdings, rules)
-        lines, matrix, scrs = [line.gross for line in book.lines], book.matrix, book.gross_scr[0]
+        lines, matrix, scrs = [line.gross for line in book.lines], book.matrix, book.gross_today
         diversified = float(aggregation.var_covar(scrs, matrix))
         slopes = aggregation.sensitivities(scrs, matrix)
         level = rules.regulation.confidence
         losses = [_losses(line.one_year, line.best_estimate, level, line.scr) for line in lines]
         joined = _joined(book, losses, level, seed, [percent / 100 for percent in PERCENTILES])
         adjustment = _risk_adjustment(book, seed, confidence)
-        shares, capital, standard = margins(holdings, rules), book.capital(), book.standard()
+        shares, capital = margins(holdings, rules), model_path(book)
+        filed, standard = filed_figures(holdings, rules), standard_today(book)
 
     def by_name(amounts: Floats) -> dict[str, float]:
         return {name: float(amounts[book.names.index(name)]) for name in holdings}
@@ -73,15 +76,15 @@ def total_of(
         recoverables=summed("recoverables"),
         net=NetTotal(
             best_estimate=summed("best_estimate"),
-            scr=capital.reserve[0],
+            scr=float(aggregation.var_covar(book.kept_today, matrix)),
             risk_margin=math.fsum(net for _, net in shares.values()),
             margin_allocation={name: net for name, (_, net) in shares.items()},
-            run_off={key: tuple(getattr(capital, key)) for key in capital._fields[:-1]},
+            run_off=capital.stored(),
+            cash_flows=tuple(by_year([line.kept.cash_flows for line in book.lines]).sum(axis=1)),
         ),
-        standard_formula=StandardFormulaTotal(
-            **standard._asdict(),
-            reserve_risk_only=not any(line.premium_volume for line in book.lines),
-        ),
+        filed=filed,
+        not_filed=why_not_filed(holdings, rules),
+        standard_formula=standard,
         risk_adjustment=adjustment,
     )
 
@@ -109,7 +112,7 @@ def _risk_adjustment(book: LinesTogether, seed: int, level: float) -> BookRiskAd
         return None
     losses = [_losses(line.ultimate, line.best_estimate, level) for line in lines]
     joined = _joined(book, losses, level, seed, LEVELS.tolist())
-    cost = float(book.margins()[0].sum())
+    cost = float(book.cost(aggregation.euler(book.gross_scr * book.discount, book.matrix)).sum())
     place = np.searchsorted(aggregation.loss_levels(level), level)
     return BookRiskAdjustment(
         confidence_level=AtConfidence(level=level, value=joined.scr),

@@ -1,7 +1,11 @@
 """The figures of an entity, or of the group. docs/reference/close.md describes each key."""
 
+from typing import Literal
+
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
 from reserving.support.frozen import Frozen
+
+CapitalBasis = Literal["standard-formula", "undertaking-specific", "model"]
 
 
 class Scr(Frozen):
@@ -21,10 +25,24 @@ class NetTotal(Frozen):
     scr: float
     """Our model's SCR, for net reserve risk alone."""
     risk_margin: float
-    """The margin to file, with default and operational risk, and summed over entities."""
+    """The margin on our model, with default and operational risk, and summed over entities."""
     margin_allocation: dict[str, float]
     run_off: dict[str, tuple[float, ...]]
     """From t = 0, the SCR behind the margin: `reserve`, `default`, `operational` and `total`."""
+    cash_flows: tuple[float, ...] = ()
+    """The net claims by year of payment. What is ceded is the gross `cash_flows` less these."""
+
+
+class Filed(Frozen):
+    """The net claims provision, with its margin on the SCR that the firm may use."""
+
+    basis: CapitalBasis
+    best_estimate: float
+    risk_margin: float
+    provision: float
+    margin_allocation: dict[str, float]
+    run_off: dict[str, tuple[float, ...]]
+    """The SCR behind the margin, as in `NetTotal`. A group's is the sum of its entities'."""
 
 
 class StandardFormulaTotal(Frozen):
@@ -32,10 +50,13 @@ class StandardFormulaTotal(Frozen):
 
     premium_reserve: float | None
     reserve_risk_only: bool
+    without_premium: tuple[str, ...] = ()
+    """The lines whose premium risk is not in `premium_reserve`."""
     life: float
+    health_annuities: float = 0.0
     default: float
     basic: float | None
-    """The basic SCR of those three modules alone."""
+    """The basic SCR of those modules alone."""
     operational: float | None
 
 
@@ -75,5 +96,8 @@ class Total(Frozen):
     recoverables: float | None = None
     """What the reinsurers owe, after `default_adjustment`."""
     net: NetTotal | None = None
+    filed: Filed | None = None
+    not_filed: str | None = None
+    """Why `filed` is None."""
     standard_formula: StandardFormulaTotal | None = None
     risk_adjustment: BookRiskAdjustment | None = None
