@@ -6,6 +6,7 @@ a sampled figure is held to its Monte Carlo error, and the stored fit is what pi
 
 import json
 import math
+import re
 from contextlib import chdir
 
 import pandas as pd
@@ -16,6 +17,27 @@ from tests.release import pins
 from tests.release.pins import CASES, PINS, differences, read_json
 
 pytestmark = pytest.mark.slow
+
+CORRECTED_KEYS = {
+    r"(terms|assumptions)\.regulation": "A hash of the regulation, which has gained parameters.",
+    r"regulation\.sources\.column\.date": "Regulation 2023/894 repealed the one that was cited.",
+    r"scr_by_method\.undertaking-specific": "Annex XVII D takes net amounts, and no tail.",
+    r"standard_formula\.(default|basic)": "Reinsurance's relief counts premium risk (Article 196).",
+    r"(total|Spain)\.standard_formula\.(life|operational)": "Annuities take the expense shock.",
+}
+"""The ends of the keys whose pinned figures were wrong, each with the reason."""
+
+
+def corrected(old, new, path=""):
+    """Give the release's result with today's values at the corrected keys, and the old figures."""
+    if any(re.search(rf"(^|\.){key}$", path) for key in CORRECTED_KEYS):
+        return new, [old] if isinstance(old, float) else []
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return old, []
+    found = {
+        k: corrected(v, new[k], f"{path}.{k}") if k in new else (v, []) for k, v in old.items()
+    }
+    return {k: v for k, (v, _) in found.items()}, [x for _, wrong in found.values() for x in wrong]
 
 
 def part(content, path):
@@ -90,8 +112,10 @@ def test_pin(name, tmp_path):
     if (out / case["result"]).exists():
         found[case["result"]] = read_json(out / case["result"])
 
-    faults = list(report_faults(case, pinned, pins.shown(done.stdout + done.stderr, out)))
-    old = read_json(stored / case["result"])
+    old, wrong = corrected(read_json(stored / case["result"]), next(iter(found.values())))
+    shown = pins.shown(done.stdout + done.stderr, out)
+    shown["figures"]["corrected"] = [("", [f"{abs(figure):.9g}" for figure in wrong])]
+    faults = list(report_faults(case, pinned, shown))
     for source, new in found.items():
         faults += [f"{source}: {fault}" for fault in json_faults(case, old, new)]
     for file in stored.glob("*.csv"):

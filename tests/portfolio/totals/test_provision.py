@@ -88,7 +88,11 @@ def test_a_small_book_by_formula(worked):
         charge = 0.03 * (motor * (1 + rate) + fire) + 0.0045 * lives
         margin += 0.06 * (basic + min(charge, 0.3 * basic)) / 1.02 ** (year + 1)
         if year == 0:
-            assert (formula.default, formula.operational) == approx((credit, charge))
+            # Today's relief is on the whole underwriting SCR, and so counts the premium risk.
+            spread = root(0.08 * 800, 0.10 * 500, 0.5) / 0.10
+            gross, net = (underwriting(motor * (kept + rate), spread, 20) for kept in (1, 0.7))
+            today = default(300, gross - net)
+            assert (formula.default, formula.operational) == approx((today, charge))
     assert total.net.risk_margin == approx(margin)
     assert sum(total.net.margin_allocation.values()) == approx(margin)
 
