@@ -23,6 +23,8 @@ CORRECTED_KEYS = {
     r"regulation\.sources\.column\.date": "Regulation 2023/894 repealed the one that was cited.",
     r"scr_by_method\.undertaking-specific": "Annex XVII D takes net amounts, and no tail.",
     r"standard_formula\.(default|basic)": "Reinsurance's relief counts premium risk (Article 196).",
+    r"total\.net\.run_off\.default": "The relief is on an SCR that holds the expense shock.",
+    r"holdings\.Motor\.net\.parts": "A quota share's origins were left empty.",
     r"(total|Spain)\.standard_formula\.(life|operational)": "Annuities take the expense shock.",
 }
 """The ends of the keys whose pinned figures were wrong, each with the reason."""
