@@ -1,6 +1,7 @@
 """A firm's own reserve volatility, by method 2 of Annex XVII, and when it may be used."""
 
 import math
+from collections.abc import Sequence
 
 from reserving.capital.regulation import Regulation, Segment
 from reserving.classical.reserves import mack
@@ -32,8 +33,8 @@ class OwnVolatility(Frozen):
             return f"it needs {fewest} development years, and the triangle has {self.developments}"
         if self.remainder > regulation.immaterial_remainder + _ROUNDING:
             return (
-                "it needs a first origin that has run off, and the tail, its case reserves or its "
-                f"last year's growth come to {self.remainder:.1%} of what it has paid"
+                "it needs a first origin that has run off, and by the tail, its case reserves or its "
+                f"growth, it has {self.remainder:.1%} more to pay"
             )
         if self.reserve <= 0:
             return f"it needs a positive chain-ladder reserve, and that is {self.reserve:,.6g}"
@@ -58,8 +59,7 @@ def own_volatility(ledger: Ledger, tail: Tail | None) -> OwnVolatility | None:
         found = mack(paid).classical
     except InputError:
         return None
-    last_year = found.factors[-max(12 // paid.development_months, 1) :]
-    remainders = [math.prod(factor or 1 for factor in last_year) - 1]
+    remainders = [_growth_to_come(found.factors, max(12 // paid.development_months, 1))]
     if tail is not None:
         remainders.append(tail.factor - 1)
     if ledger.incurred is not None and paid.latest[0] > 0:
@@ -71,3 +71,11 @@ def own_volatility(ledger: Ledger, tail: Tail | None) -> OwnVolatility | None:
         developments=len(paid.developments) * paid.development_months // 12,
         remainder=max(remainders),
     )
+
+
+def _growth_to_come(factors: Sequence[float | None], steps_a_year: int) -> float:
+    """Let the last year's growth die away as it fell from the year before. Else it comes again."""
+    known = [factor or 1.0 for factor in factors]
+    last = math.prod(known[-steps_a_year:]) - 1
+    before = math.prod(known[-2 * steps_a_year : -steps_a_year]) - 1
+    return last * min(last / (before - last), 1) if before > last > 0 else last

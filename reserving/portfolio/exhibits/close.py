@@ -2,6 +2,7 @@
 
 from reserving.documents.document import Document
 from reserving.portfolio.exhibits import capital, lines, record, summary, supervisory, walk
+from reserving.portfolio.exhibits.development import development_section
 from reserving.portfolio.exhibits.messages import close_warnings
 from reserving.portfolio.result import Close
 
@@ -15,6 +16,7 @@ def close_document(close: Close) -> Document:
         supervisory.claims_provisions_section(close),
         supervisory.paid_triangles_section(close),
         walk.walk_section(close.walk),
+        development_section(close.walk.development if close.walk else None),
         lines.lines_section(close),
         lines.origins_section(close),
         lines.cash_flows_section(close),

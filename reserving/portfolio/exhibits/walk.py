@@ -7,11 +7,6 @@ from reserving.documents.document import Number, Row, Section, Table, decimals_f
 from reserving.portfolio.exhibits.lines import SUM_DOWN
 from reserving.portfolio.movement.walk import Step, Walk
 
-_PANELS = {
-    "best_estimate": "Net best estimate",
-    "scr": "Our model's net reserve risk",
-    "risk_margin": "Risk margin to file",
-}
 _INCHES_A_STEP = 0.3
 _ROOM_FOR_LABELS = 0.55
 
@@ -21,22 +16,31 @@ def walk_section(walk: Walk | None) -> Section:
 
 
 def walk_table(walk: Walk) -> Table:
+    is_filed = _is_filed(walk)
+
     def amounts(step: Step) -> list[float]:
-        return [
+        found = [
             amount
             for side in (step, step.net)
             for amount in (side.best_estimate, side.scr, side.risk_margin)
         ]
+        if is_filed and step.filed:
+            found.append(step.filed.risk_margin)
+        return found
 
+    headings = ["The walk", "Gross", "its SCR", "its margin", "Net", "its SCR", "its margin"]
+    if is_filed:
+        headings.append("Margin to file")
     rows: list[Row] = [[s.name.capitalize(), *amounts(s)] for s in (walk.opening, *walk.steps)]
     closing = [Number(amount, formula=SUM_DOWN) for amount in amounts(walk.closing)]
     return Table(
         "walk",
         "",
-        ["The walk", "Gross", "its SCR", "its margin", "Net", "its SCR", "Margin to file"],
+        headings,
         rows,
         total=[walk.closing.name.capitalize(), *closing],
-        note="Gross and net are best estimates. Each SCR is our model's, for reserve risk alone.",
+        note="Gross and net are best estimates. Each SCR is our model's for reserve risk, and so is "
+        "the margin beside it.",
     )
 
 
@@ -46,9 +50,15 @@ def walk_chart(walk: Walk) -> Chart:
         "Experience and judgement" if "merged" in step.name else step.name.capitalize()
         for step in steps
     ]
+    figures = {
+        "Net claims to pay": [step.net.best_estimate for step in steps],
+        "Their rise in a very bad year": [step.net.scr for step in steps],
+    }
+    if _is_filed(walk):
+        figures["Risk margin"] = [step.filed.risk_margin for step in steps if step.filed]
     panels = []
-    for key, title in _PANELS.items():
-        panels.append(_waterfall(title, [getattr(step.net, key) for step in steps], names))
+    for title, amounts in figures.items():
+        panels.append(_waterfall(title, amounts, names))
         # The panels stand side by side, so only the first names the steps.
         names = [""] * len(steps)
     return Chart(
@@ -58,6 +68,10 @@ def walk_chart(walk: Walk) -> Chart:
         columns=len(panels),
         height=_INCHES_A_STEP * len(steps),
     )
+
+
+def _is_filed(walk: Walk) -> bool:
+    return all(step.filed for step in (walk.opening, *walk.steps, walk.closing))
 
 
 def _waterfall(title: str, amounts: list[float], names: list[str]) -> Panel:

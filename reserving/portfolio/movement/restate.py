@@ -107,10 +107,13 @@ def _arrays(liability: Liability) -> tuple[Floats, Floats]:
 
 def _with(liability: Liability, estimates: Floats, scrs: Floats) -> Liability:
     share = estimates[0] / liability.best_estimate if liability.best_estimate else 1
+    # Some methods scale the whole path to a margin, so it need not start at today's SCR.
+    start = _path(liability).scr[0]
+    level = max(liability.scr or 0, 0) / start if start > 0 else 1
     return liability.model_copy(
         update={
             "best_estimate": float(estimates[0]),
-            "scr": float(scrs[0]),
+            "scr": float(level * scrs[0]),
             "standard_scr": liability.standard_scr and liability.standard_scr * share,
             "run_off": RunOffFigures(best_estimate=tuple(estimates), scr=tuple(scrs), cdr_sd=()),
         }

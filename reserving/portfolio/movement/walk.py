@@ -14,7 +14,9 @@ from reserving.capital.aggregation import var_covar
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
 from reserving.portfolio.movement.development import Development, development
-from reserving.portfolio.totals.provision import LinesTogether, Rules, margins
+from reserving.portfolio.totals.filed import filed_figures
+from reserving.portfolio.totals.provision import margins
+from reserving.portfolio.totals.together import LinesTogether, Rules
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
 
@@ -37,11 +39,19 @@ class StepFigures(Frozen):
     risk_margin: float
 
 
+class FiledStep(Frozen):
+    best_estimate: float
+    risk_margin: float
+    provision: float
+
+
 class Step(StepFigures):
     """One step of the walk. Its own figures are gross and of reserve risk alone."""
 
     name: str
     net: StepFigures
+    filed: FiledStep | None = None
+    """None where the book has no margin to file, before the step or after it."""
 
 
 class Walk(Frozen):
@@ -109,6 +119,8 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         judged = place >= _STEPS.index(_JUDGEMENT)
         rules = new.rules if name == "regime" else old.rules
         rules = rules._replace(dependence=new.rules.dependence) if judged else rules
+        if place >= _STEPS.index("rates"):
+            rules = rules._replace(curve=new.rules.curve)
         after = _amounts(now, rules)
         if not judged:
             after += offset
@@ -222,27 +234,35 @@ def _regime(rules: Rules) -> tuple[object, ...]:
 
 
 def _amounts(holdings: Mapping[str, LineLiability], rules: Rules) -> Floats:
-    """Give the best estimate, the SCR and the margin: gross, and then net."""
+    """Give the best estimate, the SCR and the margin: gross, and then net.
+
+    The margin to file comes last. It is NaN if there is none.
+    """
     if not holdings:
-        return np.zeros(6)
+        return np.zeros(7)
     book, (gross, net) = (
         LinesTogether(holdings, rules),
         zip(*margins(holdings, rules).values(), strict=True),
     )
+    filed = filed_figures(holdings, rules)
     return np.array(
         [
             sum(line.gross.best_estimate for line in book.lines),
-            var_covar(book.gross_scr[0], book.matrix),
+            var_covar(book.gross_today, book.matrix),
             sum(sorted(gross)),
             sum(figures.best_estimate for figures in book.figures),
-            var_covar(book.kept_scr[0], book.matrix),
+            var_covar(book.kept_today, book.matrix),
             sum(sorted(net)),
+            filed.risk_margin if filed else np.nan,
         ]
     )
 
 
 def _step(name: str, amounts: Floats) -> Step:
     gross, net = (
-        dict(zip(StepFigures.model_fields, part, strict=True)) for part in amounts.reshape(2, 3)
+        dict(zip(StepFigures.model_fields, part, strict=True)) for part in amounts[:6].reshape(2, 3)
     )
-    return Step(name=name, net=StepFigures(**net), **gross)
+    filed, estimate, margin = None, net["best_estimate"], amounts[-1]
+    if not np.isnan(margin):
+        filed = FiledStep(best_estimate=estimate, risk_margin=margin, provision=estimate + margin)
+    return Step(name=name, net=StepFigures(**net), filed=filed, **gross)
