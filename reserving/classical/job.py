@@ -58,7 +58,7 @@ class ClassicalJob(Job[ClassicalResult]):
             lambda: chosen_tail(triangle, options),
             lambda: Judgement.read(triangle, options),
         )
-        warnings = [*ledger.warnings, *tail_notes(triangle, options, tail)]
+        warnings = [*ledger.warnings, *tail_notes(triangle, options, tail), *judgement.warnings]
         if ledger.paid is None:
             warnings.append(_IBNR_ONLY)
         applied = None if tail is None else complete_tail(triangle, tail)

@@ -3,13 +3,65 @@
 from dataclasses import replace
 from typing import Any
 
-from reserving.classical.tails import decay_years, fit_tail, tail_progress
+import numpy as np
+
+from reserving.classical.part_year.short_diagonal import short_diagonal
+from reserving.classical.projection import project
+from reserving.classical.tails import decay_line, decay_years, fit_tail, tail_progress
 from reserving.options.shape import Shape
 from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
 
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
+    """Give the tail beyond the last development's true age, from the one that was asked for."""
+    tail, start = _tail_given(triangle, shape), _start(triangle, shape)
+    months = int(triangle.future_months[-1]) - start
+    if months == 0:
+        return tail
+    if months < 0:
+        growth = _growth_until(triangle, start)
+        if tail is None:
+            return None if abs(growth - 1) < 1e-9 else Tail(growth, 0.0, 1, 0.0)
+        return replace(tail, factor=tail.factor * growth)
+    assert tail is not None
+    left = max(1 - months / (12 * tail.years), 0)
+    return replace(
+        tail,
+        factor=tail.factor / (tail.factor - (tail.factor - 1) * left),
+        se=tail.se and tail.se * left,
+        years=max(round(tail.years * left), 1),
+    )
+
+
+def _start(triangle: Triangle, shape: Shape) -> int:
+    """Give the age in months from which the tail that was asked for runs."""
+    if shape.tail_from is not None:
+        if shape.tail is None or shape.tail == "fit":
+            raise InputError("--tail-from needs a --tail factor, such as 1.05.")
+        return shape.tail_from
+    # Origins that have gone past a short diagonal's last column show its development to year end.
+    passed = triangle.age[0] >= len(triangle.developments) and shape.tail != "fit"
+    return int(triangle.column_months[-1] if passed else triangle.future_months[-1])
+
+
+def _growth_until(triangle: Triangle, age: int) -> float:
+    """Give the factor from the last development's true age to one that is at most a year later."""
+    last, step = int(triangle.future_months[-1]), triangle.development_months
+    if age - last > 12 or len(triangle.developments) < 2:
+        raise InputError(
+            f"--tail-from is {age}, but {triangle.source} ends at {last} months, so nothing gives "
+            f"the development between. Give the tail from {last} months."
+        )
+    if triangle.short_months and age == triangle.column_months[-1]:
+        return float(np.exp(short_diagonal(triangle).rest(project(triangle).headed.factor)[-1]))
+    factors = project(triangle).factors
+    line = decay_line(factors, 12 // step)
+    excess = 0.0 if line is None else np.exp(np.polyval(line, factors.factor.size))
+    return float((1 + excess) ** ((age - last) / step))
+
+
+def _tail_given(triangle: Triangle, shape: Shape) -> Tail | None:
     """Make the tail from a `Tail`, a factor or "fit". Its length defaults to the decay's."""
     tail: Any = shape.tail
     parts: dict[str, Any] = {
@@ -40,7 +92,20 @@ def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]
     """Say what was assumed of the `chosen_tail`'s timing."""
     if tail is None or tail.factor == 1:
         return []
+    last, start = triangle.future_months[-1], _start(triangle, shape)
+    if shape.tail is None:
+        return [
+            f"The reserve runs to {start} months, as the oldest origins do. The development from "
+            f"{last} months, a factor of {tail.factor:.4f}, is shown as a tail."
+        ]
     notes = []
+    if start != last:
+        notes.append(f"The tail given from {start} months is {tail.factor:.4f} from {last} months.")
+    elif triangle.short_months and shape.tail != "fit":
+        notes.append(
+            f"The tail runs from {last} months. If it was set at the last year end, give "
+            f"--tail-from {triangle.column_months[-1] - 12}."
+        )
     if not _length_given(shape):
         reason = "from the decay of the development factors"
         if decay_years(triangle) is None:

@@ -24,7 +24,7 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
 
     `years` is the payment period. By default, even payments over it have the curve's mean term.
     """
-    factors = project(triangle).factors
+    factors = _settled_factors(triangle)
     step, excess = _log_excess(factors)
     cure = "Give a factor instead, such as --tail 1.05, or leave the tail out."
     if step.size < 3:
@@ -63,11 +63,11 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
 def decay_years(triangle: Triangle) -> int | None:
     """Give the length of a tail that fades as the factors do, or None if they show no decay."""
     try:
-        factors = project(triangle).factors
+        factors = _settled_factors(triangle)
     except InputError:
         return None
     per_year = diagonals_per_year(triangle)
-    if (line := _decay(factors, per_year)) is None:
+    if (line := decay_line(factors, per_year)) is None:
         return None
     growth = np.exp(np.polyval(line, factors.factor.size + np.arange(_HORIZON_YEARS * per_year)))
     return _even_years(np.diff(np.cumprod(1 + growth), prepend=1), per_year)
@@ -92,8 +92,8 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
         return tail
     if tail.factor == 1:
         return replace(tail, se=tail.se or 0.0, sigma=tail.sigma or 0.0)
-    factors = project(triangle).factors
-    if (line := _decay(factors, diagonals_per_year(triangle))) is None:
+    factors = _settled_factors(triangle)
+    if (line := decay_line(factors, diagonals_per_year(triangle))) is None:
         raise InputError(
             f"{triangle.source}: the development factors show no decay towards 1 from which to "
             "extrapolate the tail's uncertainty. Give --tail-se and --tail-sigma."
@@ -108,11 +108,24 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
     )
 
 
-def _decay(factors: Factors, per_year: int) -> Floats | None:
+def decay_line(factors: Factors, per_year: int) -> Floats | None:
     """Give the slope and intercept of `log(f - 1)`, if it falls."""
     step, excess = _log_excess(factors)
     line = np.polyfit(step, excess, 1) if step.size >= 2 else np.zeros(2)
     return line if line[0] * _HORIZON_YEARS * per_year <= math.log(_SPENT) else None
+
+
+def _settled_factors(triangle: Triangle) -> Factors:
+    """Give the factors whose decay a tail follows. A short diagonal's first is of no whole year."""
+    factors = project(triangle).factors
+    if not triangle.short_months or factors.factor.size < 4:
+        return factors
+    first = np.arange(factors.factor.size) == 0
+    return replace(
+        factors,
+        factor=np.where(first, 1, factors.factor),
+        variance=np.where(first, 0, factors.variance),
+    )
 
 
 def _even_years(payments: Floats, per_year: int) -> int:

@@ -2,7 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import numpy as np
 from pydantic import (
@@ -15,7 +15,9 @@ from pydantic import (
     model_validator,
 )
 
+from reserving.classical.part_year.ages import factors_by_name
 from reserving.classical.projection import chain_ladder_ultimates
+from reserving.models.by_name import by_age, by_origin_name
 from reserving.models.price_index import read_index
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -29,33 +31,37 @@ Width = Annotated[Number, Field(ge=0)]
 Correlated = Annotated[Number, Field(ge=-1, le=1)]
 Rate = Annotated[Number, Field(gt=-0.5, lt=1)]
 Year = Annotated[str, Field(pattern=r"^[0-9]{1,4}$")]
+Age = Annotated[str, Field(pattern=r"^[0-9]{1,4}$")]
+_Value = TypeVar("_Value")
+ByOrigin = Annotated[dict[str, _Value], Field(min_length=1)]
+ByAge = Annotated[dict[Age, _Value], Field(min_length=1)]
 
 # Above this a loss ratio was surely typed in percent.
 _LARGEST_LOSS_RATIO = 20
 
 
 class _Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
 
 class LossRatio(_Section):
     """`[loss_ratio]` says what each origin's ultimate is expected to be, and how surely."""
 
-    centre: Literal["chain-ladder", "expert"] | Positive | tuple[Positive, ...]
-    log_sd: Width | tuple[Width, ...]
+    centre: Literal["chain-ladder", "expert"] | Positive | tuple[Positive, ...] | ByOrigin[Positive]
+    log_sd: Width | tuple[Width, ...] | ByOrigin[Width]
 
 
 class LevelSection(_Section):
     """`[level]` says how far each origin's log ultimate may stray from its expected one."""
 
-    half_width: Width | tuple[Width, ...]
+    half_width: Width | tuple[Width, ...] | ByOrigin[Width]
 
 
 class Development(_Section):
     """`[development]` bounds the log of the share of the ultimate that each column reaches."""
 
-    lower: Number | tuple[Number, ...]
-    upper: Number | tuple[Number, ...]
+    lower: Number | tuple[Number, ...] | ByAge[Number]
+    upper: Number | tuple[Number, ...] | ByAge[Number]
 
 
 class Variance(_Section):
@@ -83,8 +89,8 @@ class Correlation(_Section):
 class FactorsSection(_Section):
     """`[factors]` gives selected development factors, and how firmly each is held."""
 
-    centre: tuple[Positive | Literal["data"], ...]
-    log_sd: Width | tuple[Width | Literal["data"], ...]
+    centre: tuple[Positive | Literal["data"], ...] | ByAge[Positive]
+    log_sd: Width | tuple[Width | Literal["data"], ...] | ByAge[Width]
 
 
 class Inflation(_Section):
@@ -131,7 +137,8 @@ class Priors(_Section):
     """Priors hold the actuary's judgement. A section that is left out keeps its weak default.
 
     Each parameter is a mapping with the keys of that section of a priors file. Where a key takes
-    a list, it has a value for each origin, development or step. A model refuses a section that
+    a list, it has a value for each origin, development or step. It may instead take a mapping by
+    origin, or by age in months, which also serves at a later date. A model refuses a section that
     it cannot use.
 
     Parameters
@@ -206,7 +213,9 @@ class Priors(_Section):
         return frozenset(name for name in _SECTIONS if getattr(self, name) is not None)
 
     def per_origin(self, section: str, key: str, triangle: Triangle) -> Floats:
-        """Return a key's value for each origin, whether it was one number or a list."""
+        """Return a key's value for each origin, whether it was one number, a list or a table."""
+        if isinstance(table := getattr(getattr(self, section), key), dict):
+            return by_origin_name(triangle, table, f"{self.source}: [{section}] {key}")
         return self._spread(section, key, len(triangle.origins), "origin")
 
     def per_development(self, section: str, key: str, triangle: Triangle) -> Floats:
@@ -214,6 +223,8 @@ class Priors(_Section):
 
         The user's list may include the last development or leave it out.
         """
+        if isinstance(table := getattr(getattr(self, section), key), dict):
+            return by_age(table, triangle.column_months[:-1])
         count = len(triangle.developments)
         if np.size(getattr(getattr(self, section), key)) == count - 1:
             count -= 1
@@ -224,7 +235,8 @@ class Priors(_Section):
         if isinstance(value, tuple) and len(value) != count:
             raise InputError(
                 f"{self.source}: [{section}] {key} has length {len(value)}, but the triangle has "
-                f"{count} {unit}s. Give one number, or a list of {count}."
+                f"{count} {unit}s. Give one number, or a list of {count}, or a table by "
+                f"{'origin' if unit == 'origin' else 'age in months'}."
             )
         return np.broadcast_to(np.asarray(value, dtype=float), count).copy()
 
@@ -233,7 +245,16 @@ class Priors(_Section):
         steps = len(triangle.developments) - 1
         selected = np.full((2, steps), np.nan)
         for row, (key, value) in zip(selected, self.factors or (), strict=False):
+            if isinstance(value, dict):
+                if key == "centre":
+                    factors, where = np.array(list(value.values())), f"{self.source}: [factors]"
+                    row[:] = factors_by_name(triangle, list(value), factors, where)
+                else:
+                    row[:] = by_age(value, triangle.column_months[:-1])
+                continue
             values = value if isinstance(value, tuple) else (value,) * steps
+            if triangle.short_months and len(values) == steps - 1:  # They are the last year end's.
+                values += ("data",)
             if len(values) != steps:
                 raise InputError(
                     f"{self.source}: [factors] {key} has length {len(values)}, but the triangle "

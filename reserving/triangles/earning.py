@@ -75,7 +75,7 @@ def with_part_year(triangle: Shaped) -> Shaped:
     if not share_is_known(triangle):
         triangle = _with_growth(triangle)
     premium = triangle.premium
-    if premium is None or premium[-1] <= 0:
+    if premium is None or premium[-1] <= 0 or triangle.elapsed_months[-1] >= triangle.origin_months:
         return triangle
     if any(line.startswith(_PREMIUM_READ) for line in triangle.reading):
         return triangle
@@ -93,11 +93,13 @@ def with_part_year(triangle: Shaped) -> Shaped:
             triangle = _with_season(triangle, usual)
         premium = np.append(premium[:-1], premium[-1] / triangle.earned[-1])
         said += f" For the whole year it would be {money(premium[-1])}."
+    # A premium column usually holds the whole year's, so that needs no remark if it is clear.
+    warnings = triangle.warnings if odds < -_CLEAR else (*triangle.warnings, said)
     return replace(
         triangle,
         premium=premium,
         reading=(*triangle.reading, f"{_PREMIUM_READ} {kind}"),
-        warnings=(*triangle.warnings, said),
+        warnings=warnings,
     )
 
 

@@ -111,7 +111,8 @@ class Triangle(TriangleFields):
         then = self.valuation_date and month_end(month_of(self.valuation_date) - months)
         earned = np.array([by_age.get(age[i], by_time[i]) for i in rows])
         assumed = part_earned_warning(self.origins[-1], self.earned[-1])
-        warnings = [warning for warning in self.warnings if warning != assumed]
+        of_latest = (assumed, f"The premium of origin {self.origins[-1]},", "The last diagonal is")
+        warnings = [warning for warning in self.warnings if not warning.startswith(of_latest)]
         if assumed in self.warnings and len(rows) and earned[-1] < 1:
             warnings.append(part_earned_warning(self.origins[rows[-1]], earned[-1]))
         dropped = self.dropped_links

@@ -6,10 +6,12 @@ from typing import Any, Self
 
 from reserving import capital
 from reserving.capital.cession import CessionTerms, read_cession
+from reserving.capital.discounting.pattern import read_pattern_and_ages
 from reserving.capital.terms import Terms
 from reserving.cdr import Basis, Settlement
 from reserving.cdr.basis import settled_share, years_after
 from reserving.classical.benchmarks import Judgement
+from reserving.classical.part_year.ages import pattern_at
 from reserving.classical.shape import chosen_tail, tail_notes
 from reserving.classical.tails import complete_tail
 from reserving.fitting.settings import FitSettings
@@ -69,12 +71,16 @@ class Assumptions(Terms):
         )
         pattern = None
         if given.pattern is not None:
-            pattern = capital.read_pattern(given.pattern, triangle.development_months, given.where)
+            pattern = pattern_at(
+                triangle,
+                *read_pattern_and_ages(given.pattern, triangle.development_months, given.where),
+            )
         settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
         terms.curve.discount(basis.horizon(triangle, paired))
         choices = Choices.read(ledger, given, tail, paired, settlement and settlement.pattern)
         choices.check(terms.curve.discount)
+        warnings += judgement.warnings
         warnings += booking.warnings if booking else ()
         ceded = cover.quota_share is not None or ceding.net is not None
         terms = replace(

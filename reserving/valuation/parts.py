@@ -62,7 +62,10 @@ def total_of(parts: tuple[Part, ...], name: str) -> float | None:
 
 
 def paid_by_year(paid: Triangle | None) -> dict[str, tuple[float | None, ...]]:
-    """Give each origin year's cumulative payments. A cell that is not known is None."""
+    """Give each origin year's cumulative payments. A cell that is not known is None.
+
+    They are at year ends up to a short last diagonal, and otherwise at the date's anniversaries.
+    """
     if paid is None:
         return {}
     paid = paid.annual()

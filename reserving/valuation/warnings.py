@@ -125,7 +125,7 @@ def about_one_year(one_year: OneYear) -> Iterator[str]:
         yield Message(
             f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
             f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR. "
-            "Raise --draws, or use the annual grain.",
+            "Raise --draws, or use a coarser grain.",
             effect=abs(one_year.lift * one_year.scr),
             brief="The SCR may be somewhat overstated.",
         )

@@ -56,7 +56,8 @@ def test_a_date_inside_the_year_is_as_headings_6_18_30(read, header, rows):
 
 @pytest.mark.parametrize("header", ["origin,12,24,36,48", "origin,1 year,2 years,3 years,4 years"])
 def test_unless_the_labels_say_otherwise(read, header):
-    assert read(wide(header=header), valuation_date="2024-06-30").earned[-1] == 1
+    triangle = read(wide(header=header), valuation_date="2024-06-30")
+    assert (triangle.short_months, triangle.column_months[0], triangle.earned[-1]) == (6, 12, 0.5)
 
 
 @pytest.mark.parametrize("months", [(12, 3), (6, 6), (3, 3)])

@@ -83,8 +83,10 @@ def test_valuations_on_the_first_of_january(read, year):
     assert (triangle.valuation_date, triangle.earned[-1]) == (date(2020, 12, 31), 1)
 
 
-def test_a_last_valuation_out_of_step_is_refused(refused):
+def test_a_valuation_out_of_step_is_refused_unless_it_is_a_short_last_one(read, refused):
     text = "origin,2018-12-31,2019-12-31,2020-12-31,2021-06-30\n2018,1,2,3,4\n2019,,1,2,3\n"
+    assert read(text).short_months == 6
+    text = text.replace("-12-31", "-09-30")
     assert "cell E1: '2021-06-30' is out of step" in refused(text)
 
 

@@ -25,21 +25,31 @@ def read_pattern(
 
     Given the `development_months` that it will be used at, a file in other steps is refused.
     """
+    return read_pattern_and_ages(source, development_months, where)[0]
+
+
+def read_pattern_and_ages(
+    source: str | PathLike[str] | ArrayLike, development_months: int | None = None, where: Any = ()
+) -> tuple[Floats, Floats | None]:
+    """Read a pattern, with the age in months of each share if its labels give one."""
     if isinstance(source, str | PathLike):
         table = read_numbers(source, where=where)
         table.account_for("development", {0: "share paid"})
         heading = table.header[-1].lower() if table.header else ""
-        return _cumulative(_in_order(table, str(source), development_months), str(source), heading)
+        shares, ages = _in_order(table, str(source), development_months)
+        return _cumulative(shares, str(source), heading), ages
     try:
         shares = np.asarray(source, dtype=float)
     except (TypeError, ValueError):
         shares = np.empty(0)
     if shares.ndim != 1 or shares.size == 0 or not np.isfinite(shares).all():
         raise InputError("The payment pattern must be one finite share for each development.")
-    return _cumulative(shares, "The payment pattern", heading="")
+    return _cumulative(shares, "The payment pattern", heading=""), None
 
 
-def _in_order(table: NumberTable, source: str, development_months: int | None) -> Floats:
+def _in_order(
+    table: NumberTable, source: str, development_months: int | None
+) -> tuple[Floats, Floats | None]:
     if table.values.shape[1] != 1:
         raise InputError(
             f"{source} has {table.values.shape[1]} columns of figures. Give one row for each "
@@ -73,7 +83,10 @@ def _in_order(table: NumberTable, source: str, development_months: int | None) -
             f"{source}: the pattern is in steps of {months} months, and the triangle is used in "
             f"steps of {development_months}. Give one share for each of those developments."
         )
-    return table.values[order, 0]
+    if not months:
+        return table.values[order, 0], None
+    ages = ordered * months / steps[0]
+    return table.values[order, 0], ages if ages[0] else ages + months
 
 
 def _cumulative(shares: Floats, source: str, heading: str) -> Floats:

@@ -2,19 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from os import PathLike
 from typing import Any, Self
 
 import numpy as np
 
+from reserving.classical.part_year.ages import factors_by_name, numbers_in
 from reserving.options.benchmarks import Average, Benchmarking
 from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError, listed, together
 from reserving.tables import read_numbers
 from reserving.triangles import Triangle
 from reserving.triangles.by_origin_files import LOSS_RATIO, figures_by_origin
+from reserving.triangles.reading.exclusions import places_of
 
 _HIGHEST_LOSS_RATIO = 5
 """A bare number above this is a percentage without its sign."""
@@ -33,15 +35,28 @@ class Judgement:
     loss_ratio: tuple[float, ...] | None = None
     """The expected loss ratio of each origin."""
     bootstrap: int | None = None
+    warnings: tuple[str, ...] = ()
+    """These say what had to be assumed in matching the selections to the triangle."""
 
     @classmethod
     def read(cls, triangle: Triangle, given: Benchmarking) -> Self:
+        warnings: list[str] = []
         factors, loss_ratio = together(
             lambda: None if given.factors is None else _factors(triangle, given.factors),
-            lambda: None if given.loss_ratio is None else _loss_ratios(triangle, given.loss_ratio),
+            lambda: (
+                None
+                if given.loss_ratio is None
+                else _loss_ratios(triangle, given.loss_ratio, warnings)
+            ),
         )
         return cls(
-            given.average, given.last, given.drop_high_low, factors, loss_ratio, given.bootstrap
+            given.average,
+            given.last,
+            given.drop_high_low,
+            factors,
+            loss_ratio,
+            given.bootstrap,
+            tuple(warnings),
         )
 
     @property
@@ -51,7 +66,8 @@ class Judgement:
 
     def to_dict(self) -> dict[str, Any]:
         """Give only the selections that were made."""
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items() if v}
+        made = {k: v for k, v in asdict(self).items() if v and k != "warnings"}
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in made.items()}
 
 
 def unpriced(triangle: Triangle) -> list[str]:
@@ -61,7 +77,7 @@ def unpriced(triangle: Triangle) -> list[str]:
     return list(np.array(triangle.origins)[lacking])
 
 
-def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
+def _loss_ratios(triangle: Triangle, given: Any, warnings: list[str]) -> tuple[float, ...]:
     if triangle.premium is None:
         raise InputError(
             f"{triangle.source} has no premium, which --loss-ratio needs. Add a premium column, or "
@@ -74,13 +90,15 @@ def _loss_ratios(triangle: Triangle, given: Any) -> tuple[float, ...]:
         )
     origins = triangle.origins
     if isinstance(given, str | PathLike) and parse_share(given) is None:
-        found = _by_origin(origins, *_loss_ratio_cells(given), str(given))
+        found = _by_origin(triangle, *_loss_ratio_cells(given), str(given), warnings)
     elif isinstance(given, str) or not isinstance(given, Iterable):
         found = [("--loss-ratio", given)] * len(origins)
     else:
         pairs = list(given.items() if hasattr(given, "items") else enumerate(given, 1))
         cells = [(f"--loss-ratio, item {label}", ratio) for label, ratio in pairs]
-        found = _by_origin(origins, [str(label) for label, _ in pairs], cells, "--loss-ratio")
+        found = _by_origin(
+            triangle, [str(label) for label, _ in pairs], cells, "--loss-ratio", warnings
+        )
     return tuple(_loss_ratio(where, ratio) for where, ratio in found)
 
 
@@ -91,22 +109,38 @@ def _loss_ratio_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[
 
 
 def _by_origin(
-    origins: tuple[str, ...], labels: list[str], cells: list[tuple[str, Any]], source: str
+    triangle: Triangle,
+    labels: list[str],
+    cells: list[tuple[str, Any]],
+    source: str,
+    warnings: list[str],
 ) -> list[tuple[str, Any]]:
-    """Match the cells to the origins by label, or in order if the labels only count them."""
-    by_label = dict(zip(labels, cells, strict=True))
-    if len(by_label) < len(labels):
-        twice = next(label for label in labels if labels.count(label) > 1)
-        raise InputError(f"{by_label[twice][0]}: origin {twice} appears twice. Keep one row.")
+    """Match the cells to the origins by label, or in order if the labels only count them.
+
+    Origins that began since the last year end take the ratio before them, with a warning.
+    """
+    origins = triangle.origins
+    if len(set(labels)) < len(labels):
+        twice = max(row for row, label in enumerate(labels) if labels.count(label) > 1)
+        raise InputError(f"{cells[twice][0]}: origin {labels[twice]} appears twice. Keep one row.")
+    place = places_of(triangle, labels)
     counted = labels in ([str(i + first) for i in range(len(origins))] for first in (0, 1))
-    if missing := [origin for origin in origins if origin not in by_label]:
-        if counted:
-            return cells
+    if counted and (place < 0).any():
+        return cells
+    new = np.logical_and.accumulate(((place < 0) & (triangle.elapsed_months < 12))[::-1])[::-1]
+    new &= not new.all()
+    if missing := list(np.array(origins)[(place < 0) & ~new]):
         raise InputError(
             f"{source} has no loss ratio for origin {listed(missing)}. Give one for each of the "
             f"{len(origins)} origins, labelled as in the triangle or oldest first."
         )
-    return [by_label[origin] for origin in origins]
+    if new.any():
+        place[new] = place[~new][-1]
+        warnings.append(
+            f"{source} has no loss ratio for origin {listed(list(np.array(origins)[new]))}, which "
+            f"takes that of {labels[place[-1]]}. Add its own."
+        )
+    return [cells[row] for row in place]
 
 
 def _loss_ratio(where: str, given: Any) -> float:
@@ -126,27 +160,36 @@ def _loss_ratio(where: str, given: Any) -> float:
 
 def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
     source = str(given) if isinstance(given, str | PathLike) else "--factors"
+    names: list[str] = []
     if isinstance(given, str | PathLike):
-        cells = _factor_cells(given, triangle.developments[:-1])
+        names, cells = _factor_cells(given)
+    elif isinstance(given, Mapping):
+        names = [str(name) for name in given]
+        cells = [(f"--factors, item {name}", factor) for name, factor in given.items()]
     elif isinstance(given, Iterable):
         cells = [(f"--factors, item {item}", factor) for item, factor in enumerate(given, 1)]
     else:
         cells = [(source, given)]
-    labels = triangle.developments
-    if len(cells) != len(labels) - 1:
+    typed, labels = [_factor(where, factor) for where, factor in cells], triangle.developments
+    if not any(typed) or (len(typed) > 1 and typed == list(map(_number, labels[:-1]))):
+        raise InputError(f"{source} holds no factors. Give development,factor.")
+    if names:
+        found = factors_by_name(triangle, names, np.array(typed, dtype=float), source)
+        return tuple(None if math.isnan(factor) else factor for factor in found.tolist())
+    if triangle.short_months and len(typed) == len(labels) - 2:  # They are the last year end's.
+        typed.append(None)
+    if len(typed) != len(labels) - 1:
         raise InputError(
             f"{source} has {len(cells)} factor(s), and the triangle as it is used has "
             f"{len(labels) - 1} steps, from development {labels[0]} to {labels[-1]}. Give one for "
-            "each, blank to leave it to the average. Give a tail with --tail."
+            "each, blank to leave it to the average, or label each with the age in months at which "
+            "it starts. Give a tail with --tail."
         )
-    factors = tuple(_factor(where, factor) for where, factor in cells)
-    if not any(factors) or (len(factors) > 1 and factors == tuple(map(_number, labels[:-1]))):
-        raise InputError(f"{source} holds no factors. Give development,factor.")
-    return factors
+    return tuple(typed)
 
 
-def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tuple[str, Any]]:
-    """Read a row or a column of factors. A column labelled by development may leave steps out."""
+def _factor_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str, Any]]]:
+    """Read a row or a column of factors, with the name of each step if the file names them."""
     table = read_numbers(file)
     rows, columns = table.values.shape
     table.account_for("development", dict.fromkeys(range(columns), "factor"))
@@ -157,20 +200,20 @@ def _factor_cells(file: str | PathLike[str], steps: tuple[str, ...]) -> list[tup
             f"{file} holds factors to ultimate. Give the factor from each development to the next."
         )
     cells = [(table.where(r, c), x) for (r, c), x in np.ndenumerate(table.values)]
+    names = list(table.labels)
     if columns > 1:
         first = table.labels[0].replace(",", ".")
-        return cells if math.isnan(_number(first)) else [(table.where(0, -1), first), *cells]
-    starts = [_number(re.sub(r"^\D*(\d+(?:\.\d+)?).*", r"\1", label)) for label in table.labels]
-    if table.where(0, -1) == table.where(0, 0) or np.isnan(starts).any():
-        return cells
-    for row, start in enumerate(starts):
-        if start in starts[:row]:
+        if not math.isnan(_number(first)):
+            cells.insert(0, (table.where(0, -1), first))
+        names = list(table.header[-len(cells) :])
+    elif table.where(0, -1) == table.where(0, 0):
+        names = []
+    if len(names) != len(cells) or not all(re.search(r"\d", name) for name in names):
+        return [], cells
+    for row, name in enumerate(names):
+        if columns == 1 and numbers_in(name)[0] in [numbers_in(n)[0] for n in names[:row]]:
             raise InputError(f"{table.where(row, -1)}: this step appears twice. Keep one row.")
-    by_start, wanted = dict(zip(starts, cells, strict=True)), list(map(_number, steps))
-    return [
-        by_start.get(start, (str(file), None))
-        for start in (wanted if set(starts) <= set(wanted) else sorted(starts))
-    ]
+    return names, cells
 
 
 def _factor(where: str, given: Any) -> float | None:

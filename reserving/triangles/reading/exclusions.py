@@ -1,11 +1,11 @@
 """Mark the cells, origins, diagonals and link ratios that the actuary keeps out of the fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from reserving.support.arrays import Flags
+from reserving.support.arrays import Flags, Ints
 from reserving.support.errors import InputError
 from reserving.triangles.finding.periods import any_period, parse_lag
 from reserving.triangles.months import month_of, period_label
@@ -32,7 +32,7 @@ def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
     present = known[:, :-1] & known[:, 1:]
     dropped = np.zeros_like(present) if triangle.dropped_links is None else triangle.dropped_links
     for link in map(str, links):
-        steps = _cells(triangle, link)[:, :-1] & present
+        steps = _cells(triangle, link, link=True)[:, :-1] & present
         if not steps.any():
             cure = "It has none to drop."
             if present.any():
@@ -53,7 +53,16 @@ def origins_named(triangle: Triangle, label: str) -> Flags:
     return _origin(triangle, label) | _year(triangle, label)
 
 
-def _cells(triangle: Triangle, exclusion: str) -> Flags:
+def places_of(triangle: Triangle, labels: Sequence[str]) -> Ints:
+    """Give the place among `labels` of the one that names each origin, or -1 if none does."""
+    places = np.full(len(triangle.origins), -1)
+    for name in (_year, _origin):  # An origin's own name outranks its year's.
+        for place, label in enumerate(labels):
+            places[name(triangle, label)] = place
+    return places
+
+
+def _cells(triangle: Triangle, exclusion: str, link: bool = False) -> Flags:
     head, colon, rest = (part.strip() for part in exclusion.partition(":"))
     if head.lower() in ("diagonal", "diagonale"):
         return _diagonal(triangle, rest)
@@ -62,7 +71,24 @@ def _cells(triangle: Triangle, exclusion: str) -> Flags:
         not colon or name == rest or (lag is not None and name == str(lag.number))
         for name in triangle.developments
     ]
+    if lag is not None and not any(columns):
+        return origins_named(triangle, head)[:, None] & _at_age(triangle, lag.number, link)
     return np.outer(origins_named(triangle, head), columns)
+
+
+def _at_age(triangle: Triangle, months: int, link: bool) -> Flags:
+    """Mark the cells for an age in months that heads no column, such as last quarter's.
+
+    A cell is the first that holds that age's amount. The links are all that overlap its step.
+    """
+    ages = np.minimum(triangle.column_months, triangle.elapsed_months[:, None])
+    step = triangle.development_months
+    # A small number is more likely a column's, and an odd one a slip.
+    if months not in ages and (months < 12 or months % 3):
+        return np.zeros(ages.shape, dtype=bool)
+    if link:
+        return np.asarray((ages > months - step) & (ages < months + step))
+    return np.asarray((ages >= months) & (np.cumsum(ages >= months, axis=1) == 1))
 
 
 def _origin(triangle: Triangle, label: str) -> Flags:
@@ -82,8 +108,8 @@ def _year(triangle: Triangle, label: str) -> Flags:
 
 def _diagonal(triangle: Triangle, label: str) -> Flags:
     """Mark the cells valued within a period, which may be named by the origin that it opened."""
-    columns = np.arange(len(triangle.developments))
-    months_ago = (triangle.age[:, None] - columns) * triangle.development_months
+    months_ago = triangle.elapsed_months[:, None] - triangle.column_months
+    months_ago[triangle.short_cells] = 0
     period, oldest = any_period(label), any_period(triangle.origins[0])
     opened = triangle.elapsed_months[_origin(triangle, label)]
     if len(opened):

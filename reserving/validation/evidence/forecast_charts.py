@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from reserving.cdr.sample import Sample
+from reserving.classical.part_year.curve import earned_by_column
 from reserving.documents.charts import (
     AnySeries,
     Area,
@@ -136,7 +137,10 @@ def _fan_chart(fit: Posterior) -> Chart:
             cells = entries[future.origin[entries] == row]
             mean, variance = predictive.mean[:, cells][draw], predictive.variance[:, cells][draw]
             logs = mean + np.sqrt(variance) * rng.standard_normal((_FAN_SCENARIOS, 1))
-            bands = np.exp(np.quantile(logs, _FAN_LEVELS, axis=0)) * triangle.earned[row]
+            bands = (
+                np.exp(np.quantile(logs, _FAN_LEVELS, axis=0))
+                * earned_by_column(triangle)[row, future.development[cells]]
+            )
             series += _fan(known.amounts[row, : triangle.age[row] + 1], bands, is_incurred)
         panels.append(Panel(series=series, x=x, y=y, title=triangle.origins[row]))
     caption = (

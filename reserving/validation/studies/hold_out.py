@@ -45,18 +45,22 @@ class HoldOut(Frozen):
 
 def hold_out(task: Refit) -> HoldOut | Finding:
     """Predict the latest diagonal, or give the finding that says why that cannot be done."""
-    today = task.triangle
+    # A short diagonal ends no step of the earlier fit, so the last whole one is held out.
+    today = task.triangle.earlier() if task.triangle.short_months else task.triangle
     earlier = today.earlier()
     earlier = replace(earlier, source=f"{today.source} without its latest diagonal")
-    fit = replace(task, triangle=earlier, priors=earlier_priors(task.priors, today, earlier)).fit(
-        quick=True
-    )
+    fit = replace(
+        task, triangle=earlier, priors=earlier_priors(task.priors, task.triangle, earlier)
+    ).fit(quick=True)
     if not fit.gate.passed:
         failure = f"The fit without the latest diagonal failed its gate: {fit.gate.failures}."
         return Finding.not_run("fit", CHECK, failure)
     note = None
     if task.priors.loss_ratio and task.priors.loss_ratio.centre == "expert":
         note = "The experts have seen that diagonal, so this fit is centred on the chain ladder."
+    if today is not task.triangle:
+        whole = "The last diagonal is short of a year, so this is of the whole one before it."
+        note = f"{note} {whole}" if note else whole
     return predict(fit, today, note)
 
 
@@ -71,8 +75,12 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
             ages = zip(earlier.age, rows, strict=True)
             sections[section][key] = [by_age.get(age, spread[row]) for age, row in ages]
     steps = len(earlier.developments) - 1
-    for key, value in sections.get("factors", {}).items():
-        sections["factors"][key] = value[:steps] if isinstance(value, list) else value
+    if priors.factors:
+        for key, values in zip(("centre", "log_sd"), priors.selected_factors(today), strict=True):
+            given = sections["factors"][key]
+            if isinstance(given, dict):
+                given = ["data" if np.isnan(value) else float(value) for value in values]
+            sections["factors"][key] = given[:steps] if isinstance(given, list) else given
     if priors.loss_ratio and isinstance(priors.loss_ratio.centre, str):
         sections["loss_ratio"]["centre"] = "chain-ladder"
     elif priors.loss_ratio:
@@ -80,7 +88,7 @@ def earlier_priors(priors: Priors, today: Triangle, earlier: Triangle) -> Priors
         beyond = np.prod([factor or 1 for factor in mack(today).classical.factors[steps:]])
         centres = priors.per_origin("loss_ratio", "centre", today)[rows] / beyond
         sections["loss_ratio"]["centre"] = centres.tolist()
-    if (limits := priors.development) and np.ndim(limits.lower) + np.ndim(limits.upper):
+    if any(isinstance(limit, tuple | dict) for _, limit in priors.development or ()):
         # Limits by development are measured from the last one, which may now be another.
         lower, upper = (
             np.append(priors.per_development("development", key, today), 0)

@@ -28,7 +28,8 @@ def diagonal_names(triangle: Triangle) -> list[str]:
         if triangle.origin_months == months and len(opening) == len(back):
             return [opening[steps] for steps in back]
         return [str(len(back) - steps) for steps in back]
-    ends = [month_end(month_of(triangle.valuation_date) - steps * months) for steps in back]
+    now, short = month_of(triangle.valuation_date), triangle.short_months or 0
+    ends = [month_end(min(now + short - steps * months, now)) for steps in back]
     return [end.isoformat()[: 4 if months == end.month == 12 else 7] for end in ends]
 
 
