@@ -45,6 +45,7 @@ def gather(valuation: Valuation) -> Result:
             "this level is below its mean. Raise --confidence, or use the cost of capital."
         )
     net = _net(valuation, warnings)
+    warnings += valuation.selecting.warnings()
     origins = (
         Origin(
             origin=part.name,
@@ -85,6 +86,9 @@ def gather(valuation: Valuation) -> Result:
         benchmarks=found.benchmarks,
         link_ratios=found.link_ratios,
         booked=found.booked and found.booked.scaled(liability.scr, found.ultimate[-1].mean),
+        selection=valuation.selecting.selection,
+        selection_net=valuation.selecting.net_figures,
+        diagnostics=valuation.selecting.diagnostics,
         risk_adjustment=adjustment,
         net=net,
         net_triangle=gather(valuation.net_triangle) if valuation.net_triangle else None,
