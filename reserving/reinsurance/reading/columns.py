@@ -12,7 +12,7 @@ from reserving.tables import Columns, Role
 from reserving.tables.meaning.headers import means
 from reserving.tables.places import cell_error
 
-CLAIM = Role("claim", "identifiers", "claim id, loss id, claim, id")
+CLAIM = Role("claim", "identifiers", "claim id, claim, id")
 EVENT = Role("event", "identifiers", "event id, event, accident id", also="name")
 LINE = Role("line", "words", "segment", also="name id")
 SUM_INSURED = Role("sum_insured", "amounts", "sum_insured", also="mean amount total gross risk")

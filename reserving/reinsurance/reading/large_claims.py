@@ -14,8 +14,8 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import understand
-from reserving.tables.numbers import is_number
+from reserving.tables.meaning.headers import means, understand
+from reserving.tables.numbers import is_number, rough_value
 from reserving.tables.places import cell_error
 
 AMOUNT = Role(
@@ -29,10 +29,20 @@ _PAYMENT_YEAR = Role("payment_year", "dates", "paid year, paid date")
 _VALUATION = Role("valuation", "dates", "valuation", also="date year end")
 _RISK = Role("risk", "identifiers", "risk id, risk", also="name")
 _COUNT = Role("count", "numbers", "count, frequency", also="claim loss")
+_LOSS_NUMBER = Role("claim", "identifiers", "loss id")
+_CLAIM_NUMBER = Role("claim_id", "identifiers", "claim id, id")
 _TIMES = (columns.LOSS_YEAR, columns.LOSS_DATE)
 _LABELS = (columns.CLAIM, columns.EVENT, _RISK)
 _PARTS = (columns.PAID, columns.RESERVE)
-_SPARE = (*_PARTS, _PAYMENT_YEAR, _VALUATION, _COUNT, columns.LINE, columns.SUM_INSURED)
+_SPARE = (
+    *_PARTS,
+    _LOSS_NUMBER,
+    _PAYMENT_YEAR,
+    _VALUATION,
+    _COUNT,
+    columns.LINE,
+    columns.SUM_INSURED,
+)
 ROLES = (AMOUNT, *_TIMES, *_LABELS, *_SPARE)
 
 _MOST_YEARS, _SILENT_YEARS = 60, 10
@@ -72,15 +82,16 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
         raise cell_error(
             table.heading(table.names[0]), ": the file has no header. Head the claims 'amount'."
         )
-    labels = [role for role in _LABELS if role is not columns.CLAIM or not _is_only_figure(table)]
+    labels = [_CLAIM_NUMBER if _claims_are_amounts(table) else columns.CLAIM, *_LABELS[1:]]
     seen = table.match(*labels, *_TIMES, AMOUNT, *_SPARE)
     watched, also = [*labels, *_TIMES], {}
     if "year" not in seen and "date" not in seen:
         watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
-    if needs_sums_insured:
+    if needs_sums_insured and "sum_insured" not in seen:
         watched.append(columns.required(columns.SUM_INSURED))
     if "amount" in seen:
         watched.append(AMOUNT)
+        also = dict.fromkeys(_addends(table, seen), "a part of the amount")
     elif "paid" in seen:
         watched += [*_PARTS, AMOUNT]
     elif "reserve" not in seen and (lone := _lone_figures(table, seen)):
@@ -88,25 +99,38 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
         if len(table.names) > 1:
             warnings.append(f"{table.source}: {lone!r} is taken for the claims' amounts.")
     else:
-        figures = [name for name in table.names if name not in seen.values()] or table.names
+        figures = _other_figures(table, seen) or table.names
         raise InputError(
             f"{table.source}: which column holds the claims: {', '.join(figures[:12])}? Head it "
             f"'amount', or name it after the file, as in FILE#{figures[-1]}."
         )
-    names = {role.name for role in watched}
-    found = columns.take(table, watched, (r for r in _SPARE if r.name not in names), also)
+    found = columns.take(table, watched, (role for role in _SPARE if role not in watched), also)
+    if "claim_id" in found:
+        found["claim"] = found.pop("claim_id")
     return found | {use: name for name, use in also.items()}
 
 
-def _is_only_figure(table: Columns) -> bool:
-    """Say whether a column such as "claims" holds amounts, since no other can."""
-    seen = table.match(columns.CLAIM, *_TIMES, AMOUNT, columns.PAID)
+def _claims_are_amounts(table: Columns) -> bool:
+    """Say whether a column that is headed just "claim" holds amounts, and not references."""
+    seen = table.match(columns.CLAIM, _CLAIM_NUMBER, *_TIMES, AMOUNT, columns.PAID)
     if "claim" not in seen or "amount" in seen or "paid" in seen:
         return False
-    name = seen["claim"]
-    contents = table.contents(name)
-    is_numbered = "id" in understand(name).ideas or contents.count_the_rows
-    return contents.are_numbers and not is_numbered and not _other_figures(table, seen)
+    contents = table.contents(seen["claim"])
+    if not contents.are_numbers or contents.count_the_rows or means(seen["claim"], "id"):
+        return False
+    return "claim_id" in seen or not contents.are_codes or not _other_figures(table, seen)
+
+
+def _addends(table: Columns, seen: dict[str, str]) -> list[str]:
+    """Give the other columns of figures if they add up to the amount, as heads of damage do."""
+    others = _other_figures(table, seen)
+    if len(others) < 2:
+        return []
+    total, *parts = (
+        np.nan_to_num([rough_value(cell) for cell in table.contents(name).cells])
+        for name in (seen["amount"], *others)
+    )
+    return others if np.isclose(sum(parts), total, rtol=0.01).mean() > 0.95 else []
 
 
 def _other_figures(table: Columns, seen: dict[str, str]) -> list[str]:

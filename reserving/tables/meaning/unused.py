@@ -12,6 +12,8 @@ from reserving.tables.words import plain
 
 _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
+_ROWS_OF_A_CLASS = 20
+"""Codes that each stand on more rows than this are classes, and not references."""
 
 
 def doubts(
@@ -105,7 +107,8 @@ def _repeats_identifiers(header: str, contents: Contents, known: Sequence[Conten
     filled = set(contents.distinct)
     keys = known[0].cells if known else range(len(contents.cells))
     pairs = {(cell, key) for cell, key in zip(contents.cells, keys, strict=True) if cell in filled}
-    return len(pairs) > len(filled)
+    is_a_class = len(pairs) > _ROWS_OF_A_CLASS * len(filled) and not contents.are_sparse
+    return len(pairs) > len(filled) and (means(header, "id") or not is_a_class)
 
 
 def _rival_amount(

@@ -2,14 +2,14 @@
 
 WORDS = {
     "claim": "claim clm sinistre dossier file schaden schade siniestro sinistro",
-    "loss": "loss perte verlust perdida cost cout kosten coste costo size severity perspvalue",
+    "loss": "loss perte verlust perdida cost cout kosten coste costo size severity damage perspvalue",
     "event": "event evt evenement ereignis evento catastrophe cat",
     "risk": "risk risque risiko riesgo rischio",
     "policy": "policy pol contract police contrat vertrag poliza polizza",
     "sum_insured": """suminsured sumsinsured si tsi tiv insuredvalue totalinsuredvalue sommeassuree
         capitalassure capitauxassures valeurassuree versicherungssumme sumaasegurada""",
     "limit": "limit limite plafond",
-    "deductible": "deductible excess retention franchise selbstbehalt",
+    "deductible": "deductible deduct excess retention franchise selbstbehalt",
     "threshold": "threshold seuil schwelle umbral soglia",
     "frequency": "frequency freq frequence frequenz haufigkeit frecuencia lambda",
     "independent": "independent indep ind stddevi sdi",
@@ -21,6 +21,7 @@ WORDS = {
     "floor_area": "floorarea area surface flache",
     "building": "building batiment gebaude",
     "contents": "contents contenu inhalt",
+    "accident": "occur",
     "flag": "flag indicator is",
     "open": "open ouvert offen abierto aperto",
     "closed": "closed settled clos cloture geschlossen cerrado chiuso",

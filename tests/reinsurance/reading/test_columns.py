@@ -39,6 +39,9 @@ def history(table, per="risk", **spelling):
         {"Accident": [f"{y}-07-01" for y in YEAR], "Size": 2 * PAID, "Ccy": "EUR"},
         {"rownames": range(1, 13), "date": YEAR, "x": 2 * PAID},
         {"year": YEAR, "claims": 2 * PAID},
+        {"Year": YEAR, "ClaimNum": range(700, 712), "Claim": 2 * PAID},
+        {"OccurDate": [f"{y}-07-01" for y in YEAR], "Loss No": range(12), "ClaimCost": 2 * PAID},
+        {"year": YEAR, "Stock": PAID / 2, "Profits": 1.5 * PAID, "Total": 2 * PAID},
     ],
 )
 def test_other_words_give_the_same_claims(table):

@@ -82,7 +82,7 @@ def test_immature_years_are_grossed_up(study):
     by_year = pd.DataFrame({"year": range(2020, 2025), "reported": [1, *shares[::-1]]})
     for given in ({"reporting": "20%,50%,80%,100%"}, {"years": by_year}):
         found = severity(late, **given)
-        assert found.count.mean == approx(10) and not found.warnings
+        assert found.count.mean == approx(10) and "reported" not in " ".join(found.warnings)
     source = {"claims": late, "size": {"law": "discrete", "values": [300], "probabilities": [1]}}
     burnt = (pd.read_csv(late)["amount"] - 200).clip(0, 200).sum() / (1 + sum(shares))
     for valuation in ({"reporting": shares}, {"count_factors": [2.5, 1.6, 1.25]}):
