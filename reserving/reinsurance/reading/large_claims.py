@@ -29,14 +29,13 @@ _PAYMENT_YEAR = Role("payment_year", "dates", "paid year, paid date")
 _VALUATION = Role("valuation", "dates", "valuation", also="date year end")
 _RISK = Role("risk", "identifiers", "risk id, risk", also="name")
 _COUNT = Role("count", "numbers", "count, frequency", also="claim loss")
-_LOSS_NUMBER = Role("claim", "identifiers", "loss id")
-_CLAIM_NUMBER = Role("claim_id", "identifiers", "claim id, id")
+_CLAIM_NUMBER = Role("claim_id", "identifiers", "claim id, loss id, id")
 _TIMES = (columns.LOSS_YEAR, columns.LOSS_DATE)
 _LABELS = (columns.CLAIM, columns.EVENT, _RISK)
 _PARTS = (columns.PAID, columns.RESERVE)
 _SPARE = (
     *_PARTS,
-    _LOSS_NUMBER,
+    _CLAIM_NUMBER,
     _PAYMENT_YEAR,
     _VALUATION,
     _COUNT,
@@ -83,7 +82,7 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
             table.heading(table.names[0]), ": the file has no header. Head the claims 'amount'."
         )
     labels = [_CLAIM_NUMBER if _claims_are_amounts(table) else columns.CLAIM, *_LABELS[1:]]
-    seen = table.match(*labels, *_TIMES, AMOUNT, *_SPARE)
+    seen = table.match(*dict.fromkeys([*labels, *_TIMES, AMOUNT, *_SPARE]))
     watched, also = [*labels, *_TIMES], {}
     if "year" not in seen and "date" not in seen:
         watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
@@ -106,7 +105,7 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
         )
     found = columns.take(table, watched, (role for role in _SPARE if role not in watched), also)
     if "claim_id" in found:
-        found["claim"] = found.pop("claim_id")
+        found.setdefault("claim", found["claim_id"])
     return found | {use: name for name, use in also.items()}
 
 

@@ -2,7 +2,8 @@
 
 WORDS = {
     "claim": "claim clm sinistre dossier file schaden schade siniestro sinistro",
-    "loss": "loss perte verlust perdida cost cout kosten coste costo size severity damage perspvalue",
+    "loss": """loss perte verlust perdida cost cout kosten coste costo size severity damage
+        perspvalue""",
     "event": "event evt evenement ereignis evento catastrophe cat",
     "risk": "risk risque risiko riesgo rischio",
     "policy": "policy pol contract police contrat vertrag poliza polizza",
