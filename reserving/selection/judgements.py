@@ -28,7 +28,8 @@ from reserving.selection.result import ListedJudgement
 from reserving.support.errors import listed, money
 
 _FEWEST_LINKS = 3
-_ROUNDING = 5e-4
+_ROUNDING, _NEAR = 5e-4, 0.02
+"""A typed factor may pass the link ratios by its rounding, and by this share of its growth."""
 _RECENT_LINKS = 5
 _FAR_FROM_METHODS = 0.25
 """A typed ultimate is left behind once its reserve is this far outside every method's."""
@@ -123,12 +124,10 @@ def _flags(
     elif isinstance(entry, StepEntry) and entry.value and developed:
         triangle, step = developed.links.triangle, inputs.step(int(path[2]))
         factor = developed.factors.factor[step]
+        slack = _ROUNDING + _NEAR * abs(factor - 1)
         seen = link_ratios(triangle)[triangle.links[:, step], step]
         seen = seen[~np.isnan(seen)][-_RECENT_LINKS:]
-        if (
-            len(seen) >= _FEWEST_LINKS
-            and not seen.min() - _ROUNDING <= factor <= seen.max() + _ROUNDING
-        ):
+        if len(seen) >= _FEWEST_LINKS and not seen.min() - slack <= factor <= seen.max() + slack:
             yield (
                 f"The data have left it: the last {len(seen)} link ratios run from "
                 f"{seen.min():.4f} to {seen.max():.4f}."

@@ -88,8 +88,7 @@ def factors_at(triangle: Triangle, starts: ArrayLike, factors: ArrayLike, months
         return np.where(touched, typed[~np.isnan(typed)] @ taken, np.nan)
 
     # One pattern holds the given steps, with the triangle's own growth around and between them.
-    ends = columns[[0, -1]]
-    outside = ends[(ends < starts.min()) | (ends > starts.max() + months)]
+    outside = columns[np.isin(inside, (0, months)).all(axis=0)]
     ages = np.unique([*starts, *(starts + months), *outside])
     steps = np.diff(np.log(growth_curve(triangle).share(ages)))
     steps[np.searchsorted(ages, starts)] = given
