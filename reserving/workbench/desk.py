@@ -14,7 +14,7 @@ from reserving.workbench.background import Task
 from reserving.workbench.editing import apply_edit
 from reserving.workbench.folder import ConflictError, Folder
 from reserving.workbench.history import History
-from reserving.workbench.line_data import LineData, Reader, stored_fit
+from reserving.workbench.line_data import LineData, Reader
 from reserving.workbench.lines import BOOK_LINE, FILE, Line
 from reserving.workbench.requests import Asked
 from reserving.workbench.screens.book import close_options
@@ -109,7 +109,7 @@ class Desk:
         content = toml_files.written(document)
         # An entry can always be removed, so that a file with several faults can be mended.
         if any(edit["kind"] != "remove" for edit in asked.edits):
-            data.selection(tomllib.loads(content.decode()), stored_fit(self.folder, data))
+            data.selection(tomllib.loads(content.decode()), data.stored_fit(self.folder))
         self._save_selections(asked, data.line, content)
         return {"entry": paths[-1] if paths else None}
 
@@ -156,14 +156,16 @@ class Desk:
             self.folder.save({line.selections_file: _NO_SELECTIONS}, {})
 
     def _add_line(self, asked: Asked) -> Outcome:
-        """Add a file to the book, with its answers and its selections."""
+        """Add a file to the book with its answers and selections, or put it in a line's place."""
+        if not asked.name:
+            raise InputError("Name the triangle's file.")
         line = lines.open_line(self.folder, self.book, FILE + asked.name)
         data = self._reader.read(line)
         name = asked.fields.get("name", "").strip()
-        keys = {"name": name, "triangle": line.source, "model": data.best_model} | line.keys
+        keys = {"name": name, "triangle": line.source} | line.keys
         keys["selections"] = line.selections_file
         keys |= {k: v.strip() for k in ("segment", "entity") if (v := asked.fields.get(k))}
-        content = lines.with_line(self.folder, self.book, keys)
+        content = lines.with_line(self.folder, self.book, keys, data.best_model)
         self._ensure_selections(line)
         self._history(asked).save({self.book: content}, asked.seen)
         asked.line = BOOK_LINE + name

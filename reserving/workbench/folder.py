@@ -72,7 +72,14 @@ class Folder:
 
     def changed(self, versions: Mapping[str, str]) -> list[str]:
         """List those files that are no longer at these versions."""
-        return [name for name, seen in versions.items() if self.version(self.file_of(name)) != seen]
+
+        def holds(name: str) -> bool:
+            try:
+                return self.version(self.file_of(name)) == versions[name]
+            except InputError:
+                return False
+
+        return [name for name in versions if not holds(name)]
 
     def file_of(self, source: str) -> str:
         """Give the file that `FILE#NAME` names."""

@@ -1,4 +1,4 @@
-"""A line's triangles as the jobs read them, and the selection on them."""
+"""A line's triangles as the jobs read them, its last fit, and the selection on them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,17 +8,38 @@ import numpy as np
 
 from reserving.classical.command import CLASSICAL, ClassicalOptions
 from reserving.classical.job import ClassicalJob
+from reserving.selection.diagnostics import diagnose
 from reserving.selection.file import read_selections
 from reserving.selection.inputs import ModelMeans, SelectionInputs
-from reserving.selection.result import Selection
+from reserving.selection.reading import Choices
+from reserving.selection.result import Diagnostics, Selection
 from reserving.selection.select import select
+from reserving.support.errors import InputError
 from reserving.support.storage import read_stored
 from reserving.valuation.command import RUN
 from reserving.workbench.folder import Folder
 from reserving.workbench.lines import Line
-from reserving.workbench.stamps import changes_since
+from reserving.workbench.stamps import Stamp, read_stamp
 
 _KEPT = 16
+
+
+@dataclass(frozen=True)
+class StoredFit:
+    """The result of a line's last fit, as its JSON holds it, and what has changed since."""
+
+    result: dict[str, Any]
+    stamp: Stamp
+    changes: list[str]
+    is_usable: bool
+    """Whether it got through its gate, and nothing has changed but the selections."""
+
+    @property
+    def means(self) -> ModelMeans:
+        """The model's ultimates, just as the fit gave them to its own selection."""
+        origins = self.result["selection"]["origins"]
+        ultimates = np.array([origin["by_method"]["model"] for origin in origins])
+        return ModelMeans(ultimates, paid=np.array([origin["paid"] for origin in origins]))
 
 
 @dataclass(frozen=True)
@@ -26,9 +47,14 @@ class LineData:
     """All that a selection is made on. It is read again only when a file or an option changes."""
 
     line: Line
-    inputs: SelectionInputs
+    choices: Choices
+    diagnostics: Diagnostics | None
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
+
+    @property
+    def inputs(self) -> SelectionInputs:
+        return self.choices.inputs
 
     @property
     def is_paired(self) -> bool:
@@ -40,41 +66,30 @@ class LineData:
         return "paid-incurred" if self.is_paired else "link"
 
     def fit_options(self) -> dict[str, Any]:
+        """Give the options of the line's fit. A line of the book is fitted as the close fits it."""
+        model = {"model": self.best_model} if self.line.place is None else {}
         own = {"selections": self.line.selections_file, "out": self.line.results_folder}
-        return {"model": self.best_model} | self.line.given(RUN) | own
+        return model | self.line.given(RUN) | own
 
-    def selection(self, choices: Mapping[str, Any], fit: "StoredFit | None") -> Selection:
-        """Apply some selections. The model is among the methods while its fit is current."""
-        inputs = self.inputs
-        if fit is not None and fit.is_current:
-            inputs = replace(inputs, model=fit.means(inputs))
-        return select(inputs, read_selections(choices, self.line.selections_file))
-
-
-@dataclass(frozen=True)
-class StoredFit:
-    """The result of a line's last fit, as its JSON holds it, and what has changed since."""
-
-    result: dict[str, Any]
-    changes: list[str]
-    is_current: bool
-    """Whether nothing has changed but the selections, which do not move the model."""
-
-    def means(self, inputs: SelectionInputs) -> ModelMeans | None:
-        """Give the model's ultimates just as the fit gave them to its own selection."""
-        origins = (self.result.get("selection") or {}).get("origins", [])
-        ultimates = [origin["by_method"].get("model") for origin in origins]
-        if len(origins) != len(inputs.triangle.origins) or None in ultimates:
+    def stored_fit(self, folder: Folder) -> StoredFit | None:
+        out, given = self.line.results_folder, self.fit_options()
+        try:
+            result = read_stored(folder.path(f"{out}/{RUN.json_file}"))
+        except InputError:  # A damaged result is as good as none: the next fit replaces it.
             return None
-        return ModelMeans(np.array(ultimates), paid=np.array([each["paid"] for each in origins]))
+        stamp = read_stamp(folder, RUN, out)
+        is_usable = stamp.fit_holds(folder, given) and result["one_year"] is not None
+        return StoredFit(result, stamp, stamp.changes(folder, given), is_usable)
 
+    def selection(self, keys: Mapping[str, Any], fit: StoredFit | None) -> Selection:
+        """Apply some selections. A usable fit is among the methods, and gives the percentiles."""
+        selections = read_selections(keys, self.line.selections_file)
+        if fit is None or not fit.is_usable:
+            return select(self.inputs, selections)
+        from reserving.valuation.selecting import placed
 
-def stored_fit(folder: Folder, data: LineData) -> StoredFit | None:
-    file = folder.path(f"{data.line.results_folder}/{RUN.json_file}")
-    if not file.is_file():
-        return None
-    changes = changes_since(folder, RUN, data.fit_options())
-    return StoredFit(read_stored(file), changes, set(changes) <= {data.line.selections_file})
+        selection = select(replace(self.inputs, model=fit.means), selections)
+        return placed(selection, fit.stamp.quantiles)
 
 
 @dataclass
@@ -86,12 +101,11 @@ class Reader:
 
     def read(self, line: Line) -> LineData:
         given = line.given(CLASSICAL) | {"selections": {}}
-        key = repr(given)
-        if key not in self._kept or self.folder.changed(self._kept[key].versions):
+        data = self._kept.get(repr(given))
+        if data is None or self.folder.changed(data.versions):
             with self.folder.reading() as versions:
                 job = ClassicalJob.prepare(ClassicalOptions(**given))
             warnings = (*job.triangle.warnings, *job.warnings)
-            self._kept[key] = LineData(line, job.choices.inputs, warnings, versions)
-            if len(self._kept) > _KEPT:
-                del self._kept[next(iter(self._kept))]
-        return replace(self._kept[key], line=line)
+            data = LineData(line, job.choices, diagnose(job.choices.inputs), warnings, versions)
+            self._kept = dict(list(self._kept.items())[-_KEPT:]) | {repr(given): data}
+        return replace(data, line=line)

@@ -12,6 +12,7 @@ from typing import Any
 
 from reserving.jobs.command import Command
 from reserving.options.declaring import Option
+from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.valuation.command import RUN
@@ -44,7 +45,8 @@ class Line:
 
     @property
     def results_folder(self) -> str:
-        return f"results/{PurePath(self.stem).name}"
+        """A line of the book has other options than its file alone, so it has its own folder."""
+        return f"results/{'' if self.place is None else 'book/'}{PurePath(self.stem).name}"
 
     def given(self, command: Command) -> dict[str, Any]:
         """Give those of its keys that a job takes, by the options' names."""
@@ -101,13 +103,16 @@ def with_options(folder: Folder, line: Line, values: Mapping[str, Any]) -> dict[
     return {line.options_file: toml_files.written(document)}
 
 
-def with_line(folder: Folder, book: str, keys: Mapping[str, Any]) -> bytes:
-    """Give the book as it would be with one more line. Some keys belong to the whole book."""
+def with_line(folder: Folder, book: str, keys: Mapping[str, Any], model: str) -> bytes:
+    """Give the book as it would be with this line. Some keys belong to the whole book.
+
+    A line of the same name takes the new file, and keeps the keys that do not describe the old
+    one. `model` is for a new line, if neither it nor the book names one.
+    """
     if not keys["name"]:
         raise InputError("Give the line a name.")
-    if any(table.get("name") == keys["name"] for table in book_tables(folder, book)):
-        raise InputError(f"{book} already has a line named {keys['name']}. Give another name.")
-    document = toml_files.open_document(folder, book)
+    names = [table.get("name") for table in book_tables(folder, book)]
+    document: Any = toml_files.open_document(folder, book)
     at_top = {option.key for option in line_options().values() if option.place == "top"}
     for key in at_top & set(keys):
         if str(document.setdefault(key, keys[key])) != str(keys[key]):
@@ -115,7 +120,16 @@ def with_line(folder: Folder, book: str, keys: Mapping[str, Any]) -> bytes:
                 f"The line's {key} is {keys[key]}, and the book's is {document[key]}. "
                 "Make them agree."
             )
-    toml_files.append_table(document, "line", {k: v for k, v in keys.items() if k not in at_top})
+    own = {key: value for key, value in keys.items() if key not in at_top}
+    if keys["name"] in names:
+        table = document["line"][names.index(keys["name"])]
+        if "triangle" not in table:
+            raise InputError(f"The line {keys['name']} is not a triangle. Give another name.")
+        toml_files.set_keys(table, dict.fromkeys(each.key for each in Reading.declared()) | own)
+    else:
+        if "model" not in document:
+            own.setdefault("model", model)
+        toml_files.append_table(document, "line", own)
     return toml_files.written(document)
 
 

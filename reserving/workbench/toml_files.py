@@ -1,5 +1,6 @@
 """Read and change the TOML files that people also edit, keeping their comments and order."""
 
+import re
 import tomllib
 from collections.abc import Mapping, MutableMapping
 from typing import Any
@@ -11,6 +12,8 @@ from tomlkit.items import Array, InlineTable
 from reserving.support.errors import InputError
 from reserving.tables.text import read_text, read_toml
 from reserving.workbench.folder import Folder
+
+_CRAMPED_HEADING = re.compile(r"^([^#\n].*\n)(?=\[\[?[\w.]+\]\]?$)", re.MULTILINE)
 
 
 def read_keys(folder: Folder, name: str) -> dict[str, Any]:
@@ -36,12 +39,13 @@ def written(document: tomlkit.TOMLDocument) -> bytes:
     """Give a document's bytes. Its text is read back first, so that no broken file is saved."""
     text = tomlkit.dumps(document).strip("\n") + "\n"
     try:
-        tomllib.loads(text)
+        keys = tomllib.loads(text)
     except tomllib.TOMLDecodeError:
         raise InputError(
             "The file is laid out in a way that cannot take this change. Make it by hand."
         ) from None
-    return text.encode()
+    spaced = _CRAMPED_HEADING.sub(r"\1\n", text)
+    return (spaced if tomllib.loads(spaced) == keys else text).encode()
 
 
 def set_keys(table: MutableMapping[str, Any], keys: Mapping[str, Any]) -> None:

@@ -11,11 +11,12 @@ import threading
 from pathlib import Path
 from typing import Any, TextIO
 
+from reserving.jobs.command import Command
 from reserving.jobs.registry import commands
 from reserving.support.errors import EngineError, GateError, InputError
 from reserving.support.progress import Progress
 from reserving.workbench.folder import Folder
-from reserving.workbench.stamps import write_stamp
+from reserving.workbench.stamps import Stamp, read_stamp
 
 
 class _PipedProgress(Progress):
@@ -42,13 +43,25 @@ def main() -> None:
     folder, command = Folder(Path(order["root"])), commands()[order["job"]]
     os.chdir(folder.root)
     try:
-        with folder.reading() as versions:
-            command.job_class.perform(command.options(**order["given"], progress=progress))
-        write_stamp(folder, command, order["given"], versions)
+        _perform(folder, command, order["given"], progress)
     except InputError as error:
         progress.report(errors=list(error.messages))
     except (GateError, EngineError) as error:
         progress.report(errors=[str(error)])
+
+
+def _perform(folder: Folder, command: Command, given: dict[str, Any], progress: Progress) -> None:
+    options: Any = command.options(**given, progress=progress)
+    quantiles: Any = ()
+    with folder.reading() as versions:
+        if command.name == "run":
+            from reserving.workbench.line_fit import run_line
+
+            is_fitted = read_stamp(folder, command, given["out"]).fit_holds(folder, given)
+            quantiles = run_line(options, is_fitted)
+        else:
+            command.job_class.perform(options)
+    Stamp(options=given, files=versions, quantiles=quantiles).save(folder, command)
 
 
 def _end_with(lifeline: int) -> None:

@@ -3,12 +3,14 @@
 from contextlib import suppress
 from typing import Any
 
+from reserving.options.values import as_date
 from reserving.portfolio.command import CLOSE
 from reserving.support.errors import InputError
 from reserving.workbench import forms, toml_files
-from reserving.workbench.folder import Folder
+from reserving.workbench.carrying import subject
+from reserving.workbench.folder import DATA_SUFFIXES, Folder
 from reserving.workbench.line_data import Reader
-from reserving.workbench.lines import BOOK_LINE, book_tables, open_line
+from reserving.workbench.lines import BOOK_LINE, book_tables, open_line, stem_of
 from reserving.workbench.questions import shown
 from reserving.workbench.screens.last_close import CLOSES, UNDATED, close_dates
 
@@ -27,12 +29,13 @@ def close_options(reader: Reader, book: str) -> dict[str, Any]:
 
 
 def book_screen(reader: Reader, book: str) -> dict[str, Any]:
-    content: dict[str, Any] = {"lines": [], "errors": []}
+    content: dict[str, Any] = {"lines": [], "successors": {}, "errors": []}
     try:
         content["lines"] = [_row(table) for table in book_tables(reader.folder, book)]
         if content["lines"]:
             given = close_options(reader, book)
             content |= {"out": given["out"], "command": forms.command_line(CLOSE, given)}
+            content["successors"] = _successors(reader.folder, content["lines"])
             _add_close(content, reader.folder, given["out"])
             _add_statuses(content, reader.folder, book, given["out"])
     except InputError as error:
@@ -41,8 +44,6 @@ def book_screen(reader: Reader, book: str) -> dict[str, Any]:
 
 
 def _valuation_date(reader: Reader, book: str) -> str:
-    from reserving.options.values import as_date
-
     if day := as_date(toml_files.read_keys(reader.folder, book).get("valuation_date")):
         return str(day)
     days = []
@@ -62,6 +63,14 @@ def _row(table: dict[str, Any]) -> dict[str, Any]:
         "entity": str(table.get("entity", "")),
         "basis": "selection" if "selections" in table or kind == "reserve" else "model",
     }
+
+
+def _successors(folder: Folder, rows: list[dict[str, Any]]) -> dict[str, str]:
+    """Give, for each file that looks like another quarter of a line, that line's name."""
+    triangles = [row for row in rows if row["kind"] == "triangle"]
+    names = {subject(stem_of(folder.file_of(row["source"]))): row["name"] for row in triangles}
+    subjects = {file: subject(stem_of(file)) for file in folder.names(*DATA_SUFFIXES)}
+    return {file: names[own] for file, own in subjects.items() if own in names}
 
 
 def _add_close(content: dict[str, Any], folder: Folder, out: str) -> None:

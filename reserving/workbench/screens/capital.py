@@ -1,5 +1,6 @@
 """The Capital screen: the options of the fit, and what its last result says."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from reserving.valuation.command import RUN
@@ -14,36 +15,32 @@ _FIELDS = (
     *("regime", "margin", "timing", "expenses", "quota_share", "net", "override"),
 )
 _MAIN_FIELDS = 4
+_BAND = (5, 95)
 
 
-def fit_in_brief(fit: StoredFit) -> dict[str, Any]:
-    """Give what every screen may show of a fit. A failed gate gives no band and no percentile."""
-    gate, selection = fit.result["gate"], fit.result.get("selection") or {}
-    is_open = gate["passed"] or gate.get("override") is not None
-    origins = zip(fit.result["origins"], selection.get("origins", ()), strict=False)
-    bands = {
-        chosen["origin"]: {
-            "mean": own["ultimate"]["mean"],
-            "sd": own["ultimate"]["sd"],
-            "percentile": chosen.get("percentile"),
-        }
-        for own, chosen in origins
-    }
-    return {
-        "changes": fit.changes,
-        "is_current": fit.is_current,
-        "percentile": selection.get("percentile") if is_open else None,
-        "bands": bands if is_open and fit.is_current else {},
-    }
+def fit_in_brief(fit: StoredFit, origins: Sequence[str]) -> dict[str, Any]:
+    """Give what every screen may show of a fit. One that is not usable has no band."""
+    brief: dict[str, Any] = {"changes": fit.changes, "is_usable": fit.is_usable, "bands": {}}
+    if fit.is_usable and fit.stamp.quantiles:
+        from reserving.capital.liability import PERCENTILES
+
+        ends = [list(PERCENTILES).index(level) for level in _BAND]
+        by_origin = zip(origins, fit.stamp.quantiles, strict=False)
+        brief["bands"] = {origin: [own[end] for end in ends] for origin, own in by_origin}
+        brief["reserve"] = list(zip(fit.stamp.quantiles[-1], PERCENTILES, strict=True))
+    return brief
 
 
 def capital_screen(folder: Folder, data: LineData, fit: StoredFit | None) -> dict[str, Any]:
     line, options = data.line, line_options()
     fields = [forms.field(options[name], line.keys.get(options[name].key)) for name in _FIELDS]
     fields = [each | {"main": place < _MAIN_FIELDS} for place, each in enumerate(fields)]
-    fields[0]["hint"] = f"{data.best_model} (the best for these data)"
+    if line.place is None:
+        fields[0]["hint"] = data.best_model
     content = {
         "fields": fields,
+        "best_model": data.best_model,
+        "has_no_model": line.keys.get("model") == "none",
         "out": line.results_folder,
         "command": forms.command_line(RUN, data.fit_options()),
     }
@@ -65,10 +62,10 @@ def capital_screen(folder: Folder, data: LineData, fit: StoredFit | None) -> dic
             "failure": shown(filter(None, [result.failure]), "error"),
             "discounting": result.discounting,
             "best_estimate": result.best_estimate,
-            "ultimate": result.ultimate,
             "one_year": result.one_year,
             "risk_margin": result.risk_margin and result.risk_margin.value,
-            "selection": fit.result.get("selection"),
+            "selection": result.selection
+            and result.selection.model_dump(include={"best_estimate", "scr", "risk_margin"}),
             "warnings": shown(result.warnings, "warning"),
         }
     }

@@ -26,11 +26,7 @@ def factors_screen(data: LineData, selection: Selection, last: LastClose | None)
     return {"measures": content, "first": data.inputs.measure, "averages": averages}
 
 
-def diagnostics_screen(
-    data: LineData, selection: Selection, last: LastClose | None
-) -> dict[str, Any]:
-    from reserving.selection.diagnostics import diagnose
-
+def diagnostics_screen(data: LineData, selection: Selection) -> dict[str, Any]:
     measures = {}
     for measure in MEASURES:
         if (factors := getattr(selection, measure)) is None:
@@ -40,4 +36,4 @@ def diagnostics_screen(
             "calendar": link_residuals(triangle, factors).by_calendar,
             "expected": actual_against_expected(triangle),
         }
-    return {"measures": measures, "first": data.inputs.measure, "paired": diagnose(data.inputs)}
+    return {"measures": measures, "first": data.inputs.measure, "paired": data.diagnostics}

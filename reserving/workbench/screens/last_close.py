@@ -1,5 +1,6 @@
 """The closes that the workbench has run, and what the last one selected for a line."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -9,10 +10,11 @@ from reserving.portfolio.command import CLOSE
 from reserving.selection.result import Selection
 from reserving.support.errors import InputError
 from reserving.support.storage import read_stored
-from reserving.workbench.carrying import subject
-from reserving.workbench.folder import Folder
-from reserving.workbench.line_data import LineData
-from reserving.workbench.lines import stem_of
+from reserving.workbench import toml_files
+from reserving.workbench.carrying import predecessor, subject
+from reserving.workbench.folder import DATA_SUFFIXES, Folder
+from reserving.workbench.line_data import LineData, Reader
+from reserving.workbench.lines import FILE, open_line, stem_of
 
 CLOSES = "closes"
 """Each close is kept in a folder in here, named after its valuation date."""
@@ -23,16 +25,14 @@ UNDATED = "undated"
 class LastClose:
     """A line as it was closed. One that had no selections has only the model's reserve."""
 
-    date: str
+    title: str
     reserve: float
     selection: dict[str, Any] | None
-    is_earlier: bool
-    """Whether it is of an earlier valuation date than the data in view."""
 
     def beside(self, selection: Selection) -> dict[str, Any]:
         origins = self.selection["origins"] if self.selection else []
         return {
-            "date": self.date,
+            "title": self.title,
             "change": selection.reserve - self.reserve,
             "ultimates": {origin["origin"]: origin["ultimate"] for origin in origins},
         }
@@ -57,7 +57,22 @@ def last_close(folder: Folder, data: LineData) -> LastClose | None:
             else:
                 is_same = name == data.line.name
             if is_same:
-                return LastClose(date, reserve, selection, date != today)
+                return LastClose(f"Close {date}", reserve, selection)
+    return None
+
+
+def last_file(reader: Reader, data: LineData) -> LastClose | None:
+    """For a line that was never closed, give the selection on the quarter before's own file."""
+    folder = reader.folder
+    if (stem := predecessor(folder, data.line.stem)) is None:
+        return None
+    for file in (name for name in folder.names(*DATA_SUFFIXES) if stem_of(name) == stem):
+        with suppress(InputError):  # Its faults are shown when that file is opened.
+            old = reader.read(open_line(folder, "", FILE + file))
+            keys = toml_files.read_keys(folder, old.line.selections_file)
+            selection = old.selection(keys, old.stored_fit(folder))
+            title = f"As at {old.inputs.triangle.valuation_date or file}"
+            return LastClose(title, selection.reserve, selection.model_dump(mode="json"))
     return None
 
 

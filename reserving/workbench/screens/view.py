@@ -6,19 +6,21 @@ from typing import Any
 from reserving.classical.command import CLASSICAL
 from reserving.documents.document import decimals_for
 from reserving.jobs.registry import commands
+from reserving.selection.faults import entry_name
+from reserving.selection.file import read_selections
 from reserving.selection.result import Selection
 from reserving.support.errors import InputError
 from reserving.valuation.command import RUN
 from reserving.workbench import forms, toml_files
 from reserving.workbench.folder import DATA_SUFFIXES, Folder
-from reserving.workbench.line_data import LineData, Reader, stored_fit
+from reserving.workbench.line_data import LineData, Reader
 from reserving.workbench.lines import SELECTIONS_SUFFIX, book_tables, open_line
 from reserving.workbench.questions import shown
 from reserving.workbench.requests import Asked
 from reserving.workbench.screens import book as book_screen
 from reserving.workbench.screens import capital, figures
 from reserving.workbench.screens.data import data_screen
-from reserving.workbench.screens.last_close import last_close
+from reserving.workbench.screens.last_close import last_close, last_file
 
 _ALWAYS_OPEN = ("book", "jobs")
 
@@ -70,42 +72,53 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         if page["screen"] not in _ALWAYS_OPEN:
             page["content"] = data_screen(folder, line, None, error, asked.name)
         raise
-    triangle, fit = data.inputs.triangle, stored_fit(folder, data)
+    triangle, fit = data.inputs.triangle, data.stored_fit(folder)
+    # With a payment pattern, only a fit says how much of an incurred triangle is paid.
+    paid_by_fit = bool(fit and fit.is_usable and "pattern" in line.keys)
     page["seen"] |= data.versions
     page |= {
         "origins": triangle.origins,
         "valuation_date": triangle.valuation_date,
         "unit": line.keys.get("unit") or data.inputs.ledger.unit,
         "decimals": decimals_for(float(abs(triangle.latest).sum())),
-        "ibnr_only": data.inputs.ledger.paid is None,
+        "ibnr_only": data.inputs.ledger.paid is None and not paid_by_fit,
         "unfiled": line.place is not None and "selections" not in line.keys,
         "warnings": shown(data.warnings, "warning"),
-        "fit": fit and capital.fit_in_brief(fit),
+        "fit": fit and capital.fit_in_brief(fit, triangle.origins),
     }
     if page["screen"] == "data":
         page["content"] = data_screen(folder, line, data, None, asked.name)
     elif page["screen"] == "capital":
         page["content"] = capital.capital_screen(folder, data, fit)
 
-    selection = data.selection(toml_files.read_keys(folder, line.selections_file), fit)
-    last = last_close(folder, data)
+    keys = toml_files.read_keys(folder, line.selections_file)
+    try:
+        selection = data.selection(keys, fit)
+    except InputError:
+        entries = read_selections(keys, line.selections_file).entries()
+        page["entries"] = [
+            {"path": path, "choice": entry_name(path), "reason": entry.reason}
+            for path, entry in entries
+        ]
+        raise
+    last = last_close(folder, data) or last_file(reader, data)
     page |= {
         "selection": selection.model_dump(
             mode="json", exclude={"origins": {"__all__": {"payments"}}}
         ),
         "last_close": last and last.beside(selection),
-        "command": _command(folder, data, selection),
+        "command": _command(folder, data, selection, paid_by_fit),
     }
-    page["warnings"] += shown(selection.warnings, "warning")
+    page["warnings"] += shown(data.choices.warnings(selection, data.diagnostics), "warning")
     if page["screen"] == "factors":
         page["content"] = figures.factors_screen(data, selection, last)
     elif page["screen"] == "diagnostics":
-        page["content"] = figures.diagnostics_screen(data, selection, last)
+        page["content"] = figures.diagnostics_screen(data, selection)
 
 
-def _command(folder: Folder, data: LineData, selection: Selection) -> str:
+def _command(folder: Folder, data: LineData, selection: Selection, needs_fit: bool) -> str:
     """Write the command that gives the selected reserve."""
-    if any("model" in origin.weights for origin in selection.origins):
+    if needs_fit or any("model" in origin.weights for origin in selection.origins):
         return forms.command_line(RUN, data.fit_options())
     given = data.line.given(CLASSICAL)
     if folder.path(data.line.selections_file).exists():

@@ -21,7 +21,7 @@ function control(field, change) {
     const usual = h("option", { value: "" }, field.hint && field.choices.includes(field.hint) ? `(${field.hint})` : "");
     return h("select", shared, usual, field.choices.map((choice) => h("option", { value: choice }, choice)));
   }
-  const typed = { ...shared, placeholder: field.hint, spellcheck: "false", autocomplete: "off" };
+  const typed = { ...shared, placeholder: /^[A-Z]+$/.test(field.hint) ? "" : field.hint, spellcheck: "false", autocomplete: "off" };
   if (field.many) return h("textarea", { ...typed, rows: field.value.split("\n").length });
   return h("input", { ...typed, list: field.file && "files" });
 }

@@ -44,13 +44,13 @@ function linePicker(page) {
   return dropdown("Line", page.line, choices, (line) => act("open", { line, screen }));
 }
 
-function standing({ selection, last_close: last, fit, unit, ibnr_only: ibnrOnly, valuation_date: date }) {
+function standing({ selection, last_close: last, unit, ibnr_only: ibnrOnly, valuation_date: date }) {
   const figure = (words, content) => h("div", { key: words }, h("span.hint", {}, words), content);
-  const placed = selection && typeof fit?.percentile === "number";
+  const isPlaced = typeof selection?.percentile === "number";
   const title = [ibnrOnly ? "Selected reserve (IBNR only)" : "Selected reserve", date, unit].filter(Boolean).join(" · ");
   return h("div.standing", {},
-    placed && figure("Percentile", h("b", {}, fit.changes.length ? "stale" : fixed(fit.percentile, 0))),
-    last && figure(`Since close ${last.date}`, h("b", {}, signed(last.change))),
+    isPlaced && figure("Percentile", h("b", {}, fixed(selection.percentile, 0))),
+    last && figure(`Against ${last.title.toLowerCase().replace("as at ", "")}`, h("b", {}, signed(last.change))),
     h("div", { key: "reserve" }, h("span.hint", {}, title),
       h("b.reserve", { role: "status", "aria-label": "Selected reserve" }, selection ? amount(selection.reserve) : "–")));
 }

@@ -6,7 +6,7 @@ import { button, dropdown, messages } from "./parts.js";
 import { act, edit, state } from "./store.js";
 
 export function judgements(page) {
-  const listed = page.selection?.judgements ?? [];
+  const listed = page.selection?.judgements ?? page.entries ?? [];
   const others = page.selection_files.filter((file) => file !== page.selections_file);
   const choices = [["", "Start from other selections…"], ...others.map((file) => [file, file])];
   return h("aside", { key: "judgements", "aria-label": "Judgements" },

@@ -64,16 +64,17 @@ function closed(close, out) {
 
 function newLine(page) {
   const file = typed.file ?? (page.line.startsWith("file:") ? page.line.slice("file:".length) : "");
-  const values = { file, name: file.replace(/\.[^.]*$/, ""), ...typed };
+  const values = { file, name: page.content.successors[file] ?? file.replace(/\.[^.]*$/, ""), ...typed };
   const list = NEW_LINE.map((field) => ({ ...field, choices: [], value: values[field.name] ?? "" }));
   const change = (name, text) => {
     typed[name] = text;
     redraw();
   };
+  const isKnown = page.book_lines.includes(values.name.trim());
   const add = async () => {
     const answer = await act("add_line", { name: values.file, fields: values });
     if (answer && !answer.refused) typed = {};
     redraw();
   };
-  return [fields(list, page.files, change), button("Add to the book", add)];
+  return [fields(list, page.files, change), button(isKnown ? "Give that line this file" : "Add to the book", add)];
 }

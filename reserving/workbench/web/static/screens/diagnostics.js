@@ -80,7 +80,7 @@ function paired(found) {
   });
   const drift = found.drifts[name];
   const words = drift && `The latest diagonals stand ${fixed(100 * drift.change, 1, "exceptZero")}% from the earlier ones, or ${fixed(Math.abs(drift.score), 1)} standard errors.`;
-  return panel("Paid, incurred and counts", h("div.switch", { role: "group", "aria-label": "Diagnostic" }, names.map(tab)),
+  return panel("Triangles", h("div.switch", { role: "group", "aria-label": "Diagnostic" }, names.map(tab)),
     grid({ id: "paired", label: title, corner: "Months", columns: found.ages.map(String), rows }),
     h(drift?.marked ? "p.stale-mark" : "p.hint", {}, words, names.length === 1 && ` ${lacks}`));
 }

@@ -12,6 +12,7 @@ const LEFT_OUT = {
   excluded: "excluded on the Data screen",
   older: "older than the average takes",
   high: "left out as the highest",
+  short: "short of a whole step",
   low: "left out as the lowest",
 };
 
@@ -111,7 +112,7 @@ function selectedRows({ page, measure, own, steps, chosen, last }) {
   };
   return [
     { head: "Selected", class: "chosen", cells },
-    last && { head: `Close ${page.last_close.date}`, class: "soft", cells: [...steps.map(then), last.tail.factor].map(plain) },
+    last && { head: page.last_close.title, class: "soft", cells: [...steps.map(then), last.tail.factor].map(plain) },
     { head: "To ultimate", class: "soft", cells: own.to_ultimate.map(plain) },
   ].filter(Boolean);
 }

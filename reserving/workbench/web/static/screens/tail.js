@@ -62,6 +62,8 @@ function picture(own, steps, fit) {
       onclick: () => fit({ from_age: age }),
     }, h("title", {}, `${name}: ${factor(own.selected[step])}`))),
   ];
-  const x = linear([ageOf(0), ageOf(2 * steps.length - 1)], String);
-  return chart({ label: "The selected factors and the tail curves, by age", x, y: { low, high, ticks }, width: 680, height: 150, marks });
+  const every = 12 * Math.ceil(ageOf(2 * steps.length) / 120);
+  const x = linear([ageOf(0), ageOf(2 * steps.length - 1)]);
+  x.ticks = Array.from({ length: Math.floor(x.high / every) }, (_, count) => [every * (count + 1), String(every * (count + 1))]);
+  return chart({ label: "The selected factors and the tail curves, by age", x, y: { low, high, ticks }, width: 680, height: 190, marks });
 }

@@ -4,10 +4,11 @@ import { chart, legend, line, linear, named } from "../chart.js";
 import { h } from "../dom.js";
 import { amount, capitalised, fixed, percent } from "../format.js";
 import { grid } from "../grid.js";
-import { hint, panel, staleMark } from "../parts.js";
+import { hint, panel } from "../parts.js";
 import { act, edit } from "../store.js";
 
 const SHORT = { "chain-ladder": "CL", "bornhuetter-ferguson": "BF", "cape-cod": "Cape Cod", benktander: "Benktander", "average-cost": "Avg cost" };
+const ORDER = ["chain-ladder", "ferguson", "model", "cape-cod", "benktander", "average-cost", "loss-ratio"];
 
 function shortName(method) {
   const [, measure, technique] = method.match(/^(paid|incurred)-(.+)$/) ?? [];
@@ -16,7 +17,8 @@ function shortName(method) {
 
 export function ultimates(page) {
   const { selection } = page;
-  const methods = [...new Set(selection.origins.flatMap((origin) => Object.keys(origin.by_method)))];
+  const rank = (method) => ORDER.findIndex((ending) => method.endsWith(ending));
+  const methods = [...new Set(selection.origins.flatMap((origin) => Object.keys(origin.by_method)))].sort((a, b) => rank(a) - rank(b));
   const columns = [...leading(page), ...methods.map((method) => methodColumn(page, method))];
   const rows = selection.origins.map((origin) => ({ head: origin.origin, cells: columns.map((column) => withName(column, origin.origin, column.cell(origin))) }));
   rows.push({ head: "All", class: "chosen", cells: columns.map((column) => withName(column, "All", column.all ?? {})) });
@@ -24,7 +26,7 @@ export function ultimates(page) {
     panel("Ultimates", hint("Click or Space picks a method. Type a weight, and the others make room. The last row is for origins with no entry."),
       grid({ id: "ultimates", label: "Ultimates by method", corner: "Origin", columns, rows, save }),
       lacking(selection.unavailable)),
-    panel("By origin", page.fit ? staleMark(page.fit.is_current ? [] : page.fit.changes) : hint("Fit on the Capital screen to see the model's band."), picture(page, methods)),
+    panel("By origin", page.fit ? !page.fit.is_usable && hint("The fit is stale, or failed its gate, so it has no band here.") : hint("Fit on the Capital screen to see the model's band."), picture(page, methods)),
   ];
 }
 
@@ -47,7 +49,7 @@ function leading({ selection, last_close: last, ibnr_only: ibnrOnly }) {
       cell: (own) => ({ ...typable(money(own.ultimate), "ultimate", own.origin), draft: "", title: "Type an ultimate, before any loading.", class: Object.keys(own.weights).length ? "strong" : "typed" }),
       all: money(selection.ultimate),
     },
-    Object.keys(last?.ultimates ?? {}).length > 0 && { text: "Last close", cell: (own) => money(last.ultimates[own.origin]) },
+    Object.keys(last?.ultimates ?? {}).length > 0 && { text: last.title, cell: (own) => money(last.ultimates[own.origin]) },
     { text: "Loading", cell: (own) => typable(money(own.loading || null), "loading", own.origin) },
     selection.origins.some((own) => own.premium !== null) && {
       text: "Expected LR",
@@ -99,10 +101,7 @@ function lacking(unavailable) {
 }
 
 function picture({ selection: { origins }, fit }, methods) {
-  const bands = origins.map(({ origin, paid }) => {
-    const band = fit?.bands[origin];
-    return band && [-2, 2].map((reach) => paid + band.mean + reach * band.sd);
-  });
+  const bands = origins.map(({ origin, paid }) => fit?.bands[origin]?.map((reserve) => paid + reserve));
   const y = linear([...origins.flatMap((own) => [own.ultimate, ...Object.values(own.by_method)]), ...bands.flat()]);
   const mark = (method, x, up) => {
     if (method.startsWith("incurred")) return h("rect.second", { x: x + 3, y: up - 2.5, width: 5, height: 5 });
@@ -113,20 +112,20 @@ function picture({ selection: { origins }, fit }, methods) {
     origins.map((own, place) => Object.entries(own.by_method).map(([method, value]) => h("g", {}, mark(method, x(place), up(value)), h("title", {}, `${method}: ${amount(value)}`)))),
     line("selected", origins.map((own, place) => [x(place), up(own.ultimate)])),
     origins.map((own, place) => {
-      const percentile = fit?.changes.length === 0 && fit.bands[own.origin]?.percentile;
+      const { percentile } = own;
       const isShown = typeof percentile === "number" && origins.length <= 20;
       return [h("circle.point", { cx: x(place), cy: up(own.ultimate), r: 3.5 }), isShown && h("text", { x: x(place), y: 16, "text-anchor": "middle" }, `P${fixed(percentile, 0)}`)];
     }),
   ];
   const has = (start) => methods.some((method) => method.startsWith(start));
   return [
-    chart({ label: "Each method's ultimate by origin", x: named(origins.map((own) => own.origin)), y, width: 1020, height: 215, marks }),
+    chart({ label: "Each method's ultimate by origin", x: named(origins.map((own) => own.origin)), y, width: 1020, height: 250, marks }),
     legend([
       [line("selected", [[0, 6], [20, 6]]), "Selected ultimate"],
       has("paid") && [mark("paid", 16, 6), "Paid methods"],
       has("incurred") && [mark("incurred", 5, 6), "Incurred methods"],
       (has("model") || has("loss")) && [mark("model", 10, 6), "Model, or loss ratio"],
-      bands.some(Boolean) && [h("rect.band", { width: 20, height: 12 }), "The model's mean ± 2 SD. P is the selection's percentile."],
+      bands.some(Boolean) && [h("rect.band", { width: 20, height: 12 }), "The model's 5% to 95%. P is the selection's percentile."],
     ]),
   ];
 }
