@@ -33,5 +33,15 @@ def elapsed(start: Dates, end: Any, months: int = 12) -> Floats:
     return steps + (end - before) / (anniversary(steps + 1) - before)
 
 
+def years_later(dates: Dates, years: Floats) -> Dates:
+    """Move dates on by some years, or back. A day that the month lacks becomes its last."""
+    months = np.round(12 * years).astype(int)
+    first = dates.astype("datetime64[M]")
+    moved = np.minimum(
+        first + months + (dates - first), (first + months + 1).astype(dates.dtype) - 1
+    )
+    return moved + np.round((years - months / 12) * 365.25).astype(int)
+
+
 def year_of(dates: Dates) -> Ints:
     return dates.astype("datetime64[Y]").astype(int) + 1970

@@ -45,6 +45,36 @@ class Tables(TableReading):
     cover_ends_with_table: bool = option(
         False, "Nothing is owed beyond the table's end, however many reach it.", place="line"
     )
+    improvement: File | float | None = option(
+        None, "The yearly fall in a period table's death rates.", "FILE|RATE", place="line"
+    )
+    table_year: int | None = option(
+        None,
+        "The year from which --improvement runs. Default: the valuation's.",
+        "YEAR",
+        within=(1900, 2200),
+        place="line",
+    )
+    passage: File | None = option(
+        None, "The passages from incapacity to invalidity, by entry age and month.", place="line"
+    )
+    invalidity_table: File | None = option(
+        None, "The continuance table of those who pass to invalidity.", place="line"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amounts(Options):
+    title = "The amounts"
+
+    indexation: File | float | None = option(
+        None, "The yearly rises, for each life that has none of its own.", "FILE|RATE", place="line"
+    )
+    later_rows: Literal["replace", "add"] | None = option(
+        None,
+        "Whether a life's later row replaces its earlier ones, or adds to them. Default: replace.",
+        place="line",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +83,9 @@ class Populations(Spelling):
 
     ages: str = option("55-89", "The ages to fit.", "FROM-TO", place="line")
     years: str | None = option(None, "The years to fit. Default: all.", "FROM-TO", place="line")
+    exclude_year: Sequence[int | str] | int | str = option(
+        (), "Leave this year out of the trend, such as 2020.", "YEAR", place="line"
+    )
     population_sex: Literal["male", "female", "total"] | None = option(
         None, "Whose deaths, if the file has several.", place="line"
     )
@@ -106,6 +139,7 @@ class Studying(Options):
     covariates: Sequence[str] | str = option(
         (), "A column, or none. Default: sex and entry age.", "COLUMN", flag="--covariate"
     )
+    by: str | None = option(None, "Make a table for each group of this column.", "COLUMN")
     clock: Literal["age", "month", "year"] | None = option(
         None, "A table by age, or by months or years since onset. Default: as the file shows."
     )
@@ -115,7 +149,7 @@ class Studying(Options):
 
 
 @dataclass(frozen=True)
-class AnnuitiesOptions(JobOptions, Tables, Margins, Systematic, Populations):
+class AnnuitiesOptions(JobOptions, Tables, Amounts, Margins, Systematic, Populations):
     """The options of `reserving annuities`."""
 
     lives: File = argument("One row for each claim. In Python, also a DataFrame.", "LIVES")
@@ -129,7 +163,7 @@ class AnnuitiesOptions(JobOptions, Tables, Margins, Systematic, Populations):
     example: str | None = option(
         None,
         "A made-up book, with its table, in place of a file.",
-        "injury",
+        "injury|orders",
         main=True,
         place="nowhere",
     )

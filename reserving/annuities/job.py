@@ -12,22 +12,31 @@ from reserving.annuities.command import AnnuitiesOptions, Populations
 from reserving.annuities.figures import Subject, value_book
 from reserving.annuities.lee_carter import fit_lee_carter
 from reserving.annuities.life_table import LifeTable
+from reserving.annuities.reading.basis import Basis, read_basis
 from reserving.annuities.reading.fields import beside, bundled, without_dates
-from reserving.annuities.reading.life_tables import read_life_table
 from reserving.annuities.reading.lives import Lives, read_lives
 from reserving.annuities.reading.population import Population, read_population
 from reserving.annuities.result import AnnuitiesResult
+from reserving.annuities.schedule import Schedule, schedule_of
 from reserving.annuities.table_lookup import look_up
 from reserving.annuities.valuing.book import AnnuityBook
 from reserving.annuities.valuing.exact import Noise
 from reserving.annuities.valuing.risks import Risks
 from reserving.capital.liability_job import LiabilityJob, Valued
 from reserving.capital.terms import Terms, read_terms
-from reserving.examples.annuities import RATE, VALUATION_DATE, annuity_example
+from reserving.examples.annuities import (
+    ORDERS_IMPROVEMENT,
+    ORDERS_WAGES,
+    RATE,
+    TABLE_YEAR,
+    VALUATION_DATE,
+    annuity_example,
+)
 from reserving.options.common import Capital
 from reserving.options.job import require_one_source
 from reserving.options.keywords import takes
 from reserving.options.values import as_date
+from reserving.support.arrays import Flags
 from reserving.support.errors import InputError, money, together
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
@@ -50,24 +59,21 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
         options = _with_example(options)
         day, _ = together(lambda: _valuation_date(options), lambda: _check(options))
         with without_dates():
-            lives, table, terms, population = together(
+            lives, basis, terms, population = together(
                 lambda: read_lives(options.lives, day, options),
-                lambda: read_life_table(options.table, options, day.year),
+                lambda: read_basis(options, day),
                 lambda: read_terms(Capital.of(options), options.where),
                 lambda: _population(options),
             )
-        if population and table.kind == "continuance":
-            raise InputError(
-                f"--trend moves death rates, and {table.source} is a continuance table. Leave it "
-                "out. --estimation-error gives a systematic risk to any table."
-            )
-        book, about_lookup = look_up(lives, table, day, options)
+        table = basis.table
+        schedule, about_schedule = schedule_of(lives, day, options.later_rows)
+        book, about_lookup = look_up(lives, schedule, basis, day, options)
         # This raises if the curve ends before the last possible payment.
         terms.curve.discount(np.ceil(np.max(book.periods / book.frequency)))
 
         noise = Noise(float(options.noise), options.noise_per)
         risks = Risks(noise, None, float(options.inflation_sd), float(options.asset_sd))
-        warnings, trend_in_words = [*lives.warnings, *table.warnings], None
+        warnings, trend_in_words = [*lives.warnings, *basis.warnings(lives, options)], None
         if population:
             fit = fit_lee_carter(population)
             risks = replace(risks, trend=fit.trend)
@@ -83,9 +89,9 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             ages=elapsed(lives.claimants.birth, day).astype(int),
             scenarios=options.scenarios,
             seed=options.seed,
-            basis=_basis(lives, book, table, terms),
-            assumptions=_assumptions(table, book, risks, trend_in_words),
-            warnings=(*warnings, *about_lookup),
+            basis=_statement(lives, schedule, basis, terms),
+            assumptions=_assumptions(table, book, risks, trend_in_words) | basis.assumptions(),
+            warnings=(*warnings, *about_schedule, *about_lookup),
         )
         return cls(subject, terms, table.fingerprint())
 
@@ -103,9 +109,9 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
             book.indexation,
             book.reversion,
             book.periods,
-            book.last_share[book.last_share < 1],
             np.nan_to_num(book.cohorts.qx, nan=-1),
             book.cohorts.error,
+            *book.further_terms(),
         )
         trend = risks.trend
         return {
@@ -168,6 +174,14 @@ def _with_example(options: AnnuitiesOptions) -> AnnuitiesOptions:
     if options.example is None:
         return options
     example = annuity_example(options.example)
+    if options.example == "orders" and options.indexation is None:
+        options = replace(options, indexation=bundled(ORDERS_WAGES))
+    if options.example == "orders" and options.table is None:
+        options = replace(
+            options,
+            improvement=ORDERS_IMPROVEMENT if options.improvement is None else options.improvement,
+            table_year=options.table_year or TABLE_YEAR,
+        )
     return replace(
         options,
         lives=bundled(example.lives),
@@ -191,9 +205,16 @@ def _check(options: AnnuitiesOptions) -> None:
         faults.append(
             f"--margin is {options.margin!r}. For annuities, choose proportional or duration."
         )
-    for each in Populations.declared("years", "population_sex", "exposures"):
-        if options.trend is None and getattr(options, each.name) is not None:
+    changed = options.changed()
+    for each in Populations.declared("years", "exclude_year", "population_sex", "exposures"):
+        if options.trend is None and each.name in changed:
             faults.append(f"{each.flag} describes the file of --trend. Give both.")
+    if options.table_year is not None and options.improvement is None:
+        faults.append("--table-year says when --improvement starts. Give both.")
+    if (options.passage is None) != (options.invalidity_table is None):
+        faults.append(
+            "--passage and --invalidity-table value later invalidity together. Give both."
+        )
     if faults:
         raise InputError(*faults)
 
@@ -204,18 +225,23 @@ def _population(options: AnnuitiesOptions) -> Population | None:
     return beside(lambda spelling: read_population(options.trend, options, spelling), options)
 
 
-def _basis(read: Lives, book: AnnuityBook, table: LifeTable, terms: Terms) -> Statement:
-    lives = f"{len(book):,} {'annuity' if len(book) == 1 else 'annuities'}"
-    leaves_out = ["claims not yet in payment", "expenses"]
-    if table.clock == "month":
+def _statement(lives: Lives, schedule: Schedule, basis: Basis, terms: Terms) -> Statement:
+    def described(which: Flags, state: str) -> str:
+        count, amount = int(which.sum()), money(schedule.amount[which].sum())
+        return f"{count:,} {'annuity' if count == 1 else 'annuities'} {state}, of {amount} a year"
+
+    deferred = schedule.is_deferred
+    kinds = [(~deferred, "in payment"), (deferred, "deferred")]
+    amounts = " and ".join(described(which, state) for which, state in kinds if which.any())
+    leaves_out = [f"{'other ' if deferred.any() else ''}claims not yet in payment", "expenses"]
+    if basis.table.clock == "month" and basis.passage is None:
         leaves_out.append("later invalidity")
-    basis = terms.statement(
+    statement = terms.statement(
         amounts="paid",
-        described=f"{lives} in payment, of {money(book.amount.sum())} a year, from "
-        f"{read.columns.source}",
+        described=f"{amounts}, from {lives.columns.source}",
         leaves_out=tuple(leaves_out),
     )
-    return basis.model_copy(update={"unit": basis.unit or read.unit})
+    return statement.model_copy(update={"unit": statement.unit or lives.unit})
 
 
 def _assumptions(

@@ -47,9 +47,11 @@ class LeeCarter(NamedTuple):
 
     @property
     def description(self) -> str:
+        left_out = np.setdiff1d(np.arange(self.years[0], self.years[-1]), self.years)
+        but = f" but for {', '.join(map(str, left_out))}" if len(left_out) else ""
         return (
             f"Lee-Carter on ages {self.ages[0]} to {self.ages[-1]}, {self.years[0]} to "
-            f"{self.years[-1]}: drift {self.drift:.4f}, step SD {self.trend.step_sd:.4f} "
+            f"{self.years[-1]}{but}: drift {self.drift:.4f}, step SD {self.trend.step_sd:.4f} "
             f"({self.step_sd:.4f} with the deaths' sampling noise)"
         )
 

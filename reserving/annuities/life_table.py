@@ -1,7 +1,7 @@
 """A table of survivors: by age, by birth year and age, or by entry age and time since onset."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -25,6 +25,8 @@ class Survivors(NamedTuple):
     lx: Floats
     error: float = 0.0
     """The log-SD of the hazard's estimate."""
+    radix: float = 1.0
+    """What `lx` was at the first row, before it was made 1."""
 
     @classmethod
     def from_qx(cls, first: int, qx: Floats, error: float = 0.0) -> "Survivors":
@@ -32,7 +34,7 @@ class Survivors(NamedTuple):
 
     @classmethod
     def from_lx(cls, first: int, lx: Floats, error: float = 0.0) -> "Survivors":
-        return cls(first, lx[: np.count_nonzero(lx) + 1] / lx[0], error)
+        return cls(first, lx[: np.count_nonzero(lx) + 1] / lx[0], error, float(lx[0]))
 
     @property
     def last(self) -> int:
@@ -53,15 +55,29 @@ class LifeTable:
     rows_per_year: int = 1
     source: str = "the table"
     warnings: tuple[str, ...] = ()
+    segments: Mapping[str, "LifeTable"] = field(default_factory=dict)
+    """The table of each value in a column `group`. A table that has these has no `curves`."""
+
+    @classmethod
+    def of_segments(cls, segments: Mapping[str, "LifeTable"], source: str) -> "LifeTable":
+        first = next(iter(segments.values()))
+        warnings = dict.fromkeys(said for each in segments.values() for said in each.warnings)
+        return cls(first.kind, {}, first.rows_per_year, source, tuple(warnings), segments)
+
+    @property
+    def every_curve(self) -> dict[tuple[str, str, int], Survivors]:
+        """Its curves, or those of its segments. A key starts with the segment's name, or ""."""
+        tables = self.segments or {"": self}
+        return {(name, *key): c for name, each in tables.items() for key, c in each.curves.items()}
 
     @property
     def by_sex(self) -> bool:
-        return any(sex for sex, _ in self.curves)
+        return any(sex for _, sex, _ in self.every_curve)
 
     @property
     def group(self) -> str | None:
         """The name of what tells its curves apart, beside sex."""
-        if all(group == ANY for _, group in self.curves):
+        if all(group == ANY for *_, group in self.every_curve):
             return None
         return "birth_year" if self.kind == "generational" else "entry_age"
 
@@ -75,12 +91,23 @@ class LifeTable:
     @property
     def ends_at_one_age(self) -> bool:
         """Whether its entry ages all run to one age, as in a table of invalidity at retirement."""
-        ends = {age + curve.last / self.rows_per_year for (_, age), curve in self.curves.items()}
-        several = len({age for _, age in self.curves}) > 1
+        curves = self.every_curve
+        ends = {age + curve.last / self.rows_per_year for (*_, age), curve in curves.items()}
+        several = len({age for *_, age in curves}) > 1
         return several and max(ends) - min(ends) < 1
 
-    def curve_numbers(self, sexes: np.ndarray, groups: Ints) -> Ints:
-        """Give each life's place in `curves`, or -1 where the table has none for it."""
+    def curve_numbers(
+        self, sexes: np.ndarray, groups: Ints, segments: np.ndarray | None = None
+    ) -> Ints:
+        """Give each life's place in `every_curve`, or -1 where the table has none for it."""
+        if self.segments:
+            places, before = np.full(len(sexes), -1), 0
+            for name, table in self.segments.items():
+                own = np.asarray(segments) == name
+                found = table.curve_numbers(sexes[own], groups[own])
+                places[own] = np.where(found < 0, -1, before + found)
+                before += len(table.curves)
+            return places
         numbers = {key: number for number, key in enumerate(self.curves)}
         keys = zip(
             sexes.tolist() if self.by_sex else [""] * len(sexes),
@@ -93,6 +120,9 @@ class LifeTable:
         """Give the table in the long layout, which `reserving annuities` reads."""
         import pandas as pd
 
+        if self.segments:
+            frames = {name: table.to_frame() for name, table in self.segments.items()}
+            return pd.concat(frames, names=["group"]).reset_index("group").reset_index(drop=True)
         curves = list(self.curves.values())
         lengths = [len(curve.lx) for curve in curves]
         sexes, groups = zip(*self.curves, strict=True)
@@ -105,5 +135,7 @@ class LifeTable:
         return pd.DataFrame(columns)
 
     def fingerprint(self) -> str:
+        if self.segments:
+            return fingerprint({name: each.fingerprint() for name, each in self.segments.items()})
         curves = [(key, c.first, c.lx.tolist(), c.error) for key, c in sorted(self.curves.items())]
         return fingerprint([self.kind, self.rows_per_year, curves])

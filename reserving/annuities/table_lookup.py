@@ -1,28 +1,23 @@
 """Find each life's row in the table, and refuse those that have none."""
 
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 
 from reserving.annuities.ages import elapsed, year_of
+from reserving.annuities.cohorts import Standing, cohorts_of, with_invalidity
 from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
+from reserving.annuities.passage_lookup import find_passages
+from reserving.annuities.reading.basis import Basis
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
-from reserving.annuities.valuing.book import (
-    ACCRUED,
-    ADVANCE,
-    ARREARS,
-    SLACK,
-    AnnuityBook,
-    Cohorts,
-    Places,
-)
+from reserving.annuities.schedule import Schedule
+from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
 from reserving.support.arrays import Floats, Ints
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, listed
+from reserving.tables.words import plain
 
-_MOST_ROWS = 10_000
 _LEFT_OVER = 0.02
 """The share of a life still there at a mortality table's end, beyond which that end matters."""
 _STILL_IN_CLAIM = 0.25
@@ -30,89 +25,74 @@ _STILL_IN_CLAIM = 0.25
 _OUTLASTS_THE_DATA = 0.1
 """A life may have this chance to outlast a table from experience, which ends with its data."""
 _INCAPACITY_MONTHS = 36
-
-
-class _Standing(NamedTuple):
-    """Where some lives stand in the table today."""
-
-    curve: Ints
-    position: Floats
-    """Each life's age, or time since onset, in the table's rows."""
-    years: Floats
-    """The years until the last day on which the life can still be in the table."""
-    left_over: Floats
-    """The chance of reaching the table's last row."""
+_LONG_YEARS = 20
+"""Over more years than this, the improvement of mortality matters."""
 
 
 def look_up(
-    lives: Lives, table: LifeTable, day: date, options: AnnuitiesOptions
+    lives: Lives, schedule: Schedule, basis: Basis, day: date, options: AnnuitiesOptions
 ) -> tuple[AnnuityBook, list[str]]:
     """Give the book and any warnings."""
-    error = None if options.estimation_error is None else float(options.estimation_error)
+    table = basis.table
     lookup = _Lookup(lives, table, day, options.last_generation)
-    own = lookup.standing(lives.claimants)
-    other = lookup.standing(lives.spouses) if lives.reversion.any() else own
-
-    frequency, term = lives.frequency, lives.end_age - elapsed(lives.claimants.birth, day)
-    reach = np.maximum(own.years, other.years) * frequency
-    possible = np.where(
-        lives.timing == ACCRUED,
-        np.ceil(reach - SLACK),
-        np.floor(reach + SLACK) + (lives.timing == ADVANCE),
-    )
-    # In arrears only whole periods count. Otherwise a period counts once it has begun.
-    covered = np.where(
-        lives.timing == ARREARS,
-        np.floor(term * frequency + SLACK),
-        np.ceil(term * frequency - SLACK),
-    )
-    periods = np.minimum(possible, covered).clip(0).astype(int)
-    last_share = term * frequency - (periods - 1)
-    last_share[(lives.timing != ACCRUED) | (periods == 0) | (last_share > 1 - SLACK)] = 1
-    if not (periods * lives.amount).any():
+    rated = lives.claimants._replace(birth=lives.rated_birth)
+    own = other = lookup.standing(rated, lives.mortality_multiple)
+    if (has_spouse := lives.reversion > 0).any():
+        spouses = lives.spouses._replace(
+            birth=np.where(has_spouse, lives.spouses.birth, rated.birth)
+        )
+        other = lookup.standing(spouses, np.where(has_spouse, 1, lives.mortality_multiple))
+    reach, found = np.maximum(own.years, other.years), None
+    if basis.passage:
+        found = find_passages(lives, table, basis.passage, own.curve, own.position, day)
+        reach = np.maximum(reach, found.years)
+        lookup.warnings += found.warnings
+    periods, last_share = schedule.periods(reach)
+    if not (periods * np.bincount(lives.rows.life, lives.rows.amount)).any():
         raise InputError(
             f"{lives.columns.source}: no life has a payment left. Check the amounts, the end ages, "
             "the frequencies and --valuation-date."
         )
     if not options.cover_ends_with_table:
-        lookup.refuse_short_table(own, term)
-    lookup.warn_of_ends(periods, (own, other), term)
+        lookup.refuse_short_table(own, schedule.term)
+    lookup.warn_of_ends(periods, (own, other), schedule.term, passes=found is not None)
 
-    positions = np.append(own.position, other.position)
-    years = int(np.max(periods / frequency)) + 2
-    curve_numbers = np.append(own.curve, other.curve)
-    cohorts, cohort = _cohorts(table, curve_numbers, positions.astype(int), years, error)
-    claimant, spouse = map(Places, np.split(cohort, 2), np.split(positions % 1, 2))
+    years = int(np.max(periods / lives.frequency)) + 2
+    if table.kind == "period" and basis.improvement is None and years > _LONG_YEARS:
+        lookup.warnings.append(
+            f"{table.source} is a period table, so mortality is taken never to improve. That "
+            "understates annuities, and those of the young most. Give --improvement, which may be "
+            "0, or a generational table."
+        )
+    both = Standing._make(map(np.append, own, other))
+    cohorts, cohort = cohorts_of(table, both, years, basis.improvement, day.year)
+    claimant, spouse = map(Places, np.split(cohort, 2), np.split(both.position % 1, 2))
+    passages = None
+    if found:
+        cohorts, passages = with_invalidity(cohorts, claimant, found, own.multiple)
+    if options.estimation_error is not None:
+        cohorts.error[:] = float(options.estimation_error)
+    blank = 0.0 if basis.indexation is None else np.nan
+    indexation = np.zeros(len(periods))
+    indexation[lives.rows.life] = lives.rows.indexation
+    steps = schedule.steps
     book = AnnuityBook(
         cohorts=cohorts,
         claimant=claimant,
         spouse=spouse,
-        amount=lives.amount,
-        frequency=frequency,
+        amount=schedule.amount,
+        frequency=lives.frequency,
         timing=lives.timing,
-        indexation=lives.indexation,
+        paid_at=schedule.paid_at,
+        indexation=np.nan_to_num(indexation, nan=blank),
         reversion=lives.reversion,
         periods=periods,
         last_share=last_share,
+        steps=steps._replace(indexation=np.nan_to_num(steps.indexation, nan=blank)),
+        rises=np.zeros(1) if basis.indexation is None else basis.indexation.rises,
+        passages=passages,
     )
     return book, lookup.warnings
-
-
-def _cohorts(
-    table: LifeTable, curve_numbers: Ints, rows: Ints, years: int, error: float | None
-) -> tuple[Cohorts, Ints]:
-    """Group the lives that share a curve and a row, and give each life's group."""
-    keys, cohort = np.unique(curve_numbers * _MOST_ROWS + rows, return_inverse=True)
-    curves = list(table.curves.values())
-    chosen, starts = [curves[number] for number in keys // _MOST_ROWS], keys % _MOST_ROWS
-    qx = np.full((len(keys), years * table.rows_per_year), np.nan)
-    for row, curve, start in zip(qx, chosen, starts, strict=True):
-        # On a mortality table, those who reach the last row die within the year.
-        rates = curve.qx if table.kind == "continuance" else np.append(curve.qx, 1.0)
-        rates = rates[start - curve.first :][: len(row)]
-        row[: len(rates)] = rates
-    errors = np.array([curve.error if error is None else error for curve in chosen])
-    return Cohorts(qx, starts, errors, table.rows_per_year), cohort
 
 
 class _Lookup:
@@ -122,13 +102,44 @@ class _Lookup:
         self.lives, self.table, self.day = lives, table, day
         self.last_generation, self.columns = last_generation, lives.columns
         self.warnings: list[str] = []
+        self.curves, self.segments = table.every_curve, self._segments()
         if not table.by_sex and {"M", "F"} <= {*lives.claimants.sex, *lives.spouses.sex}:
             self.warnings.append(
                 f"{table.source} does not tell the sexes apart, so both are valued on it. If it "
                 "is the men's, give the women's to --female-table."
             )
 
-    def standing(self, people: People) -> _Standing:
+    def _segments(self) -> np.ndarray:
+        """Give the name of each life's table, and refuse a life whose group has none."""
+        lives, table, name = self.lives, self.table, self.lives.headers.get("group")
+        if not table.segments:
+            if name and len(set(lives.group)) > 1:
+                self.warnings.append(
+                    f"{table.source} has no column 'group', so the groups of {name!r} share one "
+                    "table. `reserving table --by` makes one for each."
+                )
+            return lives.group
+        known = listed(list(table.segments))
+        if name is None and len(table.segments) == 1:
+            return np.full(len(lives.ids), min(table.segments))
+        if name is None:
+            raise InputError(
+                f"{self.columns.source} has no column 'group', and {table.source} has the groups "
+                f"{known}. Add the column, or pick one table as FILE#group=NAME."
+            )
+        by_words = {plain(each): each for each in table.segments}
+        own, places = np.unique(lives.group, return_inverse=True)
+        found = np.array([by_words.get(plain(each), "") for each in own.tolist()])[places]
+        refuse(
+            self.columns,
+            found == "",
+            name,
+            f"{table.source} lacks this group. Write one of {known}.",
+        )
+        return found
+
+    def standing(self, people: People, multiple: Floats) -> Standing:
+        """Find some people in the table. `multiple` is that of each one's hazard."""
         table, name = self.table, people.birth_column
         if table.kind == "continuance":
             name, group, position = self._since_onset(people)
@@ -136,7 +147,7 @@ class _Lookup:
             group, position = self._generation(people), elapsed(people.birth, self.day)
         numbers = self._curves(people, group, name)
         first, last, final = np.array(
-            [(curve.first, curve.last, curve.lx[-1]) for curve in table.curves.values()]
+            [(curve.first, curve.last, curve.lx[-1]) for curve in self.curves.values()]
         )[numbers].T
         # Cover stops on a continuance table's last row. Lives die out over the year after it.
         stops = (final > 0) & (table.kind == "continuance")
@@ -150,16 +161,17 @@ class _Lookup:
         )
         refuse(self.columns, outside, name, fault)
         alive = np.ones(len(numbers))
-        for number, curve in enumerate(table.curves.values()):
+        for number, curve in enumerate(self.curves.values()):
             on = numbers == number
             alive[on] = np.interp(position[on] - curve.first, np.arange(len(curve.lx)), curve.lx)
         # Nobody is paid on the day on which lx reaches zero.
         years = (last - position) / table.rows_per_year - 2 * SLACK * ~stops
-        return _Standing(numbers, position, years, final / alive)
+        left_over = (final / alive) ** multiple
+        return Standing(numbers, position, multiple, people.sex, years, left_over)
 
     def _generation(self, people: People) -> Ints:
         """Give the birth year under which each life is looked up."""
-        years, last = year_of(people.birth), max(group for _, group in self.table.curves)
+        years, last = year_of(people.birth), max(group for *_, group in self.curves)
         if self.table.kind != "generational" or not (later := years > last).any():
             return years
         said = f"the birth is after {last}, the last birth year of {self.table.source}."
@@ -194,7 +206,7 @@ class _Lookup:
     def _curves(self, people: People, group: Ints, name: str) -> Ints:
         """Give each life's curve, and refuse a life that has none."""
         table = self.table
-        sexes = {sex for sex, _ in table.curves}
+        sexes = {sex for _, sex, _ in self.curves}
         if len(sexes) == 1:
             people = people._replace(sex=np.where(people.sex == "", min(sexes), people.sex))
         if table.by_sex:
@@ -205,8 +217,13 @@ class _Lookup:
                 if sex == "F":
                     fault += " The women's may be given to --female-table."
                 refuse(self.columns, people.sex == sex, people.sex_column, fault)
-        numbers = table.curve_numbers(people.sex, group)
-        known = [group for _, group in table.curves]
+        numbers = table.curve_numbers(people.sex, group, self.segments)
+        known = [group for *_, group in self.curves]
+        if table.segments:
+            fault = (
+                f"{table.source} has no curve for such a life in this group. Give a table that has."
+            )
+            refuse(self.columns, numbers < 0, self.lives.headers.get("group", name), fault)
         what = "birth year" if table.kind == "generational" else "entry age"
         fault = (
             f"the life is outside {table.source}, which lacks its {what}. The table's run from "
@@ -215,11 +232,11 @@ class _Lookup:
         refuse(self.columns, numbers < 0, name, fault)
         return numbers
 
-    def refuse_short_table(self, own: _Standing, term: Floats) -> None:
+    def refuse_short_table(self, own: Standing, term: Floats) -> None:
         """Refuse a claim that runs on beyond a table which stops only because its data did."""
         table = self.table
         last, final, error = np.array(
-            [(curve.last, curve.lx[-1], curve.error) for curve in table.curves.values()]
+            [(curve.last, curve.lx[-1], curve.error) for curve in self.curves.values()]
         )[own.curve].T
         is_incapacity = (table.clock == "month") & (last == _INCAPACITY_MONTHS)
         short = (error > 0) & (own.left_over > _OUTLASTS_THE_DATA) & ~is_incapacity
@@ -235,7 +252,9 @@ class _Lookup:
         )
         refuse(self.columns, short, self.lives.headers["birth_date"], fault)
 
-    def warn_of_ends(self, periods: Ints, standings: tuple[_Standing, ...], term: Floats) -> None:
+    def warn_of_ends(
+        self, periods: Ints, standings: tuple[Standing, ...], term: Floats, passes: bool
+    ) -> None:
         """Warn of claims with no payment left, and of those that the table's end cuts short."""
         table, headers = self.table, self.lives.headers
         if (over := periods == 0).any():
@@ -245,11 +264,13 @@ class _Lookup:
                 "age, or the table's end. The claim is valued at nothing."
             )
         cut = np.any([(s.left_over > _LEFT_OVER) & (s.years < term) for s in standings], axis=0)
-        last = max(curve.last for curve in table.curves.values())
+        last = max(curve.last for curve in self.curves.values())
+        if passes:
+            return
         if table.clock == "month":
             self.warnings.append(
                 f"Payments stop at month {last}, where {table.source} ends. Later invalidity is "
-                "not valued."
+                "not valued without --passage and --invalidity-table."
             )
         elif cut.any():
             self.warnings.append(

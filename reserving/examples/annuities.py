@@ -1,4 +1,4 @@
-"""A made-up book of injury annuities. Its table is Makeham's law, and its lives are drawn."""
+"""Made-up books of injury annuities and of court orders. The table is Makeham's law."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -7,6 +7,9 @@ from reserving.support.errors import InputError
 
 VALUATION_DATE = "2026-12-31"
 RATE = 0.02
+ORDERS_WAGES = Path(__file__).with_name("orders_wages.csv")
+"""The court orders follow these rises."""
+ORDERS_IMPROVEMENT, TABLE_YEAR = 0.015, 2020
 
 
 class AnnuityExample(NamedTuple):
@@ -24,7 +27,8 @@ def annuity_example(name: str = "injury") -> AnnuityExample:
     Parameters
     ----------
     name : str, default "injury"
-        The example. There is only this one.
+        "injury" has 300 level annuities. "orders" has six court orders, with payment dates, steps
+        and rated lives. The two share their other files.
 
     Returns
     -------
@@ -43,7 +47,9 @@ def annuity_example(name: str = "injury") -> AnnuityExample:
     >>> reserving.annuity_example().lives.name
     'injury_lives.csv'
     """
-    if name != "injury":
-        raise InputError(f"There is no example {name!r}. Choose injury.")
-    files = (f"{name}_{part}.csv" for part in AnnuityExample._fields)
+    if name not in ("injury", "orders"):
+        raise InputError(f"There is no example {name!r}. Choose injury or orders.")
+    files = (
+        f"{name if part == 'lives' else 'injury'}_{part}.csv" for part in AnnuityExample._fields
+    )
     return AnnuityExample(*map(Path(__file__).with_name, files))

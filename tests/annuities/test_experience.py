@@ -114,7 +114,8 @@ def test_each_table_is_read_back_with_its_error(lives, prepare, tmp_path, model)
         assert (curve.first, read.curves[key].lx) == (0, approx(curve.lx))
     job = prepare([{}], table=tmp_path / "table.csv")
     assert job.inputs()["estimation_error"] == approx(result.estimation_error["male"])
-    assert not job.subject.warnings
+    (warning,) = job.subject.warnings
+    assert "--improvement" in warning
     for band in result.curves:
         assert np.all(np.diff([band.low, band.estimate, band.high], axis=0) >= 0)
         assert band.low[10] < band.high[10]

@@ -12,9 +12,10 @@ from pytest import approx
 from scipy import stats
 
 from reserving.annuities.ages import elapsed
+from reserving.annuities.valuing.batches import batches
 from reserving.annuities.valuing.book import Levels
 from reserving.annuities.valuing.convolution import convolve
-from reserving.annuities.valuing.payments import Outcomes, batches
+from reserving.annuities.valuing.payments import Outcomes
 from reserving.examples.annuities import annuity_example
 
 DAY, V = np.datetime64("2026-12-31"), 1 / 1.02

@@ -1,5 +1,6 @@
 """What a result of `reserving table` shows."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -54,6 +55,8 @@ def table_document(result: "TableResult") -> Document:
         Section("Actual and expected", [_comparison_table(result)]),
         Section("Curves", curves, shown_in=Outlet.WORKBOOK),
     ]
+    for number, (name, group) in enumerate(result.groups.items(), 1):
+        sections.append(_group_section(number, name, group))
     if result.notes:
         notes = Messages(as_messages(result.notes, "note"))
         sections.append(Section("Notes", [notes], sheet="Summary"))
@@ -63,6 +66,16 @@ def table_document(result: "TableResult") -> Document:
         sections=sections,
         warnings=as_messages(result.warnings, "warning"),
     )
+
+
+def _group_section(number: int, name: str, group: "TableResult") -> Section:
+    tables = (_error_table(group), _parameter_table(group))
+    blocks: list[Block] = [
+        Facts({"Group": name} | _facts(group)),
+        *(replace(table, key=f"{table.key} of group {number}") for table in tables),
+        Picture(_chart(group, f"table_{number}"), file=f"table_{number}.png"),
+    ]
+    return Section(f"Group {name}", blocks, sheet="Groups")
 
 
 def _facts(result: "TableResult") -> dict[str, str]:
@@ -165,9 +178,9 @@ def _clock_label(result: "TableResult") -> str:
     return "Age" if result.clock == "age" else f"{result.clock.title()}s since onset"
 
 
-def _chart(result: "TableResult") -> Chart:
+def _chart(result: "TableResult", key: str = "table") -> Chart:
     return Chart(
-        key="table",
+        key=key,
         caption="The table, and the experience against it",
         panels=[_curve_panel(result), _ratio_panel(result)],
         columns=2,

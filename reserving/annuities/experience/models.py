@@ -138,7 +138,7 @@ def _profile_notes(lives: LifeExperience, model: str) -> list[str]:
     if others := [name for name in lives.covariates if name not in ("male", "entry_age")]:
         notes.append(
             f"The table is for a life with the mean of {', '.join(others)}. For one group's own "
-            "table, use --where."
+            "table, use --by."
         )
     if model == "kaplan-meier" and lives.clock != "age" and lives.group is not None:
         notes.append("All entry ages share one curve. --model cox gives one for each.")

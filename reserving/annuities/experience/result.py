@@ -72,6 +72,7 @@ class StoredTable(Frozen):
     kind: Kind
     rows_per_year: int
     curves: tuple[StoredCurve, ...]
+    segments: dict[str, "StoredTable"] = Field(default_factory=dict)
 
     @classmethod
     def of(cls, table: LifeTable) -> Self:
@@ -85,14 +86,18 @@ class StoredTable(Frozen):
             )
             for (sex, group), curve in table.curves.items()
         )
-        return cls(kind=table.kind, rows_per_year=table.rows_per_year, curves=curves)
+        segments = {name: StoredTable.of(each) for name, each in table.segments.items()}
+        return cls(
+            kind=table.kind, rows_per_year=table.rows_per_year, curves=curves, segments=segments
+        )
 
     def to_table(self, source: str) -> LifeTable:
         curves = {
             (each.sex, each.group): Survivors(each.first, np.array(each.lx), each.estimation_error)
             for each in self.curves
         }
-        return LifeTable(self.kind, curves, self.rows_per_year, source)
+        segments = {name: each.to_table(source) for name, each in self.segments.items()}
+        return LifeTable(self.kind, curves, self.rows_per_year, source, segments=segments)
 
 
 class TableResult(JobResult):
@@ -109,6 +114,8 @@ class TableResult(JobResult):
     estimation_error: dict[str, float]
     curves: tuple[Band, ...]
     actual_expected: tuple[ActualAndExpected, ...]
+    groups: dict[str, "TableResult"] = Field(default_factory=dict)
+    """With `--by`, each group's own study. The other figures are then those of all the lives."""
     survivors: StoredTable | None = None
     """The table itself. Before format 3 it was stored only as table.csv."""
     survivors_from_csv: StoredTable | None = Field(default=None, exclude=True, repr=False)

@@ -57,6 +57,8 @@ class TableJob(Job[TableResult]):
                 f"{lives.source} has no exit by the event among the lives at risk. Check the event "
                 "column, --from-age and --to-age."
             )
+        if reference and reference.segments:
+            raise InputError(f"{reference.source} has several groups. Pick one as FILE#group=NAME.")
         if reference and reference.clock != lives.clock:
             raise InputError(
                 f"{reference.source} is by {reference.clock}, and {lives.source} by {lives.clock}. "
@@ -68,7 +70,36 @@ class TableJob(Job[TableResult]):
         progress(f"Fitting {self.model}")
         if isinstance(self.data, Population):
             return project(self.data)
-        lives, reference = self.data, self.reference
+        lives = self.data
+        whole = self._study(lives)
+        if not lives.segment[0]:
+            return whole
+        groups = {
+            name: self._study(_group(lives, name)) for name in np.unique(lives.segment).tolist()
+        }
+        table = LifeTable.of_segments({name: each.table for name, each in groups.items()}, "")
+        about_groups = [
+            f"Group {name}: {warning}"
+            for name, each in groups.items()
+            for warning in each.warnings
+            if warning
+            not in (*lives.warnings, *(self.reference.warnings if self.reference else ()))
+        ]
+        note = "The table written has one for each group. The summary is that of all the lives."
+        return whole.model_copy(
+            update={
+                "groups": {
+                    name: each.model_copy(update={"survivors": None})
+                    for name, each in groups.items()
+                },
+                "survivors": StoredTable.of(table),
+                "warnings": (*whole.warnings, *about_groups),
+                "notes": (*whole.notes, note),
+            }
+        )
+
+    def _study(self, lives: LifeExperience) -> TableResult:
+        reference = self.reference
         if reference and self.model == "position":
             fitted = _positioned(lives, reference)
         else:
@@ -138,10 +169,10 @@ def _refuse_idle(options: TableOptions) -> None:
     """Refuse an option that the model would ignore, since it is a misunderstanding."""
     if options.model == "lee-carter":
         idle = Studying.declared(
-            "reference", "from_age", "to_age", "covariates", "clock", "study_end"
+            "reference", "from_age", "to_age", "covariates", "clock", "study_end", "by"
         )
     else:
-        idle = Populations.declared("ages", "years", "population_sex", "exposures")
+        idle = Populations.declared("ages", "years", "population_sex", "exposures", "exclude_year")
         if options.model not in _REGRESSIONS:
             idle += Studying.declared("covariates")
     changed = options.changed()
@@ -157,6 +188,18 @@ def _covariates(options: TableOptions) -> list[str] | None:
         return None
     named = options.covariates
     return [named] if isinstance(named, str) else list(named)
+
+
+def _group(lives: LifeExperience, name: str) -> LifeExperience:
+    """Give one group's lives, without the covariates that are the same for them all."""
+    own = lives.only(lives.segment == name)
+    if not own.event.any():
+        raise InputError(
+            f"{lives.source} has no exit in the group {name!r}, so no rate can be estimated. Join "
+            "it to another group."
+        )
+    varied = {covariate: z for covariate, z in own.covariates.items() if np.ptp(z)}
+    return replace(own, source=f"{lives.source}, group {name}", covariates=varied)
 
 
 def _positioned(lives: LifeExperience, reference: LifeTable) -> FittedTable:

@@ -25,7 +25,7 @@ _EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died",
 _EVENTS |= dict.fromkeys(("0", "false", "no", "n", "faux", "non", "alive", "censored"), False)
 _EVENTS |= dict.fromkeys(("deceased", "recovered", "closed", "terminated", "clos", "decede"), True)
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
-_OLDEST, _MOST_LEVELS = 130, 10
+_OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
 _UNITS = "age month year period duration"
 _ENTRY = Role("entry", "numbers", "entry, start", also=_UNITS)
@@ -63,19 +63,25 @@ class LifeExperience:
     """Each life's birth year, or its entry age if the table is by time since onset."""
     covariates: dict[str, Floats]
     warnings: tuple[str, ...]
+    segment: np.ndarray
+    """Each life's value in the column of `--by`, or nothing."""
 
     def between(self, start: float, end: float) -> "LifeExperience":
         """Keep only the time at risk from `start` to `end`, and the events within it."""
         entry, exit = np.maximum(self.entry, start), np.minimum(self.exit, end)
-        kept = entry < exit
+        cut = replace(self, entry=entry, exit=exit, event=self.event & (self.exit <= end))
+        return cut.only(entry < exit)
+
+    def only(self, kept: Flags) -> "LifeExperience":
         return replace(
             self,
-            entry=entry[kept],
-            exit=exit[kept],
-            event=(self.event & (self.exit <= end))[kept],
+            entry=self.entry[kept],
+            exit=self.exit[kept],
+            event=self.event[kept],
             sex=self.sex[kept],
             group=None if self.group is None else self.group[kept],
             covariates={name: values[kept] for name, values in self.covariates.items()},
+            segment=self.segment[kept],
         )
 
 
@@ -84,7 +90,7 @@ def read_experience(
 ) -> LifeExperience:
     """Read the lives. The `covariates` are sex and entry age if none is named. None takes none."""
     columns = read_columns(source, spelling)
-    file = _ExperienceFile(columns, covariates or ())
+    file = _ExperienceFile(columns, covariates or (), study.by)
     exit_name, event = file.headers["exit"], file.events()
     if file.is_dated:
         clock, entry, exit, group = file.from_dates(study.clock, as_date(study.study_end), event)
@@ -109,14 +115,16 @@ def read_experience(
         *fields.about_sexes(columns, sex_name),
         *file.warnings,
     )
-    read = LifeExperience(columns.source, clock, entry, exit, event, sex, group, chosen, warnings)
+    read = LifeExperience(
+        columns.source, clock, entry, exit, event, sex, group, chosen, warnings, file.segments()
+    )
     return read.between(0, np.inf)
 
 
 class _ExperienceFile:
     """This reads an experience file's columns by our names for them."""
 
-    def __init__(self, columns: Columns, named: Sequence[str]) -> None:
+    def __init__(self, columns: Columns, named: Sequence[str], by: str | None) -> None:
         self.columns = columns
         self.warnings: list[str] = []
         found = columns.match(*ROLES)
@@ -134,14 +142,28 @@ class _ExperienceFile:
         if self.is_dated:
             entry = replace(entry, fits=lambda cells: cells.are_dates and not cells.are_numbers)
         roles = (_EXIT, _EVENT, entry, fields.ONSET_DATE, *_PERSON)
-        others = filter(None, (columns.find(name) for name in named))
+        others = dict.fromkeys(filter(None, map(columns.find, named)), "a covariate")
+        self.by = by and columns.require(by)
+        if self.by:
+            others[self.by] = "group"
         self.headers = columns.take(
             *(role for role in roles if role.name in sought),
-            also={name: "a covariate" for name in others if name not in found.values()},
+            also={name: use for name, use in others.items() if name not in found.values()},
         )
 
     def header(self, ours: str) -> str:
         return self.headers.get(ours) or self.columns.require(ours)
+
+    def segments(self) -> np.ndarray:
+        if not self.by:
+            return np.full(len(self.columns), "")
+        texts = self.columns.texts(self.by)
+        refuse(self.columns, texts == "", self.by, "the group is blank. Fill it in.")
+        _, firsts, which = np.unique(np.char.lower(texts), return_index=True, return_inverse=True)
+        if len(firsts) > _MOST_GROUPS:
+            fault = f"it has {len(firsts):,} groups. Gather them into {_MOST_GROUPS} or fewer."
+            raise fields.column_error(self.columns, self.by, fault)
+        return texts[firsts][which]
 
     def events(self) -> Flags:
         """Say who left by the event. With no such column, those who have an exit date did."""

@@ -17,8 +17,9 @@ from reserving.support.messages import Message
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
-from reserving.tables.grid import Grid, quoted, text_of
+from reserving.tables.grid import Grid, Percentage, quoted, text_of
 from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import is_blank
 from reserving.tables.places import cell_error, followed_by
 from reserving.tables.words import key
@@ -31,6 +32,7 @@ ENTRY_AGE = Role("entry_age", "numbers", "entry age, onset age", also="year")
 ID = Role(
     "id", "identifiers", "life id, id, claim, policy, life", also="claim policy annuity party"
 )
+GROUP = Role("group", "words", "group", also="risk dying id", fits=lambda cells: False)
 
 SEXES = dict.fromkeys(("m", "male", "males", "man", "men", "h", "homme", "hommes", "masculin"), "M")
 SEXES |= dict.fromkeys(("f", "female", "females", "woman", "women", "w", "femme", "femmes"), "F")
@@ -159,6 +161,27 @@ def between(low: float, high: float) -> Callable[[Contents], bool]:
         return bool(low <= cells.values.min() and cells.values.max() <= high)
 
     return fits
+
+
+def is_index(name: str) -> bool:
+    """Say whether a header speaks of an index's levels, and not of its rises."""
+    return means(name, "index") and not means(name, "rise", "rate") and not understand(name).scale
+
+
+def refuse_fractions_in_percent(
+    columns: Columns, name: str, numbers: Floats, ours: str, slight: Flags | np.bool_
+) -> None:
+    """Refuse figures under a header's % that are so `slight` that they were fractions already."""
+    if not understand(name).scale:
+        return
+    cells = columns.contents(name).cells
+    bare = np.array([not isinstance(cell, Percentage) and "%" not in str(cell) for cell in cells])
+    flagged = bare & (numbers != 0) & slight
+    fault = (
+        f"under {name!r} this is {numbers[np.argmax(flagged)]:.3%}, and it may be a fraction "
+        f"already. If it is, head the column {ours!r}. If not, write its % sign in the cell."
+    )
+    refuse(columns, flagged, name, fault)
 
 
 def required(role: Role) -> Role:

@@ -24,7 +24,7 @@ def _lives(source: Any, spelling: Spelling) -> _Findings:
     with without_dates():
         read = lives.read_lives(source, _day(spelling), spelling)
     facts = [
-        f"{len(read.amount):,} lives, paid {money(read.amount.sum())} a year",
+        f"{len(read.ids):,} lives, whose rows add up to {money(read.rows.amount.sum())} a year",
         f"{(read.reversion > 0).sum():,} with a reversion",
     ]
     return facts, read.warnings
@@ -32,7 +32,8 @@ def _lives(source: Any, spelling: Spelling) -> _Findings:
 
 def _life_table(source: Any, spelling: Spelling) -> _Findings:
     table = read_life_table(source, TableReading.of(spelling), _day(spelling).year)
-    curves, sexes = table.curves.values(), sorted({SEX_NAMES[sex] for sex, _ in table.curves})
+    curves = table.every_curve.values()
+    sexes = sorted({SEX_NAMES[sex] for _, sex, _ in table.every_curve})
     first, last = min(curve.first for curve in curves), max(curve.last for curve in curves)
     whose = " and ".join(sexes)
     facts = [f"A {table.kind} table of {whose} lives, by {table.clock} from {first} to {last}"]

@@ -33,8 +33,17 @@ def read_life_table(source: Any, options: TableReading, year: int = 0) -> LifeTa
     table = read(source)
     if options.female_table is None:
         return table
-    women = read(options.female_table)
-    if (women.kind, women.clock, women.group) != (table.kind, table.clock, table.group):
+    return _joined(table, read(options.female_table))
+
+
+def _joined(table: LifeTable, women: LifeTable) -> LifeTable:
+    """Make one table of the men's and the women's."""
+    if (
+        len(
+            {(each.kind, each.clock, each.group, *sorted(each.segments)) for each in (table, women)}
+        )
+        > 1
+    ):
         raise InputError(
             f"{table.source} and {women.source} are not tables of one kind. Value the men and the "
             "women apart, with --where."
@@ -46,15 +55,25 @@ def read_life_table(source: Any, options: TableReading, year: int = 0) -> LifeTa
         if own in (sex, "")
     }
     source = f"{table.source} and {women.source}"
+    if table.segments:
+        both = {name: _joined(men, women.segments[name]) for name, men in table.segments.items()}
+        return LifeTable.of_segments(both, source)
     return replace(table, curves=curves, source=source, warnings=table.warnings + women.warnings)
 
 
 def _table(entries: TableEntries) -> LifeTable:
+    if entries.segment is not None:
+        entries.refuse(entries.segment == "", "its row has no group. Fill it in.")
+        segments = {
+            name: _table(entries.only(np.flatnonzero(entries.segment == name)))
+            for name in dict.fromkeys(entries.segment.tolist())
+        }
+        return LifeTable.of_segments(segments, entries.source)
     kind = _KINDS.get(entries.by, "generational")
     if (entries.sex != "").any():
-        _refuse(entries, entries.sex == "", "it has no sex, and other rows have. Write M or F.")
-    _refuse(entries, entries.value < 0, "it is negative. Give lx or qx.")
-    _refuse(entries, (entries.error < 0) | (entries.error > 1), "estimation_error is not 0 to 1.")
+        entries.refuse(entries.sex == "", "it has no sex, and other rows have. Write M or F.")
+    entries.refuse(entries.value < 0, "it is negative. Give lx or qx.")
+    entries.refuse((entries.error < 0) | (entries.error > 1), "estimation_error is not 0 to 1.")
     if entries.measure == "other":
         raise InputError(
             f"{entries.source} says that it holds other figures than lx or qx, such as central "
@@ -71,7 +90,7 @@ def _table(entries: TableEntries) -> LifeTable:
             key: Survivors.from_qx(int(entries.row[run[0]]), qx[run], float(entries.error[run[0]]))
             for key, run in runs.items()
         }
-        _refuse(entries, _after_gaps(entries, runs), "a row is missing before it. Give every qx.")
+        entries.refuse(_after_gaps(entries, runs), "a row is missing before it. Give every qx.")
     if entries.by == "calendar-year":
         curves = _diagonals(entries.source, curves)
     if not any(len(curve.lx) > 1 for curve in curves.values()):
@@ -80,11 +99,6 @@ def _table(entries: TableEntries) -> LifeTable:
         _require_human(entries, curves, measure)
     per_year = 12 if entries.by == "month" else 1
     return LifeTable(kind, curves, per_year, entries.source, tuple(warnings))
-
-
-def _refuse(entries: TableEntries, flagged: Flags, fault: str) -> None:
-    if flagged.any():
-        raise cell_error(entries.where(int(np.argmax(flagged))), f": {fault}")
 
 
 def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
@@ -104,8 +118,8 @@ def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints
             blank[run] = np.isnan(entries.value[run])
             runs[str(entries.sex[run[0]]), int(entries.group[run[0]])] = run
     cure = "Keep one table, or pick its rows as FILE#COLUMN=VALUE."
-    _refuse(entries, twice, f"an earlier row gives another figure for the same age. {cure}")
-    _refuse(entries, blank, "it is blank, inside the table. Fill it in.")
+    entries.refuse(twice, f"an earlier row gives another figure for the same age. {cure}")
+    entries.refuse(blank, "it is blank, inside the table. Fill it in.")
     return runs
 
 
@@ -141,7 +155,7 @@ def _require_human(
 
 
 def _from_px(entries: TableEntries) -> Floats:
-    _refuse(entries, entries.value > 1, "px is above 1. If it is in percent, head it 'px (%)'.")
+    entries.refuse(entries.value > 1, "px is above 1. If it is in percent, head it 'px (%)'.")
     return 1 - entries.value
 
 
@@ -164,13 +178,13 @@ def _rates(entries: TableEntries, kind: Kind) -> Floats:
             f"{entries.where(0)} and on: qx is read as per {1 / scale:,.0f}, as the title says."
         )
     cure = "If it is per thousand, divide by 1,000, or head it 'qx (per 1000)'."
-    _refuse(entries, qx > 1, f"qx is above 1. {cure}")
+    entries.refuse(qx > 1, f"qx is above 1. {cure}")
     young = (_YOUNG[0] <= entries.row) & (entries.row <= _YOUNG[1]) & (kind != "continuance")
     if (high := young & (qx > _YOUNG_QX) & (qx < 1)).any():
         first = int(np.argmax(high))
         fault = f"a qx of {qx[first]:g} is very high at age {entries.row[first]}. {cure}"
         if high.sum() >= max(_ENOUGH_AGES, young.sum() / 2):
-            _refuse(entries, high, fault)
+            entries.refuse(high, fault)
         entries.warnings.append(f"{entries.where(first)}: {fault}")
     return qx
 
@@ -190,7 +204,7 @@ def _from_lx(
             lx = np.interp(np.arange(rows[0], rows[-1] + 1), rows, np.minimum.accumulate(lx))
             curves[key] = Survivors.from_lx(int(rows[0]), lx, float(entries.error[run[0]]))
     if kind != "continuance":
-        _refuse(entries, rising, "lx rises here, and survivors can only fall. Correct the table.")
+        entries.refuse(rising, "lx rises here, and survivors can only fall. Correct the table.")
     for flagged, said in (
         (rising, "lx rises here ({} cells in all). The lowest so far is used."),
         (_after_gaps(entries, runs), "rows are missing before it ({} gaps). lx is linear there."),

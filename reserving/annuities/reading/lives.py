@@ -1,4 +1,4 @@
-"""The lives file: one row for each claim."""
+"""The lives file: one row for each claim, or several for one whose amount has steps."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,17 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserving.annuities.ages import Dates, elapsed
+from reserving.annuities.ages import Dates, elapsed, years_later
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
+from reserving.annuities.reading.shared_ids import check_repeats, lives_of_rows, refuse_other_lives
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import together
 from reserving.tables import Columns, Role, read_columns
 from reserving.tables.dates import parse_day
-from reserving.tables.evidence import typed
-from reserving.tables.grid import Percentage
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.places import cell_error
@@ -50,6 +49,7 @@ _TIMINGS = {
 _ENDED = dict.fromkeys(("dead", "died", "deceased", "decede", "closed", "clos", "ceased"), True)
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
+_BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
 
 ROLES = (
     fields.ID,
@@ -92,6 +92,21 @@ ROLES = (
     ),
     Role("spouse_sex", "words", "spouse sex"),
     Role("spouse_birth_date", "dates", "spouse birth", also="date"),
+    Role("start_date", "dates", "start, effect", also="date annuity paid"),
+    Role(
+        "next_payment_date",
+        "dates",
+        "next paid, next date, next maturity",
+        also="instalment annuity",
+    ),
+    Role("age_rating", "numbers", "rating", also="age year", fits=fields.between(-20, 60)),
+    Role(
+        "mortality_multiple",
+        "numbers",
+        "dying multiple, central multiple, dying factor, dying ratio, multiple",
+        fits=fields.between(0.05, 500),
+    ),
+    fields.GROUP,
 )
 
 
@@ -104,11 +119,26 @@ class People(NamedTuple):
     birth_column: str
 
 
-@dataclass(frozen=True, repr=False)
-class Lives:
-    """The claims of a lives file, with one entry for each in every array."""
+class Rows(NamedTuple):
+    """What may differ between the rows of one life, with an entry for each row of the file."""
 
     columns: Columns
+    life: Ints
+    amount: Floats
+    indexation: Floats
+    """The yearly rise, which is NaN where it is blank."""
+    start: Dates
+    next_payment: Dates
+    end_age: Floats
+
+
+@dataclass(frozen=True, repr=False)
+class Lives:
+    """The lives of a file, with one entry for each in every array."""
+
+    columns: Columns
+    """The file's columns, at the first row of each life."""
+    rows: Rows
     headers: dict[str, str]
     """The file's own headers, by our name for each column."""
     ids: np.ndarray
@@ -116,32 +146,46 @@ class Lives:
     spouses: People
     """Where there is no reversion, the claimant stands in for the spouse."""
     onset: Dates
-    amount: Floats
     frequency: Ints
     timing: Ints
-    indexation: Floats
-    end_age: Floats
     reversion: Floats
+    age_rating: Floats
+    mortality_multiple: Floats
+    group: np.ndarray
     unit: str | None
     """The currency and the multiple that the amounts' header states."""
     warnings: tuple[str, ...]
 
+    @property
+    def rated_birth(self) -> Dates:
+        """The birth dates of lives that are as much older as the claimants are rated."""
+        return years_later(self.claimants.birth, -self.age_rating)
+
 
 def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
-    """Read the claims in payment at `day`. One error lists the faults of all the columns."""
+    """Read the claims at `day`. One error lists the faults of all the columns."""
     columns = read_columns(source, spelling)
     headers = columns.take(*ROLES)
-    file = _LivesFile(columns, headers, np.datetime64(day))
-    file.refuse_unused_endings()
-    claimants, onset, amount, frequency, timing, indexation, end_age, reversion = together(
-        lambda: file.people("", np.full(len(columns), True)),
-        lambda: file.dates("onset_date"),
-        file.amounts,
+    whole = _LivesFile(columns, headers, np.datetime64(day))
+    whole.refuse_unused_endings()
+    numbers = np.arange(1, len(columns) + 1).astype(str)
+    ids = columns.texts(headers["id"]) if "id" in headers else numbers
+    life, first = lives_of_rows(ids)
+    shared = [name for ours, name in headers.items() if ours not in _BY_ROW]
+    if len(first) < len(life):
+        refuse_other_lives(columns, headers["id"], shared, first[life])
+    file = whole._replace(columns=columns.only(first))
+    rows, claimants, onset, frequency, timing, reversion, rating, multiple = together(
+        lambda: whole.rows(life),
+        lambda: file.people("", np.full(len(first), True)),
+        lambda: file.past_dates("onset_date"),
         lambda: file.codes("frequency", _FREQUENCIES, 1, "Give the payments a year: 1, 2, 4, 12."),
         lambda: file.codes("timing", _TIMINGS, ARREARS, "Write arrears, advance or accrued."),
-        lambda: file.numbers("indexation", 0, -0.2, 0.2, "Two percent is 0.02 or 2%."),
-        lambda: file.numbers("end_age", np.inf, 1, np.inf, "Leave it blank for a life annuity."),
         lambda: file.numbers("reversion", 0, 0, 1, "Sixty percent is 0.6 or 60%."),
+        lambda: file.numbers("age_rating", 0, -20, 60, "Give the years to add to the age."),
+        lambda: file.numbers(
+            "mortality_multiple", 1, 0.05, 30, "Half as much again is 1.5 or 150%."
+        ),
     )
     spouses = claimants
     if (has_spouse := reversion > 0).any():
@@ -150,27 +194,31 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
             sex=np.where(has_spouse, spouses.sex, claimants.sex),
             birth=np.where(has_spouse, spouses.birth, claimants.birth),
         )
-    if "onset_date" in headers:
-        name = headers["onset_date"]
-        refuse(columns, onset < claimants.birth, name, "the onset precedes the birth. Correct it.")
-    numbers = np.arange(1, len(columns) + 1).astype(str)
-    ids = columns.texts(headers["id"]) if "id" in headers else numbers
-    file.refuse_repeats(ids)
+    if name := headers.get("onset_date"):
+        fault = "the onset precedes the birth. Correct it."
+        refuse(file.columns, onset < claimants.birth, name, fault)
+    about_rows = []
+    if len(first) < len(life):
+        terms = (rows.amount, rows.indexation, rows.end_age)
+        about_rows = check_repeats(columns, headers["id"], life, rows.start, terms)
     return Lives(
-        columns=columns,
+        columns=file.columns,
+        rows=rows,
         headers=headers,
-        ids=ids,
+        ids=ids[first],
         claimants=claimants,
         spouses=spouses,
         onset=onset,
-        amount=amount,
         frequency=frequency,
         timing=timing,
-        indexation=indexation,
-        end_age=end_age,
         reversion=reversion,
+        age_rating=rating,
+        mortality_multiple=multiple,
+        group=file.columns.texts(headers["group"])
+        if "group" in headers
+        else np.full(len(first), ""),
         unit=_unit(headers["amount"]),
-        warnings=(*fields.warnings_of(columns), *file.oddities(claimants)),
+        warnings=(*fields.warnings_of(columns), *file.oddities(claimants), *about_rows),
     )
 
 
@@ -191,20 +239,24 @@ class _LivesFile(NamedTuple):
         if (name := self.headers.get(ours)) is None:
             return np.full(len(self.columns), float(blank))
         numbers = self.columns.numbers(name, small=True)
-        if understand(name).scale and ours in _LEAST_IN_PERCENT:
-            cells = self.columns.contents(name).cells
-            bare = np.array([not isinstance(c, Percentage) and "%" not in str(c) for c in cells])
-            slight = bare & (numbers != 0) & (np.abs(numbers) <= _LEAST_IN_PERCENT[ours])
-            fault = (
-                f"under {name!r} this is {numbers[np.argmax(slight)]:.3%}, and it may be a "
-                f"fraction already. If it is, head the column {ours!r}. If not, write its % sign "
-                "in the cell."
-            )
-            refuse(self.columns, slight, name, fault)
+        slight = np.abs(numbers) <= _LEAST_IN_PERCENT.get(ours, 0)
+        fields.refuse_fractions_in_percent(self.columns, name, numbers, ours, slight)
         bounds = f"between {low:g} and {high:g}" if high < np.inf else f"{low:g} or more"
         outside = (numbers < low) | (numbers > high)
         refuse(self.columns, outside, name, f"{ours} must be {bounds}. {cure}")
         return np.where(np.isnan(numbers), blank, numbers)
+
+    def rows(self, life: Ints) -> Rows:
+        read = together(
+            self.amounts,
+            lambda: self.numbers("indexation", np.nan, -0.2, 0.2, "Two percent is 0.02 or 2%."),
+            lambda: self.dates("start_date"),
+            lambda: self.dates("next_payment_date"),
+            lambda: self.numbers(
+                "end_age", np.inf, 1, np.inf, "Leave it blank for a life annuity."
+            ),
+        )
+        return Rows(self.columns, life, *read)
 
     def amounts(self) -> Floats:
         name = self.headers["amount"]
@@ -220,7 +272,10 @@ class _LivesFile(NamedTuple):
     def dates(self, ours: str) -> Dates:
         if (name := self.headers.get(ours)) is None:
             return np.full(len(self.columns), "NaT", dtype="datetime64[D]")
-        dates = fields.private_dates(self.columns, name)
+        return fields.private_dates(self.columns, name)
+
+    def past_dates(self, ours: str) -> Dates:
+        dates, name = self.dates(ours), self.headers.get(ours, ours)
         fault = (
             f"the {ours.replace('_', ' ')} is after the valuation date. Correct it, with four "
             "digits for the year, or remove the row."
@@ -235,7 +290,7 @@ class _LivesFile(NamedTuple):
             raise cell_error(
                 named_rows(self.columns, needed, self.headers["reversion"]), f": {fault}"
             )
-        birth = self.dates(ours)
+        birth = self.past_dates(ours)
         cure = "Fill it in, or leave the reversion blank." if whose else "Fill it in."
         refuse(self.columns, np.isnat(birth) & needed, name, f"the birth date is blank. {cure}")
         sex = self.headers.get(f"{whose}sex")
@@ -254,8 +309,8 @@ class _LivesFile(NamedTuple):
                 fault = "says that some claims have ended. Remove their rows."
             elif cells.are_dates and self._has_later_day(cells):
                 fault = (
-                    "has dates after the valuation date. If the payments end then, give each "
-                    "claim's 'end_age'."
+                    "has dates after the valuation date. If they are meant as 'start_date' or "
+                    "'next_payment_date', head them so. If payments end then, give an 'end_age'."
                 )
             else:
                 continue
@@ -264,17 +319,7 @@ class _LivesFile(NamedTuple):
 
     def _has_later_day(self, cells: Contents) -> bool:
         days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
-        return any(day and day > self.day.item() for day in days)
-
-    def refuse_repeats(self, ids: np.ndarray) -> None:
-        repeated = ids != ""
-        repeated[np.unique(ids, return_index=True)[1]] = False
-        if name := self.headers.get("id"):
-            fault = (
-                "the id is on an earlier row too. Remove the row if it is a copy. If each row is a "
-                f"life of its own, give --ignore {typed(name)}."
-            )
-            refuse(self.columns, repeated, name, fault)
+        return any(day and np.datetime64(day) > self.day for day in days)
 
     def oddities(self, claimants: People) -> list[str]:
         columns, headers = self.columns, self.headers

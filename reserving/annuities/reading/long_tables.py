@@ -37,7 +37,16 @@ _ERROR = Role(
     "estimation_error",
     fits=lambda cells: fields.between(0, 1)(cells) and len(cells.distinct) <= 2 < len(cells.cells),
 )
-_KEYS = (AGE, fields.ENTRY_AGE, _DURATION, fields.BIRTH_YEAR, _YEAR, fields.SEX, _ERROR)
+_KEYS = (
+    AGE,
+    fields.ENTRY_AGE,
+    _DURATION,
+    fields.BIRTH_YEAR,
+    _YEAR,
+    fields.SEX,
+    fields.GROUP,
+    _ERROR,
+)
 ROLES = (*_KEYS, Role("lx or qx", "numbers", "lx, qx, px", also="male female age", required=True))
 """These roles tell a life table from another kind of file."""
 
@@ -133,16 +142,18 @@ def _spread(row: tuple[Cell, ...]) -> list[str]:
     return spread
 
 
-def read_long(grid: Grid, by: str | None, spelling: Spelling) -> TableEntries:
+def read_long(grid: Grid, by: str | None, spelling: Spelling, any_figures: bool) -> TableEntries:
     """Read the figures of a long table. `by` says what its years or durations are."""
     columns = read_columns(grid, spelling)
     found = columns.match(*_KEYS)
-    figures = _figure_columns(columns, set(found.values()), by_sex="sex" not in found)
+    figures = _figure_columns(columns, set(found.values()), "sex" not in found, any_figures)
     title = " ".join(grid.titles)
     measure = measure_in(next(iter(figures)))
     if measure is None or (measure == "other" and columns.picked):
         measure = measure or {"lx": "lx", "qx": "qx"}.get(measure_in(title) or "")
-    roles = [role for role in _KEYS if role.name in found or role in (fields.SEX, _ERROR)]
+    roles = [role for role in _KEYS if role.name in found or role is fields.SEX]
+    if not any_figures and _ERROR not in roles:
+        roles.append(_ERROR)
     headers = columns.take(*roles, also=dict.fromkeys(figures, measure or "the figures"))
     clock, group, by = _layout(columns, headers, by)
 
@@ -157,7 +168,9 @@ def read_long(grid: Grid, by: str | None, spelling: Spelling) -> TableEntries:
         sexes = fields.sexes(columns, headers["sex"])
     else:
         sexes = np.repeat(list(figures.values()), size)
-    values, has_unit = zip(*(_figures(columns, name, measure) for name in names), strict=True)
+    values, has_unit = zip(
+        *(_figures(columns, name, "qx" if any_figures else measure) for name in names), strict=True
+    )
     return TableEntries(
         source=columns.source,
         by=by,
@@ -170,6 +183,9 @@ def read_long(grid: Grid, by: str | None, spelling: Spelling) -> TableEntries:
         measure=measure,
         title_scale=None if any(has_unit) else scale_in(title),
         warnings=[*columns.warnings, *fields.about_sexes(columns, headers.get("sex"))],
+        segment=np.tile(columns.texts(headers["group"]), len(names))
+        if "group" in headers
+        else None,
     )
 
 
@@ -182,7 +198,7 @@ def _layout(
     if age and not entry and duration:
         age, entry = None, age
     if age is None and (clock := duration or year):
-        by = by or step_in(clock)
+        by = by if by in ("month", "year") else step_in(clock)
         if by not in ("month", "year"):
             raise in_doubt(columns.source, "month", "year")
         return clock, entry, by
@@ -201,15 +217,17 @@ def _layout(
     return age, year, by
 
 
-def _figure_columns(columns: Columns, keys: set[str], by_sex: bool) -> dict[str, str]:
+def _figure_columns(
+    columns: Columns, keys: set[str], by_sex: bool, any_figures: bool
+) -> dict[str, str]:
     """Find the column of figures, or one for each sex, with its sex. `lx` comes before `qx`."""
     if columns.picked:
         return {columns.picked: sex_in(columns.picked)}
     names = [n for n in columns.names if n not in keys and columns.contents(n).are_numbers]
     if "lx" in names and "Lx" in names:  # Demographers write Lx for the years that are lived.
         names.remove("Lx")
-    for measure in ("lx", "qx", "px", None):
-        found = {name: sex_in(name) for name in names if measure_in(name) == measure}
+    for measure in ("any",) if any_figures else ("lx", "qx", "px", None):
+        found = {name: sex_in(name) for name in names if measure in ("any", measure_in(name))}
         if list(found.values()).count("") == 1 and any("qy" in name.lower() for name in found):
             found = {name: sex or "M" for name, sex in found.items()}
         if measure is None:
@@ -226,6 +244,8 @@ def _figure_columns(columns: Columns, keys: set[str], by_sex: bool) -> dict[str,
             doubt = f"{columns.source} has several tables, in the columns {listed(found)}."
             error = undecided(doubt, (typed(_with_name(columns, name)) for name in found))
             raise InputError(f"{error} The women's may be given to --female-table in the same way.")
+    if any_figures:
+        raise InputError(f"{columns.source} has no column of figures. Add one.")
     raise InputError(
         f"{columns.source} has no column 'lx' or 'qx'. Its columns are {listed(columns.names)}. "
         "Head one so, or name it as FILE#COLUMN."

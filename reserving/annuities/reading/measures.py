@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.annuities.reading.fields import SEXES
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.meaning.headers import understand
+from reserving.tables.places import cell_error
 from reserving.tables.words import folded, words
 
 FAR_OFF = 30
@@ -34,6 +35,25 @@ class TableEntries(NamedTuple):
     title_scale: float | None
     """The unit that a title speaks of, if neither the header nor the cells have one."""
     warnings: list[str]
+    segment: np.ndarray | None = None
+    """Each figure's value in a column `group`, if there is one."""
+
+    def refuse(self, flagged: Flags, fault: str) -> None:
+        """Raise an error that names the first flagged cell, if there is one."""
+        if flagged.any():
+            raise cell_error(self.where(int(np.argmax(flagged))), f": {fault}")
+
+    def only(self, kept: Ints) -> "TableEntries":
+        return self._replace(
+            sex=self.sex[kept],
+            group=self.group[kept],
+            row=self.row[kept],
+            value=self.value[kept],
+            error=self.error[kept],
+            where=lambda i: self.where(kept[i]),
+            warnings=list(self.warnings),
+            segment=None,
+        )
 
 
 def level_of(ages: Ints, rates: Floats) -> float:

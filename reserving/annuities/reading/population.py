@@ -60,6 +60,13 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
     ages, years = (np.arange(min(keys), max(keys) + 1) for keys in zip(*deaths, strict=True))
     if options.years is not None:
         years = years[_within(years, options.years, "--years")]
+    for year in _excluded(options):
+        if year not in years:
+            raise InputError(
+                f"--exclude-year is {year}, and {columns.source} is fitted on no such year. "
+                "Name one of its years."
+            )
+    years = np.setdiff1d(years, _excluded(options))
     fitted = _within(ages, options.ages, "--ages")
     if fitted.sum() < 2 or len(years) < _FEWEST_YEARS:
         raise InputError(
@@ -93,6 +100,18 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
     about_sexes = fields.about_sexes(columns, columns.match(fields.SEX).get("sex"))
     warnings = (*dict.fromkeys(columns.warnings + others.warnings), *about_sexes)
     return Population(columns.source, sex, ages, years, died, exposed, fitted, warnings)
+
+
+def _excluded(options: Populations) -> list[int]:
+    """Read the years of `--exclude-year`, each of which may be a span or a list."""
+    given = options.exclude_year
+    years: list[int] = []
+    for text in re.split(r"[,;]", ",".join(map(str, np.atleast_1d(np.array(given))))):
+        if match := re.fullmatch(r"\s*(\d{4})\s*(?:[-–:]\s*(\d{4})\s*)?", text):
+            years += range(int(match[1]), int(match[2] or match[1]) + 1)
+        elif text:
+            raise InputError(f"--exclude-year is {text!r}. Write a year, like 2020, or 2020-2021.")
+    return years
 
 
 def _within(values: Ints, text: str, flag: str) -> Flags:

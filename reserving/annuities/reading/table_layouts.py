@@ -35,8 +35,13 @@ _LONG_AGO = 30
 """Nobody would value on a table of calendar years that ends this many years ago."""
 
 
-def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> TableEntries:
-    """Read a long or a wide table. `year` is that of the valuation, or 0 if there is none."""
+def read_entries(
+    source: Any, by: str | None, year: int, spelling: Spelling, any_figures: bool = False
+) -> TableEntries:
+    """Read a long or a wide table. `year` is that of the valuation, or 0 if there is none.
+
+    With `any_figures`, the table is laid out as a life table is, and need not hold lx or qx.
+    """
     if isinstance(source, Grid):
         grid = source
     elif isinstance(source, str | os.PathLike):
@@ -50,17 +55,19 @@ def read_entries(source: Any, by: str | None, year: int, spelling: Spelling) -> 
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
     grid, warnings = soa.plain_table(grid)
-    entries = _entries(grid, by, year, spelling)
+    entries = _entries(grid, by, year, spelling, any_figures)
     return entries._replace(warnings=[*warnings, *entries.warnings])
 
 
-def _entries(grid: Grid, by: str | None, year: int, spelling: Spelling) -> TableEntries:
+def _entries(
+    grid: Grid, by: str | None, year: int, spelling: Spelling, any_figures: bool
+) -> TableEntries:
     for row in grid.rows[:20]:
         if _headings(row):
             return _wide(grid, by, year, spelling.decimal)
         if any(map(is_age, row)) and any(measure_in(text_of(cell)) for cell in row[1:]):
             break
-    return read_long(with_one_header(grid), by, spelling)
+    return read_long(with_one_header(grid), by, spelling, any_figures)
 
 
 def ends_at_one_age(entry_ages: Ints, years: Ints, values: Floats) -> bool:
@@ -91,7 +98,8 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEn
         )
     found, titles, labels = [], [], []
     headings: dict[int, int] = {}
-    block_sex, corners = "", []
+    corners: list[str] = []
+    block_sex = ""
     for r, row in enumerate(grid.rows):
         if new := _headings(row):
             headings = new
@@ -120,7 +128,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEn
     measure = measure_in(labels[0]) or measure_in(heading) or measure_in(title)
     is_signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
     bare = [cell.replace("%", "", 1) if isinstance(cell, str) else cell for cell in cells]
-    small = measure in ("qx", "px") or bool(is_signed.any())
+    small = measure in ("qx", "px", "other") or bool(is_signed.any())
     numbers = parse_numbers([Block(bare, where)], decimal, grid.separator, small=small)
     values, warnings = numbers.values[0] / np.where(is_signed, 100, 1), list(numbers.warnings)
     has_unit = is_signed.any() or any(isinstance(cell, Percentage) for cell in cells)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 
 ARREARS, ADVANCE, ACCRUED = range(3)
 SLACK = 1e-9
@@ -35,6 +35,27 @@ class Places(NamedTuple):
     """The share of today's row that has gone by."""
 
 
+class Steps(NamedTuple):
+    """The amounts of the lives that are deferred or have several, each with its time in force."""
+
+    first: Ints
+    """Life i has the steps from `first[i]` up to `first[i + 1]`. Most lives have none."""
+    amount: Floats
+    indexation: Floats
+    start: Floats
+    stop: Floats
+    pro_rata: Flags
+    """Whether a payment covers a period, or is of the amount in force on its own day."""
+
+
+class Passages(NamedTuple):
+    """Each life's chance to pass to invalidity in each month from today's, and its cohort then."""
+
+    rate: Floats
+    cohort: Ints
+    """It is -1 where the life would be too old for invalidity, so that a passage ends the claim."""
+
+
 @dataclass(frozen=True)
 class AnnuityBook:
     """The terms of every annuity, with one entry for each in every array."""
@@ -46,15 +67,34 @@ class AnnuityBook:
     amount: Floats
     frequency: Ints
     timing: Ints
+    paid_at: Floats
+    """How far through each period its payment falls, from 0 to 1."""
     indexation: Floats
+    """Each life's own yearly rise, or NaN if it follows `rises`."""
     reversion: Floats
     periods: Ints
     """The number of periods in which a payment is possible."""
     last_share: Floats
     """The share of the last period that is covered. Only an accrued annuity has less than 1."""
+    steps: Steps
+    rises: Floats
+    """The rise over each future year. The last holds for ever."""
+    passages: Passages | None = None
 
     def __len__(self) -> int:
         return len(self.amount)
+
+    def further_terms(self) -> list[np.ndarray]:
+        """Give the arrays of those terms that this book has and a book of level annuities lacks."""
+        usual = np.choose(self.timing, [1, 0, 0.5])
+        in_use = (
+            ((self.paid_at != usual).any(), [self.paid_at]),
+            ((self.last_share < 1).any(), [self.last_share]),
+            (len(self.steps.amount) > 0, self.steps),
+            (self.rises.any(), [self.rises]),
+            (self.passages is not None, self.passages or ()),
+        )
+        return [array for is_used, arrays in in_use if is_used for array in arrays]
 
 
 class Levels(NamedTuple):
@@ -79,10 +119,11 @@ class TablePath(NamedTuple):
 
     @classmethod
     def of(
-        cls, cohorts: Cohorts, places: Places, lives: Ints, frequency: int, years: int
+        cls, cohorts: Cohorts, places: Places, lives: Ints, opens: Floats, years: int
     ) -> "TablePath":
-        step = cohorts.rows_per_year
-        position = places.offset[lives, None] + np.arange(frequency) / frequency * step
+        """Lay out some years. `opens` are the times in a year at which its periods open."""
+        step, frequency = cohorts.rows_per_year, len(opens)
+        position = places.offset[lives, None] + opens * step
         row = np.ceil(position - SLACK)
         first = places.cohort[lives, None] * (cohorts.qx.shape[1] + 1) + row.astype(int)
         # Each year repeats the first, one year's rows further on.
@@ -92,6 +133,9 @@ class TablePath(NamedTuple):
             first.take(within, axis=1) + bounds // frequency * step,
             (row - position).take(within, axis=1),
         )
+
+    def of_life(self, life: int) -> "TablePath":
+        return TablePath(self.next_row[[life]], self.short_by[[life]])
 
     def move(
         self, cohorts: Cohorts, places: Places, lives: Ints, cells: tuple[Ints, Ints], times: Floats

@@ -4,9 +4,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from reserving.annuities.valuing.batches import batches
 from reserving.annuities.valuing.book import ADVANCE, AnnuityBook, Levels
 from reserving.annuities.valuing.convolution import GridLaw, convolve, grid_step
-from reserving.annuities.valuing.payments import Batch, Outcomes, batches
+from reserving.annuities.valuing.payments import Batch, Outcomes
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints
 from reserving.support.progress import Progress

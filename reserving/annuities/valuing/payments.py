@@ -1,27 +1,17 @@
 """The exact moments of each annuity's present value, and its outcomes over one year."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from reserving.annuities.valuing.book import (
-    ACCRUED,
-    ADVANCE,
-    ARREARS,
-    AnnuityBook,
-    Levels,
-    Places,
-    TablePath,
-)
-from reserving.capital.discounting.curve import Curve
+from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, Levels, TablePath
+from reserving.annuities.valuing.passage import PassagePath
 from reserving.support.arrays import Floats, Ints
 
-_CELLS = 80_000
-"""A batch has about this many cells, so that its arrays stay in the processor's cache."""
 _GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
 """A cubic's mean over a period is its mean at these two points. So accrued moments are exact."""
+_ROUNDING = 1e-12
 _PAID_AT = {ARREARS: 1.0, ADVANCE: 0.0, ACCRUED: 0.5}
 
 
@@ -51,7 +41,7 @@ class PartPeriods(NamedTuple):
 class Outcomes(NamedTuple):
     """Next year's payments plus the closing best estimate, discounted, by life and outcome.
 
-    The last outcome is that nobody exits. None is worth more.
+    The last outcome is that nobody exits, in the dearest state. None is worth more.
     """
 
     chances: Floats
@@ -69,12 +59,13 @@ class Batch:
 
     lives: Ints
     frequency: int
+    """The periods in a year. There is one more if the payments fall within periods."""
     timing: int
     times: Floats
     discount: Floats
     discounted: Floats
     share: Floats
-    claimant: TablePath
+    claimant: TablePath | PassagePath
     spouse: TablePath | None
     parts: PartPeriods
 
@@ -128,6 +119,8 @@ class Batch:
         year, own = self.frequency, self.claimant.survival(levels)
         chances, paid = self._first_year(own)
         values = paid.copy()
+        if isinstance(self.claimant, PassagePath):
+            return self._by_state(own, self.claimant.invalid_by(levels, year))
         values[:, -1] += self._later(own)
         if not self.spouse:
             return Outcomes(chances, values)
@@ -148,8 +141,8 @@ class Batch:
         totals = np.append(0.0, np.cumsum(self.discounted[life]))
         bounds = np.arange(len(totals))
 
-        def paid(path: TablePath) -> Floats:
-            alive = TablePath(path.next_row[[life]], path.short_by[[life]]).survival(levels)[0]
+        def paid(path: TablePath | PassagePath) -> Floats:
+            alive = path.of_life(life).survival(levels)[0]
             lasts = rng.permutation(np.interp((np.arange(size) + 0.5) / size - 1, -alive, bounds))
             if self.timing != ACCRUED:
                 lasts = np.floor(lasts) + (self.timing == ADVANCE)
@@ -159,6 +152,20 @@ class Batch:
         if not self.spouse:
             return own
         return own + self.share[life] * np.maximum(paid(self.spouse) - own, 0)
+
+    def _by_state(self, paying: Floats, invalid: list[Floats]) -> Outcomes:
+        """Give the outcomes of a year that may end in incapacity or in invalidity."""
+        exits, paid = self._first_year(paying)
+        states = [paying - sum(invalid), *invalid]
+        reached = np.column_stack([state[:, self.frequency] for state in states])
+        later = np.column_stack([self._later(state) for state in states])
+        is_possible = reached > _ROUNDING
+        worth = paid[:, -1:] + later * is_possible
+        order = np.argsort(worth, axis=1, kind="stable")
+        return Outcomes(
+            np.column_stack([exits[:, :-1], np.take_along_axis(reached * is_possible, order, 1)]),
+            np.column_stack([paid[:, :-1], np.take_along_axis(worth, order, 1)]),
+        )
 
     def _points(self, alive: Floats) -> list[tuple[float, Floats]]:
         """Give the share of a payment that has gone by, and the chance that it is being paid."""
@@ -185,63 +192,6 @@ class Batch:
         late = _PAID_AT[self.timing]
         value = late * np.vecdot(c, later[:, 1:]) + (1 - late) * np.vecdot(c, later[:, :-1])
         return _given(value, later[:, 0])
-
-
-def batches(book: AnnuityBook, curve: Curve, among: Ints | None = None) -> Iterator[Batch]:
-    """Lay out the payments of all the lives, or of those `among`, a batch at a time."""
-    among = np.arange(len(book)) if among is None else among
-    among = among[np.argsort(-book.periods[among], kind="stable")]
-    kinds = (book.frequency[among] * 3 + book.timing[among]) * 2 + (book.reversion[among] > 0)
-    for kind in np.unique(kinds):
-        waiting = among[kinds == kind]
-        while len(waiting):
-            batch = _batch(book, curve, waiting)
-            waiting = waiting[len(batch.lives) :]
-            yield batch
-
-
-def _batch(book: AnnuityBook, curve: Curve, waiting: Ints) -> Batch:
-    """Make a batch of as many of the first lives as fit. The very first is paid for longest."""
-    first = waiting[0]
-    frequency, timing = int(book.frequency[first]), int(book.timing[first])
-    longest, couples = int(book.periods[first]), book.reversion[first] > 0
-    years = max(-(-longest // frequency), 1)
-    periods = np.arange(years * frequency)
-    cells_a_life = max(len(periods), (frequency + 1) ** 2) if couples else len(periods)
-    lives = waiting[: max(_CELLS // cells_a_life, 1)]
-
-    times = (periods[:longest] + _PAID_AT[timing]) / frequency
-    discount = np.ones(len(periods))
-    discount[:longest] = curve.discount(times)
-    growth = (1 + book.indexation[lives, None]) ** np.arange(years)
-    discounted = np.repeat(book.amount[lives, None] / frequency * growth, frequency, axis=1)
-    discounted *= discount
-    shortest = book.periods[lives[-1]]
-    discounted[:, shortest:] *= periods[shortest:] < book.periods[lives, None]
-
-    rows = np.flatnonzero(book.last_share[lives] < 1)
-    last, shares = book.periods[lives[rows]] - 1, book.last_share[lives[rows]]
-    middles = (last + shares / 2) / frequency
-    parts = PartPeriods(rows, last, middles, curve.discount(middles))
-    discounted[rows, last] *= shares * parts.discount / discount[last]
-
-    def path(places: Places) -> TablePath:
-        found = TablePath.of(book.cohorts, places, lives, frequency, years)
-        found.move(book.cohorts, places, lives, (rows, last + 1), (last + shares) / frequency)
-        return found
-
-    return Batch(
-        lives=lives,
-        frequency=frequency,
-        timing=timing,
-        times=times,
-        discount=discount,
-        discounted=discounted,
-        share=book.reversion[lives],
-        claimant=path(book.claimant),
-        spouse=path(book.spouse) if couples else None,
-        parts=parts,
-    )
 
 
 def _mean(arrays: list[Floats]) -> Floats:

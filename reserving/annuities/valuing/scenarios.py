@@ -14,9 +14,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy.special import ndtr, ndtri
 
+from reserving.annuities.valuing.batches import batches
 from reserving.annuities.valuing.book import AnnuityBook, Levels
 from reserving.annuities.valuing.exact import ExactFigures, YearValues, exits_law
-from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks, shocked
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats, Ints

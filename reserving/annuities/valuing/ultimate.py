@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import ndtri
 
+from reserving.annuities.valuing.batches import batches
 from reserving.annuities.valuing.book import AnnuityBook, Levels
 from reserving.annuities.valuing.exact import ExactFigures, best_estimates
-from reserving.annuities.valuing.payments import batches
 from reserving.annuities.valuing.risks import Risks
 from reserving.capital.discounting.curve import Curve
 from reserving.support.arrays import Floats

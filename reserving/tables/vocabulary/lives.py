@@ -34,5 +34,11 @@ WORDS = {
     "population": "population pop bevolkerung poblacion",
     "estimation_error": "estimationerror",
     "improvement": "improvement amelioration",
+    "next": "next due prochain prochaine nachste",
+    "effect": "commencement deferred deferral effet jouissance",
+    "rating": "rating setforward ageshift vieillissement majoration",
+    "multiple": "multiple multiplier multiplicateur",
+    "group": "group groupe gruppe grupo gruppo",
+    "wage": "wage earnings salary salaire lohn ashe care",
     "contents": "contents notation methodology termsandconditions coversheet sommaire",
 }
