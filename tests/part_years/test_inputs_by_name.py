@@ -26,7 +26,7 @@ def test_year_end_factors_serve_in_june(tmp_path, layout):
 
 
 def test_factors_of_years_are_not_put_on_quarters(tmp_path):
-    with pytest.raises(InputError, match="steps of 12 months.*--grain"):
+    with pytest.raises(InputError, match=r"steps of 12 months.*--grain"):
         chain_ladder(LINE.table("quarters", JUNE), factors=factor_file(tmp_path))
 
 
@@ -38,7 +38,7 @@ def test_factors_across_a_row_are_matched_by_their_header(tmp_path):
 
 def test_a_factor_beyond_the_triangle_is_refused(tmp_path):
     file = factor_file(tmp_path, "development,factor\n12,2.5\n120,1.05")
-    with pytest.raises(InputError, match="from development 120.*--tail"):
+    with pytest.raises(InputError, match=r"from development 120.*--tail"):
         chain_ladder(LINE.table("dated", MARCH), factors=file)
 
 

@@ -45,7 +45,7 @@ def test_it_asks_where_the_links_cannot_tell():
 
 def test_a_short_diagonal_with_no_date_is_not_taken_for_december():
     table = LINE.table("year-ends", SEPTEMBER)
-    with pytest.raises(InputError, match="about 9 month.*--valuation-date"):
+    with pytest.raises(InputError, match=r"about 9 month.*--valuation-date"):
         read_triangle(table)
     assert read_triangle(table, last_diagonal="whole").short_months is None
 

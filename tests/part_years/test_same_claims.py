@@ -80,6 +80,12 @@ def test_cash_flows_run_from_the_true_date(layout):
     assert flows[:3] == approx(np.diff(paid), rel=0.02)
 
 
+def test_the_bootstrap_of_a_short_diagonal_is_centred_on_the_chain_ladder():
+    found = reserving.chain_ladder(Line(year_noise=0.3).table("dated", 87), bootstrap=1000)
+    assert found.benchmarks.odp.mean == approx(found.classical.reserve, rel=0.01)
+    assert found.benchmarks.odp.sd == approx(found.classical.mack_se, rel=0.5)
+
+
 def test_the_next_quarters_payments_follow_the_curve():
     line, date = Line(mean_delay=12), 87
     triangle = reserving.read_triangle(line.table("dated", date))

@@ -71,7 +71,8 @@ def breakdown(to_come: Floats, chain_ladder: float) -> str | None:
 
 class _Odp:
     def __init__(self, triangle: Triangle, tail: Tail | None) -> None:
-        self.triangle, self.tail, self.links = triangle, tail, triangle.links
+        self.triangle, self.tail = triangle, tail
+        self.links = triangle.links | triangle.short_links
         self.projection = projection = project(triangle)
         growth = np.cumprod(np.append(1, projection.factors.factor))
         if not growth.all():
@@ -80,10 +81,11 @@ class _Odp:
                 "to fit. Exclude that link, or leave out --bootstrap."
             )
         self.past = np.arange(len(growth)) <= projection.column[:, None]
-        pattern = np.diff(growth, prepend=0)
-        pattern[np.abs(pattern) < 1e-12 * np.abs(growth)] = 0
-        self.expected = (np.outer(projection.amounts[:, -1] / growth[-1], pattern))[self.past]
-        self.residuals, self.scale = _residuals(triangle, pattern)
+        levels = projection.amounts[:, -1] / growth[-1]
+        self.expected = np.outer(levels, _pattern(projection.factors.factor))[self.past]
+        self.residuals, self.scale = _residuals(triangle, _pattern(projection.headed.factor))
+        # Before a short diagonal no amount is known at the true ages, so the fitted ones stand in.
+        self.known = np.outer(levels, growth) if triangle.short_months else triangle.amounts
 
     def simulate(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
         """Draw the fields of `OdpScenarios`. Within this, scenarios run along the last axis."""
@@ -99,7 +101,7 @@ class _Odp:
             ahead = np.flatnonzero(projection.column <= step)
             new, later = ahead[step < due[ahead]], ahead[step >= due[ahead]]
             informs = new[projection.informs[new, step]]
-            before, after = self.triangle.amounts[self.links[:, step], step : step + 2].sum(axis=0)
+            before, after = self.known[self.links[:, step], step : step + 2].sum(axis=0)
             before = before + real[informs].sum(axis=0)
 
             expected = start[ahead] * (factor - 1)
@@ -109,7 +111,8 @@ class _Odp:
             after = after + real[informs].sum(axis=0)
             seen[new] = estimate[new] = real[new]
             estimate[later] *= _ratio(after, before, projection.factors.factor[step])
-        moved = np.where((due > projection.column)[:, None], earned * seen - latest, 0)
+        earned_then = projection.earned_cells[np.arange(len(due)), due, None]
+        moved = np.where((due > projection.column)[:, None], earned_then * seen - latest, 0)
         ultimate, one_year = earned * real - latest, earned * estimate - latest
         if self.tail is not None:
             whole, known, paid = self._tail(earned * real, earned * estimate, rng)
@@ -125,7 +128,14 @@ class _Odp:
         np.cumsum(amounts, axis=1, out=amounts)
         before = np.einsum("ij,ijs->js", self.links, amounts[:, :-1])
         after = np.einsum("ij,ijs->js", self.links, amounts[:, 1:])
-        return _ratio(after, before, self.projection.factors.factor[:, None]), amounts[:, -1]
+        fitted = self.projection.factors.factor[:, None]
+        factors, start = _ratio(after, before, fitted), amounts[:, -1]
+        if variance := np.log1p(self.projection.level_variance[-1]):
+            # The current origin of a short diagonal is not projected from its first amount alone.
+            level = rng.lognormal(-variance / 2, np.sqrt(variance), size)
+            start[-1] = self.known[-1, 0]
+            factors[0] = fitted[0] * level
+        return factors, start
 
     def _tail(
         self, base: Floats, estimate: Floats, rng: np.random.Generator
@@ -152,9 +162,16 @@ class _Odp:
         return np.sign(expected) * rng.gamma(np.abs(expected) / self.scale, self.scale)
 
 
+def _pattern(factors: Floats) -> Floats:
+    """Give each development's movement, as a multiple of the first's."""
+    growth = np.cumprod(np.append(1, factors))
+    pattern = np.diff(growth, prepend=0)
+    return np.where(np.abs(pattern) < 1e-12 * np.abs(growth), 0, pattern)
+
+
 def _residuals(triangle: Triangle, pattern: Floats) -> tuple[Floats, float]:
     """Give the Pearson residuals, centred and widened for the parameters fitted, and the scale."""
-    first = ~np.isnan(triangle.amounts[:, 0]) & ~triangle.excluded[:, 0]
+    first = ~np.isnan(triangle.amounts[:, 0]) & ~(triangle.excluded | triangle.short_cells)[:, 0]
     used = np.column_stack([first, triangle.links])
     increments = np.where(used, np.diff(triangle.amounts, prepend=0), 0)
     # Each origin's level comes from the cells used, so that a dropped jump leaves no trace.
