@@ -32,6 +32,7 @@ nav:
       - methods/models.md
       - methods/link.md
       - methods/paid-incurred.md
+      - methods/part-years.md
       - methods/gate.md
       - methods/one-year.md
       - methods/capital.md

@@ -2,9 +2,9 @@
 
     python -m benchmarks.quarter_calibration [LINES] [link|ccl|paid-incurred|mack] [LAYOUT]
 
-Each noisy made-up line is valued at the four quarter ends of its ninth year. The outcome at ultimate
-is what its accidents to date go on to pay. The one-year outcome is those twelve months' payments,
-plus the method's own estimate after them. A calibrated method leaves 10% outside.
+Each noisy made-up line is valued at the four quarter ends of its ninth year. The outcome at
+ultimate is what its accidents to date go on to pay. The one-year outcome is those twelve months'
+payments, plus the method's own estimate after them. A calibrated method leaves 10% outside.
 """
 
 import sys
