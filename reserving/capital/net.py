@@ -10,7 +10,8 @@ from reserving.capital.liability import Law, Liability, Part
 from reserving.capital.margins.cost import modified_duration
 from reserving.capital.regulation import Regulation
 from reserving.support.errors import money
-from reserving.support.frozen import Frozen
+from reserving.support.frozen import Frozen, Sentence
+from reserving.support.messages import Message
 
 _AMOUNTS_OF_PART = (
     *("best_estimate", "latest", "paid", "case_reserve", "ibnr", "ultimate", "next_year"),
@@ -34,7 +35,7 @@ class NetFigures(Frozen):
     """Our model's SCR for the reserve risk of the net claims."""
     reserve_risk_margin: float | None
     """The margin on that SCR alone. The close adds default and operational risk."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Sentence, ...] = ()
 
 
 def scaled(liability: Liability, share: float) -> Liability:
@@ -65,7 +66,9 @@ def scaled(liability: Liability, share: float) -> Liability:
             update={"value": share * margin.value, "by_method": by_method}
         )
     found["parts"] = tuple(scaled_part(part, share) for part in liability.parts)
-    return liability.model_copy(update=found | {"finer": (), "paid": {}, "joint": None})
+    return liability.model_copy(
+        update=found | {"finer": (), "paid": {}, "incurred": {}, "joint": None}
+    )
 
 
 def scaled_part(part: Part, share: float) -> Part:
@@ -106,14 +109,21 @@ def net_figures(
         )
     if ceded > 0 and (unnamed := 1 - cover.named_share) > 1e-6:
         warnings.append(
-            f"No reinsurer is named for {unnamed:.0%} of what is ceded, so that part has no "
-            "adjustment and no capital for default. List the reinsurers."
+            Message(
+                f"No reinsurer is named for {unnamed:.0%} of what is ceded, so that part has no "
+                "adjustment and no capital for default. List the reinsurers.",
+                brief=f"Reinsurers are taken to be certain to pay {money(unnamed * ceded)}.",
+            )
         )
     if ceded < 0 and gross.best_estimate > 0:
         warnings.append(
-            f"The net best estimate, {money(kept.best_estimate)}, is above the gross one, "
-            f"{money(gross.best_estimate)}, so the recoverables are negative. Check that the two "
-            "have the same tail, exclusions and priors."
+            Message(
+                f"The net best estimate, {money(kept.best_estimate)}, is above the gross one, "
+                f"{money(gross.best_estimate)}, so the recoverables are negative. Check that the "
+                "two have the same tail, exclusions and priors.",
+                effect=-ceded,
+                brief="Claims are estimated to cost more after reinsurance than before it.",
+            )
         )
     expenses, margin = expense_rate(gross, cover) * gross.best_estimate, kept.risk_margin
     return NetFigures(

@@ -33,8 +33,8 @@ class OwnVolatility(Frozen):
             return f"it needs {fewest} development years, and the triangle has {self.developments}"
         if self.remainder > regulation.immaterial_remainder + _ROUNDING:
             return (
-                "it needs a first origin that has run off, and by the tail, its case reserves or its "
-                f"growth, it has {self.remainder:.1%} more to pay"
+                "it needs a first origin that has run off, and by the tail, its case reserves or "
+                f"its growth, it has {self.remainder:.1%} more to pay"
             )
         if self.reserve <= 0:
             return f"it needs a positive chain-ladder reserve, and that is {self.reserve:,.6g}"

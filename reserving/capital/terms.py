@@ -13,6 +13,7 @@ from reserving.capital.regulation_file import read_regulation
 from reserving.options.common import Capital
 from reserving.options.values import as_date
 from reserving.support.errors import InputError, together
+from reserving.support.messages import Message
 from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
 
@@ -52,16 +53,23 @@ class Terms:
         found, day = list(self.curve.warnings), self.valuation_date or day
         if day and self.curve.date and abs(day - self.curve.date).days > _CURVE_DAYS:
             found.append(
-                f"The curve is that of {self.curve.date}, and the valuation date is {day}. "
-                "Give --rates the curve of the valuation date."
+                Message(
+                    f"The curve is that of {self.curve.date}, and the valuation date is {day}. "
+                    "Give --rates the curve of the valuation date.",
+                    brief=f"The interest rates are those of {self.curve.date}, not of {day}.",
+                )
             )
         rules = self.regulation
         if self.valuation_date and self.regime.name in rules.own_regimes:
             usual = rules.in_force(self.valuation_date).name
             if self.regime.applies_from and usual != self.regime.name:
                 found.append(
-                    f"The risk margin follows regime {self.regime.name} of {rules.replaced_by}, "
-                    f"though the date would pick {usual}. Give --regime {usual} for those rules."
+                    Message(
+                        f"The risk margin follows regime {self.regime.name} of "
+                        f"{rules.replaced_by}, though the date would pick {usual}. Give --regime "
+                        f"{usual} for those rules.",
+                        brief="The risk margin follows other rules than those now in force.",
+                    )
                 )
         return found
 

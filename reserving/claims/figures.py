@@ -50,10 +50,7 @@ class Valuer:
                 scr=capital["scr"],
                 scr_mcse=capital["scr_mcse"],
             )
-        paid, earned = (
-            ledger(self.history, self.layer, self.history.paid)[view],
-            self.history.earned,
-        )
+        earned = self.history.earned
         liability = self._with_margin(
             Liability(
                 kind="claims",
@@ -67,11 +64,8 @@ class Valuer:
                     _part(origin, earned[k], flows[k, 0], None if shares is None else shares[k])
                     for k, origin in enumerate(origins)
                 ),
-                paid={
-                    str(origin): (None,) * max(self.history.years[0] - origin, 0)
-                    + tuple(amounts[self.history.years >= origin])
-                    for origin, amounts in zip(self.history.origins, paid, strict=True)
-                },
+                paid=self._by_year(view, self.history.paid),
+                incurred=self._by_year(view, self.history.incurred),
                 **capital,
                 **about,
             )
@@ -89,6 +83,15 @@ class Valuer:
             origins=origins,
         )
         return figures, liability
+
+    def _by_year(self, view: int, by_claim: Floats) -> dict[str, tuple[float | None, ...]]:
+        """Give each origin's amounts by year. Those before the listing begins are None."""
+        history, years = self.history, self.history.years
+        by_origin = ledger(history, self.layer, by_claim)[view]
+        return {
+            str(origin): (None,) * max(years[0] - origin, 0) + tuple(amounts[years >= origin])
+            for origin, amounts in zip(history.origins, by_origin, strict=True)
+        }
 
     def _origins(self, view: int, estimates: Floats) -> tuple[ClaimsOrigin, ...]:
         history, scenarios = self.history, self.scenarios

@@ -209,12 +209,14 @@ class Document:
         decimals: How many decimals every amount has. `decimals_for` chooses them.
         warnings: The command line sends these to standard error. Other outlets show them at
             the end of the first section, unless a `Messages` block places them elsewhere.
+        warnings_in: The outlets that do so. A page for a board has its own words for them.
     """
 
     title: str
     sections: Sequence[Section]
     decimals: int = 0
     warnings: Sequence[Message] = ()
+    warnings_in: Outlet = Outlet.ALL
 
     def blocks(self) -> Iterator[Block]:
         for section in self.sections:

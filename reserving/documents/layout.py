@@ -134,7 +134,8 @@ def sections_for(document: Document, outlet: Outlet, names: Mapping[str, str]) -
         if isinstance(block, Messages)
         for message in block.messages
     }
-    if unplaced := [warning for warning in document.warnings if warning not in placed]:
+    unplaced = [warning for warning in document.warnings if warning not in placed]
+    if unplaced and outlet & document.warnings_in:
         first, *others = sections or [Section("Warnings", [])]
         blocks = [*first.blocks, Heading("Warnings"), Messages(unplaced)]
         sections = [replace(first, blocks=blocks), *others]

@@ -16,6 +16,7 @@ from reserving.portfolio.book.example import example_book
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.book.file import Book, read_book
 from reserving.portfolio.command import CloseOptions, TopKeys
+from reserving.portfolio.filing.chain import in_chain
 from reserving.portfolio.movement.ceded import slid_quota_share
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running import lines
@@ -89,7 +90,7 @@ class CloseJob(Job[Close]):
             lines.withdraw_stale_lines(plans, folder)
             lines.bring_up_to_date(due, executor, progress)
         progress("Adding up the lines")
-        result = gather_close(self.book, plans)
+        result = in_chain(gather_close(self.book, plans), self.previous)
         if self.previous is None:
             return result
 

@@ -12,6 +12,8 @@ from reserving.jobs.loading import load_as
 from reserving.jobs.result import JobResult
 from reserving.portfolio import format_1
 from reserving.portfolio.book.correlation import Dependence
+from reserving.portfolio.filing.figures import Ifrs17Basis
+from reserving.portfolio.filing.origin_years import EarlierClose
 from reserving.portfolio.line_kinds import LineResult
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.walk import Restated, Walk, walk
@@ -23,8 +25,9 @@ from reserving.portfolio.running.folder import (
     line_folder,
 )
 from reserving.portfolio.running.line_store import key_of_fit, key_of_record
-from reserving.portfolio.totals.figures import CapitalBasis, Total
-from reserving.portfolio.totals.together import Rules
+from reserving.portfolio.totals.figures import CapitalBasis, Filed, Total
+from reserving.portfolio.totals.filed import filed_figures
+from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.storage import fingerprint, to_json
@@ -96,6 +99,9 @@ class Close(JobResult):
     """Whose SCR is behind `filed`. Closes of formats 1 and 2 knew only our model's."""
     curve: dict[str, Any] | None = None
     """The curve of the accounts' currency, on which the margins are discounted."""
+    ifrs17: Ifrs17Basis = Ifrs17Basis()
+    history: tuple[EarlierClose, ...] = ()
+    """The earlier closes of the chain, oldest first."""
     walk: Walk | None = None
     """The walk from the close that `previous` named."""
     packs: dict[str, PackSummary] = Field(default_factory=dict)
@@ -127,6 +133,13 @@ class Close(JobResult):
     def blocked(self) -> list[str]:
         """The lines that hold up the total."""
         return [name for name, line in self.holdings.items() if line.withheld]
+
+    def filed_by(self, entity: str | None) -> Filed | None:
+        """Give the figures that hold an entity's margin to file, if it has one."""
+        if self.total is None or not (self.total.filed or self.total.not_filed):
+            return None
+        stored = self.entities.get(entity or "", self.total).filed
+        return stored or filed_figures(entities_of(self.holdings)[entity], self.rules)
 
     def walk_from(
         self, old: "Close", restated: Restated | None = None

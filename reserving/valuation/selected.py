@@ -76,6 +76,7 @@ def around_volatility(
         "parts": tuple(parts),
         "case_reserve": total_of(tuple(parts), "case_reserve"),
         "paid": paid_by_year(ledger.paid),
+        "incurred": paid_by_year(ledger.incurred),
         "warnings": selection.warnings,
     }
     times = selection.times(timing)

@@ -102,6 +102,7 @@ class Valuation:
             parts=origins,
             case_reserve=parts.total_of(origins, "case_reserve"),
             paid=parts.paid_by_year(terms.ledger.paid),
+            incurred=parts.paid_by_year(terms.ledger.incurred),
             warnings=tuple(warnings),
             notes=(*terms.notes(), *fit_summary.notes, *filter(None, [self.model.caveat])),
         )

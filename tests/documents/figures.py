@@ -79,7 +79,8 @@ def assert_html_agrees(document, html, outlet):
     cards = [card for block in blocks if isinstance(block, d.Headlines) for card in block.figures]
     cells = [_expected(card.value, f",.{document.decimals}f") for card in cards]
     assert page.headlines == [squeezed(cell.text + cell.mark) for cell in cells]
-    _assert_says(page.text, [*_sentences(blocks), *document.warnings], "The HTML")
+    warnings = document.warnings if outlet & document.warnings_in else ()
+    _assert_says(page.text, [*_sentences(blocks), *warnings], "The HTML")
 
 
 def assert_workbook_agrees(document, content):

@@ -10,6 +10,7 @@ from reserving.capital.net import scaled
 from reserving.capital.terms import read_terms
 from reserving.options.common import Capital
 from reserving.portfolio.book.correlation import Dependence
+from reserving.portfolio.filing.figures import Ifrs17Basis
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.totals.adding import total_of
@@ -37,13 +38,14 @@ def held(payments, scr, rates=0.0, cover=None, origins=None, liability=None, **k
     return LineLiability(gross=gross, net=net, cover=cover, curve=terms.curve.to_dict(), **keys)
 
 
-def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31", **rules):
+def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31", ifrs17=None, **rules):
     terms, names = read_terms(Capital(regime=regime)), tuple(holdings)
     matrix = np.where(np.eye(len(names)), 1, correlation).tolist()
     joined = Dependence(
         source="a test", lines=names, matrix=matrix, copula="gaussian", degrees_of_freedom=None
     )
     rules = Rules(terms.regulation, terms.regime, joined, **rules)
+    basis = Ifrs17Basis(**ifrs17 or {})
     parts = entities_of(holdings).items()
     record = {"closed_at": "", "seed": 1, "options": {}, "files": {}}
     line = LineRecord(
@@ -54,13 +56,14 @@ def closed(holdings, correlation=0.25, regime="2016", day="2026-12-31", **rules)
         regime=regime,
         warnings=(),
         lines={},
-        entities={name: total_of(lines, rules, 1, 0.75) for name, lines in parts if name},
-        total=total_of(holdings, rules, 1, 0.75),
+        entities={name: total_of(lines, rules, 1, basis) for name, lines in parts if name},
+        total=total_of(holdings, rules, 1, basis),
         aggregation=joined,
         record=CloseRecord(
             source="toys", versions={"reserving": "0"}, lines=dict.fromkeys(names, line), **record
         ),
         holdings=holdings,
+        ifrs17=basis,
         capital=rules.capital,
         curve=rules.curve and rules.curve.to_dict(),
     )

@@ -51,16 +51,18 @@ def test_ibnr_only_is_said_beside_every_figure():
     assert "needs paid amounts" in said(found)
 
 
-def test_the_undertaking_specific_volatility_is_that_of_the_paid_amounts():
+def test_the_undertaking_specific_volatility_is_that_of_the_paid_amounts(tmp_path):
     def volatility(found):
         return found.scr_by_method["undertaking-specific"] / found.best_estimate
 
-    on_paid = result(PAID_5, capital=True, segment=1)
-    on_incurred = result(INCURRED_5, paid=PAID_5, capital=True, segment=1)
+    # The first origin's case reserves are a ninth of its payments.
+    (rules := tmp_path / "rules.toml").write_text("immaterial_remainder = 0.15")
+    terms = {"capital": True, "segment": 1, "regulation": rules}
+    on_paid, on_incurred = result(PAID_5, **terms), result(INCURRED_5, paid=PAID_5, **terms)
     assert volatility(on_incurred) == approx(volatility(on_paid))
-    with_tail = result(PAID_5, capital=True, segment=1, tail=1.03, tail_se=0.02)
+    with_tail = result(PAID_5, tail=1.03, tail_se=0.02, **terms)
     assert volatility(with_tail) == approx(volatility(on_paid))
-    unfinished = result(PAID_5, capital=True, segment=1, tail=1.2, tail_se=0.02)
+    unfinished = result(INCURRED_5, paid=PAID_5, capital=True, segment=1)
     assert "undertaking-specific" not in unfinished.scr_by_method
     assert "a first origin that has run off" in said(unfinished)
 

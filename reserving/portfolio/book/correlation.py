@@ -12,6 +12,7 @@ from reserving.portfolio.book.faults import Faults
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
+from reserving.support.messages import Message
 from reserving.tables import read_numbers
 
 _PLACE, _STANDARD = "[aggregation]", "standard-formula"
@@ -62,8 +63,11 @@ def read_dependence(
             given = 1
         if lacking and (~life).sum() > 1:
             warnings.append(
-                "No diversification is assumed. Give a correlation under [aggregation], or a "
-                f"segment to each of {lacking}."
+                Message(
+                    "No diversification is assumed. Give a correlation under [aggregation], or a "
+                    f"segment to each of {lacking}.",
+                    brief="All lines are assumed to go wrong together, which overstates the risk.",
+                )
             )
     if not names:
         return None, warnings

@@ -10,16 +10,17 @@ from typing import Any
 from reserving import capital
 from reserving.capital import Curve
 from reserving.capital.discounting.rates import is_rate
-from reserving.capital.margins.risk_adjustment import read_confidence
 from reserving.capital.standard_formula import HEALTH
-from reserving.options.common import Capital, Seeded
+from reserving.options.common import Seeded
 from reserving.options.values import as_date
 from reserving.portfolio.book.agreement import conflicts, mismatches
 from reserving.portfolio.book.correlation import Annuities, Dependence, read_dependence
 from reserving.portfolio.book.faults import Faults
+from reserving.portfolio.book.ifrs17 import read_ifrs17
 from reserving.portfolio.book.keys import BookKeys
 from reserving.portfolio.book.line import Line, kind_of, read_line
 from reserving.portfolio.command import TopKeys
+from reserving.portfolio.filing.figures import Ifrs17Basis
 from reserving.portfolio.line_kinds import line_kinds
 from reserving.portfolio.totals.figures import CapitalBasis
 from reserving.tables.files import remembering
@@ -40,8 +41,7 @@ class Book:
     curve: Curve | None
     """The curve at the top of the file, which is that of the accounts' currency."""
     seed: int
-    confidence: float
-    """The level of the book's IFRS 17 risk adjustment."""
+    ifrs17: Ifrs17Basis
     valuation_date: date | None
     files: dict[str, str]
     """The SHA-256 of the portfolio file, and of the other files that belong to no one line."""
@@ -109,6 +109,8 @@ def _book(
             faults.add(f"line {name!r}", f"{count} lines have this name. Give each its own.")
     section = keys.sound(top.get("aggregation", {}), keys.aggregation, "[aggregation]", faults)
     dependence, warnings = read_dependence(section, names, segments, regulation, faults)
+    section = keys.sound(top.get("ifrs17", {}), keys.ifrs17, "[ifrs17]", faults)
+    ifrs17 = read_ifrs17(section, shared.get("confidence"), faults)
     faults.require_none()
     assert dependence is not None
     for key in options:
@@ -123,7 +125,7 @@ def _book(
         capital=top.get("capital", "standard-formula"),
         curve=curve if "rates" in shared else None,
         seed=Seeded.of(shared).seed,
-        confidence=read_confidence(Capital.of(shared).confidence),
+        ifrs17=ifrs17,
         valuation_date=day,
         files=files,
         options={k: v if isinstance(v, int | float) else str(v) for k, v in options.items()},

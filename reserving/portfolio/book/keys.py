@@ -14,6 +14,7 @@ from pydantic import ConfigDict, Field, StringConstraints, ValidationError, crea
 from reserving.jobs.command import Command
 from reserving.options.declaring import Option
 from reserving.portfolio.book.faults import Faults
+from reserving.portfolio.filing.figures import Ifrs17Method
 from reserving.portfolio.line_kinds import line_options
 from reserving.portfolio.totals.figures import CapitalBasis
 
@@ -47,6 +48,7 @@ _OF_EVERY_LINE = {
 _OF_THE_BOOK = {
     "capital": KeyType(CapitalBasis, '"standard-formula", "undertaking-specific" or "model"'),
     "aggregation": KeyType(dict, "a section headed [aggregation]"),
+    "ifrs17": KeyType(dict, "a section headed [ifrs17]"),
     "line": KeyType(list[dict], "a section headed [[line]], in double brackets, for each line"),
 }
 _AGGREGATION = {
@@ -55,6 +57,12 @@ _AGGREGATION = {
     ),
     "copula": KeyType(_Words, '"gaussian" or "student"'),
     "degrees_of_freedom": _NUMBER,
+}
+_IFRS_17 = {
+    "rates": KeyType(_Words | float, 'a rate such as 0.03 or "3%", or a file\'s path in quotes'),
+    "confidence": KeyType(_Words | float, 'a level such as 0.75 or "75%"'),
+    "cost_of_capital": KeyType(_Words | float, 'a rate such as 0.06 or "6%"'),
+    "method": KeyType(Ifrs17Method, '"confidence-level" or "cost-of-capital"'),
 }
 
 
@@ -97,6 +105,7 @@ class BookKeys:
             for kind, own in options.items()
         }
         self.aggregation = TableKeys(_AGGREGATION, "under [aggregation]")
+        self.ifrs17 = TableKeys(_IFRS_17, "under [ifrs17]")
 
     def sound(
         self, table: dict[str, Any], keys: TableKeys, place: str, faults: Faults
@@ -112,7 +121,7 @@ class BookKeys:
         return {key: value for key, value in table.items() if key not in refused}
 
     def _about_unknown(self, key: str, keys: TableKeys) -> str:
-        for other in (self.top, *self.lines.values(), self.aggregation):
+        for other in (self.top, *self.lines.values(), self.aggregation, self.ifrs17):
             if key in other.types:
                 return f"the key {key!r} belongs {other.home}. Move it there."
         if near := get_close_matches(key.lower(), keys.types, 1):

@@ -8,6 +8,12 @@ from reserving.documents.document import Cell, Number, Outlet, Row, Section, Tab
 from reserving.portfolio.result import Close
 from reserving.portfolio.totals.figures import Total, TotalRunOff
 
+_BASES = {
+    "standard-formula": "the standard formula",
+    "undertaking-specific": "the standard formula with undertaking-specific volatilities",
+    "model": "our model, which must be approved",
+}
+
 
 def provisions_table(close: Close) -> Table:
     partial = ""
@@ -16,24 +22,35 @@ def provisions_table(close: Close) -> Table:
 
     def column(total: Total) -> dict[str, Cell]:
         cells: dict[str, Cell] = {f"Gross best estimate of claims{partial}": total.best_estimate}
-        if net := total.net:
+        net, filed = total.net, total.filed
+        if net:
             cells |= {
                 "Claims-handling expenses": total.expenses,
                 "Less recoverables, after default": -(total.recoverables or 0.0),
                 f"Net best estimate{partial}": net.best_estimate,
-                "Risk margin to file": net.risk_margin,
-                f"Net claims provision{partial}": net.best_estimate + net.risk_margin,
+                "Risk margin to file": filed.risk_margin if filed else None,
+                f"Net claims provision{partial}": filed.provision if filed else None,
+                "For comparison, the margin on our model": net.risk_margin,
             }
         return cells
 
-    return Table("provisions", "What is filed", _headings(close), _by_entity(close, column))
+    rows, note = _by_entity(close, column), "There is no margin to file."
+    if any(total and total.filed for total in (close.total, *close.entities.values())):
+        note = (
+            f"The margin to file is on the SCR of {_BASES[close.capital]}. It covers claims "
+            "provisions: premium provisions add their own."
+        )
+    return Table("provisions", "What is filed", _headings(close), rows, note=note)
 
 
 def capital_table(close: Close) -> Table:
     assert close.total is not None
     group = close.total.standard_formula
-    is_reserve_only = group is None or group.reserve_risk_only
-    underwriting = "  Reserve risk only" if is_reserve_only else "  Premium and reserve risk"
+    underwriting = "  Premium and reserve risk"
+    if group is None or group.reserve_risk_only:
+        underwriting = "  Reserve risk only"
+    elif group.without_premium:
+        underwriting = "  Reserve risk, and some lines' premium risk"
 
     def by_standard_formula(total: Total) -> dict[str, Cell]:
         if (formula := total.standard_formula) is None:
@@ -41,6 +58,7 @@ def capital_table(close: Close) -> Table:
         return {
             underwriting: formula.premium_reserve,
             "  Life, for annuities": formula.life or None,
+            "  SLT health, for annuities": formula.health_annuities or None,
             "  Counterparty default": formula.default,
             "  Operational": formula.operational,
         }
@@ -50,6 +68,7 @@ def capital_table(close: Close) -> Table:
         ("Our model: reserve risk alone, not the whole SCR", _by_our_model),
         ("Standard formula, net: these modules alone", by_standard_formula),
         ("IFRS 17 risk adjustment, gross", _risk_adjustment),
+        ("IFRS 17 risk adjustment, of reinsurance held", _held_adjustment),
     ):
         if found := _by_entity(close, column):
             rows += [[subheading], *found]
@@ -70,21 +89,22 @@ def run_off_section(close: Close) -> Section:
         for name, level, each in paths
         for year, figures in enumerate(zip_longest(each.best_estimate, each.scr))
     ]
-    headings = ["Name", "Level", "Year", "Best estimate", "Reserve-risk SCR"]
+    headings = ["Name", "Level", "Year", "Best estimate", "Reserve-risk SCR behind its margin"]
     table = Table("run_off", "Run-off", headings, rows, formats={"Year": "d"})
     return Section("Run-off", [table], shown_in=Outlet.WORKBOOK)
 
 
 def margin_section(close: Close) -> Section:
-    """Show the net path behind the margin to file, which is each entity's own."""
-    rows: list[Row] = [
-        [name, year, *figures]
-        for name, part in close.entities.items() or [("Total", close.total)]
-        if part and part.net
-        for year, figures in enumerate(zip(*part.net.run_off.values(), strict=True))
-    ]
-    risks = ["Net reserve risk, our model", "Counterparty default", "Operational"]
-    headings = ["Entity", "Year", *risks, "SCR behind the margin"]
+    """Show each entity's net path behind the margin to file, and then that on our model."""
+    rows: list[Row] = []
+    for name, part in close.entities.items() or [("Total", close.total)]:
+        if part and part.net:
+            ours = list(part.net.run_off.values())
+            filed = list(part.filed.run_off.values()) if part.filed else [()] * len(ours)
+            rows += [[name, year, *each] for year, each in enumerate(zip_longest(*filed, *ours))]
+    risks = ["Underwriting risk", "Counterparty default", "Operational"]
+    on_our_model = [f"Our model: {risk.lower()}" for risk in (*risks, "total")]
+    headings = ["Entity", "Year", *risks, "SCR behind the margin", *on_our_model]
     table = Table("margin", "Margin", headings, rows, formats={"Year": "d"})
     return Section("Margin", [table] if rows else [], shown_in=Outlet.WORKBOOK)
 
@@ -117,6 +137,16 @@ def _risk_adjustment(total: Total) -> dict[str, Cell]:
         f"  At {100 * confidence.level:g}% confidence": confidence.value,
         "  By cost of capital": cost.value,
         "    the confidence that it implies": Number(cost.implied_level, ".1%"),
+    }
+
+
+def _held_adjustment(total: Total) -> dict[str, Cell]:
+    held = total.risk_adjustment.reinsurance_held if total.risk_adjustment else None
+    if held is None or not (held.confidence_level or held.cost_of_capital):
+        return {}
+    return {
+        "  Held, by confidence": held.confidence_level,
+        "  Held, by cost of capital": held.cost_of_capital,
     }
 
 

@@ -92,6 +92,7 @@ def benchmarks_section(close: Close) -> Section:
 def _line_figures(close: Close, name: str) -> dict[str, float | None]:
     line, total = close.holdings[name], close.total
     gross, net = line.gross, line.figures(close.regulation)
+    filed = close.filed_by(line.entity)
     margins = total.margin_allocation if total else None
     adjustment = total.risk_adjustment if total else None
     return {
@@ -100,7 +101,8 @@ def _line_figures(close: Close, name: str) -> dict[str, float | None]:
         "Ceded": net.ceded,
         "Adjustment for default": net.default_adjustment,
         "Net best estimate": net.best_estimate,
-        "Margin to file": total.net.margin_allocation[name] if total and total.net else None,
+        "Margin to file": filed.margin_allocation[name] if filed else None,
+        "Net margin, our model": total.net.margin_allocation[name] if total and total.net else None,
         "Reserve-risk SCR": gross.scr,
         "Its Monte Carlo error": None if gross.scr is None else gross.scr_mcse,
         "Net reserve-risk SCR": net.scr,

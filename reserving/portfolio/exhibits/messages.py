@@ -1,20 +1,14 @@
-"""The warnings and notes of a close, worded for an actuary and for a board. None names a flag."""
+"""The warnings and notes of a close, worded for an actuary. None names a flag."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from reserving.portfolio.line_kinds import with_keys
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.result import Close
-from reserving.support.errors import money
 from reserving.support.messages import Level, Message, as_messages
 
 Words = TypeVar("Words", bound=str)
-
-_KEY = re.compile(r"`(\w+)(?: = \w+)?`")
-_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
-_ADVICE = re.compile(r"(Add|Give|Leave|Raise|Set|Try|Use) .*`")
 
 
 def close_warnings(close: Close) -> list[Message]:
@@ -30,17 +24,17 @@ def close_warnings(close: Close) -> list[Message]:
 def close_notes(close: Close) -> list[Message]:
     """List what always applies to the lines, the standard formula and the walk."""
     notes: list[str] = [*close.notes, *_of_lines(close, lambda line: line.gross.notes, "note")]
-    if close.total and (formula := close.total.standard_formula) and formula.basic is None:
+    formula = close.total.standard_formula if close.total else None
+    if close.total and formula and formula.basic is None and not close.total.not_filed:
         notes.append("For the standard formula, give every non-life line its segment.")
+    if close.total and not (close.total.filed or close.total.not_filed):
+        notes.append(
+            "This close is of an earlier format, and holds only the margin on our model. Close "
+            "again for the margin to file."
+        )
     if close.walk:
         notes += close.walk.notes
     return list(as_messages(dict.fromkeys(notes), "note"))
-
-
-def for_the_board(warnings: Iterable[Message]) -> list[Message]:
-    """Give each warning in plain words, with those that put most money at stake first."""
-    ranked = sorted(warnings, key=lambda warning: -abs(warning.effect or 0))
-    return list(dict.fromkeys(map(_in_plain_words, ranked)))
 
 
 def failed_gates(close: Close) -> list[str]:
@@ -98,17 +92,3 @@ def _without_flags(message: Message) -> Message:
     if message.startswith("--"):
         return Message(worded[0].upper() + worded[1:], **vars(worded))
     return worded
-
-
-def _without_keys(warning: str) -> str:
-    """Leave out the advice on which key to set, and spell any other key in words."""
-    first, *later = _BETWEEN_SENTENCES.split(warning)
-    kept = " ".join([first, *(sentence for sentence in later if not _ADVICE.match(sentence))])
-    return _KEY.sub(lambda key: key[1].replace("_", " "), kept)
-
-
-def _in_plain_words(warning: Message) -> Message:
-    words = warning.brief or _without_keys(warning)
-    if warning.effect and (amount := money(abs(warning.effect))) not in words:
-        words += f" About {amount} is at stake."
-    return Message(words, effect=warning.effect)

@@ -7,7 +7,6 @@ from reserving.documents.document import (
     Cell,
     CheckLine,
     Checklist,
-    Facts,
     Heading,
     Messages,
     Number,
@@ -18,6 +17,7 @@ from reserving.documents.document import (
     Text,
 )
 from reserving.portfolio.exhibits.messages import close_notes, names_by_words
+from reserving.portfolio.filing.sheets.ifrs17 import ifrs17_basis
 from reserving.portfolio.line_kinds import with_keys
 from reserving.portfolio.result import Close
 from reserving.support.errors import listed
@@ -42,6 +42,7 @@ def basis_of(close: Close) -> dict[str, str]:
         left_out = f"THE CASE RESERVES of {', '.join(partial)} (IBNR only); {left_out}"
     return basis | {
         "Risk margin": f"{close.regime} rules",
+        "IFRS 17": ifrs17_basis(close),
         "Correlation": f"{close.aggregation.source}. Copula: {close.aggregation.copula_title}",
         "Leaves out": left_out,
     }
@@ -53,8 +54,8 @@ def basis_section(close: Close) -> Section:
         for name, line in close.holdings.items()
         for heading, words in line.gross.basis.items()
     ]
-    table = Table("basis", "Basis", ["Line", "Heading", "Basis"], rows, shown_in=Outlet.WORKBOOK)
-    return Section("Basis", [table, Facts(basis_of(close), shown_in=Outlet.PAGE)])
+    table = Table("basis", "Basis", ["Line", "Heading", "Basis"], rows)
+    return Section("Basis", [table], shown_in=Outlet.WORKBOOK)
 
 
 def notes_section(close: Close) -> Section:
@@ -84,17 +85,17 @@ def checks_section(close: Close) -> Section:
 def packs_section(close: Close) -> Section:
     blocks: list[Block] = []
     for name, pack in close.packs.items():
-        blocks += [Heading(name, link=pack.link), Text(_keyed(pack.verdict))]
+        blocks += [Heading(name), Text(_keyed(pack.verdict))]
         if pack.flagged:
             checks = [CheckLine(c.check, "flagged", _keyed(c.sentence)) for c in pack.flagged]
             blocks.append(Checklist(checks))
-    return Section("The packs", blocks, shown_in=Outlet.PAGE)
+    return Section("Packs", blocks, shown_in=Outlet.WORKBOOK)
 
 
 def warnings_section(warnings: Sequence[Message]) -> Section:
     listing = Messages(warnings) if warnings else Text("None", shown_in=Outlet.WORKBOOK)
     blocks = [Heading("Warning", shown_in=Outlet.WORKBOOK), listing]
-    return Section("Every warning, in full", blocks, sheet="Warnings", shown_in=Outlet.FILES)
+    return Section("Every warning, in full", blocks, sheet="Warnings", shown_in=Outlet.WORKBOOK)
 
 
 def _keyed(words: str) -> str:

@@ -39,8 +39,8 @@ def walk_table(walk: Walk) -> Table:
         headings,
         rows,
         total=[walk.closing.name.capitalize(), *closing],
-        note="Gross and net are best estimates. Each SCR is our model's for reserve risk, and so is "
-        "the margin beside it.",
+        note="Gross and net are best estimates. Each SCR is our model's for reserve risk, and so "
+        "is the margin beside it.",
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from reserving.fitting.posterior import installed_versions
 from reserving.portfolio.book.file import Book
 from reserving.portfolio.book.line import Line
+from reserving.portfolio.filing.warnings import filing_notes, filing_warnings
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.walk import Restated
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
@@ -39,12 +40,13 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
     rules = Rules(terms.regulation, terms.regime, book.dependence, book.capital, book.curve)
     total, entities = None, {}
     if not any(line.withheld for line in holdings.values()):
-        total = total_of(holdings, rules, book.seed, book.confidence)
+        total = total_of(holdings, rules, book.seed, book.ifrs17)
+        warnings += filing_warnings(holdings, rules, total, book.ifrs17)
         for entity, lines in entities_of(holdings).items():
             if entity is not None:
                 whole = len(lines) == len(holdings)
                 entities[entity] = (
-                    total if whole else total_of(lines, rules, book.seed, book.confidence)
+                    total if whole else total_of(lines, rules, book.seed, book.ifrs17)
                 )
     for name, line in holdings.items():
         if (line.gross.scr or 0) < 0:
@@ -53,6 +55,7 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
         valuation_date=book.valuation_date.isoformat() if book.valuation_date else None,
         regime=terms.regime.name,
         warnings=tuple(warnings),
+        notes=tuple(filing_notes(holdings)),
         lines={name: line.result for name, line in valued.items()},
         entities=entities,
         total=total,
@@ -60,6 +63,7 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
         record=_record(book, plans),
         holdings={name: line.without_laws() for name, line in holdings.items()},
         regulation=terms.regulation,
+        ifrs17=book.ifrs17,
         capital=book.capital,
         curve=book.curve and book.curve.to_dict(),
     )

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
+from reserving.portfolio.filing.figures import Ifrs17
 from reserving.support.frozen import Frozen
 
 CapitalBasis = Literal["standard-formula", "undertaking-specific", "model"]
@@ -60,6 +61,13 @@ class StandardFormulaTotal(Frozen):
     operational: float | None
 
 
+class HeldAdjustment(Frozen):
+    """The risk that reinsurance takes over: the gross adjustment less the net (paragraph 64)."""
+
+    confidence_level: float
+    cost_of_capital: float
+
+
 class BookRiskAdjustment(RiskAdjustment):
     """The IFRS 17 risk adjustment, gross and diversified over all the lines."""
 
@@ -67,6 +75,8 @@ class BookRiskAdjustment(RiskAdjustment):
     """Each line's own adjustment, by confidence level."""
     allocation: dict[str, float]
     """Each line's share. The shares add up to `confidence_level.value`."""
+    net: RiskAdjustment | None = None
+    reinsurance_held: HeldAdjustment | None = None
 
 
 class Total(Frozen):
@@ -101,3 +111,4 @@ class Total(Frozen):
     """Why `filed` is None."""
     standard_formula: StandardFormulaTotal | None = None
     risk_adjustment: BookRiskAdjustment | None = None
+    ifrs17: Ifrs17 | None = None

@@ -1,0 +1,130 @@
+"""Incurred claims and reinsurance held, measured on the basis of IFRS 17."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from reserving.capital import Curve
+from reserving.capital.aggregation import euler, loss_levels
+from reserving.capital.liability import LEVELS, Law, Liability, RunOffFigures
+from reserving.capital.margins.risk_adjustment import AtConfidence, AtCost, RiskAdjustment
+from reserving.portfolio.filing.figures import Balance, Balances, Ifrs17, Ifrs17Basis
+from reserving.portfolio.line_liability import LineLiability
+from reserving.portfolio.totals.figures import BookRiskAdjustment, HeldAdjustment
+from reserving.portfolio.totals.joining import by_copula, losses_of
+from reserving.portfolio.totals.together import LinesTogether, Rules, extended
+from reserving.support.arrays import Floats
+
+_SCALED_TO_A_MARGIN = ("duration", "percentage")
+
+
+def measure(
+    holdings: Mapping[str, LineLiability], rules: Rules, seed: int, basis: Ifrs17Basis
+) -> tuple[BookRiskAdjustment, Ifrs17] | tuple[None, None]:
+    """Give the risk adjustments, diversified over all these lines, and the balances."""
+    if any(side.ultimate is None for h in holdings.values() for side in (h.gross, h.kept)):
+        return None, None
+    if basis.curve:
+        rules = rules._replace(curve=Curve.from_dict(basis.curve | {"basic": None}))
+    book = LinesTogether({name: on_basis(line, basis) for name, line in holdings.items()}, rules)
+    gross, alone, shares = _adjustment(book, False, seed, basis)
+    net, net_shares = gross, shares
+    if any(line.net for line in book.lines):
+        net, _, net_shares = _adjustment(book, True, seed, basis)
+    adjustment = BookRiskAdjustment(
+        **dict(gross),
+        alone=dict(zip(book.names, alone, strict=True)),
+        allocation=dict(zip(book.names, shares["confidence-level"], strict=True)),
+        net=net,
+        reinsurance_held=HeldAdjustment(
+            confidence_level=gross.confidence_level.value - net.confidence_level.value,
+            cost_of_capital=gross.cost_of_capital.value - net.cost_of_capital.value,
+        ),
+    )
+    lines = {}
+    for name in holdings:
+        place = book.names.index(name)
+        figures, carried = book.figures[place], shares[basis.method][place]
+        claims = book.lines[place].gross.best_estimate
+        lines[name] = Balances(
+            incurred_claims=Balance.of(claims + figures.expenses, carried),
+            reinsurance_held=Balance.of(
+                figures.recoverables, carried - net_shares[basis.method][place]
+            ),
+        )
+    owed = _added(line.incurred_claims for line in lines.values())
+    held = _added(line.reinsurance_held for line in lines.values())
+    left = Balance.of(
+        owed.present_value - held.present_value, owed.risk_adjustment - held.risk_adjustment
+    )
+    return adjustment, Ifrs17(incurred_claims=owed, reinsurance_held=held, net=left, lines=lines)
+
+
+def on_basis(line: LineLiability, basis: Ifrs17Basis) -> LineLiability:
+    """Give a line on the curve of IFRS 17, with a path of SCRs that no regime has shaped."""
+    own = curve = line.discounting
+    if basis.curve:
+        years = max(*line.gross.times, *line.kept.times) + 2
+        curve = extended(Curve.from_dict(basis.curve), years)
+
+    def restate(side: Liability) -> Liability:
+        side = _on_own_path(side)
+        return side if curve is own else _on_curve(side, own, curve)
+
+    net = line.net and restate(line.net)
+    return line.model_copy(
+        update={"gross": restate(line.gross), "net": net, "curve": curve.to_dict()}
+    )
+
+
+def _on_own_path(side: Liability) -> Liability:
+    path, margin = side.run_off, side.risk_margin
+    if path is None or margin is None or margin.method not in _SCALED_TO_A_MARGIN:
+        return side
+    # These methods' paths are in proportion to the best estimate, so only their level is changed.
+    scale = max(side.scr or 0, 0) / path.scr[0] if path.scr[0] else 0.0
+    scrs = tuple(scale * scr for scr in path.scr)
+    return side.model_copy(update={"run_off": path.model_copy(update={"scr": scrs})})
+
+
+def _on_curve(side: Liability, old: Curve, new: Curve) -> Liability:
+    """Discount the payments again. Each year's risk moves as the value of the payments does."""
+    assert side.run_off is not None
+    sizes = side.model_copy(update={"payments": tuple(np.abs(side.payments))})
+    before, after = sizes.best_estimates(old), sizes.best_estimates(new)
+    ratios = np.divide(after, before, out=np.ones(len(before)), where=before > 0)
+    estimates, scrs = side.best_estimates(new), np.array(side.run_off.scr)
+    scrs *= np.pad(ratios, (0, len(scrs)), "edge")[: len(scrs)]
+    law = side.ultimate
+    if law is not None:
+        quantiles = estimates[0] + ratios[0] * (np.array(law.quantiles) - side.best_estimate)
+        law = Law(sd=ratios[0] * law.sd, quantiles=tuple(quantiles))
+    path = RunOffFigures(best_estimate=tuple(estimates), scr=tuple(scrs), cdr_sd=())
+    return side.model_copy(
+        update={"best_estimate": float(estimates[0]), "ultimate": law, "run_off": path}
+    )
+
+
+def _adjustment(
+    book: LinesTogether, net: bool, seed: int, basis: Ifrs17Basis
+) -> tuple[RiskAdjustment, list[float], dict[str, Floats]]:
+    """Give one side's adjustments, each line's alone, and the lines' shares by each method."""
+    sides, level = [line.kept if net else line.gross for line in book.lines], basis.confidence
+    losses = [losses_of(side.ultimate, side.best_estimate, level) for side in sides]
+    joined = by_copula(book, losses, level, seed, LEVELS.tolist())
+    path = (book.kept_scr if net else book.gross_scr) * book.discount
+    costs = basis.cost_of_capital * euler(path, book.matrix).sum(axis=0)
+    implied = float(np.interp(costs.sum(), joined.quantiles, LEVELS))
+    found = RiskAdjustment(
+        confidence_level=AtConfidence(level=level, value=joined.scr),
+        cost_of_capital=AtCost(value=costs.sum(), implied_level=implied),
+    )
+    place = np.searchsorted(loss_levels(level), level)
+    shares = {"confidence-level": joined.allocation, "cost-of-capital": costs}
+    return found, [each[place] for each in losses], shares
+
+
+def _added(balances: Iterable[Balance]) -> Balance:
+    pairs = [(each.present_value, each.risk_adjustment) for each in balances]
+    return Balance.of(*map(math.fsum, zip(*pairs, strict=True)))

@@ -1,0 +1,1 @@
+"""The tables of what is handed in, made from a stored close."""
