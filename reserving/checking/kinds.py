@@ -72,7 +72,8 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
         other, its_accounts = _tried(partial(_read, source, kind, options))
         if not isinstance(other, InputError):
             return _kept(other, its_accounts)
-        if fit.has_required and fault is not None:
+        is_square_of_its_own = fault is None and kind.has_other_layouts and fit.explained > 0
+        if is_square_of_its_own or (fit.has_required and fault is not None):
             raise InputError(*other.args, f"It was read as {kind.title}. {_or_say(kind.name)}")
     if isinstance(triangle, Triangle):
         return _kept(triangle, accounts)

@@ -1,5 +1,6 @@
 """These kinds of file go beside a triangle: a curve, a pattern, and figures by origin."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ _SHARE = Role(
     required=True,
     picked=True,
 )
+_ORIGIN = replace(ORIGIN, required=True)
+_BOOKED = replace(BOOKED, meanings="booked, outstanding")
 _FACTOR = Role("factor", "numbers", "factor", also="development", required=True, picked=True)
 _PREMIUM = Role(
     "premium", "amounts", "premium", also="earned written gross net", required=True, picked=True
@@ -60,13 +63,13 @@ def _premium(source: Any, spelling: Spelling) -> _Findings:
     labels, block, _ = premium_in(grid, Reading.of(spelling))
     read = parse_numbers([block], spelling.decimal, grid.separator)
     origins = len(block.cells if labels is None else labels.cells)
-    low, high = np.nanmin(read.values[0]), np.nanmax(read.values[0])
+    low, high = float(np.nanmin(read.values[0])), float(np.nanmax(read.values[0]))
     return [f"Premium for {origins} origins, from {money(low)} to {money(high)}"], read.warnings
 
 
 def _booked(source: Any, spelling: Spelling) -> _Findings:
     read = figures_by_origin(source, BOOKED, spelling)
-    return [f"{money(np.nansum(read.values))} is booked, on {len(read.values)} origins"], ()
+    return [f"{money(float(np.nansum(read.values)))} is booked, on {len(read.values)} origins"], ()
 
 
 def _loss_ratios(source: Any, spelling: Spelling) -> _Findings:
@@ -77,6 +80,6 @@ def _loss_ratios(source: Any, spelling: Spelling) -> _Findings:
 CURVE = FileKind("curve", "a curve", (MATURITY, SPOT), _curve)
 PATTERN = FileKind("pattern", "a payment pattern", (_DEVELOPMENT, _SHARE), _pattern)
 FACTORS = FileKind("factors", "development factors", (_DEVELOPMENT, _FACTOR), _factors)
-PREMIUM = FileKind("premium", "premium by origin", (ORIGIN, _PREMIUM), _premium)
-BOOKED_RESERVES = FileKind("booked", "booked reserves", (ORIGIN, BOOKED), _booked)
-LOSS_RATIOS = FileKind("loss-ratios", "loss ratios by origin", (ORIGIN, LOSS_RATIO), _loss_ratios)
+PREMIUM = FileKind("premium", "premium by origin", (_ORIGIN, _PREMIUM), _premium)
+BOOKED_RESERVES = FileKind("booked", "booked reserves", (_ORIGIN, _BOOKED), _booked)
+LOSS_RATIOS = FileKind("loss-ratios", "loss ratios by origin", (_ORIGIN, LOSS_RATIO), _loss_ratios)

@@ -74,6 +74,7 @@ def test_a_header_is_understood_by_its_words(header, ideas):
         ("Paid (k€)", None, 1e3, "EUR"),
         ("Paid USD m", None, 1e6, "USD"),
         ("Paid (£'000)", None, 1e3, "GBP"),
+        ("rate (31/12/2025)", None, None, None),
         ("Year of entry", None, None, None),
     ],
 )

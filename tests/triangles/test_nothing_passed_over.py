@@ -143,6 +143,7 @@ STOPPED = {
     "currencies": wide(
         PAID, "Unit,origin,1,2,3,4", lambda i: f"{['CZK', 'HUF'][i // 2]},{2021 + i}"
     ),
+    "rival": long("AY,dev,amount,Zorp", lambda y, j, x: f"{y},{j},{x},{2 * x}"),
     "decimal mark": wide().replace("910", "1.234"),
     "day or month": "accident date,payment date,amount\n02/03/2020,04/05/2020,7\n"
     "03/04/2021,05/06/2021,9\n",
@@ -180,6 +181,7 @@ def test_one_error_lists_every_choice_with_paid_first(refused):
     ("text", "words"),
     [
         (beside_premium(ratios(str)), "look like loss ratios"),
+        (beside_premium(ratios(lambda x: f"{100 * x:.2f}")), "look like loss ratios"),
         ("Paid loss ratios\n" + wide(ratios(str)), "--premium FILE"),
     ],
 )

@@ -12,6 +12,13 @@ _STEMS = {word[:-1]: ideas for word, ideas in IDEAS_BY_WORD.items() if word.ends
 _LONGEST_PHRASE = 4
 _SHORT_PARTS = {"id", "no", "nr", "yr", "dt", "uw"}
 _BRACKETS = re.compile(r"(?<=.)[(\[]([^)\]]*)[)\]]?")
+_OVER = re.compile(r"/(?=\s*[^\W\d]{3})|(?<![^\W\d])/(?=\s*[^\W\d])")
+_DATE = re.compile(
+    r"(?:\b(?:as at|as of|at|au) )?(?:\d\d?[ ./-])?"
+    r"(?:\d\d?|(?:jan|f[eé][bv]|ma[riy]|a[pv]r|ju[nli]|a[uo][guû]|sep|oct|nov|d[eé]c)\w{0,6})"
+    r"[ ./-](?:19|20)\d\d\b",
+    re.IGNORECASE,
+)
 _PER_WORDS = {"per", "par", "pro", "por", "pour", "je"}
 _THOUSAND = r"(?:[ ,.'’_]?000)"
 _PER = r"(?:(?<![a-z])(?:per|par|pour|pro|por|je|p\.)|/)[ _]*"
@@ -70,8 +77,8 @@ def understand(header: str) -> Header:
             text, scale = re.sub(pattern, " ", text, flags=re.IGNORECASE), factor
             break
     currency, multiple, text = currency_in(text)
-    main = words(_BRACKETS.sub(" ", re.sub(r"/(?=\s*[^\W\d]{3})", " per ", text))).split()
-    inside = words(" ".join(_BRACKETS.findall(text)).replace("/", " per ")).split()
+    main = words(_BRACKETS.sub(" ", _OVER.sub(" per ", text))).split()
+    inside = words(_OVER.sub(" per ", _DATE.sub(" ", " ".join(_BRACKETS.findall(text))))).split()
     multiples = _MULTIPLES | ({"m": 1e6} if inside == ["m"] else {})
     stated = [multiples[word] for word in main + inside if word in multiples]
     ideas, unknown = _ideas_of([word for word in main if word not in multiples])

@@ -6,7 +6,7 @@ WORDS = {
         pagado pagato pagamenti betaald py""",
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
         psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
-        pendiente reserva riserva""",
+        pendiente reserva riserva riserve unsettled tobepaid pendientesdepago dapagare""",
     "incurred": "incurred inc reported charge encouru aufwand incurrido incorrido",
     "ultimate": "ultimate ult ultime endschaden",
     "ibnr": "ibnr ibner ibnyr tardif spatschaden",
@@ -27,7 +27,7 @@ WORDS = {
     "index": "index indice indices idx cpi rpi",
     "inflation": "inflation price prix preis",
     "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
-    "basis": """basis va volatilityadjustment with without avec sans eiopa compounded annually
+    "basis": """basis va volatilityadjustment with without avec sans eiopa compounded comp annually
         decimal fraction base curve courbe""",
     "compounding": "continuous continuously continu stetig semiannual semiannually",
     "forward": "forward fwd",

@@ -2,7 +2,7 @@
 
 WORDS = {
     "date": "date dt day jour datum tag fecha dol dob",
-    "year": """year yr yyyy annee exercice jahr ano anno jaar ay uy uwy yoa cy dy fy py yob
+    "year": """year yr yrs yyyy annee exercice jahr ano anno jaar ay uy uwy yoa cy dy fy py yob
         yearend""",
     "quarter": "quarter qtr trimestre quartal aq dq",
     "month": "month mth mois monat mes mese maand",

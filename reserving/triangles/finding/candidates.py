@@ -80,7 +80,8 @@ class TriangleCandidate:
 
     @property
     def measure(self) -> Measure | None:
-        if self.other and self.named_by == self.heading:
+        is_other_column = self.other and self.named_by == self.heading
+        if is_other_column and not header_patterns.names_loss_ratios(self.heading):
             return None
         return header_patterns.measure(self.named_by)
 

@@ -54,6 +54,7 @@ def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
     said = [name for name in (*wish.names, wish.column) if name]
     insisted = [c for c in left if any(key(name) == key(c.heading) for name in said)]
     amounts = [c for c in left if not header_patterns.names_other(c.heading, column=True)]
+    amounts = amounts or [c for c in left if header_patterns.names_loss_ratios(c.heading)]
     if not (insisted or amounts):
         doubt = f"{file} has no column of amounts, only {listed(c.heading for c in left)}."
         raise undecided(

@@ -60,7 +60,7 @@ _PLAIN = re.compile(
 def measure(cell: Cell) -> Measure | None:
     """Give "paid" or "incurred", if the text says one and not the other."""
     for text in (_main(cell), words(cell)):
-        text = re.sub(_IBNR, "", text)
+        text = re.sub(rf"{_IBNR}|to be paid|(?<=pendientes) de pago", "", text)
         incurred = bool(re.search(f"{_INCURRED}|{_VAGUE}", text))
         paid = bool(re.search(_PAID, re.sub(_INCURRED, "", text)))
         if paid and incurred:
@@ -73,13 +73,6 @@ def measure(cell: Cell) -> Measure | None:
 def surely_incurred(cell: Cell) -> bool:
     """Say whether the text surely means incurred. Alone, "reported" may head a count."""
     return bool(re.search(_INCURRED, words(cell)))
-
-
-def names_incurred(name: str) -> bool:
-    """Say whether a file's name means incurred, as "reported losses" does but not "reported"."""
-    ideas = understand(name).ideas
-    is_of_amounts = bool(ideas & {"loss", "claim", "amount", "cumulative"}) and "count" not in ideas
-    return surely_incurred(name) or is_of_amounts or "triangle" in words(name)
 
 
 def names_other(cell: Cell, *, column: bool) -> bool:
@@ -109,7 +102,10 @@ def names_loss_ratios(cell: Cell) -> bool:
     if understand(text).scale and "premium" in ideas and measure(cell):
         return True
     is_other_ratio = ideas & {"count", "factor", "outstanding"} or {"paid", "incurred"} <= ideas
-    return "ratio" in ideas and bool(ideas & {"loss", "claim"}) and not is_other_ratio
+    if is_other_ratio or re.search(r"link|closure|disposal", text, re.IGNORECASE):
+        return False
+    is_of_claims = ideas & {"loss", "claim"} or (measure(cell) and "development" not in ideas)
+    return "ratio" in ideas and bool(is_of_claims)
 
 
 def names_amount(cell: Cell, *, surely: bool = False) -> bool:

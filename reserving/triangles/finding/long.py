@@ -17,7 +17,7 @@ from reserving.triangles.finding import dividers, header_patterns, headers
 from reserving.triangles.finding.axes import choose_axes
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.periods import is_label, parse_lag
-from reserving.triangles.finding.spare import account_for, refuse_doubtful
+from reserving.triangles.finding.spare import account_for, refuse_doubtful, refuse_rivals
 
 
 class LongHeader(NamedTuple):
@@ -128,6 +128,9 @@ def read_long(
     )
     unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
     refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
+    named = [c for c in unkeyed if header_patterns.names_amount(names[c], surely=True)]
+    if not (options.column or named or header_patterns.measure(names[amount]) == "paid"):
+        refuse_rivals(grid, top, rows, unkeyed, amount)
     uses = dict.fromkeys((*others, *summed), "the parts that are summed")
     uses |= dict.fromkeys(claims, "claim") | {origin: "origin", development: "development"}
     uses |= {column: role.replace("_", " ") for role, column in single.items()}

@@ -53,6 +53,24 @@ def refuse_doubtful(
             raise cell_error(grid.where(top, column), f": {doubt} {cure}")
 
 
+def refuse_rivals(
+    grid: Grid, top: int, rows: Sequence[int], spare: Sequence[int], amount: int
+) -> None:
+    """Stop at figures of the amounts' size under unknown words, which could be the ones meant."""
+    taken, amounts = text_of(grid.rows[top][amount]), Contents(grid.column(amount, rows))
+    for column in spare:
+        header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
+        if understand(header).all_ideas or not contents.are_numbers or contents.are_dates:
+            continue
+        if amounts.size / 5 < contents.size < 5 * amounts.size and not contents.count_the_rows:
+            raise cell_error(
+                grid.where(top, column),
+                f": {header!r} is not used, and could be the amounts as well as {taken!r}. "
+                f"Give --column {typed(taken)} or --column {typed(header)}. If it does not matter, "
+                f"give --ignore {typed(header)}.",
+            )
+
+
 def _chooses_rows(grid: Grid, header: str) -> bool:
     return any(line.startswith(f"Rows: {header} = ") for line in grid.reading)
 

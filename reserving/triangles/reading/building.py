@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.grid import quoted
@@ -17,7 +19,6 @@ from reserving.triangles.reading.assemble import assemble
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.increments import (
     FallingAmountsError,
-    falls_often,
     plainly_incremental,
 )
 from reserving.triangles.reading.premium import with_premium_header
@@ -62,7 +63,9 @@ def _only_outstanding(source: str, named_by: str) -> InputError:
 
 def refuse_outstanding(triangle: Triangle, named_by: str) -> None:
     """Refuse amounts that are called case reserves, and that fall as those do."""
-    if header_patterns.names_outstanding(named_by) and falls_often(triangle.amounts):
+    steps = np.diff(triangle.amounts)
+    falls = (steps < 0).sum() > np.isfinite(steps).sum() / 8
+    if falls and header_patterns.names_outstanding(named_by):
         raise _only_outstanding(triangle.source, named_by)
 
 

@@ -60,7 +60,13 @@ def in_money(triangle: Triangle) -> Triangle:
             reading=tuple(_IN_MONEY if line == LOSS_RATIOS else line for line in triangle.reading),
         )
     usual = float(np.median(np.abs(triangle.latest)))
-    if premium is not None and 0 < usual < 2 and np.median(premium) > _FAR_BELOW_PREMIUM * usual:
+    is_like_percent = 20 < usual < 130 and bool((triangle.latest % 1).any())
+    times = 20 if is_like_percent else _FAR_BELOW_PREMIUM
+    if (
+        premium is not None
+        and (0 < usual < 2 or is_like_percent)
+        and np.median(premium) > times * usual
+    ):
         raise InputError(
             f"{triangle.source}: amounts near {usual:.2g} stand beside premium near "
             f"{money(float(np.median(premium)))}, so they look like loss ratios. If they are, "

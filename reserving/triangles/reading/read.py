@@ -150,13 +150,19 @@ def _measured(triangle: Triangle, name: str, options: Reading) -> Triangle:
     if key(options.column or "") in ("paid", "incurred"):
         return replace(triangle, measure=header_patterns.measure(options.column or ""))
     measure = header_patterns.measure(name)
-    if measure is None or (measure == "incurred" and not header_patterns.names_incurred(name)):
+    if measure is None or (measure == "incurred" and _may_be_counts(name)):
         return triangle
     warnings = triangle.warnings
     if measure == "incurred":
         warnings += (_TAKEN_AS_INCURRED,)
     reading = (*triangle.reading, _BY_FILE_NAME)
     return replace(triangle, measure=measure, reading=reading, warnings=warnings)
+
+
+def _may_be_counts(name: str) -> bool:
+    """Say whether a file's name uses "reported" of something other than amounts."""
+    is_other = header_patterns.names_other(name, column=False)
+    return is_other and not header_patterns.surely_incurred(name)
 
 
 def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Triangle:
