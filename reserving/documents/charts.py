@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, Field
 
 from reserving.support.frozen import Frozen
+
+Item = TypeVar("Item")
 
 
 def _plain_numbers(given: Any) -> tuple[float | None, ...]:
@@ -15,6 +17,8 @@ def _plain_numbers(given: Any) -> tuple[float | None, ...]:
 
 Values = Annotated[Any, AfterValidator(_plain_numbers)]
 """Any sequence of numbers, kept as a tuple. What is not finite becomes None, and leaves a gap."""
+Several = Annotated[Sequence[Item], AfterValidator(tuple)]
+"""Any sequence, kept as a tuple, so that a chart equals itself once it is stored and loaded."""
 Colour = Literal["blue", "orange", "sky", "red", "green", "purple", "grey", "black"]
 Dashes = Literal["solid", "dashed", "dotted"]
 Marker = Literal["circle", "square", "triangle", "wedge", "diamond", "cross"]
@@ -47,7 +51,7 @@ class Points(Series):
     marker: Marker = "circle"
     size: float = 4.0
     hollow: bool = False
-    labels: Sequence[str] = ()
+    labels: Several[str] = ()
     """Text to put beside each point."""
 
 
@@ -60,7 +64,7 @@ class Bars(Series):
     base: Values = ()
     width: float = 0.7
     horizontal: bool = False
-    labels: Sequence[str] = ()
+    labels: Several[str] = ()
     """Text to put at the end of each bar."""
 
 
@@ -111,7 +115,7 @@ class Heatmap(Series):
     """Cells shaded from -`limit` to `limit`, with the first row at the top."""
 
     kind: Literal["heatmap"] = "heatmap"
-    rows: Sequence[Values]
+    rows: Several[Values]
     limit: float
 
 
@@ -124,7 +128,7 @@ class Axis(Frozen):
     """With `categories`, the names stand at 0, 1, 2 and so on. On a y axis they run downwards."""
 
     label: str = ""
-    categories: Sequence[str] = ()
+    categories: Several[str] = ()
     scale: Literal["linear", "log"] = "linear"
     ticks: Literal["amounts", "whole", "years", "percent", "none"] = "amounts"
     low: float | None = None
@@ -134,7 +138,7 @@ class Axis(Frozen):
 class Panel(Frozen):
     """One pair of axes. `width` is relative to the others in its row."""
 
-    series: Sequence[AnySeries]
+    series: Several[AnySeries]
     x: Axis = Axis()
     y: Axis = Axis()
     title: str = ""
@@ -146,6 +150,6 @@ class Chart(Frozen):
 
     key: str
     caption: str
-    panels: Sequence[Panel]
+    panels: Several[Panel]
     columns: int = 1
     height: float = 3.2

@@ -39,10 +39,15 @@ class Progress:
             self._listener(stage)
         self.changed()
 
-    def advance(self, steps: int = 1) -> None:
-        """Count some more steps as done. Several threads may call this at once."""
+    def advance(self, steps: int = 1, finished: str | None = None) -> None:
+        """Count some more steps as done. Several threads may call this at once.
+
+        `finished` names a step that is long enough to deserve a line in a log.
+        """
         with _COUNTING:
             self.reach(self.done + steps)
+        if finished is not None and self._listener is not None:
+            self._listener(finished)
 
     def reach(self, done: int) -> None:
         """Say how many of the stage's steps are done."""

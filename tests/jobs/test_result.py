@@ -71,6 +71,11 @@ def test_if_one_file_cannot_be_written_none_is_replaced(tmp_path):
 
 def test_ctrl_c_waits_until_every_file_is_in_place(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGINT))
-    with pytest.raises(KeyboardInterrupt):
-        storage.write_together({tmp_path / "a": b"1", tmp_path / "b": b"2"})
+    # A test run that was started in the background ignores Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            storage.write_together({tmp_path / "a": b"1", tmp_path / "b": b"2"})
+    finally:
+        signal.signal(signal.SIGINT, before)
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a", "b"]
