@@ -1,5 +1,6 @@
 """A model bound to its triangle and priors."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -11,7 +12,7 @@ from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.ledger import aligned, own_warnings
 
-PriorsSource = Priors | dict[str, Any] | str | PathLike[str] | None
+PriorsSource = Priors | Mapping[str, Any] | str | PathLike[str] | None
 
 LARGEST_SIDE = 60
 
@@ -20,7 +21,7 @@ def as_priors(priors: PriorsSource) -> Priors:
     """Make `Priors` from a file's path, a mapping, or "weak" or None for the defaults."""
     if isinstance(priors, str | PathLike):
         return Priors() if priors == "weak" else read_priors(priors)
-    return priors if isinstance(priors, Priors) else Priors.from_dict(priors or {})
+    return priors if isinstance(priors, Priors) else Priors.from_dict(dict(priors or {}))
 
 
 def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:

@@ -155,7 +155,7 @@ class BacktestJob(Job[Backtest]):
         with open_executor(len(tasks), where.workers, where.scheduler, where.executor) as pool:
             for name, outcome in completed(pool, _score, tasks, progress):
                 outcomes[name] = outcome
-                progress.advance()
+                progress.advance(finished=f"Square {len(outcomes)} of {len(tasks)}: {name}")
         return {name: outcomes[name] for name in tasks}
 
 
