@@ -1,4 +1,4 @@
-"""The kinds of line that a book can hold. They are the jobs of the registry that have a `line`."""
+"""The kinds of line in a book: the registry's jobs that have a `line`, and typed ones."""
 
 import re
 from typing import Annotated, Any
@@ -10,6 +10,7 @@ from reserving.jobs.registry import commands
 from reserving.jobs.result import JobResult
 from reserving.options.declaring import Option
 from reserving.options.net import Ceding
+from reserving.portfolio.unfitted.command import TYPED, UNFITTED
 from reserving.support.messages import Message
 from reserving.valuation.command import RUN
 
@@ -18,14 +19,17 @@ _KEY_AS_SUBJECT = re.compile(r"^`(\w+)`(?= is )")
 
 def line_kinds() -> dict[str, Command]:
     """Give each job that can be a line, by the key that names the line's main file."""
-    return {command.line.key: command for command in commands().values() if command.line}
+    every = (*commands().values(), TYPED)
+    return {command.line.key: command for command in every if command.line}
 
 
 def line_options(command: Command) -> dict[str, Option]:
     """Give the options that a line of this job takes, by their keys. Any line can be ceded."""
+    # A triangle also takes the keys that it would have with no fit.
+    own = UNFITTED.options if command is RUN else command.options
     return {
         option.key: option
-        for option in (*command.options.declared(), *Ceding.declared())
+        for option in (*own.declared(), *Ceding.declared())
         if option.place != "nowhere" and option.only != "python"
     }
 
@@ -50,7 +54,7 @@ def as_line_result(stored: Any) -> JobResult:
     if isinstance(stored, JobResult):
         return stored
     kind = stored.get("kind", RUN.name) if isinstance(stored, dict) else None
-    for command in line_kinds().values():
+    for command in (*line_kinds().values(), UNFITTED):
         if command.name == kind:
             return command.result_class.model_validate(stored)
     raise ValueError(f"{kind!r} is not a kind of line")

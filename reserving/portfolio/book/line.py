@@ -13,9 +13,11 @@ from reserving.options.reading import Conventions
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.line_kinds import line_kinds, line_options
 from reserving.portfolio.running.work import LineWork, work_of
+from reserving.portfolio.unfitted.command import NO_MODEL, UNFITTED
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.tables.paths import within
+from reserving.valuation.command import RUN
 
 # The walk has steps of their own for these, or they move no figure.
 _NOT_JUDGEMENT = (
@@ -84,6 +86,12 @@ def read_line(
     assert command.line is not None
     declared, main = line_options(command), command.line.key
     keys = {k: v for k, v in shared.items() if k in declared and declared[k].place != "line"} | own
+    if command is RUN and str(keys.get("model")).strip().lower() == NO_MODEL:
+        command = UNFITTED
+    elif command is RUN and "volatility" in keys:
+        faults.add(
+            place, f'volatility is for a line with no fit. Add model = "{NO_MODEL}", or remove it.'
+        )
     if "limits" in keys:
         keys["limits"] = shared.get("limits", {}) | own.get("limits", {})
     for fault in _premium_faults(own.get("premium_volume"), own.get("gross_premium_volume")):

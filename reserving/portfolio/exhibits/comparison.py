@@ -17,6 +17,7 @@ from reserving.documents.document import (
 )
 from reserving.portfolio.exhibits.development import development_section
 from reserving.portfolio.exhibits.messages import names_by_words
+from reserving.portfolio.exhibits.selections import selection_moves_sections
 from reserving.portfolio.exhibits.walk import walk_chart, walk_table
 from reserving.portfolio.movement.comparison import Change, Compared, Comparison
 from reserving.portfolio.movement.experience import ClaimsExperience
@@ -43,6 +44,7 @@ def comparison_document(comparison: Comparison) -> Document:
         parts.append(("Total", comparison.total))
     sections = [
         Section("Walk", _walk(comparison)),
+        *selection_moves_sections(comparison.selections),
         development_section(comparison.development),
         Section("What moved", [_moves_table(parts, comparison.total), *_changes(comparison)]),
         Section("Actual against expected", _experience(comparison, parts)),

@@ -7,6 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from pydantic import Field
+
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
 from reserving.portfolio.line_liability import LineLiability
@@ -22,6 +24,7 @@ from reserving.portfolio.movement.experience import (
 )
 from reserving.portfolio.movement.moves import FigureMove, line_moves, total_moves
 from reserving.portfolio.movement.outcome import UnplacedError
+from reserving.portfolio.movement.selections import SelectionMove, selection_of
 from reserving.portfolio.movement.walk import Restated, Step, Walk
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running.folder import CLOSE_FILE, LINES
@@ -36,7 +39,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Source = Close | Result | str | PathLike[str]
-_UNSHOWN = ("limits", "pattern", "paid", "regulation", "incurred", "cover", "benchmarks", "booked")
+_UNSHOWN = (
+    "limits",
+    "pattern",
+    "paid",
+    "regulation",
+    "incurred",
+    "cover",
+    "benchmarks",
+    "booked",
+    "selections",
+    "counts",
+)
 
 
 class OtherLine(NamedTuple):
@@ -85,6 +99,7 @@ class Comparison(JobResult):
     closing: Step | None = None
     development: Development | None = None
     """Actual against expected payments and the change in ultimates, on OLD's accidents."""
+    selections: dict[str, SelectionMove] = Field(default_factory=dict)
 
     def document(self) -> Document:
         from reserving.portfolio.exhibits.comparison import comparison_document
@@ -113,6 +128,7 @@ class Comparison(JobResult):
             closing=self.closing,
             notes=self.notes,
             development=self.development,
+            selections=self.selections,
         )
 
 
@@ -143,6 +159,9 @@ def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -
     walked: dict[str, Any] = {}
     entities, total = {}, None
     if isinstance(before, Close) and isinstance(after, Close):
+        for name in lines:
+            if any(selection_of(close.lines.get(name)) for close in (before, after)):
+                lines[name] = _as_filed(name, lines[name], before, after)
         found, reason = after.walk_from(before, restated)
         walked = {key: part for key, part in found or () if key in Comparison.model_fields}
         if reason:
@@ -181,6 +200,13 @@ def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -
         total=total,
         **walked,
     )
+
+
+def _as_filed(name: str, line: Compared, old: Close, new: Close) -> Compared:
+    """Move a selected line as it is filed. The model's forecast is not what its close expected."""
+    moves = line_moves(old.holdings.get(name), new.holdings.get(name))
+    seen = None if selection_of(old.lines.get(name)) else line.experience
+    return line.model_copy(update={"moves": moves, "experience": seen})
 
 
 def _follows_the_close(name: str, old: Close, new: Close, seen: ClaimsExperience | None) -> bool:

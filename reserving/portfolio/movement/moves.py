@@ -100,7 +100,7 @@ def total_moves(old: Close, new: Close, entity: str | None = None) -> dict[str, 
 
 def _side(close: Close, name: str) -> Result | LineLiability:
     line = close.lines[name]
-    return line if isinstance(line, Result) else close.holdings[name]
+    return line if isinstance(line, Result) and not line.selection else close.holdings[name]
 
 
 def _part(close: Close, entity: str | None) -> Total | None:

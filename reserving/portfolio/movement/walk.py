@@ -14,9 +14,11 @@ from reserving.capital.aggregation import var_covar
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
 from reserving.portfolio.movement.development import Development, development
+from reserving.portfolio.movement.selections import SelectionMove, selection_moves
 from reserving.portfolio.totals.filed import filed_figures
 from reserving.portfolio.totals.provision import margins
 from reserving.portfolio.totals.together import LinesTogether, Rules
+from reserving.portfolio.unfitted.command import TYPED
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
 
@@ -25,9 +27,10 @@ if TYPE_CHECKING:
 
 _MERGED = "experience, new origins, model and judgement, merged"
 _JUDGEMENT = "model and judgement"
-_ONLY_IF_NEEDED = (_MERGED, "lines removed", "lines added")
+_TYPED = "reserves made elsewhere"
+_ONLY_IF_NEEDED = (_TYPED, _MERGED, "lines removed", "lines added")
 _STEPS = (
-    *("expected payments", "unwinding", "experience", "new origins", _MERGED),
+    *("expected payments", "unwinding", "experience", "new origins", _TYPED, _MERGED),
     *("lines removed", _JUDGEMENT, "lines added", "rates", "regime"),
 )
 
@@ -62,6 +65,7 @@ class Walk(Frozen):
     closing: Step
     notes: tuple[str, ...]
     development: Development | None = None
+    selections: dict[str, SelectionMove] = Field(default_factory=dict)
     on_old_judgement: dict[str, LineLiability] = Field(default_factory=dict)
     """The lines of `Restated`, which a later comparison of the same two closes takes up."""
 
@@ -85,6 +89,7 @@ def mixed_lines(old: "Close", new: "Close") -> list[str]:
         for name, step in months.items()
         if _has_new_data(old.holdings[name], new.holdings[name], step)
         and old.holdings[name].judgement != new.holdings[name].judgement
+        and not _is_typed(old.holdings[name], new.holdings[name])
     ]
 
 
@@ -152,6 +157,7 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         closing=_step("closing", before),
         notes=tuple(notes),
         development=developed if developed and _shows_anything(developed) else None,
+        selections=selection_moves(old.lines, new.lines),
         on_old_judgement=restated.lines,
     )
 
@@ -165,6 +171,10 @@ def _about_merged(name: str, reason: str | None) -> str:
         f"Both the data and the model or its judgements changed for {name}. Its steps are merged, "
         f"since the new data were not valued on the old judgement. {reason or ''}"
     ).strip()
+
+
+def _is_typed(*lines: LineLiability) -> bool:
+    return all(line.gross.kind == TYPED.name for line in lines)
 
 
 def _has_new_data(old: LineLiability, new: LineLiability, months: int) -> bool:
@@ -202,13 +212,16 @@ def _states(
         on_old_rates = restate.on_curve(new, old.discounting) if data or judgement else old
     paid, state = restate.rolled_on(old, months / 12) if months else (old, old)
     yield from (paid, state)
-    if data and (restated or not judgement):
+    if data and _is_typed(old, new):
+        # One figure does not say how much of its move is experience, new business or judgement.
+        yield from (state, state, *[on_old_rates] * 3)
+    elif data and (restated or not judgement):
         state = on_old_rates
         if restated:
             state = restate.on_curve(restated, old.discounting) if rates else restated
-        yield from (restate.without_new_origins(state, old, months), state, state, state)
+        yield from (restate.without_new_origins(state, old, months), *[state] * 4)
     else:
-        yield from (state, state, *[on_old_rates if data else state] * 2)
+        yield from (state, state, state, *[on_old_rates if data else state] * 2)
     yield from (on_old_rates, on_old_rates, on_new_rates, new)
 
 

@@ -38,8 +38,8 @@ def find_input(name: str, sha256: str, *, books: list[Path], close: Path | None)
 
 
 def _files_to_keep(line: Line) -> dict[str, str]:
-    """Leave out the data of a line with no fit, since claims and lives may be personal."""
-    if line.work.fits:
+    """Leave out the data of what is not a triangle, since claims and lives may be personal."""
+    if line.work.origins:
         return line.files
     return {name: sha256 for name, sha256 in line.files.items() if sha256 not in line.data}
 

@@ -62,7 +62,9 @@ class Plan:
         if self.valued:
             self.status = "reused"
         else:
-            self.status = "revalued" if whole and stored else "refitted"
+            self.status = (
+                "revalued" if (whole and stored) or self.line.work.is_quick else "refitted"
+            )
 
 
 def plan_lines(book: Book, folder: Path) -> list[Plan]:
@@ -75,6 +77,11 @@ def plan_lines(book: Book, folder: Path) -> list[Plan]:
         plan.settle(stored)
         plans.append(plan)
     return plans
+
+
+def stale_lines(book: Book, folder: Path) -> dict[str, Status]:
+    """Say what a close into this folder would do to each line. Nothing is written or valued."""
+    return {plan.line.name: plan.status for plan in plan_lines(book, folder)}
 
 
 def withdraw_stale_lines(plans: list[Plan], folder: Path) -> None:
@@ -104,16 +111,18 @@ def bring_up_to_date(due: list[Plan], executor: Executor, progress: Progress) ->
 
 
 def _revalue_lines(plans: list[Plan], report: Callable[[str, str], None]) -> None:
-    """Value lines from their stored scenarios, here: that is quicker than to start a worker."""
+    """Value here the lines that need no simulation: that is quicker than to start a worker."""
     for plan in (plan for plan in plans if plan.status == "revalued"):
-        revalue = plan.line.work.revalue
-        if revalue and (scenarios := plan.scenarios()):
-            # A line that cannot be valued fails again with the others, and is reported with them.
-            with suppress(InputError):
-                plan.valued = revalue(scenarios)
-            if plan.valued:
-                plan.store.save_valuation(plan.keys.valuation, plan.valued)
-                report(plan.line.name, "revalued from its scenarios")
+        work, outcome = plan.line.work, "valued"
+        # A line that cannot be valued fails again with the others, and is reported with them.
+        with suppress(InputError):
+            if work.is_quick:
+                plan.valued = work.value({})
+            elif work.revalue and (scenarios := plan.scenarios()):
+                plan.valued, outcome = work.revalue(scenarios), "revalued from its scenarios"
+        if plan.valued:
+            plan.store.save_valuation(plan.keys.valuation, plan.valued)
+            report(plan.line.name, outcome)
 
 
 def _work_lines(

@@ -16,6 +16,8 @@ from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
 from reserving.options.net import Ceding
 from reserving.portfolio.movement.finer import finer_origins
+from reserving.portfolio.unfitted.triangle import UnfittedJob
+from reserving.portfolio.unfitted.typed import TypedJob
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import RunJob
@@ -56,18 +58,30 @@ class LineWork:
     """That of its net paid amounts, if it is a triangle that has them."""
     obligation: str | None = None
     """The module of a line of annuities."""
+    is_quick: bool = False
+    """Whether it neither fits nor simulates, so that a worker would only cost time."""
 
 
 def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
     """Give a prepared job's work. Only a triangle is special, because its fits are kept."""
     if isinstance(job, RunJob):
         return _triangle_work(job)
+    if isinstance(job, UnfittedJob):
+        return _unfitted_work(job)
     if not isinstance(job, LiabilityJob):
         raise TypeError(f"{type(job).__name__} must be a LiabilityJob to be a line of a close.")
     cession = read_cession(job.terms.regulation, job.ceded_by, None, ceding)
     inputs = [job.inputs(), job.terms.to_dict(), job.terms.regime.assumed, cession.quota_share]
     value = partial(_value, job, cession)
-    return LineWork(job.terms, cession, job.payments_from, inputs, value, obligation=job.obligation)
+    return LineWork(
+        job.terms,
+        cession,
+        job.payments_from,
+        inputs,
+        value,
+        obligation=job.obligation,
+        is_quick=isinstance(job, TypedJob),
+    )
 
 
 def _value(job: LiabilityJob[Any], cession: CessionTerms, fits: Mapping[str, Fit]) -> ValuedLine:
@@ -75,6 +89,26 @@ def _value(job: LiabilityJob[Any], cession: CessionTerms, fits: Mapping[str, Fit
     if isinstance(cession.quota_share, float):
         net = scaled(gross, 1 - cession.quota_share)
     return ValuedLine(result, gross, net)
+
+
+def _unfitted_work(job: UnfittedJob) -> LineWork:
+    terms, net = job.terms, (job.net or job.gross).terms
+    return LineWork(
+        terms,
+        terms.cover,
+        terms.ledger.triangle.valuation_date or terms.valuation_date,
+        job.inputs(),
+        partial(_value_unfitted, job),
+        origins=terms.ledger.triangle.origins,
+        own_volatility=own_volatility(net.ledger, net.basis.tail) if terms.segment else None,
+        is_quick=True,
+    )
+
+
+def _value_unfitted(job: UnfittedJob, fits: Mapping[str, Fit]) -> ValuedLine:
+    result, gross, net = job.value()
+    finer = finer_origins(job.as_read, job.terms.ledger)
+    return ValuedLine(result, gross.model_copy(update={"finer": finer}), net)
 
 
 def _triangle_work(job: RunJob) -> LineWork:
@@ -86,6 +120,10 @@ def _triangle_work(job: RunJob) -> LineWork:
     ]
     inputs += [
         (each.override, each.model.triangle.source, each.model.triangle.warnings, _paid(each))
+        for each in fits.values()
+    ]
+    inputs += [
+        each.assumptions.choices.selections and each.assumptions.choices.selections.source
         for each in fits.values()
     ]
     inputs.append(job.as_read and triangle_fingerprint(job.as_read))
@@ -124,7 +162,9 @@ def _revalue_triangle(job: RunJob, scenarios: bytes) -> ValuedLine:
 
 
 def _valued(job: RunJob, valuation: Valuation) -> ValuedLine:
-    gross = valuation.liability.model_copy(
-        update={"finer": finer_origins(job.as_read, job.assumptions.ledger)}
-    )
-    return ValuedLine(gather(valuation), gross, valuation.net)
+    """Give the line as it is filed. With a selection, only its result holds the model's figures."""
+    gross, net = valuation.liability, valuation.net
+    if selected := valuation.selecting.liability:
+        gross, net = selected, valuation.selecting.net
+    finer = finer_origins(job.as_read, job.assumptions.ledger)
+    return ValuedLine(gather(valuation), gross.model_copy(update={"finer": finer}), net)

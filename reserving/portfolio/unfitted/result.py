@@ -33,7 +33,8 @@ class UnfittedResult(JobResult):
     risk_margin: RiskMargin
     net: NetFigures | None = None
     selection: Selection | None = None
-    selection_net: Selection | None = None
+    selection_net: NetFigures | None = None
+    """The same as `net`, under the key that a run gives to its selection's."""
     diagnostics: Diagnostics | None = None
 
     @classmethod

@@ -136,7 +136,7 @@ class UnfittedJob(LiabilityJob[UnfittedResult]):
             warnings=tuple(warnings),
             net=figures,
             selection=with_capital(selection, gross),
-            selection_net=with_capital(self.net.selection, net) if self.net and net else None,
+            selection_net=figures,
             diagnostics=diagnostics,
         )
         return Valued(result, gross, net)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from reserving.capital.terms import Terms
 from reserving.options.values import parse_share
 from reserving.support.errors import InputError
-from reserving.tables.grid import folded
+from reserving.tables.words import folded
 
 # A larger one is far more likely to be a percentage without its sign.
 _LARGEST = 2
