@@ -45,7 +45,7 @@ def built(
         if header_patterns.names_outstanding(named_by) and not measure:
             raise _only_outstanding(candidate.table.grid.source, named_by) from None
         # Case reserves fall too, and words that we do not know could name them.
-        titles = (candidate.heading, *candidate.table.titles)
+        titles = (candidate.heading, *candidate.table.titles, candidate.table.grid.sheet)
         is_unknown = not measure and header_patterns.subject(titles)
         if candidate.other or is_unknown or not plainly_incremental(error.amounts, measure):
             raise InputError(*error.args) from None

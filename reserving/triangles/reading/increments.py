@@ -55,24 +55,32 @@ def swings(past: Floats, measure: str | None) -> bool:
     """Say whether amounts rise and fall as lumpy payments or case reserves do.
 
     Paid to date seldom falls at all. Unnamed amounts may be incurred, so the oldest origin must
-    also end well under its peak.
+    also end well under its peak, and the rows must not settle.
     """
     if measure == "incurred" or falls_often(past) < 0.2:
         return False
     oldest = max(_rows(past), key=len)
-    return measure == "paid" or bool(oldest[-1] < oldest.max() / 2)
+    return measure == "paid" or (bool(0 < oldest[-1] < oldest.max() / 2) and not _settles(past))
 
 
 def plainly_incremental(past: Floats, measure: str | None) -> bool:
     """Say whether so many steps fall, and so far, that the amounts cannot be totals to date."""
     if measure == "paid":
         return falls_often(past) >= 1 / 3
-    return measure is None and falls_often(past) >= 0.5 and looks_incremental(past)
+    if measure is not None or _settles(past):
+        return False
+    return falls_often(past) >= 0.5 and looks_incremental(past)
 
 
 def looks_cumulative(past: Floats) -> bool:
     steps = np.concatenate([np.diff(row) for row in _rows(past)] or [np.zeros(0)])
     return len(steps) >= 10 and bool((steps >= 0).mean() > 0.8)
+
+
+def _settles(past: Floats) -> bool:
+    """Say whether many steps leave an amount almost as it was, as only a balance would."""
+    moves = np.concatenate([_relative_moves(row)[row[:-1] != 0] for row in _rows(past)])
+    return bool(np.mean(moves < 0.02) > 0.1)
 
 
 def _relative_moves(row: Floats) -> Floats:
