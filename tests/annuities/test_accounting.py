@@ -150,6 +150,12 @@ def test_ages_last_birthday_give_the_factor_of_exact_ages():
     assert found["factor"] == approx(right["factor"], rel=0.02)
 
 
+def test_a_flag_of_recovery_is_not_taken_for_the_time_of_exit():
+    lives = pd.DataFrame({"recovered": [1, 0, 1], "months": [3, 8, 5]})
+    read = read_experience(lives, Studying(), None, Spelling())
+    assert (read.exit.tolist(), read.event.tolist()) == ([3, 8, 5], [True, False, True])
+
+
 def test_a_life_at_risk_twice_stops_until_its_id_is_ignored():
     lives = pd.read_csv(EXAMPLE.experience)[:200].rename_axis("id").reset_index()
     twice = pd.concat([lives, lives[:1]], ignore_index=True)

@@ -74,7 +74,7 @@ def test_a_unit_is_applied_once(write, top, times):
     [
         ("qx male (%),qx female (%)", (MEN, WOMEN), "take the unit out", "qx male,qx female"),
         ("male,female", (1 - MEN, 1 - WOMEN), "Head them lx or px", "px male,px female"),
-        ("lx male,lx female", (1 - MEN / 9, 1 - WOMEN / 9), "head them px", None),
+        ("lx male,lx female", (1 - MEN, 1 - WOMEN), "head them px", "px male,px female"),
         ("male,female", (101.5 - AGES, 104.5 - AGES), "or something else", None),
         ("qx male (per lustre),qx female", (MEN, WOMEN), "may be a unit", "qx male,qx female"),
     ],
@@ -84,6 +84,12 @@ def test_figures_must_look_like_what_they_are_called(write, header, figures, sai
         read(write(f"age,{header}\n{lines(*figures)}"))
     if cured:
         assert_both_sexes(read(write(f"age,{cured}\n{lines(*figures)}")))
+
+
+def test_a_title_may_say_how_the_rates_were_projected(write):
+    title = "Cohort mortality, central projection with improvement of 1.25% a year"
+    table = read(write(f"{title}\nage,1965,1966\n{lines(MEN, WOMEN)}"))
+    assert table.curves["", 1966].qx == approx(WOMEN)
 
 
 def test_rival_tables_are_offered_by_name(write):

@@ -36,7 +36,7 @@ _EXIT = Role(
     "exit age, exit, end age, end, death date, closed date, duration, period, month, year",
     also=f"date {_UNITS}",
     required=True,
-    fits=lambda cells: cells.are_numbers or cells.are_dates,
+    fits=lambda cells: (cells.are_numbers or cells.are_dates) and not _EVENT.suits(cells),
 )
 _EVENT = Role(
     "event",

@@ -145,7 +145,10 @@ def _require_human(
     """Refuse a mortality table whose rates are far below those of every known one."""
     ages = np.concatenate([np.arange(curve.first, curve.last) for curve in curves.values()])
     level = level_of(ages, np.concatenate([curve.qx for curve in curves.values()]))
-    if level < 1 / FAR_OFF:
+    # Yearly chances to survive never fall far. Read as survivors, they give a tenth of the rates.
+    top = np.nanmax(entries.value)
+    may_be_px = measure == "lx" and top <= 100 and np.nanmin(entries.value) > top / 5
+    if level < (1 / 5 if may_be_px else 1 / FAR_OFF):
         raise cell_error(
             entries.where(0),
             f" and on: read as {measure}, these figures give {level:.2g} times a usual table's "

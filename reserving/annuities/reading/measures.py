@@ -94,6 +94,17 @@ def measure_in(text: str) -> str | None:
     return None
 
 
+def measure_in_title(title: str) -> str | None:
+    """Say what a title calls the figures. It may speak of improvement only to say how they came."""
+    return measure_in(
+        re.sub(
+            r"improv\w*(?! (?:scale|rate|factor)s\b)|central(?! (?:death )?rate)|amelior\w*",
+            "",
+            folded(title),
+        )
+    )
+
+
 def scale_in(text: str) -> float | None:
     """Give the unit that some words state. A figure such as 1.5% is no unit."""
     if re.search(r"\b1[ ,]?000 ?[*x×]? ?q", folded(text)):

@@ -14,6 +14,7 @@ from reserving.annuities.reading.measures import (
     ideas_in,
     in_doubt,
     measure_in,
+    measure_in_title,
     scale_in,
     sex_in,
     step_in,
@@ -125,7 +126,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEn
 
     cells = [grid.rows[r][c] for *_, r, c in found]
     title, heading = " ".join(titles), " ".join([*corners, labels[0]])
-    measure = measure_in(labels[0]) or measure_in(heading) or measure_in(title)
+    measure = measure_in(labels[0]) or measure_in(heading) or measure_in_title(title)
     is_signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
     bare = [cell.replace("%", "", 1) if isinstance(cell, str) else cell for cell in cells]
     small = measure in ("qx", "px", "other") or bool(is_signed.any())

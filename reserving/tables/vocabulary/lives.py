@@ -18,7 +18,7 @@ WORDS = {
     "indexation": "indexation escalation revalorisation revaluation dynamik",
     "rise": "rise increase growth hausse",
     "reversion": "reversion reversionary",
-    "onset": "onset disability disablement arret",
+    "onset": "onset sinceonset disability disablement arret",
     "entry": "entry entree",
     "exit": "exit exited recovered termination sortie austritt",
     "death": "death died dead deceased deces tod todesfalle dx dxt",
