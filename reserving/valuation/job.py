@@ -61,7 +61,7 @@ class RunJob(Job[Result]):
     def prepare(cls, options: RunOptions) -> Self:
         """Read and check every input. One error lists the faults of them all."""
         (as_read, triangle), (priors, about_priors), settings, terms, override, kind, _ = together(
-            lambda: _read(options),
+            lambda: read_at_both_grains(options),
             lambda: _priors(options),
             lambda: FitSettings.of(options),
             lambda: read_terms(options, options.where),
@@ -147,22 +147,29 @@ class RunJob(Job[Result]):
     def _on_net(self, terms: Terms, options: RunOptions) -> "RunJob":
         gross, priors = self.assumptions, self.model.priors
         model = bind(read_net(options.net, gross, priors, options), priors, self.settings)
-        shared = ValuationOptions(
-            tail=gross.basis.tail,
-            timing=options.timing,
-            pattern=options.pattern,
-            where=options.where,
-            scenarios=options.scenarios,
-            levels=options.levels,
-            selections=options.net_selections,
-        )
-        terms = replace(terms, unit=gross.unit, reinsurance="net")
-        assumptions = Assumptions.of(model.triangle, self.settings, terms, shared)
-        assumptions = replace(assumptions, choices=assumptions.choices.counted_as(gross.choices))
+        assumptions = net_assumptions(model.triangle, gross, self.settings, terms, options)
         return RunJob(model, self.settings, assumptions, self.override)
 
 
-def _read(options: RunOptions) -> tuple[Triangle, Triangle]:
+def net_assumptions(
+    triangle: Triangle, gross: Assumptions, settings: FitSettings, terms: Terms, options: RunOptions
+) -> Assumptions:
+    """Give a net triangle its share of the gross one's assumptions."""
+    shared = ValuationOptions(
+        tail=gross.basis.tail,
+        timing=options.timing,
+        pattern=options.pattern,
+        where=options.where,
+        scenarios=options.scenarios,
+        levels=options.levels,
+        selections=options.net_selections,
+    )
+    terms = replace(terms, unit=gross.unit, reinsurance="net")
+    assumptions = Assumptions.of(triangle, settings, terms, shared)
+    return replace(assumptions, choices=assumptions.choices.counted_as(gross.choices))
+
+
+def read_at_both_grains(options: RunOptions) -> tuple[Triangle, Triangle]:
     """Give the triangle at its file's own grain, and at that of the fit."""
     kind = MODELS.get(options.model)
     prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)

@@ -39,6 +39,8 @@ _IN_TOML: dict[Any, KeyType] = {
     PathLike: _FILE,
     Mapping: KeyType(dict, "a table in braces"),
 }
+_AMOUNTS = ("reserve",)
+"""These kinds of line give an amount where the others name a file."""
 _OF_EVERY_LINE = {
     "name": _TEXT,
     "entity": _TEXT,
@@ -99,8 +101,10 @@ class BookKeys:
         self.top = TableKeys(self.shared | _OF_THE_BOOK, "at the top, before any section")
         self.lines = {
             kind: TableKeys(
-                _types_of(o for o in own if o.place != "top") | _OF_EVERY_LINE | {kind: _FILE},
-                f"under a [[line]] with {kind} = FILE",
+                _types_of(o for o in own if o.place != "top")
+                | _OF_EVERY_LINE
+                | {kind: _NUMBER if kind in _AMOUNTS else _FILE},
+                f"under a [[line]] with {kind} = {'AMOUNT' if kind in _AMOUNTS else 'FILE'}",
             )
             for kind, own in options.items()
         }

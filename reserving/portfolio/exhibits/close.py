@@ -6,6 +6,7 @@ from reserving.documents.document import Document, Outlet
 from reserving.portfolio.exhibits import capital, lines, record, summary, walk
 from reserving.portfolio.exhibits.development import development_section
 from reserving.portfolio.exhibits.messages import close_warnings
+from reserving.portfolio.exhibits.selections import selection_moves_sections, selections_section
 from reserving.portfolio.filing.board import board_sections
 from reserving.portfolio.filing.sheets import claims, ifrs17, net_detail, provisions
 from reserving.portfolio.result import Close
@@ -23,7 +24,9 @@ def close_document(close: Close) -> Document:
         ifrs17.balances_section(close),
         ifrs17.roll_forward_section(close),
         ifrs17.development_section(close),
+        selections_section(close),
         walk.walk_section(close.walk),
+        *selection_moves_sections(close.walk.selections if close.walk else {}),
         development_section(close.walk.development if close.walk else None),
         lines.lines_section(close),
         lines.origins_section(close),

@@ -34,7 +34,7 @@ def matched_origins(old: Liability, new: Liability, months: int) -> list[Matched
     found: dict[str, Matched] = {}
 
     def period_of(part: Part, longer: Sequence[Part], later_by: int) -> Matched:
-        name = next((each.name for each in longer if _holds(each, part, later_by)), part.name)
+        name = next((each.name for each in longer if lies_within(part, each, later_by)), part.name)
         return found.setdefault(name, Matched(name, [], []))
 
     regrained = old_length and new_length and old_length != new_length
@@ -66,12 +66,12 @@ def prior_shares(old: Liability, new: Liability, months: int) -> dict[str, Prior
     return found
 
 
-def _holds(longer: Part, shorter: Part, later_by: int) -> bool:
-    """Say whether an origin lies within one of a close that is `later_by` months later."""
-    if longer.age_months is None or shorter.age_months is None:
+def lies_within(part: Part, other: Part, later_by: int = 0) -> bool:
+    """Say whether an origin lies within another, whose close is `later_by` months later."""
+    if part.age_months is None or other.age_months is None:
         return False
-    length, into = longer.months or 0, longer.age_months - later_by - shorter.age_months
-    return length > (shorter.months or 0) and 0 <= into < length
+    start = other.age_months - later_by - part.age_months
+    return start >= 0 and start + (part.months or 0) <= (other.months or 0)
 
 
 def _exposure_then(part: Part, period: Matched, months: int) -> float:
@@ -96,7 +96,7 @@ def _premium(part: Part) -> float:
 
 def _measured(part: Part, finer: Sequence[Part], months: int) -> Prior | None:
     """Read the shares from the file's shorter origins, if the earlier date falls between two."""
-    inside = [each for each in finer if _holds(part, each, 0)]
+    inside = [each for each in finer if lies_within(each, part)]
     before = [each for each in inside if (each.age_months or 0) > months]
     if not before or (before[-1].age_months or 0) - (before[-1].months or 0) != months:
         return None

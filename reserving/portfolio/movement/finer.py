@@ -1,7 +1,14 @@
-"""The file's own origins, which show how a year's reserve is shared among its accidents."""
+"""What the file's own grain shows of a line that is valued at a coarser one.
 
-from reserving.capital.liability import Part
+Its paid chain ladder says in which months a year's payments fall, and how a year's reserve is
+shared among its accidents. It moves no figure of the close itself.
+"""
+
+import numpy as np
+
+from reserving.capital.liability import Liability, Part
 from reserving.classical.projection import project
+from reserving.portfolio.movement.accidents import lies_within
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.ledger import Ledger
@@ -11,23 +18,51 @@ _RECENT_MONTHS = 24
 
 
 def finer_origins(as_read: Triangle | None, ledger: Ledger) -> tuple[Part, ...]:
-    """Give the recent origins by the paid chain ladder, if the line is valued by longer ones."""
+    """Give the file's own origins, if the line is valued at longer steps than the file has."""
     paid = as_read and as_read.companion if ledger.amounts == "incurred" else as_read
-    if paid is None or paid.origin_months >= ledger.triangle.origin_months:
+    if paid is None or paid.development_months >= ledger.triangle.development_months:
         return ()
     try:
-        ultimates = project(paid).earned_after(len(paid.developments))
+        projection = project(paid)
     except InputError:
         return ()
-    columns = zip(paid.origins, paid.elapsed_months.tolist(), paid.latest, ultimates, strict=True)
+    step = paid.development_months
+    reached = np.column_stack([projection.earned_after(k) for k in range(12 // step + 1)])
+    by_month = np.repeat(np.diff(reached) / step, step, axis=1).cumsum(axis=1)
+    owed = projection.earned_after(len(paid.developments)) - paid.latest
     return tuple(
         Part(
             name=name,
-            best_estimate=ultimate - latest,
-            paid=latest,
-            age_months=age,
+            best_estimate=owed[row],
+            paid=paid.latest[row],
+            age_months=int(paid.elapsed_months[row]),
             months=paid.origin_months,
+            expected_by_month=by_month[row].tolist(),
         )
-        for name, age, latest, ultimate in columns
-        if age <= _RECENT_MONTHS
+        for row, name in enumerate(paid.origins)
     )
+
+
+def with_finer(liability: Liability, finer: tuple[Part, ...]) -> Liability:
+    """Time each origin's next twelve months by its finer origins, and keep the recent of those."""
+    if not finer:
+        return liability
+    recent = tuple(
+        each.model_copy(update={"expected_by_month": ()})
+        for each in finer
+        if (each.age_months or 0) <= _RECENT_MONTHS
+    )
+    parts = tuple(_timed(part, finer) for part in liability.parts)
+    return liability.model_copy(update={"parts": parts, "finer": recent})
+
+
+def _timed(part: Part, finer: tuple[Part, ...]) -> Part:
+    own = [each.expected_by_month for each in finer if lies_within(each, part)]
+    if not own or not part.expected_by_month:
+        return part
+    shape = np.sum(own, axis=0)
+    # With recoveries on the way, a share of the year's total would mean little.
+    if shape[-1] <= 0 or shape.min() < 0 or shape.max() > shape[-1]:
+        return part
+    by_month = part.expected_by_month[-1] * shape / shape[-1]
+    return part.model_copy(update={"expected_by_month": tuple(by_month.tolist())})

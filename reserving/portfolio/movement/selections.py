@@ -10,7 +10,7 @@ from reserving.support.frozen import Frozen
 
 
 class JudgementMove(Frozen):
-    """One entry of a selections file, with what it adds to the undiscounted reserve in each close."""
+    """One entry of a selections file, and what it adds to each close's undiscounted reserve."""
 
     entry: str
     status: Literal["kept", "changed", "new", "dropped"]

@@ -15,7 +15,7 @@ from reserving.capital.terms import Terms
 from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
 from reserving.options.net import Ceding
-from reserving.portfolio.movement.finer import finer_origins
+from reserving.portfolio.movement.finer import finer_origins, with_finer
 from reserving.portfolio.unfitted.triangle import UnfittedJob
 from reserving.portfolio.unfitted.typed import TypedJob
 from reserving.valuation.figures import gather, triangle_fingerprint
@@ -108,7 +108,7 @@ def _unfitted_work(job: UnfittedJob) -> LineWork:
 def _value_unfitted(job: UnfittedJob, fits: Mapping[str, Fit]) -> ValuedLine:
     result, gross, net = job.value()
     finer = finer_origins(job.as_read, job.terms.ledger)
-    return ValuedLine(result, gross.model_copy(update={"finer": finer}), net)
+    return ValuedLine(result, with_finer(gross, finer), net and with_finer(net, finer))
 
 
 def _triangle_work(job: RunJob) -> LineWork:
@@ -167,4 +167,4 @@ def _valued(job: RunJob, valuation: Valuation) -> ValuedLine:
     if selected := valuation.selecting.liability:
         gross, net = selected, valuation.selecting.net
     finer = finer_origins(job.as_read, job.assumptions.ledger)
-    return ValuedLine(gather(valuation), gross.model_copy(update={"finer": finer}), net)
+    return ValuedLine(gather(valuation), with_finer(gross, finer), net and with_finer(net, finer))
