@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 
 from reserving.support.errors import InputError
 from reserving.triangles import read_triangle
-from reserving.triangles.reading.increments import looks_incremental, mostly_falls
+from reserving.triangles.reading.amounts.increments import looks_incremental, mostly_falls
 
 _ = np.nan
 INCREMENTS = "origin,1,2,3,4\n2017,100,50,10,0\n2018,110,0,-5,\n2019,120,60,,\n2020,130,,,\n"

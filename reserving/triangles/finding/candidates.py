@@ -14,12 +14,13 @@ from reserving.tables.numbers import Block, is_number, parse_numbers, rough_valu
 from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
 from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
-from reserving.triangles.finding import dividers, header_patterns
+from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.entries import Notes, TableEntries
-from reserving.triangles.finding.long import LongHeader, figure_columns, read_long
+from reserving.triangles.finding.layouts import dividers
+from reserving.triangles.finding.layouts.long import LongHeader, figure_columns, read_long
+from reserving.triangles.finding.layouts.wide import WideHeader, read_wide
 from reserving.triangles.finding.periods import is_label
 from reserving.triangles.finding.tables import FoundTable
-from reserving.triangles.finding.wide import WideHeader, read_wide
 
 Kind = tuple[str, list[str]]
 """A kind is a column that says what each row's amount is, with the values to keep."""

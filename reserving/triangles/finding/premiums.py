@@ -23,10 +23,11 @@ from reserving.tables.rows import (
     without_ignored,
 )
 from reserving.tables.words import is_total
-from reserving.triangles.finding import dividers, headers
+from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
+from reserving.triangles.finding.layouts import dividers
+from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label
-from reserving.triangles.finding.spare import account_for, refuse_doubtful
 
 
 def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:

@@ -21,7 +21,7 @@ from reserving.tables.rows import (
     without_ignored,
 )
 from reserving.tables.words import folded
-from reserving.triangles.finding import bare, header_patterns
+from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate, candidates_in
 from reserving.triangles.finding.choice import (
     SeveralTrianglesError,
@@ -34,6 +34,7 @@ from reserving.triangles.finding.choice import (
 )
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.frames import grids_of
+from reserving.triangles.finding.layouts import bare
 from reserving.triangles.finding.tables import FoundTable, tables_in
 from reserving.triangles.months import valuation_month
 

@@ -9,10 +9,11 @@ from reserving.tables import limits
 from reserving.tables.grid import Grid, Row, column_letters, text_of
 from reserving.tables.numbers import is_number
 from reserving.tables.rows import TITLE_ROWS
-from reserving.triangles.finding import bare, headers
-from reserving.triangles.finding.long import LongHeader, long_header
+from reserving.triangles.finding import headers
+from reserving.triangles.finding.layouts import bare
+from reserving.triangles.finding.layouts.long import LongHeader, long_header
+from reserving.triangles.finding.layouts.wide import WideHeader, wide_header
 from reserving.triangles.finding.periods import any_period, is_label, parse_lag
-from reserving.triangles.finding.wide import WideHeader, wide_header
 
 Header = WideHeader | LongHeader
 

@@ -11,21 +11,22 @@ from reserving.tables.grid import Grid
 from reserving.tables.numbers import Numbers, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.triangles.earning import part_earned_warning
-from reserving.triangles.finding.dividers import refuse_currencies
 from reserving.triangles.finding.entries import Notes, TableEntries
+from reserving.triangles.finding.layouts.dividers import refuse_currencies
 from reserving.triangles.months import GRAINS, month_end
-from reserving.triangles.reading import by_origin, snapshots
-from reserving.triangles.reading.assumptions import warn_of_assumptions
-from reserving.triangles.reading.cells import Placed, place
-from reserving.triangles.reading.dating import with_short_diagonal
-from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
-from reserving.triangles.reading.past import (
+from reserving.triangles.reading import by_origin
+from reserving.triangles.reading.amounts import snapshots
+from reserving.triangles.reading.amounts.assumptions import warn_of_assumptions
+from reserving.triangles.reading.amounts.cells import Placed, place
+from reserving.triangles.reading.amounts.past import (
     check_look,
     from_cumulative,
     from_increments,
     refuse_filler,
     refuse_future,
 )
+from reserving.triangles.reading.dating import with_short_diagonal
+from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
 from reserving.triangles.reading.timeline import Timeline, lay_out
 from reserving.triangles.triangle import Triangle
 

@@ -15,14 +15,14 @@ from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.placeholders import without_placeholders
-from reserving.triangles.reading.assemble import assemble
-from reserving.triangles.reading.dating import at_valuation
-from reserving.triangles.reading.increments import (
+from reserving.triangles.reading.amounts.increments import (
     FallingAmountsError,
     plainly_incremental,
 )
+from reserving.triangles.reading.amounts.ratios import as_written, without_signs
+from reserving.triangles.reading.assemble import assemble
+from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
-from reserving.triangles.reading.ratios import as_written, without_signs
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit, stated_unit
 

@@ -22,6 +22,7 @@ from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.search import Found, find
 from reserving.triangles.placeholders import without_placeholders
+from reserving.triangles.reading.amounts.ratios import in_money
 from reserving.triangles.reading.building import (
     built,
     outline,
@@ -31,7 +32,6 @@ from reserving.triangles.reading.building import (
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.exclusions import with_exclusions, without_links
 from reserving.triangles.reading.premium import with_premium
-from reserving.triangles.reading.ratios import in_money
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit
 

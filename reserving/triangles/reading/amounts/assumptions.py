@@ -4,7 +4,7 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats
 from reserving.triangles.finding.entries import Notes
-from reserving.triangles.reading.cells import Placed
+from reserving.triangles.reading.amounts.cells import Placed
 from reserving.triangles.reading.dating import NOTHING_LEFT
 from reserving.triangles.reading.diagonal import Diagonal
 from reserving.triangles.reading.timeline import Timeline

@@ -10,7 +10,7 @@ from reserving.tables.evidence import undecided
 from reserving.tables.grid import Cell, quoted
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Notes, TableEntries
-from reserving.triangles.reading.cells import Placed
+from reserving.triangles.reading.amounts.cells import Placed
 from reserving.triangles.reading.timeline import Timeline
 
 _SAMPLE = 20_000

@@ -13,11 +13,12 @@ from reserving.tables.numbers import Block, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import column_named
 from reserving.tables.words import is_total, key
-from reserving.triangles.finding import dividers, header_patterns, headers
-from reserving.triangles.finding.axes import choose_axes
+from reserving.triangles.finding import header_patterns, headers
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
+from reserving.triangles.finding.layouts import dividers
+from reserving.triangles.finding.layouts.axes import choose_axes
+from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful, refuse_rivals
 from reserving.triangles.finding.periods import is_label, parse_lag
-from reserving.triangles.finding.spare import account_for, refuse_doubtful, refuse_rivals
 
 
 class LongHeader(NamedTuple):

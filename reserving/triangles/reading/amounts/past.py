@@ -7,8 +7,8 @@ from reserving.support.arrays import Flags, Floats, Ints
 from reserving.tables.grid import quoted
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Notes, TableEntries
-from reserving.triangles.reading.cells import Placed
-from reserving.triangles.reading.increments import (
+from reserving.triangles.reading.amounts.cells import Placed
+from reserving.triangles.reading.amounts.increments import (
     FallingAmountsError,
     looks_cumulative,
     looks_incremental,

@@ -12,11 +12,12 @@ from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import Block, is_blank, is_number, rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import is_total, key
-from reserving.triangles.finding import dividers, headers
+from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
-from reserving.triangles.finding.orientation import is_turned
+from reserving.triangles.finding.layouts import dividers
+from reserving.triangles.finding.layouts.orientation import is_turned
+from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label, parse_lag
-from reserving.triangles.finding.spare import account_for, refuse_doubtful
 from reserving.triangles.months import GRAINS
 
 _TAIL = re.compile(r"tail|queue|later|beyond|onwards")
