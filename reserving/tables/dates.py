@@ -16,6 +16,7 @@ _MONTHS = [
         "oct(ober|obre)?", "nov(ember|embre)?", "dec(ember|embre)?",
     )
 ]  # fmt: skip
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _TIME = re.compile(
     r"[ Tt]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?\s*$"
 )
@@ -28,6 +29,8 @@ def without_time(cell: Cell) -> Cell:
 def parse_day(cell: Cell, order: str) -> date | None:
     if isinstance(cell, date):
         return cell
+    if isinstance(cell, str) and _ISO.fullmatch(cell):  # Most dates stop here, at little cost.
+        return _day(int(cell[:4]), int(cell[5:7]), int(cell[8:]))
     text = " ".join(folded(without_time(cell))[:100].split())
     if match := re.fullmatch(r"(\d{4})[./-](\d\d?)[./-](\d\d?)|(\d{4})(\d\d)(\d\d)", text):
         return _day(*(int(part) for part in match.groups() if part))
