@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.classical.projection import project
-from reserving.selection.berquist_sherman import months_ago, restated
-from reserving.selection.drift import recent_drift, yearly_trend
 from reserving.selection.file import MEASURES
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.result import Adjusted, Diagnostics, Drift, Selection, figures
+from reserving.selection.working.berquist_sherman import months_ago, restated
+from reserving.selection.working.drift import recent_drift, yearly_trend
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.messages import Message

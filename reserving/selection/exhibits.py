@@ -75,7 +75,7 @@ def selection_blocks(selection: Selection) -> list[Block]:
         judgement_table(selection),
         replace(method_table(selection), shown_in=Outlet.FILES),
         Picture(method_chart(selection)),
-        replace(_cash_flow_table(selection), shown_in=Outlet.FILES),
+        replace(_cash_flow_table(selection), shown_in=Outlet.WORKBOOK),
     ]
 
 
@@ -143,17 +143,17 @@ def origin_table(selection: Selection) -> Table:
 def judgement_table(selection: Selection) -> Table:
     """List every entry with its effect, from the plain chain ladder to the selected reserve."""
     rows: list[Row] = [["The chain ladder, with no judgement", selection.unselected_reserve]]
-    rows += [[j.choice, j.effect, j.reason, j.by, j.on, j.flag] for j in selection.judgements]
-    explained = selection.unselected_reserve + sum(each.effect for each in selection.judgements)
-    if abs(overlap := selection.reserve - explained) > 1e-9 * abs(selection.ultimate):
-        rows.append(["Overlap between them", overlap])
+    rows += [
+        [j.choice, j.effect, j.alone, j.reason, j.by, j.on, j.flag] for j in selection.judgements
+    ]
     return Table(
         "selection_judgements",
         "Each judgement, and what it adds to the reserve",
-        ["Judgement", "Effect", "Reason", "By", "On", "Needs a look"],
+        ["Judgement", "Effect", "Alone", "Reason", "By", "On", "Needs a look"],
         rows,
         total=["Selected reserve", selection.reserve],
-        note="An effect is the selected reserve, less what it would be without that entry alone.",
+        note="Effect is what an entry adds after those above it. Alone is what the reserve would "
+        "lose if only that entry were removed.",
     ).without_empty_columns()
 
 
@@ -184,17 +184,20 @@ def factor_table(selection: Selection, measure: str) -> Table:
         if any(ratio is not None for ratio in ratios)
     ]
     rows += [[name, *values] for name, values in factors.averages.items()]
-    rows.append(["Selected", *factors.selected, factors.tail.factor])
-    rows.append(["To ultimate", *factors.to_ultimate])
+    rows.append(["Selected", *factors.selected])
+    rows.append(["To ultimate", *factors.to_ultimate[:-1]])
     used = {reason for row in factors.left_out for reason in row}
     marks = [f"{mark}: {meaning}" for why, (mark, meaning) in _LEFT_OUT.items() if why in used]
+    note = f"To ultimate includes a tail of {factors.tail.factor:.4f}."
+    if marks:
+        note += f" Left out of the average are {'; '.join(marks)}."
     return Table(
         f"selection_{measure}_factors",
         f"The {measure} link ratios and the selected factors, by age in months",
-        [measure.capitalize(), *steps, "Tail"],
+        [measure.capitalize(), *steps],
         rows,
-        formats=dict.fromkeys([*steps, "Tail"], ",.4f"),
-        note=f"Left out of the average. {'; '.join(marks)}." if marks else "",
+        formats=dict.fromkeys(steps, ",.4f"),
+        note=note,
     )
 
 

@@ -234,7 +234,11 @@ class Selections(Strict):
         return self.model_dump(mode="json", exclude_defaults=True)
 
     def entries(self) -> Iterator[tuple[Path, Entry]]:
-        """List each entry with the keys that lead to it, such as `("paid", "drop", 0)`."""
+        """List each entry with the keys that lead to it, such as `("paid", "drop", 0)`.
+
+        The methods come first, since they decide which of the other entries matter.
+        """
+        yield from ((("ultimate", i), entry) for i, entry in enumerate(self.ultimate))
         for measure in MEASURES:
             section: Development = getattr(self, measure)
             if section.averages or section.reason or section.by or section.on:
@@ -247,7 +251,6 @@ class Selections(Strict):
             if section.tail:
                 yield (measure, "tail"), section.tail
         yield from ((("loss_ratio", key), ratio) for key, ratio in self.loss_ratio.items())
-        yield from ((("ultimate", i), entry) for i, entry in enumerate(self.ultimate))
         yield from ((("loading", i), entry) for i, entry in enumerate(self.loading))
 
     def without(self, path: Path) -> Self:

@@ -1,6 +1,5 @@
 """What a selection is made on: the amounts, the claim counts, and what a model expects."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -40,8 +39,8 @@ class SelectionInputs:
     ledger: Ledger
     counts: Counts = field(default_factory=Counts)
     model: ModelMeans | None = None
-    tails: Mapping[Measure, Tail] = field(default_factory=dict)
-    """The tail of paid or incurred, for where the selections give none."""
+    tail: Tail | None = None
+    """The tail of the amounts given, for where the selections give none."""
     pattern: Floats | None = None
     """The cumulative share paid by development, in place of the selected paid pattern."""
 

@@ -13,9 +13,9 @@ from reserving.selection.file import (
     read_selections,
 )
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.methods import governed
 from reserving.selection.result import SelectedOrigin, Selection
 from reserving.selection.select import select
+from reserving.selection.working.methods import governed
 from reserving.support.errors import listed
 
 _OWN_FILE = "Give the net triangle its own with --net-selections."

@@ -10,7 +10,7 @@ from reserving.options.job import OnTriangle
 from reserving.options.selecting import Recentre, Recentring, Selecting
 from reserving.selection.counts import claim_counts
 from reserving.selection.diagnostics import misleading, relied_on
-from reserving.selection.file import MEASURES, Selections, read_selections
+from reserving.selection.file import Selections, read_selections
 from reserving.selection.inputs import ModelMeans, SelectionInputs
 from reserving.selection.result import Diagnostics, Selection
 from reserving.selection.select import select
@@ -52,12 +52,11 @@ class Choices:
         ledger: Ledger,
         options: Any,
         tail: Tail | None,
-        paired: bool = False,
         pattern: Floats | None = None,
     ) -> Self:
         """Read the selections and the counts that a job's options name.
 
-        `tail` is that of the ledger's own amounts, or of both if a model has `paired` them.
+        `tail` is that of the ledger's own amounts.
         `pattern` times the payments if the options give one.
         """
         given = options.selections
@@ -69,8 +68,7 @@ class Choices:
         given_pattern = getattr(options, "pattern", None) is not None
         inputs = SelectionInputs(ledger, counts, pattern=pattern if given_pattern else None)
         if tail is not None:
-            measures = MEASURES if paired else (inputs.measure,)
-            inputs = replace(inputs, tails=dict.fromkeys(measures, tail))
+            inputs = replace(inputs, tail=tail)
         return cls(inputs, selections)
 
     def counted_as(self, gross: "Choices") -> Self:

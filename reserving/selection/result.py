@@ -95,6 +95,8 @@ class ListedJudgement(Frozen):
     by: str | None = None
     on: str | None = None
     effect: float
+    """What it adds, after those before it. The effects add up from `unselected_reserve`."""
+    alone: float
     """The selected reserve, less what it would be without this entry alone."""
     flag: str | None = None
     """Why the entry needs a second look: it no longer applies, or the data have left it."""

@@ -6,13 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.classical.benchmarks.selection import USUAL_AVERAGES, link_ratios
-from reserving.selection.checks import check_inputs, check_names, named_ages
-from reserving.selection.factors import Developed, curve_tail, fitted
 from reserving.selection.file import CURVES, METHODS, Selections, TailEntry
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.judgements import average_words, list_judgements
-from reserving.selection.methods import Estimate, Estimator
-from reserving.selection.payments import paid_pattern, payments
 from reserving.selection.result import (
     FittedCurve,
     ListedJudgement,
@@ -22,6 +17,11 @@ from reserving.selection.result import (
     Selection,
     figures,
 )
+from reserving.selection.working.checks import check_inputs, check_names, named_ages
+from reserving.selection.working.factors import Developed, curve_tail, fitted
+from reserving.selection.working.judgements import average_words, list_judgements
+from reserving.selection.working.methods import Estimate, Estimator
+from reserving.selection.working.payments import paid_pattern, payments
 from reserving.support.arrays import Floats
 from reserving.support.errors import listed, money
 from reserving.support.messages import Message
@@ -156,7 +156,7 @@ def _warnings(
             yield Message(
                 f"{selections.source}: {each.entry} needs a look. {each.flag}",
                 topic="selection-entry",
-                effect=abs(each.effect),
+                effect=abs(each.alone),
                 brief=f"A judgement needs a look. {each.choice}. {each.flag}",
             )
     named = {age for _, _, age in named_ages(selections)}

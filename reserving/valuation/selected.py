@@ -15,6 +15,8 @@ from reserving.selection.inputs import SelectionInputs
 from reserving.selection.result import Selection
 from reserving.valuation.parts import paid_by_year, total_of
 
+_NO_TAIL = "development beyond the last column"
+
 
 def around_model(
     selection: Selection,
@@ -33,6 +35,7 @@ def around_model(
         selection.times(timing),
         terms,
         recentre,
+        basis=_basis(model.basis, selection),
         warnings=(*model.warnings, *selection.warnings),
     )
     scale = liability.scr / model.scr if liability.scr and model.scr else 1.0
@@ -79,6 +82,7 @@ def around_volatility(
         "incurred": paid_by_year(ledger.incurred),
         "warnings": selection.warnings,
     }
+    described["basis"] = _basis(described.get("basis", {}), selection)
     times = selection.times(timing)
     return lognormal_liability(selection.payments, times, volatility, terms, **fields | described)
 
@@ -93,6 +97,21 @@ def with_capital(selection: Selection, liability: Liability) -> Selection:
             "risk_margin": margin.value if margin else None,
         }
     )
+
+
+def _basis(basis: dict[str, str], selection: Selection) -> dict[str, str]:
+    """State the tails that the selections file sets, in place of the job's own."""
+    tails = [
+        f"{factors.tail.factor:.4f} on {measure}"
+        for measure, factors in (("paid", selection.paid), ("incurred", selection.incurred))
+        if factors and "tail" in selection.selections.get(measure, {})
+    ]
+    if not tails:
+        return basis
+    basis = basis | {"Tail": f"as selected, {' and '.join(tails)}"}
+    if "Leaves out" in basis:
+        basis["Leaves out"] = basis["Leaves out"].replace(f"{_NO_TAIL}; ", "")
+    return basis
 
 
 def _selected_parts(

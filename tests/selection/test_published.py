@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import reserving
-from reserving.selection.berquist_sherman import restated
+from reserving.selection.working.berquist_sherman import restated
 from tests.selection.lines import inputs_of, triangle
 
 

@@ -36,7 +36,7 @@ def test_a_selection_worked_by_formula():
     to_ultimate = 1.05 * np.cumprod([1, 1.04, 1.3, 242 / 110])
     incurred = np.array([270, 315, 390, 320]) * np.cumprod([1, 1, 585 / 564, 954 / 770])
     ferguson = LATEST + np.multiply(PREMIUM, [0.8, 0.8, 0.8, 0.75]) * (1 - 1 / to_ultimate)
-    expected = np.append(incurred[:2] + [0, 15], (incurred[2:] + ferguson[2:]) / 2)
+    expected = np.append(np.add(incurred[:2], [0, 15]), (incurred[2:] + ferguson[2:]) / 2)
     selection = selected(WORKED)
     assert ultimates(selection) == approx(expected)
     assert by_method(selection, "paid-chain-ladder") == approx(LATEST * to_ultimate)
@@ -51,7 +51,10 @@ def test_a_selection_worked_by_formula():
     assert selection.paid.left_out[2][0] == "dropped"
 
 
-@pytest.mark.parametrize("options", [{}, {"tail": 1.1, "tail_years": 3}])
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"tail": 1.1, "tail_years": 3}, {"tail": 1.1, "paid": triangle(np.multiply(PAID, 0.9))}],
+)
 def test_with_no_entry_it_is_the_chain_ladder(options):
     result = reserving.chain_ladder(triangle(PAID), selections={}, **options)
     assert result.selection.reserve == approx(result.classical.reserve)
@@ -80,13 +83,18 @@ def test_a_step_may_undo_its_sections_average():
     assert factors == approx([F[0], (250 / 200 + 290 / 242) / 2, 1.04])
 
 
-def test_an_effect_is_what_the_entry_alone_adds():
+def test_the_effects_add_up_and_each_is_also_given_alone():
     selection = selected(WORKED)
-    effects = {each.entry: each.effect for each in selection.judgements}
+    effects = {each.entry: each.alone for each in selection.judgements}
     assert effects["[[loading]] 1"] == approx(15)
     assert effects["[loss_ratio] 2026"] == approx(0.5 * 600 * -0.05 * (1 - 1 / 3.12312))
     no_drop = WORKED | {"paid": WORKED["paid"] | {"drop": []}}
     assert effects["[[paid.drop]] 1"] == approx(selection.reserve - selected(no_drop).reserve)
+    added = [each.effect for each in selection.judgements]
+    assert added[0] == approx(
+        selected({"ultimate": WORKED["ultimate"][:1]}).reserve - selected({}).reserve
+    )
+    assert sum(added) == approx(selection.reserve - selection.unselected_reserve)
     assert selection.unselected_reserve == approx(selected({}).reserve)
     assert {"Quicker now"} == {each.reason for each in selection.judgements} - {None}
 
@@ -164,7 +172,7 @@ def test_a_table_of_paid_and_incurred_needs_no_column_and_the_result_is_stored(t
     assert reserving.load(tmp_path / "out") == result
     table = result.document().tables["selection_judgements"]
     assert sum(row[1] for row in table.rows) == approx(result.selection.reserve)
-    assert table.rows[2][2:4] == ["=1+1", "2026-12-31"]
+    assert table.rows[2][3:5] == ["=1+1", "2026-12-31"]
 
 
 @given(st.floats(0, 1), st.floats(0.8, 3), st.floats(-50, 50), st.floats(0.9, 1.5))

@@ -5,7 +5,8 @@ import numpy as np
 from reserving.classical.part_year.curve import earned_by_column
 from reserving.selection.file import METHODS
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.methods import Estimate
+from reserving.selection.working.factors import steps_of
+from reserving.selection.working.methods import Estimate
 from reserving.support.arrays import Floats
 
 _SPENT = 1e-7
@@ -15,15 +16,18 @@ _SPENT = 1e-7
 def paid_pattern(inputs: SelectionInputs, estimate: Estimate) -> Floats:
     """Give the cumulative share paid by each development, to the end of the tail.
 
-    With no paid factors, the incurred ones stand in.
+    With no paid factors, the incurred ones stand in. So does the job's own tail, if paid has none.
     """
     if inputs.pattern is not None:
         return inputs.pattern
     for each in estimate.projected.values():
         if each.formulas and each.developed:
             factors = each.formulas.projection.factors
-            steps = np.append(factors.factor, each.developed.tail)
-            known = np.append(factors.estimated, np.ones(len(each.developed.tail), dtype=bool))
+            tail = each.developed.tail
+            if inputs.tail and not len(tail):
+                tail = steps_of(inputs.tail, inputs.triangle)
+            steps = np.append(factors.factor, tail)
+            known = np.append(factors.estimated, np.ones(len(tail), dtype=bool))
             # A step that has no factor starts from nothing paid.
             back = np.divide(1, steps, out=np.zeros(len(steps)), where=known & (steps > 0))
             pattern = np.append(np.cumprod(back[::-1])[::-1], 1)

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from reserving.classical.benchmarks.formulas import Formulas
-from reserving.selection.berquist_sherman import restated
-from reserving.selection.factors import Developed, Links, averaged, develop, dropped_links
 from reserving.selection.file import (
     MEASURES,
     METHODS,
@@ -16,6 +14,8 @@ from reserving.selection.file import (
     UltimateEntry,
 )
 from reserving.selection.inputs import SelectionInputs
+from reserving.selection.working.berquist_sherman import restated
+from reserving.selection.working.factors import Developed, Links, averaged, develop, dropped_links
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -122,7 +122,8 @@ class Estimator:
             if adjustment:
                 triangle = replace(triangle, amounts=restated(inputs, measure, adjustment.trend))
             self._links[key] = Links(triangle, dropped)
-        developed = develop(inputs, self._links[key], section, inputs.tails.get(measure))
+        tail = inputs.tail if measure == inputs.measure else None
+        developed = develop(inputs, self._links[key], section, tail)
         if fill:
             everywhere = np.ones_like(developed.typed)
             developed = replace(developed, factors=replace(developed.factors, estimated=everywhere))

@@ -6,8 +6,6 @@ import numpy as np
 
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.selection import link_ratios
-from reserving.selection.checks import origins_of
-from reserving.selection.factors import Developed
 from reserving.selection.faults import Path, entry_name
 from reserving.selection.file import (
     METHODS,
@@ -23,8 +21,10 @@ from reserving.selection.file import (
     UltimateEntry,
 )
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.methods import Estimate, Estimator, governed
 from reserving.selection.result import ListedJudgement
+from reserving.selection.working.checks import origins_of
+from reserving.selection.working.factors import Developed
+from reserving.selection.working.methods import Estimate, Estimator, governed
 from reserving.support.errors import listed, money
 
 _FEWEST_LINKS = 3
@@ -41,7 +41,11 @@ def list_judgements(
     estimator: Estimator, selections: Selections, estimate: Estimate
 ) -> Iterator[ListedJudgement]:
     inputs, reserve = estimator.inputs, estimate.reserves.sum()
-    for path, entry in selections.entries():
+    entries, fewer, reserves = list(selections.entries()), selections, [reserve]
+    for path, _ in reversed(entries):  # From the end, so that no entry changes its place.
+        fewer = fewer.without(path)
+        reserves.insert(0, estimator.estimate(fewer, fill=True).reserves.sum())
+    for (path, entry), effect in zip(entries, np.diff(reserves), strict=True):
         without = estimator.estimate(selections.without(path), fill=True).reserves.sum()
         developed = None
         if path[0] in ("paid", "incurred"):
@@ -53,7 +57,8 @@ def list_judgements(
             reason=entry.reason,
             by=entry.by,
             on=entry.on,
-            effect=reserve - without,
+            effect=effect,
+            alone=reserve - without,
             flag=next(_flags(inputs, path, entry, estimate, developed), None),
         )
 

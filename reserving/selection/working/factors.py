@@ -13,9 +13,9 @@ from reserving.classical.factors import Factors
 from reserving.classical.part_year.ages import factors_at
 from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.tails import decay_years
-from reserving.selection.curves import Line, fit_curve
 from reserving.selection.file import Averaging, Curve, Development, TailEntry
 from reserving.selection.inputs import SelectionInputs
+from reserving.selection.working.curves import Line, fit_curve
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Tail, Triangle
 
@@ -108,7 +108,7 @@ def develop(
     beyond = np.ones(0)
     if entry is None:
         if tail is not None:
-            beyond = _even_steps(tail.factor, tail.years * diagonals_per_year(triangle))
+            beyond = steps_of(tail, triangle)
     elif entry.value is not None:
         beyond = _even_steps(entry.value, _typed_periods(triangle, entry))
     elif entry.curve and (line := fitted(entry.curve, entry, ages, step, factor, known)):
@@ -134,6 +134,11 @@ def curve_tail(line: Line, entry: TailEntry | None, triangle: Triangle) -> Float
     end = (entry and entry.to_age) or triangle.column_months[-1] + 12 * _CURVE_YEARS
     starts = np.arange(first, end, step)
     return line.factors(starts / step) ** np.minimum((end - starts) / step, 1)
+
+
+def steps_of(tail: Tail, triangle: Triangle) -> Floats:
+    """Give the factor of each step of a tail that a job's options set."""
+    return _even_steps(tail.factor, tail.years * diagonals_per_year(triangle))
 
 
 def _typed(triangle: Triangle, section: Development) -> Floats:

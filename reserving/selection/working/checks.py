@@ -5,8 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.classical.benchmarks.judgement import Judgement
-from reserving.selection.berquist_sherman import restated
-from reserving.selection.factors import fitted
 from reserving.selection.faults import Path, entry_name
 from reserving.selection.file import (
     MEASURES,
@@ -21,7 +19,9 @@ from reserving.selection.file import (
     UltimateEntry,
 )
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.methods import Estimate, governed
+from reserving.selection.working.berquist_sherman import restated
+from reserving.selection.working.factors import fitted
+from reserving.selection.working.methods import Estimate, governed
 from reserving.support.errors import InputError, listed
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding.periods import any_period
