@@ -35,7 +35,7 @@ def test_the_figures_are_formatted_numbers(first, tmp_path):
     assert (by_origin, present) == pytest.approx((total.best_estimate,) * 2)
     path = [(row["Year"], row["SCR behind the margin"]) for row in rows(book["Margin"])]
     cost = sum(0.06 * scr / 1.03 ** (year + 1) for year, scr in path)
-    assert cost == pytest.approx(total.net.risk_margin)
+    assert cost == pytest.approx(total.filed.risk_margin)
     assert book["Lines"]["H2"].number_format == "#,##0"
     assert all(sheet.column_dimensions["A"].width > 8 for sheet in book)
     assert book["Lines"].freeze_panes and book["Origins"].freeze_panes

@@ -98,7 +98,7 @@ def test_a_small_book_by_formula(worked):
 
 
 def test_the_same_figure_everywhere(worked, tmp_path):
-    net = worked.to_dict()["total"]["net"]
+    net = worked.to_dict()["total"]["filed"]
     worked.save(tmp_path)
     book = openpyxl.load_workbook(tmp_path / "close.xlsx", data_only=True)
     summary = {row[0]: row[1] for row in book["Summary"].values}
@@ -128,12 +128,13 @@ def test_the_supervisory_sheets_have_codes_and_live_totals(worked, tmp_path):
     ]
     assert rows["R0160"] == (approx(1037.5), approx(500), "=SUM(C3:D3)")
     assert rows["R0250"] == ("=C3-C5", "=D3-D5", "=SUM(C6:D6)")
-    rows = {row[1]: row[2:] for row in book["S.19.01"].values}
+    rows = {row[1]: row[2:] for row in reversed(list(book["S.19.01"].values))}
     assert (rows["R0240"][:3], rows["R0250"][:2]) == ((10, 15, None), (12, None))
-    assert rows["R0240"][-2:] == ("=D4", "=SUM(C4:D4)")
+    assert rows["R0240"][-2:] == ("=D5", "=SUM(C5:D5)")
     stored = openpyxl.load_workbook(tmp_path / "close.xlsx", data_only=True)["S.19.01"]
     assert next(row[-2:] for row in stored.values if row[1] == "R0260") == (27, 37)
-    assert "for want of paid amounts: Fire." in [*stored.values][-1][0]
+    said = " ".join(str(row[0]) for row in stored.values)
+    assert "claims paid, not cumulative. Not known by origin: Fire." in said
 
 
 def test_a_quota_share_of_30_percent_leaves_70():
