@@ -69,7 +69,7 @@ def _perform(command: Command, given: dict[str, Any], as_json: bool) -> None:
             print(_as_json(content) if as_json else words)
             return
         if command.needs_out and options.out is None and not as_json:
-            command.job_class.prepare(options)
+            command.job_class.prepare_with_columns(options)
             raise InputError("Give --out DIR for the reports, or --json for the figures alone.")
 
         def show(result: "JobResult") -> None:

@@ -59,7 +59,7 @@ class CloseJob(Job[Close]):
         with TemporaryDirectory() as scratch:
             return self._close_in(Path(scratch), progress)
 
-    def run_into(self, folder: Path, progress: Progress, show: Callable[[Close], None]) -> Close:
+    def run_into(self, folder: Path, progress: Progress, finish: Callable[[Close], Close]) -> Close:
         """Keep each line's work in the folder as it finishes, so that a later close can resume."""
         with locked(folder):
             result = self._close_in(folder, progress).model_copy(update={"folder": folder})
@@ -70,7 +70,7 @@ class CloseJob(Job[Close]):
                 where = self.running
                 with open_executor(None, where.workers, where.scheduler, where.executor) as pool:
                     result = with_packs(result, self.book, pool, progress)
-            show(result)
+            result = finish(result)
             progress("Writing the reports")
             write_close(result, folder)
         return result

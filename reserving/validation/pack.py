@@ -65,7 +65,7 @@ class ValidateJob(Job[Validation]):
         return self._validate(progress, meanwhile=None)
 
     def run_into(
-        self, folder: Path, progress: Progress, show: Callable[[Validation], None]
+        self, folder: Path, progress: Progress, finish: Callable[[Validation], Validation]
     ) -> Validation:
         """Draw the main fit's charts while the side fits run, since the page will need them."""
         from reserving.documents.drawing import png
@@ -78,7 +78,7 @@ class ValidateJob(Job[Validation]):
                 progress.advance()
 
         validation = self._validate(progress, draw_ahead)
-        show(validation)
+        validation = finish(validation)
         progress("Writing the reports")
         validation.save(folder)
         return validation

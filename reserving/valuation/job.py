@@ -94,12 +94,14 @@ class RunJob(Job[Result]):
     def run(self, progress: Progress = silent) -> Result:
         return self._result(self.value(self.fit(progress), progress))
 
-    def run_into(self, folder: Path, progress: Progress, show: Callable[[Result], None]) -> Result:
+    def run_into(
+        self, folder: Path, progress: Progress, finish: Callable[[Result], Result]
+    ) -> Result:
         """Save the fits too, so that they can be valued again on other terms."""
         fit = self.fit(progress)
         net_fit = self.net.fit(progress) if self.net else None
         result = self._result(self.value(fit, progress, net_fit))
-        show(result)
+        result = finish(result)
         progress("Writing the posterior and the reports")
         files = result._files() | fit._files()
         if net_fit:

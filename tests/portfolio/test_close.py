@@ -14,6 +14,8 @@ from reserving.portfolio.running import lines
 def figures(result):
     content = result.to_dict()
     del content["record"]["source"], content["basis"]["reading"]
+    for columns in content["columns"]:
+        del columns["file"]
     return content
 
 

@@ -106,7 +106,8 @@ def read_line(
     given[argument.name] = keys[main]
 
     def prepare() -> LineWork:
-        return work_of(command.job_class.prepare(command.options.of(given)), Ceding.of(given))
+        job, columns = command.job_class.prepare_with_columns(command.options.of(given))
+        return work_of(job, Ceding.of(given)).with_columns(columns)
 
     with within(Path()) as files:
         work = faults.attempt(place, prepare)

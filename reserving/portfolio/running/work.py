@@ -1,7 +1,7 @@
 """The work of one line, in the one shape that the close runs, stores and sends to a worker."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from reserving.capital.liability_job import LiabilityJob
 from reserving.capital.net import scaled
 from reserving.capital.own_volatility import OwnVolatility, own_volatility
 from reserving.capital.terms import Terms
+from reserving.jobs.columns import FileColumns
 from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
 from reserving.options.net import Ceding
@@ -60,6 +61,22 @@ class LineWork:
     """The module of a line of annuities."""
     is_quick: bool = False
     """Whether it neither fits nor simulates, so that a worker would only cost time."""
+
+    def with_columns(self, columns: tuple[FileColumns, ...]) -> "LineWork":
+        """Give the same work, with a result that lists the columns that were read."""
+        return replace(
+            self,
+            inputs=[self.inputs, [each.to_dict() for each in columns]],
+            value=partial(_listing_columns, self.value, columns),
+            revalue=partial(_listing_columns, self.revalue, columns) if self.revalue else None,
+        )
+
+
+def _listing_columns(
+    value: Callable[[Any], ValuedLine], columns: tuple[FileColumns, ...], given: Any
+) -> ValuedLine:
+    valued = value(given)
+    return valued._replace(result=valued.result.model_copy(update={"columns": columns}))
 
 
 def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
