@@ -15,11 +15,20 @@ from scipy import stats
 
 import reserving
 from benchmarks.made_up_lines import Line, day_of
-from reserving.cdr.one_year import revalue
+from reserving.cdr import Basis, CashFlows
+from reserving.cdr.one_year import NextYear, revalue
+from reserving.cdr.predictive import Predictive
+from reserving.cdr.reserves import reserves
+from reserving.engines import Sampling, get_engine
+from reserving.fitting.sampling import pooled
+from reserving.options.fitting import Fitting
+from reserving.support.progress import silent
 from reserving.valuation.command import RunOptions
 from reserving.valuation.job import RunJob
 
 YEARS = 8
+SAMPLING = Sampling(seed=1, draws=200, warmup=150, chains=1)
+"""One short chain places an outcome well enough for a 90% band, so the gate is not applied."""
 MONTHS = {"March": 3, "June": 6, "September": 9, "December": 12}
 
 
@@ -45,24 +54,25 @@ def by_model(line: Line, layout: str, date: int, model: str) -> tuple[float, flo
     if model == "paid-incurred":
         quicker = replace(line, mean_delay=line.mean_delay / 3)
         table["incurred"] = quicker.table(layout, date)["paid"]
-    options = RunOptions(
-        triangle=table,
-        model=model,
-        valuation_date=day_of(date),
-        draws=150,
-        scenarios=1000,
-        override="a study of calibration",
+    bound = RunJob.prepare(
+        RunOptions(triangle=table, model=model, valuation_date=day_of(date))
+    ).model
+    engine, future = get_engine(Fitting.engine), bound.future
+    engine.prepare(bound.program, silent)
+    samples = engine.sample(bound.program, bound.stan_data(), bound.variables, SAMPLING)
+    predictive = Predictive.of(bound, pooled(samples.posterior), SAMPLING.seed)
+    flows = CashFlows(predictive, Basis())
+    ultimate = reserves(predictive, flows)
+    one_year = NextYear.simulate(predictive, flows, ultimate, engine, 1000, 0.995, silent).value(
+        flows
     )
-    job = RunJob.prepare(options)
-    fit = job.fit()
-    valuation, future = job.value(fit), fit.model.future
     origins = future.origin[future.year == 1]
     real = np.array([line.paid[12 * i : 12 * i + 12, date + 12].sum() for i in origins])
     if model == "paid-incurred":
         real[1::2] = [quicker.paid[12 * i : 12 * i + 12, date + 12].sum() for i in origins[1::2]]
-    later = revalue(fit.predictive, valuation.flows, real).sum()
+    later = revalue(predictive, flows, real).sum()
     owed = line.owed(date).sum()
-    return valuation.reserves.percentile(owed), valuation.one_year.percentile(later)
+    return ultimate.percentile(owed), one_year.percentile(later)
 
 
 def by_mack(line: Line, layout: str, date: int) -> tuple[float, float]:

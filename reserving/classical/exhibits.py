@@ -103,23 +103,29 @@ def link_ratio_table(ratios: LinkRatios) -> Table:
     )
 
 
+def ages_shown(ages: list[int | None]) -> list[int | None]:
+    """Give the origins' ages in months, or blanks at a year end, where they go without saying."""
+    return ages if any(age and age % 12 for age in ages) else [None] * len(ages)
+
+
 def _origin_table(result: "ClassicalResult", basis: Statement) -> Table:
     fields = {"Latest": "latest"}
     if result.origins[0].case_reserve is not None:
         fields = {"Paid": "paid", "Case reserve": "case_reserve", "IBNR": "ibnr"}
     fields |= {"Ultimate": "ultimate", basis.label("Reserve"): "reserve"}
     amounts = [[getattr(origin, name) for name in fields.values()] for origin in result.origins]
+    ages = ages_shown([origin.age_months for origin in result.origins])
     sums = [sum(column) for column in zip(*amounts, strict=True)]
     return Table(
         "origins",
         "By origin, undiscounted",
-        ["Origin", *fields, "Mack SE", "One-year SE", "Loss ratio"],
+        ["Origin", "Months", *fields, "Mack SE", "One-year SE", "Loss ratio"],
         [
-            [origin.origin, *own, origin.mack_se, origin.one_year_se, origin.loss_ratio]
-            for origin, own in zip(result.origins, amounts, strict=True)
+            [origin.origin, age, *own, origin.mack_se, origin.one_year_se, origin.loss_ratio]
+            for origin, age, own in zip(result.origins, ages, amounts, strict=True)
         ],
-        formats={"Loss ratio": ".1%"},
-        total=["Total", *sums, result.classical.mack_se, result.classical.one_year_se],
+        formats={"Months": "d", "Loss ratio": ".1%"},
+        total=["Total", None, *sums, result.classical.mack_se, result.classical.one_year_se],
     ).without_empty_columns()
 
 

@@ -56,6 +56,7 @@ def mack(
         origins=tuple(
             ClassicalOrigin(
                 origin=origin,
+                age_months=int(triangle.elapsed_months[i]),
                 latest=latest[i],
                 ultimate=latest[i] + to_come[i],
                 reserve=to_come[i] + case[i],

@@ -49,6 +49,8 @@ class ClassicalOrigin(Frozen):
     case_reserve: float | None = None
     ibnr: float | None = None
     loss_ratio: float | None = None
+    age_months: int | None = None
+    """The months from the start of the origin to the valuation date."""
 
 
 class ClassicalResult(JobResult):

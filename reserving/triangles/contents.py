@@ -1,6 +1,6 @@
 """Declare the fields of a triangle, and check what must be true of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple, TypeVar
 
@@ -61,7 +61,7 @@ class TriangleFields:
     """The unit is written as the source states it."""
     dropped_links: Flags | None = None
     """The actuary keeps these link ratios out of the fit. They are marked by origin and step."""
-    short_months: int | None = None
+    short_months: int | None = field(default=None, kw_only=True)
     """The latest diagonal was taken this many months before the ages that head its columns.
 
     It is 9 for a year-end triangle with a last diagonal at March, and None if that is whole. The

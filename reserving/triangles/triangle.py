@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -43,6 +44,8 @@ class Triangle(TriangleFields):
         Each origin's premium, or None if the source has none.
     valuation_date
         The date of the latest diagonal, or None if the labels give no calendar.
+    short_months
+        The months by which the latest diagonal falls short of a year, or None if it is whole.
     warnings
         What was assumed or left out when the source was read.
 
@@ -177,7 +180,8 @@ class Triangle(TriangleFields):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, since unpickled arrays would be writable again.
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        return partial(type(self), **given), ()
 
     def __repr__(self) -> str:
         return (

@@ -2,7 +2,7 @@
 
 from itertools import zip_longest
 
-from reserving.classical.exhibits import benchmark_table, link_ratio_table
+from reserving.classical.exhibits import ages_shown, benchmark_table, link_ratio_table
 from reserving.documents.charts import AnySeries, Axis, Bars, Chart, Guide, Panel, Trace
 from reserving.documents.document import (
     Block,
@@ -209,14 +209,17 @@ def origin_table(result: Result) -> Table:
             "Share of SCR": getattr(year, "scr_contribution", year.scr) if year else None,
         }
 
-    total = cells(result)
+    total, ages = cells(result), ages_shown([origin.age_months for origin in result.origins])
     return Table(
         "ledger",
         "By origin, undiscounted unless it says so",
-        ["Origin", *total],
-        [[origin.origin, *cells(origin).values()] for origin in result.origins],
-        formats={"Loss ratio": ".1%"},
-        total=["Total", *total.values()],
+        ["Origin", "Months", *total],
+        [
+            [origin.origin, age, *cells(origin).values()]
+            for origin, age in zip(result.origins, ages, strict=True)
+        ],
+        formats={"Months": "d", "Loss ratio": ".1%"},
+        total=["Total", None, *total.values()],
     ).without_empty_columns()
 
 

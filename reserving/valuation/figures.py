@@ -49,6 +49,7 @@ def gather(valuation: Valuation) -> Result:
     origins = (
         Origin(
             origin=part.name,
+            age_months=part.age_months,
             **{key: getattr(part, name) for key, name in _LEDGER.items()},
             loss_ratio=part.loss_ratio,
             best_estimate=part.best_estimate,

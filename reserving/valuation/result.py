@@ -79,6 +79,8 @@ class Origin(Frozen):
     ultimate: Distribution
     one_year: OriginOneYear | None
     classical: ClassicalOrigin | None
+    age_months: int | None = None
+    """The months from the start of the origin to the valuation date."""
 
 
 class Record(Frozen):

@@ -10,7 +10,7 @@ from reserving.support.errors import InputError
 from reserving.triangles.earning import part_earned_warning
 from reserving.triangles.months import month_end, month_of, valuation_month
 from reserving.triangles.reading.developments import AS_LENGTHS
-from reserving.triangles.reading.short import odds_of_short
+from reserving.triangles.reading.short import is_lowest_yet, odds_of_short
 from reserving.triangles.triangle import Triangle
 
 NOTHING_LEFT = "If the lower triangle is the future, give --valuation-date, or leave it blank."
@@ -119,8 +119,7 @@ def _is_short(triangle: Triangle, months: int, said: str | None, beside: bool) -
 
 def _unless_short(triangle: Triangle) -> Triangle:
     """Stop or warn where no date is given, and the last diagonal is too low for a whole year."""
-    firsts = triangle.amounts[-2:, 0]
-    if triangle.age[-1] > 0 or len(triangle.origins) < 4 or not firsts[1] < 0.95 * firsts[0]:
+    if not is_lowest_yet(triangle):
         return triangle
     odds, months = max((odds_of_short(triangle, months), months) for months in (1, 3, 6, 9, 11))
     if odds < _LIKELY:
@@ -130,7 +129,8 @@ def _unless_short(triangle: Triangle) -> Triangle:
         f"were taken about {12 - months} month(s) into the year. Give its --valuation-date. If it "
         "is a whole year's, give --last-diagonal whole."
     )
-    if odds > _CERTAIN:
+    # Closes fall at quarter ends. Any other pattern may be a change in the business.
+    if odds > _CERTAIN and months % 3 == 0:
         raise InputError(doubt)
     return replace(triangle, warnings=(*triangle.warnings, doubt))
 

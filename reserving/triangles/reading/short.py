@@ -12,6 +12,16 @@ _STEPS = 4
 _DEGREES_OF_FREEDOM = 5
 
 
+def is_lowest_yet(triangle: Triangle) -> bool:
+    """Say whether the last diagonal's first amount has dropped, and its first links are lows."""
+    amounts = np.where(triangle.usable, triangle.amounts, np.nan)
+    if len(amounts) < 5 or amounts.shape[1] < 3 or triangle.age[-3:].tolist() != [2, 1, 0]:
+        return False
+    first, second = amounts[:-1, 1] / amounts[:-1, 0], amounts[:-2, 2] / amounts[:-2, 1]
+    lows = all(links[-1] >= 1 and not (links[:-1] <= links[-1]).any() for links in (first, second))
+    return bool(lows and amounts[-1, 0] < 0.95 * amounts[-2, 0])
+
+
 def odds_of_short(triangle: Triangle, months: int) -> float:
     """Give the log odds that the last diagonal is `months` short, against its being like the rest.
 

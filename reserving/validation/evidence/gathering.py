@@ -128,6 +128,9 @@ def _judgements(valuation: Valuation, result: Result) -> Iterator[tuple[str, str
     yield "Cells excluded", "; ".join(triangle.cell_name(*cell) for cell in excluded)
     yield "Links dropped", "; ".join(_dropped_links(triangle))
     yield "Tail", terms.basis_stated().tail
+    if triangle.short_months:
+        ages = triangle.elapsed_months
+        yield "Last diagonal", f"Short, at ages of {ages[-1]} to {ages[0]} months"
     if triangle.earned[-1] < 1:
         yield "Earned", f"{triangle.earned[-1]:.0%} of origin {triangle.origins[-1]}"
     if terms.curve.discounted:
