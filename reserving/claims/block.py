@@ -12,7 +12,7 @@ BLOCK_CELLS = 300_000
 class ScenarioBlock:
     """A block holds a few scenarios, along the last axis of each array.
 
-    An axis of two holds the whole amounts, and then those in the layer.
+    `path`, `change` and `refitted` start with an axis of the cover's parts.
     """
 
     known: Floats
@@ -27,3 +27,12 @@ class ScenarioBlock:
     """Each origin's estimate next year, less a constant, with the model as it is."""
     refitted: Floats | None = None
     """The same, once the model has learnt from next year too."""
+    factors: Floats | None = None
+    """The factors of each index clause on the known claims, flattened, and then on the new ones."""
+
+    @property
+    def known_factors(self) -> Floats | None:
+        """The factors by clause, known claim and scenario."""
+        if self.factors is None:
+            return None
+        return self.factors[:, : self.known.size].reshape(-1, *self.known.shape)

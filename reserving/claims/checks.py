@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reserving.claims.ceding.cover import Cover
 from reserving.claims.history import ClaimHistory, ClaimListing, OriginExposure
-from reserving.claims.layer import ClaimsLayer
 from reserving.claims.moves.cells import BAND_MOVES
 from reserving.claims.moves.model import MovesModel
 from reserving.support.errors import InputError, money
@@ -18,7 +18,8 @@ _FEW_IN_LAYER, _LEAP, _ALARM = 10, 10, 3.0
 def check_threshold(
     threshold: float,
     exposure: OriginExposure,
-    layer: ClaimsLayer,
+    cover: Cover,
+    has_layers: bool,
     reporting: float | None,
     as_if: bool,
 ) -> None:
@@ -29,12 +30,14 @@ def check_threshold(
             f"once indexed, so some that passed {threshold:,.12g} are missing. Give a --threshold "
             "of at least that."
         )
-    dearest = 1.0 if as_if else exposure.index.max()
-    if layer.layered and layer.retention < threshold * dearest * 0.999999:
+    floors = np.full(len(exposure.index), threshold) if as_if else threshold * exposure.index
+    worst = int(np.argmin(cover.retentions / floors))
+    if has_layers and (retention := cover.retentions[worst]) < floors[worst] * 0.999999:
         raise InputError(
-            f"--retention is {layer.retention:,.12g}, under the threshold of "
-            f"{money(threshold * dearest)}, so claims that are not counted would reach the layer. "
-            f"Give a --threshold of about {money(layer.retention / dearest / 2)}."
+            f"The retention of origin {exposure.origins[worst]} is {retention:,.12g} on the gross "
+            f"claim, under the threshold of {money(floors[worst])}, so claims that are not counted "
+            f"would reach the layer. Give a --threshold of about "
+            f"{money(retention / floors[worst] * threshold / 2)}."
         )
 
 
@@ -72,15 +75,15 @@ def about_listing(listing: ClaimListing, history: ClaimHistory, stated: bool) ->
         )
 
 
-def about_model(model: MovesModel, layer: ClaimsLayer) -> Iterator[str]:
+def about_model(model: MovesModel, cover: Cover) -> Iterator[str]:
     """Warn of what the fitted method cannot support, or does not project."""
     history = model.history
-    if layer.layered and layer.retention < history.threshold * history.index.max() * 4 / 3:
+    if cover.retention and np.any(cover.retentions < history.threshold * history.index * 4 / 3):
         yield (
             "The threshold is close to the retention. The method was tested with it at half, "
             "where claims are seen on their way into the layer."
         )
-    if 0 < (count := _in_layer(history, layer)) < _FEW_IN_LAYER:
+    if 0 < (count := _in_layer(history, cover)) < _FEW_IN_LAYER:
         yield f"The layer's figures rest on few claims: {count} ever reached it."
     expected = history.watched * np.outer(history.exposure, model.entrants.rates())
     empty = ~np.isin(np.arange(len(history.origins)), history.owner)
@@ -132,14 +135,14 @@ def about_model(model: MovesModel, layer: ClaimsLayer) -> Iterator[str]:
         )
 
 
-def too_few(model: MovesModel, layer: ClaimsLayer) -> str | None:
+def too_few(model: MovesModel, cover: Cover) -> str | None:
     """Say why the listing is too thin for a capital figure. Give None if it is not."""
     history, cells = model.history, model.cells
     for count, least, what in (
         (len(history.names), FEWEST_CLAIMS, "claims that reached the threshold"),
         (int(cells.was_open.sum()), BAND_MOVES, "yearly moves of open claims"),
         (len(set(cells.year[cells.was_open])), FEWEST_YEARS, "years in which claims moved"),
-        (_in_layer(history, layer), 1, "claims that ever reached the layer"),
+        (_in_layer(history, cover), 1, "claims that ever reached the layer"),
     ):
         if count < least:
             return Message(
@@ -152,6 +155,6 @@ def too_few(model: MovesModel, layer: ClaimsLayer) -> str | None:
     return None
 
 
-def _in_layer(history: ClaimHistory, layer: ClaimsLayer) -> int:
+def _in_layer(history: ClaimHistory, cover: Cover) -> int:
     """Count the claims that ever reached the layer, in the latest origin's money."""
-    return int(np.sum(history.sizes.max(axis=1) * history.index[-1] > layer.retention))
+    return int(np.sum(history.sizes.max(axis=1) * history.index[-1] > cover.retention))

@@ -41,7 +41,7 @@ class Entering(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Layered(Options):
-    """The terms of the layer that is reserved."""
+    """The terms of the layer that is reserved, or a programme in its place."""
 
     title = "The layer"
 
@@ -61,6 +61,9 @@ class Layered(Options):
         place="line",
     )
     share: Share | None = option(None, "The share of the layer placed, or held.", "1", place="line")
+    programme: File | None = option(
+        None, "A TOML file of treaties by origin, in place of one layer.", main=True, place="line"
+    )
     holder: Literal["cedant", "reinsurer"] = option(
         "cedant", "Whose liability a close holds. A reinsurer's is the layer.", place="line"
     )
@@ -107,8 +110,8 @@ class OnListing(JobOptions):
     _: KW_ONLY
     example: str | None = option(
         None,
-        "A made-up listing and layer, in place of a file.",
-        "liability",
+        "A made-up listing, with a layer or a programme.",
+        "liability|programme",
         main=True,
         place="nowhere",
     )

@@ -40,6 +40,7 @@ class OriginExposure:
     volume: Floats
     index: Floats
     """A claim over its origin's index is in the money of the threshold."""
+    is_indexed: bool = True
 
 
 @dataclass(frozen=True, eq=False)

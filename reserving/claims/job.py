@@ -10,16 +10,20 @@ from typing import Any, Self
 
 import numpy as np
 
+from reserving.capital.cession import Reinsurer
 from reserving.capital.liability_job import LiabilityJob, Valued
 from reserving.capital.terms import Terms, read_terms
 from reserving.claims import assembly, checks
 from reserving.claims.backtest import backtest
 from reserving.claims.block import ScenarioBlock
 from reserving.claims.booked import Explainer
+from reserving.claims.ceding.by_treaty import owed_by, treaty_figures
+from reserving.claims.ceding.cover import CEDED, GROSS, NET, Cover
+from reserving.claims.ceding.layer import ClaimsLayer
+from reserving.claims.ceding.programme import ClaimsProgramme, read_claims_programme, trend
 from reserving.claims.command import ClaimsOptions, Developing
 from reserving.claims.figures import Valuer
 from reserving.claims.history import ClaimHistory, ClaimListing
-from reserving.claims.layer import ClaimsLayer
 from reserving.claims.methods import blocks
 from reserving.claims.moves.model import MovesModel
 from reserving.claims.moves.recursion import Outlook
@@ -27,7 +31,7 @@ from reserving.claims.reading.by_origin import read_booked, read_exposure
 from reserving.claims.reading.listing import read_listing
 from reserving.claims.reading.settings import checked_method, checked_threshold
 from reserving.claims.result import ClaimsResult
-from reserving.claims.scenarios import CEDED, GROSS, NET, gather
+from reserving.claims.scenarios import gather
 from reserving.options.job import require_one_source
 from reserving.options.keywords import takes
 from reserving.options.values import as_date
@@ -61,6 +65,9 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
     """The date of the listing's last amounts, from which payments are timed."""
     history: ClaimHistory
     layer: ClaimsLayer
+    programme: ClaimsProgramme | None
+    """With a programme, `layer` has no terms."""
+    cover: Cover
     how: Developing
     terms: Terms
     delay: float
@@ -74,16 +81,16 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
         """Read and check every input. One error lists the faults of them all."""
         options = _with_example(options)
         day = as_date(options.valuation_date)
-        (listing, reading), terms, layer, how, threshold = together(
+        (listing, reading), terms, layer, programme, how, threshold = together(
             lambda: read_listing(options.listing, day, options),
             lambda: read_terms(options, options.where),
             lambda: ClaimsLayer.of(options),
+            lambda: _programme(options),
             lambda: checked_method(Developing.of(options)),
             lambda: checked_threshold(options),
         )
         exposure, indexed, warnings = read_exposure(options, listing, day is not None, options)
         reported_from = options.reporting_threshold
-        checks.check_threshold(threshold, exposure, layer, reported_from, options.as_if)
         history = ClaimHistory.of(listing, exposure, threshold)
         if not len(history.names):
             raise InputError(
@@ -92,6 +99,12 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
                 f"amount is {listing.incurred.max():,.12g}. Check the origins, and give "
                 "--threshold in the listing's unit."
             )
+        cover = programme.cover(history, exposure) if programme else layer.cover(history)
+        has_layers = layer.layered or programme is not None
+        checks.check_threshold(threshold, exposure, cover, has_layers, reported_from, options.as_if)
+        if programme:
+            _check_events(programme, listing)
+            warnings += programme.warnings(history, cover)
         warnings += checks.about_listing(listing, history, reported_from is not None)
         which_money = _OWN_MONEY if np.any(exposure.index != 1) else ""
         if options.as_if and which_money:
@@ -102,6 +115,10 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             which_money += f". Claims that share an event are one loss: {listing.events:,} such"
         if history.earned[-1] < 1:
             which_money += f". Origin {history.year} is its accidents up to {listing.day}"
+        if programme and programme.is_stabilised:
+            which_money += (
+                f". In index clauses, the index goes on rising {trend(exposure):.1%} a year"
+            )
         last_age = history.ages[0] - history.lags[0] + how.tail_years
         basis = terms.statement(
             amounts="incurred",
@@ -117,6 +134,8 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             day=listing.day,
             history=history,
             layer=layer,
+            programme=programme,
+            cover=cover,
             how=replace(how, booked=None),
             terms=terms,
             delay=1.0 if options.timing == "end" else 0.5,
@@ -132,7 +151,18 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
 
     @property
     def ceded_by(self) -> str | None:
-        return "a layer" if self.layer.layered and self.holder == "cedant" else None
+        if self.holder != "cedant" or not self.cedes:
+            return None
+        return "a programme" if self.programme else "a layer"
+
+    @property
+    def cedes(self) -> bool:
+        return self.layer.layered or self.programme is not None
+
+    @property
+    def reinsurers(self) -> tuple[Reinsurer, ...]:
+        treaties = self.programme.treaties if self.programme else ()
+        return tuple(reinsurer for each in treaties for reinsurer in each.reinsurers)
 
     def inputs(self) -> dict[str, Any]:
         """Give all that the result depends on."""
@@ -144,6 +174,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             "history_sha256": fingerprint(content),
             "threshold": self.history.threshold,
             "layer": {k: v if math.isfinite(v) else None for k, v in asdict(self.layer).items()},
+            **({"programme": self.programme.to_dict()} if self.programme else {}),
             "holder": self.holder,
             **asdict(self.how),
             "booked": {str(self.history.origins[k]): each for k, each in self.booked.items()},
@@ -158,40 +189,42 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             return self._run(progress)
 
     def _run(self, progress: Progress) -> Valued[ClaimsResult]:
-        history, layer, how = self.history, self.layer, self.how
+        history, cover, how = self.history, self.cover, self.how
         progress(
             f"Simulating {len(history.names):,} claims: {how.scenarios:,} scenarios", how.scenarios
         )
-        outlook = Outlook.of(MovesModel.of(history, how.tail_years), layer)
-        explainer = Explainer(history, layer, self.booked)
+        outlook = Outlook.of(MovesModel.of(history, how.tail_years), cover)
+        explainer = Explainer(history, cover, self.booked)
         simulated = explainer.watching(_counted(blocks(outlook, how), progress))
-        scenarios = gather(simulated, history, layer, self.terms.curve, self.delay)
-        warnings = [*self.warnings, *checks.about_model(outlook.model, layer)]
-        if withheld := checks.too_few(outlook.model, layer):
+        scenarios = gather(simulated, history, cover, self.terms.curve, self.delay)
+        warnings = [*self.warnings, *checks.about_model(outlook.model, cover)]
+        if withheld := checks.too_few(outlook.model, cover):
             scenarios = replace(scenarios, next_year=None)
             warnings.append(withheld)
         if how.method == "slides":
             warnings.append(_SLIDES)
         elif how.scenarios < _STEADY_SCENARIOS and not withheld:
             warnings.append(f"The SCR is rough with under {_STEADY_SCENARIOS:,} --scenarios.")
-        cuts = tuple(backtest(history, layer, how, progress)) if how.backtest else None
+        cuts = tuple(backtest(history, cover, how, progress)) if how.backtest else None
         if cuts == ():
             warnings.append("No earlier year end has enough claims to back-test.")
 
-        valuer = Valuer(history, layer, scenarios, self.terms, self.delay)
-        basis = self.basis.headings() | {"Layer": str(layer)}
+        valuer = Valuer(history, cover, scenarios, self.terms, self.delay)
+        described = str(self.programme or self.layer)
+        basis = self.basis.headings() | {"Programme" if self.programme else "Layer": described}
         notes = () if scenarios.next_year is None else (_UNPROVEN,)
         about = {"model": how.method, "basis": basis, "warnings": tuple(warnings), "notes": notes}
         views = {
             view: valuer.value(view, **about)
-            for view in ((GROSS, CEDED, NET) if layer.layered else (GROSS,))
+            for view in ((GROSS, CEDED, NET) if self.cedes else (GROSS,))
         }
         gross, net = views[GROSS], views.get(NET)
         headline = views.get(CEDED, gross)
+        treaties = treaty_figures(self.programme, valuer) if self.programme else {}
         result = ClaimsResult(
             **dict(headline[0]),
             method=how.method,
-            layer=str(layer) if layer.layered else None,
+            layer=described if self.cedes else None,
             basis=self.basis,
             withheld=withheld,
             warnings=tuple(
@@ -201,24 +234,29 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             gross=gross[0],
             ceded=assembly.ceded(gross[0], net[0]) if net else None,
             net=net[0] if net else None,
+            treaties=treaties,
             benchmarks=assembly.benchmarks(outlook),
             booked=explainer.booked(scenarios.cost[CEDED]) if self.booked else None,
             backtest=cuts,
             percentiles=assembly.percentiles(scenarios),
-            claims=tuple(assembly.by_claim(history, layer, scenarios)),
+            claims=tuple(assembly.by_claim(history, cover, scenarios)),
             record=self.inputs()
             | {"source": self.source, "versions": {p: version(p) for p in ("reserving", "numpy")}},
         )
         if self.holder == "reinsurer":
             return Valued(result, headline[1])
-        return Valued(result, gross[1], net[1] if net else None)
+        if net is None:
+            return Valued(result, gross[1])
+        owed = owed_by(self.programme, treaties) if self.programme else ()
+        return Valued(result, gross[1], net[1].model_copy(update={"reinsurers": owed}))
 
 
 @takes(ClaimsOptions)
 def reserve_claims(options: ClaimsOptions) -> ClaimsResult:
     """Reserve large claims one by one, as `reserving claims` does.
 
-    The listing, the exposure and the booked IBNR may be files or DataFrames.
+    The listing, the exposure and the booked IBNR may be files or DataFrames, and the programme a
+    file or its content as a dict.
 
     Returns
     -------
@@ -246,17 +284,40 @@ def _with_example(options: ClaimsOptions) -> ClaimsOptions:
     require_one_source(options.listing, options.example, "a listing", "liability")
     if options.example is None:
         return options
-    if options.example != "liability":
-        raise InputError(f"There is no example {options.example!r}. Choose liability.")
+    if options.example not in ("liability", "programme"):
+        raise InputError(f"There is no example {options.example!r}. Choose liability or programme.")
     folder = files("reserving") / "examples"
     example = {
         "listing": folder / "claims_listing.csv",
         "exposure": folder / "claims_exposure.csv",
         "threshold": 500_000,
-        "retention": 1_000_000,
-        "limit": 4_000_000,
     }
+    if options.example == "programme":
+        example["programme"] = folder / "claims_programme.toml"
+    elif options.programme is None:
+        example |= {"retention": 1_000_000, "limit": 4_000_000}
     return ClaimsOptions.of(example | ClaimsOptions.given(options))
+
+
+def _programme(options: ClaimsOptions) -> ClaimsProgramme | None:
+    if options.programme is None:
+        return None
+    programme = read_claims_programme(options.programme)
+    if programme.is_stabilised and options.method == "slides":
+        raise InputError(
+            "Stabilisation needs each claim's payments, which --method slides does not give. Use "
+            "--method moves."
+        )
+    return programme
+
+
+def _check_events(programme: ClaimsProgramme, listing: ClaimListing) -> None:
+    for treaty in (each.treaty for each in programme.treaties):
+        if listing.events and treaty.per == "risk":
+            raise InputError(
+                f'{programme.file}, treaty {treaty.name!r}: per is "risk", and claims that share '
+                "an event are added up. Remove per, or set the events' column aside with --ignore."
+            )
 
 
 def _counted(simulated: Iterable[ScenarioBlock], progress: Progress) -> Iterator[ScenarioBlock]:

@@ -4,6 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from pydantic import Field
+
 from reserving.capital import JointCapital, RiskMargin
 from reserving.capital.liability import RunOffFigures
 from reserving.capital.margins.risk_adjustment import RiskAdjustment
@@ -40,6 +42,24 @@ class Amounts(Frozen):
     ibnyr: float
     best_estimate: float
     """The value of the future payments: case reserves, IBNeR and IBNyR."""
+    reinstatement_premiums: float = 0.0
+    """Those still to pay, undiscounted. They lower the ceded best estimate, and raise the net."""
+
+
+class TreatyOrigin(Amounts):
+    origin: str
+
+
+class CededTreaty(Amounts):
+    """These are the figures of one treaty of a programme."""
+
+    terms: dict[str, Any]
+    ultimate: CostSpread
+    one_year: CostSpread | None
+    cash_flows: tuple[float, ...]
+    reinsurers: dict[str, float]
+    """What each reinsurer owes of the best estimate."""
+    origins: tuple[TreatyOrigin, ...]
 
 
 class ClaimsOrigin(Amounts):
@@ -154,7 +174,7 @@ class ClaimsBenchmark(Frozen):
 class ClaimsResult(JobResult, ClaimsFigures):
     """What `reserving claims` gives: IBNeR, IBNyR, the one-year SCR and the risk margin.
 
-    Its own figures are the layer's, or those of the whole claims if there is no layer.
+    Its own figures are the layer's or the programme's, or else those of the whole claims.
 
     Attributes
     ----------
@@ -184,6 +204,8 @@ class ClaimsResult(JobResult, ClaimsFigures):
     gross: ClaimsFigures
     ceded: CededClaims | None
     net: ClaimsFigures | None
+    treaties: dict[str, CededTreaty] = Field(default_factory=dict)
+    """Each treaty of a programme. The result's own figures are those of them all together."""
     benchmarks: dict[str, ClaimsBenchmark]
     booked: BookedIbnr | None
     backtest: tuple[Cut, ...] | None
@@ -216,8 +238,9 @@ class ClaimsResult(JobResult, ClaimsFigures):
         parts: dict[str, ClaimsOrigin | ClaimsFigures] = {
             each.origin: each for each in self.origins
         }
+        shown = [k for k in Amounts.model_fields if self.treaties or k != "reinstatement_premiums"]
         rows = {
-            name: {key: getattr(part, key) for key in Amounts.model_fields}
+            name: {key: getattr(part, key) for key in shown}
             | {"ultimate_sd": part.ultimate.sd}
             | ({"one_year_sd": part.one_year.sd} if part.one_year else {})
             for name, part in (parts | {"total": self}).items()

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reserving.claims.ceding.cover import Cover
 from reserving.claims.history import ClaimHistory
-from reserving.claims.layer import ClaimsLayer
+from reserving.reinsurance.layers import layer
 from reserving.support.arrays import Floats
 
 
@@ -42,14 +43,13 @@ def separate(new: Floats, decrease: Floats, previous: Floats, exposure: Floats) 
     return Separation(rates_by_age(new, exposure), fallen)
 
 
-def benchmark(history: ClaimHistory, layer: ClaimsLayer) -> Floats:
+def benchmark(history: ClaimHistory, cover: Cover) -> Floats:
     """Give the IBNeR and IBNyR by origin, before annual terms.
 
     A claim is new when it reaches the layer.
     """
     origin, age = np.nonzero(history.watched)
     cells = origin, history.origins[origin] + age - history.years[0]
-    latest = history.by_origin(layer.each(history.incurred[:, -1]))
 
     def triangle(amounts: Floats) -> Floats:
         laid = np.full(history.watched.shape, np.nan)
@@ -57,16 +57,20 @@ def benchmark(history: ClaimHistory, layer: ClaimsLayer) -> Floats:
         return laid
 
     reserves = np.zeros((len(history.origins), 2))
-    for index in np.unique(history.index):
+    terms = np.stack(np.broadcast_arrays(*cover.bounds(), history.index), axis=-1)
+    earned, left = history.exposure * history.earned, 1 - history.elapsed
+    for kind in np.unique(terms[cover.weights != 0], axis=0):
         # Every origin is restated in the money of the one that is being reserved.
-        now = layer.each(history.sizes * index) * history.entered
+        limit, retention, index = kind
+        latest = history.by_origin(layer(history.incurred[:, -1], limit, retention))
+        now = layer(history.sizes * index, limit, retention) * history.entered
         before = np.pad(now[:, :-1], ((0, 0), (1, 0)))
         new, fall = now * (before == 0), (before - now) * (before > 0)
         found = separate(triangle(new), triangle(fall), triangle(before), history.exposure)
-        for own in np.flatnonzero(history.index == index):
-            earned, left = history.exposure[own] * history.earned[own], 1 - history.elapsed
-            reserves[own] = found.develop(latest[own], earned, history.ages[own], left)
-    return layer.share * reserves
+        for part, own in zip(*np.nonzero((terms == kind).all(axis=-1)), strict=True):
+            reserve = found.develop(latest[own], earned[own], history.ages[own], left)
+            reserves[own] += cover.weights[part, own] * np.array(reserve)
+    return reserves
 
 
 def _ratio(above: Floats, below: Floats) -> Floats:

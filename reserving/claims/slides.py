@@ -12,8 +12,8 @@ from numpy.random import Generator
 from scipy.special import expit
 
 from reserving.claims.block import BLOCK_CELLS, ScenarioBlock
+from reserving.claims.ceding.cover import Cover
 from reserving.claims.history import ClaimHistory
-from reserving.claims.layer import ClaimsLayer
 from reserving.claims.schnieper import rates_by_age
 from reserving.support.arrays import Flags, Floats, Ints
 
@@ -81,9 +81,9 @@ class Slides:
     new_sizes: Floats
 
     @classmethod
-    def of(cls, history: ClaimHistory, layer: ClaimsLayer, floor: float) -> Self:
+    def of(cls, history: ClaimHistory, cover: Cover, floor: float) -> Self:
         latest, age = history.sizes[:, -1], history.ages[history.owner]
-        priority = max(layer.retention / history.index[-1], history.threshold)
+        priority = max(cover.retention / history.index[-1], history.threshold)
         reserve = 1 - history.paid_shares[:, -1]
         old = age > development_threshold(history)
         final = ~history.open[:, -1] | (old & (reserve < _SMALL_RESERVE))
@@ -103,22 +103,23 @@ class Slides:
         return cls(history, queues, _nearest_factors(history, final), *moments, latest[counted])
 
     def simulate(
-        self, layer: ClaimsLayer, pattern: Floats, scenarios: int, seed: int
+        self, cover: Cover, pattern: Floats, scenarios: int, seed: int
     ) -> Iterator[ScenarioBlock]:
         """Simulate the claims' ultimates, a block of scenarios at a time.
 
         `pattern` is the cumulative share of the reserve that is paid by each future year. It has a
-        row for the whole claims, and one for the layer.
+        row for each of the cover's parts.
         """
         history, rng = self.history, np.random.default_rng([seed, 18])
-        paid = np.stack([history.by_origin(each) for each in layer.both(history.paid[:, -1])])
+        paid = cover.totals(history, history.paid)[..., -1]
         most = int(np.clip(BLOCK_CELLS // len(history.names), 1, 100))
         for start in range(0, scenarios, most):
             count = min(most, scenarios - start)
             known, group = self._known(count, rng), self._new_groups(count, rng)
             new = rng.choice(self.new_sizes, len(group)) * history.index[group // count]
-            cost = np.stack([history.by_origin(each) for each in layer.both(known)])
-            for total, each in zip(cost, layer.both(new), strict=True):
+            parts = cover.split(known, history.owner[:, None])
+            cost = np.stack([history.by_origin(each) for each in parts])
+            for total, each in zip(cost, cover.split(new, group // count), strict=True):
                 total += np.bincount(group, each, total.size).reshape(total.shape)
             owed = (cost - paid[..., None])[:, :, None]
             yield ScenarioBlock(

@@ -153,15 +153,18 @@ class Treaty(ProgrammeKeys):
             return self.share * layer(sums_insured, self.limit, self.priority) / sums_insured
         return np.minimum(self.share, self.cap / sums_insured)
 
+    def deflators(self, index: Floats) -> Floats:
+        """Give what the stabilisation clause divides a payment by, at each level of the index."""
+        trigger = 1 + self.franchise
+        if self.stabilisation == "franchise":
+            return np.where(index < trigger - 1e-12, 1.0, index)
+        return np.maximum(index / trigger, 1.0) if self.stabilisation == "severe" else index
+
     def stabilised(self, payments: Payments) -> Floats:
         """Give the factor on the limit and the retention, for each row of payments."""
         if self.stabilisation is None:
             return np.ones(1)
-        index, trigger = payments.indices, 1 + self.franchise
-        if self.stabilisation == "franchise":
-            index = np.where(index < trigger - 1e-12, 1.0, index)
-        elif self.stabilisation == "severe":
-            index = np.maximum(index / trigger, 1.0)
+        index = self.deflators(payments.indices)
         paid, deflated = payments.shares.sum(axis=1), (payments.shares / index).sum(axis=1)
         return np.divide(paid, deflated, out=np.ones_like(paid), where=deflated > 0)
 

@@ -8,8 +8,8 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from reserving import InputError
+from reserving.claims.ceding.layer import ClaimsLayer
 from reserving.claims.job import reserve_claims
-from reserving.claims.layer import ClaimsLayer
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import _next_year
 from tests.claims.listings import COLUMNS, DOUBLING, EXAMPLE, example, job, repeated, result

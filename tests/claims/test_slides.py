@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 from reserving.claims import schnieper, slides
 from reserving.claims.booked import nearest
-from reserving.claims.layer import ClaimsLayer
+from reserving.claims.ceding.layer import ClaimsLayer
 from tests.claims.listings import DOUBLING, EXAMPLE, example, job, repeated, result
 
 LAYER = ClaimsLayer(5e6, 5e6)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from reserving.claims.exhibits import charts
+from reserving.claims.exhibits import charts, treaties
 from reserving.claims.result import (
     BookedIbnr,
     ClaimsFigures,
@@ -44,6 +44,10 @@ def claims_document(result: ClaimsResult) -> Document:
             sections.append(Section(title, [table, _picture(charts.origins_chart(result))]))
         else:
             sections.append(Section(title, [table], shown_in=Outlet.FILES))
+    if result.treaties:
+        sections.append(Section("Treaties", treaties.summary_tables(result)))
+        details = [treaties.term_table(result), treaties.origin_table(result)]
+        sections.append(Section("Treaties by origin", details, shown_in=Outlet.FILES))
     sections += [
         Section("Distribution", [_picture(charts.distribution_chart(result))]),
         Section("Claims", [_picture(charts.claims_chart(result)), claim_table(result)]),
@@ -58,6 +62,8 @@ def claims_document(result: ClaimsResult) -> Document:
     if notes := _notes(result):
         sections.append(Section("Notes", [Messages(as_messages(notes, "note"))], sheet="Summary"))
     subject = f"layer {result.layer}" if result.layer else "whole claims"
+    if result.treaties:
+        subject = f"treaties {result.layer}"
     return Document(
         title=f"{result.record['source']}: {subject}",
         sections=sections,
@@ -81,7 +87,11 @@ def _views(result: ClaimsResult) -> dict[str, ClaimsFigures]:
     """Give the figures of the layer, of the whole claims and of what is left, by name."""
     if result.net is None:
         return {"Gross": result.gross}
-    return {"Layer": result, "Gross": result.gross, "Net": result.net}
+    return {
+        "Ceded" if result.treaties else "Layer": result,
+        "Gross": result.gross,
+        "Net": result.net,
+    }
 
 
 def _picture(chart: Chart) -> Picture:
@@ -102,6 +112,8 @@ def headline_table(result: ClaimsResult) -> Table:
     columns = [_headlines(view) for view in views.values()]
     rows: list[Row] = []
     for key, (label, _) in _headlines(result.gross).items():
+        if key == "premiums" and not result.reinstatement_premiums:
+            continue
         rows.append([label, *(column[key][1] if key in column else None for column in columns)])
     return Table("headlines", "The figures", ["", *views], rows)
 
@@ -114,6 +126,7 @@ def _headlines(view: ClaimsFigures) -> dict[str, tuple[str, Cell]]:
         "ibner": ("IBNeR", view.ibner),
         "ibnyr": ("IBNyR", view.ibnyr),
         "ultimate": ("Ultimate", view.ultimate.mean),
+        "premiums": ("Reinstatement premiums to pay", view.reinstatement_premiums),
         "estimate": ("Best estimate", view.best_estimate),
         "estimate_error": ("  its Monte Carlo error", view.best_estimate_mcse),
     }
@@ -134,6 +147,8 @@ def _headlines(view: ClaimsFigures) -> dict[str, tuple[str, Cell]]:
 
 def spread_table(result: ClaimsResult) -> Table:
     subject = "The layer's whole cost" if result.layer else "The whole cost"
+    if result.treaties:
+        subject = "All the recoveries"
     laws = {"At ultimate": result.ultimate, "At one year": result.one_year}
     rows: list[Row] = [
         [name, law.mean, law.sd, law.q05, law.median, law.q95, law.q995]
@@ -146,7 +161,9 @@ def spread_table(result: ClaimsResult) -> Table:
 
 def method_table(result: ClaimsResult) -> Table:
     terms = result.record["layer"]
-    suffix = ", before annual terms" if terms["aad"] or terms["aal"] else ""
+    keys = {key for each in result.record.get("programme", ()) for key in each}
+    is_annual = terms["aad"] or terms["aal"] or keys & {"aad", "aal", "reinstatements"}
+    suffix = ", before annual terms" if is_annual else ""
     methods = {result.method.capitalize(): (result.ibner, result.ibnyr)}
     for name, benchmark in result.benchmarks.items():
         methods[_BENCHMARKS[name] + suffix] = (benchmark.ibner, benchmark.ibnyr)

@@ -1,15 +1,16 @@
 """What a claim is expected to cost in any state, by backward recursion. No simulation."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
-from reserving.claims.layer import ClaimsLayer
+from reserving.claims.ceding.cover import Cover
 from reserving.claims.moves.cells import STAGES, STEP, MoveCells
 from reserving.claims.moves.model import MovesModel
-from reserving.reinsurance.layers import layer as in_layer
+from reserving.reinsurance.layers import layer
 from reserving.support.arrays import Floats, Ints
 
 
@@ -18,30 +19,40 @@ class Outlook:
     """An outlook holds all that is needed to value the claims today and a year from now."""
 
     model: MovesModel
-    layer: ClaimsLayer
+    cover: Cover
     ahead: Floats
-    """The change still to come a year from now: whole and in the layer, by origin and state."""
+    """The change still to come a year from now: by part, origin and state."""
     known: Floats
-    """Each claim's expected ultimate today, whole and in the layer."""
+    """Each claim's expected ultimate today, by part."""
     new: Floats
-    """The expected cost of each origin's claims yet to enter, whole and in the layer."""
+    """The expected cost of each origin's claims yet to enter, by part."""
     cell_refit: Floats
     """The factor on a surprise in each cell: 1 + later draws / (past + next year's draws)."""
     entry_refit: Floats
     """The same factor for the entries at each age."""
 
+    @cached_property
+    def paid(self) -> Floats:
+        """What is paid today, by part and claim."""
+        return self.cover.split_listed(self.model.history, self.model.history.paid)[..., -1]
+
+    @cached_property
+    def incurred(self) -> Floats:
+        """What is incurred today, by part and claim."""
+        return self.cover.split_listed(self.model.history, self.model.history.incurred)[..., -1]
+
     @classmethod
-    def of(cls, model: MovesModel, layer: ClaimsLayer) -> Self:
+    def of(cls, model: MovesModel, cover: Cover) -> Self:
         history, cells = model.history, model.cells
         steps = [_transitions(cells, table) for table in cells.table]
         states = cells.grid.state(model.stages, history.sizes[:, -1])
-        payoff, lags, column = _payoffs(model, layer)
+        payoff, lags, column = _payoffs(model, cover)
 
         def for_origin(values: Floats, origin: int) -> Floats:
             return values[:, column[:, origin]].T * history.index[origin]
 
         ahead = np.zeros((len(column), len(history.origins), len(payoff)))
-        known, new = layer.both(history.incurred[:, -1]), np.zeros(ahead.shape[:2])
+        known, new = cover.split(history.incurred[:, -1], history.owner), np.zeros(ahead.shape[:2])
         value, entries = payoff, _expected_entries(model)
         for age in range(model.horizon - 1, history.ages.min() - 1, -1):
             own_age, *younger = (steps[cells.band(each)] for each in model.ages_drawn_from(age))
@@ -55,21 +66,21 @@ class Outlook:
                     own = history.owner == origin
                     ahead[:, origin] = for_origin(later - payoff, origin)
                     known[:, own] += for_origin(value - payoff, origin)[:, states[own]]
-        return cls(model, layer, ahead, known, new, *_refits(model, steps, states))
+        return cls(model, cover, ahead, known, new, *_refits(model, steps, states))
 
 
-def _payoffs(model: MovesModel, layer: ClaimsLayer) -> tuple[Floats, Floats, Ints]:
+def _payoffs(model: MovesModel, cover: Cover) -> tuple[Floats, Floats, Ints]:
     """Give what a claim costs in each state, in columns of indexed money, and each column's lag.
 
     A layer is fixed in each origin's own money, so origins may need columns of their own. The last
-    array gives each origin's columns, for the whole claims and for the layer.
+    array gives each origin's columns, one for each of the cover's parts.
     """
     history = model.history
-    limits, retentions = np.array([[np.inf, layer.limit], [0, layer.retention]])[..., None]
+    limits, retentions = cover.bounds()
     terms = np.broadcast_arrays(limits / history.index, retentions / history.index, history.lags)
     kinds, column = np.unique(np.reshape(terms, (3, -1)), axis=1, return_inverse=True)
     sizes = np.tile(model.cells.grid.sizes, STAGES)[:, None]
-    return in_layer(sizes, kinds[0], kinds[1]), kinds[2], column.reshape(terms[0].shape)
+    return layer(sizes, kinds[0], kinds[1]), kinds[2], column.reshape(terms[0].shape)
 
 
 def _expected_entries(model: MovesModel) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from reserving.claims.block import BLOCK_CELLS, ScenarioBlock
+from reserving.claims.ceding.stabilising import Stabiliser
 from reserving.claims.moves.cells import CLOSED
 from reserving.claims.moves.draws import Urn, shocks, weight_sets
 from reserving.claims.moves.recursion import Outlook
@@ -65,12 +66,16 @@ class _Run:
         self.stage = np.resize(self.model.stages.repeat(count), len(self.group))
         self.asleep = np.zeros(len(self.group), bool)
         self.deflator = np.repeat(1 / history.index, count)
-        self.settled = np.zeros((2, len(history.origins), count))
+        self.cover, self.origin, self.stabiliser = outlook.cover, self.group // count, None
+        self.lowest = self.cover.retentions.min() * self.cover.indices.min(initial=1)
+        if self.cover.is_stabilised:
+            self.stabiliser = Stabiliser.of(history, self.cover.indices, self.origin, count)
+        self.settled = np.zeros((self.cover.parts, len(history.origins), count))
         self.change, self.refitted = np.zeros((2, *self.settled.shape))
 
     def block(self) -> ScenarioBlock:
         model, ages = self.model, self.history.ages
-        path = np.zeros((2, len(ages), model.years, self.count))
+        path = np.zeros((self.cover.parts, len(ages), model.years, self.count))
         live = np.zeros(0, int)
         for age in range(ages.min(), model.horizon):
             joining, woken = self._join(age), self._wake(age)
@@ -84,11 +89,18 @@ class _Run:
             closed = self.stage.take(live) == CLOSED
             self._set_asleep(live[closed], True)
             live = live[~closed]
-        self._pay_out(path, self._totals(self.amount, self.group))
+        # What is still reserved at the horizon is paid, on average, midway through the payout.
+        every, last = np.arange(len(self.group)), model.horizon + (model.payout + 1) // 2
+        self._pay_out(path, self._totals(every, self.amount, self.group, last))
         known, later = np.split(self.amount, [self.known])
-        known = known.reshape(-1, self.count)
         return ScenarioBlock(
-            known, later, self.group[self.known :], path, self.change, self.refitted
+            known.reshape(-1, self.count),
+            later,
+            self.group[self.known :],
+            path,
+            self.change,
+            self.refitted,
+            self.stabiliser.factors(every, self.amount, last) if self.stabiliser else None,
         )
 
     def _join(self, age: int) -> Ints:
@@ -97,7 +109,7 @@ class _Run:
         own = history.ages[history.owner] == age
         closed = own & ~history.open[:, -1]
         self.asleep[: self.known].reshape(-1, self.count)[closed] = True
-        amounts = self.outlook.layer.both(history.incurred[closed, -1]).sum(axis=1)
+        amounts = self.outlook.incurred[:, closed].sum(axis=1)
         self.settled[:, history.ages == age] += amounts[:, None, None]
         return (np.flatnonzero(own & ~closed)[:, None] * self.count + np.arange(self.count)).ravel()
 
@@ -115,8 +127,9 @@ class _Run:
         return woken
 
     def _set_asleep(self, claims: Ints, asleep: bool) -> None:
+        """Move closed claims into the settled totals, or out. They are paid, so no age matters."""
         self.asleep[claims] = asleep
-        totals = self._totals(self.amount.take(claims), self.group.take(claims))
+        totals = self._totals(claims, self.amount.take(claims), self.group.take(claims), 0)
         self.settled += totals if asleep else -totals
 
     def _move(self, live: Ints, woken: int, age: int) -> Floats:
@@ -141,9 +154,7 @@ class _Run:
         self.amount[live], self.stage[live] = amount, cells.next_stage.take(move)
         change = self._worth(live[first], age) - before
         self._note(change, self.outlook.cell_refit[cell[first]], group[first])
-        return self._totals(
-            amount if self.incurred else amount * cells.next_share.take(move), group
-        )
+        return self._shown(live, amount, cells.next_share.take(move), group, age + 1)
 
     def _enter(self, new: Ints, age: int) -> Floats:
         """Give the new claims their sizes, and give their totals on entry."""
@@ -153,19 +164,24 @@ class _Run:
         self.amount[new], self.stage[new] = amount, entrants.stage[copied]
         first = (self.history.ages == age - 1).repeat(self.count)[group]
         self._note(self._worth(new[first], age - 1), self.outlook.entry_refit[age], group[first])
-        return self._totals(
-            amount if self.incurred else amount * entrants.paid_share[copied], group
-        )
+        return self._shown(new, amount, entrants.paid_share[copied], group, age)
+
+    def _shown(self, claims: Ints, amount: Floats, share: Floats, group: Ints, age: int) -> Floats:
+        """Pay claims up to a share of their amounts, and give the totals that the path shows."""
+        paid = amount * share
+        if self.stabiliser:
+            self.stabiliser.pay(claims, paid, age)
+        return self._totals(claims, amount if self.incurred else paid, group, age)
 
     def _worth(self, claims: Ints, age: int) -> Floats:
-        """Give the ultimates expected a year from now, whole and in the layer.
+        """Give the ultimates expected a year from now, by part.
 
         The claims are all of this age, and are taken as they stand.
         """
         origin, amount = np.argmax(self.history.ages == age), self.amount.take(claims)
         sizes = amount / self.history.index[origin]
         state = self.model.cells.grid.state(self.stage.take(claims), sizes)
-        return self.outlook.layer.both(amount) + self.outlook.ahead[:, origin].take(state, axis=1)
+        return self.cover.split(amount, origin) + self.outlook.ahead[:, origin].take(state, axis=1)
 
     def _note(self, change: Floats, refit: Floats, group: Ints) -> None:
         """Add to next year's change in the estimate.
@@ -175,9 +191,17 @@ class _Run:
         self.change += self._sums(change, group)
         self.refitted += self._sums(change * refit, group)
 
-    def _totals(self, amounts: Floats, group: Ints) -> Floats:
-        """Sum amounts by origin and scenario, whole and in the layer."""
-        return self._sums((amounts, self.outlook.layer.each(amounts)), group)
+    def _totals(self, claims: Ints, amounts: Floats, group: Ints, age: int) -> Floats:
+        """Sum the parts of some claims' amounts at this age, by origin and scenario."""
+        hit = np.flatnonzero(amounts > self.lowest)
+        claims, large = claims.take(hit), amounts.take(hit)
+        factors = self.stabiliser.factors(claims, large, age) if self.stabiliser else None
+        parts = self.cover.split(large, self.origin.take(claims), factors)
+        totals = np.empty((len(parts), self.groups))
+        totals[0], group = np.bincount(group, amounts, self.groups), group.take(hit)
+        for row in range(1, len(parts)):
+            totals[row] = np.bincount(group, parts[row], self.groups)
+        return totals.reshape(self.settled.shape)
 
     def _sums(self, parts: Iterable[Floats], group: Ints) -> Floats:
         sums = [np.bincount(group, part, self.groups) for part in parts]
@@ -186,9 +210,7 @@ class _Run:
     def _pay_out(self, path: Floats, ultimate: Floats) -> None:
         """Pay what is still reserved at the horizon, in equal parts."""
         model, history = self.model, self.history
-        today = self.outlook.layer.both(
-            (history.incurred if self.incurred else history.paid)[:, -1]
-        )
+        today = self.outlook.incurred if self.incurred else self.outlook.paid
         for origin, start in enumerate(model.horizon - history.ages):
             paid = today[:, history.owner == origin].sum(axis=1, keepdims=True)
             owed = ultimate[:, origin] - (path[:, origin, start - 1] if start else paid)

@@ -82,7 +82,7 @@ def read_exposure(
         volume = (
             volume / index
         )  # Premium grows with prices, and the count of indexed claims does not.
-    return OriginExposure(origins, volume, index), said or "not indexed", warnings
+    return OriginExposure(origins, volume, index, said is not None), said or "not indexed", warnings
 
 
 def _take(table: Columns) -> dict[str, str]:

@@ -48,7 +48,7 @@ def read_options(tables: list[Any], setting: Setting, warnings: list[str]) -> li
     for chosen in itertools.product(*choices):
         treaties = sorted((treaty for _, treaty in chosen), key=lambda treaty: treaty.stage)
         try:
-            treaties = _without_gaps(treaties, setting.file)
+            treaties = without_gaps(treaties, setting.file)
             check_structure(treaties, setting.sources, setting.file)
         except OverlapError as overlap:
             if not options:
@@ -154,7 +154,7 @@ def _sources(treaty: Treaty, setting: Setting, place: str) -> list[str]:
     return [source.name for source in covered]
 
 
-def _without_gaps(treaties: list[Treaty], file: str) -> list[Treaty]:
+def without_gaps(treaties: list[Treaty], file: str) -> list[Treaty]:
     """Turn each `up_to` into a limit. A named layer's retention is net of quota shares."""
     by_name = {treaty.name: treaty for treaty in treaties if treaty.is_layer}
 

@@ -1,15 +1,15 @@
 """The layer that is reserved. With no terms it takes each claim whole."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Self
 
-import numpy as np
-from numpy.typing import ArrayLike
-
+from reserving.claims.ceding.cover import Cover
+from reserving.claims.ceding.slots import InForce
 from reserving.claims.command import Layered
-from reserving.reinsurance.layers import annual_limit, layer
-from reserving.support.arrays import Floats
+from reserving.claims.history import ClaimHistory
+from reserving.reinsurance.layers import annual_limit
+from reserving.reinsurance.treaties import Treaty
 from reserving.support.errors import InputError
 
 
@@ -25,8 +25,12 @@ class ClaimsLayer:
 
     @classmethod
     def of(cls, given: Layered) -> Self:
-        terms = {o.name: getattr(given, o.name) for o in Layered.declared() if o.name != "holder"}
-        terms = {name: value for name, value in terms.items() if value is not None}
+        names = (o.name for o in Layered.declared() if o.name not in ("holder", "programme"))
+        terms = {name: value for name in names if (value := getattr(given, name)) is not None}
+        if given.programme is not None:
+            if terms:
+                raise InputError(f"--{next(iter(terms))} does not go with --programme. Keep one.")
+            return cls()
         if given.retention is None and (terms or given.holder == "reinsurer"):
             raise InputError(f"--{next(iter(terms), 'holder')} needs the layer's --retention.")
         for name, value in terms.items():
@@ -47,28 +51,10 @@ class ClaimsLayer:
     def layered(self) -> bool:
         return self.retention > 0
 
-    @property
-    def has_annual_terms(self) -> bool:
-        return self.aad > 0 or self.aal < math.inf
-
-    def each(self, amounts: ArrayLike) -> Floats:
-        """Give each claim's loss to the layer, before the annual terms and the share."""
-        return layer(amounts, self.limit, self.retention)
-
-    def annual(self, totals: ArrayLike) -> Floats:
-        """Give what an origin recovers, from the total of its claims' losses to the layer."""
-        return self.share * (
-            layer(totals, self.aal, self.aad) if self.has_annual_terms else np.asarray(totals)
-        )
-
-    def both(self, amounts: Floats) -> Floats:
-        """Give the amounts whole and in the layer, along a new first axis."""
-        return np.stack([amounts, self.each(amounts)])
-
-    def views(self, totals: Floats) -> Floats:
-        """Turn origins' totals of `both` into gross, ceded and net amounts."""
-        ceded = self.annual(totals[1])
-        return np.stack([totals[0], ceded, totals[0] - ceded])
+    def cover(self, history: ClaimHistory) -> Cover:
+        """Give the layer as one treaty over every origin."""
+        in_force = InForce(0, Treaty.model_construct(name="layer", kind="excess", **asdict(self)))
+        return Cover.of([dict.fromkeys(range(len(history.origins)), in_force)], history)
 
     def __str__(self) -> str:
         if not self.layered:

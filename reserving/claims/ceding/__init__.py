@@ -1,0 +1,1 @@
+"""What is ceded of each claim: one layer, or a programme of treaties by origin."""
