@@ -16,6 +16,7 @@ from reserving.annuities.schedule import Schedule
 from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError, listed
+from reserving.support.messages import Message
 from reserving.tables.words import plain
 
 _LEFT_OVER = 0.02
@@ -60,9 +61,12 @@ def look_up(
     years = int(np.max(periods / lives.frequency)) + 2
     if table.kind == "period" and basis.improvement is None and years > _LONG_YEARS:
         lookup.warnings.append(
-            f"{table.source} is a period table, so mortality is taken never to improve. That "
-            "understates annuities, and those of the young most. Give --improvement, which may be "
-            "0, or a generational table."
+            Message(
+                f"{table.source} is a period table, so mortality is taken never to improve. That "
+                "understates annuities, and those of the young most. Give --improvement, which "
+                "may be 0, or a generational table.",
+                brief="Claimants are assumed to live no longer in future, so the reserve may be too low.",
+            )
         )
     both = Standing._make(map(np.append, own, other))
     cohorts, cohort = cohorts_of(table, both, years, basis.improvement, day.year)
@@ -105,8 +109,11 @@ class _Lookup:
         self.curves, self.segments = table.every_curve, self._segments()
         if not table.by_sex and {"M", "F"} <= {*lives.claimants.sex, *lives.spouses.sex}:
             self.warnings.append(
-                f"{table.source} does not tell the sexes apart, so both are valued on it. If it "
-                "is the men's, give the women's to --female-table."
+                Message(
+                    f"{table.source} does not tell the sexes apart, so both are valued on it. If "
+                    "it is the men's, give the women's to --female-table.",
+                    brief="Men and women are assumed to live equally long.",
+                )
             )
 
     def _segments(self) -> np.ndarray:
@@ -260,8 +267,11 @@ class _Lookup:
         if (over := periods == 0).any():
             name = headers["end_age" if np.isfinite(term[over][0]) else "birth_date"]
             self.warnings.append(
-                f"{named_rows(self.columns, over, name)}: no payment is left before the end "
-                "age, or the table's end. The claim is valued at nothing."
+                Message(
+                    f"{named_rows(self.columns, over, name)}: no payment is left before the end "
+                    "age, or the table's end. The claim is valued at nothing.",
+                    brief="Some claims are valued at nothing.",
+                )
             )
         cut = np.any([(s.left_over > _LEFT_OVER) & (s.years < term) for s in standings], axis=0)
         last = max(curve.last for curve in self.curves.values())
@@ -269,12 +279,19 @@ class _Lookup:
             return
         if table.clock == "month":
             self.warnings.append(
-                f"Payments stop at month {last}, where {table.source} ends. Later invalidity is "
-                "not valued without --passage and --invalidity-table."
+                Message(
+                    f"Payments stop at month {last}, where {table.source} ends. Later invalidity "
+                    "is not valued without --passage and --invalidity-table.",
+                    brief="Later invalidity is not reserved for.",
+                )
             )
         elif cut.any():
             self.warnings.append(
-                f"{named_rows(self.columns, cut, headers['birth_date'])}: the life has over a "
-                f"{_LEFT_OVER:.0%} chance to outlast {table.source}, and nothing is paid beyond "
-                "it. If the annuity runs on, the reserve is too low: give a longer table."
+                Message(
+                    f"{named_rows(self.columns, cut, headers['birth_date'])}: the life has over a "
+                    f"{_LEFT_OVER:.0%} chance to outlast {table.source}, and nothing is paid "
+                    "beyond it. If the annuity runs on, the reserve is too low: give a longer "
+                    "table.",
+                    brief="Some claimants may be paid for longer than is reserved for.",
+                )
             )

@@ -1,6 +1,6 @@
 """From a gross liability to a net provision: expenses, what is ceded, and reinsurers' default."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
@@ -80,6 +80,17 @@ def scaled_part(part: Part, share: float) -> Part:
         elif amount is not None and name in _AMOUNTS_OF_PART:
             found[name] = share * amount
     return part.model_copy(update=found)
+
+
+def about_net(warnings: Iterable[str], of_gross: Collection[str]) -> list[str]:
+    """Mark the warnings that the net figures have and the gross ones do not."""
+    found: list[str] = []
+    for warning in warnings:
+        if warning not in of_gross:
+            message = Message.of(warning, "warning").prefixed("Net: ")
+            message.brief = message.brief and f"After reinsurance: {message.brief}"
+            found.append(message)
+    return found
 
 
 def expense_rate(gross: Liability, cover: CessionTerms) -> float:

@@ -84,7 +84,10 @@ def about_model(model: MovesModel, cover: Cover) -> Iterator[str]:
             "where claims are seen on their way into the layer."
         )
     if 0 < (count := _in_layer(history, cover)) < _FEW_IN_LAYER:
-        yield f"The layer's figures rest on few claims: {count} ever reached it."
+        yield Message(
+            f"The layer's figures rest on few claims: {count} ever reached it.",
+            brief="What reinsurers owe is estimated from few claims.",
+        )
     expected = history.watched * np.outer(history.exposure, model.entrants.rates())
     empty = ~np.isin(np.arange(len(history.origins)), history.owner)
     if expected[empty].sum() > 2 * _ALARM:

@@ -37,6 +37,7 @@ from reserving.options.keywords import takes
 from reserving.options.values import as_date
 from reserving.support.cores import serial_blas
 from reserving.support.errors import InputError, money, together
+from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
 from reserving.support.storage import fingerprint
@@ -109,7 +110,12 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
         which_money = _OWN_MONEY if np.any(exposure.index != 1) else ""
         if options.as_if and which_money:
             history, which_money = history.as_if(), _AS_IF
-            warnings.append("Amounts are as if at an index of 1. They are not figures to book.")
+            warnings.append(
+                Message(
+                    "Amounts are as if at an index of 1. They are not figures to book.",
+                    brief="The amounts are restated to other prices, and are not fit to book.",
+                )
+            )
         booked = {} if how.booked is None else read_booked(how.booked, history.origins, options)
         if listing.events:
             which_money += f". Claims that share an event are one loss: {listing.events:,} such"
@@ -204,7 +210,12 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
         if how.method == "slides":
             warnings.append(_SLIDES)
         elif how.scenarios < _STEADY_SCENARIOS and not withheld:
-            warnings.append(f"The SCR is rough with under {_STEADY_SCENARIOS:,} --scenarios.")
+            warnings.append(
+                Message(
+                    f"The SCR is rough with under {_STEADY_SCENARIOS:,} --scenarios.",
+                    brief="The rise in a very bad year is only roughly known.",
+                )
+            )
         cuts = tuple(backtest(history, cover, how, progress)) if how.backtest else None
         if cuts == ():
             warnings.append("No earlier year end has enough claims to back-test.")

@@ -170,7 +170,11 @@ def _warnings(
         below = np.flatnonzero(estimate.reserves < -1e-3 * np.abs(estimate.reserves).sum())
         if below.size:
             yield (
-                f"The selected ultimate is below paid to date for origin "
-                f"{listed([inputs.triangle.origins[row] for row in below])}, by "
-                f"{money(-estimate.reserves[below].sum())}. Check that recoveries are expected."
+                Message(
+                    "The selected ultimate is below paid to date for origin "
+                    f"{listed([inputs.triangle.origins[row] for row in below])}, by "
+                    f"{money(-estimate.reserves[below].sum())}. Check that recoveries are "
+                    "expected.",
+                    brief="Some years are expected to recover more than they will pay.",
+                )
             )

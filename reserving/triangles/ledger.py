@@ -8,6 +8,7 @@ import numpy as np
 
 from reserving.options.valuing import Pairing
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.support.statement import Amounts, Statement
 from reserving.triangles.contents import Measure
 from reserving.triangles.description import how_read
@@ -226,8 +227,11 @@ def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
     excess = paid.latest - _ABOVE * incurred.latest
     if above := [paid.origins[i] for i in np.flatnonzero(excess > 1e-4 * incurred.latest.sum())]:
         yield (
-            f"{names}: paid is above incurred, so the case reserve is negative, for origins "
-            f"{', '.join(above)}. Check that they expect recoveries."
+            Message(
+                f"{names}: paid is above incurred, so the case reserve is negative, for origins "
+                f"{', '.join(above)}. Check that they expect recoveries.",
+                brief="Some years have paid more than their recorded cost, so recoveries are assumed.",
+            )
         )
 
 

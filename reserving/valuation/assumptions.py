@@ -214,13 +214,19 @@ def _warnings(ledger: Ledger, terms: Terms, settlement: Settlement | None) -> It
         )
     elif ledger.paid is None:
         yield (
-            "With a pattern and no paid triangle, the amount paid to date is taken as the "
-            "pattern's share of the ultimate. Give --paid FILE to use the real one."
+            Message(
+                "With a pattern and no paid triangle, the amount paid to date is taken as the "
+                "pattern's share of the ultimate. Give --paid FILE to use the real one.",
+                brief="What has been paid to date is assumed, and is not from the ledger.",
+            )
         )
     if not same_unit(ledger.unit, terms.unit):
         yield (
-            f"--unit is {terms.unit}, and the file says {ledger.unit}. No amount is converted, so "
-            "check that the two mean the same."
+            Message(
+                f"--unit is {terms.unit}, and the file says {ledger.unit}. No amount is "
+                "converted, so check that the two mean the same.",
+                brief="The amounts may not be in the unit that is stated.",
+            )
         )
     if day and diagonal and abs(day - diagonal).days > _FAR_DAYS:
         yield Message(

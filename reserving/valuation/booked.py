@@ -11,6 +11,7 @@ from reserving.options.reading import Spelling
 from reserving.options.values import parse_amount
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen
+from reserving.support.messages import Message
 from reserving.support.weighted import percentile
 from reserving.tables.paths import locate
 from reserving.triangles import Triangle
@@ -45,9 +46,12 @@ class Booked(Frozen):
     def warnings(self, mean: float) -> Iterator[str]:
         if not _EXTREME < self.percentile < 100 - _EXTREME:
             yield (
-                f"The booked reserve, {money(self.amount)}, is outside the model's range around "
-                f"{money(mean)}. Check that it is a reserve and not an ultimate, in the same unit, "
-                "and on the same basis."
+                Message(
+                    f"The booked reserve, {money(self.amount)}, is outside the model's range "
+                    f"around {money(mean)}. Check that it is a reserve and not an ultimate, in "
+                    "the same unit, and on the same basis.",
+                    brief="The booked reserve is outside the range of likely outcomes.",
+                )
             )
         if mean <= 0 or self.amount < 0:
             yield "No SCR is scaled to the booked reserve: it and the model's must be positive."

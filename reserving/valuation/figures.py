@@ -7,9 +7,10 @@ import numpy as np
 from reserving import capital
 from reserving.capital.liability import PERCENTILES, Part
 from reserving.capital.margins.risk_adjustment import risk_adjustment
-from reserving.capital.net import NetFigures, net_figures
+from reserving.capital.net import NetFigures, about_net, net_figures
 from reserving.capital.own_volatility import own_volatility
 from reserving.models import MODELS
+from reserving.support.messages import Message
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
 from reserving.valuation.fit_summary import rows
@@ -41,8 +42,12 @@ def gather(valuation: Valuation) -> Result:
         adjustment.confidence_level.value < 0
     ):
         warnings.append(
-            "The risk adjustment is negative: the distribution is so skewed that its quantile at "
-            "this level is below its mean. Raise --confidence, or use the cost of capital."
+            Message(
+                "The risk adjustment is negative: the distribution is so skewed that its "
+                "quantile at this level is below its mean. Raise --confidence, or use the cost "
+                "of capital.",
+                brief="The risk adjustment for the accounts comes out below zero.",
+            )
         )
     net = _net(valuation, warnings)
     warnings += valuation.selecting.warnings()
@@ -129,7 +134,7 @@ def _net(valuation: Valuation, warnings: list[str]) -> NetFigures | None:
         return None
     figures = net_figures(gross, net, terms.cover, terms.curve, terms.regulation)
     if net is not None:
-        warnings += [f"Net: {warning}" for warning in net.warnings if warning not in warnings]
+        warnings += about_net(net.warnings, warnings)
     warnings += figures.warnings
     return figures
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from reserving.capital.liability import PERCENTILES, Liability
-from reserving.capital.net import NetFigures, net_figures, scaled
+from reserving.capital.net import NetFigures, about_net, net_figures, scaled
 from reserving.selection.diagnostics import diagnose, misleading, relied_on
 from reserving.selection.inputs import ModelMeans
 from reserving.selection.net import retained, select_net
@@ -83,7 +83,7 @@ class FittedSelection:
             return []
         gross = self.liability.warnings
         net = self.net.warnings if self.net and self._valuation.net_triangle else ()
-        return [*gross, *(f"Net: {warning}" for warning in net if warning not in gross)]
+        return [*gross, *about_net(net, gross)]
 
     @cached_property
     def _placed(self) -> Selection | None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from reserving.support.messages import Message
+
 
 def could_be_percent(number: float) -> bool:
     """Is this more likely a percentage than a rate of -3% or less, or of 20% or more?"""
@@ -20,6 +22,9 @@ def unusual_rates(source: str, bare_rates: Sequence[float]) -> tuple[str, ...]:
     if highest < 0.1:
         return ()
     return (
-        f"{source}: {highest:g} is read as {100 * highest:g}%. If it means {highest:g}%, write "
-        "the percent sign.",
+        Message(
+            f"{source}: {highest:g} is read as {100 * highest:g}%. If it means {highest:g}%, write "
+            "the percent sign.",
+            brief="An interest rate could be read in two ways, and may be wrong.",
+        ),
     )

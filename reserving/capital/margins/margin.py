@@ -9,6 +9,7 @@ from reserving.capital.margins.scr_paths import SCR_PATHS, MissingInputError, Pa
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
+from reserving.support.messages import Message
 
 MARGIN_METHODS = tuple(SCR_PATHS)
 RESERVE_RISK_ALONE = "reserve risk alone"
@@ -72,14 +73,21 @@ def _notes(basis: PathInputs, method: str, refusals: dict[str, InputError]) -> I
         outstanding = estimate * basis.curve.discount(np.arange(estimate.size)) / estimate[0]
         if (outstanding < -1e-9).any():
             yield (
-                f"The best estimate is below zero at year {np.argmax(outstanding < -1e-9)}. The "
-                "proportional risk margin holds no capital while that lasts, though risk remains."
+                Message(
+                    f"The best estimate is below zero at year {np.argmax(outstanding < -1e-9)}. "
+                    "The proportional risk margin holds no capital while that lasts, though risk "
+                    "remains.",
+                    brief="Expected recoveries may make the risk margin too low.",
+                )
             )
         if outstanding.max() > 1 + 1e-9:
             yield (
-                f"Expected recoveries come first, so the best estimate grows to "
-                f"{outstanding.max():,.2f} times today's. The proportional risk margin scales the "
-                "SCR up with it, and may overstate."
+                Message(
+                    "Expected recoveries come first, so the best estimate grows to "
+                    f"{outstanding.max():,.2f} times today's. The proportional risk margin scales "
+                    "the SCR up with it, and may overstate.",
+                    brief="Expected recoveries may make the risk margin too high.",
+                )
             )
     if method == "percentage":
         yield "The percentage risk margin uses the shares of QIS5. It is a comparison only."

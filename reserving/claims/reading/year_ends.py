@@ -10,6 +10,7 @@ from reserving.claims.reading.layout import Snapshots
 from reserving.reinsurance.reading.columns import years_of
 from reserving.support.arrays import Ints
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.tables.places import cell_error
 
 _LONGEST_SPAN, _LONGEST_SILENCE, _BUSY, _STALE_DAYS = 150, 10, 10, 62
@@ -45,8 +46,11 @@ def year_ends(found: Snapshots, day: date | None) -> YearEnds:
     if is_current and day is not None:
         month = day.month
         warnings.append(
-            f"{source}: the rows of {day.year} are taken to stand at {day}, the valuation date. "
-            "If they are of December, remove them."
+            Message(
+                f"{source}: the rows of {day.year} are taken to stand at {day}, the valuation "
+                "date. If they are of December, remove them.",
+                brief="The date of the latest claims data is assumed.",
+            )
         )
     years = years_of(found.when) + (_months(found) > closing if dated else 0)
     _check_span(found, years)
@@ -60,8 +64,12 @@ def year_ends(found: Snapshots, day: date | None) -> YearEnds:
         )
     if day is not None and (day - end).days > _STALE_DAYS:
         warnings.append(
-            f"{source} is valued at its last date, {end}, and the valuation date is {day}. What "
-            f"was paid or reported in between is not in the figures: add the claims at {day}."
+            Message(
+                f"{source} is valued at its last date, {end}, and the valuation date is {day}. "
+                "What was paid or reported in between is not in the figures: add the claims at "
+                f"{day}.",
+                brief="Claims paid or reported since the listing's last date are left out.",
+            )
         )
     return YearEnds(found, years, end, 1.0 if month == closing else month / 12, warnings)
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from reserving.capital.liability import Liability
 from reserving.capital.liability_job import LiabilityJob, Valued
-from reserving.capital.net import net_figures, scaled, scaled_part
+from reserving.capital.net import about_net, net_figures, scaled, scaled_part
 from reserving.capital.terms import read_terms
 from reserving.classical.reserves import mack
 from reserving.fitting.binding import as_priors
@@ -127,7 +127,7 @@ class UnfittedJob(LiabilityJob[UnfittedResult]):
             warnings += figures.warnings
         if self.net:
             of_net = (*self.net.terms.ledger.triangle.warnings, *self.net.selection.warnings)
-            warnings += [f"Net: {warning}" for warning in of_net if warning not in warnings]
+            warnings += about_net(of_net, warnings)
         result = UnfittedResult.of(
             gross,
             self.gross.volatility.value,

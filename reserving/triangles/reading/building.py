@@ -7,6 +7,7 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.tables.grid import quoted
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
@@ -109,7 +110,10 @@ def _built_as_said(
             called = "incremental" if said else "cumulative"
             flag = "--cumulative" if said else "--incremental"
             notes.warnings.append(
-                f"The source calls the amounts {called}, but they are read with {flag}."
+                Message(
+                    f"The source calls the amounts {called}, but they are read with {flag}.",
+                    brief="The data are read otherwise than their source describes them.",
+                )
             )
     notes.warnings += candidate.warnings
     entries = candidate.entries(options, notes)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats
+from reserving.support.messages import Message
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.reading.amounts.cells import Placed
 from reserving.triangles.reading.dating import NOTHING_LEFT
@@ -29,7 +30,10 @@ def warn_of_assumptions(
     if len(gaps):
         row = gaps[0]
         notes.warnings.append(
-            f"Origins are missing, the first after {origins.names[row]}. They get no reserve."
+            Message(
+                f"Origins are missing, the first after {origins.names[row]}. They get no reserve.",
+                brief="Some periods are missing from the data, and have no reserve.",
+            )
         )
     if origins.months is None and timeline.developments.months is None and len(age) >= 24:
         notes.warnings.append(
@@ -38,11 +42,19 @@ def warn_of_assumptions(
         )
     if not incremental and _is_carried_forward(placed.amounts):
         notes.warnings.append(
-            "The lower triangle only repeats the diagonal, and is read as known: nothing is left "
-            f"to reserve. {NOTHING_LEFT}"
+            Message(
+                "The lower triangle only repeats the diagonal, and is read as known: nothing is "
+                f"left to reserve. {NOTHING_LEFT}",
+                brief="The data show nothing left to reserve, which may be a mistake.",
+            )
         )
     elif min(placed.amounts.shape) > 2 and age[-1] >= placed.amounts.shape[1] - 1:
-        notes.warnings.append(f"The square is complete: nothing is left to reserve. {NOTHING_LEFT}")
+        notes.warnings.append(
+            Message(
+                f"The square is complete: nothing is left to reserve. {NOTHING_LEFT}",
+                brief="The data show nothing left to reserve, which may be a mistake.",
+            )
+        )
     if not diagonal.zero_filled:
         return
     notes.reading.append("Future: filled with zeros")
@@ -57,6 +69,9 @@ def warn_of_assumptions(
         cells = np.nan_to_num(placed.amounts[row, : age[row] + 1])
         if cells[-1] == 0 and cells.any():
             notes.warnings.append(
-                f"{placed.name(row, len(cells) - 1)} falls to 0 on the latest diagonal. "
-                "It is read as a real zero, although zeros also fill the future."
+                Message(
+                    f"{placed.name(row, len(cells) - 1)} falls to 0 on the latest diagonal. "
+                    "It is read as a real zero, although zeros also fill the future.",
+                    brief="A latest amount is zero, which may be a gap in the data.",
+                )
             )

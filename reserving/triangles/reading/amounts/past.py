@@ -4,6 +4,7 @@ import numpy as np
 
 from reserving.options.reading import Reading
 from reserving.support.arrays import Flags, Floats, Ints
+from reserving.support.messages import Message
 from reserving.tables.grid import quoted
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Notes, TableEntries
@@ -40,10 +41,18 @@ def check_look(
         error.amounts = past
         raise error
     if incremental is False and options.incremental is None and falling:
-        notes.warnings.append("The amounts are called cumulative, but fall away as increments do.")
+        notes.warnings.append(
+            Message(
+                "The amounts are called cumulative, but fall away as increments do.",
+                brief="The data may have been misread, which would make the reserve far too low.",
+            )
+        )
     if incremental and looks_cumulative(past):
         notes.warnings.append(
-            "The amounts look cumulative, but are summed as increments. Check --incremental."
+            Message(
+                "The amounts look cumulative, but are summed as increments. Check --incremental.",
+                brief="The data may have been misread, which would make the reserve far too high.",
+            )
         )
 
 
