@@ -16,6 +16,7 @@ nav:
   - Tasks:
       - tasks/first-reserve.md
       - tasks/ledger.md
+      - tasks/select.md
       - tasks/validate.md
       - tasks/layer.md
       - tasks/large-claims.md
@@ -29,6 +30,7 @@ nav:
       - guides/limits.md
   - Methods:
       - methods/classical.md
+      - methods/selection.md
       - methods/models.md
       - methods/link.md
       - methods/paid-incurred.md
@@ -56,6 +58,7 @@ nav:
       - reference/python.md
       - reference/files.md
       - reference/amounts.md
+      - reference/selections.md
       - reference/priors.md
       - reference/curves.md
       - reference/regulation.md

@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import tomllib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -55,6 +56,13 @@ def ledger() -> bytes:
         base = base + height
     origins = Axis(categories=[origin.origin for origin in result.origins])
     return drawn(Panel(series=bars, x=origins, y=Axis(label="EUR thousand")))
+
+
+def select() -> bytes:
+    text = (DOCS / "tasks" / "select.md").read_text(encoding="utf-8")
+    choices = tomllib.loads(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)[0])
+    result = reserving.chain_ladder(triangle_on("select.md"), selections=choices)
+    return chart_of(result, "selection")
 
 
 def priors() -> bytes:
@@ -130,6 +138,7 @@ PICTURES: dict[str, Callable[[], bytes]] = {
     "one-year": lambda: chart_of(reserving.run(example="lob-a"), "one_year"),
     "first-reserve": first_reserve,
     "ledger": ledger,
+    "select": select,
     "priors": priors,
     "validate": validate,
     "severity": lambda: chart_of(

@@ -29,6 +29,8 @@ def examples(page):
     for language, code in BLOCK.findall(text_of(page)):
         if language in ("python", "csv"):
             yield language, code
+        elif language == "toml" and code.startswith("# motor.selections.toml"):
+            yield "selections", code
         elif language == "toml" and PRIORS.search(code):
             yield "priors", code
         else:
@@ -55,6 +57,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for kind, code in examples(page):
         if kind == "python":
             exec(code, names)
+        elif kind == "selections":
+            Path("motor.selections.toml").write_text(code)
         elif kind == "priors":
             Path("motor.toml").write_text(code)
             assert set(PRIORS.findall(code)) <= reserving.read_priors("motor.toml").given
