@@ -97,7 +97,7 @@ class YearEnds:
         is_known = entry[side, origin, age] < 0
         self._unseen = (1 - passed[side, age]) * is_known
         levels = [each.short.first_year for each in sides]
-        sd = np.sqrt([level.log_variance if level else 0.0 for level in levels])[side]
+        sd = np.sqrt([level.lasting_variance if level else 0.0 for level in levels])[side]
         sd *= (age == 0) & is_known
         self._level = np.outer(sd, sd) * np.where(side[:, None] == side, 1, _PAIR_CORRELATION)
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from reserving.classical.factors import Factors
+from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 from reserving.triangles.earning import level_or_seasonal, seasonal_sd, share_is_known
 from reserving.triangles.growth import GrowthCurve
@@ -21,6 +22,8 @@ class FirstYear(NamedTuple):
 
     amount: float
     log_variance: float
+    lasting_variance: float
+    """This part of the variance reaches the ultimate, if later years make up for an odd first."""
     own_weight: float
     """The origin's own claims have this weight, and the earlier years the rest."""
     leans_on: Literal["premium", "the earlier years' amounts"]
@@ -52,13 +55,15 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
     if usual is None:
         if not triangle.usable[-1, 0]:
             return None
-        own_variance += scale / triangle.latest[-1]
-        return FirstYear(triangle.latest[-1] / developed, min(own_variance, 1), 1.0, leans_on)
+        variance = min(own_variance + scale / triangle.latest[-1], 1)
+        return FirstYear(triangle.latest[-1] / developed, variance, variance, 1.0, leans_on)
 
     expected = usual.log_value + math.log(exposure[-1])
+    lasts = _lasting_share(triangle, exposure, usual.sd)
     season = 0.0 if share_is_known(triangle) else seasonal_sd(triangle)
     if not triangle.usable[-1, 0]:
-        return FirstYear(math.exp(expected), usual.sd**2 + season**2 / 2, 0.0, leans_on)
+        variance, lasting = (share * usual.sd**2 + season**2 / 2 for share in (1, lasts))
+        return FirstYear(math.exp(expected), variance, lasting, 0.0, leans_on)
     own_variance += scale * (1 - developed) / (math.exp(expected) * developed)
     gap = math.log(triangle.latest[-1] / developed) - expected
     moved, doubt = level_or_seasonal(gap, own_variance + usual.sd**2, season)
@@ -67,12 +72,23 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
         moved, doubt = level_or_seasonal(gap, own_variance + usual.sd**2, abs(gap))
     trust = usual.sd**2 / (usual.sd**2 + own_variance)
     shift = moved + trust * (gap - moved)
-    variance = trust * own_variance + (1 - trust) ** 2 * doubt
+    variance, lasting = (
+        min(share * trust * own_variance + (1 - trust) ** 2 * doubt, 1) for share in (1, lasts)
+    )
     weight = shift / gap if gap else trust
     amount = math.exp(expected + shift)
     if (factors.factor >= 1).all():  # Where amounts never fall, neither does this one.
         amount = max(amount, triangle.latest[-1] / earned)
-    return FirstYear(amount, min(variance, 1), weight, leans_on)
+    return FirstYear(amount, variance, lasting, weight, leans_on)
+
+
+def _lasting_share(triangle: Triangle, exposure: Floats, first_sd: float) -> float:
+    """Give the share of the first year end's scatter, in variance, that is left at the third."""
+    if len(triangle.developments) < 3:
+        return 1.0
+    thirds = np.where(triangle.usable & ~triangle.short_cells, triangle.amounts, 0)[:, 2] / exposure
+    later = trend_of(thirds, triangle.age - 2.0) if (thirds > 0).sum() >= 4 else None
+    return 1.0 if later is None else float(np.clip((later.sd / first_sd) ** 2, 0.1, 1))
 
 
 def _dispersion(factors: Factors) -> float:
