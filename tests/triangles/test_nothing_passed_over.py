@@ -202,3 +202,8 @@ def test_a_result_lists_its_columns_in_the_page_too(write, tmp_path):
     assert (columns.unused, columns.ignored) == (("Note",), ("Zorp",))
     assert "not used: Note" in str(result)
     assert "ignored, as asked" in (tmp_path / "out" / "classical.html").read_text(encoding="utf-8")
+
+
+def test_a_prior_row_is_counted_as_dropped(write):
+    result = reserving.chain_ladder(write(wide().replace("\n", "\nPrior,,,,7300\n", 1)))
+    assert result.columns[0].dropped == ("The row 'Prior' is left out. Its last amount is 7300.",)

@@ -58,8 +58,8 @@ def benchmark(
         methods.warnings += _about_selection(ratios, judgement, chosen.unfilled)
     if triangle.premium is not None:
         found |= methods.from_premium(projection, judgement.loss_ratio)
-    if judgement.bootstrap:
-        found["odp"] = methods.odp(judgement.bootstrap, seed, progress)
+    if judgement.bootstrap and (odp := methods.odp(judgement.bootstrap, seed, progress)):
+        found["odp"] = odp
     return Benchmarked(Benchmarks.model_validate(found), ratios, tuple(methods.warnings))
 
 

@@ -70,7 +70,7 @@ def _missing_role(
             possible.append(role)
     if not possible:
         return None
-    holds = "repeated identifiers" if possible[0].holds == "identifiers" else possible[0].holds
+    holds: str = "repeated identifiers" if possible[0].holds == "identifiers" else possible[0].holds
     if contents.are_dates and (dated := [role for role in possible if role.holds == "dates"]):
         holds, possible = "dates or years", dated
     wanted = " or ".join(repr(role.name) for role in possible[:4])

@@ -17,13 +17,15 @@ _PREMIUM_TO_AMOUNT = (0.5, 20)
 """Premium is usually within these multiples of an origin's largest amount."""
 
 
-def account_for(grid: Grid, names: Sequence[Cell], uses: Mapping[int, str]) -> None:
+def account_for(
+    grid: Grid, names: Sequence[Cell], uses: Mapping[int, str], dropped: Sequence[str] = ()
+) -> None:
     """Enter what each column is taken for. `names` are the headers, and `uses` go by column."""
     headers = [text_of(name) for name in names]
     taken_for = {name: "the choice of rows" for name in headers if _chooses_rows(grid, name)}
     taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
     listed = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
-    enter(Account(grid.source, [*listed, *grid.ignored], taken_for, grid.ignored))
+    enter(Account(grid.source, [*listed, *grid.ignored], taken_for, grid.ignored, list(dropped)))
 
 
 def refuse_doubtful(

@@ -91,7 +91,12 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
     refuse_doubtful(grid, top, rows, spare, origin, None if "premium" in extras else steps)
     uses = {column: role.replace("_", " ") for role, column in extras.items()}
     names[origin] = names[origin] or above[origin]
-    account_for(grid, names, {origin: "origin", **dict.fromkeys(steps, "amounts"), **uses})
+    account_for(
+        grid,
+        names,
+        {origin: "origin", **dict.fromkeys(steps, "amounts"), **uses},
+        _prior_rows(grid, header),
+    )
 
     def block(columns: list[int]) -> Block:
         places = [(row, column) for row in rows for column in columns]
@@ -162,6 +167,23 @@ def _origin_rows(grid: Grid, header: WideHeader, notes: Notes) -> list[int]:
         elif text_of(label):
             notes.set_aside.append(f"The text at {grid.address(row, header.origin)} is ignored.")
     return rows
+
+
+def _prior_rows(grid: Grid, header: WideHeader) -> list[str]:
+    """Count the money in each row that stands for all the earlier origins, and is left out."""
+    said = []
+    for cells in grid.rows[header.row + 1 :]:
+        label = cells[header.origin]
+        figures = [cells[c] for c in header.developments if is_number(cells[c])]
+        if (
+            figures
+            and headers.is_prior(label)
+            and not (any_period(label) or headers.is_summary(label))
+        ):
+            said.append(
+                f"The row {quoted(label)} is left out. Its last amount is {text_of(figures[-1])}."
+            )
+    return said
 
 
 def _are_workings(grid: Grid, header: WideHeader, row: int, last_origin: int) -> bool:
