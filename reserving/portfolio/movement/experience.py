@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from reserving.capital.liability import Liability
-from reserving.portfolio.movement.development import LineDevelopment
+from reserving.portfolio.movement.development import LineDevelopment, line_development
 from reserving.portfolio.movement.outcome import ComparedRun, UnplacedError, one_year_outcome
 from reserving.support.frozen import Frozen
 from reserving.triangles.months import month_of
@@ -105,7 +105,7 @@ def experience(old: ComparedRun, new: ComparedRun, months: int) -> ClaimsExperie
     if expected_months != months:
         notes.append(
             f"The step is {months} months, and what OLD expected is for 12: the two do not "
-            "compare. A saved fit at a grain that divides the step gives the step's own."
+            "compare. Two saved fits of paid amounts, or two closes, give the step's own."
         )
     placed: dict[str, object] = {}
     try:
@@ -124,7 +124,13 @@ def experience(old: ComparedRun, new: ComparedRun, months: int) -> ClaimsExperie
         "expected_months": expected_months,
         "best_estimate": old.result.best_estimate,
     }
-    return ClaimsExperience.model_validate(figures | placed | {"origins": origins, "notes": notes})
+    seen = ClaimsExperience.model_validate(figures | placed | {"origins": origins, "notes": notes})
+    # Part of a step, or another grain, is not in OLD's triangle. Its payments by month cover it.
+    if not (old.line and new.line) or (months % 12 == 0 and old.lines_up_with(new)):
+        return seen
+    if developed := line_development(old.line, new.line, None, months):
+        return with_payments(seen, developed, old.line.gross)
+    return seen
 
 
 def with_payments(

@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 
 from reserving.capital import Curve
+from reserving.capital.liability import Liability, Part
 from reserving.cdr import Basis, CashFlows, Settlement
+from reserving.cdr.months import expected_by_month
+from reserving.portfolio.line_liability import LineLiability
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Tail
 from reserving.valuation.fit import Fit
+from reserving.valuation.parts import paid_by_year
 from reserving.valuation.result import Origin, Result
 
 
@@ -50,6 +54,39 @@ class ComparedRun:
     def amounts(self) -> str:
         """What its triangle holds. Amounts that are not stated are valued as paid."""
         return self.result.record.settings.value or "paid"
+
+    @cached_property
+    def line(self) -> LineLiability | None:
+        """The run as a close would hold it, without capital. It needs a fit of paid amounts."""
+        if self.fit is None or self.amounts != "paid":
+            return None
+        triangle, flows = self.fit.triangle, self.flows
+        by_month = expected_by_month(triangle, flows.payments)
+        parts = tuple(
+            Part(
+                name=origin.origin,
+                best_estimate=origin.best_estimate,
+                earned=triangle.earned[row],
+                paid=origin.latest,
+                ultimate=flows.ultimate[row],
+                loss_ratio=origin.loss_ratio,
+                age_months=int(triangle.elapsed_months[row]),
+                months=triangle.origin_months,
+                payments=flows.payments[row].tolist(),
+                expected_by_month=by_month[row].tolist(),
+            )
+            for row, origin in enumerate(self.result.origins)
+        )
+        gross = Liability(
+            kind="triangle",
+            model=self.result.model,
+            payments=flows.payments.sum(axis=0).tolist(),
+            times=flows.times.tolist(),
+            best_estimate=self.result.best_estimate,
+            parts=parts,
+            paid=paid_by_year(triangle),
+        )
+        return LineLiability(gross=gross, curve=self.terms["curve"])
 
     def row(self, origin: str) -> int:
         return list(self.origins).index(origin)
