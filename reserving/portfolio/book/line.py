@@ -86,7 +86,7 @@ def read_line(
     assert command.line is not None
     declared, main = line_options(command), command.line.key
     keys = {k: v for k, v in shared.items() if k in declared and declared[k].place != "line"} | own
-    if command is RUN and str(keys.get("model")).strip().lower() == NO_MODEL:
+    if command is RUN and keys.get("model", "").strip().lower() == NO_MODEL:
         command = UNFITTED
     elif command is RUN and "volatility" in keys:
         faults.add(

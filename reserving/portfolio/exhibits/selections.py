@@ -64,7 +64,7 @@ def selection_moves_sections(moves: Mapping[str, SelectionMove]) -> list[Section
         "",
         ["Line", "Judgement", "Since the last close", "Effect then", "Effect now", "Reason"],
         judgements,
-        note="An effect is what one entry alone adds to the undiscounted reserve.",
+        note="An effect is what an entry adds to the undiscounted reserve, after those above it.",
     )
     sides = ["Last close", "This close"]
     beside = [
