@@ -46,6 +46,14 @@ class CessionTerms(Frozen):
     def named_share(self) -> float:
         return math.fsum(reinsurer.share for reinsurer in self.reinsurers)
 
+    def with_treaties(self, own: tuple[Reinsurer, ...]) -> "CessionTerms":
+        """Add the reinsurers that treaties name. The line's own share what those leave unnamed."""
+        if not own:
+            return self
+        left = max(1 - math.fsum(each.share for each in own), 0.0)
+        others = (each.model_copy(update={"share": left * each.share}) for each in self.reinsurers)
+        return self.model_copy(update={"reinsurers": (*own, *others)})
+
 
 def read_cession(
     regulation: Regulation, other: str | None, origins: NamedOrigins | None, given: Ceding

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from diagnostics import Gate
+from reserving.capital.cession import Reinsurer
 from reserving.capital.discounting.curve import Curve
 from reserving.capital.margins.joint import JointCapital
 from reserving.capital.margins.margin import RiskMargin
@@ -82,6 +83,8 @@ class Liability(Frozen):
     best_estimate_mcse: float = 0.0
     case_reserve: float | None = None
     """The case reserves, undiscounted, where they are known."""
+    reinsurers: tuple[Reinsurer, ...] = ()
+    """On a net liability, who owes what is ceded, where the job's own treaties name them."""
     standard_scr: float | None = None
     """A life obligation's SCR by the standard formula. Any other line takes its segment's."""
     obligation: Literal["life", "health"] | None = None

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from datetime import date
 from typing import Any, Generic, NamedTuple
 
+from reserving.capital.cession import Reinsurer
 from reserving.capital.liability import Liability
 from reserving.capital.terms import Terms
 from reserving.jobs.job import Job, Outcome
@@ -48,6 +49,11 @@ class LiabilityJob(Job[Outcome]):
     def obligation(self) -> str | None:
         """The standard formula's module, life or health, if the claims are paid as annuities."""
         return None
+
+    @property
+    def reinsurers(self) -> tuple[Reinsurer, ...]:
+        """The reinsurers that the job's own treaties name, each with its share of a treaty."""
+        return ()
 
     def run(self, progress: Progress = silent) -> Outcome:
         return self.value(progress).result

@@ -8,7 +8,6 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from reserving import InputError
-from reserving.claims.ceding.layer import ClaimsLayer
 from reserving.claims.job import reserve_claims
 from reserving.claims.result import ClaimsResult
 from reserving.claims.scenarios import _next_year
@@ -105,9 +104,8 @@ def test_next_years_recovery_is_expected_and_not_that_of_the_expected_loss():
     """The total is 100, then 20 up or down next year, then 30 up or down. The deductible is 100."""
     first, later = np.array([20, 20, -20, -20.0]), np.array([30, -30, 30, -30.0])
     total = np.broadcast_to(100 + first + later, (2, 1, 4))
-    ceded = _next_year(
-        total, np.broadcast_to(first, (2, 2, 1, 4)), ClaimsLayer(retention=1, aad=100)
-    )[1]
+    cover = job(repeated((1, DOUBLING), origins=[2020]), retention=600, aad=100).cover
+    ceded = _next_year(total, np.broadcast_to(first, (2, 2, 1, 4)), cover)[1]
     assert ceded[0] == pytest.approx([25, 25, 5, 5])
 
 

@@ -19,7 +19,7 @@ LATE = [None, (0, 3000, 1), (3000, 3000, 0)]
 
 def outlook(listing, **options):
     made = job(listing, **options)
-    return Outlook.of(MovesModel.of(made.history, made.how.tail_years), made.layer)
+    return Outlook.of(MovesModel.of(made.history, made.how.tail_years), made.cover)
 
 
 @given(st.lists(st.integers(0, 100), min_size=1, max_size=20), st.integers(1, 150))
@@ -96,7 +96,7 @@ def test_recursion_agrees_with_following_every_move():
 
     def expected(size, stage, age, index):
         if age == made.model.horizon:
-            return made.layer.each(size * index)
+            return made.cover.split(size * index, 1)[1]
         cell = cells.table[cells.band(age), cells.grid.state(stage, np.array([size]))[0]]
         moves = zip(
             *(each[cells.cell == cell] for each in (cells.factor, cells.next_stage)), strict=True
@@ -106,7 +106,7 @@ def test_recursion_agrees_with_following_every_move():
     for stage, size in ((3, 1.7e6), (8, 3.1e6), (CLOSED, 2e6)):
         state = cells.grid.state(np.array([stage]), np.array([size]))[0]
         middle, index = cells.grid.sizes[state % cells.grid.bins], history.index[1]
-        found = made.layer.each(middle * index) + made.ahead[1, 1, state]
+        found = made.cover.split(middle * index, 1)[1] + made.ahead[1, 1, state]
         assert found == pytest.approx(expected(middle, stage, history.ages[0], index), rel=0.02)
 
 

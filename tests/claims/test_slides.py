@@ -1,5 +1,7 @@
 """The published figures of the slides, and of Schnieper's example."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,20 +9,20 @@ from scipy import optimize, special
 
 from reserving.claims import schnieper, slides
 from reserving.claims.booked import nearest
-from reserving.claims.ceding.layer import ClaimsLayer
+from reserving.reinsurance.layers import layer
 from tests.claims.listings import DOUBLING, EXAMPLE, example, job, repeated, result
 
-LAYER = ClaimsLayer(5e6, 5e6)
+in_layer = partial(layer, limit=5e6, retention=5e6)
 
 
 def test_the_slides_ibner():
     latest = np.array([8e6, 7e6, 2e6, 3e6])
-    ibner = LAYER.each(latest * [1, 1.1, 3, 1.5]) - LAYER.each(latest)
+    ibner = in_layer(latest * [1, 1.1, 3, 1.5]) - in_layer(latest)
     assert ibner == pytest.approx([0, 0.7e6, 1e6, 0])
 
 
 def test_the_slides_ibnyr():
-    assert (LAYER.each([0.1e6, 10e6, 3e6]).sum(), LAYER.each(6e6)) == (5e6, 1e6)
+    assert (in_layer([0.1e6, 10e6, 3e6]).sum(), in_layer(6e6)) == (5e6, 1e6)
 
 
 def test_the_slides_nearest_scenarios():

@@ -12,7 +12,7 @@ def conflicts(lines: list[Line]) -> Iterator[str]:
     """Say what would make the sum of these lines wrong."""
     steps: dict[str, dict[int, str]] = {}
     for line in lines:
-        for reinsurer in line.work.cession.reinsurers:
+        for reinsurer in (*line.work.cession.reinsurers, *line.work.reinsurers):
             steps.setdefault(reinsurer.name, {})[reinsurer.credit_step] = line.name
     units = {line.work.terms.unit: line.name for line in reversed(lines)}
     for one, other in combinations(units, 2):

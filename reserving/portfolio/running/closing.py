@@ -75,7 +75,7 @@ def _line_liability(line: Line, valued: ValuedLine) -> LineLiability:
         # All that the line's own command would warn of.
         gross=valued.gross.model_copy(update={"warnings": valued.result.warnings}),
         net=valued.net,
-        cover=line.work.cession,
+        cover=line.work.cover(valued),
         curve=terms.curve.to_dict(),
         entity=line.entity,
         segment=terms.segment.key if terms.segment else None,

@@ -63,7 +63,7 @@ def on_old_judgement(
             found.reasons[name] = _about_line(failure, name)
             continue
         own: dict[str, Any] = {"gross": plan.valued.gross, "net": plan.valued.net}
-        own["cover"] = plan.line.work.cession
+        own["cover"] = plan.line.work.cover(plan.valued)
         own["segment"] = old.holdings[name].segment
         valued = _as_judged(new.holdings[name].model_copy(update=own), old.holdings[name])
         if valued.withheld:

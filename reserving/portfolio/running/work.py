@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
 
-from reserving.capital.cession import CessionTerms, read_cession
+from reserving.capital.cession import CessionTerms, Reinsurer, read_cession
 from reserving.capital.liability import Liability
 from reserving.capital.liability_job import LiabilityJob
 from reserving.capital.net import scaled
@@ -59,6 +59,13 @@ class LineWork:
     """That of its net paid amounts, if it is a triangle that has them."""
     obligation: str | None = None
     """The module of a line of annuities."""
+    reinsurers: tuple[Reinsurer, ...] = ()
+    """Those that the line's own treaties name."""
+
+    def cover(self, valued: ValuedLine) -> CessionTerms:
+        """Give the cession, once it is known what each treaty's reinsurers owe."""
+        return self.cession.with_treaties(valued.net.reinsurers if valued.net else ())
+
     is_quick: bool = False
     """Whether it neither fits nor simulates, so that a worker would only cost time."""
 
@@ -97,6 +104,7 @@ def work_of(job: Job[Any], ceding: Ceding) -> LineWork:
         inputs,
         value,
         obligation=job.obligation,
+        reinsurers=job.reinsurers,
         is_quick=isinstance(job, TypedJob),
     )
 
