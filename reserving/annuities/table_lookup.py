@@ -65,7 +65,7 @@ def look_up(
                 f"{table.source} is a period table, so mortality is taken never to improve. That "
                 "understates annuities, and those of the young most. Give --improvement, which "
                 "may be 0, or a generational table.",
-                brief="Claimants are assumed to live no longer in future, so the reserve may be too low.",
+                brief="Lifespans are assumed not to grow, so the reserve may be too low.",
             )
         )
     both = Standing._make(map(np.append, own, other))

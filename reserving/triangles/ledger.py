@@ -230,7 +230,7 @@ def _doubts(paid: Triangle, incurred: Triangle, strict: bool) -> Iterator[str]:
             Message(
                 f"{names}: paid is above incurred, so the case reserve is negative, for origins "
                 f"{', '.join(above)}. Check that they expect recoveries.",
-                brief="Some years have paid more than their recorded cost, so recoveries are assumed.",
+                brief="Some years have paid more than their recorded cost.",
             )
         )
 

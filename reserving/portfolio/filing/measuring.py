@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+from scipy.special import ndtri
 
 from reserving.capital import Curve
 from reserving.capital.aggregation import euler, loss_levels
@@ -21,10 +22,8 @@ _SCALED_TO_A_MARGIN = ("duration", "percentage")
 
 def measure(
     holdings: Mapping[str, LineLiability], rules: Rules, seed: int, basis: Ifrs17Basis
-) -> tuple[BookRiskAdjustment, Ifrs17] | tuple[None, None]:
+) -> tuple[BookRiskAdjustment, Ifrs17]:
     """Give the risk adjustments, diversified over all these lines, and the balances."""
-    if any(side.ultimate is None for h in holdings.values() for side in (h.gross, h.kept)):
-        return None, None
     if basis.curve:
         rules = rules._replace(curve=Curve.from_dict(basis.curve | {"basic": None}))
     book = LinesTogether({name: on_basis(line, basis) for name, line in holdings.items()}, rules)
@@ -69,7 +68,7 @@ def on_basis(line: LineLiability, basis: Ifrs17Basis) -> LineLiability:
         curve = extended(Curve.from_dict(basis.curve), years)
 
     def restate(side: Liability) -> Liability:
-        side = _on_own_path(side)
+        side = _with_ultimate(_on_own_path(side), own)
         return side if curve is own else _on_curve(side, own, curve)
 
     net = line.net and restate(line.net)
@@ -86,6 +85,23 @@ def _on_own_path(side: Liability) -> Liability:
     scale = max(side.scr or 0, 0) / path.scr[0] if path.scr[0] else 0.0
     scrs = tuple(scale * scr for scr in path.scr)
     return side.model_copy(update={"run_off": path.model_copy(update={"scr": scrs})})
+
+
+def _with_ultimate(side: Liability, curve: Curve) -> Liability:
+    """Give a line with no model a lognormal law for all its payments.
+
+    Each year's change is independent, and is as large beside what is then owed as the first year's.
+    """
+    if side.ultimate is not None or side.one_year is None:
+        return side
+    owed = side.best_estimates(curve)
+    owed *= curve.discount(np.arange(len(owed)))
+    variation = side.one_year.sd * np.linalg.norm(owed) / owed[0] ** 2 if owed[0] else 0.0
+    log_sd, size = np.sqrt(np.log1p(variation**2)), abs(side.best_estimate)
+    quantiles = side.best_estimate + size * np.expm1(log_sd * ndtri(LEVELS) - log_sd**2 / 2)
+    return side.model_copy(
+        update={"ultimate": Law(sd=size * variation, quantiles=tuple(quantiles))}
+    )
 
 
 def _on_curve(side: Liability, old: Curve, new: Curve) -> Liability:

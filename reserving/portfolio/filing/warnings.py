@@ -35,6 +35,13 @@ def filing_warnings(
 
 
 def filing_notes(holdings: Mapping[str, LineLiability]) -> Iterator[str]:
+    if unfitted := [
+        name for name, line in holdings.items() if line.gross.one_year and not line.gross.ultimate
+    ]:
+        yield (
+            f"For IFRS 17, the whole run-off of {', '.join(unfitted)} is taken as lognormal, with "
+            "the one-year volatility on what is still owed in each year."
+        )
     if assumed := [
         name
         for name, line in holdings.items()
