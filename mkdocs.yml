@@ -45,6 +45,7 @@ nav:
       - methods/annuities.md
       - methods/life-tables.md
       - methods/provision.md
+      - methods/ifrs17.md
       - methods/walk.md
   - Evidence:
       - evidence/back-test.md
@@ -70,6 +71,7 @@ nav:
       - reference/results.md
       - reference/pack.md
       - reference/close.md
+      - reference/handed-in.md
       - reference/glossary.md
   - contributing.md
 
