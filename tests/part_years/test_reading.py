@@ -43,6 +43,12 @@ def test_it_asks_where_the_links_cannot_tell():
         assert (found.short_months, found.elapsed_months[-1]) == (short, 11)
 
 
+def test_last_quarters_answer_does_no_harm_in_december():
+    table = LINE.table("counted", 96)
+    found = read_triangle(table, valuation_date=day_of(96), last_diagonal="short")
+    assert (found.short_months, found.earned[-1]) == (None, 1)
+
+
 def test_a_short_diagonal_with_no_date_is_not_taken_for_december():
     table = LINE.table("year-ends", SEPTEMBER)
     with pytest.raises(InputError, match=r"about 9 month.*--valuation-date"):

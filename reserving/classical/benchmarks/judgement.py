@@ -199,7 +199,9 @@ def _factor_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str,
         raise InputError(
             f"{file} holds factors to ultimate. Give the factor from each development to the next."
         )
-    cells = [(table.where(r, c), x) for (r, c), x in np.ndenumerate(table.values)]
+    cells: list[tuple[str, Any]] = [
+        (table.where(r, c), x) for (r, c), x in np.ndenumerate(table.values)
+    ]
     names = list(table.labels)
     if columns > 1:
         first = table.labels[0].replace(",", ".")

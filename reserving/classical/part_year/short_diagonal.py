@@ -35,7 +35,7 @@ class ShortDiagonal:
         """Give a step that has no whole link, as the last has none, the factor of its short one."""
         lacking = ~factors.estimated & ~np.isnan(self.short_link)
         variance, volume = factors.variance.copy(), factors.volume.copy()
-        for step in np.flatnonzero(lacking[1:]) + 1:
+        for step in (np.flatnonzero(lacking[1:]) + 1).tolist():
             older, newer = variance[max(step - 2, 0)], variance[step - 1]
             variance[step] = min(newer**2 / older, older, newer) if older > 0 else 0.0
             volume[step] = volume[step - 1] / max(factors.links[step - 1], 1) * self.passed[step]

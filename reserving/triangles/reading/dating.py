@@ -33,10 +33,10 @@ def at_valuation(
     if _has_year_ends(triangle) and (late := _months_late(triangle, now)):
         if _is_short(triangle, late, said, beside):
             return with_short_diagonal(triangle, late)
-    elif said == "short":
+    elif said == "short" and not (now and _has_year_ends(triangle)):
         raise InputError(
             f"{triangle.source}: --last-diagonal short needs yearly columns that stand at year "
-            "ends, and a --valuation-date inside the latest year. Give that, or leave it out."
+            "ends, and a --valuation-date. Give those, or leave it out."
         )
     elif now is None and said is None and not beside and _has_year_ends(triangle):
         return _unless_short(triangle)
