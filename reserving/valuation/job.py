@@ -16,12 +16,10 @@ from reserving.fitting.binding import LARGEST_SIDE, as_priors, bind
 from reserving.fitting.settings import FitSettings, checked_reason
 from reserving.jobs.job import Job
 from reserving.models import MODELS, Model, Priors, get_model
-from reserving.options.fitting import Fitting
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
 from reserving.selection.reading import paid_if_both, require_net_for_its_selections
 from reserving.support.errors import InputError, together
-from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
 from reserving.support.storage import make_folder, write_together
 from reserving.tables.files import remembering
@@ -38,9 +36,6 @@ from reserving.valuation.valuation import Valuation
 
 NET_FOLDER = "net"
 _SIMULATED = ("tail", "pattern", "paid", "incurred", "scenarios", "booked", "benchmarks")
-_HAS_BOTH = Message(
-    "You have paid and incurred: --model paid-incurred fits the two together.", "note"
-)
 
 
 @dataclass(frozen=True)
@@ -92,7 +87,7 @@ class RunJob(Job[Result]):
         return self.assumptions.cover
 
     def run(self, progress: Progress = silent) -> Result:
-        return self._result(self.value(self.fit(progress), progress))
+        return gather(self.value(self.fit(progress), progress))
 
     def run_into(
         self, folder: Path, progress: Progress, finish: Callable[[Result], Result]
@@ -100,7 +95,7 @@ class RunJob(Job[Result]):
         """Save the fits too, so that they can be valued again on other terms."""
         fit = self.fit(progress)
         net_fit = self.net.fit(progress) if self.net else None
-        result = self._result(self.value(fit, progress, net_fit))
+        result = gather(self.value(fit, progress, net_fit))
         result = finish(result)
         progress("Writing the posterior and the reports")
         files = result._files() | fit._files()
@@ -139,12 +134,6 @@ class RunJob(Job[Result]):
             "words": [self.override, triangle.source, triangle.warnings, self.model.warnings],
             "net": self.net and self.net.simulated(),
         }
-
-    def _result(self, valuation: Valuation) -> Result:
-        result, ledger = gather(valuation), self.assumptions.ledger
-        if ledger.paid and ledger.incurred and self.settings.model == Fitting.model:
-            return result.model_copy(update={"notes": (*result.notes, _HAS_BOTH)})
-        return result
 
     def _on_net(self, terms: Terms, options: RunOptions) -> "RunJob":
         gross, priors = self.assumptions, self.model.priors
