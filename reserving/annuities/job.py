@@ -12,13 +12,13 @@ from reserving.annuities.command import AnnuitiesOptions, Populations
 from reserving.annuities.figures import Subject, value_book
 from reserving.annuities.lee_carter import fit_lee_carter
 from reserving.annuities.life_table import LifeTable
+from reserving.annuities.placing.schedule import Schedule, schedule_of
+from reserving.annuities.placing.table_lookup import look_up
 from reserving.annuities.reading.basis import Basis, read_basis
 from reserving.annuities.reading.fields import beside, bundled, without_dates
 from reserving.annuities.reading.lives import Lives, read_lives
 from reserving.annuities.reading.population import Population, read_population
 from reserving.annuities.result import AnnuitiesResult
-from reserving.annuities.schedule import Schedule, schedule_of
-from reserving.annuities.table_lookup import look_up
 from reserving.annuities.valuing.book import AnnuityBook
 from reserving.annuities.valuing.exact import Noise
 from reserving.annuities.valuing.risks import Risks

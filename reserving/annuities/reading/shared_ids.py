@@ -22,16 +22,16 @@ def lives_of_rows(ids: np.ndarray) -> tuple[Ints, Ints]:
 
 def refuse_other_lives(columns: Columns, id_name: str, shared: Sequence[str], first: Ints) -> None:
     """Refuse a row that differs from its life's `first`, in a column that the rows must share."""
+    later = np.flatnonzero(first != np.arange(len(first)))
+    rows, firsts = columns.only(later), columns.only(first[later])
     for name in shared:
-        texts = columns.texts(name)
-        rows = np.flatnonzero((texts != texts[first]) & (texts != ""))
-        differs = np.full(len(texts), False)
-        differs[rows] = np.char.lower(texts[rows]) != np.char.lower(texts[first[rows]])
+        texts = rows.texts(name)
+        differs = (np.char.lower(texts) != np.char.lower(firsts.texts(name))) & (texts != "")
         fault = (
             f"an earlier row has this id, with another {name!r}. Write the same on each row of a "
             f"life. If each row is a life of its own, give --ignore {typed(id_name)}."
         )
-        refuse(columns, differs, name, fault)
+        refuse(rows, differs, name, fault)
 
 
 def check_repeats(

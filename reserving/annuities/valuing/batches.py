@@ -102,10 +102,11 @@ def _payments(book: AnnuityBook, lives: Ints, times: Floats, years: int) -> Floa
     frequency, steps = len(times) // years, book.steps
 
     def indexed(amount: Floats, indexation: Floats) -> Floats:
-        growth = (1 + indexation[:, None]) ** np.arange(years)
+        rates, which = np.unique(indexation, return_inverse=True)
+        growth = (1 + rates[:, None]) ** np.arange(years)
         rises = book.rises.take(np.arange(years - 1), mode="clip")
-        growth[np.isnan(indexation)] = np.cumprod(np.append(1, 1 + rises))
-        return np.repeat(amount[:, None] / frequency * growth, frequency, axis=1)
+        growth[np.isnan(rates)] = np.cumprod(np.append(1, 1 + rises))
+        return np.repeat(amount[:, None] / frequency * growth[which], frequency, axis=1)
 
     payments = indexed(book.amount[lives], book.indexation[lives])
     counts = steps.first[lives + 1] - steps.first[lives]
@@ -115,9 +116,11 @@ def _payments(book: AnnuityBook, lives: Ints, times: Floats, years: int) -> Floa
         rows = np.flatnonzero(counts > place)
         own = steps.first[lives[rows]] + place
         start, stop = steps.start[own, None], steps.stop[own, None]
-        covered = np.minimum(covers_to, stop) - np.maximum(covers_to - 1 / frequency, start)
-        share = np.round(covered * frequency, 8).clip(0)
-        if not (pro_rata := steps.pro_rata[own, None]).all():
-            share = np.where(pro_rata, share, (start <= times + SLACK) & (times + SLACK < stop))
-        payments[rows] += share * indexed(steps.amount[own], steps.indexation[own])
+        due = indexed(steps.amount[own], steps.indexation[own])
+        in_force = due * ((start <= times + SLACK) & (times + SLACK < stop))
+        if len(some := np.flatnonzero(steps.pro_rata[own])):
+            opens = np.maximum(covers_to - 1 / frequency, start[some])
+            covered = np.minimum(covers_to, stop[some]) - opens
+            in_force[some] = due[some] * np.round(covered * frequency, 8).clip(0)
+        payments[rows] += in_force
     return payments

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.annuities.improvement import Improvement
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
-from reserving.annuities.passage_lookup import FoundPassages
+from reserving.annuities.placing.passage_lookup import FoundPassages
 from reserving.annuities.valuing.book import Cohorts, Passages, Places
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError

@@ -5,14 +5,14 @@ from datetime import date
 import numpy as np
 
 from reserving.annuities.ages import elapsed, year_of
-from reserving.annuities.cohorts import Standing, cohorts_of, with_invalidity
 from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.life_table import SEX_NAMES, LifeTable
-from reserving.annuities.passage_lookup import find_passages
+from reserving.annuities.placing.cohorts import Standing, cohorts_of, with_invalidity
+from reserving.annuities.placing.passage_lookup import find_passages
+from reserving.annuities.placing.schedule import Schedule
 from reserving.annuities.reading.basis import Basis
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
-from reserving.annuities.schedule import Schedule
 from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError, listed

@@ -1,0 +1,1 @@
+"""Place each life in time and on its table, so that the book is arrays that can be valued."""
