@@ -25,6 +25,7 @@ _SCHEDULE_P = {
     "incur": "incurred",
     "bulk": "bulk",
 }
+_ONLY_SCHEDULE_P = ("grcode", "incurloss", "bulk", "earnedpremnet")
 _ROLES = (
     Role("id", "identifiers", "id, party", also="name segment"),
     Role("origin", "dates", "accident, underwriting", also="year period"),
@@ -115,10 +116,11 @@ def _headers(table: Columns) -> dict[str, str]:
     for header in table.names:
         known = (ours for theirs, ours in _SCHEDULE_P.items() if header.lower().startswith(theirs))
         found[next(known, header.lower())] = header
-    is_distinct = len(found) == len(table.names)
-    if not any(header.lower().startswith("grcode") for header in table.names):
+    keys, is_distinct = {"id", "origin", "development"}, len(found) == len(table.names)
+    is_schedule_p = any(header.lower().startswith(_ONLY_SCHEDULE_P) for header in table.names)
+    if not is_schedule_p and keys <= set(table.match(*_ROLES)):
         found, is_distinct = table.take(*_ROLES), True
-    if not is_distinct or not {"id", "origin", "development"} <= set(found):
+    if not is_distinct or not keys <= set(found):
         raise InputError(
             f"{table.source}: the header must hold id, origin, development, amount and optionally "
             "premium, once each, or be that of the CAS Schedule P files."

@@ -76,8 +76,9 @@ def read_counts(source: Any, options: Reading) -> dict[CountKind, Triangle]:
 def _may_hold_counts(source: Any, options: Reading) -> bool:
     """Look for a word of counts near the top, so that other sources are not searched twice."""
     if isinstance(source, str | os.PathLike):
-        where = {"sheet": options.sheet, "cell_range": options.cell_range}
-        grids = open_file(source, encoding=options.encoding, **where).grids()
+        grids = open_file(
+            source, sheet=options.sheet, cell_range=options.cell_range, encoding=options.encoding
+        ).grids()
     else:
         grids = grids_of(source)
     texts = {grid.sheet for grid in grids} | {title for grid in grids for title in grid.titles}
