@@ -18,10 +18,13 @@ from reserving.support.messages import Message
 from reserving.triangles import Triangle
 from reserving.triangles.contents import Measure
 
-_MATERIAL = {"average_case_reserve": 0.15, "closure_rate": 0.04, "paid_to_incurred": 0.06}
+_MATERIAL = {"average_case_reserve": 0.15, "closure_rate": 0.03, "paid_to_incurred": 0.03}
 """A smaller change than this is not marked, however sure it is."""
 _NEARLY_DONE = 0.95
 _FEWEST_OPEN = 5
+_MOST_INFLATION = np.log(1.15)
+"""No more than this a year is put down to inflation, once paid over incurred has fallen."""
+_FALL, _FALL_SCORE = -0.15, -2
 
 
 def diagnose(inputs: SelectionInputs) -> Diagnostics | None:
@@ -38,7 +41,7 @@ def diagnose(inputs: SelectionInputs) -> Diagnostics | None:
     if not (triangles := _ratios(known)):
         return None
     drifts, trend = _drifts(inputs.triangle, known)
-    adjusted = {}
+    adjusted: dict[str, Adjusted] = {}
     for measure in MEASURES:
         with suppress(InputError):
             adjusted[measure] = _adjusted(inputs, measure, trend)
@@ -70,13 +73,17 @@ def misleading(
         return
     marked = {name: drift for name, drift in diagnostics.drifts.items() if drift.marked}
     if "incurred" in amounts and (drift := marked.get("average_case_reserve")):
-        beyond = "" if diagnostics.severity_trend is None else ", beyond the trend in paid claims"
+        trend = diagnostics.severity_trend
+        beyond = (
+            ", beyond its trend" if trend is None else f", beyond a trend of {trend:.0%} a year"
+        )
         fact = f"Case reserving has changed: the average case reserve is {_moved(drift)}{beyond}"
         yield _message(diagnostics, "incurred", fact, drift, method, "Lean on paid")
     if "paid" in amounts and (drift := marked.get("closure_rate")):
         fact = f"The speed of settlement has changed: the closure rate is {_moved(drift)}"
         yield _message(diagnostics, "paid", fact, drift, method, "Lean on incurred or --model csr")
-    if "closure_rate" not in diagnostics.drifts and (drift := marked.get("paid_to_incurred")):
+    explained = "closure_rate" in diagnostics.drifts or "average_case_reserve" in marked
+    if not explained and (drift := marked.get("paid_to_incurred")):
         fact = f"Case reserving or settlement has changed: paid over incurred is {_moved(drift)}"
         yield Message(
             f"{fact}. The first misleads a method on incurred, and the second one on paid, so "
@@ -148,17 +155,20 @@ def _drifts(like: Triangle, cells: dict[str, Floats]) -> tuple[dict[str, Drift],
         elif name in _MATERIAL:  # Where nearly all is settled, nothing can show.
             usable &= np.where(usable, ratio, 0).sum(axis=0) < _NEARLY_DONE * usable.sum(axis=0)
         logs[name] = np.log(ratio, out=np.full(ratio.shape, np.nan), where=usable)
-    trend = yearly_trend(logs["average_paid"], ago) if "average_paid" in logs else None
-    if "average_case_reserve" in logs:
-        if trend is None:  # A steady trend cannot be told from inflation.
-            own = yearly_trend(logs["average_case_reserve"], ago) or 0.0
-            logs["average_case_reserve"] += own * ago
-        else:
-            logs["average_case_reserve"] += trend * ago
     drifts = {}
-    for name, material in _MATERIAL.items():
-        if name in logs and (drift := recent_drift(logs[name], ago, material)):
+    for name in ("closure_rate", "paid_to_incurred"):
+        if name in logs and (drift := recent_drift(logs[name], ago, _MATERIAL[name])):
             drifts[name] = drift
+    trend = yearly_trend(logs["average_paid"], ago) if "average_paid" in logs else None
+    if (case := logs.get("average_case_reserve")) is not None:
+        inflation = (yearly_trend(case, ago) if trend is None else trend) or 0.0
+        # Inflation alone, however high, would leave paid over incurred where it was.
+        share = drifts.get("paid_to_incurred")
+        fallen = share and share.change < _FALL and share.score < _FALL_SCORE
+        if inflation > _MOST_INFLATION and fallen:
+            trend = inflation = _MOST_INFLATION
+        if drift := recent_drift(case + inflation * ago, ago, _MATERIAL["average_case_reserve"]):
+            drifts["average_case_reserve"] = drift
     return drifts, None if trend is None else float(np.expm1(trend))
 
 

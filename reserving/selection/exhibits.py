@@ -274,7 +274,7 @@ def _drift_table(diagnostics: Diagnostics) -> Table:
             for name, d in diagnostics.drifts.items()
         ],
         formats={"Latest years": "d", "Change": "+.1%", "Standard errors": "+.1f"},
-        note="The average case reserve is taken net of the trend in the average paid claim."
+        note="The average case reserve is taken net of the growth in the cost of a claim."
         if "average_case_reserve" in diagnostics.drifts
         else "",
     )
@@ -284,8 +284,8 @@ def _adjustment_table(diagnostics: Diagnostics) -> Table:
     note = ""
     if "incurred" in diagnostics.berquist_sherman:
         note = (
-            f"Case reserves are taken back at {diagnostics.severity_trend:.1%} a year, the trend "
-            "in the average paid claim."
+            f"Case reserves are taken back at {diagnostics.severity_trend:.1%} a year, for the "
+            "growth in the cost of a claim."
         )
     return Table(
         "berquist_sherman",

@@ -27,7 +27,7 @@ _WANTED = {
     "last": "a whole number of link ratios, from 1",
     "latest": "a whole number of origins, from 1",
     "drop_high_low": "true or false",
-    "value": "a number above zero, with no quotes",
+    "value": "a number above zero and below 100,000, with no quotes",
     "amount": "a number, with no quotes or separators",
     "origin": 'an origin\'s label, such as "2024"',
     "origins": 'a list of labels, such as ["2025", "2026"]',

@@ -73,8 +73,8 @@ def _as_table(given: Any) -> Any:
     return given if isinstance(given, Mapping | Strict) else {"value": given}
 
 
-Number = Annotated[float, Field(strict=True)]
-Factor = Annotated[Number, Field(gt=0)]
+Number = Annotated[float, Field(strict=True, gt=-1e18, lt=1e18)]
+Factor = Annotated[float, Field(strict=True, gt=0, lt=1e5)]
 Count = Annotated[int, Field(strict=True, ge=1)]
 Months = Annotated[Count, Field(le=_OLDEST_MONTHS)]
 Flag = Annotated[bool, Field(strict=True)]
@@ -141,7 +141,9 @@ class TailEntry(Entry):
 class AdjustmentEntry(Entry):
     """Berquist and Sherman's adjustment. That of incurred needs the yearly `trend` in severity."""
 
-    trend: Annotated[Number, Field(gt=-0.5, lt=1), BeforeValidator(_share)] | None = None
+    trend: Annotated[float, Field(strict=True, gt=-0.5, lt=1), BeforeValidator(_share)] | None = (
+        None
+    )
 
 
 class Development(Averaging):
@@ -215,7 +217,7 @@ class Selections(Strict):
     """The keys are origins, and "default"."""
     ultimate: tuple[UltimateEntry, ...] = ()
     loading: tuple[LoadingEntry, ...] = ()
-    source: str = Field("selections", exclude=True)
+    source: str = Field(default="selections", exclude=True)
     """The file's name, for messages."""
 
     @model_validator(mode="before")

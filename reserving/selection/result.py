@@ -134,7 +134,7 @@ class Diagnostics(Frozen):
     `closure_rate`, `reported_count` and `closed_count` that the inputs allow."""
     drifts: dict[str, Drift] = Field(default_factory=dict)
     severity_trend: float | None = None
-    """The yearly growth of the average paid claim."""
+    """The yearly growth in the cost of a claim, as a rule that of the average paid."""
     berquist_sherman: dict[str, Adjusted] = Field(default_factory=dict)
 
 

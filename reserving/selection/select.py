@@ -124,7 +124,7 @@ def _factors(
 def _tail(inputs: SelectionInputs, developed: Developed, entry: TailEntry | None) -> SelectedTail:
     ages, step = inputs.ages, inputs.triangle.development_months
     known = developed.factors.estimated & ~developed.from_curve
-    curves = {}
+    curves: dict[str, FittedCurve] = {}
     for curve in CURVES:
         line = fitted(curve, entry, ages, step, developed.factors.factor, known)
         if line is not None and line.decays:

@@ -41,7 +41,9 @@ class FittedSelection:
     @cached_property
     def liability(self) -> Liability | None:
         """The gross liability as selected."""
-        return self._placed and self._around(self._placed, self._valuation.liability)
+        if self._placed is None:
+            return None
+        return self._around(self._placed, self._valuation.liability)
 
     @cached_property
     def net(self) -> Liability | None:

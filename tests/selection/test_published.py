@@ -82,3 +82,19 @@ def test_friedlands_expected_claims_technique():
     ratios = {"default": 0.65} | dict.fromkeys(range(1998, 2003), 0.75)
     selection = us_auto({"loss_ratio": ratios, "ultimate": [{"weights": {"loss-ratio": 1}}]})
     assert (round(selection.ultimate), round(selection.reserve)) == (569_281_839, 71_231_471)
+
+
+@pytest.mark.parametrize(
+    ("name", "where", "column", "words"),
+    [
+        ("berqsherm", "LOB=MedMal", "Incurred", "Case reserving has changed"),
+        ("berqsherm", "LOB=Auto", "Paid", "The speed of settlement has changed"),
+        ("friedland_uspp_auto_increasing_case", (), "incurred", "or settlement has changed"),
+        ("friedland_uspp_auto_increasing_claim", (), "incurred", None),
+        ("friedland_uspp_auto_steady_state", (), "incurred", None),
+    ],
+)
+def test_the_textbook_changes_in_practice_are_warned_of(name, where, column, words):
+    warnings = reserving.chain_ladder(sample(name), where=where, column=column).warnings
+    found = [warning for warning in warnings if "has changed" in warning]
+    assert [words in warning for warning in found] == ([True] if words else [])

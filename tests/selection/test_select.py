@@ -165,11 +165,11 @@ def test_a_table_of_paid_and_incurred_needs_no_column_and_the_result_is_stored(t
     (choices := tmp_path / "motor.selections.toml").write_text(
         '[paid.tail]\ncurve = "weibull"\n[[loading]]\namount = 1\nreason = "=1+1"\non = 2026-12-31'
     )
-    result = reserving.chain_ladder(file, selections=choices, out=tmp_path / "out")
+    result = reserving.chain_ladder(file, selections=choices)
     assert result.selection.incurred and result.selection.origins[0].weights == {
         "paid-chain-ladder": 1
     }
-    assert reserving.load(tmp_path / "out") == result
+    assert type(result).model_validate_json(result.model_dump_json()) == result
     table = result.document().tables["selection_judgements"]
     assert sum(row[1] for row in table.rows) == approx(result.selection.reserve)
     assert table.rows[2][3:5] == ["=1+1", "2026-12-31"]

@@ -105,7 +105,7 @@ def develop(
 
     triangle, entry = links.triangle, section.tail
     step = triangle.development_months
-    beyond = np.ones(0)
+    beyond: Floats = np.ones(0)
     if entry is None:
         if tail is not None:
             beyond = steps_of(tail, triangle)

@@ -115,6 +115,8 @@ class Estimator:
         triangle: Triangle | None = getattr(inputs.ledger, measure)
         if triangle is None:
             cure = f"Give a table that holds paid and incurred, or --{measure} FILE"
+            if measure == "incurred":
+                cure += ". For a table of paid and outstanding, give --column incurred"
             return Projected(lacks={"all": f"{measure} amounts. {cure}"})
         dropped, adjustment = dropped_links(inputs, section), section.berquist_sherman
         key = (measure, dropped.tobytes(), adjustment)
@@ -250,5 +252,5 @@ def _spread(inputs: SelectionInputs, loading: LoadingEntry, reserves: Floats) ->
     rows = np.ones(len(reserves)) if loading.origin is None else inputs.rows(loading.origin)
     shares = np.where(reserves > 0, reserves, 0) * rows
     if not shares.any():
-        shares = 1.0 * rows
-    return loading.amount * shares / (shares.sum() or 1)
+        return loading.amount * rows / (rows.sum() or 1)
+    return loading.amount * shares / shares.sum()
