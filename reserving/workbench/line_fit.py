@@ -1,7 +1,9 @@
 """`reserving run` on a line of the workbench, which is fitted once and selected many times."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from reserving.support.errors import InputError
 from reserving.support.progress import Progress, silent
 from reserving.valuation.command import RunOptions
 from reserving.valuation.fit import Fit, load_fit
@@ -21,7 +23,10 @@ def run_line(options: RunOptions, is_fitted: bool) -> Quantiles:
 
     class LineJob(RunJob):
         def fit(self, progress: Progress = silent) -> Fit:
-            return load_fit(str(options.out)) if is_fitted else super().fit(progress)
+            if is_fitted:
+                with suppress(InputError):  # A fit that is gone or damaged is made again.
+                    return load_fit(str(options.out))
+            return super().fit(progress)
 
         def value(
             self, fit: Fit, progress: Progress = silent, net_fit: Fit | None = None

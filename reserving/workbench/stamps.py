@@ -4,13 +4,14 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import reserving
 from reserving.jobs.command import Command
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
 from reserving.support.storage import FORMAT, read_stored, write_json
 from reserving.workbench.folder import Folder
 
-_OPTIONS = "the options"
+_RELEASE = reserving.__version__
 _STAMP_FILE = "workbench.json"
 
 
@@ -18,6 +19,7 @@ class Stamp(Frozen):
     """The options of a job that has finished, and the version of each file that it read."""
 
     format: int = FORMAT
+    release: str = _RELEASE
     result: str = ""
     """The version of the result's own JSON."""
     options: dict[str, Any]
@@ -33,7 +35,11 @@ class Stamp(Frozen):
     def changes(self, folder: Folder, given: Mapping[str, Any]) -> list[str]:
         """Name what has changed since, if the job were now given these options."""
         changed = folder.changed(self.files)
-        return changed if self.options == as_sent(given) else [*changed, _OPTIONS]
+        if self.options != as_sent(given):
+            changed.append("the options")
+        if self.release != _RELEASE:
+            changed.append("the release of reserving")
+        return changed
 
     def fit_holds(self, folder: Folder, given: Mapping[str, Any]) -> bool:
         """Say whether nothing has changed but the selections, which do not move the model."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import Array, InlineTable
+from tomlkit.items import Array, InlineTable, Table
 
 from reserving.support.errors import InputError
 from reserving.tables.text import read_text, read_toml
@@ -28,6 +28,7 @@ def open_document(folder: Folder, name: str) -> tomlkit.TOMLDocument:
     """Give a file in a form that can be changed and written back."""
     if not folder.path(name).exists():
         return tomlkit.document()
+    read_keys(folder, name)  # This reports a fault in the command line's words.
     with folder.reading():
         try:
             return tomlkit.parse(read_text(name).rstrip("\n") + "\n")
@@ -66,8 +67,14 @@ def inline(keys: Mapping[str, Any]) -> Any:
 def subtable(parent: Any, key: str) -> Any:
     """Give a table of `parent`, which is made if need be."""
     if key not in parent:
-        parent[key] = {}
+        # Under dotted keys or a table that is split in two, only an inline table is safe to add.
+        is_whole = isinstance(parent, Table | tomlkit.TOMLDocument)
+        parent[key] = {} if is_whole and not _is_dotted(parent) else inline({})
     return parent[key]
+
+
+def _is_dotted(table: Any) -> bool:
+    return isinstance(table, Table) and any(key and key.is_dotted() for key, _ in table.value.body)
 
 
 def append_table(parent: Any, key: str, keys: Mapping[str, Any]) -> int:
