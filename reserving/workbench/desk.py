@@ -107,11 +107,22 @@ class Desk:
         document = toml_files.open_document(self.folder, name)
         paths = [apply_edit(document, edit) for edit in asked.edits]
         content = toml_files.written(document)
-        # An entry can always be removed, so that a file with several faults can be mended.
-        if any(edit["kind"] != "remove" for edit in asked.edits):
+        try:
             data.selection(tomllib.loads(content.decode()), data.stored_fit(self.folder))
+        except InputError:
+            # A file that has several faults is mended by removing one entry at a time.
+            if any(edit["kind"] != "remove" for edit in asked.edits) or self._is_sound(data):
+                raise
         self._save_selections(asked, data.line, content)
         return {"entry": paths[-1] if paths else None}
+
+    def _is_sound(self, data: LineData) -> bool:
+        keys = toml_files.read_keys(self.folder, data.line.selections_file)
+        try:
+            data.selection(keys, data.stored_fit(self.folder))
+        except InputError:
+            return False
+        return True
 
     def _start_from(self, asked: Asked) -> Outcome:
         """Replace the line's selections by a copy of another file's."""

@@ -45,7 +45,7 @@ def written(document: tomlkit.TOMLDocument) -> bytes:
         raise InputError(
             "The file is laid out in a way that cannot take this change. Make it by hand."
         ) from None
-    spaced = _CRAMPED_HEADING.sub(r"\1\n", text)
+    spaced = _CRAMPED_HEADING.sub(r"\1\n", text).replace("\n\n\n[", "\n\n[")
     return (spaced if tomllib.loads(spaced) == keys else text).encode()
 
 

@@ -115,6 +115,8 @@ def test_every_kind_of_choice_gives_the_command_line_the_same_reserve(tab):
     assert by_origin["2021"]["ultimate"] == 2900
     assert 'A "large"\nclaim' in [each["reason"] for each in chosen["judgements"]]
     assert tab.by_command() == tab.reserve
+    assert tab.attempt("edit", edits=[{"kind": "remove", "path": ["loss_ratio", "default"]}])
+    tab.edit({"kind": "ultimate", "origin": "2024", "text": ""})
     while judgements := tab.page["selection"]["judgements"]:
         tab.edit({"kind": "remove", "path": judgements[-1]["path"]})
     assert tab.page["selection"]["selections"] == {}
@@ -124,7 +126,7 @@ def test_every_kind_of_choice_gives_the_command_line_the_same_reserve(tab):
     "by_hand",
     [
         "# Mine\n[paid.factors]\n24 = 1.2\n\n[[paid.drop]]\norigin = 2019\nage = 12\n",
-        '# Mine\npaid.factors.24 = 1.2\n[[paid.drop]]\norigin = 2019\nage = 12\n',
+        "# Mine\npaid.factors.24 = 1.2\n[[paid.drop]]\norigin = 2019\nage = 12\n",
         '# Mine\npaid = { factors = { 24 = 1.2 }, drop = [{ origin = "2019", age = 12 }] }',
         '# Mine\npaid.factors.24 = 1.2\npaid.drop = [{ origin = "2019", age = 12 }]\n',
         "# Mine\r\n[paid.factors]\r\n24 = 1.2\r\n[loss_ratio]\r\ndefault = 0.7\r\n"

@@ -1,5 +1,6 @@
 """The Book screen: the lines, which of them are stale, and the latest close."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -108,13 +109,12 @@ def _add_close(content: dict[str, Any], folder: Folder, out: str) -> None:
 def _add_statuses(content: dict[str, Any], folder: Folder, book: str, out: str) -> None:
     """Say what a close would now do for each line."""
     from reserving.portfolio.book.file import read_book
-    from reserving.portfolio.running.lines import plan_lines
+    from reserving.portfolio.running.lines import stale_lines
 
     if "close" in content and not content["close"]["changes"]:
-        statuses = {row["name"]: "reused" for row in content["lines"]}
+        statuses: Mapping[str, str] = {row["name"]: "reused" for row in content["lines"]}
     else:
         with folder.reading():
-            plans = plan_lines(read_book(folder.path(book)), folder.output(out))
-        statuses = {plan.line.name: plan.status for plan in plans}
+            statuses = stale_lines(read_book(folder.path(book)), folder.output(out))
     for row in content["lines"]:
         row["status"] = statuses.get(row["name"])
