@@ -10,6 +10,7 @@ from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.net import NetFigures, about_net, net_figures
 from reserving.capital.own_volatility import own_volatility
 from reserving.models import MODELS
+from reserving.options.fitting import Fitting
 from reserving.support.messages import Message
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
@@ -32,6 +33,8 @@ def gather(valuation: Valuation) -> Result:
     model, terms, found = valuation.model, valuation.assumptions, valuation.fit_summary
     triangle, liability, classical = model.triangle, valuation.liability, found.classical
     warnings, notes = list(liability.warnings), list(liability.notes)
+    if terms.ledger.paid and terms.ledger.incurred and model.name == Fitting.model:
+        notes.append("You have paid and incurred: --model paid-incurred fits the two together.")
     one_year: list[Any] = [None] * len(found.ultimate)
     by_method = None
     if found.gate.open:
