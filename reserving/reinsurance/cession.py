@@ -40,9 +40,22 @@ def cede(
     treaties: Sequence[Treaty], losses: Losses, used: Mapping[str, Used] | None = None
 ) -> dict[str, Cession]:
     """Apply treaties to losses, in order of stage. Each stage sees what the earlier ones left."""
+    cessions, _ = _apply(treaties, losses, used, to_the_end=False)
+    return {name: replace(cession, by_claim=None) for name, cession in cessions.items()}
+
+
+def kept_of_each(treaties: Sequence[Treaty], losses: Losses) -> Floats:
+    """Give what the treaties leave of each claim. A stop loss takes nothing of any one."""
+    return _apply(treaties, losses, None, to_the_end=True)[1].amount
+
+
+def _apply(
+    treaties: Sequence[Treaty], losses: Losses, used: Mapping[str, Used] | None, to_the_end: bool
+) -> tuple[dict[str, Cession], Losses]:
+    """Give each cession, and what reaches the last stage or, with `to_the_end`, what it leaves."""
     cessions: dict[str, Cession] = {}
     for stage, members in groupby(treaties, lambda treaty: treaty.stage):
-        more, together = stage != treaties[-1].stage, list(members)
+        more, together = to_the_end or stage != treaties[-1].stage, list(members)
         for treaty in together:
             gone = (used or {}).get(treaty.name, (0.0, 0.0))
             if treaty.proportional:
@@ -53,7 +66,7 @@ def cede(
                 cessions[treaty.name] = _stop_loss(treaty, losses, gone)
         if more:
             losses = _retained(losses, [(each, cessions[each.name]) for each in together])
-    return {name: replace(cession, by_claim=None) for name, cession in cessions.items()}
+    return cessions, losses
 
 
 def _covered(treaty: Treaty, losses: Losses) -> Floats:

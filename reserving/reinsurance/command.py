@@ -37,6 +37,12 @@ class SizeFitting(Options):
         "truncated", "Fit each law cut off at the threshold, or to the excess over it."
     )
     per: Literal["risk", "event"] = option("risk", "Fit each risk's loss, or each event's total.")
+    policy_limit: Amount | None = option(
+        None, "Claims stop here. One that stands at it is censored. inf for none.", "AMOUNT"
+    )
+    maximum: Amount | None = option(
+        None, "No as-if loss can be larger, so each law is cut off there.", "AMOUNT"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,5 +139,5 @@ TREATY = Command(
     options=TreatyOptions,
     job="reserving.reinsurance.study:TreatyJob",
     result="reserving.reinsurance.result:Study",
-    reads=(f"{_KINDS}:EVENTS", f"{_KINDS}:PROFILE"),
+    reads=(f"{_KINDS}:EVENTS", f"{_KINDS}:PROFILE", f"{_KINDS}:YEAR_LOSSES"),
 )

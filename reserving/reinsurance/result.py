@@ -51,6 +51,15 @@ class Price(Frozen):
     """The mean recovery with the shock put on the year's total, and not on each claim."""
 
 
+class Exceedance(Frozen):
+    """These are the losses that are exceeded once in so many years."""
+
+    occurrence: dict[int, float]
+    """By the year's largest event."""
+    aggregate: dict[int, float]
+    """By the year's total."""
+
+
 class YearProvision(Frozen):
     """This values one new accident year's losses, discounted. Paths start at t = 0."""
 
@@ -75,6 +84,7 @@ class YearFigures(YearProvision):
     q995_mcse: float
     tvar995: float
     by_return_period: dict[int, float]
+    exceedance: Exceedance | None = None
 
 
 class CededYear(Frozen):

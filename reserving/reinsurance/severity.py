@@ -17,13 +17,15 @@ from reserving.reinsurance.losses.attritional import TOTALS, fit_total, total_la
 from reserving.reinsurance.losses.checks import (
     check_count,
     check_size,
-    plotting_positions,
+    exact_claims,
 )
 from reserving.reinsurance.losses.counts import COUNTS
 from reserving.reinsurance.losses.fits import SizeFit, fit_count, fit_size, likely_laws
 from reserving.reinsurance.losses.history import LossHistory, read_history
-from reserving.reinsurance.losses.sizes import SIZES
+from reserving.reinsurance.losses.limits import Capped, Truncated
+from reserving.reinsurance.losses.sizes import SIZES, Size
 from reserving.reinsurance.losses.threshold import doubts, mean_excess, over_threshold
+from reserving.reinsurance.pricing.exceedance import poisson_exceedance
 from reserving.reinsurance.severity_result import (
     CountLaw,
     Counts,
@@ -83,13 +85,21 @@ class SeverityJob(Job[Severity]):
         warnings += [
             f"The fitted {name} has an infinite {'mean' if tail <= 1 else 'variance'}."
             for name in _TAIL_LAWS
-            if name in sizes and (tail := sizes[name].law.tail) <= 2
+            if name in sizes and (tail := Capped.at(sizes[name].law, history.limits).tail) <= 2
         ]
-        burnt = layer(amounts, self.limit, self.retention).sum() / np.sum(1 / history.exposure)
+        burnt = layer(history.insured, self.limit, self.retention).sum() / np.sum(
+            1 / history.exposure
+        )
         reporting_threshold = min(whole.floor, self.threshold)
         factors = years.on_claims(whole.years) * years.to_ultimate(whole.years)
-        ranks = np.arange(amounts.size)
+        exact, positions = exact_claims(amounts, history.sample.censored)
+        ranks, limits = np.arange(exact.size), history.limits[np.isfinite(history.limits)]
         shown = np.union1d(ranks[:: math.ceil(ranks.size / _PLOTTED)], ranks[-_PLOTTED // 10 :])
+        exceedance = None
+        if sizes:
+            best = Capped.at(min(sizes.values(), key=lambda fit: fit.aic).law, history.limits)
+            rng = np.random.default_rng([abs(self.seed), 31])
+            exceedance = poisson_exceedance(best, counts.mean(), rng)
         return Severity(
             source=whole.source,
             warnings=tuple(warnings),
@@ -112,8 +122,11 @@ class SeverityJob(Job[Severity]):
             mean_excess=tuple(
                 zip(*mean_excess(whole.over(reporting_threshold).amounts), strict=True)
             ),
-            amounts=tuple(np.sort(amounts)[shown]),
-            positions=tuple(plotting_positions(amounts.size)[shown]),
+            amounts=tuple(exact[shown]),
+            positions=tuple(positions[shown]),
+            censored=amounts.size - exact.size,
+            policy_limits=(limits.min(), limits.max()) if limits.size else (),
+            exceedance=exceedance,
         )
 
     def _fit_sizes(self, progress: Progress) -> tuple[dict[str, SizeLaw], list[str]]:
@@ -123,7 +136,7 @@ class SeverityJob(Job[Severity]):
         progress(f"Fitting {len(SIZES)} laws of size", total=len(SIZES))
         for name in SIZES:
             try:
-                fit = fit_size(name, self.history.amounts, self.threshold, self.fit == "excess")
+                fit = fit_size(name, self.history.sample, self.threshold, self.fit == "excess")
                 sizes[name] = _size_law(name, fit, self.history, self.limit, self.retention, rng)
             except InputError as reason:
                 notes.append(f"The {name} size is left out: {reason}.")
@@ -192,27 +205,42 @@ def _size_law(
     rng: np.random.Generator,
 ) -> SizeLaw:
     amounts, rate = history.amounts, history.counts().mean()
-    likely = likely_laws(fit, amounts, rng) if name in _TAIL_LAWS else None
+    sample = history.sample
+
+    def price(law: Size) -> float:
+        """Give what one claim costs the layer."""
+        return Capped.at(Truncated.at(law, sample.maximum), history.limits).moment(
+            1, limit, retention
+        )
+
+    likely = likely_laws(fit, sample, rng) if name in _TAIL_LAWS else None
     uncertainty = None
     if likely:
         laws, weights = likely
         rates = rate * rng.gamma(amounts.size, 1 / amounts.size, weights.size)
-        prices = rates * [law.moment(1, limit, retention) for law in laws]
+        prices = rates * [price(law) for law in laws]
         levels = np.array([0.05, 0.5, 0.95])
         low, middle, high = weighted.quantile(np.minimum(prices, 1e300), weights, levels)
         if middle < LARGEST:
             mean = finite(np.average(prices, weights=weights))
             uncertainty = Uncertainty(mean=mean, q05=low, median=middle, q95=finite(high))
-    height = fit.law.log_likelihood(amounts)
+    height = sample.log_likelihood(fit.law)
     if not math.isfinite(height):
         raise InputError("it cannot give these claims")
+    tops = {
+        "maximum": sample.maximum,
+        "cap": history.limits[0] if np.all(history.limits == history.limits[0]) else math.inf,
+    }
     return SizeLaw(
-        keys={"law": name, **fit.law.model_dump(exclude_defaults=True)},
+        keys={"law": name, **fit.law.model_dump(exclude_defaults=True)}
+        | {key: float(top) for key, top in tops.items() if math.isfinite(top)},
         log_likelihood=height,
         aic=2 * (fit.point.size - height),
-        checks=check_size(fit.law, amounts, fit.point.size),
+        checks=check_size(
+            Truncated.at(fit.law, sample.maximum), amounts, fit.point.size, sample.censored
+        ),
         at_edge=fit.at_edge,
-        layer_price=finite(rate * fit.law.moment(1, limit, retention)),
+        layer_price=finite(rate * price(fit.law)),
         uncertainty=uncertainty,
         **fit.parameters,
     )

@@ -1,5 +1,6 @@
 """What `severity` gives."""
 
+import math
 from typing import Any, Literal
 
 import pandas as pd
@@ -8,7 +9,9 @@ from pydantic import ConfigDict
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
 from reserving.reinsurance.losses.checks import Checks, ChiSquared
-from reserving.reinsurance.losses.sizes import SIZES, Parametric
+from reserving.reinsurance.losses.limits import Truncated
+from reserving.reinsurance.losses.sizes import SIZES, Size
+from reserving.reinsurance.result import Exceedance
 from reserving.support.frozen import Frozen
 
 
@@ -51,9 +54,11 @@ class SizeLaw(Frozen):
     uncertainty: Uncertainty | None
 
     @property
-    def law(self) -> Parametric:
-        given = dict(self.keys)
-        return SIZES[given.pop("law")].model_construct(**given)
+    def law(self) -> Size:
+        """The law of a loss, before any policy limit."""
+        given = {key: value for key, value in self.keys.items() if key != "cap"}
+        kind, maximum = SIZES[given.pop("law")], given.pop("maximum", math.inf)
+        return Truncated.at(kind.model_construct(**given), maximum)
 
 
 class TotalLaw(Frozen):
@@ -99,7 +104,13 @@ class Severity(JobResult):
     amounts: tuple[float, ...]
     """The claims over the threshold, rising. Of more than 2,000, an even choice and the top."""
     positions: tuple[float, ...]
-    """Their places in a PP or QQ plot."""
+    """Their places in a PP or QQ plot. Censored claims have none, and are not in `amounts`."""
+    censored: int = 0
+    """So many of the claims over the threshold stopped at a policy limit."""
+    policy_limits: tuple[float, ...] = ()
+    """The lowest and the highest limit at which the layer's claims stop, if any has one."""
+    exceedance: Exceedance | None = None
+    """Of the claims over the threshold, by the size of lowest AIC and a Poisson count."""
 
     def document(self) -> Document:
         from reserving.reinsurance.exhibits.severity_tables import severity_document

@@ -11,12 +11,13 @@ from reserving.jobs.job import Job
 from reserving.options.common import Seeded
 from reserving.options.job import require_one_source
 from reserving.options.keywords import takes
-from reserving.reinsurance.cession import cede
+from reserving.reinsurance.cession import cede, kept_of_each
 from reserving.reinsurance.command import TreatyOptions, ValuationKeys
 from reserving.reinsurance.keys import finite
 from reserving.reinsurance.losses.distortion import Distorted
 from reserving.reinsurance.losses.past import Past, past_years
 from reserving.reinsurance.losses.years import Losses
+from reserving.reinsurance.pricing.exceedance import by_return_period, largest_events
 from reserving.reinsurance.pricing.model import LossModel
 from reserving.reinsurance.pricing.prices import Priced, Pricer
 from reserving.reinsurance.programme.file import Programme, read_programme
@@ -24,6 +25,7 @@ from reserving.reinsurance.result import (
     CededYear,
     Choice,
     Default,
+    Exceedance,
     Isovalue,
     Study,
     YearFigures,
@@ -73,9 +75,11 @@ class TreatyJob(Job[Study]):
         recoveries, premiums = priced.recoveries, priced.total("reinstatement_premiums")
         before, after = provisions(model, today, recoveries, read.valuation)
         progress.advance()
-        gross = _side(before, model.gross, model.mean, model.variance)
+        losses = model.losses
+        largest = [largest_events(losses, x) for x in (losses.amount, kept_of_each(today, losses))]
+        gross = _side(before, model.gross, largest[0], model.mean, model.variance)
         net_mean = max(model.mean - recoveries, 0.0) + premiums
-        net = _side(after, priced.net, net_mean, model.net_variance(today, priced.net))
+        net = _side(after, priced.net, largest[1], net_mean, model.net_variance(today, priced.net))
         ceded = CededYear(
             recoveries=recoveries,
             reinstatement_premiums=premiums,
@@ -88,7 +92,7 @@ class TreatyJob(Job[Study]):
         )
         warnings = [*read.warnings, *programme_warnings(read, model, priced, past)]
         choices = _choices(read, pricer, priced, gross, progress)
-        del model, pricer  # The shocked years take their place in memory.
+        del model, pricer, losses  # The shocked years take their place in memory.
 
         tax = read.valuation.given.tax
         least = isovalue(ceded.best_estimate, ceded.risk_margin, tax)
@@ -156,6 +160,8 @@ def _frame(read: Programme, years: int | None) -> Losses:
         raise InputError(
             f"{years} scenarios give no 99.5% quantile. Ask for {_FEWEST_YEARS} or more."
         )
+    if tables := [source.table.years for source in read.sources if source.table]:
+        years = math.ceil(years / max(tables)) * max(tables)  # Each of its years counts equally.
     if years * claims > _MOST_CLAIMS:
         raise InputError(
             f"{read.file}: {years:,} years of {claims:,.0f} claims are more than the "
@@ -173,7 +179,9 @@ def _frame(read: Programme, years: int | None) -> Losses:
     )
 
 
-def _side(provision: YearProvision, losses: Floats, mean: float, variance: float) -> YearFigures:
+def _side(
+    provision: YearProvision, losses: Floats, largest: Floats, mean: float, variance: float
+) -> YearFigures:
     rising, level = np.sort(losses), choice.LEVEL
     error = math.sqrt(level * (1 - level) / rising.size)
     low, q995, high = (choice.value_at_risk(rising, level + k * error) for k in (-2, 0, 2))
@@ -185,6 +193,9 @@ def _side(provision: YearProvision, losses: Floats, mean: float, variance: float
         q995_mcse=(high - low) / 4,
         tvar995=q995 + np.maximum(rising - q995, 0).mean() / (1 - level),
         by_return_period={n: choice.value_at_risk(rising, 1 - 1 / n) for n in _RETURN_PERIODS},
+        exceedance=Exceedance(
+            occurrence=by_return_period(largest), aggregate=by_return_period(rising)
+        ),
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.columns import NO, YES
 from reserving.support.arrays import Floats, Ints
 from reserving.tables import Columns, Role
 from reserving.tables.grid import Cell, text_of
@@ -23,8 +24,6 @@ _OPEN = _names("open, opened, o, reopened, re-opened, reopen, pending, active, o
 _OPEN += _names("ouvert, rouvert, reouvert, en cours, offen")
 _CLOSED = _names("closed, close, c, settled, finalised, finalized, final, withdrawn, nil")
 _CLOSED += _names("clos, cloture, ferme, termine, sans suite, geschlossen, erledigt")
-_YES = _names("1, yes, y, true, oui, vrai, ja, wahr")
-_NO = _names("0, no, n, false, non, faux, nein, falsch")
 
 
 def _word(cell: Cell) -> str:
@@ -39,7 +38,7 @@ def are_statuses(contents: Contents) -> bool:
 
 def _may_be_statuses(contents: Contents) -> bool:
     flags = {_word(cell) for cell in contents.distinct[:3]}
-    return are_statuses(contents) or (len(contents.distinct) == 2 and flags <= {*_YES, *_NO})
+    return are_statuses(contents) or (len(contents.distinct) == 2 and flags <= {*YES, *NO})
 
 
 _FLAG = "claim status flag"
@@ -69,15 +68,15 @@ def openness(table: Columns, name: str, measure: str, rows: Ints) -> Floats:
     """Read each status as 1 for open, 0 for closed and NaN for a blank."""
     meanings = dict.fromkeys(map(key, _OPEN), 1.0) | dict.fromkeys(map(key, _CLOSED), 0.0)
     if measure != "status":
-        meanings |= dict.fromkeys(_YES, float(measure == "open"))
-        meanings |= dict.fromkeys(_NO, float(measure == "closed"))
+        meanings |= dict.fromkeys(YES, float(measure == "open"))
+        meanings |= dict.fromkeys(NO, float(measure == "closed"))
     texts, code = np.unique(table.texts(name)[rows], return_inverse=True)
     words = [_word(text) for text in texts]
     for place, word in enumerate(words):
         if word and word not in meanings:
             cure = (
                 "Head the column 'open' or 'closed', to say what it means."
-                if word in _YES + _NO
+                if word in YES + NO
                 else "Write open or closed."
             )
             where = table.where(rows[np.argmax(code == place)], name)

@@ -36,6 +36,7 @@ def severity_document(fits: Severity) -> Document:
         sections.append(Section("Attritional totals", [attritional_table(fits)]))
     sections += [
         Section("A high layer", [layer_table(fits), Picture(charts.layer_chart(fits))]),
+        Section("Exceedance", [exceedance_table(fits)], shown_in=Outlet.FILES),
         Section("Years", [year_table(fits)], shown_in=Outlet.FILES),
         Section("Mean excess", [mean_excess_table(fits)], shown_in=Outlet.WORKBOOK),
     ]
@@ -55,10 +56,16 @@ def _basis(fits: Severity) -> dict[str, str]:
     money = f"as if in {fits.target_year}" if is_indexed else "not indexed"
     threshold = term_in_words(fits.threshold)
     how = "to the excess over the threshold" if fits.fit == "excess" else "cut off at the threshold"
-    return {
+    basis = {
         "Claims": f"{fits.claims:,} over {threshold}, in {fits.years} year(s); {money}",
         "Fit": f"by maximum likelihood, {how}",
     }
+    if fits.censored:
+        basis["Fit"] += f"; {fits.censored:,} claims that stopped at a limit are censored"
+    if fits.policy_limits:
+        limits = " to ".join(map(term_in_words, dict.fromkeys(fits.policy_limits)))
+        basis["Policy limits"] = f"{limits}, at which the layer's claims stop"
+    return basis
 
 
 def _ranked(fits: Severity) -> dict[str, SizeLaw]:
@@ -134,6 +141,14 @@ def layer_table(fits: Severity) -> Table:
         note="5%, Median, Mean and 95% allow for the error in the parameters and in the claim "
         "rate.",
     ).without_empty_columns()
+
+
+def exceedance_table(fits: Severity) -> Table:
+    curves, rows = fits.exceedance, list[Row]()
+    if curves:
+        rows += [[f"{n:,} years", x, curves.aggregate.get(n)] for n, x in curves.occurrence.items()]
+    note = "Of the claims over the threshold, by the size of lowest AIC and a Poisson count."
+    return Table("exceedance", "", ["Once in", "Largest loss", "Year's total"], rows, note=note)
 
 
 def year_table(fits: Severity) -> Table:

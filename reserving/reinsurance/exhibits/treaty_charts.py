@@ -18,6 +18,13 @@ def gross_and_net_chart(study: Study) -> Chart:
         losses.append(
             Trace(name=name, x=periods.keys(), y=periods.values(), colour=colour, marker="circle")
         )
+        if side.exceedance:
+            events, label = side.exceedance.occurrence, f"{name}, largest event"
+            losses.append(
+                Trace(
+                    name=label, x=events.keys(), y=events.values(), colour=colour, dashes="dashed"
+                )
+            )
         scrs.append(Trace(x=range(len(path)), y=path, colour=colour, marker="circle"))
     losses.append(Guide(name="99.5%", x=200, colour="grey", dashes="dashed"))
     periods_axis = Axis(label="Once in so many years", scale="log")

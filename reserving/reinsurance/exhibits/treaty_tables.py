@@ -180,9 +180,13 @@ def run_off_table(study: Study) -> Table:
 
 
 def return_period_table(study: Study) -> Table:
-    gross, net = study.gross.by_return_period, study.net.by_return_period
-    rows: list[Row] = [[f"{years:,} years", gross[years], net[years]] for years in gross]
-    return Table("return_periods", "", ["Once in", "Gross loss", "Net loss"], rows)
+    curves = {"Gross loss": study.gross.by_return_period, "Net loss": study.net.by_return_period}
+    if (gross := study.gross.exceedance) and (net := study.net.exceedance):
+        curves = {"Gross loss": gross.aggregate, "Net loss": net.aggregate}
+        curves |= {"Largest event, gross": gross.occurrence, "Largest event, net": net.occurrence}
+    periods = curves["Gross loss"]
+    rows: list[Row] = [[f"{n:,} years", *(each[n] for each in curves.values())] for n in periods]
+    return Table("return_periods", "", ["Once in", *curves], rows)
 
 
 def past_recovery_table(study: Study) -> Table:

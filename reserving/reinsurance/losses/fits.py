@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from reserving.reinsurance.losses.counts import Count, NegativeBinomial, Poisson, RoundedNormal
+from reserving.reinsurance.losses.limits import Sample
 from reserving.reinsurance.losses.sizes import SIZES, Parametric
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -61,17 +62,19 @@ class SizeFit(NamedTuple):
     law_at: Callable[[Floats], Parametric]
 
 
-def fit_size(name: str, amounts: Floats, threshold: float, excess: bool = False) -> SizeFit:
+def fit_size(name: str, claims: Sample | Floats, threshold: float, excess: bool = False) -> SizeFit:
     """Fit a law to the claims over a threshold, by maximum likelihood.
 
     With `excess`, the law is that of the amount over the threshold, and is not truncated.
     """
+    sample = claims if isinstance(claims, Sample) else Sample.of(claims)
+    amounts, exact = sample.amounts, sample.amounts[~sample.censored]
     search, kind = _SEARCHES[name], SIZES[name]
     fixed = {"threshold": threshold} | (
         {"shift": threshold} if excess and "shift" in kind.model_fields else {}
     )
     origin = threshold if excess or "shift" not in kind.model_fields else 0.0
-    if np.unique(amounts).size <= len(search.start):
+    if np.unique(exact).size <= len(search.start):
         raise InputError(
             f"too few different claims are over {threshold:,.10g}. Lower the threshold"
         )
@@ -83,13 +86,14 @@ def fit_size(name: str, amounts: Floats, threshold: float, excess: bool = False)
         return kind.model_construct(None, **search.parameters(point, typical), **fixed)
 
     def cost(point: Floats) -> float:
-        return min(-law_at(point).log_likelihood(amounts) / amounts.size, 1e300)
+        return min(-sample.log_likelihood(law_at(point)) / amounts.size, 1e300)
 
-    if name == "pareto":
-        point = -np.log([np.log(amounts / threshold).mean()])
-    elif name == "exponential":
-        point = np.log([(amounts - threshold).mean() / typical])
-    elif excess and name != "gpd" and amounts.min() <= threshold:
+    has_closed_form = math.isinf(sample.maximum)
+    if name == "pareto" and has_closed_form:
+        point = -np.log([np.log(amounts / threshold).sum() / exact.size])
+    elif name == "exponential" and has_closed_form:
+        point = np.log([(amounts - threshold).sum() / exact.size / typical])
+    elif excess and name not in ("gpd", "pareto", "exponential") and amounts.min() <= threshold:
         raise InputError("some claims have no excess over the threshold. Fit it truncated")
     else:
         point = np.array(search.start)
@@ -123,12 +127,12 @@ def fit_count(name: str, counts: Floats) -> Count:
 
 
 def likely_laws(
-    fit: SizeFit, amounts: Floats, rng: np.random.Generator
+    fit: SizeFit, sample: Sample, rng: np.random.Generator
 ) -> tuple[list[Parametric], Floats] | None:
     """Draw laws with their weights under a flat prior, or None if the likelihood has no peak."""
 
     def height(point: Floats) -> float:
-        return fit.law_at(np.clip(point, -30, 30)).log_likelihood(amounts)
+        return sample.log_likelihood(fit.law_at(np.clip(point, -30, 30)))
 
     def bend(i: Floats, j: Floats) -> float:
         signs = ((1, 1), (1, -1), (-1, 1), (-1, -1))

@@ -1,5 +1,6 @@
 """A file of past large claims, added up by risk or event and brought to the year being priced."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,13 +11,21 @@ from reserving.reinsurance.command import SizeFitting
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
+from reserving.reinsurance.losses.limits import Sample
 from reserving.reinsurance.losses.years import Payments
 from reserving.reinsurance.reading.large_claims import read_claims
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, money
 from reserving.tables import Columns
 
-_UNKNOWN: dict[str, Any] = {"left": 0.5, "risk": "", "sum_insured": np.nan}
+_AT_A_LIMIT, _FEW_AMOUNTS = 1e-6, 10
+_UNKNOWN: dict[str, Any] = {
+    "left": 0.5,
+    "risk": "",
+    "sum_insured": np.nan,
+    "limit": np.nan,
+    "censored": False,
+}
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,10 @@ class LossHistory:
     years: Ints
     """The calendar years observed."""
     claims: pd.DataFrame
-    """In order of date: year (from 0), left, amount (as-if), event, risk, sum_insured."""
+    """In order of date: year (from 0), left, amount (as-if), event, risk, sum_insured.
+
+    `limit` is where a claim like it would stop, and `censored` is whether it stopped at one.
+    """
     exposure: Floats
     """The factor on each year's count, for its exposure and its claims still to be reported."""
     reported: Floats
@@ -38,6 +50,21 @@ class LossHistory:
     """How far the true floor may lie under one that was taken from the smallest claim."""
     payments: Payments | None
     warnings: tuple[str, ...]
+    maximum: float = math.inf
+    """No as-if loss can be larger."""
+
+    @property
+    def sample(self) -> Sample:
+        return Sample(self.amounts, self.claims["censored"].to_numpy(), self.maximum)
+
+    @property
+    def limits(self) -> Floats:
+        return self.claims["limit"].to_numpy()
+
+    @property
+    def insured(self) -> Floats:
+        """What each claim would cost in the target year, within its limit."""
+        return np.minimum(self.amounts, self.limits)
 
     @property
     def amounts(self) -> Floats:
@@ -96,6 +123,14 @@ def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHist
     index = years.to_target("index", observed)[claims["year"]]
     claims["sum_insured"] = np.maximum(claims["sum_insured"], nominal) * index
     claims["amount"] = np.fmin(nominal * factors[claims["year"]], claims["sum_insured"])
+    claims["censored"] = sums(rows["loss"], rows["censored"]) > 0
+    _set_limits(claims, nominal, fitting, warnings, table.source)
+    maximum = math.inf if fitting.maximum is None else fitting.maximum
+    if not maximum > claims["amount"].max():
+        raise InputError(
+            f"--maximum is {maximum:,.10g}, and {table.source} has an as-if claim of "
+            f"{claims['amount'].max():,.10g}. Raise it. If claims stop there, give --policy-limit."
+        )
     floor, slack = _floor(nominal, factors, observed, years, fitting.reporting_threshold)
     return LossHistory(
         source=table.source,
@@ -107,7 +142,37 @@ def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHist
         slack=slack,
         payments=_payments(rows, observed, years),
         warnings=(*table.warnings, *warnings, *doubts),
+        maximum=maximum,
     )
+
+
+def _set_limits(
+    claims: pd.DataFrame, nominal: Floats, fitting: SizeFitting, warnings: list[str], source: str
+) -> None:
+    """Mark the claims that stopped at a limit, and give each the limit that would apply to it."""
+    stated, top = fitting.policy_limit, float(nominal.max())
+    if stated is not None and not stated > 0:
+        raise InputError(f"--policy-limit is {stated:g}. Give an amount above zero, or inf.")
+    own, marked = claims["limit"].to_numpy(), claims["censored"].to_numpy()
+    if fitting.per == "event":
+        own, marked = own * np.nan, np.zeros(own.size, bool)  # They are of one risk, not an event.
+    if stated is None and np.isnan(own).all() and _pile_at_the_top(nominal, marked):
+        stated = top
+        warnings.append(
+            f"{source}: {np.sum(nominal == top):,} claims stand at {top:,.10g}, the largest, "
+            "so that is taken as a policy limit. If it is none, give --policy-limit inf."
+        )
+    limit = np.where(np.isnan(own), math.inf if stated is None else stated, np.fmax(own, nominal))
+    claims["censored"] = marked | np.isclose(nominal, limit, rtol=_AT_A_LIMIT, atol=0)
+    claims["limit"] = limit if stated is None else stated
+
+
+def _pile_at_the_top(nominal: Floats, marked: Flags) -> bool:
+    """Say whether claims share the largest amount as they would at a limit, and not by rounding."""
+    if marked.any():
+        return bool(np.all(nominal[marked] == nominal.max()))
+    counts = np.unique(nominal, return_counts=True)[1]
+    return bool(counts.size > _FEW_AMOUNTS and counts[-1] > 2 * counts[-_FEW_AMOUNTS:-1].max())
 
 
 def _floor(

@@ -47,7 +47,7 @@ def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past |
             claims, dated = history.claims, history.years[history.claims["year"]]
             kept = np.flatnonzero(np.isin(dated, calendar))
             part = {key: claims[key].to_numpy()[kept] for key in ("left", "event")}
-            part |= labelled(source, frame, history.amounts[kept], kept)
+            part |= labelled(source, frame, history.insured[kept], kept)
             if frame.profile and "sum_insured" not in part and not source.per_event:
                 levels = np.random.default_rng(0).random(kept.size)
                 part["sum_insured"] = sums_insured(frame.profile, part["amount"], levels)

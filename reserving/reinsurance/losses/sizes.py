@@ -1,7 +1,6 @@
 """Laws of the size of a loss."""
 
 import math
-from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
@@ -72,29 +71,6 @@ class Size:
             above = levels * edges + [self.moment(1, retention=edge) for edge in edges]
             amounts[: levels.size] = count * np.diff(above, prepend=0.0)
         return amounts
-
-
-@dataclass(frozen=True)
-class Capped(Size):
-    """A loss that would be over `top` stops there, as at a sum insured or a policy limit."""
-
-    size: Size
-    top: float
-
-    @property
-    def atoms(self) -> Floats:
-        return np.append(self.size.atoms[self.size.atoms < self.top], self.top)
-
-    def knots(self) -> Floats:
-        knots = self.size.knots()
-        return np.append(knots[knots < self.top], self.top)
-
-    def survival(self, amounts: ArrayLike) -> Floats:
-        return np.where(np.less(amounts, self.top), self.size.survival(amounts), 0.0)
-
-    def exceeded(self, levels: ArrayLike) -> Floats:
-        with np.errstate(over="ignore"):
-            return np.minimum(self.size.exceeded(levels), self.top)
 
 
 class Parametric(ProgrammeKeys, Size):

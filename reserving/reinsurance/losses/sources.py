@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.counts import Count
 from reserving.reinsurance.losses.history import LossHistory
 from reserving.reinsurance.losses.sizes import Size
 from reserving.reinsurance.losses.years import Losses, Profile, first_of_each
+from reserving.reinsurance.reading.year_losses import YearLosses
 from reserving.support.arrays import Floats, Ints
 
 _PILE = 20_000
@@ -30,6 +32,13 @@ class Source:
     history: LossHistory | None = None
     totals: dict[int, float] | None = None
     """Past attritional losses by year, indexed."""
+    table: YearLosses | None = None
+    """Years that are taken as they stand. `count` and `size` then only sum them up."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each loss is drawn on its own, so that a layer can be priced exactly."""
+        return self.clusters is None and self.table is None
 
     @property
     def clusters(self) -> Ints | None:
@@ -47,6 +56,9 @@ class Source:
 
     def moments(self) -> tuple[float, float]:
         """Give the mean and variance of a year's total."""
+        if self.table:
+            totals = sums(self.table.year, _table_amounts(self, self.table), self.table.years)
+            return float(totals.mean()), float(totals.var())
         (claims, spread), first = self.claims(), self.size.moment(1)
         return claims * first, max(claims * (self.size.moment(2) - first**2) + spread * first**2, 0)
 
@@ -63,6 +75,8 @@ def simulate(sources: Sequence[Source], frame: Losses, seed: int) -> Losses:
         rng = np.random.default_rng([seed, 16, number])
         if source.count is None:
             small[source.name] = rng.permutation(source.size.strata(frame.years))
+        elif source.table:
+            parts.append(_table_years(source, source.table, frame, dated, rng))
         else:
             counts = _shuffled(source.count.strata(frame.years), rng)
             parts.append(_claims(source, counts, frame, dated, rng))
@@ -134,6 +148,27 @@ def _claims(
     arrays |= labelled(source, frame, amounts, like)
     if frame.profile and "sum_insured" not in arrays and not source.per_event:
         arrays["sum_insured"] = sums_insured(frame.profile, arrays["amount"], rng.random(count))
+    return arrays
+
+
+def _table_amounts(source: Source, table: YearLosses) -> Floats:
+    """Give each of a table's losses the size of its rank, which is its own unless it is shocked."""
+    rank = np.argsort(np.argsort(-table.amount, kind="stable"))
+    return source.size.exceeded((rank + 0.5) / rank.size)
+
+
+def _table_years(
+    source: Source, table: YearLosses, frame: Losses, dated: bool, rng: np.random.Generator
+) -> dict[str, np.ndarray]:
+    """Deal out a table's years, each as often as the others, in a random order."""
+    chosen = rng.permutation(np.resize(rng.permutation(table.years), frame.years))
+    sizes = np.bincount(table.year, minlength=table.years)
+    counts = sizes[chosen]
+    year = np.repeat(np.arange(frame.years), counts)
+    rows = np.arange(year.size) + (sizes.cumsum()[chosen] - counts.cumsum())[year]
+    arrays = labelled(source, frame, _table_amounts(source, table)[rows], rows) | {"year": year}
+    if dated:
+        arrays["left"] = year + 1 - np.sort(year + rng.random(year.size))
     return arrays
 
 

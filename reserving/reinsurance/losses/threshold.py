@@ -28,7 +28,9 @@ def over_threshold(history: LossHistory, given: float | str | None) -> tuple[flo
     if not 0 <= threshold <= LARGEST:
         raise InputError(f"The threshold is {given!r}. Give an amount as 250000, or mean-excess.")
     over = history.over(threshold)
-    if np.unique(over.amounts).size < 2:
+    if len(over.claims) and over.limits.max() <= threshold:
+        raise InputError(f"{history.source}: no policy limit is over the threshold. Lower it.")
+    if np.unique(over.amounts[~over.sample.censored]).size < 2:
         raise InputError(
             f"{history.source} has fewer than two different claims over {threshold:,.10g}. Its "
             f"largest is {history.amounts.max():,.10g}. Lower the threshold."

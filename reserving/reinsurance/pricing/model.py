@@ -78,7 +78,7 @@ class LossModel:
             return ExactRecovery(
                 scale * mean, scale**2 * variance if scale else 0.0, 0.0, "integral"
             )
-        plain = all(s.clusters is None and treaty.risk in (None, s.risk) for s in sources)
+        plain = all(s.is_plain and treaty.risk in (None, s.risk) for s in sources)
         if not (treaty.is_layer and plain and scale):
             return None
         factor = float(treaty.stabilised(self.losses.payments)[0])

@@ -31,7 +31,7 @@ from reserving.reinsurance.programme.valuation import (
     reported_by_age,
 )
 from reserving.support.errors import InputError, together
-from reserving.support.messages import Message
+from reserving.support.messages import Message, as_messages
 from reserving.tables import read_columns
 from reserving.tables.paths import within
 from reserving.tables.text import read_toml
@@ -165,7 +165,7 @@ def _read(
         reinsurers=reinsurers,
         valuation=valuation,
         hashes=hashes,
-        warnings=warnings,
+        warnings=[_in_keys(each) for each in as_messages(warnings, "warning")],
     )
 
 
@@ -176,7 +176,8 @@ def _in_keys(message: Message) -> Message:
         value = flag[2].strip("'\"")
         return f'{flag[1].replace("-", "_")} = "{value}" in the source'
 
-    return Message(_SOURCE_FLAG.sub(as_key, message), **vars(message))
+    worded = Message(_SOURCE_FLAG.sub(as_key, message), **vars(message))
+    return worded.worded({"--policy-limit": "policy_limit", "--maximum": "maximum"})
 
 
 def _reinsurers(tables: list[Any], place: str) -> list[ReinsurerKeys]:

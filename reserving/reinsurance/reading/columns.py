@@ -47,6 +47,8 @@ EXPOSURE = Role(
 )
 INDEX = Role("index", "numbers", "index, inflation", also="claim loss amount")
 
+YES = ("1", "yes", "y", "true", "oui", "vrai", "ja", "wahr")
+NO = ("0", "no", "n", "false", "non", "faux", "nein", "falsch")
 _WHOLE = re.compile(r"([12][.,'\s][09]\d\d|\d{1,4})(?:[.,]0+)?")
 
 

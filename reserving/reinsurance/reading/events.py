@@ -27,6 +27,7 @@ _SPARE = (
     Role("building_cost", "numbers", "building loss"),
     Role("contents", "amounts", "contents", also="amount"),
 )
+_YEAR = Role("year", "numbers", "simulation, year", also="id")
 ROLES = (*_WATCHED, *_SPARE)
 
 
@@ -45,6 +46,11 @@ def read_events(table: Columns, weight: float | None) -> Events:
     An event's SD is the sum of its two SDs. With `weight`, it is that share of the correlated one
     and the rest of the independent one.
     """
+    if table.match(_WATCHED[0], _YEAR).keys() == {"year"}:
+        raise InputError(
+            f"{table.source} has years and no column 'rate'. If it is a year loss table, give it "
+            "as year_losses in place of events."
+        )
     found = columns.take(table, _WATCHED, _SPARE)
     event = _event_of_each_row(table, found)
     first = np.unique(event, return_index=True)[1]

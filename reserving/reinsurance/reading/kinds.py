@@ -7,7 +7,7 @@ from reserving.reinsurance.command import AsIf, SizeFitting
 from reserving.reinsurance.losses import as_if
 from reserving.reinsurance.losses.history import read_history
 from reserving.reinsurance.programme import profile
-from reserving.reinsurance.reading import events, large_claims
+from reserving.reinsurance.reading import events, large_claims, year_losses
 from reserving.support.errors import money
 from reserving.tables import FileKind, read_columns
 
@@ -45,6 +45,14 @@ def _events(source: Any, spelling: Spelling) -> Findings:
     return [fact], table.warnings
 
 
+def _year_losses(source: Any, spelling: Spelling) -> Findings:
+    table = read_columns(source, spelling)
+    found, warnings = year_losses.read_year_losses(table, None)
+    mean = money(found.amount.sum() / found.years)
+    fact = f"{found.amount.size:,} losses in {found.years:,} years, or {mean} a year on average."
+    return [fact], (*table.warnings, *warnings)
+
+
 def _profile(source: Any, spelling: Spelling) -> Findings:
     table = read_columns(source, spelling)
     bands, _ = profile.read_bands(table)
@@ -59,3 +67,4 @@ LARGE_CLAIMS = FileKind("large-claims", "a list of large claims", large_claims.R
 YEARS = FileKind("years", "a table of years", as_if.ROLES, _years)
 EVENTS = FileKind("events", "an event loss table", events.ROLES, _events)
 PROFILE = FileKind("profile", "a risk profile", profile.ROLES, _profile)
+YEAR_LOSSES = FileKind("year-losses", "a year loss table", year_losses.ROLES, _year_losses)

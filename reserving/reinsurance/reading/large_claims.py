@@ -17,6 +17,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import is_number, rough_value
 from reserving.tables.places import cell_error
+from reserving.tables.words import key
 
 AMOUNT = Role(
     "amount",
@@ -30,6 +31,8 @@ _VALUATION = Role("valuation", "dates", "valuation", also="date year end")
 _RISK = Role("risk", "identifiers", "risk id, risk", also="name")
 _COUNT = Role("count", "numbers", "count, frequency", also="claim loss")
 _CLAIM_NUMBER = Role("claim_id", "identifiers", "claim id, loss id, id")
+_LIMIT = Role("policy_limit", "amounts", "limit", also="policy amount claim risk")
+_CENSORED = Role("censored", "words", "censored", also="flag claim limit")
 _TIMES = (columns.LOSS_YEAR, columns.LOSS_DATE)
 _LABELS = (columns.CLAIM, columns.EVENT, _RISK)
 _PARTS = (columns.PAID, columns.RESERVE)
@@ -41,10 +44,12 @@ _SPARE = (
     _COUNT,
     columns.LINE,
     columns.SUM_INSURED,
+    _LIMIT,
+    _CENSORED,
 )
 ROLES = (AMOUNT, *_TIMES, *_LABELS, *_SPARE)
 
-_MOST_YEARS, _SILENT_YEARS = 60, 10
+_MOST_YEARS, _SILENT_YEARS, _FEW = 60, 10, 0.05
 
 
 def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.DataFrame, list[str]]:
@@ -60,6 +65,7 @@ def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.Da
     if name := found.get("sum_insured"):
         rows["sum_insured"] = amounts(table, name, positive=True, blanks=True)
         _check_sums_insured(table, name, rows)
+    _add_limits(rows, table, found)
     if name := found.get("count"):
         problem = (
             "this row is not of one claim. Give each claim a row of its own. If each row is one "
@@ -252,6 +258,23 @@ def _check_sums_insured(table: Columns, name: str, rows: pd.DataFrame) -> None:
             f"--ignore {typed(name)}."
         )
         refuse(table, over, name, problem)
+
+
+def _add_limits(rows: pd.DataFrame, table: Columns, found: dict[str, str]) -> None:
+    """Add each row's policy limit, and whether the file marks it as censored."""
+    if name := found.get("policy_limit"):
+        rows["limit"] = limits = amounts(table, name, positive=True, blanks=True)
+        if (over := rows["amount"].to_numpy() > 1.001 * limits).mean() > _FEW:
+            problem = (
+                "the claim is over its limit. If the amounts do not stop at the limits, give "
+                f"--ignore {typed(name)}."
+            )
+            refuse(table, over, name, problem)
+    if name := found.get("censored"):
+        words = np.array([key(text.removesuffix(".0")) for text in table.texts(name)])
+        rows["censored"] = is_censored = np.isin(words, [*columns.YES, "censored"])
+        is_known = is_censored | np.isin(words, [*columns.NO, ""])
+        refuse(table, ~is_known, name, "write 1 if the claim stopped at a limit, or else 0.")
 
 
 def _add_groups(

@@ -23,6 +23,8 @@ WORDS = {
     "building": "building batiment gebaude",
     "contents": "contents contenu inhalt",
     "accident": "occur",
+    "censored": "censored censure capped atlimit plafonne zensiert",
+    "simulation": "simulation simulated sim trial iteration scenario",
     "flag": "flag indicator is",
     "open": "open ouvert offen abierto aperto",
     "closed": "closed settled clos cloture geschlossen cerrado chiuso",
