@@ -23,6 +23,7 @@ from reserving.documents.document import (
     Row,
     Section,
     Table,
+    decimals_for,
 )
 from reserving.selection.file import MEASURES, METHODS
 from reserving.selection.result import Diagnostics, Figures, SelectedFactors, Selection
@@ -189,8 +190,10 @@ def factor_table(selection: Selection, measure: str) -> Table:
     used = {reason for row in factors.left_out for reason in row}
     marks = [f"{mark}: {meaning}" for why, (mark, meaning) in _LEFT_OUT.items() if why in used]
     note = f"To ultimate includes a tail of {factors.tail.factor:.4f}."
+    if "berquist_sherman" in selection.selections.get(measure, {}):
+        note = f"The ratios are of the amounts restated to {_ADJUSTED[measure]}. {note}"
     if marks:
-        note += f" Left out of the average are {'; '.join(marks)}."
+        note += f" Left out of the average, {'; '.join(marks)}."
     return Table(
         f"selection_{measure}_factors",
         f"The {measure} link ratios and the selected factors, by age in months",
@@ -270,7 +273,13 @@ def _drift_table(diagnostics: Diagnostics) -> Table:
         "The latest years against the earlier ones, at the same ages",
         ["Ratio", "Latest years", "Change", "Standard errors", "Outcome"],
         [
-            [_TRIANGLES[name][0], d.years, d.change, d.score, "changed" if d.marked else "steady"]
+            [
+                _TRIANGLES[name][0],
+                d.years,
+                d.change,
+                d.score,
+                "changed" if d.marked else "no clear change",
+            ]
             for name, d in diagnostics.drifts.items()
         ],
         formats={"Latest years": "d", "Change": "+.1%", "Standard errors": "+.1f"},
@@ -305,7 +314,7 @@ def _triangle_table(
     ages = [str(age) for age in diagnostics.ages]
     if spec == ",.5g":
         largest = max((abs(cell) for row in cells for cell in row if cell), default=0)
-        spec = ",.0f" if largest >= 1000 else ".4g"
+        spec = f",.{decimals_for(largest)}f"
     return Table(
         f"diagnostic_{key}",
         f"{title}, by age in months",

@@ -1,4 +1,5 @@
 import openpyxl
+import pytest
 
 import reserving
 from tests.release.pins import PINS
@@ -13,6 +14,7 @@ def test_the_pack_lists_each_judgement_with_its_reason():
     assert any("Quicker now" in row for row in tables["selection_judgements"].rows)
 
 
+@pytest.mark.slow
 def test_the_workbook_holds_the_judgements_as_text_and_the_diagnostics(tmp_path):
     choices = {"loading": [{"amount": 1, "reason": "=1+1"}]}
     reserving.chain_ladder(claims(count=100, years=5)[0], selections=choices, out=tmp_path)
