@@ -55,7 +55,9 @@ class JobResult(Frozen):
         document = self.document()
         if not self.columns or "columns" in document.tables:
             return document
-        return replace(document, sections=[*document.sections, columns_section(self.columns)])
+        # A page that leaves out the actuary's warnings, as a board's does, leaves these out too.
+        columns = replace(columns_section(self.columns), shown_in=document.warnings_in)
+        return replace(document, sections=[*document.sections, columns])
 
     @property
     def messages(self) -> tuple[Message, ...]:

@@ -28,6 +28,12 @@ CORRECTED_KEYS = {
     r"(total|Spain)\.standard_formula\.(life|operational)": "Annuities take the expense shock.",
 }
 """The ends of the keys whose pinned figures were wrong, each with the reason."""
+CORRECTED_ROWS = {
+    r"S\.17\.01: (Risk margin|Net claims provisions with)": "The margin on our model is not filed.",
+    r"S\.19\.01: (N-([6-9]|1\d)|Total) ": "Rows older than the triangle held large claims alone.",
+    r"summary\.html, at '(The cost of holding|Net claims provision)": "Only `filed` is shown.",
+}
+"""The rows of the reports that showed wrong figures, each with the reason."""
 
 
 def corrected(old, new, path=""):
@@ -95,7 +101,8 @@ def report_faults(case, old, new):
             yield f"{file} has lost the sheets {lost}. It has {now}"
     if "sampled" not in case or pins.same_arithmetic():
         for lost in pins.lost_figures(old["figures"], new["figures"], tolerance()):
-            yield f"no report shows these figures of the old {lost}"
+            if not any(re.search(row, lost) for row in CORRECTED_ROWS):
+                yield f"no report shows these figures of the old {lost}"
 
 
 def require_none(faults):

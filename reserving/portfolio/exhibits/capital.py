@@ -31,6 +31,7 @@ def provisions_table(close: Close) -> Table:
                 "Risk margin to file": filed.risk_margin if filed else None,
                 f"Net claims provision{partial}": filed.provision if filed else None,
                 "For comparison, the margin on our model": net.risk_margin,
+                f"  and the provision with it{partial}": net.best_estimate + net.risk_margin,
             }
         return cells
 

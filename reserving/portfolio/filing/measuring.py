@@ -28,9 +28,11 @@ def measure(
         rules = rules._replace(curve=Curve.from_dict(basis.curve | {"basic": None}))
     book = LinesTogether({name: on_basis(line, basis) for name, line in holdings.items()}, rules)
     gross, alone, shares = _adjustment(book, False, seed, basis)
-    net, net_shares = gross, shares
+    net, held_shares = gross, np.zeros(len(book.names))
     if any(line.net for line in book.lines):
-        net, _, net_shares = _adjustment(book, True, seed, basis)
+        net, net_alone, net_shares = _adjustment(book, True, seed, basis)
+        passed_on = shares[basis.method] - net_shares[basis.method]
+        held_shares = _among_ceding_lines(passed_on, np.abs(np.subtract(alone, net_alone)))
     adjustment = BookRiskAdjustment(
         **dict(gross),
         alone=dict(zip(book.names, alone, strict=True)),
@@ -48,9 +50,7 @@ def measure(
         claims = book.lines[place].gross.best_estimate
         lines[name] = Balances(
             incurred_claims=Balance.of(claims + figures.expenses, carried),
-            reinsurance_held=Balance.of(
-                figures.recoverables, carried - net_shares[basis.method][place]
-            ),
+            reinsurance_held=Balance.of(figures.recoverables, held_shares[place]),
         )
     owed = _added(line.incurred_claims for line in lines.values())
     held = _added(line.reinsurance_held for line in lines.values())
@@ -139,6 +139,11 @@ def _adjustment(
     place = np.searchsorted(loss_levels(level), level)
     shares = {"confidence-level": joined.allocation, "cost-of-capital": costs}
     return found, [each[place] for each in losses], shares
+
+
+def _among_ceding_lines(passed_on: Floats, weights: Floats) -> Floats:
+    """Share what reinsurance takes over by what it takes from each line alone."""
+    return passed_on.sum() * weights / weights.sum() if weights.sum() else passed_on
 
 
 def _added(balances: Iterable[Balance]) -> Balance:

@@ -144,7 +144,7 @@ def _triangle_work(job: RunJob) -> LineWork:
         for terms in (each.assumptions for each in fits.values())
     ]
     inputs += [
-        (each.override, each.model.triangle.source, each.model.triangle.warnings, _paid(each))
+        (each.override, each.model.triangle.source, each.model.triangle.warnings, _histories(each))
         for each in fits.values()
     ]
     inputs += [
@@ -171,10 +171,10 @@ def _triangle_work(job: RunJob) -> LineWork:
     )
 
 
-def _paid(job: RunJob) -> str | None:
-    """Give a fingerprint of the whole paid history, since S.19.01 shows it."""
-    paid = job.assumptions.ledger.paid
-    return triangle_fingerprint(paid) if paid else None
+def _histories(job: RunJob) -> list[str | None]:
+    """Give fingerprints of the whole paid and incurred histories, since S.19.01 shows them."""
+    ledger = job.assumptions.ledger
+    return [triangle_fingerprint(each) if each else None for each in (ledger.paid, ledger.incurred)]
 
 
 def _value_triangle(job: RunJob, fits: Mapping[str, Fit]) -> ValuedLine:

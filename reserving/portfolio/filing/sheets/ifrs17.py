@@ -78,7 +78,8 @@ def development_section(close: Close) -> Section:
                 ]
     if blocks:
         words = (
-            "Estimates are undiscounted, and of the part of each year that had been earned. There "
+            "Estimates are undiscounted, and of the part of each year that had been earned. A year "
+            "that only some lines show, as a listing's oldest, holds those lines alone. There "
             "is a row for each close of the chain, which `previous` continues."
         )
         blocks.append(Text(words))
