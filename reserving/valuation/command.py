@@ -31,5 +31,5 @@ RUN = Command(
     job="reserving.valuation.job:RunJob",
     result="reserving.valuation.result:Result",
     stem="result",
-    line=LineKind("triangle", data=("paid", "incurred", "net", "premium")),
+    line=LineKind("triangle", data=("paid", "incurred", "net", "premium", "counts")),
 )
