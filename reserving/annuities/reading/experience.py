@@ -38,7 +38,7 @@ _EXIT = Role(
     required=True,
     fits=lambda cells: (cells.are_numbers or cells.are_dates) and not _EVENT.suits(cells),
 )
-_EVENT = Role(
+_EVENT: Role = Role(
     "event",
     "words",
     "event, death, status, exit",
