@@ -8,6 +8,8 @@ import reserving
 from benchmarks.made_up_lines import Line, day_of
 from reserving import InputError, Priors, chain_ladder, read_triangle
 from reserving.classical.part_year.ages import pattern_at
+from reserving.validation.studies.hold_out import earlier_priors
+from reserving.validation.studies.residuals import diagonal_names
 
 LINE, DECEMBER, MARCH, JUNE = Line(mean_delay=20, seed=1), 84, 87, 90
 
@@ -97,3 +99,16 @@ def test_a_year_end_pattern_is_read_at_the_true_ages():
     first_year = LINE.paid[:12].sum(axis=0) / LINE.paid[:12, 120].sum()
     moved = pattern_at(triangle, first_year[ages.astype(int)], ages)
     assert moved[:4] == approx(first_year[[6, 18, 30, 42]], abs=0.01)
+
+
+def test_validation_dates_a_short_diagonal_and_takes_its_priors_back():
+    march = read_triangle(LINE.table("dated", MARCH))
+    assert diagonal_names(march)[:3] == ["2023-03", "2022", "2021"]
+    sections = {
+        "loss_ratio": {"centre": {"2016": 0.65}, "log_sd": {"2016": 0.1}},
+        "factors": {"centre": {"12": 2.5, "72": 1.01}, "log_sd": 0.1},
+    }
+    earlier = march.earlier(2)
+    priors = earlier_priors(Priors.from_dict(sections), march, earlier)
+    assert np.nan_to_num(priors.selected_factors(earlier)[0]).tolist() == [2.5, 0, 0, 0, 0]
+    assert len(priors.per_origin("loss_ratio", "centre", earlier)) == 6
