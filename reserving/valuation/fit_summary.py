@@ -8,7 +8,7 @@ import numpy as np
 from diagnostics import Gate
 from reserving.capital.liability import PERCENTILES
 from reserving.cdr import Reserves
-from reserving.cdr.basis import settled_share, years_after
+from reserving.cdr.basis import settled_share
 from reserving.classical.benchmarks import Benchmarks, LinkRatios, benchmark
 from reserving.classical.reserves import mack
 from reserving.classical.result import ClassicalResult
@@ -83,12 +83,11 @@ def rows(columns: dict[str, Floats]) -> list[Any]:
 
 
 def _tail_for_paid(ledger: Ledger, tail: Tail | None) -> Tail | None:
-    """Give the tail that takes paid to a pair's ultimate: the open case reserves, and any tail."""
+    """Give the tail that a pair's implies for paid, which must also pay the open case reserves."""
     assert ledger.paid is not None and ledger.incurred is not None
     settled = settled_share(ledger.paid, ledger.incurred)
-    if settled == 1:
-        return tail
-    tail = tail or Tail(1.0, se=0.0, years=years_after(ledger.paid, None), sigma=0.0)
+    if tail is None:
+        return None
     return replace(tail, factor=tail.factor / settled, se=tail.se and tail.se / settled)
 
 
