@@ -90,7 +90,7 @@ class CloseJob(Job[Close]):
             lines.withdraw_stale_lines(plans, folder)
             lines.bring_up_to_date(due, executor, progress)
         progress("Adding up the lines")
-        result = in_chain(gather_close(self.book, plans), self.previous)
+        result = in_chain(gather_close(self.book, plans, folder), self.previous)
         if self.previous is None:
             return result
 

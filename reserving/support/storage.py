@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -16,6 +17,7 @@ from reserving.support.errors import InputError
 
 FORMAT = 3
 """The version of every stored file. Each format only adds keys, and each of those has a default."""
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 def make_folder(path: str | PathLike[str]) -> Path:
@@ -82,7 +84,17 @@ def _interrupts_held() -> Iterator[Callable[[], None]]:
 
 
 def to_json(content: Any) -> str:
-    return json.dumps(content, indent=2, allow_nan=False)
+    """Give strict, indented JSON in ASCII."""
+    # Python's own encoder is many times slower once it indents, and a close holds megabytes.
+    import pydantic_core
+
+    try:
+        text = pydantic_core.to_json(content, indent=2).decode()
+    except ValueError:  # Such as a file's name that is not valid Unicode.
+        return json.dumps(content, indent=2, allow_nan=False)
+    if "NaN" in text or "Infinity" in text:
+        return json.dumps(content, indent=2, allow_nan=False)
+    return text if text.isascii() else _BEYOND_ASCII.sub(lambda m: json.dumps(m[0])[1:-1], text)
 
 
 def write_json(path: Path, content: Any) -> None:

@@ -10,6 +10,7 @@ from scipy import stats
 import reserving
 from reserving.cdr.one_year import NextYear
 from reserving.portfolio.book.file import read_book
+from reserving.portfolio.running import kept_totals
 from reserving.portfolio.running.lines import stale_lines
 from reserving.valuation.job import RunJob
 from tests.documents.figures import assert_figures_agree
@@ -167,3 +168,18 @@ def test_a_selection_is_filed_with_no_fit_or_simulation_and_the_model_keeps_its_
     )
     assert "A flood" in str(loaded.document().tables["walk judgements"].rows)
     assert set(stale_lines(read_book(closed.book), closed.out).values()) == {"reused"}
+
+
+def test_only_the_totals_of_changed_lines_are_worked_out_again(desk, monkeypatch):
+    lines = [TYPED | {"name": name, "entity": name} for name in ("France", "Spain")]
+    desk.write(*lines)
+    first, joined, total_of = desk.close(), [], kept_totals.total_of
+    monkeypatch.setattr(
+        kept_totals, "total_of", lambda held, *rest: joined.append([*held]) or total_of(held, *rest)
+    )
+    assert desk.close().total == first.total and not joined
+    desk.write(lines[0], lines[1] | {"reserve": 600})
+    second = desk.close()
+    assert joined == [["France", "Spain"], ["Spain"]]
+    assert second.total == reserving.close(desk.book).total
+    assert second.total.best_estimate == approx(0.75 * first.total.best_estimate)

@@ -52,7 +52,7 @@ def prior_shares(old: Liability, new: Liability, months: int) -> dict[str, Prior
         for part in period.new:
             if not months:
                 found[part.name] = ALL if period.old else NONE
-            elif part.age_months is not None and part.age_months <= months:
+            elif _began_since(part, period, months):
                 found[part.name] = NONE
             elif not period.old:
                 # An origin that the earlier close left out, though it had begun.
@@ -72,6 +72,11 @@ def lies_within(part: Part, other: Part, later_by: int = 0) -> bool:
         return False
     start = other.age_months - later_by - part.age_months
     return start >= 0 and start + (part.months or 0) <= (other.months or 0)
+
+
+def _began_since(part: Part, period: Matched, months: int) -> bool:
+    is_young = part.age_months is not None and part.age_months <= months
+    return is_young and part.name not in (each.name for each in period.old)
 
 
 def _exposure_then(part: Part, period: Matched, months: int) -> float:

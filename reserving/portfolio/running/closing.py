@@ -12,9 +12,9 @@ from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.walk import Restated
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.running.folder import LINES, is_current, vouch, withdraw_close
+from reserving.portfolio.running.kept_totals import KeptTotals
 from reserving.portfolio.running.lines import Plan
 from reserving.portfolio.running.work import GROSS, ValuedLine
-from reserving.portfolio.totals.adding import total_of
 from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.messages import Message
 from reserving.support.storage import write_together
@@ -32,7 +32,7 @@ def write_close(close: Close, folder: Path) -> None:
         vouch(folder, key)
 
 
-def gather_close(book: Book, plans: list[Plan]) -> Close:
+def gather_close(book: Book, plans: list[Plan], folder: Path) -> Close:
     """Add up the valued lines, for each entity and for the group."""
     valued = {plan.line.name: plan.valued for plan in plans if plan.valued}
     holdings = {line.name: _line_liability(line, valued[line.name]) for line in book.lines}
@@ -40,14 +40,14 @@ def gather_close(book: Book, plans: list[Plan]) -> Close:
     rules = Rules(terms.regulation, terms.regime, book.dependence, book.capital, book.curve)
     total, entities = None, {}
     if not any(line.withheld for line in holdings.values()):
-        total = total_of(holdings, rules, book.seed, book.ifrs17)
+        kept = KeptTotals(book, folder)
+        total = kept.total_of(holdings, rules)
         warnings += filing_warnings(holdings, rules, total, book.ifrs17)
         for entity, lines in entities_of(holdings).items():
             if entity is not None:
                 whole = len(lines) == len(holdings)
-                entities[entity] = (
-                    total if whole else total_of(lines, rules, book.seed, book.ifrs17)
-                )
+                entities[entity] = total if whole else kept.total_of(lines, rules)
+        kept.save()
     for name, line in holdings.items():
         if (line.gross.scr or 0) < 0:
             warnings.append(f"{name}: the SCR is below zero, and counts as zero in the matrix.")
