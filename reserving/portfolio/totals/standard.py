@@ -10,7 +10,7 @@ from reserving.capital import standard_formula
 from reserving.capital.aggregation import joined, var_covar
 from reserving.capital.standard_formula import ANNUITY_RISKS, HEALTH, LIFE
 from reserving.portfolio.totals.figures import StandardFormulaTotal
-from reserving.portfolio.totals.together import LinesTogether, run_off, shared
+from reserving.portfolio.totals.together import LinesTogether, extended, run_off, shared
 from reserving.support.arrays import Floats
 
 
@@ -109,7 +109,8 @@ class StandardFormula:
         book, today = self.book, np.zeros(len(self.book.lines))
         for place in np.flatnonzero(book.is_annuity & (book.expenses[0] > 0)):
             line = book.lines[place]
-            rise = standard_formula.expense_shock(line.gross, line.discounting, book.regulation)
+            curve = extended(line.discounting, max(line.gross.times) + 1)
+            rise = standard_formula.expense_shock(line.gross, curve, book.regulation)
             today[place] = rise * book.expenses[0, place]
         return run_off(today, book.expenses)
 

@@ -1,4 +1,5 @@
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -117,6 +118,19 @@ def test_the_development_table_follows_the_chain_and_ties_to_the_balance(chain):
             claims.default_adjustment,
         )
         assert sum((*claims.outstanding, *between, claims.risk_adjustment)) == approx(balance.total)
+
+
+@pytest.mark.parametrize("folder", ["format_1", "format_2"])
+def test_a_close_of_either_release_opens_the_chain(folder):
+    old = reserving.load_close(Path(__file__).parents[1] / folder / "out")
+    lines = {name: held([60, 40], 30, segment="1") for name in old.holdings}
+    close = in_chain(closed(lines, day="2030-12-31"), old)
+    rolled, adjustment = close.total.ifrs17.roll_forward, old.total.risk_adjustment
+    opening = rolled.opening.incurred_claims
+    assert opening.present_value == approx(old.total.best_estimate + (old.total.expenses or 0))
+    assert opening.risk_adjustment == approx(adjustment.confidence_level.value if adjustment else 0)
+    assert "has no balances for IFRS 17" in rolled.notes[-1]
+    assert close.history[0].lines["Motor"].date == old.holdings["Motor"].date
 
 
 @pytest.mark.parametrize(
