@@ -8,13 +8,13 @@ from reserving import capital
 from reserving.capital.liability import PERCENTILES, Part
 from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.net import NetFigures, about_net, net_figures
-from reserving.capital.own_volatility import own_volatility
 from reserving.models import MODELS
 from reserving.options.fitting import Fitting
 from reserving.support.messages import Message
 from reserving.support.storage import fingerprint
 from reserving.triangles import Triangle
 from reserving.valuation.fit_summary import rows
+from reserving.valuation.own_volatility import own_volatility
 from reserving.valuation.parts import earned_premium, total_of
 from reserving.valuation.result import LossAtLevel, Origin, Record, Result
 from reserving.valuation.valuation import Valuation

@@ -53,7 +53,8 @@ def read_dependence(
 ) -> tuple[Dependence | None, list[str]]:
     """Read the section's keys, and give any warnings too. A fault gives None."""
     copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
-    given, warnings = keys.get("correlation"), []
+    given = keys.get("correlation")
+    warnings: list[str] = []
     life = np.array([isinstance(segment, Annuities) for segment in segments], dtype=bool)
     lacking = ", ".join(name for name, s in zip(names, segments, strict=True) if s is None)
     if given is None:

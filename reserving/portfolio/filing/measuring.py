@@ -28,7 +28,8 @@ def measure(
         rules = rules._replace(curve=Curve.from_dict(basis.curve | {"basic": None}))
     book = LinesTogether({name: on_basis(line, basis) for name, line in holdings.items()}, rules)
     gross, alone, shares = _adjustment(book, False, seed, basis)
-    net, held_shares = gross, np.zeros(len(book.names))
+    net = gross
+    held_shares: Floats = np.zeros(len(book.names))
     if any(line.net for line in book.lines):
         net, net_alone, net_shares = _adjustment(book, True, seed, basis)
         passed_on = shares[basis.method] - net_shares[basis.method]

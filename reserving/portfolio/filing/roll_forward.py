@@ -109,7 +109,7 @@ def _balances(accounts: Accounts, name: str) -> Floats:
 def _line_steps(
     old: LineLiability, new: LineLiability, months: int, closing: Floats
 ) -> dict[str, Floats]:
-    steps = {name: np.zeros((2, 2)) for name in _STEPS}
+    steps: dict[str, Floats] = {name: np.zeros((2, 2)) for name in _STEPS}
     gross, net = (_claims(old, new, months, is_net) for is_net in (False, True))
     ceded = _Claims(*np.subtract(gross, net))
     then, now = (expense_rate(line.gross, line.cover) for line in (old, new))

@@ -65,7 +65,7 @@ def gather_close(book: Book, plans: list[Plan], folder: Path) -> Close:
         regulation=terms.regulation,
         ifrs17=book.ifrs17,
         capital=book.capital,
-        curve=book.curve and book.curve.to_dict(),
+        curve=book.curve.to_dict() if book.curve else None,
     )
 
 

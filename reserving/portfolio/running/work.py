@@ -10,7 +10,7 @@ from reserving.capital.cession import CessionTerms, Reinsurer, read_cession
 from reserving.capital.liability import Liability
 from reserving.capital.liability_job import LiabilityJob
 from reserving.capital.net import scaled
-from reserving.capital.own_volatility import OwnVolatility, own_volatility
+from reserving.capital.own_volatility import OwnVolatility
 from reserving.capital.terms import Terms
 from reserving.jobs.columns import FileColumns
 from reserving.jobs.job import Job
@@ -22,6 +22,7 @@ from reserving.portfolio.unfitted.typed import TypedJob
 from reserving.valuation.figures import gather, triangle_fingerprint
 from reserving.valuation.fit import Fit
 from reserving.valuation.job import RunJob
+from reserving.valuation.own_volatility import own_volatility
 from reserving.valuation.valuation import Valuation
 
 GROSS, NET = ".", "net"
