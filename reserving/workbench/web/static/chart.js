@@ -15,7 +15,8 @@ export function linear(values, label = brief) {
   const step = power * [1, 2, 5, 10].find((size) => span / (size * power) <= 6);
   const [low, high] = [least - 0.05 * span, most + 0.05 * span];
   const ticks = [];
-  for (let count = Math.ceil(low / step); count * step <= high; count += 1) ticks.push([count * step, label(count * step || 0)]);
+  for (let count = Math.ceil(low / step); count * step <= high; count += 1)
+    ticks.push([count * step, label(count * step || 0)]);
   return { low, high, ticks };
 }
 
@@ -29,16 +30,22 @@ export function named(names) {
 /** `marks` is given the functions that turn an x and a y into a place in the picture. */
 export function chart({ label, x, y, width = 640, height = 200, marks }) {
   const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  const across = (value) => MARGIN.left + ((value - x.low) / (x.high - x.low)) * (right - MARGIN.left);
+  const across = (value) =>
+    MARGIN.left + ((value - x.low) / (x.high - x.low)) * (right - MARGIN.left);
   const up = (value) => bottom - ((value - y.low) / (y.high - y.low)) * (bottom - MARGIN.top);
-  return h("svg.chart", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+  return h(
+    "svg.chart",
+    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     y.ticks.map(([value, words]) => [
       h("line.rule", { x1: MARGIN.left, x2: right, y1: up(value), y2: up(value) }),
       h("text", { x: MARGIN.left - 6, y: up(value) + 4, "text-anchor": "end" }, words),
     ]),
-    x.ticks.map(([value, words]) => h("text", { x: across(value), y: height - 7, "text-anchor": "middle" }, words)),
+    x.ticks.map(([value, words]) =>
+      h("text", { x: across(value), y: height - 7, "text-anchor": "middle" }, words),
+    ),
     h("line.axis", { x1: MARGIN.left, x2: right, y1: bottom, y2: bottom }),
-    marks(across, up));
+    marks(across, up),
+  );
 }
 
 export function line(classes, points) {
@@ -48,6 +55,7 @@ export function line(classes, points) {
 
 /** Each entry is a sample, drawn about (10, 6), and its meaning. */
 export function legend(entries) {
-  const item = ([sample, words]) => h("li", {}, h("svg.chart", { viewBox: "0 0 20 12", "aria-hidden": "true" }, sample), words);
+  const item = ([sample, words]) =>
+    h("li", {}, h("svg.chart", { viewBox: "0 0 20 12", "aria-hidden": "true" }, sample), words);
   return h("ul.legend", {}, entries.filter(Boolean).map(item));
 }

@@ -39,13 +39,17 @@ export function patch(parent, descriptions) {
 
 function suits(node, description) {
   if (!description.name) return node.nodeType === Node.TEXT_NODE;
-  return node.localName === description.name && described.get(node).key === description.attributes.key;
+  return (
+    node.localName === description.name && described.get(node).key === description.attributes.key
+  );
 }
 
 function create(description, parent) {
   if (!description.name) return document.createTextNode("");
   const isDrawn = description.name === "svg" || parent.namespaceURI === SVG;
-  return isDrawn ? document.createElementNS(SVG, description.name) : document.createElement(description.name);
+  return isDrawn
+    ? document.createElementNS(SVG, description.name)
+    : document.createElement(description.name);
 }
 
 function update(node, description) {

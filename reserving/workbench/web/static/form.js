@@ -5,9 +5,23 @@ import { act } from "./store.js";
 
 /** `change` is told a field's name and its new text. */
 export function fields(list, files, change) {
-  return h("div.fields", {},
-    list.map((field) => h("label", { key: field.name, title: field.help }, h("span", {}, field.label), control(field, change))),
-    h("datalist", { id: "files" }, files.map((file) => h("option", { value: file }))));
+  return h(
+    "div.fields",
+    {},
+    list.map((field) =>
+      h(
+        "label",
+        { key: field.name, title: field.help },
+        h("span", {}, field.label),
+        control(field, change),
+      ),
+    ),
+    h(
+      "datalist",
+      { id: "files" },
+      files.map((file) => h("option", { value: file })),
+    ),
+  );
 }
 
 function control(field, change) {
@@ -18,10 +32,24 @@ function control(field, change) {
     onchange: (event) => change(field.name, event.target.value),
   };
   if (field.choices.length) {
-    const usual = h("option", { value: "" }, field.hint && field.choices.includes(field.hint) ? `(${field.hint})` : "");
-    return h("select", shared, usual, field.choices.map((choice) => h("option", { value: choice }, choice)));
+    const usual = h(
+      "option",
+      { value: "" },
+      field.hint && field.choices.includes(field.hint) ? `(${field.hint})` : "",
+    );
+    return h(
+      "select",
+      shared,
+      usual,
+      field.choices.map((choice) => h("option", { value: choice }, choice)),
+    );
   }
-  const typed = { ...shared, placeholder: /^[A-Z]+$/.test(field.hint) ? "" : field.hint, spellcheck: "false", autocomplete: "off" };
+  const typed = {
+    ...shared,
+    placeholder: /^[A-Z]+$/.test(field.hint) ? "" : field.hint,
+    spellcheck: "false",
+    autocomplete: "off",
+  };
   if (field.many) return h("textarea", { ...typed, rows: field.value.split("\n").length });
   return h("input", { ...typed, list: field.file && "files" });
 }

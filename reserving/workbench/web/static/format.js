@@ -24,4 +24,7 @@ export function percent(share, decimals = 1) {
 }
 
 /** Write a label for an axis, such as 1.2M. */
-export const brief = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 }).format;
+export const brief = new Intl.NumberFormat("en", {
+  notation: "compact",
+  maximumSignificantDigits: 3,
+}).format;

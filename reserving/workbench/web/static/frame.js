@@ -20,18 +20,30 @@ export function isOpen(screen) {
 }
 
 export function header(page) {
-  const tab = ([screen, words], place) => button(words, () => act("look", { screen }), {
-    role: "tab",
-    "aria-selected": String(screen === page.screen),
-    disabled: !isOpen(screen),
-    title: `Alt+${place + 1}`,
-  });
-  return h("header", { key: "header" },
+  const tab = ([screen, words], place) =>
+    button(words, () => act("look", { screen }), {
+      role: "tab",
+      "aria-selected": String(screen === page.screen),
+      disabled: !isOpen(screen),
+      title: `Alt+${place + 1}`,
+    });
+  return h(
+    "header",
+    { key: "header" },
     linePicker(page),
     h("div.tabs", { role: "tablist", "aria-label": "Screens" }, Object.entries(SCREENS).map(tab)),
-    button("Undo", () => act("undo"), { class: "quiet", disabled: !page.can_undo, title: "Ctrl+Z" }),
-    button("Redo", () => act("redo"), { class: "quiet", disabled: !page.can_redo, title: "Ctrl+Y" }),
-    standing(page));
+    button("Undo", () => act("undo"), {
+      class: "quiet",
+      disabled: !page.can_undo,
+      title: "Ctrl+Z",
+    }),
+    button("Redo", () => act("redo"), {
+      class: "quiet",
+      disabled: !page.can_redo,
+      title: "Ctrl+Y",
+    }),
+    standing(page),
+  );
 }
 
 function linePicker(page) {
@@ -44,32 +56,79 @@ function linePicker(page) {
   return dropdown("Line", page.line, choices, (line) => act("open", { line, screen }));
 }
 
-function standing({ selection, last_close: last, unit, ibnr_only: ibnrOnly, valuation_date: date }) {
+function standing({
+  selection,
+  last_close: last,
+  unit,
+  ibnr_only: ibnrOnly,
+  valuation_date: date,
+}) {
   const figure = (words, content) => h("div", { key: words }, h("span.hint", {}, words), content);
   const isPlaced = typeof selection?.percentile === "number";
-  const title = [ibnrOnly ? "Selected reserve (IBNR only)" : "Selected reserve", date, unit].filter(Boolean).join(" · ");
-  return h("div.standing", {},
+  const title = [ibnrOnly ? "Selected reserve (IBNR only)" : "Selected reserve", date, unit]
+    .filter(Boolean)
+    .join(" · ");
+  return h(
+    "div.standing",
+    {},
     isPlaced && figure("Percentile", h("b", {}, fixed(selection.percentile, 0))),
-    last && figure(`Against ${last.title.toLowerCase().replace("as at ", "")}`, h("b", {}, signed(last.change))),
-    h("div", { key: "reserve" }, h("span.hint", {}, title),
-      h("b.reserve", { role: "status", "aria-label": "Selected reserve" }, selection ? amount(selection.reserve) : "–")));
+    last &&
+      figure(
+        `Against ${last.title.toLowerCase().replace("as at ", "")}`,
+        h("b", {}, signed(last.change)),
+      ),
+    h(
+      "div",
+      { key: "reserve" },
+      h("span.hint", {}, title),
+      h(
+        "b.reserve",
+        { role: "status", "aria-label": "Selected reserve" },
+        selection ? amount(selection.reserve) : "–",
+      ),
+    ),
+  );
 }
 
 export function footer(page) {
-  const command = page.content?.command ?? (page.screen === "jobs" ? state.started?.command : page.command);
-  return h("footer", { key: "footer" },
-    h("div.news", { "aria-live": "polite" }, messages(state.refused), state.notice && h("p.message.note", {}, state.notice)),
+  const command =
+    page.content?.command ?? (page.screen === "jobs" ? state.started?.command : page.command);
+  return h(
+    "footer",
+    { key: "footer" },
+    h(
+      "div.news",
+      { "aria-live": "polite" },
+      messages(state.refused),
+      state.notice && h("p.message.note", {}, state.notice),
+    ),
     page.tasks.filter((task) => task.status === "running").map(progress),
-    h("div.command", {},
-      h("span.hint", { title: page.folder }, command ? "The same figures, from this folder:" : page.folder),
+    h(
+      "div.command",
+      {},
+      h(
+        "span.hint",
+        { title: page.folder },
+        command ? "The same figures, from this folder:" : page.folder,
+      ),
       command && h("code", { "aria-label": "Command", title: command }, command),
-      command && button("Copy", () => navigator.clipboard.writeText(command), { class: "quiet" })));
+      command && button("Copy", () => navigator.clipboard.writeText(command), { class: "quiet" }),
+    ),
+  );
 }
 
 function progress({ title, stage, done, total, seconds, out }) {
-  return h("div.task", { key: out },
+  return h(
+    "div.task",
+    { key: out },
     h("strong", {}, title),
-    h("progress", { key: Boolean(total), "aria-label": title, max: total, ...(total ? { value: done } : {}) }),
+    h("progress", {
+      key: Boolean(total),
+      "aria-label": title,
+      max: total,
+      ...(total ? { value: done } : {}),
+    }),
     h("span", {}, `${stage} · ${seconds} s`),
-    button("Cancel", () => act("cancel", { name: out })));
+    button("Cancel", () => act("cancel", { name: out })),
+  );
 }

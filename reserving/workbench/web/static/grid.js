@@ -8,7 +8,14 @@
 import { h } from "./dom.js";
 import { edit, redraw, state } from "./store.js";
 
-const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1], PageUp: [-10, 0], PageDown: [10, 0] };
+const STEPS = {
+  ArrowUp: [-1, 0],
+  ArrowDown: [1, 0],
+  ArrowLeft: [0, -1],
+  ArrowRight: [0, 1],
+  PageUp: [-10, 0],
+  PageDown: [10, 0],
+};
 const DECIMAL_MARK = (1.5).toLocaleString().includes(",") ? "," : ".";
 const grids = new Map();
 
@@ -17,33 +24,59 @@ export function grid({ id, label, corner = "", columns, rows, save = edit }) {
   if (!grids.has(id)) grids.set(id, { at: [0, 0], anchor: [0, 0], draft: null, wantsFocus: false });
   const own = Object.assign(grids.get(id), { rows, columns, corner, save });
   [own.at, own.anchor] = [inside(own, own.at), inside(own, own.anchor)];
-  const heading = (column) => h("th", { scope: "col", class: column.class, title: column.title }, column.text ?? column);
+  const heading = (column) =>
+    h("th", { scope: "col", class: column.class, title: column.title }, column.text ?? column);
   const body = rows.map((row, r) =>
-    h("tr", { class: row.class }, h("th", { scope: "row" }, row.head), columns.map((_, c) => cell(own, r, c))));
-  return h("div.scroller", { key: id },
-    h("table.grid", { role: "grid", "aria-label": label, "data-grid": id, onkeydown: (event) => onKey(own, event) },
+    h(
+      "tr",
+      { class: row.class },
+      h("th", { scope: "row" }, row.head),
+      columns.map((_, c) => cell(own, r, c)),
+    ),
+  );
+  return h(
+    "div.scroller",
+    { key: id },
+    h(
+      "table.grid",
+      {
+        role: "grid",
+        "aria-label": label,
+        "data-grid": id,
+        onkeydown: (event) => onKey(own, event),
+      },
       h("thead", {}, h("tr", {}, h("th", { scope: "col" }, corner), columns.map(heading))),
-      h("tbody", {}, body)));
+      h("tbody", {}, body),
+    ),
+  );
 }
 
 function cell(own, r, c) {
   const content = own.rows[r].cells[c] ?? {};
   const isCursor = own.at[0] === r && own.at[1] === c;
   const [top, left, bottom, right] = range(own);
-  const isInRange = r >= top && r <= bottom && c >= left && c <= right && (top < bottom || left < right);
+  const isInRange =
+    r >= top && r <= bottom && c >= left && c <= right && (top < bottom || left < right);
   const isEditing = isCursor && own.draft !== null;
-  return h("td", {
-    role: "gridcell",
-    tabindex: isCursor ? 0 : -1,
-    class: [content.class, content.press && "pressable", content.typed && "typable"].filter(Boolean).join(" "),
-    title: content.title,
-    "aria-label": content.name,
-    "aria-selected": isInRange && "true",
-    "aria-invalid": content.invalid && "true",
-    onclick: (event) => onClick(own, [r, c], event),
-    ondblclick: () => !content.press && startTyping(own, content.draft ?? ""),
-    after: isCursor && !isEditing ? (node) => takeFocus(own, node) : content.after,
-  }, content.text, isEditing && editor(own, content));
+  return h(
+    "td",
+    {
+      role: "gridcell",
+      tabindex: isCursor ? 0 : -1,
+      class: [content.class, content.press && "pressable", content.typed && "typable"]
+        .filter(Boolean)
+        .join(" "),
+      title: content.title,
+      "aria-label": content.name,
+      "aria-selected": isInRange && "true",
+      "aria-invalid": content.invalid && "true",
+      onclick: (event) => onClick(own, [r, c], event),
+      ondblclick: () => !content.press && startTyping(own, content.draft ?? ""),
+      after: isCursor && !isEditing ? (node) => takeFocus(own, node) : content.after,
+    },
+    content.text,
+    isEditing && editor(own, content),
+  );
 }
 
 function editor(own, content) {
@@ -105,7 +138,13 @@ function onKey(own, event) {
 }
 
 function keyInEditor(own, { key, shiftKey }) {
-  const moves = { Enter: [1, 0], Tab: [0, shiftKey ? -1 : 1], Escape: [0, 0], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
+  const moves = {
+    Enter: [1, 0],
+    Tab: [0, shiftKey ? -1 : 1],
+    Escape: [0, 0],
+    ArrowUp: [-1, 0],
+    ArrowDown: [1, 0],
+  };
   if (!moves[key]) return false;
   if (key === "Escape") own.draft = null;
   finishTyping(own);
@@ -138,7 +177,10 @@ function selected(own) {
 }
 
 function clear(own) {
-  const edits = selected(own).flat().filter((each) => each.typed).map((each) => each.typed(""));
+  const edits = selected(own)
+    .flat()
+    .filter((each) => each.typed)
+    .map((each) => each.typed(""));
   if (edits.length) own.save(...edits);
 }
 
@@ -175,14 +217,27 @@ export function pasteCells(event) {
   const own = focused();
   if (!own) return;
   event.preventDefault();
-  let texts = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "").split(/\r?\n/).map((row) => row.split("\t"));
+  let texts = event.clipboardData
+    .getData("text/plain")
+    .replace(/\r?\n$/, "")
+    .split(/\r?\n/)
+    .map((row) => row.split("\t"));
   if (texts.flat().length === 1) texts = selected(own).map((row) => row.map(() => texts[0][0]));
   const [top, left] = range(own);
-  const pairs = texts.flatMap((row, r) => row.map((text, c) => [cellAt(own, [top + r, left + c]), text]));
+  const pairs = texts.flatMap((row, r) =>
+    row.map((text, c) => [cellAt(own, [top + r, left + c]), text]),
+  );
   if (pairs.some(([content, text]) => !content.typed && text.trim())) {
-    state.refused = [{ text: "Nothing was pasted, since some of it falls on cells that cannot be typed in.", level: "error" }];
+    state.refused = [
+      {
+        text: "Nothing was pasted, since some of it falls on cells that cannot be typed in.",
+        level: "error",
+      },
+    ];
     redraw();
     return;
   }
-  own.save(...pairs.filter(([content]) => content.typed).map(([content, text]) => content.typed(text)));
+  own.save(
+    ...pairs.filter(([content]) => content.typed).map(([content, text]) => content.typed(text)),
+  );
 }

@@ -30,7 +30,11 @@ function draw() {
     const shown = page.selection ? ON_SELECTION[page.screen](page) : messages(page.errors);
     content = [h("div.column", {}, shown), judgements(page)];
   }
-  patch(root, [header(page), h("main", { key: page.screen, class: page.screen }, content), footer(page)]);
+  patch(root, [
+    header(page),
+    h("main", { key: page.screen, class: page.screen }, content),
+    footer(page),
+  ]);
 }
 
 const isTyping = () => document.activeElement.matches("input, textarea");
@@ -41,7 +45,10 @@ function onKey(event) {
   const isAlt = event.altKey && !event.ctrlKey;
   const key = event.key.toLowerCase();
   if (isAlt && screen && isOpen(screen)) act("look", { screen }).then(focusScreen);
-  else if (isAlt && event.code === "KeyR") (document.querySelector(".latest input") ?? document.querySelector(".judgements input"))?.focus();
+  else if (isAlt && event.code === "KeyR")
+    (
+      document.querySelector(".latest input") ?? document.querySelector(".judgements input")
+    )?.focus();
   else if (isCommand && key === "z") act(event.shiftKey ? "redo" : "undo");
   else if (isCommand && key === "y") act("redo");
   else return;
@@ -49,7 +56,9 @@ function onKey(event) {
 }
 
 function focusScreen() {
-  const first = document.querySelector("main [role=gridcell][tabindex='0']") ?? document.querySelector("main :is(button, input)");
+  const first =
+    document.querySelector("main [role=gridcell][tabindex='0']") ??
+    document.querySelector("main :is(button, input)");
   first?.focus({ preventScroll: true });
 }
 
@@ -80,4 +89,7 @@ function lookAgain() {
 }
 
 const asked = new URLSearchParams(location.hash.slice(1));
-act(asked.has("line") ? "look" : "open", { line: asked.get("line"), screen: asked.get("screen") }).then(focusScreen);
+act(asked.has("line") ? "look" : "open", {
+  line: asked.get("line"),
+  screen: asked.get("screen"),
+}).then(focusScreen);

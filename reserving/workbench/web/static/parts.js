@@ -9,8 +9,12 @@ export function button(words, onclick, attributes = {}) {
 }
 
 export function panel(title, tools, ...content) {
-  return h("section.panel", { key: title, "aria-label": title },
-    h("div.panel-head", {}, h("h2", {}, title), tools), content);
+  return h(
+    "section.panel",
+    { key: title, "aria-label": title },
+    h("div.panel-head", {}, h("h2", {}, title), tools),
+    content,
+  );
 }
 
 export const hint = (words) => h("span.hint", {}, words);
@@ -18,15 +22,25 @@ export const hint = (words) => h("span.hint", {}, words);
 /** `choices` are pairs of a value and its words. */
 export function dropdown(label, value, choices, choose) {
   const options = choices.map(([each, words]) => h("option", { value: each }, words));
-  return h("select", { "aria-label": label, value, onchange: (event) => choose(event.target.value) }, options);
+  return h(
+    "select",
+    { "aria-label": label, value, onchange: (event) => choose(event.target.value) },
+    options,
+  );
 }
 
 /** List messages. With `answerable`, each answer that one offers is a button. */
 export function messages(list, answerable = false) {
-  const answer = ({ label, fields }) => button(label, () => act("set_options", { fields, screen: null }));
-  return list.map((message) => h("div.message", { class: message.level, role: message.level === "error" && "alert" },
-    h("p", {}, h("strong", {}, `${capitalised(message.level)}: `), message.text),
-    answerable && message.answers.length > 0 && h("div.answers", {}, message.answers.map(answer))));
+  const answer = ({ label, fields }) =>
+    button(label, () => act("set_options", { fields, screen: null }));
+  return list.map((message) =>
+    h(
+      "div.message",
+      { class: message.level, role: message.level === "error" && "alert" },
+      h("p", {}, h("strong", {}, `${capitalised(message.level)}: `), message.text),
+      answerable && message.answers.length > 0 && h("div.answers", {}, message.answers.map(answer)),
+    ),
+  );
 }
 
 /** Give the amounts in view, paid or incurred, and the buttons that choose between them. */
@@ -37,8 +51,13 @@ export function measureChoice({ measures, first }) {
     state.measure = name;
     redraw();
   };
-  const each = (name) => button(capitalised(name), () => choose(name), { "aria-pressed": String(name === measure) });
-  return [measure, names.length > 1 && h("div.switch", { role: "group", "aria-label": "Amounts" }, names.map(each))];
+  const each = (name) =>
+    button(capitalised(name), () => choose(name), { "aria-pressed": String(name === measure) });
+  return [
+    measure,
+    names.length > 1 &&
+      h("div.switch", { role: "group", "aria-label": "Amounts" }, names.map(each)),
+  ];
 }
 
 export function reportAddress(file) {
@@ -53,11 +72,15 @@ export function reportLinks({ page, workbook }) {
 }
 
 export function staleMark(changes) {
-  return changes.length > 0 && h("p.stale-mark", {}, h("strong", {}, "Stale. "), `Changed since: ${changes.join(", ")}.`);
+  return (
+    changes.length > 0 &&
+    h("p.stale-mark", {}, h("strong", {}, "Stale. "), `Changed since: ${changes.join(", ")}.`)
+  );
 }
 
 export function cards(figures) {
-  const card = ([name, figure, meaning]) => h("div", {}, h("dt", {}, name), h("dd.figure", {}, figure || "–"), h("dd", {}, meaning));
+  const card = ([name, figure, meaning]) =>
+    h("div", {}, h("dt", {}, name), h("dd.figure", {}, figure || "–"), h("dd", {}, meaning));
   return h("dl.cards", {}, figures.map(card));
 }
 

@@ -3,7 +3,8 @@
 
 export const BASE = new URL("..", import.meta.url).pathname;
 const POLL_MS = 300;
-const LOST = "The workbench does not answer. What it showed as saved is saved. Start it again with reserving open.";
+const LOST =
+  "The workbench does not answer. What it showed as saved is saved. Start it again with reserving open.";
 
 export const state = {
   page: null, // The server's last answer.
@@ -48,14 +49,17 @@ export function upload(name, content, open) {
       return;
     }
     const isTable = open && !answer.name.endsWith(".toml");
-    await (isTable ? send("open", { line: `file:${answer.name}`, screen: null }) : send("look", {}));
+    await (isTable
+      ? send("open", { line: `file:${answer.name}`, screen: null })
+      : send("look", {}));
     state.notice = `The file is kept as ${answer.name}. ${state.notice}`;
   });
 }
 
 export async function request(path, body) {
   const response = await fetch(BASE + path, body === undefined ? {} : { method: "POST", body });
-  if (response.status === 500) throw new Error("Something went wrong. The terminal in which the workbench runs says what.");
+  if (response.status === 500)
+    throw new Error("Something went wrong. The terminal in which the workbench runs says what.");
   if (response.status === 403) throw new Error(await response.text());
   return response.json();
 }
@@ -63,13 +67,16 @@ export async function request(path, body) {
 function inTurn(work) {
   state.pending += 1;
   document.body.dataset.busy = "true";
-  queue = queue.then(work).catch(report).then((answer) => {
-    state.pending -= 1;
-    state.revision += 1;
-    draw();
-    Object.assign(document.body.dataset, { revision: state.revision, busy: state.pending > 0 });
-    return answer;
-  });
+  queue = queue
+    .then(work)
+    .catch(report)
+    .then((answer) => {
+      state.pending -= 1;
+      state.revision += 1;
+      draw();
+      Object.assign(document.body.dataset, { revision: state.revision, busy: state.pending > 0 });
+      return answer;
+    });
   return queue;
 }
 
@@ -82,19 +89,25 @@ async function send(action, details) {
   const shown = { line: before?.line, screen: before?.screen, seen: before?.seen };
   const { quietly, ...asked } = details;
   const answer = await request("act", JSON.stringify({ action, tab, ...shown, ...asked }));
-  if (!quietly) Object.assign(state, { refused: answer.refused ?? [], notice: answer.notice ?? "" });
+  if (!quietly)
+    Object.assign(state, { refused: answer.refused ?? [], notice: answer.notice ?? "" });
   if (!answer.seen) return answer;
   if (action === "look" && before) noteChanges(before.seen, answer.seen);
   if (!quietly) state.entry = answer.entry ?? null;
   state.page = answer;
-  history.replaceState(null, "", `#${new URLSearchParams({ line: answer.line, screen: answer.screen })}`);
+  history.replaceState(
+    null,
+    "",
+    `#${new URLSearchParams({ line: answer.line, screen: answer.screen })}`,
+  );
   follow();
   return answer;
 }
 
 function noteChanges(before, now) {
   const changed = Object.keys(now).filter((name) => name in before && before[name] !== now[name]);
-  if (changed.length) state.notice = `Changed on disk, or in another tab: ${changed.join(", ")}. The page shows it as it is now.`;
+  if (changed.length)
+    state.notice = `Changed on disk, or in another tab: ${changed.join(", ")}. The page shows it as it is now.`;
 }
 
 /** Follow the jobs that are running, and look again whenever one ends. */

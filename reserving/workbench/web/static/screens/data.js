@@ -12,12 +12,28 @@ export function data(page) {
   const { content } = page;
   if (!content) return h("div.column", {}, messages(page.errors), start(page));
   return [
-    h("div.column", {}, messages(page.errors, !page.origins), content.sheet ? sheet(content) : start(page)),
-    h("aside", { "aria-label": "Reading" },
-      content.facts.length > 0 && [h("h2", {}, "How it was read"), h("dl.facts", {}, content.facts.map(fact))],
+    h(
+      "div.column",
+      {},
+      messages(page.errors, !page.origins),
+      content.sheet ? sheet(content) : start(page),
+    ),
+    h(
+      "aside",
+      { "aria-label": "Reading" },
+      content.facts.length > 0 && [
+        h("h2", {}, "How it was read"),
+        h("dl.facts", {}, content.facts.map(fact)),
+      ],
       messages([...(page.warnings ?? []), ...content.oddities], true),
       h("h2", { key: "title" }, "Tell the reader"),
-      h("div", { key: "fields" }, lineFields(content.fields, page.files), h("p.hint", {}, `Answers are saved in ${content.options_file}`))),
+      h(
+        "div",
+        { key: "fields" },
+        lineFields(content.fields, page.files),
+        h("p.hint", {}, `Answers are saved in ${content.options_file}`),
+      ),
+    ),
   ];
 }
 
@@ -35,14 +51,29 @@ function chooser() {
 }
 
 function start({ files, folder }) {
-  const open = (file) => h("li", {}, button(file, () => act("open", { line: `file:${file}`, screen: null }), { class: "link" }));
-  return h("section.start", {},
-    h("div.drop", {},
+  const open = (file) =>
+    h(
+      "li",
+      {},
+      button(file, () => act("open", { line: `file:${file}`, screen: null }), { class: "link" }),
+    );
+  return h(
+    "section.start",
+    {},
+    h(
+      "div.drop",
+      {},
       h("h1", {}, "Drop a triangle here"),
-      h("p", {}, "A workbook or a CSV file, wide or long, as it is. Or copy cells in Excel, and paste them with Ctrl+V."),
+      h(
+        "p",
+        {},
+        "A workbook or a CSV file, wide or long, as it is. Or copy cells in Excel, and paste them with Ctrl+V.",
+      ),
       chooser(),
-      h("p.hint", {}, `A copy is kept in ${folder}. Nothing leaves this machine.`)),
-    files.length > 0 && [h("h2", {}, "In this folder"), h("ul", {}, files.map(open))]);
+      h("p.hint", {}, `A copy is kept in ${folder}. Nothing leaves this machine.`),
+    ),
+    files.length > 0 && [h("h2", {}, "In this folder"), h("ul", {}, files.map(open))],
+  );
 }
 
 const revealed = new Set();
@@ -59,15 +90,24 @@ function sheet({ file, sheets, sheet: shown }) {
     head: String(shown.lines[r]),
     cells: texts.map((text, c) => cell(text, shown.marks[r][c], shown.letters[c] + shown.lines[r])),
   }));
-  const tab = (name) => button(name, () => act("look", { name }), { "aria-pressed": String(name === shown.name) });
-  const extent = rows.length < shown.all_rows ? ` Showing ${rows.length} of ${shown.all_rows} rows.` : "";
-  return panel(file,
-    [sheets.length > 1 && h("div.switch", { role: "group", "aria-label": "Sheets" }, sheets.map(tab)),
-      hint(`The table that was read is tinted and upright. Your file is never changed.${extent}`), chooser()],
-    grid({ id: "sheet", label: "The sheet", columns: shown.letters, rows }));
+  const tab = (name) =>
+    button(name, () => act("look", { name }), { "aria-pressed": String(name === shown.name) });
+  const extent =
+    rows.length < shown.all_rows ? ` Showing ${rows.length} of ${shown.all_rows} rows.` : "";
+  return panel(
+    file,
+    [
+      sheets.length > 1 &&
+        h("div.switch", { role: "group", "aria-label": "Sheets" }, sheets.map(tab)),
+      hint(`The table that was read is tinted and upright. Your file is never changed.${extent}`),
+      chooser(),
+    ],
+    grid({ id: "sheet", label: "The sheet", columns: shown.letters, rows }),
+  );
 }
 
 function reveal(node, name) {
-  if (!revealed.has(name)) requestAnimationFrame(() => node.scrollIntoView({ block: "center", inline: "center" }));
+  if (!revealed.has(name))
+    requestAnimationFrame(() => node.scrollIntoView({ block: "center", inline: "center" }));
   revealed.add(name);
 }

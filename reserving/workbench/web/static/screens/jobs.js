@@ -17,17 +17,31 @@ export function jobs({ content }) {
     values[name] = text;
     redraw();
   };
-  const form = (list) => fields(list.map((field) => ({ ...field, value: values[field.name] ?? "" })), content.files, change);
-  const others = Map.groupBy(job.fields.filter((field) => !field.main), (field) => field.panel);
+  const form = (list) =>
+    fields(
+      list.map((field) => ({ ...field, value: values[field.name] ?? "" })),
+      content.files,
+      change,
+    );
+  const others = Map.groupBy(
+    job.fields.filter((field) => !field.main),
+    (field) => field.panel,
+  );
   state.started = started[job.name];
   return [
     menu(content.jobs),
     h("div.column", { key: job.name }, outcome(job, values)),
-    h("aside", { key: `${job.name} options`, "aria-label": "Options" },
+    h(
+      "aside",
+      { key: `${job.name} options`, "aria-label": "Options" },
       h("h2", {}, "Options"),
       form(job.fields.filter((field) => field.main)),
-      button("Run", () => run(job, values), { class: "primary", disabled: isRunning(started[job.name]?.out) }),
-      [...others].map(([title, list]) => h("details", {}, h("summary", {}, title), form(list)))),
+      button("Run", () => run(job, values), {
+        class: "primary",
+        disabled: isRunning(started[job.name]?.out),
+      }),
+      [...others].map(([title, list]) => h("details", {}, h("summary", {}, title), form(list))),
+    ),
   ];
 }
 
@@ -36,9 +50,18 @@ function menu(all) {
     current = name;
     redraw();
   };
-  const item = ({ name, summary }) => button(name, () => choose(name), { class: "quiet", title: summary, "aria-pressed": String(name === current) });
+  const item = ({ name, summary }) =>
+    button(name, () => choose(name), {
+      class: "quiet",
+      title: summary,
+      "aria-pressed": String(name === current),
+    });
   const groups = [...Map.groupBy(all, (job) => job.panel)];
-  return h("nav.menu", { key: "menu", "aria-label": "Jobs" }, groups.map(([title, list]) => [h("h2", {}, title), list.map(item)]));
+  return h(
+    "nav.menu",
+    { key: "menu", "aria-label": "Jobs" },
+    groups.map(([title, list]) => [h("h2", {}, title), list.map(item)]),
+  );
 }
 
 async function run(job, values) {
@@ -52,11 +75,22 @@ function outcome(job, values) {
   const { out, asked, version } = started[job.name] ?? {};
   const isDone = taskFor(out)?.status === "done";
   const changed = job.fields.filter(({ name }) => (values[name] ?? "") !== (asked?.[name] ?? ""));
-  const links = isDone && reportLinks({ page: `${out}/${job.page}`, workbook: `${out}/${job.workbook}` });
+  const links =
+    isDone && reportLinks({ page: `${out}/${job.page}`, workbook: `${out}/${job.workbook}` });
   return [
     taskEnding(out),
     isDone && staleMark(changed.map((field) => field.label)),
-    panel(`reserving ${job.name}`, [h("span.hint", {}), links], h("p", {}, job.summary),
-      isDone ? report(`${out}/${job.json}`, version) : h("p.hint", {}, "Name the files on the right, and run. Drop a file on this page to add it to the folder.")),
+    panel(
+      `reserving ${job.name}`,
+      [h("span.hint", {}), links],
+      h("p", {}, job.summary),
+      isDone
+        ? report(`${out}/${job.json}`, version)
+        : h(
+            "p.hint",
+            {},
+            "Name the files on the right, and run. Drop a file on this page to add it to the folder.",
+          ),
+    ),
   ];
 }
