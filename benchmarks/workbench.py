@@ -22,8 +22,8 @@ FIRST_SCREEN_SECONDS = 2
 PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 CLICK = f"""async (name) => {{
     const cell = document.querySelector(`[role=gridcell][aria-label^="${{name}}"]`);
-    const revised = new Promise((done) =>
-        new MutationObserver(done).observe(document.body, {{ attributeFilter: ["data-revision"] }}));
+    const watched = {{ attributeFilter: ["data-revision"] }};
+    const revised = new Promise((ok) => new MutationObserver(ok).observe(document.body, watched));
     const start = performance.now();
     cell.click();
     await revised;
