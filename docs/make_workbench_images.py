@@ -48,7 +48,7 @@ def work_through(page: Page) -> None:
     explain(page, "The one ratio is a release")
     click(page, "button", "Exponential")
     click(page, "tab", "Ultimates")
-    click(page, "gridcell", "2020, paid-cape-cod")
+    click(page, "gridcell", "2020, paid-cape-cod", " ")
     page.keyboard.press("ArrowLeft")
     page.keyboard.type("40\n")
     page.wait_for_selector("body[data-busy=false]")

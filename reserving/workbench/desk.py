@@ -150,12 +150,10 @@ class Desk:
         return None
 
     def _undo(self, asked: Asked) -> Outcome:
-        self._history(asked).undo()
-        return None
+        return {"notice": f"A change to {' and '.join(self._history(asked).undo())} was undone."}
 
     def _redo(self, asked: Asked) -> Outcome:
-        self._history(asked).redo()
-        return None
+        return {"notice": f"A change to {' and '.join(self._history(asked).redo())} was redone."}
 
     def _fit(self, asked: Asked) -> Outcome:
         data = self._data(asked)

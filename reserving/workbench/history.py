@@ -28,17 +28,21 @@ class History:
             self.done.append(Change(before, contents))
             self.undone.clear()
 
-    def undo(self) -> None:
+    def undo(self) -> list[str]:
+        """Take back the last change, and name its files."""
         if not self.done:
             raise InputError("There is nothing to undo.")
         self.folder.save(self.done[-1].before, _versions(self.done[-1].after))
         self.undone.append(self.done.pop())
+        return list(self.undone[-1].after)
 
-    def redo(self) -> None:
+    def redo(self) -> list[str]:
+        """Make the last undone change again, and name its files."""
         if not self.undone:
             raise InputError("There is nothing to redo.")
         self.folder.save(self.undone[-1].after, _versions(self.undone[-1].before))
         self.done.append(self.undone.pop())
+        return list(self.done[-1].after)
 
 
 def _versions(contents: Contents) -> dict[str, str]:

@@ -12,7 +12,6 @@ from typing import Any
 
 from reserving.jobs.command import Command
 from reserving.options.declaring import Option
-from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.valuation.command import RUN
@@ -64,16 +63,17 @@ def line_options() -> dict[str, Option]:
 def open_line(folder: Folder, book: str, address: str) -> Line:
     if address.startswith(BOOK_LINE):
         return _book_line(folder, book, address.removeprefix(BOOK_LINE))
-    file = address.removeprefix(FILE)
-    stem = stem_of(file)
+    source = address.removeprefix(FILE)
+    file = folder.file_of(source)
+    stem = "-".join([stem_of(file), *re.findall(r"\w+", source.removeprefix(file))])
     keys = toml_files.read_keys(folder, stem + OPTIONS_SUFFIX)
     known = {option.key for option in line_options().values()}
     if unknown := [key for key in keys if key not in known]:
         raise InputError(f"{stem}{OPTIONS_SUFFIX}: {unknown[0]} is not an option. Correct it.")
     # The saved key only says which part of the file to read.
-    part = str(keys.get("triangle", "")).partition("#")[2]
+    part = str(keys.get("triangle", "")).partition("#")[2] or source[len(file) + 1 :]
     keys["triangle"] = f"{file}#{part}" if part else file
-    return Line(PurePath(file).name, keys, stem + OPTIONS_SUFFIX, stem)
+    return Line(PurePath(source).name, keys, stem + OPTIONS_SUFFIX, stem)
 
 
 def stem_of(file: str) -> str:
@@ -121,11 +121,14 @@ def with_line(folder: Folder, book: str, keys: Mapping[str, Any], model: str) ->
                 "Make them agree."
             )
     own = {key: value for key, value in keys.items() if key not in at_top}
+    others = (table for table in book_tables(folder, book) if table.get("name") != keys["name"])
+    if any(table.get("selections") == own["selections"] for table in others):
+        del own["selections"]  # Two lines from one file must not share their judgements.
     if keys["name"] in names:
         table = document["line"][names.index(keys["name"])]
         if "triangle" not in table:
             raise InputError(f"The line {keys['name']} is not a triangle. Give another name.")
-        toml_files.set_keys(table, dict.fromkeys(each.key for each in Reading.declared()) | own)
+        toml_files.set_keys(table, {"range": None, "earned": None} | own)
     else:
         if "model" not in document:
             own.setdefault("model", model)

@@ -146,7 +146,8 @@ def test_from_a_dropped_workbook_to_a_close_and_on_to_next_quarter(bench, folder
     bench.press("Enter")
     reserves.append(bench.reserve)
     bench.click("tab", "Ultimates")
-    bench.click("gridcell", re.compile("^2024, paid-cape-cod"))
+    bench.cell("2024, paid-cape-cod").click()
+    bench.press("Space")
     bench.press("ArrowLeft", "4", "0", "Enter")
     assert "weight 60%" in bench.cell("2024, paid-cape-cod").get_attribute("aria-label")
     assert len({*reserves, bench.reserve}) == 4

@@ -235,6 +235,20 @@ def test_a_question_is_answered_by_a_click_and_the_answer_is_saved(workbook):
     assert Tab(Desk(file)).reserve == pytest.approx(2 * single)
 
 
+def test_two_lines_from_one_workbook_never_share_their_selections(workbook):
+    file = workbook(Motor=rows(), Home=rows())
+    tab = Tab(Desk(file.with_name(f"{file.name}#Motor")))
+    tab.edit(drop("2020"))
+    assert tab.page["selections_file"] == "claims-Motor.selections.toml"
+    assert tab.by_command() == tab.reserve
+    used = set()
+    for sheet in ("Motor", "Home"):
+        tab.act("open", line="file:claims.xlsx")
+        tab.act("set_options", fields={"sheet": sheet})
+        used.add(tab.act("add_line", name=file.name, fields={"name": sheet})["selections_file"])
+    assert len(used) == 2
+
+
 def test_a_bad_cell_is_marked(write):
     page = Tab(Desk(write(text().replace("2950", "29x0")))).page
     sheet = page["content"]["sheet"]

@@ -7,6 +7,7 @@ import webbrowser
 from pathlib import Path
 
 from reserving.support.errors import InputError
+from reserving.tables.paths import locate
 
 _EXAMPLE_FOLDER = "reserving-example"
 
@@ -16,7 +17,7 @@ def serve(path: Path | None, example: str | None, port: int, browser: bool) -> N
     if path is not None and example is not None:
         raise InputError("Give a file or --example: one, and not both.")
     target = _copy_of(example) if example else (path or Path()).expanduser().absolute()
-    if not target.exists():
+    if not locate(target).exists():
         raise InputError(f"{path}: no such file. Check the name and the folder.")
     try:
         listener = socket.create_server(("127.0.0.1", port))

@@ -52,6 +52,7 @@ function linePicker(page) {
     ...page.book_lines.map((name) => [`line:${name}`, `${name} (book)`]),
     ...page.files.map((name) => [`file:${name}`, name]),
   ];
+  if (!choices.some(([line]) => line === page.line)) choices.push([page.line, page.name]);
   const screen = ["data", "book", "jobs"].includes(page.screen) ? null : page.screen;
   return dropdown("Line", page.line, choices, (line) => act("open", { line, screen }));
 }

@@ -3,6 +3,7 @@
 // A row is { head, cells, class }. A cell may have:
 //   text    what it shows            value   the number that is copied, in full
 //   name    its accessible name      press   what a click or Space does
+//   careful whether a click only selects it, so that pressing takes a double click
 //   typed   gives the edit for some typed or pasted text, and for "" when the cell is cleared
 
 import { h } from "./dom.js";
@@ -71,7 +72,7 @@ function cell(own, r, c) {
       "aria-selected": isInRange && "true",
       "aria-invalid": content.invalid && "true",
       onclick: (event) => onClick(own, [r, c], event),
-      ondblclick: () => !content.press && startTyping(own, content.draft ?? ""),
+      ondblclick: () => onDoubleClick(own, content),
       after: isCursor && !isEditing ? (node) => takeFocus(own, node) : content.after,
     },
     content.text,
@@ -114,20 +115,29 @@ function moveTo(own, place, extend) {
 
 function onClick(own, place, event) {
   if (event.target.localName === "input") return;
-  if (!event.shiftKey) cellAt(own, place).press?.();
+  const content = cellAt(own, place);
+  if (!event.shiftKey && !content.careful) content.press?.();
   moveTo(own, place, event.shiftKey);
 }
 
-function startTyping(own, text) {
+function onDoubleClick(own, content) {
+  if (own.draft !== null) return;
+  if (content.careful) content.press();
+  else if (!content.press) startTyping(own);
+}
+
+/** Start with a typed key, or else with the cell's own text, which is saved only if it is changed. */
+function startTyping(own, key) {
   if (!cellAt(own, own.at).typed) return;
-  own.draft = text;
+  own.unchanged = key ? null : (cellAt(own, own.at).draft ?? "");
+  own.draft = key ?? own.unchanged;
   moveTo(own, own.at);
 }
 
 function finishTyping(own) {
   const [text, content] = [own.draft, cellAt(own, own.at)];
   own.draft = null;
-  if (text !== null && text !== (content.draft ?? "")) own.save(content.typed(text));
+  if (text !== null && text !== own.unchanged) own.save(content.typed(text));
   else if (text !== null) requestAnimationFrame(redraw);
 }
 
@@ -163,7 +173,7 @@ function keyOnCell(own, { key, shiftKey, ctrlKey, metaKey }) {
     moveTo(own, [0, 0], true);
   } else if (far) return false;
   else if (key === " " || (key === "Enter" && content.press)) content.press?.();
-  else if (key === "Enter" || key === "F2") startTyping(own, content.draft ?? "");
+  else if (key === "Enter" || key === "F2") startTyping(own);
   else if (key === "Delete" || key === "Backspace") clear(own);
   else if (/^[\d.,+-]$/.test(key)) startTyping(own, key);
   else return false;

@@ -49,7 +49,7 @@ export function ultimates(page) {
     panel(
       "Ultimates",
       hint(
-        "Click or Space picks a method. Type a weight, and the others make room. The last row is for origins with no entry.",
+        "Space or a double click picks a method. Type a weight, and the others make room. The last row is for origins with no entry.",
       ),
       grid({
         id: "ultimates",
@@ -137,6 +137,7 @@ function methodColumn({ selection }, method) {
       text: [weight && h("span.weight", {}, percent(weight, 0)), amount(value)],
       name: `${amount(value)}, weight ${percent(weight ?? 0, 0)}`,
       class: weight ? "method in-use" : "method",
+      careful: true,
       ...weighing(own.origin),
     };
   };
