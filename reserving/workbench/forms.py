@@ -19,7 +19,8 @@ _LABELS = {"out": "Results folder", "cell_range": "Range", "tail_se": "Tail SE"}
 def offered(command: Command) -> list[Option]:
     """List the options that a job's form has."""
     declared = command.options.declared()
-    return [each for each in declared if each.only == "any" and each.name not in _NOT_OFFERED]
+    found = (each for each in declared if each.only == "any" and each.name not in _NOT_OFFERED)
+    return sorted(found, key=lambda each: not each.is_argument)
 
 
 def label(option: Option) -> str:
@@ -52,7 +53,7 @@ def field(option: Option, value: Any = None) -> dict[str, Any]:
         "choices": choices,
         "file": option.is_file,
         "many": _takes_many(option),
-        "hint": _as_text(option.default) or option.metavar or "",
+        "hint": _as_text(option.default) or _hint(option),
         "value": _as_text(value),
     }
 
@@ -73,6 +74,14 @@ def command_line(command: Command, given: Mapping[str, Any]) -> str:
     for option in sorted(used, key=lambda each: (not each.is_argument, each.name == "out")):
         words += _words(option, given[option.name])
     return " ".join(words)
+
+
+def _hint(option: Option) -> str:
+    """Say what a blank field takes, unless the help's placeholder is one bare word."""
+    words = option.metavar or (option.value_type.metavar if option.value_type else "")
+    if words.isalpha() and words.isupper():
+        return ""
+    return " or ".join(each.lower() if each.isalpha() else each for each in words.split("|"))
 
 
 def _takes_many(option: Option) -> bool:

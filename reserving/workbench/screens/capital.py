@@ -32,9 +32,12 @@ def fit_in_brief(fit: StoredFit, origins: Sequence[str]) -> dict[str, Any]:
 
 
 def capital_screen(folder: Folder, data: LineData, fit: StoredFit | None) -> dict[str, Any]:
+    from reserving.models import MODELS
+
     line, options = data.line, line_options()
     fields = [forms.field(options[name], line.keys.get(options[name].key)) for name in _FIELDS]
     fields = [each | {"main": place < _MAIN_FIELDS} for place, each in enumerate(fields)]
+    fields[0]["choices"] = list(dict.fromkeys(filter(None, [*MODELS, fields[0]["value"]])))
     if line.place is None:
         fields[0]["hint"] = data.best_model
     content = {

@@ -46,7 +46,7 @@ function control(field, change) {
   }
   const typed = {
     ...shared,
-    placeholder: /^[A-Z]+$/.test(field.hint) ? "" : field.hint,
+    placeholder: field.hint,
     spellcheck: "false",
     autocomplete: "off",
   };

@@ -84,13 +84,23 @@ function outcome(job, values) {
       `reserving ${job.name}`,
       [h("span.hint", {}), links],
       h("p", {}, job.summary),
-      isDone
-        ? report(`${out}/${job.json}`, version)
-        : h(
-            "p.hint",
-            {},
-            "Name the files on the right, and run. Drop a file on this page to add it to the folder.",
-          ),
+      isDone ? report(`${out}/${job.json}`, version) : guide(job),
+    ),
+  ];
+}
+
+function guide(job) {
+  const main = job.fields.filter((field) => field.main);
+  return [
+    h(
+      "dl.facts",
+      {},
+      main.map(({ label, help }) => [h("dt", {}, label), h("dd", {}, help)]),
+    ),
+    h(
+      "p.hint",
+      {},
+      "Fill these in on the right, and run. Drop a file on this page to add it to the folder.",
     ),
   ];
 }
