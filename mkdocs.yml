@@ -17,6 +17,7 @@ nav:
       - tasks/first-reserve.md
       - tasks/ledger.md
       - tasks/select.md
+      - tasks/workbench.md
       - tasks/validate.md
       - tasks/layer.md
       - tasks/large-claims.md
