@@ -66,6 +66,12 @@ def selection_moves_sections(moves: Mapping[str, SelectionMove]) -> list[Section
         judgements,
         note="An effect is what an entry adds to the undiscounted reserve, after those above it.",
     )
+    changed = [row for row in judgements if row[2] != "kept"]
+    tables = [replace(listed, shown_in=Outlet.FILES)] if judgements else []
+    if changed:
+        tables.append(
+            replace(listed, key="changed judgements", rows=changed, shown_in=Outlet.TERMINAL)
+        )
     sides = ["Last close", "This close"]
     beside = [
         Table(
@@ -80,6 +86,6 @@ def selection_moves_sections(moves: Mapping[str, SelectionMove]) -> list[Section
         ),
     ]
     return [
-        Section("Judgements", [listed] if judgements else [], sheet="Walk"),
+        Section("Judgements", tables, sheet="Walk"),
         Section("Selections, then and now", beside if moves else [], shown_in=Outlet.FILES),
     ]

@@ -1,19 +1,24 @@
 """The last close's selections beside this one's."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal
+from operator import attrgetter
+from typing import Any, Literal, NamedTuple
 
 from reserving.jobs.result import JobResult
 from reserving.selection.file import MEASURES
 from reserving.selection.result import ListedJudgement, Selection
 from reserving.support.frozen import Frozen
 
+Status = Literal["kept", "changed", "new", "dropped"]
+# The first three annotate an entry. The others hold entries of their own.
+_NOT_THE_CHOICE = ("reason", "by", "on", "factors", "drop", "tail", "berquist_sherman")
+
 
 class JudgementMove(Frozen):
     """One entry of a selections file, and what it adds to each close's undiscounted reserve."""
 
     entry: str
-    status: Literal["kept", "changed", "new", "dropped"]
+    status: Status
     old_choice: str | None
     choice: str | None
     reason: str | None
@@ -89,26 +94,45 @@ def _factors(selection: Selection | None) -> dict[tuple[str, float, str], float 
     return found
 
 
+class _Entry(NamedTuple):
+    listed: ListedJudgement
+    content: object
+    """What the file says, without its reason. The listed choice also quotes figures of the data."""
+
+
+def _entries(selection: Selection | None) -> Iterator[_Entry]:
+    for listed in selection.judgements if selection else ():
+        content: Any = selection and selection.selections
+        for key in listed.path:
+            content = content[key] if isinstance(content, list) else content.get(str(key), {})
+        if isinstance(content, dict):
+            content = {key: value for key, value in content.items() if key not in _NOT_THE_CHOICE}
+        yield _Entry(listed, ([key for key in listed.path if not isinstance(key, int)], content))
+
+
 def _judgement_moves(old: Selection | None, new: Selection | None) -> Iterator[JudgementMove]:
-    """Pair entries by what they say, and then by what they are about. Their order is no matter."""
-    left, entries = list(old.judgements if old else ()), new.judgements if new else ()
-    pairs: dict[int, ListedJudgement] = {}
-    for key in ("choice", "entry"):
+    """Pair entries by what they say, and then by their place in the file."""
+    left, entries = list(_entries(old)), list(_entries(new))
+    pairs: dict[int, _Entry] = {}
+    for key in (attrgetter("content"), attrgetter("listed.path")):
         for place, entry in enumerate(entries):
-            alike = (each for each in left if getattr(each, key) == getattr(entry, key))
+            alike = (each for each in left if key(each) == key(entry))
             if place not in pairs and (earlier := next(alike, None)):
                 left.remove(earlier)
                 pairs[place] = earlier
     for place, entry in enumerate(entries):
-        yield _move(pairs.get(place), entry)
+        if (earlier := pairs.get(place)) is None:
+            yield _move("new", None, entry.listed)
+        else:
+            status: Status = "kept" if earlier.content == entry.content else "changed"
+            yield _move(status, earlier.listed, entry.listed)
     for entry in left:
-        yield _move(entry, None)
+        yield _move("dropped", entry.listed, None)
 
 
-def _move(old: ListedJudgement | None, new: ListedJudgement | None) -> JudgementMove:
-    status: Literal["kept", "changed", "new", "dropped"] = "new" if new else "dropped"
-    if old and new:
-        status = "kept" if old.choice == new.choice else "changed"
+def _move(
+    status: Status, old: ListedJudgement | None, new: ListedJudgement | None
+) -> JudgementMove:
     latest = new or old
     assert latest is not None
     return JudgementMove(

@@ -90,6 +90,7 @@ def test_development_ties_to_the_walk_by_origin_line_and_entity(desk):
 def test_new_data_are_valued_on_a_judgement_whose_file_was_since_edited(desk):
     chosen, keys = desk.folder / "chosen.toml", {"selections": "chosen.toml", "grain": "annual"}
     loading = '[[loading]]\norigin = "2025"\namount = {}\nreason = "A ruling"\n'
+    loading = "[paid.factors]\n3 = {{ last = 2 }}\n" + loading
     chosen.write_text(loading.format(100))
     close_at(desk, MARCH, **keys)
     old = reserving.close(desk.book, desk.folder / "march")
@@ -98,7 +99,8 @@ def test_new_data_are_valued_on_a_judgement_whose_file_was_since_edited(desk):
     new = close_at(desk, JUNE, old.folder, **keys)
     assert steps_of(new.walk) == approx(unchanged | {"model and judgement": 500})
     assert new.walk.development.total.judgement == approx(500)
-    (moved,) = new.walk.selections["A"].judgements
+    average, moved = new.walk.selections["A"].judgements
+    assert average.status == "kept" and average.choice != average.old_choice
     assert (moved.status, moved.reason) == ("changed", "A ruling")
     assert (moved.old_effect, moved.effect) == approx((100, 600))
     assert_figures_agree(new.document())
