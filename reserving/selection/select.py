@@ -49,7 +49,7 @@ def select(inputs: SelectionInputs, selections: Selections) -> Selection:
         reserve=estimate.reserves.sum(),
         best_estimate=estimate.reserves.sum(),
         ultimate=estimate.ultimates.sum(),
-        unselected_reserve=estimator.estimate(Selections(), fill=True).reserves.sum(),
+        unselected_reserve=estimate.reserves.sum() - sum(each.effect for each in judgements),
         origins=tuple(_origins(inputs, estimate, by_period)),
         paid=factors.get("paid"),
         incurred=factors.get("incurred"),

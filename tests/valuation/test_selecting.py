@@ -124,3 +124,20 @@ def test_a_stated_volatility_gives_a_lognormal():
     terms = read_terms(Capital())
     liability = lognormal_liability([600, 400], [0.5, 1.5], 0.12, terms, kind="", model="none")
     assert liability.scr == approx(351, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"triangle": PAID, "tail": 1.05},
+        {"triangle": INCURRED, "paid": PAID, "tail": 1.05},
+        {"triangle": INCURRED, "pattern": [0.3, 0.6, 0.8, 0.9, 1]},
+    ],
+)
+def test_half_the_weight_on_the_model_gives_half_way(options):
+    ladder = "paid-chain-ladder" if options["triangle"] is PAID else "incurred-chain-ladder"
+    half = {"ultimate": [{"weights": {"model": 0.5, ladder: 0.5}}]}
+    ends, found = (result(selections=each, rates=0.03, **options) for each in ({}, half))
+    middle = (ends.best_estimate + ends.selection.best_estimate) / 2
+    assert found.selection.best_estimate == approx(middle)
+    assert ends.selection.reserve == approx(ends.classical.reserve)

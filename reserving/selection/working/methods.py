@@ -27,6 +27,9 @@ _NO_COUNTS = "claim counts. Add them to the table, or give --counts FILE"
 _NOT_COUNTED = "a claim counted, and a whole first year. Weight another method there"
 _NO_MODEL = "a fit. Use `reserving run`, or weight another method"
 
+ByMethod = tuple[dict[str, Floats], dict[str, str]]
+"""Each method's ultimates, and what it would need wherever it gives none."""
+
 
 @dataclass
 class Projected:
@@ -37,6 +40,8 @@ class Projected:
     average_cost: Floats | None = None
     lacks: dict[str, str] = field(default_factory=dict)
     """What is missing, under "all" or "average-cost"."""
+    methods: dict[bytes, ByMethod] = field(default_factory=dict)
+    """The methods as they were worked out, by the expected losses that they leant on."""
 
 
 @dataclass(frozen=True)
@@ -197,10 +202,7 @@ class Estimator:
             return np.nan
         return formulas.cape_cod_loss_ratio(premium) or np.nan
 
-    def _by_method(
-        self, projected: dict[Measure, Projected], ratios: Floats
-    ) -> tuple[dict[str, Floats], dict[str, str]]:
-        """Give each method's ultimates, and what it would need wherever it gives none."""
+    def _by_method(self, projected: dict[Measure, Projected], ratios: Floats) -> ByMethod:
         inputs = self.inputs
         premium = np.full(len(ratios), np.nan)
         if inputs.premium is not None:
@@ -212,31 +214,44 @@ class Estimator:
         if inputs.model is not None:
             found["model"] = inputs.model.ultimates
         for measure, each in projected.items():
-            if (formulas := each.formulas) is None:
-                lacks |= {name: each.lacks["all"] for name in METHODS if name.startswith(measure)}
-                continue
-            latest = formulas.triangle.latest
-            found[f"{measure}-chain-ladder"] = latest + formulas.chain_ladder()
-            if each.average_cost is not None:
-                found[f"{measure}-average-cost"] = each.average_cost
-            lacks[f"{measure}-average-cost"] = each.lacks.get("average-cost", _NOT_COUNTED)
-            own = None if np.isnan(premium).any() else formulas.cape_cod_loss_ratio(premium)
-            leaning = {
-                "bornhuetter-ferguson": (formulas.bornhuetter_ferguson(expected), no_expected),
-                "benktander": (formulas.benktander(expected), no_expected),
-                "cape-cod": (
-                    formulas.bornhuetter_ferguson(premium * (np.nan if own is None else own)),
-                    _NO_PREMIUM,
-                ),
-            }
-            undeveloped = formulas.without_factor(premium)
-            for technique, (to_come, lack) in leaning.items():
-                if undeveloped:
-                    lack = f"a factor for every step. Type those that [{measure}.factors] lacks"
-                else:
-                    found[f"{measure}-{technique}"] = latest + to_come
-                lacks[f"{measure}-{technique}"] = lack
+            if (key := expected.tobytes()) not in each.methods:
+                each.methods[key] = _own_methods(measure, each, premium, expected, no_expected)
+            found |= each.methods[key][0]
+            lacks |= each.methods[key][1]
         return found, lacks
+
+
+def _own_methods(
+    measure: Measure, each: Projected, premium: Floats, expected: Floats, no_expected: str
+) -> ByMethod:
+    """Apply the methods that develop paid, or those that develop incurred."""
+    found: dict[str, Floats] = {}
+    lacks: dict[str, str] = {}
+    if (formulas := each.formulas) is None:
+        lacks |= {name: each.lacks["all"] for name in METHODS if name.startswith(measure)}
+        return found, lacks
+    latest = formulas.triangle.latest
+    found[f"{measure}-chain-ladder"] = latest + formulas.chain_ladder()
+    if each.average_cost is not None:
+        found[f"{measure}-average-cost"] = each.average_cost
+    lacks[f"{measure}-average-cost"] = each.lacks.get("average-cost", _NOT_COUNTED)
+    own = None if np.isnan(premium).any() else formulas.cape_cod_loss_ratio(premium)
+    leaning = {
+        "bornhuetter-ferguson": (formulas.bornhuetter_ferguson(expected), no_expected),
+        "benktander": (formulas.benktander(expected), no_expected),
+        "cape-cod": (
+            formulas.bornhuetter_ferguson(premium * (np.nan if own is None else own)),
+            _NO_PREMIUM,
+        ),
+    }
+    undeveloped = formulas.without_factor(premium)
+    for technique, (to_come, lack) in leaning.items():
+        if undeveloped:
+            lack = f"a factor for every step. Type those that [{measure}.factors] lacks"
+        else:
+            found[f"{measure}-{technique}"] = latest + to_come
+        lacks[f"{measure}-{technique}"] = lack
+    return found, lacks
 
 
 def governed(inputs: SelectionInputs, entry: UltimateEntry) -> Flags:
