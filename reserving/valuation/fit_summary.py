@@ -18,6 +18,7 @@ from reserving.fitting.settings import FitSettings
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError, money
 from reserving.support.frozen import Frozen, StoredSentence
+from reserving.support.messages import Message
 from reserving.support.progress import Progress
 from reserving.support.weighted import quantile
 from reserving.triangles import Tail
@@ -113,7 +114,11 @@ def _classical(
                 f"gives a reserve of {money(ladders[-1].classical.reserve)}.",
             )
         warnings += warn.far_from_chain_ladder(reserves, ladders)
-        warnings += [f"Classical figures: {w}" for w in classical.warnings if w not in warnings]
+        warnings += [
+            Message.of(warning, "warning").prefixed("Classical figures: ")
+            for warning in classical.warnings
+            if warning not in warnings
+        ]
         beside = benchmark(
             triangle, assumptions.judgement, paid_tail, paid, fit.settings.seed, progress
         )

@@ -7,6 +7,14 @@ from reserving.documents.document import Number, Row, Section, Table, decimals_f
 from reserving.portfolio.exhibits.lines import SUM_DOWN
 from reserving.portfolio.movement.walk import Step, Walk
 
+_IN_PLAIN_WORDS = {
+    "unwinding": "Interest",
+    "new origins": "New claims",
+    "model and judgement": "Change of judgement",
+    "rates": "Change of interest rates",
+    "regime": "Change of rules",
+}
+"""The chart is on the board's page."""
 _INCHES_A_STEP = 0.3
 _ROOM_FOR_LABELS = 0.55
 
@@ -47,7 +55,9 @@ def walk_table(walk: Walk) -> Table:
 def walk_chart(walk: Walk) -> Chart:
     steps = (walk.opening, *walk.steps, walk.closing)
     names = [
-        "Experience and judgement" if "merged" in step.name else step.name.capitalize()
+        "Experience and judgement"
+        if "merged" in step.name
+        else _IN_PLAIN_WORDS.get(step.name, step.name.capitalize())
         for step in steps
     ]
     figures = {
