@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Source = Close | Result | str | PathLike[str]
+_NO_EXPERIENCE = "there is no actual against expected"
 _UNSHOWN = (
     "limits",
     "pattern",
@@ -170,6 +171,9 @@ def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -
             if line.months and _follows_the_close(name, before, after, lines[name].experience):
                 seen = with_payments(lines[name].experience, line, before.holdings[name].gross)
                 lines[name] = lines[name].model_copy(update={"experience": seen})
+                warnings = [
+                    each for each in warnings if not each.startswith(f"{name}: {_NO_EXPERIENCE}")
+                ]
         for name in (name for name in after.holdings if name in before.holdings):
             held = after.holdings[name]
             origins = [part.name for part in held.gross.parts]
@@ -214,6 +218,12 @@ def _follows_the_close(name: str, old: Close, new: Close, seen: ClaimsExperience
 
     The triangles serve for whole years on whole origins, where they also place the outcome.
     """
+    sides = (close.lines[name] for close in (old, new))
+    if (
+        len({each.record.settings.value or "paid" for each in sides if isinstance(each, Result)})
+        > 1
+    ):
+        return False
     if seen is None or seen.months % 12 or seen.expected_months != seen.months:
         return True
     was, now = (close.holdings[name].gross.parts for close in (old, new))
@@ -281,7 +291,7 @@ def _line(
             raise UnplacedError("NEW's last diagonal is before OLD's. Give the earlier one first")
         found = experience(old.side, new.side, months) if months else None
     except UnplacedError as reason:
-        warnings.append(f"{name}: there is no actual against expected: {reason}.")
+        warnings.append(f"{name}: {_NO_EXPERIENCE}: {reason}.")
     was, now = _inputs(old.result), _inputs(new.result)
     if old.result.format != new.result.format:
         # The packaged regulation grew, and so did the list of what is recorded.

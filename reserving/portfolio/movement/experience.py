@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -137,7 +137,7 @@ def with_payments(
     seen: ClaimsExperience | None, developed: LineDevelopment, old: Liability
 ) -> ClaimsExperience:
     """Give a line's experience with the payments that its close expected, and those made."""
-    figures = seen.model_dump() if seen else {"best_estimate": old.best_estimate}
+    figures: dict[str, Any] = seen.model_dump() if seen else {"best_estimate": old.best_estimate}
     figures |= {"months": developed.months, "expected_months": developed.months}
     figures |= developed.model_dump(include={"amounts", "actual", "expected"})
     figures["origins"] = [

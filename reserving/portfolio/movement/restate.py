@@ -78,7 +78,7 @@ def _risk_left(liability: Liability, kept: Floats, otherwise: float) -> float:
     own = abs(shared)
     if liability.cdr_sd and liability.cdr_sd[0] > 0:
         alone = (1 - kept) @ [part.one_year_sd or 0 for part in parts] / liability.cdr_sd[0]
-        own = max(own, alone)
+        own = max(own, float(alone))
     return float(min(np.sqrt(max(1 - 2 * shared + own**2, 0)), max(1, 1 - shared)))
 
 

@@ -85,7 +85,7 @@ def selection_moves(
 
 def _factors(selection: Selection | None) -> dict[tuple[str, float, str], float | None]:
     """Give the selected factors by their amounts, the age at which they start, and their name."""
-    found = {}
+    found: dict[tuple[str, float, str], float | None] = {}
     for measure in MEASURES:
         if factors := getattr(selection, measure, None):
             steps = zip(factors.ages, factors.ages[1:], factors.selected, strict=False)
@@ -104,7 +104,7 @@ def _entries(selection: Selection | None) -> Iterator[_Entry]:
     for listed in selection.judgements if selection else ():
         content: Any = selection and selection.selections
         for key in listed.path:
-            content = content[key] if isinstance(content, list) else content.get(str(key), {})
+            content = content[key] if isinstance(key, int) else content.get(key, {})
         if isinstance(content, dict):
             content = {key: value for key, value in content.items() if key not in _NOT_THE_CHOICE}
         yield _Entry(listed, ([key for key in listed.path if not isinstance(key, int)], content))

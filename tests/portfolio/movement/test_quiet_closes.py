@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import reserving
+from reserving.support.storage import make_folder
 from tests.documents.figures import assert_figures_agree
 from tests.portfolio.quiet_line import QuietLine, day_of, month_of
 
@@ -141,3 +142,20 @@ def test_a_listed_quota_share_that_slides_is_refused_with_its_cure(desk):
     named, listed = close(2027, {"2025": 0.5}, old), close(2027, [0, 0, 0.5, 0.5, 0.5], old)
     assert named.total == listed.total != slid.total
     assert [step.net.best_estimate for step in named.walk.steps if "judgement" in step.name] == [0]
+
+
+def test_a_close_that_kept_no_keys_and_no_payments_by_origin_still_opens_a_walk(desk):
+    old = close_at(desk, DECEMBER)
+    unkept = {"payments": (), "expected_by_month": (), "age_months": None, "months": None}
+    gross = old.holdings["A"].gross
+    gross = gross.model_copy(update={"parts": [p.model_copy(update=unkept) for p in gross.parts]})
+    held = old.holdings["A"].model_copy(update={"gross": gross, "keys": {}})
+    old = old.model_copy(update={"holdings": {"A": held}})
+
+    later = desk.new(make_folder(desk.folder / "later"))
+    plain = close_at(later, MARCH, old)
+    assert abs(steps_of(plain.walk)["experience"]) < 0.015 * plain.total.best_estimate
+    # Its portfolio file is still as it was, so its judgement can be read again.
+    tailed = close_at(later, MARCH, old, tail=1.01)
+    added = tailed.total.best_estimate - plain.total.best_estimate
+    assert steps_of(tailed.walk) == approx(steps_of(plain.walk) | {"model and judgement": added})
