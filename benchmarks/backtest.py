@@ -1,4 +1,4 @@
-"""The table of docs/back-test.md.
+"""The table of docs/evidence/back-test.md.
 
     python benchmarks/backtest.py DATA OUT [RUN ...]
 

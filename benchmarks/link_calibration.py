@@ -47,7 +47,7 @@ def model_of(logs: Floats) -> LinkModel:
 
 
 def chain(truth: Draws, prefix: str, memory: float, rng: np.random.Generator) -> Floats:
-    """Log links, straight from the equations in docs/link.md."""
+    """Log links, straight from the equations in docs/methods/link.md."""
     calendar = rng.standard_normal(2 * SIDE)
     for year in range(1, len(calendar)):
         calendar[year] = memory * calendar[year - 1] + (1 - memory**2) ** 0.5 * calendar[year]
@@ -59,7 +59,7 @@ def chain(truth: Draws, prefix: str, memory: float, rng: np.random.Generator) ->
 
 
 def simulate(truth: Draws, rng: np.random.Generator) -> Floats:
-    """The log amounts of one square, or of paid and incurred as in docs/paid-incurred.md."""
+    """The log amounts of one square, or of a pair as in docs/methods/paid-incurred.md."""
     paired = "slope" in truth
     links = chain(truth, "incurred_", 0.8, rng) if paired else chain(truth, "", 0.7, rng)
     # The levels' intercept is all but flat, so any value will do.

@@ -78,7 +78,7 @@ class Assumptions(Terms):
         settlement = _settlement(ledger, terms.curve, pattern, tail)
         basis = Basis(terms.curve, given.timing, tail, settlement)
         terms.curve.discount(basis.horizon(triangle, paired))
-        choices = Choices.read(ledger, given, tail, settlement and settlement.pattern)
+        choices = Choices.read(ledger, given, tail, settlement.pattern if settlement else None)
         choices.check(terms.curve.discount)
         warnings += judgement.warnings
         warnings += booking.warnings if booking else ()

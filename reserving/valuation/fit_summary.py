@@ -69,10 +69,10 @@ def summarise_fit(
             for name, draws in fit.draws.items()
         },
         ultimate=tuple(rows(reserves.statistics())),
-        ultimate_quantiles=[
+        ultimate_quantiles=tuple(
             quantile(draws, reserves.weights, np.array(PERCENTILES) / 100).tolist()
             for draws in (*reserves.by_origin.T, reserves.by_origin.sum(axis=1))
-        ],
+        ),
         **classical,
         booked=booked,
         warnings=tuple(warnings),
