@@ -64,9 +64,9 @@ def read_exposure(
         is_money = means(name, "premium") and columns.is_in_past_money(name)
         if listing.elapsed < 1:
             volume = _with_whole_last_year(volume, origins, listing, table.source, name, warnings)
-        if name := found.get("index"):
-            index = _figures(table, name, rows, positive=True, small=True)
-            columns.check_index(table, name, origins, index, _STEEPEST)
+        if "index" in found:
+            index = _figures(table, found["index"], rows, positive=True, small=True)
+            columns.check_index(table, found["index"], origins, index, _STEEPEST)
         warnings += table.warnings
     index, said = _index(index, given.inflation, origins)
     if said is None:

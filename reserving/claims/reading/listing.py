@@ -96,7 +96,8 @@ def _check_one_book(table: Columns, headers: dict[str, str]) -> None:
             f": there are several values of {name!r}: {', '.join(values[:8])}. Choose one with "
             f"--where '{name}={values[-1]}', or pool them with --ignore {typed(name)}.",
         )
-    if (other := headers.get("underwriting year")) and (name := headers["origin"]) != "origin":
+    name = headers["origin"]
+    if (other := headers.get("underwriting year")) and name != "origin":
         raise cell_error(
             table.heading(other),
             f": {name!r} and {other!r} could each be the origin. Set one aside with "

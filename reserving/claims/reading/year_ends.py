@@ -29,7 +29,7 @@ class YearEnds(NamedTuple):
 
 def year_ends(found: Snapshots, day: date | None) -> YearEnds:
     """Give each snapshot up to the valuation date `day` its year. The last may be a part year."""
-    source, dated, warnings = found.table.source, found.when.dtype.kind == "M", []
+    source, dated, warnings = found.table.source, found.when.dtype.kind == "M", list[str]()
     is_current = False
     if day is not None and dated:
         found = found.pick(found.when <= np.datetime64(day))

@@ -54,7 +54,7 @@ class Capped(Size):
         passing = self.survival(self.limits[:-1])
         first = np.searchsorted(-passing, np.negative(levels))
         with np.errstate(over="ignore"):
-            whole = self.size.exceeded(np.minimum(levels / self.reaching[first], 1.0))
+            whole = self.size.exceeded(np.minimum(np.divide(levels, self.reaching[first]), 1.0))
         return np.minimum(whole, self.limits[first])
 
 

@@ -35,8 +35,8 @@ def past_years(sources: Sequence[Source], years: Years, frame: Losses) -> Past |
     if "premium" in years.columns:
         volumes = years.at("premium", calendar) * years.to_target("index", calendar) / frame.premium
     # A year whose claims are not all reported yet counts as that share of a year.
-    shares = [h.reported[np.searchsorted(h.years, calendar)] for h in histories.values()]
-    reported = np.min([np.ones(calendar.size), *shares], axis=0)
+    by_source = [h.reported[np.searchsorted(h.years, calendar)] for h in histories.values()]
+    reported = np.min([np.ones(calendar.size), *by_source], axis=0)
     volumes = volumes * reported
     small = {name: reported * [past[year] for year in common] for name, past in totals.items()}
     losses = replace(frame, years=len(common), premium=frame.premium * volumes, attritional=small)

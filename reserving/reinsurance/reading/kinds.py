@@ -40,7 +40,7 @@ def _events(source: Any, spelling: Spelling) -> Findings:
     found = events.read_events(table, None)
     fact = (
         f"{found.rate.size:,} events, {found.rate.sum():.6g} a year, that cost "
-        f"{money(found.rate @ found.mean)} a year on average."
+        f"{money(float(found.rate @ found.mean))} a year on average."
     )
     return [fact], table.warnings
 
