@@ -9,7 +9,7 @@ import numpy as np
 from reserving.classical.command import CLASSICAL, ClassicalOptions
 from reserving.classical.job import ClassicalJob
 from reserving.selection.diagnostics import diagnose
-from reserving.selection.file import read_selections
+from reserving.selection.file import Selections, read_selections
 from reserving.selection.inputs import ModelMeans, SelectionInputs
 from reserving.selection.reading import Choices
 from reserving.selection.result import Diagnostics, Selection
@@ -51,6 +51,7 @@ class LineData:
     diagnostics: Diagnostics | None
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
+    _last_answer: dict[str, Selection] = field(default_factory=dict)
 
     @property
     def inputs(self) -> SelectionInputs:
@@ -82,14 +83,34 @@ class LineData:
         return StoredFit(result, stamp, stamp.changes(folder, given), is_usable)
 
     def selection(self, keys: Mapping[str, Any], fit: StoredFit | None) -> Selection:
-        """Apply some selections. A usable fit is among the methods, and gives the percentiles."""
-        selections = read_selections(keys, self.line.selections_file)
-        if fit is None or not fit.is_usable:
-            return select(self.inputs, selections)
-        from reserving.valuation.selecting import placed
+        """Apply some selections. A usable fit is among the methods, and gives the percentiles.
 
-        selection = select(replace(self.inputs, model=fit.means), selections)
-        return placed(selection, fit.stamp.quantiles)
+        While the selections `await_fit`, only the factors of the result mean anything.
+        """
+        usable = fit if fit and fit.is_usable else None
+        # A click is checked and then shown, so the last answer is asked for twice.
+        question = repr((keys, self.line.selections_file, usable and usable.stamp.result))
+        if (answer := self._last_answer.get(question)) is None:
+            answer = self._selection(read_selections(keys, self.line.selections_file), usable)
+            self._last_answer.clear()
+            self._last_answer[question] = answer
+        return answer
+
+    def _selection(self, selections: Selections, fit: StoredFit | None) -> Selection:
+        if fit is not None:
+            from reserving.valuation.selecting import placed
+
+            selection = select(replace(self.inputs, model=fit.means), selections)
+            return placed(selection, fit.stamp.quantiles)
+        if any((entry.weights or {}).get("model") for entry in selections.ultimate):
+            stand_in = ModelMeans(self.inputs.triangle.latest)
+            return select(replace(self.inputs, model=stand_in), selections)
+        return select(self.inputs, selections)
+
+
+def await_fit(selection: Selection, fit: StoredFit | None) -> bool:
+    """Say whether some selections weight a model that has no usable fit, and so give no reserve."""
+    return "model" in selection.origins[0].by_method and not (fit and fit.is_usable)
 
 
 @dataclass

@@ -11,7 +11,7 @@ from reserving.cli import app
 from reserving.workbench.desk import Desk
 from reserving.workbench.folder import ConflictError
 from reserving.workbench.requests import Asked
-from tests.workbench.servers import PAID, drop, rows, text
+from tests.workbench.servers import PAID, Server, drop, rows, text
 
 LADDER, CAPE_COD = "paid-chain-ladder", "paid-cape-cod"
 
@@ -152,7 +152,7 @@ def test_a_file_written_by_hand_keeps_its_entries_and_comments(tab, selections, 
         (step(12, text="abc"), "is not a factor"),
         (drop("2018", age=72), "72"),
         (weights("2024", {LADDER: "50"}, {LADDER: 1}), "add up to 50%"),
-        (weights("2024", {"model": "1"}), "model"),
+        (weights("2024", {"loss-ratio": "1"}), "loss"),
         ({"kind": "loading", "origin": "2024", "text": "1,500"}, "no separators"),
     ],
 )
@@ -162,9 +162,19 @@ def test_a_choice_that_cannot_stand_is_refused_whole(tab, selections, edit, word
 
 
 def test_an_entry_that_can_no_longer_be_worked_out_can_be_removed(tab, selections):
-    selections.write_text("[[ultimate]]\nweights = { model = 1 }\n")
+    selections.write_text("[[ultimate]]\nweights = { loss-ratio = 1 }\n")
     assert "selection" not in tab.act()
     assert tab.edit({"kind": "remove", "path": tab.page["entries"][0]["path"]})["judgements"] == []
+
+
+def test_weight_on_a_model_with_no_fit_gives_factors_and_no_amount(tab, selections):
+    selections.write_text("[[ultimate]]\nlatest = 1\nweights = { model = 1 }\n")
+    assert tab.act()["awaits_fit"]
+    chosen = tab.edit(drop("2020"))
+    assert set(chosen) == {"paid", "incurred", "selections", "judgements"}
+    assert not any("effect" in each for each in chosen["judgements"])
+    assert chosen["paid"]["left_out"][2][0] == "dropped"
+    assert tab.page["command"].startswith("reserving run")
 
 
 def test_two_tabs_overwrite_nothing(tab, selections):
@@ -286,6 +296,15 @@ def test_a_line_of_the_book_keeps_its_choices_in_the_book(write, tmp_path):
     ]
     assert len(tab.page["selection"]["judgements"]) == 1
     assert book.read_text().startswith("# Ours\n")
+
+
+@pytest.mark.slow
+def test_the_example_book_opens_as_a_copy_with_every_line_stale(tmp_path):
+    with Server("--example", "book", cwd=tmp_path) as server:
+        page = server.act("open")[1]
+    assert page["folder"] == str(tmp_path / "reserving-example")
+    assert page["errors"] == page["content"]["errors"] == []
+    assert {line["status"] for line in page["content"]["lines"]} == {"refitted"}
 
 
 def test_a_cancel_ends_the_fit_at_once_and_leaves_no_result(tab, tmp_path):

@@ -13,7 +13,7 @@ from reserving.support.storage import read_stored
 from reserving.workbench import toml_files
 from reserving.workbench.carrying import predecessor, subject
 from reserving.workbench.folder import DATA_SUFFIXES, Folder
-from reserving.workbench.line_data import LineData, Reader
+from reserving.workbench.line_data import LineData, Reader, await_fit
 from reserving.workbench.lines import FILE, open_line, stem_of
 
 CLOSES = "closes"
@@ -70,7 +70,9 @@ def last_file(reader: Reader, data: LineData) -> LastClose | None:
         with suppress(InputError):  # Its faults are shown when that file is opened.
             old = reader.read(open_line(folder, "", FILE + file))
             keys = toml_files.read_keys(folder, old.line.selections_file)
-            selection = old.selection(keys, old.stored_fit(folder))
+            fit = old.stored_fit(folder)
+            if await_fit(selection := old.selection(keys, fit), fit):
+                return None
             title = f"As at {old.inputs.triangle.valuation_date or file}"
             return LastClose(title, selection.reserve, selection.model_dump(mode="json"))
     return None

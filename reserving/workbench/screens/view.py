@@ -13,7 +13,7 @@ from reserving.support.errors import InputError
 from reserving.valuation.command import RUN
 from reserving.workbench import forms, toml_files
 from reserving.workbench.folder import DATA_SUFFIXES, Folder
-from reserving.workbench.line_data import LineData, Reader
+from reserving.workbench.line_data import LineData, Reader, await_fit
 from reserving.workbench.lines import SELECTIONS_SUFFIX, book_tables, open_line
 from reserving.workbench.questions import shown
 from reserving.workbench.requests import Asked
@@ -23,6 +23,11 @@ from reserving.workbench.screens.data import data_screen
 from reserving.workbench.screens.last_close import last_close, last_file
 
 _ALWAYS_OPEN = ("book", "jobs")
+_NOT_SHOWN: Any = {"origins": {"__all__": {"payments"}}}
+_WITHOUT_A_RESERVE: Any = {
+    **dict.fromkeys(("paid", "incurred", "selections"), True),
+    "judgements": {"__all__": {"path", "choice", "reason", "by", "on"}},
+}
 
 
 def view(reader: Reader, book: str, asked: Asked) -> dict[str, Any]:
@@ -82,6 +87,7 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         "unit": line.keys.get("unit") or data.inputs.ledger.unit,
         "decimals": decimals_for(float(abs(triangle.latest).sum())),
         "ibnr_only": data.inputs.ledger.paid is None and not paid_by_fit,
+        "out": line.results_folder,
         "unfiled": line.place is not None and "selections" not in line.keys,
         "warnings": shown(data.warnings, "warning"),
         "fit": fit and capital.fit_in_brief(fit, triangle.origins),
@@ -102,14 +108,14 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         ]
         raise
     last = last_close(folder, data) or last_file(reader, data)
-    page |= {
-        "selection": selection.model_dump(
-            mode="json", exclude={"origins": {"__all__": {"payments"}}}
-        ),
-        "last_close": last and last.beside(selection),
-        "command": _command(folder, data, selection, paid_by_fit),
-    }
-    page["warnings"] += shown(data.choices.warnings(selection, data.diagnostics), "warning")
+    page["command"] = _command(folder, data, selection, paid_by_fit)
+    if await_fit(selection, fit):
+        page |= {"awaits_fit": True, "last_close": last and {"title": last.title}}
+        page["selection"] = selection.model_dump(mode="json", include=_WITHOUT_A_RESERVE)
+    else:
+        page["selection"] = selection.model_dump(mode="json", exclude=_NOT_SHOWN)
+        page["last_close"] = last and last.beside(selection)
+        page["warnings"] += shown(data.choices.warnings(selection, data.diagnostics), "warning")
     if page["screen"] == "factors":
         page["content"] = figures.factors_screen(data, selection, last)
     elif page["screen"] == "diagnostics":

@@ -73,7 +73,7 @@ function standing({
     "div.standing",
     {},
     isPlaced && figure("Percentile", h("b", {}, fixed(selection.percentile, 0))),
-    last &&
+    last?.ultimates &&
       figure(
         `Against ${last.title.toLowerCase().replace("as at ", "")}`,
         h("b", {}, signed(last.change)),
@@ -85,7 +85,7 @@ function standing({
       h(
         "b.reserve",
         { role: "status", "aria-label": "Selected reserve" },
-        selection ? amount(selection.reserve) : "–",
+        amount(selection?.reserve) || "–",
       ),
     ),
   );

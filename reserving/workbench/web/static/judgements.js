@@ -13,7 +13,7 @@ export function judgements(page) {
     "aside",
     { key: "judgements", "aria-label": "Judgements" },
     h("div.panel-head", {}, h("h2", {}, "Judgements"), h("span.hint", {}, "Effect of each")),
-    page.selection &&
+    page.selection?.origins &&
       h(
         "p.plain",
         {},

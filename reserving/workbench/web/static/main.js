@@ -4,7 +4,7 @@ import { h, patch } from "./dom.js";
 import { footer, header, isOpen, SCREENS } from "./frame.js";
 import { copyCells, pasteCells } from "./grid.js";
 import { judgements } from "./judgements.js";
-import { messages } from "./parts.js";
+import { button, isRunning, messages, taskEnding } from "./parts.js";
 import { book } from "./screens/book.js";
 import { capital } from "./screens/capital.js";
 import { data } from "./screens/data.js";
@@ -27,7 +27,12 @@ function draw() {
   document.title = [page.name, SCREENS[page.screen], "Reserving"].filter(Boolean).join(" · ");
   let content = OTHERS[page.screen]?.(page);
   if (page.screen in ON_SELECTION) {
-    const shown = page.selection ? ON_SELECTION[page.screen](page) : messages(page.errors);
+    const canShow = page.selection && !(page.awaits_fit && page.screen === "ultimates");
+    const shown = [
+      messages(page.errors),
+      page.awaits_fit && askForFit(page),
+      canShow && ON_SELECTION[page.screen](page),
+    ];
     content = [h("div.column", {}, shown), judgements(page)];
   }
   patch(root, [
@@ -35,6 +40,18 @@ function draw() {
     h("main", { key: page.screen, class: page.screen }, content),
     footer(page),
   ]);
+}
+
+function askForFit({ out }) {
+  const words =
+    "These selections put weight on the model, so the reserve needs a fit that is up to date and passes its gate.";
+  const fit = button("Fit", () => act("fit"), { disabled: isRunning(out) });
+  return h(
+    "div.stack",
+    { key: "fit" },
+    h("div.message.warning.row", {}, h("p", {}, words), fit),
+    taskEnding(out),
+  );
 }
 
 const isTyping = () => document.activeElement.matches("input, textarea");

@@ -125,7 +125,7 @@ function table(lines, close) {
       h(
         "tr",
         {},
-        ["Line", "Data", "Entity", "Files", "Status"].map((words) =>
+        ["Line", "Data", "Entity", "Basis", "Status"].map((words) =>
           h("th.words", { scope: "col" }, words),
         ),
         ["Best estimate", "Share of SCR", ""].map((words) => h("th", { scope: "col" }, words)),

@@ -19,13 +19,11 @@ const LEFT_OUT = {
 export function factors(page) {
   const [measure, switcher] = measureChoice(page.content);
   const own = page.selection[measure];
-  const steps = own.ages
-    .slice(1)
-    .map((end, step) => ({
-      age: own.ages[step],
-      name: `${own.ages[step]} to ${end}`,
-      text: `${own.ages[step]}–${end}`,
-    }));
+  const steps = own.ages.slice(1).map((end, step) => ({
+    age: own.ages[step],
+    name: `${own.ages[step]} to ${end}`,
+    text: `${own.ages[step]}–${end}`,
+  }));
   const view = {
     page,
     measure,
