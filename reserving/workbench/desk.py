@@ -52,7 +52,7 @@ class Desk:
             except InputError as error:
                 refusal = error
         history = self._history(asked)
-        own = {"can_undo": bool(history.done), "can_redo": bool(history.undone)}
+        own: dict[str, Any] = {"can_undo": bool(history.done), "can_redo": bool(history.undone)}
         # The tasks come first: one that ends meanwhile is then seen to end at the next look.
         own |= {"tasks": self.task_views(), **(outcome or {})}
         return view(self._reader, self.book, asked) | own, refusal

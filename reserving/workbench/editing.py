@@ -50,7 +50,8 @@ def _step(
     """Give a step its own average or a typed factor. With neither, it takes the usual average."""
     path = (measure, "factors", str(age))
     if how is None and not text.strip():
-        return _remove(document, path)
+        _remove(document, path)
+        return None
     keys: dict[str, Any] = {"value": _factor(text)} if how is None else dict(how)
     section = subtable(document, measure)
     if how is not None:
@@ -69,7 +70,8 @@ def _tail(
     document: Any, measure: str, curve: str = "", text: str = "", **ages: int | None
 ) -> Path | None:
     if not (curve or text.strip()):
-        return _remove(document, (measure, "tail"))
+        _remove(document, (measure, "tail"))
+        return None
     keys = {"curve": curve or None, "value": None if curve else _factor(text)}
     keys["from_age"] = ages.get("from_age") if curve else None
     keys["to_age"] = ages.get("to_age")
@@ -79,7 +81,8 @@ def _tail(
 
 def _loss_ratio(document: Any, origin: str, text: str) -> Path | None:
     if not text.strip():
-        return _remove(document, ("loss_ratio", origin))
+        _remove(document, ("loss_ratio", origin))
+        return None
     if (ratio := parse_share(text)) is None:
         raise InputError(f"{text!r} is not a loss ratio. Type one such as 72%.")
     if ratio > _HIGHEST_PLAIN_RATIO and not is_percentage(text):
@@ -152,7 +155,9 @@ def _loading(document: Any, origin: str, text: str) -> Path | None:
     if len(places) > 1 or any("origin" not in each for each in loadings):
         raise InputError("This loading is made of several entries. Change them in the file.")
     if not text.strip():
-        return _remove(document, ("loading", places[0])) if places else None
+        for place in places:
+            _remove(document, ("loading", place))
+        return None
     keys = {"origin": origin, "amount": _amount(text)} | _signature()
     if not places:
         return "loading", append_table(document, "loading", keys)

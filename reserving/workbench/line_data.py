@@ -121,7 +121,7 @@ class Reader:
     _kept: dict[str, LineData] = field(default_factory=dict)
 
     def read(self, line: Line) -> LineData:
-        given = line.given(CLASSICAL) | {"selections": {}}
+        given: dict[str, Any] = line.given(CLASSICAL) | {"selections": {}}
         data = self._kept.get(repr(given))
         if data is None or self.folder.changed(data.versions):
             with self.folder.reading() as versions:

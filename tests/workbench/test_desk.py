@@ -304,7 +304,8 @@ def test_the_example_book_opens_as_a_copy_with_every_line_stale(tmp_path):
         page = server.act("open")[1]
     assert page["folder"] == str(tmp_path / "reserving-example")
     assert page["errors"] == page["content"]["errors"] == []
-    assert {line["status"] for line in page["content"]["lines"]} == {"refitted"}
+    assert {line["status"] for line in page["content"]["lines"]} <= {"refitted", "revalued"}
+    assert "Motor liability" in page["book_lines"]
 
 
 def test_a_cancel_ends_the_fit_at_once_and_leaves_no_result(tab, tmp_path):

@@ -54,7 +54,8 @@ function askForFit({ out }) {
   );
 }
 
-const isTyping = () => document.activeElement.matches("input, textarea");
+const isTyping = () =>
+  document.activeElement.matches("input:not([type=file], [type=checkbox]), textarea");
 
 function onKey(event) {
   const screen = Object.keys(SCREENS)[Number(event.code.replace("Digit", "")) - 1];
