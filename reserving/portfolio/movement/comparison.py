@@ -218,11 +218,8 @@ def _follows_the_close(name: str, old: Close, new: Close, seen: ClaimsExperience
 
     The triangles serve for whole years on whole origins, where they also place the outcome.
     """
-    sides = (close.lines[name] for close in (old, new))
-    if (
-        len({each.record.settings.value or "paid" for each in sides if isinstance(each, Result)})
-        > 1
-    ):
+    runs = [line for close in (old, new) if isinstance(line := close.lines[name], Result)]
+    if len({run.record.settings.value or "paid" for run in runs}) > 1:
         return False
     if seen is None or seen.months % 12 or seen.expected_months != seen.months:
         return True

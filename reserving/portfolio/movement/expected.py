@@ -1,12 +1,16 @@
 """What a close expected to pay by any later date."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reserving.capital.liability import Liability, Part
 from reserving.support.arrays import Floats
+from reserving.triangles.growth import share_developed
 
 _MOMENT = 1e-6
+_FEWEST_YEARS = 3
 
 
 def paid_on_set_days(liability: Liability) -> bool:
@@ -26,18 +30,44 @@ def paid_within(liability: Liability, years: ArrayLike) -> Floats:
     parts = liability.parts
     if parts and all(part.payments for part in parts):
         return np.sum([origin_paid_within(liability, part, years) for part in parts], axis=0)
-    return _between(period_ends(liability), np.cumsum(liability.payments), years)
+    shape = np.sum(list(_months_by_curve(liability).values()), axis=0)
+    return _by_months(period_ends(liability), np.cumsum(liability.payments), shape, years)
 
 
 def origin_paid_within(liability: Liability, part: Part, years: ArrayLike) -> Floats:
     """Give what one origin expects to pay within each of these times."""
-    ends, paid = period_ends(liability), np.cumsum(payments_of(liability, part))
-    if part.expected_by_month:
+    shape = part.expected_by_month or _months_by_curve(liability).get(part.name, ())
+    paid = np.cumsum(payments_of(liability, part))
+    return _by_months(period_ends(liability), paid, np.array(shape), years)
+
+
+def _by_months(ends: Floats, paid: Floats, shape: Floats, years: ArrayLike) -> Floats:
+    """Interpolate cumulative payments. A `shape` of twelve figures times the first year's."""
+    if shape.size == 12 and abs(shape[-1]) > _MOMENT * np.abs(paid).max():
         later = ends > 1 + _MOMENT
-        first_year = paid[~later][-1]
+        paid = np.append(paid[~later][-1] * shape / shape[-1], paid[later])
         ends = np.append(np.arange(1, 13) / 12, ends[later])
-        paid = np.concatenate([part.expected_by_month[:11], [first_year], paid[later]])
     return _between(ends, paid, years)
+
+
+def _months_by_curve(liability: Liability) -> dict[str, Floats]:
+    """Time the origins of a year-end close that kept no months, by the growth curve."""
+    parts = liability.parts[::-1]
+    are_whole_years = [part.name for part in liability.parts] == list(liability.paid) and all(
+        part.earned == 1 and part.paid and part.ultimate and not part.payments for part in parts
+    )
+    if not are_whole_years or len(parts) < _FEWEST_YEARS:
+        return {}
+    shares = _developed(tuple((part.paid or 0) / (part.ultimate or 1) for part in parts))
+    return {part.name: (part.ultimate or 0) * row for part, row in zip(parts, shares, strict=True)}
+
+
+@lru_cache(maxsize=8)
+def _developed(shares: tuple[float, ...]) -> Floats:
+    """Give the further share that is paid within each month, by (year of age, month)."""
+    ages = 12.0 * np.arange(1, len(shares) + 1)
+    rising = np.maximum.accumulate(np.clip(shares, _MOMENT, 1))
+    return share_developed(ages[:, None] + np.arange(1, 13), ages, rising) - rising[:, None]
 
 
 def payments_of(liability: Liability, part: Part) -> Floats:

@@ -55,31 +55,12 @@ def without_new_origins(line: LineLiability, old: LineLiability, months: int) ->
         parts = was.parts or line.gross.parts
         kept = np.array([shares.get(part.name, ALL).reserve for part in parts])
         share = _share(kept, [part.best_estimate for part in parts], 1.0)
-        risk = _risk_left(was if was.parts else line.gross, kept, share)
+        risk = max(_share(kept, [part.scr_contribution or 0 for part in parts], share), 0)
         estimates, scrs = _arrays(was)
-        if was.parts and all(part.payments for part in was.parts):
-            payments = kept @ np.array([part.payments for part in was.parts])
-            smaller = was.model_copy(update={"payments": tuple(payments)})
-            return _with(smaller, _estimates(smaller, line.discounting), risk * scrs)
         smaller = was.model_copy(update={"payments": tuple(share * np.array(was.payments))})
         return _with(smaller, share * estimates, risk * scrs)
 
     return _each(line, cut)
-
-
-def _risk_left(liability: Liability, kept: Floats, otherwise: float) -> float:
-    """Give the share of the SCR that is left when only `kept` of each origin is.
-
-    The variance of the rest is the whole's, less twice its covariance with what is taken out, plus
-    the variance of that. The origins' contributions to the SCR stand for the covariance.
-    """
-    parts = liability.parts
-    shared = 1 - max(_share(kept, [part.scr_contribution or 0 for part in parts], otherwise), 0)
-    own = abs(shared)
-    if liability.cdr_sd and liability.cdr_sd[0] > 0:
-        alone = (1 - kept) @ [part.one_year_sd or 0 for part in parts] / liability.cdr_sd[0]
-        own = max(own, float(alone))
-    return float(min(np.sqrt(max(1 - 2 * shared + own**2, 0)), max(1, 1 - shared)))
 
 
 def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:
