@@ -239,7 +239,7 @@ def test_another_job_has_a_form_and_shows_its_document(bench):
     bench.click("tab", "Other jobs")
     bench.page.get_by_label("Example", exact=True).fill("lob-a")
     bench.run("Run", ".report .document")
-    assert "How it was read" in bench.page.locator(".report .document").inner_text()
+    assert "Origins: 10, annual" in bench.page.locator(".report .document").inner_text()
     assert bench.page.get_by_label("Command").inner_text() == (
         "reserving check --example lob-a --out results/check"
     )
