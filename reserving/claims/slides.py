@@ -1,4 +1,4 @@
-"""The method of AXA Group Ceded Re's slides, as published. docs/claims-methods.md lists its steps.
+"""The method of AXA Group Ceded Re's slides, as published. docs/methods/claims.md lists its steps.
 
 It runs high and narrow, and has no years in it, so it gives no capital figure.
 """

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -109,7 +110,14 @@ class Columns:
 
     def contents(self, name: str) -> Contents:
         """Look at a column's cells, which does not count as using it."""
-        return Contents(self._grid.column(self._place(name), self._rows))
+        if (place := self._place(name)) not in self._looked_at:
+            self._looked_at[place] = Contents(self._grid.column(place, self._rows))
+        return self._looked_at[place]
+
+    @cached_property
+    def _looked_at(self) -> dict[int, Contents]:
+        """The columns' contents by place, which keep what has been found out about them."""
+        return {}
 
     def count_dropped(
         self,

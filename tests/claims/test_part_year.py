@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from reserving import InputError
-from tests.claims.listings import job
+from reserving.claims.reading.listing import read_listing
+from tests.claims.listings import example, job
 
 ORIGINS, A_YEAR = np.arange(2014, 2026), 240
 
@@ -80,3 +81,13 @@ def test_the_other_methods_also_cover_only_what_has_happened():
     found = job(WORLD.listing(6), exposure=exposure(), method="slides").run()
     to_come = np.sum((WORLD.accident < 2025.5) & (WORLD.reported > 2025.5))
     assert sum(each.new_claims for each in found.origins) == pytest.approx(to_come, rel=0.25)
+
+
+@pytest.mark.parametrize("month", [3, 6, 9])
+def test_rows_with_only_a_year_are_placed_by_how_far_they_moved(month):
+    day = (pd.Timestamp(2025, month, 1) + pd.offsets.MonthEnd()).date()
+    for listed_at, valued in ((month, day), (12, date(2024, 12, 31))):
+        listing = WORLD.listing(listed_at)
+        assert read_listing(listing.assign(date=listing["date"].dt.year), day)[0].day == valued
+    found, _ = read_listing(example(), day.replace(year=2027))
+    assert found.day == date(2026, 12, 31) and "taken as December's" in found.warnings[-1]

@@ -119,6 +119,12 @@ def many(*years, paid=(1, 2, 3, 4)):
         (PLAIN.replace("paid,incurred", "incurred,paid"), "paid is above incurred"),
         (PLAIN.replace("open", "reserve"), "not paid plus reserve"),
         (PLAIN.replace("paid", "fees"), "needs paid amounts"),
+        (
+            SAME["wide"]
+            .replace("paid 2022", "paid 2022 (EUR 000)")
+            .replace("(2022)", "2022 (EUR)"),
+            "differ in unit",
+        ),
         (many(2020, 2022), "nothing for 2021"),
         (many(2020, 2021) + "1,2020,2025,2,9,1\n", "2025 is far from the others"),
         (many(2020, 2021, 2022, paid=(1, 5, 2)), "each year's payments"),
@@ -140,7 +146,7 @@ def test_faults_are_refused(write, text, message):
         (("2020-12-31", "2021-12-31", "2022-06-30", "2022-09-30"), JUNE, [1, 2, 3]),
         (("2020-12-31", "2021-06-30", "2021-12-31", "2022-06-30"), JUNE, [1, 3, 4]),
         (("2020-12-31", "2021-12-31", "2022-02-11", "2022-05-17"), JUNE, [1, 2, 4]),
-        ((2020, 2021, 2022), JUNE, [1, 2, 3]),
+        ((2021, 2022), JUNE, [1, 2]),
     ],
 )
 def test_a_valuation_inside_a_year_leaves_a_part_year(write, dates, day, paid):

@@ -85,9 +85,12 @@ def _check_dated(table: Columns, dated: list[str], used: list[str]) -> None:
 
 
 def _check_units(table: Columns, dated: list[str]) -> None:
-    for unit in ("currency", "multiple"):
-        stated = {getattr(understand(_DATED.sub(" ", name)), unit): name for name in dated}
-        if len(names := [name for said, name in stated.items() if said]) > 1:
+    headers = {name: understand(_DATED.sub(" ", name)) for name in dated}
+    currencies = {each.currency: name for name, each in headers.items() if each.currency}
+    # A bare currency counts in ones.
+    multiples = {h.multiple or 1: name for name, h in headers.items() if h.multiple or h.currency}
+    for stated in (currencies, multiples):
+        if len(names := list(stated.values())) > 1:
             problem = f": {names[1]!r} and {names[0]!r} differ in unit. Convert them to one."
             raise cell_error(table.heading(names[1]), problem)
 

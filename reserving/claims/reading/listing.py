@@ -10,11 +10,12 @@ import numpy as np
 from reserving.claims.history import ClaimListing
 from reserving.claims.reading.layout import Snapshots, snapshots, take_columns
 from reserving.claims.reading.occurrences import by_occurrence
-from reserving.claims.reading.year_ends import year_ends
+from reserving.claims.reading.year_ends import holds_a_whole_last_year, year_ends
 from reserving.options.reading import Spelling
 from reserving.reinsurance.reading import columns
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
+from reserving.support.messages import Message
 from reserving.tables import Columns, read_columns
 from reserving.tables.evidence import typed
 from reserving.tables.places import cell_error
@@ -81,12 +82,28 @@ def read_listing(
         is_open > 0,
         elapsed,
     )
+    if elapsed < 1 and found.when.dtype.kind != "M" and holds_a_whole_last_year(listing):
+        return _at_the_december_before(source, end, spelling)
     _check_last_year(listing, places >= 0, found.where(np.argmax(years)))
     oddities = (*table.warnings, *warnings, *_oddities(listing, places >= 0))
     said = "; ".join((*table.reading, layout, f"origins from {origin_name!r}"))
     if "event" in headers:
         listing = by_occurrence(listing, _events(table, headers["event"], labels)[listed])
     return replace(listing, warnings=oddities), said
+
+
+def _at_the_december_before(
+    source: Any, day: date, spelling: Spelling | None
+) -> tuple[ClaimListing, str]:
+    """Read a listing without the rows of the valuation's year, which are of that year's end."""
+    listing, said = read_listing(source, date(day.year - 1, 12, 31), spelling)
+    warning = Message(
+        f"{listing.source}: the rows of {day.year} move as much as a whole year's, so they are "
+        f"taken as December's and left out. It is valued at its last date before {day}, "
+        f"{listing.day}. If the rows do stand at {day}, write every year as a date.",
+        brief="Claims paid or reported since the listing's last year end are left out.",
+    )
+    return replace(listing, warnings=(*listing.warnings, warning)), said
 
 
 def _check_one_book(table: Columns, headers: dict[str, str]) -> None:

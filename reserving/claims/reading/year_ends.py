@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reserving.claims.history import ClaimListing
 from reserving.claims.reading.layout import Snapshots
 from reserving.reinsurance.reading.columns import years_of
 from reserving.support.arrays import Ints
@@ -14,6 +15,10 @@ from reserving.support.messages import Message
 from reserving.tables.places import cell_error
 
 _LONGEST_SPAN, _LONGEST_SILENCE, _BUSY, _STALE_DAYS = 150, 10, 10, 62
+_YEARS_COMPARED, _DRIFT = 3, 0.1
+"""A year's movements are compared with so many years', from which they may differ by this SD."""
+_SURE = 1.0
+"""These log odds overrule the likelihood that a listing is as recent as its valuation."""
 
 
 class YearEnds(NamedTuple):
@@ -118,3 +123,33 @@ def _check_span(found: Snapshots, years: Ints) -> None:
             found.where(np.argmax(years == stray)),
             f": the year {stray} is far from the others. Correct it.",
         )
+
+
+def holds_a_whole_last_year(listing: ClaimListing) -> bool:
+    """Say whether a last year that is taken as a part year has moved as much as a whole one.
+
+    The evidence is how many claims arrived or closed, and how much of the open claims was paid,
+    each against the years before.
+    """
+    if len(listing.years) < 3:
+        return False
+    share, before = listing.elapsed, slice(-_YEARS_COMPARED - 1, -1)
+    is_listed, was_open = (
+        listing.incurred != 0,
+        listing.open[:, :-1] & (listing.incurred[:, :-1] > 0),
+    )
+    changes = np.sum(
+        (was_open & ~listing.open[:, 1:]) | (is_listed[:, 1:] & ~is_listed[:, :-1]), axis=0
+    )
+    usual = changes[before].mean()
+    log_odds = (-changes[-1] * np.log(share) - (1 - share) * usual) / (1 + _DRIFT**2 * usual)
+    paid = np.diff(listing.paid) / np.where(was_open, listing.incurred[:, :-1], np.inf)
+    now, then = (
+        paid[:, -1][was_open[:, -1]].clip(0, 1),
+        paid[:, before][was_open[:, before]].clip(0, 1),
+    )
+    if min(len(now), len(then)) >= _BUSY and now.any() and then.any():
+        variance = _DRIFT**2 + sum(x.var() / x.mean() ** 2 / len(x) for x in (now, then))
+        pace = np.log(now.mean() / then.mean())
+        log_odds += ((pace - np.log(share)) ** 2 - pace**2) / (2 * variance)
+    return bool(log_odds > _SURE)

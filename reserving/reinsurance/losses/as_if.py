@@ -14,7 +14,7 @@ from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import amounts, refuse, whole_years
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables import Role, read_columns
+from reserving.tables import Columns, Role, read_columns
 
 _FIGURES = (
     columns.PREMIUM,
@@ -26,7 +26,7 @@ _FIGURES = (
     Role("reported", "numbers", "incurred share, notified share", also="claim count"),
 )
 ROLES = (columns.ROW_YEAR, *_FIGURES)
-_STEEPEST = 4.0
+_STEEPEST, _LOWEST_FACTOR, _HIGHEST_FACTOR = 4.0, 0.85, 50
 _UNLIKELY_CLAIMS = 3
 """At more than this many claims a year, a year with none may be a year without data."""
 
@@ -150,7 +150,12 @@ def read_years(given: AsIf, spelling: Spelling | None = None) -> Years:
     for role in _FIGURES:
         if name := found.get(role.name):
             is_small = role.name in ("development", "reported")
-            values = amounts(table, name, positive=True, blanks=True, small=is_small)
+            if role.holds == "amounts":
+                values = columns.money_in(table, name, positive=True, blanks=True)
+            else:
+                values = amounts(table, name, positive=True, blanks=True, small=is_small)
+            if role.name == "development":
+                _check_factors(table, name, values)
             if role.name == "reported":
                 refuse(table, values > 1, name, "give the share of the claims, as 0.8 or 80%.")
             rows = [row for row in np.argsort(years) if not np.isnan(values[row])]
@@ -165,6 +170,17 @@ def read_years(given: AsIf, spelling: Spelling | None = None) -> Years:
         figures |= _premiums(figures, columns.is_in_past_money(found["premium"]))
     listed = tuple(years.tolist())
     return Years(given, table.source, figures, listed, table.warnings, reporting=reporting)
+
+
+def _check_factors(table: Columns, name: str, factors: Floats) -> None:
+    """Refuse shares that are developed, where factors to ultimate are wanted."""
+    lowest = 1.0 if columns.percentages(table, name).any() else _LOWEST_FACTOR
+    are_shares = not np.any(factors > 1)
+    problem = (
+        "this looks like the share that is developed. Give the factor to ultimate, which is one "
+        "over it: 1.25 for 80%. For the share of the claims reported, head the column 'reported'."
+    )
+    refuse(table, (are_shares & (factors < lowest)) | (factors >= _HIGHEST_FACTOR), name, problem)
 
 
 def _premiums(

@@ -145,6 +145,11 @@ def _sources(treaty: Treaty, setting: Setting, place: str) -> list[str]:
         )
     for source in covered if treaty.by_sum_insured and not setting.has_profile else ():
         past = source.history and source.history.claims["sum_insured"].notna().all()
+        if source.per_event and not source.sum_insured:
+            raise InputError(
+                f"{place} takes its share of the portfolio from each event of {source.name!r}. "
+                "Add a [profile], or leave that source out of the treaty's sources."
+            )
         if not (source.sum_insured or past):
             raise InputError(
                 f"{place} needs the sums insured of {source.name!r}. Add a [profile], a "

@@ -56,7 +56,9 @@ def read_profile(
 def read_bands(table: Columns) -> tuple[Profile, Floats | None]:
     """Read the bands, and their loss ratios if the table has any."""
     found = table.take(*ROLES)
-    insured, premium = (amounts(table, found[k], positive=True) for k in ("sum_insured", "premium"))
+    insured, premium = (
+        columns.money_in(table, found[k], positive=True) for k in ("sum_insured", "premium")
+    )
     if (name := found.get("loss_ratio")) is None:
         return Profile(insured, premium), None
     ratios = amounts(table, name, small=True)

@@ -9,6 +9,7 @@ import numpy as np
 from reserving.reinsurance.keys import LARGEST
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.tables import Columns, Role
+from reserving.tables.grid import Cell, Percentage
 from reserving.tables.meaning.headers import means
 from reserving.tables.places import cell_error
 
@@ -90,6 +91,37 @@ def amounts(
     wanted = "above zero" if positive else "of zero or more"
     refuse(table, wrong, name, f"{name} is out of range. Give a figure {wanted}.")
     return values
+
+
+def percentages(table: Columns, name: str) -> Flags:
+    """Mark the cells that have a percent sign or a percent format."""
+    contents = table.contents(name)
+    if not any(map(_is_percentage, contents.distinct)):
+        return np.zeros(len(table), bool)
+    return np.array([_is_percentage(cell) for cell in contents.cells])
+
+
+def _is_percentage(cell: Cell) -> bool:
+    return isinstance(cell, Percentage) or (isinstance(cell, str) and "%" in cell)
+
+
+def money_in(table: Columns, name: str, *, positive: bool = False, blanks: bool = False) -> Floats:
+    """Read amounts of money, which a percentage is not."""
+    problem = f"this is a percentage, and {name!r} is money. Give the amount itself."
+    refuse(table, percentages(table, name), name, problem)
+    return amounts(table, name, positive=positive, blanks=blanks)
+
+
+def refuse_copies(table: Columns, name: str) -> None:
+    """Refuse a row that repeats another in every cell, and is named in the column `name`."""
+    rows = zip(*(table.contents(header).cells for header in table.names), strict=True)
+    first: dict[tuple[Cell, ...], int] = {}
+    again = np.array([first.setdefault(cells, row) != row for row, cells in enumerate(rows)])
+    problem = (
+        "this row is a copy of one above. Remove it. If the two are parts of one event, add them "
+        "together."
+    )
+    refuse(table, again & (table.texts(name) != ""), name, problem)
 
 
 def filled_texts(table: Columns, name: str) -> np.ndarray:

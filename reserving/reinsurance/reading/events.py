@@ -7,11 +7,13 @@ import pandas as pd
 
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.reading import columns
-from reserving.reinsurance.reading.columns import amounts, refuse
+from reserving.reinsurance.reading.columns import amounts, money_in, refuse
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 
+_HIGHEST_RATIO, _FAR_ABOVE = 10, 100
+"""SDs that are all under the first, and the second times smaller than the means, are ratios."""
 _OF_LOSS = "loss amount gross total event"
 _WATCHED = (
     Role("rate", "numbers", "frequency, rate", also="event accident mean", required=True),
@@ -56,10 +58,14 @@ def read_events(table: Columns, weight: float | None) -> Events:
     first = np.unique(event, return_index=True)[1]
     rate = amounts(table, found["rate"], small=True)
     _check_rates(table, found["rate"], rate, rate[first][event])
-    mean = sums(event, amounts(table, found["mean"]))
+    mean = sums(event, money_in(table, found["mean"]))
     sd = _spread(table, found, event, weight)
     if not sd.any():
         return Events(rate[first], mean, sd, mean)
+    if sd.max() <= _HIGHEST_RATIO and np.median(mean) > _FAR_ABOVE * sd.max():
+        name = next(header for role, header in found.items() if role.startswith("sd"))
+        problem = "these look like ratios to the mean. Give each SD as money, or else as 0."
+        refuse(table, sd[event] > 0, name, problem)
     exposure = sums(event, _exposure(table, found))
     impossible = (mean > exposure) | ((sd > 0) & (sd**2 >= mean * (exposure - mean)))
     refuse(
@@ -77,6 +83,7 @@ def _event_of_each_row(table: Columns, found: dict[str, str]) -> Ints:
     rows = np.arange(len(table))
     if "event" not in found:
         return rows
+    columns.refuse_copies(table, found["event"])
     names = table.texts(found["event"])
     return pd.factorize(np.where(names == "", -1 - rows, pd.factorize(names)[0]))[0]
 
@@ -96,7 +103,7 @@ def _check_rates(table: Columns, name: str, rate: Floats, of_event: Floats) -> N
 
 def _spread(table: Columns, found: dict[str, str], event: Ints, weight: float | None) -> Floats:
     """Give each event's SD. Independent parts add in squares, and any others as they stand."""
-    given = {role: amounts(table, name) for role, name in found.items() if role.startswith("sd")}
+    given = {role: money_in(table, name) for role, name in found.items() if role.startswith("sd")}
     nothing = np.zeros(len(table))
     independent = np.sqrt(sums(event, given.get("sd_independent", nothing) ** 2))
     correlated = sums(event, given.get("sd_correlated", nothing))
@@ -110,11 +117,11 @@ def _spread(table: Columns, found: dict[str, str], event: Ints, weight: float | 
 
 def _exposure(table: Columns, found: dict[str, str]) -> Floats:
     if "exposure" in found:
-        return amounts(table, found["exposure"])
+        return money_in(table, found["exposure"])
     if not {"floor_area", "building_cost"} <= found.keys():
         raise InputError(
             f"{table.source} has no column 'exposure', and an event with an SD needs the most "
             "that it can cost. Head one 'exposure', or give 'floor_area' and 'building_cost'."
         )
     buildings = amounts(table, found["floor_area"]) * amounts(table, found["building_cost"])
-    return buildings + amounts(table, found["contents"]) if "contents" in found else buildings
+    return buildings + money_in(table, found["contents"]) if "contents" in found else buildings

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.reading import columns
-from reserving.reinsurance.reading.columns import amounts, refuse, whole_years
+from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
@@ -63,7 +63,7 @@ def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.Da
     rows = pd.DataFrame({"amount": _losses(table, found, warnings)})
     days = _add_times(rows, table, found)
     if name := found.get("sum_insured"):
-        rows["sum_insured"] = amounts(table, name, positive=True, blanks=True)
+        rows["sum_insured"] = money_in(table, name, positive=True, blanks=True)
         _check_sums_insured(table, name, rows)
     _add_limits(rows, table, found)
     if name := found.get("count"):
@@ -192,9 +192,9 @@ def _losses(table: Columns, found: dict[str, str], warnings: list[str]) -> Float
     if "payment_year" in found:
         losses = table.numbers(name)
     elif "amount" in found or "reserve" not in found:
-        losses = amounts(table, name)
+        losses = money_in(table, name)
     else:
-        parts = [amounts(table, found[part], blanks=True) for part in ("paid", "reserve")]
+        parts = [money_in(table, found[part], blanks=True) for part in ("paid", "reserve")]
         losses = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
     sound = np.abs(losses) <= LARGEST
     refuse(table, ~sound, name, f"{name} is blank or out of range. Give an amount.")
@@ -263,7 +263,7 @@ def _check_sums_insured(table: Columns, name: str, rows: pd.DataFrame) -> None:
 def _add_limits(rows: pd.DataFrame, table: Columns, found: dict[str, str]) -> None:
     """Add each row's policy limit, and whether the file marks it as censored."""
     if name := found.get("policy_limit"):
-        rows["limit"] = limits = amounts(table, name, positive=True, blanks=True)
+        rows["limit"] = limits = money_in(table, name, positive=True, blanks=True)
         if (over := rows["amount"].to_numpy() > 1.001 * limits).mean() > _FEW:
             problem = (
                 "the claim is over its limit. If the amounts do not stop at the limits, give "

@@ -62,10 +62,12 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     problem = f"the table has {seen.size:,} years. Give a simulated_years of at least that."
     refuse(table, year >= years, name, problem)
     day = amounts(table, found["day"]) if "day" in found else np.zeros(len(table))
+    if "event" in found:
+        columns.refuse_copies(table, found["event"])
     event = table.texts(found["event"]) if "event" in found else np.full(len(table), "")
     alone = np.where(event == "", np.arange(len(table)), -1)
     loss = pd.Series(year).groupby([year, day, event, alone], sort=False).ngroup().to_numpy()
     first = np.unique(loss, return_index=True)[1]
     order = np.lexsort((day[first], year[first]))
-    totals = sums(loss, amounts(table, found["loss"]))
+    totals = sums(loss, columns.money_in(table, found["loss"]))
     return YearLosses(years, year[first][order], totals[order]), warnings

@@ -158,3 +158,31 @@ def test_the_result_lists_the_columns():
     (found,) = severity(CLAIMS.assign(Insured="Acme", Zqx=PAID), ignore="Zqx").columns
     assert found.used == {"year": "year", "amount": "amount"}
     assert (found.unused, found.ignored) == (("Insured",), ("Zqx",))
+
+
+@pytest.mark.parametrize("shares", [["100%", "95%", "90%"], [1, 0.8, 0.5], [100, 80, 50]])
+def test_shares_developed_are_no_factors(shares):
+    table = pd.DataFrame({"year": [2021, 2022, 2023], "development": shares})
+    with pytest.raises(InputError, match="factor to ultimate"):
+        read_years(AsIf(years=table))
+    assert read_years(AsIf(years=table.assign(development=[1, 0.98, 0.95]))).columns
+
+
+@pytest.mark.parametrize(
+    ("changed", "said"),
+    [
+        ({"sd": ["40%", "30%"]}, "is a percentage"),
+        ({"sd": [0.4, 0.3]}, "ratios to the mean"),
+        ({"event": [1, 1], "mean": 100}, "a copy of one above"),
+    ],
+)
+def test_events_must_look_like_events(changed, said):
+    events = {"event": [1, 2], "rate": 0.1, "mean": [100, 200], "sd": 40, "exposure": 2000}
+    with pytest.raises(InputError, match=said):
+        read_events(read_columns(pd.DataFrame(events | changed)), None)
+
+
+def test_a_surplus_on_events_offers_only_cures_that_work(study):
+    events = {"events": pd.DataFrame({"rate": [0.1], "mean": [200]})}
+    with pytest.raises(InputError, match=r"Add a \[profile\], or leave"):
+        study({"kind": "surplus", "retention": 1, "lines": 9}, source=events)
