@@ -14,7 +14,7 @@ def _listing(source: Any, spelling: Spelling) -> Findings:
     listing, reading = read_listing(source, None, spelling)
     paid, incurred = listing.paid[:, -1].sum(), listing.incurred[:, -1].sum()
     facts = [
-        f"It has {reading}.",
+        f"Read: {reading}.",
         f"{len(listing.names):,} claims of origins {listing.origin.min()} to "
         f"{listing.origin.max()}, of which {listing.open[:, -1].sum():,} are open.",
         f"At {listing.day}, {money(paid)} is paid and {money(incurred)} incurred.",

@@ -1,5 +1,6 @@
 """The kinds of file that `severity` and `treaty` offer to `reserving check`."""
 
+from dataclasses import replace
 from typing import Any
 
 from reserving.options.reading import Spelling
@@ -67,4 +68,6 @@ LARGE_CLAIMS = FileKind("large-claims", "a list of large claims", large_claims.R
 YEARS = FileKind("years", "a table of years", as_if.ROLES, _years)
 EVENTS = FileKind("events", "an event loss table", events.ROLES, _events)
 PROFILE = FileKind("profile", "a risk profile", profile.ROLES, _profile)
-YEAR_LOSSES = FileKind("year-losses", "a year loss table", year_losses.ROLES, _year_losses)
+# With none required, a table that could be either is taken for large claims.
+_YEAR_LOSS_ROLES = tuple(replace(role, required=False) for role in year_losses.ROLES)
+YEAR_LOSSES = FileKind("year-losses", "a year loss table", _YEAR_LOSS_ROLES, _year_losses)

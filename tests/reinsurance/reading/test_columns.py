@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from reserving import InputError, severity
-from reserving.options.reading import Spelling
+from reserving.checking.kinds import read_any
+from reserving.options.reading import Reading, Spelling
 from reserving.reinsurance.command import AsIf, SizeFitting
 from reserving.reinsurance.losses.as_if import Years, read_years
 from reserving.reinsurance.losses.history import read_history
@@ -186,3 +187,16 @@ def test_a_surplus_on_events_offers_only_cures_that_work(study):
     events = {"events": pd.DataFrame({"rate": [0.1], "mean": [200]})}
     with pytest.raises(InputError, match=r"Add a \[profile\], or leave"):
         study({"kind": "surplus", "retention": 1, "lines": 9}, source=events)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("year,amount\n2020,5\n2020,9\n2021,7\n", "large-claims"),
+        ("Trial,Event ID,Loss\n1,7,5\n1,8,9\n3,7,7\n", "year-losses"),
+        ("rate,mean\n0.1,200\n0.2,50\n", "events"),
+        ("sum_insured,premium\n1,900\n10,100\n", "profile"),
+    ],
+)
+def test_check_knows_each_kind_of_file(write, text, kind):
+    assert read_any(write(text), Reading()).kind.name == kind
