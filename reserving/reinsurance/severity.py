@@ -95,6 +95,11 @@ class SeverityJob(Job[Severity]):
         exact, positions = exact_claims(amounts, history.sample.censored)
         ranks, limits = np.arange(exact.size), history.limits[np.isfinite(history.limits)]
         shown = np.union1d(ranks[:: math.ceil(ranks.size / _PLOTTED)], ranks[-_PLOTTED // 10 :])
+        if np.unique(history.limits).size > 1:
+            notes.append(
+                "The claims have several policy limits, which a law's keys do not hold. To price "
+                "with them, give a programme's source the claims themselves."
+            )
         exceedance = None
         if sizes:
             best = Capped.at(min(sizes.values(), key=lambda fit: fit.aic).law, history.limits)

@@ -95,3 +95,22 @@ def test_ignoring_a_column_is_a_cure(column, cells):
     with pytest.raises(InputError, match=f"--ignore {column}"):
         read_listing(frame)
     np.testing.assert_equal(amounts(frame, ignore=column), amounts(plain))
+
+
+@pytest.mark.parametrize("word", ["No", "Non-cat", "0"])
+def test_words_for_no_event_join_no_claims(word):
+    np.testing.assert_equal(amounts(example().assign(event=word)), amounts(example()))
+
+
+@pytest.mark.parametrize(
+    ("labels", "said"),
+    [(["Yes", "No"], "only flags"), ([0, 1], "only flags"), (["Fire", "Fall", "Crash"], "a class")],
+)
+def test_flags_and_causes_are_no_events(labels, said):
+    listing = example()
+    marked = listing.assign(
+        catastrophe=np.take(labels, pd.factorize(listing["claim"])[0], mode="wrap")
+    )
+    with pytest.raises(InputError, match=f"{said}.*--ignore catastrophe"):
+        read_listing(marked)
+    np.testing.assert_equal(amounts(marked, ignore="catastrophe"), amounts(listing))

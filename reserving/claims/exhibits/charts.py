@@ -146,4 +146,6 @@ def _backtest_panel(title: str, by_year: dict[int, CutForecast]) -> Panel:
 
 
 def _whose(result: ClaimsResult) -> str:
+    if result.treaties:
+        return "The treaties'"
     return "The layer's" if result.layer else "Gross"

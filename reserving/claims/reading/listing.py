@@ -13,6 +13,7 @@ from reserving.claims.reading.occurrences import by_occurrence
 from reserving.claims.reading.year_ends import holds_a_whole_last_year, year_ends
 from reserving.options.reading import Spelling
 from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading.event_names import event_names
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -34,6 +35,7 @@ def read_listing(
     names, claim = np.unique(labels, return_inverse=True)
     origin_name = headers["origin"]
     origins = _origins(table, origin_name, names, claim)
+    events, doubts = _events(table, headers.get("event"), claim, origins)
     found, layout = snapshots(table, headers, claim)
     found, years, end, elapsed, warnings = year_ends(found, day)
     order = np.lexsort((found.when, claim[found.row]))
@@ -85,10 +87,10 @@ def read_listing(
     if elapsed < 1 and found.when.dtype.kind != "M" and holds_a_whole_last_year(listing):
         return _at_the_december_before(source, end, spelling)
     _check_last_year(listing, places >= 0, found.where(np.argmax(years)))
-    oddities = (*table.warnings, *warnings, *_oddities(listing, places >= 0))
+    oddities = (*table.warnings, *warnings, *doubts, *_oddities(listing, places >= 0))
     said = "; ".join((*table.reading, layout, f"origins from {origin_name!r}"))
-    if "event" in headers:
-        listing = by_occurrence(listing, _events(table, headers["event"], labels)[listed])
+    if events is not None:
+        listing = by_occurrence(listing, events[listed])
     return replace(listing, warnings=oddities), said
 
 
@@ -122,16 +124,19 @@ def _check_one_book(table: Columns, headers: dict[str, str]) -> None:
         )
 
 
-def _events(table: Columns, name: str, claims: np.ndarray) -> np.ndarray:
-    """Give the event of each claim, in the order of their names. It is empty if there is none."""
-    texts, (names, claim) = table.texts(name), np.unique(claims, return_inverse=True)
-    if np.mean(texts == "0") > 0.5:  # Some systems write 0 where a claim has no event.
-        texts = np.where(texts == "0", "", texts)
-    events = np.full(len(names), "", texts.dtype)
+def _events(
+    table: Columns, name: str | None, claim: Ints, origins: Ints
+) -> tuple[np.ndarray | None, list[str]]:
+    """Give each claim's event, if the table names events, and any warnings."""
+    warnings: list[str] = []
+    if name is None:
+        return None, warnings
+    texts = event_names(table, name, origins[claim], claim, warnings)
+    events = np.full(len(origins), "", texts.dtype)
     events[claim[texts != ""]] = texts[texts != ""]
     problem = "this claim has another event on another row. Give each claim one event."
     columns.refuse(table, (texts != "") & (texts != events[claim]), name, problem)
-    return events
+    return events, warnings
 
 
 def _origins(table: Columns, name: str, names: np.ndarray, claim: Ints) -> Ints:

@@ -156,11 +156,19 @@ def _set_limits(
     own, marked = claims["limit"].to_numpy(), claims["censored"].to_numpy()
     if fitting.per == "event":
         own, marked = own * np.nan, np.zeros(own.size, bool)  # They are of one risk, not an event.
-    if stated is None and np.isnan(own).all() and _pile_at_the_top(nominal, marked):
-        stated = top
+    has_none = stated is not None and math.isinf(stated)
+    if not has_none and np.isnan(own).all() and _pile_at_the_top(nominal, marked):
+        if stated is None or not math.isclose(stated, top, rel_tol=_AT_A_LIMIT):
+            warnings.append(
+                f"{source}: {np.sum(nominal == top):,} claims stand at {top:,.10g}, the largest, "
+                "so that is taken as a policy limit of the past. If there was none, give "
+                "--policy-limit inf."
+            )
+        marked, stated = marked | (nominal == top), top if stated is None else stated
+    if stated is not None and (over := np.sum(nominal > stated * (1 + _AT_A_LIMIT))):
         warnings.append(
-            f"{source}: {np.sum(nominal == top):,} claims stand at {top:,.10g}, the largest, "
-            "so that is taken as a policy limit. If it is none, give --policy-limit inf."
+            f"{source}: {over:,} claims are over the policy limit of {stated:,.10g}. They are "
+            "fitted whole, and stop at the limit in prices."
         )
     limit = np.where(np.isnan(own), math.inf if stated is None else stated, np.fmax(own, nominal))
     claims["censored"] = marked | np.isclose(nominal, limit, rtol=_AT_A_LIMIT, atol=0)

@@ -167,7 +167,9 @@ def _table_years(
     year = np.repeat(np.arange(frame.years), counts)
     rows = np.arange(year.size) + (sizes.cumsum()[chosen] - counts.cumsum())[year]
     arrays = labelled(source, frame, _table_amounts(source, table)[rows], rows) | {"year": year}
-    if dated:
+    if dated and table.left is not None:
+        arrays["left"] = table.left[rows]
+    elif dated:
         arrays["left"] = year + 1 - np.sort(year + rng.random(year.size))
     return arrays
 

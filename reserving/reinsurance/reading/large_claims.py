@@ -9,6 +9,7 @@ import pandas as pd
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
+from reserving.reinsurance.reading.event_names import event_names
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
@@ -72,7 +73,7 @@ def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.Da
             f"loss, give --ignore {typed(name)}."
         )
         refuse(table, table.numbers(name) != 1, name, problem)
-    _add_groups(rows, table, found, days)
+    _add_groups(rows, table, found, days, warnings)
     if (name := found.get("line")) and len(lines := np.unique(table.texts(name))) > 1:
         warnings.append(
             f"{table.source} mixes {', '.join(lines[:6])} in {name}. They are fitted together. "
@@ -278,7 +279,11 @@ def _add_limits(rows: pd.DataFrame, table: Columns, found: dict[str, str]) -> No
 
 
 def _add_groups(
-    rows: pd.DataFrame, table: Columns, found: dict[str, str], days: Ints | None
+    rows: pd.DataFrame,
+    table: Columns,
+    found: dict[str, str],
+    days: Ints | None,
+    warnings: list[str],
 ) -> None:
     """Number each row's loss and event, and add its risk and the delay of its payment."""
 
@@ -307,8 +312,8 @@ def _add_groups(
         )
         refuse(table, is_repeated, name, problem)
     rows["risk"], event = labels("risk"), labels("event")
-    if np.mean(event == "0") > 0.5:  # Some systems write 0 where a claim has no event.
-        event = np.where(event == "0", "", event)
+    if "event" in found:
+        event = event_names(table, found["event"], rows.get("year", 0), claim, warnings)
     # One risk may be hit twice in a year, so only one event or one day adds its rows up.
     occasion = np.where(event == "", claim if days is None else days, 0)
     rows["loss"] = groups(rows["risk"].to_numpy(), claim, event, occasion)

@@ -21,8 +21,11 @@ _WATCHED = (
 )
 _SPARE = (
     Role("day", "numbers", "date", also="event year"),
+    Role("sample", "numbers", "sample", also="id index"),
     Role("weight", "numbers", "weight, frequency, rate", also="year period"),
 )
+_EMPTY_START = 20
+"""A table does not open with this many times the usual gap between years that have a loss."""
 ROLES = (*_WATCHED, *_SPARE)
 
 
@@ -33,6 +36,8 @@ class YearLosses(NamedTuple):
     year: Ints
     """From 0."""
     amount: Floats
+    left: Floats | None
+    """The share of the year that is still to run, its own day included, if days are given."""
 
 
 def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, list[str]]:
@@ -51,17 +56,28 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
             f"as events, or give --ignore {typed(weight)}."
         )
         refuse(table, weights != weights[0], weight, problem)
-    seen, year = np.unique(number, return_inverse=True)
-    if years is None:
-        is_calendar = seen[0] > 1800 and seen[-1] < 2200
-        years = int(seen[-1] - (seen[0] if is_calendar or seen[0] == 0 else 1)) + 1
-        warnings.append(
-            f"{table.source} is taken to hold {years:,} years, by their numbers. If it ends with "
-            "years that have no loss, give simulated_years."
+    if sample := found.get("sample"):
+        texts = table.texts(sample)
+        problem = (
+            "the table holds several samples of each year, which must not be added up. Number "
+            f"them as years of their own, or keep one with --where {typed(f'{sample}={texts[0]}')}."
         )
-    problem = f"the table has {seen.size:,} years. Give a simulated_years of at least that."
-    refuse(table, year >= years, name, problem)
-    day = amounts(table, found["day"]) if "day" in found else np.zeros(len(table))
+        refuse(table, texts != texts[0], sample, problem)
+    seen, year = np.unique(number, return_inverse=True)
+    first_year = _first_year(seen)
+    span = int(seen[-1] - first_year) + 1
+    if years is None:
+        years = span
+        warnings.append(
+            f"{table.source} is taken to hold {years:,} years, numbered from {first_year} to "
+            f"{seen[-1]:.0f}. If it has further years with no loss, give simulated_years."
+        )
+    problem = f"the years run to {seen[-1]:.0f}. Give a simulated_years of {span} or more."
+    refuse(table, number - first_year >= years, name, problem)
+    day = np.zeros(len(table))
+    if "day" in found:
+        day = amounts(table, found["day"])
+        refuse(table, day > 366, found["day"], "give the day of the year, from 1 to 366.")
     if "event" in found:
         columns.refuse_copies(table, found["event"])
     event = table.texts(found["event"]) if "event" in found else np.full(len(table), "")
@@ -70,4 +86,12 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     first = np.unique(loss, return_index=True)[1]
     order = np.lexsort((day[first], year[first]))
     totals = sums(loss, columns.money_in(table, found["loss"]))
-    return YearLosses(years, year[first][order], totals[order]), warnings
+    left = np.clip((366 - day[first][order]) / 365, 1 / 365, 1) if "day" in found else None
+    return YearLosses(years, year[first][order], totals[order], left), warnings
+
+
+def _first_year(seen: Floats) -> int:
+    """Give the number of the table's first year: 1, unless the years plainly start elsewhere."""
+    is_calendar = seen[0] > 1800 and seen[-1] < 2200
+    starts_late = seen.size > 1 and seen[0] > _EMPTY_START * np.diff(seen).mean()
+    return int(seen[0]) if seen[0] == 0 or is_calendar or starts_late else 1

@@ -25,6 +25,7 @@ WORDS = {
     "accident": "occur",
     "censored": "censored censure capped atlimit plafonne zensiert",
     "simulation": "simulation simulated sim trial iteration scenario",
+    "sample": "sample sidx",
     "flag": "flag indicator is",
     "open": "open ouvert offen abierto aperto",
     "closed": "closed settled clos cloture geschlossen cerrado chiuso",

@@ -121,3 +121,35 @@ def test_the_occurrence_curve_of_a_poisson_source(study):
     right = 100 * (-np.log(1 - 1 / 100) / 2) ** (-1 / 1.25)
     assert found.gross.exceedance.occurrence[100] == approx(right, rel=0.02)
     assert found.net.exceedance.occurrence[100] == approx(1000)
+
+
+@pytest.mark.parametrize("day", [5, 360])
+def test_a_year_loss_tables_days_date_its_reinstatements(study, day):
+    source = {"year_losses": pd.DataFrame({"year": [1, 2], "day": day, "loss": 800})}
+    terms = {"retention": 300, "limit": 500, "reinstatements": [1.0], "pro_rata": "amount-and-time"}
+    price = study(terms, source=source, scenarios=1000).treaties["a"]
+    assert price.pure_premium == approx(500 / (1 + (366 - day) / 365))
+
+
+def test_a_year_loss_tables_years_are_counted_by_their_span(study):
+    def mean(table, **keys):
+        return study({"retention": 5}, source={"year_losses": table} | keys).gross.mean
+
+    table = pd.DataFrame({"year": np.arange(2, 1001, 2), "loss": 10})
+    with pytest.raises(InputError, match="simulated_years of 1000 or more"):
+        mean(table, simulated_years=500)
+    assert mean(table.assign(year=table["year"] + 2025), simulated_years=1000) == approx(5)
+    assert mean(table.assign(year=table["year"] + 2025)) == approx(5, rel=0.01)
+    samples = pd.concat([table.assign(sample=1), table.assign(sample=2)])
+    with pytest.raises(InputError, match='where = "sample=1"'):
+        mean(samples)
+    assert mean(samples, where="sample=1") == approx(5)
+
+
+@pytest.mark.parametrize("today", [400, 1000])
+def test_a_past_limit_is_censored_whatever_todays_is(study, today):
+    claims = pd.DataFrame({"year": 2020, "amount": np.minimum(WHOLE, 600)})
+    source = {"claims": claims, "reporting_threshold": 100, "law": "pareto", "policy_limit": today}
+    found = study({"retention": 300}, source=source, scenarios=1000)
+    assert found.ceded.recoveries == approx(200 * in_layer(300, today), rel=0.015)
+    assert ("over the policy limit" in str(found.warnings)) == (today < 600)
