@@ -74,7 +74,7 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
         )
     problem = f"the years run to {seen[-1]:.0f}. Give a simulated_years of {span} or more."
     refuse(table, number - first_year >= years, name, problem)
-    day = np.zeros(len(table))
+    day: Floats = np.zeros(len(table))
     if "day" in found:
         day = amounts(table, found["day"])
         refuse(table, day > 366, found["day"], "give the day of the year, from 1 to 366.")
