@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from reserving.jobs.registry import commands
+from reserving.jobs.registry import commands, stored_kinds
 from reserving.jobs.result import JobResult
 from reserving.support.errors import InputError
 from reserving.support.storage import read_stored
@@ -43,7 +43,7 @@ def load(path: str | PathLike[str]) -> JobResult:
     'classical'
     """
     file = _only_result_in(Path(path)) if Path(path).is_dir() else Path(path)
-    return commands()[_kind_of(read_stored(file), file)].result_class._open(file)
+    return stored_kinds()[_kind_of(read_stored(file), file)].result_class._open(file)
 
 
 def load_as(wanted: type[Wanted], path: str | PathLike[str]) -> Wanted:
@@ -78,7 +78,7 @@ def _only_result_in(folder: Path) -> Path:
 
 
 def _kind_of(content: dict[str, Any], file: Path) -> str:
-    if isinstance(kind := content.get("kind"), str) and kind in commands():
+    if isinstance(kind := content.get("kind"), str) and kind in stored_kinds():
         return kind
     for name, keys in _TELLTALE_KEYS.items():
         if all(key in content for key in keys):

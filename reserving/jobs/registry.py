@@ -18,8 +18,18 @@ JOBS = [
     "reserving.portfolio.command:CLOSE",
     "reserving.portfolio.command:COMPARE",
 ]
+ONLY_IN_A_CLOSE = [
+    "reserving.portfolio.unfitted.command:UNFITTED",
+    "reserving.portfolio.unfitted.command:TYPED",
+]
+"""The kinds of line that have a stored result, but no command of their own."""
 
 
 def commands() -> dict[str, Command]:
     """Every job's command, by its name."""
     return {command.name: command for command in map(resolve_name, JOBS)}
+
+
+def stored_kinds() -> dict[str, Command]:
+    """Every job whose result can be stored, by the result's kind."""
+    return commands() | {command.name: command for command in map(resolve_name, ONLY_IN_A_CLOSE)}

@@ -158,7 +158,7 @@ class Close(JobResult):
         return fingerprint(content.encode())
 
     def line_folder(self, name: str) -> Path:
-        """Give the folder of a line, which opens with `load_fit` and `load_result`."""
+        """Give the folder of a line, which opens with `load`, and its fit with `load_fit`."""
         if name not in self.lines:
             raise InputError(f"There is no line {name!r}. Choose from {', '.join(self.lines)}.")
         if self.folder is None:
@@ -169,7 +169,7 @@ class Close(JobResult):
         """Open the fit of a line from the close's folder."""
         folder, line = self.line_folder(name), self.lines[name]
         if not isinstance(line, Result):
-            raise InputError(f"The line {name!r} is not a triangle, so it has no fit.")
+            raise InputError(f"The line {name!r} is not a triangle with a model, so it has no fit.")
         if key_of_fit(fit := load_fit(folder)) != key_of_record(line.record):
             raise InputError(f"{folder} holds the fit of a later close. Load the close again.")
         return fit

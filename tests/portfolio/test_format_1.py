@@ -41,8 +41,8 @@ def test_it_resumes_and_compares(tmp_path):
     assert not any(step.best_estimate or step.scr for step in reserving.compare(old, old).steps)
 
 
-def test_a_sound_fit_of_the_first_release_is_kept(closed, monkeypatch):
-    monkeypatch.setattr(line_store, "_SAME_POSTERIORS", {reserving.__version__: "next"})
+def test_a_sound_fit_of_an_earlier_release_is_kept(closed, monkeypatch):
+    monkeypatch.setattr(line_store, "_SAME_POSTERIORS", (reserving.__version__, "next"))
     later = line_store._versions("embedded") | {"reserving": "next"}
     monkeypatch.setattr(line_store, "_versions", lambda _: later)
     assert [plan.status for plan in plan_lines(read_book(closed.book), closed.out)] == [

@@ -85,6 +85,16 @@ def test_a_typed_reserve_is_lognormal_at_its_volatility(desk, tmp_path):
     assert "12.0%" in str(line)
 
 
+def test_the_folder_of_a_line_with_no_fit_opens(desk):
+    (desk.folder / "thin.csv").write_text(PAID)
+    desk.write(THIN, TYPED)
+    close = desk.close()
+    for name, line in close.lines.items():
+        assert reserving.load(close.line_folder(name)) == line
+        with pytest.raises(reserving.InputError, match="has no fit"):
+            close.fit(name)
+
+
 def test_a_typed_reserve_moves_in_a_step_of_its_own(desk):
     old = closed_with(desk, TYPED, rates=None)
     for day, expected in (

@@ -29,8 +29,8 @@ VALUATION_FILE, SCENARIOS_FILE, SCENARIOS_STAMP = (
     "scenarios.zip",
     "scenarios.json",
 )
-# A sound fit of the first release serves the second: the same key gives the same posterior.
-_SAME_POSTERIORS = {"0.1.0": "0.2.0"}
+# These releases give the same posterior from the same key, on a triangle of whole years.
+_SAME_POSTERIORS = ("0.1.0", "0.2.0", "0.3.0")
 _UNUSABLE = (InputError, OSError, ValueError, KeyError, TypeError, RecursionError)
 
 
@@ -69,6 +69,17 @@ def key_of_fit(fit: Fit) -> str:
     return fit_key(fit.triangle, fit.model.priors.to_dict(), fit.settings, fit.versions)
 
 
+def _versions_served(record: dict[str, Any], triangle: Triangle) -> list[dict[str, str]]:
+    """Give the versions that made a stored fit, and any others that would make the same."""
+    made = record["versions"]
+    months = {triangle.origin_months, triangle.development_months, triangle.first_months or 12}
+    is_whole_years = months == {12} and not triangle.short_months and (triangle.earned == 1).all()
+    is_sound = record["attempts"][-1]["gate"]["passed"]
+    if is_sound and is_whole_years and made["reserving"] in _SAME_POSTERIORS:
+        return [made, *(made | {"reserving": release} for release in _SAME_POSTERIORS)]
+    return [made]
+
+
 class LineKeys(NamedTuple):
     fits: dict[str, str]
     scenarios: str
@@ -98,10 +109,8 @@ class LineStore:
             record = self._read_signed(FIT_FILE)
             triangle = Triangle.from_dict(record["triangle"])
             settings = FitSettings.model_validate(record["settings"])
-            made = [record["versions"]]
-            if record["attempts"][-1]["gate"]["passed"]:
-                made.append(made[0] | {"reserving": _SAME_POSTERIORS.get(made[0]["reserving"])})
-            if key not in (fit_key(triangle, record["priors"], settings, each) for each in made):
+            served = _versions_served(record, triangle)
+            if key not in (fit_key(triangle, record["priors"], settings, each) for each in served):
                 return None
             netcdf = (self.folder / POSTERIOR_FILE).read_bytes()
             whole = storage.fingerprint(netcdf) == record["posterior_sha256"]
