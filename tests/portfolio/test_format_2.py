@@ -2,12 +2,14 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 import reserving
 from reserving.portfolio.book.file import read_book
+from reserving.portfolio.running.lines import stale_lines
 from tests.documents.figures import assert_figures_agree
 
 FOLDER = Path(__file__).parent / "format_2"
@@ -34,3 +36,19 @@ def test_its_fit_of_a_pair_gives_the_stored_reserve():
     assert stored == close.lines["Motor"]
     reserves = close.fit("Motor").reserves(tail=1.02)
     assert reserves.mean == pytest.approx(stored.ultimate.mean)
+
+
+@pytest.mark.slow
+def test_it_resumes_in_its_own_folder_and_compares(tmp_path):
+    shutil.copytree(FOLDER, tmp_path, dirs_exist_ok=True)
+    old = reserving.load_close(FOLDER / "out")
+    new = reserving.close(tmp_path / "book.toml", tmp_path / "out", workers=1, previous=old)
+    assert set(stale_lines(read_book(tmp_path / "book.toml"), new.folder).values()) == {"reused"}
+    assert new.holdings["Lives"].gross.best_estimate == pytest.approx(
+        old.holdings["Lives"].gross.best_estimate
+    )
+    steps = reserving.compare(FOLDER / "out", tmp_path / "out").steps
+    assert steps == new.walk.steps
+    for key in ("best_estimate", "risk_margin"):
+        moved = sum(getattr(step, key) for step in steps)
+        assert getattr(old.total, key) + moved == pytest.approx(getattr(new.total, key))
