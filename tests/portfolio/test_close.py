@@ -116,7 +116,8 @@ def test_a_new_curve_neither_fits_nor_simulates(closed, first, monkeypatch):
     assert closed.statuses(second) == ["revalued", "reused"]
     assert second.lines["Motor"].best_estimate < first.lines["Motor"].best_estimate
     paths = [line.run_off.scr for line in second.lines.values()]
-    assert second.total.risk_margin == pytest.approx(margin(paths, [0.06, 0.03]))
+    # The margin is discounted on the curve of the accounts, whatever the line's own.
+    assert second.total.risk_margin == pytest.approx(margin(paths, [0.03, 0.03]))
     closed.write()
     assert closed.close().lines == first.lines
 

@@ -18,7 +18,10 @@ FOLDER = Path(__file__).parent / "format_2"
 def test_a_close_of_format_2_opens_whole():
     close = reserving.load_close(FOLDER / "out")
     assert close.to_dict() == json.loads((FOLDER / "out" / "close.json").read_text())
-    assert reserving.compare(close, close).opening.risk_margin == close.total.risk_margin
+    still = reserving.compare(close, close)
+    assert still.opening.risk_margin == close.total.risk_margin
+    assert still.opening.net.risk_margin == close.total.net.risk_margin
+    assert not any(step.risk_margin or step.net.risk_margin for step in still.steps)
     assert [line.name for line in read_book(FOLDER / "book.toml").lines] == list(close.lines)
 
 

@@ -61,9 +61,20 @@ def test_annuities_need_no_segment_and_are_independent_of_non_life(mixed):
     fire, large, lives = (line.gross.scr for line in close.holdings.values())
     non_life = np.sqrt(fire**2 + large**2 + 0.5 * fire * large)
     assert close.total.scr.var_covar == approx(hypot(non_life, lives))
-    assert close.total.standard_formula.life == approx(
-        0.7 * close.holdings["Lives"].gross.standard_scr
+
+
+def test_annuities_take_their_own_shocks_net_and_the_expense_shock_gross(mixed):
+    _, close = mixed
+    lives = close.holdings["Lives"].gross
+    times, shares = np.array(lives.times), lives.shock_shares
+    inflated = lives.payments @ (1.01 / 1.03) ** times
+    expense = 0.05 * (1.1 * inflated - lives.best_estimate)
+    longevity, revision = (
+        0.7 * lives.best_estimate * shares.get(risk, 0) for risk in ("longevity", "revision")
     )
+    variance = (0.7 * lives.standard_scr) ** 2 + expense**2
+    variance += 2 * expense * (0.25 * longevity + 0.5 * revision)
+    assert close.total.standard_formula.life == approx(np.sqrt(variance))
 
 
 def test_it_loads_back_resumes_and_compares(mixed):
@@ -76,8 +87,12 @@ def test_it_loads_back_resumes_and_compares(mixed):
     assert "No input changed" in desk.command("compare", desk.out, desk.out).stdout
     with pytest.raises(reserving.InputError, match="not a triangle"):
         close.fit("Lives")
-    paid = openpyxl.load_workbook(desk.out / "close.xlsx", data_only=True)["S.19.01"]
-    totals = [row[-1] for row in paid.values if row[1] == "R0260"]
+    sheet = openpyxl.load_workbook(desk.out / "close.xlsx", data_only=True)["S.19.01"]
+    rows = list(sheet.values)
+    starts = [
+        place for place, row in enumerate(rows) if str(row[0]).startswith("Gross claims paid")
+    ]
+    totals = [next(row[-1] for row in rows[start:] if row[1] == "R0260") for start in starts]
     assert totals == approx([close.lines["Large"].gross.paid, close.lines["Fire"].latest])
 
 

@@ -29,6 +29,7 @@ _MERGED = "experience, new origins, model and judgement, merged"
 _JUDGEMENT = "model and judgement"
 _TYPED = "reserves made elsewhere"
 _ONLY_IF_NEEDED = (_TYPED, _MERGED, "lines removed", "lines added")
+_FIRST_WITH_FILED_MARGIN = 3
 _STEPS = (
     *("expected payments", "unwinding", "experience", "new origins", _TYPED, _MERGED),
     *("lines removed", _JUDGEMENT, "lines added", "rates", "regime"),
@@ -112,12 +113,9 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         )
         for name in {**old.holdings, **new.holdings}
     }
-    opening = _amounts(old.holdings, old.rules)
-    # Format 1 diversified the margin between entities: a change of model.
-    offset: Floats = np.zeros(len(opening))
-    if not old.total.net:
-        offset[2] = old.total.risk_margin - opening[2]
-    before: Floats = opening + offset
+    opening, old_offset = _as_stored(old)
+    new_offset = _as_stored(new)[1]
+    before = _amounts(old.holdings, old.rules) + old_offset
     steps, was, notes = [], dict(old.holdings), []
     for place, name in enumerate(_STEPS):
         now = {line: state for line, states in lines.items() if (state := states[place])}
@@ -126,9 +124,7 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         rules = rules._replace(dependence=new.rules.dependence) if judged else rules
         if place >= _STEPS.index("rates"):
             rules = rules._replace(curve=new.rules.curve)
-        after = _amounts(now, rules)
-        if not judged:
-            after += offset
+        after = _amounts(now, rules) + (new_offset if judged else old_offset)
         moved = [line for line in lines if now.get(line) is not was.get(line)]
         if moved or name not in _ONLY_IF_NEEDED:
             steps.append(_step(name, after - before))
@@ -152,7 +148,7 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
     developed = development(old.holdings, new.holdings, unjudged, months)
     return Walk(
         since=old.valuation_date,
-        opening=_step("opening", opening + offset),
+        opening=_step("opening", opening),
         steps=tuple(steps),
         closing=_step("closing", before),
         notes=tuple(notes),
@@ -160,6 +156,23 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         selections=selection_moves(old.lines, new.lines),
         on_old_judgement=restated.lines,
     )
+
+
+def _as_stored(close: "Close") -> tuple[Floats, Floats]:
+    """Give a close's `_amounts` as it stored them, and by how much they pass today's formulas.
+
+    Earlier formats added up margins in other ways. That difference is a change of model.
+    """
+    assert close.total is not None
+    worked_out, total = _amounts(close.holdings, close.rules), close.total
+    stored = worked_out.copy()
+    if close.format < _FIRST_WITH_FILED_MARGIN:
+        stored[:3] = total.best_estimate, total.scr.var_covar, total.risk_margin
+        if net := total.net:
+            stored[3:] = net.best_estimate, net.scr, net.risk_margin, net.risk_margin
+    offset = np.nan_to_num(stored - worked_out)
+    # Rounding alone must not show as a step.
+    return stored, np.where(np.abs(offset) > 1e-12 * np.abs(stored), offset, 0)
 
 
 def _shows_anything(developed: Development) -> bool:

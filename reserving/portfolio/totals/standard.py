@@ -153,7 +153,7 @@ def without_premium(book: LinesTogether) -> tuple[str, ...]:
     priced = {(h.entity, h.segment) for h in book.lines if h.premium_volume is not None}
     return tuple(
         name
-        for name, line in book.holdings.items()
+        for name, line in zip(book.names, book.lines, strict=True)
         if line.premium_volume is None
         and not line.is_annuity
         and not (line.gross.kind == "claims" and (line.entity, line.segment) in priced)

@@ -22,7 +22,8 @@ def rows(sheet):
 def test_the_figures_are_formatted_numbers(first, tmp_path):
     book, total = opened(first, tmp_path), first.total
     assert {"Summary", "Lines", "Origins", "Cash flows", "Run-off", "Checks"} < set(book.sheetnames)
-    summary = {row[0]: row[-1] for row in book["Summary"].values}
+    group = next(row.index("Group") for row in book["Summary"].values if "Group" in row)
+    summary = {row[0]: row[group] for row in book["Summary"].values}
     assert summary["  Gross, variance-covariance"] == pytest.approx(total.scr.var_covar)
     assert summary["  Margin on gross reserve risk"] == pytest.approx(total.risk_margin)
     motor, fire, summed = rows(book["Lines"])

@@ -185,7 +185,13 @@ def test_paid_movements_are_never_added_to_incurred_ones(first, year_on):
         fire = fire.model_copy(
             update={"record": fire.record.model_copy(update={"settings": settings})}
         )
-        return close.model_copy(update={"lines": close.lines | {"Fire": fire}})
+        held = close.holdings["Fire"].model_copy(update={"ibnr_only": True})
+        return close.model_copy(
+            update={
+                "lines": close.lines | {"Fire": fire},
+                "holdings": close.holdings | {"Fire": held},
+            }
+        )
 
     found = reserving.compare(with_fire_incurred(first), with_fire_incurred(year_on))
     assert [line.experience.amounts for line in found.lines.values()] == ["paid", "incurred"]

@@ -113,6 +113,7 @@ def test_the_same_figure_everywhere(worked, tmp_path):
     filed = [
         row for row in book["S.17.01"].values if row[0] == "Net claims provisions with the margin"
     ]
+    filed += [row for row in book["S.12.01"].values if row[1] == "R0200"]
     totals = [next(cell for cell in reversed(row) if cell is not None) for row in filed]
     assert sum(totals) == approx(net["best_estimate"] + net["risk_margin"])
 
