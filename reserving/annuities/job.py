@@ -12,6 +12,7 @@ from reserving.annuities.command import AnnuitiesOptions, Populations
 from reserving.annuities.figures import Subject, value_book
 from reserving.annuities.lee_carter import fit_lee_carter
 from reserving.annuities.life_table import LifeTable
+from reserving.annuities.placing.inheriting import with_inherited_terms
 from reserving.annuities.placing.schedule import Schedule, schedule_of
 from reserving.annuities.placing.table_lookup import look_up
 from reserving.annuities.reading.basis import Basis, read_basis
@@ -66,6 +67,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
                 lambda: _population(options),
             )
         table = basis.table
+        lives = with_inherited_terms(lives, options.later_rows, basis.indexation is not None)
         schedule, about_schedule = schedule_of(lives, day, options.later_rows)
         book, about_lookup = look_up(lives, schedule, basis, day, options)
         # This raises if the curve ends before the last possible payment.

@@ -5,17 +5,22 @@ from functools import partial
 from pkgutil import resolve_name
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from reserving.jobs.registry import commands
 from reserving.options.reading import Reading
 from reserving.support.accounts import Account, accounting, enter
 from reserving.support.errors import InputError
 from reserving.tables import FileKind, read_columns
+from reserving.tables.meaning.headers import means
 from reserving.triangles import Triangle, read_main
 from reserving.triangles.finding.search import NoTriangleError
 
 TRIANGLE = "triangle"
 _CONVINCING = 5
 """A kind that explains this many columns outweighs a triangle that cannot be read."""
+_OLD = 50
+"""A life table runs to this age or beyond, and the developments of a triangle seldom do."""
 _ONLY_OF_TRIANGLES = {"column", "layout", "origin", "development", "incremental", "premium"}
 Read = TypeVar("Read")
 
@@ -57,7 +62,14 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
     if isinstance(source, Triangle) or _ONLY_OF_TRIANGLES & set(options.changed()):
         return read_main(source, options)
     triangle, accounts = _tried(lambda: read_main(source, options))
-    if isinstance(triangle, Triangle) and (triangle.measure or len(triangle.future.origin)):
+    by_age = not (isinstance(triangle, Triangle) and triangle.measure) and _runs_by_age(
+        source, options
+    )
+    if (
+        isinstance(triangle, Triangle)
+        and not by_age
+        and (triangle.measure or _has_future(triangle))
+    ):
         return _kept(triangle, accounts)
     fits = [(_fit(source, kind, options), kind) for kind in offered().values()]
     fault = triangle if isinstance(triangle, InputError) else None
@@ -72,7 +84,8 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
         other, its_accounts = _tried(partial(_read, source, kind, options))
         if not isinstance(other, InputError):
             return _kept(other, its_accounts)
-        is_square_of_its_own = fault is None and kind.has_other_layouts and fit.explained > 0
+        is_its_shape = by_age if fault else fit.explained > 0 and not _has_future(triangle)
+        is_square_of_its_own = kind.has_other_layouts and is_its_shape
         if is_square_of_its_own or (fit.has_required and fault is not None):
             raise InputError(*other.args, f"It was read as {kind.title}. {_or_say(kind.name)}")
     if isinstance(triangle, Triangle):
@@ -80,6 +93,22 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
     if is_unlike_triangle:
         raise InputError(*triangle.args, f"It was read as a triangle. {_or_say(TRIANGLE)}")
     raise triangle
+
+
+def _has_future(triangle: Triangle | InputError) -> bool:
+    return isinstance(triangle, Triangle) and len(triangle.future.origin) > 0
+
+
+def _runs_by_age(source: Any, options: Reading) -> bool:
+    """Say whether a table's first column holds the ages of people, year by year."""
+    table, _ = _tried(lambda: read_columns(source, options, shared=True))
+    if isinstance(table, InputError) or not means(table.names[0], "age"):
+        return False
+    ages = np.unique(table.contents(table.names[0]).values)
+    is_yearly = len(ages) > 2 and np.diff(ages).min() == 1
+    return bool(
+        is_yearly and ages[-1] >= _OLD and not means(table.names[0], "month", "development")
+    )
 
 
 def _or_say(tried: str) -> str:

@@ -60,7 +60,7 @@ def _factors(source: Any, spelling: Spelling) -> _Findings:
 
 def _premium(source: Any, spelling: Spelling) -> _Findings:
     grid = read_grid(source, encoding=spelling.encoding)
-    labels, block, _ = premium_in(grid, Reading.of(spelling))
+    labels, block, *_ = premium_in(grid, Reading.of(spelling))
     read = parse_numbers([block], spelling.decimal, grid.separator)
     origins = len(block.cells if labels is None else labels.cells)
     low, high = float(np.nanmin(read.values[0])), float(np.nanmax(read.values[0]))

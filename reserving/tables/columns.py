@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -16,13 +16,16 @@ from reserving.support.accounts import Account, enter, ignored_among
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, money
 from reserving.tables.dates import day_order, parse_day, serial_day, without_time
+from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
 from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.roles import Role, assign
+from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
 from reserving.tables.numbers import Block, is_blank, is_nothing, is_number, parse_numbers
@@ -47,6 +50,7 @@ class Columns:
     _rows: Sequence[int] = field(repr=False)
     _spelling: Spelling = field(repr=False)
     _account: Account = field(repr=False)
+    _captions: tuple[str, ...] = field(default=(), repr=False)
     _roles: dict[str, Role] = field(default_factory=dict, repr=False)
     _warnings: list[str] = field(default_factory=list, repr=False)
 
@@ -84,12 +88,12 @@ class Columns:
         found = assign(self.source, columns, roles, self.picked)
         taken = {found[role.name]: role for role in roles if role.name in found}
         self._roles.update(taken)
-        if lacking := [role.name for role in roles if role.required and role.name not in found]:
-            raise InputError(*(self._lacks(name) for name in lacking))
+        if lacking := [role for role in roles if role.required and role.name not in found]:
+            raise InputError(*(self.lacks(role) for role in lacking))
         unused = [name for name in columns if name not in taken | self._account.taken_for]
         faults = [
             *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
-            *unit_faults(taken),
+            *unit_faults(taken, self._captions, self._units()),
             *doubts(columns, roles, found, unused, self.picked),
         ]
         if faults:
@@ -103,6 +107,40 @@ class Columns:
                     "words are understood."
                 )
         return found
+
+    def lacks(self, role: Role) -> str:
+        """Say that a role has no column, and what to do."""
+        return (
+            f"{self.source} has no column {role.name!r}. Its columns are {listed(self.names)}. "
+            f"Head one {role.name!r}.{role.caution}"
+        )
+
+    @property
+    def unused(self) -> list[str]:
+        """The headers that have no role, and that have been neither read nor set aside."""
+        return [name for name in self.names if name not in self._roles | self._account.taken_for]
+
+    def refuse_unused_terms(
+        self, cure: str, harmless: Collection[str] = (), spared: Collection[str] = ()
+    ) -> None:
+        """Stop at unused figures or codes, after `take`, if each row is valued on its own terms.
+
+        A header that has only `harmless` ideas names something that the reader does not need.
+        It has judged the `spared` headers for itself.
+        """
+        ids = [name for name, role in self._roles.items() if role.holds == "identifiers"]
+        items = len(set(self.contents(ids[0]).cells)) if ids and self.unused else len(self)
+        faults = [
+            followed_by(
+                self.heading(name),
+                f": {doubt} {cure} If it does not matter, give --ignore {typed(name)}.",
+            )
+            for name in self.unused
+            if name not in spared
+            and (doubt := possible_terms(name, self.contents(name), items, harmless))
+        ]
+        if faults:
+            raise InputError(*faults)
 
     def picking(self, name: str) -> "Columns":
         """Pick a column as `FILE#NAME` would, unless the user has picked one."""
@@ -249,11 +287,12 @@ class Columns:
     def _contents(self) -> dict[str, Contents]:
         return {name: self.contents(name) for name in self.names}
 
-    def _lacks(self, role: str) -> str:
-        return (
-            f"{self.source} has no column {role!r}. Its columns are {listed(self.names)}. "
-            f"Head one {role!r}."
-        )
+    def _units(self) -> dict[str, str]:
+        """Give each header's unit, if a row of units stands under the headers."""
+        header, under = self._grid.rows[self._top : self._top + 2]
+        if not is_units(under):
+            return {}
+        return dict(zip(map(text_of, header), map(text_of, under), strict=True))
 
     def _twice(self, name: str) -> str:
         return f"{self.names.count(name)} columns are headed {name!r}. Rename all but one."
@@ -324,7 +363,9 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
     ignored = [name for name in ignored_among(headers, spelling.ignore) if name != picked]
     chosen = {name: "the choice of rows" for name in headers if name in conditions}
     account = enter(Account(grid.source, headers, chosen, ignored))
-    return Columns((*grid.reading, *said), picked, grid, top, rows, spelling, account)
+    notes = [row for row in left if sum(bool(text_of(cell)) for cell in grid.rows[row]) == 1]
+    captions = captions_of(grid, (*range(top), *(row for row in notes if row > top + 1)))
+    return Columns((*grid.reading, *said), picked, grid, top, rows, spelling, account, captions)
 
 
 def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:

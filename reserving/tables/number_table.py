@@ -15,6 +15,7 @@ from reserving.tables import limits
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
 from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
@@ -49,6 +50,10 @@ class NumberTable:
     """The values are NaN for a blank, and 0.03 for 3%."""
     percent: bool
     """This is true if any cell carried a percent sign."""
+    captions: tuple[str, ...]
+    """These are the titles above the table, the notes below it, and the name of its sheet."""
+    is_picked: bool
+    """This is true if `FILE#NAME` chose the column of values."""
     _grid: Grid = field(repr=False)
     _rows: tuple[int, ...] = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)
@@ -97,11 +102,14 @@ def read_numbers(
     header = () if top is None else tuple(text_of(grid.rows[top][c]) for c in columns)
     every = [] if top is None else list(filter(None, map(text_of, grid.rows[top])))
     uses = dict.fromkeys(header[:1], "labels") | dict.fromkeys(header[1:], "figures")
+    outside = sorted(set(range(len(grid.rows))) - {top, *rows})
     return NumberTable(
         header=header,
         labels=tuple(labels),
         values=np.where(signed, values / 100, values).reshape(len(rows), -1),
         percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
+        captions=captions_of(grid, outside),
+        is_picked=picked is not None,
         _grid=grid,
         _rows=tuple(rows),
         _columns=tuple(columns),

@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from reserving import InputError, annuity_example, experience_table
-from reserving.annuities.command import Populations, Studying, TableReading
+from reserving.annuities.command import AnnuitiesOptions, Populations, Studying, TableReading
+from reserving.annuities.job import AnnuitiesJob
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading.experience import read_experience
 from reserving.annuities.reading.life_tables import read_life_table
@@ -15,6 +16,11 @@ from reserving.options.reading import Spelling
 from tests.tampering import assert_never_another_number
 
 EXAMPLE = annuity_example()
+
+
+def performed(lives, **options):
+    usual = {"valuation_date": "2026-12-31", "rates": 0.02}
+    return AnnuitiesJob.perform(AnnuitiesOptions(lives, **usual | options))
 
 
 def test_tampered_lives_never_give_another_number(prepare):
@@ -84,9 +90,10 @@ def test_a_column_that_could_matter_stops_until_it_is_ignored(prepare, refusal, 
     assert prepare(lives, ignore=name).inputs() == prepare([{"amount": 900}] * 2).inputs()
 
 
-def test_names_notes_and_past_dates_are_only_listed(value):
+def test_names_notes_and_past_dates_are_only_listed(short_table):
     more = {"Name": "A", "Notes": "see file", "Date reported": "2019-03-14", "Age": 60}
-    result = value([more, more | {"Name": "B"}])
+    man = {"sex": "M", "birth_date": "1966-12-31", "amount": 1} | more
+    result = performed(pd.DataFrame([man, man | {"Name": "B"}]), table=short_table)
     assert result.columns[0].unused == ("Name", "Notes", "Date reported")
 
 
@@ -177,7 +184,7 @@ def test_the_trend_s_steps_are_cleared_of_sampling_noise(step_sd, low, high):
         experience_table(population.assign(exposure=1e6), model="lee-carter")
 
 
-def test_the_example_s_files_go_by_their_names(value):
-    result = value(None, example="injury", table=None)
+def test_the_example_s_files_go_by_their_names():
+    result = performed(None, example="injury")
     assert result.assumptions["Table"] == "injury_table.csv (period)"
     assert [each.file for each in result.columns] == ["injury_lives.csv", "injury_table.csv"]

@@ -13,6 +13,7 @@ from reserving import InputError, annuity_example, experience_table
 V = 1 / 1.02
 RISES = [0.05, 0.01, 0.08, 0.03]
 WIFE = {"reversion": 0.6, "spouse_sex": "F", "spouse_birth_date": "1964-12-31"}
+WIFE |= {"spouse_group": "heavy"}
 TERMS = {
     "dated": {"next_payment_date": "2027-02-28"},
     "deferred": {"start_date": "2028-12-31"},
@@ -63,7 +64,7 @@ def enumerated(table, terms):
 
     age = 60 + terms.get("age_rating", 0)
     his = monthly_deaths(table, "M", age, terms, terms.get("mortality_multiple", 1))
-    chances = np.outer(his, monthly_deaths(table, "F", 62, terms))
+    chances = np.outer(his, monthly_deaths(table, "F", 62, terms | {"group": "heavy"}))
     alive = np.arange(132)[:, None] >= months
     paid = amounts * (alive[:, None] + terms.get("reversion", 0) * (alive & ~alive[:, None]))
     flows = np.bincount(years, np.einsum("ij,ijk->k", chances, paid))
@@ -184,6 +185,19 @@ def test_a_step_on_a_payment_date_is_paid_that_day_in_a_leap_year_too(value):
 def test_terms_that_cannot_be_kept(refusal, rows, options, said):
     message = refusal(rows, **options)
     assert said in message and "1961" not in message
+
+
+def test_a_spouse_needs_a_group_of_her_own(refusal, grouped_table):
+    row = WIFE | {"group": "light", "spouse_group": None}
+    assert "'spouse_group'" in refusal([row], table=grouped_table)
+
+
+def test_a_step_keeps_the_terms_that_it_leaves_blank(value):
+    terms = {"indexation": 0.1, "end_age": 65}
+    first, step = {"id": 1} | terms, {"id": 1, "amount": 2, "start_date": "2028-12-31"}
+    written, blank = (value([first, row], rates=0) for row in (step | terms, step))
+    assert blank.cash_flows == approx(written.cash_flows)
+    assert blank.cash_flows == approx((0.93, 0.85 * 1.1, 1.52 * 1.1**2, 1.28 * 1.1**3, 1.1**4))
 
 
 def test_a_group_needs_its_table(refusal, grouped_table):

@@ -24,8 +24,9 @@ D,2020-01-10,2020-{},30
 
 
 def test_plain_increments_are_summed_and_doubtful_ones_need_the_option(read, refused):
-    assert_array_equal(read(INCREMENTS).amounts, SUMS)
-    assert "read as increments" in read(INCREMENTS).warnings[0]
+    assert_array_equal(read("Paid\n" + INCREMENTS).amounts, SUMS)
+    assert "read as increments" in read("Paid\n" + INCREMENTS).warnings[0]
+    assert "--incremental" in refused(INCREMENTS)
     assert "--incremental" in refused("Incurred\n" + INCREMENTS)
     assert_array_equal(read(INCREMENTS, incremental=True).amounts, SUMS)
     assert read(INCREMENTS, incremental=False).latest.tolist() == [0, -5, 60, 130]

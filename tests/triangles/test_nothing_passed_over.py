@@ -50,6 +50,8 @@ PAID_FILES = {
     "workings below": wide() + "\nf_k,1.76,1.22,1.05\nsigma2_k,310,44,9\n",
     "loss ratios": "Paid loss ratios\n" + beside_premium(ratios(str)),
     "loss ratios in percent": "S/P (%)\n" + beside_premium(ratios(lambda x: f"{100 * x:.2f}")),
+    "loss ratios and a unit": "Paid loss ratios\n"
+    + beside_premium(ratios(str), "origin,Premium in EURm,1,2,3,4"),
     "percent signs": beside_premium(ratios("{:.2%}".format)),
     "German loss ratios": "Schadenquote\n" + beside_premium(ratios(str)),
     "other words": long("Eintrittsjahr,Lag in years,paid", lambda y, j, x: f"{y},{j},{x}"),

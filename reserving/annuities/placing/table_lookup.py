@@ -14,7 +14,7 @@ from reserving.annuities.reading.basis import Basis
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
 from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, listed
 from reserving.support.messages import Message
 from reserving.tables.words import plain
@@ -37,12 +37,16 @@ def look_up(
     table = basis.table
     lookup = _Lookup(lives, table, day, options.last_generation)
     rated = lives.claimants._replace(birth=lives.rated_birth)
-    own = other = lookup.standing(rated, lives.mortality_multiple)
+    own = other = lookup.standing(rated, lives.mortality_multiple, lookup.segments)
     if (has_spouse := lives.reversion > 0).any():
         spouses = lives.spouses._replace(
             birth=np.where(has_spouse, lives.spouses.birth, rated.birth)
         )
-        other = lookup.standing(spouses, np.where(has_spouse, 1, lives.mortality_multiple))
+        other = lookup.standing(
+            spouses,
+            np.where(has_spouse, 1, lives.mortality_multiple),
+            lookup.spouses_segments(has_spouse),
+        )
     reach, found = np.maximum(own.years, other.years), None
     if basis.passage:
         found = find_passages(lives, table, basis.passage, own.curve, own.position, day)
@@ -134,8 +138,27 @@ class _Lookup:
                 f"{self.columns.source} has no column 'group', and {table.source} has the groups "
                 f"{known}. Add the column, or pick one table as FILE#group=NAME."
             )
+        return self._named(lives.group, name)
+
+    def spouses_segments(self, has_spouse: Flags) -> np.ndarray:
+        """Give the name of each spouse's table. The claimant's group says nothing of a spouse."""
+        lives, table = self.lives, self.table
+        if len(table.segments) < 2:
+            return self.segments
+        name = lives.headers.get("spouse_group", lives.headers["reversion"])
+        fault = (
+            f"the spouse has no group, and {table.source} has several. Give one of "
+            f"{listed(list(table.segments))} in a column 'spouse_group'. If none suits, add the "
+            "rows of a population's table to it, as a further group."
+        )
+        refuse(self.columns, has_spouse & (lives.spouse_group == ""), name, fault)
+        return self._named(np.where(has_spouse, lives.spouse_group, self.segments), name)
+
+    def _named(self, groups: np.ndarray, name: str) -> np.ndarray:
+        """Give the table's own name for each group in a column."""
+        table, known = self.table, listed(list(self.table.segments))
         by_words = {plain(each): each for each in table.segments}
-        own, places = np.unique(lives.group, return_inverse=True)
+        own, places = np.unique(groups, return_inverse=True)
         found = np.array([by_words.get(plain(each), "") for each in own.tolist()])[places]
         refuse(
             self.columns,
@@ -145,14 +168,14 @@ class _Lookup:
         )
         return found
 
-    def standing(self, people: People, multiple: Floats) -> Standing:
+    def standing(self, people: People, multiple: Floats, segments: np.ndarray) -> Standing:
         """Find some people in the table. `multiple` is that of each one's hazard."""
         table, name = self.table, people.birth_column
         if table.kind == "continuance":
             name, group, position = self._since_onset(people)
         else:
             group, position = self._generation(people), elapsed(people.birth, self.day)
-        numbers = self._curves(people, group, name)
+        numbers = self._curves(people, group, segments, name)
         first, last, final = np.array(
             [(curve.first, curve.last, curve.lx[-1]) for curve in self.curves.values()]
         )[numbers].T
@@ -210,7 +233,7 @@ class _Lookup:
         entry_age = elapsed(people.birth, lives.onset).astype(int)
         return name, entry_age, elapsed(lives.onset, self.day, 12 // table.rows_per_year)
 
-    def _curves(self, people: People, group: Ints, name: str) -> Ints:
+    def _curves(self, people: People, group: Ints, segments: np.ndarray, name: str) -> Ints:
         """Give each life's curve, and refuse a life that has none."""
         table = self.table
         sexes = {sex for _, sex, _ in self.curves}
@@ -224,7 +247,7 @@ class _Lookup:
                 if sex == "F":
                     fault += " The women's may be given to --female-table."
                 refuse(self.columns, people.sex == sex, people.sex_column, fault)
-        numbers = table.curve_numbers(people.sex, group, self.segments)
+        numbers = table.curve_numbers(people.sex, group, segments)
         known = [group for *_, group in self.curves]
         if table.segments:
             fault = (

@@ -27,6 +27,14 @@ _EVENTS |= dict.fromkeys(("deceased", "recovered", "closed", "terminated", "clos
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
+_HARMLESS = """age entry exit onset death cause annuity amount yearly total paid incurred
+    outstanding"""
+"""A table counts lives and not their amounts, and takes its ages from the columns that it uses."""
+_TERMS_CURE = (
+    "Each row counts as one life. Give a row for each, keep some rows with --where, or name the "
+    "column as a covariate."
+)
+
 _UNITS = "age month year period duration"
 _ENTRY = Role("entry", "numbers", "entry, start", also=_UNITS)
 _ENTRY_DATE = Role("entry_date", "dates", "entry, start", also="date")
@@ -44,6 +52,7 @@ _EVENT: Role = Role(
     "event, death, status, exit",
     also="claim",
     fits=lambda cells: fields.all_coded(cells, _EVENTS),
+    must_be="1 for a life that left by the event, and 0 for one that is alive or censored",
 )
 _PERSON = (fields.ID, fields.SEX, fields.BIRTH_DATE, fields.BIRTH_YEAR, fields.ENTRY_AGE)
 ROLES = (_EXIT, _EVENT, _ENTRY, _ENTRY_DATE, fields.ONSET_DATE, *_PERSON)
@@ -92,6 +101,8 @@ def read_experience(
     columns = read_columns(source, spelling)
     file = _ExperienceFile(columns, covariates or (), study.by)
     exit_name, event = file.headers["exit"], file.events()
+    file.refuse_other_exits(event)
+    columns.refuse_unused_terms(_TERMS_CURE, _HARMLESS.split(), file.traits(event))
     if file.is_dated:
         clock, entry, exit, group = file.from_dates(study.clock, as_date(study.study_end), event)
     else:
@@ -175,9 +186,42 @@ class _ExperienceFile:
                 "for an exit by the event. Add the column if some left for another reason."
             )
             return ~is_open
-        name, cure = self.header("event"), "Write 1 for the event, and 0 if censored."
+        if "event" not in self.headers:
+            raise InputError(columns.lacks(_EVENT))
+        name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
         return fields.coded(columns, name, _EVENTS, False, cure)
+
+    def traits(self, event: Flags) -> list[str]:
+        """Give the unused columns that look like covariates, and not like weights or outcomes."""
+        return [name for name in self.columns.unused if self._is_trait(name, event)]
+
+    def _is_trait(self, name: str, event: Flags) -> bool:
+        cells = self.columns.contents(name)
+        if means(name, "weight", "count", "life", "exposure", "share", "status", "flag"):
+            return False
+        if cells.are_numbers and not set(cells.values) <= {0, 1}:
+            return bool(cells.values.min() < 0 or (cells.size > 10 and not cells.are_codes))
+        # A reason for leaving parts those who left from the others. A trait is found on each side.
+        left, stayed = (
+            {cells.cells[row] for row in np.flatnonzero(side).tolist()} for side in (event, ~event)
+        )
+        shared = left & stayed
+        return len(shared) > 1 and cells.mostly(shared.__contains__) and not cells.are_sparse
+
+    def refuse_other_exits(self, event: Flags) -> None:
+        """Refuse an unused column which shows that only some of the exits were deaths."""
+        if means(self.headers.get("event", self.headers["exit"]), "death"):
+            return
+        for name in self.columns.unused:
+            reasons = self.columns.only(np.flatnonzero(event)).contents(name).distinct
+            if len({means(str(reason), "death") for reason in reasons[:_MOST_GROUPS]}) > 1:
+                fault = (
+                    f"{name!r} is not used, and tells deaths from other exits. To study deaths, "
+                    "give a column 'event' that is 1 for them alone. If every exit counts, give "
+                    f"--ignore {typed(name)}."
+                )
+                raise fields.column_error(self.columns, name, fault)
 
     def dates(self, ours: str) -> Dates:
         dates = fields.private_dates(self.columns, name := self.header(ours))

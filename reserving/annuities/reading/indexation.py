@@ -24,6 +24,7 @@ ROLES = (
         also="wage year",
         required=True,
         picked=True,
+        is_for_a_year=True,
     ),
 )
 _CURE = "Two percent is 0.02 or 2%."

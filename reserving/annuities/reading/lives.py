@@ -1,6 +1,6 @@
 """The lives file: one row for each claim, or several for one whose amount has steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -50,6 +50,12 @@ _ENDED = dict.fromkeys(("dead", "died", "deceased", "decede", "closed", "clos", 
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
+_HARMLESS = ("age", "entry", "onset", "accident", "spouse", "booked", "outstanding", "gross")
+"""No annuity's value depends on a past age, or on the reserve that is held for it."""
+_TERMS_CURE = (
+    "Work it into the columns that are read, such as the yearly 'amount', 'indexation' and "
+    "'end_age', or keep some rows with --where."
+)
 
 ROLES = (
     fields.ID,
@@ -62,6 +68,8 @@ ROLES = (
         also="gross",
         required=True,
         picked=True,
+        is_for_a_year=True,
+        must_be="the amount for a whole year, however often it is paid",
     ),
     Role(
         "frequency",
@@ -107,6 +115,7 @@ ROLES = (
         fits=fields.between(0.05, 500),
     ),
     fields.GROUP,
+    replace(fields.GROUP, name="spouse_group", meanings="spouse group"),
 )
 
 
@@ -152,6 +161,7 @@ class Lives:
     age_rating: Floats
     mortality_multiple: Floats
     group: np.ndarray
+    spouse_group: np.ndarray
     unit: str | None
     """The currency and the multiple that the amounts' header states."""
     warnings: tuple[str, ...]
@@ -168,6 +178,7 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
     headers = columns.take(*ROLES)
     whole = _LivesFile(columns, headers, np.datetime64(day))
     whole.refuse_unused_endings()
+    columns.refuse_unused_terms(_TERMS_CURE, _HARMLESS)
     numbers = np.arange(1, len(columns) + 1).astype(str)
     ids = columns.texts(headers["id"]) if "id" in headers else numbers
     life, first = lives_of_rows(ids)
@@ -214,9 +225,8 @@ def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
         reversion=reversion,
         age_rating=rating,
         mortality_multiple=multiple,
-        group=file.columns.texts(headers["group"])
-        if "group" in headers
-        else np.full(len(first), ""),
+        group=file.texts("group"),
+        spouse_group=file.texts("spouse_group"),
         unit=_unit(headers["amount"]),
         warnings=(*fields.warnings_of(columns), *file.oddities(claimants), *about_rows),
     )
@@ -263,6 +273,11 @@ class _LivesFile(NamedTuple):
         amounts = fields.filled(self.columns, name)
         refuse(self.columns, amounts < 0, name, "the amount is negative. Give the yearly amount.")
         return amounts
+
+    def texts(self, ours: str) -> np.ndarray:
+        if ours not in self.headers:
+            return np.full(len(self.columns), "")
+        return self.columns.texts(self.headers[ours])
 
     def codes(self, ours: str, codes: dict[str, int], blank: int, cure: str) -> Ints:
         if ours not in self.headers:
@@ -319,7 +334,8 @@ class _LivesFile(NamedTuple):
 
     def _has_later_day(self, cells: Contents) -> bool:
         days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
-        return any(day and np.datetime64(day) > self.day for day in days)
+        is_later_year = cells.are_numbers and self.day.item().year < cells.values.max() < 2200
+        return is_later_year or any(day and np.datetime64(day) > self.day for day in days)
 
     def oddities(self, claimants: People) -> list[str]:
         columns, headers = self.columns, self.headers

@@ -263,6 +263,13 @@ def _figures(columns: Columns, name: str, measure: str | None) -> tuple[Floats, 
     signed = np.array([isinstance(cell, Percentage) or "%" in str(cell) for cell in cells])
     scale, unclear = scale_in(name), understand(without_brackets(name)).unclear
     if measure == "lx":
+        # Survivors start from a round number. A spreadsheet may have given them the capital.
+        if re.search(r"(?<![A-Za-z])n?Lx", name) and np.log10(np.nanmax([1, *values])) % 1:
+            fault = (
+                f"{name!r} usually means the years that are lived at each age. Give the survivors "
+                "at each exact age, headed 'lx'."
+            )
+            raise fields.column_error(columns, name, fault)
         return values, True
     if unclear and scale is None and name != columns.picked:
         fault = (

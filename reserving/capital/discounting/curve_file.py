@@ -10,6 +10,7 @@ import numpy as np
 
 from reserving.capital.discounting.curve import HIGHEST_RATE, LOWEST_RATE, Curve
 from reserving.capital.discounting.eiopa import eiopa_curve
+from reserving.capital.discounting.rate_kinds import refuse_other_kinds
 from reserving.capital.discounting.rate_units import could_be_percent, mixed_units, unusual_rates
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -85,6 +86,7 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
             f"{source}: {unclear!r} in '{names[column]}' is not understood, and may be a unit. "
             "Convert the rates to yearly ones if need be, and head them 'spot'."
         )
+    refuse_other_kinds(table, names[column] if names else "", source)
     if names and table.header[0] == names[column]:
         warnings.append(f"{source} gives no maturities. They are taken as 1, 2, 3... years.")
     return column, tuple(warnings)

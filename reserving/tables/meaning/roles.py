@@ -28,6 +28,8 @@ class Role:
         per: The times over which its figures may run, among the vocabulary's `PERIODS`.
         fits: Whether a column's cells could be this role's, where `holds` says too little. While
             the role has no column, such cells under an unknown header stop the job.
+        is_for_a_year: Whether its figures run over a year, so that a title can contradict that.
+        must_be: What its cells must be, where another column that is so headed would be misread.
     """
 
     name: str
@@ -39,6 +41,8 @@ class Role:
     picked: bool = False
     per: tuple[str, ...] = ("yearly",)
     fits: Callable[[Contents], bool] | None = None
+    is_for_a_year: bool = False
+    must_be: str = ""
 
     def __post_init__(self) -> None:
         if strange := self.ideas - IDEAS:
@@ -56,6 +60,11 @@ class Role:
     @property
     def is_numeric(self) -> bool:
         return self.holds in ("amounts", "numbers")
+
+    @property
+    def caution(self) -> str:
+        """The caution follows any advice to give a column this role's header. It may be empty."""
+        return f" Under {self.name!r} must stand {self.must_be}." if self.must_be else ""
 
     def ideas_in(self, header: str) -> frozenset[str]:
         """Give a header's ideas. Over dates and words, brackets only say how they are written."""

@@ -73,8 +73,14 @@ def _missing_role(
     holds: str = "repeated identifiers" if possible[0].holds == "identifiers" else possible[0].holds
     if contents.are_dates and (dated := [role for role in possible if role.holds == "dates"]):
         holds, possible = "dates or years", dated
+    elif holds == "words" and contents.are_numbers:
+        holds = "codes"
     wanted = " or ".join(repr(role.name) for role in possible[:4])
-    return f"{header!r} is not used, and holds {holds}. If it is meant as {wanted}, head it so."
+    cautions = "".join(role.caution for role in possible[:4])
+    return (
+        f"{header!r} is not used, and holds {holds}. If it is meant as {wanted}, head it so."
+        f"{cautions}"
+    )
 
 
 def _could_hold(role: Role, header: str, contents: Contents) -> bool:
@@ -132,6 +138,6 @@ def _rival_amount(
         if is_named_so or (is_like and not contents.are_dates):
             return (
                 f"{header!r} is not used, and could be the {role.name} as well as {taken!r}. "
-                f"If it is, remove the other and head it {role.name!r}."
+                f"If it is, remove the other and head it {role.name!r}.{role.caution}"
             )
     return None

@@ -29,7 +29,8 @@ WORDS = {
     "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
     "basis": """basis va volatilityadjustment with without avec sans eiopa compounded comp annually
         decimal fraction base curve courbe""",
-    "compounding": "continuous continuously continu stetig semiannual semiannually",
-    "forward": "forward fwd",
+    "compounding": """continuous continuously continu stetig* semiannual semiannually
+        kontinuierlich* continua continuo semestriel* halbjahrlich*""",
+    "forward": "forward fwd terminzins*",
     "pattern": "pattern cadence muster",
 }

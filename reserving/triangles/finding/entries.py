@@ -60,6 +60,8 @@ class TableEntries:
     amounts: Block
     by_origin: dict[str, tuple[Block, Ints]]
     """This holds the cells of premium and of expert reserves, with the origin label of each."""
+    premium_headers: Sequence[str] = ()
+    """These head the table's columns of premium. Of several, none is read."""
     long: bool = False
     claims: Sequence[Cell] = ()
     """This is the claim of each entry, if the rows name claims."""

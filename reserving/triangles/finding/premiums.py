@@ -1,6 +1,7 @@
 """Find the column of premium in a table that is given apart from the triangle."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.meaning.captions import captions_of, ideas_among
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import Block, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
@@ -29,9 +32,22 @@ from reserving.triangles.finding.layouts import dividers
 from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label
 
+_OF_PREMIUM = {"amount", "total", "earned", "written", "gross", "net", "exposure", "yearly"}
+"""A header with only these ideas may stand over premium without naming it."""
 
-def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list[Cell]]:
-    """Give a table's origins (if any), its premium, and each row's line if lines are summed."""
+
+class PremiumColumn(NamedTuple):
+    """This is a table's premium, with its origins if it has any."""
+
+    labels: Labels | None
+    block: Block
+    lines: list[Cell]
+    """This is each row's line, if lines are summed."""
+    header: str
+
+
+def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
+    """Find the premium in a table that is given apart from the triangle."""
     grid = without_ignored(grid, options.ignore)
     head = _premium_header(grid)
     conditions, picked = narrowed(grid, head, conditions_of(options.where), shared=True)
@@ -74,13 +90,16 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
                 "Head the columns origin and premium. If a comma splits an amount, quote it.",
             )
     block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
+    header = text_of(grid.rows[top][amount]) if top >= 0 else ""
     if top >= 0:
+        if picked is None:
+            _refuse_by_position(grid, top, amount)
         unused = [column for column in headed if column not in (origin, amount)]
         refuse_doubtful(grid, top, rows, unused, amount, None)
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], uses)
     if origin is None:
-        return None, block, []
+        return PremiumColumn(None, block, [], header)
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
     if top >= 0 and len(labels.cells) < len(rows):
         spare = [
@@ -91,9 +110,28 @@ def premium_in(grid: Grid, options: Reading) -> tuple[Labels | None, Block, list
         ]
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
-    if not lines:
-        return labels, block, []
-    return labels, block, [str([grid.rows[r][c] for c in lines]) for r in rows]
+    of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
+    return PremiumColumn(labels, block, of_row, header)
+
+
+def _refuse_by_position(grid: Grid, top: int, column: int) -> None:
+    """Refuse a column that only its place makes premium, if its header may mean something else."""
+    header = text_of(grid.rows[top][column])
+    understood = understand(header)
+    if headers.names(header, "premium"):
+        is_premium = not means(header, "count", "ratio", "mean", "ceded", "outstanding")
+    elif understood.unknown:
+        is_titled = any("premium" in ideas_among(each) for each in captions_of(grid, range(top)))
+        is_premium = is_titled and understood.ideas <= _OF_PREMIUM
+    else:
+        is_premium = understood.ideas <= _OF_PREMIUM
+    if not is_premium:
+        named = typed("#".join(filter(None, [grid.file, grid.sheet, header])))
+        raise cell_error(
+            grid.where(top, column),
+            f": {header!r} may not be premium. If it is, or is to stand for it, head it 'premium' "
+            f"or give --premium {named}.",
+        )
 
 
 def _premium_header(grid: Grid) -> int:

@@ -24,6 +24,7 @@ from reserving.triangles.reading.amounts.ratios import as_written, without_signs
 from reserving.triangles.reading.assemble import assemble
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
+from reserving.triangles.reading.premium_headers import refuse_other_unit, refuse_several
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit, stated_unit
 
@@ -45,10 +46,7 @@ def built(
         named_by = candidate.named_by or file_name
         if header_patterns.names_outstanding(named_by) and not measure:
             raise _only_outstanding(candidate.table.grid.source, named_by) from None
-        # Case reserves fall too, and words that we do not know could name them.
-        titles = (candidate.heading, *candidate.table.titles, candidate.table.grid.sheet)
-        is_unknown = not measure and header_patterns.subject(titles)
-        if candidate.other or is_unknown or not plainly_incremental(error.amounts, measure):
+        if candidate.other or not plainly_incremental(error.amounts, measure):
             raise InputError(*error.args) from None
     triangle = _built_as_said(candidate, replace(options, incremental=True), wish, measure)
     return replace(triangle, warnings=(_TAKEN_AS_INCREMENTS, *triangle.warnings))
@@ -125,6 +123,10 @@ def _built_as_said(
     triangle = with_premium_header(triangle, grid)
     unit = stated_unit((*candidate.labels, *candidate.table.banner))
     triangle = replace(triangle, measure=candidate.measure, unit=unit)
+    if options.premium is None and not wish.beside:
+        refuse_several(entries.premium_headers, grid.source)
+        for header in entries.premium_headers:
+            refuse_other_unit(triangle, header, grid.source)
     return without_placeholders(triangle) if placeholders else triangle
 
 

@@ -21,13 +21,14 @@ from reserving.triangles.finding.frames import frame_grid, to_cell
 from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
+from reserving.triangles.reading.premium_headers import refuse_other_unit
 from reserving.triangles.triangle import Triangle
 
 _HEADER_ROWS = 20
 
 
 def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle:
-    source, separator = "premium", None
+    source, separator, header = "premium", None, ""
     lines: list[Cell] = []
     if isinstance(premium, str | os.PathLike) or hasattr(premium, "columns"):
         if hasattr(premium, "columns"):
@@ -35,7 +36,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
         else:
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
-        labels, block, lines = premium_in(grid, options)
+        labels, block, lines, header = premium_in(grid, options)
         triangle = with_premium_header(triangle, grid, apart=True)
     else:
         labels, block = _from_values(premium)
@@ -67,6 +68,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
             raise cell_error(block.where(entry), f": origin {origin} has no premium. Give it.")
     if triangle.premium is not None and not np.allclose(triangle.premium, values[places]):
         warnings.append("The premium given apart replaces the triangle's own premium column.")
+    refuse_other_unit(replace(triangle, premium=values[places]), header, source)
     return replace(
         triangle,
         premium=values[places],

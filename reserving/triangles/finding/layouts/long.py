@@ -17,6 +17,7 @@ from reserving.triangles.finding import header_patterns, headers
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.layouts import dividers
 from reserving.triangles.finding.layouts.axes import choose_axes
+from reserving.triangles.finding.layouts.payments import refuse_doubtful_payments
 from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful, refuse_rivals
 from reserving.triangles.finding.periods import is_label, parse_lag
 
@@ -129,6 +130,8 @@ def read_long(
     )
     unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
     refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
+    if payments or (adding and claims):
+        refuse_doubtful_payments(grid, top, rows, unkeyed, [origin, development, amount, *claims])
     named = [c for c in unkeyed if header_patterns.names_amount(names[c], surely=True)]
     if not (options.column or named or header_patterns.measure(names[amount]) == "paid"):
         refuse_rivals(grid, top, rows, unkeyed, amount)
@@ -166,6 +169,7 @@ def read_long(
         payments=payments,
         valued=headers.names(names[development], "valuation"),
         incremental=incremental,
+        premium_headers=() if summed or others else [text_of(names[c]) for c in extras["premium"]],
     )
 
 

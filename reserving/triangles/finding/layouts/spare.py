@@ -22,7 +22,7 @@ def account_for(
 ) -> None:
     """Enter what each column is taken for. `names` are the headers, and `uses` go by column."""
     headers = [text_of(name) for name in names]
-    taken_for = {name: "the choice of rows" for name in headers if _chooses_rows(grid, name)}
+    taken_for = {name: "the choice of rows" for name in headers if chooses_rows(grid, name)}
     taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
     listed = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
     enter(Account(grid.source, [*listed, *grid.ignored], taken_for, grid.ignored, list(dropped)))
@@ -42,7 +42,7 @@ def refuse_doubtful(
     """
     for column in spare:
         header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
-        if not header or _chooses_rows(grid, header):
+        if not header or chooses_rows(grid, header):
             continue
         doubt = mixed_currencies(header, contents)
         if not doubt and amounts and _may_be_premium(grid, rows, header, contents, origin, amounts):
@@ -73,7 +73,8 @@ def refuse_rivals(
             )
 
 
-def _chooses_rows(grid: Grid, header: str) -> bool:
+def chooses_rows(grid: Grid, header: str) -> bool:
+    """Say whether `--where` has kept some rows by this column."""
     return any(line.startswith(f"Rows: {header} = ") for line in grid.reading)
 
 

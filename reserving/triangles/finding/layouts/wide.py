@@ -108,6 +108,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
         Labels([names[c] for c in steps], of_step, lambda j: grid.where(top, steps[j])),
         block(steps),
         {role: (block([column]), np.arange(len(rows))) for role, column in extras.items()},
+        premium_headers=[text_of(names[c]) for c in headers.columns_named(names, "premium")],
     )
 
 

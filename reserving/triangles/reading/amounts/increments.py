@@ -64,12 +64,11 @@ def swings(past: Floats, measure: str | None) -> bool:
 
 
 def plainly_incremental(past: Floats, measure: str | None) -> bool:
-    """Say whether so many steps fall, and so far, that the amounts cannot be totals to date."""
-    if measure == "paid":
-        return falls_often(past) >= 1 / 3
-    if measure is not None or _settles(past):
-        return False
-    return falls_often(past) >= 0.5 and looks_incremental(past)
+    """Say whether so many steps fall, and so far, that the amounts cannot be totals to date.
+
+    They must be called paid, since case reserves die away just as increments do.
+    """
+    return measure == "paid" and falls_often(past) >= 1 / 3
 
 
 def looks_cumulative(past: Floats) -> bool:

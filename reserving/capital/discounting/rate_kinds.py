@@ -1,0 +1,44 @@
+"""Refuse a curve whose header or titles speak of other rates than yearly spot rates."""
+
+import re
+
+from reserving.support.errors import InputError
+from reserving.tables import NumberTable
+from reserving.tables.meaning.captions import ideas_among, periods_in
+from reserving.tables.meaning.headers import understand
+from reserving.tables.words import folded, words
+
+_SURELY_SPOT = re.compile(r"spot|zero|\bzc\b|kassa|comptant|contado|risk.?free|rfr|sans risque")
+_OTHER_RATES = re.compile(r"\bpar (?:yield|rate|swap|curve)|a terme\b|force of|\bnominal\b.*conver")
+_COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
+_OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
+_CURE = "Convert them to annually compounded spot rates if need be, and head them 'annual spot'."
+
+
+def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
+    """Refuse rates that a title calls something else, or that unknown words qualify."""
+    if "yearly" not in ideas_among(header):
+        for caption in filter(_speaks_of_other_rates, table.captions):
+            raise InputError(f"{source}: {caption!r} speaks of another kind of rate. {_CURE}")
+    if _is_qualified(header) and not table.is_picked:
+        raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
+
+
+def _speaks_of_other_rates(caption: str) -> bool:
+    text = re.sub(r"ultimate forward|forward.looking", "", folded(caption))
+    ideas = ideas_among(text)
+    is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
+    is_other = "forward" in ideas or _OTHER_RATES.search(text)
+    return bool("compounding" in ideas or is_often or (is_other and not _SURELY_SPOT.search(text)))
+
+
+def _is_qualified(header: str) -> bool:
+    """Say whether a header names some rate, with further words. A country alone names none."""
+    understood = understand(header)
+    if _SURELY_SPOT.search(folded(header)):
+        return False
+    if understood.all_ideas & {"inflation", "rise", "index"}:
+        return True
+    endings = (word[cut:] for word in words(header).split() for cut in range(len(word) - 3))
+    names_a_rate = any(understand(ending).ideas & {"spot", "rate"} for ending in endings)
+    return names_a_rate and bool(understood.unknown or understood.ideas - _OF_ANY_CURVE)

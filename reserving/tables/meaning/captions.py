@@ -1,0 +1,44 @@
+"""Read what the words around a table say of its figures: its titles, notes and sheet's name."""
+
+import re
+from collections.abc import Iterable
+
+from reserving.tables.grid import Grid, text_of
+from reserving.tables.meaning.headers import understand
+from reserving.tables.vocabulary import PERIODS
+from reserving.tables.words import folded, words
+
+_PAPERS = re.compile(r"report|rapport|bericht|informe|extract|return|update|run|bordereau|close")
+"""A period before one of these says how often the file is made."""
+_EACH = re.compile(r"(?:\b(?:a|each|every|je|al) |/ ?)(?=[^\W\d]{3})")
+_SHORT_FORMS = {"pm": "monthly", "mtl": "monthly", "pq": "quarterly", "perfortnight": "weekly"}
+_IN_A_COMPOUND = {"month": "monthly", "quarter": "quarterly"}
+
+
+def captions_of(grid: Grid, rows: Iterable[int]) -> tuple[str, ...]:
+    """Give the text of some rows that are outside a table, and the name of its sheet."""
+    lines = (" ".join(filter(None, map(text_of, grid.rows[row]))) for row in rows)
+    return tuple(filter(None, (*lines, grid.sheet)))
+
+
+def ideas_among(text: str) -> set[str]:
+    """Give the ideas of a sentence's words, and of each pair of them."""
+    tokens = words(text).split()
+    pairs = (" ".join(tokens[place : place + 2]) for place in range(len(tokens)))
+    return set().union(*(understand(each).all_ideas for each in (*tokens, *pairs)))
+
+
+def periods_in(text: str) -> set[str]:
+    """Give the times over which a sentence says that figures run, such as "monthly"."""
+    tokens, found = words(_EACH.sub(" per ", folded(text))).split(), set()
+    for token, following in zip(tokens, [*tokens[1:], ""], strict=False):
+        if _PAPERS.match(following):
+            continue
+        ideas = understand(token).ideas
+        found |= (ideas | understand(token + following).ideas) & PERIODS
+        found |= {_SHORT_FORMS[form] for form in (token, token + following) if form in _SHORT_FORMS}
+        if ideas & {"annuity", "amount"}:  # As in Monatsrente.
+            found |= {period for idea, period in _IN_A_COMPOUND.items() if idea in ideas}
+    if re.search(r"\d ?p\.?m\b", folded(text)):  # A time of day.
+        return periods_in(re.sub(r"(?<=\d) ?p\.?m\b", "", folded(text)))
+    return found

@@ -1,0 +1,50 @@
+"""Check what the header over premium says against the triangle that it is for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from reserving.support.errors import InputError
+from reserving.tables import Role
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.units import unit_faults
+from reserving.tables.rows import listed
+from reserving.triangles.reading.amounts.ratios import LOSS_RATIOS
+from reserving.triangles.triangle import Triangle
+from reserving.triangles.units import same_unit, stated_unit
+
+_PERIOD_OF_ORIGINS = {1: "monthly", 3: "quarterly"}
+_FAR_APART = 50
+"""Claims and premium that are this many times apart are not in one unit."""
+
+
+def refuse_other_unit(triangle: Triangle, header: str, source: str) -> None:
+    """Refuse premium whose header gives it another period, currency or scale than the claims'."""
+    if triangle.premium is None:
+        return
+    per = (_PERIOD_OF_ORIGINS.get(triangle.origin_months, "yearly"),)
+    for _, fault in unit_faults({header: Role("premium", "amounts", "premium", per=per)}):
+        raise InputError(f"{source}: {fault}")
+    if LOSS_RATIOS in triangle.reading:  # They will take the premium's unit.
+        return
+    unit, claims = stated_unit((header,)), np.nansum(np.abs(triangle.latest))
+    premium = np.abs(triangle.premium).sum()
+    is_far = premium > 0 and not premium / _FAR_APART < claims < premium * _FAR_APART
+    is_scaled = is_far and understand(header).multiple
+    if not same_unit(unit, triangle.unit) or is_scaled:
+        raise InputError(
+            f"{source}: {header!r} is in {unit}, and the claims are "
+            f"{f'in {triangle.unit}' if triangle.unit else 'not'}. Convert the premium to the "
+            "unit of the claims, and head it 'premium'."
+        )
+
+
+def refuse_several(headers: Sequence[str], source: str) -> None:
+    """Refuse rival columns of premium. Schedule P's direct, ceded and net only get a warning."""
+    if len(headers) > 1 and not any(means(header, "ceded") for header in headers):
+        cures = " or ".join(f"--ignore {typed(header)}" for header in reversed(headers))
+        raise InputError(
+            f"{source}: {listed(headers)} may each be the premium. Set aside all but one, with "
+            f"{cures}."
+        )
