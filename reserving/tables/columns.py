@@ -28,7 +28,14 @@ from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
-from reserving.tables.numbers import Block, is_blank, is_nothing, is_number, parse_numbers
+from reserving.tables.numbers import (
+    Block,
+    is_blank,
+    is_nothing,
+    is_number,
+    parse_numbers,
+    refuse_percentages,
+)
 from reserving.tables.places import cell_error, followed_by
 from reserving.tables.rows import conditions_of, header_row, is_units, listed, narrowed, rows_where
 from reserving.tables.words import is_total, key
@@ -259,6 +266,10 @@ class Columns:
             return values
         formatted = [isinstance(cell, Percentage) for cell in self.contents(name).cells]
         return np.where(signed[code] | formatted, values, values / round(1 / scale))
+
+    def refuse_percentages(self, name: str) -> None:
+        """Refuse a cell that shows a percentage, in a column of money."""
+        refuse_percentages(Block(self.contents(name).cells, lambda row: self.where(row, name)))
 
     def dates(self, name: str) -> NDArray[np.datetime64]:
         """Read a column as dates, with NaT for a blank."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables.grid import UNSAVED, Cell, quoted
+from reserving.tables.grid import UNSAVED, Cell, Percentage, quoted
 from reserving.tables.places import cell_error, followed_by
 
 _BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
@@ -99,6 +99,14 @@ def rough_value(cell: Cell) -> float:
 
 def is_currency(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_CURRENCY.fullmatch(cell.strip()))
+
+
+def refuse_percentages(money: Block) -> None:
+    """Refuse a cell with a percent sign or a percent format, where an amount of money is needed."""
+    for place, cell in enumerate(money.cells):
+        if isinstance(cell, Percentage) or (isinstance(cell, str) and "%" in cell):
+            fault = ": this is a percentage, and money is needed. Give the amount itself."
+            raise cell_error(money.where(place), fault)
 
 
 def parse_numbers(

@@ -49,6 +49,8 @@ def figures_by_origin(source: Any, role: Role, spelling: Spelling | None = None)
         table = table.picking(others[0] if others else origin)
     labelled = {origin: "origin"} if others else {}
     header = table.take(role, also=labelled)[role.name]
+    if role.holds == "amounts":
+        table.refuse_percentages(header)
     return OriginFigures(
         table.source,
         [label.removesuffix(".0") for label in table.texts(origin).tolist()] if others else None,

@@ -23,7 +23,7 @@ from reserving.models.price_index import read_index
 from reserving.options.reading import Reading, Spelling
 from reserving.tables import Role, read_columns
 from reserving.triangles import read_triangle
-from reserving.triangles.by_origin_files import LOSS_RATIO, figures_by_origin
+from reserving.triangles.by_origin_files import BOOKED, LOSS_RATIO, figures_by_origin
 from reserving.validation.squares import read_squares
 from tests.tampering import assert_never_another_number
 from tests.triangles.saved import INCREMENTS, PAID, wide
@@ -273,14 +273,29 @@ SHOWN_IN_PERCENT = {
 }
 
 
+def shown_in_percent(folder, others, header, values):
+    book = openpyxl.Workbook()
+    book.active.append([*others, header])
+    for row in zip(*others.values(), values, strict=True):
+        book.active.append(row)
+        book.active.cell(book.active.max_row, len(row)).number_format = "0.0%"
+    book.save(folder / "shown.xlsx")
+    return folder / "shown.xlsx"
+
+
 @pytest.mark.parametrize("unit", ["", " (%)"])
 @pytest.mark.parametrize("name", SHOWN_IN_PERCENT)
 def test_cells_shown_in_percent_are_scaled_once(tmp_path, name, unit):
     others, values, read = SHOWN_IN_PERCENT[name]
-    book = openpyxl.Workbook()
-    book.active.append([*others, name + unit])
-    for row in zip(*others.values(), values, strict=True):
-        book.active.append(row)
-        book.active.cell(book.active.max_row, len(row)).number_format = "0.0%"
-    book.save(tmp_path / "shown.xlsx")
-    assert list(read(tmp_path / "shown.xlsx")) == approx(values)
+    assert list(read(shown_in_percent(tmp_path, others, name + unit, values))) == approx(values)
+
+
+def test_cells_shown_in_percent_are_not_money(tmp_path, read):
+    origins = {"origin": range(2021, 2025)}
+    for others, header, reader in (
+        (origins, "premium", lambda file: read(wide(), premium=file)),
+        (origins, "booked", lambda file: figures_by_origin(file, BOOKED)),
+        (LIVES.drop(columns="amount").to_dict("list"), "amount", READERS["lives"][1]),
+    ):
+        with pytest.raises(InputError, match="this is a percentage"):
+            reader(shown_in_percent(tmp_path, others, header, [0.7] * 4))

@@ -270,6 +270,7 @@ class _LivesFile(NamedTuple):
 
     def amounts(self) -> Floats:
         name = self.headers["amount"]
+        self.columns.refuse_percentages(name)
         amounts = fields.filled(self.columns, name)
         refuse(self.columns, amounts < 0, name, "the amount is negative. Give the yearly amount.")
         return amounts
@@ -334,7 +335,8 @@ class _LivesFile(NamedTuple):
 
     def _has_later_day(self, cells: Contents) -> bool:
         days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
-        is_later_year = cells.are_numbers and self.day.item().year < cells.values.max() < 2200
+        year = int(np.datetime_as_string(self.day, unit="Y"))
+        is_later_year = cells.are_numbers and year < cells.values.max() < 2200
         return is_later_year or any(day and np.datetime64(day) > self.day for day in days)
 
     def oddities(self, claimants: People) -> list[str]:

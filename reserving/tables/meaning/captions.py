@@ -30,7 +30,9 @@ def ideas_among(text: str) -> set[str]:
 
 def periods_in(text: str) -> set[str]:
     """Give the times over which a sentence says that figures run, such as "monthly"."""
-    tokens, found = words(_EACH.sub(" per ", folded(text))).split(), set()
+    timeless = re.sub(r"(?<=\d) ?p\.?m\b", "", folded(text))  # 3 pm is not per month.
+    tokens = words(_EACH.sub(" per ", timeless)).split()
+    found: set[str] = set()
     for token, following in zip(tokens, [*tokens[1:], ""], strict=False):
         if _PAPERS.match(following):
             continue
@@ -39,6 +41,4 @@ def periods_in(text: str) -> set[str]:
         found |= {_SHORT_FORMS[form] for form in (token, token + following) if form in _SHORT_FORMS}
         if ideas & {"annuity", "amount"}:  # As in Monatsrente.
             found |= {period for idea, period in _IN_A_COMPOUND.items() if idea in ideas}
-    if re.search(r"\d ?p\.?m\b", folded(text)):  # A time of day.
-        return periods_in(re.sub(r"(?<=\d) ?p\.?m\b", "", folded(text)))
     return found

@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.support.arrays import Flags, Floats
-from reserving.tables.numbers import Numbers
+from reserving.tables.numbers import Numbers, refuse_percentages
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import TableEntries
 from reserving.triangles.reading.timeline import Timeline
@@ -14,6 +14,7 @@ def gather(entries: TableEntries, numbers: Numbers, timeline: Timeline) -> dict[
     found = {}
     columns = zip(entries.by_origin.items(), numbers.values[1:], numbers.dashes[1:], strict=True)
     for (role, (block, label)), values, dashes in columns:
+        refuse_percentages(block)
         row, known = timeline.origins.row_of_label[label], np.flatnonzero(~np.isnan(values))
         each = np.full(len(timeline.origins.names), np.nan)
         each[row[dashes]] = 0

@@ -12,7 +12,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, text_of
-from reserving.tables.numbers import Block, parse_numbers
+from reserving.tables.numbers import Block, parse_numbers, refuse_percentages
 from reserving.tables.places import cell_error
 from reserving.triangles.earning import PREMIUM_HEADER
 from reserving.triangles.finding import headers
@@ -40,6 +40,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
         triangle = with_premium_header(triangle, grid, apart=True)
     else:
         labels, block = _from_values(premium)
+    refuse_percentages(block)
     # The option describes the triangle's file. This one may follow another convention.
     try:
         numbers = parse_numbers([block], None, separator)
