@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import NormalDist
 from typing import Any
 
@@ -13,6 +14,7 @@ from reserving.capital.scr import lognormal_excess
 from reserving.capital.terms import Terms
 from reserving.options.selecting import Recentre
 from reserving.support.errors import money
+from reserving.support.messages import Message
 
 _SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 _NO_MARGIN = {"run_off": None, "risk_margin": None, "joint": None}
@@ -91,4 +93,16 @@ def lognormal_liability(
         scr=size * float(lognormal_excess(volatility, terms.regulation.confidence)),
         **described,
     )
-    return with_margin(liability, terms)
+    if best_estimate > 0:
+        return with_margin(liability, terms)
+    # The other methods divide by the best estimate, so the path is given to them whole.
+    owed = np.abs(liability.best_estimates(terms.curve))
+    later = owed[1:] * (liability.scr or 0) / size if size else 0 * owed[1:]
+    warning = Message(
+        f"The best estimate is {money(best_estimate)}, which is not above zero. The SCR is that "
+        "of an amount of the same size, and runs off with it under any method of the margin."
+    )
+    found = {"later_scrs": tuple(later.tolist()), "warnings": (*liability.warnings, warning)}
+    return with_margin(
+        liability.model_copy(update=found), replace(terms, margin="full", joint=False)
+    )

@@ -25,7 +25,7 @@ class Beside(Options):
 class Patterned(Options):
     title = Beside.title
 
-    pattern: File | Sequence[float] | None = option(
+    pattern: File | Sequence[float | str] | None = option(
         None, "The payment pattern of an incurred triangle.", place="line"
     )
 

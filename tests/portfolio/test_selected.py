@@ -193,3 +193,31 @@ def test_only_the_totals_of_changed_lines_are_worked_out_again(desk, monkeypatch
     assert joined == [["France", "Spain"], ["Spain"]]
     assert second.total == reserving.close(desk.book).total
     assert second.total.best_estimate == approx(0.75 * first.total.best_estimate)
+
+
+@pytest.mark.parametrize("margin", [None, "duration"])
+def test_a_reserve_of_zero_or_less_stops_no_close(desk, margin):
+    lines = [TYPED | {"name": str(each), "reserve": each, "segment": 1} for each in (1200, 0, -300)]
+    close = closed_with(desk, *lines, margin=margin, rates=None)
+    nothing, owed_to_us = close.lines["0"], close.lines["-300"]
+    assert close.total.filed.best_estimate == approx(900)
+    assert nothing.one_year.scr == nothing.risk_margin.value == 0
+    assert owed_to_us.run_off.scr == approx(lognormal_scr(0.12) * np.array([300, 150, 60]))
+    assert "not above zero" in " ".join(owed_to_us.warnings)
+    assert_figures_agree(close.document())
+    assert closed_with(desk, lines[1]).total.filed.provision == 0
+
+
+def test_a_pattern_may_be_in_percentages(desk):
+    close = closed_with(desk, TYPED | {"pattern": ["50%", "82,5%", "100%"]})
+    assert close.total.cash_flows == approx((600, 390, 210))
+
+
+def test_an_scr_in_proportion_falls_with_a_quarters_expected_payments(desk):
+    old, new = (
+        closed_with(desk, TYPED, rates=None, valuation_date=day)
+        for day in ("2026-12-31", "2027-03-31")
+    )
+    paid = reserving.compare(old, new).steps[0]
+    assert paid.best_estimate < 0
+    assert paid.scr == approx(lognormal_scr(0.12) * paid.best_estimate)

@@ -25,6 +25,7 @@ CORRECTED_KEYS = {
     r"standard_formula\.(default|basic)": "Reinsurance's relief counts premium risk (Article 196).",
     r"total\.net\.run_off\.default": "The relief is on an SCR that holds the expense shock.",
     r"holdings\.Motor\.net\.parts": "A quota share's origins were left empty.",
+    r"entities\.France\.experience": "An entity's actual against expected was left empty.",
     r"(total|Spain)\.standard_formula\.(life|operational)": "Annuities take the expense shock.",
 }
 """The ends of the keys whose pinned figures were wrong, each with the reason."""

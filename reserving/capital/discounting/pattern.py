@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reserving.options.values import parse_share
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import NumberTable, read_numbers
@@ -38,6 +39,8 @@ def read_pattern_and_ages(
         heading = table.header[-1].lower() if table.header else ""
         shares, ages = _in_order(table, str(source), development_months)
         return _cumulative(shares, str(source), heading), ages
+    if isinstance(source, list | tuple):
+        source = np.array([parse_share(each) for each in source], dtype=float)
     try:
         shares = np.asarray(source, dtype=float)
     except (TypeError, ValueError):

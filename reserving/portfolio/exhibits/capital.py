@@ -1,6 +1,7 @@
 """The provisions and the capital of each entity and of the group, and how they run off."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import zip_longest
 
 from reserving.capital.liability import RunOffFigures
@@ -8,6 +9,7 @@ from reserving.documents.document import Cell, Number, Outlet, Row, Section, Tab
 from reserving.portfolio.result import Close
 from reserving.portfolio.totals.figures import Total, TotalRunOff
 
+_SCALED_TO_A_MARGIN = ("duration", "percentage")
 _BASES = {
     "standard-formula": "the standard formula",
     "undertaking-specific": "the standard formula with undertaking-specific volatilities",
@@ -107,6 +109,17 @@ def margin_section(close: Close) -> Section:
     on_our_model = [f"Our model: {risk.lower()}" for risk in (*risks, "total")]
     headings = ["Entity", "Year", *risks, "SCR behind the margin", *on_our_model]
     table = Table("margin", "Margin", headings, rows, formats={"Year": "d"})
+    scaled = [
+        name
+        for name, line in close.holdings.items()
+        if line.gross.risk_margin and line.gross.risk_margin.method in _SCALED_TO_A_MARGIN
+    ]
+    if scaled:
+        note = (
+            f"For {', '.join(scaled)}, our model's path is scaled to cost the margin of the method "
+            "chosen. So its year 0 is not today's SCR, which the summary gives."
+        )
+        table = replace(table, note=note)
     return Section("Margin", [table] if rows else [], shown_in=Outlet.WORKBOOK)
 
 

@@ -61,6 +61,8 @@ def _scope(close: Close) -> str:
         sentences.append(f"Amounts are in {unit}.")
     if not all(line.discounting.discounted for line in lines.values()):
         sentences.append("Not all amounts are discounted.")
+    else:
+        sentences.append("Future payments are discounted to their value at this date.")
     sentences.append(
         "The figures are for claims that have already happened. Cover still to be given has its "
         "own provision and margin, which are not here."
@@ -80,9 +82,16 @@ def _verdict(close: Close) -> Text:
         return Text("There is no total.", "failed")
     if _failures(close):
         return Text("A failed check was overridden.", "failed")
+    checked, count = sum(bool(line.gates) for line in close.holdings.values()), len(close.holdings)
     words = "No line failed its checks, and nothing was overridden."
+    if not checked:
+        words = "No line is of a kind that has automatic checks."
+    elif checked < count:
+        words += f" Lines that have such checks: {checked} of {count}."
     if close.packs:
         words += f" Lines on which validation raised a point: {flagged} of {len(close.packs)}."
+    if not (checked or flagged):
+        return Text(words)
     return Text(words, "flagged" if flagged else "passed")
 
 
@@ -128,10 +137,13 @@ def _main_table(close: Close, total: Total) -> Table:
 
 
 def _warnings(close: Close, warnings: Sequence[Message]) -> list[Block]:
-    blocks: list[Block] = [Heading("What could move these figures")]
-    if plain := for_the_board(warnings):
+    plain, others = for_the_board(warnings), sum(not warning.brief for warning in warnings)
+    blocks: list[Block] = []
+    if plain or not others:
+        blocks.append(Heading("What could move these figures"))
+    if plain:
         blocks.append(Messages(plain))
-    if others := sum(not warning.brief for warning in warnings):
+    if others:
         remarks = "1 remark" if others == 1 else f"{others} remarks"
         blocks.append(
             Text(f"The workbook has {remarks} for the actuary that this page leaves out.")

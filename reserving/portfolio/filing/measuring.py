@@ -10,14 +10,13 @@ from reserving.capital import Curve
 from reserving.capital.aggregation import euler, loss_levels
 from reserving.capital.liability import LEVELS, Law, Liability, RunOffFigures
 from reserving.capital.margins.risk_adjustment import AtConfidence, AtCost, RiskAdjustment
+from reserving.capital.margins.scr_paths import while_owed
 from reserving.portfolio.filing.figures import Balance, Balances, Ifrs17, Ifrs17Basis
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.totals.figures import BookRiskAdjustment, HeldAdjustment
 from reserving.portfolio.totals.joining import by_copula, losses_of
 from reserving.portfolio.totals.together import LinesTogether, Rules, extended
 from reserving.support.arrays import Floats
-
-_SCALED_TO_A_MARGIN = ("duration", "percentage")
 
 
 def measure(
@@ -79,13 +78,21 @@ def on_basis(line: LineLiability, basis: Ifrs17Basis) -> LineLiability:
 
 
 def _on_own_path(side: Liability) -> Liability:
-    path, margin = side.run_off, side.risk_margin
-    if path is None or margin is None or margin.method not in _SCALED_TO_A_MARGIN:
+    """Give a line the path of SCRs that it has when no method of the margin is chosen."""
+    path, margin, later = side.run_off, side.risk_margin, side.later_scrs
+    if (
+        path is None
+        or margin is None
+        or margin.method == ("proportional" if later is None else "full")
+    ):
         return side
-    # These methods' paths are in proportion to the best estimate, so only their level is changed.
-    scale = max(side.scr or 0, 0) / path.scr[0] if path.scr[0] else 0.0
-    scrs = tuple(scale * scr for scr in path.scr)
-    return side.model_copy(update={"run_off": path.model_copy(update={"scr": scrs})})
+    today, owed = max(side.scr or 0, 0), np.array(path.best_estimate)
+    if later is not None:
+        scrs = while_owed(np.maximum((today, *later), 0), owed)
+    else:
+        scrs = today * np.maximum(owed, 0) / owed[0] if owed[0] > 0 else np.array(path.scr)
+    scrs = np.pad(scrs, (0, max(len(owed) - len(scrs), 0)))
+    return side.model_copy(update={"run_off": path.model_copy(update={"scr": tuple(scrs)})})
 
 
 def _with_ultimate(side: Liability, curve: Curve) -> Liability:

@@ -24,8 +24,9 @@ from reserving.portfolio.movement.experience import (
 )
 from reserving.portfolio.movement.moves import FigureMove, line_moves, total_moves
 from reserving.portfolio.movement.outcome import UnplacedError
+from reserving.portfolio.movement.payment_dates import sliding_payments
 from reserving.portfolio.movement.selections import SelectionMove, selection_of
-from reserving.portfolio.movement.walk import Restated, Step, Walk
+from reserving.portfolio.movement.walk import Restated, Step, Walk, months_by_line
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running.folder import CLOSE_FILE, LINES
 from reserving.portfolio.running.line_store import key_of_fit, key_of_record
@@ -167,6 +168,9 @@ def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -
         walked = {key: part for key, part in found or () if key in Comparison.model_fields}
         if reason:
             warnings.append(reason.capitalize())
+        else:
+            months = months_by_line(before, after)
+            warnings += sliding_payments(before.holdings, after.holdings, months)
         for name, line in (found.development.lines if found and found.development else {}).items():
             if line.months and _follows_the_close(name, before, after, lines[name].experience):
                 seen = with_payments(lines[name].experience, line, before.holdings[name].gross)

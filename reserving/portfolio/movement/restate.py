@@ -21,8 +21,8 @@ def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLia
         later = was.model_copy(update={"payments": tuple(payments), "times": tuple(times)})
         owed = sum(was.payments)
         case = was.case_reserve and owed and was.case_reserve * payments.sum() / owed
-        estimates, scrs = _estimates(later, curve), _path(was).scr
-        scrs_then = np.interp(np.arange(len(scrs)) + years, np.arange(len(scrs) + 1), (*scrs, 0))
+        estimates = _estimates(later, curve)
+        scrs_then = _scrs_after(was, years, estimates)
         if not unwound:
             opening = was.best_estimate - (owed - payments.sum())
             estimates = np.append(opening, estimates[1:] * curve.discount(years))
@@ -61,6 +61,25 @@ def without_new_origins(line: LineLiability, old: LineLiability, months: int) ->
         return _with(smaller, share * estimates, risk * scrs)
 
     return _each(line, cut)
+
+
+def _scrs_after(liability: Liability, years: float, estimates: Floats) -> Floats:
+    """Give the path of SCRs after these years, when the best estimates are then `estimates`.
+
+    Between two year ends, the SCR has gone as far as the best estimate has.
+    """
+    count, (whole, part) = len(_path(liability).scr), divmod(years, 1)
+
+    def from_year(path: Floats, year: float) -> Floats:
+        return np.pad(path[int(year) :], (0, count))[:count]
+
+    owed, scrs = _arrays(liability)
+    passed = np.full(count, float(part))
+    if part:
+        start, fall = from_year(owed, whole), from_year(owed, whole) - from_year(owed, whole + 1)
+        np.divide(start - from_year(estimates, 0), fall, out=passed, where=fall > 0)
+    first, last = from_year(scrs, whole), from_year(scrs, whole + 1)
+    return first + np.clip(passed, 0, 1) * (last - first)
 
 
 def _share(kept: Floats, amounts: list[float], otherwise: float) -> float:

@@ -82,7 +82,7 @@ class Restated(NamedTuple):
 
 def mixed_lines(old: "Close", new: "Close") -> list[str]:
     """Name the lines whose data and judgement both changed, if there is a walk."""
-    months = _months_between(old, new)
+    months = months_by_line(old, new)
     if old.total is None or new.total is None or any(step < 0 for step in months.values()):
         return []
     return [
@@ -97,7 +97,7 @@ def mixed_lines(old: "Close", new: "Close") -> list[str]:
 def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk | None:
     """Walk from one close to the next. Give None if a line of `new` is the earlier one."""
     assert old.total is not None
-    months, restated = _months_between(old, new), restated or Restated({}, {})
+    months, restated = months_by_line(old, new), restated or Restated({}, {})
     if any(step < 0 for step in months.values()):
         return None
     regime_moved = _regime(old.rules) != _regime(new.rules)
@@ -238,7 +238,7 @@ def _states(
     yield from (on_old_rates, on_old_rates, on_new_rates, new)
 
 
-def _months_between(old: "Close", new: "Close") -> dict[str, int]:
+def months_by_line(old: "Close", new: "Close") -> dict[str, int]:
     """Count the months by which each line of both closes has moved on."""
     found = {}
     for name in (name for name in new.holdings if name in old.holdings):

@@ -9,7 +9,8 @@ from reserving.portfolio.book.file import Book
 from reserving.portfolio.book.line import Line
 from reserving.portfolio.filing.warnings import filing_notes, filing_warnings
 from reserving.portfolio.line_liability import LineLiability
-from reserving.portfolio.movement.walk import Restated
+from reserving.portfolio.movement.payment_dates import sliding_payments
+from reserving.portfolio.movement.walk import Restated, months_by_line
 from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.running.folder import LINES, is_current, vouch, withdraw_close
 from reserving.portfolio.running.kept_totals import KeptTotals
@@ -96,6 +97,9 @@ def with_walk(close: Close, previous: Close, restated: Restated) -> Close:
     warnings = close.warnings
     if reason:
         warnings += (Message(f"--previous: {reason}", brief=reason.capitalize()),)
+    else:
+        months = months_by_line(previous, close)
+        warnings += tuple(sliding_payments(previous.holdings, close.holdings, months))
     return close.model_copy(update={"walk": found, "warnings": warnings})
 
 

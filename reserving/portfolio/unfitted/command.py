@@ -33,7 +33,7 @@ class TypedOptions(JobOptions, Capital, Timed, Volatile):
     """The keys of a reserve made elsewhere."""
 
     reserve: float | None = argument("The reserve, undiscounted.", "AMOUNT")
-    pattern: File | Sequence[float] | None = option(
+    pattern: File | Sequence[float | str] | None = option(
         None, "The share of it that is paid by the end of each year to come.", place="line"
     )
 

@@ -8,10 +8,13 @@ from scipy import stats
 
 import reserving
 from reserving.capital import Curve
+from reserving.capital.terms import read_terms
+from reserving.options.common import Capital
 from reserving.portfolio.book.file import read_book
 from reserving.portfolio.filing.chain import in_chain
+from reserving.portfolio.line_liability import LineLiability
 from tests.portfolio.filing.conftest import PATTERN, ULTIMATES
-from tests.portfolio.toys import Z, closed, held
+from tests.portfolio.toys import Z, closed, held, toy
 
 
 def amounts(movement):
@@ -148,3 +151,12 @@ def test_a_wrong_basis_is_refused(tmp_path, keys, words):
     (tmp_path / "book.toml").write_text(f"{keys}\n{line}")
     with pytest.raises(reserving.InputError, match=words):
         read_book(tmp_path / "book.toml")
+
+
+@pytest.mark.parametrize("method", ["proportional", "duration", "mean-path"])
+def test_the_method_of_the_margin_does_not_move_the_cost_of_capital(method):
+    terms = read_terms(Capital(margin=method))
+    paths = {"later_scrs": (20.0, 4.0), "mean_path_scr": (30.0, 9.0, 1.0)}
+    gross = toy(np.array([60.0, 30, 10]), 30, terms, **paths)
+    close = closed({"one": LineLiability(gross=gross, curve=terms.curve.to_dict())})
+    assert close.total.risk_adjustment.cost_of_capital.value == approx(0.06 * (30 + 20 + 4))
