@@ -96,6 +96,7 @@ def test_cancelled_and_repeated_payments_are_not_summed():
     with pytest.raises(InputError, match="--where status=posted"):
         read(voided)
     assert read(voided, where="status=posted") == right - 30
+    assert read(voided.assign(amount=[100, 50, 0, 120])) == right - 30
     numbered = PAYMENTS.assign(transaction_id=[7, 8, 9, 10])
     assert read(numbered) == right
     with pytest.raises(InputError, match="Remove the copies"):

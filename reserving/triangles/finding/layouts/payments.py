@@ -7,6 +7,7 @@ from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.terms import possible_terms
+from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.vocabulary import REMARKS
 from reserving.triangles.finding.layouts.spare import chooses_rows
@@ -22,8 +23,12 @@ def refuse_doubtful_payments(
 ) -> None:
     """Stop at a payment that is listed twice, or at codes or figures such as a status or a share.
 
-    `own` are the columns of a payment's claim, dates and amount.
+    `own` are the columns of a payment's amount, which comes first, and of its dates and claim.
     """
+    if spare:  # Nothing that is said of a payment of nothing can change a sum.
+        amounts = grid.column(own[0], rows)
+        nil = {cell for cell in set(amounts) if cell == "" or rough_value(cell) == 0}
+        rows = [row for row, cell in zip(rows, amounts, strict=True) if cell not in nil]
     for column in spare:
         header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
         if chooses_rows(grid, header) or _is_open_or_closed(contents):
