@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from reserving.capital.interpolation import Interpolation
 from reserving.capital.liability import LEVELS
 from reserving.support.arrays import Floats
 from reserving.support.weighted import quantile
@@ -67,11 +68,11 @@ def copula(
     if len(losses) == 1:
         return Copula(float(alone[0]), 0.0, alone, np.interp(levels, grid, losses[0]))
     law = _TiltedScores(correlation, np.maximum(alone, 0), confidence, degrees_of_freedom)
-    knots, reach = law.score(grid), (1 - confidence) / 4
+    loss, reach = Interpolation(law.score(grid), losses), (1 - confidence) / 4
     totals, weights, estimates, shares = [], [], [], np.zeros(len(losses))
     for _ in range(_BATCHES):
         scores, weight = law.draw(COPULA_SCENARIOS // _BATCHES, rng)
-        by_line = np.array([np.interp(s, knots, q) for s, q in zip(scores, losses, strict=True)])
+        by_line = loss.at(scores)
         total = by_line.sum(axis=0)
         low, middle, high = quantile(total, weight, confidence + reach * np.arange(-1.0, 2))
         shares += by_line @ (weight * ((low <= total) & (total <= high)))

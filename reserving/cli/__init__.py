@@ -3,6 +3,7 @@
 Commands import the library only when they run, so that `--help` answers at once.
 """
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -60,4 +61,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # An old console must not lose a finished run over one accent.
             stream.reconfigure(errors="replace")
+    # A large close makes millions of small objects, and few cycles worth searching for so often.
+    gc.set_threshold(50_000)
     app(prog_name="reserving")

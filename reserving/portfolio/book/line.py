@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -127,7 +128,7 @@ def read_line(
         work=work,
         files=files,
         data=tuple(dict.fromkeys(hashes)),
-        judgement=_fingerprint(keys, command, files, version("reserving")),
+        judgement=_fingerprint(keys, command, files, _release()),
         keys={
             # Strict JSON has no infinity, and the options read it as text.
             key: str(value) if value == float("inf") else value
@@ -135,6 +136,11 @@ def read_line(
             if key not in _OF_THE_BOOK
         },
     )
+
+
+@cache
+def _release() -> str:
+    return version("reserving")
 
 
 def is_judgement(key: str, keys: Mapping[str, Any]) -> bool:
