@@ -60,6 +60,16 @@ class Terms:
                 )
             )
         rules = self.regulation
+        due = rules.regime(None, day) if self.regime.assumed else self.regime
+        if due.name != self.regime.name:
+            found.append(
+                Message(
+                    f"The risk margin follows regime {self.regime.name}, though the data's date, "
+                    f"{day}, would pick {due.name}. Only --valuation-date picks a regime: give "
+                    f"--valuation-date {day}, or name one with --regime.",
+                    brief="The risk margin follows other rules than those in force at its date.",
+                )
+            )
         if self.valuation_date and self.regime.name in rules.own_regimes:
             usual = rules.in_force(self.valuation_date).name
             if self.regime.applies_from and usual != self.regime.name:

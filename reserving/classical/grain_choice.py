@@ -44,10 +44,22 @@ def at_grain(triangle: Triangle, grain: Grain, largest: float = math.inf) -> Tri
     if grain == "native" or triangle.development_months == 12:
         return triangle
     if grain == "annual":
-        return _by_years(triangle)
+        return _by_years(triangle, "Leave out --grain, to have it chosen on evidence.")
     if any(line.startswith(_CHOSEN) for line in triangle.reading):
         return triangle
-    chosen, reason = _choose(triangle, largest)
+    return _with_reason(*_choose(triangle, largest))
+
+
+def held_at(triangle: Triangle, months: int, reason: str) -> Triangle:
+    """Give the triangle in steps of so many months, whatever the evidence, and say why."""
+    if months == 12:
+        triangle = _by_years(triangle, "Compare it with --grain native.")
+    elif months > triangle.development_months and months >= triangle.origin_months:
+        triangle = triangle.summed(months)
+    return _with_reason(triangle, reason)
+
+
+def _with_reason(chosen: Triangle, reason: str) -> Triangle:
     said = f"{_CHOSEN} {_name(chosen)}, {reason} Change it with --grain."
     return replace(chosen, reading=(*chosen.reading, said), warnings=(*chosen.warnings, said))
 
@@ -57,14 +69,14 @@ def grain_said(triangle: Triangle) -> list[str]:
     return [line for line in at_grain(triangle, "auto").reading if line.startswith(_CHOSEN)]
 
 
-def _by_years(triangle: Triangle) -> Triangle:
+def _by_years(triangle: Triangle, cure: str) -> Triangle:
     annual = triangle.annual()
     own, summed = _Ladder.of(triangle), _Ladder.of(annual)
     if own is None or summed is None or own.agrees_with(summed):
         return annual
     warning = (
         f"Summing to years moves the chain-ladder reserve from {money(own.reserve)} to "
-        f"{money(summed.reserve)}. Leave out --grain, to have it chosen on evidence."
+        f"{money(summed.reserve)}. {cure}"
     )
     return replace(annual, warnings=(*annual.warnings, warning))
 

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
+import numpy as np
+
 from reserving.classical.benchmarks import Judgement, benchmark
 from reserving.classical.command import ChainLadderOptions, ClassicalOptions
-from reserving.classical.grain_choice import at_grain
+from reserving.classical.projection import project
 from reserving.classical.reserves import mack
 from reserving.classical.result import ClassicalOrigin, ClassicalResult
 from reserving.classical.shape import chosen_tail, tail_notes
@@ -15,8 +17,11 @@ from reserving.jobs.job import Job
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
 from reserving.selection.diagnostics import diagnose
+from reserving.selection.grain import at_selected_grain
 from reserving.selection.reading import Choices, paid_if_both
-from reserving.support.errors import together
+from reserving.selection.result import Selection
+from reserving.support.arrays import Floats
+from reserving.support.errors import InputError, together
 from reserving.support.messages import Message
 from reserving.support.progress import Progress, silent
 from reserving.support.statement import Statement
@@ -30,6 +35,10 @@ _IBNR_ONLY = Message(
     "it leaves out the case reserves. Give --paid FILE to include them.",
     topic="ibnr-only",
     brief="The reserve is only the IBNR. It leaves out the case reserves.",
+)
+_STOOD_IN = (
+    "Where a step has no link ratio, the chain ladder and the benchmarks take the selection's "
+    "factor. Mack's error leaves out that step, so it is too low."
 )
 
 
@@ -52,7 +61,7 @@ class ClassicalJob(Job[ClassicalResult]):
         pairing = Pairing.of(options)
         read = partial(read_main, triangle_source(options), options)
         triangle = paid_if_both(read, preferred(pairing), options)
-        triangle = at_grain(with_pair_premium(triangle, pairing), options.grain)
+        triangle = at_selected_grain(with_pair_premium(triangle, pairing), options)
         ledger, tail, judgement = together(
             lambda: read_ledger(triangle, pairing),
             lambda: chosen_tail(triangle, options),
@@ -68,11 +77,17 @@ class ClassicalJob(Job[ClassicalResult]):
 
     def run(self, progress: Progress = silent) -> ClassicalResult:
         triangle, ledger = self.triangle, self.ledger
-        ladder = mack(triangle, self.tail, ledger.paid)
-        others = benchmark(triangle, self.judgement, self.tail, ledger.paid, self.seed, progress)
+        selection = self.choices.select()
+        stand_ins = self._stand_ins(selection)
+        ladder = mack(triangle, self.tail, ledger.paid, stand_ins)
+        others = benchmark(
+            triangle, self.judgement, self.tail, ledger.paid, self.seed, progress, stand_ins
+        )
         origins = [_on_ledger(origin, ledger, row) for row, origin in enumerate(ladder.origins)]
-        selection, diagnostics = self.choices.select(), diagnose(self.choices.inputs)
+        diagnostics = diagnose(self.choices.inputs)
         about_choices = self.choices.warnings(selection, diagnostics)
+        if stand_ins is not None:
+            about_choices.append(_STOOD_IN)
         return ClassicalResult(
             source=triangle.source,
             basis=self.basis,
@@ -84,6 +99,16 @@ class ClassicalJob(Job[ClassicalResult]):
             selection=selection,
             diagnostics=diagnostics,
         )
+
+    def _stand_ins(self, selection: Selection | None) -> Floats | None:
+        """Give the selected factors, if the chain ladder has to cross a step that has no link."""
+        chosen = getattr(selection, self.choices.inputs.measure, None)
+        if chosen is not None:
+            try:
+                project(self.triangle)
+            except InputError:
+                return np.array(chosen.selected, dtype=float)
+        return None
 
 
 @takes(ChainLadderOptions)

@@ -1,6 +1,6 @@
 """A triangle completed by the chain ladder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
+from reserving.triangles.earning import earned_share_sd
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,9 @@ def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
         short = short_diagonal(triangle)
         headed, current = short.completed(headed), short.first_year
         factors, to_heading = short.at_true_ages(headed), np.exp(short.rest(headed.factor))
+        level_variance = np.append(0, short.doubt)[column] * (column < columns - 1)
+    else:
+        level_variance[-1] = np.expm1(earned_share_sd(triangle) ** 2)
 
     amounts = np.zeros((rows, columns))
     amounts[np.arange(rows), column] = triangle.latest
@@ -88,6 +92,23 @@ def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
     return Projection(
         factors, amounts, column, triangle.earned, informs, headed, earned, level_variance
     )
+
+
+def with_stand_ins(factors: Factors, stand_ins: Floats | None) -> Factors:
+    """Give each step that has no link its stand-in, if that is not NaN."""
+    if stand_ins is None:
+        return factors
+    taken = ~factors.estimated & ~np.isnan(stand_ins)
+    factor = np.where(taken, stand_ins, factors.factor)
+    return replace(factors, factor=factor, estimated=factors.estimated | taken)
+
+
+def plain_projection(triangle: Triangle, stand_ins: Floats | None = None) -> Projection:
+    """Project on volume-weighted factors, and on `stand_ins` where a step has no link."""
+    factors = estimate_factors(triangle.amounts, triangle.links)
+    if triangle.short_months and stand_ins is not None:
+        factors = short_diagonal(triangle).completed(factors)
+    return project(triangle, with_stand_ins(factors, stand_ins))
 
 
 def chain_ladder_ultimates(triangle: Triangle) -> Floats:

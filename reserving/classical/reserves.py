@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reserving.classical.projection import paid_to_date, project
+from reserving.classical.projection import paid_to_date, plain_projection, project
 from reserving.classical.result import (
     ClassicalOrigin,
     ClassicalResult,
@@ -18,13 +18,17 @@ from reserving.triangles import Tail, Triangle
 
 
 def mack(
-    triangle: Triangle, tail: Tail | None = None, paid: Triangle | Floats | None = None
+    triangle: Triangle,
+    tail: Tail | None = None,
+    paid: Triangle | Floats | None = None,
+    stand_ins: Floats | None = None,
 ) -> ClassicalResult:
     """Give the reserves and their errors at the triangle's own grain. A year is twelve months.
 
     With the `paid` triangle, or the amounts paid to date, the reserve is the ultimate less those.
+    A step that has no link takes its factor from `stand_ins`.
     """
-    projection = project(triangle)
+    projection = plain_projection(triangle, stand_ins)
     factors = projection.headed
     warnings = [*triangle.warnings, *triangle_warnings(triangle, projection)]
     applied = None

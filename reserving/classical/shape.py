@@ -12,6 +12,8 @@ from reserving.options.shape import Shape
 from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
 
+_USUAL_TAILS = (0.8, 2)
+
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
     """Give the tail beyond the last development's true age, from the one that was asked for."""
@@ -99,6 +101,8 @@ def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]
             f"{last} months, a factor of {tail.factor:.4f}, is shown as a tail."
         ]
     notes = []
+    if shape.tail != "fit" and (doubt := doubt_about_tail(tail.factor)):
+        notes.append(doubt)
     if start != last:
         notes.append(f"The tail given from {start} months is {tail.factor:.4f} from {last} months.")
     elif triangle.short_months and shape.tail != "fit":
@@ -121,6 +125,16 @@ def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]
             "development is not in the amount to date."
         )
     return notes
+
+
+def doubt_about_tail(factor: float) -> str | None:
+    """Say why a typed tail looks like a slip, if it does."""
+    if _USUAL_TAILS[0] <= factor <= _USUAL_TAILS[1]:
+        return None
+    return (
+        f"A tail of {factor:g} changes every ultimate by {factor - 1:+,.0%}. Check it: a tail "
+        "that adds 5% is written 1.05."
+    )
 
 
 def _length_given(shape: Shape) -> bool:

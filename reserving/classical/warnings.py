@@ -11,7 +11,7 @@ from reserving.support.arrays import Flags
 from reserving.support.errors import listed, money
 from reserving.support.messages import Message
 from reserving.triangles import Triangle
-from reserving.triangles.earning import seasonal_sd, share_is_known
+from reserving.triangles.earning import earned_share_sd, season_is_known
 from reserving.triangles.tail import Tail
 
 _THIN, _THIN_DOUBT = 0.02, 0.3
@@ -47,8 +47,8 @@ def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator
     reserve = abs(np.sum(ultimates - projection.latest))
     current = short_diagonal(triangle).first_year if triangle.short_months else None
     cures = "origins by quarter or month"
-    if not share_is_known(triangle):
-        cures = f"its premium earned to date, --earned, or {cures}"
+    if not season_is_known(triangle):
+        cures += ", or as --earned the share of a year's claims that usually falls in these months"
     if current:
         yield Message(
             f"No earlier origin was seen as young as {origin}, so its reserve leans on "
@@ -56,16 +56,14 @@ def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator
             topic="current_origin",
             brief=f"The reserve of {origin} leans on the earlier years, since it is so young.",
         )
-        doubt = float(np.sqrt(projection.level_variance[-1]))
+        doubt = max(float(np.sqrt(projection.level_variance[-1])), earned_share_sd(triangle))
         reason = "year ends do not show how a year's first months develop"
     elif 0 < (developed := projection.latest[-1] / (ultimates[-1] or np.inf)) < _THIN:
         doubt = _THIN_DOUBT
         reason = f"only {developed:.1%} of its ultimate is known, which is little to project from"
         cures = "--loss-ratio, and compare Bornhuetter-Ferguson"
-    elif share_is_known(triangle):
-        return
     else:
-        doubt = seasonal_sd(triangle) / 2
+        doubt = earned_share_sd(triangle)
         reason = "these data do not show whether its claims are seasonal"
     if (amount := doubt * abs(ultimates[-1])) > _UNTOLD * reserve:
         yield Message(

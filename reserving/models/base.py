@@ -16,6 +16,7 @@ from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
 from reserving.triangles import Cells, Triangle
+from reserving.triangles.earning import earned_share_sd
 
 __all__ = [
     "Draws",
@@ -79,6 +80,7 @@ class Model(ABC):
         self.future = Future.of(triangle, self.paired, indexed=shock > 0)
         self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
         self.year_ends = None
+        self._share_sd = 0.0 if triangle.short_months else earned_share_sd(triangle)
         if triangle.short_months:
             cells, selected = self.restatement.cells, priors.selected_factors(triangle)
             self.year_ends = YearEnds(self.real, self.paired, cells, selected)
@@ -142,7 +144,7 @@ class Model(ABC):
         self, draws: Draws, rng: np.random.Generator, among: Ints
     ) -> PartialForecast:
         """Return the forecast with covariances only among some entries, which is quicker."""
-        if self.restatement.plain and not self.year_ends:
+        if self._is_plain:
             return self.law(draws, rng, among)
         mean, covariance = self.forecast(draws, rng)
         return PartialForecast(
@@ -151,12 +153,21 @@ class Model(ABC):
 
     def process_covariance(self, draws: Draws) -> Floats:
         """Return the forecast's covariance as it would be if every parameter were known."""
-        if self.restatement.plain and not self.year_ends:
+        if self._is_plain:
             return self.noise(draws)
         mean = self.law(draws, np.random.default_rng(0), slice(0)).mean
         return self._restated(Forecast(mean, self.noise(draws)), draws).covariance
 
+    @property
+    def _is_plain(self) -> bool:
+        return self.restatement.plain and not self.year_ends and not self._share_sd
+
     def _restated(self, law: Forecast, draws: Draws) -> Forecast:
+        if self._share_sd:
+            # An unseen season moves the earned part of all the current origin's amounts alike.
+            current = self.restatement.cells.origin == len(self.triangle.origins) - 1
+            sd = np.repeat(current * self._share_sd, 2 if self.paired else 1)
+            law = Forecast(law.mean - sd**2 / 2, law.covariance + np.outer(sd, sd))
         if self.year_ends:
             # Only the models of amounts have a `tau`.
             law = self.year_ends.at_true_ages(law, draws.get("tau"))

@@ -44,7 +44,10 @@ class Discounting(Dated):
         None, "A spot curve, or a flat 0.03 or 3%. Default: undiscounted.", "FILE|RATE", main=True
     )
     regime: str | int | None = option(
-        None, "The risk margin's rules. Default: by the date.", "2016|2027|uk", place="top"
+        None,
+        "The risk margin's rules. Default: by --valuation-date alone, or else 2016.",
+        "2016|2027|uk",
+        place="top",
     )
 
 

@@ -122,7 +122,7 @@ class DropEntry(Entry):
 
 
 class TailEntry(Entry):
-    """A curve fitted to the steps from `from_age`, or a typed factor. It ends at `to_age`."""
+    """A curve fitted to the steps from `from_age`, or a factor from there. It ends at `to_age`."""
 
     curve: Curve | None = None
     value: Factor | None = None
@@ -133,8 +133,8 @@ class TailEntry(Entry):
     def _one_choice(self) -> Self:
         if (self.curve is None) == (self.value is None):
             raise ValueError('needs either a curve, such as "exponential", or a value, as 1.02')
-        if self.value is not None and self.from_age is not None:
-            raise ValueError("has from_age, which is only for a curve. Remove it")
+        if self.value and self.from_age and self.to_age and self.to_age <= self.from_age:
+            raise ValueError("ends before it starts. Give a to_age above from_age")
         return self
 
 
@@ -209,6 +209,8 @@ class Selections(Strict):
     """The actuary's choices for one line, as the selections file holds them."""
 
     recentre: Recentre | None = None
+    grain: Literal["annual", "half-yearly", "quarterly", "monthly"] | None = None
+    """The length of the steps for which the file is written."""
     paid: Development = Development()
     incurred: Development = Development()
     loss_ratio: dict[Label, Annotated[LossRatioEntry, BeforeValidator(_as_table)]] = Field(

@@ -12,6 +12,7 @@ from reserving.triangles.trend import Trend, trend_of
 
 MEASURED = "Earned share: measured"
 _GIVEN = "Earned share: given"
+FROM_CLAIMS = f"{MEASURED} from the finer origins of earlier years"
 PREMIUM_HEADER = "Premium header:"
 _PREMIUM_READ = "Premium of the part year:"
 _TO_DATE = re.compile(r"earned|acquis|verdient|\bytd\b|to.date|\b[gn]?ep\b", re.IGNORECASE)
@@ -31,8 +32,20 @@ def part_earned_warning(origin: str, earned: float) -> str:
 
 
 def share_is_known(triangle: TriangleFields) -> bool:
-    """Say whether the latest origin's earned share allows for a season, or came from the user."""
+    """Say whether the latest origin's earned share was measured, or came from the user."""
     return any(line.startswith((MEASURED, _GIVEN)) for line in triangle.reading)
+
+
+def season_is_known(triangle: TriangleFields) -> bool:
+    """Say whether the earned share allows for a season in claims, which premium cannot show."""
+    return any(line.startswith((FROM_CLAIMS, _GIVEN)) for line in triangle.reading)
+
+
+def earned_share_sd(triangle: TriangleFields) -> float:
+    """Give the SD of the latest origin's log earned share, from the chance of an unseen season."""
+    if season_is_known(triangle):
+        return 0.0
+    return seasonal_sd(triangle) * math.sqrt(1 - _LEVEL_CHANCE)
 
 
 def seasonal_sd(triangle: TriangleFields) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles.contents import Shaped, TriangleFields
-from reserving.triangles.earning import MEASURED, part_earned_warning
+from reserving.triangles.earning import FROM_CLAIMS, part_earned_warning
 from reserving.triangles.months import GRAINS, month_of, period_label
 
 
@@ -50,7 +50,7 @@ def summed(triangle: Shaped, months: int) -> Shaped:
         share = _share_in_earlier_periods(triangle, member, into_period, months)
         if share is not None and earned[-1] < 1:
             earned[-1] = share
-            reading.append(f"{MEASURED} from the finer origins of earlier years")
+            reading.append(FROM_CLAIMS)
         if premium is not None:
             premium = member @ (premium * triangle.earned) / earned
         if into_period[0]:

@@ -9,7 +9,6 @@ from typing import Any, Self
 from reserving.capital.cession import CessionTerms
 from reserving.capital.terms import Terms, read_terms
 from reserving.cdr.simulation import METHOD
-from reserving.classical.grain_choice import at_grain
 from reserving.engines import get_engine
 from reserving.examples import example_priors
 from reserving.fitting.binding import LARGEST_SIDE, as_priors, bind
@@ -18,6 +17,7 @@ from reserving.jobs.job import Job
 from reserving.models import MODELS, Model, Priors, get_model
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
+from reserving.selection.grain import at_selected_grain
 from reserving.selection.reading import paid_if_both, require_net_for_its_selections
 from reserving.support.errors import InputError, together
 from reserving.support.progress import Progress, silent
@@ -166,7 +166,7 @@ def read_at_both_grains(options: RunOptions) -> tuple[Triangle, Triangle]:
     prefer = preferred(Pairing.of(options)) or ("paid" if kind and kind.paired else None)
     as_read = paid_if_both(partial(read_main, triangle_source(options), options), prefer, options)
     as_read = with_pair_premium(as_read, Pairing.of(options))
-    return as_read, at_grain(as_read, options.grain, LARGEST_SIDE)
+    return as_read, at_selected_grain(as_read, options, LARGEST_SIDE)
 
 
 def _priors(options: RunOptions) -> tuple[Priors, list[str]]:

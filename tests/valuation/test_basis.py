@@ -126,6 +126,15 @@ def test_an_origin_past_the_last_column_has_used_up_part_of_its_tail(basis):
     assert [o.ultimate.sd for o in finished] == approx(last * 0.02 * left, abs=1e-6)
 
 
+def test_a_pairs_tail_takes_the_paid_chain_ladder_to_the_incurred_ultimate():
+    found = result(PAID_5, incurred=INCURRED_5, model="paid-incurred", **TAIL)
+    implied = 1.1 * INCURRED_5.latest[0] / PAID_5.latest[0]
+    assert implied > 1.15
+    assert found.classical.tail.factor == approx(implied)
+    owed = 1.1 * ultimates(INCURRED_5, INCURRED).sum() - PAID_5.latest.sum()
+    assert found.classical.reserve == approx(owed, rel=0.02)
+
+
 def test_the_pair_pays_its_open_case_reserves_after_the_last_column():
     found = result(PAID_5, incurred=INCURRED_5, model="paid-incurred", **TAIL)
     assert found.ultimate_amount == approx(1.1 * ultimates(INCURRED_5, INCURRED).sum(), rel=0.01)

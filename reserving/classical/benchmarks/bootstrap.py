@@ -112,6 +112,11 @@ class _Odp:
             seen[new] = estimate[new] = real[new]
             estimate[later] *= _ratio(after, before, projection.factors.factor[step])
         earned_then = projection.earned_cells[np.arange(len(due)), due, None]
+        if not self.triangle.short_months and projection.level_variance[-1]:
+            # An unseen season leaves the share of the current origin that is earned in doubt.
+            variance, share = np.log1p(projection.level_variance[-1]), np.ones_like(real)
+            share[-1] = rng.lognormal(-variance / 2, np.sqrt(variance), size)
+            earned, earned_then = earned * share, earned_then * share
         moved = np.where((due > projection.column)[:, None], earned_then * seen - latest, 0)
         ultimate, one_year = earned * real - latest, earned * estimate - latest
         if self.tail is not None:
@@ -130,7 +135,8 @@ class _Odp:
         after = np.einsum("ij,ijs->js", self.links, amounts[:, 1:])
         fitted = self.projection.factors.factor[:, None]
         factors, start = _ratio(after, before, fitted), amounts[:, -1]
-        if variance := np.log1p(self.projection.level_variance[-1]):
+        variance = np.log1p(self.projection.level_variance[-1])
+        if variance and self.triangle.short_months and self.projection.column[-1] == 0:
             # The current origin of a short diagonal is not projected from its first amount alone.
             level = rng.lognormal(-variance / 2, np.sqrt(variance), size)
             start[-1] = self.known[-1, 0]

@@ -1,7 +1,7 @@
 """Every benchmark that the inputs allow, on one basis."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,13 @@ from reserving.classical.benchmarks.formulas import Formulas
 from reserving.classical.benchmarks.judgement import Judgement, unpriced
 from reserving.classical.benchmarks.result import Benchmarks, LinkRatios
 from reserving.classical.benchmarks.selection import exhibit, select, why_no_error
-from reserving.classical.projection import Projection, paid_to_date, project
+from reserving.classical.projection import (
+    Projection,
+    paid_to_date,
+    plain_projection,
+    project,
+    with_stand_ins,
+)
 from reserving.classical.run_off import run_off
 from reserving.classical.tails import complete_tail, tail_progress
 from reserving.options.common import Seeded
@@ -39,14 +45,18 @@ def benchmark(
     paid: Triangle | Floats | None = None,
     seed: int = Seeded.seed,
     progress: Progress = silent,
+    stand_ins: Floats | None = None,
 ) -> Benchmarked:
-    """Apply every method that the inputs allow. `tail` and `paid` are as for `mack`."""
+    """Apply every method that the inputs allow. The arguments that `mack` has are as there."""
     tail = tail and complete_tail(triangle, tail)
     methods = _Methods(triangle, tail, paid_to_date(triangle, paid), [])
     chosen = select(triangle, judgement)
+    chosen = replace(chosen, factors=with_stand_ins(chosen.factors, stand_ins))
     ratios = exhibit(triangle, judgement, chosen, tail.factor if tail else 1.0)
     projection = project(triangle, chosen.factors)
-    found = {"chain_ladder": methods.labelled(methods.developed(project(triangle)))}
+    found = {
+        "chain_ladder": methods.labelled(methods.developed(plain_projection(triangle, stand_ins)))
+    }
     if judgement.selects:
         note = why_no_error(judgement, chosen.factors)
         found["selected"] = methods.labelled(

@@ -8,7 +8,7 @@ import numpy as np
 from reserving.classical.factors import Factors
 from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
-from reserving.triangles.earning import level_or_seasonal, seasonal_sd, share_is_known
+from reserving.triangles.earning import level_or_seasonal, season_is_known, seasonal_sd
 from reserving.triangles.growth import GrowthCurve
 from reserving.triangles.trend import trend_of
 
@@ -60,7 +60,7 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
 
     expected = usual.log_value + math.log(exposure[-1])
     lasts = _lasting_share(triangle, exposure, usual.sd)
-    season = 0.0 if share_is_known(triangle) else seasonal_sd(triangle)
+    season = 0.0 if season_is_known(triangle) else seasonal_sd(triangle)
     if not triangle.usable[-1, 0]:
         variance, lasting = (share * usual.sd**2 + season**2 / 2 for share in (1, lasts))
         return FirstYear(math.exp(expected), variance, lasting, 0.0, leans_on)

@@ -8,13 +8,16 @@ import numpy as np
 from reserving.classical.factors import Factors, estimate_factors
 from reserving.classical.part_year.curve import LEAST_FACTOR, growth_curve
 from reserving.classical.part_year.first_year import FirstYear, first_year
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Flags, Floats
 from reserving.triangles import Triangle
 
 _SHARE_DOUBT = 0.015
 """The share of a step that has passed may be this far from what every curve gives."""
 _LEAST_SHARE = 0.02
+_LEAST_TRUST = 0.01
 _FEWEST_LINKS = 3
+_OWN_MISS, _PER_STEP = 0.005, 0.5
+"""Steps share the curve's miss but for this much, and count this much less with each step apart."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class ShortDiagonal:
 
     passed: Floats
     """The diagonal has passed this share of the step's log factor, and of its variance."""
+    doubt: Floats
+    """This is the variance of the log growth that is left, from the doubt in that share."""
     short_link: Floats
     """This is the log of the link that ends on the diagonal, or NaN if it cannot be used."""
     weight: Floats
@@ -94,11 +99,11 @@ def short_diagonal(triangle: Triangle) -> ShortDiagonal:
 
     passed, sd = curve.passed(triangle.future_months[1:].astype(float))
     passed = np.maximum(passed, _LEAST_SHARE)
-    # Where links hardly vary, the short one shows the share better than the curve does.
     doubt = (sd**2 + _SHARE_DOUBT**2) * whole**2
     trust = np.divide(doubt, doubt + passed * noise, out=np.zeros(steps), where=doubt > 0)
     shown = (factors.links >= _FEWEST_LINKS) & ~np.isnan(short_link) & (whole != 0)
-    passed[shown] += trust[shown] * (short_link[shown] / whole[shown] - passed[shown])
+    misses = short_link[shown] / whole[shown] - passed[shown]
+    passed += _shown_by_others(shown, misses, (passed * noise)[shown] / whole[shown] ** 2)
     passed = np.clip(passed, _LEAST_SHARE, 1)
     # A step that only a short link has entered is taken to grow no more than the one before.
     for step in np.flatnonzero(~factors.estimated[1:] & (np.abs(short_link[1:]) > 0)) + 1:
@@ -110,5 +115,18 @@ def short_diagonal(triangle: Triangle) -> ShortDiagonal:
         first_rest = np.log(current.amount / triangle.latest[-1])
     else:
         first_rest = -curve.below_first(triangle.future_months[:1].astype(float))[0][0]
-    weight = passed * np.maximum(1 - trust, 0.05)
-    return ShortDiagonal(passed, short_link, weight, current, float(first_rest))
+    # Where links hardly vary, a short one's miss is the curve's, and says little of its factor.
+    weight = passed * np.maximum(1 - trust, _LEAST_TRUST)
+    return ShortDiagonal(passed, doubt, short_link, weight, current, float(first_rest))
+
+
+def _shown_by_others(shown: Flags, misses: Floats, noise: Floats) -> Floats:
+    """Give what to add to each step's share, from how the other steps' short links miss the curve.
+
+    A step's own link has no say, or an origin with a low one would be taken to catch up. Nor has a
+    miss that is too large to be the curve's.
+    """
+    apart = np.abs(np.arange(len(shown))[:, None] - np.flatnonzero(shown))
+    credible = np.exp(-(misses**2) / (noise + _SHARE_DOUBT**2) / 2)
+    weights = np.where(apart > 0, _PER_STEP ** (apart - 1.0), 0) * credible / (noise + _OWN_MISS**2)
+    return weights @ misses / (weights.sum(axis=1) + _SHARE_DOUBT**-2)

@@ -25,6 +25,7 @@ from reserving.selection.working.methods import Estimate, governed
 from reserving.support.errors import InputError, listed
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding.periods import any_period
+from reserving.triangles.months import GRAINS
 
 _LEFT_LATELY_MONTHS = 24
 """An origin this much older than the first, or less, is taken to have left a rolling window."""
@@ -32,6 +33,13 @@ _LEFT_LATELY_MONTHS = 24
 
 def check_names(inputs: SelectionInputs, selections: Selections) -> None:
     """Refuse an entry that names an origin, an age or amounts that the data do not have."""
+    used = GRAINS[inputs.triangle.development_months]
+    if selections.grain not in (None, used):
+        raise InputError(
+            f"{selections.source} is written for {selections.grain} steps, and "
+            f"{inputs.triangle.source} is used in {used} ones. Give --grain auto, which takes the "
+            f"file's grain if the data allow it, or write the file for {used} steps."
+        )
     faults = [
         f"{selections.source}: {entry_name(path)} {fault}."
         for path, entry in selections.entries()
@@ -137,6 +145,12 @@ def _unknown_in_section(inputs: SelectionInputs, path: Path, entry: Entry) -> It
             f"ends at {entry.to_age} months, and the triangle already runs to {inputs.ages[-1]}. "
             "Give to_age in months, and no lower than that"
         )
+    elif isinstance(entry, TailEntry) and entry.value and entry.from_age:
+        if entry.from_age > (last := triangle.future_months[-1]) + 12 or not starts:
+            yield (
+                f"runs from {entry.from_age} months, and the triangle ends at {last}, so nothing "
+                f"gives the development between. Give the tail from {last} months"
+            )
     elif isinstance(entry, AdjustmentEntry):
         if measure == "paid" and entry.trend is not None:
             yield "has a trend, which only the adjustment of incurred uses. Remove it"

@@ -12,7 +12,9 @@ from reserving.classical.benchmarks.selection import FactorSelection, select
 from reserving.classical.factors import Factors
 from reserving.classical.part_year.ages import factors_at
 from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.shape import chosen_tail
 from reserving.classical.tails import decay_years
+from reserving.options.shape import Shape
 from reserving.selection.file import Averaging, Curve, Development, TailEntry
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.working.curves import Line, fit_curve
@@ -109,6 +111,8 @@ def develop(
     if entry is None:
         if tail is not None:
             beyond = steps_of(tail, triangle)
+    elif entry.value is not None and entry.from_age is not None:
+        beyond = _pinned_tail(triangle, entry, entry.from_age)
     elif entry.value is not None:
         beyond = _even_steps(entry.value, _typed_periods(triangle, entry))
     elif entry.curve and (line := fitted(entry.curve, entry, ages, step, factor, known)):
@@ -158,6 +162,16 @@ def _average(own: Averaging, section: Averaging) -> Judgement:
     return Judgement(
         None if average == "volume" else average, own.last or section.last, bool(without)
     )
+
+
+def _pinned_tail(triangle: Triangle, entry: TailEntry, start: int) -> Floats:
+    """Give the steps of what is left, at the last development, of a tail typed from an age."""
+    years = entry.to_age and math.ceil((entry.to_age - start) / 12)
+    left = chosen_tail(triangle, Shape(tail=entry.value, tail_from=start, tail_years=years))
+    assert left is not None
+    if entry.to_age is None:
+        return steps_of(left, triangle)
+    return _even_steps(left.factor, _typed_periods(triangle, entry))
 
 
 def _typed_periods(triangle: Triangle, entry: TailEntry) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from reserving.classical.benchmarks.judgement import Judgement
 from reserving.classical.benchmarks.selection import link_ratios
+from reserving.classical.shape import doubt_about_tail
 from reserving.selection.faults import Path, entry_name
 from reserving.selection.file import (
     METHODS,
@@ -33,6 +34,8 @@ _ROUNDING, _NEAR = 5e-4, 0.02
 _RECENT_LINKS = 5
 _FAR_FROM_METHODS = 0.25
 """A typed ultimate is left behind once its reserve is this far outside every method's."""
+_FAR_TIMES = 2
+"""A typed value looks like a slip at this many times what the data show, or that fraction."""
 _UNENDING = 0.1
 """A curve needs an end if this share of its tail comes in its second half."""
 
@@ -116,6 +119,8 @@ def _flags(
 ) -> Iterator[str]:
     if gone := [label for label in origins_of(path, entry) if not inputs.rows(label).any()]:
         yield f"It no longer applies to origin {listed(gone)}, which has left the triangle."
+    elif path[0] == "incurred" and _has_no_weight_on_incurred(inputs, estimate):
+        yield "It has no effect: no origin has weight on a method that develops incurred."
     elif isinstance(entry, UltimateEntry):
         yield from _about_ultimate(inputs, int(path[1]), entry, estimate)
     elif isinstance(entry, LossRatioEntry):
@@ -137,10 +142,27 @@ def _flags(
                 f"The data have left it: the last {len(seen)} link ratios run from "
                 f"{seen.min():.4f} to {seen.max():.4f}."
             )
+        elif len(seen) and not seen.min() / _FAR_TIMES < factor < seen.max() * _FAR_TIMES:
+            yield f"It is far from the step's latest link ratio, {seen[-1]:.4f}."
+    elif isinstance(entry, TailEntry) and entry.value:
+        last = int(inputs.triangle.future_months[-1])
+        if doubt := doubt_about_tail(entry.value):
+            yield doubt
+        elif entry.from_age is None and entry.value != 1 and last % 12:
+            yield (
+                f"It runs from {last} months, an age that moves each quarter. Give from_age: "
+                f"{last - last % 12} if it was set at the last year end, or else {last}."
+            )
     elif isinstance(entry, TailEntry) and entry.curve and not entry.to_age and developed:
         growth = np.log(developed.tail)
         if growth[len(growth) // 2 :].sum() > _UNENDING * growth.sum():
             yield "The curve falls so slowly that the tail depends on where it ends. Give to_age."
+
+
+def _has_no_weight_on_incurred(inputs: SelectionInputs, estimate: Estimate) -> bool:
+    """Say whether incurred factors set neither an ultimate nor the timing of payments."""
+    incurred = [name.startswith("incurred") for name in METHODS]
+    return inputs.ledger.paid is not None and not estimate.weights[incurred].any()
 
 
 def _about_ultimate(
@@ -174,3 +196,10 @@ def _about_loss_ratio(
         if (passed := np.flatnonzero(rows & (known > entry.value * inputs.premium))).size:
             origins = listed([inputs.triangle.origins[row] for row in passed])
             yield f"The data have left it: the claims of {origins} are already above it."
+        formulas = estimate.projected[inputs.measure].formulas
+        own = formulas.cape_cod_loss_ratio(inputs.premium) if formulas else None
+        if rows.any() and own and not 1 / _FAR_TIMES < entry.value / own < _FAR_TIMES:
+            yield (
+                f"It is far from the {own:.1%} that the claims show by Cape Cod. Check it, and "
+                "that premium and claims are in one unit."
+            )

@@ -10,7 +10,7 @@ from reserving.support.errors import InputError
 from reserving.triangles.earning import part_earned_warning
 from reserving.triangles.months import month_end, month_of, valuation_month
 from reserving.triangles.reading.developments import AS_LENGTHS
-from reserving.triangles.reading.short import is_lowest_yet, odds_of_short
+from reserving.triangles.reading.short import is_below_trend, is_lowest_yet, odds_of_short
 from reserving.triangles.triangle import Triangle
 
 NOTHING_LEFT = "If the lower triangle is the future, give --valuation-date, or leave it blank."
@@ -119,10 +119,12 @@ def _is_short(triangle: Triangle, months: int, said: str | None, beside: bool) -
 
 def _unless_short(triangle: Triangle) -> Triangle:
     """Stop or warn where no date is given, and the last diagonal is too low for a whole year."""
-    if not is_lowest_yet(triangle):
+    lowest, below = is_lowest_yet(triangle), is_below_trend(triangle)
+    if not (lowest or below):
         return triangle
-    odds, months = max((odds_of_short(triangle, months), months) for months in (1, 3, 6, 9, 11))
-    if odds < _LIKELY:
+    odds, months = max((odds_of_short(triangle, months), months) for months in range(1, 12))
+    # On a quick line only the first amount shows a missing month, so that needs less support.
+    if odds < (0 if below else _LIKELY):
         return triangle
     doubt = (
         f"{triangle.source}: the last diagonal has moved far less than earlier years did, as if it "
@@ -130,8 +132,10 @@ def _unless_short(triangle: Triangle) -> Triangle:
         "is a whole year's, give --last-diagonal whole."
     )
     # Closes fall at quarter ends. Any other pattern may be a change in the business.
-    if odds > _CERTAIN and months % 3 == 0:
-        raise InputError(doubt)
+    if lowest:
+        odds, months = max((odds_of_short(triangle, months), months) for months in (1, 3, 6, 9, 11))
+        if odds > _CERTAIN and months % 3 == 0:
+            raise InputError(doubt)
     return replace(triangle, warnings=(*triangle.warnings, doubt))
 
 

@@ -22,6 +22,17 @@ def is_lowest_yet(triangle: Triangle) -> bool:
     return bool(lows and amounts[-1, 0] < 0.95 * amounts[-2, 0])
 
 
+def is_below_trend(triangle: Triangle) -> bool:
+    """Say whether the latest origin's first amount is well below the earlier origins' trend."""
+    firsts = np.where(triangle.usable, triangle.amounts, 0)[:, 0]
+    if len(firsts) < 5 or triangle.age[-1] > 0 or firsts[-1] <= 0:
+        return False
+    trend = trend_of(firsts[:-1], triangle.age[:-1].astype(float))
+    if trend is None:
+        return False
+    return trend.log_value - math.log(firsts[-1]) > max(3 * trend.sd, 0.03)
+
+
 def odds_of_short(triangle: Triangle, months: int) -> float:
     """Give the log odds that the last diagonal is `months` short, against its being like the rest.
 

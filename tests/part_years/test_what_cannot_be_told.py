@@ -1,0 +1,88 @@
+"""A part year's surprises stay where they fell, and what the data cannot show is said."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import reserving
+from benchmarks.made_up_lines import Line
+from reserving.valuation.command import RunOptions
+from reserving.valuation.job import RunJob
+
+SEASONAL = Line(mean_delay=5, season=0.3, peak=3)
+
+
+def says(warnings, words):
+    return any(words in warning for warning in warnings)
+
+
+def with_short_link_times(surprise):
+    table = Line(mean_delay=36).table("dated", 81)
+    table.loc[table.index[table["origin"] == "2019"][-1], "paid"] *= surprise
+    return table
+
+
+def with_level_premium(layout, date):
+    table = SEASONAL.table(layout, date)
+    table["earned premium"] = Line().table(layout, date)["earned premium"]
+    return table
+
+
+@pytest.mark.parametrize("surprise", [0.9, 1.1])
+def test_a_short_links_surprise_leaves_its_origins_factor_to_ultimate(surprise):
+    usual, odd = (
+        reserving.chain_ladder(with_short_link_times(times), selections={})
+        for times in (1, surprise)
+    )
+    assert odd.origins[3].reserve == approx(surprise * usual.origins[3].reserve)
+    assert odd.selection.origins[3].reserve == approx(odd.origins[3].reserve)
+
+
+def test_a_model_carries_a_low_short_link_on_by_the_usual_growth():
+    usual, low = (
+        RunJob.prepare(RunOptions(triangle=with_short_link_times(times))).model.real.latest[3]
+        for times in (1, 0.9)
+    )
+    assert low == approx(0.9 * usual)
+
+
+@pytest.mark.parametrize("layout", ["dated", "anniversaries"])
+def test_level_premium_does_not_hide_a_season_in_claims(layout):
+    found = reserving.chain_ladder(with_level_premium(layout, 81), bootstrap=1000)
+    assert says(found.warnings, "cannot be told closely")
+    assert not says(found.warnings, "Give its premium")
+    miss = abs(found.classical.reserve - SEASONAL.owed(81).sum())
+    assert miss < 2.5 * min(found.classical.mack_se, found.benchmarks.odp.sd)
+
+
+@pytest.mark.parametrize("model", ["link", "paid-incurred"])
+def test_a_model_widens_the_current_origin_until_its_share_is_given(model):
+    table = with_level_premium("anniversaries", 78)
+    table["incurred"] = 1.1 * table["paid"]
+    variances = []
+    for earned in (None, 0.5):
+        options = RunOptions(triangle=table, model=model, value="paid", earned=earned)
+        bound, rng = RunJob.prepare(options).model, np.random.default_rng(0)
+        variances.append(np.diag(bound.forecast(bound.prior_draws(1, rng), rng).covariance[0]))
+    added = variances[0] - variances[1]
+    assert (added.min(), added.max()) == approx((0, 0.4 * 0.125**2), abs=1e-4)
+
+
+@pytest.mark.parametrize("delay", [4, 15])
+@pytest.mark.parametrize(("date", "warned"), [(82, True), (83, True), (84, False)])
+def test_an_undated_short_diagonal_of_a_growing_line_is_noticed(delay, date, warned):
+    table = Line(mean_delay=delay, growth=0.13).table("year-ends", date, premium=None)
+    try:
+        said = reserving.read_triangle(table).warnings
+    except reserving.InputError as error:
+        said = [str(error)]
+    assert says(said, "Give its --valuation-date") == warned
+
+
+@pytest.mark.parametrize(
+    ("date", "given", "warned"), [(138, {}, True), (138, {"regime": 2016}, False), (126, {}, False)]
+)
+def test_a_date_in_the_file_that_would_pick_another_regime_is_warned_of(date, given, warned):
+    terms = RunJob.prepare(RunOptions(triangle=Line().table("dated", date), **given)).assumptions
+    assert terms.regime.name == "2016"
+    assert says(terms.warnings, "would pick 2027") == warned
