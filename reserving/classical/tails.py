@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.classical.factors import Factors
-from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.projection import diagonals_per_year, plain_projection
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -62,10 +62,7 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
 
 def decay_years(triangle: Triangle) -> int | None:
     """Give the length of a tail that fades as the factors do, or None if they show no decay."""
-    try:
-        factors = _settled_factors(triangle)
-    except InputError:
-        return None
+    factors = _settled_factors(triangle)
     per_year = diagonals_per_year(triangle)
     if (line := decay_line(factors, per_year)) is None:
         return None
@@ -117,7 +114,8 @@ def decay_line(factors: Factors, per_year: int) -> Floats | None:
 
 def _settled_factors(triangle: Triangle) -> Factors:
     """Give the factors whose decay a tail follows. A short diagonal's first is of no whole year."""
-    factors = project(triangle).factors
+    # A step with no link stands at 1, which keeps it out of the decay.
+    factors = plain_projection(triangle, np.ones(len(triangle.developments) - 1)).factors
     if not triangle.short_months or factors.factor.size < 4:
         return factors
     first = np.arange(factors.factor.size) == 0

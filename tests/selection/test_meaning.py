@@ -56,6 +56,7 @@ def test_another_grain_than_the_files_is_refused():
         ({"paid": {"factors": {72: 105}}}, "far from the step's"),
         ({"loss_ratio": {"default": 4}, "ultimate": [{"weights": {"loss-ratio": 1}}]}, "Cape Cod"),
         ({"incurred": {"tail": {"value": 1.1}}}, "no effect"),
+        ({"paid": {"tail": {"value": 1.05, "from_age": 12}}}, "uses it all up"),
     ],
 )
 def test_a_slip_is_flagged(choices, words):
@@ -88,3 +89,9 @@ def test_a_step_with_no_link_takes_the_selections_factor(cover):
     assert found.origins[1].reserve == approx(found.origins[1].latest * (factor - 1))
     assert found.classical.reserve == approx(found.selection.reserve)
     assert any("leaves out that step" in each for each in found.warnings)
+
+
+def test_a_tail_option_runs_on_from_a_step_that_only_the_selection_gives():
+    choices = {"paid": {"factors": {72: 1.02}}}
+    found = reserving.chain_ladder(YEARS, exclude_link="2016:72", selections=choices, tail=1.05)
+    assert found.origins[1].ultimate == approx(found.origins[1].latest * 1.02 * 1.05)

@@ -148,6 +148,11 @@ def _flags(
         last = int(inputs.triangle.future_months[-1])
         if doubt := doubt_about_tail(entry.value):
             yield doubt
+        elif entry.value != 1 and developed and abs(developed.tail.prod() - 1) < 1e-12:
+            yield (
+                f"It no longer applies: the triangle runs to {last} months, which uses it all up. "
+                "Type the tail from there, or give a later to_age."
+            )
         elif entry.from_age is None and entry.value != 1 and last % 12:
             yield (
                 f"It runs from {last} months, an age that moves each quarter. Give from_age: "
