@@ -19,9 +19,11 @@ def own_volatility(ledger: Ledger, tail: Tail | None) -> OwnVolatility | None:
         return None
     try:
         found = mack(paid).classical
+        # Paid amounts may grow fast to the end and still be finished, if incurred ones show it.
+        growing = found if ledger.incurred is None else mack(ledger.incurred).classical
     except InputError:
         return None
-    remainders = [_growth_to_come(found.factors, max(12 // paid.development_months, 1))]
+    remainders = [_growth_to_come(growing.factors, max(12 // paid.development_months, 1))]
     if tail is not None:
         remainders.append(tail.factor - 1)
     if ledger.incurred is not None and paid.latest[0] > 0:

@@ -57,5 +57,9 @@ class RefundsJob(LiabilityJob[RefundsResult]):
             ultimate=law,
             **figures,
         )
-        guess = Message("The SCR is a guess. Set it with --stress.", effect=figures["scr"])
+        guess = Message(
+            "The SCR is a guess. Set it with --stress.",
+            effect=figures["scr"],
+            brief="The SCR is a guess.",
+        )
         return Valued(RefundsResult(**figures, warnings=(guess,)), with_margin(gross, self.terms))
