@@ -7,11 +7,12 @@ from typing import Any
 
 from reserving.jobs.command import Command
 from reserving.jobs.registry import commands
+from reserving.selection.result import Selection
 from reserving.support.errors import InputError
 from reserving.valuation.command import RUN
 from reserving.workbench import carrying, forms, lines, toml_files
 from reserving.workbench.background import Task
-from reserving.workbench.editing import apply_edit
+from reserving.workbench.editing import apply_edits
 from reserving.workbench.folder import ConflictError, Folder
 from reserving.workbench.history import History
 from reserving.workbench.line_data import LineData, Reader
@@ -105,16 +106,21 @@ class Desk:
         name = data.line.selections_file
         self.folder.require_unchanged([name], asked.seen)
         document = toml_files.open_document(self.folder, name)
-        paths = [apply_edit(document, edit) for edit in asked.edits]
+        fit = data.stored_fit(self.folder)
+
+        def select() -> Selection:
+            return data.selection(tomllib.loads(toml_files.written(document).decode()), fit)
+
+        entry = apply_edits(document, asked.edits, data.decimals, select)
         content = toml_files.written(document)
         try:
-            data.selection(tomllib.loads(content.decode()), data.stored_fit(self.folder))
+            data.selection(tomllib.loads(content.decode()), fit)
         except InputError:
             # A file that has several faults is mended by removing one entry at a time.
             if any(edit["kind"] != "remove" for edit in asked.edits) or self._is_sound(data):
                 raise
         self._save_selections(asked, data.line, content)
-        return {"entry": paths[-1] if paths else None}
+        return {"entry": entry}
 
     def _is_sound(self, data: LineData) -> bool:
         keys = toml_files.read_keys(self.folder, data.line.selections_file)

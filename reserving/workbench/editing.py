@@ -1,24 +1,81 @@
 """Turn a click or a typed cell into an entry of the selections file."""
 
 import getpass
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from reserving.options.values import is_percentage, parse_amount, parse_share
 from reserving.selection.faults import Path
 from reserving.selection.file import MEASURES
+from reserving.selection.result import Selection
 from reserving.support.errors import InputError
+from reserving.workbench.cells import (
+    read_amount,
+    read_factor,
+    read_loss_ratio,
+    read_weight,
+    require_clear_weights,
+)
 from reserving.workbench.toml_files import append_table, inline, set_keys, subtable
 
 _AVERAGING = ("average", "last", "drop_high_low")
-_HIGHEST_PLAIN_RATIO = 5
-"""A loss ratio that is typed above this is a percentage."""
+_MOST_CORRECTIONS = 20
 
 
-def apply_edit(document: Any, edit: Mapping[str, Any]) -> Path | None:
-    """Make one edit in a selections document. Give the path of its entry, if that remains."""
+def apply_edits(
+    document: Any,
+    edits: Sequence[Mapping[str, Any]],
+    decimals: int,
+    select: Callable[[], Selection],
+) -> Path | None:
+    """Make edits in a selections document. Give the path of the last one's entry, if it remains.
+
+    The page shows amounts with so many `decimals`. `select` works out the document as it stands.
+    """
+    if weighed := [edit for edit in edits if edit["kind"] == "weights"]:
+        shown = {own.origin: own.by_method for own in select().origins}
+        for edit in weighed:
+            require_clear_weights(edit["typed"], shown.get(edit["origin"], {}))
+    paths = [_apply(document, edit, decimals) for edit in edits]
+    typed = {e["origin"] for e in edits if e["kind"] == "ultimate" and e["text"].strip()}
+    if typed and document.get("loading"):
+        _leave_room_for_loadings(document, typed, select)
+    return paths[-1] if paths else None
+
+
+def _leave_room_for_loadings(
+    document: Any, origins: set[str], select: Callable[[], Selection]
+) -> None:
+    """Make some origins' typed ultimates hold with their loadings, as the page shows them.
+
+    The file holds an ultimate before its loading. An origin's share of a loading on the whole
+    line moves with that ultimate, so it may take several corrections.
+    """
+    entries = {
+        origin: entry
+        for entry in document["ultimate"]
+        for origin in origins
+        if list(entry.get("origins", [])) == [origin] and "amount" in entry
+    }
+    wanted = {origin: float(entry["amount"]) for origin, entry in entries.items()}
+    for _ in range(_MOST_CORRECTIONS):
+        found = [own for own in select().origins if own.origin in wanted]
+        if all(math.isclose(own.ultimate, wanted[own.origin], abs_tol=1e-6) for own in found):
+            return
+        for own in found:
+            entries[own.origin]["amount"] = round(wanted[own.origin] - own.loading, 8)
+    raise InputError(
+        "The loading on the whole line leaves no room for this ultimate. Remove that loading "
+        "under Judgements first."
+    )
+
+
+def _apply(document: Any, edit: Mapping[str, Any], decimals: int) -> Path | None:
     details = dict(edit)
+    if details["kind"] in ("ultimate", "loading"):
+        text = details.pop("text")
+        details["amount"] = read_amount(text, decimals) if text.strip() else None
     if details.get("measure", "paid") not in MEASURES:
         raise InputError("The amounts must be paid or incurred.")
     return _EDITS[details.pop("kind")](document, **details)
@@ -52,7 +109,7 @@ def _step(
     if how is None and not text.strip():
         _remove(document, path)
         return None
-    keys: dict[str, Any] = {"value": _factor(text)} if how is None else dict(how)
+    keys: dict[str, Any] = {"value": read_factor(text)} if how is None else dict(how)
     section = subtable(document, measure)
     if how is not None:
         # What a step leaves unsaid it takes from its section, so it must undo the section's own.
@@ -72,7 +129,7 @@ def _tail(
     if not (curve or text.strip()):
         _remove(document, (measure, "tail"))
         return None
-    keys = {"curve": curve or None, "value": None if curve else _factor(text)}
+    keys = {"curve": curve or None, "value": None if curve else read_factor(text)}
     keys["from_age"] = ages.get("from_age") if curve else None
     keys["to_age"] = ages.get("to_age")
     set_keys(subtable(subtable(document, measure), "tail"), keys | _signature())
@@ -83,10 +140,7 @@ def _loss_ratio(document: Any, origin: str, text: str) -> Path | None:
     if not text.strip():
         _remove(document, ("loss_ratio", origin))
         return None
-    if (ratio := parse_share(text)) is None:
-        raise InputError(f"{text!r} is not a loss ratio. Type one such as 72%.")
-    if ratio > _HIGHEST_PLAIN_RATIO and not is_percentage(text):
-        ratio /= 100
+    ratio = read_loss_ratio(text)
     ratios = subtable(document, "loss_ratio")
     ratios[origin] = inline({"value": round(ratio, 12)} | _note(ratios.get(origin)))
     return "loss_ratio", origin
@@ -99,7 +153,7 @@ def _weights(
 
     With no origin, the weights are for every origin that has no entry of its own.
     """
-    weights = {method: _weight(text) for method, text in typed.items()}
+    weights = {method: read_weight(text) for method, text in typed.items()}
     rest = {method: weight for method, weight in others.items() if method not in weights}
     left = 1 - sum(weights.values())
     if left > 1e-9 and sum(rest.values()) > 0:
@@ -127,10 +181,10 @@ def _usual_weights(document: Any, weights: Mapping[str, float]) -> Path:
     return "ultimate", 0
 
 
-def _ultimate(document: Any, origin: str, text: str) -> Path | None:
-    """Type an origin's ultimate. With no text, the origin loses its own entry."""
-    if text.strip():
-        return _own_ultimate(document, origin, {"amount": _amount(text)})
+def _ultimate(document: Any, origin: str, amount: float | None) -> Path | None:
+    """Type an origin's ultimate. With no amount, the origin loses its own entry."""
+    if amount is not None:
+        return _own_ultimate(document, origin, {"amount": amount})
     _take_own_ultimate(document, origin)
     return None
 
@@ -149,16 +203,16 @@ def _take_own_ultimate(document: Any, origin: str) -> Any:
     return None
 
 
-def _loading(document: Any, origin: str, text: str) -> Path | None:
+def _loading(document: Any, origin: str, amount: float | None) -> Path | None:
     loadings = document.get("loading", [])
     places = [place for place, each in enumerate(loadings) if str(each.get("origin")) == origin]
     if len(places) > 1 or any("origin" not in each for each in loadings):
         raise InputError("This loading is made of several entries. Change them in the file.")
-    if not text.strip():
+    if amount is None:
         for place in places:
             _remove(document, ("loading", place))
         return None
-    keys = {"origin": origin, "amount": _amount(text)} | _signature()
+    keys = {"origin": origin, "amount": amount} | _signature()
     if not places:
         return "loading", append_table(document, "loading", keys)
     set_keys(loadings[places[0]], keys)
@@ -207,29 +261,6 @@ def _note(old: Any) -> dict[str, Any]:
     if isinstance(old, Mapping) and "reason" in old:
         return {"reason": str(old["reason"])} | _signature()
     return _signature()
-
-
-def _factor(text: str) -> float:
-    factor = None if is_percentage(text) else parse_share(text)
-    if factor is None or factor <= 0:
-        raise InputError(f"{text!r} is not a factor. Type one such as 1.25.")
-    return factor
-
-
-def _weight(text: str) -> float:
-    """Read 50, 50% or 0.5 as a half. A blank is no weight, and 1 is all of it."""
-    weight = parse_share(text.strip() or 0)
-    if weight is not None and weight > 1 and not is_percentage(text):
-        weight /= 100
-    if weight is None or not 0 <= weight <= 1:
-        raise InputError(f"{text!r} is not a weight. Type one from 0% to 100%.")
-    return weight
-
-
-def _amount(text: str) -> float:
-    if (amount := parse_amount(text)) is None:
-        raise InputError(f"{text!r} is not an amount. Type it with no separators, as 1500.5.")
-    return amount
 
 
 _EDITS: dict[str, Callable[..., Path | None]] = {

@@ -8,6 +8,7 @@ import numpy as np
 
 from reserving.classical.command import CLASSICAL, ClassicalOptions
 from reserving.classical.job import ClassicalJob
+from reserving.documents.document import decimals_for
 from reserving.selection.diagnostics import diagnose
 from reserving.selection.file import Selections, read_selections
 from reserving.selection.inputs import ModelMeans, SelectionInputs
@@ -56,6 +57,11 @@ class LineData:
     @property
     def inputs(self) -> SelectionInputs:
         return self.choices.inputs
+
+    @property
+    def decimals(self) -> int:
+        """The page shows the line's amounts with so many decimals."""
+        return decimals_for(float(abs(self.inputs.triangle.latest).sum()))
 
     @property
     def is_paired(self) -> bool:

@@ -153,7 +153,7 @@ def test_a_file_written_by_hand_keeps_its_entries_and_comments(tab, selections, 
         (drop("2018", age=72), "72"),
         (weights("2024", {LADDER: "50"}, {LADDER: 1}), "add up to 50%"),
         (weights("2024", {"loss-ratio": "1"}), "loss"),
-        ({"kind": "loading", "origin": "2024", "text": "1,500"}, "no separators"),
+        ({"kind": "loading", "origin": "2024", "text": "1.500"}, "Type 1500 for"),
     ],
 )
 def test_a_choice_that_cannot_stand_is_refused_whole(tab, selections, edit, words):

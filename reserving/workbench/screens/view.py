@@ -4,7 +4,6 @@ from contextlib import suppress
 from typing import Any
 
 from reserving.classical.command import CLASSICAL
-from reserving.documents.document import decimals_for
 from reserving.jobs.registry import commands
 from reserving.selection.faults import entry_name
 from reserving.selection.file import read_selections
@@ -85,7 +84,7 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         "origins": triangle.origins,
         "valuation_date": triangle.valuation_date,
         "unit": line.keys.get("unit") or data.inputs.ledger.unit,
-        "decimals": decimals_for(float(abs(triangle.latest).sum())),
+        "decimals": data.decimals,
         "ibnr_only": data.inputs.ledger.paid is None and not paid_by_fit,
         "out": line.results_folder,
         "unfiled": line.place is not None and "selections" not in line.keys,

@@ -19,6 +19,9 @@ export const signed = (value) => fixed(value, state.page.decimals ?? 0, "exceptZ
 export const factor = (value) => fixed(value, 3);
 export const capitalised = (words) => words.charAt(0).toUpperCase() + words.slice(1);
 
+/** Write a number in full. Three decimals get a fourth, so that they cannot pass for thousands. */
+export const inFull = (value) => String(value ?? "").replace(/\.\d{3}$/, "$&0");
+
 export function percent(share, decimals = 1) {
   return share === null || share === undefined ? "" : `${fixed(100 * share, decimals)}%`;
 }

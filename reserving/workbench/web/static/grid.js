@@ -7,6 +7,7 @@
 //   typed   gives the edit for some typed or pasted text, and for "" when the cell is cleared
 
 import { h } from "./dom.js";
+import { inFull } from "./format.js";
 import { edit, redraw, state } from "./store.js";
 
 const STEPS = {
@@ -175,7 +176,7 @@ function keyOnCell(own, { key, shiftKey, ctrlKey, metaKey }) {
   else if (key === " " || (key === "Enter" && content.press)) content.press?.();
   else if (key === "Enter" || key === "F2") startTyping(own);
   else if (key === "Delete" || key === "Backspace") clear(own);
-  else if (/^[\d.,+-]$/.test(key)) startTyping(own, key);
+  else if (key.length === 1) startTyping(own, key);
   else return false;
   return true;
 }
@@ -213,7 +214,10 @@ export function copyCells(event) {
 }
 
 function copied({ value, text }) {
-  return typeof value === "number" ? String(value).replace(".", DECIMAL_MARK) : asText(text);
+  if (typeof value !== "number") return asText(text);
+  const isShare = typeof text === "string" && text.endsWith("%");
+  const digits = isShare ? `${Number((100 * value).toPrecision(14))}%` : inFull(value);
+  return digits.replace(".", DECIMAL_MARK);
 }
 
 /** Keep a user's words from becoming a formula in the sheet that they are pasted into. */

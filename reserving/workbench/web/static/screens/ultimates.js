@@ -2,7 +2,7 @@
 
 import { chart, legend, line, linear, named } from "../chart.js";
 import { h } from "../dom.js";
-import { amount, capitalised, fixed, percent } from "../format.js";
+import { amount, capitalised, fixed, inFull, percent } from "../format.js";
 import { grid } from "../grid.js";
 import { hint, panel } from "../parts.js";
 import { act, edit } from "../store.js";
@@ -85,7 +85,7 @@ const money = (value) => ({ value, text: amount(value) });
 function leading({ selection, last_close: last, ibnr_only: ibnrOnly }) {
   const typable = (cell, kind, origin) => ({
     ...cell,
-    draft: String(cell.value ?? ""),
+    draft: inFull(cell.value),
     typed: (text) => ({ kind, origin, text }),
   });
   const ratio = (value, origin) => ({
@@ -105,7 +105,7 @@ function leading({ selection, last_close: last, ibnr_only: ibnrOnly }) {
       cell: (own) => ({
         ...typable(money(own.ultimate), "ultimate", own.origin),
         draft: "",
-        title: "Type an ultimate, before any loading.",
+        title: "Type an ultimate. It includes the loading.",
         class: Object.keys(own.weights).length ? "strong" : "typed",
       }),
       all: money(selection.ultimate),
