@@ -94,18 +94,22 @@ class JobResult(Frozen):
 
     def _files(self) -> dict[str, bytes]:
         """The content of each file that `save` writes. A result with more files adds to these."""
-        from reserving.documents.drawing import png
         from reserving.documents.page import render_page
         from reserving.documents.workbook import render_workbook
 
         command, document = self._command(), self.whole_document()
-        pictures = [block for block in document.blocks() if isinstance(block, Picture)]
-        return {
+        files = {
             command.json_file: (to_json(self.to_dict()) + "\n").encode(),
             command.workbook_file: render_workbook(document),
             command.page_file: render_page(document).encode(),
-            **{picture.file: png(picture.chart) for picture in pictures if picture.file},
         }
+        for block in document.blocks():
+            if isinstance(block, Picture) and block.file:
+                # Matplotlib loads slowly, and many results draw nothing.
+                from reserving.documents.drawing import png
+
+                files[block.file] = png(block.chart)
+        return files
 
     @classmethod
     def _open(cls, file: Path) -> Self:
