@@ -67,7 +67,7 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
                 lambda: _population(options),
             )
         table = basis.table
-        lives = with_inherited_terms(lives, options.later_rows, basis.indexation is not None)
+        lives = with_inherited_terms(lives, options.later_rows)
         schedule, about_schedule = schedule_of(lives, day, options.later_rows)
         book, about_lookup = look_up(lives, schedule, basis, day, options)
         # This raises if the curve ends before the last possible payment.

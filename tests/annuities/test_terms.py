@@ -131,7 +131,7 @@ def test_a_life_rated_ten_years_is_one_ten_years_older(value, generational):
 def test_steps_that_change_nothing_change_nothing(value, timing):
     life = {"id": 1, "timing": timing, "frequency": 12, "birth_date": "1965-06-30"}
     whole = value([life])
-    by_end_age = [life | {"end_age": 64}, life | {"start_date": "2029-06-30"}]
+    by_end_age = [life | {"end_age": 64}, life | {"start_date": "2029-06-30", "end_age": 130}]
     replaced = [life | {"start_date": "2029-03-11"}, life | {"start_date": "2001-01-01"}]
     side_by_side = [life | {"amount": 0.25}, life | {"amount": 0.75}]
     for rows in (by_end_age, replaced, side_by_side):
@@ -198,6 +198,34 @@ def test_a_step_keeps_the_terms_that_it_leaves_blank(value):
     written, blank = (value([first, row], rates=0) for row in (step | terms, step))
     assert blank.cash_flows == approx(written.cash_flows)
     assert blank.cash_flows == approx((0.93, 0.85 * 1.1, 1.52 * 1.1**2, 1.28 * 1.1**3, 1.1**4))
+
+
+def test_a_late_step_keeps_the_end_age_or_stops(value, refusal):
+    first, step = {"id": 1, "end_age": 65}, {"id": 1, "amount": 2, "start_date": "2031-06-30"}
+    blank, written = (value([first, row]) for row in (step, step | {"end_age": 65}))
+    assert blank.cash_flows == approx(written.cash_flows) and len(blank.cash_flows) == 5
+    for start in ("2031-12-31", "2033-01-01"):
+        assert "130" in refusal([first, step | {"start_date": start}])
+    assert "rows differ" in refusal([first, first | {"amount": 3, "end_age": 67}, step])
+
+
+def test_a_step_keeps_its_own_indexation_beside_a_curve(value):
+    step = {"id": 1, "amount": 2, "start_date": "2028-12-31"}
+    blank, written = (
+        value([{"id": 1, "indexation": 0}, row, {"id": 2}], indexation="3%")
+        for row in (step, step | {"indexation": 0})
+    )
+    assert blank.cash_flows == approx(written.cash_flows)
+
+
+def test_a_picked_group_is_not_the_spouses(value, refusal, grouped_table, tmp_path):
+    grouped_table.to_csv(tmp_path / "groups.csv", index=False)
+    picked = f"{tmp_path / 'groups.csv'}#group=heavy"
+    for group in (None, "light"):
+        assert "'spouse_group'" in refusal([WIFE | {"spouse_group": group}], table=picked)
+    whole = value([WIFE | {"group": "heavy"}], table=grouped_table)
+    assert value([WIFE], table=picked).best_estimate == approx(whole.best_estimate)
+    assert "--ignore spouse_group" in refusal([WIFE])
 
 
 def test_a_group_needs_its_table(refusal, grouped_table):

@@ -14,7 +14,7 @@ from reserving.annuities.reading.lives import Lives
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS, SLACK, Steps
 from reserving.support.arrays import Flags, Floats, Ints
 
-_TOUCHING = 2 / 365
+TOUCHING = 2 / 365
 """A row that ends this near to the start of the next one runs on into it."""
 
 
@@ -104,7 +104,7 @@ def schedule_of(lives: Lives, day: date, later_rows: str | None) -> tuple[Schedu
     np.maximum.at(term, rows.life, stop)
 
     life = rows.life
-    runs_on = np.isfinite(following) & np.isclose(stop, following, rtol=0, atol=_TOUCHING)
+    runs_on = np.isfinite(following) & np.isclose(stop, following, rtol=0, atol=TOUCHING)
     # A row in arrears that none follows pays only its whole periods, up to the end age itself.
     whole = np.floor(stop * frequency[life] - paid_at[life] + SLACK) + paid_at[life]
     last_paid = whole / frequency[life] + 2 * SLACK * is_dated[life]
@@ -177,7 +177,7 @@ def _stops(
     lives: Lives, end: Floats, following: Floats, later_rows: str | None, warnings: list[str]
 ) -> Floats:
     """Give the time at which each row stops: its end age, or the start of one that replaces it."""
-    rows, overlaps = lives.rows, end > following + _TOUCHING
+    rows, overlaps = lives.rows, end > following + TOUCHING
     if later_rows == "add" or not overlaps.any():
         return end
     stop, name = np.minimum(end, following), lives.headers["id"]
@@ -188,7 +188,7 @@ def _stops(
             "a later row of this life starts and ends while this one runs. Give --later-rows add "
             "if it is paid on top, or --later-rows replace if this one stops for good."
         )
-        refuse(rows.columns, overlaps & (end > latest[rows.life] + _TOUCHING), name, fault)
+        refuse(rows.columns, overlaps & (end > latest[rows.life] + TOUCHING), name, fault)
         warnings.append(
             f"{named_rows(rows.columns, overlaps, name)}: the amount is replaced by that of the "
             "life's next row, from its start date. If that is paid on top, give --later-rows add."

@@ -1,6 +1,7 @@
 """Find each life's row in the table, and refuse those that have none."""
 
 from datetime import date
+from os import PathLike
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, listed
 from reserving.support.messages import Message
+from reserving.tables.evidence import typed
 from reserving.tables.words import plain
 
 _LEFT_OVER = 0.02
@@ -45,7 +47,7 @@ def look_up(
         other = lookup.standing(
             spouses,
             np.where(has_spouse, 1, lives.mortality_multiple),
-            lookup.spouses_segments(has_spouse),
+            lookup.spouses_segments(has_spouse, _picks(options)),
         )
     reach, found = np.maximum(own.years, other.years), None
     if basis.passage:
@@ -103,6 +105,12 @@ def look_up(
     return book, lookup.warnings
 
 
+def _picks(options: AnnuitiesOptions) -> list[str]:
+    """Give each COLUMN=VALUE by which the table was picked from its file."""
+    files = [str(f) for f in (options.table, options.female_table) if isinstance(f, str | PathLike)]
+    return [part for file in files for part in file.split("#")[1:] if "=" in part]
+
+
 class _Lookup:
     """This finds lives in a table, and gathers the warnings on the way."""
 
@@ -124,7 +132,7 @@ class _Lookup:
         """Give the name of each life's table, and refuse a life whose group has none."""
         lives, table, name = self.lives, self.table, self.lives.headers.get("group")
         if not table.segments:
-            if name and len(set(lives.group)) > 1:
+            if name and (lives.group != "").any():
                 self.warnings.append(
                     f"{table.source} has no column 'group', so the groups of {name!r} share one "
                     "table. `reserving table --by` makes one for each."
@@ -140,12 +148,13 @@ class _Lookup:
             )
         return self._named(lives.group, name)
 
-    def spouses_segments(self, has_spouse: Flags) -> np.ndarray:
+    def spouses_segments(self, has_spouse: Flags, picks: list[str]) -> np.ndarray:
         """Give the name of each spouse's table. The claimant's group says nothing of a spouse."""
         lives, table = self.lives, self.table
-        if len(table.segments) < 2:
-            return self.segments
         name = lives.headers.get("spouse_group", lives.headers["reversion"])
+        if len(table.segments) < 2:
+            self._check_shared_table(has_spouse, name, picks)
+            return self.segments
         fault = (
             f"the spouse has no group, and {table.source} has several. Give one of "
             f"{listed(list(table.segments))} in a column 'spouse_group'. If none suits, add the "
@@ -153,6 +162,38 @@ class _Lookup:
         )
         refuse(self.columns, has_spouse & (lives.spouse_group == ""), name, fault)
         return self._named(np.where(has_spouse, lives.spouse_group, self.segments), name)
+
+    def _check_shared_table(self, has_spouse: Flags, name: str, picks: list[str]) -> None:
+        """Refuse to put a spouse on the only table, if that may suit just the claimant."""
+        source, groups = self.table.source, self.lives.spouse_group
+        cure = (
+            "Give the whole file of groups, with no #group=, and give the lives the columns "
+            "'group' and 'spouse_group'."
+        )
+        is_blank = has_spouse & (groups == "")
+        is_other = has_spouse & ~is_blank
+        picked = [plain(pick.partition("=")[2]) for pick in picks]
+        for row in np.flatnonzero(is_other):
+            is_other[row] = plain(groups[row]) not in (plain(self.segments[row]), *picked)
+        fault = (
+            f"{source} gives one table, which is not of the spouse's group. {cure} If it suits "
+            f"the spouses too, give --ignore {typed(name)}."
+        )
+        if self.table.segments:
+            fault = f"{source} gives only {listed(list(self.table.segments))}. {cure}"
+        refuse(self.columns, is_other, name, fault)
+        if any(plain(each) in picked for each in self.table.segments):
+            fault = (
+                f"the spouse has no group, and one group was picked from {source}. {cure} If the "
+                "picked one suits the spouse too, write it in 'spouse_group'."
+            )
+            refuse(self.columns, is_blank, name, fault)
+        if is_blank.any() and (picks or self.table.segments):
+            self.warnings.append(
+                f"{named_rows(self.columns, is_blank, name)}: the spouse is valued on the "
+                f"claimant's table, {listed(picks or list(self.table.segments))} of {source}. If "
+                "that does not suit, give a table with a column 'group', and a 'spouse_group'."
+            )
 
     def _named(self, groups: np.ndarray, name: str) -> np.ndarray:
         """Give the table's own name for each group in a column."""

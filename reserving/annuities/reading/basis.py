@@ -93,7 +93,8 @@ def _about_own_rises(lives: Lives) -> list[str]:
     if own.all():
         raise InputError(
             f"{lives.columns.source} gives each row its own {name!r}, so none follows "
-            f"--indexation. Leave it blank for those that do, or give --ignore {typed(name)}."
+            "--indexation. A step keeps that of the row before it. Leave it blank on every row of "
+            f"the lives that follow, or give --ignore {typed(name)}."
         )
     return [
         f"{named_rows(lives.rows.columns, own, name)}: the row keeps its own rise, and does not "

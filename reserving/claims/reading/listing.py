@@ -1,6 +1,6 @@
 """A listing as people keep it, checked and laid out by claim and year end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -19,6 +19,7 @@ from reserving.support.errors import InputError
 from reserving.support.messages import Message
 from reserving.tables import Columns, read_columns
 from reserving.tables.evidence import typed
+from reserving.tables.meaning.headers import means
 from reserving.tables.places import cell_error
 
 _FEW, _SMALL_RESERVE, _MANY_OPEN = 0.1, 0.02, 10
@@ -35,7 +36,7 @@ def read_listing(
     names, claim = np.unique(labels, return_inverse=True)
     origin_name = headers["origin"]
     origins = _origins(table, origin_name, names, claim)
-    events, doubts = _events(table, headers.get("event"), claim, origins)
+    events, doubts = _events(table, headers, claim, origins)
     found, layout = snapshots(table, headers, claim)
     found, years, end, elapsed, warnings = year_ends(found, day)
     order = np.lexsort((found.when, claim[found.row]))
@@ -125,13 +126,16 @@ def _check_one_book(table: Columns, headers: dict[str, str]) -> None:
 
 
 def _events(
-    table: Columns, name: str | None, claim: Ints, origins: Ints
+    table: Columns, headers: Mapping[str, str], claim: Ints, origins: Ints
 ) -> tuple[np.ndarray | None, list[str]]:
     """Give each claim's event, if the table names events, and any warnings."""
     warnings: list[str] = []
-    if name is None:
+    if (name := headers.get("event")) is None:
         return None, warnings
-    texts = event_names(table, name, origins[claim], claim, warnings)
+    when = columns.years_or_dates(table, headers["origin"])
+    are_loss_dates = when.dtype.kind == "M" and not means(headers["origin"], "underwriting")
+    days = when.astype(int) if are_loss_dates else None
+    texts = event_names(table, name, origins[claim], claim, warnings, days)
     events = np.full(len(origins), "", texts.dtype)
     events[claim[texts != ""]] = texts[texts != ""]
     problem = "this claim has another event on another row. Give each claim one event."

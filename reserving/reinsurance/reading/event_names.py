@@ -1,5 +1,7 @@
 """A column that names events, told from one that only flags catastrophes or gives causes."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -12,14 +14,22 @@ from reserving.tables.words import key
 _NO_EVENT = """noncat nocat notcat noncatastrophe noevent nonevent notapplicable nil unknown other
     attritional single individual aucun horsevenement kein keine"""
 _RECURRING_YEARS, _CROWDED = 3, 4
+_LONGEST_DAYS = 90
+"""The claims of one event are no further apart than this."""
 
 
 def event_names(
-    table: Columns, name: str, year: ArrayLike, claim: ArrayLike, warnings: list[str]
+    table: Columns,
+    name: str,
+    year: ArrayLike,
+    claim: ArrayLike,
+    warnings: list[str],
+    days: ArrayLike | None = None,
 ) -> NDArray[np.str_]:
     """Give each row's event, which is empty if it has none. `claim` numbers each row's claim.
 
     Claims of one year that share an event are added up, so a label that is a class stops the job.
+    `days` are the dates of the losses, in days from any one date.
     """
     texts, code = np.unique(table.texts(name), return_inverse=True)
     words = np.array([key(text.removesuffix(".0")) for text in texts])
@@ -29,7 +39,10 @@ def event_names(
     if is_short[code].mean() <= 0.5 and not np.all(is_none | is_flag):
         is_none &= ~is_short  # It is one number or letter among others, and not a blank.
     events = np.where(is_none, "", texts)[code]
-    cure = f"Give each event a name of its own, or give --ignore {typed(name)}."
+    cure = (
+        "Leave the cell blank for a claim that stands alone, and give each event a name of its "
+        f"own. Or give --ignore {typed(name)}, which loses the real events too."
+    )
     if np.all(is_none | is_flag):
         problem = f"{name!r} only flags claims, and does not say which are of one event. {cure}"
         refuse(table, events != "", name, problem)
@@ -51,4 +64,28 @@ def event_names(
             f"{table.source}: {said}, and each year's are taken as one event. If it is a class of "
             f"claims, leave those cells blank, or give --ignore {typed(name)}."
         )
+    named = claims.assign(day=np.nan if days is None else np.asarray(days)[claims.index])
+    for label, fault in _false_events(named[named["event"] != ""]).items():
+        problem = f"{label!r} in {name!r} joins {fault}, so it is not one event. {cure}"
+        refuse(table, events == label, name, problem)
     return events
+
+
+def _false_events(claims: pd.DataFrame) -> dict[str, str]:
+    """Give the labels that add up claims which no one event can have caused, each with why."""
+    yearly = claims.groupby(["event", "year"])["day"].agg(["size", "min", "max"])
+    whole = yearly.groupby("event").agg(
+        years=("size", "size"), most=("size", "max"), first=("min", "min"), last=("max", "max")
+    )
+    recurring = whole[whole["years"] > 1]
+    # Small numbers that recur side by side are a count of events that starts again each year.
+    numbers = {label: re.search(r"(\d+)(\.0)?$", label) for label in recurring.index}
+    counted = [label for label, n in numbers.items() if n and 0 < int(n[1]) <= len(whole)]
+    if len(counted) > 1:
+        recurring = recurring.drop(counted)
+    spans_new_year = recurring["last"] - recurring["first"] <= _LONGEST_DAYS
+    across = recurring[(recurring["most"] > 1) & ~spans_new_year]
+    apart = yearly[(yearly["size"] >= _CROWDED) & (yearly["max"] - yearly["min"] > _LONGEST_DAYS)]
+    return dict.fromkeys(across.index, "claims of different years") | dict.fromkeys(
+        apart.index.get_level_values("event"), f"many claims over {_LONGEST_DAYS} days apart"
+    )

@@ -15,12 +15,13 @@ from reserving.tables import Columns, Role
 _HIGHEST_RATIO, _FAR_ABOVE = 10, 100
 """SDs that are all under the first, and the second times smaller than the means, are ratios."""
 _OF_LOSS = "loss amount gross total event"
+_AS_MONEY = "the SD as money, so multiply a share of the mean by the mean"
 _WATCHED = (
     Role("rate", "numbers", "frequency, rate", also="event accident mean", required=True),
     Role("mean", "amounts", "mean loss, mean, loss, amount", also=_OF_LOSS, required=True),
-    Role("sd", "amounts", "sd", also=_OF_LOSS),
-    Role("sd_independent", "amounts", "sd independent", also=_OF_LOSS),
-    Role("sd_correlated", "amounts", "sd correlated", also=_OF_LOSS),
+    Role("sd", "amounts", "sd", also=_OF_LOSS, must_be=_AS_MONEY),
+    Role("sd_independent", "amounts", "sd independent", also=_OF_LOSS, must_be=_AS_MONEY),
+    Role("sd_correlated", "amounts", "sd correlated", also=_OF_LOSS, must_be=_AS_MONEY),
     Role("event", "identifiers", "event id, event, id", also="name"),
 )
 _SPARE = (

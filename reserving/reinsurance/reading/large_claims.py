@@ -313,7 +313,7 @@ def _add_groups(
         refuse(table, is_repeated, name, problem)
     rows["risk"], event = labels("risk"), labels("event")
     if "event" in found:
-        event = event_names(table, found["event"], rows.get("year", 0), claim, warnings)
+        event = event_names(table, found["event"], rows.get("year", 0), claim, warnings, days)
     # One risk may be hit twice in a year, so only one event or one day adds its rows up.
     occasion = np.where(event == "", claim if days is None else days, 0)
     rows["loss"] = groups(rows["risk"].to_numpy(), claim, event, occasion)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reserving.reinsurance.layers import sums
-from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading import columns, loss_days
 from reserving.reinsurance.reading.columns import amounts, refuse
 from reserving.support.arrays import Floats, Ints
 from reserving.tables import Columns, Role
@@ -20,7 +20,7 @@ _WATCHED = (
     Role("event", "identifiers", "event id, event", also="name"),
 )
 _SPARE = (
-    Role("day", "numbers", "date", also="event year"),
+    *loss_days.ROLES,
     Role("sample", "numbers", "sample", also="id index"),
     Role("weight", "numbers", "weight, frequency, rate", also="year period"),
 )
@@ -74,10 +74,8 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
         )
     problem = f"the years run to {seen[-1]:.0f}. Give a simulated_years of {span} or more."
     refuse(table, number - first_year >= years, name, problem)
-    day: Floats = np.zeros(len(table))
-    if "day" in found:
-        day = amounts(table, found["day"])
-        refuse(table, day > 366, found["day"], "give the day of the year, from 1 to 366.")
+    dated = loss_days.days_of_year(table, found, warnings)
+    day = np.zeros(len(table)) if dated is None else dated
     if "event" in found:
         columns.refuse_copies(table, found["event"])
     event = table.texts(found["event"]) if "event" in found else np.full(len(table), "")
@@ -86,7 +84,7 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     first = np.unique(loss, return_index=True)[1]
     order = np.lexsort((day[first], year[first]))
     totals = sums(loss, columns.money_in(table, found["loss"]))
-    left = np.clip((366 - day[first][order]) / 365, 1 / 365, 1) if "day" in found else None
+    left = np.clip((366 - day[first][order]) / 365, 1 / 365, 1) if dated is not None else None
     return YearLosses(years, year[first][order], totals[order], left), warnings
 
 

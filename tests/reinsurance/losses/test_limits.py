@@ -125,7 +125,7 @@ def test_the_occurrence_curve_of_a_poisson_source(study):
 
 @pytest.mark.parametrize("day", [5, 360])
 def test_a_year_loss_tables_days_date_its_reinstatements(study, day):
-    source = {"year_losses": pd.DataFrame({"year": [1, 2], "day": day, "loss": 800})}
+    source = {"year_losses": pd.DataFrame({"year": [1, 2], "day of year": day, "loss": 800})}
     terms = {"retention": 300, "limit": 500, "reinstatements": [1.0], "pro_rata": "amount-and-time"}
     price = study(terms, source=source, scenarios=1000).treaties["a"]
     assert price.pure_premium == approx(500 / (1 + (366 - day) / 365))
