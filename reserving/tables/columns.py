@@ -25,6 +25,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
 from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.roles import Role, assign
+from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
@@ -34,6 +35,7 @@ from reserving.tables.numbers import (
     is_nothing,
     is_number,
     parse_numbers,
+    refuse_mixed_units,
     refuse_percentages,
 )
 from reserving.tables.places import cell_error, followed_by
@@ -98,9 +100,10 @@ class Columns:
         if lacking := [role for role in roles if role.required and role.name not in found]:
             raise InputError(*(self.lacks(role) for role in lacking))
         unused = [name for name in columns if name not in taken | self._account.taken_for]
+        shown = {name: shown_unit(columns[name].cells) for name in taken}
         faults = [
             *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
-            *unit_faults(taken, self._captions, self._units()),
+            *unit_faults(taken, self._captions, self._units(), shown),
             *doubts(columns, roles, found, unused, self.picked),
         ]
         if faults:
@@ -240,6 +243,7 @@ class Columns:
         """
         cells, code = self._distinct(name)
         self._require_one_currency(name, cells, code)
+        refuse_mixed_units(Block(self.contents(name).cells, lambda row: self.where(row, name)))
         signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
         for k in np.flatnonzero(signed).tolist():
             cells[k] = text_of(cells[k]).replace("%", "", 1)

@@ -21,6 +21,12 @@ class Percentage(float):
     """A percentage is a spreadsheet's number that is shown with a percent sign."""
 
 
+class WithUnit(float):
+    """This is a spreadsheet's number whose format shows words beside it, such as `€` or `/day`."""
+
+    unit: str = ""
+
+
 @dataclass(frozen=True)
 class Grid:
     """A grid holds rows of equal length, without the blank rows of its source.

@@ -12,6 +12,7 @@ import numpy as np
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables.grid import UNSAVED, Cell, Percentage, quoted
+from reserving.tables.meaning.shown_units import mixed_units
 from reserving.tables.places import cell_error, followed_by
 
 _BLANKS = {"", ".", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d."}
@@ -109,6 +110,12 @@ def refuse_percentages(money: Block) -> None:
             raise cell_error(money.where(place), fault)
 
 
+def refuse_mixed_units(block: Block) -> None:
+    """Refuse numbers whose formats show different currencies, multiples or periods."""
+    if mixed := mixed_units(block.cells):
+        raise cell_error(block.where(mixed[0]), mixed[1])
+
+
 def parse_numbers(
     blocks: Sequence[Block],
     decimal: str | None,
@@ -124,6 +131,8 @@ def parse_numbers(
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal {decimal} is not a decimal mark. Give '.' or ','.")
+    for each in blocks:
+        refuse_mixed_units(each)
     cells = [cell for block in blocks for cell in block.cells]
     ends = np.cumsum([len(block.cells) for block in blocks])
     kind, point, comma = _read_all(cells)

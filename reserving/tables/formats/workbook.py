@@ -12,7 +12,7 @@ from zipfile import ZipFile
 from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.formats.xlsx import Marks, Package
-from reserving.tables.grid import Area, Cell, Grid, Percentage, Row, text_of
+from reserving.tables.grid import Area, Cell, Grid, Percentage, Row, WithUnit, text_of
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _UNSAVED_ODS = re.compile(rb"<table:table-cell(?![^>]*value=)[^>]*table:formula=[^>]*/>")
@@ -68,6 +68,11 @@ class Workbook:
             row = rows.get(line, [])
             if column < len(row) and type(row[column]) in (int, float):
                 row[column] = Percentage(row[column])
+        for (line, column), unit in marks.units.items():
+            row = rows.get(line, [])
+            if column < len(row) and type(row[column]) in (int, float):
+                row[column] = WithUnit(row[column])
+                row[column].unit = unit
         filled = {
             line: kept
             for line in sorted(rows)

@@ -1,4 +1,4 @@
-"""Read what calamine omits of an .xlsx file: errors, unsaved formulas, percent signs and names."""
+"""Read what calamine omits of an .xlsx file: errors, unsaved formulas, number formats and names."""
 
 import re
 from collections.abc import Iterator
@@ -8,10 +8,13 @@ from zipfile import ZipFile
 
 from reserving.tables import limits
 from reserving.tables.grid import UNSAVED, column_number
+from reserving.tables.meaning.captions import periods_in
+from reserving.tables.meaning.currencies import currency_in
 
 Position = tuple[int, int]
 """A position is a line counted from 1, and a column counted from 0."""
 _PERCENT_FORMATS = {"9", "10"}
+_FORMAT_PARTS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|General|(.)')
 
 
 @dataclass
@@ -19,6 +22,8 @@ class Marks:
     texts: dict[Position, str] = field(default_factory=dict)
     """These texts stand for an error, or for a formula that was never calculated."""
     percentages: set[Position] = field(default_factory=set)
+    units: dict[Position, str] = field(default_factory=dict)
+    """These are the words that a cell's format shows beside its number."""
 
 
 class Package:
@@ -39,7 +44,7 @@ class Package:
             if name.get("localSheetId") is None
         }
         self._uncalculated = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-        self._percent_styles = self._styles()
+        self._percent_styles, self._unit_styles = self._styles()
 
     def marks(self, sheet: str, source: str) -> Marks:
         """Find the errors, unsaved formulas and percentages of a sheet.
@@ -57,6 +62,8 @@ class Package:
                 marks.texts[place] = parts.get("v") or UNSAVED
             if cell.get("s", "0") in self._percent_styles:
                 marks.percentages.add(place)
+            elif unit := self._unit_styles.get(cell.get("s", "0")):
+                marks.units[place] = unit
             if "f" in parts:
                 formulas[place] = parts.get("v") or (None if cell.get("t", "n") == "n" else "")
         cure = "Clear the stray cells below it and to its right."
@@ -81,9 +88,10 @@ class Package:
                             yield (line, column), cell
                     row.clear()
 
-    def _styles(self) -> set[str]:
+    def _styles(self) -> tuple[set[str], dict[str, str]]:
+        """Give the styles that show a percentage, and the words that each other style shows."""
         if "xl/styles.xml" not in self._archive.namelist():
-            return set()
+            return set(), {}
         styles = fromstring(self._archive.read("xl/styles.xml"))
         # A quoted or escaped sign is only decoration: the number is not shown times 100.
         formats = _PERCENT_FORMATS | {
@@ -91,5 +99,29 @@ class Package:
             for each in styles.iterfind("{*}numFmts/{*}numFmt")
             if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
         }
-        used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        return {str(place) for place, style in used if style.get("numFmtId") in formats}
+        words = {
+            each.get("numFmtId"): _words_shown(each.get("formatCode", ""))
+            for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        }
+        used = {
+            str(place): style.get("numFmtId")
+            for place, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        }
+        percent = {style for style, number in used.items() if number in formats}
+        return percent, {style: words[number] for style, number in used.items() if number in words}
+
+
+def _words_shown(code: str) -> str:
+    """Give the words that a number format shows beside a positive number, as it is stored."""
+    words, digits = "", ""
+    for *literal, sign in _FORMAT_PARTS.findall(code):
+        if sign == ";":
+            break
+        if sign and sign in "0#?,.":
+            digits += sign
+        else:
+            words += "".join(literal) + sign
+    if re.search(r",(?![0#?])", digits):  # The format itself divides, so its k or m is not stored.
+        currency = currency_in(words)[0]
+        return " ".join(filter(None, [currency, *sorted(periods_in(words))]))
+    return words.strip(" ()+-")

@@ -10,8 +10,14 @@ from reserving.tables.words import folded, words
 
 _PAPERS = re.compile(r"report|rapport|bericht|informe|extract|return|update|run|bordereau|close")
 """A period before one of these says how often the file is made."""
-_EACH = re.compile(r"(?:\b(?:a|each|every|je|al) |/ ?)(?=[^\W\d]{3})")
+_PAPER_FIRST = re.compile(r"rapporto?|informe|relazione|arrete|cloture|chiusura|cierre")
+_EACH = re.compile(r"(?:\b(?:a|each|every|je|al|alla|cada|chaque|ogni|im) |/ ?)(?=[^\W\d]{3})")
 _SHORT_FORMS = {"pm": "monthly", "mtl": "monthly", "pq": "quarterly", "perfortnight": "weekly"}
+_PER = frozenset({"per", "par", "pro", "por"})
+_HALF_YEARLY = re.compile(
+    r"\b(?:(?:half|semi|bi)[ -]?(?:yearly|annual)|semestr(?:iel|al)|halbjahr(?:lich|esrent))\w*"
+    r"(?: (?P<next>\w+))?"
+)
 _IN_A_COMPOUND = {"month": "monthly", "quarter": "quarterly"}
 
 
@@ -31,11 +37,18 @@ def ideas_among(text: str) -> set[str]:
 def periods_in(text: str) -> set[str]:
     """Give the times over which a sentence says that figures run, such as "monthly"."""
     timeless = re.sub(r"(?<=\d) ?p\.?m\b", "", folded(text))  # 3 pm is not per month.
+    timeless = _HALF_YEARLY.sub(r"halfyear \g<next>", timeless)
     tokens = words(_EACH.sub(" per ", timeless)).split()
     found: set[str] = set()
-    for token, following in zip(tokens, [*tokens[1:], ""], strict=False):
-        if _PAPERS.match(following):
+    for before, token, following in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+        # Outside English and German, the adjective follows its noun, as in "rapport mensuel".
+        if _PAPERS.match(following) or (_PAPER_FIRST.fullmatch(before) and token not in _PER):
             continue
+        if token == "halfyear":
+            found.add("half-yearly")
+        if token in _PER:
+            spans = understand(following).ideas
+            found |= {period for idea, period in _IN_A_COMPOUND.items() if spans == {idea}}
         ideas = understand(token).ideas
         found |= (ideas | understand(token + following).ideas) & PERIODS
         found |= {_SHORT_FORMS[form] for form in (token, token + following) if form in _SHORT_FORMS}

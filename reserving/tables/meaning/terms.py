@@ -1,16 +1,18 @@
 """Find the unused columns that could set a row's terms, where each row is valued on its own.
 
 A term, a weight or a state may stand under any header. So here the burden is reversed: figures
-and repeated codes are a doubt, unless they plainly only name, date or describe their rows.
+and repeated codes are a doubt, unless they plainly only name, date or place their rows. A header
+such as `description` does not say what its codes are, so it does not clear them.
 """
 
+import re
 from collections.abc import Collection
 
 import numpy as np
 
 from reserving.tables.grid import text_of
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import PERIODS, REMARKS
 from reserving.tables.words import key, plain
@@ -21,6 +23,13 @@ _FORMS = frozenset({"id", "type", "group", "accident", "loss", "annuity", "paid"
 """These ideas do not turn a name or a note into something else."""
 _MOST_CODES, _LONGEST_CODE = 30, 4
 _SPANS = frozenset({"day", "week", "fortnight", "month", "quarter"})
+_INDICES = frozenset({"index", "indexation"})
+_NO_RISE = frozenset({"level", "flat", "nil", "no", "n", "false", "non", "nein", "keine"})
+_UNDOING = re.compile(
+    r"\b(?:void|cancel|revers[ae]|storn|annul|anulad|refund|rembours|subrogat|regress|recuper"
+    r"|recobro|recover|salvage|recours)"
+)
+"""These words say that a row undoes a payment, or brings money back."""
 
 
 def possible_terms(
@@ -30,9 +39,13 @@ def possible_terms(
 
     A header that has only `harmless` ideas names something that the reader is known not to need.
     """
-    if not contents.distinct or _only_describes(header, contents, harmless) or contents.are_dates:
+    if not contents.distinct or contents.are_dates:
         return None
-    if contents.are_numbers:
+    if not contents.are_numbers and _hides_terms(header, contents, items):
+        held = f"the codes {listed(contents.distinct, 5)}"
+    elif _only_describes(header, contents, harmless):
+        return None
+    elif contents.are_numbers:
         if not _could_be_figures(header, contents):
             return None
         held = "figures"
@@ -41,6 +54,27 @@ def possible_terms(
     else:
         return None
     return f"{header!r} is not used, and holds {held}, which could change what a row counts for."
+
+
+def _hides_terms(header: str, contents: Contents, items: int) -> bool:
+    """Say whether a few short codes name a term, or stand under a header such as `description`."""
+    if len(contents.distinct) > 3 * _MOST_CODES:
+        return False
+    codes = {plain(cell) for cell in contents.distinct}
+    short = [code for code in codes if len(code.split()) <= _LONGEST_CODE]
+    if not short or len(codes) > min(_MOST_CODES, max(1, 0.8 * items)):
+        return False
+    is_constant = len(codes) == 1 and len(contents.filled) == len(contents.cells)
+    for code in (code for code in short if len(code) > 2):
+        names_an_index = means(code, *_INDICES) and not understand(code).unknown
+        if names_an_index or _names_a_span(code) or (_UNDOING.search(code) and not is_constant):
+            return True
+    if is_constant:
+        return means(header, *_INDICES, "inflation", "rise") and not codes <= _NO_RISE
+    if not (means(header, "note") or key(header) == "libelle"):
+        return False
+    is_one_remark = len(codes) == 1 and " " in short[0]
+    return len(codes) <= len(contents.filled) / 2 and not is_one_remark
 
 
 def _only_describes(header: str, contents: Contents, harmless: Collection[str]) -> bool:

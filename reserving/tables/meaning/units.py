@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from reserving.tables.meaning.captions import periods_in
 from reserving.tables.meaning.headers import is_named, understand
 from reserving.tables.meaning.roles import Role
+from reserving.tables.meaning.shown_units import unit_of
 from reserving.tables.vocabulary import PERIODS
 
 
@@ -12,22 +13,29 @@ def unit_faults(
     taken: Mapping[str, Role],
     captions: Sequence[str] = (),
     units: Mapping[str, str] | None = None,
+    shown: Mapping[str, str] | None = None,
 ) -> Iterator[tuple[str, str]]:
     """Yield each header whose unit would make its figures wrong, with the fault and its cure.
 
-    `captions` are the table's titles and notes. `units` are those in a row under the headers.
+    `captions` are the table's titles and notes. `units` are those in a row under the headers,
+    and `shown` those in the cells' number formats.
     """
     said = {header: f"{header} {(units or {}).get(header, '')}".strip() for header in taken}
+    usual = next(filter(None, (understand(caption).multiple for caption in captions)), None)
     for header, role in taken.items():
         if not role.is_numeric:
             continue
         own = None if is_named(header, role.name) else _own_fault(header, role)
+        own = own or _format_fault(said[header], role, (shown or {}).get(header, ""), usual)
         if fault := own or _other_period(said[header], role, captions):
             yield header, fault
     amounts = [header for header, role in taken.items() if role.holds == "amounts"]
-    usual = next(filter(None, (understand(caption).multiple for caption in captions)), None)
     scales = {header: _scale(said[header], usual) for header in amounts}
     currencies = {h: currency for h in amounts if (currency := understand(said[h]).currency)}
+    for header in amounts:
+        if header not in currencies and (sign := unit_of((shown or {}).get(header, "")).currency):
+            currencies[header] = sign
+            said[header] += f" (shown in {sign})"
     for stated in (currencies, scales):
         first = next(iter(stated), "")
         for header in (header for header in stated if stated[header] != stated[first]):
@@ -49,6 +57,22 @@ def _own_fault(header: str, role: Role) -> str | None:
         return f"{header!r} is a {min(periods)} figure, and {wanted} is needed. {cure}"
     if role.holds == "amounts" and understood.scale and "100" not in header:
         return f"{header!r} is a rate, and an amount of money is needed. {cure}"
+    return None
+
+
+def _format_fault(header: str, role: Role, text: str, usual: float | None) -> str | None:
+    """Find a period in the cells' format that does not suit, or a multiple that only it states."""
+    unit, shows = unit_of(text), f"The number format under {header!r} shows {text!r}"
+    if periods := unit.periods - set(role.per):
+        return (
+            f"{shows}, and a {min(periods)} figure cannot be the {role.name}. Convert the "
+            "figures if need be, and clear the format."
+        )
+    if role.holds == "amounts" and unit.multiple not in (None, _scale(header, usual)):
+        return (
+            f"{shows}, and the header does not. Write that unit in the header, or convert the "
+            "figures and clear the format."
+        )
     return None
 
 

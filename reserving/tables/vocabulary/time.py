@@ -7,12 +7,17 @@ WORDS = {
     "quarter": "quarter qtr trimestre quartal aq dq",
     "month": "month mth mois monat mes mese maand",
     "period": "period periode periodo time",
-    "daily": "daily perday perdiem parjour journalier* protag taglich diari* giornalier*",
-    "weekly": "weekly perweek pw parsemaine hebdo* prowoche wochentlich semanal fortnightly",
-    "monthly": "monthly permonth pcm parmois mensuel* promonat monatlich* mensual mensile",
-    "quarterly": "quarterly perquarter partrimestre trimestriel* vierteljahrlich* trimestral",
+    "daily": """daily perday perdiem parjour journalier* quotidien* protag taglich* diari* pordia
+        giornalier* pergiorno dagelijks* perdag""",
+    "weekly": """weekly perweek pw parsemaine hebdo* hebdomadaire prowoche perwoche wochentlich*
+        wochenrente semanal porsemana persemana settimanal* persettimana wekelijks* fortnightly
+        quincenal""",
+    "monthly": """monthly permonth pcm parmois mensuel* promonat monatlich* mensual* mensil*
+        maandelijks*""",
+    "quarterly": """quarterly perquarter partrimestre trimestriel* vierteljahrlich* quartalsweise
+        trimestral* driemaandelijks*""",
     "yearly": """yearly annual annualised annualized peryear perannum pa paran annuel* projahr
-        jahrlich* anual annua annuo""",
+        jahrlich* anual annua annuo annue annui annuale annuali jaarlijks*""",
     "accident": """accident acc occurrence occurred occ origin origine origen incident survenance
         surv anfall eintritt unfall ocurrencia accadimento avvenimento ongeval ay aq dol""",
     "underwriting": """underwriting uw uy uwy yoa yearofaccount souscription zeichnung suscripcion

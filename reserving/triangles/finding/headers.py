@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
 from reserving.tables.words import folded, is_total, key
 
@@ -83,6 +84,7 @@ _IN_OTHER_WORDS = {
         Role("premium", "amounts", "premium", also="earned written gross net total amount"),
     )
 }
+_KINDS_OF_PREMIUM = frozenset({"dir", "direct", "assumed", "income", "revenue", "and"})
 _SUMMARY = re.compile(
     r"\b(?:average|mean|moyenne|factors?|facteurs?|ratios?|ldfs?|cdfs?|coefficients?|selected"
     r"|mittelwert|promedio|media)\b"
@@ -110,6 +112,17 @@ def columns_named(header: Sequence[Cell], role: str) -> list[int]:
 def names(cell: Cell, *roles: str) -> bool:
     """Say whether a header names any of these roles."""
     return any(columns_named([cell], role) for role in roles)
+
+
+def is_surely_premium(header: str) -> bool:
+    """Say whether a header that speaks of premium has no word that could make it something else.
+
+    A letter or two is a code, as in `EarnedPremNet_B`. Words in brackets are judged as a unit.
+    """
+    understood = understand(header)
+    strange = {word for word in understood.unknown if len(word) > 2} - {*understood.unclear}
+    is_other = means(header, "count", "ratio", "mean", "outstanding", "expense", "factor", "share")
+    return strange <= _KINDS_OF_PREMIUM and not is_other
 
 
 def is_summary(cell: Cell) -> bool:

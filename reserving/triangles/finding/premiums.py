@@ -12,6 +12,7 @@ from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.shown_units import with_shown_unit
 from reserving.tables.numbers import Block, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
@@ -98,6 +99,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         refuse_doubtful(grid, top, rows, unused, amount, None)
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], uses)
+    header = with_shown_unit(header, block.cells) if header else header
     if origin is None:
         return PremiumColumn(None, block, [], header)
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
@@ -119,7 +121,7 @@ def _refuse_by_position(grid: Grid, top: int, column: int) -> None:
     header = text_of(grid.rows[top][column])
     understood = understand(header)
     if headers.names(header, "premium"):
-        is_premium = not means(header, "count", "ratio", "mean", "ceded", "outstanding")
+        is_premium = headers.is_surely_premium(header) and not means(header, "ceded")
     elif understood.unknown:
         is_titled = any("premium" in ideas_among(each) for each in captions_of(grid, range(top)))
         is_premium = is_titled and understood.ideas <= _OF_PREMIUM

@@ -10,6 +10,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.rows import listed
+from reserving.triangles.finding.headers import is_surely_premium
 from reserving.triangles.reading.amounts.ratios import LOSS_RATIOS
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit, stated_unit
@@ -41,7 +42,15 @@ def refuse_other_unit(triangle: Triangle, header: str, source: str) -> None:
 
 
 def refuse_several(headers: Sequence[str], source: str) -> None:
-    """Refuse rival columns of premium. Schedule P's direct, ceded and net only get a warning."""
+    """Refuse rival columns of premium. Schedule P's direct, ceded and net only get a warning.
+
+    A lone column is refused if a further word, as in `premium tax`, may make it something else.
+    """
+    if len(headers) == 1 and not is_surely_premium(headers[0]):
+        raise InputError(
+            f"{source}: {headers[0]!r} may not be premium. If it is, head it 'premium'. If not, "
+            f"give --ignore {typed(headers[0])}."
+        )
     if len(headers) > 1 and not any(means(header, "ceded") for header in headers):
         cures = " or ".join(f"--ignore {typed(header)}" for header in reversed(headers))
         raise InputError(

@@ -131,7 +131,8 @@ def read_long(
     unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
     refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
     if payments or (adding and claims):
-        refuse_doubtful_payments(grid, top, rows, unkeyed, [amount, origin, development, *claims])
+        own = [amount, origin, development, *claims]
+        notes.warnings += refuse_doubtful_payments(grid, top, rows, unkeyed, own)
     named = [c for c in unkeyed if header_patterns.names_amount(names[c], surely=True)]
     if not (options.column or named or header_patterns.measure(names[amount]) == "paid"):
         refuse_rivals(grid, top, rows, unkeyed, amount)

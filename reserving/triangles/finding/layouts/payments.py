@@ -1,5 +1,6 @@
 """Stop at a spare column of a ledger which says that some payments should not simply be added."""
 
+import re
 from collections.abc import Sequence
 
 from reserving.tables.evidence import typed
@@ -10,28 +11,41 @@ from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.vocabulary import REMARKS
+from reserving.tables.words import plain
 from reserving.triangles.finding.layouts.spare import chooses_rows
 
 _HARMLESS = """paid outstanding incurred ultimate ibnr premium amount total gross net ceded claim
     loss cumulative incremental count development notified accident year quarter month period age
     limit deductible sum_insured open closed sex"""
 """These are other measures than the one that was chosen, and facts about the claim."""
+_DATES_OF_A_CLAIM = frozenset({"closed", "open", "notified", "birth"})
+"""A claim may lack one of these dates, and no payment depends on it."""
+_DEBIT = re.compile(r"d|dr|db|debit|s|soll|debe|dare")
+_CREDIT = re.compile(r"c|cr|credit|h|haben|haber|avere|recover(?:y|ies)|recours|refund|salvage")
+_COPIES_TO_WARN, _COPIES_TO_STOP, _FEWEST_COPIES = 0.1, 0.3, 3
 
 
 def refuse_doubtful_payments(
     grid: Grid, top: int, rows: Sequence[int], spare: Sequence[int], own: Sequence[int]
-) -> None:
+) -> list[str]:
     """Stop at a payment that is listed twice, or at codes or figures such as a status or a share.
 
     `own` are the columns of a payment's amount, which comes first, and of its dates and claim.
+    Give a warning for each lesser doubt.
     """
-    if spare:  # Nothing that is said of a payment of nothing can change a sum.
-        amounts = grid.column(own[0], rows)
-        nil = {cell for cell in set(amounts) if cell == "" or rough_value(cell) == 0}
-        rows = [row for row, cell in zip(rows, amounts, strict=True) if cell not in nil]
+    warnings = []
+    if spare:
+        rows = _with_an_amount(grid, rows, own[0])
     for column in spare:
         header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
-        if chooses_rows(grid, header) or _is_open_or_closed(contents):
+        if chooses_rows(grid, header):
+            if _are_debits(header, contents):
+                warnings.append(
+                    f"Only the debits under {header!r} are kept, so the amounts are gross of any "
+                    "credits. To net them, give the credits a minus sign and keep every row."
+                )
+            continue
+        if _is_open_or_closed(contents):
             continue
         ignore = f"give --ignore {typed(header)}."
         if (copy := _first_copy(grid, rows, header, contents, own)) is not None:
@@ -41,12 +55,76 @@ def refuse_doubtful_payments(
                 f"{header!r} too. Remove the copies. If each was really paid, {ignore}",
             )
         if doubt := possible_terms(header, contents, len(rows), _HARMLESS.split()):
-            cure = "Work it into the amounts"
-            if not contents.are_numbers:
-                keep = typed(f"{header}={text_of(contents.distinct[0])}")
-                cure += f", or keep the rows that count, as with --where {keep}"
-            fault = f": {doubt} {cure}. If it does not matter, {ignore}"
+            fault = f": {doubt} {_cure(header, contents)} If it does not matter, {ignore}"
             raise cell_error(grid.where(top, column), fault)
+        if _dates_some_rows(header, contents):
+            raise cell_error(
+                grid.where(top, column),
+                f": {header!r} is not used, and has a date on {len(contents.filled):,} of "
+                f"{len(rows):,} payments, which may be cancelled or changed. Remove those that do "
+                f"not count. If all that are left count, {ignore}",
+            )
+    return warnings + _about_copies(grid, rows, own[0])
+
+
+def _with_an_amount(grid: Grid, rows: Sequence[int], amount: int) -> list[int]:
+    """Leave out the payments of nothing, since nothing that is said of them can change a sum."""
+    amounts = grid.column(amount, rows)
+    nil = {cell for cell in set(amounts) if cell == "" or rough_value(cell) == 0}
+    return [row for row, cell in zip(rows, amounts, strict=True) if cell not in nil]
+
+
+def _cure(header: str, contents: Contents) -> str:
+    if contents.are_numbers:
+        return "Work it into the amounts."
+    if any(_CREDIT.fullmatch(plain(cell)) for cell in contents.distinct):
+        return "Give each credit or recovery a minus sign, if it has none, and ignore the column."
+    first = contents.distinct[0]
+    others = sum(cell != first for cell in contents.cells)
+    return (
+        "Work it into the amounts, or keep the rows that count, as with --where "
+        f"{typed(f'{header}={text_of(first)}')}, which leaves out the other {others:,} of "
+        f"{len(contents.cells):,} rows and takes none of them off the sums."
+    )
+
+
+def _are_debits(header: str, contents: Contents) -> bool:
+    """Say whether a header such as `D/C` stands over debits alone."""
+    codes = [plain(cell) for cell in contents.distinct]
+    is_plain = any(map(_CREDIT.fullmatch, re.findall(r"[a-z]+", header.lower())))
+    is_plain = is_plain or plain(header) in ("dc", "drcr", "sh") or "debit" in codes
+    return is_plain and all(map(_DEBIT.fullmatch, codes))
+
+
+def _dates_some_rows(header: str, contents: Contents) -> bool:
+    understood = understand(header)
+    if understood.ideas & _DATES_OF_A_CLAIM and not understood.unknown:
+        return False
+    if len(contents.filled) == len(contents.cells):
+        return False
+    if contents.are_numbers:  # Amounts and references can look like years.
+        return means(header, "date") and contents.may_be_dates
+    return contents.are_dates
+
+
+def _about_copies(grid: Grid, rows: Sequence[int], amount: int) -> list[str]:
+    """Stop if many rows are exact copies of others, and warn if some are."""
+    if len({grid.rows[row] for row in rows}) > (1 - _COPIES_TO_WARN) * len(rows):
+        return []
+    rows = _with_an_amount(grid, rows, amount)
+    first: dict[tuple[object, ...], int] = {}
+    copies = [row for row in rows if first.setdefault(grid.rows[row], row) != row]
+    if len(copies) < max(_FEWEST_COPIES, _COPIES_TO_WARN * len(rows)):
+        return []
+    said = f"{len(copies):,} of {len(rows):,} payments are exact copies of an earlier row"
+    # A column that is ignored may be the one that tells the rows apart.
+    if len(copies) < _COPIES_TO_STOP * len(rows) or grid.ignored:
+        return [f"{said}, and all are summed. Remove any that were not really paid."]
+    raise cell_error(
+        grid.where(copies[0], amount),
+        f": {said}, as this one is. Remove the copies. If each was really paid, number the rows "
+        "in a column 'transaction id'.",
+    )
 
 
 def _is_open_or_closed(contents: Contents) -> bool:

@@ -1,0 +1,72 @@
+"""Read the unit that a spreadsheet shows beside its numbers, which only their format holds."""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from reserving.tables.grid import Cell, WithUnit
+from reserving.tables.meaning.captions import periods_in
+from reserving.tables.meaning.headers import understand
+
+_OTHER_SIGNS = frozenset({"kr", "kr.", "zł", "Kč", "Ft", "lei", "R", "₩", "₽", "₺", "₪"})
+
+
+class ShownUnit(NamedTuple):
+    currency: str | None
+    multiple: float | None
+    periods: frozenset[str]
+
+
+@functools.lru_cache(maxsize=256)
+def unit_of(text: str) -> ShownUnit:
+    """Understand the words of a number format, such as `k€` or `/month`."""
+    understood = understand(f"amount ({text})")
+    currency = understood.currency or (text if text in _OTHER_SIGNS else None)
+    return ShownUnit(currency, understood.multiple, frozenset(periods_in(text) - {"yearly"}))
+
+
+def shown_unit(cells: Sequence[Cell]) -> str:
+    """Give the words of the first format that states a unit, or nothing."""
+    if WithUnit not in set(map(type, cells)):
+        return ""
+    texts = dict.fromkeys(cell.unit for cell in cells if isinstance(cell, WithUnit))
+    return next((text for text in texts if any(unit_of(text))), "")
+
+
+def with_shown_unit(header: str, cells: Sequence[Cell]) -> str:
+    """Add to a header the multiple or the period that its cells' format states."""
+    text = shown_unit(cells)
+    unit = unit_of(text)
+    return f"{header} ({text})" if unit.multiple or unit.periods else header
+
+
+def mixed_units(cells: Sequence[Cell]) -> tuple[int, str] | None:
+    """Find the first number that is shown in another unit than the rest, and say what is wrong.
+
+    A number that shows no currency may be in any. One that shows no multiple is in ones.
+    """
+    if not shown_unit(cells):
+        return None
+    first, first_currency = None, None
+    for place, cell in enumerate(cells):
+        if not isinstance(cell, float) or cell == 0:
+            continue
+        text = cell.unit if isinstance(cell, WithUnit) else ""
+        unit = unit_of(text)
+        if first is None:
+            first = text
+        if unit.currency and first_currency is None:
+            first_currency = text
+        if (unit.multiple, unit.periods) != (unit_of(first).multiple, unit_of(first).periods):
+            return place, _fault(text, first)
+        if first_currency and unit.currency not in (None, unit_of(first_currency).currency):
+            return place, _fault(text, first_currency)
+    return None
+
+
+def _fault(text: str, earlier: str) -> str:
+    this, other = (repr(each) if each else "no unit" for each in (text, earlier))
+    return (
+        f": this cell's number format shows {this}, and an earlier one's shows {other}. "
+        "Convert the figures to one unit, and give them one format."
+    )
