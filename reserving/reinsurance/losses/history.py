@@ -78,8 +78,9 @@ class LossHistory:
         if threshold < self.floor * (1 - 1e-9) - self.slack:
             raise InputError(
                 f"{self.source}: the threshold of {threshold:,.10g} is under the highest as-if "
-                f"reporting threshold, {math.ceil(100 * self.floor) / 100:,.10g}, so claims between the two are missing. "
-                "Raise it, or give the reporting threshold if the file starts lower."
+                f"reporting threshold, {math.ceil(100 * self.floor) / 100:,.10g}, so claims "
+                "between the two are missing. Raise it, or give the reporting threshold if the "
+                "file starts lower."
             )
         whole = threshold <= max(self.floor, self.amounts.min())
         kept = self.amounts >= threshold if whole else self.amounts > threshold
