@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from reserving.workbench import toml_files
 from reserving.workbench.folder import Folder
-from reserving.workbench.lines import OPTIONS_SUFFIX, SELECTIONS_SUFFIX
+from reserving.workbench.lines import OPTIONS_SUFFIX, SELECTIONS_SUFFIX, Line, stem_of
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _PERIOD = re.compile(
@@ -36,13 +36,21 @@ def predecessor(folder: Folder, stem: str) -> str | None:
     return max(earlier, key=_period, default=None)
 
 
-def carried(folder: Folder, old: str, new: str) -> tuple[dict[str, bytes | None], str]:
-    """Give the files that start `new` where `old` left off, and a sentence that says so."""
+def carried(folder: Folder, old: str, line: Line) -> tuple[dict[str, bytes | None], str]:
+    """Give the files that start a line where `old` left off, and a sentence that says so."""
+    new = line.stem
     files = {new + SELECTIONS_SUFFIX: folder.read(old + SELECTIONS_SUFFIX)}
     words = f"The selections were carried over from {old}{SELECTIONS_SUFFIX}."
     options = toml_files.open_document(folder, old + OPTIONS_SUFFIX)
     if options and folder.read(new + OPTIONS_SUFFIX) is None:
-        if left := [key for key in _OF_ONE_QUARTER if key in options]:
+        # An option that names a sheet of the old workbook names the same sheet of the new one.
+        followed = {}
+        for key, value in options.items():
+            file, _, sheet = str(value).partition("#")
+            if sheet and stem_of(file) == old:
+                followed[key] = f"{folder.file_of(line.source)}#{sheet}"
+        toml_files.set_keys(options, followed)
+        if left := [key for key in _OF_ONE_QUARTER if key in options and key not in followed]:
             words += f" These options belong to one quarter, so give them again: {', '.join(left)}."
         toml_files.set_keys(options, dict.fromkeys(left))
         files[new + OPTIONS_SUFFIX] = toml_files.written(options)

@@ -2,6 +2,7 @@
 
 import threading
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -97,7 +98,7 @@ class Desk:
         earlier = carrying.predecessor(self.folder, line.stem)
         if earlier is None or self.folder.read(line.selections_file) is not None:
             return None
-        files, words = carrying.carried(self.folder, earlier, line.stem)
+        files, words = carrying.carried(self.folder, earlier, line)
         self._history(asked).save(files, {})
         return {"notice": words}
 
@@ -150,10 +151,20 @@ class Desk:
 
     def _set_options(self, asked: Asked) -> Outcome:
         values = forms.values_of(lines.line_options().values(), asked.fields)
-        self._history(asked).save(
-            lines.with_options(self.folder, self._line(asked), values), asked.seen
-        )
+        line = self._line(asked)
+        for name, value in values.items():
+            if lines.line_options()[name].is_file and isinstance(value, str):
+                values[name] = self._file_or_sheet(line, value)
+        self._history(asked).save(lines.with_options(self.folder, line, values), asked.seen)
         return None
+
+    def _file_or_sheet(self, line: Line, name: str) -> str:
+        """Take a name that is no file's for a sheet of the line's workbook, if it has that one."""
+        with suppress(InputError):
+            sheets = self._reader.read(line).sheets
+            if name in sheets and self.folder.read(name) is None:
+                return sheets[name]
+        return name
 
     def _undo(self, asked: Asked) -> Outcome:
         return {"notice": f"A change to {' and '.join(self._history(asked).undo())} was undone."}

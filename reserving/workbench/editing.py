@@ -3,6 +3,7 @@
 import getpass
 import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -37,11 +38,25 @@ def apply_edits(
         shown = {own.origin: own.by_method for own in select().origins}
         for edit in weighed:
             require_clear_weights(edit["typed"], shown.get(edit["origin"], {}))
+    for edit in edits:
+        if edit["kind"] == "tail" and edit.get("text", "").strip():
+            _keep_steps_of_curve(document, edit["measure"], select)
     paths = [_apply(document, edit, decimals) for edit in edits]
     typed = {e["origin"] for e in edits if e["kind"] == "ultimate" and e["text"].strip()}
     if typed and document.get("loading"):
         _leave_room_for_loadings(document, typed, select)
     return paths[-1] if paths else None
+
+
+def _keep_steps_of_curve(document: Any, measure: str, select: Callable[[], Selection]) -> None:
+    """Type the factors that the tail's curve gave to steps with no link, before it is replaced."""
+    if measure not in MEASURES or "curve" not in document.get(measure, {}).get("tail", {}):
+        return
+    with suppress(InputError):  # A curve that cannot be fitted gave no factors.
+        own = getattr(select(), measure)
+        for age, factor, how in zip(own.ages, own.selected, own.chosen_by, strict=False):
+            if how == "the tail's curve":
+                _step(document, measure, age, repr(factor))
 
 
 def _leave_room_for_loadings(

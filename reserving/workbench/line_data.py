@@ -17,6 +17,7 @@ from reserving.selection.result import Diagnostics, Selection
 from reserving.selection.select import select
 from reserving.support.errors import InputError
 from reserving.support.storage import read_stored
+from reserving.tables.files import open_file
 from reserving.valuation.command import RUN
 from reserving.workbench.folder import Folder
 from reserving.workbench.lines import Line
@@ -52,6 +53,8 @@ class LineData:
     diagnostics: Diagnostics | None
     warnings: tuple[str, ...]
     versions: Mapping[str, str]
+    sheets: Mapping[str, str]
+    """Each sheet of the line's workbook, with the `FILE#Sheet` by which an option names it."""
     _last_answer: dict[str, Selection] = field(default_factory=dict)
 
     @property
@@ -132,7 +135,12 @@ class Reader:
         if data is None or self.folder.changed(data.versions):
             with self.folder.reading() as versions:
                 job = ClassicalJob.prepare(ClassicalOptions(**given))
+                file = self.folder.file_of(line.source)
+                grids = open_file(file, encoding=given.get("encoding")).grids()
+            sheets = {grid.sheet: f"{file}#{grid.sheet}" for grid in grids if grid.sheet}
             warnings = (*job.triangle.warnings, *job.warnings)
-            data = LineData(line, job.choices, diagnose(job.choices.inputs), warnings, versions)
+            data = LineData(
+                line, job.choices, diagnose(job.choices.inputs), warnings, versions, sheets
+            )
             self._kept = dict(list(self._kept.items())[-_KEPT:]) | {repr(given): data}
         return replace(data, line=line)

@@ -9,12 +9,10 @@ from reserving.workbench.folder import Folder
 from reserving.workbench.line_data import LineData, StoredFit
 from reserving.workbench.lines import line_options
 from reserving.workbench.questions import shown
+from reserving.workbench.screens.data import READING_FIELDS
 
-_FIELDS = (
-    *("model", "rates", "segment", "priors", "recentre", "draws", "scenarios", "seed"),
-    *("regime", "margin", "timing", "expenses", "quota_share", "net", "override"),
-)
-_MAIN_FIELDS = 4
+_MAIN_FIELDS = ("model", "tail", "rates", "segment", "priors")
+_ELSEWHERE = ("triangle", "selections", *READING_FIELDS)
 _BAND = (5, 95)
 
 
@@ -35,8 +33,9 @@ def capital_screen(folder: Folder, data: LineData, fit: StoredFit | None) -> dic
     from reserving.models import MODELS
 
     line, options = data.line, line_options()
-    fields = [forms.field(options[name], line.keys.get(options[name].key)) for name in _FIELDS]
-    fields = [each | {"main": place < _MAIN_FIELDS} for place, each in enumerate(fields)]
+    names = dict.fromkeys([*_MAIN_FIELDS, *(name for name in options if name not in _ELSEWHERE)])
+    fields = [forms.field(options[name], line.keys.get(options[name].key)) for name in names]
+    fields = [each | {"main": each["name"] in _MAIN_FIELDS} for each in fields]
     fields[0]["choices"] = list(dict.fromkeys(filter(None, [*MODELS, fields[0]["value"]])))
     if line.place is None:
         fields[0]["hint"] = data.best_model

@@ -1,5 +1,6 @@
 """The Data screen: the sheet as it is, what was read from it, and the options that say how."""
 
+import re
 from contextlib import suppress
 from typing import Any
 
@@ -14,12 +15,15 @@ from reserving.tables.grid import Area, Grid, column_letters, text_of
 from reserving.triangles import describe, oddities
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.search import find
-from reserving.workbench import forms
+from reserving.workbench import forms, offers
 from reserving.workbench.folder import Folder
 from reserving.workbench.line_data import LineData
 from reserving.workbench.lines import Line, line_options
 from reserving.workbench.questions import shown
 
+_GROUPS = (Reading, Pairing, Grained)
+READING_FIELDS = (*(option.name for group in _GROUPS for option in group.declared()), "counts")
+"""The Data screen has these options of a line, and the Capital screen has the rest."""
 _ROWS, _COLUMNS = 120, 60
 """The page shows this much of a sheet, around the first cell that is marked."""
 
@@ -29,8 +33,12 @@ def data_screen(
 ) -> dict[str, Any]:
     """Show the sheet named `sheet`, or else the one that was read or that holds a fault."""
     given = line.given(CLASSICAL)
-    groups = (Reading, Pairing, Grained)
-    names = dict.fromkeys([*(o.name for group in groups for o in group.declared()), "counts"])
+    names = dict.fromkeys(READING_FIELDS)
+    if error:  # Capital is closed, and one of its options may be the fault or the cure.
+        flags = set(re.findall(r"--[a-z-]+", " ".join(error.messages)))
+        for name, option in line_options().items():
+            if name != "triangle" and (option.key in line.keys or option.flag in flags):
+                names[name] = None
     options = [line_options()[name] for name in names]
     content: dict[str, Any] = {
         "fields": [forms.field(option, line.keys.get(option.key)) for option in options],
@@ -43,6 +51,9 @@ def data_screen(
     with suppress(InputError), folder.reading():
         file = faults[0].file if faults else folder.file_of(line.source)
         grids = open_file(file, encoding=given.get("encoding")).grids()
+        if error:
+            kept = next(each["value"] for each in content["fields"] if each["name"] == "where")
+            content["parts"] = offers.parts_to_keep(error, grids, kept)
         read = _areas_read(line, data) if data else []
         marked = [place.sheet or "" for place in faults] + [name for name, _ in read]
         by_name = {grid.sheet: grid for grid in grids}

@@ -4,13 +4,14 @@ from contextlib import suppress
 from typing import Any
 
 from reserving.classical.command import CLASSICAL
+from reserving.jobs.command import Command
 from reserving.jobs.registry import commands
 from reserving.selection.faults import entry_name
 from reserving.selection.file import read_selections
 from reserving.selection.result import Selection
 from reserving.support.errors import InputError
 from reserving.valuation.command import RUN
-from reserving.workbench import forms, toml_files
+from reserving.workbench import forms, offers, toml_files
 from reserving.workbench.folder import DATA_SUFFIXES, Folder
 from reserving.workbench.line_data import LineData, Reader, await_fit
 from reserving.workbench.lines import SELECTIONS_SUFFIX, book_tables, open_line
@@ -54,12 +55,13 @@ def view(reader: Reader, book: str, asked: Asked) -> dict[str, Any]:
             _add_line(page, reader, book, asked)
     except InputError as error:
         page["errors"] = shown(error.messages, "error")
+        page["errors"][0]["answers"] += page.get("content", {}).get("parts", [])
     if "origins" not in page and page["screen"] not in _ALWAYS_OPEN:
         page["screen"] = "data"
     if page["screen"] == "book":
         page["content"] = book_screen.book_screen(reader, book)
     elif page["screen"] == "jobs":
-        page["content"] = _jobs_screen(folder)
+        page["content"] = _jobs_screen(reader, book, page["line"])
     return page
 
 
@@ -89,6 +91,7 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         "out": line.results_folder,
         "unfiled": line.place is not None and "selections" not in line.keys,
         "warnings": shown(data.warnings, "warning"),
+        "premium_offers": offers.premium_sheets(data),
         "fit": fit and capital.fit_in_brief(fit, triangle.origins),
     }
     if page["screen"] == "data":
@@ -108,6 +111,7 @@ def _add_line(page: dict[str, Any], reader: Reader, book: str, asked: Asked) -> 
         raise
     last = last_close(folder, data) or last_file(reader, data)
     page["command"] = _command(folder, data, selection, paid_by_fit)
+    page["tail_offers"] = offers.same_tail(data, selection)
     if await_fit(selection, fit):
         page |= {"awaits_fit": True, "last_close": last and {"title": last.title}}
         page["selection"] = selection.model_dump(mode="json", include=_WITHOUT_A_RESERVE)
@@ -125,21 +129,38 @@ def _command(folder: Folder, data: LineData, selection: Selection, needs_fit: bo
     """Write the command that gives the selected reserve."""
     if needs_fit or any("model" in origin.weights for origin in selection.origins):
         return forms.command_line(RUN, data.fit_options())
-    given = data.line.given(CLASSICAL)
-    if folder.path(data.line.selections_file).exists():
+    return forms.command_line(CLASSICAL, _given(folder, data, CLASSICAL))
+
+
+def _given(folder: Folder, data: LineData, command: Command) -> dict[str, Any]:
+    """Give the options with which a job works on the line as the page shows it."""
+    given = data.line.given(command)
+    takes_selections = any(each.name == "selections" for each in command.options.declared())
+    if takes_selections and folder.path(data.line.selections_file).exists():
         given["selections"] = data.line.selections_file
     elif data.is_paired:
         given["value"] = data.inputs.measure
-    return forms.command_line(CLASSICAL, given)
+    return given
 
 
-def _jobs_screen(folder: Folder) -> dict[str, Any]:
+def _jobs_screen(reader: Reader, book: str, address: str | None) -> dict[str, Any]:
+    """List the jobs. The form of one that takes a triangle starts from the line in view."""
+    folder, data = reader.folder, None
+    with suppress(InputError):  # The Data screen reports it.
+        data = reader.read(open_line(folder, book, address)) if address else None
+
+    def fields(command: Command) -> list[dict[str, Any]]:
+        options, given = forms.offered(command), {}
+        if data and any(option.name == "triangle" for option in options):
+            given = _given(folder, data, command)
+        return [forms.field(option, given.get(option.name)) for option in options]
+
     jobs = [
         {
             "name": command.name,
             "summary": command.summary,
             "panel": command.panel,
-            "fields": [forms.field(option) for option in forms.offered(command)],
+            "fields": fields(command),
             "json": command.json_file,
             "page": command.page_file,
             "workbook": command.workbook_file,

@@ -43,6 +43,7 @@ def build_app(desk: Desk, token: str, port: int) -> Starlette:
         Route("/reports/{name:path}", _report),
         Route("/act", _act, methods=["POST"]),
         Route("/upload", _upload, methods=["POST"]),
+        Route("/changed", _changed, methods=["POST"]),
         Route("/tasks", _tasks),
         Route("/document", _document),
     ]
@@ -93,6 +94,12 @@ async def _upload(request: Request) -> Response:
             raise InputError(f"{name} is too large. Keep one line of business in a file.")
     kept = await run_in_threadpool(request.app.state.desk.receive, name, bytes(content))
     return _json({"name": kept})
+
+
+async def _changed(request: Request) -> Response:
+    """List the files that are no longer as a tab shows them."""
+    asked = Asked.model_validate_json(await request.body())
+    return _json(await run_in_threadpool(request.app.state.desk.folder.changed, asked.seen))
 
 
 async def _tasks(request: Request) -> Response:

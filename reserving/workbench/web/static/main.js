@@ -4,7 +4,7 @@ import { h, patch } from "./dom.js";
 import { footer, header, isOpen, SCREENS } from "./frame.js";
 import { copyCells, pasteCells } from "./grid.js";
 import { judgements } from "./judgements.js";
-import { button, isRunning, messages, taskEnding } from "./parts.js";
+import { button, isRunning, messages, offers, taskEnding } from "./parts.js";
 import { book } from "./screens/book.js";
 import { capital } from "./screens/capital.js";
 import { data } from "./screens/data.js";
@@ -12,9 +12,10 @@ import { diagnostics } from "./screens/diagnostics.js";
 import { factors } from "./screens/factors.js";
 import { jobs } from "./screens/jobs.js";
 import { ultimates } from "./screens/ultimates.js";
-import { act, drawWith, state, upload } from "./store.js";
+import { act, drawWith, request, state, upload } from "./store.js";
 
 const ON_SELECTION = { factors, diagnostics, ultimates };
+const WATCH_MS = 2000;
 const OTHERS = { data, capital, book, jobs };
 
 function draw() {
@@ -30,6 +31,8 @@ function draw() {
     const canShow = page.selection && !(page.awaits_fit && page.screen === "ultimates");
     const shown = [
       messages(page.errors),
+      (page.screen === "ultimates" || page.errors.length > 0) && offers(page.premium_offers),
+      page.screen === "ultimates" && page.fit && offers(page.tail_offers),
       page.awaits_fit && askForFit(page),
       canShow && ON_SELECTION[page.screen](page),
     ];
@@ -106,6 +109,20 @@ function lookAgain() {
   if (state.page && !state.pending) act("look", { quietly: true });
 }
 
+/** Notice a file that was changed by hand, once the page has been left alone for a moment. */
+async function watchFiles(revision) {
+  const isIdle = () =>
+    state.revision === revision && !state.pending && !document.hidden && !isTyping();
+  if (state.page && isIdle()) {
+    // A server that has stopped is reported at the next click.
+    const seen = JSON.stringify({ seen: state.page.seen });
+    const changed = await request("changed", seen).catch(() => []);
+    if (changed.length > 0 && isIdle()) lookAgain();
+  }
+  setTimeout(watchFiles, WATCH_MS, state.revision);
+}
+
+watchFiles();
 const asked = new URLSearchParams(location.hash.slice(1));
 act(asked.has("line") ? "look" : "open", {
   line: asked.get("line"),

@@ -30,9 +30,9 @@ export function dropdown(label, value, choices, choose) {
 }
 
 /** List messages. With `answerable`, each answer that one offers is a button. */
-export function messages(list, answerable = false) {
+export function messages(list, answerable = false, screen = null) {
   const answer = ({ label, fields }) =>
-    button(label, () => act("set_options", { fields, screen: null }));
+    button(label, () => act("set_options", { fields, screen }));
   return list.map((message) =>
     h(
       "div.message",
@@ -42,6 +42,9 @@ export function messages(list, answerable = false) {
     ),
   );
 }
+
+/** List what the page offers of its own accord. An answer leaves the screen as it is. */
+export const offers = (list) => messages(list ?? [], true, state.page.screen);
 
 /** Give the amounts in view, paid or incurred, and the buttons that choose between them. */
 export function measureChoice({ measures, first }) {

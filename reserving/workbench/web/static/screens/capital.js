@@ -10,6 +10,7 @@ import {
   hint,
   isRunning,
   messages,
+  offers,
   panel,
   reportLinks,
   staleMark,
@@ -31,8 +32,11 @@ export function capital(page) {
       "div.column",
       {},
       messages(page.errors),
+      offers(page.tail_offers),
       taskEnding(out),
-      result ? figures(result, page) : panel("No fit yet", null, h("p", {}, invitation)),
+      result
+        ? figures(result, page)
+        : panel(isRunning(out) ? "Fitting" : "No fit yet", null, h("p", {}, invitation)),
     ),
     h(
       "aside",

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { lineFields } from "../form.js";
 import { grid } from "../grid.js";
-import { button, hint, messages, panel } from "../parts.js";
+import { button, hint, messages, offers, panel } from "../parts.js";
 import { act, upload } from "../store.js";
 
 const MARKS = { read: "read", fault: "at fault" };
@@ -16,6 +16,7 @@ export function data(page) {
       "div.column",
       {},
       messages(page.errors, !page.origins),
+      offers(page.premium_offers),
       content.sheet ? sheet(content) : start(page),
     ),
     h(

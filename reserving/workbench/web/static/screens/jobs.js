@@ -10,11 +10,13 @@ const typed = {};
 const started = {};
 let current = "check";
 
-export function jobs({ content }) {
+export function jobs({ content, line }) {
   const job = content.jobs.find((each) => each.name === current);
-  const values = (typed[job.name] ??= {});
+  const own = (typed[`${job.name} ${line}`] ??= {});
+  const given = job.fields.filter((field) => field.value).map(({ name, value }) => [name, value]);
+  const values = { ...Object.fromEntries(given), ...own };
   const change = (name, text) => {
-    values[name] = text;
+    own[name] = text;
     redraw();
   };
   const form = (list) =>
@@ -36,7 +38,7 @@ export function jobs({ content }) {
       { key: `${job.name} options`, "aria-label": "Options" },
       h("h2", {}, "Options"),
       form(job.fields.filter((field) => field.main)),
-      button("Run", () => run(job, values), {
+      button("Run", () => run(job, { ...values, ...own }), {
         class: "primary",
         disabled: isRunning(started[job.name]?.out),
       }),

@@ -111,7 +111,8 @@ function leading({ selection, last_close: last, ibnr_only: ibnrOnly }) {
       all: money(selection.ultimate),
     },
     Object.keys(last?.ultimates ?? {}).length > 0 && {
-      text: last.title,
+      text: last.title.replaceAll("-", "\u2011"), // A date must not break at its hyphens.
+      title: last.title,
       cell: (own) => money(last.ultimates[own.origin]),
     },
     { text: "Loading", cell: (own) => typable(money(own.loading || null), "loading", own.origin) },
