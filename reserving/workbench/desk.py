@@ -10,6 +10,7 @@ from reserving.jobs.command import Command
 from reserving.jobs.registry import commands
 from reserving.selection.result import Selection
 from reserving.support.errors import InputError
+from reserving.triangles.months import GRAINS
 from reserving.valuation.command import RUN
 from reserving.workbench import carrying, forms, lines, toml_files
 from reserving.workbench.background import Task
@@ -107,6 +108,8 @@ class Desk:
         name = data.line.selections_file
         self.folder.require_unchanged([name], asked.seen)
         document = toml_files.open_document(self.folder, name)
+        if data.has_other_grains:
+            document.setdefault("grain", GRAINS[data.inputs.triangle.development_months])
         fit = data.stored_fit(self.folder)
 
         def select() -> Selection:

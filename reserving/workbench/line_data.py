@@ -1,12 +1,14 @@
 """A line's triangles as the jobs read them, its last fit, and the selection on them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from reserving.classical.command import CLASSICAL, ClassicalOptions
+from reserving.classical.grain_choice import grain_said
 from reserving.classical.job import ClassicalJob
 from reserving.documents.document import decimals_for
 from reserving.selection.diagnostics import diagnose
@@ -19,6 +21,7 @@ from reserving.support.errors import InputError
 from reserving.support.storage import read_stored
 from reserving.tables.files import open_file
 from reserving.valuation.command import RUN
+from reserving.workbench import toml_files
 from reserving.workbench.folder import Folder
 from reserving.workbench.lines import Line
 from reserving.workbench.stamps import Stamp, read_stamp
@@ -65,6 +68,12 @@ class LineData:
     def decimals(self) -> int:
         """The page shows the line's amounts with so many decimals."""
         return decimals_for(float(abs(self.inputs.triangle.latest).sum()))
+
+    @property
+    def has_other_grains(self) -> bool:
+        """Whether the file is finer than annual, so that it could be used at another grain."""
+        triangle = self.inputs.triangle
+        return triangle.development_months != 12 or bool(grain_said(triangle))
 
     @property
     def is_paired(self) -> bool:
@@ -130,7 +139,16 @@ class Reader:
     _kept: dict[str, LineData] = field(default_factory=dict)
 
     def read(self, line: Line) -> LineData:
-        given: dict[str, Any] = line.given(CLASSICAL) | {"selections": {}}
+        """Read a line at the grain that its selections hold, as the command line does."""
+        data = self._read(line, {})
+        if data.has_other_grains:
+            with suppress(InputError):  # A fault in the selections is reported with them.
+                if keys := toml_files.read_keys(self.folder, line.selections_file):
+                    return self._read(line, {"grain": keys["grain"]} if "grain" in keys else keys)
+        return data
+
+    def _read(self, line: Line, selections: Mapping[str, Any]) -> LineData:
+        given: dict[str, Any] = line.given(CLASSICAL) | {"selections": selections}
         data = self._kept.get(repr(given))
         if data is None or self.folder.changed(data.versions):
             with self.folder.reading() as versions:

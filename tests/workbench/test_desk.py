@@ -315,3 +315,26 @@ def test_a_cancel_ends_the_fit_at_once_and_leaves_no_result(tab, tmp_path):
     assert tab.edit(drop("2020"))["judgements"]
     assert tab.act("cancel", name="results/motor")["tasks"][0]["status"] == "cancelled"
     assert not list(tmp_path.glob("results/motor/*"))
+
+
+@pytest.mark.parametrize(
+    ("by_hand", "grain"),
+    [
+        ("[paid]\naverage = 'simple'\n", "half-yearly"),  # The evidence chooses this.
+        ("grain = 'annual'\n", "annual"),
+        ("[[paid.drop]]\norigin = 2021\nage = 12\n", "annual"),
+    ],
+)
+def test_quarterly_data_are_shown_and_saved_at_the_commands_grain(
+    write, selections, by_hand, grain
+):
+    table = [["origin", *range(3, 51, 3)]]
+    for row in range(16):
+        paid = [round((1000 + 90 * row) * (1 - 0.8**age)) for age in range(1, 17 - row)]
+        table.append([f"{2021 + row // 4}Q{row % 4 + 1}", *paid])
+    selections.write_text(by_hand)
+    tab = Tab(Desk(write("\n".join(",".join(map(str, row)) for row in table), "motor.csv")))
+    assert tab.by_command() == pytest.approx(tab.reserve)
+    tab.edit(step(12, text="1.3"))
+    assert tomllib.loads(selections.read_text())["grain"] == grain
+    assert tab.by_command() == pytest.approx(tab.reserve)

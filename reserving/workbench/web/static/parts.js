@@ -31,8 +31,7 @@ export function dropdown(label, value, choices, choose) {
 
 /** List messages. With `answerable`, each answer that one offers is a button. */
 export function messages(list, answerable = false, screen = null) {
-  const answer = ({ label, fields }) =>
-    button(label, () => act("set_options", { fields, screen }));
+  const answer = ({ label, fields }) => button(label, () => act("set_options", { fields, screen }));
   return list.map((message) =>
     h(
       "div.message",
