@@ -64,7 +64,7 @@ class Tables(TableReading):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Amounts(Options):
+class Benefits(Options):
     title = "The amounts"
 
     indexation: File | float | None = option(
@@ -149,7 +149,7 @@ class Studying(Options):
 
 
 @dataclass(frozen=True)
-class AnnuitiesOptions(JobOptions, Tables, Amounts, Margins, Systematic, Populations):
+class AnnuitiesOptions(JobOptions, Tables, Benefits, Margins, Systematic, Populations):
     """The options of `reserving annuities`."""
 
     lives: File = argument("One row for each claim. In Python, also a DataFrame.", "LIVES")

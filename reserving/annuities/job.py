@@ -15,7 +15,7 @@ from reserving.annuities.life_table import LifeTable
 from reserving.annuities.placing.inheriting import with_inherited_terms
 from reserving.annuities.placing.schedule import Schedule, schedule_of
 from reserving.annuities.placing.table_lookup import look_up
-from reserving.annuities.reading.basis import Basis, read_basis
+from reserving.annuities.reading.basis import MortalityBasis, read_basis
 from reserving.annuities.reading.fields import beside, bundled, without_dates
 from reserving.annuities.reading.lives import Lives, read_lives
 from reserving.annuities.reading.population import Population, read_population
@@ -227,7 +227,7 @@ def _population(options: AnnuitiesOptions) -> Population | None:
     return beside(lambda spelling: read_population(options.trend, options, spelling), options)
 
 
-def _statement(lives: Lives, schedule: Schedule, basis: Basis, terms: Terms) -> Statement:
+def _statement(lives: Lives, schedule: Schedule, basis: MortalityBasis, terms: Terms) -> Statement:
     def described(which: Flags, state: str) -> str:
         count, amount = int(which.sum()), money(schedule.amount[which].sum())
         return f"{count:,} {'annuity' if count == 1 else 'annuities'} {state}, of {amount} a year"

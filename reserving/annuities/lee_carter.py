@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln, xlogy
 
 from reserving.annuities.reading.population import Population
-from reserving.annuities.valuing.risks import Trend
+from reserving.annuities.valuing.risks import MortalityTrend
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 
@@ -42,8 +42,8 @@ class LeeCarter(NamedTuple):
         return float(np.sqrt(squares.sum() / (len(lengths) - 1)))
 
     @property
-    def trend(self) -> Trend:
-        return Trend(self.ages, self.b, self._true_step_sd(), self.span)
+    def trend(self) -> MortalityTrend:
+        return MortalityTrend(self.ages, self.b, self._true_step_sd(), self.span)
 
     @property
     def description(self) -> str:

@@ -18,7 +18,7 @@ _SETTLED = 0.995
 """Once paid reaches this share of incurred in the last column, the claims count as settled."""
 
 
-class Discounting(Protocol):
+class Discounter(Protocol):
     """A curve is anything that gives discount factors for times in years."""
 
     def discount(self, times: Floats) -> Floats: ...
@@ -74,7 +74,7 @@ class Settlement:
 class Basis:
     """A basis holds what a valuation assumes beside the fit: the curve, the tail and the timing."""
 
-    curve: Discounting | None = None
+    curve: Discounter | None = None
     timing: Timing = "mid"
     tail: Tail | None = None
     settlement: Settlement | None = None

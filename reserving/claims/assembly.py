@@ -8,14 +8,14 @@ from reserving.claims import schnieper
 from reserving.claims.ceding.cover import CEDED, Cover
 from reserving.claims.history import ClaimHistory
 from reserving.claims.moves.recursion import Outlook
-from reserving.claims.result import Amounts, CededClaims, Claim, ClaimsBenchmark, ClaimsFigures
+from reserving.claims.result import CededClaims, Claim, ClaimsBenchmark, ClaimsFigures, LayerAmounts
 from reserving.claims.scenarios import ClaimScenarios
 from reserving.support.arrays import Floats
 
 
 def ceded(gross: ClaimsFigures, net: ClaimsFigures) -> CededClaims:
     """Give the gross figures less the net ones."""
-    amounts = {key: getattr(gross, key) - getattr(net, key) for key in Amounts.model_fields}
+    amounts = {key: getattr(gross, key) - getattr(net, key) for key in LayerAmounts.model_fields}
     amounts["reinstatement_premiums"] = net.reinstatement_premiums
     if not (gross.one_year and net.one_year and gross.risk_margin and net.risk_margin):
         return CededClaims(**amounts, scr=None, risk_margin=None)

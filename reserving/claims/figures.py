@@ -12,7 +12,13 @@ from reserving.capital.margins.risk_adjustment import risk_adjustment
 from reserving.capital.terms import Terms
 from reserving.claims.ceding.cover import GROSS, PREMIUMS, Cover, after_premiums
 from reserving.claims.history import ClaimHistory
-from reserving.claims.result import Amounts, ClaimsFigures, ClaimsOrigin, CostSpread, NextYearCost
+from reserving.claims.result import (
+    ClaimsFigures,
+    ClaimsOrigin,
+    CostSpread,
+    LayerAmounts,
+    NextYearCost,
+)
 from reserving.claims.scenarios import ClaimScenarios
 from reserving.support.arrays import Floats
 
@@ -62,7 +68,7 @@ class Valuer:
         flows, present = after_premiums(self.scenarios.flows)[view], self.scenarios.present[view]
         times, discount = self.times, self.discount
         origins = self._origins(view, flows @ discount)
-        totals = {key: sum(getattr(o, key) for o in origins) for key in Amounts.model_fields}
+        totals = {key: sum(getattr(o, key) for o in origins) for key in LayerAmounts.model_fields}
         estimate, one_year, shares = totals["best_estimate"], None, None
         capital: dict[str, Any] = {}
         if self._next_year is not None:

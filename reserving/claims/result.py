@@ -35,7 +35,7 @@ class NextYearCost(CostSpread):
     scr_mcse: float
 
 
-class Amounts(Frozen):
+class LayerAmounts(Frozen):
     paid: float
     incurred: float
     ibner: float
@@ -46,11 +46,11 @@ class Amounts(Frozen):
     """Those still to pay, undiscounted. They lower the ceded best estimate, and raise the net."""
 
 
-class TreatyOrigin(Amounts):
+class TreatyOrigin(LayerAmounts):
     origin: str
 
 
-class CededTreaty(Amounts):
+class CededTreaty(LayerAmounts):
     """These are the figures of one treaty of a programme."""
 
     terms: dict[str, Any]
@@ -62,7 +62,7 @@ class CededTreaty(Amounts):
     origins: tuple[TreatyOrigin, ...]
 
 
-class ClaimsOrigin(Amounts):
+class ClaimsOrigin(LayerAmounts):
     origin: str
     claims: int
     new_claims: float
@@ -71,7 +71,7 @@ class ClaimsOrigin(Amounts):
     one_year: CostSpread | None
 
 
-class ClaimsFigures(Amounts):
+class ClaimsFigures(LayerAmounts):
     """These are the figures of the gross claims, of the layer, or of what is left.
 
     The capital figures are None if they are withheld.
@@ -88,7 +88,7 @@ class ClaimsFigures(Amounts):
     origins: tuple[ClaimsOrigin, ...]
 
 
-class CededClaims(Amounts):
+class CededClaims(LayerAmounts):
     """These figures are gross less net, so the capital is the cedant's relief, not the layer's."""
 
     scr: float | None
@@ -238,7 +238,9 @@ class ClaimsResult(JobResult, ClaimsFigures):
         parts: dict[str, ClaimsOrigin | ClaimsFigures] = {
             each.origin: each for each in self.origins
         }
-        shown = [k for k in Amounts.model_fields if self.treaties or k != "reinstatement_premiums"]
+        shown = [
+            k for k in LayerAmounts.model_fields if self.treaties or k != "reinstatement_premiums"
+        ]
         rows = {
             name: {key: getattr(part, key) for key in shown}
             | {"ultimate_sd": part.ultimate.sd}

@@ -68,7 +68,7 @@ class Bars(Series):
     """Text to put at the end of each bar."""
 
 
-class Area(Series):
+class Shading(Series):
     """A shaded band between two curves."""
 
     kind: Literal["area"] = "area"
@@ -120,7 +120,8 @@ class Heatmap(Series):
 
 
 AnySeries = Annotated[
-    Trace | Points | Bars | Area | Ranges | Histogram | Guide | Heatmap, Field(discriminator="kind")
+    Trace | Points | Bars | Shading | Ranges | Histogram | Guide | Heatmap,
+    Field(discriminator="kind"),
 ]
 
 

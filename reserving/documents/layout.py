@@ -41,14 +41,14 @@ class GridRow:
 
 
 @dataclass(frozen=True)
-class Grid:
+class LaidOutTable:
     """A table with all its cells spelled."""
 
     headings: Sequence[str]
     rows: Sequence[GridRow]
 
     @classmethod
-    def of(cls, table: Table, decimals: int) -> "Grid":
+    def of(cls, table: Table, decimals: int) -> "LaidOutTable":
         """Spell a table, whose amounts have so many decimals."""
         specs = [table.formats.get(heading, amount_spec(decimals)) for heading in table.headings]
 
@@ -87,7 +87,7 @@ class Grid:
     def longest_mark(self, place: int) -> str:
         return max((cell.mark for cell in self.column(place)), key=len, default="")
 
-    def split(self, width_of: Callable[[int], float], room: float) -> list["Grid"]:
+    def split(self, width_of: Callable[[int], float], room: float) -> list["LaidOutTable"]:
         """Cut the grid into blocks of columns that fit the room. Each repeats the first column."""
         if not self.headings:
             return []
@@ -103,9 +103,9 @@ class Grid:
             used += width
         return [self._narrowed(places) for places in blocks]
 
-    def _narrowed(self, places: Sequence[int]) -> "Grid":
+    def _narrowed(self, places: Sequence[int]) -> "LaidOutTable":
         rows = [GridRow([row.cells[place] for place in places], row.role) for row in self.rows]
-        return Grid([self.headings[place] for place in places], rows)
+        return LaidOutTable([self.headings[place] for place in places], rows)
 
 
 def is_subheading(row: Row, table: Table) -> bool:

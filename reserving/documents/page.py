@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from reserving.documents.charts import Chart
 from reserving.documents.document import Document, Outlet, Table
-from reserving.documents.layout import NO_NAMES, Grid, blocks_shown, sections_for
+from reserving.documents.layout import NO_NAMES, LaidOutTable, blocks_shown, sections_for
 from reserving.documents.text import amount_spec, format_cell, printable
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ _LONGEST_UNBROKEN = 32
 class _TablePart(NamedTuple):
     """A block of a table's columns, with the CSS class of each."""
 
-    grid: Grid
+    grid: LaidOutTable
     classes: list[str]
 
 
@@ -60,7 +60,7 @@ def _render(template: str, document: Document, outlet: Outlet, names: Mapping[st
 
 def _table_parts(table: Table, decimals: int) -> list[_TablePart]:
     """Cut a table into blocks of columns that fit A4."""
-    grid = Grid.of(table, decimals)
+    grid = LaidOutTable.of(table, decimals)
     parts = grid.split(lambda place: _least_width(grid, place), _PAGE_WIDTH)
     return [
         _TablePart(part, [_column_class(part, place) for place in range(len(part.headings))])
@@ -68,7 +68,7 @@ def _table_parts(table: Table, decimals: int) -> list[_TablePart]:
     ]
 
 
-def _column_class(grid: Grid, place: int) -> str:
+def _column_class(grid: LaidOutTable, place: int) -> str:
     classes = []
     if place > 0 and grid.is_numeric(place):
         classes.append("number")
@@ -81,12 +81,12 @@ def _column_class(grid: Grid, place: int) -> str:
     return " ".join(classes)
 
 
-def _wraps(grid: Grid, place: int) -> bool:
+def _wraps(grid: LaidOutTable, place: int) -> bool:
     words = (cell.text for cell in grid.column(place) if cell.value is None)
     return any(len(text) > _LONGEST_UNBROKEN for text in words)
 
 
-def _least_width(grid: Grid, place: int) -> float:
+def _least_width(grid: LaidOutTable, place: int) -> float:
     """The least that a column can be squeezed to. A comma or a point is half a digit wide."""
     wraps = _wraps(grid, place)
     widths = [_BOLD * len(word) for word in grid.headings[place].split()]

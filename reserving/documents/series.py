@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from reserving.documents.charts import (
-    Area,
     Bars,
     Guide,
     Heatmap,
@@ -16,6 +15,7 @@ from reserving.documents.charts import (
     Points,
     Ranges,
     Series,
+    Shading,
     Trace,
 )
 from reserving.documents.text import one_line
@@ -63,7 +63,7 @@ def draw_series(axes: Axes, series: Series) -> Any:
             return _bars(axes, series, style)
         case Ranges():
             return _ranges(axes, series, style)
-        case Area():
+        case Shading():
             x, low, high = map(_array, (series.x, series.low, series.high))
             return axes.fill_between(x, low, high, linewidth=0, **style)
         case Histogram():

@@ -18,7 +18,7 @@ from reserving.documents.document import (
     Table,
     Text,
 )
-from reserving.documents.layout import Grid, headlines_table, sections_for
+from reserving.documents.layout import LaidOutTable, headlines_table, sections_for
 from reserving.documents.text import one_line, printable
 
 Emphasis = Literal["plain", "title", "heading", "note", "passed", "flagged", "failed"]
@@ -42,7 +42,7 @@ class PlacedTable:
 
     row: int
     key: str
-    grid: Grid
+    grid: LaidOutTable
 
     @property
     def body(self) -> range:
@@ -106,7 +106,7 @@ class SheetPlan:
             self.caption = printable(table.title)
         else:
             self._add_line(table.title, "heading")
-        grid = Grid.of(table, self.decimals)
+        grid = LaidOutTable.of(table, self.decimals)
         placed = PlacedTable(self.next_row, table.key, grid)
         self.tables.append(placed)
         self.next_row = placed.body.start + len(grid.rows)

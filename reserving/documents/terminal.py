@@ -15,7 +15,7 @@ from reserving.documents.document import (
     Table,
     Text,
 )
-from reserving.documents.layout import Grid, blocks_shown, headlines_table
+from reserving.documents.layout import LaidOutTable, blocks_shown, headlines_table
 from reserving.documents.text import one_line, printable
 
 _GAP = "  "
@@ -82,7 +82,7 @@ def _facts_text(entries: Mapping[str, str]) -> str:
 
 
 def _table_text(table: Table, decimals: int) -> str:
-    grid = Grid.of(table, decimals)
+    grid = LaidOutTable.of(table, decimals)
 
     def width_of(place: int) -> int:
         width = len(_column_lines(grid, place)[0])
@@ -94,7 +94,7 @@ def _table_text(table: Table, decimals: int) -> str:
     return "\n".join(part for part in (text, printable(table.note)) if part)
 
 
-def _grid_text(grid: Grid) -> str:
+def _grid_text(grid: LaidOutTable) -> str:
     columns = [_column_lines(grid, place) for place in range(len(grid.headings))]
     heading, *body = (_GAP.join(cells).rstrip() for cells in zip(*columns, strict=True))
     lines = [heading] if grid.has_headings else []
@@ -103,7 +103,7 @@ def _grid_text(grid: Grid) -> str:
     return "\n".join(lines)
 
 
-def _column_lines(grid: Grid, place: int) -> list[str]:
+def _column_lines(grid: LaidOutTable, place: int) -> list[str]:
     """A column's heading and cells, all of one width. Marks hang to the right of the digits."""
     mark_width = len(grid.longest_mark(place))
     lines = [one_line(grid.headings[place]) + " " * mark_width]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from reserving.options.reading import Conventions, Reading
-from reserving.selection.inputs import Counts
+from reserving.selection.inputs import ClaimCounts
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.contents import Measure
@@ -13,7 +13,7 @@ from reserving.triangles.ledger import aligned
 from reserving.triangles.reading.counts import CountKind, counts_beside, read_counts
 
 
-def claim_counts(triangle: Triangle, options: Any, source: Any = None) -> Counts:
+def claim_counts(triangle: Triangle, options: Any, source: Any = None) -> ClaimCounts:
     """Read the counts of `--counts`, or else those beside the amounts in `source`.
 
     Counts that nobody asked for stop nothing: a fault in them is a warning.
@@ -22,15 +22,15 @@ def claim_counts(triangle: Triangle, options: Any, source: Any = None) -> Counts
         found = read_counts(options.counts, Reading.of(Conventions.given(options)))
         return _in_cells(triangle, found)
     if source is None:
-        return Counts()
+        return ClaimCounts()
     measure: Measure = triangle.measure or "paid"
     try:
         return _in_cells(triangle, counts_beside(source, Reading.of(options), measure))
     except InputError as error:
-        return Counts(warnings=(f"The file's claim counts are not used. {error}",))
+        return ClaimCounts(warnings=(f"The file's claim counts are not used. {error}",))
 
 
-def _in_cells(triangle: Triangle, found: dict[CountKind, Triangle]) -> Counts:
+def _in_cells(triangle: Triangle, found: dict[CountKind, Triangle]) -> ClaimCounts:
     cells = {}
     for kind, counts in found.items():
         cells[kind] = aligned(triangle, counts, f"counts of {kind} claims").amounts
@@ -52,4 +52,4 @@ def _in_cells(triangle: Triangle, found: dict[CountKind, Triangle]) -> Counts:
                 "which is which, and that both are numbers to date."
             )
         still_open = reported - closed
-    return Counts(reported, closed, still_open)
+    return ClaimCounts(reported, closed, still_open)

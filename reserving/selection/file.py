@@ -146,7 +146,7 @@ class AdjustmentEntry(Entry):
     )
 
 
-class Development(Averaging):
+class DevelopmentChoices(Averaging):
     """`[paid]` or `[incurred]` says how those amounts develop."""
 
     factors: dict[
@@ -211,8 +211,8 @@ class Selections(Strict):
     recentre: Recentre | None = None
     grain: Literal["annual", "half-yearly", "quarterly", "monthly"] | None = None
     """The length of the steps for which the file is written."""
-    paid: Development = Development()
-    incurred: Development = Development()
+    paid: DevelopmentChoices = DevelopmentChoices()
+    incurred: DevelopmentChoices = DevelopmentChoices()
     loss_ratio: dict[Label, Annotated[LossRatioEntry, BeforeValidator(_as_table)]] = Field(
         default_factory=dict
     )
@@ -244,7 +244,7 @@ class Selections(Strict):
         """
         yield from ((("ultimate", i), entry) for i, entry in enumerate(self.ultimate))
         for measure in MEASURES:
-            section: Development = getattr(self, measure)
+            section: DevelopmentChoices = getattr(self, measure)
             if section.averages or section.reason or section.by or section.on:
                 yield (measure,), section
             if section.berquist_sherman:

@@ -28,7 +28,7 @@ class LinkResiduals(NamedTuple):
     """Oldest first, and without the links that are dropped."""
 
 
-class Movement(Frozen):
+class OriginMovement(Frozen):
     """What one origin added on the latest diagonal, and what the chain ladder expected of it."""
 
     origin: str
@@ -67,7 +67,7 @@ def link_residuals(triangle: Triangle, factors: SelectedFactors) -> LinkResidual
     return LinkResiduals(tuple(map(figures, residuals)), tuple(by_calendar))
 
 
-def actual_against_expected(triangle: Triangle) -> tuple[Movement, ...]:
+def actual_against_expected(triangle: Triangle) -> tuple[OriginMovement, ...]:
     """Compare each origin's latest step with the volume-weighted factor known before it.
 
     A last row gives the total. A diagonal that is short of a whole step gives no rows.
@@ -84,7 +84,9 @@ def actual_against_expected(triangle: Triangle) -> tuple[Movement, ...]:
     if rows:
         rows.append(("Total", sum(each[1] for each in rows), sum(each[2] for each in rows)))
     return tuple(
-        Movement(origin=origin, actual=actual, expected=expected, difference=actual - expected)
+        OriginMovement(
+            origin=origin, actual=actual, expected=expected, difference=actual - expected
+        )
         for origin, actual, expected in rows
     )
 

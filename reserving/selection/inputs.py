@@ -13,7 +13,7 @@ from reserving.triangles.ledger import Ledger
 from reserving.triangles.reading.exclusions import origins_named
 
 
-class Counts(NamedTuple):
+class ClaimCounts(NamedTuple):
     """The numbers of claims to date, in the cells of the amounts."""
 
     reported: Floats | None = None
@@ -37,7 +37,7 @@ class SelectionInputs:
     """Everything but the selections. Keep one while the actuary tries many."""
 
     ledger: Ledger
-    counts: Counts = field(default_factory=Counts)
+    counts: ClaimCounts = field(default_factory=ClaimCounts)
     model: ModelMeans | None = None
     tail: Tail | None = None
     """The tail of the amounts given, for where the selections give none."""

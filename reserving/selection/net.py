@@ -6,7 +6,7 @@ import numpy as np
 
 from reserving.selection.file import (
     MEASURES,
-    Development,
+    DevelopmentChoices,
     LoadingEntry,
     Selections,
     UltimateEntry,
@@ -32,7 +32,7 @@ def select_net(inputs: SelectionInputs, gross: Selection) -> Selection:
     unweighted: dict[str, object] = {"ultimate": (), "loading": ()}
     for measure in MEASURES:
         if getattr(inputs.ledger, measure) is None:
-            unweighted[measure] = Development()
+            unweighted[measure] = DevelopmentChoices()
         elif inputs.ledger.paid is None:
             unweighted[measure] = getattr(chosen, measure).model_copy(
                 update={"berquist_sherman": None}

@@ -20,7 +20,7 @@ from reserving.selection.result import (
 from reserving.selection.working.checks import check_inputs, check_names, named_ages
 from reserving.selection.working.factors import Developed, curve_tail, fitted
 from reserving.selection.working.judgements import average_words, list_judgements
-from reserving.selection.working.methods import Estimate, Estimator
+from reserving.selection.working.methods import MethodEstimate, MethodEstimator
 from reserving.selection.working.payments import paid_pattern, payments
 from reserving.support.arrays import Floats
 from reserving.support.errors import listed, money
@@ -30,7 +30,7 @@ from reserving.support.messages import Message
 def select(inputs: SelectionInputs, selections: Selections) -> Selection:
     """Work out the selected reserve, with every figure that led to it."""
     check_names(inputs, selections)
-    estimator = Estimator(inputs)
+    estimator = MethodEstimator(inputs)
     estimate = estimator.estimate(selections)
     check_inputs(inputs, selections, estimate)
     pattern = paid_pattern(inputs, estimate)
@@ -66,7 +66,7 @@ def select(inputs: SelectionInputs, selections: Selections) -> Selection:
 
 
 def _origins(
-    inputs: SelectionInputs, estimate: Estimate, by_period: Floats
+    inputs: SelectionInputs, estimate: MethodEstimate, by_period: Floats
 ) -> Iterator[SelectedOrigin]:
     incurred, paid = inputs.ledger.incurred, inputs.paid
     reported = None if incurred is None else incurred.latest
@@ -148,7 +148,7 @@ def _tail(inputs: SelectionInputs, developed: Developed, entry: TailEntry | None
 def _warnings(
     inputs: SelectionInputs,
     selections: Selections,
-    estimate: Estimate,
+    estimate: MethodEstimate,
     judgements: tuple[ListedJudgement, ...],
 ) -> Iterator[str]:
     for each in judgements:

@@ -30,7 +30,7 @@ from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
 from reserving.tables.numbers import (
-    Block,
+    NumberBlock,
     is_blank,
     is_nothing,
     is_number,
@@ -243,11 +243,13 @@ class Columns:
         """
         cells, code = self._distinct(name)
         self._require_one_currency(name, cells, code)
-        refuse_mixed_units(Block(self.contents(name).cells, lambda row: self.where(row, name)))
+        refuse_mixed_units(
+            NumberBlock(self.contents(name).cells, lambda row: self.where(row, name))
+        )
         signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
         for k in np.flatnonzero(signed).tolist():
             cells[k] = text_of(cells[k]).replace("%", "", 1)
-        block = Block(cells, lambda k: self.where(int(np.argmax(code == k)), name))
+        block = NumberBlock(cells, lambda k: self.where(int(np.argmax(code == k)), name))
         decimal, separator = self._spelling.decimal, self._grid.separator
         try:
             read = parse_numbers([block], decimal, separator, small=small)
@@ -273,7 +275,9 @@ class Columns:
 
     def refuse_percentages(self, name: str) -> None:
         """Refuse a cell that shows a percentage, in a column of money."""
-        refuse_percentages(Block(self.contents(name).cells, lambda row: self.where(row, name)))
+        refuse_percentages(
+            NumberBlock(self.contents(name).cells, lambda row: self.where(row, name))
+        )
 
     def dates(self, name: str) -> NDArray[np.datetime64]:
         """Read a column as dates, with NaT for a blank."""

@@ -18,7 +18,7 @@ from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
-from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.numbers import NumberBlock, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
     Conditions,
@@ -96,7 +96,7 @@ def read_numbers(
         labels = [text_of(cell) for cell in grid.column(columns[0], rows)]
     places = [(row, column) for row in rows for column in columns[1:]]
     cells = [grid.rows[row][column] for row, column in places]
-    block = Block([_bare(cell) for cell in cells], lambda k: grid.where(*places[k]))
+    block = NumberBlock([_bare(cell) for cell in cells], lambda k: grid.where(*places[k]))
     values = parse_numbers([block], decimal, grid.separator, small=True).values[0]
     signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
     header = () if top is None else tuple(text_of(grid.rows[top][c]) for c in columns)

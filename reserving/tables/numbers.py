@@ -57,7 +57,7 @@ _Reading = tuple[int, float, float]
 """A reading is a cell's kind, then its values with a decimal point and a decimal comma."""
 
 
-class Block(NamedTuple):
+class NumberBlock(NamedTuple):
     """A block holds cells that were probably formatted alike, and can name the place of each."""
 
     cells: Sequence[Cell]
@@ -102,7 +102,7 @@ def is_currency(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_CURRENCY.fullmatch(cell.strip()))
 
 
-def refuse_percentages(money: Block) -> None:
+def refuse_percentages(money: NumberBlock) -> None:
     """Refuse a cell with a percent sign or a percent format, where an amount of money is needed."""
     for place, cell in enumerate(money.cells):
         if isinstance(cell, Percentage) or (isinstance(cell, str) and "%" in cell):
@@ -110,14 +110,14 @@ def refuse_percentages(money: Block) -> None:
             raise cell_error(money.where(place), fault)
 
 
-def refuse_mixed_units(block: Block) -> None:
+def refuse_mixed_units(block: NumberBlock) -> None:
     """Refuse numbers whose formats show different currencies, multiples or periods."""
     if mixed := mixed_units(block.cells):
         raise cell_error(block.where(mixed[0]), mixed[1])
 
 
 def parse_numbers(
-    blocks: Sequence[Block],
+    blocks: Sequence[NumberBlock],
     decimal: str | None,
     separator: str | None,
     *,

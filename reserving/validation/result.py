@@ -62,7 +62,7 @@ class Studies(Frozen):
     selections: tuple[SelectedFactor, ...] = ()
 
 
-class StoredTable(Frozen):
+class EvidenceTable(Frozen):
     """The headings and rows of a table that only the fit or its inputs can give."""
 
     headings: tuple[str, ...]
@@ -83,7 +83,7 @@ class Evidence(Frozen):
     premium: float | None = None
     present_values: tuple[float, ...] = ()
     """Each year's cash flow, discounted. There are none without a curve."""
-    tables: dict[str, StoredTable] = Field(default_factory=dict)
+    tables: dict[str, EvidenceTable] = Field(default_factory=dict)
     charts: tuple[Chart, ...] = ()
 
 

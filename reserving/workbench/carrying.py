@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 from reserving.workbench import toml_files
 from reserving.workbench.folder import Folder
-from reserving.workbench.lines import OPTIONS_SUFFIX, SELECTIONS_SUFFIX, Line, stem_of
+from reserving.workbench.lines import OPTIONS_SUFFIX, SELECTIONS_SUFFIX, OpenLine, stem_of
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _PERIOD = re.compile(
@@ -36,7 +36,7 @@ def predecessor(folder: Folder, stem: str) -> str | None:
     return max(earlier, key=_period, default=None)
 
 
-def carried(folder: Folder, old: str, line: Line) -> tuple[dict[str, bytes | None], str]:
+def carried(folder: Folder, old: str, line: OpenLine) -> tuple[dict[str, bytes | None], str]:
     """Give the files that start a line where `old` left off, and a sentence that says so."""
     new = line.stem
     files = {new + SELECTIONS_SUFFIX: folder.read(old + SELECTIONS_SUFFIX)}

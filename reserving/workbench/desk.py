@@ -18,7 +18,7 @@ from reserving.workbench.editing import apply_edits
 from reserving.workbench.folder import ConflictError, Folder
 from reserving.workbench.history import History
 from reserving.workbench.line_data import LineData, Reader
-from reserving.workbench.lines import BOOK_LINE, FILE, Line
+from reserving.workbench.lines import BOOK_LINE, FILE, OpenLine
 from reserving.workbench.requests import Asked
 from reserving.workbench.screens.book import close_options
 from reserving.workbench.screens.view import view
@@ -74,7 +74,7 @@ class Desk:
     def _history(self, asked: Asked) -> History:
         return self._histories.setdefault(asked.tab, History(self.folder))
 
-    def _line(self, asked: Asked) -> Line:
+    def _line(self, asked: Asked) -> OpenLine:
         return lines.open_line(self.folder, self.book, asked.line or "")
 
     def _data(self, asked: Asked) -> LineData:
@@ -143,7 +143,7 @@ class Desk:
         self._save_selections(asked, data.line, content)
         return {"notice": f"The selections were copied from {asked.name}."}
 
-    def _save_selections(self, asked: Asked, line: Line, content: bytes) -> None:
+    def _save_selections(self, asked: Asked, line: OpenLine, content: bytes) -> None:
         """Save a line's selections. A line of the book names them, so that the close files them."""
         if not line.selections_file.lower().endswith(".toml"):
             raise InputError(f"{line.selections_file} cannot hold selections. Name a TOML file.")
@@ -161,7 +161,7 @@ class Desk:
         self._history(asked).save(lines.with_options(self.folder, line, values), asked.seen)
         return None
 
-    def _file_or_sheet(self, line: Line, name: str) -> str:
+    def _file_or_sheet(self, line: OpenLine, name: str) -> str:
         """Take a name that is no file's for a sheet of the line's workbook, if it has that one."""
         with suppress(InputError):
             sheets = self._reader.read(line).sheets
@@ -180,7 +180,7 @@ class Desk:
         self._ensure_selections(data.line)
         return self._start(RUN, data.fit_options(), f"Fitting {data.line.name}")
 
-    def _ensure_selections(self, line: Line) -> None:
+    def _ensure_selections(self, line: OpenLine) -> None:
         if self.folder.read(line.selections_file) is None:
             self.folder.save({line.selections_file: _NO_SELECTIONS}, {})
 

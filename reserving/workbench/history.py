@@ -9,7 +9,7 @@ from reserving.support.storage import fingerprint
 from reserving.workbench.folder import ABSENT, Contents, Folder
 
 
-class Change(NamedTuple):
+class FileChange(NamedTuple):
     before: Contents
     after: Contents
 
@@ -17,15 +17,15 @@ class Change(NamedTuple):
 @dataclass
 class History:
     folder: Folder
-    done: list[Change] = field(default_factory=list)
-    undone: list[Change] = field(default_factory=list)
+    done: list[FileChange] = field(default_factory=list)
+    undone: list[FileChange] = field(default_factory=list)
 
     def save(self, contents: Contents, seen: Mapping[str, str]) -> None:
         """Save some files as one change, if they are still as the tab has `seen` them."""
         before = {name: self.folder.read(name) for name in contents}
         self.folder.save(contents, seen)
         if before != contents:
-            self.done.append(Change(before, contents))
+            self.done.append(FileChange(before, contents))
             self.undone.clear()
 
     def undo(self) -> list[str]:

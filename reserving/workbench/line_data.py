@@ -23,14 +23,14 @@ from reserving.tables.files import open_file
 from reserving.valuation.command import RUN
 from reserving.workbench import toml_files
 from reserving.workbench.folder import Folder
-from reserving.workbench.lines import Line
+from reserving.workbench.lines import OpenLine
 from reserving.workbench.stamps import Stamp, read_stamp
 
 _KEPT = 16
 
 
 @dataclass(frozen=True)
-class StoredFit:
+class SavedFit:
     """The result of a line's last fit, as its JSON holds it, and what has changed since."""
 
     result: dict[str, Any]
@@ -51,7 +51,7 @@ class StoredFit:
 class LineData:
     """All that a selection is made on. It is read again only when a file or an option changes."""
 
-    line: Line
+    line: OpenLine
     choices: Choices
     diagnostics: Diagnostics | None
     warnings: tuple[str, ...]
@@ -90,7 +90,7 @@ class LineData:
         own = {"selections": self.line.selections_file, "out": self.line.results_folder}
         return model | self.line.given(RUN) | own
 
-    def stored_fit(self, folder: Folder) -> StoredFit | None:
+    def stored_fit(self, folder: Folder) -> SavedFit | None:
         out, given = self.line.results_folder, self.fit_options()
         try:
             result = read_stored(folder.path(f"{out}/{RUN.json_file}"))
@@ -98,9 +98,9 @@ class LineData:
             return None
         stamp = read_stamp(folder, RUN, out)
         is_usable = stamp.fit_holds(folder, given) and result["one_year"] is not None
-        return StoredFit(result, stamp, stamp.changes(folder, given), is_usable)
+        return SavedFit(result, stamp, stamp.changes(folder, given), is_usable)
 
-    def selection(self, keys: Mapping[str, Any], fit: StoredFit | None) -> Selection:
+    def selection(self, keys: Mapping[str, Any], fit: SavedFit | None) -> Selection:
         """Apply some selections. A usable fit is among the methods, and gives the percentiles.
 
         While the selections `await_fit`, only the factors of the result mean anything.
@@ -114,7 +114,7 @@ class LineData:
             self._last_answer[question] = answer
         return answer
 
-    def _selection(self, selections: Selections, fit: StoredFit | None) -> Selection:
+    def _selection(self, selections: Selections, fit: SavedFit | None) -> Selection:
         if fit is not None:
             from reserving.valuation.selecting import placed
 
@@ -126,7 +126,7 @@ class LineData:
         return select(self.inputs, selections)
 
 
-def await_fit(selection: Selection, fit: StoredFit | None) -> bool:
+def await_fit(selection: Selection, fit: SavedFit | None) -> bool:
     """Say whether some selections weight a model that has no usable fit, and so give no reserve."""
     return "model" in selection.origins[0].by_method and not (fit and fit.is_usable)
 
@@ -138,7 +138,7 @@ class Reader:
     folder: Folder
     _kept: dict[str, LineData] = field(default_factory=dict)
 
-    def read(self, line: Line) -> LineData:
+    def read(self, line: OpenLine) -> LineData:
         """Read a line at the grain that its selections hold, as the command line does."""
         data = self._read(line, {})
         if data.has_other_grains:
@@ -147,7 +147,7 @@ class Reader:
                     return self._read(line, {"grain": keys["grain"]} if "grain" in keys else keys)
         return data
 
-    def _read(self, line: Line, selections: Mapping[str, Any]) -> LineData:
+    def _read(self, line: OpenLine, selections: Mapping[str, Any]) -> LineData:
         given: dict[str, Any] = line.given(CLASSICAL) | {"selections": selections}
         data = self._kept.get(repr(given))
         if data is None or self.folder.changed(data.versions):

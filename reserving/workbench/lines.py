@@ -24,7 +24,7 @@ SELECTIONS_SUFFIX, OPTIONS_SUFFIX = ".selections.toml", ".options.toml"
 
 
 @dataclass(frozen=True)
-class Line:
+class OpenLine:
     """`keys` are named as in a portfolio file, and `place` is the line's place in the book."""
 
     name: str
@@ -60,7 +60,7 @@ def line_options() -> dict[str, Option]:
     return {each.name: each for each in declared if each.place != "nowhere" or each.is_argument}
 
 
-def open_line(folder: Folder, book: str, address: str) -> Line:
+def open_line(folder: Folder, book: str, address: str) -> OpenLine:
     if address.startswith(BOOK_LINE):
         return _book_line(folder, book, address.removeprefix(BOOK_LINE))
     source = address.removeprefix(FILE)
@@ -73,7 +73,7 @@ def open_line(folder: Folder, book: str, address: str) -> Line:
     # The saved key only says which part of the file to read.
     part = str(keys.get("triangle", "")).partition("#")[2] or source[len(file) + 1 :]
     keys["triangle"] = f"{file}#{part}" if part else file
-    return Line(PurePath(source).name, keys, stem + OPTIONS_SUFFIX, stem)
+    return OpenLine(PurePath(source).name, keys, stem + OPTIONS_SUFFIX, stem)
 
 
 def stem_of(file: str) -> str:
@@ -88,7 +88,7 @@ def book_tables(folder: Folder, book: str) -> list[dict[str, Any]]:
     return tables
 
 
-def with_options(folder: Folder, line: Line, values: Mapping[str, Any]) -> dict[str, bytes]:
+def with_options(folder: Folder, line: OpenLine, values: Mapping[str, Any]) -> dict[str, bytes]:
     """Give the line's options file as it would be with these values, by the options' names."""
     document: Any = toml_files.open_document(folder, line.options_file)
     for name, value in values.items():
@@ -142,7 +142,7 @@ def without_line(folder: Folder, book: str, place: int) -> bytes:
     return toml_files.written(document)
 
 
-def _book_line(folder: Folder, book: str, name: str) -> Line:
+def _book_line(folder: Folder, book: str, name: str) -> OpenLine:
     tables = book_tables(folder, book)
     places = [i for i, own in enumerate(tables) if own.get("name") == name and "triangle" in own]
     if not places:
@@ -157,4 +157,4 @@ def _book_line(folder: Folder, book: str, name: str) -> Line:
     stem = stem_of(files[places[0]])
     if files.count(files[places[0]]) > 1:
         stem += "-" + "-".join([*re.findall(r"[a-z0-9]+", name.lower()), fingerprint(name)[:4]])
-    return Line(name, keys, book, stem, places[0])
+    return OpenLine(name, keys, book, stem, places[0])

@@ -6,11 +6,11 @@ from numpy.testing import assert_array_equal
 
 from reserving.support.errors import InputError
 from reserving.tables import numbers
-from reserving.tables.numbers import Block, parse_numbers
+from reserving.tables.numbers import NumberBlock, parse_numbers
 
 
 def parse(*blocks, decimal=None, separator=";"):
-    blocks = [Block(cells, lambda k: f"cell {k}") for cells in blocks]
+    blocks = [NumberBlock(cells, lambda k: f"cell {k}") for cells in blocks]
     return parse_numbers(blocks, decimal, separator)
 
 

@@ -8,7 +8,6 @@ from scipy.special import gammaincinv
 
 from reserving.documents.charts import (
     AnySeries,
-    Area,
     Axis,
     Chart,
     Colour,
@@ -16,6 +15,7 @@ from reserving.documents.charts import (
     Panel,
     Points,
     Ranges,
+    Shading,
     Trace,
 )
 from reserving.documents.document import (
@@ -191,7 +191,7 @@ def _chart(result: "TableResult", key: str = "table") -> Chart:
 def _curve_panel(result: "TableResult") -> Panel:
     series: list[AnySeries] = []
     for band, colour in zip(result.curves, _COLOURS, strict=False):
-        series.append(Area(x=band.at, low=band.low, high=band.high, colour=colour, opacity=0.2))
+        series.append(Shading(x=band.at, low=band.low, high=band.high, colour=colour, opacity=0.2))
         series.append(Trace(x=band.at, y=band.estimate, colour=colour, name=band.name))
     if result.model == "lee-carter":
         x, y = Axis(label="Year", ticks="years"), Axis(label="k")

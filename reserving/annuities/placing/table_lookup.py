@@ -11,7 +11,7 @@ from reserving.annuities.life_table import SEX_NAMES, LifeTable
 from reserving.annuities.placing.cohorts import Standing, cohorts_of, with_invalidity
 from reserving.annuities.placing.passage_lookup import find_passages
 from reserving.annuities.placing.schedule import Schedule
-from reserving.annuities.reading.basis import Basis
+from reserving.annuities.reading.basis import MortalityBasis
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.annuities.reading.lives import Lives, People
 from reserving.annuities.valuing.book import SLACK, AnnuityBook, Places
@@ -33,7 +33,7 @@ _LONG_YEARS = 20
 
 
 def look_up(
-    lives: Lives, schedule: Schedule, basis: Basis, day: date, options: AnnuitiesOptions
+    lives: Lives, schedule: Schedule, basis: MortalityBasis, day: date, options: AnnuitiesOptions
 ) -> tuple[AnnuityBook, list[str]]:
     """Give the book and any warnings."""
     table = basis.table

@@ -18,7 +18,7 @@ from reserving.support.errors import InputError, together
 from reserving.tables.evidence import typed
 
 
-class Basis(NamedTuple):
+class MortalityBasis(NamedTuple):
     """The life table, with whatever moves its rates, follows it, or raises the amounts."""
 
     table: LifeTable
@@ -50,9 +50,9 @@ class Basis(NamedTuple):
         return found
 
 
-def read_basis(options: AnnuitiesOptions, day: date) -> Basis:
+def read_basis(options: AnnuitiesOptions, day: date) -> MortalityBasis:
     """Read the basis of a valuation at `day`. One error lists the faults of all its files."""
-    basis = Basis(
+    basis = MortalityBasis(
         *together(
             lambda: read_life_table(options.table, options, day.year),
             lambda: read_improvement(options, day.year),

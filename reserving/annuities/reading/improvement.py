@@ -9,7 +9,7 @@ from reserving.annuities.command import AnnuitiesOptions
 from reserving.annuities.improvement import FallingRates, Improvement
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading.fields import beside
-from reserving.annuities.reading.measures import TableEntries
+from reserving.annuities.reading.measures import LifeTableEntries
 from reserving.annuities.reading.table_layouts import read_entries
 from reserving.options.values import parse_share
 from reserving.support.arrays import Flags
@@ -51,7 +51,7 @@ def read_improvement(options: AnnuitiesOptions, year: int) -> Improvement | None
     return Improvement(by_sex, table_year, f"{entries.source}, from {table_year}")
 
 
-def _rates(entries: TableEntries, own: Flags, table_year: int) -> FallingRates:
+def _rates(entries: LifeTableEntries, own: Flags, table_year: int) -> FallingRates:
     ages, years = entries.row[own], entries.group[own]
     if entries.by == "year":
         ages, years = 0 * ages, ages

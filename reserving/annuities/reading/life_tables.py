@@ -8,7 +8,7 @@ import numpy as np
 from reserving.annuities.command import TableReading
 from reserving.annuities.life_table import Kind, LifeTable, Survivors
 from reserving.annuities.reading.fields import beside
-from reserving.annuities.reading.measures import FAR_OFF, TableEntries, level_of
+from reserving.annuities.reading.measures import FAR_OFF, LifeTableEntries, level_of
 from reserving.annuities.reading.table_layouts import ends_at_one_age, read_entries
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
@@ -61,7 +61,7 @@ def _joined(table: LifeTable, women: LifeTable) -> LifeTable:
     return replace(table, curves=curves, source=source, warnings=table.warnings + women.warnings)
 
 
-def _table(entries: TableEntries) -> LifeTable:
+def _table(entries: LifeTableEntries) -> LifeTable:
     if entries.segment is not None:
         entries.refuse(entries.segment == "", "its row has no group. Fill it in.")
         segments = {
@@ -101,7 +101,7 @@ def _table(entries: TableEntries) -> LifeTable:
     return LifeTable(kind, curves, per_year, entries.source, tuple(warnings))
 
 
-def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
+def _runs(entries: LifeTableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints]:
     """Sort each curve's entries. Blanks at its ends are padding, as leading zeros may be."""
     order = np.lexsort((entries.row, entries.group, entries.sex))
     sex, group = entries.sex[order], entries.group[order]
@@ -123,7 +123,7 @@ def _runs(entries: TableEntries, drop_zeros: bool) -> dict[tuple[str, int], Ints
     return runs
 
 
-def _measure_of_cells(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> str:
+def _measure_of_cells(entries: LifeTableEntries, runs: dict[tuple[str, int], Ints]) -> str:
     """Say what the figures are where the file does not. If nearly all fall, they may be lx."""
     steps = np.concatenate([[], *(np.diff(entries.value[run]) for run in runs.values())])
     if not np.sum(steps > 0) < 0.1 * np.sum(steps < 0):
@@ -140,7 +140,7 @@ def _measure_of_cells(entries: TableEntries, runs: dict[tuple[str, int], Ints]) 
 
 
 def _require_human(
-    entries: TableEntries, curves: dict[tuple[str, int], Survivors], measure: str
+    entries: LifeTableEntries, curves: dict[tuple[str, int], Survivors], measure: str
 ) -> None:
     """Refuse a mortality table whose rates are far below those of every known one."""
     ages = np.concatenate([np.arange(curve.first, curve.last) for curve in curves.values()])
@@ -157,12 +157,12 @@ def _require_human(
         )
 
 
-def _from_px(entries: TableEntries) -> Floats:
+def _from_px(entries: LifeTableEntries) -> Floats:
     entries.refuse(entries.value > 1, "px is above 1. If it is in percent, head it 'px (%)'.")
     return 1 - entries.value
 
 
-def _after_gaps(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> Flags:
+def _after_gaps(entries: LifeTableEntries, runs: dict[tuple[str, int], Ints]) -> Flags:
     """Flag each entry that follows a missing row."""
     flagged = np.zeros(len(entries.row), dtype=bool)
     for run in runs.values():
@@ -170,7 +170,7 @@ def _after_gaps(entries: TableEntries, runs: dict[tuple[str, int], Ints]) -> Fla
     return flagged
 
 
-def _rates(entries: TableEntries, kind: Kind) -> Floats:
+def _rates(entries: LifeTableEntries, kind: Kind) -> Floats:
     """Give the figures as qx. A title's unit applies only if they cannot do without it."""
     qx, scale = entries.value, entries.title_scale
     if scale and (
@@ -193,7 +193,7 @@ def _rates(entries: TableEntries, kind: Kind) -> Floats:
 
 
 def _from_lx(
-    entries: TableEntries, runs: dict[tuple[str, int], Ints], kind: Kind
+    entries: LifeTableEntries, runs: dict[tuple[str, int], Ints], kind: Kind
 ) -> dict[tuple[str, int], Survivors]:
     curves, rising = {}, np.zeros(len(entries.row), dtype=bool)
     # Zeros after the age at which cover ends are padding. Read as exits, they would add a year.

@@ -8,7 +8,7 @@ import numpy as np
 from reserving.annuities.life_table import ANY
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.measures import (
-    TableEntries,
+    LifeTableEntries,
     ideas_in,
     in_doubt,
     measure_in,
@@ -142,7 +142,9 @@ def _spread(row: tuple[Cell, ...]) -> list[str]:
     return spread
 
 
-def read_long(grid: Grid, by: str | None, spelling: Spelling, any_figures: bool) -> TableEntries:
+def read_long(
+    grid: Grid, by: str | None, spelling: Spelling, any_figures: bool
+) -> LifeTableEntries:
     """Read the figures of a long table. `by` says what its years or durations are."""
     columns = read_columns(grid, spelling)
     found = columns.match(*_KEYS)
@@ -171,7 +173,7 @@ def read_long(grid: Grid, by: str | None, spelling: Spelling, any_figures: bool)
     values, has_unit = zip(
         *(_figures(columns, name, "qx" if any_figures else measure) for name in names), strict=True
     )
-    return TableEntries(
+    return LifeTableEntries(
         source=columns.source,
         by=by,
         sex=sexes,

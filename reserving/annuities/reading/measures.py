@@ -17,7 +17,7 @@ FAR_OFF = 30
 """No known table's death rates are this many times above or below those of `level_of`."""
 
 
-class TableEntries(NamedTuple):
+class LifeTableEntries(NamedTuple):
     """A life table's figures, with the sex, group and row of each."""
 
     source: str
@@ -43,7 +43,7 @@ class TableEntries(NamedTuple):
         if flagged.any():
             raise cell_error(self.where(int(np.argmax(flagged))), f": {fault}")
 
-    def only(self, kept: Ints) -> "TableEntries":
+    def only(self, kept: Ints) -> "LifeTableEntries":
         return self._replace(
             sex=self.sex[kept],
             group=self.group[kept],

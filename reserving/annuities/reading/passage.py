@@ -9,7 +9,7 @@ from reserving.annuities.command import AnnuitiesOptions, TableReading
 from reserving.annuities.life_table import LifeTable
 from reserving.annuities.reading.fields import beside
 from reserving.annuities.reading.life_tables import read_life_table
-from reserving.annuities.reading.measures import TableEntries
+from reserving.annuities.reading.measures import LifeTableEntries
 from reserving.annuities.reading.table_layouts import read_entries
 from reserving.support.errors import InputError
 
@@ -17,7 +17,7 @@ from reserving.support.errors import InputError
 class PassageTables(NamedTuple):
     """Who passes to invalidity, by entry age and by month from 0, and how long they then stay."""
 
-    passages: TableEntries
+    passages: LifeTableEntries
     invalidity: LifeTable
 
 

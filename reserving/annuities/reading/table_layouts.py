@@ -10,7 +10,7 @@ from reserving.annuities.life_table import ANY
 from reserving.annuities.reading import fields, soa
 from reserving.annuities.reading.long_tables import is_age, label, read_long, with_one_header
 from reserving.annuities.reading.measures import (
-    TableEntries,
+    LifeTableEntries,
     ideas_in,
     in_doubt,
     measure_in,
@@ -38,7 +38,7 @@ _LONG_AGO = 30
 
 def read_entries(
     source: Any, by: str | None, year: int, spelling: Spelling, any_figures: bool = False
-) -> TableEntries:
+) -> LifeTableEntries:
     """Read a long or a wide table. `year` is that of the valuation, or 0 if there is none.
 
     With `any_figures`, the table is laid out as a life table is, and need not hold lx or qx.
@@ -62,7 +62,7 @@ def read_entries(
 
 def _entries(
     grid: Grid, by: str | None, year: int, spelling: Spelling, any_figures: bool
-) -> TableEntries:
+) -> LifeTableEntries:
     for row in grid.rows[:20]:
         if _headings(row):
             return _wide(grid, by, year, spelling.decimal)
@@ -90,7 +90,7 @@ def _headings(row: tuple[Cell, ...]) -> dict[int, int]:
     return numbered if steps in ({1}, {5}, {10}) and not is_data else {}
 
 
-def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEntries:
+def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> LifeTableEntries:
     """Read a wide table. Blocks may follow each other, each under its own headings."""
     if grid.picked:
         raise InputError(
@@ -171,7 +171,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> TableEn
             raise in_doubt(grid.source, "birth-year", "calendar-year")
     uses = dict.fromkeys(corners, "the rows' labels") | dict.fromkeys(labels, measure or "figures")
     enter(Account(grid.source, list(uses), uses))
-    return TableEntries(
+    return LifeTableEntries(
         source=grid.source,
         by=by,
         sex=sexes,

@@ -10,7 +10,7 @@ from reserving.annuities.valuing.exact import Noise
 from reserving.support.arrays import Floats, Ints
 
 
-class Trend(NamedTuple):
+class MortalityTrend(NamedTuple):
     """Lee-Carter's `b` by age, and its `k` as a random walk with `steps` past steps."""
 
     ages: Ints
@@ -43,7 +43,7 @@ class Risks:
     """The risks beside the exits and the estimation error. `inflation` and `assets` are log-SDs."""
 
     noise: Noise
-    trend: Trend | None = None
+    trend: MortalityTrend | None = None
     inflation: float = 0.0
     assets: float = 0.0
 

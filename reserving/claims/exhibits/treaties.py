@@ -1,7 +1,7 @@
 """The tables of a programme: each treaty's figures, its terms, and what each reinsurer owes."""
 
 from reserving.claims.ceding.programme import spans
-from reserving.claims.result import Amounts, ClaimsResult
+from reserving.claims.result import ClaimsResult, LayerAmounts
 from reserving.documents.document import Block, Cell, Row, Table
 from reserving.reinsurance.exhibits.cells import term_cell
 
@@ -9,7 +9,7 @@ _AMOUNTS = ["Paid", "Incurred", "IBNeR", "IBNyR", "Reinstatements", "Best estima
 _NOTE = "Reinstatements are the premiums still to pay. They come off the best estimate."
 
 
-def _amounts(of: Amounts) -> list[Cell]:
+def _amounts(of: LayerAmounts) -> list[Cell]:
     return [of.paid, of.incurred, of.ibner, of.ibnyr, of.reinstatement_premiums, of.best_estimate]
 
 

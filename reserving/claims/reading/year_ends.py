@@ -21,7 +21,7 @@ _SURE = 1.0
 """These log odds overrule the likelihood that a listing is as recent as its valuation."""
 
 
-class YearEnds(NamedTuple):
+class ListingYearEnds(NamedTuple):
     snapshots: Snapshots
     """These are the snapshots up to the valuation."""
     years: Ints
@@ -32,7 +32,7 @@ class YearEnds(NamedTuple):
     warnings: list[str]
 
 
-def year_ends(found: Snapshots, day: date | None) -> YearEnds:
+def year_ends(found: Snapshots, day: date | None) -> ListingYearEnds:
     """Give each snapshot up to the valuation date `day` its year. The last may be a part year."""
     source, dated, warnings = found.table.source, found.when.dtype.kind == "M", list[str]()
     is_current = False
@@ -76,7 +76,7 @@ def year_ends(found: Snapshots, day: date | None) -> YearEnds:
                 brief="Claims paid or reported since the listing's last date are left out.",
             )
         )
-    return YearEnds(found, years, end, 1.0 if month == closing else month / 12, warnings)
+    return ListingYearEnds(found, years, end, 1.0 if month == closing else month / 12, warnings)
 
 
 def _months(found: Snapshots) -> Ints:

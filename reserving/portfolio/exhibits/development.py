@@ -1,13 +1,13 @@
 """Prior-year development, with actual against expected: by line, by entity and by origin."""
 
 from reserving.documents.document import Block, Messages, Outlet, Row, Section, Table
-from reserving.portfolio.movement.development import Developed, Development
+from reserving.portfolio.movement.development import DevelopedOrigin, PriorYearDevelopment
 from reserving.support.messages import as_messages
 
 _HEADINGS = ["Paid", "Expected", "Difference", "Change in ultimate", "by judgement", "Net change"]
 
 
-def development_section(development: Development | None) -> Section:
+def development_section(development: PriorYearDevelopment | None) -> Section:
     blocks: list[Block] = []
     if development:
         notes = Messages(as_messages(development.notes, "note"), shown_in=Outlet.FILES)
@@ -15,7 +15,7 @@ def development_section(development: Development | None) -> Section:
     return Section("Prior-year development", blocks, sheet="Development")
 
 
-def _by_line(development: Development) -> Table:
+def _by_line(development: PriorYearDevelopment) -> Table:
     rows: list[Row] = [
         [f"{name}, incurred" if line.amounts == "incurred" else name, *_figures(line)]
         for name, line in development.lines.items()
@@ -32,7 +32,7 @@ def _by_line(development: Development) -> Table:
     return table.without_empty_columns()
 
 
-def _by_origin(development: Development) -> Table:
+def _by_origin(development: PriorYearDevelopment) -> Table:
     rows: list[Row] = [
         [
             name,
@@ -49,7 +49,7 @@ def _by_origin(development: Development) -> Table:
     return table.without_empty_columns()
 
 
-def _figures(each: Developed) -> list[float | None]:
+def _figures(each: DevelopedOrigin) -> list[float | None]:
     difference = None
     if each.actual is not None and each.expected is not None:
         difference = each.actual - each.expected

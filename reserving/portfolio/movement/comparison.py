@@ -13,7 +13,7 @@ from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement.ceded import slid_quota_share
-from reserving.portfolio.movement.development import Development
+from reserving.portfolio.movement.development import PriorYearDevelopment
 from reserving.portfolio.movement.experience import (
     ClaimsExperience,
     Saved,
@@ -99,7 +99,7 @@ class Comparison(JobResult):
     steps: tuple[Step, ...] | None = None
     """The walk between two closes. They add up to the change in the total."""
     closing: Step | None = None
-    development: Development | None = None
+    development: PriorYearDevelopment | None = None
     """Actual against expected payments and the change in ultimates, on OLD's accidents."""
     selections: dict[str, SelectionMove] = Field(default_factory=dict)
 
@@ -134,7 +134,7 @@ class Comparison(JobResult):
         )
 
 
-class Opened(NamedTuple):
+class OpenedResult(NamedTuple):
     """One of the two results, with the name that reports give it and its lines."""
 
     title: str
@@ -142,16 +142,18 @@ class Opened(NamedTuple):
     lines: dict[str, Saved | OtherLine]
 
 
-def open_result(source: Source, title: str) -> Opened:
+def open_result(source: Source, title: str) -> OpenedResult:
     """Open a folder or a JSON file. A result that is given as it is goes by `title`."""
     if isinstance(source, Close | Result):
-        return Opened(title, *_open(source))
+        return OpenedResult(title, *_open(source))
     if isinstance(source, JobResult):
         raise InputError(f"{title} is a result of `{source.kind}`. Give two closes or two runs.")
-    return Opened(str(source), *_open(source))
+    return OpenedResult(str(source), *_open(source))
 
 
-def compare_opened(old: Opened, new: Opened, restated: Restated | None = None) -> Comparison:
+def compare_opened(
+    old: OpenedResult, new: OpenedResult, restated: Restated | None = None
+) -> Comparison:
     """Compare two closes, or two runs."""
     (old_name, before, was), (new_name, after, now) = old, new
     if isinstance(before, Result):

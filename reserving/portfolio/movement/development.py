@@ -12,7 +12,7 @@ from reserving.support.errors import listed, money
 from reserving.support.frozen import Frozen
 
 
-class Developed(Frozen):
+class DevelopedOrigin(Frozen):
     """Undiscounted figures on accidents up to the earlier date. What is not known is None."""
 
     actual: float | None
@@ -29,25 +29,25 @@ class Developed(Frozen):
     """The change in the ultimate after reinsurance."""
 
 
-class OriginDevelopment(Developed):
+class OriginDevelopment(DevelopedOrigin):
     origin: str
     estimated: bool = False
     """Whether the origin also holds later accidents, which the data do not tell apart."""
 
 
-class LineDevelopment(Developed):
+class LineDevelopment(DevelopedOrigin):
     months: int
     amounts: Literal["paid", "incurred"]
     """What `actual` and `expected` are. They are incurred only in a line that is IBNR only."""
     origins: tuple[OriginDevelopment, ...]
 
 
-class Development(Frozen):
+class PriorYearDevelopment(Frozen):
     """The development of each line that has origins in both closes, and its sums."""
 
     lines: dict[str, LineDevelopment]
-    entities: dict[str, Developed]
-    total: Developed
+    entities: dict[str, DevelopedOrigin]
+    total: DevelopedOrigin
     notes: tuple[str, ...] = ()
 
 
@@ -56,7 +56,7 @@ def development(
     new: Mapping[str, LineLiability],
     on_old_judgement: Mapping[str, LineLiability],
     months: Mapping[str, int],
-) -> Development | None:
+) -> PriorYearDevelopment | None:
     """Give the development of a book. `months` names the lines that are in both closes."""
     found = {
         name: line_development(old[name], new[name], on_old_judgement.get(name), step)
@@ -77,7 +77,7 @@ def development(
         )
     for name, line in lines.items():
         notes += _about(name, line, old[name].gross, new[name].gross)
-    return Development(
+    return PriorYearDevelopment(
         lines=lines,
         entities={name: _sum_of_lines(own) for name, own in entities.items()},
         total=_sum_of_lines(list(lines.values())),
@@ -176,16 +176,16 @@ def _about(name: str, line: LineDevelopment, old: Liability, new: Liability) -> 
     return notes
 
 
-def _sum_of_lines(lines: list[LineDevelopment]) -> Developed:
+def _sum_of_lines(lines: list[LineDevelopment]) -> DevelopedOrigin:
     sums = _sums(lines)
     if len({line.amounts for line in lines}) > 1:
         # Paid and incurred movements are never added up.
         sums |= {"actual": None, "expected": None}
-    return Developed(**sums)
+    return DevelopedOrigin(**sums)
 
 
-def _sums(parts: Iterable[Developed]) -> dict[str, Any]:
-    return {key: _sum(getattr(part, key) for part in parts) for key in Developed.model_fields}
+def _sums(parts: Iterable[DevelopedOrigin]) -> dict[str, Any]:
+    return {key: _sum(getattr(part, key) for part in parts) for key in DevelopedOrigin.model_fields}
 
 
 def _sum(amounts: Iterable[float | None]) -> float | None:

@@ -8,7 +8,12 @@ from typing import Self
 from reserving.jobs.job import Job
 from reserving.options.keywords import takes
 from reserving.portfolio.command import CompareOptions
-from reserving.portfolio.movement.comparison import Comparison, Opened, compare_opened, open_result
+from reserving.portfolio.movement.comparison import (
+    Comparison,
+    OpenedResult,
+    compare_opened,
+    open_result,
+)
 from reserving.portfolio.result import Close
 from reserving.portfolio.running.folder import LINES
 from reserving.portfolio.running.old_judgement import on_old_judgement
@@ -21,8 +26,8 @@ from reserving.support.workers import open_executor
 class CompareJob(Job[Comparison]):
     """Two closes, or two runs, that have been opened."""
 
-    old: Opened
-    new: Opened
+    old: OpenedResult
+    new: OpenedResult
 
     @classmethod
     def prepare(cls, options: CompareOptions) -> Self:

@@ -13,7 +13,7 @@ from pydantic import Field
 from reserving.capital.aggregation import var_covar
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
-from reserving.portfolio.movement.development import Development, development
+from reserving.portfolio.movement.development import PriorYearDevelopment, development
 from reserving.portfolio.movement.selections import SelectionMove, selection_moves
 from reserving.portfolio.totals.filed import filed_figures
 from reserving.portfolio.totals.provision import margins
@@ -65,7 +65,7 @@ class Walk(Frozen):
     steps: tuple[Step, ...]
     closing: Step
     notes: tuple[str, ...]
-    development: Development | None = None
+    development: PriorYearDevelopment | None = None
     selections: dict[str, SelectionMove] = Field(default_factory=dict)
     on_old_judgement: dict[str, LineLiability] = Field(default_factory=dict)
     """The lines of `Restated`, which a later comparison of the same two closes takes up."""
@@ -175,7 +175,7 @@ def _as_stored(close: "Close") -> tuple[Floats, Floats]:
     return stored, np.where(np.abs(offset) > 1e-12 * np.abs(stored), offset, 0)
 
 
-def _shows_anything(developed: Development) -> bool:
+def _shows_anything(developed: PriorYearDevelopment) -> bool:
     return any(line.months or line.change or line.net_change for line in developed.lines.values())
 
 

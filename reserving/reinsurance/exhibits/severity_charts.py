@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from reserving.documents.charts import Area, Axis, Bars, Chart, Guide, Panel, Points, Ranges, Trace
+from reserving.documents.charts import (
+    Axis,
+    Bars,
+    Chart,
+    Guide,
+    Panel,
+    Points,
+    Ranges,
+    Shading,
+    Trace,
+)
 from reserving.reinsurance.severity_result import Severity
 from reserving.support.arrays import Floats
 
@@ -11,7 +21,7 @@ def threshold_chart(fits: Severity) -> Chart:
     levels, means, errors = np.reshape(fits.mean_excess, (-1, 3)).T
     excess = Panel(
         series=[
-            Area(x=levels, low=means - 2 * errors, high=means + 2 * errors, opacity=0.15),
+            Shading(x=levels, low=means - 2 * errors, high=means + 2 * errors, opacity=0.15),
             Points(name="Observed, within two errors", x=levels, y=means, size=3),
             Guide(name="Threshold", x=fits.threshold, colour="red", dashes="dashed"),
         ],

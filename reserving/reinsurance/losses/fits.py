@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from reserving.reinsurance.losses.counts import Count, NegativeBinomial, Poisson, RoundedNormal
-from reserving.reinsurance.losses.limits import Sample
+from reserving.reinsurance.losses.limits import ClaimSample
 from reserving.reinsurance.losses.sizes import SIZES, Parametric
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -62,12 +62,14 @@ class SizeFit(NamedTuple):
     law_at: Callable[[Floats], Parametric]
 
 
-def fit_size(name: str, claims: Sample | Floats, threshold: float, excess: bool = False) -> SizeFit:
+def fit_size(
+    name: str, claims: ClaimSample | Floats, threshold: float, excess: bool = False
+) -> SizeFit:
     """Fit a law to the claims over a threshold, by maximum likelihood.
 
     With `excess`, the law is that of the amount over the threshold, and is not truncated.
     """
-    sample = claims if isinstance(claims, Sample) else Sample.of(claims)
+    sample = claims if isinstance(claims, ClaimSample) else ClaimSample.of(claims)
     amounts, exact = sample.amounts, sample.amounts[~sample.censored]
     search, kind = _SEARCHES[name], SIZES[name]
     fixed = {"threshold": threshold} | (
@@ -127,7 +129,7 @@ def fit_count(name: str, counts: Floats) -> Count:
 
 
 def likely_laws(
-    fit: SizeFit, sample: Sample, rng: np.random.Generator
+    fit: SizeFit, sample: ClaimSample, rng: np.random.Generator
 ) -> tuple[list[Parametric], Floats] | None:
     """Draw laws with their weights under a flat prior, or None if the likelihood has no peak."""
 

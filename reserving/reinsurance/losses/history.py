@@ -11,7 +11,7 @@ from reserving.reinsurance.command import SizeFitting
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
-from reserving.reinsurance.losses.limits import Sample
+from reserving.reinsurance.losses.limits import ClaimSample
 from reserving.reinsurance.losses.years import Payments
 from reserving.reinsurance.reading.large_claims import read_claims
 from reserving.support.arrays import Flags, Floats, Ints
@@ -54,8 +54,8 @@ class LossHistory:
     """No as-if loss can be larger."""
 
     @property
-    def sample(self) -> Sample:
-        return Sample(self.amounts, self.claims["censored"].to_numpy(), self.maximum)
+    def sample(self) -> ClaimSample:
+        return ClaimSample(self.amounts, self.claims["censored"].to_numpy(), self.maximum)
 
     @property
     def limits(self) -> Floats:

@@ -87,7 +87,7 @@ class Truncated(Size):
         return np.minimum(whole, self.top)
 
 
-class Sample(NamedTuple):
+class ClaimSample(NamedTuple):
     """These are the claims that a law is fitted to."""
 
     amounts: Floats

@@ -21,7 +21,7 @@ from reserving.selection.file import (
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.working.berquist_sherman import restated
 from reserving.selection.working.factors import fitted
-from reserving.selection.working.methods import Estimate, governed
+from reserving.selection.working.methods import MethodEstimate, governed
 from reserving.support.errors import InputError, listed
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding.periods import any_period
@@ -72,7 +72,7 @@ def _is_typed(entry: Entry) -> bool:
     return isinstance(entry, StepEntry) and entry.value is not None
 
 
-def check_inputs(inputs: SelectionInputs, selections: Selections, estimate: Estimate) -> None:
+def check_inputs(inputs: SelectionInputs, selections: Selections, estimate: MethodEstimate) -> None:
     """Refuse a curve that cannot be fitted, and a weight on a method that lacks an input."""
     faults = [fault for m in MEASURES for fault in _about_curve(inputs, selections, estimate, m)]
     faults += _yearly_factors(inputs, selections, estimate)
@@ -172,7 +172,7 @@ def _left_lately(inputs: SelectionInputs, label: str) -> bool:
 
 
 def _yearly_factors(
-    inputs: SelectionInputs, selections: Selections, estimate: Estimate
+    inputs: SelectionInputs, selections: Selections, estimate: MethodEstimate
 ) -> Iterator[str]:
     """Refuse a factor typed for a year, on a triangle whose steps are quarters or months."""
     months = inputs.triangle.development_months
@@ -196,7 +196,7 @@ def _yearly_factors(
 
 
 def _about_curve(
-    inputs: SelectionInputs, selections: Selections, estimate: Estimate, measure: Measure
+    inputs: SelectionInputs, selections: Selections, estimate: MethodEstimate, measure: Measure
 ) -> Iterator[str]:
     entry, developed = getattr(selections, measure).tail, estimate.projected[measure].developed
     if entry is None or entry.curve is None or developed is None:

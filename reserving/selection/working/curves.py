@@ -11,7 +11,7 @@ _ABOVE_ONE = 1.00001
 """A factor at or below this has no logarithm worth fitting."""
 
 
-class Line(NamedTuple):
+class FittedLine(NamedTuple):
     """A fitted curve. Its `periods` are the ages at which steps start, over a step's length."""
 
     curve: Curve
@@ -28,7 +28,7 @@ class Line(NamedTuple):
         return -1 / np.expm1(-height) if self.curve == "weibull" else 1 + height
 
 
-def fit_curve(curve: Curve, periods: Floats, factors: Floats) -> Line | None:
+def fit_curve(curve: Curve, periods: Floats, factors: Floats) -> FittedLine | None:
     """Fit by least squares to the factors above 1. With fewer than two, there is no curve."""
     used = factors > _ABOVE_ONE
     if used.sum() < 2:
@@ -38,7 +38,7 @@ def fit_curve(curve: Curve, periods: Floats, factors: Floats) -> Line | None:
     dx, dy = x - x.mean(), y - y.mean()
     slope = float(dx @ dy / (dx @ dx))
     explained = slope * (dx @ dy) / (dy @ dy) if dy.any() else 1.0
-    return Line(curve, slope, float(y.mean() - slope * x.mean()), float(explained))
+    return FittedLine(curve, slope, float(y.mean() - slope * x.mean()), float(explained))
 
 
 def _along(curve: Curve, periods: Floats) -> Floats:

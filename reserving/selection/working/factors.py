@@ -15,9 +15,9 @@ from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.shape import chosen_tail
 from reserving.classical.tails import decay_years
 from reserving.options.shape import Shape
-from reserving.selection.file import Averaging, Curve, Development, TailEntry
+from reserving.selection.file import Averaging, Curve, DevelopmentChoices, TailEntry
 from reserving.selection.inputs import SelectionInputs
-from reserving.selection.working.curves import Line, fit_curve
+from reserving.selection.working.curves import FittedLine, fit_curve
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Tail, Triangle
 
@@ -73,14 +73,14 @@ class Developed:
         return Formulas(triangle, projection, reached[-1], 1 + reached[-1] - reached[beyond])
 
 
-def dropped_links(inputs: SelectionInputs, section: Development) -> Flags:
+def dropped_links(inputs: SelectionInputs, section: DevelopmentChoices) -> Flags:
     dropped = np.zeros_like(inputs.triangle.links)
     for drop in section.drop:
         dropped |= np.outer(inputs.rows(drop.origin), inputs.overlaps(drop.age) > 0)
     return dropped
 
 
-def averaged(inputs: SelectionInputs, links: Links, section: Development) -> Averaged:
+def averaged(inputs: SelectionInputs, links: Links, section: DevelopmentChoices) -> Averaged:
     usual = _average(section, section)
     how = [usual] * (len(inputs.ages) - 1)
     for age, entry in section.factors.items():
@@ -96,7 +96,7 @@ def averaged(inputs: SelectionInputs, links: Links, section: Development) -> Ave
 
 
 def develop(
-    inputs: SelectionInputs, links: Links, section: Development, tail: Tail | None
+    inputs: SelectionInputs, links: Links, section: DevelopmentChoices, tail: Tail | None
 ) -> Developed:
     """Select each step's factor. `tail` is for a section that has none of its own."""
     ages, (factors, how) = inputs.ages, averaged(inputs, links, section)
@@ -126,13 +126,13 @@ def develop(
 
 def fitted(
     curve: Curve, entry: TailEntry | None, ages: Ints, step: int, factor: Floats, known: Flags
-) -> Line | None:
+) -> FittedLine | None:
     """Fit a curve to the known factors of the steps that the tail's entry names."""
     used = known & (ages[:-1] >= ((entry and entry.from_age) or 0))
     return fit_curve(curve, ages[:-1][used] / step, factor[used])
 
 
-def curve_tail(line: Line, entry: TailEntry | None, triangle: Triangle) -> Floats:
+def curve_tail(line: FittedLine, entry: TailEntry | None, triangle: Triangle) -> Floats:
     """Give the curve's factor for each step from where the projection ends to `to_age`."""
     step, first = triangle.development_months, triangle.future_months[-1]
     end = (entry and entry.to_age) or triangle.column_months[-1] + 12 * _CURVE_YEARS
@@ -145,7 +145,7 @@ def steps_of(tail: Tail, triangle: Triangle) -> Floats:
     return _even_steps(tail.factor, tail.years * diagonals_per_year(triangle))
 
 
-def _typed(triangle: Triangle, section: Development) -> Floats:
+def _typed(triangle: Triangle, section: DevelopmentChoices) -> Floats:
     """Give the typed factor of each step, or NaN. Those of other ages are interpolated."""
     starts = triangle.column_months[:-1].tolist()
     values = {age: entry.value for age, entry in section.factors.items() if entry.value}

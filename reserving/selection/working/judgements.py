@@ -25,7 +25,7 @@ from reserving.selection.inputs import SelectionInputs
 from reserving.selection.result import ListedJudgement
 from reserving.selection.working.checks import origins_of
 from reserving.selection.working.factors import Developed
-from reserving.selection.working.methods import Estimate, Estimator, governed
+from reserving.selection.working.methods import MethodEstimate, MethodEstimator, governed
 from reserving.support.errors import listed, money
 
 _FEWEST_LINKS = 3
@@ -41,7 +41,7 @@ _UNENDING = 0.1
 
 
 def list_judgements(
-    estimator: Estimator, selections: Selections, estimate: Estimate
+    estimator: MethodEstimator, selections: Selections, estimate: MethodEstimate
 ) -> Iterator[ListedJudgement]:
     inputs, reserve = estimator.inputs, estimate.reserves.sum()
     entries, fewer, reserves = list(selections.entries()), selections, [reserve]
@@ -114,7 +114,7 @@ def _flags(
     inputs: SelectionInputs,
     path: Path,
     entry: Entry,
-    estimate: Estimate,
+    estimate: MethodEstimate,
     developed: Developed | None,
 ) -> Iterator[str]:
     if gone := [label for label in origins_of(path, entry) if not inputs.rows(label).any()]:
@@ -164,14 +164,14 @@ def _flags(
             yield "The curve falls so slowly that the tail depends on where it ends. Give to_age."
 
 
-def _has_no_weight_on_incurred(inputs: SelectionInputs, estimate: Estimate) -> bool:
+def _has_no_weight_on_incurred(inputs: SelectionInputs, estimate: MethodEstimate) -> bool:
     """Say whether incurred factors set neither an ultimate nor the timing of payments."""
     incurred = [name.startswith("incurred") for name in METHODS]
     return inputs.ledger.paid is not None and not estimate.weights[incurred].any()
 
 
 def _about_ultimate(
-    inputs: SelectionInputs, place: int, entry: UltimateEntry, estimate: Estimate
+    inputs: SelectionInputs, place: int, entry: UltimateEntry, estimate: MethodEstimate
 ) -> Iterator[str]:
     if not (estimate.entry == place).any():
         yield "It no longer applies: later entries cover all of its origins."
@@ -188,7 +188,7 @@ def _about_ultimate(
 
 
 def _about_loss_ratio(
-    inputs: SelectionInputs, label: str, entry: LossRatioEntry, estimate: Estimate
+    inputs: SelectionInputs, label: str, entry: LossRatioEntry, estimate: MethodEstimate
 ) -> Iterator[str]:
     leaning = [name.endswith(("ferguson", "benktander", "loss-ratio")) for name in METHODS]
     rows = (estimate.loss_ratios == entry.value) & estimate.weights[leaning].any(axis=0)

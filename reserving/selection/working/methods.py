@@ -8,7 +8,7 @@ from reserving.classical.benchmarks.formulas import Formulas
 from reserving.selection.file import (
     MEASURES,
     METHODS,
-    Development,
+    DevelopmentChoices,
     LoadingEntry,
     Selections,
     UltimateEntry,
@@ -45,7 +45,7 @@ class Projected:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class MethodEstimate:
     """The ultimates and the reserve of one set of selections, by origin."""
 
     projected: dict[Measure, Projected]
@@ -62,15 +62,15 @@ class Estimate:
     reserves: Floats
 
 
-class Estimator:
+class MethodEstimator:
     """This works out many selections on the same inputs, and repeats no projection."""
 
     def __init__(self, inputs: SelectionInputs) -> None:
         self.inputs = inputs
         self._links: dict[tuple[object, ...], Links] = {}
-        self._projected: dict[tuple[str, int], tuple[Development, Projected]] = {}
+        self._projected: dict[tuple[str, int], tuple[DevelopmentChoices, Projected]] = {}
 
-    def estimate(self, selections: Selections, fill: bool = False) -> Estimate:
+    def estimate(self, selections: Selections, fill: bool = False) -> MethodEstimate:
         """Apply the selections.
 
         With `fill`, a step with no factor takes 1, and an origin with no loss ratio takes Cape
@@ -103,11 +103,11 @@ class Estimator:
             loadings += _spread(inputs, loading, ultimates - inputs.paid)
         ultimates = ultimates + loadings
         reserves = ultimates - inputs.paid
-        return Estimate(
+        return MethodEstimate(
             projected, by_method, lacks, ratios, entry, weights, loadings, ultimates, reserves
         )
 
-    def _project(self, measure: Measure, section: Development, fill: bool) -> Projected:
+    def _project(self, measure: Measure, section: DevelopmentChoices, fill: bool) -> Projected:
         # The section is kept beside its projection, so that its id is not used again.
         _, found = self._projected.get((measure, id(section)), (None, None))
         if found is None or (fill and found.formulas is None):
@@ -115,7 +115,7 @@ class Estimator:
             self._projected[measure, id(section)] = section, found
         return found
 
-    def _projection(self, measure: Measure, section: Development, fill: bool) -> Projected:
+    def _projection(self, measure: Measure, section: DevelopmentChoices, fill: bool) -> Projected:
         inputs = self.inputs
         triangle: Triangle | None = getattr(inputs.ledger, measure)
         if triangle is None:
@@ -152,7 +152,9 @@ class Estimator:
             "that covers it"
         )
 
-    def _average_cost(self, measure: Measure, section: Development, developed: Developed) -> Floats:
+    def _average_cost(
+        self, measure: Measure, section: DevelopmentChoices, developed: Developed
+    ) -> Floats:
         """Develop the number of claims and their average cost apart, and multiply the two."""
         inputs = self.inputs
         reported, closed = inputs.counts.reported, inputs.counts.closed

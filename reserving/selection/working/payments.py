@@ -6,14 +6,14 @@ from reserving.classical.part_year.curve import earned_by_column
 from reserving.selection.file import METHODS
 from reserving.selection.inputs import SelectionInputs
 from reserving.selection.working.factors import steps_of
-from reserving.selection.working.methods import Estimate
+from reserving.selection.working.methods import MethodEstimate
 from reserving.support.arrays import Floats
 
 _SPENT = 1e-7
 """Once this share of the ultimate is left, the rest of a tail is paid at once."""
 
 
-def paid_pattern(inputs: SelectionInputs, estimate: Estimate) -> Floats:
+def paid_pattern(inputs: SelectionInputs, estimate: MethodEstimate) -> Floats:
     """Give the cumulative share paid by each development, to the end of the tail.
 
     With no paid factors, the incurred ones stand in. So does the job's own tail, if paid has none.
@@ -36,7 +36,7 @@ def paid_pattern(inputs: SelectionInputs, estimate: Estimate) -> Floats:
     return np.ones(1)
 
 
-def payments(inputs: SelectionInputs, estimate: Estimate, pattern: Floats) -> Floats:
+def payments(inputs: SelectionInputs, estimate: MethodEstimate, pattern: Floats) -> Floats:
     """Spread each origin's reserve over the future periods, by (origin, period).
 
     The model's part keeps the model's timing. The rest follows the pattern.

@@ -10,7 +10,7 @@ import numpy as np
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_number, parse_numbers, rough_value
+from reserving.tables.numbers import NumberBlock, is_number, parse_numbers, rough_value
 from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
 from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
@@ -117,7 +117,7 @@ class TriangleCandidate:
             return False
         cells = [row[c] for row in grid.rows[header.row + 1 :] for c in header.developments]
         try:
-            block = Block([cell for cell in cells if is_number(cell)], str)
+            block = NumberBlock([cell for cell in cells if is_number(cell)], str)
             values = parse_numbers([block], None, None, small=True).values[0]
         except InputError:
             return False
@@ -138,10 +138,10 @@ class TriangleCandidate:
             grid = _kept(grid, header.row, dict([self.kind]))
         notes.reading += grid.reading
         if grid.titles:
-            notes.reading.append(f"Block: {quoted(grid.titles[0])}")
+            notes.reading.append(f"NumberBlock: {quoted(grid.titles[0])}")
         elif not self.table.alone:
             title = f"{quoted(self.table.titles[0])} at " if self.table.titles else ""
-            notes.reading.append(f"Block: {title}{self.table.area}")
+            notes.reading.append(f"NumberBlock: {title}{self.table.area}")
         if isinstance(header, WideHeader):
             return replace(read_wide(grid, header, notes), incremental=self.incremental)
         assert self.column is not None

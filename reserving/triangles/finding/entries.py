@@ -8,7 +8,7 @@ import numpy as np
 from reserving.support.arrays import Ints
 from reserving.tables.dates import without_time
 from reserving.tables.grid import Cell, quoted
-from reserving.tables.numbers import Block
+from reserving.tables.numbers import NumberBlock
 from reserving.tables.places import followed_by
 
 
@@ -57,8 +57,8 @@ class TableEntries:
 
     origins: Labels
     developments: Labels
-    amounts: Block
-    by_origin: dict[str, tuple[Block, Ints]]
+    amounts: NumberBlock
+    by_origin: dict[str, tuple[NumberBlock, Ints]]
     """This holds the cells of premium and of expert reserves, with the origin label of each."""
     premium_headers: Sequence[str] = ()
     """These head the table's columns of premium. Of several, none is read."""

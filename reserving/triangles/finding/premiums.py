@@ -13,7 +13,7 @@ from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.shown_units import with_shown_unit
-from reserving.tables.numbers import Block, is_number
+from reserving.tables.numbers import NumberBlock, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
     EVERY,
@@ -41,7 +41,7 @@ class PremiumColumn(NamedTuple):
     """This is a table's premium, with its origins if it has any."""
 
     labels: Labels | None
-    block: Block
+    block: NumberBlock
     lines: list[Cell]
     """This is each row's line, if lines are summed."""
     header: str
@@ -90,7 +90,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
                 f": {quoted(cell)} has no header. "
                 "Head the columns origin and premium. If a comma splits an amount, quote it.",
             )
-    block = Block(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
+    block = NumberBlock(grid.column(amount, rows), lambda k: grid.where(rows[k], amount))
     header = text_of(grid.rows[top][amount]) if top >= 0 else ""
     if top >= 0:
         if picked is None:

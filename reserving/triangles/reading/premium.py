@@ -12,7 +12,7 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, text_of
-from reserving.tables.numbers import Block, parse_numbers, refuse_percentages
+from reserving.tables.numbers import NumberBlock, parse_numbers, refuse_percentages
 from reserving.tables.places import cell_error
 from reserving.triangles.earning import PREMIUM_HEADER
 from reserving.triangles.finding import headers
@@ -87,19 +87,19 @@ def with_premium_header(triangle: Triangle, grid: Grid, apart: bool = False) -> 
     return replace(triangle, reading=(*triangle.reading, f"{PREMIUM_HEADER} {header}"))
 
 
-def _from_values(premium: Any) -> tuple[Labels | None, Block]:
+def _from_values(premium: Any) -> tuple[Labels | None, NumberBlock]:
     if not isinstance(premium, Iterable):
         raise InputError("premium must be a file, or a figure for each origin.")
     keys = list(premium.keys()) if hasattr(premium, "keys") else None
     cells = [to_cell(x) for x in (premium.values() if isinstance(premium, Mapping) else premium)]
     # A Series made from a list is numbered 0, 1, 2 by pandas, not by the user.
     if not keys or (not isinstance(premium, Mapping) and keys == list(range(len(keys)))):
-        return None, Block(cells, lambda k: f"premium, item {k + 1}")
+        return None, NumberBlock(cells, lambda k: f"premium, item {k + 1}")
     labels = Labels([to_cell(key) for key in keys], np.arange(len(keys)), lambda _: "premium")
-    return labels, Block(cells, lambda k: f"premium of {keys[k]}")
+    return labels, NumberBlock(cells, lambda k: f"premium of {keys[k]}")
 
 
-def _by_label(labels: Labels, values: Floats, lines: list[Cell], block: Block) -> Floats:
+def _by_label(labels: Labels, values: Floats, lines: list[Cell], block: NumberBlock) -> Floats:
     """Give one premium for each label.
 
     A long table repeats it on each row, and lines are summed.

@@ -9,13 +9,13 @@ from reserving.classical.benchmarks.selection import link_ratios
 from reserving.classical.factors import estimate_factors
 from reserving.documents.charts import (
     AnySeries,
-    Area,
     Axis,
     Chart,
     Colour,
     Guide,
     Panel,
     Points,
+    Shading,
     Trace,
 )
 from reserving.models import Model
@@ -71,7 +71,7 @@ def selection_chart(model: Model, selections: Sequence[SelectedFactor]) -> Chart
     panels, across = [], (-1, len(model.real.origins))
     for row in selections:
         low, high = row.selected * np.exp(np.array([-_Z90, _Z90]) * row.log_sd)
-        band = Area(
+        band = Shading(
             x=across,
             low=[low] * 2,
             high=[high] * 2,

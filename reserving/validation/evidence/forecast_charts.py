@@ -7,7 +7,6 @@ from reserving.cdr.sample import Sample
 from reserving.classical.part_year.curve import earned_by_column
 from reserving.documents.charts import (
     AnySeries,
-    Area,
     Axis,
     Chart,
     Colour,
@@ -17,6 +16,7 @@ from reserving.documents.charts import (
     Panel,
     Points,
     Ranges,
+    Shading,
     Trace,
 )
 from reserving.fitting.posterior import Posterior
@@ -200,14 +200,14 @@ def _fan(known: Floats, bands: Floats, is_incurred: bool = False) -> list[AnySer
         q05, q25, median, q75, q95 = np.insert(rounded(bands), 0, known[-1], axis=1)
         if is_incurred:
             series += [
-                Area(x=ahead, low=q05, high=q95, colour="orange", opacity=0.3),
-                Area(x=ahead, low=q25, high=q75, colour="orange", opacity=0.7),
+                Shading(x=ahead, low=q05, high=q95, colour="orange", opacity=0.3),
+                Shading(x=ahead, low=q25, high=q75, colour="orange", opacity=0.7),
                 Trace(x=ahead, y=median, colour="red", name="Incurred"),
             ]
         else:
             series += [
-                Area(x=ahead, low=q05, high=q95, colour="sky", opacity=0.3, name="90% range"),
-                Area(x=ahead, low=q25, high=q75, colour="sky", opacity=0.7, name="50% range"),
+                Shading(x=ahead, low=q05, high=q95, colour="sky", opacity=0.3, name="90% range"),
+                Shading(x=ahead, low=q25, high=q75, colour="sky", opacity=0.7, name="50% range"),
                 Trace(x=ahead, y=median, name="Median"),
             ]
     past = Trace(

@@ -11,7 +11,7 @@ import numpy as np
 from reserving.classical.benchmarks.selection import link_ratios, step_names
 from reserving.triangles import Triangle, describe
 from reserving.validation.evidence import data_charts, forecast_charts, sampler_charts
-from reserving.validation.result import Evidence, Mixing, StoredTable
+from reserving.validation.result import Evidence, EvidenceTable, Mixing
 from reserving.validation.side_fits import users_priors
 from reserving.validation.studies.residuals import diagonal_names
 from reserving.valuation.result import Result
@@ -61,18 +61,18 @@ def _plain(cell: Any) -> Any:
     return float(cell) if math.isfinite(cell) else None
 
 
-def _stored(headings: Iterable[Any], rows: Iterable[Iterable[Any]]) -> StoredTable:
-    return StoredTable(
+def _stored(headings: Iterable[Any], rows: Iterable[Iterable[Any]]) -> EvidenceTable:
+    return EvidenceTable(
         headings=tuple(map(str, headings)), rows=tuple(tuple(map(_plain, row)) for row in rows)
     )
 
 
-def _triangle_table(triangle: Triangle) -> StoredTable:
+def _triangle_table(triangle: Triangle) -> EvidenceTable:
     frame = triangle.to_frame()
     return _stored([frame.index.name, *frame.columns], frame.itertuples())
 
 
-def _link_ratio_table(triangle: Triangle) -> StoredTable:
+def _link_ratio_table(triangle: Triangle) -> EvidenceTable:
     steps = [f"{start} to {stop}" for start, stop in pairwise(triangle.developments)]
     rows = (
         [origin, *ratios]
@@ -82,7 +82,7 @@ def _link_ratio_table(triangle: Triangle) -> StoredTable:
     return _stored(["origin", *steps], rows)
 
 
-def _exclusion_table(triangle: Triangle) -> StoredTable:
+def _exclusion_table(triangle: Triangle) -> EvidenceTable:
     """List the known amounts that the fit does not use."""
     rows = (
         [
@@ -96,7 +96,7 @@ def _exclusion_table(triangle: Triangle) -> StoredTable:
     return _stored(["origin", "development", "amount", "reason"], rows)
 
 
-def _curve_table(valuation: Valuation) -> StoredTable | None:
+def _curve_table(valuation: Valuation) -> EvidenceTable | None:
     """List the curve as far as the cash flows run."""
     curve = valuation.assumptions.curve
     if not curve.discounted:

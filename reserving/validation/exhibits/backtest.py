@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reserving.documents.charts import AnySeries, Area, Axis, Chart, Panel, Points, Trace
+from reserving.documents.charts import AnySeries, Axis, Chart, Panel, Points, Shading, Trace
 from reserving.documents.document import (
     Block,
     Document,
@@ -71,7 +71,7 @@ def _summary(result: Backtest) -> list[Block]:
 def _pp_chart(result: Backtest, limit: float) -> Chart:
     count, ends = result.triangles, (0, 100)
     expected = [100 * rank / (count + 1) for rank in range(1, count + 1)]
-    band = Area(
+    band = Shading(
         x=ends,
         low=(-limit, 100 - limit),
         high=(limit, 100 + limit),

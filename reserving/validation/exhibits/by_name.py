@@ -80,7 +80,7 @@ class Pack:
 
     def html(self) -> str:
         """Give the whole page, which needs no other file."""
-        return render_page(self.validation.document())
+        return render_page(self.validation.whole_document())
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write the validation's JSON, workbook and page, and return the path of the page."""

@@ -5,7 +5,6 @@ from statistics import fmean
 
 from reserving.documents.charts import (
     AnySeries,
-    Area,
     Axis,
     Bars,
     Chart,
@@ -14,6 +13,7 @@ from reserving.documents.charts import (
     Panel,
     Points,
     Ranges,
+    Shading,
     Trace,
 )
 from reserving.validation.result import Evidence, Validation
@@ -89,7 +89,7 @@ def _residual_chart(
             groups.setdefault(place, []).append(value)
         ends = (-1, len(names))
         series: list[AnySeries] = [
-            Area(
+            Shading(
                 x=ends, low=(-2, -2), high=(2, 2), name="Within 2 SDs", colour="grey", opacity=0.1
             ),
             Guide(y=0, colour="grey", width=0.8),

@@ -6,7 +6,7 @@ from typing import Any
 from reserving.valuation.command import RUN
 from reserving.workbench import forms
 from reserving.workbench.folder import Folder
-from reserving.workbench.line_data import LineData, StoredFit
+from reserving.workbench.line_data import LineData, SavedFit
 from reserving.workbench.lines import line_options
 from reserving.workbench.questions import shown
 from reserving.workbench.screens.data import READING_FIELDS
@@ -16,7 +16,7 @@ _ELSEWHERE = ("triangle", "selections", *READING_FIELDS)
 _BAND = (5, 95)
 
 
-def fit_in_brief(fit: StoredFit, origins: Sequence[str]) -> dict[str, Any]:
+def fit_in_brief(fit: SavedFit, origins: Sequence[str]) -> dict[str, Any]:
     """Give what every screen may show of a fit. One that is not usable has no band."""
     brief: dict[str, Any] = {"changes": fit.changes, "is_usable": fit.is_usable, "bands": {}}
     if fit.is_usable and fit.stamp.quantiles:
@@ -29,7 +29,7 @@ def fit_in_brief(fit: StoredFit, origins: Sequence[str]) -> dict[str, Any]:
     return brief
 
 
-def capital_screen(folder: Folder, data: LineData, fit: StoredFit | None) -> dict[str, Any]:
+def capital_screen(folder: Folder, data: LineData, fit: SavedFit | None) -> dict[str, Any]:
     from reserving.models import MODELS
 
     line, options = data.line, line_options()

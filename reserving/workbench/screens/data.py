@@ -18,7 +18,7 @@ from reserving.triangles.finding.search import find
 from reserving.workbench import forms, offers
 from reserving.workbench.folder import Folder
 from reserving.workbench.line_data import LineData
-from reserving.workbench.lines import Line, line_options
+from reserving.workbench.lines import OpenLine, line_options
 from reserving.workbench.questions import shown
 
 _GROUPS = (Reading, Pairing, Grained)
@@ -29,7 +29,7 @@ _ROWS, _COLUMNS = 120, 60
 
 
 def data_screen(
-    folder: Folder, line: Line, data: LineData | None, error: InputError | None, sheet: str
+    folder: Folder, line: OpenLine, data: LineData | None, error: InputError | None, sheet: str
 ) -> dict[str, Any]:
     """Show the sheet named `sheet`, or else the one that was read or that holds a fault."""
     given = line.given(CLASSICAL)
@@ -64,7 +64,7 @@ def data_screen(
     return content
 
 
-def _areas_read(line: Line, data: LineData) -> list[tuple[str, Area]]:
+def _areas_read(line: OpenLine, data: LineData) -> list[tuple[str, Area]]:
     """Give the sheet and the range of the triangle, and of its companion."""
     options = Reading.of(line.given(CLASSICAL))
     prefer = data.inputs.triangle.measure

@@ -8,7 +8,7 @@ from scipy import stats
 
 from reserving import InputError, severity
 from reserving.reinsurance.losses.fits import fit_size
-from reserving.reinsurance.losses.limits import Capped, Sample, Truncated
+from reserving.reinsurance.losses.limits import Capped, ClaimSample, Truncated
 from reserving.reinsurance.losses.sizes import Pareto
 
 TRUE = Pareto(alpha=1.25, threshold=100)
@@ -25,7 +25,7 @@ def test_a_layers_price_is_unbiased_on_claims_capped_at_a_limit():
     rng, censored, plain = np.random.default_rng(3), [], []
     for _ in range(400):
         amounts = np.minimum(TRUE.exceeded(rng.random(300)), 500)
-        for prices, sample in ((censored, Sample(amounts, amounts == 500)), (plain, amounts)):
+        for prices, sample in ((censored, ClaimSample(amounts, amounts == 500)), (plain, amounts)):
             prices.append(fit_size("pareto", sample, 100).law.moment(1, 200, 300))
     error = np.std(censored) / np.sqrt(len(censored))
     assert abs(np.mean(censored) - in_layer(300, 500)) < 2.5 * error
@@ -34,7 +34,7 @@ def test_a_layers_price_is_unbiased_on_claims_capped_at_a_limit():
 
 def test_a_censored_gpd_is_scipys():
     amounts = np.minimum(WHOLE, 600)
-    found = fit_size("gpd", Sample(amounts, amounts == 600), 100).parameters
+    found = fit_size("gpd", ClaimSample(amounts, amounts == 600), 100).parameters
     data = stats.CensoredData.right_censored(amounts - 100, amounts == 600)
     shape, _, scale = stats.genpareto.fit(data, 0.5, floc=0, scale=80)
     assert (found["shape"], found["scale"]) == approx((shape, scale), rel=1e-3)
@@ -81,7 +81,7 @@ def test_a_law_that_is_cut_off_draws_what_it_integrates(law):
 
 def test_a_law_is_fitted_under_its_maximum():
     amounts = Truncated(TRUE, 400).exceeded(LEVELS)
-    sample = Sample.of(amounts)._replace(maximum=400)
+    sample = ClaimSample.of(amounts)._replace(maximum=400)
     assert fit_size("pareto", sample, 100).parameters["alpha"] == approx(1.25, rel=1e-3)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, Row, text_of
-from reserving.tables.numbers import Block, is_number, parse_numbers
+from reserving.tables.numbers import NumberBlock, is_number, parse_numbers
 from reserving.tables.words import folded
 from reserving.triangles.finding.periods import any_period, is_calendar, parse_lag
 
@@ -114,7 +114,7 @@ def _develops_downwards(rows: Sequence[Row]) -> bool:
 
     def growth(pairs: Iterable[Sequence[Cell]]) -> float:
         cells = [cell for pair in pairs if all(map(is_number, pair)) for cell in pair]
-        values = abs(parse_numbers([Block(cells, str)], None, ",").values[0]).reshape(-1, 2)
+        values = abs(parse_numbers([NumberBlock(cells, str)], None, ",").values[0]).reshape(-1, 2)
         values = values[values.all(axis=1)]
         return float(np.median(np.diff(np.log(values)))) if len(values) else 0.0
 

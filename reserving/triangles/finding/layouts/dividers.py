@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_currency, is_number
+from reserving.tables.numbers import NumberBlock, is_currency, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
 from reserving.tables.words import is_total, plain, words
@@ -94,7 +94,7 @@ def refuse_mixed(
     return warnings
 
 
-def refuse_currencies(amounts: Block) -> None:
+def refuse_currencies(amounts: NumberBlock) -> None:
     """Refuse amounts whose own cells carry the signs of different currencies."""
     places = range(0, len(amounts.cells), len(amounts.cells) // (10 * _SAMPLE) + 1)
     signs = {text_of(amounts.cells[k]).strip("0123456789.,'()+- \u00a0\u202f"): k for k in places}

@@ -9,7 +9,7 @@ from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.dates import serial_day
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_number
+from reserving.tables.numbers import NumberBlock, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import column_named
 from reserving.tables.words import is_total, key
@@ -149,8 +149,8 @@ def read_long(
         f"Column: {quoted(names[amount])}",
     ]
 
-    def block(column: int) -> Block:
-        return Block(grid.column(column, rows), lambda k: grid.where(rows[k], column))
+    def block(column: int) -> NumberBlock:
+        return NumberBlock(grid.column(column, rows), lambda k: grid.where(rows[k], column))
 
     origins, steps = (
         _with_serial_dates(Labels.distinct(*block(c)), names[c]) for c in (origin, development)
@@ -217,8 +217,8 @@ def _unlabelled(grid: Grid, column: int, rows: range) -> set[int]:
 
 
 def _with_nothing_paid(
-    amounts: Block, grid: Grid, rows: Sequence[int], others: list[int], notes: Notes
-) -> Block:
+    amounts: NumberBlock, grid: Grid, rows: Sequence[int], others: list[int], notes: Notes
+) -> NumberBlock:
     """Read a blank beside other figures as no payment, in a table that never writes 0."""
     if not others or {0.0, "0", "0.0"} & set(amounts.cells):
         return amounts
@@ -235,7 +235,7 @@ def _with_nothing_paid(
             f"{amounts.where(blanks[0])} is blank beside other figures. Such increments are read "
             f"as zero ({len(blanks)} in all)."
         )
-    return Block(cells, amounts.where)
+    return NumberBlock(cells, amounts.where)
 
 
 def _with_serial_dates(labels: Labels, name: Cell) -> Labels:

@@ -9,7 +9,7 @@ import numpy as np
 
 from reserving.tables import limits
 from reserving.tables.grid import Cell, Grid, quoted, text_of
-from reserving.tables.numbers import Block, is_blank, is_number, rough_value
+from reserving.tables.numbers import NumberBlock, is_blank, is_number, rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import is_total, key
 from reserving.triangles.finding import headers
@@ -98,9 +98,9 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
         _prior_rows(grid, header),
     )
 
-    def block(columns: list[int]) -> Block:
+    def block(columns: list[int]) -> NumberBlock:
         places = [(row, column) for row in rows for column in columns]
-        return Block([grid.rows[r][c] for r, c in places], lambda k: grid.where(*places[k]))
+        return NumberBlock([grid.rows[r][c] for r, c in places], lambda k: grid.where(*places[k]))
 
     of_origin, of_step = np.indices((len(rows), len(steps))).reshape(2, -1)
     return TableEntries(
