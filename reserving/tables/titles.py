@@ -61,5 +61,5 @@ def titled(grid: Grid) -> Grid:
     return replace(
         grid.only(rows).showing(columns),
         picked=grid.picked[1:],
-        reading=(*grid.reading, f"NumberBlock: {quoted(grid.rows[top][column])}"),
+        reading=(*grid.reading, f"Block: {quoted(grid.rows[top][column])}"),
     )

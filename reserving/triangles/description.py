@@ -42,7 +42,7 @@ def describe(triangle: Triangle) -> list[str]:
 def how_read(triangle: Triangle) -> str:
     """Say in one line what was read: the sheet, block, column, rows, periods and kind of amount."""
     facts = [line.partition(": ")[::2] for line in triangle.reading]
-    shown = {"NumberBlock": "block", "Column": "column", "Rows": "rows with"}
+    shown = {"Block": "block", "Column": "column", "Rows": "rows with"}
     picks = [f"{shown[name]} {fact}" for name, fact in facts if name in shown]
     origins, steps = GRAINS[triangle.origin_months], GRAINS[triangle.development_months]
     short = ""

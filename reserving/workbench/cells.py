@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError
-from reserving.tables.numbers import Block, parse_numbers
+from reserving.tables.numbers import NumberBlock, parse_numbers
 
 _HIGHEST_PLAIN_RATIO = 5
 """A loss ratio that is typed above this is a percentage."""
@@ -23,7 +23,7 @@ def read_amount(text: str, decimals: int) -> float:
     readings = set()
     for mark in ".,":
         with suppress(InputError):
-            readings.add(float(parse_numbers([Block([text], str)], mark, None).values[0][0]))
+            readings.add(float(parse_numbers([NumberBlock([text], str)], mark, None).values[0][0]))
     if not readings or any(map(math.isnan, readings)):
         raise InputError(f"{text!r} is not an amount. Type one such as 1500, 1,500.5 or (200).")
     small, large = min(readings, key=abs), max(readings, key=abs)

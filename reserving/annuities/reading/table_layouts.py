@@ -27,7 +27,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning.headers import means
-from reserving.tables.numbers import Block, is_blank, is_number, parse_numbers
+from reserving.tables.numbers import NumberBlock, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.words import folded, key, words
 
@@ -130,7 +130,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> LifeTab
     is_signed = np.array([isinstance(cell, str) and "%" in cell for cell in cells])
     bare = [cell.replace("%", "", 1) if isinstance(cell, str) else cell for cell in cells]
     small = measure in ("qx", "px", "other") or bool(is_signed.any())
-    numbers = parse_numbers([Block(bare, where)], decimal, grid.separator, small=small)
+    numbers = parse_numbers([NumberBlock(bare, where)], decimal, grid.separator, small=small)
     values, warnings = numbers.values[0] / np.where(is_signed, 100, 1), list(numbers.warnings)
     has_unit = is_signed.any() or any(isinstance(cell, Percentage) for cell in cells)
     scale = None if has_unit else scale_in(heading)

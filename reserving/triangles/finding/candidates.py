@@ -138,10 +138,10 @@ class TriangleCandidate:
             grid = _kept(grid, header.row, dict([self.kind]))
         notes.reading += grid.reading
         if grid.titles:
-            notes.reading.append(f"NumberBlock: {quoted(grid.titles[0])}")
+            notes.reading.append(f"Block: {quoted(grid.titles[0])}")
         elif not self.table.alone:
             title = f"{quoted(self.table.titles[0])} at " if self.table.titles else ""
-            notes.reading.append(f"NumberBlock: {title}{self.table.area}")
+            notes.reading.append(f"Block: {title}{self.table.area}")
         if isinstance(header, WideHeader):
             return replace(read_wide(grid, header, notes), incremental=self.incremental)
         assert self.column is not None
