@@ -50,17 +50,17 @@ def at_grain(triangle: Triangle, grain: Grain, largest: float = math.inf) -> Tri
     return _with_reason(*_choose(triangle, largest))
 
 
-def held_at(triangle: Triangle, months: int, reason: str) -> Triangle:
+def held_at(triangle: Triangle, months: int, reason: str, cure: str) -> Triangle:
     """Give the triangle in steps of so many months, whatever the evidence, and say why."""
     if months == 12:
-        triangle = _by_years(triangle, "Compare it with --grain native.")
+        triangle = _by_years(triangle, "Compare it with --grain native and no --selections.")
     elif months > triangle.development_months and months >= triangle.origin_months:
         triangle = triangle.summed(months)
-    return _with_reason(triangle, reason)
+    return _with_reason(triangle, reason, cure)
 
 
-def _with_reason(chosen: Triangle, reason: str) -> Triangle:
-    said = f"{_CHOSEN} {_name(chosen)}, {reason} Change it with --grain."
+def _with_reason(chosen: Triangle, reason: str, cure: str = "Change it with --grain.") -> Triangle:
+    said = f"{_CHOSEN} {_name(chosen)}, {reason} {cure}"
     return replace(chosen, reading=(*chosen.reading, said), warnings=(*chosen.warnings, said))
 
 

@@ -7,7 +7,13 @@ import numpy as np
 
 from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.classical.projection import project
-from reserving.classical.tails import decay_line, decay_years, fit_tail, tail_progress
+from reserving.classical.tails import (
+    decay_line,
+    decay_years,
+    fit_tail,
+    late_decay_line,
+    tail_progress,
+)
 from reserving.options.shape import Shape
 from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
@@ -58,9 +64,18 @@ def _growth_until(triangle: Triangle, age: int) -> float:
     if triangle.short_months and age == triangle.column_months[-1]:
         return float(np.exp(short_diagonal(triangle).rest(project(triangle).headed.factor)[-1]))
     factors = project(triangle).factors
-    line = decay_line(factors, 12 // step)
-    excess = 0.0 if line is None else np.exp(np.polyval(line, factors.factor.size))
-    return float((1 + excess) ** ((age - last) / step))
+    # A first column of under a year makes the first factors huge, and their decay too steep.
+    is_by_whole_years = triangle.column_months[0] >= 12
+    decay = decay_line if is_by_whole_years else late_decay_line
+    if (line := decay(factors, 12 // step)) is None:
+        return 1.0
+    steps = (age - last) / step
+    ahead = np.arange(np.ceil(steps))
+    excess = np.exp(np.polyval(line, factors.factor.size + ahead))
+    share = np.minimum(steps - ahead, 1)
+    if not is_by_whole_years:  # The decay goes on within a step, so its first months add most.
+        share = np.expm1(line[0] * share) / np.expm1(line[0])
+    return float(np.prod((1 + excess) ** share))
 
 
 def _tail_given(triangle: Triangle, shape: Shape) -> Tail | None:

@@ -112,6 +112,16 @@ def decay_line(factors: Factors, per_year: int) -> Floats | None:
     return line if line[0] * _HORIZON_YEARS * per_year <= math.log(_SPENT) else None
 
 
+def late_decay_line(factors: Factors, per_year: int) -> Floats | None:
+    """Give the decay of the later half of the factors, or of more if those alone do not fall."""
+    steps = np.arange(factors.factor.size)
+    for first in range(max(min(steps.size // 2, steps.size - 3), 0), -1, -1):
+        late = replace(factors, factor=np.where(steps < first, 1, factors.factor))
+        if (line := decay_line(late, per_year)) is not None:
+            return line
+    return None
+
+
 def _settled_factors(triangle: Triangle) -> Factors:
     """Give the factors whose decay a tail follows. A short diagonal's first is of no whole year."""
     # A step with no link stands at 1, which keeps it out of the decay.

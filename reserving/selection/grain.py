@@ -20,6 +20,8 @@ from reserving.triangles import Triangle
 from reserving.triangles.finding.periods import any_period
 from reserving.triangles.months import GRAINS
 
+_CURE = "Change it with `grain` at the top of that file."
+
 
 def at_selected_grain(triangle: Triangle, options: Any, largest: float = math.inf) -> Triangle:
     """Give the triangle at the grain of a job's options. Its selections outweigh the evidence."""
@@ -31,20 +33,33 @@ def at_selected_grain(triangle: Triangle, options: Any, largest: float = math.in
         return at_grain(triangle, "auto", largest)
     if selections.grain:
         months = next(months for months, name in GRAINS.items() if name == selections.grain)
-        return held_at(triangle, months, f"as {selections.source} states.")
+        return held_at(triangle, months, f"as {selections.source} states.", _CURE)
+    entries = [entry for _, entry in selections.entries()]
     if implied := _implied_months(selections, triangle):
         reason = f"since {selections.source} names its origins and ages so, and states no grain."
-        return held_at(triangle, implied, reason)
-    chosen = at_grain(triangle, "auto", largest)
-    if not any(_follows_grain(entry) for _, entry in selections.entries()):
+        chosen = held_at(triangle, implied, reason, _CURE)
+        needs_grain = any(map(_counts_periods, entries))
+        doubt = "follows from the names in its entries, so with one entry more or less"
+    else:
+        chosen = at_grain(triangle, "auto", largest)
+        needs_grain = any(map(_follows_grain, entries))
+        doubt = "was chosen on evidence, so next quarter"
+    if not needs_grain:
         return chosen
     months = chosen.development_months
     warning = (
         f"{selections.source} counts origins of {chosen.origin_months} month(s) and steps of "
-        f"{months}. That grain was chosen on evidence, so next quarter the same entries may mean "
-        f'something else. To hold it, write grain = "{GRAINS[months]}" at the top of the file.'
+        f"{months}. That grain {doubt} the same entries may mean something else. "
+        f'To hold it, write grain = "{GRAINS[months]}" at the top of the file.'
     )
     return replace(chosen, warnings=(*chosen.warnings, warning))
+
+
+def _counts_periods(entry: Entry) -> bool:
+    """Say whether an entry counts origins or links, whose length is the grain's."""
+    if isinstance(entry, UltimateEntry):
+        return entry.latest is not None
+    return isinstance(entry, Averaging) and bool(entry.last)
 
 
 def _follows_grain(entry: Entry) -> bool:

@@ -95,3 +95,23 @@ def test_a_tail_option_runs_on_from_a_step_that_only_the_selection_gives():
     choices = {"paid": {"factors": {72: 1.02}}}
     found = reserving.chain_ladder(YEARS, exclude_link="2016:72", selections=choices, tail=1.05)
     assert found.origins[1].ultimate == approx(found.origins[1].latest * 1.02 * 1.05)
+
+
+@pytest.mark.parametrize("origin", [2019, "2019Q1"])
+def test_a_name_that_shows_the_grain_does_not_silence_the_request_for_one(origin):
+    choices = LATEST | {"loading": [{"origin": origin, "amount": 1}]}
+    assert any("write grain =" in each for each in selected(YOUNG, choices).warnings)
+
+
+def test_a_stated_grain_is_changed_in_the_file():
+    said = " ".join(selected(YOUNG, LATEST | {"grain": "annual"}).warnings)
+    assert "Change it with `grain`" in said and "write grain =" not in said
+
+
+@pytest.mark.parametrize("months", [75, 78, 81])
+def test_the_gap_up_to_a_tail_is_filled_as_the_claims_grow(months):
+    line, choices = Line(mean_delay=36), {"paid": {"tail": {"value": 1.1, "from_age": 84}}}
+    paid = [line.table("dated", age)["paid"].max() for age in (months, 84)]
+    found = selected(line.table("anniversaries", months), choices).selection
+    assert found.paid.tail.factor / 1.1 - 1 == approx(paid[1] / paid[0] - 1, rel=0.2)
+    assert found.judgements[0].choice.startswith("Paid tail: 1.1000, typed from 84 months (")

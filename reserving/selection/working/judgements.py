@@ -92,7 +92,11 @@ def _choice(inputs: SelectionInputs, path: Path, entry: Entry, developed: Develo
                 how += f" from {entry.from_age} months"
             if entry.to_age:
                 how += f", ending at {entry.to_age} months"
-            return f"{measure} tail: {developed.tail.prod():.4f}, {how}"
+            applied = developed.tail.prod()
+            label = f"{measure} tail: {entry.value or applied:.4f}, {how}"
+            if entry.value and not np.isclose(applied, entry.value):
+                label += f" ({applied:.4f} from {inputs.triangle.future_months[-1]} months)"
+            return label
         case AdjustmentEntry(trend=None):
             return "Paid restated to today's speed of settlement"
         case AdjustmentEntry():
