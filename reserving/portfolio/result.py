@@ -26,7 +26,7 @@ from reserving.portfolio.running.folder import (
 )
 from reserving.portfolio.running.line_store import key_of_fit, key_of_record
 from reserving.portfolio.totals.figures import CapitalBasis, Filed, Total
-from reserving.portfolio.totals.filed import filed_figures
+from reserving.portfolio.totals.filed import doubt_about_regime, filed_figures
 from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.errors import InputError
 from reserving.support.frozen import Frozen
@@ -127,7 +127,10 @@ class Close(JobResult):
     def rules(self) -> Rules:
         regime = self.regulation.regime(self.regime)
         curve = Curve.from_dict(self.curve) if self.curve else None
-        return Rules(self.regulation, regime, self.aggregation, self.capital, curve)
+        doubt = None
+        if self.total and self.total.not_filed:
+            doubt = doubt_about_regime(self.holdings, self.regulation)
+        return Rules(self.regulation, regime, self.aggregation, self.capital, curve, doubt)
 
     @property
     def blocked(self) -> list[str]:

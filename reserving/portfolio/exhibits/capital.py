@@ -1,13 +1,14 @@
 """The provisions and the capital of each entity and of the group, and how they run off."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import zip_longest
 
 from reserving.capital.liability import RunOffFigures
 from reserving.documents.document import Cell, Number, Outlet, Row, Section, Table
 from reserving.portfolio.result import Close
 from reserving.portfolio.totals.figures import Total, TotalRunOff
+from reserving.portfolio.totals.filed import margin_workings
+from reserving.portfolio.totals.together import entities_of
 
 _SCALED_TO_A_MARGIN = ("duration", "percentage")
 _BASES = {
@@ -100,26 +101,39 @@ def run_off_section(close: Close) -> Section:
 def margin_section(close: Close) -> Section:
     """Show each entity's net path behind the margin to file, and then that on our model."""
     rows: list[Row] = []
+    rules, entities = close.rules, entities_of(close.holdings)
+    terms = ["Discount factor", "Weight", "Annuities' part of the SCR", "Weight on annuities"]
     for name, part in close.entities.items() or [("Total", close.total)]:
         if part and part.net:
             ours = list(part.net.run_off.values())
             filed = list(part.filed.run_off.values()) if part.filed else [()] * len(ours)
-            rows += [[name, year, *each] for year, each in enumerate(zip_longest(*filed, *ours))]
+            workings: list[list[float]] = [[] for _ in terms]
+            if part.filed:
+                workings = margin_workings(entities.get(name, close.holdings), rules)
+            years = enumerate(zip_longest(*filed, *ours, *workings))
+            rows += [[name, year, *each] for year, each in years]
     risks = ["Underwriting risk", "Counterparty default", "Operational"]
     on_our_model = [f"Our model: {risk.lower()}" for risk in (*risks, "total")]
-    headings = ["Entity", "Year", *risks, "SCR behind the margin", *on_our_model]
-    table = Table("margin", "Margin", headings, rows, formats={"Year": "d"})
+    headings = ["Entity", "Year", *risks, "SCR behind the margin", *on_our_model, *terms]
+    formats = {"Year": "d", "Discount factor": ".4f", "Weight": ".4f", "Weight on annuities": ".4f"}
+    notes = []
+    if rules.regime.long_term_decay is not None:
+        notes.append(
+            f"The {close.regime} taper applies to the annuities' part of the SCR alone, by the "
+            "weight on annuities. The rest takes the weight. The margin to file is "
+            f"{rules.regime.cost_of_capital:.2%} of the weighted SCRs, discounted and added up."
+        )
     scaled = [
         name
         for name, line in close.holdings.items()
         if line.gross.risk_margin and line.gross.risk_margin.method in _SCALED_TO_A_MARGIN
     ]
     if scaled:
-        note = (
-            f"For {', '.join(scaled)}, our model's path is scaled to cost the margin of the method "
-            "chosen. So its year 0 is not today's SCR, which the summary gives."
+        notes.append(
+            f"For {', '.join(scaled)}, our model's path is scaled to cost the margin of the "
+            "method chosen. So its year 0 is not today's SCR, which the summary gives."
         )
-        table = replace(table, note=note)
+    table = Table("margin", "Margin", headings, rows, formats=formats, note=" ".join(notes))
     return Section("Margin", [table] if rows else [], shown_in=Outlet.WORKBOOK)
 
 

@@ -15,6 +15,8 @@ def filing_warnings(
 ) -> Iterator[str]:
     if total.not_filed:
         brief = "There is no risk margin to file, as some lines have no regulatory class."
+        if rules.regime_doubt:
+            brief = "There is no risk margin to file, as the close has no date to pick its rules."
         yield Message(total.not_filed, topic="not-filed", brief=brief)
     formula = total.standard_formula
     if formula and formula.without_premium and not formula.reserve_risk_only:

@@ -16,6 +16,7 @@ from reserving.portfolio.running.folder import LINES, is_current, vouch, withdra
 from reserving.portfolio.running.kept_totals import KeptTotals
 from reserving.portfolio.running.lines import Plan
 from reserving.portfolio.running.work import GROSS, ValuedLine
+from reserving.portfolio.totals.filed import doubt_about_regime
 from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.messages import Message
 from reserving.support.storage import write_together
@@ -38,7 +39,8 @@ def gather_close(book: Book, plans: list[Plan], folder: Path) -> Close:
     valued = {plan.line.name: plan.valued for plan in plans if plan.valued}
     holdings = {line.name: _line_liability(line, valued[line.name]) for line in book.lines}
     terms, warnings = book.lines[0].work.terms, list(book.warnings)
-    rules = Rules(terms.regulation, terms.regime, book.dependence, book.capital, book.curve)
+    doubt = doubt_about_regime(holdings, terms.regulation)
+    rules = Rules(terms.regulation, terms.regime, book.dependence, book.capital, book.curve, doubt)
     total, entities = None, {}
     if not any(line.withheld for line in holdings.values()):
         kept = KeptTotals(book, folder)

@@ -35,7 +35,7 @@ class KeptTotals:
         models = (*holdings.values(), rules.regulation, rules.regime, rules.dependence, book.ifrs17)
         plain = [list(holdings), rules.capital, rules.curve and rules.curve.to_dict(), book.seed]
         hashes = [storage.fingerprint(model.model_dump_json().encode()) for model in models]
-        key = storage.fingerprint([hashes, plain, installed_versions()])
+        key = storage.fingerprint([hashes, plain, rules.regime_doubt, installed_versions()])
         if key in self._stored:
             self._used[key] = self._stored[key]
             return Total.model_validate(self._stored[key])

@@ -23,6 +23,8 @@ class Rules(NamedTuple):
     """Whose SCR the firm may put behind the margin that it files."""
     curve: Curve | None = None
     """The curve of the accounts' currency. Without it, each line's margin takes the line's own."""
+    regime_doubt: str | None = None
+    """Why no margin may be filed under this regime, if the book's dates speak against it."""
 
 
 def by_year(paths: Sequence[Sequence[float] | Floats], years: int | None = None) -> Floats:

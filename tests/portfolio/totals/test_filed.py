@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import reserving
 from reserving.capital import Curve
 from reserving.capital.own_volatility import OwnVolatility
+from reserving.portfolio.exhibits.capital import margin_section
 from tests.portfolio.toys import closed, held
 
 A = [{"name": "A", "share": 1, "credit_step": 3}]
@@ -139,3 +141,35 @@ def test_operational_risk_floors_the_total_and_not_each_line():
     recoveries = recoveries.model_copy(update={"gross": recoveries.gross.model_copy(update=update)})
     total = closed({"a": owed, "b": recoveries}).total
     assert total.standard_formula.operational == approx(0.03 * 800)
+
+
+@pytest.mark.parametrize("regime", ["2016", "2027", "uk"])
+def test_the_margin_can_be_recomputed_from_its_sheet(lines, regime):
+    close = closed(lines, regime=regime)
+    (table,) = margin_section(close).blocks
+    weighted = 0
+    for row in table.rows:
+        scr, (discount, weight, of_annuities, their_weight) = row[5], row[-4:]
+        weighted += discount * (weight * (scr - of_annuities) + their_weight * of_annuities)
+    assert close.rules.regime.cost_of_capital * weighted == approx(close.total.filed.risk_margin)
+
+
+@pytest.mark.parametrize(
+    ("top", "year", "is_filed"),
+    [("", 2027, False), ("", 2026, True), ('regime = "2016"', 2027, True)],
+)
+def test_no_margin_is_filed_on_an_assumed_regime_against_the_dates(tmp_path, top, year, is_filed):
+    cells = [
+        f"{year - 3 + origin},{year - 3 + origin + age}-12-31,{100 * (2 - 0.5**age) + origin}"
+        for origin in range(4)
+        for age in range(4 - origin)
+    ]
+    (tmp_path / "a.csv").write_text("\n".join(["origin,valuation_date,paid", *cells]))
+    line = 'name = "a"\ntriangle = "a.csv"\nmodel = "none"\nvolatility = 0.1\nsegment = 1'
+    (tmp_path / "book.toml").write_text(f"{top}\nrates = 0.03\n[[line]]\n{line}\n")
+    close = reserving.close(tmp_path / "book.toml", out=tmp_path / "out", workers=1)
+    assert close.regime == "2016" and close.total.risk_margin > 0
+    assert (close.total.filed is not None) == (close.filed_by(None) is not None) == is_filed
+    if not is_filed:
+        assert "valuation_date = 2027-12-31" in close.total.not_filed
+        assert close.total.not_filed in close.warnings
