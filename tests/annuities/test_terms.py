@@ -336,3 +336,22 @@ def test_a_close_values_a_line_with_these_terms_and_notices_a_change(tmp_path, s
             table_year=2020,
         )
         assert figures(close.lines["Orders"]).expected == figures(alone)
+
+
+def value_of(table, *rows, **options):
+    life = {"id": "a", "sex": "M", "birth_date": "1965-06-30", "amount": 1000, "end_age": 65}
+    lives = pd.DataFrame([life | row for row in rows])
+    options |= {"table": table, "rates": 0.02, "valuation_date": "2025-12-31"}
+    return reserving.value_annuities(lives, **options).best_estimate
+
+
+def test_rows_that_start_together_add_up_beside_another_life(short_table):
+    together = value_of(short_table, {}, {"amount": 300}, {"id": "z"})
+    assert together == approx(2.3 * value_of(short_table, {}))
+
+
+@pytest.mark.parametrize("timing", ["arrears", "advance", "accrued"])
+def test_a_step_to_the_same_amount_changes_nothing(short_table, timing):
+    row = {"timing": timing, "frequency": 12}
+    stepped = value_of(short_table, row, row | {"start_date": "2027-12-31"})
+    assert stepped == approx(value_of(short_table, row))

@@ -90,7 +90,8 @@ def schedule_of(lives: Lives, day: date, later_rows: str | None) -> tuple[Schedu
 
     is_stepped = (np.bincount(rows.life) > 1) | is_deferred | (is_dated & (turns > 1))
     birth = lives.claimants.birth
-    end = rows.end_age - elapsed(birth, day)[rows.life]
+    end_by_age = rows.end_age - elapsed(birth, day)[rows.life]
+    end = end_by_age.copy()
     by_date = (is_stepped | is_dated)[rows.life] & np.isfinite(end)
     end_dates = years_later(birth[rows.life[by_date]], rows.end_age[by_date])
     end[by_date] = clock(end_dates, rows.life[by_date])
@@ -98,6 +99,11 @@ def schedule_of(lives: Lives, day: date, later_rows: str | None) -> tuple[Schedu
     if (starts := lives.headers.get("start_date")) is not None:
         fault = "the annuity starts after its end age. Correct one of them."
         refuse(rows.columns, start >= end, starts, fault)
+    # A step does not move the life's last end, which stays where it is for a life of one row.
+    last_age = np.full(count, -np.inf)
+    np.maximum.at(last_age, rows.life, rows.end_age)
+    is_last = (rows.end_age == last_age[rows.life]) & ~(is_deferred | is_dated)[rows.life]
+    end[is_last] = end_by_age[is_last]
     following = _following_starts(lives, clock)
     stop = _stops(lives, end, following, later_rows, warnings)
     term = np.full(count, -np.inf)
@@ -170,7 +176,7 @@ def _following_starts(lives: Lives, clock: _Clock) -> Floats:
     starts = np.nan_to_num(clock(rows.start, rows.life), nan=-np.inf)
     keys, place = np.unique(np.column_stack([rows.life, starts]), axis=0, return_inverse=True)
     same_life = np.append(keys[1:, 0] == keys[:-1, 0], False)
-    return np.where(same_life, np.roll(keys[:, 1], -1), following)[place]
+    return np.where(same_life, np.roll(keys[:, 1], -1), np.inf)[place]
 
 
 def _stops(
