@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -136,7 +137,7 @@ class ClaimsJob(LiabilityJob[ClaimsResult]):
             reading=reading,
         )
         return cls(
-            source=listing.source,
+            source=Path(listing.source).name if options.example else listing.source,
             day=listing.day,
             history=history,
             layer=layer,

@@ -77,9 +77,11 @@ class TreatyJob(Job[Study]):
         progress.advance()
         losses = model.losses
         largest = [largest_events(losses, x) for x in (losses.amount, kept_of_each(today, losses))]
-        gross = _side(before, model.gross, largest[0], model.mean, model.variance)
+        years = model.distinct_years(model.sources)
+        gross = _side(before, model.gross, largest[0], model.mean, model.variance, years)
         net_mean = max(model.mean - recoveries, 0.0) + premiums
-        net = _side(after, priced.net, largest[1], net_mean, model.net_variance(today, priced.net))
+        net_variance = model.net_variance(today, priced.net)
+        net = _side(after, priced.net, largest[1], net_mean, net_variance, years)
         ceded = CededYear(
             recoveries=recoveries,
             reinstatement_premiums=premiums,
@@ -180,11 +182,16 @@ def _frame(read: Programme, years: int | None) -> Losses:
 
 
 def _side(
-    provision: YearProvision, losses: Floats, largest: Floats, mean: float, variance: float
+    provision: YearProvision,
+    losses: Floats,
+    largest: Floats,
+    mean: float,
+    variance: float,
+    distinct_years: int,
 ) -> YearFigures:
     rising, level = np.sort(losses), choice.LEVEL
-    error = math.sqrt(level * (1 - level) / rising.size)
-    low, q995, high = (choice.value_at_risk(rising, level + k * error) for k in (-2, 0, 2))
+    error = math.sqrt(level * (1 - level) / distinct_years)
+    low, q995, high = (choice.value_at_risk(rising, min(level + k * error, 1)) for k in (-2, 0, 2))
     return YearFigures(
         **dict(provision),
         mean=mean,

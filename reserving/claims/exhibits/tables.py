@@ -28,6 +28,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.support.errors import money
 from reserving.support.messages import as_messages
 
 _BENCHMARKS = {"schnieper": "Schnieper", "recursion": "Moves by recursion, with no shocks"}
@@ -80,7 +81,16 @@ def _summary(result: ClaimsResult) -> list[Block]:
     ]
     if result.withheld:
         blocks.append(Text(result.withheld, "failed"))
-    return [*blocks, headline_table(result), spread_table(result), method_table(result)]
+    blocks.append(headline_table(result))
+    if result.ceded and result.ceded.scr is not None:
+        blocks.append(
+            Text(
+                "The first column's SCR is that of whoever holds the ceded claims alone. Their "
+                "worst years are not the cedant's, so SCRs do not add up. The cedant's relief is "
+                f"gross less net: {money(result.ceded.scr)}."
+            )
+        )
+    return [*blocks, spread_table(result), method_table(result)]
 
 
 def _views(result: ClaimsResult) -> dict[str, ClaimsFigures]:
@@ -102,8 +112,6 @@ def _notes(result: ClaimsResult) -> list[str]:
     notes = list(result.notes)
     if margin := result.risk_margin:
         notes.append(f"The SCR and the margin cover {margin.covers}.")
-    if result.ceded and result.ceded.scr is not None:
-        notes.append("The layer's capital is its holder's. The cedant's relief is gross less net.")
     return notes
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reserving.claims.history import ClaimListing
 from reserving.claims.reading.layout import Snapshots, snapshots, take_columns
@@ -13,7 +14,7 @@ from reserving.claims.reading.occurrences import by_occurrence
 from reserving.claims.reading.year_ends import holds_a_whole_last_year, year_ends
 from reserving.options.reading import Spelling
 from reserving.reinsurance.reading import columns
-from reserving.reinsurance.reading.event_names import event_names
+from reserving.reinsurance.reading.event_names import event_names, undated_event_warnings
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -91,6 +92,9 @@ def read_listing(
     oddities = (*table.warnings, *warnings, *doubts, *_oddities(listing, places >= 0))
     said = "; ".join((*table.reading, layout, f"origins from {origin_name!r}"))
     if events is not None:
+        if _loss_days(table, origin_name) is None:
+            claims = {"event": events[listed], "year": origins[listed], "amount": incurred[:, -1]}
+            oddities += tuple(undated_event_warnings(table, headers["event"], pd.DataFrame(claims)))
         listing = by_occurrence(listing, events[listed])
     return replace(listing, warnings=oddities), said
 
@@ -125,6 +129,13 @@ def _check_one_book(table: Columns, headers: dict[str, str]) -> None:
         )
 
 
+def _loss_days(table: Columns, origin_name: str) -> Ints | None:
+    """Give each row's day of loss, if the origins are dates of loss."""
+    when = columns.years_or_dates(table, origin_name)
+    are_loss_dates = when.dtype.kind == "M" and not means(origin_name, "underwriting")
+    return when.astype(int) if are_loss_dates else None
+
+
 def _events(
     table: Columns, headers: Mapping[str, str], claim: Ints, origins: Ints
 ) -> tuple[np.ndarray | None, list[str]]:
@@ -132,9 +143,7 @@ def _events(
     warnings: list[str] = []
     if (name := headers.get("event")) is None:
         return None, warnings
-    when = columns.years_or_dates(table, headers["origin"])
-    are_loss_dates = when.dtype.kind == "M" and not means(headers["origin"], "underwriting")
-    days = when.astype(int) if are_loss_dates else None
+    days = _loss_days(table, headers["origin"])
     texts = event_names(table, name, origins[claim], claim, warnings, days)
     events = np.full(len(origins), "", texts.dtype)
     events[claim[texts != ""]] = texts[texts != ""]

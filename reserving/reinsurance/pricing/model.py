@@ -1,7 +1,7 @@
 """What treaties recover under the loss model: exactly where that can be done, or by simulation."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -41,6 +41,15 @@ class LossModel:
         self.gross = self.losses.totals()
         self._exact: dict[str, ExactRecovery | None] = {}
 
+    def shortest_table(self, names: Iterable[str]) -> int | None:
+        """Give the years of the shortest year loss table among these sources, if there is one."""
+        tables = [self.sources[name].table for name in names]
+        return min((table.years for table in tables if table), default=None)
+
+    def distinct_years(self, names: Iterable[str]) -> int:
+        """Count the years that an error rests on. Repeating a table's years adds none."""
+        return self.shortest_table(names) or self.losses.years
+
     def expected(
         self, treaties: Sequence[Treaty], cessions: Mapping[str, Cession]
     ) -> dict[str, ExpectedRecovery]:
@@ -49,7 +58,7 @@ class LossModel:
         for treaty in treaties:
             cession = cessions[treaty.name]
             mean, variance = float(cession.recoveries.mean()), float(cession.recoveries.var())
-            error = math.sqrt(variance / self.losses.years)
+            error = math.sqrt(variance / self.distinct_years(treaty.sources))
             premiums = float(np.mean(cession.reinstated))
             each = ExactRecovery(
                 mean, variance + self._missed(slopes[treaty.name]), premiums, "simulation"

@@ -7,12 +7,16 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from reserving.reinsurance.reading.columns import NO, YES, refuse
+from reserving.support.errors import listed, money
 from reserving.tables import Columns
 from reserving.tables.evidence import typed
 from reserving.tables.words import key
 
 _NO_EVENT = """noncat nocat notcat noncatastrophe noevent nonevent notapplicable nil unknown other
-    attritional single individual aucun horsevenement kein keine"""
+    attritional single individual aucun horsevenement kein keine tbc tba tbd tobeconfirmed
+    tobeadvised various misc miscellaneous divers diverse sonstige pending notcoded uncoded
+    notknown notassigned unassigned unallocated unspecified notspecified notavailable missing blank
+    singleloss singleclaim individualloss individualclaim largeloss standalone inconnu unbekannt"""
 _RECURRING_YEARS, _CROWDED = 3, 4
 _LONGEST_DAYS = 90
 """The claims of one event are no further apart than this."""
@@ -71,6 +75,25 @@ def event_names(
     return events
 
 
+def undated_event_warnings(table: Columns, name: str, claims: pd.DataFrame) -> list[str]:
+    """Name the labels that add up many claims, where no loss dates show that they are events.
+
+    `claims` has a row for each claim, with its `event`, its `year` and its `amount`.
+    """
+    merged = claims[claims["event"] != ""].groupby(["event", "year"])["amount"].agg(["size", "sum"])
+    crowds = merged[merged["size"] >= _CROWDED].sort_values("sum", ascending=False).reset_index()
+    if crowds.empty:
+        return []
+    said = [
+        f"{label!r} ({count} claims, {money(total)} in all)"
+        for label, count, total in zip(crowds["event"], crowds["size"], crowds["sum"], strict=True)
+    ]
+    return [
+        f"{table.source}: {name!r} adds claims up into one loss, and no loss dates confirm it: "
+        f"{listed(said)}. If a label is not one event, leave its cells blank."
+    ]
+
+
 def _false_events(claims: pd.DataFrame) -> dict[str, str]:
     """Give the labels that add up claims which no one event can have caused, each with why."""
     yearly = claims.groupby(["event", "year"])["day"].agg(["size", "min", "max"])
@@ -80,7 +103,7 @@ def _false_events(claims: pd.DataFrame) -> dict[str, str]:
     recurring = whole[whole["years"] > 1]
     # Small numbers that recur side by side are a count of events that starts again each year.
     numbers = {label: re.search(r"(\d+)(\.0)?$", label) for label in recurring.index}
-    counted = [label for label, n in numbers.items() if n and 0 < int(n[1]) <= len(whole)]
+    counted = [label for label, n in numbers.items() if n and int(n[1]) <= len(whole)]
     if len(counted) > 1:
         recurring = recurring.drop(counted)
     spans_new_year = recurring["last"] - recurring["first"] <= _LONGEST_DAYS

@@ -9,7 +9,7 @@ import pandas as pd
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
-from reserving.reinsurance.reading.event_names import event_names
+from reserving.reinsurance.reading.event_names import event_names, undated_event_warnings
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
@@ -314,6 +314,10 @@ def _add_groups(
     rows["risk"], event = labels("risk"), labels("event")
     if "event" in found:
         event = event_names(table, found["event"], rows.get("year", 0), claim, warnings, days)
+        if days is None:
+            named = rows.assign(event=event, year=rows.get("year", 0), claim=claim)
+            claims = named.groupby(["event", "year", "claim"], as_index=False)[["amount"]].sum()
+            warnings += undated_event_warnings(table, found["event"], claims)
     # One risk may be hit twice in a year, so only one event or one day adds its rows up.
     occasion = np.where(event == "", claim if days is None else days, 0)
     rows["loss"] = groups(rows["risk"].to_numpy(), claim, event, occasion)

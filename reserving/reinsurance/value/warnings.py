@@ -1,7 +1,7 @@
 """What a reader of a programme's figures should be told."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from reserving.reinsurance.losses.past import Past
 from reserving.reinsurance.pricing.model import LossModel
@@ -19,7 +19,9 @@ def programme_warnings(
     sources, treaties = model.sources, programme.options[0].treaties
     if math.isinf(model.variance):
         yield "The gross loss has an infinite variance, so no SD is given for what has no limit."
-    if model.losses.years < _FEW_YEARS:
+    if (tabled := model.shortest_table(sources)) and tabled < _FEW_YEARS:
+        yield f"A year loss table of {tabled:,} years gives only a rough 99.5% quantile."
+    elif model.losses.years < _FEW_YEARS:
         yield f"{model.losses.years:,} simulated years give only a rough 99.5% quantile."
     histories = [source.history for source in sources.values() if source.history]
     if past and any(history.years.size > len(past.years) for history in histories):
@@ -28,8 +30,9 @@ def programme_warnings(
     for source in sources.values():
         if source.count and source.name not in covered:
             yield f"No treaty covers the source {source.name!r}."
-        if (drawn := source.claims()[0] * model.losses.years) < _FEW_CLAIMS:
-            yield f"The simulated years hold {drawn:.0f} of {source.name!r}. Raise --scenarios."
+        if (drawn := source.claims()[0] * model.distinct_years([source.name])) < _FEW_CLAIMS:
+            cure = _more_years(model, [source.name])
+            yield f"The simulated years hold {drawn:.0f} of {source.name!r}. {cure}"
     for treaty in treaties:
         name, price = repr(treaty.name), priced.prices[treaty.name]
         own, recovery = [sources[each] for each in treaty.sources], price.recovery
@@ -37,7 +40,8 @@ def programme_warnings(
             yield f"No loss reaches {name}, so its pure premium is zero."
         elif recovery.method == "simulation" and recovery.mcse > _ROUGH * recovery.mean:
             error = recovery.mcse / recovery.mean
-            yield f"The price of {name} has an error of up to {error:.0%}. Raise --scenarios."
+            cure = _more_years(model, treaty.sources)
+            yield f"The price of {name} has an error of up to {error:.0%}. {cure}"
         whole_book = treaty.kind == "stop-loss" or (treaty.proportional and programme.premium)
         if whole_book and not treaty.risk and all(s.count and s.threshold for s in own):
             yield f"{name} sees only claims over the threshold. Add the attritional losses."
@@ -51,6 +55,13 @@ def programme_warnings(
             yield f'{name} misses claims under the threshold. Give its source per = "event".'
         if treaty.stabilisation and programme.valuation.given.inflation is None:
             yield f"With no inflation under [valuation], the model does not stabilise {name}."
+
+
+def _more_years(model: LossModel, sources: Iterable[str]) -> str:
+    """Say how to rest a figure of these sources on more years."""
+    if years := model.shortest_table(sources):
+        return f"Give a year loss table of more than {years:,} years."
+    return "Raise --scenarios."
 
 
 def basis(programme: Programme, years: int) -> dict[str, str]:

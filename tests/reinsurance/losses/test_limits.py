@@ -153,3 +153,14 @@ def test_a_past_limit_is_censored_whatever_todays_is(study, today):
     found = study({"retention": 300}, source=source, scenarios=1000)
     assert found.ceded.recoveries == approx(200 * in_layer(300, today), rel=0.015)
     assert ("over the policy limit" in str(found.warnings)) == (today < 600)
+
+
+def test_a_year_loss_tables_error_rests_on_its_own_years(study):
+    table = pd.DataFrame({"year": np.arange(1, 101), "loss": np.arange(1, 101)})
+    source = {"year_losses": table, "simulated_years": 1000}
+    few, many = (study({"retention": 20}, source=source, scenarios=n) for n in (1000, 20_000))
+    yearly = np.append(np.arange(1, 81), np.zeros(920))
+    assert many.treaties["a"].recovery.mcse == approx(yearly.std() / 1000**0.5)
+    assert many.gross.q995_mcse == approx(few.gross.q995_mcse)
+    assert "table of more than 1,000 years" in str(many.warnings)
+    assert "--scenarios" not in str(many.warnings)

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 from reserving import InputError
+from reserving.claims.reading.listing import read_listing
 from reserving.reinsurance.reading.large_claims import read_claims
 from reserving.reinsurance.reading.year_losses import read_year_losses
 from reserving.tables import read_columns
@@ -50,7 +51,7 @@ def events(labels, **when):
     return read_claims(read_columns(claims))[0]["event"].nunique()
 
 
-@pytest.mark.parametrize("label", ["not coded", "999999"])
+@pytest.mark.parametrize("label", ["Zorp", "999999"])
 def test_a_label_across_years_or_months_is_no_event(label):
     with pytest.raises(InputError, match=r"different years.*blank.*--ignore event"):
         events([label] * 4, year=[2020, 2020, 2021, 2021])
@@ -61,3 +62,20 @@ def test_a_label_across_years_or_months_is_no_event(label):
 def test_real_events_are_kept():
     assert events(["Storm"] * 3, date=["2020-12-30", "2020-12-31", "2021-01-01"]) == 2
     assert events([1, 1, 2, 1, 1, 2], year=[2020] * 3 + [2021] * 3) == 4
+
+
+@pytest.mark.parametrize("label", ["TBC", "various", "Not coded", "Single loss"])
+def test_a_placeholder_joins_no_claims(label):
+    assert events([label] * 4 + ["Storm"] * 2, year=2020) == 5
+
+
+def test_events_may_be_counted_from_zero_each_year():
+    assert events(["E0", "E0", "E1"] * 2, year=[2020] * 3 + [2021] * 3) == 4
+
+
+def test_many_undated_claims_of_one_event_are_named_with_their_total():
+    claims = pd.DataFrame({"claim": list("abcd"), "year": 2020, "event": "Zorp", "amount": 500})
+    said = "'Zorp' (4 claims, 2,000 in all)"
+    assert said in str(read_claims(read_columns(claims))[1:])
+    listing = claims.rename(columns={"amount": "incurred"}).assign(origin=2020, paid=100)
+    assert said in str(read_listing(pd.concat([listing, listing.assign(year=2021)]))[0].warnings)
