@@ -25,7 +25,7 @@ def formatted(folder, frame, formats):
 @pytest.mark.parametrize("kind", ["lives", "payments"])
 def test_formats_stop_only_if_they_differ_in_unit(tmp_path, kind):
     frame, read, right = READERS[kind]
-    for formats in ([EUROS, POUNDS], ['0"k"', "0"]):
+    for formats in ([EUROS, POUNDS], ['0"k"', "0"], ["[$$-409]0", "[$$-1009]0"]):
         with pytest.raises(InputError, match="number format"):
             read(formatted(tmp_path, frame, formats))
     for formats in ([EUROS, '0 "EUR"', "0"], ['#,##0,"k"', "0"], ["0\\ _€", POUNDS]):
@@ -47,6 +47,9 @@ def test_a_period_or_multiple_in_the_format_alone_stops(tmp_path, shown):
         ("lives", "description", ["monthly", "weekly"] * 2),
         ("lives", "escalation type", ["LPI"] * 4),
         ("lives", "Zorp", ["RPI"] * 4),
+        ("lives", "linked to", ["ASHE 6115"] * 4),
+        ("lives", "type", ["RPI-linked"] * 4),
+        ("lives", "notes", ["", "died March 2025", "", ""]),
     ],
 )
 def test_codes_and_dates_that_may_be_terms_stop(kind, header, cells):
@@ -58,7 +61,14 @@ def test_codes_and_dates_that_may_be_terms_stop(kind, header, cells):
 
 
 @pytest.mark.parametrize(
-    "title", ["Rendite mensili", "Rendite al mese", "Rentas por semana", "Half-yearly pensions"]
+    "title",
+    [
+        "Rendite mensili",
+        "Rendite al mese",
+        "Rendas mensais",
+        "Rentas por semana",
+        "Half-yearly pensions",
+    ],
 )
 def test_a_title_s_period_is_known_in_other_words(write, title):
     with pytest.raises(InputError, match="'yearly amount'"):
@@ -84,3 +94,21 @@ def test_credits_are_not_dropped_in_silence():
         read_triangle(signed)
     assert "--where" not in str(caught.value)
     assert any("gross of" in each for each in read_triangle(signed, where="D/C=D").warnings)
+
+
+@pytest.mark.parametrize("cell", ["not index-linked", "widow of the deceased"])
+def test_a_remark_that_sets_no_term_passes(cell):
+    frame, read, right = READERS["lives"]
+    assert read(frame.assign(notes=cell)) == right
+
+
+@pytest.mark.parametrize("cells", [["ja"] * 4, ["ja", "nein"] * 2, [0.02, 0.02, 0.02, "ja"]])
+def test_a_rise_with_no_rate_asks_for_the_rate(cells):
+    with pytest.raises(InputError, match="Write the yearly rise"):
+        READERS["lives"][1](LIVES.assign(Dynamik=cells))
+
+
+@pytest.mark.parametrize("header", ["earned premium net of tax", "premium excl. tax"])
+def test_premium_without_its_tax_is_premium(write, header):
+    beside = wide(PAID, f"origin,{header},1,2,3,4", lambda i: f"{2021 + i},2000")
+    assert list(read_triangle(write(beside)).premium) == [2000] * 4

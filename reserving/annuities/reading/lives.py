@@ -1,5 +1,6 @@
 """The lives file: one row for each claim, or several for one whose amount has steps."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ from reserving.tables.dates import parse_day
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.places import cell_error
-from reserving.tables.words import key
+from reserving.tables.words import key, plain
 
 _FREQUENCIES = {
     word: count
@@ -47,6 +48,13 @@ _TIMINGS = {
     for word in words.split()
 }
 _ENDED = dict.fromkeys(("dead", "died", "deceased", "decede", "closed", "clos", "ceased"), True)
+_DIED = re.compile(
+    r"\b(?:died|(?<!of )(?<!of the )deceased|passed away|(?:is|now) dead|date of death|decedee?"
+    r"|verstorben|gestorben|fallecid[oa]|decedut[oa]|overleden)\b"
+)
+"""A note with these words tells of a death. A "widow of the deceased" is alive."""
+_RISES = ("yes", "y", "true", "oui", "ja", "si", "rpi", "cpi", "lpi", "ashe", "indexed")
+"""These words say that an amount rises, but not by how much."""
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
@@ -256,10 +264,21 @@ class _LivesFile(NamedTuple):
         refuse(self.columns, outside, name, f"{ours} must be {bounds}. {cure}")
         return np.where(np.isnan(numbers), blank, numbers)
 
+    def indexation(self) -> Floats:
+        """Read each row's yearly rise, which a word such as "yes" does not give."""
+        cure = "Two percent is 0.02 or 2%."
+        if (name := self.headers.get("indexation")) is not None:
+            is_word = np.isin(np.char.lower(self.columns.texts(name)), _RISES)
+            fault = (
+                f"the amount rises, but by how much? Write the yearly rise, or 0 if level. {cure}"
+            )
+            refuse(self.columns, is_word, name, fault)
+        return self.numbers("indexation", np.nan, -0.2, 0.2, cure)
+
     def rows(self, life: Ints) -> Rows:
         read = together(
             self.amounts,
-            lambda: self.numbers("indexation", np.nan, -0.2, 0.2, "Two percent is 0.02 or 2%."),
+            self.indexation,
             lambda: self.dates("start_date"),
             lambda: self.dates("next_payment_date"),
             lambda: self.numbers(
@@ -323,6 +342,8 @@ class _LivesFile(NamedTuple):
             ended = [key(cell) in _ENDED for cell in cells.distinct[:100]]
             if any(ended) or (is_end and (cells.may_be_dates or cells.size == 1)):
                 fault = "says that some claims have ended. Remove their rows."
+            elif note := _note_of_a_death(cells):
+                fault = f"says {note!r}. If a life has died, remove its rows."
             elif cells.are_dates and self._has_later_day(cells):
                 fault = (
                     "has dates after the valuation date. If they are meant as 'start_date' or "
@@ -350,3 +371,9 @@ class _LivesFile(NamedTuple):
                     "gives at the valuation date. The birth date is used."
                 )
         return found
+
+
+def _note_of_a_death(cells: Contents) -> str | None:
+    """Give the first of a column's texts that tells of a death."""
+    texts = (cell for cell in cells.distinct if isinstance(cell, str))
+    return next((text for text in texts if _DIED.search(plain(text))), None)

@@ -15,6 +15,15 @@ Position = tuple[int, int]
 """A position is a line counted from 1, and a column counted from 0."""
 _PERCENT_FORMATS = {"9", "10"}
 _FORMAT_PARTS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|General|(.)')
+_DOLLARS = {
+    "CAD": "1009|C0C|..-CA",
+    "AUD": "C09|en-AU",
+    "NZD": "1409|en-NZ",
+    "SGD": "1004|4809|..-SG",
+    "HKD": "C04|3C09|..-HK",
+    "MXN": "80A|es-MX",
+}
+"""A format shows each of these currencies as $, and tells them apart only by these locales."""
 
 
 @dataclass
@@ -113,6 +122,8 @@ class Package:
 
 def _words_shown(code: str) -> str:
     """Give the words that a number format shows beside a positive number, as it is stored."""
+    for currency, locales in _DOLLARS.items():
+        code = re.sub(rf"\[\$\$-0*(?:{locales})\]", f"[${currency}]", code, flags=re.IGNORECASE)
     words, digits = "", ""
     for *literal, sign in _FORMAT_PARTS.findall(code):
         if sign == ";":

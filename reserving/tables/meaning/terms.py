@@ -25,6 +25,11 @@ _MOST_CODES, _LONGEST_CODE = 30, 4
 _SPANS = frozenset({"day", "week", "fortnight", "month", "quarter"})
 _INDICES = frozenset({"index", "indexation"})
 _NO_RISE = frozenset({"level", "flat", "nil", "no", "n", "false", "non", "nein", "keine"})
+_LINKED = re.compile(
+    r"\b(?:[clr]pi[hx]?|hicp|ashe\W*\d+|(?<!not )(?<!non[ -])indexed"
+    r"|(?<!not )(?<!non[ -])(?:index|inflation|wage|earnings|price)\W?linked)\b|^ashe$"
+)
+"""These words name an index, or say that an amount follows one, whatever stands beside them."""
 _UNDOING = re.compile(
     r"\b(?:void|cancel|revers[ae]|storn|annul|anulad|refund|rembours|subrogat|regress|recuper"
     r"|recobro|recover|salvage|recours)"
@@ -66,7 +71,8 @@ def _hides_terms(header: str, contents: Contents, items: int) -> bool:
         return False
     is_constant = len(codes) == 1 and len(contents.filled) == len(contents.cells)
     for code in (code for code in short if len(code) > 2):
-        names_an_index = means(code, *_INDICES) and not understand(code).unknown
+        is_index = means(code, *_INDICES) and not understand(code).unknown
+        names_an_index = is_index or _LINKED.search(code)
         if names_an_index or _names_a_span(code) or (_UNDOING.search(code) and not is_constant):
             return True
     if is_constant:

@@ -13,7 +13,7 @@ WORDS = {
         wochenrente semanal porsemana persemana settimanal* persettimana wekelijks* fortnightly
         quincenal""",
     "monthly": """monthly permonth pcm parmois mensuel* promonat monatlich* mensual* mensil*
-        maandelijks*""",
+        maandelijks* mensal mensais""",
     "quarterly": """quarterly perquarter partrimestre trimestriel* vierteljahrlich* quartalsweise
         trimestral* driemaandelijks*""",
     "yearly": """yearly annual annualised annualized peryear perannum pa paran annuel* projahr

@@ -85,6 +85,11 @@ _IN_OTHER_WORDS = {
     )
 }
 _KINDS_OF_PREMIUM = frozenset({"dir", "direct", "assumed", "income", "revenue", "and"})
+_WITHOUT_TAX = re.compile(
+    r"\b(?:net of|excl?\.?|excluding|exclusive of|without|before)\s+"
+    r"(?:premium )?(?:tax(?:es)?|ipt)\b",
+    re.IGNORECASE,
+)
 _SUMMARY = re.compile(
     r"\b(?:average|mean|moyenne|factors?|facteurs?|ratios?|ldfs?|cdfs?|coefficients?|selected"
     r"|mittelwert|promedio|media)\b"
@@ -119,6 +124,7 @@ def is_surely_premium(header: str) -> bool:
 
     A letter or two is a code, as in `EarnedPremNet_B`. Words in brackets are judged as a unit.
     """
+    header = _WITHOUT_TAX.sub("", header)
     understood = understand(header)
     strange = {word for word in understood.unknown if len(word) > 2} - {*understood.unclear}
     is_other = means(header, "count", "ratio", "mean", "outstanding", "expense", "factor", "share")
