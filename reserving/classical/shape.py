@@ -20,6 +20,9 @@ from reserving.triangles import Tail, Triangle
 
 _USUAL_TAILS = (0.8, 2)
 
+_FEWEST_TO_EXTEND = 6
+"""With fewer developments, their decay can miss a quarter of the reserve."""
+
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
     """Give the tail beyond the last development's true age, from the one that was asked for."""
@@ -63,6 +66,11 @@ def _growth_until(triangle: Triangle, age: int) -> float:
         )
     if triangle.short_months and age == triangle.column_months[-1]:
         return float(np.exp(short_diagonal(triangle).rest(project(triangle).headed.factor)[-1]))
+    if len(triangle.developments) < _FEWEST_TO_EXTEND:
+        raise InputError(
+            f"The tail starts at {age} months, but {triangle.source} ends at {last}, and has too "
+            f"few developments to tell the growth between. Give the whole tail from {last} months."
+        )
     factors = project(triangle).factors
     # A first column of under a year makes the first factors huge, and their decay too steep.
     is_by_whole_years = triangle.column_months[0] >= 12
