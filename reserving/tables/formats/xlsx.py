@@ -122,8 +122,8 @@ class Package:
 
 def _words_shown(code: str) -> str:
     """Give the words that a number format shows beside a positive number, as it is stored."""
-    for currency, locales in _DOLLARS.items():
-        code = re.sub(rf"\[\$\$-0*(?:{locales})\]", f"[${currency}]", code, flags=re.IGNORECASE)
+    for dollar, locales in _DOLLARS.items():
+        code = re.sub(rf"\[\$\$-0*(?:{locales})\]", f"[${dollar}]", code, flags=re.IGNORECASE)
     words, digits = "", ""
     for *literal, sign in _FORMAT_PARTS.findall(code):
         if sign == ";":
