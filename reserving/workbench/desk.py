@@ -176,13 +176,20 @@ class Desk:
         return {"notice": f"A change to {' and '.join(self._history(asked).redo())} was redone."}
 
     def _fit(self, asked: Asked) -> Outcome:
-        data = self._data(asked)
-        self._ensure_selections(data.line)
+        line = self._line(asked)
+        if line.keys.get("model") == "none":
+            raise InputError(f"{line.name} has no model to fit. Choose one, or run the close.")
+        self._ensure_selections(line, self._data(asked))
+        data = self._reader.read(line)
         return self._start(RUN, data.fit_options(), f"Fitting {data.line.name}")
 
-    def _ensure_selections(self, line: OpenLine) -> None:
+    def _ensure_selections(self, line: OpenLine, data: LineData) -> None:
+        """Give a line a selections file, which holds the grain if the page chose it."""
         if self.folder.read(line.selections_file) is None:
-            self.folder.save({line.selections_file: _NO_SELECTIONS}, {})
+            content = _NO_SELECTIONS
+            if data.line.keys.get("grain") != line.keys.get("grain"):
+                content += f'grain = "{GRAINS[data.inputs.triangle.development_months]}"\n'.encode()
+            self.folder.save({line.selections_file: content}, {})
 
     def _add_line(self, asked: Asked) -> Outcome:
         """Add a file to the book with its answers and selections, or put it in a line's place."""
@@ -195,7 +202,7 @@ class Desk:
         keys["selections"] = line.selections_file
         keys |= {k: v.strip() for k in ("segment", "entity") if (v := asked.fields.get(k))}
         content = lines.with_line(self.folder, self.book, keys, data.best_model)
-        self._ensure_selections(line)
+        self._ensure_selections(line, data)
         self._history(asked).save({self.book: content}, asked.seen)
         asked.line = BOOK_LINE + name
         return None

@@ -22,6 +22,7 @@ from reserving.workbench.toml_files import append_table, inline, set_keys, subta
 
 _AVERAGING = ("average", "last", "drop_high_low")
 _MOST_CORRECTIONS = 20
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 
 
 def apply_edits(
@@ -34,6 +35,7 @@ def apply_edits(
 
     The page shows amounts with so many `decimals`. `select` works out the document as it stands.
     """
+    edits = [_without_dashes(edit) for edit in edits]
     if weighed := [edit for edit in edits if edit["kind"] == "weights"]:
         shown = {own.origin: own.by_method for own in select().origins}
         for edit in weighed:
@@ -46,6 +48,20 @@ def apply_edits(
     if typed and document.get("loading"):
         _leave_room_for_loadings(document, typed, select)
     return paths[-1] if paths else None
+
+
+def _without_dashes(edit: Mapping[str, Any]) -> dict[str, Any]:
+    """Take a lone dash in a cell, which is how a spreadsheet shows nothing, for a blank."""
+
+    def cell(text: str) -> str:
+        return "" if text.strip() in _DASHES else text
+
+    found = dict(edit)
+    if "text" in edit and edit["kind"] != "reason":
+        found["text"] = cell(edit["text"])
+    if "typed" in edit:
+        found["typed"] = {method: cell(text) for method, text in edit["typed"].items()}
+    return found
 
 
 def _keep_steps_of_curve(document: Any, measure: str, select: Callable[[], Selection]) -> None:

@@ -76,6 +76,17 @@ class LineData:
         return triangle.development_months != 12 or bool(grain_said(triangle))
 
     @property
+    def has_sliding_ages(self) -> bool:
+        """Whether choices made on these steps could name ages that a later quarter refuses.
+
+        Years that start at 12, 24 and so on are understood in every quarter.
+        """
+        step = self.inputs.triangle.development_months
+        return self.has_other_grains and bool(
+            step == 6 or (step == 12 and self.inputs.ages[0] % 12)
+        )
+
+    @property
     def is_paired(self) -> bool:
         return self.inputs.ledger.paid is not None and self.inputs.ledger.incurred is not None
 
@@ -141,6 +152,14 @@ class Reader:
     def read(self, line: OpenLine) -> LineData:
         """Read a line at the grain that its selections hold, as the command line does."""
         data = self._read(line, {})
+        is_new = self.folder.read(line.selections_file) is None
+        if is_new and data.has_sliding_ages and line.keys.get("grain", "auto") == "auto":
+            from reserving.fitting.binding import LARGEST_SIDE
+
+            # New selections must serve next quarter, so they start on the file's own steps.
+            own = self._read(replace(line, keys=line.keys | {"grain": "native"}), {})
+            if max(own.inputs.triangle.amounts.shape) <= LARGEST_SIDE:
+                return own
         if data.has_other_grains:
             with suppress(InputError):  # A fault in the selections is reported with them.
                 if keys := toml_files.read_keys(self.folder, line.selections_file):

@@ -177,7 +177,7 @@ def test_from_a_dropped_workbook_to_a_close_and_on_to_next_quarter(bench, folder
     assert page.locator(".badge").inner_text() == "Up to date"
     total = by_command(bench, folder)["total"]
     assert bench.cards == shown(
-        total["best_estimate"], total["scr"]["var_covar"], total["risk_margin"]
+        total["best_estimate"], total["scr"]["var_covar"], (total["filed"] or total)["risk_margin"]
     )
     assert bench.cards[0] == capital[0]
     assert HOSTILE in page.locator(".report .document").inner_text()

@@ -86,3 +86,11 @@ def test_an_amount_whose_separator_is_in_doubt_is_refused_with_both_cures(write,
     for kind in ("loading", "ultimate"):
         refusal = str(opened(write, unit).attempt("edit", edits=[typed(kind, words)]))
         assert "Type 1500 for the larger amount, or 1.5000 for" in refusal
+
+
+def test_a_pasted_dash_is_a_blank(write):
+    tab = opened(write)
+    before = tab.reserve
+    tab.edit(typed("loading", "200"))
+    tab.edit(typed("loading", " - "), typed("ultimate", "-"))
+    assert tab.reserve == pytest.approx(before)

@@ -56,7 +56,21 @@ def check_names(inputs: SelectionInputs, selections: Selections) -> None:
                 "Give them at ages that are twelve months apart."
             )
     if faults:
-        raise InputError(*faults)
+        raise InputError(*faults, *_sliding_ages(inputs, selections))
+
+
+def _sliding_ages(inputs: SelectionInputs, selections: Selections) -> Iterator[str]:
+    """Give the cure for entries that were made on the half-years or years of another quarter."""
+    step, ages = inputs.triangle.development_months, [age for _, _, age in named_ages(selections)]
+    slid = (age % 3 == 0 and (age - inputs.ages[0]) % step for age in ages)
+    is_refused = any(not inputs.overlaps(age).any() for age in ages)
+    if (selections.grain or step == 6) and step > 3 and is_refused and any(slid):
+        yield (
+            f"{selections.source}: on quarterly or monthly data, {GRAINS[step]} steps start at "
+            "other ages each quarter, and no --grain mends that. Remove the drops and the steps' "
+            'own factors, write grain = "quarterly" at the top of the file, and make them again. '
+            "Those steps keep their ages, and `last` and `latest` then count quarters."
+        )
 
 
 def named_ages(selections: Selections) -> Iterator[tuple[str, Entry, int]]:
@@ -176,6 +190,7 @@ def _yearly_factors(
 ) -> Iterator[str]:
     """Refuse a factor typed for a year, on a triangle whose steps are quarters or months."""
     months = inputs.triangle.development_months
+    cure = 'Write grain = "annual" in the file' if selections.grain else "Give --grain annual"
     for measure in MEASURES:
         entries, developed = (
             getattr(selections, measure).factors,
@@ -191,7 +206,7 @@ def _yearly_factors(
                 yield (
                     f"[{measure}.factors] {age} is {entry.value:g}, which looks like the factor "
                     f"for a year: the steps are of {months} months, and this one averages "
-                    f"{np.exp(step):.3f}. Give --grain annual, or type the next step's factor too"
+                    f"{np.exp(step):.3f}. {cure}, or type the next step's factor too"
                 )
 
 

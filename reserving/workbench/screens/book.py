@@ -96,6 +96,8 @@ def _add_close(content: dict[str, Any], folder: Folder, out: str) -> None:
             "best_estimate": close.total.best_estimate,
             "scr": close.total.scr.var_covar,
             "risk_margin": close.total.risk_margin,
+            "margin_to_file": close.total.filed.risk_margin if close.total.filed else None,
+            "not_filed": shown(filter(None, [close.total.not_filed]), "warning"),
         },
     }
     for row in content["lines"]:

@@ -36,7 +36,8 @@ def capital_screen(folder: Folder, data: LineData, fit: SavedFit | None) -> dict
     names = dict.fromkeys([*_MAIN_FIELDS, *(name for name in options if name not in _ELSEWHERE)])
     fields = [forms.field(options[name], line.keys.get(options[name].key)) for name in names]
     fields = [each | {"main": each["name"] in _MAIN_FIELDS} for each in fields]
-    fields[0]["choices"] = list(dict.fromkeys(filter(None, [*MODELS, fields[0]["value"]])))
+    models = [*MODELS] if line.place is None else [*MODELS, "none"]
+    fields[0]["choices"] = list(dict.fromkeys(filter(None, [*models, fields[0]["value"]])))
     if line.place is None:
         fields[0]["hint"] = data.best_model
     content = {

@@ -78,6 +78,8 @@ export function book(page) {
 }
 
 function table(lines, close) {
+  const isStale = close?.changes.length > 0;
+  const isOutdated = (line) => isStale && line.status !== "reused";
   const row = (line) =>
     h(
       "tr",
@@ -102,8 +104,12 @@ function table(lines, close) {
             STATUSES[line.status],
           ),
       ),
-      [line.best_estimate, line.allocation].map((value) =>
-        h("td", { class: close?.changes.length > 0 && "outdated" }, amount(value)),
+      h("td", { class: isOutdated(line) && "outdated" }, amount(line.best_estimate)),
+      // A line's share moves with the other lines, so it is greyed while any of them is stale.
+      h(
+        "td",
+        { class: isOutdated(line) ? "outdated" : isStale && "hint" },
+        amount(line.allocation),
       ),
       h(
         "td",
@@ -149,8 +155,11 @@ function closed(close, out) {
         cards([
           ["Best estimate", amount(total.best_estimate), "Gross"],
           ["SCR", amount(total.scr), "Reserve risk, diversified"],
-          ["Risk margin", amount(total.risk_margin), "Gross, of reserve risk"],
+          total.margin_to_file === null
+            ? ["Risk margin", amount(total.risk_margin), "Not to file: gross, of reserve risk"]
+            : ["Risk margin to file", amount(total.margin_to_file), "Net of reinsurance"],
         ]),
+      messages(total?.not_filed ?? []),
       report(close.file, close.version),
     ),
   );

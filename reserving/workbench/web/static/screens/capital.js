@@ -26,6 +26,7 @@ export function capital(page) {
   const invitation = hasNoModel
     ? "This line has a stated volatility in place of a model. The close gives its capital."
     : "Fit the model to see how far the reserve could move in a year, and where your selection falls.";
+  const waiting = isRunning(out) ? "Fitting" : "No fit yet";
   const needsNoFit = page.fit?.is_usable && page.fit.changes.length > 0;
   return [
     h(
@@ -34,9 +35,9 @@ export function capital(page) {
       messages(page.errors),
       offers(page.tail_offers),
       taskEnding(out),
-      result
+      result && !hasNoModel
         ? figures(result, page)
-        : panel(isRunning(out) ? "Fitting" : "No fit yet", null, h("p", {}, invitation)),
+        : panel(hasNoModel ? "No model" : waiting, null, h("p", {}, invitation)),
     ),
     h(
       "aside",
@@ -47,10 +48,11 @@ export function capital(page) {
         page.files,
       ),
       h("p.hint", {}, `The best model for these data is ${best}.`),
-      button(needsNoFit ? "Update, with the same fit" : "Fit", () => act("fit"), {
-        class: "primary",
-        disabled: hasNoModel || isRunning(out),
-      }),
+      !hasNoModel &&
+        button(needsNoFit ? "Update, with the same fit" : "Fit", () => act("fit"), {
+          class: "primary",
+          disabled: isRunning(out),
+        }),
       h(
         "details",
         {},

@@ -1,0 +1,40 @@
+"""What the page shows of a book and its lines."""
+
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from reserving.cli import app
+from reserving.workbench.desk import Desk
+from tests.workbench.servers import text
+from tests.workbench.test_desk import Tab
+
+LINE = 'rates = "2%"\n[[line]]\nname = "M"\ntriangle = "motor.csv"\n'
+
+
+@pytest.mark.parametrize("segment", ["segment = 1\n", ""])
+def test_the_margin_is_the_one_to_file_or_the_page_says_why_not(write, tmp_path, segment):
+    write(text(), "motor.csv")
+    book = write(f'{LINE}model = "none"\nvolatility = 0.1\n{segment}', "book.toml")
+    tab = Tab(Desk(book))
+    out = tmp_path / tab.page["content"]["out"]
+    done = CliRunner().invoke(app, ["close", str(book), "--out", str(out)])
+    assert done.exit_code == 0, done.output
+    filed = json.loads((out / "close.json").read_text())["total"]["filed"]
+    total = tab.act()["content"]["close"]["total"]
+    if segment:
+        assert total["margin_to_file"] == filed["risk_margin"] != total["risk_margin"]
+        assert not total["not_filed"]
+    else:
+        assert total["margin_to_file"] is None
+        assert "segment" in total["not_filed"][0]["text"]
+
+
+def test_a_line_of_the_book_can_have_no_model_and_is_then_not_fitted(write):
+    write(text(), "motor.csv")
+    tab = Tab(Desk(write(LINE, "book.toml")))
+    tab.page["screen"] = "capital"
+    assert "none" in tab.act()["content"]["fields"][0]["choices"]
+    assert tab.act("set_options", fields={"model": "none"})["content"]["has_no_model"]
+    assert "no model to fit" in str(tab.attempt("fit"))
