@@ -240,7 +240,9 @@ def test_a_layer_that_is_used_up_owes_nothing():
 
 
 def test_the_traps_are_warned_of(valued):
-    assert valued[0].warnings == ("The SCR is rough with under 5,000 --scenarios.",)
+    rough, regime = valued[0].warnings
+    assert rough == "The SCR is rough with under 5,000 --scenarios."
+    assert "follows regime 2016" in regime
     listing = repeated((20, DOUBLING))
     found = result(listing, retention=600)
     for words in ("ever fell back", "chosen with hindsight", "close to the retention"):
