@@ -12,6 +12,7 @@ from typing import Any
 
 from reserving.jobs.command import Command
 from reserving.options.declaring import Option
+from reserving.portfolio.unfitted.command import Volatile
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
 from reserving.valuation.command import RUN
@@ -56,7 +57,7 @@ class OpenLine:
 
 def line_options() -> dict[str, Option]:
     """Give the options that a triangle's line may hold, by their names."""
-    declared = RUN.options.declared()
+    declared = [*RUN.options.declared(), *Volatile.declared()]
     return {each.name: each for each in declared if each.place != "nowhere" or each.is_argument}
 
 
@@ -67,7 +68,7 @@ def open_line(folder: Folder, book: str, address: str) -> OpenLine:
     file = folder.file_of(source)
     stem = "-".join([stem_of(file), *re.findall(r"\w+", source.removeprefix(file))])
     keys = toml_files.read_keys(folder, stem + OPTIONS_SUFFIX)
-    known = {option.key for option in line_options().values()}
+    known = {option.key for option in line_options().values()} - {"volatility"}  # Only in a book.
     if unknown := [key for key in keys if key not in known]:
         raise InputError(f"{stem}{OPTIONS_SUFFIX}: {unknown[0]} is not an option. Correct it.")
     # The saved key only says which part of the file to read.

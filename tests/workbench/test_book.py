@@ -31,10 +31,16 @@ def test_the_margin_is_the_one_to_file_or_the_page_says_why_not(write, tmp_path,
         assert "segment" in total["not_filed"][0]["text"]
 
 
-def test_a_line_of_the_book_can_have_no_model_and_is_then_not_fitted(write):
+def test_a_line_of_the_book_can_have_no_model_and_is_then_not_fitted(write, tmp_path):
     write(text(), "motor.csv")
     tab = Tab(Desk(write(LINE, "book.toml")))
     tab.page["screen"] = "capital"
     assert "none" in tab.act()["content"]["fields"][0]["choices"]
     assert tab.act("set_options", fields={"model": "none"})["content"]["has_no_model"]
     assert "no model to fit" in str(tab.attempt("fit"))
+    assert tab.page["content"]["fields"][1]["name"] == "volatility"
+    tab.act("set_options", fields={"volatility": "12%"})
+    done = CliRunner().invoke(app, ["close", str(tmp_path / "book.toml"), "--json"])
+    total = json.loads(done.stdout)["total"]
+    # The 99.5% point of a lognormal that varies by 12% is 35.1% above its mean.
+    assert total["scr"]["var_covar"] / total["best_estimate"] == pytest.approx(0.351, abs=0.002)

@@ -19,7 +19,8 @@ def fields(tab, screen):
 
 def test_every_option_of_a_line_has_a_field_even_when_it_stops_the_reading(tab):
     on_the_page = fields(tab, "data") | fields(tab, "capital")
-    assert set(line_options()) - on_the_page == {"triangle", "selections"}
+    # Only a line of the book, with no model, takes a volatility.
+    assert set(line_options()) - on_the_page == {"triangle", "selections", "volatility"}
     assert tab.act("set_options", fields={"tail_se": "0.1"})["errors"]
     assert {"tail", "tail_se"} <= fields(tab, "capital")
 

@@ -12,7 +12,7 @@ from reserving.workbench.questions import shown
 from reserving.workbench.screens.data import READING_FIELDS
 
 _MAIN_FIELDS = ("model", "tail", "rates", "segment", "priors")
-_ELSEWHERE = ("triangle", "selections", *READING_FIELDS)
+_ELSEWHERE = ("triangle", "selections", "volatility", *READING_FIELDS)
 _BAND = (5, 95)
 
 
@@ -38,12 +38,16 @@ def capital_screen(folder: Folder, data: LineData, fit: SavedFit | None) -> dict
     fields = [each | {"main": each["name"] in _MAIN_FIELDS} for each in fields]
     models = [*MODELS] if line.place is None else [*MODELS, "none"]
     fields[0]["choices"] = list(dict.fromkeys(filter(None, [*models, fields[0]["value"]])))
+    has_no_model = line.keys.get("model") == "none"
+    if has_no_model or "volatility" in line.keys:
+        volatility = forms.field(options["volatility"], line.keys.get("volatility"))
+        fields.insert(1, volatility | {"main": True})
     if line.place is None:
         fields[0]["hint"] = data.best_model
     content = {
         "fields": fields,
         "best_model": data.best_model,
-        "has_no_model": line.keys.get("model") == "none",
+        "has_no_model": has_no_model,
         "out": line.results_folder,
         "command": forms.command_line(RUN, data.fit_options()),
     }

@@ -24,7 +24,7 @@ let wantsReport = false;
 export function capital(page) {
   const { fields, out, result, best_model: best, has_no_model: hasNoModel } = page.content;
   const invitation = hasNoModel
-    ? "This line has a stated volatility in place of a model. The close gives its capital."
+    ? "This line takes a Volatility in place of a model. The close gives its capital."
     : "Fit the model to see how far the reserve could move in a year, and where your selection falls.";
   const waiting = isRunning(out) ? "Fitting" : "No fit yet";
   const needsNoFit = page.fit?.is_usable && page.fit.changes.length > 0;
