@@ -20,8 +20,9 @@ from reserving.triangles import Tail, Triangle
 
 _USUAL_TAILS = (0.8, 2)
 
-_FEWEST_TO_EXTEND = 6
-"""With fewer developments, their decay can miss a quarter of the reserve."""
+_SLIGHT_GROWTH = 1.01
+# With less history than these months, the growth that is filled in can be far too low.
+_MONTHS_FOR_DECAY, _MONTHS_FOR_CURVE = 60, 36
 
 
 def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
@@ -32,6 +33,8 @@ def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
         return tail
     if months < 0:
         growth = _growth_until(triangle, start)
+        if shape.tail_from is not None:
+            _require_bridgeable(triangle, start, growth)
         if tail is None:
             return None if abs(growth - 1) < 1e-9 else Tail(growth, 0.0, 1, 0.0)
         return replace(tail, factor=tail.factor * growth)
@@ -56,6 +59,18 @@ def _start(triangle: Triangle, shape: Shape) -> int:
     return int(triangle.column_months[-1] if passed else triangle.future_months[-1])
 
 
+def _require_bridgeable(triangle: Triangle, age: int, growth: float) -> None:
+    """Refuse to guess more than a slight growth from a young triangle, or over a whole year."""
+    last = int(triangle.future_months[-1])
+    fewest = _MONTHS_FOR_CURVE if triangle.short_months else _MONTHS_FOR_DECAY
+    latest_factor = project(triangle).factors.factor[-1]
+    if max(growth, latest_factor) > _SLIGHT_GROWTH and (last < fewest or age - last >= 12):
+        raise InputError(
+            f"The tail starts at {age} months, but {triangle.source} ends at {last} and is still "
+            f"growing, so what lies between cannot be told. Give the whole tail from {last} months."
+        )
+
+
 def _growth_until(triangle: Triangle, age: int) -> float:
     """Give the factor from the last development's true age to one that is at most a year later."""
     last, step = int(triangle.future_months[-1]), triangle.development_months
@@ -66,11 +81,6 @@ def _growth_until(triangle: Triangle, age: int) -> float:
         )
     if triangle.short_months and age == triangle.column_months[-1]:
         return float(np.exp(short_diagonal(triangle).rest(project(triangle).headed.factor)[-1]))
-    if len(triangle.developments) < _FEWEST_TO_EXTEND:
-        raise InputError(
-            f"The tail starts at {age} months, but {triangle.source} ends at {last}, and has too "
-            f"few developments to tell the growth between. Give the whole tail from {last} months."
-        )
     factors = project(triangle).factors
     # A first column of under a year makes the first factors huge, and their decay too steep.
     is_by_whole_years = triangle.column_months[0] >= 12

@@ -20,6 +20,7 @@ pytestmark = pytest.mark.slow
 
 CORRECTED_KEYS = {
     r"(terms|assumptions)\.regulation": "A hash of the regulation, which has gained parameters.",
+    r"holdings\.\w+\.judgement": "A hash that holds the package's version.",
     r"regulation\.sources\.column\.date": "Regulation 2023/894 repealed the one that was cited.",
     r"scr_by_method\.undertaking-specific": "Annex XVII D takes net amounts, and no tail.",
     r"standard_formula\.(default|basic)": "Reinsurance's relief counts premium risk (Article 196).",

@@ -59,6 +59,8 @@ def in_money(triangle: Triangle) -> Triangle:
             amounts=triangle.amounts * premium[:, None],
             reading=tuple(_IN_MONEY if line == LOSS_RATIOS else line for line in triangle.reading),
         )
+    if triangle.origin_months < 12 and triangle.elapsed_months[0] < 36:
+        return triangle  # A young line that pays slowly has truly paid little of its premium.
     usual = float(np.median(np.abs(triangle.latest)))
     is_like_percent = 20 < usual < 130 and bool((triangle.latest % 1).any())
     times = 20 if is_like_percent else _FAR_BELOW_PREMIUM
