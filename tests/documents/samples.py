@@ -36,7 +36,7 @@ def every_series():
         c.Panel(
             title="Trace, area and guide",
             series=[
-                c.Area(name="Band", x=x + 2019, low=0.8 * y, high=1.2 * y),
+                c.Shading(name="Band", x=x + 2019, low=0.8 * y, high=1.2 * y),
                 c.Trace(name="Mean", x=x + 2019, y=y, marker="circle"),
                 c.Guide(name="Limit", y=2000, dashes="dashed"),
             ],

@@ -116,3 +116,15 @@ def test_quicker_settlement_misleads_paid_and_the_adjustment_mends_it():
     adjusted = reserving.chain_ladder(table, column="paid").diagnostics.berquist_sherman["paid"]
     assert adjusted.unadjusted_reserve > 1.5 * truth
     assert abs(adjusted.reserve - truth) < (adjusted.unadjusted_reserve - truth) / 3
+
+
+@pytest.mark.parametrize(("measure", "entry"), [("incurred", {"trend": 0.0}), ("paid", {})])
+def test_the_average_cost_method_takes_the_restated_amounts(measure, entry):
+    table, _ = claims(case=1.4)
+    choices = {measure: {"berquist_sherman": entry}}
+    origins = reserving.chain_ladder(table, selections=choices).selection.origins
+    by_cost, by_ladder = (
+        sum(origin.by_method[f"{measure}-{method}"] for origin in origins)
+        for method in ("average-cost", "chain-ladder")
+    )
+    assert by_cost == approx(by_ladder, rel=0.005)

@@ -158,14 +158,18 @@ class MethodEstimator:
         """Develop the number of claims and their average cost apart, and multiply the two."""
         inputs = self.inputs
         reported, closed = inputs.counts.reported, inputs.counts.closed
-        counts = closed if measure == "paid" and closed is not None else reported
+        # Restated payments are no longer those of the claims that were closed at the time.
+        goes_with_closed = measure == "paid" and not section.berquist_sherman
+        counts = closed if goes_with_closed and closed is not None else reported
         if counts is None:
             raise InputError(_NO_COUNTS if closed is None else f"reported {_NO_COUNTS}")
-        triangle, dropped = getattr(inputs.ledger, measure), developed.links.dropped
+        triangle, dropped = developed.links.triangle, developed.links.dropped
         cost = np.divide(triangle.amounts, counts, out=counts * 0, where=counts > 0)
         parts = []
         for name, amounts in (("count", counts), ("cost", cost)):
-            if (key := (measure, dropped.tobytes(), name)) not in self._links:
+            if (
+                key := (measure, dropped.tobytes(), section.berquist_sherman, name)
+            ) not in self._links:
                 own = replace(triangle, amounts=amounts, premium=None)
                 self._links[key] = Links(own, dropped)
             links = self._links[key]
