@@ -11,12 +11,15 @@ from reserving.support.errors import InputError
 from reserving.triangles import Triangle, read_beside
 from reserving.triangles.ledger import Measure, aligned
 from reserving.valuation.assumptions import Assumptions
+from reserving.valuation.command import ValuationOptions
 
 _ROUNDING = 1e-3
 _OTHER_UNIT = 0.005
 
 
-def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventions) -> Triangle:
+def read_net(
+    source: Any, gross: Assumptions, priors: Priors, options: ValuationOptions
+) -> Triangle:
     """Read the net triangle. It takes the gross triangle's exclusions and earned shares."""
     ledger, whole = gross.ledger, gross.ledger.triangle
     measure: Measure = "incurred" if ledger.amounts == "incurred" else "paid"
@@ -29,6 +32,8 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventio
         )
     _require_within(net, whole)
     other = ledger.incurred if gross.paired else ledger.paid if measure == "incurred" else None
+    if other is None and options.selections is not None and _holds_incurred(source, net, options):
+        other = ledger.incurred  # A selection may put weight on the incurred methods.
     companion = None if other is None else _companion(source, net, other, options)
     share = float(net.latest.sum() / whole.latest.sum()) if whole.latest.sum() > 0 else 1.0
     shared: dict[str, Any] = {}
@@ -52,6 +57,14 @@ def read_net(source: Any, gross: Assumptions, priors: Priors, options: Conventio
         earned=whole.earned,
         warnings=(*net.warnings, *warnings),
     )
+
+
+def _holds_incurred(source: Any, net: Triangle, options: Conventions) -> bool:
+    """Say whether the net file has incurred amounts beside its paid ones."""
+    try:
+        return (net.companion or read_beside(source, "incurred", options)).measure == "incurred"
+    except InputError:
+        return False
 
 
 def _companion(source: Any, net: Triangle, gross: Triangle, options: Conventions) -> Triangle:

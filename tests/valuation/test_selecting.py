@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -77,6 +79,18 @@ def test_a_method_that_the_net_triangle_lacks_is_scaled_from_gross():
     choices = {"ultimate": [{"weights": {"incurred-chain-ladder": 1}}]}
     found = result(PAID, selections=choices, incurred=INCURRED, net=net_of(PAID))
     assert 0.5 < found.selection_net.best_estimate / found.selection.reserve < 1
+
+
+def test_a_net_table_s_own_incurred_serves_an_incurred_method():
+    choices = {"ultimate": [{"weights": {"incurred-chain-ladder": 1}}]}
+    paid, incurred = (
+        replace(each, amounts=each.amounts * share, measure=name)
+        for name, each, share in (("paid", PAID, 0.7), ("incurred", INCURRED, 0.8))
+    )
+    net = replace(paid, companion=incurred)
+    found = result(PAID, selections=choices, incurred=INCURRED, net=net)
+    gross_ultimate = found.selection.reserve + PAID.latest.sum()
+    assert found.selection_net.best_estimate == approx(0.8 * gross_ultimate - paid.latest.sum())
 
 
 def test_the_percentile_is_the_booked_reserves_and_a_far_one_is_warned_of():
