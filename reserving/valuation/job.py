@@ -17,6 +17,7 @@ from reserving.jobs.job import Job
 from reserving.models import MODELS, Model, Priors, get_model
 from reserving.options.keywords import takes
 from reserving.options.valuing import Pairing
+from reserving.selection.file import read_selections
 from reserving.selection.grain import at_selected_grain
 from reserving.selection.reading import paid_if_both, require_net_for_its_selections
 from reserving.support.errors import InputError, together
@@ -153,11 +154,15 @@ def net_assumptions(
         where=options.where,
         scenarios=options.scenarios,
         levels=options.levels,
-        selections=options.net_selections,
     )
     terms = replace(terms, unit=gross.unit, reinsurance="net")
     assumptions = Assumptions.of(triangle, settings, terms, shared)
-    return replace(assumptions, choices=assumptions.choices.counted_as(gross.choices))
+    # The net selections are checked only now, since they may need the gross counts.
+    choices = assumptions.choices.counted_as(gross.choices)
+    if options.net_selections is not None:
+        choices = replace(choices, selections=read_selections(options.net_selections))
+        choices.check(terms.curve.discount)
+    return replace(assumptions, choices=choices)
 
 
 def read_at_both_grains(options: RunOptions) -> tuple[Triangle, Triangle]:

@@ -47,6 +47,11 @@ def read_net(
             )
     if priors.loss_ratio is not None or gross.basis.tail:
         warnings.append(f"{net.source} takes any tail and loss-ratio prior of the gross triangle.")
+    if options.selections is not None and gross.choices.inputs.counts.reported is not None:
+        warnings.append(
+            f"{net.source} takes the claim counts of the gross triangle, since the claims are the "
+            "same. Any counts of its own are not used."
+        )
     return replace(
         net,
         **shared,

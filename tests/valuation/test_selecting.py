@@ -10,6 +10,7 @@ from reserving.capital.terms import read_terms
 from reserving.options.common import Capital
 from reserving.valuation.figures import gather
 from tests.samples import run_job
+from tests.selection.lines import claims
 from tests.valuation.lines import line, result, valued
 from tests.valuation.test_booked_and_net import net_of
 
@@ -91,6 +92,16 @@ def test_a_net_table_s_own_incurred_serves_an_incurred_method():
     found = result(PAID, selections=choices, incurred=INCURRED, net=net)
     gross_ultimate = found.selection.reserve + PAID.latest.sum()
     assert found.selection_net.best_estimate == approx(0.8 * gross_ultimate - paid.latest.sum())
+
+
+def test_net_selections_can_use_the_gross_counts():
+    table, _ = claims(count=200, years=5)
+    net = table.assign(paid=0.7 * table.paid, incurred=0.7 * table.incurred)
+    choices = {"ultimate": [{"weights": {"incurred-average-cost": 1}}]}
+    job = run_job(table, model="link", selections=choices, net=net, net_selections=choices)
+    gross, kept = (each.assumptions.choices.select() for each in (job, job.net))
+    assert kept.reserve == approx(0.7 * gross.reserve)
+    assert any("takes the claim counts" in each for each in job.net.model.triangle.warnings)
 
 
 def test_the_percentile_is_the_booked_reserves_and_a_far_one_is_warned_of():
