@@ -233,6 +233,11 @@ class Document:
         return {b.chart.key: b.chart for b in self.blocks() if isinstance(b, Picture)}
 
 
+def present(*blocks: Block | None) -> list[Block]:
+    """List the blocks that a result has. None stands for one that it lacks."""
+    return [block for block in blocks if block is not None]
+
+
 def decimals_for(*amounts: float) -> int:
     """Choose enough decimals for amounts that are kept in millions to show four figures."""
     largest = max(map(abs, amounts))

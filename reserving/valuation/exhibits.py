@@ -18,12 +18,14 @@ from reserving.documents.document import (
     Table,
     Text,
     decimals_for,
+    present,
 )
 from reserving.selection.exhibits import selection_sections
 from reserving.support.messages import as_messages
 from reserving.support.statement import Statement
 from reserving.valuation.result import Origin, Result
 
+_GATE_HEADINGS = ("Check", "Value", "Limit", "Outcome")
 SCR_METHODS = {
     "bayesian": "This model",
     "merz-wuthrich": "Merz-Wüthrich",
@@ -47,13 +49,13 @@ def run_document(result: Result) -> Document:
     return Document(
         title=_title(result),
         sections=[
-            Section("Summary", _present(summary)),
-            Section("By origin", _present([origin_table(result), booked_table(result)])),
+            Section("Summary", present(*summary)),
+            Section("By origin", present(origin_table(result), booked_table(result))),
             *selection_sections(result.selection, result.diagnostics, selected_net_table(result)),
             *_benchmark_sections(result),
             Section(
                 "Run-off",
-                _present([run_off_table(result), _picture(run_off_chart(result))]),
+                present(run_off_table(result), _picture(run_off_chart(result))),
                 shown_in=Outlet.FILES,
             ),
             Section("Checks of the fit", [gate_table(result)], shown_in=Outlet.FILES),
@@ -86,10 +88,9 @@ def _verdict(result: Result, opening: str, figures: str, key: str) -> list[Block
             f"{shown['divergences']} divergences. DIC {result.dic:,.1f}."
         )
         return [Text(words, "passed")]
-    headings = ["Check", "Value", "Limit", "Outcome"]
     blocks: list[Block] = [
         Text(f"{opening}Gate {gate.verdict}", "failed"),
-        Table(f"failed_{key}", "The checks of the fit", headings, gate.rows()),
+        Table(f"failed_{key}", "The checks of the fit", _GATE_HEADINGS, gate.rows()),
     ]
     if not gate.open:
         blocks.append(Text(f"{figures} are not reliable, and the capital figures are withheld."))
@@ -97,8 +98,7 @@ def _verdict(result: Result, opening: str, figures: str, key: str) -> list[Block
 
 
 def gate_table(result: Result) -> Table:
-    headings = ["Check", "Value", "Limit", "Outcome"]
-    return Table("gate", f"Gate {result.gate.verdict}", headings, result.gate.rows())
+    return Table("gate", f"Gate {result.gate.verdict}", _GATE_HEADINGS, result.gate.rows())
 
 
 def headline_table(result: Result) -> Table:
@@ -303,7 +303,3 @@ def _title(result: Result) -> str:
 
 def _picture(chart: Chart | None) -> Picture | None:
     return None if chart is None else Picture(chart)
-
-
-def _present(blocks: list[Block | None]) -> list[Block]:
-    return [block for block in blocks if block is not None]

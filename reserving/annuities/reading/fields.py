@@ -184,10 +184,6 @@ def refuse_fractions_in_percent(
     refuse(columns, flagged, name, fault)
 
 
-def required(role: Role) -> Role:
-    return replace(role, required=True)
-
-
 def column_error(columns: Columns, name: str, fault: str) -> InputError:
     """Make the error about a whole column, which names the cell of its header."""
     return cell_error(columns.heading(name), f": {fault}")

@@ -68,7 +68,7 @@ _TERMS_CURE = (
 ROLES = (
     fields.ID,
     fields.SEX,
-    fields.required(fields.BIRTH_DATE),
+    fields.BIRTH_DATE.as_required(),
     Role(
         "amount",
         "amounts",

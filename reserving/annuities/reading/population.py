@@ -23,7 +23,7 @@ _DEATHS = Role("deaths", "numbers", "death", also="count total", required=True, 
 _EXPOSURE = Role(
     "exposure", "numbers", "exposure, ex, population", also="central risk year mean", required=True
 )
-_KEYS = (_YEAR, fields.required(AGE), fields.SEX)
+_KEYS = (_YEAR, AGE.as_required(), fields.SEX)
 ROLES = (*_KEYS, _DEATHS, _EXPOSURE)
 _SEXES = {word: {"M": "male", "F": "female"}[sex] for word, sex in fields.SEXES.items()}
 _SEXES |= dict.fromkeys(("total", "both", "all", "t"), "total")

@@ -89,7 +89,7 @@ def _take(table: Columns) -> dict[str, str]:
     """Give the headers of a table of exposure. With no exposure, it needs premium."""
     seen = table.match(*_ROLES)
     if "exposure" in seen or "premium" not in seen:
-        return columns.take(table, [_ORIGIN, columns.required(_VOLUME), columns.INDEX], [_PREMIUM])
+        return columns.take(table, [_ORIGIN, _VOLUME.as_required(), columns.INDEX], [_PREMIUM])
     return table.take(*_ROLES)
 
 

@@ -51,8 +51,8 @@ STATUS_ROLES = (
 STATUSES = tuple(role.name for role in STATUS_ROLES)
 MEASURE = Role("measure", "words", "type", also="amount")
 UNDERWRITING = Role("underwriting year", "dates", "underwriting", also="year")
-NAMES = (columns.required(columns.CLAIM), columns.ORIGIN, columns.EVENT)
-LONG = (*NAMES, columns.required(columns.AS_AT), *AMOUNTS, *STATUS_ROLES)
+NAMES = (columns.CLAIM.as_required(), columns.ORIGIN, columns.EVENT)
+LONG = (*NAMES, columns.AS_AT.as_required(), *AMOUNTS, *STATUS_ROLES)
 """These are the roles of a listing with a row for each claim and date."""
 
 

@@ -53,7 +53,7 @@ def take_columns(table: Columns) -> dict[str, str]:
         _check_units(table, list(also))
         _check_dated(table, dated, list(also))
     else:
-        watched = [*fields.NAMES, columns.required(columns.AS_AT), columns.PAID]
+        watched = [*fields.NAMES, columns.AS_AT.as_required(), columns.PAID]
         # Of incurred and the reserve, either gives the other.
         has_either = table.match(*fields.AMOUNTS).keys() - {"paid"}
         (spare if has_either else watched).extend([columns.INCURRED, columns.RESERVE])

@@ -48,7 +48,8 @@ def read_listing(file: Any, years: Years, threshold: float) -> DevelopmentListin
     """Read how each claim developed. A claim keeps its amount until its next row."""
     table = read_columns(file)
     cost = replace(columns.INCURRED, meanings=f"{columns.INCURRED.meanings}, amount")
-    found = table.take(*map(columns.required, (columns.CLAIM, columns.ORIGIN, columns.AS_AT, cost)))
+    roles = (columns.CLAIM, columns.ORIGIN, columns.AS_AT, cost)
+    found = table.take(*(role.as_required() for role in roles))
     year, origin = found["year"], whole_years(table, found["origin"])
     age = whole_years(table, year) - origin
     refuse(table, (age < 0) | (age > 150), year, "this is not a year after the origin.")

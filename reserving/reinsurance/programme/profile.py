@@ -20,7 +20,7 @@ _BAND = Role(
     "sum_insured", "amounts", "mean sum_insured, sum_insured", also="amount", required=True
 )
 _LOSS_RATIO = Role("loss_ratio", "numbers", "ratio", also="loss claim mean ultimate")
-ROLES = (_BAND, columns.required(columns.PREMIUM), _LOSS_RATIO)
+ROLES = (_BAND, columns.PREMIUM.as_required(), _LOSS_RATIO)
 
 
 class _ProfileKeys(ProgrammeKeys):

@@ -53,10 +53,6 @@ NO = ("0", "no", "n", "false", "non", "faux", "nein", "falsch")
 _WHOLE = re.compile(r"([12][.,'\s][09]\d\d|\d{1,4})(?:[.,]0+)?")
 
 
-def required(role: Role) -> Role:
-    return replace(role, required=True)
-
-
 def take(
     table: Columns,
     watched: Iterable[Role],

@@ -94,7 +94,7 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
     if "year" not in seen and "date" not in seen:
         watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
     if needs_sums_insured and "sum_insured" not in seen:
-        watched.append(columns.required(columns.SUM_INSURED))
+        watched.append(columns.SUM_INSURED.as_required())
     if "amount" in seen:
         watched.append(AMOUNT)
         also = dict.fromkeys(_addends(table, seen), "a part of the amount")

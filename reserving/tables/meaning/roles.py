@@ -1,7 +1,7 @@
 """A reader declares the roles that it needs, and each is given the column that means it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple
 
 from reserving.support.errors import InputError
@@ -87,6 +87,10 @@ class Role:
         if self.is_numeric:
             return contents.are_numbers
         return self.holds == "identifiers" or not contents.are_numbers
+
+    def as_required(self) -> "Role":
+        """Give the same role, for a reader that cannot do without it."""
+        return replace(self, required=True)
 
 
 class _Match(NamedTuple):

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from reserving.documents.document import Block, Heading, Outlet, Row, Section, Table, Text
-from reserving.validation.exhibits.parts import PackParts, percent, present
+from reserving.documents.document import Block, Heading, Outlet, Row, Section, Table, Text, present
+from reserving.validation.exhibits.parts import PackParts, percent
 from reserving.validation.findings import LEVEL
 from reserving.validation.side_fits import ERRORS
 from reserving.validation.studies import stability

@@ -17,11 +17,12 @@ from reserving.documents.document import (
     Text,
     Tone,
     decimals_for,
+    present,
 )
 from reserving.selection.exhibits import selection_sections
 from reserving.support.messages import Message, as_messages
 from reserving.validation.exhibits.checks import checks_section
-from reserving.validation.exhibits.parts import PackParts, bullets, checklist, percent, present
+from reserving.validation.exhibits.parts import PackParts, bullets, checklist, percent
 from reserving.validation.result import Validation
 from reserving.validation.studies import sensitivity
 from reserving.valuation.exhibits import selected_net_table

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from reserving.documents.document import (
-    Block,
     CheckLine,
     Checklist,
     Messages,
@@ -58,10 +57,6 @@ def checklist(findings: Iterable[Finding]) -> Checklist | None:
 
 def bullets(sentences: Iterable[str]) -> Messages:
     return Messages(as_messages(sentences, "note"))
-
-
-def present(*blocks: Block | None) -> list[Block]:
-    return [block for block in blocks if block is not None]
 
 
 def percent(share: float) -> str:
