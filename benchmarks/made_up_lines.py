@@ -1,17 +1,20 @@
 """Made-up lines of business with a known future, which can be saved at any month end and layout."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from reserving import read_triangle
+from reserving.models.link_priors import KINDS, LinkPrior
 from reserving.triangles.months import month_end
 
 LAYOUTS = ("year-ends", "counted", "dated", "anniversaries", "quarters", "months")
 FIRST_YEAR = 2016
 _YEARS, _LONGEST = 13, 200
+_TICKS = 200
 
 
 @dataclass(frozen=True)
@@ -93,6 +96,61 @@ class Line:
         second = "development" if layout in ("year-ends", "counted") else "valuation date"
         table = pd.DataFrame(rows, columns=["origin", second, "paid", f"{premium} premium"])
         return table.iloc[:, :3] if premium is None else table
+
+
+@dataclass(frozen=True)
+class LinkLine(Line):
+    """This line's years stray from its pattern as `link` assumes, by sizes drawn from its priors.
+
+    Within a step, a link's noise is a Brownian path whose clock is the share of the log factor
+    that has passed. Before the first year end, that path runs on backwards at the first step's rate.
+    """
+
+    noise: float = 0.0
+
+    @cached_property
+    def paid(self) -> np.ndarray:
+        expected, rng = super().paid, np.random.default_rng([self.seed, 1])
+        prior, drawn = _link_prior(), {}
+        for name, values in (prior.draw_chain(1, rng) | prior.draw_levels(1, rng)).items():
+            drawn[name] = values[0]
+        years, steps = np.arange(_YEARS), np.arange(_YEARS - 1)
+        logs = np.log(expected[:12, 1 : 12 * _YEARS + 1].sum(axis=0))
+        first_year, later = logs[:12], logs[12:].reshape(-1, 12) - logs[11:-1:12, None]
+        passed = (later + 1e-9 * np.arange(1, 13)) / (later[:, -1:] + 12e-9)
+        tick = np.rint(passed * _TICKS).astype(int)
+
+        lasting = np.linalg.cholesky(prior.calendar_correlation(2 * _YEARS))
+        calendar = _paths_to(lasting @ rng.standard_normal(2 * _YEARS), rng)
+        own = _paths_to(rng.standard_normal((_YEARS, len(steps))), rng)
+        shared = drawn["calendar_share"]
+        paths = np.sqrt(1 - shared) * own + np.sqrt(shared) * calendar[years[:, None] + steps]
+        strays = drawn["sigma"][:, None] * paths[:, steps[:, None], tick]
+        strays += later * np.expm1(-drawn["gamma"] * prior.lateness)[..., None]
+
+        level = drawn["level_sd"] * rng.standard_normal(_YEARS)
+        level += drawn["level_step"] * rng.standard_normal(_YEARS).cumsum()
+        level -= drawn["reversion"] * strays[..., -1].sum(axis=1)
+        rate = drawn["sigma"][0] ** 2 / later[0, -1]
+        moves = rng.normal(0, np.sqrt(rate * np.diff(first_year)), (_YEARS, 11))
+        before = -moves[:, ::-1].cumsum(axis=1)[:, ::-1]
+        after = np.diff(strays, prepend=0).reshape(_YEARS, -1).cumsum(axis=1)
+        by_age = level[:, None] + np.hstack([before, np.zeros((_YEARS, 1)), after])
+        ages = np.clip(np.arange(expected.shape[1]) - 12 * years[:, None], 1, 12 * _YEARS)
+        return expected * np.exp(by_age[years[:, None], ages - 1]).repeat(12, axis=0)
+
+
+@cache
+def _link_prior() -> LinkPrior:
+    triangle = read_triangle(Line().table("dated", 12 * _YEARS))
+    return LinkPrior(triangle, triangle.premium, KINDS["paid"])
+
+
+def _paths_to(ends: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Draw Brownian paths over a unit of time, each from 0 to its end."""
+    moves = rng.normal(0, _TICKS**-0.5, (*ends.shape, _TICKS))
+    moves += (ends - moves.sum(axis=-1))[..., None] / _TICKS
+    return np.insert(moves.cumsum(axis=-1), 0, 0, axis=-1)
 
 
 def day_of(date: int) -> str:
