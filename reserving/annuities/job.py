@@ -61,7 +61,9 @@ class AnnuitiesJob(LiabilityJob[AnnuitiesResult]):
         day, _ = together(lambda: _valuation_date(options), lambda: _check(options))
         with without_dates():
             lives, basis, terms, population = together(
-                lambda: read_lives(options.lives, day, options),
+                lambda: read_lives(
+                    options.lives, day, options, is_indexed=options.indexation is not None
+                ),
                 lambda: read_basis(options, day),
                 lambda: read_terms(Capital.of(options), options.where),
                 lambda: _population(options),

@@ -27,6 +27,7 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
+from reserving.tables.meaning.texts import unread_text
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
 from reserving.tables.numbers import (
@@ -62,6 +63,7 @@ class Columns:
     _captions: tuple[str, ...] = field(default=(), repr=False)
     _roles: dict[str, Role] = field(default_factory=dict, repr=False)
     _warnings: list[str] = field(default_factory=list, repr=False)
+    _unread: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def source(self) -> str:
@@ -74,8 +76,9 @@ class Columns:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The warnings say what was assumed in the columns that have been read so far."""
-        return tuple(dict.fromkeys(self._warnings))
+        """The warnings say what was assumed in the columns read so far, and what text is unread."""
+        unread = (self._unread[name] for name in self.unused if name in self._unread)
+        return tuple(dict.fromkeys((*self._warnings, *unread)))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -108,6 +111,9 @@ class Columns:
         ]
         if faults:
             raise InputError(*(followed_by(self.heading(n), f": {fault}") for n, fault in faults))
+        for name in unused:
+            if said := unread_text(name, columns[name]):
+                self._unread[name] = f"{self.source}: {said}"
         for name, role in taken.items():
             if len(understand(name).unknown) > len(understand(name).unclear) and (
                 name != self.picked and key(name) != key(role.name)
@@ -131,7 +137,12 @@ class Columns:
         return [name for name in self.names if name not in self._roles | self._account.taken_for]
 
     def refuse_unused_terms(
-        self, cure: str, harmless: Collection[str] = (), spared: Collection[str] = ()
+        self,
+        cure: str,
+        harmless: Collection[str] = (),
+        spared: Collection[str] = (),
+        *,
+        of_lives: bool = False,
     ) -> None:
         """Stop at unused figures or codes, after `take`, if each row is valued on its own terms.
 
@@ -143,11 +154,15 @@ class Columns:
         faults = [
             followed_by(
                 self.heading(name),
-                f": {doubt} {cure} If it does not matter, give --ignore {typed(name)}.",
+                f": {doubt} {cure} Then, or if it does not matter, give --ignore {typed(name)}.",
             )
             for name in self.unused
             if name not in spared
-            and (doubt := possible_terms(name, self.contents(name), items, harmless))
+            and (
+                doubt := possible_terms(
+                    name, self.contents(name), items, harmless, of_lives=of_lives
+                )
+            )
         ]
         if faults:
             raise InputError(*faults)

@@ -31,8 +31,8 @@ _HARMLESS = """age entry exit onset death cause annuity amount yearly total paid
     outstanding"""
 """A table counts lives and not their amounts, and takes its ages from the columns that it uses."""
 _TERMS_CURE = (
-    "Each row counts as one life. Give a row for each, keep some rows with --where, or name the "
-    "column as a covariate."
+    "Each row counts as one life. If the column is no covariate, give a row for each life that "
+    "counts."
 )
 
 _UNITS = "age month year period duration"

@@ -1,6 +1,5 @@
 """The lives file: one row for each claim, or several for one whose amount has steps."""
 
-import re
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -11,16 +10,15 @@ from reserving.annuities.ages import Dates, elapsed, years_later
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
 from reserving.annuities.reading.shared_ids import check_repeats, lives_of_rows, refuse_other_lives
+from reserving.annuities.reading.unused import refuse_unused
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import together
 from reserving.tables import Columns, Role, read_columns
-from reserving.tables.dates import parse_day
-from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.headers import understand
+from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
-from reserving.tables.words import key, plain
 
 _FREQUENCIES = {
     word: count
@@ -47,23 +45,11 @@ _TIMINGS = {
     }.items()
     for word in words.split()
 }
-_ENDED = dict.fromkeys(("dead", "died", "deceased", "decede", "closed", "clos", "ceased"), True)
-_DIED = re.compile(
-    r"\b(?:died|(?<!of )(?<!of the )deceased|passed away|(?:is|now) dead|date of death|decedee?"
-    r"|verstorben|gestorben|fallecid[oa]|decedut[oa]|overleden)\b"
-)
-"""A note with these words tells of a death. A "widow of the deceased" is alive."""
 _RISES = ("yes", "y", "true", "oui", "ja", "si", "rpi", "cpi", "lpi", "ashe", "indexed")
 """These words say that an amount rises, but not by how much."""
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
-_HARMLESS = ("age", "entry", "onset", "accident", "spouse", "booked", "outstanding", "gross")
-"""No annuity's value depends on a past age, or on the reserve that is held for it."""
-_TERMS_CURE = (
-    "Work it into the columns that are read, such as the yearly 'amount', 'indexation' and "
-    "'end_age', or keep some rows with --where."
-)
 
 ROLES = (
     fields.ID,
@@ -180,13 +166,15 @@ class Lives:
         return years_later(self.claimants.birth, -self.age_rating)
 
 
-def read_lives(source: Any, day: date, spelling: Spelling) -> Lives:
-    """Read the claims at `day`. One error lists the faults of all the columns."""
+def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool = False) -> Lives:
+    """Read the claims at `day`. One error lists the faults of all the columns.
+
+    With `is_indexed`, the rows that have no rise of their own follow that of the book.
+    """
     columns = read_columns(source, spelling)
     headers = columns.take(*ROLES)
     whole = _LivesFile(columns, headers, np.datetime64(day))
-    whole.refuse_unused_endings()
-    columns.refuse_unused_terms(_TERMS_CURE, _HARMLESS)
+    refuse_unused(columns, whole.day, whole.rises(is_indexed))
     numbers = np.arange(1, len(columns) + 1).astype(str)
     ids = columns.texts(headers["id"]) if "id" in headers else numbers
     life, first = lives_of_rows(ids)
@@ -331,34 +319,12 @@ class _LivesFile(NamedTuple):
         sex = self.headers.get(f"{whose}sex")
         return People(fields.sexes(self.columns, sex), birth, sex or name, name)
 
-    def refuse_unused_endings(self) -> None:
-        """Refuse an unused column that says a claim has ended, or has a date to come."""
-        columns = self.columns
-        for name in (name for name in columns.names if name not in self.headers.values()):
-            cells = columns.contents(name)
-            is_end = means(name, "death", "exit", "closed") and (
-                cells.size or not cells.are_numbers
-            )
-            ended = [key(cell) in _ENDED for cell in cells.distinct[:100]]
-            if any(ended) or (is_end and (cells.may_be_dates or cells.size == 1)):
-                fault = "says that some claims have ended. Remove their rows."
-            elif note := _note_of_a_death(cells):
-                fault = f"says {note!r}. If a life has died, remove its rows."
-            elif cells.are_dates and self._has_later_day(cells):
-                fault = (
-                    "has dates after the valuation date. If they are meant as 'start_date' or "
-                    "'next_payment_date', head them so. If payments end then, give an 'end_age'."
-                )
-            else:
-                continue
-            fault = f"{name!r} is not used, and {fault} {fields.to_ignore(name)}"
-            raise fields.column_error(columns, name, fault)
-
-    def _has_later_day(self, cells: Contents) -> bool:
-        days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
-        year = int(np.datetime_as_string(self.day, unit="Y"))
-        is_later_year = cells.are_numbers and year < cells.values.max() < 2200
-        return is_later_year or any(day and np.datetime64(day) > self.day for day in days)
+    def rises(self, is_indexed: bool) -> Flags:
+        """Mark the rows whose amount rises, roughly. A blank follows `is_indexed`."""
+        if (name := self.headers.get("indexation")) is None:
+            return np.full(len(self.columns), is_indexed)
+        given = np.array([rough_value(cell) for cell in self.columns.contents(name).cells])
+        return np.where(np.isnan(given), is_indexed, given != 0)
 
     def oddities(self, claimants: People) -> list[str]:
         columns, headers = self.columns, self.headers
@@ -371,9 +337,3 @@ class _LivesFile(NamedTuple):
                     "gives at the valuation date. The birth date is used."
                 )
         return found
-
-
-def _note_of_a_death(cells: Contents) -> str | None:
-    """Give the first of a column's texts that tells of a death."""
-    texts = (cell for cell in cells.distinct if isinstance(cell, str))
-    return next((text for text in texts if _DIED.search(plain(text))), None)

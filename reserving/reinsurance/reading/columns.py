@@ -15,7 +15,7 @@ from reserving.tables.places import cell_error
 
 CLAIM = Role("claim", "identifiers", "claim id, claim, id")
 EVENT = Role("event", "identifiers", "event id, event, accident id", also="name")
-LINE = Role("line", "words", "segment", also="name id")
+LINE = Role("line", "words", "segment", also="name id type")
 SUM_INSURED = Role("sum_insured", "amounts", "sum_insured", also="mean amount total gross risk")
 
 _LOSS_YEAR = "accident year, loss year, claim year, event year"

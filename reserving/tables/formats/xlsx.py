@@ -15,15 +15,25 @@ Position = tuple[int, int]
 """A position is a line counted from 1, and a column counted from 0."""
 _PERCENT_FORMATS = {"9", "10"}
 _FORMAT_PARTS = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|General|(.)')
-_DOLLARS = {
+_LOCALES = {
     "CAD": "1009|C0C|..-CA",
     "AUD": "C09|en-AU",
     "NZD": "1409|en-NZ",
     "SGD": "1004|4809|..-SG",
     "HKD": "C04|3C09|..-HK",
     "MXN": "80A|es-MX",
+    "ARS": "2C0A|es-AR",
+    "CLP": "340A|es-CL",
+    "COP": "240A|es-CO",
+    "BRL": "416|pt-BR",
+    "NOK": "414|814|..-NO",
+    "SEK": "41D|..-SE",
+    "DKK": "406|..-DK",
+    "ISK": "40F|..-IS",
+    "CNY": "804|zh-CN",
 }
-"""A format shows each of these currencies as $, and tells them apart only by these locales."""
+"""A format shows these currencies as $, kr or ¥, and tells them apart only by these locales."""
+_SHARED_SIGNS = r"R?\$|kr\.?|[¥￥]"
 
 
 @dataclass
@@ -122,8 +132,9 @@ class Package:
 
 def _words_shown(code: str) -> str:
     """Give the words that a number format shows beside a positive number, as it is stored."""
-    for dollar, locales in _DOLLARS.items():
-        code = re.sub(rf"\[\$\$-0*(?:{locales})\]", f"[${dollar}]", code, flags=re.IGNORECASE)
+    for currency, locales in _LOCALES.items():
+        shown = rf"\[\$(?:{_SHARED_SIGNS})-0*(?:{locales})\]"
+        code = re.sub(shown, f"[${currency}]", code, flags=re.IGNORECASE)
     words, digits = "", ""
     for *literal, sign in _FORMAT_PARTS.findall(code):
         if sign == ";":

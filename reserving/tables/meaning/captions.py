@@ -19,6 +19,7 @@ _HALF_YEARLY = re.compile(
     r"(?: (?P<next>\w+))?"
 )
 _IN_A_COMPOUND = {"month": "monthly", "quarter": "quarterly"}
+_SPANS = {"day": "daily", "week": "weekly", "fortnight": "weekly"}
 
 
 def captions_of(grid: Grid, rows: Iterable[int]) -> tuple[str, ...]:
@@ -40,18 +41,32 @@ def periods_in(text: str) -> set[str]:
     timeless = _HALF_YEARLY.sub(r"halfyear \g<next>", timeless)
     tokens = words(_EACH.sub(" per ", timeless)).split()
     found: set[str] = set()
-    for before, token, following in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+    for place, token in enumerate(tokens):
+        before, _, following = ["", *tokens, ""][place : place + 3]
         # Outside English and German, the adjective follows its noun, as in "rapport mensuel".
         if _PAPERS.match(following) or (_PAPER_FIRST.fullmatch(before) and token not in _PER):
             continue
         if token == "halfyear":
             found.add("half-yearly")
         if token in _PER:
-            spans = understand(following).ideas
-            found |= {period for idea, period in _IN_A_COMPOUND.items() if spans == {idea}}
+            found |= _span_among(tokens[place + 1 : place + 5])
         ideas = understand(token).ideas
         found |= (ideas | understand(token + following).ideas) & PERIODS
         found |= {_SHORT_FORMS[form] for form in (token, token + following) if form in _SHORT_FORMS}
         if ideas & {"annuity", "amount"}:  # As in Monatsrente.
             found |= {period for idea, period in _IN_A_COMPOUND.items() if idea in ideas}
     return found
+
+
+def _span_among(tokens: list[str]) -> set[str]:
+    """Give the first span among the words after "per", as in "per complete calendar month"."""
+    for token, following in zip(tokens[:3], [*tokens[1:], ""], strict=False):
+        ideas = understand(token).ideas
+        if "year" in ideas or "yearly" in ideas or following == "end" or _PAPERS.match(following):
+            break
+        periods = {period for idea, period in _IN_A_COMPOUND.items() if ideas == {idea}}
+        if span := _SPANS.get(token.removesuffix("s")):
+            periods.add(span)
+        if periods:
+            return periods
+    return set()

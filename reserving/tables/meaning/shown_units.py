@@ -8,7 +8,8 @@ from reserving.tables.grid import Cell, WithUnit
 from reserving.tables.meaning.captions import periods_in
 from reserving.tables.meaning.headers import understand
 
-_OTHER_SIGNS = frozenset({"kr", "kr.", "zł", "Kč", "Ft", "lei", "R", "₩", "₽", "₺", "₪"})
+_LONGEST_SIGN = 3
+"""A few letters that we do not know, shown beside a number, are taken for a currency."""
 
 
 class ShownUnit(NamedTuple):
@@ -21,8 +22,10 @@ class ShownUnit(NamedTuple):
 def unit_of(text: str) -> ShownUnit:
     """Understand the words of a number format, such as `k€` or `/month`."""
     understood = understand(f"amount ({text})")
-    currency = understood.currency or (text if text in _OTHER_SIGNS else None)
-    return ShownUnit(currency, understood.multiple, frozenset(periods_in(text) - {"yearly"}))
+    periods, sign = periods_in(text), text.strip(" .%-")
+    is_a_sign = 0 < len(sign) <= _LONGEST_SIGN and not (periods or understood.multiple)
+    currency = understood.currency or (sign if is_a_sign else None)
+    return ShownUnit(currency, understood.multiple, frozenset(periods - {"yearly"}))
 
 
 def shown_unit(cells: Sequence[Cell]) -> str:

@@ -7,6 +7,7 @@ from reserving.tables.grid import text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
+from reserving.tables.meaning.texts import rows_differ_in_state
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
 from reserving.tables.words import plain
 
@@ -31,6 +32,7 @@ def doubts(
             mixed_currencies(header, columns[header])
             or _missing_role(header, columns, roles, found)
             or _rival_amount(header, columns, roles, found, picked)
+            or rows_differ_in_state(header, columns[header])
         )
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."

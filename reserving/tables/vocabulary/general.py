@@ -5,17 +5,21 @@ WORDS = {
         im am el van""",
     "id": """id identifier identifiant no nr n num number numero nummer ref reference referenz key
         code # kennung codigo codice""",
-    "name": "name nom prenom surname firstname lastname vorname nombreyapellido nome naam libelle",
+    "name": "name nom prenom surname firstname lastname vorname nombreyapellido nome naam",
     "note": """note comment* remark* remarque description desc narrative detail memo observation
-        bemerkung* kommentar beschreibung descripcion descrizione source text label""",
+        bemerkung* kommentar beschreibung descripcion descrizione source text label
+        libelle info information notiz* anmerkung* hinweis* nota opmerking* comentario* osservazion*
+        observacion*""",
     "place": """region country state territory county city town zone location site address postcode
         zip pays ville departement lieu adresse land ort stadt pais paese cresta office""",
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
-        versicherungsnehmer makler asegurado assicurato""",
+        versicherungsnehmer makler asegurado assicurato payee supplier solicitor lawyer""",
     "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
-    "type": "type kind category class nature measure item categorie art typ tipo",
-    "segment": "line lob lineofbusiness segment branch branche sparte ramo portfolio product",
+    "type": """type kind category class nature measure item categorie art typ tipo product produit
+        produkt""",
+    "segment": """line lob lineofbusiness segment branch branche sparte ramo portfolio product
+        produit produkt""",
     "currency": "currency ccy cur curr devise monnaie wahrung waehrung moneda divisa valuta",
     "total": "total tot overall all sum totale gesamt summe somme totaal",
     "rate": "rate taux satz tasa tasso",

@@ -8,6 +8,7 @@ from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.terms import possible_terms
+from reserving.tables.meaning.texts import state_of, unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.vocabulary import REMARKS
@@ -55,8 +56,10 @@ def refuse_doubtful_payments(
                 f"{header!r} too. Remove the copies. If each was really paid, {ignore}",
             )
         if doubt := possible_terms(header, contents, len(rows), _HARMLESS.split()):
-            fault = f": {doubt} {_cure(header, contents)} If it does not matter, {ignore}"
+            fault = f": {doubt} {_cure(header, contents)} If all is then right, {ignore}"
             raise cell_error(grid.where(top, column), fault)
+        if said := unread_text(header, contents):
+            warnings.append(said)
         if _dates_some_rows(header, contents):
             raise cell_error(
                 grid.where(top, column),
@@ -78,7 +81,7 @@ def _cure(header: str, contents: Contents) -> str:
     if contents.are_numbers:
         return "Work it into the amounts."
     if any(_CREDIT.fullmatch(plain(cell)) for cell in contents.distinct):
-        return "Give each credit or recovery a minus sign, if it has none, and ignore the column."
+        return "Give each credit or recovery a minus sign, if it has none."
     first = contents.distinct[0]
     others = sum(cell != first for cell in contents.cells)
     return (
@@ -129,8 +132,7 @@ def _about_copies(grid: Grid, rows: Sequence[int], amount: int) -> list[str]:
 
 def _is_open_or_closed(contents: Contents) -> bool:
     """Say whether a column gives the state of the claim, on which no past payment depends."""
-    texts = [text_of(cell).lower().removeprefix("re").strip("-") for cell in contents.distinct[:9]]
-    return all(means(text.replace("opened", "open"), "open", "closed") for text in texts)
+    return all(state_of(cell) in ("running", "closed") for cell in contents.distinct)
 
 
 def _first_copy(

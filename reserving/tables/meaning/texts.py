@@ -1,0 +1,145 @@
+"""Judge an unused column of text: names are listed, notes are quoted, and codes are a doubt."""
+
+import functools
+import re
+from collections import Counter
+from typing import Literal
+
+from reserving.tables.dates import named_month
+from reserving.tables.evidence import typed
+from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.captions import periods_in
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import means, understand
+from reserving.tables.rows import listed
+from reserving.tables.vocabulary import REMARKS
+from reserving.tables.vocabulary.cells import OPENINGS, SUBJECTS, WHOLES
+from reserving.tables.words import plain
+
+Text = Literal["names", "topics", "notes", "codes"]
+"""Topics are a row's cause or line of business, which describe it and set none of its terms."""
+
+OWNERS = frozenset({"claim", "policy", "life", "spouse", "event", "segment", "row"})
+"""A row may carry the name or the number of any of these."""
+FORMS = frozenset({"id", "type", "group", "accident", "loss", "annuity", "paid"})
+"""These ideas do not turn a name or a note into something else."""
+MOST_CODES = 30
+_MOST_CELLS_SEARCHED = 2_000
+_SUBJECTS = frozenset(SUBJECTS.split())
+_NAME = re.compile(r"[^a-z\W]\S*(?: \S+)? ?(?:[^a-z\W]\S* ?){0,3}")
+
+
+def kind_of_text(header: str, contents: Contents, items: int) -> Text:
+    """Say what a column of text holds, in a table of so many lives, claims or payments."""
+    understood = understand(header)
+    ideas = understood.all_ideas
+    if plain(header) == "state":  # It may be that of a claim, and not a place.
+        is_short = contents.mostly(lambda cell: len(text_of(cell)) <= 3 and text_of(cell).isupper())
+        return "names" if is_short or len(contents.distinct) > 8 else "codes"
+    if "note" in ideas and "status" not in ideas:
+        return "notes"
+    if not ideas <= REMARKS | OWNERS | FORMS:
+        return "codes"
+    if ideas & {"party", "place"} or ("name" in ideas and "type" not in ideas):
+        return "names"
+    if "cause" in ideas or ("segment" in ideas and "type" not in ideas):
+        return "topics"
+    if ideas & {"type", "group"} and not ideas & {"accident", "loss"}:
+        return "codes"
+    if ideas & OWNERS and not understood.unknown:
+        return "names"
+    if "type" in ideas:
+        return "topics"
+    tell_rows_apart = len(contents.distinct) > min(MOST_CODES, max(1, 0.8 * items))
+    if tell_rows_apart and (contents.are_codes or contents.mostly(_is_a_name)):
+        return "names"
+    return "notes" if len(contents.distinct) > MOST_CODES else "codes"
+
+
+def _is_a_name(cell: Cell) -> bool:
+    text = text_of(cell)
+    is_capitalised = _NAME.fullmatch(text) and not text.split()[-1].islower()
+    return bool(is_capitalised) and not state_of(cell)
+
+
+@functools.lru_cache(maxsize=4096)
+def state_of(cell: Cell) -> str | None:
+    """Give the state that a cell plainly tells, such as "ended" for `died in March 2025`.
+
+    One that only names a period shorter than a year gives "periodic".
+    """
+    said = re.findall(r"[^\W\d_]+|000s", plain(cell)[:200].replace("'", ""))
+    own = [word for word in said if word not in _SUBJECTS]
+    for length in (3, 2, 1):
+        if state := _listed_state("".join(own[:length]), is_whole=length > 1):
+            return state
+    own = [word for word in own if not named_month(f"{word} 2020")]
+    for state, forms in WHOLES.items():
+        if {"".join(said), "".join(own)} & set(forms.split()):
+            return state
+    if said and not own:
+        return "annuity" if means(" ".join(said), "annuity") else None
+    if len(own) == 1 and periods_in(f"per {own[0]}") - {"yearly"}:
+        return "periodic"
+    return None
+
+
+def _listed_state(word: str, is_whole: bool) -> str | None:
+    """Look up a cell's opening. Several words must match whole, and one may match a stem."""
+    state, stems = _STATES.get(word), () if is_whole else _STEMS
+    return state or next((_STATES[f"{stem}*"] for stem in stems if word.startswith(stem)), None)
+
+
+_STATES = {word: state for state, forms in OPENINGS.items() for word in forms.split()}
+_STEMS = tuple(word[:-1] for word in _STATES if word.endswith("*"))
+
+
+def cells_that_tell(contents: Contents, *states: str) -> list[Cell]:
+    """Give the different cells that plainly tell any of these states."""
+    return [cell for cell in contents.distinct[:_MOST_CELLS_SEARCHED] if state_of(cell) in states]
+
+
+def is_text(contents: Contents) -> bool:
+    return bool(contents.distinct) and not contents.are_numbers and not contents.are_dates
+
+
+def rows_differ_in_state(header: str, contents: Contents) -> str | None:
+    """Give the doubt that codes raise in any table, if its rows may not count alike."""
+    if not is_text(contents) or kind_of_text(header, contents, len(contents.cells)) != "codes":
+        return None
+    if len(contents.distinct) == 1 and len(contents.filled) == len(contents.cells):
+        return None
+    states = {state_of(cell) for cell in contents.distinct[: MOST_CODES + 1]}
+    is_status = means(header, "status") and not understand(header).unknown
+    if "scaled" in states and not any(len(text_of(cell)) > 1 for cell in contents.distinct):
+        states.remove("scaled")  # Beside F, an M is a man.
+    if states & {"undone", "net", "scaled"} or (is_status and states - {"running", "closed"}):
+        return (
+            f"{header!r} is not used, and holds the codes {listed(contents.distinct, 5)}, so its "
+            "rows may not count alike. Convert them, or keep those that count, as with --where "
+            f"{typed(f'{header}={text_of(contents.distinct[0])}')}."
+        )
+    return None
+
+
+def unread_text(header: str, contents: Contents) -> str | None:
+    """Say that a column of notes or codes was not read, and quote its rarest cells."""
+    if not is_text(contents) or contents.currencies:
+        return None
+    if kind_of_text(header, contents, len(contents.cells)) in ("names", "topics"):
+        return None
+    if all(state_of(cell) in ("running", "closed") for cell in contents.distinct):
+        return None
+    rarest_first = sorted(contents.distinct, key=Counter(contents.cells).__getitem__)
+    sample = listed(map(_without_dates, rarest_first[:_MOST_CELLS_SEARCHED]), 4)
+    return (
+        f"The text in {header!r} was not read, on {len(contents.filled):,} of "
+        f"{len(contents.cells):,} rows: {sample}. Those rows count as if it were blank. If it "
+        f"changes nothing, --ignore {typed(header)} ends this warning."
+    )
+
+
+def _without_dates(cell: Cell) -> str:
+    """Blot out the digits of a text that has enough of them to give a birth date."""
+    text = text_of(cell)
+    return re.sub(r"\d", "#", text) if len(re.findall(r"\d", text)) > 2 else text

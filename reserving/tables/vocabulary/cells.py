@@ -1,0 +1,37 @@
+"""These words are found in cells, and say what state a row is in.
+
+No rule rests on this list being whole. A word that is missing from it is a doubt in a column of
+codes, and is quoted in a column of notes. Phrases and stems are written as they are for headers.
+"""
+
+OPENINGS = {
+    "ended": """died dead deceased decd passedaway dateofdeath decede decedee verstorben gestorben
+        fallecid* decedut* overleden commuted abgefunden rachete*""",
+    "undone": """void voided cancel* reversal reversed storn* annul* anulad* refund* rembours*""",
+    "recovered": "subrogat* regress recuper* recobro recovery recoveries salvage recours",
+    "rising": """rpi rpix cpi cpih lpi hicp ashe awe indexed indexe indexee indexlinked
+        inflationlinked wagelinked earningslinked pricelinked escalating increasing increases
+        dynamisch*""",
+    "level": "notindexed nonindexed notindexlinked unindexed nonindexee",
+}
+"""A cell that opens with one of these words is in that state, whatever follows."""
+
+WHOLES = {
+    "ended": "ceased stopped ended terminated suspended",
+    "undone": "duplicate",
+    "level": "level flat fixed konstant",
+    "recovered": "out cr credit",
+    "running": """inpayment inforce active live alive current open opened reopened ongoing
+        encours enservice ouvert laufend offen aktiv""",
+    "closed": "closed settled finalised finalized clos cloture geschlossen erledigt",
+    "annuity": """ppo lifetime whole viagere disability invalidity invalidite widow widows widower
+        survivor survivors""",
+    "gross": "gross brut brutto groundup fgu gu",
+    "net": "net netto",
+    "scaled": "k m 000s thousand thousands million millions",
+}
+"""These words tell a state only when they are all that a cell says."""
+
+SUBJECTS = """annuity annuities pension rente renta rendita benefit payment payments life claim
+    claimant annuitant member is was has now in on en le im am per"""
+"""These words may stand beside those of a state, and add nothing to it."""
