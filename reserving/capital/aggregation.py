@@ -61,6 +61,7 @@ def copula(
     degrees_of_freedom: float | None,
     rng: np.random.Generator,
     levels: Sequence[float] = (),
+    scenarios: int = COPULA_SCENARIOS,
 ) -> Copula:
     """Join lines whose losses are given by (line, `loss_levels`). No degrees gives the Gaussian."""
     grid = loss_levels(confidence)
@@ -71,7 +72,7 @@ def copula(
     loss, reach = Interpolation(law.score(grid), losses), (1 - confidence) / 4
     totals, weights, estimates, shares = [], [], [], np.zeros(len(losses))
     for _ in range(_BATCHES):
-        scores, weight = law.draw(COPULA_SCENARIOS // _BATCHES, rng)
+        scores, weight = law.draw(scenarios // _BATCHES, rng)
         by_line = loss.at(scores)
         total = by_line.sum(axis=0)
         low, middle, high = quantile(total, weight, confidence + reach * np.arange(-1.0, 2))
