@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -137,7 +139,7 @@ class Model(ABC):
 
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """Return each draw's law of the future log amounts, as the ledger will show them."""
-        mean, _, covariance = self.law(draws, rng, slice(None))
+        mean, _, covariance = self._forecaster.law(draws, rng, slice(None))
         return self._restated(Forecast(mean, covariance), draws)
 
     def forecast_among(
@@ -155,8 +157,21 @@ class Model(ABC):
         """Return the forecast's covariance as it would be if every parameter were known."""
         if self._is_plain:
             return self.noise(draws)
-        mean = self.law(draws, np.random.default_rng(0), slice(0)).mean
-        return self._restated(Forecast(mean, self.noise(draws)), draws).covariance
+        mean = self._forecaster.law(draws, np.random.default_rng(0), slice(0)).mean
+        return self._restated(Forecast(mean, self._forecaster.noise(draws)), draws).covariance
+
+    @property
+    def _forecaster(self) -> "Model":
+        """This model gives the law of the year ends. It has not seen a short diagonal's links."""
+        if self.year_ends and self.year_ends.withheld.any():
+            return self._before_short_links
+        return self
+
+    @cached_property
+    def _before_short_links(self) -> "Model":
+        assert self.year_ends is not None
+        excluded = self.triangle.excluded | self.year_ends.withheld
+        return type(self)(replace(self.triangle, excluded=excluded), self.priors, self.value)
 
     @property
     def _is_plain(self) -> bool:

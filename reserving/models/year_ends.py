@@ -1,8 +1,10 @@
 """Fit a triangle that has a short last diagonal at its year ends, and forecast at its true ages.
 
 The history stays as it is. Each amount on the diagonal is carried on to its year end, which is what
-a model is fitted to. The model's forecast of later year ends is then moved to the anniversaries of
-the valuation date: a share of a step carries that share of its log growth and of its variance.
+a model is fitted to. The forecast starts again from the last year end. It is moved to the valuation
+date and its anniversaries, where a share of a step carries that share of its log growth and of its
+variance, and is then conditioned on the short links. So the rest of an origin's current step is
+forecast by the model, like any later step.
 """
 
 from dataclasses import replace
@@ -13,7 +15,7 @@ import numpy as np
 from reserving.classical.factors import Factors, estimate_factors
 from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.models.restatement import Forecast
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Flags, Floats
 from reserving.triangles import Cells, Triangle
 
 _PAIR_CORRELATION = 0.8
@@ -56,10 +58,24 @@ def _blend(factors: Factors, selected: Floats, log_sd: Floats) -> Floats:
     return factors.factor + trust * np.nan_to_num(selected - factors.factor)
 
 
+def _withheld(triangle: Triangle, paired: bool) -> Flags:
+    """Mark the cells that end a usable short link, in the origins that have more to come.
+
+    A step that has no whole link keeps its short one. A pair has none withheld, since its model
+    cannot forecast from two amounts that are out of date.
+    """
+    withheld, usable = np.zeros(triangle.amounts.shape, dtype=bool), triangle.usable
+    if not paired:
+        has_ratio = usable[:, :-1] & usable[:, 1:]
+        is_estimated = (triangle.links & has_ratio).any(axis=0)
+        withheld[:, 1:-1] = (triangle.short_links & has_ratio & is_estimated)[:, :-1]
+    return withheld
+
+
 class YearEnds:
     """This gives a model its year-end triangle, and takes its forecast back to the true ages.
 
-    `cells` are those that the model forecasts. A pair gives paid, then incurred, for each.
+    `cells` are those that the forecast must give. A pair gives paid, then incurred, for each.
     """
 
     def __init__(
@@ -72,7 +88,17 @@ class YearEnds:
             self.triangle = replace(self.triangle, companion=sides[1].triangle)
         self.links = [side.links for side in sides]
 
+        self.withheld = _withheld(triangle, paired)
+        """The law that `at_true_ages` takes has not seen these short cells."""
+        future = triangle.future
+        unknown = np.union1d(cells.origin[len(future.origin) :], np.nonzero(self.withheld)[0])
+        cells = Cells(
+            np.append(future.origin, unknown), np.append(future.development, triangle.age[unknown])
+        )
+
         origin, column = (np.repeat(along, len(sides)) for along in cells)
+        self._seen = seen = self.withheld[origin, column]
+        self._seen_logs = np.log(triangle.amounts[origin[seen], column[seen]])
         side, age = np.resize(np.arange(len(sides)), len(origin)), triangle.age[origin]
         entry = np.full((len(sides), *triangle.amounts.shape), -1)
         entry[side, origin, column] = np.arange(len(origin))
@@ -82,18 +108,21 @@ class YearEnds:
         # A step starts from the entry before it, or else from the amount that was carried on.
         before = np.where(column > age, entry[side, origin, column - 1], -1)
         self._follows, self._before = before >= 0, before.clip(0)
-        anchored = ~self._follows & (column > age) & (amounts > 0)
+        anchored = ~self._follows & ((column > age) | seen) & (amounts > 0)
         self._anchor = np.log(np.where(anchored, amounts, 1))
         self._stepped = self._follows | anchored
         self._left = (1 - passed[side, column]) * self._stepped
         self._rest = np.array([each.rest for each in sides])[side, column] * ~self._stepped
         self._same_diagonal = np.equal.outer(column - age, column - age)
 
-        # The rest of an origin's current step is as uncertain as that step is for the next origin.
+        # Where an amount was carried on, the rest of its step is as uncertain as that step is for
+        # the next origin.
         younger = entry[side, np.minimum(origin + 1, len(triangle.age) - 1), age]
         own_next = entry[side, origin, np.minimum(age + 1, entry.shape[2] - 1)]
         self._like = np.where(younger >= 0, younger, own_next)
-        self._age, self._origin = age, origin
+        self._age, self._same_origin = age, np.equal.outer(origin, origin)
+        doubt = np.array([np.append(0, each.short.doubt) for each in sides])[side, age]
+        self._share_doubt = doubt * self._same_origin * self.withheld[origin, age]
         is_known = entry[side, origin, age] < 0
         self._unseen = (1 - passed[side, age]) * is_known
         levels = [each.short.first_year for each in sides]
@@ -118,12 +147,29 @@ class YearEnds:
         if settled is None:
             unseen = among_steps[:, self._like[:, None], self._like]
         else:
-            same_origin = np.equal.outer(self._origin, self._origin)
-            unseen = settled[:, self._age - 1, None] * same_origin
+            unseen = settled[:, self._age - 1, None] * self._same_origin
         unseen = unseen * np.sqrt(np.outer(self._unseen, self._unseen)) + self._level
         # The diagonal was carried on by its expected growth, which this noise must not add to.
         mean = mean - self._left * step - self._rest - np.diagonal(unseen, 0, 1, 2) / 2
-        return Forecast(mean, covariance - moved - moved.mT + among_steps * scale + unseen)
+        covariance = covariance - moved - moved.mT + among_steps * scale + unseen
+        return self._given_short_links(Forecast(mean, covariance))
+
+    def _given_short_links(self, law: Forecast) -> Forecast:
+        """Condition a law on the withheld cells, and drop them from it.
+
+        A miss that may be the growth curve's stays in its origin's amounts, and says nothing of any
+        other. The rest of the step may be missed by as much again.
+        """
+        if not self._seen.any():
+            return law
+        seen, ahead = self._seen, ~self._seen
+        covariance = law.covariance + self._share_doubt
+        with_seen = covariance[:, seen]
+        gain = np.linalg.solve(with_seen[..., seen], with_seen)
+        mean = law.mean + ((self._seen_logs - law.mean[:, seen])[:, None] @ gain)[:, 0]
+        covariance += self._share_doubt - with_seen.mT @ gain
+        mean -= np.diag(self._share_doubt) / 2
+        return Forecast(mean[:, ahead], covariance[:, ahead][..., ahead])
 
     def _steps(self, covariance: Floats) -> Floats:
         """Turn covariances with the entries, along the last axis, into those with their steps."""

@@ -46,6 +46,43 @@ def test_a_model_carries_a_low_short_link_on_by_the_usual_growth():
     assert low == approx(0.9 * usual)
 
 
+def test_a_quiet_models_forecast_keeps_a_short_links_surprise():
+    ultimates = []
+    for times in (1, 0.9):
+        options = RunOptions(triangle=with_short_link_times(times), model="link")
+        bound = RunJob.prepare(options).model
+        law = bound.forecast(known_draws(bound, sigma=1e-3), np.random.default_rng(0))
+        last = bound.future.ultimate[bound.future.origin[bound.future.ultimate] == 3]
+        ultimates.append(np.exp(law.mean[0, last]))
+    assert ultimates[1] == approx(0.9 * ultimates[0], rel=0.02)
+
+
+def known_draws(bound, sigma, gamma=0.0):
+    """Give one draw of `link`, with no calendar effect and no pull towards a common level."""
+    draws = bound.prior_draws(1, np.random.default_rng(0))
+    known = {"sigma": sigma, "gamma": gamma, "factor_scale": 2, "calendar_share": 1e-3}
+    known["reversion"] = 1e-3
+    return draws | {name: np.full_like(draws[name], value) for name, value in known.items()}
+
+
+def test_the_rest_of_a_step_follows_the_models_changing_speed():
+    line, gamma = Line(mean_delay=30, noise=0), 0.08
+    table = line.table("dated", 99)
+    lateness = RunJob.prepare(RunOptions(triangle=table, model="link")).model.prior.lateness
+    links = np.diff(np.log(line.paid[:12, 12:109:12].sum(axis=0)))
+    # Every log link, the short ones too, is as `link` expects of its origin.
+    speeds = np.exp(-gamma * lateness)
+    for origin, rows in table.groupby("origin", sort=True).groups.items():
+        logs = np.log(table.loc[rows, "paid"].to_numpy())
+        moves = np.diff(logs) * speeds[int(origin) - 2016, : len(rows) - 1]
+        table.loc[rows, "paid"] = np.exp(logs[0] + np.append(0, moves.cumsum()))
+    bound = RunJob.prepare(RunOptions(triangle=table, model="link")).model
+    law = bound.forecast(known_draws(bound, 0.01, gamma), np.random.default_rng(0))
+    last = bound.future.ultimate[bound.future.origin[bound.future.ultimate] == 7]
+    truth = np.log(table["paid"].iloc[0]) + links @ speeds[7]
+    assert law.mean[0, last] == approx(truth, abs=0.02)
+
+
 @pytest.mark.parametrize("layout", ["dated", "anniversaries"])
 def test_level_premium_does_not_hide_a_season_in_claims(layout):
     found = reserving.chain_ladder(with_level_premium(layout, 81), bootstrap=1000)
