@@ -85,7 +85,7 @@ def project(triangle: Triangle, factors: Factors | None = None) -> Projection:
         amounts[:, step + 1] += amounts[:, step] * factors.factor[step]
         if step == 0 and current:  # It has an estimate even if nothing is paid yet.
             amounts[-1, 1] = current.amount / to_heading[0] * factors.factor[0]
-            level_variance[-1] = np.expm1(current.log_variance)
+            level_variance[-1] = np.expm1(current.added_to_mack)
 
     informs = ~(triangle.excluded[:, :-1] | triangle.excluded[:, 1:])
     earned = earned_by_column(triangle)

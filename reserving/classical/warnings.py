@@ -56,7 +56,7 @@ def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator
             topic="current_origin",
             brief=f"The reserve of {origin} leans on the earlier years, since it is so young.",
         )
-        doubt = max(float(np.sqrt(projection.level_variance[-1])), earned_share_sd(triangle))
+        doubt = max(float(np.sqrt(np.expm1(current.log_variance))), earned_share_sd(triangle))
         reason = "year ends do not show how a year's first months develop"
     elif 0 < (developed := projection.latest[-1] / (ultimates[-1] or np.inf)) < _THIN:
         doubt = _THIN_DOUBT

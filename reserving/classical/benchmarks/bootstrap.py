@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.classical.projection import diagonals_per_year, project
 from reserving.classical.run_off import tail_revealed
 from reserving.classical.tails import tail_progress
@@ -135,10 +136,9 @@ class _Odp:
         after = np.einsum("ij,ijs->js", self.links, amounts[:, 1:])
         fitted = self.projection.factors.factor[:, None]
         factors, start = _ratio(after, before, fitted), amounts[:, -1]
-        variance = np.log1p(self.projection.level_variance[-1])
-        if variance and self.triangle.short_months and self.projection.column[-1] == 0:
+        if self.triangle.short_months and (current := short_diagonal(self.triangle).first_year):
             # The current origin of a short diagonal is not projected from its first amount alone.
-            level = rng.lognormal(-variance / 2, np.sqrt(variance), size)
+            level = rng.lognormal(-current.log_variance / 2, np.sqrt(current.log_variance), size)
             start[-1] = self.known[-1, 0]
             factors[0] = fitted[0] * level
         return factors, start

@@ -10,23 +10,42 @@ from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 from reserving.triangles.earning import level_or_seasonal, season_is_known, seasonal_sd
 from reserving.triangles.growth import GrowthCurve
-from reserving.triangles.trend import trend_of
+from reserving.triangles.trend import Trend, trend_of
 
 _CURVE_DOUBT = 0.2
 """No year-end pattern shows the first months, so the curve may miss this share of their log."""
 _GROWTH_DOUBT = 0.02
+_EARLY_STEPS = 3
+_MADE_UP_SD = 0.3
 
 
 class FirstYear(NamedTuple):
     """This is the amount that the whole current origin is expected to reach by its year end."""
 
     amount: float
-    log_variance: float
-    lasting_variance: float
-    """This part of the variance reaches the ultimate, if later years make up for an odd first."""
+    scatter: float
+    """This is the variance of its log that comes from the scatter of first years."""
+    season_doubt: float
+    """This is the variance of its log that comes from a season that cannot be seen."""
+    made_up: float
+    """Later links make up for this share of an odd first year."""
     own_weight: float
     """The origin's own claims have this weight, and the earlier years the rest."""
     leans_on: Literal["premium", "the earlier years' amounts"]
+
+    @property
+    def log_variance(self) -> float:
+        return min(self.scatter + self.season_doubt, 1)
+
+    @property
+    def lasting_variance(self) -> float:
+        """This part of the variance reaches the ultimate, in a model whose links make up for it."""
+        return min((1 - self.made_up) ** 2 * self.scatter + self.season_doubt, 1)
+
+    @property
+    def added_to_mack(self) -> float:
+        """Mack's variance of the links holds their making up, which offsets the amount's error."""
+        return min(max(1 - 2 * self.made_up, 0) * self.scatter + self.season_doubt, 1)
 
 
 def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> FirstYear | None:
@@ -55,15 +74,14 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
     if usual is None:
         if not triangle.usable[-1, 0]:
             return None
-        variance = min(own_variance + scale / triangle.latest[-1], 1)
-        return FirstYear(triangle.latest[-1] / developed, variance, variance, 1.0, leans_on)
+        scatter = own_variance + scale / triangle.latest[-1]
+        return FirstYear(triangle.latest[-1] / developed, scatter, 0.0, 0.0, 1.0, leans_on)
 
     expected = usual.log_value + math.log(exposure[-1])
-    lasts = _lasting_share(triangle, exposure, usual.sd)
+    made_up = _made_up(triangle, factors, firsts, usual)
     season = 0.0 if season_is_known(triangle) else seasonal_sd(triangle)
     if not triangle.usable[-1, 0]:
-        variance, lasting = (share * usual.sd**2 + season**2 / 2 for share in (1, lasts))
-        return FirstYear(math.exp(expected), variance, lasting, 0.0, leans_on)
+        return FirstYear(math.exp(expected), usual.sd**2, season**2 / 2, made_up, 0.0, leans_on)
     own_variance += scale * (1 - developed) / (math.exp(expected) * developed)
     gap = math.log(triangle.latest[-1] / developed) - expected
     moved, doubt = level_or_seasonal(gap, own_variance + usual.sd**2, season)
@@ -72,26 +90,43 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
         moved, doubt = level_or_seasonal(gap, own_variance + usual.sd**2, abs(gap))
     trust = usual.sd**2 / (usual.sd**2 + own_variance)
     shift = moved + trust * (gap - moved)
-    variance, lasting = (
-        min(share * trust * own_variance + (1 - trust) ** 2 * doubt, 1) for share in (1, lasts)
-    )
     weight = shift / gap if gap else trust
     amount = math.exp(expected + shift)
     if (factors.factor >= 1).all():  # Where amounts never fall, neither does this one.
         amount = max(amount, triangle.latest[-1] / earned)
-    return FirstYear(amount, variance, lasting, weight, leans_on)
+    scatter, season_doubt = trust * own_variance, (1 - trust) ** 2 * doubt
+    return FirstYear(amount, scatter, season_doubt, made_up, weight, leans_on)
 
 
-def _lasting_share(triangle: Triangle, exposure: Floats, first_sd: float) -> float:
-    """Give the share of the first year end's scatter, in variance, that is left at the third."""
-    if len(triangle.developments) < 3:
-        return 1.0
-    thirds = np.where(triangle.usable & ~triangle.short_cells, triangle.amounts, 0)[:, 2] / exposure
-    later = trend_of(thirds, triangle.age - 2.0) if (thirds > 0).sum() >= 4 else None
-    return 1.0 if later is None else float(np.clip((later.sd / first_sd) ** 2, 0.1, 1))
+def _made_up(triangle: Triangle, factors: Factors, firsts: Floats, usual: Trend) -> float:
+    """Give the share of a first year's log distance from its trend that the next links take back.
+
+    That is all of their growth's share if the distance is noise in payments, and none if it is the
+    origin's level. The slope of the links on that distance is weighed against halfway between.
+    """
+    usable, slope, variance = triangle.usable, 0.0, 0.0
+    whole = triangle.links & usable[:, :-1] & usable[:, 1:] & (firsts > 0)[:, None]
+    steps = np.flatnonzero(whole[:, :_EARLY_STEPS].sum(axis=0) >= 4)
+    for step in steps:
+        rows = np.flatnonzero(whole[:, step])
+        distance = np.log(firsts[rows]) + usual.growth * triangle.age[rows]
+        links = np.log(triangle.amounts[rows, step + 1] / triangle.amounts[rows, step])
+        distance, links = distance - distance.mean(), links - links.mean()
+        spread = float(distance @ distance) + 1e-12
+        own = float(distance @ links) / spread
+        slope += own
+        variance += np.sum((links - own * distance) ** 2) / (len(rows) - 2) / spread
+    most = 1 - 1 / max(float(factors.factor[:_EARLY_STEPS].prod()), 1)
+    trust = _MADE_UP_SD**2 / (_MADE_UP_SD**2 + variance) if len(steps) else 0.0
+    return float(np.clip(most / 2 - trust * (slope + most / 2), 0, most))
 
 
 def _dispersion(factors: Factors) -> float:
-    """Give the variance of a payment per unit of its mean, from the first steps' link ratios."""
-    growth = float(np.abs(factors.factor[:3] - 1).sum())
-    return float(factors.variance[:3].sum()) / max(growth, 0.05)
+    """Give the variance of a payment per unit of its mean, from the first steps' link ratios.
+
+    A link carries the noise of the amount that it starts from too, so Mack's variance of a factor
+    `f` is `f (f - 1)` times that.
+    """
+    early = factors.factor[:_EARLY_STEPS]
+    growth = float(np.abs(early * (early - 1)).sum())
+    return float(factors.variance[:_EARLY_STEPS].sum()) / max(growth, 0.05)
