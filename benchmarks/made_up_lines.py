@@ -103,7 +103,7 @@ class LinkLine(Line):
     """This line's years stray from its pattern as `link` assumes, by sizes drawn from its priors.
 
     Within a step, a link's noise is a Brownian path whose clock is the share of the log factor
-    that has passed. Before the first year end, that path runs on backwards at the first step's rate.
+    that has passed. Before the first year end, it runs on backwards at the first step's rate.
     """
 
     noise: float = 0.0
