@@ -9,7 +9,7 @@ import numpy as np
 from reserving.support.errors import InputError
 from reserving.tables import Role, read_columns
 
-_YEAR = Role("year", "dates", "calendar, paid year, year, period", required=True)
+_YEAR = Role("year", "dates", "calendar, fiscal, paid year, year, period", required=True)
 _INDEX = Role("index", "numbers", "index, level", also="inflation claim basis", picked=True)
 _RATE = Role("rate", "numbers", "rate, inflation", also="claim index")
 

@@ -16,7 +16,7 @@ from reserving.tables import Role, read_columns
 
 LARGEST_RISE = 0.2
 ROLES = (
-    Role("year", "dates", "year, maturity, period", also="calendar", required=True),
+    Role("year", "dates", "year, maturity, term, period", also="calendar fiscal", required=True),
     Role(
         "rise",
         "numbers",

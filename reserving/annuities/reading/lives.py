@@ -98,7 +98,7 @@ ROLES = (
     Role(
         "next_payment_date",
         "dates",
-        "next paid, next date, next maturity",
+        "next paid, next date, next maturity, next term",
         also="instalment annuity",
     ),
     Role("age_rating", "numbers", "rating", also="age year", fits=fields.between(-20, 60)),

@@ -30,7 +30,7 @@ from reserving.tables.rows import listed
 
 AGE = Role("age", "dates", "age", also="attained year", fits=lambda cells: _are_labels(cells))
 _DURATION = Role("duration", "numbers", "month, duration", also="year onset count")
-_YEAR = Role("year", "dates", "calendar year, year", also="onset")
+_YEAR = Role("year", "dates", "calendar year, fiscal year, year", also="onset")
 _ERROR = Role(
     "estimation_error",
     "numbers",
@@ -211,7 +211,7 @@ def _layout(
         return age, births, "birth-year"
     if year is None or len(set(columns.texts(year))) == 1:
         return age, None, ""
-    if "calendar" in ideas_in(year):
+    if ideas_in(year) & {"calendar", "fiscal"}:
         return age, year, "calendar-year"
     if by not in ("birth-year", "calendar-year"):
         doubt = in_doubt(columns.source, "birth-year", "calendar-year")

@@ -18,7 +18,9 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.places import cell_error
 from reserving.tables.words import key
 
-_YEAR = Role("year", "dates", "calendar year, year, period", also="death", required=True)
+_YEAR = Role(
+    "year", "dates", "calendar year, fiscal year, year, period", also="death", required=True
+)
 _DEATHS = Role("deaths", "numbers", "death", also="count total", required=True, picked=True)
 _EXPOSURE = Role(
     "exposure", "numbers", "exposure, ex, population", also="central risk year mean", required=True

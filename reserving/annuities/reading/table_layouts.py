@@ -191,7 +191,7 @@ def _kind_of_years(text: str) -> str | None:
     # Survivors "per 100,000 births" may well be by calendar year.
     text = re.sub(r"000 \D*", "", words(text))
     births = any(means(word, "birth", "generation") for word in text.split())
-    calendar = any(means(word, "calendar") for word in text.split())
+    calendar = any(means(word, "calendar", "fiscal") for word in text.split())
     if calendar:
         return "calendar-year"
     if births or re.search(r"\blx \d{4}$", text):

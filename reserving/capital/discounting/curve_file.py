@@ -25,7 +25,7 @@ _YEARS = r"year|\bans?\b|ann[ée]e|\by\b"
 _SHORT = r"\b(?:days|jours|tage|dias|giorni|weeks|semaines|wochen)\b"
 _LONGEST = 150
 """Years. EIOPA's curves end here."""
-MATURITY = Role("maturity", "numbers", "maturity, duration, year, month", required=True)
+MATURITY = Role("maturity", "numbers", "maturity, term, duration, year, month", required=True)
 SPOT = Role("spot", "numbers", "spot, rate", also="basis", required=True, picked=True)
 
 

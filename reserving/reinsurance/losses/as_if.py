@@ -27,9 +27,11 @@ _FIGURES = (
         also="ultimate cumulative loss",
         must_be="the factor to ultimate, which is one over the share developed: 1.25 for 80%",
     ),
-    Role("threshold", "amounts", "threshold", also="notified amount claim loss"),
+    Role("threshold", "amounts", "threshold", also="notified reporting amount claim loss"),
     Role("attritional", "amounts", "attritional", also="claim loss amount total incurred ultimate"),
-    Role("reported", "numbers", "incurred share, notified share", also="claim count"),
+    Role(
+        "reported", "numbers", "incurred share, notified share, reporting share", also="claim count"
+    ),
 )
 ROLES = (columns.ROW_YEAR, *_FIGURES)
 _STEEPEST, _LOWEST_FACTOR, _HIGHEST_FACTOR = 4.0, 0.85, 50

@@ -29,9 +29,11 @@ ORIGIN = Role(
     also="period",
     required=True,
 )
-ROW_YEAR = replace(LOSS_YEAR, required=True, also="period calendar")
+ROW_YEAR = replace(LOSS_YEAR, required=True, also="period calendar fiscal")
 """This is the year in a table that has one row for each."""
-AS_AT = Role("year", "dates", "valuation, calendar year, year, date", also="end period")
+AS_AT = Role(
+    "year", "dates", "valuation, calendar year, fiscal year, year, date", also="end period"
+)
 
 _TOTALS = "amount claim loss cumulative total gross"
 PAID = Role("paid", "amounts", "paid", also=_TOTALS)

@@ -9,6 +9,13 @@ from reserving.tables.vocabulary import FILLER, IDEAS_BY_WORD
 from reserving.tables.words import folded, words
 
 _STEMS = {word[:-1]: ideas for word, ideas in IDEAS_BY_WORD.items() if word.endswith("*")}
+_LONG_WORD = 6
+"""A word of so many letters is seldom found inside another by chance."""
+_LONG_WORDS = {
+    word.rstrip("*"): ideas
+    for word, ideas in IDEAS_BY_WORD.items()
+    if len(word.rstrip("*")) >= _LONG_WORD
+}
 _LONGEST_PHRASE = 4
 _SHORT_PARTS = {"id", "no", "nr", "yr", "dt", "uw"}
 _BRACKETS = re.compile(r"(?<=.)[(\[]([^)\]]*)[)\]]?")
@@ -142,6 +149,20 @@ def _compound(word: str) -> frozenset[str] | None:
 def means(header: str, *ideas: str) -> bool:
     """Say whether a header has any of these ideas among its words."""
     return not understand(header).all_ideas.isdisjoint(ideas)
+
+
+@functools.lru_cache(maxsize=4096)
+def ideas_within(word: str) -> frozenset[str]:
+    """Give the ideas of the known parts of an unknown word, such as `Kaskoschadenzahlungen`."""
+    starts = (_compound(word[:end]) for end in range(len(word), _LONG_WORD, -1))
+    ends = (word, word[:-1], word[:-2])  # It may be in the plural.
+    inside = (
+        ideas
+        for part, ideas in _LONG_WORDS.items()
+        if (part in word[1:] and any(end.endswith(part) for end in ends))
+        or (len(part) > _LONG_WORD and part in word)
+    )
+    return frozenset(next(filter(None, starts), ())).union(*inside) - {FILLER}
 
 
 def is_named(header: str, name: str) -> bool:

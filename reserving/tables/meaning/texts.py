@@ -21,7 +21,7 @@ Text = Literal["names", "topics", "notes", "codes"]
 
 OWNERS = frozenset({"claim", "policy", "life", "spouse", "event", "segment", "row"})
 """A row may carry the name or the number of any of these."""
-FORMS = frozenset({"id", "type", "group", "accident", "loss", "annuity", "paid"})
+FORMS = frozenset({"id", "type", "group", "accident", "loss", "annuity", "paid", "transaction"})
 """These ideas do not turn a name or a note into something else."""
 MOST_CODES = 30
 _MOST_CELLS_SEARCHED = 2_000

@@ -20,7 +20,9 @@ IDEAS_BY_WORD = {word: frozenset(ideas) for word, ideas in _ideas_by_word.items(
 IDEAS = frozenset().union(*IDEAS_BY_WORD.values())
 
 FILLER = "filler"
-VAGUE = frozenset({"date", "year", "period", "amount", "id", "rate", "total", "type"})
+VAGUE = frozenset(
+    {"date", "year", "period", "amount", "id", "rate", "total", "type", "transaction"}
+)
 """These ideas say what form a column has, and not what it is about."""
 REMARKS = frozenset({"name", "note", "place", "party", "cause"})
 """A column that is about one of these only describes its rows."""

@@ -14,12 +14,12 @@ WORDS = {
         zip pays ville departement lieu adresse land ort stadt pais paese cresta office""",
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
-        versicherungsnehmer makler asegurado assicurato payee supplier solicitor lawyer""",
+        versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer""",
     "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
-    "type": """type kind category class nature measure item categorie art typ tipo product produit
-        produkt""",
+    "type": """type kind category class nature measure mesure metric item categorie art typ tipo
+        product produit produkt""",
     "segment": """line lob lineofbusiness segment branch branche sparte ramo portfolio product
-        produit produkt""",
+        produit produkt ligne portefeuille""",
     "currency": "currency ccy cur curr devise monnaie wahrung waehrung moneda divisa valuta",
     "total": "total tot overall all sum totale gesamt summe somme totaal",
     "rate": "rate taux satz tasa tasso",

@@ -2,18 +2,19 @@
 
 WORDS = {
     "amount": "amount amt value montant valeur betrag wert hohe importe importo valor bedrag",
-    "paid": """paid pd payment paiement paye payee regle reglement zahlung gezahlt bezahlt pago
-        pagado pagato pagamenti betaald py""",
+    "paid": """paid pd pay payment paiement paye payee regle reglee reglement zahlung gezahlt
+        bezahlt pago pagado pagada pagato pagati pagate pagament* betaal* betaling py""",
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
         psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
         pendiente reserva riserva riserve unsettled tobepaid pendientesdepago dapagare""",
-    "incurred": "incurred inc reported charge encouru aufwand incurrido incorrido",
+    "incurred": """incurred incur inc reported charge encouru aufwand aufwend* incurrid*
+        incorrid*""",
     "ultimate": "ultimate ult ultime endschaden",
     "ibnr": "ibnr ibner ibnyr tardif spatschaden",
     "booked": "booked held carried comptabilise gebucht",
     "a_priori": "apriori prior initial plan budget",
     "expert": "expert",
-    "cumulative": "cumulative cum cumul* kumul* todate itd acumulad*",
+    "cumulative": "cumulative cum cumul* kumul* todate itd acumul* accumul*",
     "incremental": "incremental increment incr inkrement* movement noncumulative",
     "gross": "gross brut brute brutto bruto lordo fgu groundup fromgroundup",
     "net": "net nette netto neto retained",

@@ -1,9 +1,10 @@
 """These words name dates, periods, and the events that date a claim."""
 
 WORDS = {
-    "date": "date dt day jour datum tag fecha dol dob",
+    "date": "date dt day jour datum tag fecha data dol dob",
     "year": """year yr yrs yyyy annee exercice jahr ano anno jaar ay uy uwy yoa cy dy fy py yob
         yearend""",
+    "half": "half halfyear semestre halbjahr",
     "quarter": "quarter qtr trimestre quartal aq dq",
     "month": "month mth mois monat mes mese maand",
     "period": "period periode periodo time",
@@ -21,14 +22,18 @@ WORDS = {
     "accident": """accident acc occurrence occurred occ origin origine origen incident survenance
         surv anfall eintritt unfall ocurrencia accadimento avvenimento ongeval ay aq dol""",
     "underwriting": """underwriting uw uy uwy yoa yearofaccount souscription zeichnung suscripcion
-        sottoscrizione""",
+        teken sottoscrizione""",
     "valuation": """valuation val evaluation eval asat asof snapshot extract inventaire arrete
         situation vision stichtag bewertung bilanz valoracion valutazione yearend""",
-    "calendar": "calendar calendaire kalender cy financial fiscal fy",
-    "notified": """notified notification report reporting declaration declare meldung melde
+    "calendar": "calendar calendaire kalender cy",
+    "fiscal": "financial fiscal fy",
+    "notified": """notified notification report declaration declare meldung melde
         aviso denuncia""",
-    "development": """development developpement devel dev lag delay delai deroulement abwicklung
+    "reporting": "reporting",
+    "transaction": "transaction trans settlement booking buchung operation comptable",
+    "development": """development developpement devel dev lag delay delai deroul* abwicklung
         entwicklung desarrollo sviluppo ontwikkeling dy dq""",
-    "maturity": "maturity maturite term tenor echeance laufzeit plazo scadenza",
+    "maturity": "maturity maturite",
+    "term": "term tenor echeance laufzeit plazo scadenza",
     "duration": "duration duree dauer anciennete duracion durata",
 }

@@ -1,40 +1,41 @@
 """Tell what a title, a sheet's name or a header says of the amounts under it."""
 
+import functools
 import re
 
 from reserving.tables.grid import Cell, text_of
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import ideas_within, understand
 from reserving.tables.words import words
 from reserving.triangles.contents import Measure
 from reserving.triangles.units import without_unit
 
-_PAID = (
-    r"(?<!un)(?<!pre)paid|payments?\b|paiement|\bpayee?s?\b|\bregle(?:s|es?|ments?)?\b|zahlung"
-    r"|\b[gb]ezahlt|\bpag(?:os?\b|ad[oa]|at[oie]|ament)|\bbetaal|\bbetaling"
+_UNSURE = re.compile(
+    r"\b(?:pd|py|cy|ay|uy|fy|inc|pay|reported|charges?|case(?! reserve| estimate)|reserves?"
+    r"(?<!case reserve)(?<!case reserves)|expected|volume|media|movements?|data|sp|ep|x"
+    r"|part|excess|pattern|(?<= )n"
+    r"|per|par|pro|por|pour|je)\b"
 )
-_OWED = (
-    r"unpaid|outstanding|\bo ?s\b|\bcase (?:reserve|estimate)|\bp?sap\b|\bprovision|\brbns\b"
-    r"|\bsuspens|r(?:u|ue)ckstellung|\bpendiente|\ba (?:payer|regler)\b"
-)
+"""These words have other senses in a title, as in "Acme Inc", so they say nothing on their own."""
 # "Reported" and "charge" have other senses: reported at 31 December, en charge.
-_VAGUE = (
+_VAGUE = re.compile(
     r"(?<!\bas )(?<!\ben )(?<!\bin )(?:\breported|\bcharges?\b)"
     r"(?! (?:at|as|on|by|in|to(?! date))\b)"
 )
-_INCURRED = rf"incur|encouru|incorrid|aufw[ae]nd|(?:{_PAID})\w* (?:\+|plus) .*(?:{_OWED}|reserve)"
-_IBNR = r"\bibn[er]?r\b|incurred but not\w* \w+"
-_COUNTS = r"(?<!ac)(?<!dis)counts?\b|\bnumbers? of|\bnb|\bnombres?\b|anzahl|\baantal|\bfrequen"
-_RATIOS = (
-    r"ratios?\b|\b(?:factors?|facteurs?|[lc]dfs?|ata|age to age|coefficients?|quoten?|cadences?"
-    r"|severit\w+|averages?|avg|moyens?)\b|faktor"
+_PLUS = re.compile(r" (?:\+|plus) ")
+_NOT_REPORTED = re.compile(r"incurred but not\w* \w+")
+_NOT_IN_A_TITLE = frozenset(
+    {"count", "frequency", "ratio", "factor", "mean", "pattern", "outstanding", "ibnr"}
+    | {"premium", "exposure"}
 )
-_EXPOSURE = r"premium|\bprimes?\b|\bprem\b|pramie|exposure|exposition"
-_NOT_IN_A_TITLE = re.compile(rf"{_COUNTS}|{_RATIOS}|{_OWED}|{_IBNR}|{_EXPOSURE}|^reserves?$")
-_NOT_IN_A_COLUMN = re.compile(
-    rf"{_NOT_IN_A_TITLE.pattern}|[%#]|reserve|^n |\b(?:number|num|no|nr|cnt|numero|qty|rates?|taux"
-    r"|pct|percent\w*|share|lr|s p|mean|per|bulk|ultimate|ultime|payroll|policies|population|limit"
-    r"|deductible|franchise|insured|weight|index|id|code|row|unnamed|flag|lag|age|delay|delai"
-    r"|duration|days|months?|years?|annee|date|period|quarter)\b"
+_NOT_IN_A_COLUMN = _NOT_IN_A_TITLE | (
+    {"id", "row", "flag", "rate", "share", "weight", "index", "ultimate", "population"}
+    | {"limit", "deductible", "sum_insured", "age", "duration"}
+    | {"date", "month", "quarter", "year", "period"}
+)
+_OTHER_TITLE = re.compile(r"\bseverit|^reserves?$")
+_OTHER_COLUMN = re.compile(
+    r"[%#]|reserve|\b(?:severit\w+|qty|pct|percent\w*|s p|per|bulk|payroll|policies|insured"
+    r"|lag|dela[iy])\b"
     r"|^(?:claims )?(?:open|closed)(?: claims)?$|\w to (?:incurred|reported|gross)"
 )
 _ASIDE = re.compile(
@@ -42,27 +43,38 @@ _ASIDE = re.compile(
     r"|\b(?:year )?to date\b|\b(?:in|during|per|by|for) (?:the )?(?:\w+ )?"
     r"(?:year|period|quarter|month)"
 )
-_AMOUNT = re.compile(r"amount|montant|betrag|\bimport[eo]\b|bedrag|\bamt\b|cumul|kumul|increment")
-_MAYBE_AMOUNT = re.compile(r"value|valeur|loss|claim|sinistres?|schaden|cout|cost|total|\bsum")
-_INCREMENTS = re.compile(
-    r"in[ck]rement|\bincr\b|\b(?:non|not|nicht|no|un) ?[ack]+umul|\bde ?cumul"
-    r"|(?:paid|payments?) (?:in|during) (?:the |each )?(?:year|period|quarter)(?! \d)"
+_DENIED = re.compile(r"\b(?:(?:non|not|nicht|no|un) ?|de ?)(?=[ack]+umul)\w+")
+_IN_THE_PERIOD = re.compile(
+    r"(?:paid|payments?) (?:in|during) (?:the |each )?(?:year|period|quarter)(?! \d)"
 )
-_TO_DATE = re.compile(r"[ck]umul|\bcum(?:\b|paid|inc|loss)|(?<!year )(?<!up )to ?date|\bitd\b")
+_NOT_FROM_THE_START = re.compile(r"(?:year|up) to date")
 _RUNNING = re.compile(r"\bytd\b|year to date|balance|solde")
-_PLAIN = re.compile(
-    rf".*(?:{_PAID}|{_INCURRED}|reported|charge|[ck]umul|increment).*|cum|incr|claims?|loss(?:es)?"
-    r"|values?|amounts?|triangles?|tri|data|total|case|to|date|non|of|the|in|en|des?|sinistres?|montants?"
-    r"|sheet|feuil|tabelle|table|origin|accident|year|development|\d\d?"
+_OF_ANY_TRIANGLE = frozenset(
+    {"claim", "loss", "amount", "total", "date", "accident", "year", "development"}
 )
+_LAYOUT = re.compile(r"triangles?|tri|case|non|sheet|feuil|tabelle|table|\d\d?")
+
+
+@functools.lru_cache(maxsize=4096)
+def _ideas(text: str) -> frozenset[str]:
+    """Give the ideas that are surely among some words, as `words` has parted them."""
+    understood = understand(_UNSURE.sub("", _NOT_REPORTED.sub("ibnr", text)))
+    return understood.ideas.union(*map(ideas_within, understood.unknown))
+
+
+def _adds_reserves_to_paid(text: str) -> bool:
+    first, *added = _PLUS.split(text, 1)
+    rest = "".join(added)
+    return "paid" in _ideas(first) and ("outstanding" in _ideas(rest) or "reserve" in rest)
 
 
 def measure(cell: Cell) -> Measure | None:
     """Give "paid" or "incurred", if the text says one and not the other."""
     for text in (_main(cell), words(cell)):
-        text = re.sub(rf"{_IBNR}|to be paid|(?<=pendientes) de pago", "", text)
-        incurred = bool(re.search(f"{_INCURRED}|{_VAGUE}", text))
-        paid = bool(re.search(_PAID, re.sub(_INCURRED, "", text)))
+        if _adds_reserves_to_paid(text):
+            return "incurred"
+        paid = "paid" in _ideas(text)
+        incurred = "incurred" in _ideas(text) or _VAGUE.search(_NOT_REPORTED.sub("", text))
         if paid and incurred:
             return None
         if paid or incurred:
@@ -72,7 +84,7 @@ def measure(cell: Cell) -> Measure | None:
 
 def surely_incurred(cell: Cell) -> bool:
     """Say whether the text surely means incurred. Alone, "reported" may head a count."""
-    return bool(re.search(_INCURRED, words(cell)))
+    return "incurred" in _ideas(words(cell)) or _adds_reserves_to_paid(words(cell))
 
 
 def names_other(cell: Cell, *, column: bool) -> bool:
@@ -83,7 +95,9 @@ def names_other(cell: Cell, *, column: bool) -> bool:
     if names_outstanding(cell) or names_loss_ratios(cell):
         return True
     bracketed = re.search(r"[(\[] *(?:%|counts?|numbers?|nb|nombre) *[)\]]", text_of(cell).lower())
-    return bool(bracketed or (_NOT_IN_A_COLUMN if column else _NOT_IN_A_TITLE).search(text))
+    if column:
+        return bool(bracketed or _ideas(text) & _NOT_IN_A_COLUMN or _OTHER_COLUMN.search(text))
+    return bool(bracketed or _ideas(text) & _NOT_IN_A_TITLE or _OTHER_TITLE.search(text))
 
 
 def names_outstanding(cell: Cell) -> bool:
@@ -109,10 +123,12 @@ def names_loss_ratios(cell: Cell) -> bool:
 
 
 def names_amount(cell: Cell, *, surely: bool = False) -> bool:
+    """Say whether the text may name amounts. `surely` passes over such words as "value"."""
     text = words(cell)
-    return bool(
-        measure(cell) or _AMOUNT.search(text) or (not surely and _MAYBE_AMOUNT.search(text))
-    )
+    ideas = _ideas(re.sub(r"\b(?:values?|valeurs?|valor|wert)\b", "loss", text))
+    if measure(cell) or ideas & {"amount", "cumulative", "incremental"}:
+        return True
+    return not surely and bool(ideas & {"loss", "claim", "total"})
 
 
 def taken_for(cell: Cell) -> str:
@@ -121,14 +137,15 @@ def taken_for(cell: Cell) -> str:
         return "case reserves"
     if names_loss_ratios(cell):
         return "loss ratios"
-    return "counts" if re.search(_COUNTS, words(cell)) else measure(cell) or "amounts"
+    return "counts" if _ideas(words(cell)) & {"count", "frequency"} else measure(cell) or "amounts"
 
 
 def incremental(cell: Cell) -> bool | None:
     """Give True for increments, False for amounts to date, and None for neither or both."""
     text = words(cell)
-    steps, to_date = _INCREMENTS.search(text), _TO_DATE.search(_INCREMENTS.sub("", text))
-    return bool(steps) if bool(steps) != bool(to_date) else None
+    ideas = _ideas(_NOT_FROM_THE_START.sub("", _DENIED.sub("incremental", text)))
+    steps = "incremental" in ideas or bool(_IN_THE_PERIOD.search(text))
+    return steps if steps != ("cumulative" in ideas) else None
 
 
 def is_running(cell: Cell) -> bool:
@@ -139,7 +156,14 @@ def is_running(cell: Cell) -> bool:
 def subject(cells: tuple[str, ...]) -> set[str]:
     """Give the words that tell one line or basis from another."""
     text = without_unit(" ".join(cells))
-    return {word for word in words(text).split() if not _PLAIN.fullmatch(word)}
+    return {word for word in words(text).split() if not _suits_any_triangle(word)}
+
+
+def _suits_any_triangle(word: str) -> bool:
+    understood = understand(word)
+    if _LAYOUT.fullmatch(word) or measure(word) or incremental(word) is not None:
+        return True
+    return not understood.unknown and understood.ideas <= _OF_ANY_TRIANGLE
 
 
 def _main(cell: Cell) -> str:

@@ -1,98 +1,68 @@
 """Tell from its header which role a column has, such as origin or premium."""
 
+import functools
 import re
 from collections.abc import Sequence
 
 from reserving.tables.grid import Cell, text_of
-from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.headers import ideas_within, means, understand
 from reserving.tables.meaning.roles import Role
-from reserving.tables.words import folded, is_total, key
+from reserving.tables.words import folded, is_total, key, words
 
-_UNIT = (
-    r"(?:years?|yr|quarters?|qtr|months?|half|halfyear|periods?|date|dt"
-    r"|annees?|an|exercices?|trimestres?|semestres?|mois|periodes?"
-    r"|jahre?|quartal|monat|datum|ann?o|fecha|data|jaar)"
-)
-_WRITTEN = "underwriting|uw|souscription|zeichnungs|suscripcion|sottoscrizione|teken"
-_VALUED = (
-    "e?valuation|val|eval|inventaire|arrete|asat|asof|snapshot|extract|reporting|situation|vision"
-    "|stichtag|bewertungs|valoracion|valutazione"
-)
+_UNITS = ("year", "half", "quarter", "month", "period", "date")
 
 
-def _name(stems: str, short: str) -> re.Pattern[str]:
-    return re.compile(rf"{_UNIT}?(?:{stems}){_UNIT}{{0,2}}|{short}")
+def _dated(subjects: str, alone: str = "", also: str = "") -> Role:
+    """Make the role of a header that has one of the `subjects` with a unit of time.
+
+    The subjects in `alone` need no unit.
+    """
+    meanings = [f"{subject} {unit}" for subject in subjects.split() for unit in _UNITS]
+    meanings += alone.split()
+    return Role("time", "dates", ", ".join(meanings), also=" ".join([*_UNITS, also]))
 
 
-# Each role's patterns run from the surest to the vaguest, on words joined without spaces.
-_ROLES = {
+_ANY_TIME = _dated("", " ".join(_UNITS))
+_WRITTEN = _dated("policy", "underwriting")
+_VALUED = _dated("", "valuation reporting", also="end")
+
+# Each role's meanings run from the surest to the vaguest.
+_MEANINGS = {
     "origin": (
-        _name(
-            "origine?s?|origen|accident|acc|occurrence|survenance|surv|anfall|ereignis|ocurrencia"
-            f"|accadimento|avvenimento|ongevals?|{_WRITTEN}",
-            rf"ay|aq|uwy|uy|dol|yoa|yearaccount|(?:loss|incident|schaden?){_UNIT}"
-            rf"|{_UNIT}(?:loss|sinistre|siniestro|sinistro)",
-        ),
-        _name("cohorte?|generation", rf"(?:policy|claim|financial|fiscal){_UNIT}|fy"),
-        re.compile(_UNIT),
+        _dated("loss", "accident", also="claim"),
+        _dated("claim event"),
+        _dated("", "underwriting"),
+        _dated("policy fiscal", "generation"),
+        _ANY_TIME,
     ),
-    "written": (_name(_WRITTEN, rf"uwy|uy|yoa|yearaccount|policy{_UNIT}"),),
-    "payment": (
-        re.compile(
-            rf"(?:payment|paid|pay|transaction|trans|settlement|booking|zahlungs|buchungs){_UNIT}"
-            rf"|{_UNIT}(?:payment|paid|paiement|reglement|transaction|operation|comptable|pago"
-            "|pagamento)|paidon"
-        ),
-    ),
-    "valuation": (_name(_VALUED, "as"),),
+    "written": (_WRITTEN,),
+    "payment": (_dated("paid transaction"),),
+    "valuation": (_VALUED,),
     "development": (
-        _name(f"{_VALUED}|calendar|calendaire|kalender", "as|cy"),
-        _name(
-            "(?:development|developpement|devel|dev)(?:lag|age|index)?|lag|age|delay|delai"
-            "|maturity|deroulement|deroule|duration|anciennete|(?:ab|ent)wicklungs?|desarrollo"
-            "|sviluppo|ontwikkelings?",
-            "dy|dq",
-        ),
-        re.compile(_UNIT),
+        _dated("", "valuation reporting calendar", also="end"),
+        _dated("", "development age maturity duration", also="index"),
+        _ANY_TIME,
     ),
     "claim": (
-        re.compile(
-            r"(?:claim|sinistre|dossier|siniestro|sinistro)(?:id|no|nr|num|number|ref|reference|key)?"
-            r"|(?:file|case|loss|schaden?)(?:id|no|nr|number|nummer|ref|reference)|ref|reference"
-            r"|(?:id|n|no|num|numero|ref|reference)(?:claim|sinistre|dossier|siniestro|sinistro)"
-        ),
+        Role("claim", "identifiers", "claim", also="id"),
+        Role("claim", "identifiers", "loss id"),
     ),
-    "premium": (
-        re.compile("premiums?|primes?|primas?|premi[eo]?|pramien?|beitrage?"),
-        re.compile(r"(?!.*(?:ratio|rate|taux)).*(?:prem(?!ier)|primes?|cotisation).*|[gn]?ep"),
-    ),
-    "expert_reserve": (re.compile(".*expert.*"),),
+    "premium": (Role("premium", "amounts", "premium"),),
+    "expert_reserve": (),
 }
-# What the patterns miss is still understood by its words, in any order and language.
-_IN_OTHER_WORDS = {
-    role.name: role
-    for role in (
-        Role(
-            "origin",
-            "dates",
-            "accident year, accident date, accident period, accident quarter, accident month, "
-            "loss year, loss date, underwriting year",
-            also="claim loss",
-        ),
-        Role("development", "dates", "development", also="year quarter month period age"),
-        Role("claim", "identifiers", "claim id"),
-        Role("premium", "amounts", "premium", also="earned written gross net total amount"),
-    )
-}
+_MENTIONED = {"premium": "premium", "expert_reserve": "expert"}
+"""Failing a surer one, any header that mentions its idea has one of these roles."""
+_BARE = (
+    {"an": "year", "paidon": "payment date", "ref": "claim", "reference": "claim"}
+    | dict.fromkeys(("caseid", "caseno", "casenumber", "caseref", "casereference"), "claim")
+    | dict.fromkeys(("claims", "sinistres", "siniestros", "file", "day", "days", "tag", "x"), "")
+)
+"""Over a triangle's column, these whole headers mean more or less than their words do."""
 _KINDS_OF_PREMIUM = frozenset({"dir", "direct", "assumed", "income", "revenue", "and"})
 _WITHOUT_TAX = re.compile(
     r"\b(?:net of|excl?\.?|excluding|exclusive of|without|before)\s+"
     r"(?:premium )?(?:tax(?:es)?|ipt)\b",
     re.IGNORECASE,
-)
-_SUMMARY = re.compile(
-    r"\b(?:average|mean|moyenne|factors?|facteurs?|ratios?|ldfs?|cdfs?|coefficients?|selected"
-    r"|mittelwert|promedio|media)\b"
 )
 _PRIOR = re.compile(
     r"\b(?:prior|before|earlier|older|previous|pre|avant|ant|anterieure?s?|precedent[eis]*|vor"
@@ -103,15 +73,29 @@ _PRIOR = re.compile(
 
 def columns_named(header: Sequence[Cell], role: str) -> list[int]:
     """Find the columns whose header names this role most surely."""
-    keys = [key(cell) for cell in header]
-    for pattern in _ROLES[role]:
-        if found := [column for column, name in enumerate(keys) if pattern.fullmatch(name)]:
-            return found
-    if role not in _IN_OTHER_WORDS:
-        return []
+    ranks = [_rank(text_of(cell), role) if isinstance(cell, str) else None for cell in header]
+    surest = min((rank for rank in ranks if rank is not None), default=None)
+    found = [column for column, rank in enumerate(ranks) if surest is not None and rank == surest]
+    if role == "origin" and surest in (0, 1):  # An underwriting year is as good an origin as these.
+        return sorted(found + [column for column, rank in enumerate(ranks) if rank == 2])
+    return found
+
+
+@functools.lru_cache(maxsize=4096)
+def _rank(header: str, role: str) -> int | None:
+    """Give the place of a header's meaning among a role's, or None if it has none of them."""
+    text = re.sub(r"(?<=.)[(\[].*", "", header[:200])
+    understood = understand(_BARE.get(key(text), text))
+    ideas = understood.ideas
     # With a number in it, a cell such as "AY 2019" is a label.
-    texts = ["" if re.search(r"\d", text_of(cell)) else text_of(cell) for cell in header]
-    return [column for column, text in enumerate(texts) if _IN_OTHER_WORDS[role].is_meant_by(text)]
+    is_whole = not understood.unknown and not re.search(r"\d", text)
+    for rank, meaning in enumerate(_MEANINGS[role] if is_whole else ()):
+        if ideas <= meaning.ideas and any(each <= ideas for each in meaning.alternatives):
+            return rank
+    ideas = ideas.union(*map(ideas_within, understood.unknown))
+    if _MENTIONED.get(role) in ideas and ideas.isdisjoint({"ratio", "rate"}):
+        return len(_MEANINGS[role])
+    return None
 
 
 def names(cell: Cell, *roles: str) -> bool:
@@ -133,7 +117,12 @@ def is_surely_premium(header: str) -> bool:
 
 def is_summary(cell: Cell) -> bool:
     """Say whether a label is that of a total, or of the averages or factors under a triangle."""
-    return is_total(cell) or bool(_SUMMARY.search(folded(cell)))
+    if not isinstance(cell, str):
+        return False
+    said = words(cell).split()
+    return is_total(cell) or any(
+        word == "selected" or means(word, "mean", "factor", "ratio") for word in said if word[2:]
+    )
 
 
 def is_prior(cell: Cell) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.meaning.headers import means
 from reserving.tables.numbers import NumberBlock, is_currency, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
@@ -15,13 +16,12 @@ from reserving.triangles.finding import header_patterns
 from reserving.triangles.units import same_unit
 
 _SAMPLE, _FEW = 2_000, 30
-_HEADERS = {
-    "currencies": r"currency|ccy|curr?|devise|monnaie|wa?e?hrung|moneda|valuta",
-    "lines": r"lines?|lob|ligne|class|branche?|segment|portfolio|portefeuille|product|produit|book"
-    r"|business|sparte|ramo|entity|entite|company|compagnie|societe|insurer|scenario|triangle",
-    "kinds": r"typ[eo]?|kind|nature|measure|mesure|metric|basis|categor(?:y|ie)|variable|art|tipo",
-}
-_REMARKS = re.compile(r"stat(?:us|ut|e)|\betat|comment|descri|\bnotes?\b|remark|libelle|cause")
+_HEADERS = {"currencies": "currency", "lines": "segment", "kinds": "type"}
+"""A header with one of these ideas says what its column divides the rows into."""
+_LIKE_LINES = re.compile(
+    r"\b(?:class|book|business|entity|entite|company|compagnie|societe|insurer|scenario|triangle)\b"
+)
+_LIKE_KINDS = re.compile(r"\b(?:basis|variable)\b")
 _LINES = re.compile(
     r"\b(?:motor|auto\w*|mtpl|home\w*|household|property|liability|casualty|marine|health|travel"
     r"|workers|habitation|mrh|sante|rc|kfz|haftpflicht)\b"
@@ -33,7 +33,7 @@ def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
     """Say whether a column holds "currencies", "lines" or "kinds", by its header or its values."""
     name, values = words(grid.rows[top][column]), _sample(grid, rows, column)
     texts = [words(value) for value in values if isinstance(value, str) and not is_number(value)]
-    if _REMARKS.search(name) or not name:
+    if _is_a_remark(name) or not name:
         return None
     if texts and len(values) <= _FEW:
         if all(map(is_currency, values)):
@@ -46,7 +46,15 @@ def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
         header_patterns.names_amount(name) or 2 * len(values) > len(rows)
     ):
         return None  # Figures, such as a line number.
-    return next((what for what, it in _HEADERS.items() if re.search(rf"\b(?:{it})\b", name)), None)
+    if _LIKE_LINES.search(name):
+        return "lines"
+    kind = "kinds" if _LIKE_KINDS.search(name) else None
+    return next((what for what, idea in _HEADERS.items() if means(name, idea)), kind)
+
+
+def _is_a_remark(header: str) -> bool:
+    """Say whether a header is that of notes, causes or states, which divide no table."""
+    return "state" in header.split() or means(header, "status", "note", "cause")
 
 
 def refuse_mixed(
@@ -86,7 +94,7 @@ def refuse_mixed(
     warnings = []
     for column in labels:
         name, values = grid.rows[top][column], _sample(grid, rows, column)
-        if len(values) > _FEW or any(map(is_number, values)) or _REMARKS.search(words(name)):
+        if len(values) > _FEW or any(map(is_number, values)) or _is_a_remark(words(name)):
             continue
         warnings.append(
             f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."

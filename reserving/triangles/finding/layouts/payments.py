@@ -16,10 +16,10 @@ from reserving.tables.words import plain
 from reserving.triangles.finding.layouts.spare import chooses_rows
 
 _HARMLESS = """paid outstanding incurred ultimate ibnr premium amount total gross net ceded claim
-    loss cumulative incremental count development notified accident year quarter month period age
-    limit deductible sum_insured open closed sex"""
+    loss cumulative incremental count development notified reporting accident year quarter month
+    period age limit deductible sum_insured open closed sex"""
 """These are other measures than the one that was chosen, and facts about the claim."""
-_DATES_OF_A_CLAIM = frozenset({"closed", "open", "notified", "birth"})
+_DATES_OF_A_CLAIM = frozenset({"closed", "open", "notified", "reporting", "birth"})
 """A claim may lack one of these dates, and no payment depends on it."""
 _DEBIT = re.compile(r"d|dr|db|debit|s|soll|debe|dare")
 _CREDIT = re.compile(r"c|cr|credit|h|haben|haber|avere|recover(?:y|ies)|recours|refund|salvage")
