@@ -1,92 +1,142 @@
-"""The table of docs/evidence/back-test.md.
+"""The figures and the plot of docs/evidence/back-test.md.
 
-    python benchmarks/backtest.py DATA OUT [RUN ...]
+    python benchmarks/backtest.py ROLLING.csv OUT [RUN ...] [--part 1/2] [--workers N]
 
-DATA holds the four Schedule P files (*_pos.csv), and Meyers's tables (published_*.csv) if you have
-them. A run already in OUT is read, not made again. With no RUN, all are made.
+ROLLING.csv holds squares whose ids are INSURER-LINE-YEAR. A RUN is a model, or a model and its
+noise, such as link or link:normal. Each has a folder in OUT, which keeps every square's score, so
+no square is fitted twice. After a change to a model, remove its folders.
+
+It writes OUT/tables.md and OUT/tail.png. Insurers with an even code are for choosing, and those
+with an odd code for reporting.
 """
 
-import json
-import sys
+import argparse
+import subprocess
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pandas as pd
-from measure import RESERVING, measure
+from measure import RESERVING
 
+import reserving
+from reserving.documents.drawing import png
+from reserving.validation.backtesting.books import MATRICES, Books
+from reserving.validation.backtesting.result import Backtest, measures
+from reserving.validation.exhibits.tail import tail_chart
 from reserving.validation.scores import Calibration
 
-LINES = {"comauto": "CA", "ppauto": "PA", "wkcomp": "WC", "othliab": "OL"}
-NOT_POSITIVE = ["CA 13420", "OL 11231", "OL 30139"]
-RUNS = {
-    f"{model}_{value}": ["--model", model, "--value", value]
-    for value in ("incurred", "paid")
-    for model in ("mack", "odp", "ccl", "csr", "link", "paid-incurred")
-    if (model, value) != ("csr", "incurred")
+RUNS = ("mack", "link:normal", "link", "paid-incurred:normal", "paid-incurred")
+HALVES = {"reporting": (1,), "choosing": (0,), "all": (0, 1)}
+HORIZONS = {"one_year": "One year", "ultimate": "Ultimate"}
+COLUMNS = {
+    "outside_50": ("Outside 50%", ".1f"),
+    "outside_90": ("Outside 90%", ".1f"),
+    "above_95": ("Above 95%", ".1f"),
+    "above_995": ("Above 99.5%", ".2f"),
+    "above_999": ("Above 99.9%", ".2f"),
+    "crps_per_mille": ("CRPS", ".2f"),
 }
 
 
-def scored(data: Path, out: Path, name: str) -> tuple[dict, pd.DataFrame]:
-    if not (out / name / "backtest.json").exists():
-        files = sorted(data.glob("*_pos.csv"))
-        took = measure([*RESERVING, "backtest", *files, *RUNS[name], "--out", out / name])
-        print(f"{name}: {took.seconds:.0f} s, {took.peak_mb:.0f} MB", flush=True)
-    result = json.loads((out / name / "backtest.json").read_text())
-    rows = pd.DataFrame(result["rows"])
-    rows.index = [f"{LINES[i.split('_')[0]]} {i.split(':')[1]}" for i in rows["id"]]
-    return result, rows
+def scored(run: str, arguments: argparse.Namespace) -> Backtest:
+    model, _, noise = run.partition(":")
+    out = arguments.out / "-".join(filter(None, [model, noise, arguments.value]))
+    words = ["--model", model, "--value", arguments.value, "--out", out]
+    given = {"--noise": noise, "--part": arguments.part, "--workers": arguments.workers}
+    for flag, value in given.items():
+        if value:
+            words += [flag, value]
+    if not arguments.part:
+        words.append("--books")
+    command = [*RESERVING, "backtest", arguments.squares, *words]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return reserving.load(out)
 
 
-def calibration(rows: pd.DataFrame, mack: pd.DataFrame) -> dict:
-    figures = {}
-    for horizon in ("ultimate", "one_year", "next_year"):
-        found = Calibration.of(rows[f"{horizon}_percentile"])
-        figures[horizon] = "{ks:.1f} / {outside_90:.1f} / {above_995:.1f}".format(**dict(found))
-    positive = rows.drop(NOT_POSITIVE, errors="ignore")
-    figures["crps"] = round(1000 * (positive.crps / positive.premium).mean(), 1)
-    figures["crps, all"] = round(1000 * (rows.crps / rows.premium).mean(), 1)
-    figures["worst / mack"] = round((rows.crps / mack.crps).max(), 1)
-    return figures
+def half_of(result: Backtest, half: str) -> Backtest:
+    """Measure a back-test again, on one half of its insurers."""
+
+    def kept(rows: Iterable) -> list:
+        return [row for row in rows if row.insurer and int(row.insurer) % 2 in HALVES[half]]
+
+    books = result.books and Books.of(kept(result.books.rows))
+    figures = measures(kept(result.rows), kept(result.problems))
+    return result.model_copy(update=figures | {"books": books})
 
 
-def held_out(rows: pd.DataFrame, every: pd.Index) -> pd.DataFrame:
-    """Every second square of each line, by group code. The models were chosen on the others."""
-    codes = pd.DataFrame([name.split() for name in every], every).astype({1: int}).sort_values(1)
-    return rows[rows.index.isin(codes.index[codes.groupby(0).cumcount() % 2 == 1])]
+def cells(found: Calibration) -> list[str]:
+    shown = [f"{found.outcomes:,}"]
+    for key, (_, spec) in COLUMNS.items():
+        error = found.errors.get(key)
+        shown.append(f"{getattr(found, key):{spec}}" + (f" ± {error:{spec}}" if error else ""))
+    return [*shown, str(found.breaches.count), f"{found.breaches.p_value:.3f}"]
 
 
-def against_meyers(rows: pd.DataFrame, file: Path) -> str:
-    table = pd.read_csv(file).rename(columns=lambda name: name.split(".")[-1])
-    table = table.rename(columns={"Percentile": "Pct"})
-    table.index = table["Line"] + " " + table["Group"].astype(str)
-    ours = rows.reindex(table.index)
-    estimate = (ours["mean"] - table["Estimate"]).abs() <= 0.1 * table["SE"]
-    percentile = (ours["ultimate_percentile"] - table["Pct"]).abs() <= 3
-    return (
-        f"estimate within 0.1 SE on {estimate.mean():.1%}, percentile within 3 points on "
-        f"{percentile.mean():.1%}, both on {(estimate & percentile).mean():.1%}; our SE over "
-        f"his, median {(ours['sd'] / table['SE']).median():.2f}; "
-        f"his KS {Calibration.of(table['Pct'].dropna()).ks:.1f}"
+def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], words: int) -> str:
+    """Write a Markdown table, whose first `words` columns hold text."""
+    rule = ["---"] * words + ["---:"] * (len(headings) - words)
+    lines = (f"| {' | '.join(row)} |" for row in (headings, rule, *rows))
+    return f"### {title}\n\n" + "\n".join(lines) + "\n"
+
+
+def tables(half: str, results: dict[str, Backtest]) -> list[str]:
+    headings = ["Outcomes", *(name for name, _ in COLUMNS.values()), "Breaches", "p"]
+    lines = [
+        [horizon, f"`{run}`", *cells(getattr(result, key))]
+        for key, horizon in HORIZONS.items()
+        for run, result in results.items()
+    ]
+    gates = [
+        [f"`{run}`", *map(str, (r.insurers, r.triangles, r.gate_failed)), f"{r.gate_passed:.1f}"]
+        for run, r in results.items()
+    ]
+    books = [
+        [
+            horizon,
+            f"`{run}`",
+            title,
+            *cells(getattr(under, key)),
+            str(under.var_covar.count) if key == "one_year" else "",
+        ]
+        for key, horizon in HORIZONS.items()
+        for run, result in results.items()
+        for matrix, title in MATRICES.items()
+        if (under := getattr(result.books, matrix, None))
+    ]
+    of_books = ["Horizon", "Model", "Matrix", *headings, "Above the variance-covariance SCR"]
+    return [
+        table(f"Lines: {half}", ["Horizon", "Model", *headings], lines, 2),
+        table(
+            f"The gate: {half}", ["Model", "Insurers", "Scored", "Failed", "Passed, %"], gates, 1
+        ),
+        table(f"Books: {half}", of_books, books, 3),
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-
-
-def main(data: Path, out: Path, names: list[str]) -> None:
-    table = {}
-    for name in names:
-        result, rows = scored(data, out, name)
-        mack = scored(data, out, f"mack_{result['value']}")[1]
-        counts = {key: result[key] for key in ("triangles", "gate_failed", "skipped")}
-        table[name] = counts | {"retried": (rows.tries > 1).sum()} | calibration(rows, mack)
-        if result["model"] in ("mack", "link", "paid-incurred"):
-            half = held_out(rows, mack.index)
-            table[f"{name}, held out"] = {"triangles": len(half)} | calibration(half, mack)
-        published = data / f"published_{name}.csv"
-        if published.exists() and result["model"] != "mack":
-            print(f"{name} against Meyers: {against_meyers(rows, published)}")
-    print("Each horizon: KS / outside the 90% band / above the 99.5th percentile, in percent")
-    print(pd.DataFrame.from_dict(table, orient="index").to_string(na_rep=""))
+    parser.add_argument("squares", type=Path)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("runs", nargs="*", default=RUNS)
+    parser.add_argument("--value", default="paid", choices=("paid", "incurred"))
+    parser.add_argument("--part")
+    parser.add_argument("--workers")
+    arguments = parser.parse_args()
+    results = {run: scored(run, arguments) for run in arguments.runs}
+    halves = {half: {run: half_of(r, half) for run, r in results.items()} for half in HALVES}
+    text = "\n".join(each for half, found in halves.items() for each in tables(half, found))
+    (arguments.out / "tables.md").write_text(text)
+    print(text)
+    tails = {
+        horizon: {
+            run: [getattr(row, f"{key}_percentile") for row in result.rows]
+            for run, result in halves["reporting"].items()
+        }
+        for key, horizon in HORIZONS.items()
+    }
+    (arguments.out / "tail.png").write_bytes(png(tail_chart("tail", tails)))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3:
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:] or list(RUNS))
+    main()

@@ -2,7 +2,7 @@
 
     python benchmarks/munich.py DATA OUT
 
-DATA and OUT are those of backtest.py, whose runs are read, or made if they are missing.
+DATA and OUT are those of monograph.py, whose runs are read, or made if they are missing.
 """
 
 import sys
@@ -12,7 +12,7 @@ from pathlib import Path
 import chainladder as cl
 import numpy as np
 import pandas as pd
-from backtest import LINES, NOT_POSITIVE, held_out, scored
+from monograph import LINES, NOT_POSITIVE, held_out, scored
 
 from reserving.validation.squares import Square, read_squares
 

@@ -24,7 +24,7 @@ from .support.errors import InputError as InputError
 from .triangles import Tail as Tail
 from .triangles import Triangle as Triangle
 from .triangles import read_triangle as read_triangle
-from .validation.backtesting import backtest as backtest
+from .validation.backtesting.job import backtest as backtest
 from .validation.exhibits.by_name import Pack as Pack
 from .validation.pack import validate as validate
 from .valuation.estimators import CCL as CCL

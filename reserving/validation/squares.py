@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from reserving.models import Value
 from reserving.options.reading import Spelling
+from reserving.support.accounts import accounting
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role, read_columns
@@ -35,6 +37,23 @@ _ROLES = (
     Role("incurred", "amounts", "incurred", also="cumulative claim loss amount"),
     Role("premium", "amounts", "premium", also="earned"),
 )
+_KEYS = {"id", "origin", "development"}
+_DATED_ID = re.compile(r"(?P<insurer>[^-]+)(?:-(?P<line>.+))?-(?P<year>(?:19|20)\d\d)")
+
+
+class Identity(NamedTuple):
+    """Whose square it is, and at which year end. The firm's own triangles name no insurer."""
+
+    insurer: str = ""
+    line: str = ""
+    year: str = ""
+
+    @classmethod
+    def of(cls, label: str, file: str, last_origin: str) -> "Identity":
+        """Read INSURER-LINE-YEAR. In any other id, the file is the line and the id the insurer."""
+        if match := _DATED_ID.fullmatch(label):
+            return cls(match["insurer"], match["line"] or file, match["year"])
+        return cls(label, file, last_origin)
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,7 @@ class Square:
     premium: Floats | None
     incurred: Floats | None = None
     """The incurred amounts, for a model of both triangles. `amounts` are then paid."""
+    identity: Identity = field(default_factory=Identity)
 
     def known(self, years_on: int = 0) -> Triangle:
         """Give what was known when the youngest origin was a year old, or `years_on` later."""
@@ -72,15 +92,42 @@ class Squares:
     warnings: list[str]
 
 
+def file_stem(source: Any) -> str:
+    """Name a source by its file, without the folder or the suffix."""
+    if not isinstance(source, str | PathLike):
+        return "triangle" if isinstance(source, Triangle) else "table"
+    return re.sub(r"\.\w+(?=#|$)", "", Path(source).name)
+
+
+def holds_squares(source: Any, spelling: Spelling) -> bool:
+    """Say whether a source is a table of squares. One id's upper triangle alone is not."""
+    try:
+        with accounting(on_trial=True):
+            table = read_columns(source, spelling)
+            headers = _own_headers(table)
+            if not _is_schedule_p(table) and set(matched := table.match(*_ROLES)) >= _KEYS:
+                headers = matched
+            if not set(headers) >= _KEYS:
+                return False
+            ids, origins, developments = (
+                len(set(table.texts(headers[key]).tolist()))
+                for key in ("id", "origin", "development")
+            )
+    except InputError:
+        return False
+    lower_triangle = developments * (developments - 1) // 2
+    return ids > 1 or len(table) > origins * developments - lower_triangle
+
+
 def read_squares(
-    sources: str | PathLike[str] | Sequence[str | PathLike[str]],
+    sources: str | PathLike[str] | Sequence[Any],
     value: Value | None = None,
     paired: bool = False,
     spelling: Spelling | None = None,
 ) -> Squares:
     """Read every square in some files. With several files, each id starts with its file's name."""
     paths = [sources] if isinstance(sources, str | PathLike) else sources
-    stems = [re.sub(r"\.\w+(?=#|$)", "", Path(path).name) for path in paths]
+    stems = [file_stem(path) for path in paths]
     if len(set(stems)) < len(paths):
         raise InputError("Two files of squares have one name. Give each once, or rename one.")
     good, bad, warnings = [], {}, []
@@ -98,29 +145,41 @@ def read_squares(
                 f"{path} has no column of {column} amounts. Head the table "
                 f"id,origin,development,{','.join(columns)},premium."
             )
-        labels = table.texts(headers["id"])
-        for label in dict.fromkeys(labels.tolist()):
+        rows_of: dict[str, list[int]] = {}
+        for row, label in enumerate(table.texts(headers["id"]).tolist()):
+            rows_of.setdefault(label, []).append(row)
+        for label, own in rows_of.items():
             name = f"{stem}:{label}" if len(paths) > 1 else label
-            rows = table.only(np.flatnonzero(labels == label))
+            rows = table.only(np.array(own))
             try:
-                good.append(_square(name, rows, headers, columns))
+                square = _square(name, rows, headers, columns)
+                good.append(replace(square, identity=Identity.of(label, stem, square.origins[-1])))
             except InputError as error:
                 bad[name] = str(error)
         warnings += table.warnings
     return Squares(good, bad, value, warnings)
 
 
-def _headers(table: Columns) -> dict[str, str]:
-    """Give the file's own headers, by our names for them."""
+def _is_schedule_p(table: Columns) -> bool:
+    return any(header.lower().startswith(_ONLY_SCHEDULE_P) for header in table.names)
+
+
+def _own_headers(table: Columns) -> dict[str, str]:
+    """Give the headers by their own names, or by ours if they are Schedule P's."""
     found = {}
     for header in table.names:
         known = (ours for theirs, ours in _SCHEDULE_P.items() if header.lower().startswith(theirs))
         found[next(known, header.lower())] = header
-    keys, is_distinct = {"id", "origin", "development"}, len(found) == len(table.names)
-    is_schedule_p = any(header.lower().startswith(_ONLY_SCHEDULE_P) for header in table.names)
-    if not is_schedule_p and keys <= set(table.match(*_ROLES)):
+    return found
+
+
+def _headers(table: Columns) -> dict[str, str]:
+    """Give the file's own headers, by our names for them."""
+    found = _own_headers(table)
+    is_distinct = len(found) == len(table.names)
+    if not _is_schedule_p(table) and set(table.match(*_ROLES)) >= _KEYS:
         found, is_distinct = table.take(*_ROLES), True
-    if not is_distinct or not keys <= set(found):
+    if not is_distinct or not set(found) >= _KEYS:
         raise InputError(
             f"{table.source}: the header must hold id, origin, development, amount and optionally "
             "premium, once each, or be that of the CAS Schedule P files."

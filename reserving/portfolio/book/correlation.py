@@ -1,6 +1,6 @@
 """How lines move together: the [aggregation] section of a portfolio file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from typing import Any, Literal
 
@@ -8,14 +8,19 @@ import numpy as np
 
 from reserving.capital import Regulation
 from reserving.capital.standard_formula import HEALTH, module_of
+from reserving.options.values import parse_share
 from reserving.portfolio.book.faults import Faults
+from reserving.portfolio.dependence.estimate import Pair, estimate_matrix
+from reserving.portfolio.dependence.residuals import LineHistory
+from reserving.portfolio.dependence.shrinking import INTERVAL
 from reserving.support.arrays import Floats
-from reserving.support.errors import InputError
+from reserving.support.errors import InputError, listed
 from reserving.support.frozen import Frozen
 from reserving.support.messages import Message
 from reserving.tables import read_numbers
 
-_PLACE, _STANDARD = "[aggregation]", "standard-formula"
+_PLACE, _STANDARD, _ESTIMATED = "[aggregation]", "standard-formula", "estimated"
+_NOTABLE_MOVE = 0.05
 _DEGREES, _DEFAULT_DEGREES = (1, 1000), 4
 _ROUNDING = 1e-9
 
@@ -33,6 +38,10 @@ class Dependence(Frozen):
     matrix: tuple[tuple[float, ...], ...]
     copula: Literal["gaussian", "student"]
     degrees_of_freedom: float | None
+    pairs: tuple[Pair, ...] = ()
+    """What each pair's correlation rests on, if the matrix is estimated."""
+    interval: float | None = None
+    """The level of each pair's interval."""
 
     def among(self, names: Sequence[str]) -> Floats:
         places = [self.lines.index(name) for name in names]
@@ -48,10 +57,14 @@ def read_dependence(
     keys: dict[str, Any],
     names: list[str],
     segments: list[int | str | Annuities | None],
+    histories: Mapping[str, LineHistory | None],
     regulation: Regulation,
     faults: Faults,
 ) -> tuple[Dependence | None, list[str]]:
-    """Read the section's keys, and give any warnings too. A fault gives None."""
+    """Read the section's keys, and give any warnings too. A fault gives None.
+
+    `histories` has an entry for each line that could be read.
+    """
     copula = faults.attempt(_PLACE, _copula, keys.get("copula"), keys.get("degrees_of_freedom"))
     given = keys.get("correlation")
     warnings: list[str] = []
@@ -73,6 +86,7 @@ def read_dependence(
     if not names:
         return None, warnings
     matrix: Floats | None
+    workings: dict[str, Any] = {}
     if given is None:
         source, matrix = (
             "1 among non-life lines, 0 with annuities",
@@ -84,6 +98,15 @@ def read_dependence(
             faults.add(_PLACE, f"the standard formula needs a segment for {lacking}. Add one.")
         else:
             matrix = _standard(names, segments, regulation, faults)
+    elif given == _ESTIMATED:
+        source, matrix = "estimated from the triangles", None
+        if list(histories) == names:
+            standard = faults.attempt(_PLACE, standard_where_known, segments, regulation)
+            if standard is not None and (
+                found := faults.attempt(_PLACE, estimate_matrix, histories, standard)
+            ):
+                matrix, workings = found.matrix, {"pairs": found.pairs, "interval": INTERVAL}
+                warnings += _about_estimates(found.pairs)
     elif isinstance(given, str):
         source, matrix = given, faults.attempt(_PLACE, _from_file, given, names)
     elif isinstance(given, list):
@@ -95,7 +118,42 @@ def read_dependence(
     if matrix is None or copula is None:
         return None, warnings
     rows = tuple(map(tuple, matrix.tolist()))
-    return Dependence(source=source, lines=tuple(names), matrix=rows, **copula), warnings
+    return Dependence(
+        source=source, lines=tuple(names), matrix=rows, **copula, **workings
+    ), warnings
+
+
+def _about_estimates(pairs: Sequence[Pair]) -> list[str]:
+    def named(some: list[Pair]) -> str:
+        return listed([f"{pair.lines[0]} with {pair.lines[1]}" for pair in some], "; ")
+
+    said: list[str] = []
+    if apart := [pair for pair in pairs if pair.basis == "no common years"]:
+        said.append(
+            Message(
+                "These pairs have too few links in common years for an estimate, and take the "
+                f"standard formula's correlation: {named(apart)}.",
+                brief="Some lines share too little history to show how they move together.",
+            )
+        )
+    if same := [pair for pair in pairs if pair.estimate == 1]:
+        said.append(
+            Message(
+                f"These pairs have the same link ratios, so their correlation is 1: {named(same)}. "
+                "Check that no triangle is given twice.",
+                brief="Some lines have the same history, and are taken to go wrong together.",
+            )
+        )
+    if moved := [pair for pair in pairs if pair.moved > _NOTABLE_MOVE]:
+        said.append(
+            Message(
+                "The pairs' correlations cannot all hold at once, so the nearest matrix that can "
+                f"is used. It moves these by up to {max(p.moved for p in moved):.2f}: "
+                f"{named(moved)}.",
+                brief="Some estimates of how lines move together were adjusted to fit each other.",
+            )
+        )
+    return said
 
 
 def checked_matrix(matrix: Floats, names: Sequence[str]) -> Floats:
@@ -138,13 +196,29 @@ def _copula(name: str | None, degrees: float | None) -> dict[str, Any]:
 def _standard(
     names: list[str], segments: list[Any], regulation: Regulation, faults: Faults
 ) -> Floats | None:
+    found = [
+        faults.attempt(f"line {name!r}", regulation.segment, segment)
+        for name, segment in zip(names, segments, strict=True)
+        if not isinstance(segment, Annuities)
+    ]
+    return faults.attempt(_PLACE, _standard_matrix, segments, regulation) if all(found) else None
+
+
+def standard_where_known(segments: Sequence[Any], regulation: Regulation) -> Floats:
+    """Give the standard formula's matrix, with NaN for a line that has no segment."""
+    known = [place for place, segment in enumerate(segments) if segment is not None]
+    matrix = np.full((len(segments), len(segments)), np.nan)
+    if known:
+        matrix[np.ix_(known, known)] = _standard_matrix([segments[i] for i in known], regulation)
+    return matrix
+
+
+def _standard_matrix(segments: Sequence[Any], regulation: Regulation) -> Floats:
     """Make the standard formula's matrix. Annuities move as its life or SLT health module does."""
     others = [place for place, segment in enumerate(segments) if not isinstance(segment, Annuities)]
-    found = [faults.attempt(f"line {names[i]!r}", regulation.segment, segments[i]) for i in others]
-    among = faults.attempt(_PLACE, regulation.correlation, found) if all(found) else None
-    if among is None:
-        return None
-    rules, modules = regulation.standard_formula, [module_of(s.key, regulation) for s in found if s]
+    found = [regulation.segment(segments[place]) for place in others]
+    among = regulation.correlation(found)
+    rules, modules = regulation.standard_formula, [module_of(s.key, regulation) for s in found]
     life, health = (np.array([segment is kind for segment in segments]) for kind in Annuities)
     with_life = np.where(life, 1.0, rules.with_life.get(HEALTH, 0))
     with_life[others] = [rules.with_life.get(module, 0) for module in modules]
@@ -153,7 +227,7 @@ def _standard(
         rules.within_health if module == HEALTH else regulation.between_modules
         for module in modules
     ]
-    matrix = np.eye(len(names))
+    matrix = np.eye(len(segments))
     matrix[np.ix_(others, others)] = among
     for is_member, row in ((health, with_health), (life, with_life)):
         matrix[is_member], matrix[:, is_member] = row, row[:, None]
@@ -210,10 +284,5 @@ def _from_file(path: str, names: list[str]) -> Floats:
 
 
 def _numbers(labels: list[str]) -> list[float] | None:
-    try:
-        return [
-            float(label.rstrip("% ").replace(",", ".")) / (100 if "%" in label else 1)
-            for label in labels
-        ]
-    except ValueError:
-        return None
+    numbers = [number for label in labels if (number := parse_share(label)) is not None]
+    return numbers if len(numbers) == len(labels) else None

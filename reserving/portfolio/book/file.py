@@ -108,7 +108,8 @@ def _book(
         if count > 1:
             faults.add(f"line {name!r}", f"{count} lines have this name. Give each its own.")
     section = keys.sound(top.get("aggregation", {}), keys.aggregation, "[aggregation]", faults)
-    dependence, warnings = read_dependence(section, names, segments, regulation, faults)
+    histories = {line.name: line.work.history for line in lines}
+    dependence, warnings = read_dependence(section, names, segments, histories, regulation, faults)
     section = keys.sound(top.get("ifrs17", {}), keys.ifrs17, "[ifrs17]", faults)
     ifrs17 = read_ifrs17(section, shared.get("confidence"), faults)
     faults.require_none()

@@ -55,7 +55,8 @@ _OF_THE_BOOK = {
 }
 _AGGREGATION = {
     "correlation": KeyType(
-        _Words | float | list[list], '"standard-formula", one number, a list of rows, or a file'
+        _Words | float | list[list],
+        '"standard-formula", "estimated", one number, a list of rows, or a file',
     ),
     "copula": KeyType(_Words, '"gaussian" or "student"'),
     "degrees_of_freedom": _NUMBER,

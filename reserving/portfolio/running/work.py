@@ -16,6 +16,7 @@ from reserving.jobs.columns import FileColumns
 from reserving.jobs.job import Job
 from reserving.jobs.result import JobResult
 from reserving.options.net import Ceding
+from reserving.portfolio.dependence.residuals import LineHistory
 from reserving.portfolio.movement.finer import finer_origins, with_finer
 from reserving.portfolio.unfitted.triangle import UnfittedJob
 from reserving.portfolio.unfitted.typed import TypedJob
@@ -62,6 +63,8 @@ class LineWork:
     """The module of a line of annuities."""
     reinsurers: tuple[Reinsurer, ...] = ()
     """Those that the line's own treaties name."""
+    history: LineHistory | None = None
+    """The gross triangles, from which its correlation with other lines can be estimated."""
 
     def cover(self, valued: ValuedLine) -> CessionTerms:
         """Give the cession, once it is known what each treaty's reinsurers owe."""
@@ -128,6 +131,7 @@ def _unfitted_work(job: UnfittedJob) -> LineWork:
         origins=terms.ledger.triangle.origins,
         own_volatility=own_volatility(net.ledger, net.basis.tail) if terms.segment else None,
         is_quick=True,
+        history=LineHistory.of(terms.ledger, job.as_read),
     )
 
 
@@ -169,6 +173,7 @@ def _triangle_work(job: RunJob) -> LineWork:
         revalue,
         job.model.triangle.origins,
         own_volatility(net.ledger, net.basis.tail) if job.assumptions.segment else None,
+        history=LineHistory.of(job.assumptions.ledger, job.as_read or job.model.triangle),
     )
 
 

@@ -13,6 +13,10 @@ from reserving.support.arrays import Floats
 _COPULA_STREAM = 100
 
 
+def copula_stream(seed: int) -> np.random.Generator:
+    return np.random.default_rng([seed, _COPULA_STREAM])
+
+
 def losses_of(law: Law | None, mean: float, level: float, at_level: float | None = None) -> Floats:
     """Give the losses at `aggregation.loss_levels`. `at_level` is the exact one at `level`."""
     assert law is not None
@@ -25,5 +29,5 @@ def by_copula(
     book: LinesTogether, losses: list[Floats], level: float, seed: int, levels: Sequence[float]
 ) -> aggregation.Copula:
     degrees = book.rules.dependence.degrees_of_freedom
-    rng = np.random.default_rng([seed, _COPULA_STREAM])
+    rng = copula_stream(seed)
     return aggregation.copula(np.array(losses), book.matrix, level, degrees, rng, levels)

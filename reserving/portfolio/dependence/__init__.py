@@ -1,0 +1,1 @@
+"""This folder estimates how lines move together, from the past links of their triangles."""

@@ -1,0 +1,1 @@
+"""This folder scores a model against known outcomes, for single lines and for whole books."""
