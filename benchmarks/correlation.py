@@ -4,7 +4,7 @@
 
 ROLLING.csv holds squares whose ids are INSURER-LINE-YEAR. BACKTEST is the --out folder of any
 model's back-test of their paid amounts, which gives next year's results. The prior is fitted on the
-insurers with an even code, to their residuals and those results together.
+insurers with an even code, as the one whose estimates best predict those results.
 """
 
 import sys
@@ -50,12 +50,13 @@ def log_copula(x, y, rho):
 
 
 def fitted(pairs: pd.DataFrame) -> Prior:
-    seen, variance, x, y = pairs[["observed", "variance", "x", "y"]].to_numpy().T[..., None]
-    likelihood = np.exp(log_copula(x, y, np.tanh(Z)) - (np.arctanh(seen) - Z) ** 2 / (2 * variance))
+    seen, variance = pairs[["observed", "variance"]].to_numpy().T[..., None]
+    likelihood = np.exp(-((np.arctanh(seen) - Z) ** 2) / (2 * variance))
 
     def cost(point):
         weights = np.exp(Prior(point[0], np.exp(point[1])).log_density(Z))
-        return -np.log(likelihood @ weights / weights.sum()).sum()
+        estimate = likelihood @ (weights * np.tanh(Z)) / (likelihood @ weights)
+        return -log_copula(pairs.x, pairs.y, estimate).sum()
 
     centre, log_scale = optimize.minimize(cost, [0.1, -2], method="Nelder-Mead").x
     return Prior(round(float(centre), 3), round(float(np.exp(log_scale)), 3))

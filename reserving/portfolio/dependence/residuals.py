@@ -94,7 +94,7 @@ class LineHistory:
     def month(self) -> int | None:
         """The month of the latest diagonal, if the labels give a calendar."""
         day = next(iter(self.triangles.values())).valuation_date
-        return day and month_of(day)
+        return month_of(day) if day else None
 
     def closings(self, kind: Measure, today: int) -> list[int]:
         """List the months in which its twelve-month links can end, with its year end first."""

@@ -27,7 +27,7 @@ class Prior(NamedTuple):
         return -(_DEGREES + 1) / 2 * spread - math.log(self.scale)
 
 
-PRIOR = Prior(centre=0.05, scale=0.06)
+PRIOR = Prior(centre=0.033, scale=0.14)
 """benchmarks/correlation.py fits these to Schedule P."""
 
 

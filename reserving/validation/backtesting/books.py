@@ -109,9 +109,9 @@ class Books(Frozen):
     """Why any other book could not be joined."""
 
     @classmethod
-    def of(cls, rows: Sequence[BookScore]) -> "Books":
+    def of(cls, rows: Sequence[BookScore], problems: Sequence[str] = ()) -> "Books":
         under = {matrix: UnderMatrix.of(rows, matrix) for matrix in MATRICES}
-        return cls(count=len(rows), rows=tuple(rows), **under)
+        return cls(count=len(rows), rows=tuple(rows), problems=tuple(problems), **under)
 
 
 class Joining(NamedTuple):

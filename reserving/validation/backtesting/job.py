@@ -177,7 +177,7 @@ def _books(
             except InputError as error:
                 unjoined.append(f"The book of {lines[0].square.id} is not scored: {error}")
             progress.advance()
-    return Books.of(rows).model_copy(update={"problems": tuple(unjoined)})
+    return Books.of(rows, unjoined)
 
 
 def _about_books(books: Books, joining: Joining, problems: list[UnscoredSquare]) -> list[str]:

@@ -11,6 +11,7 @@ from reserving.engines import get_engine
 from reserving.fitting.binding import as_priors
 from reserving.fitting.settings import FitSettings
 from reserving.models import Priors, Value, get_model
+from reserving.options.fitting import Modelling
 from reserving.options.reading import Reading, Spelling
 from reserving.options.valuing import Beside, Pairing
 from reserving.portfolio.book.file import read_book
@@ -81,7 +82,7 @@ def _priors_then(priors: Priors, cut: Cut) -> Priors:
 @remembering()
 def read_trials(options: BacktestOptions) -> Trials:
     given = options.squares
-    sources = list(given) if isinstance(given, list | tuple) else [given]
+    sources: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     if given is None or not sources:
         raise InputError("Give one or more files of squares, a triangle, or a portfolio file.")
     if any(isinstance(each, str | PathLike) and Path(each).suffix == ".toml" for each in sources):
@@ -208,7 +209,7 @@ def _cuts_of_line(line: Line, options: BacktestOptions) -> tuple[Squares, Priors
     """A line with no fit files the chain ladder's volatility, so Mack stands for its model."""
     assert line.work.history is not None
     job, triangles = line.work.fits.get(GROSS), line.work.history.triangles
-    own = job.settings if job else FitSettings(model="mack")
+    own = job.settings if job else FitSettings.of(Modelling(model="mack"))
     asked = FitSettings.of(RunOptions.of(options))
     changed = options.changed().keys() & FitSettings.model_fields.keys()
     settings = own.model_copy(update={name: getattr(asked, name) for name in changed})
