@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -146,14 +145,3 @@ class Posterior:
         )
         tree["posterior"].attrs.update(model=self.model.name, gate=self.gate.verdict)
         return tree
-
-
-def installed_versions() -> dict[str, str]:
-    """Return the version of each package on which the figures depend."""
-    versions = {}
-    for package in ("reserving", "numpy", "scipy", "arviz-stats"):
-        try:
-            versions[package] = version(package)
-        except PackageNotFoundError:
-            versions[package] = "not installed"
-    return versions

@@ -1,8 +1,9 @@
 """How a job describes itself to the command line, the close and `reserving.load`."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reserving.options.job import JobOptions
 
@@ -26,6 +27,14 @@ class LineKind:
     life: bool = False
 
 
+class Answer(NamedTuple):
+    """What an errand prints: its JSON, or else its words. The remarks go to standard error."""
+
+    content: Callable[[], dict[str, Any]]
+    words: str
+    remarks: Sequence[str] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Command:
     """One job. Its code is named and not imported, so that `--help` answers at once.
@@ -39,8 +48,9 @@ class Command:
         stem: What its files are called, if not after the command.
         page: What its page is called, if not after the stem.
         needs_out: Whether the command line asks for `--out` or `--json`.
-        errand: A function of the options, for a flag that does something other than the job.
-            It gives the JSON and the words to print, or None if the job is to run.
+        errand: A function of the options, for what the command line can do without the job.
+            It gives an `Answer`, or None if the job is to run.
+        keeps: The folder, within `--out`, in which it keeps each part of its work as it finishes.
         reads: The kinds of file that it offers to `reserving check`. Each is a `FileKind`, named
             as `job` is.
     """
@@ -56,6 +66,7 @@ class Command:
     line: LineKind | None = None
     needs_out: bool = False
     errand: str | None = None
+    keeps: str = ""
     reads: tuple[str, ...] = ()
 
     @property

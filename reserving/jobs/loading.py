@@ -43,6 +43,7 @@ def load(path: str | PathLike[str]) -> JobResult:
     'classical'
     """
     file = _only_result_in(Path(path)) if Path(path).is_dir() else Path(path)
+    _refuse_unfinished(file)
     return stored_kinds()[_kind_of(read_stored(file), file)].result_class._open(file)
 
 
@@ -69,12 +70,20 @@ def _only_result_in(folder: Path) -> Path:
         )
     if found:
         return folder / found[0]
-    if (folder / "lines").is_dir():
-        raise InputError(
-            f"The close in {folder} is under way or was interrupted. Run it again: it will keep "
-            "the lines that are done."
-        )
+    for name in names:
+        _refuse_unfinished(folder / name)
     raise InputError(f"{folder} holds no result. Give a folder written by --out.")
+
+
+def _refuse_unfinished(file: Path) -> None:
+    """Stop if a result is missing while its job's finished parts are beside it."""
+    for command in commands().values():
+        has_parts = command.keeps and (file.parent / command.keeps).is_dir()
+        if has_parts and file.name == command.json_file and not file.exists():
+            raise InputError(
+                f"The {command.name} in {file.parent} is under way or was interrupted. Run it "
+                f"again: it will keep the {command.keeps} that are done."
+            )
 
 
 def _kind_of(content: dict[str, Any], file: Path) -> str:

@@ -82,7 +82,8 @@ CLOSE = Command(
     job="reserving.portfolio.job:CloseJob",
     result="reserving.portfolio.result:Close",
     page="summary.html",
-    errand="reserving.portfolio.book.example:copy_if_asked",
+    errand="reserving.portfolio.errands:answer_at_once",
+    keeps="lines",
 )
 COMPARE = Command(
     name="compare",

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self
 
 from reserving.jobs.job import Job
 from reserving.options.common import Running
-from reserving.options.job import require_one_source
+from reserving.options.job import JobOptions, require_one_source
 from reserving.options.keywords import takes
 from reserving.portfolio.book.example import example_book
 from reserving.portfolio.book.faults import Faults
@@ -20,15 +21,23 @@ from reserving.portfolio.filing.chain import in_chain
 from reserving.portfolio.movement.ceded import slid_quota_share
 from reserving.portfolio.result import Close, load_close
 from reserving.portfolio.running import lines
-from reserving.portfolio.running.closing import gather_close, with_walk, write_close
-from reserving.portfolio.running.folder import LINES, locked, withdraw_close
+from reserving.portfolio.running.closing import (
+    as_reused,
+    gather_close,
+    seal_close,
+    with_walk,
+    write_close,
+)
+from reserving.portfolio.running.folder import CLOSE_FILE, LINES, locked, withdraw_close
 from reserving.portfolio.running.kept_inputs import keep_inputs
 from reserving.portfolio.running.old_judgement import on_old_judgement
 from reserving.portfolio.running.packs import with_packs
+from reserving.portfolio.running.seal import request_of, unbroken_seal
 from reserving.support.errors import InputError, together
 from reserving.support.progress import Progress, silent
-from reserving.support.storage import make_folder
+from reserving.support.storage import fingerprint, make_folder
 from reserving.support.workers import open_executor
+from reserving.tables.text import read_bytes
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,23 @@ class CloseJob(Job[Close]):
     previous: Close | None
     packs: bool
     running: Running
+    request: dict[str, str] | None
+    """The options as a seal holds them, if it can."""
+    earlier: dict[Path, str]
+    """The file of the previous close, with its hash."""
+
+    @classmethod
+    def perform(cls, options: JobOptions, show: Callable[[Close], None] = lambda _: None) -> Close:
+        """Give the close that is in the folder if nothing has changed, and otherwise close."""
+        assert isinstance(options, CloseOptions)
+        if (seal := unbroken_seal(options)) is None:
+            return super().perform(options, show)
+        if options.portfolio is not None:
+            read_bytes(options.portfolio)  # A front end keeps account of what a job reads.
+        Progress.of(options.progress)(seal.notice)
+        result = as_reused(load_close(seal.folder))
+        show(result)
+        return result
 
     @classmethod
     def prepare(cls, options: CloseOptions) -> Self:
@@ -48,12 +74,13 @@ class CloseJob(Job[Close]):
         if options.packs and options.out is None:
             raise InputError("--packs needs a folder to write to. Give --out DIR.")
         file = options.portfolio or example_book(str(options.example))
+        earlier = _earlier_file(options)
         book, previous = together(
             lambda: read_book(file, TopKeys.of(options)), lambda: _previous(options)
         )
         if previous:
             _require_shares_in_place(book, previous)
-        return cls(book, previous, options.packs, Running.of(options))
+        return cls(book, previous, options.packs, Running.of(options), request_of(options), earlier)
 
     def run(self, progress: Progress = silent) -> Close:
         with TemporaryDirectory() as scratch:
@@ -73,6 +100,8 @@ class CloseJob(Job[Close]):
             result = finish(result)
             progress("Writing the reports")
             write_close(result, folder)
+            if self.request is not None:
+                seal_close(result, self.book, folder, self.request, self.earlier)
         return result
 
     def _close_in(self, folder: Path, progress: Progress) -> Close:
@@ -108,6 +137,17 @@ def _require_shares_in_place(book: Book, previous: Close) -> None:
         if old and (slid := slid_quota_share(old, line.work.cession, line.work.origins)):
             faults.add(f"line {line.name!r}", slid)
     faults.require_none()
+
+
+def _earlier_file(options: CloseOptions) -> dict[Path, str]:
+    if not isinstance(options.previous, str | PathLike):
+        return {}
+    file = Path(options.previous)
+    file = file / CLOSE_FILE if file.is_dir() else file
+    try:
+        return {file: fingerprint(file.read_bytes())}
+    except OSError:  # No file has this hash, and opening the close says what is wrong.
+        return {file: ""}
 
 
 def _previous(options: CloseOptions) -> Close | None:

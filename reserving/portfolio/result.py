@@ -274,7 +274,4 @@ def load_close(path: str | PathLike[str]) -> Close:
     >>> reserving.load_close("2026-q4").total == close.total
     True
     """
-    file = Path(path)
-    # Given the folder, `load_as` can tell that the close was interrupted.
-    is_missing = file.name == CLOSE_FILE and not file.exists() and (file.parent / LINES).is_dir()
-    return load_as(Close, file.parent if is_missing else file)
+    return load_as(Close, path)

@@ -70,4 +70,5 @@ BACKTEST = Command(
     options=BacktestOptions,
     job="reserving.validation.backtesting.job:BacktestJob",
     result="reserving.validation.backtesting.result:Backtest",
+    keeps="squares",
 )

@@ -8,7 +8,7 @@ from reserving.capital.terms import read_terms
 from reserving.cdr import OneYear, Reserves, RunOff
 from reserving.engines import get_engine
 from reserving.fitting import fit_files
-from reserving.fitting.posterior import Posterior, installed_versions
+from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import sample
 from reserving.fitting.settings import FitSettings, checked_reason
 from reserving.models import Model
@@ -16,6 +16,7 @@ from reserving.options.keywords import method_takes
 from reserving.support import storage
 from reserving.support.cores import serial_blas
 from reserving.support.progress import Progress, silent
+from reserving.support.versions import installed_versions
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.command import ValuationOptions
 from reserving.valuation.figures import gather

@@ -217,6 +217,11 @@ class Desk:
             asked.line = ""
         return None
 
+    def _set_correlation(self, asked: Asked) -> Outcome:
+        content = lines.with_correlation(self.folder, self.book, asked.name)
+        self._history(asked).save({self.book: content}, asked.seen)
+        return None
+
     def _close(self, asked: Asked) -> Outcome:
         given = close_options(self._reader, self.book)
         if asked.fields.get("packs") == "yes":

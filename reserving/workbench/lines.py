@@ -22,6 +22,7 @@ from reserving.workbench.folder import Folder
 FILE, BOOK_LINE = "file:", "line:"
 """A line's address is one of these, and then the name of its file or its name in the book."""
 SELECTIONS_SUFFIX, OPTIONS_SUFFIX = ".selections.toml", ".options.toml"
+CORRELATIONS = ("standard-formula", "estimated")
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,20 @@ def with_line(folder: Folder, book: str, keys: Mapping[str, Any], model: str) ->
 def without_line(folder: Folder, book: str, place: int) -> bytes:
     document: Any = toml_files.open_document(folder, book)
     del document["line"][place]
+    return toml_files.written(document)
+
+
+def with_correlation(folder: Folder, book: str, choice: str) -> bytes:
+    """Give the book with one of `CORRELATIONS`. An empty choice leaves it to the default."""
+    if choice and choice not in CORRELATIONS:
+        raise InputError(f"The correlation is {choice!r}. Choose {' or '.join(CORRELATIONS)}.")
+    document: Any = toml_files.open_document(folder, book)
+    section = toml_files.subtable(document, "aggregation")
+    if not isinstance(section, dict):
+        raise InputError(f"{book}: aggregation must be a section headed [aggregation].")
+    toml_files.set_keys(section, {"correlation": choice or None})
+    if not section:
+        del document["aggregation"]
     return toml_files.written(document)
 
 

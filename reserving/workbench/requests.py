@@ -15,6 +15,7 @@ Action = Literal[
     "fit",
     "add_line",
     "remove_line",
+    "set_correlation",
     "close",
     "run_job",
     "cancel",

@@ -44,3 +44,20 @@ def test_a_line_of_the_book_can_have_no_model_and_is_then_not_fitted(write, tmp_
     total = json.loads(done.stdout)["total"]
     # The 99.5% point of a lognormal that varies by 12% is 35.1% above its mean.
     assert total["scr"]["var_covar"] / total["best_estimate"] == pytest.approx(0.351, abs=0.002)
+
+
+def test_the_correlation_can_be_chosen_and_undone(write):
+    write(text(), "motor.csv")
+    book = write(f"{LINE}[aggregation]\ncorrelation = 0.5\n", "book.toml")
+    tab = Tab(Desk(book))
+    assert tab.page["content"]["correlation"]["choices"] == ["standard-formula", "estimated", "0.5"]
+    assert (
+        tab.act("set_correlation", name="estimated")["content"]["correlation"]["value"]
+        == "estimated"
+    )
+    assert 'correlation = "estimated"' in book.read_text()
+    assert "Choose standard-formula or estimated" in str(tab.attempt("set_correlation", name="x"))
+    tab.act("set_correlation", name="")
+    assert "aggregation" not in book.read_text()
+    tab.act("undo")
+    assert tab.act("undo")["content"]["correlation"]["value"] == "0.5"

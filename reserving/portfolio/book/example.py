@@ -4,6 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from reserving.examples import FOLDER
+from reserving.jobs.command import Answer
 from reserving.options.job import require_one_source
 from reserving.portfolio.command import CloseOptions
 from reserving.support import storage
@@ -29,13 +30,12 @@ def copy_example_book(folder: str | PathLike[str]) -> Path:
     return folder / files[0].name
 
 
-def copy_if_asked(options: CloseOptions) -> tuple[dict[str, str], str] | None:
-    """Do the errand of --copy-to, and give the JSON and the words that report it."""
-    if options.copy_to is None:
-        return None
+def copy_as_asked(options: CloseOptions) -> Answer:
+    """Do the errand of --copy-to."""
+    assert options.copy_to is not None
     require_one_source(options.portfolio, options.example, "a portfolio file", "book")
     if options.example is None or options.out is not None:
         raise InputError("--copy-to only copies the example. Give it with --example book alone.")
     example_book(options.example)
     copy = copy_example_book(options.copy_to)
-    return {"portfolio": str(copy)}, f"Edit {copy}, then close it."
+    return Answer(lambda: {"portfolio": str(copy)}, f"Edit {copy}, then close it.")

@@ -137,14 +137,6 @@ def margin_section(close: Close) -> Section:
     return Section("Margin", [table] if rows else [], shown_in=Outlet.WORKBOOK)
 
 
-def correlation_section(close: Close) -> Section:
-    names, matrix = close.aggregation.lines, close.aggregation.matrix
-    rows: list[Row] = [[name, *row] for name, row in zip(names, matrix, strict=True)]
-    formats = dict.fromkeys(names, ".3f")
-    table = Table("correlation", "Correlation", ["Line", *names], rows, formats=formats)
-    return Section("Correlation", [table], shown_in=Outlet.WORKBOOK)
-
-
 def _by_our_model(total: Total) -> dict[str, Cell]:
     return {
         "  Gross, undiversified": total.scr.undiversified,

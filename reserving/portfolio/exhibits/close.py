@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from reserving.documents.document import Document, Outlet
 from reserving.portfolio.exhibits import capital, lines, record, summary, walk
+from reserving.portfolio.exhibits.correlation import correlation_section
 from reserving.portfolio.exhibits.development import development_section
 from reserving.portfolio.exhibits.messages import close_warnings
 from reserving.portfolio.exhibits.selections import selection_moves_sections, selections_section
@@ -37,7 +38,7 @@ def close_document(close: Close) -> Document:
         capital.margin_section(close),
         lines.link_ratios_section(close),
         lines.benchmarks_section(close),
-        capital.correlation_section(close),
+        correlation_section(close.aggregation),
         record.basis_section(close),
         record.notes_section(close),
         record.checks_section(close),

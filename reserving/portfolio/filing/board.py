@@ -14,6 +14,7 @@ from reserving.documents.document import (
     Table,
     Text,
 )
+from reserving.portfolio.exhibits.correlation import board_correlations
 from reserving.portfolio.exhibits.walk import walk_chart
 from reserving.portfolio.movement.walk import Step
 from reserving.portfolio.result import Close
@@ -181,7 +182,7 @@ def _detail(close: Close) -> list[Block]:
         _PROVISION,
     ]
     table = Table("board_lines", "Claims still to pay, by line", headings, rows)
-    blocks.append(table.without_empty_columns())
+    blocks += [table.without_empty_columns(), *board_correlations(close.aggregation)]
     if close.total and (accounts := close.total.ifrs17):
         rows = [
             ["Liability for incurred claims", accounts.incurred_claims.total],

@@ -116,12 +116,14 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
     opening, old_offset = _as_stored(old)
     new_offset = _as_stored(new)[1]
     before = _amounts(old.holdings, old.rules) + old_offset
+    joined_anew = "experience" if _is_estimated_again(old, new) else _JUDGEMENT
     steps, was, notes = [], dict(old.holdings), []
     for place, name in enumerate(_STEPS):
         now = {line: state for line, states in lines.items() if (state := states[place])}
         judged = place >= _STEPS.index(_JUDGEMENT)
         rules = new.rules if name == "regime" else old.rules
-        rules = rules._replace(dependence=new.rules.dependence) if judged else rules
+        if place >= _STEPS.index(joined_anew):
+            rules = rules._replace(dependence=new.rules.dependence)
         if place >= _STEPS.index("rates"):
             rules = rules._replace(curve=new.rules.curve)
         after = _amounts(now, rules) + (new_offset if judged else old_offset)
@@ -156,6 +158,12 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         selections=selection_moves(old.lines, new.lines),
         on_old_judgement=restated.lines,
     )
+
+
+def _is_estimated_again(old: "Close", new: "Close") -> bool:
+    """Say whether new data alone moved the matrix, which then has every line of the old close."""
+    is_estimated = bool(old.aggregation.pairs and new.aggregation.pairs)
+    return is_estimated and old.holdings.keys() <= new.holdings.keys()
 
 
 def _as_stored(close: "Close") -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ import platform
 from datetime import UTC, datetime
 from pathlib import Path
 
-from reserving.fitting.posterior import installed_versions
+from reserving.documents.terminal import render_text
 from reserving.portfolio.book.file import Book
 from reserving.portfolio.book.line import Line
 from reserving.portfolio.filing.warnings import filing_notes, filing_warnings
@@ -15,11 +15,14 @@ from reserving.portfolio.result import Close, CloseRecord, LineRecord
 from reserving.portfolio.running.folder import LINES, is_current, vouch, withdraw_close
 from reserving.portfolio.running.kept_totals import KeptTotals
 from reserving.portfolio.running.lines import Plan
+from reserving.portfolio.running.seal import write_seal
 from reserving.portfolio.running.work import GROSS, ValuedLine
 from reserving.portfolio.totals.filed import doubt_about_regime
 from reserving.portfolio.totals.together import Rules, entities_of
 from reserving.support.messages import Message
 from reserving.support.storage import write_together
+from reserving.support.versions import installed_versions
+from reserving.tables.paths import locate, within
 
 
 def write_close(close: Close, folder: Path) -> None:
@@ -32,6 +35,30 @@ def write_close(close: Close, folder: Path) -> None:
     write_together({folder / name: content for name, content in files.items()})
     if not has_workbook:
         vouch(folder, key)
+
+
+def as_reused(close: Close) -> Close:
+    """Give the close as a second run shows it, which has nothing to do for any line."""
+    reused = {"status": "reused"}
+    lines = {name: line.model_copy(update=reused) for name, line in close.record.lines.items()}
+    return close.model_copy(update={"record": close.record.model_copy(update={"lines": lines})})
+
+
+def seal_close(
+    close: Close, book: Book, folder: Path, request: dict[str, str], earlier: dict[Path, str]
+) -> None:
+    """Let the next close stop at once if nothing has changed. `earlier` is the previous close."""
+    # A walk with notes may lack the earlier close's inputs, which could yet be put back.
+    if close.failure or (close.walk and close.walk.notes):
+        return
+    read = [*book.files.items(), *(file for line in book.lines for file in line.files.items())]
+    with within(Path(book.source).expanduser().absolute().parent):
+        inputs = {(locate(name), sha256) for name, sha256 in read}
+    if len(dict(inputs)) < len(inputs):  # A file was saved while the book was being read.
+        return
+    engines = (job.settings.engine for line in book.lines for job in line.work.fits.values())
+    shown = as_reused(close).whole_document()
+    write_seal(folder, request, dict(inputs) | earlier, engines, render_text(shown), shown.warnings)
 
 
 def gather_close(book: Book, plans: list[Plan], folder: Path) -> Close:

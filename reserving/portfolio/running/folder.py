@@ -12,7 +12,8 @@ from reserving.support.storage import FORMAT, fingerprint, read_stored, write_js
 
 CLOSE_FILE, WORKBOOK_FILE, SUMMARY_FILE = CLOSE.json_file, CLOSE.workbook_file, CLOSE.page_file
 RECORD_FILE, REPORTS_FILE = "record.json", "reports.json"
-LINES = "lines"
+OWN_FILES = (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE, SUMMARY_FILE, REPORTS_FILE)
+LINES, SCENARIOS_FILE = CLOSE.keeps, "scenarios.zip"
 _LOCK_FILE = ".lock"
 _HASH = 10
 
@@ -54,10 +55,7 @@ def locked(folder: Path) -> Iterator[None]:
 def withdraw_close(folder: Path) -> None:
     """Remove the totals before any line changes, so that an interrupted close leaves none."""
     # The workbook first: if Excel holds it open, the earlier close stays whole.
-    remove(
-        folder / name
-        for name in (WORKBOOK_FILE, CLOSE_FILE, RECORD_FILE, SUMMARY_FILE, REPORTS_FILE)
-    )
+    remove(folder / name for name in OWN_FILES)
     remove([*folder.glob(".draft-*"), *folder.glob(f"{LINES}/*/.draft-*")])
 
 

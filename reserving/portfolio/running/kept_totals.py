@@ -5,7 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from reserving.fitting.posterior import installed_versions
 from reserving.portfolio.book.file import Book
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.running.folder import LINES
@@ -14,6 +13,7 @@ from reserving.portfolio.totals.figures import Total
 from reserving.portfolio.totals.together import Rules
 from reserving.support import storage
 from reserving.support.errors import InputError
+from reserving.support.versions import installed_versions
 
 _FILE = "totals.json"
 

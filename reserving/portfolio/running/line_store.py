@@ -11,24 +11,20 @@ from typing import Any, NamedTuple
 from reserving.capital.liability import Liability
 from reserving.engines import get_engine
 from reserving.fitting.fit_files import FIT_FILE, POSTERIOR_FILE
-from reserving.fitting.posterior import installed_versions
 from reserving.fitting.settings import FitSettings
 from reserving.portfolio.line_kinds import as_line_result
-from reserving.portfolio.running.folder import remove
+from reserving.portfolio.running.folder import SCENARIOS_FILE, remove
 from reserving.portfolio.running.work import LineWork, ValuedLine
 from reserving.support import storage
 from reserving.support.errors import InputError
 from reserving.support.storage import signed
+from reserving.support.versions import installed_versions
 from reserving.triangles import Triangle
 from reserving.valuation.figures import triangle_fingerprint
 from reserving.valuation.fit import Fit
 from reserving.valuation.result import RESULT_FILE, Record
 
-VALUATION_FILE, SCENARIOS_FILE, SCENARIOS_STAMP = (
-    "valuation.json",
-    "scenarios.zip",
-    "scenarios.json",
-)
+VALUATION_FILE, SCENARIOS_STAMP = "valuation.json", "scenarios.json"
 # These releases give the same posterior from the same key, on a triangle of whole years.
 _SAME_POSTERIORS = ("0.1.0", "0.2.0", "0.3.0")
 _UNUSABLE = (InputError, OSError, ValueError, KeyError, TypeError, RecursionError)

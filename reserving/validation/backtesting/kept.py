@@ -4,21 +4,20 @@ from contextlib import suppress
 from pathlib import Path
 
 from reserving.engines import get_engine
-from reserving.fitting.posterior import installed_versions
 from reserving.support import storage
 from reserving.support.errors import GateError, InputError
+from reserving.support.versions import installed_versions
 from reserving.validation.backtesting.sources import BASELINES, Trial
+from reserving.validation.command import BACKTEST
 from reserving.validation.scores import Scored
 from reserving.valuation.figures import triangle_fingerprint
-
-_FOLDER = "squares"
 
 
 class KeptScores:
     """Each score goes by a hash of all that it depends on. A damaged file is simply made again."""
 
     def __init__(self, out: Path, trials: list[Trial], scenarios: int) -> None:
-        self._folder = storage.make_folder(out / _FOLDER)
+        self._folder = storage.make_folder(out / BACKTEST.keeps)
         versions = installed_versions()
         for engine in {t.settings.engine for t in trials if t.settings.model not in BASELINES}:
             versions[engine] = get_engine(engine).version

@@ -11,7 +11,7 @@ from reserving.workbench import forms, toml_files
 from reserving.workbench.carrying import subject
 from reserving.workbench.folder import DATA_SUFFIXES, Folder
 from reserving.workbench.line_data import Reader
-from reserving.workbench.lines import BOOK_LINE, book_tables, open_line, stem_of
+from reserving.workbench.lines import BOOK_LINE, CORRELATIONS, book_tables, open_line, stem_of
 from reserving.workbench.questions import shown
 from reserving.workbench.screens.last_close import CLOSES, UNDATED, close_dates
 
@@ -34,6 +34,7 @@ def book_screen(reader: Reader, book: str) -> dict[str, Any]:
     try:
         content["lines"] = [_row(table) for table in book_tables(reader.folder, book)]
         if content["lines"]:
+            content["correlation"] = _correlation_field(reader.folder, book)
             given = close_options(reader, book)
             content |= {"out": given["out"], "command": forms.command_line(CLOSE, given)}
             content["successors"] = _successors(reader.folder, content["lines"])
@@ -53,6 +54,21 @@ def _valuation_date(reader: Reader, book: str) -> str:
             line = open_line(reader.folder, book, f"{BOOK_LINE}{table.get('name')}")
             days.append(reader.read(line).inputs.triangle.valuation_date)
     return str(max(filter(None, days), default=UNDATED))
+
+
+def _correlation_field(folder: Folder, book: str) -> dict[str, Any]:
+    """Describe the choice of matrix. One that was typed in the file is shown as it stands."""
+    section = toml_files.read_keys(folder, book).get("aggregation")
+    given = section.get("correlation", "") if isinstance(section, dict) else ""
+    value = "a typed matrix" if isinstance(given, list) else str(given)
+    return {
+        "name": "correlation",
+        "label": "Correlation",
+        "help": "How the lines move together: by their segments, or from their own past links.",
+        "hint": CORRELATIONS[0],
+        "choices": list(dict.fromkeys(filter(None, [*CORRELATIONS, value]))),
+        "value": value,
+    }
 
 
 def _row(table: dict[str, Any]) -> dict[str, Any]:

@@ -34,7 +34,7 @@ let typed = {};
 let packs = false;
 
 export function book(page) {
-  const { lines, errors, close, out } = page.content;
+  const { lines, errors, close, out, correlation } = page.content;
   const run = () => act("close", { fields: { packs: packs ? "yes" : "no" } });
   return [
     h(
@@ -60,6 +60,8 @@ export function book(page) {
         {},
         out ? `It is kept in ${out}. Only the stale lines are run.` : "It needs a line.",
       ),
+      correlation &&
+        fields([correlation], page.files, (_, name) => act("set_correlation", { name })),
       h(
         "label.inline",
         {},
