@@ -1,4 +1,4 @@
-"""`correlation = "estimated"` in a close. The lines have no fit, which the estimate does not need."""
+"""An estimated matrix in a close. The lines have no fit, since the estimate needs none."""
 
 import numpy as np
 import pytest
