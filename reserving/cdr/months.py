@@ -16,7 +16,7 @@ def expected_by_month(paid: Triangle, payments: Floats) -> Floats:
     curve, ages = growth_curve(paid), paid.elapsed_months[:, None] + months
     developed = curve.share(ages)
     if paid.elapsed_months[-1] < paid.origin_months:
-        developed[-1] *= curve.from_first(paid.elapsed_months[-1], ages[-1])
+        developed[-1] = curve.paid_by_first(paid.elapsed_months[-1], ages[-1])
     # Where the pattern stands still or has ended, a period's payments are spread evenly.
     moves = np.abs(np.diff(developed)) + 1e-9
     moves[ages[:, -1] > curve.ages[-1]] = 1

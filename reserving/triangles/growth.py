@@ -21,7 +21,9 @@ _MEDIANS = np.geomspace(0.02, 20, 350)
 _SHAPES = np.geomspace(0.45, 4.5, 21)
 _USUAL_SHAPE, _SHAPE_LOG_SD = 1.3, 0.5
 # No real line follows a curve closer than this share of a log factor, plus a trace.
-_MISFIT, _TRACE = 0.03, 3e-4
+_MISFIT, _TRACE = 0.03, 3e-5
+_STRETCH = 1.25
+"""A distribution's timing holds for a step up to this many times as large as it gives."""
 _DEGREES_OF_FREEDOM = 4
 _KEPT = 400
 
@@ -117,7 +119,7 @@ class GrowthCurve:
         opening = self._logs(start)
         part, whole = self._logs(ages) - opening, self._logs(stop) - opening
         # What a distribution leaves unexplained of a step is spread evenly over it.
-        rest = np.maximum(np.abs(np.diff(self.log_shares))[step] - whole, 0) + 1e-5
+        rest = np.maximum(np.abs(np.diff(self.log_shares))[step] - _STRETCH * whole, 0) + 1e-5
         shares = (part + rest * (ages - start) / (stop - start)) / (whole + rest)
         return self._mean_and_sd(np.clip(shares, 0, 1))
 
@@ -131,15 +133,23 @@ class GrowthCurve:
         It is 1 up to that age, and falls to `months` over the origin's length: the business is
         taken as level.
         """
+        return self.weight @ (
+            self._of_first(months, ages) / self._of_first(self.origin_months, ages)
+        )
+
+    def paid_by_first(self, months: float, ages: ArrayLike) -> Floats:
+        """Give the share of an origin that the accidents of its first `months` pay by each age."""
+        return self.weight @ self._of_first(months, ages)
+
+    def _of_first(self, months: float, ages: ArrayLike) -> Floats:
         times = np.asarray(ages, float) / self.origin_months
-        part = _developed(self.kind, self.median, times, months / self.origin_months)
-        return self.weight @ (part / _developed(self.kind, self.median, times, 1))
+        return _developed(self.kind, self.median, times, months / self.origin_months)
 
     def _step_of(self, ages: Floats) -> Ints:
         return np.clip(np.searchsorted(self.ages, ages, "right") - 1, 0, len(self.ages) - 2)
 
     def _logs(self, ages: Floats) -> Floats:
-        return np.log(_developed(self.kind, self.median, ages / self.origin_months, 1))
+        return np.log(self._of_first(self.origin_months, ages))
 
     def _mean_and_sd(self, values: Floats) -> tuple[Floats, Floats]:
         mean = self.weight @ values
