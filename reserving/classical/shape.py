@@ -32,9 +32,8 @@ def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
     if months == 0:
         return tail
     if months < 0:
-        growth = _growth_until(triangle, start)
-        if shape.tail_from is not None:
-            _require_bridgeable(triangle, start, growth)
+        is_typed = shape.tail_from is not None
+        growth = _bridged(triangle, start) if is_typed else _growth_until(triangle, start)
         if tail is None:
             return None if abs(growth - 1) < 1e-9 else Tail(growth, 0.0, 1, 0.0)
         return replace(tail, factor=tail.factor * growth)
@@ -59,26 +58,29 @@ def _start(triangle: Triangle, shape: Shape) -> int:
     return int(triangle.column_months[-1] if passed else triangle.future_months[-1])
 
 
-def _require_bridgeable(triangle: Triangle, age: int, growth: float) -> None:
-    """Refuse to guess more than a slight growth from a young triangle, or over a whole year."""
-    last = int(triangle.future_months[-1])
-    fewest = _MONTHS_FOR_CURVE if triangle.short_months else _MONTHS_FOR_DECAY
-    latest_factor = project(triangle).factors.factor[-1]
-    if max(growth, latest_factor) > _SLIGHT_GROWTH and (last < fewest or age - last >= 12):
-        raise InputError(
-            f"The tail starts at {age} months, but {triangle.source} ends at {last} and is still "
-            f"growing, so what lies between cannot be told. Give the whole tail from {last} months."
-        )
+def _bridged(triangle: Triangle, age: int) -> float:
+    """Give the growth up to a tail that starts at a later age, or refuse to guess it.
+
+    Over a year is never guessed. Nor is more than a slight growth, from a young triangle or over a
+    whole year.
+    """
+    last, reason = int(triangle.future_months[-1]), ""
+    if age - last <= 12 and len(triangle.developments) > 1:
+        growth = _growth_until(triangle, age)
+        fewest = _MONTHS_FOR_CURVE if triangle.short_months else _MONTHS_FOR_DECAY
+        is_slight = max(growth, project(triangle).factors.factor[-1]) <= _SLIGHT_GROWTH
+        if is_slight or (last >= fewest and age - last < 12):
+            return growth
+        reason = " and is still growing"
+    raise InputError(
+        f"--tail-from is {age} months, but {triangle.source} ends at {last}{reason}, so what lies "
+        f"between cannot be told. Give the whole tail from {last} months."
+    )
 
 
 def _growth_until(triangle: Triangle, age: int) -> float:
     """Give the factor from the last development's true age to one that is at most a year later."""
     last, step = int(triangle.future_months[-1]), triangle.development_months
-    if age - last > 12 or len(triangle.developments) < 2:
-        raise InputError(
-            f"--tail-from is {age}, but {triangle.source} ends at {last} months, so nothing gives "
-            f"the development between. Give the tail from {last} months."
-        )
     if triangle.short_months and age == triangle.column_months[-1]:
         return float(np.exp(short_diagonal(triangle).rest(project(triangle).headed.factor)[-1]))
     factors = project(triangle).factors

@@ -11,7 +11,7 @@ import numpy as np
 
 from reserving.classical.part_year.ages import factors_by_name, numbers_in
 from reserving.options.benchmarks import Average, Benchmarking
-from reserving.options.values import is_percentage, parse_share
+from reserving.options.values import is_percentage, parse_amount, parse_share
 from reserving.support.errors import InputError, listed, together
 from reserving.tables import read_numbers
 from reserving.triangles import Triangle
@@ -146,9 +146,9 @@ def _by_origin(
 def _loss_ratio(where: str, given: Any) -> float:
     ratio = parse_share(given)
     if ratio is None:
-        ratio = _number(given)
-    if not 0 < ratio < math.inf:
-        shown = "blank or not a number" if math.isnan(ratio) else given
+        ratio = parse_amount(given)
+    if ratio is None or not 0 < ratio < math.inf:
+        shown = "blank or not a number" if ratio is None else given
         raise InputError(f"{where} is {shown}. Give a loss ratio above zero, such as 0.75 or 75%.")
     if ratio > _HIGHEST_LOSS_RATIO and not is_percentage(given):
         raise InputError(
@@ -171,7 +171,7 @@ def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
     else:
         cells = [(source, given)]
     typed, labels = [_factor(where, factor) for where, factor in cells], triangle.developments
-    if not any(typed) or (len(typed) > 1 and typed == list(map(_number, labels[:-1]))):
+    if not any(typed) or (len(typed) > 1 and typed == list(map(parse_amount, labels[:-1]))):
         raise InputError(f"{source} holds no factors. Give development,factor.")
     if names:
         found = factors_by_name(triangle, names, np.array(typed, dtype=float), source)
@@ -205,7 +205,7 @@ def _factor_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str,
     names = list(table.labels)
     if columns > 1:
         first = table.labels[0].replace(",", ".")
-        if not math.isnan(_number(first)):
+        if parse_amount(first) is not None:
             cells.insert(0, (table.where(0, -1), first))
         names = list(table.header[-len(cells) :])
     elif table.where(0, -1) == table.where(0, 0):
@@ -221,13 +221,6 @@ def _factor_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str,
 def _factor(where: str, given: Any) -> float | None:
     if given is None or given == "data" or given != given:
         return None
-    if not 0 < (factor := _number(given)) < math.inf:
+    if (factor := parse_amount(given)) is None or not 0 < factor < math.inf:
         raise InputError(f"{where} is {given}. Give a factor above zero, such as 1.25.")
     return factor
-
-
-def _number(given: Any) -> float:
-    try:
-        return float(given)
-    except (TypeError, ValueError):
-        return math.nan
