@@ -17,20 +17,21 @@ def sliding_payments(
     """Warn of each line whose payment dates have moved on with the valuation date."""
     return [
         Message(
-            f"{name}: its payment dates have moved on with the valuation date, so the walk misses "
-            "what was paid, and shows it as experience. Give the lives a next_payment_date column, "
-            "or their true frequency.",
-            brief=f"{name}: part of the gain shown may only be payments that were not counted.",
+            f"{name}: its payment dates have moved on with the valuation date, so the walk takes "
+            "its payments as spread evenly over the year. Give the lives a next_payment_date "
+            "column, or their true frequency.",
+            brief=f"{name}: its expected payments are an even share of a year's.",
         )
         for name, step in months.items()
-        if step % 12 and _has_slid(old[name], new[name], step / 12)
+        if has_slid(old[name], new[name], step)
     ]
 
 
-def _has_slid(old: LineLiability, new: LineLiability, years: float) -> bool:
-    if not (old.is_annuity and new.is_annuity):
+def has_slid(old: LineLiability, new: LineLiability, months: int) -> bool:
+    """Say whether a line's payment dates have moved on, between closes so many months apart."""
+    if not (months % 12 and old.is_annuity and new.is_annuity):
         return False
-    expected, found = _mean_wait(old.gross, years), _mean_wait(new.gross, 0)
+    expected, found = _mean_wait(old.gross, months / 12), _mean_wait(new.gross, 0)
     return expected is not None and found is not None and abs(found - expected) > _HALF_A_MONTH
 
 

@@ -12,12 +12,17 @@ from reserving.portfolio.movement.expected import paid_on_set_days, paid_within,
 from reserving.support.arrays import Floats
 
 
-def rolled_on(line: LineLiability, years: float) -> tuple[LineLiability, LineLiability]:
-    """Give the line after its expected payments, and then after the discount has unwound too."""
+def rolled_on(
+    line: LineLiability, years: float, dates_slide: bool = False
+) -> tuple[LineLiability, LineLiability]:
+    """Give the line after its expected payments, and then after the discount has unwound too.
+
+    With `dates_slide`, its payments stay as far ahead as they were.
+    """
     curve = line.discounting
 
     def roll(was: Liability, unwound: bool) -> Liability:
-        payments, times = _still_due(was, years)
+        payments, times = _slid(was, years) if dates_slide else _still_due(was, years)
         later = was.model_copy(update={"payments": tuple(payments), "times": tuple(times)})
         owed = sum(was.payments)
         case = was.case_reserve and owed and was.case_reserve * payments.sum() / owed
@@ -97,6 +102,21 @@ def _still_due(liability: Liability, years: float) -> tuple[Floats, Floats]:
         left = times > years + (-1e-6 if times.min() == 0 else 1e-6)
         return payments * left, np.maximum(times - years, 0)
     return np.diff(paid_within(liability, years + np.append(0, period_ends(liability)))), times
+
+
+def _slid(liability: Liability, years: float) -> tuple[Floats, Floats]:
+    """Give the payments at the same times from a later date, as if they were made all year round.
+
+    Each has moved that part of the way towards the payment of a year later.
+    """
+    times, (whole, part) = np.array(liability.times), divmod(years, 1)
+
+    def later_by(delay: float) -> Floats:
+        """Give what falls due that long after each time, and after the time before it."""
+        reached = np.searchsorted(times, np.append(times[0] - 2e-6, times) + delay + 1e-6)
+        return np.diff(np.append(0, np.cumsum(liability.payments))[reached])
+
+    return (1 - part) * later_by(whole) + part * later_by(whole + 1), times
 
 
 def _estimates(liability: Liability, curve: Curve) -> Floats:

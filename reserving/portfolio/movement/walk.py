@@ -14,6 +14,7 @@ from reserving.capital.aggregation import var_covar
 from reserving.portfolio.line_liability import LineLiability
 from reserving.portfolio.movement import restate
 from reserving.portfolio.movement.development import PriorYearDevelopment, development
+from reserving.portfolio.movement.payment_dates import has_slid
 from reserving.portfolio.movement.selections import SelectionMove, selection_moves
 from reserving.portfolio.totals.filed import filed_figures
 from reserving.portfolio.totals.provision import margins
@@ -231,7 +232,9 @@ def _states(
     on_old_rates = on_new_rates
     if rates:
         on_old_rates = restate.on_curve(new, old.discounting) if data or judgement else old
-    paid, state = restate.rolled_on(old, months / 12) if months else (old, old)
+    paid = state = old
+    if months:
+        paid, state = restate.rolled_on(old, months / 12, has_slid(old, new, months))
     yield from (paid, state)
     if data and _is_typed(old, new):
         # One figure does not say how much of its move is experience, new business or judgement.
