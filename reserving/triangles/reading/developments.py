@@ -122,6 +122,7 @@ def from_valuations(
     ends = valuation_months(periods, year_end)
     short = _short_months(ends, int(origin_start[0]), periods) if origin_months == 12 else 0
     ends = np.where(ends == ends.max(), ends + short, ends)
+    _require_whole_last_step(labels, ends)
     step = _step(labels, ends) or given_months or origin_months
     if step not in GRAINS:
         raise cell_error(
@@ -134,6 +135,18 @@ def from_valuations(
         ages += step - 1 if (ages[filled] == 1).any() else -1
     step = min(step, origin_months)
     return replace(_by_age(labels, ages, int(ages[0] - 1) % step + 1, step), short_months=short)
+
+
+def _require_whole_last_step(labels: Labels, ends: Ints) -> None:
+    """Refuse valuations by quarter or half-year whose last comes too soon."""
+    *earlier, last = np.diff(np.unique(ends)).tolist() or [0]
+    if len(earlier) > 1 and set(earlier) in ({3}, {6}) and last < earlier[0]:
+        raise cell_error(
+            labels.name(int(ends.argmax())),
+            f" is out of step: it comes {last} month(s) after the valuation before it, and the "
+            f"others are {earlier[0]} apart. Give origins by year, with only their year ends and "
+            "this date. Or give every month's valuation.",
+        )
 
 
 def _short_months(ends: Ints, origin_start: int, periods: list[Period]) -> int:
