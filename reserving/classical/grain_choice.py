@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reserving.classical.part_year.seasons import seasonal_shift
 from reserving.classical.projection import project
 from reserving.classical.variance import unresolved_variance
 from reserving.options.shape import Grain
@@ -22,16 +23,26 @@ _CHOSEN = "Grain:"
 class _Ladder(NamedTuple):
     reserve: float
     error: float
+    is_by_season: bool = False
+    """Whether the reserve is on each season's own early factors, since those differ."""
 
     @classmethod
-    def of(cls, triangle: Triangle) -> "_Ladder | None":
+    def of(cls, triangle: Triangle, seasonal: bool = False) -> "_Ladder | None":
         try:
             found = project(triangle)
         except InputError:
             return None
         last = np.full(len(found.column), found.last_column)
         reserve = float(np.sum(found.earned * found.amounts[:, -1] - found.latest))
-        return cls(reserve, math.sqrt(max(unresolved_variance(found, 0, last)[-1], 0)))
+        error = math.sqrt(max(unresolved_variance(found, 0, last)[-1], 0))
+        if seasonal and (shift := seasonal_shift(triangle, found)):
+            # Mack's error takes the season for noise, so it is no measure of agreement.
+            return cls(reserve + shift, min(error, _CLOSE * abs(reserve)), is_by_season=True)
+        return cls(reserve, error)
+
+    @property
+    def stated(self) -> str:
+        return money(self.reserve) + (" (by season)" if self.is_by_season else "")
 
     def agrees_with(self, other: "_Ladder") -> bool:
         # An incurred triangle's reserve may be near zero, so it cannot set the scale alone.
@@ -71,18 +82,18 @@ def grain_said(triangle: Triangle) -> list[str]:
 
 def _by_years(triangle: Triangle, cure: str) -> Triangle:
     annual = triangle.annual()
-    own, summed = _Ladder.of(triangle), _Ladder.of(annual)
+    own, summed = _Ladder.of(triangle, seasonal=True), _Ladder.of(annual)
     if own is None or summed is None or own.agrees_with(summed):
         return annual
     warning = (
-        f"Summing to years moves the chain-ladder reserve from {money(own.reserve)} to "
+        f"Summing to years moves the chain-ladder reserve from {own.stated} to "
         f"{money(summed.reserve)}. {cure}"
     )
     return replace(annual, warnings=(*annual.warnings, warning))
 
 
 def _choose(triangle: Triangle, largest: float) -> tuple[Triangle, str]:
-    own, faults, misses = _Ladder.of(triangle), [], []
+    own, faults, misses = _Ladder.of(triangle, seasonal=True), [], []
     for months in sorted(GRAINS, reverse=True):
         if months < triangle.origin_months or months == triangle.development_months:
             break
@@ -98,7 +109,7 @@ def _choose(triangle: Triangle, largest: float) -> tuple[Triangle, str]:
             return coarse, _after(
                 faults,
                 f"the coarsest whose chain-ladder reserve, {money(ladder.reserve)}, agrees with "
-                f"the {money(own.reserve)} of the file's own.",
+                f"the {own.stated} of the file's own.",
             )
         else:
             faults.append(f"{GRAINS[months]} gives a reserve of {money(ladder.reserve)}")
@@ -110,10 +121,10 @@ def _choose(triangle: Triangle, largest: float) -> tuple[Triangle, str]:
         return triangle.summed(min(misses)[1]), _after(
             faults,
             f"the closest that a model can take, though the file's own grain gives a chain-ladder "
-            f"reserve of {money(own.reserve)}. Check the reserve against that.",
+            f"reserve of {own.stated}. Check the reserve against that.",
         )
     return triangle, _after(
-        faults, f"as in the file, where the chain-ladder reserve is {money(own.reserve)}."
+        faults, f"as in the file, where the chain-ladder reserve is {own.stated}."
     )
 
 

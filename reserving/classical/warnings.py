@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserving.classical.factors import Factors
+from reserving.classical.part_year.seasons import seasonal_shift
 from reserving.classical.part_year.short_diagonal import short_diagonal
 from reserving.classical.projection import Projection
 from reserving.support.arrays import Flags
@@ -41,10 +42,20 @@ def triangle_warnings(triangle: Triangle, projection: Projection) -> Iterator[st
 
 def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator[str]:
     """Say what the reserve of a part year rests on, and warn if it cannot be told closely."""
-    if triangle.elapsed_months[-1] >= triangle.origin_months:
-        return
     origin, ultimates = triangle.origins[-1], projection.earned * projection.amounts[:, -1]
     reserve = abs(np.sum(ultimates - projection.latest))
+    if abs(shift := seasonal_shift(triangle, projection)) > _UNTOLD * reserve:
+        yield Message(
+            f"The current origin, {origin}, cannot be told closely: the first link ratios differ "
+            f"by season, and are averaged over all seasons. On its own season's, the chain-ladder "
+            f"reserve would be {money(abs(shift))} {'higher' if shift > 0 else 'lower'}. Compare "
+            "--grain annual, which sets like against like.",
+            topic="current_origin_untold",
+            effect=abs(shift),
+            brief=f"The reserve of {origin} is uncertain, since development differs by season.",
+        )
+    if triangle.elapsed_months[-1] >= triangle.origin_months:
+        return
     current = short_diagonal(triangle).first_year if triangle.short_months else None
     cures = "origins by quarter or month"
     if not season_is_known(triangle):

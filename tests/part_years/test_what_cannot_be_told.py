@@ -123,3 +123,25 @@ def test_a_date_in_the_file_that_would_pick_another_regime_is_warned_of(date, gi
     terms = RunJob.prepare(RunOptions(triangle=Line().table("dated", date), **given)).assumptions
     assert terms.regime.name == "2016"
     assert says(terms.warnings, "would pick 2027") == warned
+
+
+@pytest.mark.parametrize(("peak", "date"), [(3, 108), (1, 114)])
+def test_quarters_whose_first_links_are_seasonal_are_summed_or_warned_of(peak, date):
+    line = Line(mean_delay=3, season=0.4, peak=peak)
+    table, owed = line.table("quarters", date), line.owed(date).sum()
+    chosen, own = (reserving.chain_ladder(table, grain=grain) for grain in ("auto", "native"))
+    assert chosen.classical.reserve == approx(owed, rel=0.02)
+    (warning,) = (each for each in own.warnings if "differ by season" in each)
+    assert warning.effect == approx(abs(own.classical.reserve - owed), abs=0.02 * owed)
+
+
+def test_level_quarters_show_no_season():
+    table = Line(mean_delay=3, noise=0.3).table("quarters", 108)
+    assert not says(reserving.chain_ladder(table).warnings, "differ by season")
+
+
+@pytest.mark.parametrize("date", [43, 44])
+def test_quarters_that_end_in_another_month_are_refused_with_a_cure_that_works(date):
+    with pytest.raises(reserving.InputError, match="Give origins by year"):
+        reserving.read_triangle(Line().table("quarters", date))
+    assert reserving.read_triangle(Line().table("dated", date)).short_months == 48 - date

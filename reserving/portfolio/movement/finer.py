@@ -7,6 +7,7 @@ shared among its accidents. It moves no figure of the close itself.
 import numpy as np
 
 from reserving.capital.liability import Liability, Part
+from reserving.classical.part_year.seasons import by_season
 from reserving.classical.projection import project
 from reserving.portfolio.movement.accidents import lies_within
 from reserving.support.errors import InputError
@@ -23,7 +24,7 @@ def finer_origins(as_read: Triangle | None, ledger: Ledger) -> tuple[Part, ...]:
     if paid is None or paid.development_months >= ledger.triangle.development_months:
         return ()
     try:
-        projection = project(paid)
+        projection = by_season(paid, project(paid))
     except InputError:
         return ()
     step = paid.development_months

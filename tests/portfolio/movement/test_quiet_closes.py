@@ -38,6 +38,9 @@ def steps_of(walk):
         (SLOW, "anniversaries", {"timing": "end", "rates": 0.04}),
         (SLOW, "year ends", {}),
         (QUICK, "quarters", {}),
+        (QUICK, "anniversaries", {}),
+        (QUICK, "year ends", {}),
+        (QuietLine(months_to_report=1, months_to_pay=3, season=0.4), "quarters", {}),
         (GROWING, "quarters", {}),
         (GROWING, "anniversaries", {}),
     ],
@@ -45,7 +48,7 @@ def steps_of(walk):
 def test_five_quiet_closes_show_no_experience(desk, line, layout, keys):
     close = close_at(desk, DECEMBER, None, line, layout, **keys)
     # Yearly data show when in the year claims are paid only through the growth curve.
-    timing_error = 0.02 if layout == "quarters" else 0.07
+    timing_error = 0.02 if layout == "quarters" else 0.04
     for at in range(MARCH, DECEMBER + 13, 3):
         close = close_at(desk, at, close, line, layout, **keys)
         steps, reserve = steps_of(close.walk), line.reserve(0, at, at)
