@@ -46,10 +46,12 @@ nav:
       - methods/annuities.md
       - methods/life-tables.md
       - methods/provision.md
+      - methods/correlation.md
       - methods/ifrs17.md
       - methods/walk.md
   - Evidence:
       - evidence/back-test.md
+      - evidence/monograph.md
       - evidence/simulations.md
       - evidence/lines-a-and-b.md
       - evidence/published.md
@@ -71,6 +73,7 @@ nav:
       - reference/portfolio.md
       - reference/results.md
       - reference/pack.md
+      - reference/backtest.md
       - reference/close.md
       - reference/handed-in.md
       - reference/glossary.md

@@ -45,12 +45,17 @@ def write_selections(folder: Path, line: int, loading: float) -> None:
     (folder / f"line_{line}.toml").write_text(SELECTIONS.format(loading=loading))
 
 
+def written_at(folder: Path) -> dict[Path, int]:
+    return {file: file.stat().st_mtime_ns for file in folder.rglob("*")}
+
+
 def timed_close(name: str, book: Path, expected: dict[str, int]) -> float:
     """Close the book, and stop unless it did just the work that was `expected`."""
     out = book.parent / "close"
+    before = written_at(out)
     seconds = measure([*RESERVING, "close", book, "--out", out]).seconds
     lines = json.loads((out / "record.json").read_text())["lines"].values()
-    done = Counter(line["status"] for line in lines)
+    done = Counter("untouched" if written_at(out) == before else line["status"] for line in lines)
     if done != Counter(expected):
         raise SystemExit(f"{name}: the lines were {dict(done)}, and not {expected}.")
     print(f"{name:<28}{seconds:8.1f} s", flush=True)
@@ -64,7 +69,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         book = write_selected_book(Path(scratch), lines)
         first = timed_close(f"{lines} lines", book, {"refitted": lines})
-        timed_close("Nothing changed", book, {"reused": lines})
+        timed_close("Nothing changed", book, {"untouched": lines})
         write_selections(book.parent, 0, loading=2000)
         again = timed_close("One selection changed", book, {"revalued": 1, "reused": lines - 1})
         for line in range(lines):

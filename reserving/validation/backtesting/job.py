@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from reserving.fitting.settings import FitSettings
 from reserving.jobs.job import Job
@@ -38,8 +38,8 @@ class BacktestJob(Job[Backtest]):
     """Squares that have been read, each with the model that is to forecast it."""
 
     trials: Trials
-    settings: FitSettings
-    """The settings that the options give. The lines of a portfolio file may have their own."""
+    settings: dict[str, Any]
+    """The options of the fit that were given, but for those that a result states anyway."""
     scenarios: int
     joining: Joining | None
     """How to join each insurer's lines, if the totals are to be scored."""
@@ -54,7 +54,8 @@ class BacktestJob(Job[Backtest]):
             joining = _joining(trials, options)
         elif options.segments:
             raise InputError("--segment is for the totals. Add --books, or leave it out.")
-        settings = FitSettings.of(RunOptions.of(options))
+        given = options.changed().keys() - {"model", "value", "seed"}
+        settings = FitSettings.of(RunOptions.of(options)).model_dump(mode="json", include=given)
         return cls(trials, settings, options.scenarios, joining, Running.of(options))
 
     def run(self, progress: Progress = silent) -> Backtest:
@@ -123,9 +124,7 @@ class BacktestJob(Job[Backtest]):
             model=", ".join(dict.fromkeys(trial.settings.model for trial in trials)),
             value=values.pop() if len(values) == 1 else None,
             seed=trials[0].settings.seed,
-            settings=self.settings.model_dump(
-                mode="json", exclude_defaults=True, exclude={"model", "value", "seed", "grain"}
-            ),
+            settings=self.settings,
             warnings=tuple(warnings),
             notes=(WHAT_IS_SCORED,) if isinstance(trials[0].square, Cut) else (),
             books=books,

@@ -6,6 +6,7 @@ from reserving.documents.charts import AnySeries, Axis, Chart, Panel, Points, Sh
 from reserving.documents.document import (
     Block,
     Document,
+    Facts,
     Messages,
     Outlet,
     Picture,
@@ -70,9 +71,15 @@ def _summary(result: Backtest) -> list[Block]:
     rows.append(["If calibrated", f"under {limit:.1f}", 10, 0.5])
     headings = ["In percent", "KS", "Outside 90% band", "Above 99.5%"]
     formats = dict.fromkeys(headings, ".1f")
+    note = f"The limit of KS is that of {result.triangles:,} independent outcomes."
     blocks: list[Block] = [
-        Table("calibration", "Where the outcomes fell", headings, rows, formats=formats)
+        Table("calibration", "Where the outcomes fell", headings, rows, formats=formats, note=note)
     ]
+    if result.settings:
+        blocks.insert(0, Facts({name.capitalize(): str(v) for name, v in result.settings.items()}))
+    # A firm's own cuts name no insurer. They are few, and each one matters.
+    if result.insurers and not any(row.insurer for row in result.rows):
+        blocks.append(_cuts_table(result))
     if (crps := result.crps_per_mille) is not None:
         blocks.append(Text(f"CRPS per 1,000 of premium: {crps:.1f} (lower is better)"))
     horizons = _horizons(result)
@@ -93,6 +100,22 @@ def _summary(result: Backtest) -> list[Block]:
         Picture(tail_chart("tail", tails), file="tail.png"),
         Picture(_pp_chart(result), file="pp.png"),
     ]
+
+
+def _cuts_table(result: Backtest) -> Table:
+    percentiles = ["Its percentile", "Ultimate's percentile"]
+    rows: list[Row] = [
+        [row.id, row.scr, row.one_year_loss, row.one_year_percentile, row.ultimate_percentile]
+        for row in result.rows
+    ]
+    return Table(
+        "cuts",
+        "Each year end",
+        ["Line and year end", "SCR then", "Next year's loss", *percentiles],
+        rows,
+        formats=dict.fromkeys(percentiles, ".1f"),
+        note="The loss is the rise in the model's own estimate of the ultimate.",
+    ).without_empty_columns()
 
 
 def _clustering(result: Backtest) -> str:
@@ -138,7 +161,7 @@ def _book_blocks(books: Books) -> list[Block]:
     for matrix, found in under.items():
         tests[f"Variance-covariance SCR, {MATRICES[matrix].lower()}"] = found.var_covar
     insurers, years = ({getattr(b, key) for b in books.rows} for key in ("insurer", "year"))
-    said = f"Totals of {books.count} books. Insurers: {len(insurers)}. Year ends: {len(years)}."
+    said = f"Books: {books.count}. Insurers: {len(insurers)}. Year ends: {len(years)}."
     return [
         Text(said),
         shares_table("book_shares", measured, "The lines are joined by the close's copula."),

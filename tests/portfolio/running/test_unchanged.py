@@ -93,6 +93,7 @@ def test_another_option_or_version_is_noticed(sealed, monkeypatch):
     assert not stands(sealed, seed=5)
 
 
+@pytest.mark.slow
 def test_a_changed_previous_close_is_noticed(sealed):
     earlier = sealed.folder / "earlier"
     reserving.close(sealed.book, earlier)
