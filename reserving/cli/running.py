@@ -1,7 +1,6 @@
 """What every command does: flags in, one job, its result out, and an exit status."""
 
 import inspect
-import json
 from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
@@ -13,6 +12,7 @@ from reserving.cli.progress_bar import TerminalProgress, say
 from reserving.jobs.command import Command
 from reserving.support.errors import EngineError, GateError, InputError
 from reserving.support.progress import Cancelled
+from reserving.support.storage import to_json
 
 if TYPE_CHECKING:
     from reserving.jobs.result import JobResult
@@ -66,7 +66,7 @@ def _perform(command: Command, given: dict[str, Any], as_json: bool) -> None:
         options = command.options(**given, progress=progress)
         if command.errand and (done := resolve_name(command.errand)(options)):
             content, words = done
-            print(_as_json(content) if as_json else words)
+            print(to_json(content) if as_json else words)
             return
         if command.needs_out and options.out is None and not as_json:
             command.job_class.prepare_with_columns(options)
@@ -90,11 +90,7 @@ def _print(result: "JobResult", as_json: bool) -> None:
     document = result.whole_document()
     for warning in document.warnings:
         say(f"Warning: {warning}")
-    print(_as_json(result.to_dict()) if as_json else render_text(document), flush=True)
-
-
-def _as_json(content: dict[str, Any]) -> str:
-    return json.dumps(content, indent=2, allow_nan=False)
+    print(to_json(result.to_dict()) if as_json else render_text(document), flush=True)
 
 
 def _stop(message: str, status: int) -> NoReturn:

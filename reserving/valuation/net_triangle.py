@@ -32,9 +32,15 @@ def read_net(
         )
     _require_within(net, whole)
     other = ledger.incurred if gross.paired else ledger.paid if measure == "incurred" else None
-    if other is None and options.selections is not None and _holds_incurred(source, net, options):
-        other = ledger.incurred  # A selection may put weight on the incurred methods.
-    companion = None if other is None else _companion(source, net, other, options)
+    companion = None
+    if other is not None:
+        assert other.measure is not None
+        companion = net.companion or read_beside(source, other.measure, options)
+    elif options.selections is not None and ledger.incurred is not None:
+        # A selection may put weight on the incurred methods.
+        other, companion = ledger.incurred, _own_incurred(source, net, options)
+    if other is not None and companion is not None:
+        companion = _checked(companion, net, other)
     share = float(net.latest.sum() / whole.latest.sum()) if whole.latest.sum() > 0 else 1.0
     shared: dict[str, Any] = {}
     warnings = []
@@ -55,7 +61,7 @@ def read_net(
     return replace(
         net,
         **shared,
-        measure=measure if other else net.measure,
+        measure=measure if companion else net.measure,
         companion=companion,
         excluded=whole.excluded & ~np.isnan(net.amounts),
         dropped_links=whole.dropped_links,
@@ -64,18 +70,17 @@ def read_net(
     )
 
 
-def _holds_incurred(source: Any, net: Triangle, options: Conventions) -> bool:
-    """Say whether the net file has incurred amounts beside its paid ones."""
+def _own_incurred(source: Any, net: Triangle, options: Conventions) -> Triangle | None:
+    """Give the net file's incurred amounts, if it has them beside its paid ones."""
     try:
-        return (net.companion or read_beside(source, "incurred", options)).measure == "incurred"
+        found = net.companion or read_beside(source, "incurred", options)
     except InputError:
-        return False
+        return None
+    return found if found.measure == "incurred" else None
 
 
-def _companion(source: Any, net: Triangle, gross: Triangle, options: Conventions) -> Triangle:
-    """Find the net file's amounts of the same kind as `gross`, the second gross triangle."""
-    assert gross.measure is not None
-    found = net.companion or read_beside(source, gross.measure, options)
+def _checked(found: Triangle, net: Triangle, gross: Triangle) -> Triangle:
+    """Check the net file's second amounts against `gross`, the second gross triangle."""
     if found.measure != gross.measure:
         raise InputError(
             f"The gross reserve rests on both paid and incurred, and {net.source} gives only one. "
