@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from pydantic import Field
+
 from reserving.documents.document import Block, Outlet, Row, Section, Table, Text
 from reserving.support.accounts import Account
 from reserving.support.errors import listed
@@ -19,6 +21,8 @@ class FileColumns(Frozen):
     """These columns were set aside with `--ignore`."""
     dropped: tuple[str, ...] = ()
     """Each sentence counts some rows that were left out, and says why."""
+    unread: dict[str, str] = Field(default_factory=dict)
+    """This quotes some of the text in each unused column of notes or codes."""
 
 
 def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:
@@ -36,11 +40,13 @@ def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:
             for header in headers
         }
         ignored = [h for h in headers if not uses[h] and any(h in each.ignored for each in same)]
+        unused = tuple(h for h, use in uses.items() if not use and h not in ignored)
         files.append(
             FileColumns(
                 file=source,
                 used={header: " and ".join(use) for header, use in uses.items() if use},
-                unused=tuple(h for h, use in uses.items() if not use and h not in ignored),
+                unused=unused,
+                unread={h: each.unread[h] for each in same for h in unused if h in each.unread},
                 ignored=tuple(ignored),
                 dropped=tuple(dict.fromkeys(said for each in same for said in each.dropped)),
             )
@@ -58,7 +64,9 @@ def columns_table(files: Sequence[FileColumns], shown_in: Outlet = Outlet.ALL) -
             headers = [header for header, its_use in file.used.items() if its_use == use]
             span = f"{headers[0]} to {headers[-1]}" if len(headers) > 3 else ", ".join(headers)
             rows.append([span, use])
-        rows += [[header, "not used"] for header in file.unused]
+        for header in file.unused:
+            sample = file.unread.get(header)
+            rows.append([header, f"not used: text not read, {sample}" if sample else "not used"])
         rows += [[header, "ignored, as asked"] for header in file.ignored]
     return Table(
         "columns",
@@ -76,5 +84,7 @@ def columns_section(files: Sequence[FileColumns]) -> Section:
     for file in files:
         if file.unused:
             said = f"Columns of {file.file} that are not used: {listed(file.unused, most=12)}."
+            if file.unread:
+                said += f" The text in {listed(list(file.unread))} was not read."
             blocks.append(Text(said, shown_in=Outlet.TERMINAL))
     return Section("Columns read", blocks)

@@ -16,6 +16,8 @@ class Account:
     ignored: Sequence[str] = ()
     dropped: list[str] = field(default_factory=list)
     """Each sentence counts some rows that were left out, and says why."""
+    unread: dict[str, str] = field(default_factory=dict)
+    """This quotes some of the text in each unused column of notes or codes."""
 
 
 @dataclass

@@ -27,7 +27,7 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
-from reserving.tables.meaning.texts import unread_text
+from reserving.tables.meaning.texts import unread_text, unread_warning
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
 from reserving.tables.numbers import (
@@ -63,7 +63,6 @@ class Columns:
     _captions: tuple[str, ...] = field(default=(), repr=False)
     _roles: dict[str, Role] = field(default_factory=dict, repr=False)
     _warnings: list[str] = field(default_factory=list, repr=False)
-    _unread: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def source(self) -> str:
@@ -77,7 +76,11 @@ class Columns:
     @property
     def warnings(self) -> tuple[str, ...]:
         """The warnings say what was assumed in the columns read so far, and what text is unread."""
-        unread = (self._unread[name] for name in self.unused if name in self._unread)
+        unread = (
+            f"{self.source}: {unread_warning(name, sample)}"
+            for name, sample in self._account.unread.items()
+            if name in self.unused
+        )
         return tuple(dict.fromkeys((*self._warnings, *unread)))
 
     def __len__(self) -> int:
@@ -112,8 +115,8 @@ class Columns:
         if faults:
             raise InputError(*(followed_by(self.heading(n), f": {fault}") for n, fault in faults))
         for name in unused:
-            if said := unread_text(name, columns[name]):
-                self._unread[name] = f"{self.source}: {said}"
+            if sample := unread_text(name, columns[name]):
+                self._account.unread[name] = sample
         for name, role in taken.items():
             if len(understand(name).unknown) > len(understand(name).unclear) and (
                 name != self.picked and key(name) != key(role.name)

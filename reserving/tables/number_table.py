@@ -15,9 +15,11 @@ from reserving.tables import limits
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning.alike import mixed_currencies, other_units
 from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import NumberBlock, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
@@ -51,7 +53,10 @@ class NumberTable:
     percent: bool
     """This is true if any cell carried a percent sign."""
     captions: tuple[str, ...]
-    """These are the titles above the table, the notes below it, and the name of its sheet."""
+    """These are the titles above the table, the notes below it, and the name of its sheet.
+
+    So is any column of text that says one thing on every row.
+    """
     is_picked: bool
     """This is true if `FILE#NAME` chose the column of values."""
     _grid: Grid = field(repr=False)
@@ -83,8 +88,10 @@ def read_numbers(
     """
     grid, picked = _narrow(without_ignored(read_grid(path, sheet=sheet)), conditions_of(where))
     top, rows, columns = find_table(grid)
-    if top is not None:
-        _require_one_currency(grid, top, rows, columns)
+    texts = {} if top is None else _spare_texts(grid, top, rows, columns)
+    unread = {name: said for name, cells in texts.items() if (said := unread_text(name, cells))}
+    # A word that stands on every row describes the figures, as a title does.
+    labelling = [f"{name} {cells.cells[0]}" for name, cells in texts.items() if cells.are_constant]
     if picked is not None:
         figure_columns = columns[1:] or columns
         if picked not in figure_columns:
@@ -108,25 +115,32 @@ def read_numbers(
         labels=tuple(labels),
         values=np.where(signed, values / 100, values).reshape(len(rows), -1),
         percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
-        captions=captions_of(grid, outside),
+        captions=(*captions_of(grid, outside), *labelling),
         is_picked=picked is not None,
         _grid=grid,
         _rows=tuple(rows),
         _columns=tuple(columns),
-        _account=enter(Account(grid.source, [*every, *grid.ignored], uses, grid.ignored)),
+        _account=enter(
+            Account(grid.source, [*every, *grid.ignored], uses, grid.ignored, unread=unread)
+        ),
     )
 
 
-def _require_one_currency(grid: Grid, top: int, rows: list[int], used: list[int]) -> None:
+def _spare_texts(grid: Grid, top: int, rows: list[int], used: list[int]) -> dict[str, Contents]:
+    """Give the columns that hold no figures, and stop at one that puts the rows in other units."""
+    texts = {}
     for column, cell in enumerate(grid.rows[top]):
         name, contents = text_of(cell), Contents(grid.column(column, rows))
-        if name and column not in used and len(contents.currencies) > 1:
-            keep = typed(f"{grid.file}#{name}={text_of(contents.distinct[0])}")
-            raise cell_error(
-                grid.where(top, column),
-                f": {name!r} mixes the currencies {', '.join(contents.currencies)}. Keep one, as "
-                f"with {keep}. If it does not matter, give --ignore {typed(name)}.",
-            )
+        if not name or column in used:
+            continue
+        if doubt := mixed_currencies(name, contents) or other_units(name, contents):
+            # The file's own name takes the condition, since --where may be meant for another file.
+            keep = f"{name}={text_of(contents.distinct[0])}"
+            doubt = doubt.replace(f"--where {typed(keep)}", typed(f"{grid.file}#{keep}"))
+            fault = f": {doubt} If it does not matter, give --ignore {typed(name)}."
+            raise cell_error(grid.where(top, column), fault)
+        texts[name] = contents
+    return texts
 
 
 def _narrow(grid: Grid, conditions: Conditions) -> tuple[Grid, int | None]:

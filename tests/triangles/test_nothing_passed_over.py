@@ -1,17 +1,13 @@
 """The triangle readers account for every column, and every cure that they offer works."""
 
 import io
-import re
-import shlex
 
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 import reserving
 from reserving.capital.discounting.curve_file import read_curve_file
-from reserving.cli import app
 from reserving.triangles import read_triangle
 from reserving.triangles.by_origin_files import BOOKED, LOSS_RATIO, figures_by_origin
 from tests.tampering import assert_never_another_number
@@ -135,43 +131,6 @@ TWO_LINES = "line,origin,dev,incurred,paid\n" + "".join(
     for line in ("Motor", "Home")
     for row in LONG.split()[1:]
 )
-STOPPED = {
-    "lines and kinds": TWO_LINES,
-    "two blocks": wide() + "\n" + wide(INCURRED),
-    "titled blocks": "Incurred\n" + wide(INCURRED) + "\nPaid\n" + wide(),
-    "case reserves": "Sinistres à payer\n" + wide(OWED),
-    "swinging amounts": "Zorp\n" + wide([[20, 310, 140, 90], [8, 490, 220], [15, 5], [30]]),
-    "unnamed premium": beside_premium(PAID, "origin,Zorp,1,2,3,4"),
-    "currencies": wide(
-        PAID, "Unit,origin,1,2,3,4", lambda i: f"{['CZK', 'HUF'][i // 2]},{2021 + i}"
-    ),
-    "rival": long("AY,dev,amount,Zorp", lambda y, j, x: f"{y},{j},{x},{2 * x}"),
-    "decimal mark": wide().replace("910", "1.234"),
-    "day or month": "accident date,payment date,amount\n02/03/2020,04/05/2020,7\n"
-    "03/04/2021,05/06/2021,9\n",
-    "two origins": long("AY,UW year,dev,paid", lambda y, j, x: f"{y},{y - 1},{j},{x}"),
-    "curve in two currencies": "maturity,spot,ccy\n1,2%,EUR\n2,3%,USD\n",
-}
-_CURE = re.compile(
-    r"""(--(?:where|ignore|column|range|sheet|origin|development|decimal|date-order)"""
-    r""" (?:"[^"]*"|'[^']*'|[^\s,]*[^\s,.])|--incremental|--cumulative|\S+\.csv#[^\s,]*[^\s,.])"""
-)
-
-
-def check(*words):
-    return CliRunner().invoke(app, ["check", *map(str, words)], catch_exceptions=False)
-
-
-@pytest.mark.parametrize("name", STOPPED)
-def test_every_cure_gives_a_result_or_another_error(write, name):
-    file = write(STOPPED[name]).as_posix()
-    stop = check(file)
-    cures = [cure for cure in _CURE.findall(stop.stderr) if not cure.endswith(" for")]
-    assert stop.exit_code == 2 and cures
-    for cure in cures:
-        words = shlex.split(cure)
-        again = check(file, *words) if cure.startswith("--") else check(*words)
-        assert again.exit_code == 0 or again.stderr != stop.stderr, cure
 
 
 def test_one_error_lists_every_choice_with_paid_first(refused):

@@ -73,8 +73,8 @@ def read_population(source: Any, options: Populations, spelling: Spelling) -> Po
     if fitted.sum() < 2 or len(years) < _FEWEST_YEARS:
         raise InputError(
             f"{columns.source}: Lee-Carter needs 2 ages and {_FEWEST_YEARS} years, and has "
-            f"{fitted.sum()} of the ages {options.ages} and {len(years)} years. Widen --ages or "
-            "--years, or give a longer history."
+            f"{fitted.sum()} of the ages {options.ages} and {len(years)} years. Widen "
+            f"{'--ages' if fitted.sum() < 2 else '--years'}, or give a longer history."
         )
     arrays = [
         np.array([[cells.get((age, year), np.nan) for year in years] for age in ages])

@@ -1,5 +1,7 @@
 """Answer for a lives file's unused columns, any of which could end a claim or set its terms."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from reserving.annuities.reading import fields
@@ -33,9 +35,9 @@ def refuse_unused(columns: Columns, day: np.datetime64, rises: Flags) -> None:
 def _agrees_with_the_terms(name: str, cells: Contents, rises: Flags) -> bool:
     """Say whether a column's words are known to say only what each row is valued as anyway."""
     states = {cell: state_of(cell) for cell in cells.distinct}
-    allowed: list[str | None] = list(_AS_VALUED)
+    allowed: Collection[str | None] = _AS_VALUED
     if kind_of_text(name, cells, len(rises)) != "codes":
-        allowed += [None, "closed", "undone", "recovered", "net", "scaled"]
+        allowed = set(states.values()) - {"periodic", "rising", "level"}
     return all(
         states[cell] in (*allowed, "rising" if is_rising else "level")
         for cell, is_rising in set(zip(cells.cells, rises.tolist(), strict=True))

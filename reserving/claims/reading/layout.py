@@ -44,7 +44,9 @@ class Snapshots:
 
 def take_columns(table: Columns) -> dict[str, str]:
     """Give the header of each role in either layout, and answer for the other columns."""
-    spare = [columns.LINE, fields.UNDERWRITING]
+    spare = [columns.LINE]
+    if "origin" in table.match(columns.ORIGIN, fields.UNDERWRITING):  # Or else it is the origin.
+        spare.append(fields.UNDERWRITING)
     also = {}
     if dated := _dated(table):
         watched = [*fields.NAMES, fields.MEASURE]

@@ -132,9 +132,9 @@ class Package:
 
 def _words_shown(code: str) -> str:
     """Give the words that a number format shows beside a positive number, as it is stored."""
-    for currency, locales in _LOCALES.items():
+    for name, locales in _LOCALES.items():
         shown = rf"\[\$(?:{_SHARED_SIGNS})-0*(?:{locales})\]"
-        code = re.sub(shown, f"[${currency}]", code, flags=re.IGNORECASE)
+        code = re.sub(shown, f"[${name}]", code, flags=re.IGNORECASE)
     words, digits = "", ""
     for *literal, sign in _FORMAT_PARTS.findall(code):
         if sign == ";":

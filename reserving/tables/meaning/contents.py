@@ -86,6 +86,11 @@ class Contents:
         return not self.are_dates and self.mostly(lambda cell: _CODE.fullmatch(text_of(cell)))
 
     @property
+    def are_constant(self) -> bool:
+        """Whether every row holds the same thing."""
+        return len(self.distinct) == 1 and len(self.filled) == len(self.cells)
+
+    @property
     def are_sparse(self) -> bool:
         return len(self.filled) < _MOST * len(self.cells)
 

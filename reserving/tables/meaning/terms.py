@@ -50,21 +50,17 @@ def possible_terms(
     return f"{header!r} is not used, and holds {held}, which could change what a row counts for."
 
 
-def _is_constant(contents: Contents) -> bool:
-    return len(contents.distinct) == 1 and len(contents.filled) == len(contents.cells)
-
-
 def _telling_cells(contents: Contents, of_lives: bool) -> list[Cell]:
     """Give the cells that plainly set a term, even among notes."""
     if of_lives:
         return cells_that_tell(contents, "periodic", "rising", "level")
-    if _is_constant(contents):
+    if contents.are_constant:
         return cells_that_tell(contents, "periodic")
     return cells_that_tell(contents, "periodic", "undone", "recovered")
 
 
 def _could_be_codes(header: str, contents: Contents, of_lives: bool) -> bool:
-    if _is_constant(contents):
+    if contents.are_constant:
         is_a_label = contents.are_codes and understand(header).all_ideas <= {"id"}
         return of_lives and not is_a_label and not contents.currencies
     # The type of an annuity may be its terms. That of a claim does not change what was paid.

@@ -10,6 +10,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, text_of
 from reserving.tables.meaning.captions import periods_in
 from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import REMARKS
@@ -66,7 +67,7 @@ def _is_a_name(cell: Cell) -> bool:
 def state_of(cell: Cell) -> str | None:
     """Give the state that a cell plainly tells, such as "ended" for `died in March 2025`.
 
-    One that only names a period shorter than a year gives "periodic".
+    One that only names a period shorter than a year gives "periodic", and a currency "currency".
     """
     said = re.findall(r"[^\W\d_]+|000s", plain(cell)[:200].replace("'", ""))
     own = [word for word in said if word not in _SUBJECTS]
@@ -77,6 +78,8 @@ def state_of(cell: Cell) -> str | None:
     for state, forms in WHOLES.items():
         if {"".join(said), "".join(own)} & set(forms.split()):
             return state
+    if currency_of(text_of(cell)):
+        return "currency"
     if said and not own:
         return "annuity" if means(" ".join(said), "annuity") else None
     if len(own) == 1 and periods_in(f"per {own[0]}") - {"yearly"}:
@@ -103,28 +106,9 @@ def is_text(contents: Contents) -> bool:
     return bool(contents.distinct) and not contents.are_numbers and not contents.are_dates
 
 
-def rows_differ_in_state(header: str, contents: Contents) -> str | None:
-    """Give the doubt that codes raise in any table, if its rows may not count alike."""
-    if not is_text(contents) or kind_of_text(header, contents, len(contents.cells)) != "codes":
-        return None
-    if len(contents.distinct) == 1 and len(contents.filled) == len(contents.cells):
-        return None
-    states = {state_of(cell) for cell in contents.distinct[: MOST_CODES + 1]}
-    is_status = means(header, "status") and not understand(header).unknown
-    if "scaled" in states and not any(len(text_of(cell)) > 1 for cell in contents.distinct):
-        states.remove("scaled")  # Beside F, an M is a man.
-    if states & {"undone", "net", "scaled"} or (is_status and states - {"running", "closed"}):
-        return (
-            f"{header!r} is not used, and holds the codes {listed(contents.distinct, 5)}, so its "
-            "rows may not count alike. Convert them, or keep those that count, as with --where "
-            f"{typed(f'{header}={text_of(contents.distinct[0])}')}."
-        )
-    return None
-
-
 def unread_text(header: str, contents: Contents) -> str | None:
-    """Say that a column of notes or codes was not read, and quote its rarest cells."""
-    if not is_text(contents) or contents.currencies:
+    """Quote the rarest cells of a column of notes or codes. Any other column gives None."""
+    if not is_text(contents) or (contents.currencies and contents.are_constant):
         return None
     if kind_of_text(header, contents, len(contents.cells)) in ("names", "topics"):
         return None
@@ -132,10 +116,14 @@ def unread_text(header: str, contents: Contents) -> str | None:
         return None
     rarest_first = sorted(contents.distinct, key=Counter(contents.cells).__getitem__)
     sample = listed(map(_without_dates, rarest_first[:_MOST_CELLS_SEARCHED]), 4)
+    return f"on {len(contents.filled):,} of {len(contents.cells):,} rows: {sample}"
+
+
+def unread_warning(header: str, sample: str) -> str:
+    """Word the warning about a column's text, of which `unread_text` gave a sample."""
     return (
-        f"The text in {header!r} was not read, on {len(contents.filled):,} of "
-        f"{len(contents.cells):,} rows: {sample}. Those rows count as if it were blank. If it "
-        f"changes nothing, --ignore {typed(header)} ends this warning."
+        f"The text in {header!r} was not read, {sample}. Those rows count as if it were blank. "
+        f"If it changes nothing, --ignore {typed(header)} ends this warning."
     )
 
 

@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from reserving.tables.evidence import typed
-from reserving.tables.grid import text_of
+from reserving.tables.meaning.alike import mixed_currencies, other_units, uncounted_rows
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
-from reserving.tables.meaning.texts import rows_differ_in_state
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
-from reserving.tables.words import plain
 
 _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
@@ -32,24 +30,11 @@ def doubts(
             mixed_currencies(header, columns[header])
             or _missing_role(header, columns, roles, found)
             or _rival_amount(header, columns, roles, found, picked)
-            or rows_differ_in_state(header, columns[header])
+            or other_units(header, columns[header])
+            or uncounted_rows(header, columns[header])
         )
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."
-
-
-def mixed_currencies(header: str, contents: Contents) -> str | None:
-    """Give the doubt that a column of several currencies raises."""
-    kinds = contents.currencies
-    if not kinds and means(header, "currency") and not contents.are_numbers:
-        kinds = list({plain(cell): text_of(cell) for cell in contents.distinct}.values())
-    if len(kinds) < 2:
-        return None
-    keep = typed(f"{header}={text_of(contents.distinct[0])}")
-    return (
-        f"{header!r} mixes the currencies {', '.join(kinds[:6])}, which cannot be added up. "
-        f"Convert the amounts, or keep one with --where {keep}."
-    )
 
 
 def _missing_role(

@@ -18,7 +18,7 @@ OPENINGS = {
 
 WHOLES = {
     "ended": "ceased stopped ended terminated suspended",
-    "undone": "duplicate",
+    "undone": "duplicate duplicated",
     "level": "level flat fixed konstant",
     "recovered": "out cr credit",
     "running": """inpayment inforce active live alive current open opened reopened ongoing
@@ -28,9 +28,16 @@ WHOLES = {
         survivor survivors""",
     "gross": "gross brut brutto groundup fgu gu",
     "net": "net netto",
-    "scaled": "k m 000s thousand thousands million millions",
+    "scaled": "000s thousand thousands million millions milliers tausend",
+    "unit": "unit units unite einheit unidad scale",
+    "basis": "basis perspective",
+    "choice": "include included exclude excluded deleted valid ignore keep",
+    "exchange": "fx fxrate exchangerate rateofexchange roe tauxdechange wechselkurs kurs",
 }
-"""These words tell a state only when they are all that a cell says."""
+"""These words tell a state only when they are all that a cell says.
+
+The last four are said by a header, of its whole column.
+"""
 
 SUBJECTS = """annuity annuities pension rente renta rendita benefit payment payments life claim
     claimant annuitant member is was has now in on en le im am per"""

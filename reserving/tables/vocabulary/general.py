@@ -14,7 +14,8 @@ WORDS = {
         zip pays ville departement lieu adresse land ort stadt pais paese cresta office""",
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
-        versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer""",
+        versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer entity
+        entite scheme user author reviewer updatedby checkedby enteredby""",
     "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
     "type": """type kind category class nature measure mesure metric item categorie art typ tipo
         product produit produkt""",

@@ -98,7 +98,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         unused = [column for column in headed if column not in (origin, amount)]
         refuse_doubtful(grid, top, rows, unused, amount, None)
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
-        account_for(grid, grid.rows[top], uses)
+        account_for(grid, grid.rows[top], rows, uses)
     header = with_shown_unit(header, block.cells) if header else header
     if origin is None:
         return PremiumColumn(None, block, [], header)

@@ -139,7 +139,7 @@ def read_long(
     uses = dict.fromkeys((*others, *summed), "the parts that are summed")
     uses |= dict.fromkeys(claims, "claim") | {origin: "origin", development: "development"}
     uses |= {column: role.replace("_", " ") for role, column in single.items()}
-    account_for(grid, names, uses | {amount: header_patterns.taken_for(names[amount])})
+    account_for(grid, names, rows, uses | {amount: header_patterns.taken_for(names[amount])})
     if spare:
         ignored = ", ".join(quoted(names[column]) for column in spare)
         notes.set_aside.append(f"These columns are ignored: {ignored}.")

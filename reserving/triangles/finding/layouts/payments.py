@@ -8,7 +8,7 @@ from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.terms import possible_terms
-from reserving.tables.meaning.texts import state_of, unread_text
+from reserving.tables.meaning.texts import state_of, unread_text, unread_warning
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.vocabulary import REMARKS
@@ -58,8 +58,8 @@ def refuse_doubtful_payments(
         if doubt := possible_terms(header, contents, len(rows), _HARMLESS.split()):
             fault = f": {doubt} {_cure(header, contents)} If all is then right, {ignore}"
             raise cell_error(grid.where(top, column), fault)
-        if said := unread_text(header, contents):
-            warnings.append(said)
+        if sample := unread_text(header, contents):
+            warnings.append(unread_warning(header, sample))
         if _dates_some_rows(header, contents):
             raise cell_error(
                 grid.where(top, column),

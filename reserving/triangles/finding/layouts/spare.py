@@ -7,9 +7,10 @@ import numpy as np
 from reserving.support.accounts import Account, enter
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, text_of
+from reserving.tables.meaning.alike import mixed_currencies, other_units
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
-from reserving.tables.meaning.unused import mixed_currencies
+from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 
@@ -18,14 +19,26 @@ _PREMIUM_TO_AMOUNT = (0.5, 20)
 
 
 def account_for(
-    grid: Grid, names: Sequence[Cell], uses: Mapping[int, str], dropped: Sequence[str] = ()
+    grid: Grid,
+    names: Sequence[Cell],
+    rows: Sequence[int],
+    uses: Mapping[int, str],
+    dropped: Sequence[str] = (),
 ) -> None:
     """Enter what each column is taken for. `names` are the headers, and `uses` go by column."""
     headers = [text_of(name) for name in names]
     taken_for = {name: "the choice of rows" for name in headers if chooses_rows(grid, name)}
     taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
     listed = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
-    enter(Account(grid.source, [*listed, *grid.ignored], taken_for, grid.ignored, list(dropped)))
+    unread = {
+        name: sample
+        for column, name in enumerate(headers)
+        if name
+        and name not in taken_for
+        and (sample := unread_text(name, Contents(grid.column(column, rows))))
+    }
+    every = [*listed, *grid.ignored]
+    enter(Account(grid.source, every, taken_for, grid.ignored, list(dropped), unread))
 
 
 def refuse_doubtful(
@@ -44,7 +57,7 @@ def refuse_doubtful(
         header, contents = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
         if not header or chooses_rows(grid, header):
             continue
-        doubt = mixed_currencies(header, contents)
+        doubt = mixed_currencies(header, contents) or other_units(header, contents)
         if not doubt and amounts and _may_be_premium(grid, rows, header, contents, origin, amounts):
             doubt = (
                 f"{header!r} is not used, and has an amount for each origin. If it is premium, "

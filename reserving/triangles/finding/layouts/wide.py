@@ -94,6 +94,7 @@ def read_wide(grid: Grid, header: WideHeader, notes: Notes) -> TableEntries:
     account_for(
         grid,
         names,
+        rows,
         {origin: "origin", **dict.fromkeys(steps, "amounts"), **uses},
         _prior_rows(grid, header),
     )

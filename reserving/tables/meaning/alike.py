@@ -1,0 +1,138 @@
+"""Find the unused columns which say that a table's rows are not alike, and so cannot be added."""
+
+import numpy as np
+
+from reserving.tables.evidence import typed
+from reserving.tables.grid import text_of
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.texts import (
+    MOST_CODES,
+    cells_that_tell,
+    is_text,
+    kind_of_text,
+    state_of,
+)
+from reserving.tables.rows import listed
+from reserving.tables.vocabulary import PERIODS
+from reserving.tables.words import plain
+
+_MULTIPLIERS = ("share", "weight", "multiple")
+_TIMES = PERIODS | {"year", "quarter", "month"}
+
+
+def mixed_currencies(header: str, contents: Contents) -> str | None:
+    """Give the doubt that a column of several currencies raises."""
+    kinds = contents.currencies
+    is_code = not contents.are_numbers or (contents.are_codes and _is_only(header, "currency"))
+    if not kinds and ((means(header, "currency") and is_code) or _name_money(header, contents)):
+        kinds = list({plain(cell): text_of(cell) for cell in contents.distinct}.values())
+    if len(kinds) < 2:
+        return None
+    return (
+        f"{header!r} mixes the currencies {', '.join(kinds[:6])}, which cannot be added up. "
+        f"Convert the amounts, or keep one with {_keeping(header, contents)}."
+    )
+
+
+def other_units(header: str, contents: Contents) -> str | None:
+    """Give the doubt that a column raises in any table, if it states its rows' unit or basis."""
+    if not contents.distinct or contents.are_dates:
+        return None
+    kind = kind_of_text(header, contents, len(contents.cells)) if is_text(contents) else "names"
+    if contents.are_constant:
+        said = understand(f"amount ({text_of(contents.distinct[0])})")
+        is_rate = said.scale or (said.aside & PERIODS - {"yearly"})
+        if kind == "codes" and is_rate and not said.unknown and not contents.are_codes:
+            return (
+                f"{header!r} is not used, and gives the unit {listed(contents.distinct)}. Convert "
+                "the figures, or write the unit in their header, and remove this column."
+            )
+        return None
+    is_of_units = state_of(header) == "unit" and _are_units(contents)
+    if len(contents.distinct) > 1 and (is_of_units or state_of(header) == "basis"):
+        return _unalike(header, contents)
+    if kind == "codes" and cells_that_tell(contents, "net", "scaled"):
+        return _unalike(header, contents)
+    if kind == "notes" and (noted := cells_that_tell(contents, "scaled", "currency")):
+        return (
+            f"{header!r} is not used, and says {listed(noted, 5)} of some rows. Give every row in "
+            "one unit, and clear those notes."
+        )
+    return None
+
+
+def uncounted_rows(header: str, contents: Contents) -> str | None:
+    """Give the doubt that a column raises if some rows may not count, or only count in part."""
+    if not contents.distinct or contents.are_dates:
+        return None
+    if state_of(header) in ("undone", "choice"):
+        return None if contents.are_constant else _unalike(header, contents)
+    if contents.are_numbers:
+        if _are_multipliers(header, contents):
+            return (
+                f"{header!r} is not used, and its figures may multiply the amounts. If they do, "
+                "work them in and remove the column."
+            )
+        return None
+    if contents.are_constant or kind_of_text(header, contents, len(contents.cells)) != "codes":
+        return None
+    states = {state_of(cell) for cell in contents.distinct[: MOST_CODES + 1]}
+    is_status = means(header, "status") and not understand(header).unknown
+    if "undone" in states or (is_status and states - {"running", "closed"}):
+        return _unalike(header, contents)
+    return None
+
+
+def _are_multipliers(header: str, contents: Contents) -> bool:
+    """Say whether figures are shares or rates of exchange, by their header or their pattern."""
+    values = contents.values
+    if np.all(values == 1) or values.min() < 0:
+        return False
+    if state_of(header) == "exchange" or any(_is_only(header, idea) for idea in _MULTIPLIERS):
+        return True
+    # A multiplier is exactly 1 on the rows that it leaves alone, and near 1 on the others.
+    ideas, others = understand(header).all_ideas, values[values != 1]
+    is_near_one = others.max() < 2 and np.any(others % 1 != 0)
+    if not ideas <= {*_MULTIPLIERS, "rate", "factor", "party"} or not is_near_one:
+        return False
+    return bool(ideas & set(_MULTIPLIERS)) or len(others) <= 0.8 * len(values)
+
+
+def _are_units(contents: Contents) -> bool:
+    """Say whether cells are units of measure, and not a firm's units or a count of things."""
+    if contents.are_numbers:
+        return set(contents.values) <= {0.01, 1, 100, 1e3, 1e6}
+    units = (understand(f"amount ({text_of(cell)})") for cell in contents.distinct[:MOST_CODES])
+    return any(each.multiple or each.scale or each.aside & _TIMES for each in units)
+
+
+def _is_only(header: str, idea: str) -> bool:
+    understood = understand(header)
+    return understood.all_ideas - {"id"} == {idea} and not understood.unknown
+
+
+def _name_money(header: str, contents: Contents) -> bool:
+    """Say whether a few codes name currencies in words of their own, as `Swiss franc` does."""
+    if not is_text(contents) or len(contents.distinct) > MOST_CODES:
+        return False
+    naming = [cell for cell in contents.distinct if understand(text_of(cell)).currency]
+    is_short = all(len(text_of(cell).split()) <= 3 for cell in contents.distinct)
+    is_of_codes = kind_of_text(header, contents, len(contents.cells)) == "codes"
+    if not is_short or not is_of_codes or _are_units(contents):
+        return False
+    return 2 * len(naming) >= len(contents.distinct)
+
+
+def _unalike(header: str, contents: Contents) -> str:
+    return (
+        f"{header!r} is not used, and holds {listed(contents.distinct, 5)}, so its rows may not "
+        f"count alike. Convert them, or keep those that count, as with "
+        f"{_keeping(header, contents)}."
+    )
+
+
+def _keeping(header: str, contents: Contents) -> str:
+    """Give the flags that keep the first kind of row, or else each that is open or closed."""
+    kept = cells_that_tell(contents, "running", "closed") or contents.distinct[:1]
+    return " ".join(f"--where {typed(f'{header}={text_of(cell)}')}" for cell in kept)
