@@ -64,9 +64,11 @@ def command_function(command: Command) -> Callable[..., None]:
 def _perform(command: Command, given: dict[str, Any], as_json: bool) -> None:
     with TerminalProgress() as progress:
         options = command.options(**given, progress=progress)
-        if command.errand and (done := resolve_name(command.errand)(options)):
-            content, words = done
-            print(to_json(content) if as_json else words)
+        if command.errand and (answer := resolve_name(command.errand)(options)):
+            progress.clear()
+            for remark in answer.remarks:
+                say(remark)
+            print(to_json(answer.content()) if as_json else answer.words)
             return
         if command.needs_out and options.out is None and not as_json:
             command.job_class.prepare_with_columns(options)
