@@ -15,9 +15,10 @@ import argparse
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 import reserving
@@ -77,8 +78,13 @@ def noisy_line(make: str, seed: int) -> Line:
     return line
 
 
-def _table(study: Study, line: Line, date: int):
+def _table(study: Study, line: Line, date: int) -> pd.DataFrame:
     return line.table(study.layout, date, None if study.premium == "none" else study.premium)
+
+
+def _read_at(date: int) -> dict[str, Any]:
+    # Noise on links can make amounts fall, so that they look like increments.
+    return {"valuation_date": day_of(date), "incremental": False}
 
 
 def _earned_share(line: Line, date: int) -> float:
@@ -91,9 +97,7 @@ def by_model(study: Study, line: Line, date: int) -> Percentiles:
     if study.model == "paid-incurred":
         sides.append(replace(line, mean_delay=line.mean_delay / 3))
         table["incurred"] = _table(study, sides[1], date)["paid"]
-    options = RunOptions(
-        triangle=table, model=study.model, valuation_date=day_of(date), grain="annual"
-    )
+    options = RunOptions(triangle=table, model=study.model, grain="annual", **_read_at(date))
     bound = RunJob.prepare(options).model
     engine, future = get_engine(Fitting.engine), bound.future
     engine.prepare(bound.program, silent)
@@ -123,7 +127,7 @@ def by_model(study: Study, line: Line, date: int) -> Percentiles:
 def by_mack(study: Study, line: Line, date: int) -> Percentiles:
     """Place the outcomes under normal laws with Mack's and Merz-Wüthrich's errors."""
     now, then = (
-        mack(reserving.read_triangle(_table(study, line, day), valuation_date=day_of(day)).annual())
+        mack(reserving.read_triangle(_table(study, line, day), **_read_at(day)).annual())
         for day in (date, date + 12)
     )
     # The later estimate is for the same accidents, and to the same last development.
