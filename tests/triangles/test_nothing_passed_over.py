@@ -168,3 +168,11 @@ def test_a_result_lists_its_columns_in_the_page_too(write, tmp_path):
 def test_a_prior_row_is_counted_as_dropped(write):
     result = reserving.chain_ladder(write(wide().replace("\n", "\nPrior,,,,7300\n", 1)))
     assert result.columns[0].dropped == ("The row 'Prior' is left out. Its last amount is 7300.",)
+
+
+@pytest.mark.parametrize(
+    ("title", "measure"),
+    [("motorpaid", "paid"), ("Kaskoschadenzahlungen", "paid"), ("Acme Inc, motor PD", None)],
+)
+def test_a_title_is_understood_through_the_vocabulary_but_for_its_short_forms(read, title, measure):
+    assert read(f'"{title}"\n{wide()}').measure == measure

@@ -21,6 +21,8 @@ _VAGUE = re.compile(
     r"(?<!\bas )(?<!\ben )(?<!\bin )(?:\breported|\bcharges?\b)"
     r"(?! (?:at|as|on|by|in|to(?! date))\b)"
 )
+_RUN_TOGETHER = re.compile(r"(?<!un)(?<!re)paid|(?:(?<!ac)(?<!dis)count|ratio)(?=s?\b)")
+"""These ideas have short names, which are still found in a word such as `motorpaid`."""
 _PLUS = re.compile(r" (?:\+|plus) ")
 _NOT_REPORTED = re.compile(r"incurred but not\w* \w+")
 _NOT_IN_A_TITLE = frozenset(
@@ -59,7 +61,8 @@ _LAYOUT = re.compile(r"triangles?|tri|case|non|sheet|feuil|tabelle|table|\d\d?")
 def _ideas(text: str) -> frozenset[str]:
     """Give the ideas that are surely among some words, as `words` has parted them."""
     understood = understand(_UNSURE.sub("", _NOT_REPORTED.sub("ibnr", text)))
-    return understood.ideas.union(*map(ideas_within, understood.unknown))
+    inside = _RUN_TOGETHER.findall(" ".join(understood.unknown))
+    return understood.ideas.union(*map(ideas_within, understood.unknown), inside)
 
 
 def _adds_reserves_to_paid(text: str) -> bool:
