@@ -430,13 +430,17 @@ def _body(grid: Grid, top: int) -> tuple[Sequence[int], list[int]]:
         if grid.rows[row] == header or (words and all(map(is_total, words))):
             left.add(row)
     if len(named) > 1 and grid.names is None:
-        # A note at the foot of the table is a row with one cell, of several words.
+        # A note at the foot of the table is a row with one cell, of several words or none.
         for row in reversed(below):
             filled = [cell for cell in grid.rows[row] if text_of(cell)]
-            if row not in left and (len(filled) > 1 or " " not in text_of(filled[0])):
+            if row not in left and (len(filled) > 1 or _is_one_word(text_of(filled[0]))):
                 break
             left.add(row)
     return ([row for row in below if row not in left] if left else below), sorted(left)
+
+
+def _is_one_word(text: str) -> bool:
+    return " " not in text and any(map(str.isalnum, text))
 
 
 def _both_ways(cells: Sequence[Cell]) -> list[tuple[date | None, date | None]]:

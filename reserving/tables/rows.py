@@ -20,6 +20,7 @@ Conditions = dict[str, list[str]]
 EVERY = "*"
 """In a condition, this value keeps every row but the totals."""
 TITLE_ROWS = 50
+_UNIT = re.compile(r"[%‰]|[km]?[€$£¥][km]?|[(\[]\D*[)\]]")
 
 
 def header_row(grid: Grid) -> int:
@@ -176,4 +177,4 @@ def _is_figure(cell: Cell) -> bool:
 
 def is_units(row: Row) -> bool:
     """Say whether a row gives only units, such as (years) and (%) under a header."""
-    return all(is_blank(cell) or re.fullmatch(r"%|[(\[]\D*[)\]]", text_of(cell)) for cell in row)
+    return all(is_blank(cell) or _UNIT.fullmatch(text_of(cell)) for cell in row)

@@ -4,7 +4,9 @@ from typing import Any, NamedTuple
 
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Floats
+from reserving.support.errors import InputError
 from reserving.tables import Role, read_columns
+from reserving.tables.places import cell_error
 
 ORIGIN = Role(
     "origin",
@@ -45,10 +47,14 @@ def figures_by_origin(source: Any, role: Role, spelling: Spelling | None = None)
     table = read_columns(source, spelling, shared=True)
     origin = table.match(ORIGIN).get("origin", table.names[0])
     others = [name for name in table.names if name != origin]
+    if not others and table.match(ORIGIN) and table.contents(origin).are_dates:
+        raise InputError(table.lacks(role))
     if len(others) < 2:
         table = table.picking(others[0] if others else origin)
     labelled = {origin: "origin"} if others else {}
     header = table.take(role, also=labelled)[role.name]
+    if not table.contents(header).distinct:
+        raise cell_error(table.heading(header), f": {header!r} is blank on every row. Fill it in.")
     if role.holds == "amounts":
         table.refuse_percentages(header)
     return OriginFigures(

@@ -78,3 +78,19 @@ def test_a_column_that_changes_the_unit_stops_until_it_is_ignored(figures, kind)
             figures(kind, frame)
         with accounting([header]):
             np.testing.assert_equal(figures(kind, frame), figures(kind, SOUND[kind]))
+
+
+@pytest.mark.parametrize("kind", ["booked", "loss-ratios", "large-claims"])
+def test_a_lone_column_of_years_is_not_taken_for_the_figures(figures, kind):
+    with pytest.raises(InputError, match="has no column"):
+        figures(kind, SOUND[kind].iloc[:, :1])
+
+
+@pytest.mark.parametrize("kind", ["large-claims", "lives"])
+def test_a_row_of_signs_under_the_header_and_a_rule_at_the_foot_are_no_entries(
+    figures, write, kind
+):
+    header, *rows = SOUND[kind].to_csv(index=False).splitlines()
+    signs = "," * header.count(",") + "€"
+    file = write("\n".join([header, signs, *rows, "======"]), "signed.csv")
+    assert read_as(file, kind, Reading()).facts == figures(kind, SOUND[kind])

@@ -150,6 +150,8 @@ def _other_figures(table: Columns, seen: dict[str, str]) -> list[str]:
 
 def _lone_figures(table: Columns, seen: dict[str, str]) -> str | None:
     """Give the one column of figures that is left, unless its header says it is not a loss."""
+    if len(table.names) == 1 and "year" in seen and table.contents(table.names[0]).are_dates:
+        raise InputError(table.lacks(AMOUNT))
     left = list(table.names) if len(table.names) == 1 else _other_figures(table, seen)
     if len(left) != 1:
         return None
