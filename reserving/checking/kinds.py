@@ -39,6 +39,7 @@ class _Fit(NamedTuple):
     has_required: bool
     explained: int
     is_whole: bool
+    has_money: bool
     required: int
 
 
@@ -127,9 +128,11 @@ def _fit(source: Any, kind: FileKind, options: Reading) -> _Fit:
             table = read_columns(source, options, shared=True)
         found = table.match(*kind.roles)
     except InputError:
-        return _Fit(False, 0, False, 0)
+        return _Fit(False, 0, False, False, 0)
     is_whole = len(found) == len(table.names)
-    return _Fit(bool(found) and required <= set(found), len(found), is_whole, len(required))
+    has_required = bool(found) and required <= set(found)
+    has_money = any(role.holds == "amounts" and role.name in found for role in kind.roles)
+    return _Fit(has_required, len(found), is_whole, has_money, len(required))
 
 
 def _tried(read: Callable[[], Read]) -> tuple[Read | InputError, list[Account]]:

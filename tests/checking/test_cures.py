@@ -55,6 +55,10 @@ STOPS = {
         wide(PAID, "Unit,origin,1,2,3,4", lambda i: f"{['CZK', 'HUF'][i // 2]},{2021 + i}")
     ),
     "rival": Stop(long("AY,dev,amount,Zorp", lambda y, j, x: f"{y},{j},{x},{2 * x}")),
+    "reserves beside": Stop(
+        long("AY,dev,settled,case estimates", lambda y, j, x: f"{y},{j},{x},{1500 - x}"),
+        "check bad.csv --column incurred",
+    ),
     "decimal mark": Stop(wide().replace("910", "1.234")),
     "day or month": Stop(_LEDGER),
     "two origins": Stop(long("AY,UW year,dev,paid", lambda y, j, x: f"{y},{y - 1},{j},{x}")),

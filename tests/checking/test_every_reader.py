@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reserving import InputError
-from reserving.checking.kinds import TRIANGLE, offered, read_as
+from reserving.checking.kinds import TRIANGLE, offered, read_any, read_as
 from reserving.jobs.columns import columns_of
 from reserving.options.reading import Reading
 from reserving.support.accounts import accounting
@@ -33,6 +33,8 @@ UNCOUNTED = [
     ("Our share", [0.4, 1]),
     ("FX rate", [1.17, 0.86]),
     ("Zorp", [1, 0.25, 1]),
+    ("Signed line", ["30%", "45%"]),
+    ("Zorp EUR", [1.1, 7.4]),
 ]
 OF_ROWS_THAT_ADD_UP = ["large-claims", "events", "year-losses", "listing", "lives", "experience"]
 
@@ -94,3 +96,14 @@ def test_a_row_of_signs_under_the_header_and_a_rule_at_the_foot_are_no_entries(
     signs = "," * header.count(",") + "€"
     file = write("\n".join([header, signs, *rows, "======"]), "signed.csv")
     assert read_as(file, kind, Reading()).facts == figures(kind, SOUND[kind])
+
+
+def test_a_known_status_makes_a_column_one_of_statuses(figures):
+    with pytest.raises(InputError, match="--where Zorp=settled"):
+        figures("large-claims", with_column("large-claims", "Zorp", ["declined", "settled"]))
+
+
+def test_large_claims_with_a_status_are_known_and_all_count(write):
+    frame = with_column("large-claims", "status", ["O", "Re-opened", "terminé", "Paid"])
+    found = read_any(write(frame.to_csv(index=False)), Reading())
+    assert found.kind.name == "large-claims" and found.facts[0].startswith("12 claims")

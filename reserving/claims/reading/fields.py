@@ -13,21 +13,14 @@ from reserving.tables.grid import Cell, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.roles import match_of
 from reserving.tables.places import cell_error
+from reserving.tables.vocabulary.cells import WHOLES
 from reserving.tables.words import key
 
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in text.split(","))
-
-
-_OPEN = _names("open, opened, o, reopened, re-opened, reopen, pending, active, outstanding")
-_OPEN += _names("ouvert, rouvert, reouvert, en cours, offen")
-_CLOSED = _names("closed, close, c, settled, finalised, finalized, final, withdrawn, nil")
-_CLOSED += _names("clos, cloture, ferme, termine, sans suite, geschlossen, erledigt")
+_OPEN, _CLOSED = (tuple(WHOLES[state].split()) for state in ("open", "closed"))
 
 
 def _word(cell: Cell) -> str:
-    return key(re.sub(r"[.,]0+$", "", text_of(cell)))
+    return key(re.sub(r"[.,]0+$", "", text_of(cell)).replace(" ", ""))
 
 
 def are_statuses(contents: Contents) -> bool:

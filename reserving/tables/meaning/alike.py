@@ -3,7 +3,7 @@
 import numpy as np
 
 from reserving.tables.evidence import typed
-from reserving.tables.grid import text_of
+from reserving.tables.grid import Percentage, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import (
@@ -15,6 +15,7 @@ from reserving.tables.meaning.texts import (
 )
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import PERIODS
+from reserving.tables.vocabulary.cells import OF_ANY_CLAIM
 from reserving.tables.words import plain
 
 _MULTIPLIERS = ("share", "weight", "multiple")
@@ -62,14 +63,14 @@ def other_units(header: str, contents: Contents) -> str | None:
     return None
 
 
-def uncounted_rows(header: str, contents: Contents) -> str | None:
+def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | None:
     """Give the doubt that a column raises if some rows may not count, or only count in part."""
     if not contents.distinct or contents.are_dates:
         return None
     if state_of(header) in ("undone", "choice"):
         return None if contents.are_constant else _unalike(header, contents)
     if contents.are_numbers:
-        if _are_multipliers(header, contents):
+        if has_money and _are_multipliers(header, contents):
             return (
                 f"{header!r} is not used, and its figures may multiply the amounts. If they do, "
                 "work them in and remove the column."
@@ -79,7 +80,10 @@ def uncounted_rows(header: str, contents: Contents) -> str | None:
         return None
     states = {state_of(cell) for cell in contents.distinct[: MOST_CODES + 1]}
     is_status = means(header, "status") and not understand(header).unknown
-    if "undone" in states or (is_status and states - {"running", "closed"}):
+    # Whatever its header, a column with some known statuses is one of statuses.
+    known = cells_that_tell(contents, *OF_ANY_CLAIM) if len(contents.distinct) <= 10 else []
+    is_status = is_status or (has_money and any(len(text_of(cell)) > 1 for cell in known))
+    if "undone" in states or (is_status and states - set(OF_ANY_CLAIM)):
         return _unalike(header, contents)
     return None
 
@@ -91,12 +95,21 @@ def _are_multipliers(header: str, contents: Contents) -> bool:
         return False
     if state_of(header) == "exchange" or any(_is_only(header, idea) for idea in _MULTIPLIERS):
         return True
-    # A multiplier is exactly 1 on the rows that it leaves alone, and near 1 on the others.
-    ideas, others = understand(header).all_ideas, values[values != 1]
-    is_near_one = others.max() < 2 and np.any(others % 1 != 0)
-    if not ideas <= {*_MULTIPLIERS, "rate", "factor", "party"} or not is_near_one:
+    understood = understand(header)
+    ideas, others = understood.all_ideas, values[values != 1]
+    is_of_a_multiplier = ideas <= {*_MULTIPLIERS, "rate", "factor", "party", "segment"}
+    if not is_of_a_multiplier or (np.all(others % 1 == 0) and not _are_percentages(contents)):
         return False
-    return bool(ideas & set(_MULTIPLIERS)) or len(others) <= 0.8 * len(values)
+    # Shares and rates recur from row to row, or are exactly 1 on the rows that they leave alone.
+    recur = 1 < len(contents.distinct) <= len(contents.filled) / 2
+    if understood.currency:
+        return recur
+    is_named = not ideas.isdisjoint(_MULTIPLIERS) or _are_percentages(contents)
+    return is_named or (others.max() < 2 and (recur or len(others) <= 0.8 * len(values)))
+
+
+def _are_percentages(contents: Contents) -> bool:
+    return contents.mostly(lambda cell: isinstance(cell, Percentage) or "%" in text_of(cell))
 
 
 def _are_units(contents: Contents) -> bool:
@@ -134,5 +147,5 @@ def _unalike(header: str, contents: Contents) -> str:
 
 def _keeping(header: str, contents: Contents) -> str:
     """Give the flags that keep the first kind of row, or else each that is open or closed."""
-    kept = cells_that_tell(contents, "running", "closed") or contents.distinct[:1]
+    kept = cells_that_tell(contents, *OF_ANY_CLAIM) or contents.distinct[:1]
     return " ".join(f"--where {typed(f'{header}={text_of(cell)}')}" for cell in kept)

@@ -14,7 +14,7 @@ from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import REMARKS
-from reserving.tables.vocabulary.cells import OPENINGS, SUBJECTS, WHOLES
+from reserving.tables.vocabulary.cells import OF_ANY_CLAIM, OPENINGS, SUBJECTS, WHOLES
 from reserving.tables.words import plain
 
 Text = Literal["names", "topics", "notes", "codes"]
@@ -24,6 +24,8 @@ OWNERS = frozenset({"claim", "policy", "life", "spouse", "event", "segment", "ro
 """A row may carry the name or the number of any of these."""
 FORMS = frozenset({"id", "type", "group", "accident", "loss", "annuity", "paid", "transaction"})
 """These ideas do not turn a name or a note into something else."""
+_OF_TERMS = frozenset({"status", "type", "indexation", "rise", "index", "term", "basis"})
+"""A description of one of these is a code in more words."""
 MOST_CODES = 30
 _MOST_CELLS_SEARCHED = 2_000
 _SUBJECTS = frozenset(SUBJECTS.split())
@@ -37,7 +39,7 @@ def kind_of_text(header: str, contents: Contents, items: int) -> Text:
     if plain(header) == "state":  # It may be that of a claim, and not a place.
         is_short = contents.mostly(lambda cell: len(text_of(cell)) <= 3 and text_of(cell).isupper())
         return "names" if is_short or len(contents.distinct) > 8 else "codes"
-    if "note" in ideas and "status" not in ideas:
+    if "note" in ideas and ideas.isdisjoint(_OF_TERMS):
         return "notes"
     if not ideas <= REMARKS | OWNERS | FORMS:
         return "codes"
@@ -60,7 +62,7 @@ def kind_of_text(header: str, contents: Contents, items: int) -> Text:
 def _is_a_name(cell: Cell) -> bool:
     text = text_of(cell)
     is_capitalised = _NAME.fullmatch(text) and not text.split()[-1].islower()
-    return bool(is_capitalised) and not state_of(cell)
+    return bool(is_capitalised or "@" in text) and not state_of(cell)
 
 
 @functools.lru_cache(maxsize=4096)
@@ -108,11 +110,11 @@ def is_text(contents: Contents) -> bool:
 
 def unread_text(header: str, contents: Contents) -> str | None:
     """Quote the rarest cells of a column of notes or codes. Any other column gives None."""
-    if not is_text(contents) or (contents.currencies and contents.are_constant):
-        return None
     if kind_of_text(header, contents, len(contents.cells)) in ("names", "topics"):
         return None
-    if all(state_of(cell) in ("running", "closed") for cell in contents.distinct):
+    if not is_text(contents) or (contents.are_constant and contents.currencies):
+        return None
+    if all(state_of(cell) in OF_ANY_CLAIM for cell in contents.distinct):
         return None
     rarest_first = sorted(contents.distinct, key=Counter(contents.cells).__getitem__)
     sample = listed(map(_without_dates, rarest_first[:_MOST_CELLS_SEARCHED]), 4)

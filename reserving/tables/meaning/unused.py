@@ -23,6 +23,7 @@ def doubts(
     picked: str | None = None,
 ) -> Iterator[tuple[str, str]]:
     """Yield each unused header that could change the answer, with the doubt and its cure."""
+    has_money = any(role.holds == "amounts" for role in roles)
     for header in unused:
         if not columns[header].distinct:
             continue
@@ -31,7 +32,7 @@ def doubts(
             or _missing_role(header, columns, roles, found)
             or _rival_amount(header, columns, roles, found, picked)
             or other_units(header, columns[header])
-            or uncounted_rows(header, columns[header])
+            or uncounted_rows(header, columns[header], has_money)
         )
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."

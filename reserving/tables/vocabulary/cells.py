@@ -21,9 +21,13 @@ WHOLES = {
     "undone": "duplicate duplicated",
     "level": "level flat fixed konstant",
     "recovered": "out cr credit",
-    "running": """inpayment inforce active live alive current open opened reopened ongoing
+    "running": """inpayment inforce active live alive current open ongoing
         encours enservice ouvert laufend offen aktiv""",
-    "closed": "closed settled finalised finalized clos cloture geschlossen erledigt",
+    "open": """open opened o reopened reopen pending active outstanding ouvert rouvert reouvert
+        encours offen""",
+    "closed": """closed close c settled finalised finalized final withdrawn nil clos cloture ferme
+        termine sanssuite geschlossen erledigt""",
+    "paid": "paid",
     "annuity": """ppo lifetime whole viagere disability invalidity invalidite widow widows widower
         survivor survivors""",
     "gross": "gross brut brutto groundup fgu gu",
@@ -38,6 +42,9 @@ WHOLES = {
 
 The last four are said by a header, of its whole column.
 """
+
+OF_ANY_CLAIM = ("running", "open", "closed", "paid")
+"""A claim's amounts count in each of these states."""
 
 SUBJECTS = """annuity annuities pension rente renta rendita benefit payment payments life claim
     claimant annuitant member is was has now in on en le im am per"""

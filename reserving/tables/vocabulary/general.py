@@ -5,13 +5,15 @@ WORDS = {
         im am el van""",
     "id": """id identifier identifiant no nr n num number numero nummer ref reference referenz key
         code # kennung codigo codice""",
-    "name": "name nom prenom surname firstname lastname vorname nombreyapellido nome naam",
+    "name": """name nom prenom surname forename firstname lastname initials title salutation vorname
+        nachname nombreyapellido nome naam""",
     "note": """note comment* remark* remarque description desc narrative detail memo observation
         bemerkung* kommentar beschreibung descripcion descrizione source text label
         libelle info information notiz* anmerkung* hinweis* nota opmerking* comentario* osservazion*
         observacion*""",
     "place": """region country state territory county city town zone location site address postcode
-        zip pays ville departement lieu adresse land ort stadt pais paese cresta office""",
+        zip pays ville departement lieu adresse land ort stadt pais paese cresta office court email
+        phone telephone""",
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
         versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer entity

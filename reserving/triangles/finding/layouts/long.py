@@ -18,7 +18,12 @@ from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.layouts import dividers
 from reserving.triangles.finding.layouts.axes import choose_axes
 from reserving.triangles.finding.layouts.payments import refuse_doubtful_payments
-from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful, refuse_rivals
+from reserving.triangles.finding.layouts.spare import (
+    account_for,
+    refuse_doubtful,
+    refuse_reserves_beside,
+    refuse_rivals,
+)
 from reserving.triangles.finding.periods import is_label, parse_lag
 
 
@@ -136,6 +141,11 @@ def read_long(
     named = [c for c in unkeyed if header_patterns.names_amount(names[c], surely=True)]
     if not (options.column or named or header_patterns.measure(names[amount]) == "paid"):
         refuse_rivals(grid, top, rows, unkeyed, amount)
+    is_unnamed = not header_patterns.measure(names[amount]) and not header_patterns.names_other(
+        names[amount], column=True
+    )
+    if is_unnamed and (options.column or "").lower() == "incurred":
+        refuse_reserves_beside(grid, top, unkeyed, amount)
     uses = dict.fromkeys((*others, *summed), "the parts that are summed")
     uses |= dict.fromkeys(claims, "claim") | {origin: "origin", development: "development"}
     uses |= {column: role.replace("_", " ") for role, column in single.items()}

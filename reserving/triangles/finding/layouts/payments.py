@@ -8,7 +8,7 @@ from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.terms import possible_terms
-from reserving.tables.meaning.texts import state_of, unread_text, unread_warning
+from reserving.tables.meaning.texts import unread_text, unread_warning
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.vocabulary import REMARKS
@@ -132,7 +132,8 @@ def _about_copies(grid: Grid, rows: Sequence[int], amount: int) -> list[str]:
 
 def _is_open_or_closed(contents: Contents) -> bool:
     """Say whether a column gives the state of the claim, on which no past payment depends."""
-    return all(state_of(cell) in ("running", "closed") for cell in contents.distinct)
+    texts = [text_of(cell).lower().removeprefix("re").strip("-") for cell in contents.distinct[:9]]
+    return all(means(text.replace("opened", "open"), "open", "closed") for text in texts)
 
 
 def _first_copy(

@@ -13,6 +13,7 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
+from reserving.triangles.finding import header_patterns
 
 _PREMIUM_TO_AMOUNT = (0.5, 20)
 """Premium is usually within these multiples of an origin's largest amount."""
@@ -83,6 +84,19 @@ def refuse_rivals(
                 f": {header!r} is not used, and could be the amounts as well as {taken!r}. "
                 f"Give --column {typed(taken)} or --column {typed(header)}. If it does not matter, "
                 f"give --ignore {typed(header)}.",
+            )
+
+
+def refuse_reserves_beside(grid: Grid, top: int, spare: Sequence[int], amount: int) -> None:
+    """Stop if amounts of no stated kind are to be incurred, and case reserves stand beside them."""
+    taken = text_of(grid.rows[top][amount])
+    for column in spare:
+        if header_patterns.names_outstanding(header := text_of(grid.rows[top][column])):
+            raise cell_error(
+                grid.where(top, column),
+                f": {header!r} is not used, and {taken!r} may be only what is paid. If it is, head "
+                "it 'paid', and the two are added. If it is incurred, give "
+                f"--ignore {typed(header)}.",
             )
 
 
