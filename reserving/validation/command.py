@@ -40,7 +40,7 @@ class _OnSquares(JobOptions):
         main=True,
     )
     segments: Mapping[str, str | int] | None = option(
-        None, "A line's segment, for --books.", "LINE=SEGMENT", flag="--segment"
+        None, "A line's segment, for --books.", "LINE=SEGMENT", flag="--line-segment"
     )
     part: str | None = option(
         None, "Score only this part of the squares. --out keeps each score for the whole.", "2/4"

@@ -101,6 +101,8 @@ def file_stem(source: Any) -> str:
 
 def holds_squares(source: Any, spelling: Spelling) -> bool:
     """Say whether a source is a table of squares. One id's upper triangle alone is not."""
+    if not isinstance(source, str | PathLike) and getattr(source, "ndim", None) != 2:
+        return False
     try:
         with accounting(on_trial=True):
             table = read_columns(source, spelling)

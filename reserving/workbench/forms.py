@@ -112,6 +112,8 @@ def _value(option: Option, text: str) -> Any:
 def _many(option: Option, lines: list[str]) -> Any:
     if (sequence := option.member(Sequence)) is None:
         pairs = (line.partition("=") for line in lines)
+        if get_args(option.member(Mapping))[1] is not float:
+            return {name.strip(): text.strip() for name, _, text in pairs}
         return {name.strip(): _number(option, number, float) for name, _, number in pairs}
     if get_args(sequence)[0] is float:
         return [_number(option, line, float) for line in lines]

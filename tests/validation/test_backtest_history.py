@@ -200,3 +200,12 @@ def test_a_study_is_split_resumed_and_summed_without_fitting_twice(books, tmp_pa
 
     books.write_text(books.read_text().replace("c-fire-2005,2005,6,", "c-fire-2005,2005,6,9"))
     assert reserving.backtest(books, out=out, **MACK).rows[-1].ultimate_percentile > 99.9
+
+
+def test_a_triangle_in_memory_is_cut_as_its_file_is(tmp_path):
+    file = write_triangle(tmp_path / "motor.csv", amounts_of(6))
+    triangle, wanted = reserving.read_triangle(file), reserving.backtest(file, **MACK).rows
+    for source in (triangle, triangle.to_frame().reset_index()):
+        assert list(map(figures, reserving.backtest(source, **MACK).rows)) == list(
+            map(figures, wanted)
+        )

@@ -19,6 +19,8 @@ def sample(option):
         return {"share": "5%", "amount": "1500.5", "date": "2026-12-31"}[option.value_type.name]
     if option.within:
         return str(int(max(option.within[0], 1)))
+    if option.name == "segments":
+        return "motor=motor liability"
     if option.name == "limits":
         return "r_hat=1.02"
     is_number = option.types in ((int,), (float,)) or "[float]" in str(option.types[:1])

@@ -1,6 +1,8 @@
 """The link residuals of a line, year by year, and their correlation with another line's."""
 
+import math
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -85,8 +87,9 @@ class LineHistory:
             if triangle is not None and kind != own:
                 triangles[kind] = _with_exclusions_of(ledger.triangle, triangle)  # type: ignore[index]
         if as_read.development_months < ledger.triangle.development_months:
-            for finer in filter(None, (as_read, as_read.companion)):
-                if (measure := finer.measure or own) in triangles:
+            # A file may not say which amounts it holds, but summing leaves the total as it was.
+            for finer, measure in product(filter(None, (as_read, as_read.companion)), triangles):
+                if math.isclose(finer.latest.sum(), triangles[measure].latest.sum()):
                     triangles[measure] = replace(finer, companion=None)
         return cls(triangles)
 

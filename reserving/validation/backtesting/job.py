@@ -53,7 +53,7 @@ class BacktestJob(Job[Backtest]):
         if options.books:
             joining = _joining(trials, options)
         elif options.segments:
-            raise InputError("--segment is for the totals. Add --books, or leave it out.")
+            raise InputError("--line-segment is for the totals. Add --books, or leave it out.")
         given = options.changed().keys() - {"model", "value", "seed"}
         settings = FitSettings.of(RunOptions.of(options)).model_dump(mode="json", include=given)
         return cls(trials, settings, options.scenarios, joining, Running.of(options))
@@ -158,7 +158,9 @@ def _joining(trials: Trials, options: BacktestOptions) -> Joining:
     segments = segments_of(lines, regulation) | trials.segments
     for line, segment in (options.segments or {}).items():
         if line not in lines:
-            raise InputError(f"--segment names {line!r}. The lines are {listed(sorted(lines))}.")
+            raise InputError(
+                f"--line-segment names {line!r}. The lines are {listed(sorted(lines))}."
+            )
         segments[line] = regulation.segment(segment).key
     return Joining(segments, regulation, trials.degrees_of_freedom, options.seed)
 
@@ -184,7 +186,7 @@ def _about_books(books: Books, joining: Joining, problems: list[UnscoredSquare])
     if lacking := {line for book in books.rows for line in book.lines} - joining.segments.keys():
         said.append(
             f"The standard formula's matrix needs a segment for {listed(sorted(lacking))}, so "
-            "their books are not scored under it. Give --segment LINE=SEGMENT."
+            "their books are not scored under it. Give --line-segment LINE=SEGMENT."
         )
     unscored = {(problem.insurer, problem.year) for problem in problems}
     if partial := sum((book.insurer, book.year) in unscored for book in books.rows):

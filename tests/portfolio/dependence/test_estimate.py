@@ -14,6 +14,7 @@ from reserving.portfolio.dependence.estimate import estimate_matrix
 from reserving.portfolio.dependence.repair import nearest_correlation
 from reserving.portfolio.dependence.residuals import LineHistory, evidence_of
 from reserving.portfolio.dependence.shrinking import PRIOR, shrunk
+from reserving.triangles.ledger import Ledger
 
 
 def pair_of_squares(rng, rho, size=10, calendar=0.0):
@@ -146,3 +147,14 @@ def test_a_books_matrix_is_sound_in_any_order_and_keeps_the_standard_pairs(seed,
         {names[i]: lines[names[i]] for i in order}, standard[order][:, order]
     )
     assert shuffled.matrix == pytest.approx(matrix[order][:, order], abs=1e-12)
+
+
+def test_a_finer_file_that_names_no_amounts_stands_for_its_own_kind(squares):
+    by_quarter = [
+        replace(triangle(square), origin_months=3, development_months=3)
+        for square in (squares[0], 2 * squares[1])
+    ]
+    paid_years, incurred_years = (each.annual() for each in by_quarter)
+    ledger = Ledger(paid_years, "paid", paid_years, incurred_years)
+    found = LineHistory.of(ledger, as_read=by_quarter[1]).triangles
+    assert (found["paid"].development_months, found["incurred"].development_months) == (12, 3)
