@@ -77,7 +77,7 @@ def test_tampered_experience_never_gives_another_number(claims):
         ("Rente versée", [1500, 1700], "amount"),
         ("Ccy", ["EUR", "JPY"], "currencies"),
         ("Date of death", ["", "2026-03-14"], "have ended"),
-        ("Situation", ["in payment", "Deceased"], "have ended"),
+        ("Situation", ["in payment", "Deceased"], "Situation=in payment"),
         ("Terme du contrat", ["2040-01-31", "2031-05-30"], "after the valuation date"),
         ("Rhythm", ["monthly", "quarterly"], "'frequency'"),
     ],

@@ -107,3 +107,9 @@ def test_large_claims_with_a_status_are_known_and_all_count(write):
     frame = with_column("large-claims", "status", ["O", "Re-opened", "terminé", "Paid"])
     found = read_any(write(frame.to_csv(index=False)), Reading())
     assert found.kind.name == "large-claims" and found.facts[0].startswith("12 claims")
+
+
+def test_a_life_table_s_first_rate_is_not_lost_when_it_is_mistyped(write):
+    text = SOUND["life-table"].to_csv(index=False).replace("0.25", "about 0.25")
+    with pytest.raises(InputError, match="cell B2"):
+        read_as(write(text), "life-table", Reading())

@@ -91,6 +91,9 @@ def with_one_header(grid: Grid) -> Grid:
         if sum(is_number(cell) or 0 <= label(cell) < _NO_AGE for cell in row) > 1
     )
     first = next(starts, 0)
+    # A row that opens with an age is no header, even if its figure is mistyped.
+    while first > 1 and is_number(age := grid.rows[first - 1][0]) and 0 <= label(age) < _NO_AGE:
+        first -= 1
     if grid.names is not None or first < 2:
         return grid
     top = first - 1
