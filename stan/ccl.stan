@@ -43,7 +43,7 @@ data {
 
   int<lower=0> betas;  // beta is beta_centre, plus a shift in the free columns
   vector[developments] beta_centre;
-  array[betas] int<lower=1, upper=developments> free;
+  array[betas] int<lower=1, upper=developments> free_column;
   real<lower=0> beta_sd;
   vector<lower=0>[betas] beta_half_width;
 
@@ -62,6 +62,9 @@ data {
 transformed data {
   int has_rho = rho_upper > rho_lower;
   int has_gamma = gamma_sd > 0;
+  int bounds = developments + has_rho;
+  int sampled_terms = integrated ? 0 : terms;
+  int sampled_betas = integrated ? 0 : betas;
   int has_correlation = has_rho || rho_lower != 0;
   int has_beta_centre = dot_self(beta_centre) > 0;
   vector[terms] term_precision = inv(square(term_sd) + square(term_half_width) / 3);
@@ -101,19 +104,17 @@ transformed data {
   }
 }
 parameters {
-  vector<lower=tau_floor, upper=1>[developments] tau;
-  vector<lower=0, upper=1>[has_rho] rho_unit;
-  vector[has_gamma] gamma_unit;
-  vector[integrated ? 0 : terms] term_unit;
-  vector[integrated ? 0 : betas] beta_unit;
-  vector[edges] edge_unit;
+  // The log odds of tau and of rho, each within its bounds; gamma in units of its prior SD; and
+  // the coordinates of the terms, the betas and the edges, where they are sampled.
+  vector[bounds + has_gamma + sampled_terms + sampled_betas + edges] free;
 }
 transformed parameters {
+  vector[developments] tau = tau_floor + (1 - tau_floor) * inv_logit(head(free, developments));
   vector[developments] sigma = sqrt(onward * tau);
-  real rho = rho_lower + (rho_upper - rho_lower) * sum(rho_unit);
-  real gamma = gamma_sd * sum(gamma_unit);
-  vector[integrated ? 0 : terms] term;
-  vector[integrated ? 0 : betas] shift;
+  real rho = has_rho ? rho_lower + (rho_upper - rho_lower) * inv_logit(free[bounds]) : rho_lower;
+  real gamma = has_gamma ? gamma_sd * free[bounds + 1] : 0;
+  vector[sampled_terms] term;
+  vector[sampled_betas] shift;
   real log_density;
   {
     int white_terms = can_whiten_terms;
@@ -124,6 +125,10 @@ transformed parameters {
       log_density += 0.5 * (dot_self(score) + dot_self(beta_score .* beta_spread));
     } else {
       // Youngest first, each given those already placed. All is in units of its SD given them.
+      vector[terms] term_unit = segment(free, bounds + has_gamma + 1, terms);
+      vector[betas + edges] rest = tail(free, betas + edges);
+      vector[betas] beta_unit = head(rest, betas);
+      vector[edges] edge_unit = tail(rest, edges);
       vector[terms] tightness = diagonal(root);
       vector[terms] reach = term_half_width .* tightness;
       for (k in 1 : terms) {
@@ -165,9 +170,11 @@ transformed parameters {
 model {
   target += log_density;
   tau ~ beta(tau_shape[1], tau_shape[2]);
-  rho_unit ~ beta(rho_shape[1], rho_shape[2]);
-  gamma_unit ~ std_normal();
-  edge_unit ~ std_normal();
+  if (has_rho) inv_logit(free[bounds]) ~ beta(rho_shape[1], rho_shape[2]);
+  // The logistic density is the Jacobian of the log odds.
+  head(free, bounds) ~ logistic(0, 1);
+  if (has_gamma) free[bounds + 1] ~ std_normal();
+  if (edges) tail(free, edges) ~ std_normal();
 }
 generated quantities {
   vector[origins] level;
@@ -188,7 +195,7 @@ generated quantities {
     }
     level = level_centre + loading * drawn_term;
     beta = beta_centre;
-    beta[free] = beta_centre[free] + drawn_shift;
+    beta[free_column] = beta_centre[free_column] + drawn_shift;
     if (has_common) common = drawn_term[terms];
   }
 }

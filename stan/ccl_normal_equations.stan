@@ -33,7 +33,7 @@ for (g in 1 : groups) {
   if (has_beta_centre) white -= white_speed * beta_centre';
   matrix[origins, developments] weight = observed[g] .* rep_matrix(precision', origins);
   matrix[origins, developments] weighted = weight .* white;
-  matrix[origins, betas] beta_columns = rep_matrix(white_speed, betas) .* weight[ : , free];
+  matrix[origins, betas] beta_columns = rep_matrix(white_speed, betas) .* weight[ : , free_column];
   if (white_terms) {
     term_weight = diag_matrix(observed[g] * precision);
     term_score = weighted * all_developments;
@@ -45,7 +45,7 @@ for (g in 1 : groups) {
     cross += across * beta_columns;
   }
   beta_weight += (white_speed' * beta_columns)';
-  beta_score += (white_speed' * weighted)[free]';
+  beta_score += (white_speed' * weighted)[free_column]';
   squares += dot_product(to_vector(weighted), to_vector(white));
 }
 // With the betas integrated out, the terms have precision root * root' and mean root' \ score.

@@ -12,6 +12,11 @@ functions {
   vector capped(vector x, real limit) {
     return inv_sqrt(inv_square(x) + inv_square(limit));
   }
+
+  // The same as diag_post_multiply, which the embedded engine runs six times as slowly.
+  matrix by_column(matrix m, vector factor) {
+    return m .* (rep_vector(1, rows(m)) * factor');
+  }
 }
 data {
   int<lower=1, upper=2> chains;
@@ -19,6 +24,8 @@ data {
   int<lower=1> past;       // diagonals up to the last with a usable link
   int<lower=1> diagonals;  // past and future
   int<lower=0> slopes;
+  int<lower=1> knots;      // steps whose noise is free
+  int<lower=0> shocks;     // past years; 0 for normal noise
 
   // The usable links, by step and diagonal.
   array[chains] matrix[steps, past] link;
@@ -35,6 +42,8 @@ data {
   int<lower=1> sums;
   matrix[sums, steps] coefficient;
   matrix[sums, steps] coefficient_slope;  // per unit of reversion
+  matrix[sums, steps] span_slope;         // the same, for the links that are in a total
+  array[sums * steps] int<lower=1, upper=diagonals> sum_diagonal;
   matrix[sums, 1 + slopes] total;         // the sums, then what the slopes multiply
   matrix[sums, 1 + slopes] total_slope;
   matrix[sums, steps] sum_lateness;
@@ -45,7 +54,8 @@ data {
   matrix[sums, sums] level_walk;
 
   array[chains] vector[steps] noise_centre;
-  array[chains] matrix[steps, steps] noise_precision;
+  array[chains] matrix[steps, knots] from_knots;
+  array[chains] matrix[knots, knots] noise_precision;
   real<lower=0> noise_floor;
   real<lower=0> noise_limit;
   array[chains] vector[steps] signal_centre;
@@ -61,9 +71,19 @@ data {
   // level_step; the slopes.
   vector[2 * chains + 3 + slopes] scalar_centre;
   vector<lower=0>[2 * chains + 3 + slopes] scalar_sd;
+
+  // A year's shock is its roughness, which is near 0 in most years, times a normal.
+  matrix[diagonals, shocks] shock_effect;
+  real<lower=0> shock_scale;
+  real<lower=0> shock_limit;
+  real rough_start;
+  real<lower=0> rough_slope;
+  real shock_mean;
+  real<lower=0> shock_sd;
 }
 transformed data {
   int scalars = 2 * chains + 3 + slopes;
+  int by_chain = knots + 2;
   vector[past] all_past = rep_vector(1, past);
   array[chains] matrix[past, diagonals] past_basis;
   array[chains] vector[steps] links;
@@ -80,12 +100,14 @@ transformed data {
   }
 }
 parameters {
-  array[chains] vector[steps] noise_offset;
-  array[chains] vector[2] signal_unit;
-  vector[scalars] scalar_unit;
+  // The scalars in units of their prior SD; each chain's log noise at the knots, then its two
+  // signal terms; each year's turn; and each year's size of shock.
+  vector[scalars + chains * by_chain + 2 * shocks] free;
 }
 transformed parameters {
-  vector[scalars] scalar = scalar_centre + scalar_sd .* scalar_unit;
+  vector[scalars] scalar = scalar_centre + scalar_sd .* head(free, scalars);
+  vector[shocks] shock;
+  vector[diagonals] felt = rep_vector(0, diagonals);
   real reversion = inv_logit(scalar[2 * chains + 1]);
   vector[2] level_spread = capped(exp(scalar[(2 * chains + 2) : (2 * chains + 3)]), level_limit);
   array[chains] real gammas;
@@ -96,18 +118,32 @@ transformed parameters {
   // root' \ score.
   array[chains] matrix[steps, steps] roots;
   array[chains] vector[steps] scores;
-  real log_density = 0;
+  real log_density = -0.5 * dot_self(head(free, scalars));
+  if (shocks) {
+    vector[shocks] turn = segment(free, scalars + chains * by_chain + 1, shocks);
+    vector[shocks] size = tail(free, shocks);
+    shock = inv_logit(rough_slope * (turn - rough_start)) .* (shock_mean + shock_sd * size);
+    felt = shock_effect * shock;
+    log_density -= 0.5 * dot_self(tail(free, 2 * shocks));
+  }
   for (k in 1 : chains) {
+    vector[knots] noise_offset = segment(free, scalars + (k - 1) * by_chain + 1, knots);
+    vector[2] signal_unit = segment(free, scalars + k * by_chain - 1, 2);
     real log_odds = scalar[2 * k];
     real trend = gamma_limit * tanh(scalar[2 * k - 1] / gamma_limit);
     real share = inv_logit(log_odds);
-    vector[steps] noise = sqrt(square(capped(exp(noise_centre[k] + noise_offset[k]), noise_limit))
-                               + square(noise_floor));
+    vector[steps] noise = sqrt(
+        square(capped(exp(noise_centre[k] + from_knots[k] * noise_offset), noise_limit))
+        + square(noise_floor));
+    vector[steps] shock_loading = shock_scale * capped(noise, shock_limit);
     vector[steps] scale = capped(
-        noise .* exp(signal_centre[k] + signal_loading[k] * signal_unit[k]), factor_limit);
+        noise .* exp(signal_centre[k] + signal_loading[k] * signal_unit), factor_limit);
     matrix[steps, past] y = link[k];
     if (has_selection[k]) scale = scale .* unselected[k] + selected_sd[k];
     if (slopes) y -= to_matrix(link_terms[k] * tail(scalar, slopes), steps, past);
+    if (shocks) y -= shock_loading * head(felt, past)';
+    log_density -= 0.5 * (dot_product(noise_offset, noise_precision[k] * noise_offset)
+                          + dot_self(signal_unit));
 
     vector[steps] own_sd = noise * sqrt(1 - share);
     matrix[steps, past] speed = exp(-trend * lateness[k]);
@@ -118,8 +154,8 @@ transformed parameters {
     // The calendar effects, given the links and the log factors.
     vector[diagonals] calendar_sd = inv_sqrt(exp(-log_odds) + calendar_weight[k]);
     vector[diagonals] calendar_score = calendar_sd
-                                       .* (((weight[k] .* y) * past_basis[k])' * inverse_sd);
-    matrix[steps, diagonals] cross = diag_post_multiply(weighted * past_basis[k], calendar_sd);
+                                       .* ((inverse_sd' * (weight[k] .* y)) * past_basis[k])';
+    matrix[steps, diagonals] cross = by_column(weighted * past_basis[k], calendar_sd);
 
     matrix[steps, steps] precision = factor_precision[k] .* (tightness * tightness')
                                      - tcrossprod(cross);
@@ -128,9 +164,8 @@ transformed parameters {
 
     if (k == chains) {
       // The sums, given the links and the log factors.
-      matrix[sums, steps] scaled = diag_post_multiply(coefficient + reversion * coefficient_slope,
-                                                      own_sd);
-      matrix[sums, diagonals] on_calendar = diag_post_multiply(
+      matrix[sums, steps] scaled = by_column(coefficient + reversion * coefficient_slope, own_sd);
+      matrix[sums, diagonals] on_calendar = by_column(
           to_matrix(append_row(to_vector(scaled), 0)[by_diagonal], sums, diagonals)
           * calendar_basis[k], calendar_sd);
       matrix[sums, sums] sum_root = cholesky_decompose(
@@ -142,6 +177,10 @@ transformed parameters {
       if (slopes) {
         seen -= (total[ : , 2 : (1 + slopes)] + reversion * total_slope[ : , 2 : (1 + slopes)])
                 * tail(scalar, slopes);
+      }
+      if (shocks) {
+        seen -= ((coefficient + reversion * span_slope)
+                 .* to_matrix(felt[sum_diagonal], sums, steps)) * shock_loading;
       }
       vector[sums] surprise = mdivide_left_tri_low(sum_root, seen - on_calendar * calendar_score);
       precision += crossprod(on_factor);
@@ -166,11 +205,6 @@ transformed parameters {
 }
 model {
   target += log_density;
-  for (k in 1 : chains) {
-    target += -0.5 * dot_product(noise_offset[k], noise_precision[k] * noise_offset[k]);
-    signal_unit[k] ~ std_normal();
-  }
-  scalar_unit ~ std_normal();
 }
 generated quantities {
   array[chains] vector[steps] log_factors;

@@ -42,11 +42,3 @@ def half_shifted(noise: Floats, shift: Floats, moved: Floats) -> tuple[Floats, F
     """Shift the half of the noise where `moved` is 1, and give the weights that undo it."""
     noise = noise + shift * moved[..., None]
     return noise, 2 / (1 + density_ratio(noise, shift))
-
-
-def latin_normals(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    """Draw standard normals by (..., scenario, cell), stratified over the scenarios."""
-    from scipy.special import ndtri
-
-    strata = rng.permuted(np.broadcast_to(np.arange(shape[-2])[:, None], shape), axis=-2)
-    return ndtri((strata + rng.uniform(1e-12, 1, shape)) / shape[-2])

@@ -13,10 +13,11 @@ from reserving.cdr.bridge import Span
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture, weights
 from reserving.cdr.paths import Paths
-from reserving.cdr.predictive import Predictive, year_ends
+from reserving.cdr.predictive import Predictive
 from reserving.cdr.update import Update
 from reserving.support.arrays import Floats
 from reserving.support.cores import chunks, stop_if_cancelled, threaded
+from reserving.support.seeds import latin_normals
 
 _MEAN_PATH_SCENARIOS = 3_000
 # Half of those scenarios are moved this many SDs toward a loss.
@@ -52,6 +53,8 @@ class Follower:
     ) -> None:
         self.predictive, self.flows, self.paths, self.rng = predictive, flows, paths, rng
         stop_if_cancelled()
+        self.future = predictive.model.future
+        self.last = self.future.ultimate_in_news
         self.mixture, self.logs = paths.mixture, paths.log_amounts
         self.steps = flows.tail.simulate(len(self.logs), rng)
         self.mean_path = np.log(self.mixture.weight @ self.mixture.expected())
@@ -62,12 +65,12 @@ class Follower:
 
     def years(self) -> Iterator[YearOfNews]:
         """Give each year's news, from the second year on. A year with none is left out."""
-        flows, mixture, future = self.flows, self.mixture, self.predictive.model.future
+        flows, mixture, future = self.flows, self.mixture, self.future
         log_weight = np.zeros((len(self.logs), len(mixture.weight)), np.float32)
         control = self.paths.sd_control(self.predictive, flows)
-        stops = year_ends(future, flows.years)
-        ultimates = Update(mixture, 0, stops[1], flows.last)(self.logs, log_weight).expected
-        span = Span(self.predictive.bridge, stops[1])
+        stops = [future.news_by(year) for year in range(flows.years + 1)]
+        ultimates = Update(mixture, 0, stops[1], self.last)(self.logs, log_weight).expected
+        span = Span(self.predictive.bridge, 1)
         _, before = self._payments(span, 0, self.logs, ultimates, flows.tail.known(self.steps, 1))
 
         for year in range(1, flows.years):
@@ -76,11 +79,11 @@ class Follower:
             if not scale.any():
                 continue
             if new.stop > new.start:
-                update = Update(mixture, new.start, new.stop, flows.last)
+                update = Update(mixture, new.start, new.stop, self.last)
                 ultimates = update(self.logs, log_weight).expected
-                span = Span(self.predictive.bridge, new.stop)
+                span = Span(self.predictive.bridge, year + 1)
             steps = flows.tail.known(self.steps, year + 1)
-            settled, after = self._payments(span, new.start, self.logs, ultimates, steps)
+            settled, after = self._payments(span, year, self.logs, ultimates, steps)
             change, before = settled + after - before, after
             onward, onward_weight = self._onward(span, new, year)
             first = int(np.argmax(change.any(axis=0)))
@@ -98,18 +101,27 @@ class Follower:
 
     def outcomes(self) -> Floats:
         """Return the payments as they turn out, by (path, period)."""
-        stop_if_cancelled()
-        return self.flows.by_period(np.exp(self.logs), self.steps)
+        flows, span = self.flows, Span(self.predictive.bridge, self.flows.years)
+
+        def some(part: slice) -> Floats:
+            growth = span(self.logs[part], np.exp(self.logs[part, self.last]))
+            return flows.by_period(flows.expected * np.exp(growth, dtype=float), self.steps[part])
+
+        return np.concatenate(list(threaded(some, self._chunks(len(self.logs)))))
+
+    def _chunks(self, scenarios: int) -> list[slice]:
+        return chunks(scenarios, _CHUNK_ELEMENTS // len(self.future))
 
     def _payments(
-        self, span: Span, start: int, logs: Floats, last: Floats, steps: Floats
+        self, span: Span, year: int, logs: Floats, last: Floats, steps: Floats
     ) -> tuple[Floats, Floats]:
         """Return how far the expected payments have moved since today, in two parts.
 
-        The first part comes through the cells seen from `start` on, and the second through the
-        later cells and the tail. Each runs over (scenario, period).
+        The first part comes through the cells seen after `year` years, and the second through
+        the later cells and the tail. Each runs over (scenario, period).
         """
-        flows, seen = self.flows, span.stop - start
+        flows, start = self.flows, self.future.entries_by(year)
+        seen = span.stop - start
 
         def some(part: slice) -> tuple[Floats, Floats]:
             moved = np.expm1(span(logs[part], last[part], start))
@@ -120,7 +132,7 @@ class Follower:
                 later += of_tail @ flows.shares / self.unit
             return moved[:, :seen] @ self.effects[start : span.stop], later
 
-        parts = threaded(some, chunks(len(logs), _CHUNK_ELEMENTS // len(self.mean_path)))
+        parts = threaded(some, self._chunks(len(logs)))
         settled, later = map(np.concatenate, zip(*parts, strict=True))
         return settled, later
 
@@ -130,9 +142,9 @@ class Follower:
         ultimates = flows.ultimates(last)
         of_tail = flows.tail.step_variance if year < flows.tail.years else 0.0
         variance = (ultimates @ flows.tail_left * flows.tail.factor) ** 2 * of_tail
-        moving = flows.last >= new.start
+        moving = self.last >= new.start
         at_risk = flows.with_tail(ultimates)[:, flows.open[moving]]
-        loading = self.mixture.factor[:, flows.last[moving], new]
+        loading = self.mixture.factor[:, self.last[moving], new]
         one, other = np.triu_indices(moving.sum())
         covariance = (loading @ loading.mT)[:, one, other] * np.float32(2 - (one == other))
 
@@ -150,19 +162,19 @@ class Follower:
         """
         flows, count, seen = self.flows, _MEAN_PATH_SCENARIOS, new.stop - new.start
         logs = np.tile(self.mean_path[: new.stop], (count, 1))
-        ultimates = np.tile(np.exp(self.mean_path[flows.last]), (count, 1))
+        ultimates = np.tile(np.exp(self.mean_path[self.last]), (count, 1))
         weight: Floats = np.ones(count)
         if seen:
-            moving = flows.last >= new.start
-            cells = np.union1d(np.arange(new.start, new.stop), flows.last[moving])
-            last = np.searchsorted(cells, flows.last[moving])
+            moving = self.last >= new.start
+            cells = np.union1d(np.arange(new.start, new.stop), self.last[moving])
+            last = np.searchsorted(cells, self.last[moving])
             given = self.mixture.given(self.mean_path[: new.start], cells, seen)
             loss = ultimates[0, moving] @ given.factor[:, last]
             logs[:, new], weight = _toward_loss(given, loss, count, self.rng)
             ultimates[:, moving] = Update(given, 0, seen, last)(logs[:, new]).expected
         step = np.arange(flows.tail.years) == year
         steps = np.where(step, flows.tail.simulate(count, self.rng), flows.tail.expected)
-        settled, later = self._payments(span, new.start, logs, ultimates, steps)
+        settled, later = self._payments(span, year, logs, ultimates, steps)
         return settled + later, weight / weight.sum()
 
 
@@ -176,7 +188,7 @@ def _toward_loss(
     seen = mixture.next_cells
     source = importance.pick(mixture.weight, count, rng)
     noise, weight = importance.half_shifted(
-        importance.latin_normals((count, seen), rng),
+        latin_normals((count, seen), rng),
         _TOWARD_LOSS * (loss / np.linalg.norm(loss, axis=1, keepdims=True))[source],
         np.arange(count) % 2.0,
     )

@@ -161,21 +161,24 @@ class NextYear:
         progress("Revaluing the reserve a year from now", total=len(source))
         mixture, seen = predictive.next_year, diagonals.shape[1]
         update = Update(mixture, 0, seen, predictive.last, BATCHES)
-        span = Span(predictive.bridge, seen)
+        span = Span(predictive.bridge, 1)
 
         def value(part: slice) -> tuple[Floats, ...]:
             updated = update(diagonals[part])
             expected = updated.expected
             progress.reach(part.stop)
+            growth = span(diagonals[part], expected)
+            amounts = flows.expected[: span.stop] * np.exp(growth[:, : span.stop], dtype=float)
             return (
-                span(diagonals[part], expected),
+                growth,
+                movements(predictive, amounts).sum(axis=1),
                 flows.with_tail(flows.ultimates(expected), steps[part]),
                 _without_each_batch(updated, flows, steps[part]),
                 updated.effective_size,
             )
 
         parts = map(value, chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.last))))
-        growth, ultimates, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
+        growth, payments, ultimates, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
         total = ultimates.sum(axis=1)
         beyond = total >= quantile(total, weights, confidence)
         batch = source * BATCHES // len(mixture.weight)
@@ -186,7 +189,7 @@ class NextYear:
             growth=growth,
             tail_steps=steps,
             weights=weights,
-            payments=movements(predictive, np.exp(diagonals)).sum(axis=1),
+            payments=payments,
             relative_errors=_jackknife(ultimates, partial, weights, batch, confidence),
             confidence=confidence,
             effective_size=float(quantile(sizes, weights, 0.5)),
@@ -224,13 +227,14 @@ def revalue(predictive: Predictive, flows: CashFlows, amounts: Floats) -> Floats
     Amounts of zero or less count as they stand, but tell the posterior nothing.
     """
     mixture = predictive.next_year
-    usable = np.flatnonzero(amounts > 0)
+    news = amounts[predictive.among[: mixture.next_cells]]
+    usable = np.flatnonzero(news > 0)
     expected = flows.expected.copy()
     if len(usable):
         order = np.append(usable, np.setdiff1d(np.arange(mixture.mean.shape[1]), usable))
         update = Update(mixture.reordered(order, len(usable)), 0, len(usable), np.argsort(order))
-        updated = update(np.log(amounts[None, usable])).expected
-        span = Span(predictive.bridge, mixture.next_cells)
+        updated = update(np.log(news[None, usable])).expected
+        span = Span(predictive.bridge, 1)
         expected *= np.exp(span(np.log(updated), updated[:, predictive.last])[0], dtype=float)
         expected[predictive.among] = updated[0]
     expected[: len(amounts)] = amounts

@@ -8,10 +8,11 @@ import numpy as np
 from reserving.cdr import importance
 from reserving.cdr.cash_flows import CashFlows
 from reserving.cdr.mixture import Mixture
-from reserving.cdr.predictive import Predictive, year_ends
+from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.support.arrays import Floats
 from reserving.support.cores import stop_if_cancelled
+from reserving.support.seeds import latin_normals
 
 _PATHS = 10_000
 _EFFECTIVE_SIZE = 150
@@ -22,7 +23,7 @@ _FACTOR_ELEMENTS = 30_000_000
 
 @dataclass(frozen=True)
 class Paths:
-    """Paths are simulated futures of the whole triangle.
+    """Paths are simulated futures of all the triangle's news.
 
     They come from the very components that will be reweighted, so X[t] is a martingale.
     """
@@ -43,7 +44,8 @@ class Paths:
         rng: np.random.Generator,
     ) -> "Paths":
         """Simulate paths, from more draws if next year's weights were thin and memory allows."""
-        count, cells = predictive.mean.shape
+        count, future = len(predictive.mean), predictive.model.future
+        cells = len(future.news)
         wanted = np.clip(
             _EFFECTIVE_SIZE * len(predictive.kept) / effective_size, *_USUAL_COMPONENTS
         )
@@ -52,9 +54,9 @@ class Paths:
         chosen = importance.pick(chance, size, rng)
         mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())
 
-        noise = importance.latin_normals((size, 2, _PATHS // size // 2, cells), rng)
+        noise = latin_normals((size, 2, _PATHS // size // 2, cells), rng)
         stop_if_cancelled()
-        shift = importance.tilt(mixture, flows.last)[:, None, None]
+        shift = importance.tilt(mixture, future.ultimate_in_news)[:, None, None]
         noise, weight = importance.half_shifted(noise, shift, np.array([[0.0], [1.0]]))
         weight = weight.reshape(size, -1) * mixture.weight[:, None]
         return cls(
@@ -73,8 +75,9 @@ class Paths:
         If each path's own draw were known, the variance left after a year would have a closed
         form. This control variate compares that with what the same paths give, with no reweighting.
         """
-        last, earned = flows.last, flows.earned[flows.open]
-        stops = np.unique(year_ends(predictive.model.future, flows.years))[1:]
+        future = predictive.model.future
+        last, earned = future.ultimate_in_news, flows.earned[flows.open]
+        stops = np.unique([future.news_by(year + 1) for year in range(flows.years)])
         if len(stops) < 2:
             return 1.0
         first = predictive.next_year.factor[:, predictive.last].astype(float)

@@ -8,7 +8,6 @@ import numpy as np
 from reserving.cdr.bridge import Bridge
 from reserving.cdr.mixture import Mixture, leading_factor
 from reserving.models.base import Draws, Forecast, Model
-from reserving.models.future import Future
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, threaded
 from reserving.support.seeds import Stream, generator
@@ -19,11 +18,6 @@ BATCHES = 20
 _CHUNK_ELEMENTS = 800_000
 _KEPT_ELEMENTS = 30_000_000
 _BRIDGE_DRAWS = 40
-
-
-def year_ends(future: Future, years: int) -> Ints:
-    """Count the entries that are known after 0, 1, ... `years` years."""
-    return np.searchsorted(future.year, np.arange(years + 1), "right")
 
 
 @dataclass(frozen=True)
@@ -37,7 +31,7 @@ class Predictive:
     variance: Floats
     ultimate_covariance: Floats
     next_year: Mixture
-    """The law of next year's entries and the last column's. Memory may thin its draws."""
+    """The law of next year's news and the last column's. Memory may thin its draws."""
     among: Ints
     """The entries that `next_year` holds."""
     kept: Ints
@@ -46,9 +40,10 @@ class Predictive:
     @classmethod
     def of(cls, model: Model, draws: Draws, seed: int) -> "Predictive":
         """Gather the model's forecast for each draw."""
+        draws = model.with_future(draws, generator(seed, Stream.ROUGH_YEARS))
         count, future = len(next(iter(draws.values()))), model.future
-        seen, end = int((future.year == 1).sum()), future.development.max()
-        among = np.union1d(np.arange(seen), np.flatnonzero(future.development == end))
+        seen, end = future.news_by(1), future.development.max()
+        among = np.union1d(future.news[:seen], np.flatnonzero(future.development == end))
         last = np.searchsorted(among, future.ultimate)
         size = max(min(count, _KEPT_ELEMENTS // (len(among) * seen)) // BATCHES, 1) * BATCHES
         kept = np.arange(size) * count // size
@@ -90,29 +85,30 @@ class Predictive:
 
     @cached_property
     def bridge(self) -> Bridge:
-        count = len(self.mean)
+        count, news = len(self.mean), self.model.future.news
         chosen = np.arange(_BRIDGE_DRAWS) * count // _BRIDGE_DRAWS
         within = threaded(
-            lambda part: self._forecast(chosen[part]).covariance.sum(axis=0),
+            lambda part: self._forecast(chosen[part]).covariance.sum(axis=0)[:, news],
             chunks(len(chosen), _chunk(self.model, self.mean.shape[1])),
         )
         mean = self.mean.mean(axis=0)
         apart = self.mean - mean
-        covariance = sum(within) / len(chosen) + apart.T @ apart / count
+        covariance = sum(within) / len(chosen) + apart.T @ apart[:, news] / count
         return Bridge(self.model.future, self.batch_cells.mean(axis=0), mean, covariance)
 
     def all_years(self, chosen: Ints, weight: Floats) -> Mixture:
-        """Return the mixture of the chosen draws, ready to be updated on every future cell."""
-        cells = self.mean.shape[1]
+        """Return the mixture of the chosen draws, ready to be updated on every year's news."""
+        news = self.model.future.news
+        cells = len(news)
         mean, variance = np.empty((len(chosen), cells)), np.empty((len(chosen), cells))
         factor = np.empty((len(chosen), cells, cells), dtype=np.float32)
 
         def gather(part: slice) -> None:
-            mean[part], covariance = self._forecast(chosen[part])
-            variance[part] = np.diagonal(covariance, 0, 1, 2)
-            factor[part] = np.linalg.cholesky(covariance)
+            law = self.model.forecast_among(*_some(self.draws, chosen[part], self.seed), news)
+            mean[part], variance[part] = law.mean[:, news], law.variance[:, news]
+            factor[part] = np.linalg.cholesky(law.covariance)
 
-        list(threaded(gather, chunks(len(chosen), _chunk(self.model, self.mean.shape[1]))))
+        list(threaded(gather, chunks(len(chosen), _chunk(self.model, cells))))
         return Mixture(weight, mean, variance, factor)
 
     def _forecast(self, chosen: Ints) -> Forecast:

@@ -13,7 +13,7 @@ from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, stop_if_cancelled
 from reserving.support.progress import Progress, silent
-from reserving.support.seeds import Stream, engine_seed, generator
+from reserving.support.seeds import LARGEST_SEED, Stream, engine_seed, generator, latin_normals
 
 PROGRAM = "next_diagonal"
 CHUNK_ELEMENTS = 2_000_000
@@ -24,6 +24,7 @@ _BANDS = np.array([0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.96, 0.985, 0.992, 0.994, 0.9
 _FEWEST_BEYOND = 100
 _SCENARIOS_PER_EXTREME = 50
 _BLOCK_DRAWS = 50
+_NUMBERS_AT_ONCE = 700_000
 # The engines read their data as text, and whole numbers of this step are far quicker to write.
 _STEP = 1e-7
 
@@ -68,6 +69,33 @@ def simulate_diagonals(
     # Few columns and many iterations suit the engines. Each block spans all the chains.
     width = max(size for size in range(1, _BLOCK_DRAWS + 1) if count % size == 0)
     blocks = np.arange(count).reshape(width, -1).T
+    # The engine is given a share of the blocks at a time, which bounds the memory that it takes.
+    shares = chunks(len(blocks), _NUMBERS_AT_ONCE // (width * seen * (seen + 1) // 2))
+    logs, source = np.empty((scenarios, seen)), np.empty(scenarios, dtype=int)
+    for number, share in enumerate(shares):
+        start, stop = (scenarios * end // len(blocks) for end in (share.start, share.stop))
+        if stop > start:
+            logs[start:stop], source[start:stop] = _simulate_blocks(
+                mixture,
+                blocks[share],
+                engine,
+                slice(start, stop),
+                (seed + number) % LARGEST_SEED,
+                progress,
+            )
+    return logs, source
+
+
+def _simulate_blocks(
+    mixture: Mixture,
+    blocks: Ints,
+    engine: Engine,
+    part: slice,
+    seed: int,
+    progress: Progress,
+) -> tuple[Floats, Ints]:
+    """Simulate one `part` of the scenarios, from components that are given by (block, draw)."""
+    seen, width, scenarios = mixture.next_cells, blocks.shape[1], part.stop - part.start
     centre = mixture.mean[0, :seen]
     columns, rows = np.triu_indices(seen)
 
@@ -84,7 +112,7 @@ def simulate_diagonals(
     variables, rounds = ("chosen", "log_amount"), -(-scenarios // width)
 
     def report(rounds_done: int) -> None:
-        progress.reach(min(rounds_done * width, scenarios))
+        progress.reach(min(part.start + rounds_done * width, part.stop))
 
     simulated = engine.simulate(PROGRAM, data, variables, rounds, seed, report)
     source = blocks[simulated["chosen"].astype(int) - 1].ravel()
@@ -166,7 +194,7 @@ def _add_extremes(
     diagonals = np.concatenate([plain.diagonals, np.empty((count, seen))])
     size = CHUNK_ELEMENTS // seen**2
     added, added_source = diagonals[len(plain.diagonals) :], source[len(plain.diagonals) :]
-    noise = importance.latin_normals((count, seen), rng) + shift[added_source]
+    noise = latin_normals((count, seen), rng) + shift[added_source]
     for part in chunks(count, size):
         own = added_source[part]
         moved = mixture.factor[own, :seen] @ noise[part, :, None]

@@ -20,7 +20,7 @@ from reserving.support.progress import Progress, silent
 from reserving.support.seeds import Stream, generator
 from reserving.support.weighted import ranks
 
-METHOD = 2
+METHOD = 3
 """This is part of a stored simulation's key. Raise it if the same inputs give new arrays."""
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
@@ -16,6 +16,9 @@ Report = Callable[[int], object]
 
 It is called on the thread that called the engine. An error that it raises stops the chains.
 """
+CHAINS = 4
+MODE_RADIUS = 1.0
+"""The search for a mode starts within this distance of zero, in each parameter."""
 REFRESH = 20
 """A chain is counted after every so many iterations."""
 # ArviZ's name for each of Stan's sampler columns.
@@ -40,10 +43,12 @@ class Sampling(Frozen):
     seed: int
     draws: int
     warmup: int = 500
-    chains: int = 4
+    chains: int = CHAINS
     adapt_delta: float = 0.9
     max_depth: int = 10
     init_radius: float = 2.0
+    start: Literal["random", "mode"] = "random"
+    """From the mode, the metric is dense and given, and warm-up only tunes the step size."""
 
     @property
     def iterations(self) -> int:
@@ -56,6 +61,43 @@ class Samples(NamedTuple):
 
     posterior: dict[str, Floats]
     sample_stats: dict[str, Floats]
+
+
+class Start(NamedTuple):
+    """A start holds each chain's first point, by (chain, parameter), and the inverse metric."""
+
+    points: Floats
+    covariance: Floats
+
+
+class Mode(NamedTuple):
+    point: Floats
+    log_density: float
+
+
+class Density(ABC):
+    """A density is a program's posterior, given its data.
+
+    Each of our programs has one parameter, the unconstrained vector `free`. A point is its value.
+    """
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    @abstractmethod
+    def close(self) -> None:
+        """Release what the density holds."""
+
+    @abstractmethod
+    def mode(self, seed: int) -> Mode | None:
+        """Climb from a random point to a mode. Return None if the optimiser fails."""
+
+    @abstractmethod
+    def gradients(self, points: Floats) -> Floats:
+        """Return the log density's gradient at each row of `points`, or NaN where it has none."""
 
 
 class Engine(ABC):
@@ -72,6 +114,9 @@ class Engine(ABC):
         """Get a program ready to run. If that takes long, it is a stage of `progress`."""
 
     @abstractmethod
+    def density(self, program: str, data: Data) -> Density: ...
+
+    @abstractmethod
     def sample(
         self,
         program: str,
@@ -79,6 +124,7 @@ class Engine(ABC):
         variables: Names,
         sampling: Sampling,
         report: Report = unreported,
+        start: Start | None = None,
     ) -> Samples:
         """Run NUTS, and return the draws of `variables` with the sampler's statistics."""
 

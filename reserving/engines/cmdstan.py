@@ -3,31 +3,29 @@
 import hashlib
 import logging
 import os
-import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from reserving.engines.base import (
-    REFRESH,
     STATISTICS,
     Data,
+    Density,
     Engine,
     Names,
     Report,
     Samples,
     Sampling,
+    Start,
     stan_file,
     unreported,
 )
-from reserving.engines.processes import run_commands
+from reserving.engines.cmdstan_runs import BoundProgram
+from reserving.engines.processes import last_lines, run_commands
 from reserving.support.arrays import Floats
-from reserving.support.cores import cancelled_by, threads
-from reserving.support.errors import EngineError, InputError
+from reserving.support.cores import cancelled_by
+from reserving.support.errors import InputError
 from reserving.support.progress import Progress, silent
 
 _INSTALL = (
@@ -48,8 +46,6 @@ try:
 except (ValueError, RuntimeError) as error:
     sys.exit(str(error))
 """
-_ITERATION = re.compile(rb"Iteration: *(\d+) /")
-_LOG_LINES = 15
 
 
 class CmdStan(Engine):
@@ -85,16 +81,22 @@ class CmdStan(Engine):
         variables: Names,
         sampling: Sampling,
         report: Report = unreported,
+        start: Start | None = None,
     ) -> Samples:
-        arguments = [
-            f"init={sampling.init_radius}",
-            "method=sample",
-            f"num_samples={sampling.draws}",
-            f"num_warmup={sampling.warmup}",
-            *("algorithm=hmc", "engine=nuts", f"max_depth={sampling.max_depth}"),
-            *("adapt", "engaged=1", f"delta={sampling.adapt_delta}"),
-        ]
-        draws_of = self._run(program, data, sampling.seed, sampling.chains, arguments, report)
+        with self._bound(program, data) as bound:
+            method = [
+                *("method=sample", f"num_samples={sampling.draws}"),
+                f"num_warmup={sampling.warmup}",
+                *("adapt", "engaged=1", f"delta={sampling.adapt_delta}"),
+                *("algorithm=hmc", "engine=nuts", f"max_depth={sampling.max_depth}"),
+            ]
+            inits = [str(sampling.init_radius)] * sampling.chains
+            if start is not None:
+                metric = bound.write("metric", {"inv_metric": start.covariance})
+                method += ["metric=dense_e", f"metric_file={metric}"]
+                inits = [bound.write(f"init-{n}", {"free": x}) for n, x in enumerate(start.points)]
+            runs = [[f"init={init}", *method] for init in inits]
+            draws_of = bound.chains(runs, sampling.seed, report)
         return Samples(
             {name: draws_of(name) for name in variables},
             {ours: draws_of(theirs) for theirs, ours in STATISTICS.items()},
@@ -110,46 +112,20 @@ class CmdStan(Engine):
         report: Report = unreported,
     ) -> dict[str, Floats]:
         arguments = ["method=sample", f"num_samples={iterations}", "algorithm=fixed_param"]
-        draws_of = self._run(program, data, seed, 1, arguments, report)
+        with self._bound(program, data) as bound:
+            draws_of = bound.chains([arguments], seed, report)
         return {name: draws_of(name)[0] for name in variables}
 
-    def _run(
-        self, program: str, data: Data, seed: int, chains: int, arguments: list[str], report: Report
-    ) -> Callable[[str], Floats]:
-        """Run the chains, and return a function that gives a variable by (chain, draw, ...).
+    def density(self, program: str, data: Data) -> Density:
+        return self._bound(program, data)
 
-        The chains are started here, since cmdstanpy can neither count nor stop its own for us.
-        """
+    def _bound(self, program: str, data: Data) -> BoundProgram:
         import cmdstanpy
-        import stanio
 
         self.prepare(program)
         # On Windows, making the model also puts CmdStan's libraries on the PATH.
         model = cmdstanpy.CmdStanModel(exe_file=self._executable(program))
-        with tempfile.TemporaryDirectory() as folder:
-            data_file = Path(folder, "data.json")
-            cmdstanpy.write_stan_json(str(data_file), dict(data))
-            outputs = [Path(folder, f"chain-{chain + 1}.csv") for chain in range(chains)]
-            commands = {
-                output.with_suffix(".log"): [
-                    str(model.exe_file),
-                    f"id={chain}",
-                    *("random", f"seed={seed}"),
-                    *("data", f"file={data_file}"),
-                    *("output", f"file={output}", f"refresh={REFRESH}", "sig_figs=12"),
-                    *arguments,
-                ]
-                for chain, output in enumerate(outputs, 1)
-            }
-            failed = run_commands(
-                commands, threads(), lambda: report(sum(map(_iterations, commands)))
-            )
-            if failed:
-                raise EngineError(f"CmdStan stopped in {program}.stan: {_last_lines(failed)}")
-            header, rows = stanio.read_csv(list(map(str, outputs)))
-        columns = stanio.parse_header(header)
-        rows = np.reshape(rows, (chains, -1, rows.shape[-1]))
-        return lambda name: columns[name].extract_reshape(rows)
+        return BoundProgram(program, Path(model.exe_file), data)
 
     def _executable(self, program: str) -> Path:
         """Name the program's executable. It is in the user's cache: ours may be read-only."""
@@ -168,7 +144,7 @@ class CmdStan(Engine):
             if failed := run_commands({Path(build, "compile.log"): command}, with_children=True):
                 raise InputError(
                     f"CmdStan in {self._home} cannot compile {program}.stan:\n"
-                    f"{_last_lines(failed)}\n{self._cure()}"
+                    f"{last_lines(failed)}\n{self._cure()}"
                 )
             executable.parent.mkdir(parents=True, exist_ok=True)
             staged = executable.with_name(Path(build).name)
@@ -192,13 +168,3 @@ class CmdStan(Engine):
 def _sources(program: str) -> list[Path]:
     """List the Stan files beside a program, since it may include any of them."""
     return sorted(stan_file(program).parent.glob("*.stan"))
-
-
-def _iterations(log: Path) -> int:
-    """Read from a chain's log how many iterations it has done."""
-    counts = _ITERATION.findall(log.read_bytes()) if log.exists() else []
-    return int(counts[-1]) if counts else 0
-
-
-def _last_lines(log: Path) -> str:
-    return "\n".join(log.read_text(errors="replace").strip().splitlines()[-_LOG_LINES:])

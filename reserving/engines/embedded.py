@@ -2,6 +2,7 @@
 
 import threading
 import warnings
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
@@ -12,14 +13,18 @@ from typing import Any
 import numpy as np
 
 from reserving.engines.base import (
+    MODE_RADIUS,
     REFRESH,
     STATISTICS,
     Data,
+    Density,
     Engine,
+    Mode,
     Names,
     Report,
     Samples,
     Sampling,
+    Start,
     stan_file,
     unreported,
 )
@@ -51,6 +56,9 @@ class Embedded(Engine):
     def prepare(self, program: str, progress: Progress = silent) -> None:
         """Do nothing, since this engine has nothing to compile."""
 
+    def density(self, program: str, data: Data) -> Density:
+        return _Density(load(program, data))
+
     def sample(
         self,
         program: str,
@@ -58,7 +66,11 @@ class Embedded(Engine):
         variables: Names,
         sampling: Sampling,
         report: Report = unreported,
+        start: Start | None = None,
     ) -> Samples:
+        given: dict[str, Any] = {}
+        if start is not None:
+            given = {"inits": start.points, "metric": "dense_e", "inv_metric": start.covariance}
         fit = _run(
             program,
             data,
@@ -72,6 +84,7 @@ class Embedded(Engine):
             init_radius=sampling.init_radius,
             # With 1, stanli samples on the calling thread, and crashes unless that one loaded it.
             parallel_chains=max(threads(), 2),
+            **given,
         )
         shape = (sampling.chains, sampling.draws)
         return Samples(
@@ -90,6 +103,30 @@ class Embedded(Engine):
     ) -> dict[str, Floats]:
         fit = _run(program, data, report, seed=seed, chains=1, warmup=0, samples=iterations)
         return {name: fit.draws(name)[0] for name in variables}
+
+
+class _Density(Density):
+    def __init__(self, model: Any) -> None:
+        self._model = model
+
+    def close(self) -> None:
+        self._model = None
+
+    def mode(self, seed: int) -> Mode | None:
+        size = self._model.n_unconstrained
+        first = np.random.default_rng(seed).uniform(-MODE_RADIUS, MODE_RADIUS, size)
+        try:
+            found = self._model.optimize(init=first)
+        except RuntimeError:
+            return None
+        return Mode(found.unconstrained, found.lp) if np.isfinite(found.lp) else None
+
+    def gradients(self, points: Floats) -> Floats:
+        gradients = np.full(points.shape, np.nan)
+        for row, point in zip(gradients, points, strict=True):
+            with suppress(RuntimeError):
+                row[:] = self._model.log_prob_grad(point)[1]
+        return gradients
 
 
 def load(program: str, data: Data, seed: int = 1) -> Any:

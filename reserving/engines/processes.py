@@ -11,7 +11,8 @@ from pathlib import Path
 
 from reserving.support.cores import stop_if_cancelled
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.02
+_LOG_LINES = 15
 
 
 def run_commands(
@@ -54,6 +55,11 @@ def run_commands(
                 _end_with_children(process.pid)
             process.kill()
             process.wait()
+
+
+def last_lines(log: Path) -> str:
+    """Return the end of a command's output, to show in an error."""
+    return "\n".join(log.read_text(errors="replace").strip().splitlines()[-_LOG_LINES:])
 
 
 def _end_with_children(pid: int) -> None:

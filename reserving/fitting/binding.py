@@ -42,7 +42,7 @@ def bind(triangle: Triangle, priors: Priors, settings: FitSettings) -> Model:
             f"{triangle.source}: every origin has reached the last development, so there is "
             "nothing to project. Leave future cells blank, or use `reserving classical --tail`."
         )
-    return kind(triangle, kind.default_priors(triangle, priors), settings.value)
+    return kind(triangle, kind.default_priors(triangle, priors), settings.value, settings.noise)
 
 
 def _pair(triangle: Triangle, settings: FitSettings) -> Triangle:

@@ -72,7 +72,7 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
         ]
     triangle = Triangle.from_dict(record["triangle"])
     return {
-        "model": get_model(settings.model)(triangle, priors, settings.value),
+        "model": get_model(settings.model)(triangle, priors, settings.value, settings.noise),
         "settings": settings,
         "samples": Samples(*groups),
         "dic": Dic(**record["dic"]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.reserves import reserves
 from reserving.engines import Engine, Samples, Sampling
+from reserving.engines.base import CHAINS, Report
+from reserving.engines.start import near_the_mode
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
@@ -23,8 +25,20 @@ from reserving.support.seeds import Stream, engine_seed, generator
 if TYPE_CHECKING:
     import xarray as xr
 
-# Warm-up, adapt_delta, tree depth, and the multiple of the default draws, for each try.
-_TRIES = ((500, 0.9, 10, 1), (1000, 0.97, 10, 2), (1500, 0.995, 12, 3))
+
+class _Try(NamedTuple):
+    """A try is one way to run NUTS. It takes `multiple` times the model's default draws."""
+
+    warmup: int
+    adapt_delta: float
+    max_depth: int
+    multiple: int
+
+
+# Stan leaves the metric as it is given only if warm-up is under 20 iterations.
+_FROM_THE_MODE = (_Try(19, 0.85, 10, 1), _Try(19, 0.95, 10, 2))
+_WITHOUT_A_MODE = (_Try(500, 0.9, 10, 1),)
+_CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
 _CHUNK_ELEMENTS = 50_000
 _POLL_SECONDS = 0.05
 
@@ -53,41 +67,53 @@ def sample(
     """
     engine.prepare(model.program, progress)
     attempts: list[Attempt] = []
-    for number, (warmup, adapt_delta, max_depth, multiple) in enumerate(_TRIES):
+    data = model.stan_data()
+    with cancelled_by(progress), engine.density(model.program, data) as density:
+        start = near_the_mode(density, CHAINS, generator(seed, Stream.START))
+    tries = (_FROM_THE_MODE if start else _WITHOUT_A_MODE) + _CAUTIOUS
+    for number, way in enumerate(tries):
         sampling = Sampling(
             seed=engine_seed(generator(seed, Stream.RETRY, number)) if number else seed,
-            draws=draws or model.default_draws * multiple,
-            warmup=warmup,
-            adapt_delta=adapt_delta,
-            max_depth=max_depth,
+            draws=draws or model.default_draws * way.multiple,
+            warmup=way.warmup,
+            adapt_delta=way.adapt_delta,
+            max_depth=way.max_depth,
+            start="mode" if way in _FROM_THE_MODE else "random",
         )
-        again = f", try {number + 1} of {len(_TRIES)}, more cautiously" if number else ""
+        again = f", try {number + 1} of {len(tries)}, more cautiously" if number else ""
         progress(
             f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}",
             total=sampling.iterations,
         )
         with cancelled_by(progress):
-            samples = _run_chains(model, engine, sampling, progress)
+            samples = engine.sample(
+                model.program,
+                data,
+                model.variables,
+                sampling,
+                _reporter(progress),
+                start if sampling.start == "mode" else None,
+            )
             progress("Checking the fit")
             _wait_for_arviz()
             predictive = Predictive.of(model, pooled(samples.posterior), seed)
-            data = _with_reserve(samples, predictive)
+            judged = _with_reserve(samples, predictive)
             fitted = fitted_cells(model, predictive.draws)
             dic = lognormal_dic(model.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
-            gate = check_draws(_quantities(model, data), data.sample_stats, limits, dic)
+            gate = check_draws(_quantities(model, judged), judged.sample_stats, limits, dic)
         attempts.append(Attempt(sampling=sampling, gate=gate))
         if gate.passed:
             break
-    return Sampled(data, predictive, dic, tuple(attempts))
+    return Sampled(judged, predictive, dic, tuple(attempts))
 
 
-def _run_chains(model: Model, engine: Engine, sampling: Sampling, progress: Progress) -> Samples:
+def _reporter(progress: Progress) -> Report:
     def report(done: int) -> None:
         # Once the chains run, the engine has loaded and this thread has nothing more to import.
         import_in_background()
         progress.reach(done)
 
-    return engine.sample(model.program, model.stan_data(), model.variables, sampling, report)
+    return report
 
 
 def _wait_for_arviz() -> None:

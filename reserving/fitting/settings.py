@@ -5,8 +5,8 @@ from typing import Self
 from pydantic import Field, ValidationError
 
 from diagnostics import Limits
-from reserving.models import Value
-from reserving.options.fitting import Fitting, Modelling
+from reserving.models import MODELS, Value
+from reserving.options.fitting import Fitting, Modelling, Noise
 from reserving.options.shape import Grain
 from reserving.support.errors import InputError
 from reserving.support.frozen import Strict
@@ -17,6 +17,8 @@ class FitSettings(Strict):
     """These settings, with the triangle and the priors, decide a fit."""
 
     model: str = Fitting.model
+    noise: Noise = "normal"
+    """A record that does not name it was fitted with normal noise."""
     value: Value | None = None
     grain: Grain = "annual"
     engine: str = Fitting.engine
@@ -31,6 +33,7 @@ class FitSettings(Strict):
         settings = {
             k: v for k, v in vars(options).items() if k in cls.model_fields and v is not None
         }
+        settings["noise"] = _noise(options.model, options.noise)
         try:
             return cls(**settings)
         except ValidationError as error:
@@ -39,6 +42,17 @@ class FitSettings(Strict):
                 for fault in error.errors()
             )
             raise InputError(" ".join(faults)) from None
+
+
+def _noise(model: str, wanted: Noise | None) -> Noise:
+    """Return the noise that is wanted, or else the model's own. Refuse one that it lacks."""
+    offered = MODELS[model].noises if model in MODELS else ("normal",)
+    if wanted is not None and wanted not in offered:
+        able = " or ".join(name for name, kind in MODELS.items() if wanted in kind.noises)
+        raise InputError(
+            f"The model {model} has no {wanted} noise. Leave --noise out, or use --model {able}."
+        )
+    return wanted or offered[0]
 
 
 def checked_reason(override: str | None) -> str | None:

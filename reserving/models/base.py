@@ -13,7 +13,7 @@ from reserving.models.inflation import deflated, price_levels
 from reserving.models.priors import Priors
 from reserving.models.restatement import Forecast, Restatement
 from reserving.models.year_ends import YearEnds
-from reserving.options.fitting import Value
+from reserving.options.fitting import Noise, Value
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -25,6 +25,7 @@ __all__ = [
     "Fitted",
     "Forecast",
     "Model",
+    "Noise",
     "PartialForecast",
     "Value",
     "no_level",
@@ -68,9 +69,18 @@ class Model(ABC):
     """A sentence on the model's known weakness, which every output shows."""
     paired: ClassVar[bool] = False
     """Whether the model takes two triangles. `triangle` is then paid, its companion incurred."""
+    noises: ClassVar[tuple[Noise, ...]] = ("normal",)
+    """The kinds of noise that the model offers. A job takes the first unless it is told."""
 
-    def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
+    def __init__(
+        self,
+        triangle: Triangle,
+        priors: Priors,
+        value: Value | None = None,
+        noise: Noise = "normal",
+    ) -> None:
         self.require_usable(priors)
+        self.heavy = noise == "heavy"
         self.triangle = triangle
         self.priors = priors
         self.value = value
@@ -137,6 +147,10 @@ class Model(ABC):
     def stan_data(self) -> dict[str, Any]:
         """Return the Stan program's data. Log amounts must pass through `unit_free`."""
 
+    def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
+        """Add to each draw whatever must be known of the future to make its forecast normal."""
+        return draws
+
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """Return each draw's law of the future log amounts, as the ledger will show them."""
         mean, _, covariance = self._forecaster.law(draws, rng, slice(None))
@@ -171,7 +185,8 @@ class Model(ABC):
     def _before_short_links(self) -> "Model":
         assert self.year_ends is not None
         excluded = self.triangle.excluded | self.year_ends.withheld
-        return type(self)(replace(self.triangle, excluded=excluded), self.priors, self.value)
+        before = replace(self.triangle, excluded=excluded)
+        return type(self)(before, self.priors, self.value, "heavy" if self.heavy else "normal")
 
     @property
     def _is_plain(self) -> bool:

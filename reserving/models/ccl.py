@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from reserving.models import ccl_priors
-from reserving.models.base import Draws, Fitted, Model, PartialForecast, Value, unit_free
+from reserving.models.base import Draws, Fitted, Model, Noise, PartialForecast, Value, unit_free
 from reserving.models.moving_average import Banded
 from reserving.models.priors import Correlation, Priors
 from reserving.models.uniform import normal_given
@@ -27,8 +27,14 @@ class _Family(Model):
     caveat = "This model's one-year view back-tests wide. Compare it with --model link."
     changing_speed: ClassVar[bool] = False
 
-    def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
-        super().__init__(triangle, priors, value)
+    def __init__(
+        self,
+        triangle: Triangle,
+        priors: Priors,
+        value: Value | None = None,
+        noise: Noise = "normal",
+    ) -> None:
+        super().__init__(triangle, priors, value, noise)
         triangle = ccl_priors.without_links(self.real)
         ccl_priors.require_identified(triangle, priors)
         self.exposure = ccl_priors.log_exposure(triangle)
@@ -109,7 +115,7 @@ class _Family(Model):
             "has_common": int(self.has_common),
             "betas": len(beta.sd),
             "beta_centre": beta.centre,
-            "free": beta.loading.argmax(axis=0) + 1,
+            "free_column": beta.loading.argmax(axis=0) + 1,
             "beta_sd": float(beta.sd.max(initial=0)),
             "beta_half_width": beta.half_width,
             "tau_floor": TAU_FLOOR,

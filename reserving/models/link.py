@@ -12,6 +12,7 @@ from reserving.models.link_layout import Layout
 from reserving.models.link_priors import KINDS, LinkPrior, independent
 from reserving.models.priors import Priors
 from reserving.models.year_ends import PartLinks
+from reserving.options.fitting import Noise
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
@@ -34,14 +35,22 @@ class LinkModel(Model):
     title = "Link ratios with calendar effects and a common level"
     program = "link"
     sections = frozenset({"loss_ratio", "factors", "inflation"})
+    noises = ("heavy", "normal")
 
-    def __init__(self, triangle: Triangle, priors: Priors, value: Value | None = None) -> None:
-        super().__init__(triangle, priors, value)
+    def __init__(
+        self,
+        triangle: Triangle,
+        priors: Priors,
+        value: Value | None = None,
+        noise: Noise = "normal",
+    ) -> None:
+        super().__init__(triangle, priors, value, noise)
         self.steps = tuple(f"{start} to {stop}" for start, stop in pairwise(triangle.developments))
         self.slopes: dict[str, tuple[float, float]] = {}
         """The mean and SD of each slope's normal prior, by the slope's name."""
         self.chains = self._chains(self._premium())
         self.layout, self.prior = self.chains[-1].layout, self.chains[-1].prior
+        self.shocks = self.chains[-1].shocks
         if priors.loss_ratio is not None:
             self.a_priori = self._a_priori()
             self.a_priori_sd = priors.per_origin("loss_ratio", "log_sd", triangle)
@@ -56,7 +65,7 @@ class LinkModel(Model):
             )
         self._require_identified(self.real)
         selected = self.priors.selected_factors(self.triangle)
-        prior = LinkPrior(self.real, premium, KINDS[self.value], selected)
+        prior = LinkPrior(self.real, premium, KINDS[self.value], self.heavy, selected)
         return [Chain(Layout(self.real, premium, self._part_links(0)), prior, levelled=True)]
 
     def _part_links(self, chain: int) -> PartLinks | None:
@@ -182,7 +191,7 @@ class LinkModel(Model):
     @property
     def default_draws(self) -> int:
         # Its tails are lighter than the Correlated Chain Ladder's, so fewer draws are as steady.
-        return 750
+        return 750 if self.prior.step_years == 1 else 500
 
     @property
     def variables(self) -> dict[str, dict[str, tuple[str, ...]]]:
@@ -191,6 +200,8 @@ class LinkModel(Model):
             variables |= {chain.prefix + name: {"step": self.steps} for name in _BY_STEP}
             variables |= {chain.prefix + name: {} for name in ("gamma", "calendar_share")}
         variables |= {name: {} for name in ("reversion", "level_sd", "level_step")}
+        if self.heavy:
+            variables["shock"] = {"year": self.shocks.labels}
         if self.slopes:
             variables["slope"] = {"term": tuple(self.slopes)}
         return variables
@@ -205,6 +216,8 @@ class LinkModel(Model):
             **{name: np.array([data[name] for data in by_chain]) for name in by_chain[0]},
             **self.chains[-1].level_data(),
             **self.prior.limits(),
+            **self.shocks.stan_data(),
+            "knots": len(self.prior.knots),
             "chains": len(self.chains),
             "steps": layout.steps,
             "past": past,
@@ -214,7 +227,11 @@ class LinkModel(Model):
             "scalar_sd": sd,
         }
 
+    def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
+        return self.shocks.with_future(draws, rng)
+
     def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
+        draws = self.with_future(draws, rng)
         origin = np.repeat(self.restatement.cells.origin, len(self.chains))
         loadings = self._loadings(draws)
         if self.priors.loss_ratio is not None:
@@ -267,7 +284,8 @@ class LinkModel(Model):
     def noise(self, draws: Draws) -> Floats:
         # Log factors with no prior spread are known, and the covariance ignores where they lie.
         known = {f"{c.prefix}factor_scale": 1e-6 * draws[f"{c.prefix}sigma"] for c in self.chains}
-        return self.law({**draws, **known}, np.random.default_rng(0), slice(None)).covariance
+        draws = self.shocks.with_average_future({**draws, **known})
+        return self.law(draws, np.random.default_rng(0), slice(None)).covariance
 
     def fitted(self, draws: Draws) -> Fitted:
         """Return the law of each cell, given the cell before it."""
@@ -287,6 +305,8 @@ class LinkModel(Model):
             for name, values in chain.prior.draw_chain(size, rng).items()
         }
         draws |= self.prior.draw_levels(size, rng)
+        if self.heavy:
+            draws["shock"] = self.shocks.draw((size, self.shocks.past), rng)
         if self.slopes:
             draws["slope"] = independent(list(self.slopes.values()), size, rng)
         return draws
@@ -306,4 +326,7 @@ class LinkModel(Model):
         return grown + (start - grown[:, *first])[..., None] + np.log(prices)
 
     def _new_links(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        return self.chains[0].replicate(draws, rng)
+        return self.chains[0].replicate(draws, self._new_shocks(draws, rng), rng)
+
+    def _new_shocks(self, draws: Draws, rng: np.random.Generator) -> Floats:
+        return self.shocks.draw((len(draws["sigma"]), self.shocks.effect.shape[1]), rng)

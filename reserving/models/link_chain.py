@@ -7,6 +7,7 @@ import numpy as np
 from reserving.models.base import Draws, unit_free
 from reserving.models.link_layout import Layout, Sums
 from reserving.models.link_priors import LinkPrior, normals
+from reserving.models.shocks import Shocks
 from reserving.support.arrays import Floats, Ints
 
 
@@ -35,6 +36,7 @@ class Chain:
 
     def __init__(self, layout: Layout, prior: LinkPrior, levelled: bool, prefix: str = "") -> None:
         self.layout, self.prior, self.prefix = layout, prior, prefix
+        self.shocks = Shocks(layout, prior.step_years, prior.heavy)
         self.sums = layout.levels(layout.last).joined(layout.gaps()) if levelled else None
         self.weight = layout.seen * unit_free(layout.part.weight) / prior.size[:, None] ** 2
         self.calendar_correlation = prior.calendar_correlation(layout.diagonals)
@@ -64,6 +66,8 @@ class Chain:
             "sums": len(sums.origin),
             "coefficient": sums.coefficient,
             "coefficient_slope": sums.coefficient_slope,
+            "span_slope": sums.span_slope,
+            "sum_diagonal": layout.diagonal[sums.origin].T.ravel() + 1,
             "total": sums.total,
             "total_slope": sums.total_slope,
             "sum_lateness": prior.lateness[sums.origin],
@@ -83,13 +87,14 @@ class Chain:
         """Return the law of the sums of the links from `start` to `stop`, given the triangle."""
         draws, sums = self.own(draws), self.sums
         own_sd = _own_sd(draws)
-        path = self.layout.between(start, stop) * own_sd[:, None]
-        effects, root = self._effects(draws)
+        between, shocked = self.layout.between(start, stop), self._shocked(draws)
+        path = between * own_sd[:, None]
+        effects, root = self._effects(draws, shocked)
         design = self._design(draws, path, origin)
         mean, loading = _times(design, effects), design @ root
         gain = loading[..., :0]
         if sums is not None:
-            coefficient, total = sums.at(draws["reversion"], _mix(draws))
+            coefficient, total = _without_shocks(sums, draws, shocked)
             coefficient *= own_sd[:, None]
             sum_design = self._design(draws, coefficient, sums.origin)
             sum_loading = sum_design @ root
@@ -98,22 +103,43 @@ class Chain:
             whitener = np.linalg.inv(np.linalg.cholesky(among))
             gain = (whitener @ (cross + sum_loading @ loading.mT)).mT
             mean += _times(gain, _times(whitener, total - _times(sum_design, effects)))
-        parts = loading, gain, path * self.prior.size[origin, None]
-        sign = np.repeat([1.0, -1.0, 0.0], [part.shape[2] for part in parts])
-        return Loadings(np.dstack([mean, *parts]), sign)
+        shock_mean, shock_loading = self._shock_growth(draws, between, origin)
+        parts = loading, shock_loading, gain, path * self.prior.size[origin, None]
+        sign = np.repeat([1.0, 1.0, -1.0, 0.0], [part.shape[2] for part in parts])
+        return Loadings(np.dstack([mean + shock_mean, *parts]), sign)
+
+    def _shock_growth(self, draws: Draws, between: Floats, origin: Ints) -> tuple[Floats, Floats]:
+        """Return what shocks add to sums of links: a mean, and a loading on each future year."""
+        shocks, count = self.shocks, len(draws["sigma"])
+        if not self.prior.heavy:
+            return np.zeros((count, len(origin))), np.zeros((count, len(origin), 0))
+        felt = between[..., None] * shocks.effect[self.layout.diagonal[origin]]
+        by_year = np.tensordot(shocks.loading(draws["sigma"]), felt, (1, 1))
+        mean = _times(by_year, np.hstack([draws["shock"], draws["future_shock_mean"]]))
+        return mean, by_year[..., shocks.past :] * draws["future_shock_sd"][:, None]
+
+    def _shocked(self, draws: Draws) -> Floats:
+        """Return the part of each link that is due to past shocks, by (draw, origin, step)."""
+        felt = self.shocks.of_past(draws)[:, self.layout.diagonal]
+        return felt * self.shocks.loading(draws["sigma"])[:, None]
 
     def fitted(self, draws: Draws) -> tuple[Floats, Floats]:
-        """Return each seen link's residual and SD. Calendar effects stay in, so that they show."""
+        """Return each seen link's residual and SD. Calendar effects and shocks stay in, to show."""
         draws = self.own(draws)
         origin, step = np.nonzero(self.layout.seen)
         link = draws["log_factor"][:, step] * self._speed(draws)[:, origin, step]
         share = draws["calendar_share"][:, None]
         sd = draws["sigma"][:, step] * np.sqrt(share + (1 - share) * self.prior.size[origin] ** 2)
+        felt = self.shocks.variance()[self.layout.diagonal[origin, step]]
+        sd = np.hypot(sd, self.shocks.loading(draws["sigma"])[:, step] * np.sqrt(felt))
         residual, part = _mix(draws) @ self.layout.link[origin, step].T - link, self.layout.part
         return residual * part.weight[origin, step], sd * np.sqrt(part.weight[origin, step])
 
-    def replicate(self, draws: Draws, rng: np.random.Generator) -> Floats:
-        """Simulate new links by (draw, origin, step), given each origin's first usable cell."""
+    def replicate(self, draws: Draws, shocks: Floats, rng: np.random.Generator) -> Floats:
+        """Simulate new links by (draw, origin, step), given each origin's first usable cell.
+
+        `shocks` holds a shock for each year, past and future, by (draw, year).
+        """
         layout, draws = self.layout, self.own(draws)
         own_sd = _own_sd(draws)
         count, size = len(own_sd), self.prior.size[:, None]
@@ -122,14 +148,16 @@ class Chain:
         own = size * rng.standard_normal(expected.shape)
         calendar = np.sqrt(odds) * normals(self.calendar_correlation, count, rng)
         links = expected + own + calendar[:, layout.diagonal]
+        felt = (shocks @ self.shocks.effect.T)[:, layout.diagonal]
+        shocked = felt * self.shocks.loading(draws["sigma"])[:, None]
         if self.sums is None:
-            return links * own_sd[:, None]
+            return links * own_sd[:, None] + shocked
 
         # Move that free draw just enough to meet the kept cells: a draw from the conditional law.
         level_root = np.linalg.cholesky(self._level_covariance(draws))
         level = _times(level_root, rng.standard_normal((count, layout.origins)))
         kept = layout.levels(layout.first)
-        coefficient, total = kept.at(draws["reversion"], _mix(draws))
+        coefficient, total = _without_shocks(kept, draws, shocked)
         coefficient *= own_sd[:, None]
         on_calendar = layout.along_diagonals(coefficient, kept.origin)
         with_calendar = odds[..., None] * on_calendar @ self.calendar_correlation
@@ -138,9 +166,9 @@ class Chain:
         pull = np.linalg.solve(among, miss[..., None])
         links += (pull * with_calendar).sum(axis=1)[:, layout.diagonal]
         links[:, kept.origin] += pull * coefficient * size[kept.origin] ** 2
-        return links * own_sd[:, None]
+        return links * own_sd[:, None] + shocked
 
-    def _effects(self, draws: Draws) -> tuple[Floats, Floats]:
+    def _effects(self, draws: Draws, shocked: Floats) -> tuple[Floats, Floats]:
         """Return the law of the log factors and the calendar effects, given the single links.
 
         The law is a mean and a root of the covariance, in units of each step's own noise.
@@ -150,7 +178,7 @@ class Chain:
         tightness = own_sd / draws["factor_scale"]
         odds = draws["calendar_share"] / (1 - draws["calendar_share"])
         weighted = self.weight * speed
-        link = np.tensordot(_mix(draws), layout.link, (1, 2)) / own_sd[:, None]
+        link = (np.tensordot(_mix(draws), layout.link, (1, 2)) - shocked) / own_sd[:, None]
 
         precision = np.zeros((len(odds), steps + layout.diagonals, steps + layout.diagonals))
         factors, calendar = precision[:, :steps, :steps], precision[:, steps:, steps:]
@@ -193,6 +221,12 @@ def _mix(draws: Draws) -> Floats:
     """Return each draw's weights on a layout's last axis: 1, and then minus each slope."""
     ones = np.ones((len(draws["sigma"]), 1))
     return np.hstack([ones, -draws.get("slope", ones[:, :0])])
+
+
+def _without_shocks(sums: Sums, draws: Draws, shocked: Floats) -> tuple[Floats, Floats]:
+    """Return each draw's coefficients and totals. A shock says nothing of an origin's level."""
+    coefficient, total = sums.at(draws["reversion"], _mix(draws))
+    return coefficient, total - np.vecdot(sums.spans(draws["reversion"]), shocked[:, sums.origin])
 
 
 def _own_sd(draws: Draws) -> Floats:

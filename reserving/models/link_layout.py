@@ -31,6 +31,14 @@ class Sums(NamedTuple):
             mix @ self.total.T + reversion[:, None] * (mix @ self.total_slope.T),
         )
 
+    def spans(self, reversion: Floats) -> Floats:
+        """Return how much of each link is in each draw's totals, by (draw, sum, step)."""
+        return self.coefficient + reversion[:, None, None] * self.span_slope
+
+    @property
+    def span_slope(self) -> Floats:
+        return self.coefficient_slope + self.has_level[:, None]
+
     def joined(self, other: "Sums") -> "Sums":
         return Sums._make(map(np.concatenate, zip(self, other, strict=True)))
 
@@ -67,6 +75,8 @@ class Layout:
         calendar = np.arange(self.steps) - triangle.age[:, None]
         self.diagonal = calendar - calendar.min()
         self.diagonals = int(self.diagonal.max()) + 1
+        self.next_diagonal = int(-calendar.min())
+        """The first diagonal after the valuation date."""
 
     def explain(self, on_first: Floats, on_links: Floats) -> None:
         """Add the terms that slopes multiply, by (origin, slope) and by (origin, step, slope)."""

@@ -5,14 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from reserving.models.base import unit_free
-from reserving.support.arrays import Floats
+from reserving.support.arrays import Floats, Ints
 from reserving.triangles import Triangle
 
 # Each pair is the mean and the SD of a normal.
 _NOISE_SD = 0.8
-_NOISE_SLOPE = (-0.45, 0.25)
 _NOISE_FIRST_YEAR = (0.3, 0.5)
-_NOISE_SCATTER = 0.5
 _SIGNAL_SLOPE = (-0.1, 0.15)
 _CALENDAR_SHARE_SD = 0.8
 _REVERSION = (-0.3, 1.2)
@@ -37,6 +35,18 @@ _FACTOR_MEMORY = 0.7
 _FACTOR_COMMON = 0.3
 # A selection with a log_sd of 0 is held this close.
 _LEAST_SELECTED_SD = 1e-4
+
+
+class _NoisePrior(NamedTuple):
+    """These priors depend on whether the noise has shocks, which take over part of its spread."""
+
+    slope: tuple[float, float]
+    scatter: float
+    calendar_share_shift: float
+
+
+_NORMAL = _NoisePrior((-0.45, 0.25), 0.5, 0.0)
+_HEAVY = _NoisePrior((-0.55, 0.35), 0.35, -1.2)
 
 
 class MeasurePrior(NamedTuple):
@@ -67,8 +77,10 @@ class LinkPrior:
         triangle: Triangle,
         premium: Floats | None,
         kind: MeasurePrior,
+        heavy: bool,
         selected: tuple[Floats, Floats] | None = None,
     ) -> None:
+        self.heavy, noise = heavy, _HEAVY if heavy else _NORMAL
         self.step_years = step_years = triangle.development_months / 12
         first_months = triangle.first_months or triangle.development_months
         steps = np.arange(len(triangle.developments) - 1)
@@ -92,9 +104,13 @@ class LinkPrior:
             self.size = np.exp(-_SIZE_LIMIT * np.tanh(_SIZE_POWER * larger / _SIZE_LIMIT))
 
         terms = np.column_stack([np.ones(len(steps)), maturity, np.maximum(1 - maturity, 0)])
-        centre, sd = np.transpose([(kind.noise, _NOISE_SD), _NOISE_SLOPE, _NOISE_FIRST_YEAR])
+        centre, sd = np.transpose([(kind.noise, _NOISE_SD), noise.slope, _NOISE_FIRST_YEAR])
         self.noise_centre = terms @ centre + np.log(step_years) / 2
-        self.noise_covariance = (terms * sd**2) @ terms.T + _NOISE_SCATTER**2 * np.eye(len(steps))
+        self.knots = knots = _knots(len(steps), round(1 / step_years))
+        """The steps whose noise is free. That of a step between two is interpolated, in logs."""
+        self.from_knots = np.column_stack([np.interp(steps, knots, k) for k in np.eye(len(knots))])
+        scatter = noise.scatter**2 * np.eye(len(knots))
+        self.noise_covariance = (terms[knots] * sd**2) @ terms[knots].T + scatter
         self.noise_floor = _NOISE_FLOOR * step_years**0.5
 
         centre, sd = np.transpose([kind.signal, _SIGNAL_SLOPE])
@@ -109,7 +125,11 @@ class LinkPrior:
 
         priced = premium is not None
         self.calendar_memory = kind.calendar_memory
-        self.chain_scalars = [(0.0, kind.gamma_sd), (kind.calendar_share, _CALENDAR_SHARE_SD)]
+        share = kind.calendar_share + noise.calendar_share_shift
+        if heavy:
+            # Within a year the calendar effects add up, while the links' own noise averages out.
+            share += np.log(step_years)
+        self.chain_scalars = [(0.0, kind.gamma_sd), (share, _CALENDAR_SHARE_SD)]
         self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
         trend = _LEVEL_TREND_SD[priced] * (years - years.mean())
         self.level_line = _LEVEL_INTERCEPT_SD**2 + np.outer(trend, trend)
@@ -124,6 +144,7 @@ class LinkPrior:
         precision = np.linalg.inv(self.factor_correlation)
         return {
             "noise_centre": self.noise_centre,
+            "from_knots": self.from_knots,
             "noise_precision": np.linalg.inv(self.noise_covariance),
             "signal_centre": self.signal_centre,
             "signal_loading": self.signal_loading,
@@ -143,7 +164,9 @@ class LinkPrior:
         }
 
     def draw_chain(self, size: int, rng: np.random.Generator) -> dict[str, Floats]:
-        noise = np.exp(self.noise_centre + normals(self.noise_covariance, size, rng))
+        noise = np.exp(
+            self.noise_centre + normals(self.noise_covariance, size, rng) @ self.from_knots.T
+        )
         sigma = np.hypot(_capped(noise, _NOISE_LIMIT), self.noise_floor)
         signal = np.exp(self.signal_centre + rng.standard_normal((size, 2)) @ self.signal_loading.T)
         scale = np.where(self.selected, self.selected_sd, _capped(sigma * signal, _FACTOR_LIMIT))
@@ -164,6 +187,12 @@ class LinkPrior:
             "level_sd": _capped(np.exp(sd), _LEVEL_LIMIT),
             "level_step": _capped(np.exp(step), _LEVEL_LIMIT),
         }
+
+
+def _knots(steps: int, per_year: int) -> Ints:
+    """Pick the first steps, ever farther apart, then one a year, and the last."""
+    early = [step for step in (0, 1, 2, 4, 6, 9) if step < per_year]
+    return np.unique(np.minimum([*early, *range(per_year, steps, per_year), steps - 1], steps - 1))
 
 
 def independent(priors: list[tuple[float, float]], size: int, rng: np.random.Generator) -> Floats:

@@ -61,8 +61,8 @@ class PaidIncurredModel(LinkModel):
         implied = np.exp(self.usual_move + departure)
         self.usual_move = self.usual_move + np.nan_to_num(departure)
         priors = (
-            LinkPrior(paid, premium, _PAID, (factor, log_sd)),
-            LinkPrior(incurred, premium, _INCURRED, (implied, log_sd)),
+            LinkPrior(paid, premium, _PAID, self.heavy, (factor, log_sd)),
+            LinkPrior(incurred, premium, _INCURRED, self.heavy, (implied, log_sd)),
         )
         # An unknown gap counts as the usual one.
         gap, moves = (gap - self.usual_gap) * both[:, :-1], (moves - self.usual_move) * links
@@ -150,7 +150,8 @@ class PaidIncurredModel(LinkModel):
 
     def _new_links(self, draws: Draws, rng: np.random.Generator) -> Floats:
         """Simulate paid links. The gap is the usual one until both triangles have a cell."""
-        links = np.array([chain.replicate(draws, rng) for chain in self.chains])
+        shocks = self._new_shocks(draws, rng)
+        links = np.array([chain.replicate(draws, shocks, rng) for chain in self.chains])
         links = links.transpose(3, 2, 0, 1)[..., None]
         slopes, logs = self.by_step @ draws["slope"].T, np.zeros(links.shape[1:])
         for step, free in enumerate(links):

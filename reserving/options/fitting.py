@@ -9,6 +9,7 @@ from reserving.options.declaring import Options, option
 from reserving.options.values import File
 
 Value = Literal["paid", "incurred"]
+Noise = Literal["heavy", "normal"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +53,11 @@ class Modelling(Drawing, Limited, Measured):
 
     model: str = option(
         "ccl", "The model: ccl, lcl, csr, ccl-csr, link or paid-incurred.", "NAME", main=True
+    )
+    noise: Noise | None = option(
+        None,
+        "heavy allows for rare, lasting shocks. It is the default of link and paid-incurred, and "
+        "the other models have only normal.",
     )
     priors: File | Mapping[str, Any] | None = option(
         None, "A TOML file of priors. Default: weak, or the example's.", "FILE|weak", main=True

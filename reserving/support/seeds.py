@@ -4,6 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from reserving.support.arrays import Floats
 from reserving.support.limits import LARGEST_SEED
 
 
@@ -20,6 +21,8 @@ class Stream(IntEnum):
     NOISE = 9
     HOLD_OUT = 10
     FAN = 11
+    ROUGH_YEARS = 12
+    START = 13
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:
@@ -28,3 +31,11 @@ def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:
 
 def engine_seed(rng: np.random.Generator) -> int:
     return int(rng.integers(LARGEST_SEED))
+
+
+def latin_normals(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    """Draw standard normals by (..., scenario, cell), stratified over the scenarios."""
+    from scipy.special import ndtri
+
+    strata = rng.permuted(np.broadcast_to(np.arange(shape[-2])[:, None], shape), axis=-2)
+    return ndtri((strata + rng.uniform(1e-12, 1, shape)) / shape[-2])

@@ -6,7 +6,7 @@ from typing import ClassVar
 from reserving.fitting.binding import PriorsSource, as_priors
 from reserving.models import Value
 from reserving.options.declaring import argument
-from reserving.options.fitting import Drawing, Limited, Overriding
+from reserving.options.fitting import Drawing, Limited, Noise, Overriding
 from reserving.options.job import Watched
 from reserving.options.keywords import method_takes
 from reserving.options.reading import Reading
@@ -32,6 +32,7 @@ class Estimator:
     """A model with its priors, ready to be fitted to any triangle."""
 
     name: ClassVar[str]
+    noise: Noise | None = None
 
     def __init__(self, priors: PriorsSource = None, *, value: Value | None = None) -> None:
         """Choose the priors.
@@ -46,9 +47,33 @@ class Estimator:
         self.priors, self.value = as_priors(priors), value
 
     def _fit(self, options: FitOptions) -> Fit:
-        model = {"model": self.name, "priors": self.priors, "value": self.value}
+        model = {
+            "model": self.name,
+            "priors": self.priors,
+            "value": self.value,
+            "noise": self.noise,
+        }
         job = RunJob.prepare(RunOptions.of(vars(options) | model))
         return job.fit(Progress.of(options.progress))
+
+
+class LinkEstimator(Estimator):
+    def __init__(
+        self, priors: PriorsSource = None, *, value: Value | None = None, noise: Noise = "heavy"
+    ) -> None:
+        """Choose the priors and the noise.
+
+        Parameters
+        ----------
+        priors : Priors, file or dict, optional
+            A TOML file of priors, or a dict like one. Without it the priors are weak.
+        value : {"paid", "incurred"}, optional
+            The kind of amounts, if the triangle does not say.
+        noise : {"heavy", "normal"}, default "heavy"
+            Heavy noise allows for rare, lasting shocks, which make the far tail true.
+        """
+        super().__init__(priors, value=value)
+        self.noise = noise
 
 
 class OneTriangleEstimator(Estimator):
@@ -95,13 +120,13 @@ class CCLCSR(OneTriangleEstimator):
     name = "ccl-csr"
 
 
-class Link(OneTriangleEstimator):
+class Link(LinkEstimator, OneTriangleEstimator):
     """The model of log link ratios. It is the best choice for one triangle."""
 
     name = "link"
 
 
-class PaidIncurred(Estimator):
+class PaidIncurred(LinkEstimator):
     """The model of paid and incurred link ratios together."""
 
     name = "paid-incurred"

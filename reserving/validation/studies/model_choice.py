@@ -57,7 +57,7 @@ def rival_refits(main: Valuation) -> list[Refit]:
         if name != main.fit.model.name and not model.paired:
             kept = {key: value for key, value in priors.to_dict().items() if key in model.sections}
             task = Refit.like(main, name, priors=Priors.from_dict(kept, priors.source))
-            settings = task.settings.model_copy(update={"model": name})
+            settings = task.settings.model_copy(update={"model": name, "noise": model.noises[0]})
             tasks.append(replace(task, settings=settings))
     return tasks
 

@@ -1,0 +1,58 @@
+"""Find where NUTS should start, so that it needs almost no warm-up.
+
+The posterior's mode gives the place, and the curvature there gives the metric. Neither changes the
+posterior that is sampled, and the gate judges the draws as it does any others.
+"""
+
+import numpy as np
+
+from reserving.engines.base import Density, Start
+from reserving.support.arrays import Floats
+from reserving.support.cores import stop_if_cancelled
+
+_SMALL_STEP = 1e-4
+_WIDE_STEP = 1.5
+"""The curvature is measured again this many SDs from the mode, where the chains will be."""
+_NEGLIGIBLE_MODE = 15.0
+"""A mode whose log density is this far below the best one's gets no chain."""
+_OVERDISPERSION = 2.0
+
+
+def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> Start | None:
+    """Return a start for each chain, or None if the posterior has no clear mode.
+
+    Each chain looks for a mode from a random point, and starts near the one that it finds. So if
+    there are two, and the chains do not pass between them, R-hat shows it.
+    """
+    modes = []
+    for seed in rng.integers(2**31 - 1, size=chains):
+        stop_if_cancelled()
+        if (mode := density.mode(int(seed))) is not None:
+            modes.append(mode)
+    if not modes:
+        return None
+    best = max(modes, key=lambda mode: mode.log_density)
+    root = _root(density, best.point, np.eye(len(best.point)), _SMALL_STEP)
+    if root is None:
+        return None
+    wider = _root(density, best.point, root, _WIDE_STEP)
+    root = root if wider is None else wider
+    rivals = [m.point for m in modes if m.log_density > best.log_density - _NEGLIGIBLE_MODE]
+    centres = np.resize(rivals, (chains, len(root)))
+    points = centres + rng.standard_normal(centres.shape) @ root.T * np.sqrt(_OVERDISPERSION)
+    is_sound = np.isfinite(density.gradients(points)).all(axis=1, keepdims=True)
+    covariance = root @ root.T
+    return Start(np.where(is_sound, points, centres), (covariance + covariance.T) / 2)
+
+
+def _root(density: Density, centre: Floats, axes: Floats, step: float) -> Floats | None:
+    """Return a root of the covariance that the curvature implies, or None if it is not positive.
+
+    The curvature comes from the gradients a `step` either way along each column of `axes`.
+    """
+    below, above = np.split(density.gradients(centre + step * np.vstack([-axes.T, axes.T])), 2)
+    curvature = (below - above) @ axes / (2 * step)
+    if not np.isfinite(curvature).all():
+        return None
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    return axes @ (vectors / np.sqrt(values)) if values[0] > 0 else None

@@ -1,0 +1,109 @@
+"""The far tail of the link-ratio models: now and then, a calendar year brings a lasting shock.
+
+A year is calm or rough, and its shock is normal given which. So, once each draw has been told which
+of its future years are rough, its forecast is still one normal law.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from reserving.models.base import Draws
+from reserving.models.link_layout import Layout
+from reserving.support.arrays import Floats
+from reserving.support.seeds import latin_normals
+
+_ROUGH_START, _ROUGH_SLOPE = 1.8, 2.6
+"""A year's roughness is the logistic function of this slope times (a standard normal - start)."""
+_SHOCK_MEAN, _SHOCK_SD = 1.5, 1.1
+"""A shock is the year's roughness times a normal of this mean and SD."""
+_STRATA = 50
+_MEMORY = 0.77
+"""This share of a shock is still there a year later."""
+_SIGMA_LIMIT = 0.2
+"""A shock moves a link in proportion to its step's yearly `sigma`, up to this limit."""
+
+
+class Shocks:
+    """These are the shocks of a triangle's past and future years. Normal noise has none.
+
+    A year is twelve months of diagonals, counted from the valuation date.
+    """
+
+    def __init__(self, layout: Layout, step_years: float, heavy: bool) -> None:
+        self.step_years = step_years
+        year = (np.arange(layout.diagonals) - layout.next_diagonal) // round(1 / step_years)
+        years = np.unique(year) if heavy else year[:0]
+        self.past, self.future = int((years < 0).sum()), int((years >= 0).sum())
+        """The numbers of years before and after the valuation date."""
+        self.labels = tuple(str(each) for each in years[: self.past])
+        since = year[:, None] - years
+        self.effect = np.where(since >= 0, _MEMORY ** since.clip(0), 0)
+        """How much of each year's shock is felt on each diagonal, by (diagonal, year)."""
+
+    def loading(self, sigma: Floats) -> Floats:
+        """Return how far a shock of 1 moves each step's links."""
+        return sigma * self.step_years**0.5 / np.hypot(1, sigma / self._limit)
+
+    @property
+    def _limit(self) -> float:
+        return _SIGMA_LIMIT * self.step_years**0.5
+
+    def of_past(self, draws: Draws) -> Floats:
+        """Return what is felt of the past years' shocks, by (draw, diagonal)."""
+        if not self.past:
+            return np.zeros((len(draws["sigma"]), len(self.effect)))
+        return draws["shock"] @ self.effect[:, : self.past].T
+
+    def variance(self) -> Floats:
+        """Return the prior variance of what is felt on each diagonal."""
+        return (self.effect**2).sum(axis=1) * _moments()[1] ** 2
+
+    def draw(self, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
+        """Draw shocks from their prior, by (draw, year)."""
+        return _roughness(rng.standard_normal(shape)) * rng.normal(_SHOCK_MEAN, _SHOCK_SD, shape)
+
+    def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
+        """Give each draw the normal law of each future year's shock, unless it has them.
+
+        Each run of draws has its fair share of rough years, which steadies the far tail.
+        """
+        if not self.future or "future_shock_sd" in draws:
+            return draws
+        count = len(draws["sigma"])
+        turns = latin_normals((-(-count // _STRATA), _STRATA, self.future), rng)
+        roughness = _roughness(turns.reshape(-1, self.future)[:count])
+        return _with_law(draws, roughness * _SHOCK_MEAN, roughness * _SHOCK_SD)
+
+    def with_average_future(self, draws: Draws) -> Draws:
+        """Give each future shock the mean and the SD that it has over calm and rough years."""
+        ones, (mean, sd) = np.ones((len(draws["sigma"]), self.future)), _moments()
+        return _with_law(draws, ones * mean, ones * sd)
+
+    def stan_data(self) -> dict[str, Any]:
+        return {
+            "shocks": self.past,
+            "shock_effect": self.effect[:, : self.past],
+            "shock_scale": self.step_years**0.5,
+            "shock_limit": self._limit,
+            "rough_start": _ROUGH_START,
+            "rough_slope": _ROUGH_SLOPE,
+            "shock_mean": _SHOCK_MEAN,
+            "shock_sd": _SHOCK_SD,
+        }
+
+
+def _roughness(turn: Floats) -> Floats:
+    return 1 / (1 + np.exp(-_ROUGH_SLOPE * (turn - _ROUGH_START)))
+
+
+def _with_law(draws: Draws, mean: Floats, sd: Floats) -> Draws:
+    return {**draws, "future_shock_mean": mean, "future_shock_sd": sd}
+
+
+def _moments() -> tuple[float, float]:
+    """Return a shock's mean and SD, by quadrature."""
+    turn, weight = np.polynomial.hermite_e.hermegauss(60)
+    first, second = (np.average(_roughness(turn) ** power, weights=weight) for power in (1, 2))
+    mean = first * _SHOCK_MEAN
+    return float(mean), float(np.sqrt(second * (_SHOCK_MEAN**2 + _SHOCK_SD**2) - mean**2))
