@@ -264,9 +264,11 @@ def _without_each_batch(updated: Updated, flows: CashFlows, steps: Floats) -> Fl
 
 def _estimates_without_each_batch(predictive: Predictive, flows: CashFlows) -> Floats:
     """Return today's expected ultimates by (batch, origin), had that batch been left out."""
-    expected = predictive.next_year.expected()[:, predictive.last]
-    batches = expected.reshape(BATCHES, -1, expected.shape[1]).mean(axis=1)
-    return flows.with_tail(flows.ultimates((batches.sum(axis=0) - batches) / (BATCHES - 1)))
+    mixture, others = predictive.next_year, 1 - np.eye(BATCHES)
+    weight = mixture.weight.reshape(BATCHES, -1, 1)
+    expected = mixture.expected()[:, predictive.last].reshape(*weight.shape[:2], -1)
+    means = (others @ (weight * expected).sum(axis=1)) / (others @ weight.sum(axis=1))
+    return flows.with_tail(flows.ultimates(means))
 
 
 def _jackknife(

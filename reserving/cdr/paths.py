@@ -17,6 +17,8 @@ from reserving.support.seeds import latin_normals
 _PATHS = 10_000
 _EFFECTIVE_SIZE = 150
 _USUAL_COMPONENTS = (400, 1600)
+# Few components have a rough year, so heavy noise needs more of them, and fewer paths from each.
+_HEAVY_COMPONENTS, _HEAVY_PATHS = 1200, 4800
 _FEWEST_COMPONENTS = 40
 _FACTOR_ELEMENTS = 30_000_000
 
@@ -49,12 +51,15 @@ class Paths:
         wanted = np.clip(
             _EFFECTIVE_SIZE * len(predictive.kept) / effective_size, *_USUAL_COMPONENTS
         )
+        paths = _PATHS
+        if predictive.model.heavy:
+            wanted, paths = _HEAVY_COMPONENTS, _HEAVY_PATHS
         size = int(min(wanted, max(_FACTOR_ELEMENTS // cells**2, _FEWEST_COMPONENTS)))
         chance = importance.chances(ultimate, np.arange(count))
         chosen = importance.pick(chance, size, rng)
         mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())
 
-        noise = latin_normals((size, 2, _PATHS // size // 2, cells), rng)
+        noise = latin_normals((size, 2, paths // size // 2, cells), rng)
         stop_if_cancelled()
         shift = importance.tilt(mixture, future.ultimate_in_news)[:, None, None]
         noise, weight = importance.half_shifted(noise, shift, np.array([[0.0], [1.0]]))
@@ -80,9 +85,9 @@ class Paths:
         stops = np.unique([future.news_by(year + 1) for year in range(flows.years)])
         if len(stops) < 2:
             return 1.0
-        first = predictive.next_year.factor[:, predictive.last].astype(float)
+        first = predictive.even_year.factor[:, predictive.last].astype(float)
         left = np.exp(predictive.ultimate_covariance[predictive.kept]) - np.exp(first @ first.mT)
-        means = predictive.next_year.expected()[:, predictive.last] * earned
+        means = predictive.even_year.expected()[:, predictive.last] * earned
         exact = np.einsum("ki,kij,kj->k", means, left, means).mean()
 
         means, totals = self.mixture.expected()[:, None, last] * earned, []

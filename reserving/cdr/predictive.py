@@ -1,6 +1,6 @@
 """The predictive distribution of the future cells, gathered from a model's posterior draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,12 +30,12 @@ class Predictive:
     mean: Floats
     variance: Floats
     ultimate_covariance: Floats
-    next_year: Mixture
-    """The law of next year's news and the last column's. Memory may thin its draws."""
+    even_year: Mixture
+    """The law of next year's news and the last column's, from equally likely draws."""
     among: Ints
-    """The entries that `next_year` holds."""
+    """The entries that `even_year` and `next_year` hold."""
     kept: Ints
-    """The draws that `next_year` holds."""
+    """The draws that they hold. Memory may thin them."""
 
     @classmethod
     def of(cls, model: Model, draws: Draws, seed: int) -> "Predictive":
@@ -60,8 +60,22 @@ class Predictive:
 
         list(threaded(gather, chunks(count, _chunk(model, len(among)))))
         place = np.ix_(kept, among)
-        next_year = Mixture(np.full(size, 1 / size), mean[place], variance[place], factor)
-        return cls(model, draws, seed, mean, variance, ultimate, next_year, among, kept)
+        even_year = Mixture(np.full(size, 1 / size), mean[place], variance[place], factor)
+        return cls(model, draws, seed, mean, variance, ultimate, even_year, among, kept)
+
+    @cached_property
+    def next_year(self) -> Mixture:
+        """The law of `even_year`. Under heavy noise, far more of its components are in the tail."""
+        if not self.model.heavy:
+            return self.even_year
+        kept, rng = _some(self.draws, self.kept, self.seed)
+        draws, weight = self.model.with_next_year(kept, rng)
+        mixture = self._mixture(draws, weight, self.among, self.even_year.next_cells)
+        # It takes other values of the future shocks, which must not move what is expected.
+        expected = self.batch_cells.mean(axis=0)[self.among]
+        return replace(
+            mixture, mean=mixture.mean + np.log(expected / (weight @ mixture.expected()))
+        )
 
     @property
     def triangle(self) -> Triangle:
@@ -98,17 +112,22 @@ class Predictive:
 
     def all_years(self, chosen: Ints, weight: Floats) -> Mixture:
         """Return the mixture of the chosen draws, ready to be updated on every year's news."""
-        news = self.model.future.news
-        cells = len(news)
-        mean, variance = np.empty((len(chosen), cells)), np.empty((len(chosen), cells))
-        factor = np.empty((len(chosen), cells, cells), dtype=np.float32)
+        news, draws = self.model.future.news, _some(self.draws, chosen, self.seed)[0]
+        return self._mixture(draws, weight, news, len(news))
+
+    def _mixture(self, draws: Draws, weight: Floats, entries: Ints, seen: int) -> Mixture:
+        """Return the draws' law of some entries, of which the first `seen` may be seen."""
+        shape = (len(weight), len(entries))
+        mean, variance = np.empty(shape), np.empty(shape)
+        factor = np.empty((*shape, seen), dtype=np.float32)
 
         def gather(part: slice) -> None:
-            law = self.model.forecast_among(*_some(self.draws, chosen[part], self.seed), news)
-            mean[part], variance[part] = law.mean[:, news], law.variance[:, news]
-            factor[part] = np.linalg.cholesky(law.covariance)
+            some, rng = _some(draws, np.arange(len(weight))[part], self.seed)
+            law = self.model.forecast_among(some, rng, entries)
+            mean[part], variance[part] = law.mean[:, entries], law.variance[:, entries]
+            factor[part] = leading_factor(law.covariance[..., :seen])
 
-        list(threaded(gather, chunks(len(chosen), _chunk(self.model, cells))))
+        list(threaded(gather, chunks(len(weight), _chunk(self.model, len(entries)))))
         return Mixture(weight, mean, variance, factor)
 
     def _forecast(self, chosen: Ints) -> Forecast:

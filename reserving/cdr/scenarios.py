@@ -14,6 +14,7 @@ from reserving.support.arrays import Floats, Ints
 from reserving.support.cores import chunks, stop_if_cancelled
 from reserving.support.progress import Progress, silent
 from reserving.support.seeds import LARGEST_SEED, Stream, engine_seed, generator, latin_normals
+from reserving.support.weighted import quantile
 
 PROGRAM = "next_diagonal"
 CHUNK_ELEMENTS = 2_000_000
@@ -53,7 +54,7 @@ def next_year(
     diagonals, source = simulate_diagonals(mixture, engine, count, engine_seed(rng), progress)
     stop_if_cancelled()
     steps = flows.tail.known(flows.tail.simulate(count, rng), year=1)
-    kept, weights = _stratify(predictive, flows, diagonals, steps, rng)
+    kept, weights = _stratify(predictive, flows, diagonals, source, steps, rng)
     plain = DiagonalScenarios(diagonals[kept], source[kept], weights, steps[kept])
     return _add_extremes(predictive, flows, ultimate, plain, count, rng)
 
@@ -124,6 +125,7 @@ def _stratify(
     predictive: Predictive,
     flows: CashFlows,
     diagonals: Floats,
+    source: Ints,
     steps: Floats,
     rng: np.random.Generator,
 ) -> tuple[Ints, Floats]:
@@ -133,7 +135,7 @@ def _stratify(
     loading = rough.factor[0, last]
     gain = (loading @ rough.whitener[0]).T
     stake = flows.with_tail(flows.ultimates(flows.expected[flows.last]))[flows.open]
-    chances = _calibrated(mixture, flows, diagonals, steps, gain @ stake)
+    chances = _calibrated(mixture, flows, diagonals, mixture.weight[source], steps, gain @ stake)
     if count <= _ALL_VALUED:
         return np.arange(count), chances
 
@@ -155,11 +157,17 @@ def _stratify(
 
 
 def _calibrated(
-    mixture: Mixture, flows: CashFlows, diagonals: Floats, steps: Floats, slope: Floats
+    mixture: Mixture,
+    flows: CashFlows,
+    diagonals: Floats,
+    weight: Floats,
+    steps: Floats,
+    slope: Floats,
 ) -> Floats:
     """Weight the scenarios so that each band of the first-order loss has its known chance.
 
-    That loss is normal given a draw. `slope` is its rise with each of next year's log amounts.
+    That loss is normal given a draw. `slope` is its rise with each of next year's log amounts, and
+    `weight` is that of each scenario's component.
     """
     from scipy.special import ndtr
 
@@ -169,12 +177,12 @@ def _calibrated(
     mean = mixture.mean[:, :seen] @ slope - on_tail * tail.step_variance / 2
     variance = ((slope @ mixture.factor[:, :seen]) ** 2).sum(1) + on_tail**2 * tail.step_variance
     if not variance.all():
-        return np.full(len(loss), 1 / len(loss))
+        return weight / weight.sum()
     levels = _BANDS[np.minimum(_BANDS, 1 - _BANDS) * len(loss) >= _FEWEST_BEYOND]
-    edges = np.quantile(loss, levels)
+    edges = quantile(loss, weight, levels)
     below = ndtr((edges[:, None] - mean) / np.sqrt(variance)) @ mixture.weight
     band = np.searchsorted(edges, loss)
-    return np.diff(below, prepend=0, append=1)[band] / np.bincount(band)[band]
+    return np.diff(below, prepend=0, append=1)[band] * weight / np.bincount(band, weight)[band]
 
 
 def _add_extremes(

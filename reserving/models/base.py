@@ -151,6 +151,11 @@ class Model(ABC):
         """Add to each draw whatever must be known of the future to make its forecast normal."""
         return draws
 
+    def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
+        """Do the same for the one-year view, and give each draw's weight in it."""
+        count = len(next(iter(draws.values())))
+        return draws, np.full(count, 1 / count)
+
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """Return each draw's law of the future log amounts, as the ledger will show them."""
         mean, _, covariance = self._forecaster.law(draws, rng, slice(None))

@@ -230,6 +230,11 @@ class LinkModel(Model):
     def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
         return self.shocks.with_future(draws, rng)
 
+    def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
+        if self.heavy:
+            return self.shocks.with_next_year(draws, rng)
+        return super().with_next_year(draws, rng)
+
     def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
         draws = self.with_future(draws, rng)
         origin = np.repeat(self.restatement.cells.origin, len(self.chains))

@@ -36,7 +36,7 @@ class Chain:
 
     def __init__(self, layout: Layout, prior: LinkPrior, levelled: bool, prefix: str = "") -> None:
         self.layout, self.prior, self.prefix = layout, prior, prefix
-        self.shocks = Shocks(layout, prior.step_years, prior.heavy)
+        self.shocks = Shocks(layout, prior)
         self.sums = layout.levels(layout.last).joined(layout.gaps()) if levelled else None
         self.weight = layout.seen * unit_free(layout.part.weight) / prior.size[:, None] ** 2
         self.calendar_correlation = prior.calendar_correlation(layout.diagonals)

@@ -54,15 +54,16 @@ class MeasurePrior(NamedTuple):
 
     signal: tuple[float, float]
     gamma_sd: float
+    shock: tuple[float, float]
     noise: float = -2.5
     calendar_share: float = -1.5
     calendar_memory: float = 0.7
 
 
 KINDS = {
-    "paid": MeasurePrior((1.0, 1.2), 0.05),
-    "incurred": MeasurePrior((0.0, 1.2), 0.03),
-    None: MeasurePrior((0.5, 1.3), 0.05),
+    "paid": MeasurePrior((1.0, 1.2), 0.05, shock=(1.4, 1.2)),
+    "incurred": MeasurePrior((0.0, 1.2), 0.03, shock=(0.8, 1.2)),
+    None: MeasurePrior((0.5, 1.3), 0.05, shock=(1.2, 1.2)),
 }
 
 
@@ -124,7 +125,7 @@ class LinkPrior:
         self.factor_correlation[self.selected, self.selected] = 1
 
         priced = premium is not None
-        self.calendar_memory = kind.calendar_memory
+        self.calendar_memory, self.shock = kind.calendar_memory, kind.shock
         share = kind.calendar_share + noise.calendar_share_shift
         if heavy:
             # Within a year the calendar effects add up, while the links' own noise averages out.

@@ -10,17 +10,18 @@ import numpy as np
 
 from reserving.models.base import Draws
 from reserving.models.link_layout import Layout
+from reserving.models.link_priors import LinkPrior
 from reserving.support.arrays import Floats
 from reserving.support.seeds import latin_normals
 
 _ROUGH_START, _ROUGH_SLOPE = 1.8, 2.6
 """A year's roughness is the logistic function of this slope times (a standard normal - start)."""
-_SHOCK_MEAN, _SHOCK_SD = 1.5, 1.1
-"""A shock is the year's roughness times a normal of this mean and SD."""
 _STRATA = 50
+_ROUGH_TURNS = (2.1, 0.55)
+"""The mean and the SD of the turns that lead to the far tail."""
 _MEMORY = 0.77
 """This share of a shock is still there a year later."""
-_SIGMA_LIMIT = 0.2
+_SIGMA_LIMIT = 0.15
 """A shock moves a link in proportion to its step's yearly `sigma`, up to this limit."""
 
 
@@ -30,10 +31,12 @@ class Shocks:
     A year is twelve months of diagonals, counted from the valuation date.
     """
 
-    def __init__(self, layout: Layout, step_years: float, heavy: bool) -> None:
-        self.step_years = step_years
+    def __init__(self, layout: Layout, prior: LinkPrior) -> None:
+        self.step_years = step_years = prior.step_years
+        self.mean, self.sd = prior.shock
+        """A shock is the year's roughness times a normal of this mean and SD."""
         year = (np.arange(layout.diagonals) - layout.next_diagonal) // round(1 / step_years)
-        years = np.unique(year) if heavy else year[:0]
+        years = np.unique(year) if prior.heavy else year[:0]
         self.past, self.future = int((years < 0).sum()), int((years >= 0).sum())
         """The numbers of years before and after the valuation date."""
         self.labels = tuple(str(each) for each in years[: self.past])
@@ -57,11 +60,11 @@ class Shocks:
 
     def variance(self) -> Floats:
         """Return the prior variance of what is felt on each diagonal."""
-        return (self.effect**2).sum(axis=1) * _moments()[1] ** 2
+        return (self.effect**2).sum(axis=1) * self._moments()[1] ** 2
 
     def draw(self, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
         """Draw shocks from their prior, by (draw, year)."""
-        return _roughness(rng.standard_normal(shape)) * rng.normal(_SHOCK_MEAN, _SHOCK_SD, shape)
+        return _roughness(rng.standard_normal(shape)) * rng.normal(self.mean, self.sd, shape)
 
     def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
         """Give each draw the normal law of each future year's shock, unless it has them.
@@ -73,12 +76,29 @@ class Shocks:
         count = len(draws["sigma"])
         turns = latin_normals((-(-count // _STRATA), _STRATA, self.future), rng)
         roughness = _roughness(turns.reshape(-1, self.future)[:count])
-        return _with_law(draws, roughness * _SHOCK_MEAN, roughness * _SHOCK_SD)
+        return _with_law(draws, roughness * self.mean, roughness * self.sd)
 
     def with_average_future(self, draws: Draws) -> Draws:
         """Give each future shock the mean and the SD that it has over calm and rough years."""
-        ones, (mean, sd) = np.ones((len(draws["sigma"]), self.future)), _moments()
+        ones, (mean, sd) = np.ones((len(draws["sigma"]), self.future)), self._moments()
         return _with_law(draws, ones * mean, ones * sd)
+
+    def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
+        """Give the draws a future that suits the one-year view, with the weights that it needs.
+
+        Half the draws get a rough next year, so that many describe the far tail. Next year says
+        nothing of later years' shocks, so those get their average law.
+        """
+        count = len(draws["sigma"])
+        shape = (-(-count // _STRATA), 2, _STRATA // 2)
+        centre, sd = np.array([[0, _ROUGH_TURNS[0]], [1, _ROUGH_TURNS[1]]])[..., None]
+        turn = (centre + sd * latin_normals((*shape, 1), rng)[..., 0]).mT.ravel()[:count]
+        density = np.exp(-(((turn - centre) / sd) ** 2) / 2) / sd
+        draws, roughness = self.with_average_future(draws), _roughness(turn)
+        draws["future_shock_mean"][:, 0] = roughness * self.mean
+        draws["future_shock_sd"][:, 0] = roughness * self.sd
+        weight = density[0] / density.sum(axis=0)
+        return draws, weight / weight.sum()
 
     def stan_data(self) -> dict[str, Any]:
         return {
@@ -88,9 +108,16 @@ class Shocks:
             "shock_limit": self._limit,
             "rough_start": _ROUGH_START,
             "rough_slope": _ROUGH_SLOPE,
-            "shock_mean": _SHOCK_MEAN,
-            "shock_sd": _SHOCK_SD,
+            "shock_mean": self.mean,
+            "shock_sd": self.sd,
         }
+
+    def _moments(self) -> tuple[float, float]:
+        """Return a shock's mean and SD, by quadrature."""
+        turn, weight = np.polynomial.hermite_e.hermegauss(60)
+        first, second = (np.average(_roughness(turn) ** power, weights=weight) for power in (1, 2))
+        mean = first * self.mean
+        return float(mean), float(np.sqrt(second * (self.mean**2 + self.sd**2) - mean**2))
 
 
 def _roughness(turn: Floats) -> Floats:
@@ -99,11 +126,3 @@ def _roughness(turn: Floats) -> Floats:
 
 def _with_law(draws: Draws, mean: Floats, sd: Floats) -> Draws:
     return {**draws, "future_shock_mean": mean, "future_shock_sd": sd}
-
-
-def _moments() -> tuple[float, float]:
-    """Return a shock's mean and SD, by quadrature."""
-    turn, weight = np.polynomial.hermite_e.hermegauss(60)
-    first, second = (np.average(_roughness(turn) ** power, weights=weight) for power in (1, 2))
-    mean = first * _SHOCK_MEAN
-    return float(mean), float(np.sqrt(second * (_SHOCK_MEAN**2 + _SHOCK_SD**2) - mean**2))
