@@ -27,13 +27,17 @@ class FitSettings(Strict):
     """The draws in each chain. None leaves that to the model, and lets a retry raise it."""
     limits: Limits = Limits()
 
+    @property
+    def model_in_words(self) -> str:
+        return model_in_words(self.model, self.noise)
+
     @classmethod
     def of(cls, options: Modelling) -> Self:
         """Take the settings from a job's options, and check the gate's limits."""
         settings = {
             k: v for k, v in vars(options).items() if k in cls.model_fields and v is not None
         }
-        settings["noise"] = _noise(options.model, options.noise)
+        settings["noise"] = chosen_noise(options.model, options.noise)
         try:
             return cls(**settings)
         except ValidationError as error:
@@ -44,7 +48,14 @@ class FitSettings(Strict):
             raise InputError(" ".join(faults)) from None
 
 
-def _noise(model: str, wanted: Noise | None) -> Noise:
+def model_in_words(model: str, noise: Noise | None) -> str:
+    """Name a model for a report, with its noise if it offers a choice."""
+    if noise is None or model not in MODELS or len(MODELS[model].noises) == 1:
+        return model
+    return f"{model}, {'heavy-tailed' if noise == 'heavy' else 'normal'} noise"
+
+
+def chosen_noise(model: str, wanted: Noise | None) -> Noise:
     """Return the noise that is wanted, or else the model's own. Refuse one that it lacks."""
     offered = MODELS[model].noises if model in MODELS else ("normal",)
     if wanted is not None and wanted not in offered:

@@ -298,7 +298,8 @@ def _benchmark_sections(result: Result) -> list[Section]:
 def _title(result: Result) -> str:
     given = [name for name, keys in result.record.priors.items() if not keys.get("default_for")]
     priors = f"priors on {', '.join(given)}" if given else "default priors"
-    return f"{result.record.source}: model {result.model}, with {priors}, seed {result.seed}"
+    model = result.record.settings.model_in_words
+    return f"{result.record.source}: model {model}, with {priors}, seed {result.seed}"
 
 
 def _picture(chart: Chart | None) -> Picture | None:

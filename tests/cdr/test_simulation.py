@@ -10,7 +10,6 @@ from reserving import Tail, Triangle
 from reserving.cdr.bridge import Span
 from reserving.cdr.mixture import lower_inverse
 from reserving.cdr.one_year import NextYear
-from reserving.cdr.predictive import year_ends
 from reserving.cdr.simulation import Simulation
 from reserving.cdr.update import Update
 from reserving.engines import get_engine
@@ -58,9 +57,10 @@ def test_bridged_cells_give_the_present_value_of_exact_ones(name):
     mixture = predictive.all_years(np.arange(count), np.full(count, 1 / count))
     noise = np.random.default_rng(1).standard_normal((count, cells, 1))
     logs = mixture.mean + (mixture.factor @ noise)[..., 0]
-    for stop in year_ends(predictive.model.future, 3)[1:]:
+    for years in (1, 2, 3):
+        stop = predictive.model.future.entries_by(years)
         exact = Update(mixture, 0, stop, np.arange(cells))(logs).expected
-        growth = Span(predictive.bridge, stop)(logs, exact[:, flows.last])
+        growth = Span(predictive.bridge, years)(logs, exact[:, flows.last])
         wanted, found = (flows.value(x).sum(1) for x in (exact, flows.expected * np.exp(growth)))
         # Noise of this size moves an SD by a twentieth of a percent.
         assert np.sqrt(np.mean((found - wanted) ** 2)) < 0.03 * wanted.std()

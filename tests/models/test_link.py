@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.linalg import null_space
 from scipy.special import expit
 
 from reserving.engines.embedded import load
@@ -10,6 +11,8 @@ from reserving.models import MODELS, Priors
 from reserving.models.link import LinkModel
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
+from tests.models import stated
+from tests.models.stated import NOISES, NoisePrior, capped, maturity, shocked_links
 
 FACTORS = np.array([2.0, 1.4, 1.15, 1.05, 1.02])
 RNG = np.random.default_rng(0)
@@ -108,11 +111,6 @@ def one_draw(draws, index=0):
     return {name: values[index] for name, values in draws.items()}
 
 
-def maturity(triangle):
-    months = np.arange(1, len(triangle.developments)) * triangle.development_months
-    return (months - triangle.origin_months) / 12
-
-
 def size_and_exposure(triangle):
     if triangle.premium is None:
         return np.ones(len(triangle.origins)), np.zeros(len(triangle.origins))
@@ -153,7 +151,24 @@ def joint(triangle, draw, memory=0.7):
     )
     first = tuple(np.argwhere(triangle.usable)[0])
     centre = exposure + np.log(triangle.amounts[first]) - exposure[first[0]]
-    return np.append(np.repeat(centre, steps + 1), np.zeros(steps)), covariance
+    moved, spread = (links_to_cells(triangle) @ part for part in shocked_links(triangle, draw))
+    covariance[:-steps, :-steps] += spread @ spread.T
+    return np.append(np.repeat(centre, steps + 1) + moved, np.zeros(steps)), covariance
+
+
+def links_to_cells(triangle):
+    """Add links up into cells, with no effect on the level."""
+    origins, columns = triangle.amounts.shape
+    return np.kron(np.eye(origins), np.tri(columns, columns - 1, -1))
+
+
+def draws_with_future(model, count, seed):
+    """Draws from the prior. Under heavy noise every year is rough, so that its shock matters."""
+    rng = np.random.default_rng(seed)
+    draws = model.with_future(model.prior_draws(count, rng), rng)
+    for name in {"shock", "future_shock_mean", "future_shock_sd"} & draws.keys():
+        draws[name] = rng.uniform(0.5, 2, draws[name].shape)
+    return draws
 
 
 def given(mean, covariance, known, values, wanted, error=0):
@@ -171,21 +186,29 @@ def test_it_is_registered():
     assert MODELS["link"] is LinkModel
 
 
+JUMP = np.outer(np.arange(6) == 1, np.arange(6) > 2)
+
+
+def with_dropped_link(plain):
+    return replace(plain, amounts=plain.amounts * (1 + 2 * JUMP), dropped_links=np.diff(JUMP))
+
+
+DROPPED = {
+    "dropped link": with_dropped_link(NOISY["plain"][0]),
+    "dropped link in a gap": with_dropped_link(changed(NOISY["plain"][0], (1, 2), np.nan)),
+}
+
+
+@pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize(
     ("shape", "value"),
-    [*((shape, None) for shape in NOISY), ("plain", "paid"), ("plain", "incurred")],
+    [*((shape, None) for shape in NOISY | DROPPED), ("plain", "paid"), ("plain", "incurred")],
 )
-def test_the_log_density_matches_one_big_normal(shape, value):
-    triangle = NOISY[shape][0]
-    data = LinkModel(triangle, Priors(), value).stan_data()
-    program = load("link", data)
+def test_the_log_density_matches_one_big_normal(shape, value, noise):
+    triangle = DROPPED[shape] if shape in DROPPED else NOISY[shape][0]
+    data = LinkModel(triangle, Priors(), value, noise).stan_data()
+    program, prior = load("link", data), NoisePrior(triangle, noise)
     age, root_step = maturity(triangle), (triangle.development_months / 12) ** 0.5
-    early = np.maximum(1 - age, 0)
-    noise_prior = stats.multivariate_normal(
-        cov=0.8**2
-        + 0.25**2 * np.outer(age, age)
-        + 0.25 * (np.outer(early, early) + np.eye(len(age)))
-    )
     signal, signal_sd, gamma_sd = {
         "paid": (1, 1.2, 0.05),
         "incurred": (0, 1.2, 0.03),
@@ -196,39 +219,47 @@ def test_the_log_density_matches_one_big_normal(shape, value):
 
     step = -2 if triangle.premium is None else -2.5
 
-    def capped(x, limit):
-        return x / np.sqrt(1 + (x / limit) ** 2)
-
     def reference(point):
-        offset, unit = point[: len(age)], point[len(age) :]
-        noise = np.exp(-2.5 - 0.45 * age + 0.3 * early + offset) * root_step
-        sigma = np.sqrt(capped(noise, 1) ** 2 + (1e-3 * root_step) ** 2)
-        scale = sigma * np.exp(signal - 0.1 * age + loading @ unit[:2]) * root_step
+        unit, offset, signal_unit, shocks = np.split(point, np.cumsum([5, len(prior.knots), 2]))
+        sigma = prior.sigma(-2.5, offset)
+        scale = sigma * np.exp(signal - 0.1 * age + loading @ signal_unit) * root_step
         draw = {
             "sigma": sigma,
             "factor_scale": capped(scale, 3),
-            "gamma": np.tanh(4 * gamma_sd * unit[2]) / 4,
-            "calendar_share": expit(-1.5 + 0.8 * unit[3]),
-            "reversion": expit(-0.3 + 1.2 * unit[4]),
-            "level_sd": capped(np.exp(-1.8 + 0.7 * unit[5]), 0.5),
-            "level_step": capped(np.exp(step + 0.7 * unit[6]), 0.5),
+            "gamma": np.tanh(4 * gamma_sd * unit[0]) / 4,
+            "calendar_share": prior.calendar_share(-1.5, unit[1]),
+            "reversion": expit(-0.3 + 1.2 * unit[2]),
+            "level_sd": capped(np.exp(-1.8 + 0.7 * unit[3]), 0.5),
+            "level_step": capped(np.exp(step + 0.7 * unit[4]), 0.5),
         }
+        if noise == "heavy":
+            assert len(shocks) == -2 * stated.year_of_links(triangle).min()
+            draw["shock"] = stated.shock_of(*shocks.reshape(2, -1), value)
         mean, covariance = joint(triangle, draw)
         known, logs = usable_logs(triangle)
-        root = np.linalg.cholesky(covariance[np.ix_(known, known)])
-        likelihood = stats.multivariate_normal(mean[known], stats.Covariance.from_cholesky(root))
-        return likelihood.logpdf(logs) + noise_prior.logpdf(offset) + stats.norm.logpdf(unit).sum()
+        miss, among = logs - mean[known], covariance[np.ix_(known, known)]
+        if shape in DROPPED:
+            # A jump of unknown size leaves only the contrasts that it does not move.
+            contrasts = null_space(JUMP.flat[known][None] * 1.0)
+            miss, among = miss @ contrasts, contrasts.T @ among @ contrasts
+        root = stats.Covariance.from_cholesky(np.linalg.cholesky(among))
+        units = stats.norm.logpdf(np.r_[unit, signal_unit, shocks]).sum()
+        likelihood = stats.multivariate_normal.logpdf(miss, 0 * miss, root)
+        return likelihood + prior.offsets.logpdf(offset) + units
 
     points = np.random.default_rng(2).normal(0.3, 0.6, (5, program.n_unconstrained))
+    # Rough years are far out in the prior.
+    points[:, 7 + len(prior.knots) :] *= 3
     gaps = [program.log_prob_grad(point)[0] - reference(point) for point in points]
     assert np.ptp(gaps) < 1e-4
 
 
+@pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize("shape", NOISY)
-def test_the_forecast_is_the_big_normal_given_the_triangle(shape):
+def test_the_forecast_is_the_big_normal_given_the_triangle(shape, noise):
     triangle = NOISY[shape][0]
-    model = LinkModel(triangle, Priors())
-    draws = model.prior_draws(3, np.random.default_rng(3))
+    model = LinkModel(triangle, Priors(), noise=noise)
+    draws = draws_with_future(model, 3, seed=3)
     forecast = model.law(draws, RNG, slice(None))
     places = np.ravel_multi_index(model.restatement.cells, triangle.amounts.shape)
     for index in range(3):
@@ -283,6 +314,33 @@ def test_replicates_follow_the_model_given_the_first_cells(shape):
     assert np.allclose(logs[:, first], kept)
     assert white.mean(axis=1) == pytest.approx(0, abs=0.03)
     assert np.cov(white) == pytest.approx(np.eye(30), abs=0.04)
+
+
+@pytest.mark.parametrize("shape", ["plain", "lost diagonals"])
+def test_heavy_replicates_have_the_moments_of_new_shocks(shape):
+    """The kept cells are linear in the shocks, so the two moments of a shock give the rest."""
+    triangle = NOISY[shape][0]
+    model = LinkModel(triangle, Priors(), noise="heavy")
+    draw = one_draw(model.prior_draws(1, np.random.default_rng(8)))
+    many = {name: np.repeat([value], 20_000, axis=0) for name, value in draw.items()}
+    logs = model.replicate(many, np.random.default_rng(5)).reshape(20_000, -1)
+    first = 6 * np.arange(6) + triangle.usable.argmax(axis=1)
+    kept, rest = np.log(triangle.amounts.flat[first]), np.setdiff1d(np.arange(36), first)
+    known, values = np.append(first, np.arange(36, 41)), np.append(kept, draw["log_factor"])
+
+    def law(shocks):
+        shocked = draw | {"shock": shocks[:5], "future_shock_mean": shocks[5:]}
+        return given(*joint(triangle, shocked), known, values, rest)
+
+    shocks = stated.shock_of(*np.random.default_rng(9).standard_normal((2, 10**6)), None)
+    mean, covariance = law(np.full(10, shocks.mean()))
+    moves = np.array([law(shocks.mean() + unit)[0] - mean for unit in np.eye(10)])
+    root = np.linalg.cholesky(covariance + shocks.var() * moves.T @ moves)
+    white = np.linalg.solve(root, (logs[:, rest] - mean).T)
+    assert np.allclose(logs[:, first], kept)
+    assert white.mean(axis=1) == pytest.approx(0, abs=0.03)
+    assert np.cov(white) == pytest.approx(np.eye(30), abs=0.05)
+    assert stats.skew(logs[:, -1]) > 0.1
 
 
 @pytest.mark.parametrize("shape", SMOOTH)
@@ -399,17 +457,15 @@ def test_thin_data_is_warned_of():
         assert words in warning
 
 
-@pytest.mark.parametrize("hole", [False, True])
-def test_a_dropped_link_is_a_jump_of_unknown_size(hole):
-    plain = changed(NOISY["plain"][0], (1, 2), np.nan) if hole else NOISY["plain"][0]
-    jump = np.outer(np.arange(6) == 1, np.arange(6) > 2)
-    dropped = np.diff(jump)
-    jumped = replace(plain, amounts=plain.amounts * (1 + 2 * jump), dropped_links=dropped)
-    model = LinkModel(jumped, Priors())
-    draws = model.prior_draws(1, np.random.default_rng(7))
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize("shape", DROPPED)
+def test_a_dropped_link_is_a_jump_of_unknown_size(shape, noise):
+    plain, jumped = NOISY["plain"][0], DROPPED[shape]
+    model = LinkModel(jumped, Priors(), noise=noise)
+    draws = draws_with_future(model, 1, seed=7)
     forecast = model.forecast(draws, RNG)
     mean, covariance = joint(plain, one_draw(draws))
-    loading = np.append(jump, np.zeros(5))
+    loading = np.append(JUMP, np.zeros(5))
     future = np.ravel_multi_index(plain.future, (6, 6))
     law = given(mean, covariance + 1e5 * np.outer(loading, loading), *usable_logs(jumped), future)
     assert forecast.mean[0] == pytest.approx(law[0], abs=1e-4)
@@ -420,4 +476,4 @@ def test_a_long_triangle_has_a_density_where_late_factors_are_all_but_zero():
     """Stan refused such points for a lack of symmetry, which showed as divergences on MW2014."""
     triangle = upper(*square(17, 1 + 0.5 ** np.arange(16)))
     program = load("link", LinkModel(triangle, Priors()).stan_data())
-    assert np.isfinite(program.log_prob_grad(np.r_[np.zeros(16), -5, -4, np.zeros(5)])[0])
+    assert np.isfinite(program.log_prob_grad(np.r_[np.zeros(21), -5, -4])[0])

@@ -13,13 +13,16 @@ from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
 from reserving.models import Priors
 from reserving.support.errors import InputError
+from tests.models import stated
+from tests.models.stated import NOISES, NoisePrior, capped, maturity, shocked_links
 from tests.models.test_link import (
     RNG,
     changed,
+    draws_with_future,
     excluding,
     given,
     joint,
-    maturity,
+    links_to_cells,
     one_draw,
     sample,
     size_and_exposure,
@@ -41,8 +44,9 @@ def squares(origins=6, developments=6, noise=0.05, seed=1):
     return incurred * (1 - unpaid.cumprod(axis=1)), incurred, premium
 
 
-def pair(paid, incurred, priors=None):
-    return bind(replace(paid, companion=incurred), Priors.from_dict(priors or {}), SETTINGS)
+def pair(paid, incurred, priors=None, noise="normal"):
+    settings = SETTINGS.model_copy(update={"noise": noise})
+    return bind(replace(paid, companion=incurred), Priors.from_dict(priors or {}), settings)
 
 
 def shapes(noise):
@@ -92,10 +96,13 @@ class Reference:
         self.b, self.r, self.c = (slope[k] * first + slope[k + 1] * (1 - first) for k in (0, 2, 4))
         self.b, self.c = self.b * years, self.c * years
         self.paid_links = np.diff(p) - self.b * gap - self.r * (np.diff(i) - self.usual_move)
+        self.incurred_draw = {k.removeprefix("incurred_"): v for k, v in draw.items()}
         self.free = i - np.c_[slope[6] * gap[:, 0], self.c * gap].cumsum(axis=1)
 
     def incurred_law(self):
-        own = {name.removeprefix("incurred_"): value for name, value in self.draw.items()}
+        own = {
+            name: value for name, value in self.incurred_draw.items() if name != "future_shock_sd"
+        }
         known, _ = usable_logs(self.incurred)
         return *joint(self.incurred, own, 0.8), known, self.free.flat[known]
 
@@ -110,7 +117,7 @@ class Reference:
         covariance = np.outer(scale, scale) * (0.3 + 0.7 * 0.7 ** abs(age[j, None] - age[j]))
         covariance += np.outer(draw["sigma"][j], draw["sigma"][j]) * noise
         known = np.flatnonzero(self.seen)
-        return 0.0 * i, covariance, known, self.paid_links.flat[known]
+        return shocked_links(self.paid, draw)[0], covariance, known, self.paid_links.flat[known]
 
     def log_likelihood(self):
         return sum(
@@ -143,53 +150,62 @@ class Reference:
             rows += state[i][:2]
         on_links, on_cells = np.split(np.array(rows)[:, 1:], 2, axis=1)
         mean = np.array(rows) @ np.r_[1, links[0], cells[0]]
-        return mean, on_links @ links[1] @ on_links.T + on_cells @ cells[1] @ on_cells.T
+        # A year's one shock moves both chains.
+        paid_shocks = shocked_links(self.paid, self.draw)[1]
+        incurred_shocks = (
+            links_to_cells(self.paid) @ shocked_links(self.paid, self.incurred_draw)[1]
+        )
+        shocks = on_links @ paid_shocks[origin * (columns - 1) + development - 1]
+        shocks += on_cells @ incurred_shocks[origin * columns + development]
+        calm = on_links @ links[1] @ on_links.T + on_cells @ cells[1] @ on_cells.T
+        return mean, calm + shocks @ shocks.T
 
 
 EXACT = [shape for shape in NOISY if shape != "dropped link"]
 
 
-@pytest.mark.parametrize("shape", ["plain", "nothing paid at first", "excluded cell", "quarterly"])
-def test_the_log_density_matches_numpy(shape):
-    model = pair(*NOISY[shape][:2])
-    data = model.stan_data()
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize("shape", [shape for shape in EXACT if shape != "no premium"])
+def test_the_log_density_matches_numpy(shape, noise):
+    model = pair(*NOISY[shape][:2], noise=noise)
+    data, prior = model.stan_data(), NoisePrior(model.triangle, noise)
     program, age = load("link", data), maturity(model.triangle)
-    early, root_step = np.maximum(1 - age, 0), (model.triangle.development_months / 12) ** 0.5
-    noise_prior = stats.multivariate_normal(
-        cov=0.64 + np.outer(age, age) / 16 + (np.outer(early, early) + np.eye(len(age))) / 4
-    )
-
-    def capped(x, limit):
-        return x / np.sqrt(1 + (x / limit) ** 2)
+    root_step, by_chain = prior.step_years**0.5, len(prior.knots) + 2
 
     def reference(point):
-        offsets, unit = point[: 2 * len(age)].reshape(2, -1), point[2 * len(age) :]
+        unit, *chains, shocks = np.split(point, np.cumsum([14, by_chain, by_chain]))
         draw = {
-            "reversion": expit(-0.3 + 1.2 * unit[8]),
-            "level_sd": capped(np.exp(-1.8 + 0.7 * unit[9]), 0.5),
-            "level_step": capped(np.exp(-2.5 + 0.7 * unit[10]), 0.5),
+            "reversion": expit(-0.3 + 1.2 * unit[4]),
+            "level_sd": capped(np.exp(-1.8 + 0.7 * unit[5]), 0.5),
+            "level_step": capped(np.exp(-2.5 + 0.7 * unit[6]), 0.5),
             "slope": [0.45, 0.4, 0.5, 0.5, -0.1, -0.08, 0.1]
-            + unit[11:] * [0.2, 0.2, 0.25, 0.3, 0.1, 0.06, 0.15],
+            + unit[7:] * [0.2, 0.2, 0.25, 0.3, 0.1, 0.06, 0.15],
         }
-        for k, (prefix, noise, signal) in enumerate((("", -2.8, 1), ("incurred_", -2.5, 0))):
-            noise = np.exp(noise - 0.45 * age + 0.3 * early + offsets[k]) * root_step
-            sigma = np.hypot(capped(noise, 1), 1e-3 * root_step)
-            signal = signal - 0.1 * age + data["signal_loading"][k] @ unit[2 * k : 2 * k + 2]
+        if noise == "heavy":
+            draw["shock"] = stated.shock_of(*shocks.reshape(2, -1), "pair")
+        density = stats.norm.logpdf(np.append(unit, shocks)).sum()
+        for k, (prefix, centre, signal) in enumerate((("", -2.8, 1), ("incurred_", -2.5, 0))):
+            offsets, signal_unit = chains[k][:-2], chains[k][-2:]
+            sigma = prior.sigma(centre, offsets)
+            signal = signal - 0.1 * age + data["signal_loading"][k] @ signal_unit
             draw[f"{prefix}sigma"] = sigma
             draw[f"{prefix}factor_scale"] = capped(sigma * np.exp(signal) * root_step, 3)
-            draw[f"{prefix}gamma"] = np.tanh(4 * 0.03 * unit[4 + 2 * k]) / 4
-            draw[f"{prefix}calendar_share"] = expit(-1.1 + 0.8 * unit[5 + 2 * k])
-        prior = noise_prior.logpdf(offsets).sum() + stats.norm.logpdf(unit).sum()
-        return Reference(model, draw).log_likelihood() + prior
+            draw[f"{prefix}gamma"] = np.tanh(4 * 0.03 * unit[2 * k]) / 4
+            draw[f"{prefix}calendar_share"] = prior.calendar_share(-1.1, unit[2 * k + 1])
+            density += prior.offsets.logpdf(offsets) + stats.norm.logpdf(signal_unit).sum()
+        return Reference(model, draw).log_likelihood() + density
 
     points = np.random.default_rng(2).normal(0.3, 0.6, (5, program.n_unconstrained))
+    # Rough years are far out in the prior.
+    points[:, 14 + 2 * by_chain :] *= 3
     assert np.ptp([program.log_prob_grad(point)[0] - reference(point) for point in points]) < 1e-4
 
 
+@pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize("shape", EXACT)
-def test_the_forecast_follows_the_equations(shape):
-    model = pair(*NOISY[shape][:2])
-    draws = model.prior_draws(2, np.random.default_rng(3))
+def test_the_forecast_follows_the_equations(shape, noise):
+    model = pair(*NOISY[shape][:2], noise=noise)
+    draws = draws_with_future(model, 2, seed=3)
     forecast = model.forecast(draws, RNG)
     for index in range(2):
         mean, covariance = Reference(model, one_draw(draws, index)).forecast()

@@ -13,7 +13,7 @@ from reserving.options.net import Ceding
 from reserving.options.reading import Conventions
 from reserving.portfolio.book.faults import Faults
 from reserving.portfolio.line_kinds import line_kinds, line_options
-from reserving.portfolio.running.work import LineWork, work_of
+from reserving.portfolio.running.work import GROSS, LineWork, work_of
 from reserving.portfolio.unfitted.command import NO_MODEL, UNFITTED
 from reserving.support.errors import InputError
 from reserving.support.storage import fingerprint
@@ -115,6 +115,10 @@ def read_line(
     if work is None:
         return None
 
+    if GROSS in work.fits and work.fits[GROSS].settings.noise == "heavy":
+        # It is a judgement even as a default, since a stored line with no such key had normal noise.
+        keys["noise"] = "heavy"
+
     data = _data_files(keys, command)
     # What a judgement's file names in turn, such as an index, is data.
     apart = [_content(value, files) for key, value in keys.items() if key not in data]
@@ -162,6 +166,8 @@ def _fingerprint(
 ) -> str:
     left_out = (*_data_files(keys, command), *_NOT_JUDGEMENT)
     judged = {key: _content(value, files) for key, value in keys.items() if key not in left_out}
+    if judged.get("noise") == "normal":
+        del judged["noise"]
     return fingerprint(repr([sorted(judged.items()), release]).encode())
 
 

@@ -32,7 +32,7 @@ _PARTS = {
 def lines_section(close: Close) -> Section:
     figures = [_line_figures(close, name) for name in close.holdings]
     rows: list[Row] = [
-        [name, line.entity, line.gross.model, line.segment, line.verdict, *own.values()]
+        [name, line.entity, _model(close, name), line.segment, line.verdict, *own.values()]
         for (name, line), own in zip(close.holdings.items(), figures, strict=True)
     ]
     headings = ["Line", "Entity", "Model", "Segment", "Gate", *figures[0]]
@@ -87,6 +87,14 @@ def benchmarks_section(close: Close) -> Section:
             row: Row = [name, booked.amount, Number(booked.percentile, ".1f"), booked.scr]
             blocks.append(Table(f"booked {name}", "", headings, [row]))
     return _sheet("Benchmarks", blocks)
+
+
+def _model(close: Close, name: str) -> str | None:
+    """Name the model of a line's figures. A fitted one comes with its noise."""
+    model, result = close.holdings[name].gross.model, close.lines[name]
+    if isinstance(result, Result) and result.model == model:
+        return result.record.settings.model_in_words
+    return model
 
 
 def _line_figures(close: Close, name: str) -> dict[str, float | None]:

@@ -130,7 +130,8 @@ def one_year_outcome(
     else:
         outcome, notes = _from_fits(old, new, common)
     before, after = old.result.record, new.result.record
-    if (before.settings.model, before.priors) != (after.settings.model, after.priors):
+    was, now = (record.settings.model_in_words for record in (before, after))
+    if (was, before.priors) != (now, after.priors):
         notes.append("The outcome includes the effect of NEW's other model or priors.")
     return outcome + dropped, notes
 

@@ -22,6 +22,7 @@ from reserving.portfolio.totals.together import LinesTogether, Rules
 from reserving.portfolio.unfitted.command import TYPED
 from reserving.support.arrays import Floats
 from reserving.support.frozen import Frozen
+from reserving.valuation.result import Result
 
 if TYPE_CHECKING:
     from reserving.portfolio.result import Close
@@ -134,6 +135,7 @@ def walk(old: "Close", new: "Close", restated: Restated | None = None) -> Walk |
         if moved and name == _MERGED:
             notes += [_about_merged(line, restated.reasons.get(line)) for line in moved]
         before, was = after, now
+    notes += _about_noise(old, new)
     if not old.total.net:
         notes.append(
             "The earlier close is of format 1. It had no net figures, so they open with nothing "
@@ -193,6 +195,19 @@ def _about_merged(name: str, reason: str | None) -> str:
         f"Both the data and the model or its judgements changed for {name}. Its steps are merged, "
         f"since the new data were not valued on the old judgement. {reason or ''}"
     ).strip()
+
+
+def _about_noise(old: "Close", new: "Close") -> Iterator[str]:
+    """Name each line whose noise changed, since a default can do that with no key changed."""
+    for name, line in new.lines.items():
+        before = old.lines.get(name)
+        if isinstance(before, Result) and isinstance(line, Result) and before.model == line.model:
+            was, now = before.record.settings, line.record.settings
+            if was.noise != now.noise:
+                yield (
+                    f"The model of {name} was {was.model_in_words}, and is {now.model_in_words}. "
+                    f'That is a change of model. To keep the earlier one, give noise = "{was.noise}".'
+                )
 
 
 def _is_typed(*lines: LineLiability) -> bool:

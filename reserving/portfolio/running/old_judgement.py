@@ -28,6 +28,7 @@ from reserving.portfolio.running.lines import Plan, bring_up_to_date
 from reserving.support.errors import EngineError, InputError
 from reserving.support.progress import Progress
 from reserving.tables.paths import within
+from reserving.valuation.result import Result
 
 _OLD_JUDGEMENT = "previous-judgement"
 """The folder, within a line's own, that keeps this work."""
@@ -105,6 +106,13 @@ class _OldKeys:
         self.tried = False
 
     def of(self, name: str) -> Mapping[str, Any]:
+        """Give a line's keys, with the noise that it was fitted with, whatever the default is."""
+        keys, result = self._given(name), self.old.lines[name]
+        if isinstance(result, Result):
+            return {**keys, "noise": result.record.settings.noise}
+        return keys
+
+    def _given(self, name: str) -> Mapping[str, Any]:
         if keys := self.old.holdings[name].keys:
             return keys
         record = self.old.record

@@ -89,7 +89,7 @@ class UnfittedJob(LiabilityJob[UnfittedResult]):
     @remembering()
     def prepare(cls, options: UnfittedOptions) -> Self:
         # The assumptions ask only whether the model is of a pair, so the usual one stands in.
-        options = replace(options, model=Fitting.model)
+        options = replace(options, model=Fitting.model, noise=None)
         (as_read, triangle), terms, _ = together(
             lambda: read_at_both_grains(options),
             lambda: read_terms(options, options.where),

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from reserving.fitting.settings import FitSettings
 from reserving.jobs.job import Job
 from reserving.options.common import Running
 from reserving.options.keywords import takes
@@ -25,10 +24,9 @@ from reserving.validation.backtesting.books import (
 from reserving.validation.backtesting.cuts import WHAT_IS_SCORED, Cut
 from reserving.validation.backtesting.kept import KeptScores
 from reserving.validation.backtesting.result import Backtest, UnscoredSquare, measures
-from reserving.validation.backtesting.sources import Trial, Trials, read_trials
+from reserving.validation.backtesting.sources import Trial, Trials, asked_settings, read_trials
 from reserving.validation.command import BacktestOptions
 from reserving.validation.scores import Scored, scored_by_mack, scored_by_model, scored_by_odp
-from reserving.valuation.command import RunOptions
 
 Outcomes = Mapping[str, Scored | Exception]
 
@@ -55,7 +53,7 @@ class BacktestJob(Job[Backtest]):
         elif options.segments:
             raise InputError("--line-segment is for the totals. Add --books, or leave it out.")
         given = options.changed().keys() - {"model", "value", "seed"}
-        settings = FitSettings.of(RunOptions.of(options)).model_dump(mode="json", include=given)
+        settings = asked_settings(options).model_dump(mode="json", include=given)
         return cls(trials, settings, options.scenarios, joining, Running.of(options))
 
     def run(self, progress: Progress = silent) -> Backtest:
@@ -120,8 +118,10 @@ class BacktestJob(Job[Backtest]):
             books = _books(trials, scored, self.joining, progress)
             warnings += _about_books(books, self.joining, problems)
         values = {trial.settings.value for trial in trials}
+        noises = {trial.settings.noise for trial in trials}
         return Backtest(
             model=", ".join(dict.fromkeys(trial.settings.model for trial in trials)),
+            noise=noises.pop() if len(noises) == 1 else None,
             value=values.pop() if len(values) == 1 else None,
             seed=trials[0].settings.seed,
             settings=self.settings,

@@ -9,6 +9,7 @@ from pydantic import Field
 from reserving.documents.document import Document
 from reserving.jobs.result import JobResult
 from reserving.models import Value
+from reserving.options.fitting import Noise
 from reserving.support.frozen import Frozen
 from reserving.validation.backtesting.books import Books
 from reserving.validation.backtesting.clustering import Clusters
@@ -36,6 +37,8 @@ class Backtest(JobResult):
 
     kind: Literal["backtest"] = "backtest"
     model: str
+    noise: Noise | None = "normal"
+    """The noise of the fits. It is None if a book's lines differ in it."""
     value: Value | None
     seed: int
     triangles: int

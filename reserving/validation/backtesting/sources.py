@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from reserving.capital import Regulation, read_regulation
 from reserving.engines import get_engine
 from reserving.fitting.binding import as_priors
-from reserving.fitting.settings import FitSettings
+from reserving.fitting.settings import FitSettings, chosen_noise
 from reserving.models import Priors, Value, get_model
 from reserving.options.fitting import Modelling
 from reserving.options.reading import Reading, Spelling
@@ -205,14 +205,22 @@ def _of_portfolio(path: str | PathLike[str], options: BacktestOptions) -> Trials
     return trials
 
 
+def asked_settings(options: BacktestOptions) -> FitSettings:
+    """Give the options' own settings. Their noise is unchecked, as a book's lines have models."""
+    settings = FitSettings.of(replace(RunOptions.of(options), noise=None))
+    return settings.model_copy(update={"noise": options.noise or settings.noise})
+
+
 def _cuts_of_line(line: Line, options: BacktestOptions) -> tuple[Squares, Priors, FitSettings]:
     """A line with no fit files the chain ladder's volatility, so Mack stands for its model."""
     assert line.work.history is not None
     job, triangles = line.work.fits.get(GROSS), line.work.history.triangles
     own = job.settings if job else FitSettings.of(Modelling(model="mack"))
-    asked = FitSettings.of(RunOptions.of(options))
+    asked = asked_settings(options)
     changed = options.changed().keys() & FitSettings.model_fields.keys()
     settings = own.model_copy(update={name: getattr(asked, name) for name in changed})
+    noise = options.noise or (own.noise if settings.model == own.model else None)
+    settings = settings.model_copy(update={"noise": chosen_noise(settings.model, noise)})
     priors = job.model.priors if job and settings.model == own.model else Priors()
     value = options.value or next(iter(triangles))
     paired = _is_paired(priors, settings)

@@ -16,6 +16,7 @@ from reserving.documents.document import (
     Text,
     decimals_for,
 )
+from reserving.fitting.settings import model_in_words
 from reserving.support.messages import as_messages
 from reserving.validation.backtesting.books import MATRICES, Books, UnderMatrix
 from reserving.validation.backtesting.result import Backtest
@@ -28,9 +29,12 @@ _KS_LIMIT = 136
 
 
 def backtest_document(result: Backtest) -> Document:
+    model = model_in_words(result.model, result.noise)
     amounts = f" on {result.value} amounts" if result.value else ""
+    if amounts and model != result.model:
+        amounts = f",{amounts}"
     title = (
-        f"Model {result.model}{amounts}: {result.triangles} squares scored, "
+        f"Model {model}{amounts}: {result.triangles} squares scored, "
         f"{result.gate_failed} failed the gate, {result.skipped} skipped"
     )
     sections = [Section("Summary", _summary(result))]

@@ -64,7 +64,8 @@ def _in_files(title: str, sheet: str, blocks: list[Block], new_page: bool = Fals
 def _model(parts: PackParts) -> dict[str, str]:
     priors = "the user's priors" if parts.users_priors else "its own priors"
     model, seed = parts.model, parts.validation.seed
-    return {"Model": f"{model.title} ({model.name}), with {priors}; seed {seed}"}
+    name = parts.validation.result.record.settings.model_in_words
+    return {"Model": f"{model.title} ({name}), with {priors}; seed {seed}"}
 
 
 def _verdict(validation: Validation) -> Text:

@@ -11,7 +11,7 @@ from reserving.workbench.lines import line_options
 from reserving.workbench.questions import shown
 from reserving.workbench.screens.data import READING_FIELDS
 
-_MAIN_FIELDS = ("model", "tail", "rates", "segment", "priors")
+_MAIN_FIELDS = ("model", "noise", "tail", "rates", "segment", "priors")
 _ELSEWHERE = ("triangle", "selections", "volatility", *READING_FIELDS)
 _BAND = (5, 95)
 
@@ -63,7 +63,7 @@ def capital_screen(folder: Folder, data: LineData, fit: SavedFit | None) -> dict
             "version": folder.version(file),
             "page": f"{line.results_folder}/{RUN.page_file}",
             "workbook": f"{line.results_folder}/{RUN.workbook_file}",
-            "model": result.model,
+            "model": result.record.settings.model_in_words,
             "verdict": result.gate.verdict,
             "checks": result.gate.rows(),
             "failure": shown(filter(None, [result.failure]), "error"),
