@@ -116,7 +116,7 @@ def read_line(
         return None
 
     if GROSS in work.fits and work.fits[GROSS].settings.noise == "heavy":
-        # It is a judgement even as a default, since a stored line with no such key had normal noise.
+        # This is a judgement even by default: a stored line without the key had normal noise.
         keys["noise"] = "heavy"
 
     data = _data_files(keys, command)

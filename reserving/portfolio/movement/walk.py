@@ -206,7 +206,7 @@ def _about_noise(old: "Close", new: "Close") -> Iterator[str]:
             if was.noise != now.noise:
                 yield (
                     f"The model of {name} was {was.model_in_words}, and is {now.model_in_words}. "
-                    f'That is a change of model. To keep the earlier one, give noise = "{was.noise}".'
+                    f'That is a change of model. To undo it, give noise = "{was.noise}".'
                 )
 
 
