@@ -201,7 +201,7 @@ class Model(ABC):
         if self._share_sd:
             # An unseen season moves the earned part of all the current origin's amounts alike.
             current = self.restatement.cells.origin == len(self.triangle.origins) - 1
-            sd = np.repeat(current * self._share_sd, 2 if self.paired else 1)
+            sd = np.repeat(current * self._share_sd, law.mean.shape[1] // len(current))
             law = Forecast(law.mean - sd**2 / 2, law.covariance + np.outer(sd, sd))
         if self.year_ends:
             # Only the models of amounts have a `tau`.

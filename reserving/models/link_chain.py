@@ -108,6 +108,11 @@ class Chain:
         sign = np.repeat([1.0, 1.0, -1.0, 0.0], [part.shape[2] for part in parts])
         return Loadings(np.dstack([mean + shock_mean, *parts]), sign)
 
+    @property
+    def shock_columns(self) -> Ints:
+        """The columns of `growth` that load on the future years' shocks."""
+        return 1 + self.layout.steps + self.layout.diagonals + np.arange(self.shocks.future)
+
     def _shock_growth(self, draws: Draws, between: Floats, origin: Ints) -> tuple[Floats, Floats]:
         """Return what shocks add to sums of links: a mean, and a loading on each future year."""
         shocks, count = self.shocks, len(draws["sigma"])

@@ -99,11 +99,12 @@ class PaidIncurredModel(LinkModel):
         origin, development = np.append(origin, opened), np.append(development, age[opened])
         paid = self.chains[0].growth(draws, origin, age[origin], development)
         incurred = self._anchored(draws, origin, development)
-        # The two chains are independent, so each has columns of its own.
-        split = incurred.columns.shape[2]
-        free = np.zeros((len(origin), 2, len(paid.columns), split + len(paid.sign)))
-        free[:, 0, :, 0] = paid.columns[..., 0].T
-        free[:, 0, :, split:] = paid.columns[..., 1:].swapaxes(0, 1)
+        # A year's shock moves both chains. Otherwise they are independent, with their own columns.
+        split, shared = incurred.columns.shape[2], np.append(0, self.chains[0].shock_columns)
+        own = np.setdiff1d(np.arange(paid.columns.shape[2]), shared)
+        free = np.zeros((len(origin), 2, len(paid.columns), split + len(own)))
+        free[:, 0][..., shared] = paid.columns[..., shared].swapaxes(0, 1)
+        free[:, 0, :, split:] = paid.columns[..., own].swapaxes(0, 1)
         free[:, 1, :, :split] = incurred.columns.swapaxes(0, 1)
 
         logs, now = free.copy(), self.restatement.row[opened, age[opened]]
@@ -121,7 +122,7 @@ class PaidIncurredModel(LinkModel):
             start = logs[before]
             logs[now] = start + self._links(start, free[now] - free[before], slopes, step)
         columns = logs[: len(self.restatement.cells.origin)].reshape(-1, *logs.shape[2:])
-        return Loadings(columns.swapaxes(0, 1), np.append(incurred.sign, paid.sign))
+        return Loadings(columns.swapaxes(0, 1), np.append(incurred.sign, paid.sign[own - 1]))
 
     def _links(self, start: Floats, free: Floats, slopes: Floats, step: Ints) -> Floats:
         """Add the slopes' part to the chains' links, by (cell, chain, draw, column)."""
