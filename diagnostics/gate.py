@@ -21,7 +21,12 @@ _TITLES = {
     "bfmi": "E-BFMI",
     "divergences": "Divergences",
     "dic_parameters": "DIC's effective parameters",
+    "weights_ess": "Next year's effective draws",
+    "variance_ess": "Draws carrying the variance",
 }
+_USUAL_ESS = 400
+# The least that these may be, as a share of the limit on the bulk ESS.
+_WEIGHTS_SHARE, _VARIANCE_SHARE = 1 / 10, 1 / 40
 
 
 class _Record(BaseModel):
@@ -36,7 +41,8 @@ class Limits(_Record):
     r_hat : float, default 1.01
         The greatest R-hat of any quantity.
     ess_bulk, ess_tail : float, default 400
-        The least effective sample size of any quantity, in its bulk and in its tails.
+        The least effective sample size of any quantity, in its bulk and in its tails. Below 400,
+        `ess_bulk` also lowers the limits on the number of draws that carry the capital figures.
     bfmi : float, default 0.3
         The least E-BFMI of any chain.
     divergences : int, default 0
@@ -50,8 +56,8 @@ class Limits(_Record):
     """
 
     r_hat: float = Field(default=1.01, ge=1)
-    ess_bulk: float = Field(default=400, ge=0)
-    ess_tail: float = Field(default=400, ge=0)
+    ess_bulk: float = Field(default=_USUAL_ESS, ge=0)
+    ess_tail: float = Field(default=_USUAL_ESS, ge=0)
     bfmi: float = Field(default=0.3, ge=0)
     divergences: int = Field(default=0, ge=0)
 
@@ -99,14 +105,29 @@ class Gate(_Record):
         return self.passed or self.override is not None
 
     @property
+    def failed(self) -> frozenset[str]:
+        """The names of the checks that failed."""
+        return frozenset(check.name for check in self.checks if not check.passed)
+
+    @property
     def failures(self) -> str:
         """The checks that failed, in words."""
         return "; ".join(str(check) for check in self.checks if not check.passed)
 
     @property
     def advice(self) -> str:
-        """A sentence on what may cure the failures. More draws help only with R-hat and ESS."""
-        failed = {check.name for check in self.checks if not check.passed}
+        """A sentence on what may cure the failures. More draws help only with some."""
+        failed = self.failed
+        if "variance_ess" in failed and not failed & {"r_hat", "ess_bulk", "ess_tail"}:
+            return (
+                "A few extreme draws carry the range, and more draws will not cure this: give a "
+                "[loss_ratio] prior, exclude erratic early cells, or change --model."
+            )
+        if failed == {"weights_ess"}:
+            return (
+                "Too few draws fit any one outcome of next year to revalue the reserve on it. "
+                "Raise --draws, or use a coarser --grain or --model link."
+            )
         cure = "look for a wrong cell, loosen any prior that the data contradict, or change --model"
         if failed & {"r_hat", "ess_bulk", "ess_tail"}:
             return f"Raise --draws, or leave it out. If that fails too, {cure}."
@@ -126,7 +147,7 @@ class Gate(_Record):
         ]
 
     def __str__(self) -> str:
-        lines = ["{:<28}{:>10}  {:<14}{}".format(*row) for row in self.rows()]
+        lines = ["{:<30}{:>10}  {:<14}{}".format(*row) for row in self.rows()]
         return "\n".join([f"Gate {self.verdict}", *lines])
 
     def _repr_html_(self) -> str:
@@ -136,6 +157,15 @@ class Gate(_Record):
         )
         head = "<tr><th>Check</th><th>Value</th><th>Limit</th><th></th></tr>"
         return f"<table><caption>Gate {html.escape(self.verdict)}</caption>{head}{rows}</table>"
+
+
+class Breadth(NamedTuple):
+    """These are the effective numbers of draws on which a forecast rests."""
+
+    weights_ess: float
+    """The number that still count once next year's amounts have been seen."""
+    variance_ess: float
+    """The number that carry the variance of the reserve."""
 
 
 class Convergence(NamedTuple):
@@ -216,6 +246,7 @@ def check_draws(
     sampler: Mapping[str, np.ndarray],
     limits: Limits | None = None,
     dic: Dic | None = None,
+    breadth: Breadth | None = None,
 ) -> Gate:
     """Judge plain arrays by (chain, draw), as `check` judges ArviZ data.
 
@@ -233,6 +264,12 @@ def check_draws(
     ]
     if dic is not None:
         checks.append(_judge("dic_parameters", {"": dic.effective_parameters}, "above", 0))
+    if breadth is not None:
+        ess = min(limits.ess_bulk, _USUAL_ESS)
+        checks += [
+            _judge("weights_ess", {"": breadth.weights_ess}, "at least", ess * _WEIGHTS_SHARE),
+            _judge("variance_ess", {"": breadth.variance_ess}, "at least", ess * _VARIANCE_SHARE),
+        ]
     return Gate(passed=all(c.passed for c in checks), checks=tuple(checks))
 
 

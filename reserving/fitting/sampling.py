@@ -10,7 +10,8 @@ from diagnostics import Dic, Gate, Limits, lognormal_dic
 from diagnostics.arviz_statistics import import_in_background
 from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
-from reserving.cdr.reserves import reserves
+from reserving.cdr.breadth import breadth
+from reserving.cdr.reserves import Reserves, reserves
 from reserving.engines import Engine, Samples, Sampling
 from reserving.engines.base import CHAINS, Report
 from reserving.engines.start import near_the_mode
@@ -80,7 +81,9 @@ def sample(
             max_depth=way.max_depth,
             start="mode" if way in _FROM_THE_MODE else "random",
         )
-        again = f", try {number + 1} of {len(tries)}, more cautiously" if number else ""
+        if attempts and not _may_cure(attempts[-1], sampling):
+            continue
+        again = f", try {len(attempts) + 1}, more cautiously" if attempts else ""
         progress(
             f"Fitting {model.name}: {sampling.chains} chains of {sampling.draws:,} draws{again}",
             total=sampling.iterations,
@@ -97,14 +100,23 @@ def sample(
             progress("Checking the fit")
             _wait_for_arviz()
             predictive = Predictive.of(model, pooled(samples.posterior), seed)
-            judged = _with_reserve(samples, predictive)
+            ultimate = reserves(predictive, CashFlows(predictive, Basis()))
+            judged = _with_reserve(model, samples, ultimate)
             fitted = fitted_cells(model, predictive.draws)
             dic = lognormal_dic(model.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
-            gate = check_draws(_quantities(model, judged), judged.sample_stats, limits, dic)
+            quantities, rests_on = _quantities(model, judged), breadth(predictive, ultimate)
+            gate = check_draws(quantities, judged.sample_stats, limits, dic, rests_on)
         attempts.append(Attempt(sampling=sampling, gate=gate))
-        if gate.passed:
-            break
     return Sampled(judged, predictive, dic, tuple(attempts))
+
+
+def _may_cure(last: Attempt, sampling: Sampling) -> bool:
+    """Say whether sampling again in this way could cure what the last attempt failed."""
+    failed = last.gate.failed
+    if failed <= {"weights_ess", "variance_ess"}:
+        # The chains were sound. Another seed could only pass by luck.
+        return failed == {"weights_ess"} and sampling.draws > last.sampling.draws
+    return True
 
 
 def _reporter(progress: Progress) -> Report:
@@ -160,14 +172,13 @@ def labelled(model: Model, samples: Samples) -> "xr.DataTree":
     )
 
 
-def _with_reserve(samples: Samples, predictive: Predictive) -> Samples:
+def _with_reserve(model: Model, samples: Samples, ultimate: Reserves) -> Samples:
     """Add each draw's expected reserve, and one simulated from it, for the gate to judge."""
     shape = samples.sample_stats["energy"].shape
     posterior = {
         name: samples.posterior[name].reshape(*shape, *map(len, dims.values()))
-        for name, dims in predictive.model.variables.items()
+        for name, dims in model.variables.items()
     }
-    ultimate = reserves(predictive, CashFlows(predictive, Basis()))
     posterior["reserve"] = ultimate.total[: len(ultimate.draw_means)].reshape(shape)
     posterior["expected_reserve"] = ultimate.draw_means.reshape(shape)
     return Samples(posterior, samples.sample_stats)

@@ -69,6 +69,8 @@ class Model(ABC):
     """A sentence on the model's known weakness, which every output shows."""
     paired: ClassVar[bool] = False
     """Whether the model takes two triangles. `triangle` is then paid, its companion incurred."""
+    anchored: ClassVar[bool] = False
+    """Whether each amount goes on from the one before it, so that the latest sums up the past."""
     noises: ClassVar[tuple[Noise, ...]] = ("normal",)
     """The kinds of noise that the model offers. A job takes the first unless it is told."""
 
@@ -89,7 +91,7 @@ class Model(ABC):
         self.real = deflated(triangle, self.price_levels)
         """The triangle in today's money, and with any short diagonal carried to its year end."""
         shock = priors.inflation.sd if priors.inflation else 0.0
-        self.future = Future.of(triangle, self.paired, indexed=shock > 0)
+        self.future = Future.of(triangle, self.paired, shock > 0, self.anchored)
         self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
         self.year_ends = None
         self._share_sd = 0.0 if triangle.short_months else earned_share_sd(triangle)

@@ -28,19 +28,22 @@ class Future:
     ultimate: Ints
     """The place of each open origin's ultimate: its last cell, in the companion if any."""
     news: Ints
-    """The places of the entries on which the posterior is updated. In years, that is all of them.
+    """The places of the entries on which the posterior is updated. As a rule that is all of them.
 
-    At a finer grain they are the last two diagonals of next year, the last of each later year, and
-    the last column. Amounts are cumulative, so the cells between say almost nothing more.
+    In a model that is anchored on the latest amounts, they are the last two diagonals of next year,
+    the last of each later year, and the last column. The cells between say almost nothing more.
     """
 
     @classmethod
-    def of(cls, triangle: Triangle, paired: bool = False, indexed: bool = False) -> Self:
+    def of(
+        cls, triangle: Triangle, paired: bool = False, indexed: bool = False, anchored: bool = False
+    ) -> Self:
         origin, development = triangle.future
         months = (development - triangle.age[origin]) * triangle.development_months
         year, is_last = -(-months // 12), development == len(triangle.developments) - 1
         is_news = is_last | (months % 12 == 0) | (months == 12 - triangle.development_months)
         year_end = np.diff(year, append=0) != 0
+        is_news |= not anchored
         # How many entries each cell brings: the index's entry follows the last cell of a year.
         entries = np.full(len(year), 2 if paired else 1)
         if indexed:

@@ -35,6 +35,7 @@ class LinkModel(Model):
     title = "Link ratios with calendar effects and a common level"
     program = "link"
     sections = frozenset({"loss_ratio", "factors", "inflation"})
+    anchored = True
     noises = ("heavy", "normal")
 
     def __init__(

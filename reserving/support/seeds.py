@@ -23,6 +23,7 @@ class Stream(IntEnum):
     FAN = 11
     ROUGH_YEARS = 12
     START = 13
+    BREADTH = 14
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:
