@@ -1,4 +1,4 @@
-"""How many of the draws a capital figure really rests on. The gate refuses one that rests on few."""
+"""How many of the draws a capital figure rests on. The gate refuses one that rests on few."""
 
 import numpy as np
 

@@ -21,7 +21,7 @@ _ROUGH_TURNS = (2.1, 0.55)
 """The mean and the SD of the turns that lead to the far tail."""
 _MEMORY = 0.77
 """This share of a shock is still there a year later."""
-_SIGMA_LIMIT = 0.15
+_SIGMA_LIMIT = 0.18
 """A shock moves a link in proportion to its step's yearly `sigma`, up to this limit."""
 
 

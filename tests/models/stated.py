@@ -15,7 +15,7 @@ SHOCK = {"paid": (1.4, 1.2), "incurred": (0.8, 1.2), None: (1.2, 1.2), "pair": (
 """The mean and the SD of a shock in a wholly rough year."""
 ROUGH_START, ROUGH_SLOPE = 1.8, 2.6
 SHOCK_MEMORY = 0.77
-SHOCK_SIGMA_LIMIT = 0.15
+SHOCK_SIGMA_LIMIT = 0.18
 QUARTERLY_KNOTS = (0, 1, 2, 4, 8, 12)
 
 
