@@ -63,7 +63,10 @@ class BoundProgram(Density):
         try:
             _, rows = self._run([["method=log_prob", f"unconstrained_params={file}"]], seed=1)
         except EngineError:
-            return np.full(points.shape, np.nan)
+            # CmdStan stops at the first point that it rejects, so look for that one by halves.
+            if len(points) == 1:
+                return np.full(points.shape, np.nan)
+            return np.vstack([self.gradients(half) for half in np.array_split(points, 2)])
         # The first column is the log density.
         return rows[0, :, 1:]
 

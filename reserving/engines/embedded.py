@@ -2,7 +2,6 @@
 
 import threading
 import warnings
-from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
@@ -13,13 +12,11 @@ from typing import Any
 import numpy as np
 
 from reserving.engines.base import (
-    MODE_RADIUS,
     REFRESH,
     STATISTICS,
     Data,
     Density,
     Engine,
-    Mode,
     Names,
     Report,
     Samples,
@@ -28,6 +25,7 @@ from reserving.engines.base import (
     stan_file,
     unreported,
 )
+from reserving.engines.embedded_density import EmbeddedDensity
 from reserving.support.arrays import Floats
 from reserving.support.cores import stop_if_cancelled, threads
 from reserving.support.errors import EngineError
@@ -57,7 +55,7 @@ class Embedded(Engine):
         """Do nothing, since this engine has nothing to compile."""
 
     def density(self, program: str, data: Data) -> Density:
-        return _Density(load(program, data))
+        return EmbeddedDensity(program, _translated(program), data)
 
     def sample(
         self,
@@ -105,41 +103,10 @@ class Embedded(Engine):
         return {name: fit.draws(name)[0] for name in variables}
 
 
-class _Density(Density):
-    def __init__(self, model: Any) -> None:
-        self._model = model
-
-    def close(self) -> None:
-        self._model = None
-
-    def mode(self, seed: int) -> Mode | None:
-        size = self._model.n_unconstrained
-        first = np.random.default_rng(seed).uniform(-MODE_RADIUS, MODE_RADIUS, size)
-        try:
-            found = self._model.optimize(init=first)
-        except RuntimeError:
-            return None
-        return Mode(found.unconstrained, found.lp) if np.isfinite(found.lp) else None
-
-    def gradients(self, points: Floats) -> Floats:
-        gradients = np.full(points.shape, np.nan)
-        for row, point in zip(gradients, points, strict=True):
-            with suppress(RuntimeError):
-                row[:] = self._model.log_prob_grad(point)[1]
-        return gradients
-
-
 def load(program: str, data: Data, seed: int = 1) -> Any:
     """Make the `stanli.Model` of a program and its data."""
-    try:
-        import stanli
-
-        # On some systems the translator is a program of its own, which may be blocked too.
-        translated = _translate(program)
-    except (ImportError, OSError) as error:
-        raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
-    except RuntimeError as error:
-        raise EngineError(f"stanli cannot run {program}.stan: {error}") from error
+    translated = _translated(program)
+    import stanli
 
     # On a function that it lacks, stanli only warns, and drops the generated quantities.
     with _LOADING, warnings.catch_warnings():
@@ -151,12 +118,19 @@ def load(program: str, data: Data, seed: int = 1) -> Any:
 
 
 @cache
-def _translate(program: str) -> str:
-    import stanli
-
+def _translated(program: str) -> str:
+    """Load stanli, and return its translation of a program."""
     path = stan_file(program)
-    with _LOADING:
-        return stanli.stan_to_mir(path.read_text(encoding="utf-8"), [str(path.parent)])
+    try:
+        import stanli
+
+        # On some systems the translator is a program of its own, which may be blocked too.
+        with _LOADING:
+            return stanli.stan_to_mir(path.read_text(encoding="utf-8"), [str(path.parent)])
+    except (ImportError, OSError) as error:
+        raise EngineError(_CANNOT_LOAD.format(error=error, folder=_folder())) from error
+    except RuntimeError as error:
+        raise EngineError(f"stanli cannot run {program}.stan: {error}") from error
 
 
 def _folder() -> str:
