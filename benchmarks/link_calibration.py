@@ -1,9 +1,10 @@
 """Simulation-based calibration of the link models on their own priors.
 
-    python benchmarks/link_calibration.py [REPLICATIONS] [link|paid-incurred]
+    python -m benchmarks.link_calibration [REPLICATIONS] [link|paid-incurred] [heavy|normal]
 
 Draw the parameters and a whole square from the prior, fit its upper triangle, and see where the
-truth falls. If the Stan program and the forecast are right, every percentile is uniform.
+truth falls. If the Stan program, the start from the mode and the forecast are right, every
+percentile is uniform.
 """
 
 import sys
@@ -12,11 +13,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from reserving.engines import Sampling, get_engine
+from benchmarks.one_chain import one_chain
 from reserving.models import Priors
-from reserving.models.base import Draws
+from reserving.models.base import Draws, Noise
 from reserving.models.link import LinkModel
 from reserving.models.paid_incurred import PaidIncurredModel
+from reserving.models.shocks import Shocks
 from reserving.support.arrays import Flags, Floats
 from reserving.triangles import Triangle
 
@@ -36,14 +38,14 @@ class KnownUsual(PaidIncurredModel):
         return USUAL_GAP, USUAL_MOVE
 
 
-def model_of(logs: Floats) -> LinkModel:
+def model_of(logs: Floats, noise: Noise) -> LinkModel:
     """From one square of log amounts, or from paid and incurred."""
     first, *other = (
         Triangle.from_array(np.where(DIAGONAL < SIDE, np.exp(one), np.nan), PREMIUM) for one in logs
     )
     if other:
-        return KnownUsual(replace(first, companion=other[0]), Priors())
-    return LinkModel(first, Priors())
+        return KnownUsual(replace(first, companion=other[0]), Priors(), noise=noise)
+    return LinkModel(first, Priors(), noise=noise)
 
 
 def chain(truth: Draws, prefix: str, memory: float, rng: np.random.Generator) -> Floats:
@@ -58,7 +60,7 @@ def chain(truth: Draws, prefix: str, memory: float, rng: np.random.Generator) ->
     return truth[f"{prefix}log_factor"] * speed + truth[f"{prefix}sigma"] * noise
 
 
-def simulate(truth: Draws, rng: np.random.Generator) -> Floats:
+def simulate(truth: Draws, shocks: Shocks, rng: np.random.Generator) -> Floats:
     """The log amounts of one square, or of a pair as in docs/methods/paid-incurred.md."""
     paired = "slope" in truth
     links = chain(truth, "incurred_", 0.8, rng) if paired else chain(truth, "", 0.7, rng)
@@ -69,10 +71,15 @@ def simulate(truth: Draws, rng: np.random.Generator) -> Floats:
         + truth["level_sd"] * SIZE * rng.standard_normal(SIDE)
     )
     first = np.log(PREMIUM) + level - truth["reversion"] * links.sum(axis=1)
+    # Shocks come after the first amount is set, since they say nothing of an origin's level.
+    by_year = np.append(truth.get("shock", []), shocks.draw((1, shocks.future), rng))
+    felt = (shocks.effect @ by_year)[DIAGONAL[:, :-1]]
+    links += felt * shocks.loading(truth["incurred_sigma" if paired else "sigma"])
     if not paired:
         return np.column_stack([first, links]).cumsum(axis=1)[None]
 
-    paid_links, gap = chain(truth, "", 0.8, rng), rng.normal(0, 0.2, SIDE)
+    paid_links = chain(truth, "", 0.8, rng) + felt * shocks.loading(truth["sigma"])
+    gap = rng.normal(0, 0.2, SIDE)
     incurred = [first + truth["slope"][6] * gap]
     paid = [incurred[0] - USUAL_GAP[0] - gap]
     for step in range(SIDE - 1):
@@ -84,29 +91,28 @@ def simulate(truth: Draws, rng: np.random.Generator) -> Floats:
     return np.array([paid, incurred]).mT
 
 
-def replication(seed: int, triangles: int) -> tuple[dict[str, float], int]:
+def replication(seed: int, triangles: int, noise: Noise) -> tuple[dict[str, float], int]:
     """The percentile of each true value, and the number of divergences."""
     rng = np.random.default_rng(seed)
-    prior = model_of(np.zeros((triangles, SIDE, SIDE))).prior_draws(1, rng)
-    truth = {name: values[0] for name, values in prior.items()}
-    logs = simulate(truth, rng)
-    model = model_of(logs)
-    sampling = Sampling(seed=seed, draws=DRAWS, chains=1)
-    samples = get_engine("embedded").sample("link", model.stan_data(), model.variables, sampling)
+    blank = model_of(np.zeros((triangles, SIDE, SIDE)), noise)
+    truth = {name: values[0] for name, values in blank.prior_draws(1, rng).items()}
+    logs = simulate(truth, blank.shocks, rng)
+    model = model_of(logs, noise)
+    samples = one_chain(model, DRAWS, seed)
     draws = {name: values[0, ::THINNING] for name, values in samples.posterior.items()}
 
     pairs = {}
     for name, dims in model.variables.items():
         if dims:
-            for step in (0, SIDE // 2 - 1, SIDE - 2) if "step" in dims else range(7):
+            for step in range(7) if "term" in dims else (0, SIDE // 2 - 1, SIDE - 2):
                 pairs[f"{name}[{step + 1}]"] = draws[name][:, step], truth[name][step]
         else:
             pairs[name] = draws[name].ravel(), truth[name]
 
     future = model.future
     mean, covariance = model.forecast(draws, rng)
-    noise = np.linalg.cholesky(covariance) @ rng.standard_normal((*mean.shape, 1))
-    simulated, real = np.exp(mean + noise[..., 0]), future.pick(*np.exp(logs))
+    strays = np.linalg.cholesky(covariance) @ rng.standard_normal((*mean.shape, 1))
+    simulated, real = np.exp(mean + strays[..., 0]), future.pick(*np.exp(logs))
     for kind, places in (("", future.own), ("incurred ", future.companion))[:triangles]:
         last = places[future.development[places] == SIDE - 1]
         for name, cells in {
@@ -123,9 +129,9 @@ def replication(seed: int, triangles: int) -> tuple[dict[str, float], int]:
     return percentiles, int(samples.sample_stats["diverging"].sum())
 
 
-def main(replications: int = 400, model: str = "link") -> int:
+def main(replications: int = 400, model: str = "link", noise: Noise = "heavy") -> int:
     triangles = {"link": 1, "paid-incurred": 2}[model]
-    runs = (replication(seed + 1, triangles) for seed in range(replications))
+    runs = (replication(seed + 1, triangles, noise) for seed in range(replications))
     found, divergences = zip(*runs, strict=True)
     print(f"{'quantity':28}{'KS %':>8}{'p':>8}{'outside 90 %':>14}")
     smallest = 1.0

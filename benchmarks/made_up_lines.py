@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from reserving import read_triangle
-from reserving.models.link_priors import KINDS, LinkPrior
+from reserving.models import Priors
+from reserving.models.link import LinkModel
 from reserving.triangles.months import month_end
 
 LAYOUTS = ("year-ends", "counted", "dated", "anniversaries", "quarters", "months")
@@ -103,7 +104,8 @@ class LinkLine(Line):
     """This line's years stray from its pattern as `link` assumes, by sizes drawn from its priors.
 
     Within a step, a link's noise is a Brownian path whose clock is the share of the log factor
-    that has passed. Before the first year end, it runs on backwards at the first step's rate.
+    that has passed. Before the first year end, it runs on backwards at the first step's rate. A
+    calendar year's shock comes evenly on that clock, and leaves the level alone.
     """
 
     noise: float = 0.0
@@ -111,7 +113,7 @@ class LinkLine(Line):
     @cached_property
     def paid(self) -> np.ndarray:
         expected, rng = super().paid, np.random.default_rng([self.seed, 1])
-        prior, drawn = _link_prior(), {}
+        prior, shocks, drawn = _link().prior, _link().shocks, {}
         for name, values in (prior.draw_chain(1, rng) | prior.draw_levels(1, rng)).items():
             drawn[name] = values[0]
         years, steps = np.arange(_YEARS), np.arange(_YEARS - 1)
@@ -131,6 +133,10 @@ class LinkLine(Line):
         level = drawn["level_sd"] * rng.standard_normal(_YEARS)
         level += drawn["level_step"] * rng.standard_normal(_YEARS).cumsum()
         level -= drawn["reversion"] * strays[..., -1].sum(axis=1)
+        felt = shocks.effect @ shocks.draw((1, shocks.past + shocks.future), rng)[0]
+        strays += (felt[years[:, None] + steps] * shocks.loading(drawn["sigma"]))[
+            ..., None
+        ] * passed
         rate = drawn["sigma"][0] ** 2 / later[0, -1]
         moves = rng.normal(0, np.sqrt(rate * np.diff(first_year)), (_YEARS, 11))
         before = -moves[:, ::-1].cumsum(axis=1)[:, ::-1]
@@ -141,9 +147,9 @@ class LinkLine(Line):
 
 
 @cache
-def _link_prior() -> LinkPrior:
+def _link() -> LinkModel:
     triangle = read_triangle(Line().table("dated", 12 * _YEARS))
-    return LinkPrior(triangle, triangle.premium, KINDS["paid"])
+    return LinkModel(triangle, Priors(), "paid", "heavy")
 
 
 def _paths_to(ends: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -6,9 +6,9 @@ Each noisy made-up line is valued at the four quarter ends of its ninth year. Th
 ultimate is what its accidents to date go on to pay. The one-year outcome is those twelve months'
 payments, plus the method's own estimate after them. A calibrated method leaves 10% outside.
 
-The lines are of three makes. On `links`, the noise is what `link` assumes, so a quarter that
-differs from December shows a fault in the handling of part years. `shocks` and `payments` put
-their noise on single payments, which no method here assumes.
+The lines are of three makes. On `links`, the noise is the heavy noise that `link` assumes, so a
+quarter that differs from December shows a fault in the handling of part years. `shocks` and
+`payments` put their noise on single payments, which no method here assumes.
 """
 
 import argparse
@@ -23,12 +23,13 @@ from scipy import stats
 
 import reserving
 from benchmarks.made_up_lines import LAYOUTS, Line, LinkLine, day_of
+from benchmarks.one_chain import one_chain
 from reserving.cdr import Basis, CashFlows
 from reserving.cdr.one_year import NextYear, revalue
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import reserves
 from reserving.classical.reserves import mack
-from reserving.engines import Sampling, get_engine
+from reserving.engines import get_engine
 from reserving.fitting.sampling import pooled
 from reserving.options.fitting import Fitting
 from reserving.support.progress import silent
@@ -36,7 +37,7 @@ from reserving.valuation.command import RunOptions
 from reserving.valuation.job import RunJob
 
 YEARS = 8
-SAMPLING = Sampling(seed=1, draws=100, warmup=100, chains=1, adapt_delta=0.8)
+SEED, DRAWS = 1, 100
 """One short chain places an outcome well enough for a 90% band, so the gate is not applied."""
 SCENARIOS = 1000
 MONTHS = {"March": 3, "June": 6, "September": 9, "December": 12}
@@ -100,9 +101,7 @@ def by_model(study: Study, line: Line, date: int) -> Percentiles:
     options = RunOptions(triangle=table, model=study.model, grain="annual", **_read_at(date))
     bound = RunJob.prepare(options).model
     engine, future = get_engine(Fitting.engine), bound.future
-    engine.prepare(bound.program, silent)
-    samples = engine.sample(bound.program, bound.stan_data(), bound.variables, SAMPLING)
-    predictive = Predictive.of(bound, pooled(samples.posterior), SAMPLING.seed)
+    predictive = Predictive.of(bound, pooled(one_chain(bound, DRAWS, SEED).posterior), SEED)
     flows = CashFlows(predictive, Basis())
     ultimate = reserves(predictive, flows)
     next_year = NextYear.simulate(predictive, flows, ultimate, engine, SCENARIOS, 0.995, silent)

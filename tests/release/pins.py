@@ -45,6 +45,9 @@ def typed(name, folder, *more):
         for stored, copy in {"earlier": "earlier", "close": "later"}.items():
             if (PINS / "stored" / stored).exists():
                 shutil.copytree(PINS / "stored" / stored, folder / copy)
+        # The release had only normal noise, which is no longer the default.
+        book = folder / "book.toml"
+        book.write_text(book.read_text().replace('"link"\n', '"link"\nnoise = "normal"\n'))
     with chdir(folder):
         words = [*shlex.split(CASES[name]["words"]), *more]
         done = CliRunner().invoke(app, words, catch_exceptions=False, env={"COLUMNS": "200"})
