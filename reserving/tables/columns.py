@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -15,6 +16,7 @@ from reserving.options.reading import Spelling
 from reserving.support.accounts import Account, enter, ignored_among
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, money
+from reserving.tables import totals
 from reserving.tables.dates import day_order, parse_day, serial_day, without_time
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
@@ -23,7 +25,7 @@ from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import strange_words, understand
 from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
@@ -44,6 +46,7 @@ from reserving.tables.rows import conditions_of, header_row, is_units, listed, n
 from reserving.tables.words import is_total, key
 
 _SAMPLE = 2_000
+_FEWEST_PAIRS = 5
 MOST_DROPPED = 0.05
 """A reader may leave out this share of a table unasked, in rows or in what they hold."""
 
@@ -110,6 +113,7 @@ class Columns:
         faults = [
             *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
             *unit_faults(taken, self._captions, self._units(), shown),
+            *self._qualified_amounts(taken),
             *doubts(columns, roles, found, unused, self.picked),
         ]
         if faults:
@@ -126,6 +130,34 @@ class Columns:
                     "words are understood."
                 )
         return found
+
+    def _qualified_amounts(self, taken: Mapping[str, Role]) -> Iterator[tuple[str, str]]:
+        """Yield each header of money with an unknown word, unless the user has named it."""
+        for name, role in taken.items():
+            is_named = name == self.picked or key(name) == key(role.name)
+            if role.holds == "amounts" and not is_named and (strange := strange_words(name)):
+                naming = f", or name it after the file, as in FILE#{name}" if role.picked else ""
+                yield (
+                    name,
+                    f"{' '.join(strange)!r} in {name!r} is not understood, and may make it another "
+                    f"amount. If it is the plain {role.name}, head it {role.name!r}{naming}."
+                    f"{role.caution} If not, give --ignore {typed(name)}.",
+                )
+
+    def refuse_doubling(self, id_name: str) -> None:
+        """Stop if nearly every row stands twice, as it does when a list is pasted in again."""
+        times = Counter(self._grid.rows[row] for row in self._rows)
+        twice = sum(count == 2 for count in times.values())
+        if twice >= max(_FEWEST_PAIRS, 0.8 * len(times)):
+            raise InputError(
+                f"{self.source}: {twice:,} rows each stand twice. Remove the copies. If each "
+                f"counts, number the rows in a column {id_name!r}."
+            )
+
+    @property
+    def captions(self) -> tuple[str, ...]:
+        """The table's titles, the notes under it and the name of its sheet."""
+        return self._captions
 
     def lacks(self, role: Role) -> str:
         """Say that a role has no column, and what to do."""
@@ -286,6 +318,8 @@ class Columns:
         self._warnings.extend(read.warnings)
         values = np.where(signed, read.values[0] / 100, read.values[0])[code]
         role, scale = self._roles.get(name), understand(name).scale
+        if role and role.holds == "amounts":
+            self._refuse_totals(name, values)
         if role is None or role.holds != "numbers" or scale is None:
             return values
         formatted = [isinstance(cell, Percentage) for cell in self.contents(name).cells]
@@ -330,6 +364,15 @@ class Columns:
         if not is_units(under):
             return {}
         return dict(zip(map(text_of, header), map(text_of, under), strict=True))
+
+    def _refuse_totals(self, name: str, amounts: Floats) -> None:
+        if len(self) > totals.MOST_ROWS:
+            return
+        holding = {header: role.holds for header, role in self._roles.items()}
+        labels = [self.contents(h).cells for h in holding if holding[h] in ("dates", "words")]
+        ids = next((self.contents(h).cells for h in holding if holding[h] == "identifiers"), ())
+        if (row := totals.first_total(amounts, labels, ids)) is not None:
+            raise cell_error(self.where(row, name), f": {totals.FAULT}")
 
     def _twice(self, name: str) -> str:
         return f"{self.names.count(name)} columns are headed {name!r}. Rename all but one."

@@ -134,6 +134,15 @@ def columns_holding(grid: Grid, top: int, value: str) -> list[int]:
     ]
 
 
+def constant_words(grid: Grid, top: int) -> list[str]:
+    """Give each text that fills its column, on a sample of the rows that have figures."""
+    below = grid.rows[top + 1 :: len(grid.rows) // 200 + 1]
+    rows = [row for row in below if any(map(is_number, row)) and not any(map(is_total, row))]
+    columns = (set(cells) for cells in zip(*rows, strict=True))
+    alone = (cells.pop() for cells in columns if len(cells) == 1 and len(rows) > 1)
+    return [cell for cell in alone if isinstance(cell, str) and cell and not _is_figure(cell)]
+
+
 def rows_where(
     grid: Grid, top: int, rows: Sequence[int], conditions: Conditions
 ) -> tuple[Sequence[int], list[str]]:

@@ -52,6 +52,12 @@ def same_unit(one: str | None, other: str | None) -> bool:
     return size == other_size and (not (money and other_money) or bool(money & other_money))
 
 
+def same_currency(one: str | None, other: str | None) -> bool:
+    """Say whether two units can be of one currency, whatever their scales."""
+    money, other_money = (_meaning(unit or "")[1] for unit in (one, other))
+    return not (money and other_money) or bool(money & other_money)
+
+
 def _meaning(unit: str) -> tuple[int | None, set[str]]:
     """Give a unit's scale, and the currencies that it could be."""
     found = _CURRENCY.search(unit.lower())

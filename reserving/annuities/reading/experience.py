@@ -23,7 +23,9 @@ from reserving.tables.words import key
 
 _EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died", "death"), True)
 _EVENTS |= dict.fromkeys(("0", "false", "no", "n", "faux", "non", "alive", "censored"), False)
-_EVENTS |= dict.fromkeys(("deceased", "recovered", "closed", "terminated", "clos", "decede"), True)
+_OTHER_EXITS = ("recovered", "closed", "terminated", "clos")
+_OF_LIFE_AND_DEATH = ("dead", "died", "death", "deceased", "decede", "alive")
+_EVENTS |= dict.fromkeys(("deceased", "decede", *_OTHER_EXITS), True)
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
@@ -110,6 +112,7 @@ def read_experience(
     refuse(columns, exit < entry, exit_name, "the exit is before the entry. Correct it.")
     refuse(columns, entry < 0, exit_name, "the entry is before birth, or onset. Correct it.")
     if clock == "age":
+        file.refuse_third_status()
         fault = f"the age is over {_OLDEST}. If ages are in months, head them so: exit_months."
         refuse(columns, exit > _OLDEST, exit_name, fault)
     sex = fields.sexes(columns, sex_name := file.headers.get("sex"))
@@ -191,6 +194,19 @@ class _ExperienceFile:
         name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
         return fields.coded(columns, name, _EVENTS, False, cure)
+
+    def refuse_third_status(self) -> None:
+        """Refuse a status such as closed beside dead or alive, since it is not a death."""
+        if (name := self.headers.get("event")) is None:
+            return
+        texts, which = np.unique(self.columns.texts(name), return_inverse=True)
+        said = [key(text) for text in texts.tolist()]
+        if np.isin(said, _OF_LIFE_AND_DEATH).any():
+            fault = (
+                "this life left, but not by death. To study deaths, write 1 for them and 0 for "
+                "every other life. If every exit counts, write 1 for each."
+            )
+            refuse(self.columns, np.isin(said, _OTHER_EXITS)[which], name, fault)
 
     def traits(self, event: Flags) -> list[str]:
         """Give the unused columns that look like covariates, and not like weights or outcomes."""

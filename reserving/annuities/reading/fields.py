@@ -36,7 +36,12 @@ GROUP = Role("group", "words", "group", also="risk dying id", fits=lambda cells:
 
 SEXES = dict.fromkeys(("m", "male", "males", "man", "men", "h", "homme", "hommes", "masculin"), "M")
 SEXES |= dict.fromkeys(("f", "female", "females", "woman", "women", "w", "femme", "femmes"), "F")
-SEXES |= {"feminin": "F"}
+SEXES |= dict.fromkeys(("hombre", "varon", "masculino", "maschio", "uomo", "mann", "mannlich"), "M")
+SEXES |= dict.fromkeys(
+    ("feminin", "mujer", "femenino", "femmina", "donna", "frau", "weiblich"), "F"
+)
+_SPANISH_SEXES = SEXES | {"v": "M", "m": "F"}
+"""In Spanish, M is mujer beside H or V, and masculino beside F."""
 _NUMBERED_SEXES = {"1": "M", "2": "F"}
 """These are the codes of ISO 5218, and of the French social security."""
 
@@ -123,8 +128,24 @@ def sexes(columns: Columns, name: str | None) -> np.ndarray:
     """Give each row's sex as "M" or "F", or as "" where it is not given."""
     if name is None:
         return np.full(len(columns), "")
-    codes = _NUMBERED_SEXES if _are_numbered(columns.contents(name)) else SEXES
+    codes = _NUMBERED_SEXES if _are_numbered(columns.contents(name)) else sex_codes(columns, name)
     return coded(columns, name, codes, "", "Write M or F.")
+
+
+def sex_codes(columns: Columns, name: str) -> dict[str, str]:
+    """Give the codes of a column of sexes. The file's other codes and its language settle M."""
+    headers = {name, *(header for header in columns.names if means(header, "sex"))}
+    used = {key(cell) for header in headers for cell in columns.contents(header).distinct}
+    is_spanish = any("sexo" in key(header) for header in headers)
+    if "m" not in used or used & {"f", "w"}:
+        return SEXES
+    has_other_men = bool(used & {"h", "v", "hombre", "varon"})
+    if is_spanish and has_other_men:
+        return _SPANISH_SEXES
+    if is_spanish or has_other_men:
+        fault = "M may be male here, or mujer. Write male and female in full."
+        raise column_error(columns, name, fault)
+    return SEXES
 
 
 def about_sexes(columns: Columns, *names: str | None) -> list[str]:

@@ -148,12 +148,15 @@ def _require_human(
     # Yearly chances to survive never fall far. Read as survivors, they give a tenth of the rates.
     top = np.nanmax(entries.value)
     may_be_px = measure == "lx" and top <= 100 and np.nanmin(entries.value) > top / 5
-    if level < (1 / 5 if may_be_px else 1 / FAR_OFF):
+    # A month's rates are a twelfth of a year's. Only future generations' are as low.
+    lowest = 1 / FAR_OFF if entries.by else 1 / 12
+    if level < (1 / 5 if may_be_px else lowest):
         raise cell_error(
             entries.where(0),
             f" and on: read as {measure}, these figures give {level:.2g} times a usual table's "
             "death rates. If they are fractions already, take the unit out of their heading. If "
-            "they are yearly chances to survive, head them px.",
+            "they are yearly chances to survive, head them px. If they are for a month, give "
+            "those for a year.",
         )
 
 

@@ -1,5 +1,6 @@
 """The lives file: one row for each claim, or several for one whose amount has steps."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from reserving.annuities.ages import Dates, elapsed, years_later
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
 from reserving.annuities.reading.shared_ids import check_repeats, lives_of_rows, refuse_other_lives
-from reserving.annuities.reading.unused import refuse_unused
+from reserving.annuities.reading.unused import refuse_ended, refuse_titled_terms, refuse_unused
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
@@ -19,6 +20,7 @@ from reserving.tables import Columns, Role, read_columns
 from reserving.tables.meaning.headers import understand
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
+from reserving.tables.words import key
 
 _FREQUENCIES = {
     word: count
@@ -49,6 +51,7 @@ _RISES = ("yes", "y", "true", "oui", "ja", "si", "rpi", "cpi", "lpi", "ashe", "i
 """These words say that an amount rises, but not by how much."""
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
+_ONE_PAYMENT = re.compile(r"(?:montant)?arrerage")
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
 
 ROLES = (
@@ -172,7 +175,13 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
     With `is_indexed`, the rows that have no rise of their own follow that of the book.
     """
     columns = read_columns(source, spelling)
+    if "birth_date" in (matched := columns.match(*ROLES)):
+        spare = [name for name in columns.names if name not in matched.values()]
+        refuse_ended(columns, spare, np.datetime64(day))
     headers = columns.take(*ROLES)
+    refuse_titled_terms(columns, headers, is_indexed)
+    if "id" not in headers:
+        columns.refuse_doubling("id")
     whole = _LivesFile(columns, headers, np.datetime64(day))
     refuse_unused(columns, whole.day, whole.rises(is_indexed))
     numbers = np.arange(1, len(columns) + 1).astype(str)
@@ -190,10 +199,11 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
         lambda: file.codes("timing", _TIMINGS, ARREARS, "Write arrears, advance or accrued."),
         lambda: file.numbers("reversion", 0, 0, 1, "Sixty percent is 0.6 or 60%."),
         lambda: file.numbers("age_rating", 0, -20, 60, "Give the years to add to the age."),
-        lambda: file.numbers(
-            "mortality_multiple", 1, 0.05, 30, "Half as much again is 1.5 or 150%."
-        ),
+        file.multiples,
     )
+    if _ONE_PAYMENT.fullmatch(key(headers["amount"])):
+        fault = "this may be one payment. Give the amount for a year, and head it 'yearly amount'."
+        refuse(file.columns, frequency > 1, headers["amount"], fault)
     spouses = claimants
     if (has_spouse := reversion > 0).any():
         spouses = file.people("spouse_", has_spouse)
@@ -262,6 +272,14 @@ class _LivesFile(NamedTuple):
             )
             refuse(self.columns, is_word, name, fault)
         return self.numbers("indexation", np.nan, -0.2, 0.2, cure)
+
+    def multiples(self) -> Floats:
+        """Read each life's multiple of the table's mortality, which +50% does not give."""
+        cure = "Half as much again is 1.5 or 150%."
+        if (name := self.headers.get("mortality_multiple")) is not None:
+            is_extra = np.char.startswith(self.columns.texts(name), "+")
+            refuse(self.columns, is_extra, name, f"this is an addition, and not a multiple. {cure}")
+        return self.numbers("mortality_multiple", 1, 0.05, 30, cure)
 
     def rows(self, life: Ints) -> Rows:
         read = together(

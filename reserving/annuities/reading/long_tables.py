@@ -12,6 +12,7 @@ from reserving.annuities.reading.measures import (
     ideas_in,
     in_doubt,
     measure_in,
+    refuse_part_years,
     scale_in,
     sex_in,
     step_in,
@@ -161,6 +162,8 @@ def read_long(
         roles.append(_ERROR)
     headers = columns.take(*roles, also=dict.fromkeys(figures, measure or "the figures"))
     clock, group, by = _layout(columns, headers, by)
+    for name in figures:
+        refuse_part_years(name, by, columns.heading(name))
 
     size, names, error = len(columns), list(figures), headers.get("estimation_error")
     keys = (

@@ -9,6 +9,7 @@ import numpy as np
 from reserving.annuities.reading.fields import SEXES
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
+from reserving.tables.meaning.captions import periods_in
 from reserving.tables.meaning.headers import understand
 from reserving.tables.places import cell_error
 from reserving.tables.words import folded, words
@@ -119,6 +120,17 @@ def sex_in(text: str, *, letters: bool = True) -> str:
         parts = re.findall("[a-z]+", re.sub(r"^[lqp]x|^[lq](?=[mfh]$)", "", folded(text)))
         found |= {SEXES[part] for part in parts if part in SEXES}
     return found.pop() if len(found) == 1 else ""
+
+
+def refuse_part_years(heading: str, by: str | None, where: str) -> None:
+    """Refuse rates that are headed as those of less than a year, in a table that runs by years."""
+    periods = periods_in(heading)
+    if periods and "yearly" not in periods and by != "month":
+        raise cell_error(
+            where,
+            f": {heading!r} speaks of {min(periods)} figures, and the table runs by years. Give "
+            "the chance for a whole year, and head it 'qx'.",
+        )
 
 
 def step_in(text: str) -> str | None:

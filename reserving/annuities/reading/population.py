@@ -127,6 +127,8 @@ def _cells(
 ) -> tuple[str | None, dict[tuple[int, int], float]]:
     """Give one sex's figures by age and year. The sexes may be rows, or columns."""
     across = {_SEXES[key(name)]: name for name in columns.names if key(name) in _SEXES}
+    if {"h", "m"} <= set(map(key, columns.names)):
+        raise InputError(f"{columns.source} has columns H and M. Head them male and female.")
     down = np.full(len(columns), "")
     if across and not columns.match(replace(role, picked=False)):
         sex = _chosen(columns, sorted(across), sex or _SEXES.get(key(columns.picked or "")))
@@ -136,7 +138,7 @@ def _cells(
         headers = columns.take(*_KEYS, role)
         name = headers[role.name]
         if sex_column := headers.get("sex"):
-            codes = _SEXES
+            codes = _SEXES | {"m": _SEXES[fields.sex_codes(columns, sex_column)["m"].lower()]}
             if fields.about_sexes(columns, sex_column):
                 codes = {"1": "male", "2": "female"}
             down = fields.coded(columns, sex_column, codes, "total", "Write M, F or total.")

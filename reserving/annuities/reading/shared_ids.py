@@ -46,6 +46,13 @@ def check_repeats(
         f"the two amounts up. If each row is a life of its own, give --ignore {typed(id_name)}."
     )
     refuse(columns, _repeats([*keys, *map(np.nan_to_num, terms)]), id_name, fault)
+    for name in (name for name in columns.unused if columns.contents(name).are_dates):
+        dates = np.unique([str(cell) for cell in columns.contents(name).cells], return_inverse=True)
+        fault = (
+            f"an earlier row has this id, with another {name!r}, and this one may replace it. Keep "
+            f"the row that holds now. If both amounts are paid, give --ignore {typed(name)}."
+        )
+        refuse(columns, beside & ~_repeats([*keys, dates[1]]), id_name, fault)
     return [
         f"{named_rows(columns, beside, id_name)}: an earlier row has this id and start, so both "
         "amounts are paid to one life. If one replaces the other, give it a later 'start_date'."

@@ -1,22 +1,103 @@
 """Answer for a lives file's unused columns, any of which could end a claim or set its terms."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
 
+from reserving.annuities.ages import Dates
 from reserving.annuities.reading import fields
 from reserving.support.arrays import Flags
+from reserving.support.errors import InputError
 from reserving.tables import Columns
 from reserving.tables.dates import parse_day
 from reserving.tables.grid import quoted
+from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import means
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import cells_that_tell, is_text, kind_of_text, state_of
+from reserving.tables.words import folded
 
 _HARMLESS = ("age", "entry", "onset", "accident", "spouse", "booked", "outstanding", "gross")
 """No annuity's value depends on a past age, or on the reserve that is held for it."""
 _AS_VALUED = ("running", "annuity", "gross")
 _CURE = "Work it into the columns that are read, such as 'amount', 'indexation' and 'end_age'."
+_OF_THE_PAST = frozenset({"cumulative", "incurred", "paid", "amount", "total", "claim", "gross"})
+_BEGINNINGS = frozenset(
+    {"birth", "onset", "accident", "loss", "claim", "notified", "entry", "start", "effect", "next"}
+    | {"underwriting", "indexation", "valuation"}
+)
+"""A date of one of these ends no claim."""
+_TO_AN_AGE = re.compile(r"\b(?:(?:to|until|till) age|bis alter|hasta los) \d\d\b|jusqu.a \d\d ans")
+_NO_DATE = np.datetime64("1901-01-01")
+"""A system that cannot leave a date blank writes one before this."""
+_OVER_A_YEAR = np.timedelta64(400, "D")
+
+
+def refuse_ended(columns: Columns, names: Collection[str], day: np.datetime64) -> None:
+    """Stop at a column among these whose dates may end some claims, or part several extracts."""
+    for name in names:
+        cells = columns.contents(name)
+        if not (cells.are_dates or (means(name, "date") and cells.may_be_dates)):
+            continue
+        if means(name, "valuation", "reporting", "calendar") and len(cells.distinct) > 1:
+            if len(cells.distinct) <= len(cells.filled) / 2:
+                fault = (
+                    "has several dates, so a life may be listed at each. Keep the rows of one, "
+                    "with --where COLUMN=DATE."
+                )
+                raise _unused_error(columns, name, fault)
+        elif _may_end_claims(name, cells, day):
+            fault = "has past dates on which some claims may have ended. Remove the rows of those."
+            raise _unused_error(columns, name, fault)
+
+
+def refuse_titled_terms(columns: Columns, found: Collection[str], is_indexed: bool) -> None:
+    """Stop at a title that gives a rise or an end age, where none of the roles `found` does."""
+    for title in columns.captions:
+        ideas, lacking = ideas_among(title), None
+        rises = ideas & {"rise", "indexation"} and re.search(r"\d ?%", title)
+        if rises and not is_indexed and "indexation" not in found:
+            lacking = "indexation"
+        elif _TO_AN_AGE.search(folded(title)) and "end_age" not in found:
+            lacking = "end_age"
+        if lacking:
+            raise InputError(
+                f"{columns.source}: {title!r} may set the annuities' terms, and titles are not "
+                f"applied. Add a column {lacking!r}, or remove those words."
+            )
+
+
+def _unused_error(columns: Columns, name: str, fault: str) -> InputError:
+    fault = f"{name!r} is not used, and {fault} {fields.to_ignore(name)}"
+    return fields.column_error(columns, name, fault)
+
+
+def _may_end_claims(name: str, cells: Contents, today: np.datetime64) -> bool:
+    """Say whether past dates are headed as ends, stand on only some lives, or are stale."""
+    understood, days = understand(name), _days(cells)
+    if len(days) and days.min() > today:
+        return False
+    if means(name, "end", "death", "exit", "closed") and not means(name, "valuation", "year"):
+        return True
+    if understood.ideas & _BEGINNINGS and not understood.unknown:
+        return False
+    if len(cells.filled) < len(cells.cells) or (days < _NO_DATE).any():
+        return True
+    is_recent = days > today - _OVER_A_YEAR
+    return bool(means(name, "paid") and len(days) and 0.5 <= is_recent.mean() < 1)
+
+
+def _days(cells: Contents) -> Dates:
+    days = {cell: parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct}
+    return np.array([days[cell] for cell in cells.filled if days[cell]], dtype="datetime64[D]")
+
+
+def _is_of_the_past(name: str) -> bool:
+    """Say whether a header names what a claim has cost so far, as `paid to date` does."""
+    understood = understand(name)
+    is_plain = understood.all_ideas <= _OF_THE_PAST and not understood.unknown
+    return is_plain and means(name, "cumulative", "incurred")
 
 
 def refuse_unused(columns: Columns, day: np.datetime64, rises: Flags) -> None:
@@ -25,9 +106,8 @@ def refuse_unused(columns: Columns, day: np.datetime64, rises: Flags) -> None:
     for name in columns.unused:
         cells = columns.contents(name)
         if fault := _ending(name, cells, day):
-            fault = f"{name!r} is not used, and {fault} {fields.to_ignore(name)}"
-            raise fields.column_error(columns, name, fault)
-        if is_text(cells) and _agrees_with_the_terms(name, cells, rises):
+            raise _unused_error(columns, name, fault)
+        if _is_of_the_past(name) or (is_text(cells) and _agrees_with_the_terms(name, cells, rises)):
             spared.append(name)
     columns.refuse_unused_terms(_CURE, _HARMLESS, spared, of_lives=True)
 
@@ -62,7 +142,6 @@ def _ending(name: str, cells: Contents, day: np.datetime64) -> str | None:
 
 
 def _has_later_day(cells: Contents, today: np.datetime64) -> bool:
-    days = (parse_day(cell, "dmy") or parse_day(cell, "mdy") for cell in cells.distinct)
     year = int(np.datetime_as_string(today, unit="Y"))
     is_later_year = cells.are_numbers and year < cells.values.max() < 2200
-    return is_later_year or any(day and np.datetime64(day) > today for day in days)
+    return bool(is_later_year or (_days(cells) > today).any())

@@ -10,7 +10,7 @@ import numpy as np
 
 from reserving.capital.discounting.curve import HIGHEST_RATE, LOWEST_RATE, Curve
 from reserving.capital.discounting.eiopa import eiopa_curve
-from reserving.capital.discounting.rate_kinds import refuse_other_kinds
+from reserving.capital.discounting.rate_kinds import refuse_other_kinds, refuse_other_terms
 from reserving.capital.discounting.rate_units import could_be_percent, mixed_units, unusual_rates
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
@@ -138,7 +138,9 @@ def _rows_by_maturity(
 ) -> dict[float, int]:
     heading = table.header[0].lower() if table.header else ""
     in_months = means(heading, "month") or bool(re.search(r"month|mois", heading))
-    is_in_other_unit = means(heading, "quarter", "daily", "weekly") or re.search(_SHORT, heading)
+    is_in_other_unit = means(heading, "half", "quarter", "daily", "weekly") or re.search(
+        _SHORT, heading
+    )
     if is_in_other_unit or (understand(heading).unclear and not re.search(_YEARS, heading)):
         raise InputError(
             f"{source}: '{table.header[0]}' does not give maturities in years or months. Convert "
@@ -162,6 +164,8 @@ def _rows_by_maturity(
         or re.search(_YEARS, heading)
         or any(table.labels[row][-1].isalpha() for row in filled)
     )
+    if not unit_given:
+        refuse_other_terms(table, source)
     if not unit_given and len(rows) > 1 and all(maturity % 3 == 0 for maturity in rows):
         raise InputError(
             f"{source}: maturities such as {min(rows):g} and {max(rows):g} could be months or "

@@ -9,7 +9,12 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.words import folded, words
 
 _SURELY_SPOT = re.compile(r"spot|zero|\bzc\b|kassa|comptant|contado|risk.?free|rfr|sans risque")
-_OTHER_RATES = re.compile(r"\bpar (?:yield|rate|swap|curve)|a terme\b|force of|\bnominal\b.*conver")
+_OTHER_RATES = re.compile(
+    r"\bpar (?:yield|rate|swap|curve)|a term(?:e|ine)\b|a plazo\b|force of|\bnominal\b.*conver"
+    r"|swap|coupon|to maturity|inflation|break.?even|spreads?\b"
+    r"|\b(?:monthly|quarterly|daily) (?:\w+ )?rates|taux (?:mensuel|trimestriel)"
+)
+_CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\blog.?(?:rate|yield)")
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
 _OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
 _CURE = "Convert them to annually compounded spot rates if need be, and head them 'annual spot'."
@@ -24,12 +29,26 @@ def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
         raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
 
 
+def refuse_other_terms(table: NumberTable, source: str) -> None:
+    """Refuse maturities that are taken for years, if a title or a column gives another unit."""
+    for caption in table.captions:
+        ideas = ideas_among(caption)
+        is_of_terms = ideas & {"term", "maturity", "duration"} or "unit" in folded(caption)
+        is_short = ideas & {"month", "quarter", "half"} or re.search(r"days|weeks", folded(caption))
+        if is_of_terms and is_short and ("year" not in ideas or "half" in ideas):
+            raise InputError(
+                f"{source}: {caption!r} may give the maturities another unit than years. Convert "
+                "them if need be, and head them 'years' or 'months'."
+            )
+
+
 def _speaks_of_other_rates(caption: str) -> bool:
     text = re.sub(r"ultimate forward|forward.looking", "", folded(caption))
     ideas = ideas_among(text)
     is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
     is_other = "forward" in ideas or _OTHER_RATES.search(text)
-    return bool("compounding" in ideas or is_often or (is_other and not _SURELY_SPOT.search(text)))
+    is_continuous = "compounding" in ideas or _CONTINUOUS.search(text)
+    return bool(is_continuous or is_often or (is_other and not _SURELY_SPOT.search(text)))
 
 
 def _is_qualified(header: str) -> bool:

@@ -94,7 +94,7 @@ class LossHistory:
 
 
 def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHistory:
-    rows, warnings = read_claims(table)
+    rows, warnings = read_claims(table, years=years)
     if "year" not in rows:
         if years.listed or years.given.first_year is not None:
             raise InputError(f"{table.source} has no column 'year' or 'date'. Head one so.")

@@ -172,6 +172,12 @@ def check_index(table: Columns, name: str, years: Ints, index: Floats, steepest:
             f": the index jumps from one year to the next, or holds rates. Give price levels in "
             f"{name!r}, such as 96 and 100, and not rates of inflation.",
         )
+    if _are_yearly_factors(index):
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} stays just over 1 or 100, so it looks like each year's prices over the "
+            "last year's. Multiply them up into price levels, such as 100, 104 and 108.2.",
+        )
     if len(index) > 2 and np.mean(yearly < 1) > 0.75:
         raise cell_error(
             table.heading(name),
@@ -179,6 +185,13 @@ def check_index(table: Columns, name: str, years: Ints, index: Floats, steepest:
             "levels, which are one over those. For a real fall, remove the column and give a "
             "negative rate of inflation.",
         )
+
+
+def _are_yearly_factors(index: Floats) -> bool:
+    """Say whether an index hovers a little over 1 or 100, and does not climb as prices do."""
+    over_base = index / (100 if index.min() > 50 else 1)
+    hovers = len(index) > 3 and over_base.min() > 1 and over_base.max() < 1.2
+    return bool(hovers and np.mean(np.diff(index) <= 0) > 0.3)
 
 
 def is_in_past_money(premium: str) -> bool:

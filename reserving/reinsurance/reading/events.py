@@ -8,6 +8,7 @@ import pandas as pd
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import amounts, money_in, refuse
+from reserving.reinsurance.reading.versions import refuse_versions
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
@@ -59,7 +60,9 @@ def read_events(table: Columns, weight: float | None) -> Events:
     first = np.unique(event, return_index=True)[1]
     rate = amounts(table, found["rate"], small=True)
     _check_rates(table, found["rate"], rate, rate[first][event])
-    mean = sums(event, money_in(table, found["mean"]))
+    losses = money_in(table, found["mean"])
+    refuse_versions(table, event, losses)
+    mean = sums(event, losses)
     sd = _spread(table, found, event, weight)
     if not sd.any():
         return Events(rate[first], mean, sd, mean)
@@ -83,6 +86,7 @@ def _event_of_each_row(table: Columns, found: dict[str, str]) -> Ints:
     """Number the events from 0. A row with no name is an event of its own."""
     rows = np.arange(len(table))
     if "event" not in found:
+        table.refuse_doubling("event")
         return rows
     columns.refuse_copies(table, found["event"])
     names = table.texts(found["event"])
@@ -97,7 +101,10 @@ def _check_rates(table: Columns, name: str, rate: Floats, of_event: Floats) -> N
         name,
         "this event has another rate above. Give its rows one rate, or each a name of its own.",
     )
-    if len(rate) > 2 and np.all((rate >= 2) & (rate % 1 == 0)) and rate.max() >= 100:
+    are_whole = np.all((rate >= 2) & (rate % 1 == 0)) and rate.max() >= 100
+    if (len(rate) > 2 and are_whole) or (
+        len(rate) > 4 and rate.min() >= 1 and np.median(rate) > 10
+    ):
         problem = "these look like return periods. Give each event's yearly rate, as 0.01 for 100."
         refuse(table, rate > 0, name, problem)
 

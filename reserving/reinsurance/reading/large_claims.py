@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reserving.reinsurance.keys import LARGEST
+from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
 from reserving.reinsurance.reading.event_names import event_names, undated_event_warnings
@@ -14,6 +15,7 @@ from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
+from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import is_number, rough_value
@@ -53,13 +55,19 @@ ROLES = (AMOUNT, *_TIMES, *_LABELS, *_SPARE)
 _MOST_YEARS, _SILENT_YEARS, _FEW = 60, 10, 0.05
 
 
-def read_claims(table: Columns, needs_sums_insured: bool = False) -> tuple[pd.DataFrame, list[str]]:
+def read_claims(
+    table: Columns, needs_sums_insured: bool = False, years: Years | None = None
+) -> tuple[pd.DataFrame, list[str]]:
     """Read the claims' rows, and give any warnings.
 
     Rows that share a `loss` are one risk's loss, and those that share an `event` are one event.
+    `years` has the factors that will be applied to the amounts.
     """
     warnings: list[str] = []
     found = _take(table, needs_sums_insured, warnings)
+    table.refuse_doubling("claim")
+    if years:
+        _refuse_adjusting_twice(table, found.get("amount") or found["paid"], years)
     table = _latest_rows(table, found)
     rows = pd.DataFrame({"amount": _losses(table, found, warnings)})
     days = _add_times(rows, table, found)
@@ -114,6 +122,26 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
     if "claim_id" in found:
         found.setdefault("claim", found["claim_id"])
     return found | {use: name for name, use in also.items()}
+
+
+def _refuse_adjusting_twice(table: Columns, name: str, years: Years) -> None:
+    """Stop if the amounts are said to be indexed or developed, and would be so again."""
+    is_indexed = len(set(years.columns.get("index", {}).values())) > 1
+    titles = (title for title in table.captions if "real" not in title.lower())  # Real estate.
+    for text in (name, *titles) if is_indexed else ():
+        if "on_level" in ideas_among(text):
+            raise cell_error(
+                table.heading(name),
+                f": {text!r} says that the claims are indexed already, and {years.source} would "
+                "index them again. Give each claim in its own year's money, under 'amount' and no "
+                "such title. Or remove the index, and give any premium as-if too.",
+            )
+    if means(name, "ultimate") and set(years.columns.get("development", {}).values()) - {1}:
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} is developed already, and {years.source} would develop it again. Remove "
+            "its factors. If the claims are still to develop, head them 'incurred'.",
+        )
 
 
 def _claims_are_amounts(table: Columns) -> bool:
@@ -244,6 +272,12 @@ def _check_years(table: Columns, name: str, years: Ints) -> None:
     """Refuse a few rows whose year lies far from the rest, since the gap would count as years."""
     refuse(table, years >= 3000, name, f"{name} is not a year. Write it like 2019.")
     seen = np.unique(years)
+    if len(seen) > _MOST_YEARS and seen[0] < _MOST_YEARS and seen[-1] > 5 * _MOST_YEARS:
+        raise cell_error(
+            table.heading(name),
+            f": the years run from {seen[0]} to {seen[-1]}, as simulated ones do. Give the file as "
+            "a source's year_losses, or check it with --kind year-losses.",
+        )
     for place in np.flatnonzero(np.diff(seen) > _SILENT_YEARS):
         earlier = years <= seen[place]
         strays = earlier if earlier.mean() < 0.5 else ~earlier

@@ -1,5 +1,6 @@
 """A year loss table: the events of many simulated years, as a catastrophe model writes them."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,12 @@ import pandas as pd
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.reading import columns, loss_days
 from reserving.reinsurance.reading.columns import amounts, refuse
+from reserving.reinsurance.reading.versions import refuse_versions
 from reserving.support.arrays import Floats, Ints
+from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
+from reserving.tables.meaning.captions import ideas_among
 
 _WATCHED = (
     Role("year", "numbers", "simulation, year, period", also="id", required=True),
@@ -67,6 +71,7 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     first_year = _first_year(seen)
     span = int(seen[-1] - first_year) + 1
     if years is None:
+        _refuse_other_count(table, span)
         years = span
         warnings.append(
             f"{table.source} is taken to hold {years:,} years, numbered from {first_year} to "
@@ -83,9 +88,23 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     loss = pd.Series(year).groupby([year, day, event, alone], sort=False).ngroup().to_numpy()
     first = np.unique(loss, return_index=True)[1]
     order = np.lexsort((day[first], year[first]))
-    totals = sums(loss, columns.money_in(table, found["loss"]))
+    losses = columns.money_in(table, found["loss"])
+    refuse_versions(table, loss, losses)
+    totals = sums(loss, losses)
     left = np.clip((366 - day[first][order]) / 365, 1 / 365, 1) if dated is not None else None
     return YearLosses(years, year[first][order], totals[order], left), warnings
+
+
+def _refuse_other_count(table: Columns, span: int) -> None:
+    """Stop if a title counts more years than the rows show. A count is in round hundreds."""
+    for title in table.captions:
+        counts = re.findall(r"\d+00\b", re.sub(r"(?<=\d)[ ,.'](?=000)", "", title))
+        is_of_years = ideas_among(title) & {"year", "simulation", "period"}
+        if is_of_years and span < min(map(int, counts), default=0):
+            raise InputError(
+                f"{table.source}: {title!r} speaks of more years than the {span:,} that the rows "
+                "span. Give simulated_years."
+            )
 
 
 def _first_year(seen: Floats) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reserving.support.arrays import Floats
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Percentage, text_of
 from reserving.tables.meaning.contents import Contents
@@ -98,14 +99,27 @@ def _are_multipliers(header: str, contents: Contents) -> bool:
     understood = understand(header)
     ideas, others = understood.all_ideas, values[values != 1]
     is_of_a_multiplier = ideas <= {*_MULTIPLIERS, "rate", "factor", "party", "segment"}
-    if not is_of_a_multiplier or (np.all(others % 1 == 0) and not _are_percentages(contents)):
-        return False
     # Shares and rates recur from row to row, or are exactly 1 on the rows that they leave alone.
     recur = 1 < len(contents.distinct) <= len(contents.filled) / 2
+    is_unsettled = is_of_a_multiplier or (understood.unknown and "id" not in ideas)
+    if is_unsettled and _look_like_multipliers(values, recur, understood.scale):
+        return True
+    if not is_of_a_multiplier or (np.all(others % 1 == 0) and not _are_percentages(contents)):
+        return False
     if understood.currency:
         return recur
     is_named = not ideas.isdisjoint(_MULTIPLIERS) or _are_percentages(contents)
     return is_named or (others.max() < 2 and (recur or len(others) <= 0.8 * len(values)))
+
+
+def _look_like_multipliers(values: Floats, recur: bool, scale: float | None) -> bool:
+    """Say whether figures are shares out of 100, or fractions and rates that are often just 1."""
+    if values.min() > 0 and values.max() <= 100:
+        are_round = recur and np.all(values % 5 == 0)
+        if scale or are_round or 0.2 <= np.mean(values == 100) < 1:
+            return True
+    has_fractions = np.any(values % 1 != 0)
+    return bool(has_fractions and (np.mean(values == 1) >= 0.2 or (recur and values.max() <= 1)))
 
 
 def _are_percentages(contents: Contents) -> bool:

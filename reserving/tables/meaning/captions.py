@@ -38,6 +38,7 @@ def ideas_among(text: str) -> set[str]:
 def periods_in(text: str) -> set[str]:
     """Give the times over which a sentence says that figures run, such as "monthly"."""
     timeless = re.sub(r"(?<=\d) ?p\.?m\b", "", folded(text))  # 3 pm is not per month.
+    timeless = re.sub(r"\bp\.c\.m\b", "pcm", timeless)
     timeless = _HALF_YEARLY.sub(r"halfyear \g<next>", timeless)
     tokens = words(_EACH.sub(" per ", timeless)).split()
     found: set[str] = set()

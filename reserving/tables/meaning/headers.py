@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from reserving.tables.meaning.currencies import currency_in
 from reserving.tables.vocabulary import FILLER, IDEAS_BY_WORD
+from reserving.tables.vocabulary.cells import PLAIN_WORDS
 from reserving.tables.words import folded, words
 
 _STEMS = {word[:-1]: ideas for word, ideas in IDEAS_BY_WORD.items() if word.endswith("*")}
@@ -16,6 +17,7 @@ _LONG_WORDS = {
     for word, ideas in IDEAS_BY_WORD.items()
     if len(word.rstrip("*")) >= _LONG_WORD
 }
+_PLAIN_WORDS = frozenset(PLAIN_WORDS.split())
 _LONGEST_PHRASE = 4
 _SHORT_PARTS = {"id", "no", "nr", "yr", "dt", "uw"}
 _BRACKETS = re.compile(r"(?<=.)[(\[]([^)\]]*)[)\]]?")
@@ -144,6 +146,18 @@ def _compound(word: str) -> frozenset[str] | None:
             if first and second and FILLER not in first | second:
                 return first | second
     return None
+
+
+def strange_words(header: str) -> list[str]:
+    """Give the unknown words outside brackets that could make an amount something else.
+
+    A letter or two is a code, as in `CumPaidLoss_B`, but `b/f` is brought forward.
+    """
+    if re.search(r"\bb ?/ ?f", header, re.IGNORECASE):
+        return ["b/f"]
+    understood = understand(header)
+    known = _PLAIN_WORDS.union(understood.unclear)
+    return [word for word in understood.unknown if len(word) > 2 and word not in known]
 
 
 def means(header: str, *ideas: str) -> bool:

@@ -56,7 +56,7 @@ def _telling_cells(contents: Contents, of_lives: bool) -> list[Cell]:
         return cells_that_tell(contents, "periodic", "rising", "level")
     if contents.are_constant:
         return cells_that_tell(contents, "periodic")
-    return cells_that_tell(contents, "periodic", "undone", "recovered")
+    return cells_that_tell(contents, "periodic", "undone", "recovered", "reserved")
 
 
 def _could_be_codes(header: str, contents: Contents, of_lives: bool) -> bool:

@@ -87,6 +87,8 @@ def _is_something_else(header: str, role: Role) -> bool:
         return bool(foreign & REMARKS) and role.holds != "identifiers"
     if foreign & REMARKS or (role.is_numeric and foreign & {"id", "row"}):
         return True
+    if "year" in foreign and ideas & {"claim", "accident", "loss"} and not understood.unknown:
+        return True
     if role.is_numeric and foreign & {"date", "year"} and not understood.unknown:
         return True
     return bool(foreign - VAGUE) and not understood.unknown

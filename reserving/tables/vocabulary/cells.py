@@ -9,6 +9,7 @@ OPENINGS = {
         fallecid* decedut* overleden commuted abgefunden rachete*""",
     "undone": """void voided cancel* reversal reversed storn* annul* anulad* refund* rembours*""",
     "recovered": "subrogat* regress recuper* recobro recovery recoveries salvage recours",
+    "reserved": "reserve reserves casereserve casereserves provision ruckstellung reserva riserva",
     "rising": """rpi rpix cpi cpih lpi hicp ashe awe indexed indexe indexee indexlinked
         inflationlinked wagelinked earningslinked pricelinked escalating increasing increases
         dynamisch*""",
@@ -18,7 +19,7 @@ OPENINGS = {
 
 WHOLES = {
     "ended": "ceased stopped ended terminated suspended",
-    "undone": "duplicate duplicated",
+    "undone": "duplicate duplicated dup doublon duplikat dublette duplicado duplicato",
     "level": "level flat fixed konstant",
     "recovered": "out cr credit",
     "running": """inpayment inforce active live alive current open ongoing
@@ -36,7 +37,8 @@ WHOLES = {
     "unit": "unit units unite einheit unidad scale",
     "basis": "basis perspective",
     "choice": "include included exclude excluded deleted valid ignore keep",
-    "exchange": "fx fxrate exchangerate rateofexchange roe tauxdechange wechselkurs kurs",
+    "exchange": """fx fxrate exchangerate rateofexchange roe tauxdechange wechselkurs kurs cambio
+        tipodecambio tassodicambio coursdechange devisenkurs umrechnungskurs""",
 }
 """These words tell a state only when they are all that a cell says.
 
@@ -49,3 +51,11 @@ OF_ANY_CLAIM = ("running", "open", "closed", "paid")
 SUBJECTS = """annuity annuities pension rente renta rendita benefit payment payments life claim
     claimant annuitant member is was has now in on en le im am per"""
 """These words may stand beside those of a state, and add nothing to it."""
+
+PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household property fire
+    liability casualty marine cargo aviation engineering health travel workers commercial personal
+    bodily haftpflicht feuer incendie incendio habitation mrh sante corporel materiel storm flood
+    wind windstorm quake earthquake hail large major individual direct latest actual original
+    nominal estimate estimated indemnity triangle and und closing january february march april may
+    june july august september october november december dec"""
+"""Beside the name of an amount, these words say whose it is, and leave it the plain amount."""

@@ -16,7 +16,8 @@ WORDS = {
     "independent": "independent indep ind stddevi sdi",
     "correlated": "correlated corr stddevc sdc",
     "attritional": "attrition* small smalllosses petit* kleinschaden basisschaden frequenzschaden",
-    "on_level": "onlevel onlevelled onleveled asif indexed trended restated revalued real",
+    "on_level": """onlevel onlevelled onleveled asif indexed trended restated revalued real inflated
+        inflationadjusted revalorise revalorisee indexiert rivalutato indexado""",
     "maximum": "maximum max maximal",
     "weight": "weight poids gewicht",
     "floor_area": "floorarea area surface flache",

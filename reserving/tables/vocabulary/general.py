@@ -29,7 +29,8 @@ WORDS = {
     "ratio": "ratio quote lr ulr elr ielr sp",
     "factor": "factor facteur faktor coefficient coeff coef ldf cdf ata agetoage",
     "level": "level niveau nivel livello",
-    "share": "share proportion part anteil",
+    "share": """share proportion part anteil coinsurance coassurance coaseguro coassicurazione
+        mitversicherung participation participacion partecipazione beteiligung""",
     "count": "count cnt nb nombre anzahl aantal numberof",
     "mean": "mean average avg expected moyen moyenne mittel mittelwert media promedio",
     "sd": """sd std stdev stddev standarddeviation stddeviation sigma ecarttype standardabweichung

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.numbers import NumberBlock, is_number, parse_numbers, rough_value
-from reserving.tables.rows import EVERY, Conditions, column_named, rows_where
+from reserving.tables.rows import EVERY, Conditions, column_named, constant_words, rows_where
 from reserving.tables.words import folded, is_total, key, mentions, plain
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding import header_patterns
@@ -22,6 +23,7 @@ from reserving.triangles.finding.layouts.wide import WideHeader, read_wide
 from reserving.triangles.finding.periods import is_label
 from reserving.triangles.finding.tables import FoundTable
 
+_MOST_NOTES = 20
 Kind = tuple[str, list[str]]
 """A kind is a column that says what each row's amount is, with the values to keep."""
 
@@ -106,8 +108,21 @@ class TriangleCandidate:
 
     @property
     def incremental(self) -> bool | None:
-        said = (header_patterns.incremental(label) for label in (*self.labels, *self.table.banner))
+        texts = (*self.labels, *self.table.banner, *self.constants)
+        said = (header_patterns.incremental(text) for text in texts)
         return next((word for word in said if word is not None), None)
+
+    @cached_property
+    def constants(self) -> list[str]:
+        """These words fill a whole column, as a basis or a currency may."""
+        return constant_words(self.table.grid, self.table.header.row)
+
+    @cached_property
+    def footnotes(self) -> list[str]:
+        """These are the lines of text under the table."""
+        rows = reversed(self.table.grid.rows[self.table.header.row + 1 :][-_MOST_NOTES:])
+        notes = takewhile(lambda row: not any(map(is_number, row)), rows)
+        return [" ".join(filter(None, map(text_of, row))) for row in notes]
 
     @property
     def like_ratios(self) -> bool:

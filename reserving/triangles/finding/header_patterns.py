@@ -47,8 +47,17 @@ _ASIDE = re.compile(
 )
 _DENIED = re.compile(r"\b(?:(?:non|not|nicht|no|un) ?|de ?)(?=[ack]+umul)\w+")
 _IN_THE_PERIOD = re.compile(
-    r"(?:paid|payments?) (?:in|during) (?:the |each )?(?:year|period|quarter)(?! \d)"
+    r" (?:in|during|within|this|im|des|de l|du|dans|pendant|durant|del|en el|durante|nell?|dell)"
+    r"(?: (?:the|each|that|l|le|la|el|chaque|cada))?(?: (?:development|calendar|financial))?"
+    r" (?:year|period[eo]?|quarter|month|(?:geschafts|kalender)?jahr(?:es)?|quartal|exercice|annee"
+    r"|trimestre|ejercicio|ann?o|esercizio)\b(?! (?:\d|(?:of|de|d|di|end|ended|ending|to)\b))"
 )
+_CHANGE = re.compile(
+    r"\b(?:movements?|mvt|mouvements?|movimient?os?|movimenti|changes?|variations?|variacion"
+    r"|variazion[ei]|(?:ver)?anderung(?:en)?|bewegung(?:en)?|delta)\b"
+)
+_SHORT_NAME = 4
+"""A longer title may speak of movements only to say that a triangle shows them."""
 _NOT_FROM_THE_START = re.compile(r"(?:year|up) to date")
 _RUNNING = re.compile(r"\bytd\b|year to date|balance|solde")
 _OF_ANY_TRIANGLE = frozenset(
@@ -147,8 +156,26 @@ def incremental(cell: Cell) -> bool | None:
     """Give True for increments, False for amounts to date, and None for neither or both."""
     text = words(cell)
     ideas = _ideas(_NOT_FROM_THE_START.sub("", _DENIED.sub("incremental", text)))
-    steps = "incremental" in ideas or bool(_IN_THE_PERIOD.search(text))
+    steps = "incremental" in ideas or _names_a_flow(text)
     return steps if steps != ("cumulative" in ideas) else None
+
+
+def _names_a_flow(text: str) -> bool:
+    """Say whether some words name the payments of one period, or the change in an amount."""
+    if within := _IN_THE_PERIOD.search(text):
+        before = text[: within.start()]
+        # "Paid at the end of the year" is a balance, so only a plain name may stand just before.
+        last = _ideas(before.rpartition(" ")[2])
+        is_plain = last & {"paid", "claim", "loss", "amount"} or before.endswith(" made")
+        if is_plain and "paid" in _ideas(before):
+            return True
+    is_of_an_amount = understand(text).ideas & {"paid", "incurred", "outstanding"}
+    return bool(is_of_an_amount and _CHANGE.search(text)) and len(text.split()) <= _SHORT_NAME
+
+
+def without_change(cell: Cell) -> str:
+    """Give a name's words, without those that make it a change in the amount."""
+    return _CHANGE.sub("", words(cell)) if incremental(cell) else words(cell)
 
 
 def is_running(cell: Cell) -> bool:
@@ -170,4 +197,5 @@ def _suits_any_triangle(word: str) -> bool:
 
 
 def _main(cell: Cell) -> str:
-    return _ASIDE.sub("", words(re.sub(r"(?<=.)[(\[][^)\]]*[)\]]?", " ", text_of(cell)))).strip()
+    text = words(re.sub(r"(?<=.)[(\[][^)\]]*[)\]]?", " ", text_of(cell)))
+    return _ASIDE.sub("", _IN_THE_PERIOD.sub("", text)).strip()

@@ -11,6 +11,7 @@ from reserving.tables import limits
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.captions import captions_of, ideas_among
+from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.shown_units import with_shown_unit
 from reserving.tables.numbers import NumberBlock, is_number
@@ -20,6 +21,7 @@ from reserving.tables.rows import (
     TITLE_ROWS,
     column_named,
     conditions_of,
+    constant_words,
     header_row,
     listed,
     narrowed,
@@ -45,6 +47,8 @@ class PremiumColumn(NamedTuple):
     lines: list[Cell]
     """This is each row's line, if lines are summed."""
     header: str
+    captions: tuple[str, ...]
+    """These are its titles, and the currency in a column beside it."""
 
 
 def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
@@ -100,8 +104,10 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], rows, uses)
     header = with_shown_unit(header, block.cells) if header else header
+    currencies = filter(currency_of, constant_words(grid, top))
+    captions = (*captions_of(grid, range(top)), *currencies)
     if origin is None:
-        return PremiumColumn(None, block, [], header)
+        return PremiumColumn(None, block, [], header, captions)
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
     if top >= 0 and len(labels.cells) < len(rows):
         spare = [
@@ -113,7 +119,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
     of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
-    return PremiumColumn(labels, block, of_row, header)
+    return PremiumColumn(labels, block, of_row, header, captions)
 
 
 def _refuse_by_position(grid: Grid, top: int, column: int) -> None:

@@ -9,6 +9,7 @@ from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
 from reserving.tables.grid import quoted
+from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding import header_patterns
@@ -16,6 +17,7 @@ from reserving.triangles.finding.candidates import TriangleCandidate
 from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.placeholders import without_placeholders
+from reserving.triangles.reading import wording
 from reserving.triangles.reading.amounts.increments import (
     FallingAmountsError,
     plainly_incremental,
@@ -24,7 +26,7 @@ from reserving.triangles.reading.amounts.ratios import as_written, without_signs
 from reserving.triangles.reading.assemble import assemble
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
-from reserving.triangles.reading.premium_headers import refuse_other_unit, refuse_several
+from reserving.triangles.reading.premium_headers import CURRENCY, refuse_other_unit, refuse_several
 from reserving.triangles.triangle import Triangle
 from reserving.triangles.units import same_unit, stated_unit
 
@@ -76,6 +78,7 @@ def paid_plus_outstanding(
     # Case reserves are a balance, however the payments are kept, unless they say otherwise.
     as_kept = replace(options, incremental=bool(owed_part.incremental))
     owed = _built_as_said(owed_part, as_kept, Wish(beside=True), None, placeholders=False)
+    wording.refuse_other_reserves(paid_part, owed_part, owed)
     if outline(paid) != outline(owed) or not same_unit(paid.unit, owed.unit):
         raise InputError(
             f"{paid.source}: paid and outstanding differ in their origins, developments or unit, "
@@ -118,11 +121,16 @@ def _built_as_said(
     incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
     entries = replace(entries, incurred=incurred, measure=measure, beside=wish.beside)
     triangle = assemble(grid, without_signs(entries, candidate), options, notes)
+    if not entries.payments:
+        wording.refuse_unclear_amounts(candidate, options, wish)
     triangle = as_written(triangle, entries, candidate)
     triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
     triangle = with_premium_header(triangle, grid)
     unit = stated_unit((*candidate.labels, *candidate.table.banner))
-    triangle = replace(triangle, measure=candidate.measure, unit=unit)
+    wording.refuse_noted_units(candidate, unit)
+    currencies = (f"{CURRENCY}{cell}" for cell in candidate.constants if currency_of(cell))
+    reading = (*triangle.reading, *currencies)
+    triangle = replace(triangle, measure=candidate.measure, unit=unit, reading=reading)
     if options.premium is None and not wish.beside:
         refuse_several(entries.premium_headers, grid.source)
         for header in entries.premium_headers:

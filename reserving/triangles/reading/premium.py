@@ -1,7 +1,7 @@
 """Read premium that is given apart from the triangle, and match it to the origins by label."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -30,13 +30,14 @@ _HEADER_ROWS = 20
 def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle:
     source, separator, header = "premium", None, ""
     lines: list[Cell] = []
+    captions: Sequence[str] = ()
     if isinstance(premium, str | os.PathLike) or hasattr(premium, "columns"):
         if hasattr(premium, "columns"):
             grid = frame_grid(premium)
         else:
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
-        labels, block, lines, header = premium_in(grid, options)
+        labels, block, lines, header, captions = premium_in(grid, options)
         triangle = with_premium_header(triangle, grid, apart=True)
     else:
         labels, block = _from_values(premium)
@@ -69,7 +70,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
             raise cell_error(block.where(entry), f": origin {origin} has no premium. Give it.")
     if triangle.premium is not None and not np.allclose(triangle.premium, values[places]):
         warnings.append("The premium given apart replaces the triangle's own premium column.")
-    refuse_other_unit(replace(triangle, premium=values[places]), header, source)
+    refuse_other_unit(replace(triangle, premium=values[places]), header, source, captions)
     return replace(
         triangle,
         premium=values[places],

@@ -7,26 +7,40 @@ import numpy as np
 from reserving.support.errors import InputError
 from reserving.tables import Role
 from reserving.tables.evidence import typed
+from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.rows import listed
 from reserving.triangles.finding.headers import is_surely_premium
 from reserving.triangles.reading.amounts.ratios import LOSS_RATIOS
 from reserving.triangles.triangle import Triangle
-from reserving.triangles.units import same_unit, stated_unit
+from reserving.triangles.units import same_currency, same_unit, stated_unit
 
+CURRENCY = "Currency: "
+"""This opens the line of a reading that gives the currency in a triangle's own column."""
 _PERIOD_OF_ORIGINS = {1: "monthly", 3: "quarterly"}
 _FAR_APART = 50
 """Claims and premium that are this many times apart are not in one unit."""
 
 
-def refuse_other_unit(triangle: Triangle, header: str, source: str) -> None:
-    """Refuse premium whose header gives it another period, currency or scale than the claims'."""
+def refuse_other_unit(
+    triangle: Triangle, header: str, source: str, captions: Sequence[str] = ()
+) -> None:
+    """Refuse premium whose header gives it another period, currency or scale than the claims'.
+
+    Its `captions`, which are its titles and any column of one currency, may give those two too.
+    """
     if triangle.premium is None:
         return
     per = (_PERIOD_OF_ORIGINS.get(triangle.origin_months, "yearly"),)
     for _, fault in unit_faults({header: Role("premium", "amounts", "premium", per=per)}):
         raise InputError(f"{source}: {fault}")
+    steps = np.diff(triangle.premium)
+    is_running = len(steps) > 1 and steps.min() > triangle.premium[0] / 2
+    if is_running and means(header, "cumulative"):
+        raise InputError(
+            f"{source}: {header!r} adds up the origins. Give each its own, and head it 'premium'."
+        )
     if LOSS_RATIOS in triangle.reading:  # They will take the premium's unit.
         return
     unit, claims = stated_unit((header,)), np.nansum(np.abs(triangle.latest))
@@ -39,6 +53,17 @@ def refuse_other_unit(triangle: Triangle, header: str, source: str) -> None:
             f"{f'in {triangle.unit}' if triangle.unit else 'not'}. Convert the premium to the "
             "unit of the claims, and head it 'premium'."
         )
+    own = [line.removeprefix(CURRENCY) for line in triangle.reading if line.startswith(CURRENCY)]
+    for text in (header, *captions):
+        said = stated_unit((text,)) or currency_of(text)
+        for theirs in filter(None, (triangle.unit, *own)):
+            codes = {currency_of(each) for each in (said or "", theirs) if each.isalpha()} - {None}
+            is_other = len(codes) > 1 or not same_currency(said, theirs)
+            if is_other or (is_far and not same_unit(said, theirs)):
+                raise InputError(
+                    f"{source}: {text!r} gives the premium in {said}, and the claims are in "
+                    f"{theirs}. Convert the premium, and correct those words."
+                )
 
 
 def refuse_several(headers: Sequence[str], source: str) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means
 from reserving.tables.numbers import NumberBlock, is_currency, is_number
 from reserving.tables.places import cell_error
@@ -106,8 +107,12 @@ def refuse_currencies(amounts: NumberBlock) -> None:
     """Refuse amounts whose own cells carry the signs of different currencies."""
     places = range(0, len(amounts.cells), len(amounts.cells) // (10 * _SAMPLE) + 1)
     signs = {text_of(amounts.cells[k]).strip("0123456789.,'()+- \u00a0\u202f"): k for k in places}
-    found = [sign for sign in signs if is_currency(sign)]
-    for sign in (sign for sign in found if not same_unit(sign, found[0])):
+    found = [sign for sign in signs if is_currency(sign) or currency_of(sign)]
+    for sign in found:
+        is_other_dollar = sign.endswith("$") and found[0].endswith("$")
+        is_other_dollar = is_other_dollar and currency_of(sign) != currency_of(found[0])
+        if same_unit(sign, found[0]) and not is_other_dollar:
+            continue
         raise cell_error(
             amounts.where(signs[sign]),
             f" is in {sign}, and other amounts are in {found[0]}. "

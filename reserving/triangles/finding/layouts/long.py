@@ -9,6 +9,7 @@ from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.dates import serial_day
 from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.meaning.contents import Contents
 from reserving.tables.numbers import NumberBlock, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import column_named
@@ -65,12 +66,22 @@ def long_header(grid: Grid, row: int, options: Reading, insisted: bool) -> LongH
     steps = [
         column
         for column in filled
-        if column not in origins
-        and (column == step or headers.names(cells[column], "payment", "development"))
+        if column not in origins and (column == step or _heads_developments(grid, row, column))
     ]
     if origins and steps:
         return LongHeader(row, origins, steps)
     return LongHeader(row, filled[:1], filled[1:2]) if insisted and len(filled) == 3 else None
+
+
+def _heads_developments(grid: Grid, row: int, column: int) -> bool:
+    """Say whether a column is of developments. `paid in year` is, only if years stand under it."""
+    name = grid.rows[row][column]
+    if not headers.names(name, "payment", "development"):
+        return False
+    if not header_patterns.incremental(name):
+        return True
+    below = Contents(grid.column(column, range(row + 1, min(row + 50, len(grid.rows)))))
+    return below.are_dates
 
 
 def figure_columns(grid: Grid, header: LongHeader) -> list[int]:

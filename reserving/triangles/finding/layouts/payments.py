@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
+from reserving.tables import totals
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
@@ -35,6 +38,7 @@ def refuse_doubtful_payments(
     Give a warning for each lesser doubt.
     """
     warnings = []
+    _refuse_totals(grid, rows, own)
     if spare:
         rows = _with_an_amount(grid, rows, own[0])
     for column in spare:
@@ -68,6 +72,16 @@ def refuse_doubtful_payments(
                 f"not count. If all that are left count, {ignore}",
             )
     return warnings + _about_copies(grid, rows, own[0])
+
+
+def _refuse_totals(grid: Grid, rows: Sequence[int], own: Sequence[int]) -> None:
+    """Stop at a dated subtotal. With no claims, it could not be told from a last instalment."""
+    if len(own) < 4 or len(rows) > totals.MOST_ROWS:
+        return
+    amounts, origins, dates, claims = (grid.column(column, rows) for column in own)
+    values = np.array([rough_value(cell) for cell in amounts])
+    if (row := totals.first_total(values, [origins, dates], claims)) is not None:
+        raise cell_error(grid.where(rows[row], own[0]), f": {totals.FAULT}")
 
 
 def _with_an_amount(grid: Grid, rows: Sequence[int], amount: int) -> list[int]:

@@ -1,0 +1,65 @@
+"""Tell the parts of a modelled event, which add up, from versions of it, which do not."""
+
+import numpy as np
+import pandas as pd
+
+from reserving.support.arrays import Floats, Ints
+from reserving.tables import Columns
+from reserving.tables.evidence import typed
+from reserving.tables.grid import text_of
+from reserving.tables.meaning.headers import understand
+from reserving.tables.places import cell_error
+from reserving.tables.rows import listed
+from reserving.tables.words import is_total, words
+
+_PARTS = frozenset({"place", "segment", "party", "cause", "policy", "risk", "building", "contents"})
+"""A portfolio is split by these into parts that do not overlap."""
+_VERSIONS = frozenset(
+    {"model", "modele", "modell", "modelo", "modello", "version", "vendor", "view"}
+)
+_MOST_VERSIONS = 30
+
+
+def refuse_versions(table: Columns, event: Ints, losses: Floats) -> None:
+    """Stop at an unused column that tells apart the rows of one `event`, unless it names parts.
+
+    Two models seldom share their events' numbers, so a column of models stops the job anyway.
+    """
+    events = len(np.unique(event))
+    for name in table.unused:
+        contents = table.contents(name)
+        is_of_models = not _VERSIONS.isdisjoint(words(name).split())
+        if len(contents.distinct) < 2 or (events == len(event) and not is_of_models):
+            continue
+        label = pd.factorize(np.array(contents.cells, dtype=object))[0]
+        tells_apart = len(np.unique(event * (label.max() + 1) + label)) > events
+        if not (tells_apart or is_of_models):
+            continue
+        if _names_parts(name):
+            if not any(map(is_total, contents.distinct)) and not _has_sums(event, label, losses):
+                continue
+        elif len(contents.distinct) > min(_MOST_VERSIONS, max(len(event) / 2, 2)):
+            continue  # These are figures or references of each row's own.
+        keep = typed(f"{name}={text_of(contents.distinct[0])}")
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} is not used, and holds {listed(contents.distinct, 5)}, which may be "
+            f"versions or totals of the same losses. Keep one, as with --where {keep}. If they are "
+            f"parts that add up, give --ignore {typed(name)}.",
+        )
+
+
+def _names_parts(header: str) -> bool:
+    understood = understand(header)
+    ideas = understood.all_ideas
+    return (
+        bool(ideas & _PARTS) and ideas <= _PARTS | {"id", "name", "type"} and not understood.unknown
+    )
+
+
+def _has_sums(event: Ints, label: Ints, losses: Floats) -> bool:
+    """Say whether one label's loss is that of all the others together, in most of its events."""
+    is_among_several = np.bincount(event)[event] > 2
+    is_sum = np.isclose(2 * losses, np.bincount(event, losses)[event], rtol=1e-3) & (losses > 0)
+    sums = np.bincount(label, is_sum & is_among_several)
+    return bool(np.any((sums > 2) & (sums > 0.8 * np.bincount(label, is_among_several))))

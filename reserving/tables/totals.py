@@ -1,0 +1,107 @@
+"""Find the rows that are sums of other rows, whatever they are called.
+
+Round amounts often add up by chance, so a match counts only if chance cannot explain it.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reserving.support.arrays import Floats, Ints
+from reserving.tables.grid import Cell
+
+MOST_ROWS = 50_000
+"""A longer table is an extract, which has no subtotals, and is not searched."""
+FAULT = (
+    "this amount is the sum of other rows, so it is a total and would count them twice. Remove "
+    "every row of totals."
+)
+_CHANCE = 1e-4
+_ROUNDING = 2
+"""A total may differ from the sum of its rounded parts by so many of their last digit."""
+
+
+class _Matches(NamedTuple):
+    """These rows equal a sum, among so many `tries`. Each could have fallen within its `range`."""
+
+    rows: Ints
+    range: Floats
+    tries: int
+
+
+def first_total(
+    amounts: Floats, groupings: Sequence[Sequence[Cell]], ids: Sequence[Cell] = ()
+) -> int | None:
+    """Find a row that is the sum of the rest of a group, or of the rows just above or below it.
+
+    Each of the `groupings` labels the rows. A row that has its neighbour's identifier among `ids`
+    is no total, since one instalment of a claim may well equal the earlier ones.
+    """
+    amounts = np.nan_to_num(amounts)
+    size = float(np.abs(amounts).sum())
+    if not 3 < len(amounts) <= MOST_ROWS or not 0 < size < 1e15:
+        return None
+    whole = np.rint(amounts * 10.0 ** min(6, int(15 - np.log10(size)))).astype(np.int64)
+    steps = whole // max(np.gcd.reduce(whole), 1)
+    _, which, counts = np.unique(steps, return_inverse=True, return_counts=True)
+    may_be_total = (counts[which] == 1) & (steps > 0)
+    for row in range(1, len(ids)):
+        if ids[row] == ids[row - 1] != "":
+            may_be_total[row - 1 : row + 1] = False
+    for matches in _searches(steps, groupings):
+        kept = may_be_total[matches.rows]
+        rows = matches.rows[kept]
+        chances = _coarseness(whole[rows], whole[rows] // steps[rows]) / matches.range[kept]
+        # The chance of n such matches is about the nth term of a Poisson series.
+        expected = np.sort(chances) * matches.tries
+        count = np.arange(1, len(rows) + 1)
+        if np.any(count * np.log(expected) - np.cumsum(np.log(count)) < np.log(_CHANCE)):
+            return int(rows[chances.argmin()])
+    return None
+
+
+def _coarseness(whole: Ints, step: Ints) -> Floats:
+    """Give how many steps each amount may be rounded to, as 350,000 may be to 50,000."""
+    return np.maximum(np.gcd(whole, 10**15) / step, 2 * _ROUNDING + 1)
+
+
+def _searches(steps: Ints, groupings: Sequence[Sequence[Cell]]) -> Iterator[_Matches]:
+    labels = [_numbered(cells) for cells in groupings]
+    if len(labels) > 1:
+        labels.append(np.unique(labels, axis=1, return_inverse=True)[1].ravel())
+    for group in (np.zeros(len(steps), int), *labels):
+        yield _in_groups(steps, group)
+    yield _after_runs(steps)
+    backwards = _after_runs(steps[::-1])
+    yield backwards._replace(rows=len(steps) - 1 - backwards.rows)
+
+
+def _numbered(cells: Sequence[Cell]) -> Ints:
+    numbers = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
+    return np.array([numbers[cell] for cell in cells])
+
+
+def _in_groups(steps: Ints, group: Ints) -> _Matches:
+    filled = np.bincount(group, steps != 0)
+    others = np.bincount(group, steps)[group] - steps
+    largest = np.zeros(len(filled), np.int64)
+    np.maximum.at(largest, group, steps)
+    is_largest = steps == largest[group]
+    rows = np.flatnonzero((np.abs(others - steps) <= _ROUNDING) & (filled[group] > 2) & is_largest)
+    return _Matches(rows, steps[rows].astype(float), int(np.sum(filled > 2)))
+
+
+def _after_runs(steps: Ints) -> _Matches:
+    """Match each row with the sum of two or more rows just above it."""
+    filled = np.flatnonzero(steps)
+    values = steps[filled]
+    above = np.cumsum(values) - values
+    order = np.argsort(above, kind="stable")
+    nearest = np.searchsorted(above[order], above - values - _ROUNDING)
+    start = order[np.minimum(nearest, len(order) - 1)]
+    length = np.arange(len(values)) - start
+    found = (np.abs(above - above[start] - values) <= _ROUNDING) & (length > 1)
+    # A reversal among the rows leaves one payment, which the next may simply repeat.
+    found &= values > np.roll(values, 1)
+    return _Matches(filled[found], values[found] / length[found], len(values))

@@ -1,0 +1,81 @@
+"""Stop where the words over or under a triangle leave a doubt about what its amounts are."""
+
+import re
+
+import numpy as np
+
+from reserving.options.reading import Reading
+from reserving.support.errors import InputError
+from reserving.tables.evidence import typed
+from reserving.tables.grid import quoted
+from reserving.tables.meaning.headers import strange_words, understand
+from reserving.tables.words import folded, key, words
+from reserving.triangles.finding import header_patterns
+from reserving.triangles.finding.candidates import TriangleCandidate
+from reserving.triangles.finding.choice import Wish
+from reserving.triangles.triangle import Triangle
+from reserving.triangles.units import same_currency, stated_unit, without_unit
+
+_YEAR = r"(?:19|20)\d\d"
+_OF_SOME_YEARS = re.compile(
+    rf"(?:^\W*|: |\b(?:and|et|und|for|pour|fur|ay|years?) |{_YEAR} ?- ?){_YEAR}\b"
+    rf"|\b(?:before|after|from|until|since|to|avant|apres|depuis|ab|bis|vor|seit|hasta|desde)"
+    rf" {_YEAR}"
+)
+_YEAR_TO_DATE = re.compile(r"\b[yqm]td\b|(?:year|quarter|month) to date")
+_OF_A_BALANCE = frozenset(
+    {"outstanding", "amount", "total", "claim", "loss", "gross", "net", "cumulative", "incremental"}
+    | {"end", "valuation", "date", "year", "period", "accident", "development", "segment", "open"}
+    | {"notified", "booked", "attained"}
+)
+_CLOSING = frozenset({"closing", "balance", "cloture", "solde", "saldo", "stand", "bestand"})
+_SAY_WHICH = "Give --incremental if each amount is one period's, or else --cumulative."
+
+
+def refuse_unclear_amounts(candidate: TriangleCandidate, options: Reading, wish: Wish) -> None:
+    """Stop before amounts are taken as plain and cumulative, if some words may say otherwise."""
+    source, heading = candidate.table.grid.source, candidate.heading
+    if options.incremental is not None or candidate.incremental is not None:
+        return
+    if _YEAR_TO_DATE.search(words(heading)):
+        raise InputError(f"{source}: {quoted(heading)} may start again each year. {_SAY_WHICH}")
+    for note in filter(header_patterns.incremental, candidate.footnotes):
+        raise InputError(f"{source}: the note {quoted(note)} speaks of increments. {_SAY_WHICH}")
+    is_named = any(key(name or "") == key(heading) for name in (*wish.names, wish.column))
+    strange = strange_words(without_unit(heading))
+    if strange and candidate.measure and not is_named and not wish.beside:
+        raise InputError(
+            f"{source}: {' '.join(strange)!r} in {quoted(heading)} is not understood, and may "
+            f"change what the amounts are. If they are plain {candidate.measure} to date, give "
+            f"--column {typed(heading)}. If each is one period's, give --incremental."
+        )
+
+
+def refuse_noted_units(candidate: TriangleCandidate, unit: str | None) -> None:
+    """Stop at a note under the table that gives some origins a unit, or all another currency."""
+    for note in candidate.footnotes:
+        noted = stated_unit((note,))
+        if noted and (_OF_SOME_YEARS.search(folded(note)) or not same_currency(noted, unit)):
+            raise InputError(
+                f"{candidate.table.grid.source}: the note {quoted(note)} may give some amounts "
+                "another unit. Convert them all to one, and remove the note."
+            )
+
+
+def refuse_other_reserves(paid: TriangleCandidate, owed: TriangleCandidate, read: Triangle) -> None:
+    """Stop unless what is to be added to paid is the whole case reserve at each period's end."""
+    shared = understand(words(" ".join(paid.labels)))
+    name = header_patterns.without_change(without_unit(owed.named_by))
+    strange = set(strange_words(name)) - {*words(" ".join(paid.labels)).split(), *_CLOSING}
+    is_brought_forward = re.search(r"\bb ?f(?:wd)?\b", name)
+    if strange or is_brought_forward or understand(name).ideas - shared.ideas - _OF_A_BALANCE:
+        raise InputError(
+            f"{read.source}: {quoted(owed.named_by)} may not be the whole case reserve at the end "
+            "of each period, so it is not added to paid. If it is, head it 'outstanding'. If it is "
+            "each period's change in that, head it 'incremental outstanding'."
+        )
+    if np.sum(read.amounts < 0) > np.sum(read.amounts > 0):
+        raise InputError(
+            f"{read.source}: {quoted(owed.named_by)} is mostly negative. Give case reserves a plus "
+            "sign. If these are each period's changes, head them 'incremental outstanding'."
+        )
