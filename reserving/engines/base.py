@@ -16,6 +16,9 @@ Report = Callable[[int], object]
 
 It is called on the thread that called the engine. An error that it raises stops the chains.
 """
+StartKind = Literal["random", "mode", "draws"]
+POINT = "free"
+"""Each of our programs has one parameter: an unconstrained vector of this name."""
 CHAINS = 4
 MODE_RADIUS = 1.0
 """The search for a mode starts within this distance of zero, in each parameter."""
@@ -47,8 +50,8 @@ class Sampling(Frozen):
     adapt_delta: float = 0.9
     max_depth: int = 10
     init_radius: float = 2.0
-    start: Literal["random", "mode"] = "random"
-    """From the mode, the metric is dense and given, and warm-up only tunes the step size."""
+    start: StartKind = "random"
+    """From the mode or from earlier draws, the metric is given, and warm-up tunes the step."""
 
     @property
     def iterations(self) -> int:
@@ -76,10 +79,7 @@ class Mode(NamedTuple):
 
 
 class Density(ABC):
-    """A density is a program's posterior, given its data.
-
-    Each of our programs has one parameter, the unconstrained vector `free`. A point is its value.
-    """
+    """A density is a program's posterior, given its data. A point is a value of `POINT`."""
 
     def __enter__(self) -> Self:
         return self

@@ -16,6 +16,8 @@ _WIDE_STEP = 1.5
 _NEGLIGIBLE_MODE = 15.0
 """A mode whose log density is this far below the best one's gets no chain."""
 _OVERDISPERSION = 2.0
+_DRAWS_PER_PARAMETER = 8
+"""An earlier metric counts as this many draws for each parameter."""
 
 
 def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> Start | None:
@@ -43,6 +45,27 @@ def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> St
     is_sound = np.isfinite(density.gradients(points)).all(axis=1, keepdims=True)
     covariance = root @ root.T
     return Start(np.where(is_sound, points, centres), (covariance + covariance.T) / 2)
+
+
+def where_they_ended(draws: Floats, earlier: Start) -> Start:
+    """Return a start at the ends of some chains, which are given by (chain, draw, parameter).
+
+    Their covariance describes a skewed posterior better than the mode's curvature does. The
+    `earlier` metric is kept in part, since a few draws give a noisy one.
+    """
+    pooled = draws.reshape(-1, draws.shape[2])
+    trust = len(pooled) / (len(pooled) + _DRAWS_PER_PARAMETER * pooled.shape[1])
+    covariance = trust * np.cov(pooled.T) + (1 - trust) * earlier.covariance
+    return Start(draws[:, -1], (covariance + covariance.T) / 2)
+
+
+def serves(start: Start, density: Density) -> bool:
+    """Say whether a start that was found for another posterior can serve this one."""
+    try:
+        return bool(np.isfinite(density.gradients(start.points)).all())
+    except ValueError:
+        # It has another number of parameters.
+        return False
 
 
 def _root(density: Density, centre: Floats, axes: Floats, step: float) -> Floats | None:

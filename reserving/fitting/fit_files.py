@@ -9,8 +9,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from diagnostics import Dic
 from reserving.engines import Samples
+from reserving.engines.base import Start
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import Attempt
 from reserving.fitting.settings import FitSettings
@@ -51,6 +54,7 @@ def encode(fit: Posterior) -> tuple[dict[str, Any], bytes]:
         "dic": fit.dic._asdict(),
         "versions": fit.versions,
         "override": fit.override,
+        "ended": fit.ended and [part.tolist() for part in fit.ended],
         "posterior_sha256": storage.fingerprint(netcdf.getvalue()),
     }
     return storage.signed(record), netcdf.getvalue()
@@ -79,6 +83,7 @@ def decode(record: dict[str, Any], netcdf: bytes, where: str) -> dict[str, Any]:
         "attempts": tuple(map(Attempt.model_validate, record["attempts"])),
         "versions": record["versions"],
         "override": record["override"],
+        "ended": Start(*map(np.array, record["ended"])) if record.get("ended") else None,
     }
 
 

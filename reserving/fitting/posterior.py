@@ -11,6 +11,7 @@ import diagnostics
 from diagnostics import Dic, Gate
 from reserving.cdr import Predictive
 from reserving.engines import Samples
+from reserving.engines.base import Start
 from reserving.fitting import warnings as fit_warnings
 from reserving.fitting.sampling import Attempt, fitted_cells, labelled, pooled
 from reserving.fitting.settings import FitSettings
@@ -36,6 +37,8 @@ class Posterior:
     attempts: tuple[Attempt, ...]
     versions: dict[str, str]
     override: str | None
+    ended: Start | None = None
+    """Where the chains ended, for a like fit to start from."""
 
     @property
     def triangle(self) -> Triangle:

@@ -13,14 +13,14 @@ from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.breadth import breadth
 from reserving.cdr.reserves import Reserves, reserves
 from reserving.engines import Engine, Samples, Sampling
-from reserving.engines.base import CHAINS, Report
-from reserving.engines.start import near_the_mode
+from reserving.engines.base import CHAINS, POINT, Data, Report, Start, StartKind
+from reserving.engines.start import near_the_mode, serves, where_they_ended
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
 from reserving.support.cores import cancelled_by, chunks, stop_if_cancelled, threaded
 from reserving.support.frozen import Frozen
-from reserving.support.progress import Progress
+from reserving.support.progress import Progress, silent
 from reserving.support.seeds import Stream, engine_seed, generator
 
 if TYPE_CHECKING:
@@ -37,9 +37,11 @@ class _Try(NamedTuple):
 
 
 # Stan leaves the metric as it is given only if warm-up is under 20 iterations.
-_FROM_THE_MODE = (_Try(19, 0.85, 10, 1), _Try(19, 0.95, 10, 2))
-_WITHOUT_A_MODE = (_Try(500, 0.9, 10, 1),)
+_SHORT_WARMUP = 19
+_FROM_A_START = (_Try(_SHORT_WARMUP, 0.85, 10, 1), _Try(_SHORT_WARMUP, 0.92, 10, 2))
+_WITHOUT_A_START = (_Try(500, 0.9, 10, 1),)
 _CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
+_PILOT_DRAWS = 60
 _CHUNK_ELEMENTS = 50_000
 _POLL_SECONDS = 0.05
 
@@ -57,21 +59,29 @@ class Sampled:
     predictive: Predictive
     dic: Dic
     attempts: tuple[Attempt, ...]
+    ended: Start | None
 
 
 def sample(
-    model: Model, engine: Engine, seed: int, draws: int | None, limits: Limits, progress: Progress
+    model: Model,
+    engine: Engine,
+    seed: int,
+    draws: int | None,
+    limits: Limits,
+    progress: Progress,
+    near: Start | None = None,
 ) -> Sampled:
     """Sample the model, more cautiously after each failure of the gate, and keep the last try.
 
-    A later try takes more draws, unless the user has given `draws`.
+    A later try takes more draws, unless the user has given `draws`. `near` is where the chains of
+    a like fit ended.
     """
     engine.prepare(model.program, progress)
     attempts: list[Attempt] = []
     data = model.stan_data()
-    with cancelled_by(progress), engine.density(model.program, data) as density:
-        start = near_the_mode(density, CHAINS, generator(seed, Stream.START))
-    tries = (_FROM_THE_MODE if start else _WITHOUT_A_MODE) + _CAUTIOUS
+    with cancelled_by(progress):
+        start, source = _first_start(model, data, engine, seed, near)
+    tries = (_FROM_A_START if start else _WITHOUT_A_START) + _CAUTIOUS
     for number, way in enumerate(tries):
         sampling = Sampling(
             seed=engine_seed(generator(seed, Stream.RETRY, number)) if number else seed,
@@ -79,7 +89,7 @@ def sample(
             warmup=way.warmup,
             adapt_delta=way.adapt_delta,
             max_depth=way.max_depth,
-            start="mode" if way in _FROM_THE_MODE else "random",
+            start=source if way in _FROM_A_START else "random",
         )
         if attempts and not _may_cure(attempts[-1], sampling):
             continue
@@ -89,14 +99,12 @@ def sample(
             total=sampling.iterations,
         )
         with cancelled_by(progress):
+            given, names = None if sampling.start == "random" else start, [*model.variables, POINT]
             samples = engine.sample(
-                model.program,
-                data,
-                model.variables,
-                sampling,
-                _reporter(progress),
-                start if sampling.start == "mode" else None,
+                model.program, data, names, sampling, _reporter(progress), given
             )
+            points = samples.posterior.pop(POINT)
+            start, source = given and where_they_ended(points, given), "draws"
             progress("Checking the fit")
             _wait_for_arviz()
             predictive = Predictive.of(model, pooled(samples.posterior), seed)
@@ -107,7 +115,26 @@ def sample(
             quantities, rests_on = _quantities(model, judged), breadth(predictive, ultimate)
             gate = check_draws(quantities, judged.sample_stats, limits, dic, rests_on)
         attempts.append(Attempt(sampling=sampling, gate=gate))
-    return Sampled(judged, predictive, dic, tuple(attempts))
+    return Sampled(judged, predictive, dic, tuple(attempts), start)
+
+
+def _first_start(
+    model: Model, data: Data, engine: Engine, seed: int, near: Start | None
+) -> tuple[Start | None, StartKind]:
+    """Find where the first try should start, and say how that was found."""
+    rng = generator(seed, Stream.START)
+    with engine.density(model.program, data) as density:
+        if near is not None and serves(near, density):
+            return near, "draws"
+        start = near_the_mode(density, CHAINS, rng)
+    if start is None or not model.heavy:
+        return start, "mode"
+    # A year may have been calm or rough, and the mode shows only one of those.
+    pilot = Sampling(
+        seed=engine_seed(rng), draws=_PILOT_DRAWS, warmup=_SHORT_WARMUP, adapt_delta=0.8
+    )
+    samples = engine.sample(model.program, data, [POINT], pilot, _reporter(silent), start)
+    return where_they_ended(samples.posterior[POINT], start), "mode"
 
 
 def _may_cure(last: Attempt, sampling: Sampling) -> bool:

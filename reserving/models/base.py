@@ -130,7 +130,7 @@ class Model(ABC):
         """Return `priors` with the defaults that depend on the triangle, so they can be stored."""
         return priors
 
-    @property
+    @cached_property
     def default_draws(self) -> int:
         """The number of draws in each chain, unless the user gives one."""
         return 1000

@@ -1,5 +1,6 @@
 """A model of the log link ratios, anchored on each origin's latest amount."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -189,10 +190,12 @@ class LinkModel(Model):
                     )
                 )
 
-    @property
+    @cached_property
     def default_draws(self) -> int:
         # Its tails are lighter than the Correlated Chain Ladder's, so fewer draws are as steady.
-        return 750 if self.prior.step_years == 1 else 500
+        if self.prior.step_years < 1:
+            return 500
+        return 600 if self.heavy else 750
 
     @property
     def variables(self) -> dict[str, dict[str, tuple[str, ...]]]:

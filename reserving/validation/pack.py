@@ -133,7 +133,7 @@ def validate_valuation(
     tasks: list[_Task] = [(refit, task) for task in (*scaled, *seeds, *noise)]
     tasks += [(model_choice.fit_rival, task) for task in rivals]
     tasks += [(prior_conflict.fit_weak, task) for task in weak]
-    tasks += [(hold_out, Refit.like(valuation, CHECK))]
+    tasks += [(hold_out, Refit.like(valuation, CHECK, near=None))]
 
     with _side_fits(tasks, executor, progress) as outcomes:
         result, main = gather(valuation), Case.of(MAIN, valuation, capital=True)

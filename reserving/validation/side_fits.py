@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from reserving.engines.base import Start
 from reserving.fitting.binding import bind
 from reserving.fitting.settings import FitSettings
 from reserving.models import Model, Priors
@@ -20,7 +21,7 @@ from reserving.valuation.valuation import Valuation
 MAIN = "This fit"
 ERRORS = 4
 """A move within this many Monte Carlo errors may be chance. The errors are themselves estimates."""
-_QUICK_DRAWS = 1000
+_MOST_DRAWS, _MOST_SCENARIOS = 750, 30_000
 
 
 class CaseFigures(Frozen):
@@ -78,6 +79,8 @@ class Refit:
     assumptions: Assumptions
     capital: bool
     """False when the main fit's gate is shut: then no side fit gives an SCR either."""
+    near: Start | None
+    """Where the main fit's chains ended. A fit of the same parameters starts there."""
 
     @classmethod
     def like(cls, main: Valuation, name: str, **changes: Any) -> Self:
@@ -86,15 +89,16 @@ class Refit:
         seed = engine_seed(generator(fit.settings.seed, Stream.SIDE_FIT, *name.encode()))
         settings = fit.settings.model_copy(update={"seed": seed})
         priors = users_priors(fit.model)
-        same = cls(name, fit.triangle, priors, settings, main.assumptions, fit.gate.open)
+        scenarios = min(main.assumptions.scenarios, _MOST_SCENARIOS)
+        assumptions = replace(main.assumptions, scenarios=scenarios)
+        same = cls(name, fit.triangle, priors, settings, assumptions, fit.gate.open, fit.ended)
         return replace(same, **changes)
 
-    def fit(self, quick: bool = False) -> Fit:
-        """`quick` caps the default draws, for a study that does not need the far tail exact."""
-        model, settings = bind(self.triangle, self.priors, self.settings), self.settings
-        if quick and settings.draws is None and model.default_draws > _QUICK_DRAWS:
-            settings = settings.model_copy(update={"draws": _QUICK_DRAWS})
-        return fit_model(model, settings)
+    def fit(self) -> Fit:
+        """Fit it, with fewer draws at the first try than some models take for a figure to file."""
+        model = bind(self.triangle, self.priors, self.settings)
+        model.default_draws = min(model.default_draws, _MOST_DRAWS)
+        return fit_model(model, self.settings, near=self.near)
 
     def case(self, fit: Fit) -> Case:
         return Case.of(self.name, Valuation(fit, self.assumptions), self.capital)

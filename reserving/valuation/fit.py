@@ -7,6 +7,7 @@ from typing import Self
 from reserving.capital.terms import read_terms
 from reserving.cdr import OneYear, Reserves, RunOff
 from reserving.engines import get_engine
+from reserving.engines.base import Start
 from reserving.fitting import fit_files
 from reserving.fitting.posterior import Posterior
 from reserving.fitting.sampling import sample
@@ -112,13 +113,29 @@ def load_fit(folder: str | PathLike[str]) -> Fit:
 
 
 def fit_model(
-    model: Model, settings: FitSettings, override: str | None = None, progress: Progress = silent
+    model: Model,
+    settings: FitSettings,
+    override: str | None = None,
+    progress: Progress = silent,
+    near: Start | None = None,
 ) -> Fit:
+    """Fit a model. `near` is where the chains of a like fit ended."""
     engine = get_engine(settings.engine)
     with serial_blas():
-        sampled = sample(model, engine, settings.seed, settings.draws, settings.limits, progress)
+        sampled = sample(
+            model, engine, settings.seed, settings.draws, settings.limits, progress, near
+        )
     versions = installed_versions() | {"engine": engine.version}
-    fit = Fit(model, settings, sampled.data, sampled.dic, sampled.attempts, versions, override)
+    fit = Fit(
+        model,
+        settings,
+        sampled.data,
+        sampled.dic,
+        sampled.attempts,
+        versions,
+        override,
+        sampled.ended,
+    )
     # The gate has already needed it, so fill the cache.
     vars(fit)["predictive"] = sampled.predictive
     return fit

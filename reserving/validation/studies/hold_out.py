@@ -51,7 +51,7 @@ def hold_out(task: Refit) -> HoldOut | Finding:
     earlier = replace(earlier, source=f"{today.source} without its latest diagonal")
     fit = replace(
         task, triangle=earlier, priors=earlier_priors(task.priors, task.triangle, earlier)
-    ).fit(quick=True)
+    ).fit()
     if not fit.gate.passed:
         failure = f"The fit without the latest diagonal failed its gate: {fit.gate.failures}."
         return Finding.not_run("fit", CHECK, failure)

@@ -56,14 +56,14 @@ def rival_refits(main: Valuation) -> list[Refit]:
     for name, model in MODELS.items():
         if name != main.fit.model.name and not model.paired:
             kept = {key: value for key, value in priors.to_dict().items() if key in model.sections}
-            task = Refit.like(main, name, priors=Priors.from_dict(kept, priors.source))
+            task = Refit.like(main, name, priors=Priors.from_dict(kept, priors.source), near=None)
             settings = task.settings.model_copy(update={"model": name, "noise": model.noises[0]})
             tasks.append(replace(task, settings=settings))
     return tasks
 
 
 def fit_rival(task: Refit) -> ModelCandidate:
-    fit = task.fit(quick=True)
+    fit = task.fit()
     return candidate(fit, task.case(fit))
 
 

@@ -68,7 +68,7 @@ def weak_refits(main: Valuation) -> list[Refit]:
     """Plan the fit under weak priors. Inflation stays, since it says what the amounts mean."""
     priors = users_priors(main.fit.model)
     weak = Priors(inflation=priors.inflation)
-    return [Refit.like(main, WEAK, priors=weak)] if priors.given != weak.given else []
+    return [Refit.like(main, WEAK, priors=weak, near=None)] if priors.given != weak.given else []
 
 
 def fit_weak(task: Refit) -> WeakFit:
