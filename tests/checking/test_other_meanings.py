@@ -60,11 +60,17 @@ def headed(header):
     "frame",
     [
         *map(headed, ["paid in year", "Zahlungen im Jahr", "pagos del ejercicio", "paid movement"]),
+        headed("paid non-cum"),
         RISING.assign(basis="incremental"),
     ],
 )
 def test_stated_increments_are_summed_though_they_rise(frame):
     assert read_triangle(frame).latest.sum() == RISING["paid"].sum()
+
+
+@pytest.mark.parametrize("header", ["Kaskoschadenzahlungen", "Paid incl. ALAE", "sinistri pagati"])
+def test_plain_words_beside_paid_do_not_stop(header):
+    assert read_triangle(headed(header)).latest.sum() == PAID_TO_DATE
 
 
 def test_paid_at_the_end_of_the_year_is_not_an_increment(written):
@@ -74,7 +80,13 @@ def test_paid_at_the_end_of_the_year_is_not_an_increment(written):
 
 @pytest.mark.parametrize(
     ("header", "note"),
-    [("paid YTD", ""), ("periodic paid", ""), ("paid", "Note: amounts are incremental")],
+    [
+        *(
+            (header, "")
+            for header in ("paid YTD", "periodic paid", "pagos anuales", "paid (discrete)")
+        ),
+        ("paid", "Note: amounts are incremental"),
+    ],
 )
 def test_words_that_may_mean_increments_need_the_option(written, header, note):
     path = written(headed(header), note=note)

@@ -101,7 +101,7 @@ def _are_multipliers(header: str, contents: Contents) -> bool:
     is_of_a_multiplier = ideas <= {*_MULTIPLIERS, "rate", "factor", "party", "segment"}
     # Shares and rates recur from row to row, or are exactly 1 on the rows that they leave alone.
     recur = 1 < len(contents.distinct) <= len(contents.filled) / 2
-    is_unsettled = is_of_a_multiplier or (understood.unknown and "id" not in ideas)
+    is_unsettled = "id" not in ideas if understood.unknown else ideas <= {*_MULTIPLIERS, "rate"}
     if is_unsettled and _look_like_multipliers(values, recur, understood.scale):
         return True
     if not is_of_a_multiplier or (np.all(others % 1 == 0) and not _are_percentages(contents)):

@@ -157,7 +157,14 @@ def strange_words(header: str) -> list[str]:
         return ["b/f"]
     understood = understand(header)
     known = _PLAIN_WORDS.union(understood.unclear)
-    return [word for word in understood.unknown if len(word) > 2 and word not in known]
+    unknown = (word for word in understood.unknown if len(word) > 2 and word not in known)
+    return [word for word in unknown if not _is_plain_compound(word)]
+
+
+def _is_plain_compound(word: str) -> bool:
+    """Say whether a word joins a plain one to known ones, as `Kaskoschadenzahlungen` does."""
+    rests = (word.removeprefix(plain) for plain in _PLAIN_WORDS if word.startswith(plain))
+    return any(len(rest) > 3 and (_word(rest) or _compound(rest)) for rest in rests)
 
 
 def means(header: str, *ideas: str) -> bool:

@@ -4,7 +4,9 @@ import functools
 import re
 
 from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.headers import ideas_within, understand
+from reserving.tables.vocabulary import PERIODS
 from reserving.tables.words import words
 from reserving.triangles.contents import Measure
 from reserving.triangles.units import without_unit
@@ -45,16 +47,17 @@ _ASIDE = re.compile(
     r"|\b(?:year )?to date\b|\b(?:in|during|per|by|for) (?:the )?(?:\w+ )?"
     r"(?:year|period|quarter|month)"
 )
-_DENIED = re.compile(r"\b(?:(?:non|not|nicht|no|un) ?|de ?)(?=[ack]+umul)\w+")
+_DENIED = re.compile(r"\b(?:(?:non|not|nicht|no|un) ?|de ?)(?=[ack]+umul)\w+|\bnon cum\b")
 _IN_THE_PERIOD = re.compile(
     r" (?:in|during|within|this|im|des|de l|du|dans|pendant|durant|del|en el|durante|nell?|dell)"
     r"(?: (?:the|each|that|l|le|la|el|chaque|cada))?(?: (?:development|calendar|financial))?"
-    r" (?:year|period[eo]?|quarter|month|(?:geschafts|kalender)?jahr(?:es)?|quartal|exercice|annee"
-    r"|trimestre|ejercicio|ann?o|esercizio)\b(?! (?:\d|(?:of|de|d|di|end|ended|ending|to)\b))"
+    r" (?:year|period[eo]?|quarter|month|quartal|exercice|annee"
+    r"|(?:geschafts|kalender|abwicklungs)?jahr(?:es)?|trimestre|ejercicio|ann?o|esercizio)\b"
+    r"(?! (?:\d|(?:of|de|d|di|end|ended|ending|to)\b))"
 )
 _CHANGE = re.compile(
     r"\b(?:movements?|mvt|mouvements?|movimient?os?|movimenti|changes?|variations?|variacion"
-    r"|variazion[ei]|(?:ver)?anderung(?:en)?|bewegung(?:en)?|delta)\b"
+    r"|variazion[ei]|(?:ver)?anderung(?:en)?|bewegung(?:en)?|delta|flux)\b"
 )
 _SHORT_NAME = 4
 """A longer title may speak of movements only to say that a triangle shows them."""
@@ -171,6 +174,20 @@ def _names_a_flow(text: str) -> bool:
             return True
     is_of_an_amount = understand(text).ideas & {"paid", "incurred", "outstanding"}
     return bool(is_of_an_amount and _CHANGE.search(text)) and len(text.split()) <= _SHORT_NAME
+
+
+def may_name_a_flow(cell: Cell, *, column: bool) -> bool:
+    """Say whether the text hints at one period's amounts. A title may well name its periods."""
+    text = words(cell)
+    if _CHANGE.search(text) and (column or measure(cell)):
+        return True
+    if not column:
+        return bool(measure(cell) and re.search(r"\b(?:per development|je abwicklungs)", text))
+    ideas = ideas_among(text)
+    if re.search(r"\b[yqm]td\b|(?:year|quarter|month) to date", text):
+        return True
+    is_a_balance = ideas & {"end", "valuation", "accident", "underwriting"}
+    return bool(ideas & {*PERIODS, "year", "quarter", "month", "period"}) and not is_a_balance
 
 
 def without_change(cell: Cell) -> str:

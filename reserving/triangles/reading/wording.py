@@ -22,7 +22,6 @@ _OF_SOME_YEARS = re.compile(
     rf"|\b(?:before|after|from|until|since|to|avant|apres|depuis|ab|bis|vor|seit|hasta|desde)"
     rf" {_YEAR}"
 )
-_YEAR_TO_DATE = re.compile(r"\b[yqm]td\b|(?:year|quarter|month) to date")
 _OF_A_BALANCE = frozenset(
     {"outstanding", "amount", "total", "claim", "loss", "gross", "net", "cumulative", "incremental"}
     | {"end", "valuation", "date", "year", "period", "accident", "development", "segment", "open"}
@@ -37,12 +36,14 @@ def refuse_unclear_amounts(candidate: TriangleCandidate, options: Reading, wish:
     source, heading = candidate.table.grid.source, candidate.heading
     if options.incremental is not None or candidate.incremental is not None:
         return
-    if _YEAR_TO_DATE.search(words(heading)):
-        raise InputError(f"{source}: {quoted(heading)} may start again each year. {_SAY_WHICH}")
+    for label in candidate.labels:
+        if header_patterns.may_name_a_flow(label, column=label == heading):
+            raise InputError(f"{source}: {quoted(label)} may name increments. {_SAY_WHICH}")
     for note in filter(header_patterns.incremental, candidate.footnotes):
         raise InputError(f"{source}: the note {quoted(note)} speaks of increments. {_SAY_WHICH}")
     is_named = any(key(name or "") == key(heading) for name in (*wish.names, wish.column))
-    strange = strange_words(without_unit(heading))
+    name = without_unit(heading)
+    strange = [*strange_words(name), *strange_words(" ".join(understand(name).unclear))]
     if strange and candidate.measure and not is_named and not wish.beside:
         raise InputError(
             f"{source}: {' '.join(strange)!r} in {quoted(heading)} is not understood, and may "

@@ -10,6 +10,7 @@ from reserving.support.errors import InputError
 from reserving.tables.dates import serial_day
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.headers import means
 from reserving.tables.numbers import NumberBlock, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import column_named
@@ -26,6 +27,8 @@ from reserving.triangles.finding.layouts.spare import (
     refuse_rivals,
 )
 from reserving.triangles.finding.periods import is_label, parse_lag
+
+_LONGEST_LAG = 120
 
 
 class LongHeader(NamedTuple):
@@ -78,10 +81,14 @@ def _heads_developments(grid: Grid, row: int, column: int) -> bool:
     name = grid.rows[row][column]
     if not headers.names(name, "payment", "development"):
         return False
-    if not header_patterns.incremental(name):
+    if header_patterns.measure(name) != "paid" or means(text_of(name), "date"):
         return True
     below = Contents(grid.column(column, range(row + 1, min(row + 50, len(grid.rows)))))
-    return below.are_dates
+    if header_patterns.incremental(name):
+        return below.are_dates
+    # Lags recur from origin to origin, and amounts seldom do.
+    are_amounts = below.are_numbers and len(below.distinct) > max(0.9 * len(below.cells), 5)
+    return below.may_be_dates or not are_amounts or below.size < _LONGEST_LAG
 
 
 def figure_columns(grid: Grid, header: LongHeader) -> list[int]:
