@@ -179,7 +179,8 @@ def _calibrated(
     if not variance.all():
         return weight / weight.sum()
     levels = _BANDS[np.minimum(_BANDS, 1 - _BANDS) * len(loss) >= _FEWEST_BEYOND]
-    edges = quantile(loss, weight, levels)
+    # Any edges would do. With equal weights, these keep the figures of a stored fit.
+    edges = quantile(loss, weight, levels) if np.ptp(weight) else np.quantile(loss, levels)
     below = ndtr((edges[:, None] - mean) / np.sqrt(variance)) @ mixture.weight
     band = np.searchsorted(edges, loss)
     return np.diff(below, prepend=0, append=1)[band] * weight / np.bincount(band, weight)[band]

@@ -51,7 +51,8 @@ def corrected(old, new, path=""):
 
 
 def part(content, path):
-    for key in filter(None, path.split(".")):
+    # The cases speak of a validation's `result`, whose keys stand at the top of its JSON.
+    for key in filter(None, path.removeprefix("result").split(".")):
         content = content[key]
     return content
 

@@ -61,3 +61,16 @@ def test_the_correlation_can_be_chosen_and_undone(write):
     assert "aggregation" not in book.read_text()
     tab.act("undo")
     assert tab.act("undo")["content"]["correlation"]["value"] == "0.5"
+
+
+def test_a_lines_noise_can_be_chosen(write):
+    write(text(), "motor.csv")
+    book = write(f'{LINE}model = "link"\n', "book.toml")
+    tab = Tab(Desk(book))
+    tab.page["screen"] = "capital"
+    field = tab.act()["content"]["fields"][1]
+    assert (field["name"], field["choices"], field["main"]) == ("noise", ["heavy", "normal"], True)
+    assert (
+        "--noise normal" in tab.act("set_options", fields={"noise": "normal"})["content"]["command"]
+    )
+    assert 'noise = "normal"' in book.read_text()
