@@ -193,6 +193,8 @@ class Model(ABC):
         assert self.year_ends is not None
         excluded = self.triangle.excluded | self.year_ends.withheld
         before = replace(self.triangle, excluded=excluded)
+        if self.paired and before.companion:
+            before = replace(before, companion=replace(before.companion, excluded=excluded))
         return type(self)(before, self.priors, self.value, "heavy" if self.heavy else "normal")
 
     @property

@@ -98,7 +98,11 @@ class PaidIncurredModel(LinkModel):
         age, (origin, development) = self.triangle.age, self.triangle.future
         opened = np.append(self.restatement.doubted, self.restatement.trusted)
         origin, development = np.append(origin, opened), np.append(development, age[opened])
-        paid = self.chains[0].growth(draws, origin, age[origin], development)
+        behind, start, row = self._a_step_behind(), age.copy(), self.restatement.row.copy()
+        start[behind] -= 1
+        row[behind, start[behind]] = len(origin) + np.arange(len(behind))
+        origin, development = np.append(origin, behind), np.append(development, start[behind])
+        paid = self.chains[0].growth(draws, origin, start[origin], development)
         incurred = self._anchored(draws, origin, development)
         # A year's shock moves both chains. Otherwise they are independent, with their own columns.
         split, shared = incurred.columns.shape[2], np.append(0, self.chains[0].shock_columns)
@@ -108,22 +112,30 @@ class PaidIncurredModel(LinkModel):
         free[:, 0, :, split:] = paid.columns[..., own].swapaxes(0, 1)
         free[:, 1, :, :split] = incurred.columns.swapaxes(0, 1)
 
-        logs, now = free.copy(), self.restatement.row[opened, age[opened]]
+        logs, now = free.copy(), row[opened, start[opened]]
         # Paid starts from its latest amount, or else from incurred less the usual gap.
-        known = self.real.usable[opened, age[opened]]
-        logs[now[known], 0, :, 0] = np.log(self.real.latest[opened[known], None])
+        known = self.real.usable[opened, start[opened]]
+        logs[now[known], 0, :, 0] = np.log(self.real.amounts[opened, start[opened]][known, None])
         logs[now[~known], 0] = logs[now[~known], 1]
         logs[now[~known], 0, :, 0] -= self.usual_gap[age[opened[~known]], None]
         slopes = self.by_step @ draws["slope"].T
-        ahead = development - age[origin]
+        ahead = development - start[origin]
         for periods in range(1, ahead.max() + 1):
             now = np.flatnonzero(ahead == periods)
             step = development[now] - 1
-            before = self.restatement.row[origin[now], step]
-            start = logs[before]
-            logs[now] = start + self._links(start, free[now] - free[before], slopes, step)
+            before = row[origin[now], step]
+            reached = logs[before]
+            logs[now] = reached + self._links(reached, free[now] - free[before], slopes, step)
         columns = logs[: len(self.restatement.cells.origin)].reshape(-1, *logs.shape[2:])
         return Loadings(columns.swapaxes(0, 1), np.append(incurred.sign, paid.sign[own - 1]))
+
+    def _a_step_behind(self) -> Ints:
+        """List the origins that are forecast from the year end before a short diagonal."""
+        origin = self.restatement.doubted
+        if not self.year_ends:
+            return origin[:0]
+        origin = origin[self.layout.last[origin] == self.triangle.age[origin] - 1]
+        return origin[self.both[origin, self.layout.last[origin]]]
 
     def _links(self, start: Floats, free: Floats, slopes: Floats, step: Ints) -> Floats:
         """Add the slopes' part to the chains' links, by (cell, chain, draw, column)."""
@@ -142,6 +154,9 @@ class PaidIncurredModel(LinkModel):
         last = own[self.future.development[own] == self.layout.steps]
         future = replace(self.future, own=own, companion=own[:0], ultimate=last)
         alone = copy(self)
+        if self.year_ends:
+            # The law of the year ends still needs both triangles.
+            vars(alone)["_before_short_links"] = self._forecaster
         vars(alone).update(triangle=triangle, future=future, paired=False)
         return alone
 

@@ -58,17 +58,17 @@ def _blend(factors: Factors, selected: Floats, log_sd: Floats) -> Floats:
     return factors.factor + trust * np.nan_to_num(selected - factors.factor)
 
 
-def _withheld(triangle: Triangle, paired: bool) -> Flags:
+def _withheld(triangles: list[Triangle]) -> Flags:
     """Mark the cells that end a usable short link, in the origins that have more to come.
 
-    A step that has no whole link keeps its short one. A pair has none withheld, since its model
-    cannot forecast from two amounts that are out of date.
+    A step that has no whole link keeps its short one. A pair needs the link in both triangles.
     """
-    withheld, usable = np.zeros(triangle.amounts.shape, dtype=bool), triangle.usable
-    if not paired:
-        has_ratio = usable[:, :-1] & usable[:, 1:]
-        is_estimated = (triangle.links & has_ratio).any(axis=0)
-        withheld[:, 1:-1] = (triangle.short_links & has_ratio & is_estimated)[:, :-1]
+    usable = np.all([each.usable for each in triangles], axis=0)
+    has_ratio = usable[:, :-1] & usable[:, 1:]
+    whole = np.all([each.links for each in triangles], axis=0) & has_ratio
+    short = np.all([each.short_links for each in triangles], axis=0) & has_ratio
+    withheld = np.zeros(usable.shape, dtype=bool)
+    withheld[:, 1:-1] = (short & whole.any(axis=0))[:, :-1]
     return withheld
 
 
@@ -81,14 +81,15 @@ class YearEnds:
     def __init__(
         self, triangle: Triangle, paired: bool, cells: Cells, selected: tuple[Floats, Floats]
     ) -> None:
-        sides = [_Carried(triangle, selected)]
+        given, sides = [triangle], [_Carried(triangle, selected)]
         self.triangle = sides[0].triangle
         if paired and triangle.companion:
-            sides.append(_Carried(replace(triangle.companion, reading=triangle.reading), None))
+            given.append(replace(triangle.companion, reading=triangle.reading))
+            sides.append(_Carried(given[1], None))
             self.triangle = replace(self.triangle, companion=sides[1].triangle)
         self.links = [side.links for side in sides]
 
-        self.withheld = _withheld(triangle, paired)
+        self.withheld = _withheld(given)
         """The law that `at_true_ages` takes has not seen these short cells."""
         future = triangle.future
         unknown = np.union1d(cells.origin[len(future.origin) :], np.nonzero(self.withheld)[0])
@@ -98,8 +99,9 @@ class YearEnds:
 
         origin, column = (np.repeat(along, len(sides)) for along in cells)
         self._seen = seen = self.withheld[origin, column]
-        self._seen_logs = np.log(triangle.amounts[origin[seen], column[seen]])
         side, age = np.resize(np.arange(len(sides)), len(origin)), triangle.age[origin]
+        booked = np.array([each.amounts for each in given])
+        self._seen_logs = np.log(booked[side[seen], origin[seen], column[seen]])
         entry = np.full((len(sides), *triangle.amounts.shape), -1)
         entry[side, origin, column] = np.arange(len(origin))
         amounts = np.array([each.triangle.amounts for each in sides])[side, origin, column - 1]
@@ -122,7 +124,8 @@ class YearEnds:
         self._like = np.where(younger >= 0, younger, own_next)
         self._age, self._same_origin = age, np.equal.outer(origin, origin)
         doubt = np.array([np.append(0, each.short.doubt) for each in sides])[side, age]
-        self._share_doubt = doubt * self._same_origin * self.withheld[origin, age]
+        same_row = self._same_origin & np.equal.outer(side, side)
+        self._share_doubt = doubt * same_row * self.withheld[origin, age]
         is_known = entry[side, origin, age] < 0
         self._unseen = (1 - passed[side, age]) * is_known
         levels = [each.short.first_year for each in sides]

@@ -214,6 +214,31 @@ def test_the_forecast_follows_the_equations(shape, noise):
     assert (np.linalg.eigvalsh(forecast.covariance) > 0).all()
 
 
+@pytest.mark.parametrize("noise", NOISES)
+def test_an_origin_that_is_a_step_behind_is_forecast_as_if_that_diagonal_were_to_come(noise):
+    """A short diagonal's forecast starts so. Here it is whole, so the two laws must be one."""
+    *full, premium = squares(7, 6)
+    earlier = pair(*(upper(one[:6], premium[:6], 5) for one in full), noise=noise)
+    latest = np.add(*np.indices((6, 6))) == 6
+    later = pair(*(excluding(upper(one[:6], premium[:6], 6), latest) for one in full), noise=noise)
+    later.year_ends = True
+    draws = draws_with_future(earlier, 1, seed=5)
+    moved = dict(draws)
+    if noise == "heavy":
+        draws["future_shock_sd"][:, 0] = 0
+        moved = {name: draws[name][:, 1:] for name in ("future_shock_mean", "future_shock_sd")}
+        moved = draws | moved | {"shock": np.c_[draws["shock"], draws["future_shock_mean"][:, 0]]}
+    laws = []
+    for model, given_draws in ((earlier, draws), (later, moved)):
+        law, cells = model.law(given_draws, RNG, slice(None)), model.restatement.cells
+        order = np.lexsort(cells)
+        order = order[cells.origin[order] > 1]
+        entries = (2 * order[:, None] + [0, 1]).ravel()
+        laws.append((law.mean[0, entries], law.covariance[0][np.ix_(entries, entries)]))
+    assert laws[1][0] == pytest.approx(laws[0][0], abs=1e-6)
+    assert laws[1][1] == pytest.approx(laws[0][1], rel=1e-5, abs=1e-10)
+
+
 @pytest.mark.parametrize("shape", SMOOTH)
 def test_each_shape_leads_to_its_true_ultimates(shape):
     paid, incurred, *full = SMOOTH[shape]

@@ -8,7 +8,9 @@ from pytest import approx
 
 import reserving
 from benchmarks.made_up_lines import LAYOUTS, Line, day_of
+from benchmarks.one_chain import one_chain
 from reserving.cdr.months import expected_by_month
+from reserving.fitting.sampling import pooled
 from reserving.triangles.growth import share_developed
 from reserving.valuation.command import RunOptions
 from reserving.valuation.job import RunJob
@@ -102,3 +104,19 @@ def test_the_growth_curve_meets_an_exponential_delay_between_year_ends():
     years, ages = np.arange(12, 97, 12), np.array([6, 9, 15, 18, 33])
     assert share_developed(ages, years, exact(years)) == approx(exact(ages), abs=0.004)
     assert share_developed(years, years, exact(years)) == approx(exact(years))
+
+
+@pytest.mark.slow
+def test_a_pair_forecasts_the_rest_of_a_step_from_its_short_links():
+    lines = [Line(mean_delay=delay, noise=0.05) for delay in (24, 8)]
+    table = lines[0].table("dated", 99).assign(incurred=lines[1].table("dated", 99)["paid"])
+    model = RunJob.prepare(RunOptions(triangle=table, model="paid-incurred")).model
+    assert model.year_ends.withheld.sum() == 7
+    draws = pooled(one_chain(model, 40, seed=1).posterior)
+    law, future = model.forecast(draws, np.random.default_rng(0)), model.future
+    for places, line in zip((future.own, future.companion), lines, strict=True):
+        places = places[(future.year[places] == 1) & (future.origin[places] < 8)]
+        true = [line.paid[12 * row : 12 * row + 12, 111].sum() for row in future.origin[places]]
+        assert np.exp(law.mean[:, places]).mean(axis=0) == approx(true, rel=0.02)
+    alone = model.alone("incurred").forecast(draws, np.random.default_rng(0))
+    assert alone.mean == approx(law.mean)
