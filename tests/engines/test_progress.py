@@ -46,7 +46,7 @@ def test_each_stage_counts_up_to_its_total_and_prints_nothing(engine, capfd):
     for start in COUNTED:
         assert any(stage.startswith(start) for stage, _ in counted)
     (_, iterations), counts = next(iter(counted.items()))
-    assert iterations == 4 * (500 + 60) and len(set(counts)) > 2
+    assert iterations == 4 * (19 + 60) and len(set(counts)) > 2
     assert capfd.readouterr().out == ""
 
 

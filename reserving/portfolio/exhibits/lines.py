@@ -91,7 +91,7 @@ def benchmarks_section(close: Close) -> Section:
 
 def _model(close: Close, name: str) -> str | None:
     """Name the model of a line's figures. A fitted one comes with its noise."""
-    model, result = close.holdings[name].gross.model, close.lines[name]
+    model, result = close.holdings[name].gross.model, close.lines.get(name)
     if isinstance(result, Result) and result.model == model:
         return result.record.settings.model_in_words
     return model
