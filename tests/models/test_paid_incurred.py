@@ -221,7 +221,7 @@ def test_an_origin_that_is_a_step_behind_is_forecast_as_if_that_diagonal_were_to
     earlier = pair(*(upper(one[:6], premium[:6], 5) for one in full), noise=noise)
     latest = np.add(*np.indices((6, 6))) == 6
     later = pair(*(excluding(upper(one[:6], premium[:6], 6), latest) for one in full), noise=noise)
-    later.year_ends = True
+    later.year_ends = True  # Its `law` asks only whether there is a short diagonal.
     draws = draws_with_future(earlier, 1, seed=5)
     moved = dict(draws)
     if noise == "heavy":

@@ -7,6 +7,7 @@ import pytest
 
 import reserving
 from reserving.cdr.one_year import revalue
+from reserving.fitting.binding import bind
 from reserving.valuation.figures import gather
 
 QUICK = {"scenarios": 2000, "rates": 0.03}
@@ -154,7 +155,8 @@ def test_an_incurred_outcome_is_the_new_ultimate_less_what_had_been_paid(first, 
     results = []
     for close, name in ((first, "old"), (year_on, "new")):
         fit = close.fit("Motor")
-        fit = replace(fit, settings=fit.settings.model_copy(update={"value": "incurred"}))
+        settings = fit.settings.model_copy(update={"value": "incurred"})
+        fit = replace(fit, settings=settings, model=bind(fit.triangle, fit.model.priors, settings))
         paid = replace(fit.triangle, amounts=fit.triangle.amounts * np.linspace(0.5, 1, 5))
         results.append(gather(fit.valuation(paid=paid, scenarios=500)))
         results[-1].save(tmp_path / name)
