@@ -57,6 +57,7 @@ data {
   array[chains] matrix[steps, knots] from_knots;
   array[chains] matrix[knots, knots] noise_precision;
   real<lower=0> noise_floor;
+  int<lower=0, upper=1> floor_is_own;  // the floor is then on the noise that a link does not share
   real<lower=0> noise_limit;
   array[chains] vector[steps] signal_centre;
   array[chains] matrix[steps, 2] signal_loading;
@@ -134,7 +135,7 @@ transformed parameters {
     real share = inv_logit(log_odds);
     vector[steps] noise = sqrt(
         square(capped(exp(noise_centre[k] + from_knots[k] * noise_offset), noise_limit))
-        + square(noise_floor));
+        + square(noise_floor) / (1 - floor_is_own * share));
     vector[steps] shock_loading = shock_scale * capped(noise, shock_limit);
     vector[steps] scale = capped(
         noise .* exp(signal_centre[k] + signal_loading[k] * signal_unit), factor_limit);

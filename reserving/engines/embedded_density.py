@@ -64,7 +64,9 @@ class EmbeddedDensity(Density):
     def _at(self, point: Floats) -> tuple[float, Floats]:
         """Return the log density and its gradient, or NaN if Stan rejects the point."""
         stop_if_cancelled()
-        assert self._model and point.shape == (self._size,)
+        assert self._model
+        if point.shape != (self._size,):
+            return np.nan, np.full(point.shape, np.nan)
         point = np.ascontiguousarray(point, dtype=np.float64)
         density, gradient = ctypes.c_double(), np.empty(self._size)
         failed = self._library.bs_log_density_gradient(

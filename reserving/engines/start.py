@@ -13,6 +13,8 @@ from reserving.support.cores import stop_if_cancelled
 _SMALL_STEP = 1e-4
 _WIDE_STEP = 1.5
 """The curvature is measured again this many SDs from the mode, where the chains will be."""
+_LEAST_WIDE_CURVATURE = 0.6
+"""That second measure may be near zero by chance. It is at least this share of the first."""
 _NEGLIGIBLE_MODE = 15.0
 """A mode whose log density is this far below the best one's gets no chain."""
 _OVERDISPERSION = 2.0
@@ -37,7 +39,7 @@ def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> St
     root = _root(density, best.point, np.eye(len(best.point)), _SMALL_STEP)
     if root is None:
         return None
-    wider = _root(density, best.point, root, _WIDE_STEP)
+    wider = _root(density, best.point, root, _WIDE_STEP, _LEAST_WIDE_CURVATURE)
     root = root if wider is None else wider
     rivals = [m.point for m in modes if m.log_density > best.log_density - _NEGLIGIBLE_MODE]
     centres = np.resize(rivals, (chains, len(root)))
@@ -61,14 +63,12 @@ def where_they_ended(draws: Floats, earlier: Start) -> Start:
 
 def serves(start: Start, density: Density) -> bool:
     """Say whether a start that was found for another posterior can serve this one."""
-    try:
-        return bool(np.isfinite(density.gradients(start.points)).all())
-    except ValueError:
-        # It has another number of parameters.
-        return False
+    return bool(np.isfinite(density.gradients(start.points)).all())
 
 
-def _root(density: Density, centre: Floats, axes: Floats, step: float) -> Floats | None:
+def _root(
+    density: Density, centre: Floats, axes: Floats, step: float, least: float = 0
+) -> Floats | None:
     """Return a root of the covariance that the curvature implies, or None if it is not positive.
 
     The curvature comes from the gradients a `step` either way along each column of `axes`.
@@ -78,4 +78,5 @@ def _root(density: Density, centre: Floats, axes: Floats, step: float) -> Floats
     if not np.isfinite(curvature).all():
         return None
     values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    values = np.maximum(values, least)
     return axes @ (vectors / np.sqrt(values)) if values[0] > 0 else None

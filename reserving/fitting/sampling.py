@@ -36,9 +36,10 @@ class _Try(NamedTuple):
     multiple: int
 
 
+# A good start needs shallow trees, so a bad one is given up cheaply.
 # Stan leaves the metric as it is given only if warm-up is under 20 iterations.
 _SHORT_WARMUP = 19
-_FROM_A_START = (_Try(_SHORT_WARMUP, 0.85, 10, 1), _Try(_SHORT_WARMUP, 0.92, 10, 2))
+_FROM_A_START = (_Try(_SHORT_WARMUP, 0.85, 7, 1), _Try(_SHORT_WARMUP, 0.92, 8, 2))
 _WITHOUT_A_START = (_Try(500, 0.9, 10, 1),)
 _CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
 _PILOT_DRAWS = 60
@@ -131,7 +132,11 @@ def _first_start(
         return start, "mode"
     # A year may have been calm or rough, and the mode shows only one of those.
     pilot = Sampling(
-        seed=engine_seed(rng), draws=_PILOT_DRAWS, warmup=_SHORT_WARMUP, adapt_delta=0.8
+        seed=engine_seed(rng),
+        draws=_PILOT_DRAWS,
+        warmup=_SHORT_WARMUP,
+        adapt_delta=0.8,
+        max_depth=6,
     )
     samples = engine.sample(model.program, data, [POINT], pilot, _reporter(silent), start)
     return where_they_ended(samples.posterior[POINT], start), "mode"

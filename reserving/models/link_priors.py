@@ -42,11 +42,10 @@ class _NoisePrior(NamedTuple):
 
     slope: tuple[float, float]
     scatter: float
-    calendar_share_shift: float
 
 
-_NORMAL = _NoisePrior((-0.45, 0.25), 0.5, 0.0)
-_HEAVY = _NoisePrior((-0.55, 0.35), 0.35, -1.2)
+_NORMAL = _NoisePrior((-0.45, 0.25), 0.5)
+_HEAVY = _NoisePrior((-0.55, 0.35), 0.35)
 
 
 class MeasurePrior(NamedTuple):
@@ -55,15 +54,18 @@ class MeasurePrior(NamedTuple):
     signal: tuple[float, float]
     gamma_sd: float
     shock: tuple[float, float]
+    """The mean and the SD of the shock of a wholly rough year."""
+    share_to_shocks: float
+    """Shocks do part of the calendar effect's work, so they lower its log odds by this much."""
     noise: float = -2.5
     calendar_share: float = -1.5
     calendar_memory: float = 0.7
 
 
 KINDS = {
-    "paid": MeasurePrior((1.0, 1.2), 0.05, shock=(1.4, 1.2)),
-    "incurred": MeasurePrior((0.0, 1.2), 0.03, shock=(0.8, 1.2)),
-    None: MeasurePrior((0.5, 1.3), 0.05, shock=(1.2, 1.2)),
+    "paid": MeasurePrior((1.0, 1.2), 0.05, (1.4, 1.2), 1.2),
+    "incurred": MeasurePrior((0.0, 1.2), 0.03, (0.7, 1.5), 0.6),
+    None: MeasurePrior((0.5, 1.3), 0.05, (1.2, 1.35), 0.9),
 }
 
 
@@ -113,6 +115,8 @@ class LinkPrior:
         scatter = noise.scatter**2 * np.eye(len(knots))
         self.noise_covariance = (terms[knots] * sd**2) @ terms[knots].T + scatter
         self.noise_floor = _NOISE_FLOOR * step_years**0.5
+        self.floor_is_own = heavy or step_years < 1
+        """Otherwise many flat links would get under the floor by raising the calendar share."""
 
         centre, sd = np.transpose([kind.signal, _SIGNAL_SLOPE])
         self.signal_centre = terms[:, :2] @ centre + np.log(step_years) / 2
@@ -126,10 +130,10 @@ class LinkPrior:
 
         priced = premium is not None
         self.calendar_memory, self.shock = kind.calendar_memory, kind.shock
-        share = kind.calendar_share + noise.calendar_share_shift
+        share = kind.calendar_share
         if heavy:
             # Within a year the calendar effects add up, while the links' own noise averages out.
-            share += np.log(step_years)
+            share += np.log(step_years) - kind.share_to_shocks
         self.chain_scalars = [(0.0, kind.gamma_sd), (share, _CALENDAR_SHARE_SD)]
         self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
         trend = _LEVEL_TREND_SD[priced] * (years - years.mean())
@@ -158,6 +162,7 @@ class LinkPrior:
     def limits(self) -> dict[str, float]:
         return {
             "noise_floor": self.noise_floor,
+            "floor_is_own": int(self.floor_is_own),
             "noise_limit": _NOISE_LIMIT,
             "factor_limit": _FACTOR_LIMIT,
             "level_limit": _LEVEL_LIMIT,
@@ -168,10 +173,11 @@ class LinkPrior:
         noise = np.exp(
             self.noise_centre + normals(self.noise_covariance, size, rng) @ self.from_knots.T
         )
-        sigma = np.hypot(_capped(noise, _NOISE_LIMIT), self.noise_floor)
+        gamma, log_odds = independent(self.chain_scalars, size, rng).T
+        floor = self.noise_floor * np.sqrt(1 + self.floor_is_own * np.exp(log_odds))
+        sigma = np.hypot(_capped(noise, _NOISE_LIMIT), floor[:, None])
         signal = np.exp(self.signal_centre + rng.standard_normal((size, 2)) @ self.signal_loading.T)
         scale = np.where(self.selected, self.selected_sd, _capped(sigma * signal, _FACTOR_LIMIT))
-        gamma, log_odds = independent(self.chain_scalars, size, rng).T
         unit = self.selected_score + normals(self.factor_correlation, size, rng)
         return {
             "log_factor": scale * unit,

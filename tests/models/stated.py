@@ -10,8 +10,8 @@ from scipy.special import expit
 NOISES = ("normal", "heavy")
 NOISE_SLOPE = {"normal": (-0.45, 0.25), "heavy": (-0.55, 0.35)}
 NOISE_SCATTER = {"normal": 0.5, "heavy": 0.35}
-HEAVY_SHARE_SHIFT = -1.2
-SHOCK = {"paid": (1.4, 1.2), "incurred": (0.8, 1.2), None: (1.2, 1.2), "pair": (0.8, 1.2)}
+HEAVY_SHARE_SHIFT = {"paid": -1.2, "incurred": -0.6, None: -0.9, "pair": -1.0}
+SHOCK = {"paid": (1.4, 1.2), "incurred": (0.7, 1.5), None: (1.2, 1.35), "pair": (1.0, 1.4)}
 """The mean and the SD of a shock in a wholly rough year."""
 ROUGH_START, ROUGH_SLOPE = 1.8, 2.6
 SHOCK_MEMORY = 0.77
@@ -60,7 +60,7 @@ def shocked_links(triangle, draw):
 class NoisePrior:
     """The prior of one chain's `sigma` and `calendar_share`."""
 
-    def __init__(self, triangle, noise):
+    def __init__(self, triangle, noise, kind):
         self.age, self.step_years = maturity(triangle), triangle.development_months / 12
         self.early, steps = np.maximum(1 - self.age, 0), len(self.age)
         self.knots = np.arange(steps)
@@ -74,12 +74,16 @@ class NoisePrior:
             + 0.5**2 * np.outer(early, early)
             + NOISE_SCATTER[noise] ** 2 * np.eye(len(age))
         )
-        self.share_shift = HEAVY_SHARE_SHIFT + np.log(self.step_years) if noise == "heavy" else 0
+        self.share_shift = 0
+        if noise == "heavy":
+            self.share_shift = HEAVY_SHARE_SHIFT[kind] + np.log(self.step_years)
+        self.floor_is_own = noise == "heavy" or self.step_years < 1
 
-    def sigma(self, centre, offsets):
+    def sigma(self, centre, offsets, share):
         between = np.interp(np.arange(len(self.age)), self.knots, offsets)
         noise = np.exp(centre + self.slope * self.age + 0.3 * self.early + between)
-        return np.hypot(capped(noise * self.step_years**0.5, 1), 1e-3 * self.step_years**0.5)
+        floor = 1e-3 * np.sqrt(self.step_years / (1 - share if self.floor_is_own else 1))
+        return np.hypot(capped(noise * self.step_years**0.5, 1), floor)
 
     def calendar_share(self, centre, unit):
         return expit(centre + self.share_shift + 0.8 * unit)

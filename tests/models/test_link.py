@@ -207,7 +207,7 @@ DROPPED = {
 def test_the_log_density_matches_one_big_normal(shape, value, noise):
     triangle = DROPPED[shape] if shape in DROPPED else NOISY[shape][0]
     data = LinkModel(triangle, Priors(), value, noise).stan_data()
-    program, prior = load("link", data), NoisePrior(triangle, noise)
+    program, prior = load("link", data), NoisePrior(triangle, noise, value)
     age, root_step = maturity(triangle), (triangle.development_months / 12) ** 0.5
     signal, signal_sd, gamma_sd = {
         "paid": (1, 1.2, 0.05),
@@ -221,7 +221,7 @@ def test_the_log_density_matches_one_big_normal(shape, value, noise):
 
     def reference(point):
         unit, offset, signal_unit, shocks = np.split(point, np.cumsum([5, len(prior.knots), 2]))
-        sigma = prior.sigma(-2.5, offset)
+        sigma = prior.sigma(-2.5, offset, prior.calendar_share(-1.5, unit[1]))
         scale = sigma * np.exp(signal - 0.1 * age + loading @ signal_unit) * root_step
         draw = {
             "sigma": sigma,

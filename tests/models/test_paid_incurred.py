@@ -168,7 +168,7 @@ EXACT = [shape for shape in NOISY if shape != "dropped link"]
 @pytest.mark.parametrize("shape", [shape for shape in EXACT if shape != "no premium"])
 def test_the_log_density_matches_numpy(shape, noise):
     model = pair(*NOISY[shape][:2], noise=noise)
-    data, prior = model.stan_data(), NoisePrior(model.triangle, noise)
+    data, prior = model.stan_data(), NoisePrior(model.triangle, noise, "pair")
     program, age = load("link", data), maturity(model.triangle)
     root_step, by_chain = prior.step_years**0.5, len(prior.knots) + 2
 
@@ -186,7 +186,7 @@ def test_the_log_density_matches_numpy(shape, noise):
         density = stats.norm.logpdf(np.append(unit, shocks)).sum()
         for k, (prefix, centre, signal) in enumerate((("", -2.8, 1), ("incurred_", -2.5, 0))):
             offsets, signal_unit = chains[k][:-2], chains[k][-2:]
-            sigma = prior.sigma(centre, offsets)
+            sigma = prior.sigma(centre, offsets, prior.calendar_share(-1.1, unit[2 * k + 1]))
             signal = signal - 0.1 * age + data["signal_loading"][k] @ signal_unit
             draw[f"{prefix}sigma"] = sigma
             draw[f"{prefix}factor_scale"] = capped(sigma * np.exp(signal) * root_step, 3)
