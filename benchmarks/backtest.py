@@ -1,10 +1,11 @@
 """The figures and the plot of docs/evidence/back-test.md.
 
-    python benchmarks/backtest.py ROLLING.csv OUT [RUN ...] [--part 1/2] [--workers N]
+    python benchmarks/backtest.py ROLLING.csv OUT [RUN ...] [--half HALF] [--part 1/2] [--workers N]
 
-ROLLING.csv holds squares whose ids are INSURER-LINE-YEAR. A RUN is a model, or a model and its
-noise, such as link or link:normal. Each has a folder in OUT, which keeps every square's score, so
-no square is fitted twice. After a change to a model, remove its folders.
+ROLLING.csv holds squares whose ids are INSURER-LINE-YEAR. A RUN is MODEL[:NOISE[:DRAWS]], such as
+link or link:normal:200. With DRAWS the chains are that short, and the gate's limits are opened.
+Each run has a folder in OUT, which keeps every square's score, so no square is fitted twice. After
+a change to a model, remove its folders.
 
 It writes OUT/tables.md and OUT/tail.png. Insurers with an even code are for choosing, and those
 with an odd code for reporting.
@@ -25,6 +26,7 @@ from reserving.validation.exhibits.tail import tail_chart
 from reserving.validation.scores import Calibration
 
 RUNS = ("mack", "link:normal", "link", "paid-incurred:normal", "paid-incurred")
+OPENED = ("r_hat=9", "ess_bulk=0", "ess_tail=0", "bfmi=0", "divergences=999")
 HALVES = {"reporting": (1,), "choosing": (0,), "all": (0, 1)}
 HORIZONS = {"one_year": "One year", "ultimate": "Ultimate"}
 COLUMNS = {
@@ -38,18 +40,29 @@ COLUMNS = {
 
 
 def scored(run: str, arguments: argparse.Namespace) -> Backtest:
-    model, _, noise = run.partition(":")
-    out = arguments.out / "-".join(filter(None, [model, noise, arguments.value]))
+    model, noise, draws = [*run.split(":"), "", ""][:3]
+    out = arguments.out / "-".join(filter(None, [model, noise, draws, arguments.value]))
     words = ["--model", model, "--value", arguments.value, "--out", out]
     given = {"--noise": noise, "--part": arguments.part, "--workers": arguments.workers}
     for flag, value in given.items():
         if value:
             words += [flag, value]
+    if draws:
+        words += ["--draws", draws, *(word for limit in OPENED for word in ("--limit", limit))]
     if not arguments.part:
         words.append("--books")
     command = [*RESERVING, "backtest", arguments.squares, *words]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return reserving.load(out)
+
+
+def write_half(squares: Path, half: str, out: Path) -> Path:
+    """Write the squares of one half of the insurers to a file of their own."""
+    header, *rows = squares.read_text().splitlines()
+    kept = [row for row in rows if int(row.partition("-")[0]) % 2 in HALVES[half]]
+    out.mkdir(parents=True, exist_ok=True)
+    (out / "squares.csv").write_text("\n".join([header, *kept]))
+    return out / "squares.csv"
 
 
 def half_of(result: Backtest, half: str) -> Backtest:
@@ -122,16 +135,19 @@ def main() -> None:
     parser.add_argument("--value", default="paid", choices=("paid", "incurred"))
     parser.add_argument("--part")
     parser.add_argument("--workers")
+    parser.add_argument("--half", default="all", choices=HALVES, help="the insurers to fit")
     arguments = parser.parse_args()
+    arguments.squares = write_half(arguments.squares, arguments.half, arguments.out)
     results = {run: scored(run, arguments) for run in arguments.runs}
-    halves = {half: {run: half_of(r, half) for run, r in results.items()} for half in HALVES}
+    shown = HALVES if arguments.half == "all" else [arguments.half]
+    halves = {half: {run: half_of(r, half) for run, r in results.items()} for half in shown}
     text = "\n".join(each for half, found in halves.items() for each in tables(half, found))
     (arguments.out / "tables.md").write_text(text)
     print(text)
     tails = {
         horizon: {
             run: [getattr(row, f"{key}_percentile") for row in result.rows]
-            for run, result in halves["reporting"].items()
+            for run, result in next(iter(halves.values())).items()
         }
         for key, horizon in HORIZONS.items()
     }

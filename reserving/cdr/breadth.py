@@ -3,7 +3,7 @@
 import numpy as np
 
 from diagnostics.gate import Breadth
-from reserving.cdr.mixture import weights
+from reserving.cdr.mixture import lower_inverse, weights
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.support.cores import chunks
@@ -32,7 +32,7 @@ def _weights_ess(predictive: Predictive) -> float:
 
     log_weight = np.empty((count, _SCENARIOS))
     for part in chunks(count, _CHUNK_ELEMENTS // news.size):
-        whitener = mixture.whitener[part]
+        whitener = lower_inverse(mixture.factor[part, :seen])
         surprise = whitener @ (news.T - mean[part, :, None]).astype(whitener.dtype)
         height = np.log(np.diagonal(whitener, 0, 1, 2)).sum(axis=1, keepdims=True)
         log_weight[part] = height - (surprise**2).sum(axis=1) / 2

@@ -20,7 +20,7 @@ _USUAL_COMPONENTS = (400, 1600)
 # Few components have a rough year, so heavy noise needs more of them, and fewer paths from each.
 _HEAVY_COMPONENTS, _HEAVY_PATHS = 1200, 4800
 _FEWEST_COMPONENTS = 40
-_FACTOR_ELEMENTS = 30_000_000
+_FACTOR_ELEMENTS, _HEAVY_FACTOR_ELEMENTS = 30_000_000, 18_000_000
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ class Paths:
         wanted = np.clip(
             _EFFECTIVE_SIZE * len(predictive.kept) / effective_size, *_USUAL_COMPONENTS
         )
-        paths = _PATHS
+        paths, room = _PATHS, _FACTOR_ELEMENTS
         if predictive.model.heavy:
-            wanted, paths = _HEAVY_COMPONENTS, _HEAVY_PATHS
-        size = int(min(wanted, max(_FACTOR_ELEMENTS // cells**2, _FEWEST_COMPONENTS)))
+            wanted, paths, room = _HEAVY_COMPONENTS, _HEAVY_PATHS, _HEAVY_FACTOR_ELEMENTS
+        size = int(min(wanted, max(room // cells**2, _FEWEST_COMPONENTS)))
         chance = importance.chances(ultimate, np.arange(count))
         chosen = importance.pick(chance, size, rng)
         mixture = predictive.all_years(chosen, 1 / chance[chosen] / (1 / chance[chosen]).sum())

@@ -85,6 +85,7 @@ class LinkPrior:
     ) -> None:
         self.heavy, noise = heavy, _HEAVY if heavy else _NORMAL
         self.step_years = step_years = triangle.development_months / 12
+        self.origin_years = triangle.origin_months / 12
         first_months = triangle.first_months or triangle.development_months
         steps = np.arange(len(triangle.developments) - 1)
         self.maturity = maturity = (first_months - triangle.origin_months) / 12 + steps * step_years
@@ -132,8 +133,8 @@ class LinkPrior:
         self.calendar_memory, self.shock = kind.calendar_memory, kind.shock
         share = kind.calendar_share
         if heavy:
-            # Within a year the calendar effects add up, while the links' own noise averages out.
-            share += np.log(step_years) - kind.share_to_shocks
+            # Over a year's steps and origins the calendar effects add up, while the links' own noise averages out.
+            share += np.log(step_years * self.origin_years) - kind.share_to_shocks
         self.chain_scalars = [(0.0, kind.gamma_sd), (share, _CALENDAR_SHARE_SD)]
         self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
         trend = _LEVEL_TREND_SD[priced] * (years - years.mean())

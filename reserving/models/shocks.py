@@ -32,7 +32,11 @@ class Shocks:
     """
 
     def __init__(self, layout: Layout, prior: LinkPrior) -> None:
-        self.step_years = step_years = prior.step_years
+        # A link of a shorter step or a shorter origin has more noise for the same claims. These
+        # undo that, so that a year's shock is as large however the triangle is cut.
+        step_years = prior.step_years
+        self._scale = (step_years * prior.origin_years) ** 0.5
+        self._limit = _SIGMA_LIMIT * (step_years / prior.origin_years) ** 0.5
         self.mean, self.sd = prior.shock
         """A shock is the year's roughness times a normal of this mean and SD."""
         year = (np.arange(layout.diagonals) - layout.next_diagonal) // round(1 / step_years)
@@ -46,11 +50,7 @@ class Shocks:
 
     def loading(self, sigma: Floats) -> Floats:
         """Return how far a shock of 1 moves each step's links."""
-        return sigma * self.step_years**0.5 / np.hypot(1, sigma / self._limit)
-
-    @property
-    def _limit(self) -> float:
-        return _SIGMA_LIMIT * self.step_years**0.5
+        return sigma * self._scale / np.hypot(1, sigma / self._limit)
 
     def of_past(self, draws: Draws) -> Floats:
         """Return what is felt of the past years' shocks, by (draw, diagonal)."""
@@ -104,7 +104,7 @@ class Shocks:
         return {
             "shocks": self.past,
             "shock_effect": self.effect[:, : self.past],
-            "shock_scale": self.step_years**0.5,
+            "shock_scale": self._scale,
             "shock_limit": self._limit,
             "rough_start": _ROUGH_START,
             "rough_slope": _ROUGH_SLOPE,

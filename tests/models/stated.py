@@ -49,7 +49,9 @@ def shocked_links(triangle, draw):
     if "shock" not in draw:
         return np.zeros(year.size), np.zeros((year.size, 0))
     root_step, past = (triangle.development_months / 12) ** 0.5, len(draw["shock"])
-    reach = root_step * capped(draw["sigma"], SHOCK_SIGMA_LIMIT * root_step)
+    root_origin = (triangle.origin_months / 12) ** 0.5
+    limit = SHOCK_SIGMA_LIMIT * root_step / root_origin
+    reach = root_step * root_origin * capped(draw["sigma"], limit)
     since = year[..., None] - np.arange(year.min(), year.max() + 1)
     felt = (reach[:, None] * (since >= 0) * SHOCK_MEMORY ** abs(since)).reshape(year.size, -1)
     none = np.zeros(felt.shape[1] - past)
@@ -76,7 +78,9 @@ class NoisePrior:
         )
         self.share_shift = 0
         if noise == "heavy":
-            self.share_shift = HEAVY_SHARE_SHIFT[kind] + np.log(self.step_years)
+            self.share_shift = HEAVY_SHARE_SHIFT[kind] + np.log(
+                self.step_years * triangle.origin_months / 12
+            )
         self.floor_is_own = noise == "heavy" or self.step_years < 1
 
     def sigma(self, centre, offsets, share):

@@ -1,4 +1,4 @@
-"""The peer's CCL fit alone, at its defaults: python peer.py CELLS.csv
+"""The peer's CCL fit alone, at its defaults: python peer_ibnr.py CELLS.csv
 
 Run by speed.py, in an environment that has ibnr 0.7.6, numpyro, cmdstanpy and arviz<1.
 """
