@@ -5,8 +5,8 @@ import pytest
 
 import reserving
 from reserving.engines import Embedded, Sampling, get_engine
-from reserving.engines.base import Density, Mode
-from reserving.engines.start import near_the_mode
+from reserving.engines.base import Density, Mode, Start
+from reserving.engines.start import near_the_mode, serves, where_they_ended
 from tests.samples import run_job, simulated_triangle
 
 CENTRE = np.array([1.0, -2.0, 30.0])
@@ -60,6 +60,32 @@ def test_a_second_mode_gets_chains_unless_it_is_negligible(lower_by, sides):
     start = start_of(Known(lambda x: np.where(x > 0, 4 * (20 - x), -20 - x), *modes))
     assert np.sign(start.points.ravel()).tolist() == sides
     assert start.covariance.item() == pytest.approx(1)
+
+
+def test_a_far_curvature_near_zero_does_not_blow_the_metric_up():
+    """This density is a unit normal near its mode, and all but flat beyond."""
+    density = Known(lambda x: -x * np.exp(-4 * x**2), Mode(np.zeros(1), 0.0))
+    assert start_of(density).covariance.item() == pytest.approx(1 / 0.6)
+
+
+def test_many_draws_give_their_own_covariance_and_a_few_keep_the_earlier_one():
+    draws = CENTRE + np.random.default_rng(1).standard_normal((4, 20_000, 3)) @ ROOT.T
+    earlier = Start(draws[:, 0], 2 * COVARIANCE)
+    many, few = (where_they_ended(draws[:, :count], earlier) for count in (20_000, 1))
+    assert np.array_equal(many.points, draws[:, -1])
+    assert np.diag(many.covariance) == pytest.approx(np.diag(COVARIANCE), rel=0.02)
+    assert (np.linalg.eigvalsh(few.covariance - 1.7 * COVARIANCE) > 0).all()
+
+
+def test_a_saved_fit_keeps_its_start_which_serves_only_its_own_parameters(tmp_path):
+    fit = reserving.LCL().fit(simulated_triangle(5), draws=300)
+    fit.save(tmp_path)
+    start = reserving.load_fit(tmp_path).ended
+    assert np.array_equal(start.covariance, fit.ended.covariance)
+    for size, expected in ((5, True), (6, False)):
+        data = run_job(simulated_triangle(size), model="lcl").model.stan_data()
+        with Embedded().density("ccl", data) as density:
+            assert serves(start, density) == expected
 
 
 def test_a_search_that_fails_leaves_its_chain_to_the_other_modes():

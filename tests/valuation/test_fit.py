@@ -39,8 +39,9 @@ def test_a_failed_gate_blocks_every_capital_figure(starved):
 
 def test_retries_are_recorded_and_never_raise_the_draws_given(starved):
     tries = [attempt.sampling for attempt in starved.attempts]
-    assert [sampling.draws for sampling in tries] == [30, 30, 30]
-    assert tries[0].adapt_delta < tries[1].adapt_delta < tries[2].adapt_delta
+    assert [sampling.draws for sampling in tries] == [30, 30, 30, 30]
+    assert [sampling.start for sampling in tries] == ["mode", "draws", "random", "random"]
+    assert (np.diff([sampling.adapt_delta for sampling in tries]) > 0).all()
 
 
 def test_an_override_needs_a_reason_and_shows_everywhere(starved, tmp_path):

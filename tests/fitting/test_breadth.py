@@ -1,0 +1,79 @@
+"""No capital figure rests on a few draws, or on thin weights."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import reserving
+from diagnostics.gate import Breadth
+from reserving.cdr.breadth import breadth
+from reserving.cdr.mixture import Mixture
+from reserving.fitting import sampling
+from reserving.support.errors import GateError
+from tests.samples import simulated_triangle
+
+TRIANGLE = simulated_triangle(5)
+
+
+@pytest.fixture(scope="module")
+def fit():
+    return reserving.LCL().fit(TRIANGLE, draws=300)
+
+
+@pytest.mark.parametrize("clusters", [1, 4, 60])
+def test_the_weights_are_worth_the_draws_that_forecast_alike(fit, clusters):
+    """Draws within a cluster are the same normal, and the clusters are 100 SDs apart."""
+    mean = 100.0 * np.repeat(np.arange(clusters), 120 // clusters)[:, None] * np.ones(2)
+    unit = np.tile(np.eye(2, dtype=np.float32), (120, 1, 1))
+    mixture = Mixture(np.full(120, 1 / 120), mean, np.ones(mean.shape), unit)
+    found = breadth(replace(fit.predictive, even_year=mixture), fit.reserves())
+    assert found.weights_ess == pytest.approx(120 / clusters)
+
+
+@pytest.mark.parametrize("wild", [1, 7])
+def test_a_few_wild_draws_are_counted_as_carrying_the_variance(fit, wild):
+    reserves = fit.reserves()
+    assert breadth(fit.predictive, reserves).variance_ess > 100
+    variances = np.where(np.arange(1200) < wild, 1e9 * reserves.sd**2, reserves.draw_variances)
+    found = breadth(fit.predictive, replace(reserves, draw_variances=variances))
+    assert found.variance_ess == pytest.approx(wild, rel=1e-3)
+
+
+def fit_resting_on(monkeypatch, *found, **options):
+    each = iter(found)
+    monkeypatch.setattr(sampling, "breadth", lambda *_: Breadth(*next(each)))
+    return reserving.LCL().fit(TRIANGLE, **options)
+
+
+def test_thin_weights_get_more_draws(monkeypatch):
+    fit = fit_resting_on(monkeypatch, (23, 500), (46, 500))
+    assert [(a.sampling.draws, a.sampling.start) for a in fit.attempts] == [
+        (1000, "mode"),
+        (2000, "draws"),
+    ]
+    assert fit.gate.passed
+
+
+@pytest.mark.parametrize(
+    ("found", "options", "words"),
+    [
+        (
+            (23, 500),
+            {"draws": 1000},
+            "effective draws is 23 and must be at least 40.*Raise --draws",
+        ),
+        ((500, 2), {}, "carrying the variance is 2 and must be at least 10.*loss_ratio"),
+    ],
+)
+def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, options, words):
+    fit = fit_resting_on(monkeypatch, found, **options)
+    assert len(fit.attempts) == 1
+    assert fit.result().one_year is None
+    with pytest.raises(GateError, match=words):
+        fit.one_year()
+    assert fit.overridden("agreed").one_year(scenarios=500).scr > 0
+
+
+def test_a_lower_limit_on_the_ess_lowers_these_too(monkeypatch):
+    assert fit_resting_on(monkeypatch, (23, 6), limits={"ess_bulk": 200}).gate.passed
