@@ -23,12 +23,23 @@ class FileColumns(Frozen):
     """Each sentence counts some rows that were left out, and says why."""
     unread: dict[str, str] = Field(default_factory=dict)
     """This quotes some of the text in each unused column of notes or codes."""
+    unread_titles: tuple[str, ...] = ()
+    """These lines above or below the table were not understood."""
+
+    def about_titles(self) -> list[str]:
+        """Give a sentence that quotes the titles and notes that were not read, if there are any."""
+        if not self.unread_titles:
+            return []
+        lines = "; ".join(map(repr, self.unread_titles))
+        return [f"Titles and notes of {self.file} that were not read: {lines}."]
 
 
 def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:
     """Give one entry for each table that was used, however many times it was read."""
     readings: dict[tuple[str, ...], list[Account]] = {}
+    titles: dict[str, list[str]] = {}
     for account in accounts:
+        titles.setdefault(account.source, []).extend(account.unread_titles)
         if account.taken_for:
             readings.setdefault((account.source, *account.headers), []).append(account)
     files = []
@@ -47,6 +58,7 @@ def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:
                 used={header: " and ".join(use) for header, use in uses.items() if use},
                 unused=unused,
                 unread={h: each.unread[h] for each in same for h in unused if h in each.unread},
+                unread_titles=tuple(dict.fromkeys(titles[source])),
                 ignored=tuple(ignored),
                 dropped=tuple(dict.fromkeys(said for each in same for said in each.dropped)),
             )
@@ -68,12 +80,14 @@ def columns_table(files: Sequence[FileColumns], shown_in: Outlet = Outlet.ALL) -
             sample = file.unread.get(header)
             rows.append([header, f"not used: text not read, {sample}" if sample else "not used"])
         rows += [[header, "ignored, as asked"] for header in file.ignored]
+    notes = [f"{file.file}: {said}" for file in files for said in file.dropped]
+    notes += [said for file in files for said in file.about_titles()]
     return Table(
         "columns",
         f"The columns of {files[0].file}" if len(files) == 1 else "The columns of each file",
         ["Column", "Taken for"],
         rows,
-        note=" ".join(f"{file.file}: {said}" for file in files for said in file.dropped),
+        note=" ".join(notes),
         shown_in=shown_in,
     )
 
@@ -87,4 +101,5 @@ def columns_section(files: Sequence[FileColumns]) -> Section:
             if file.unread:
                 said += f" The text in {listed(list(file.unread))} was not read."
             blocks.append(Text(said, shown_in=Outlet.TERMINAL))
+        blocks += [Text(said, shown_in=Outlet.TERMINAL) for said in file.about_titles()]
     return Section("Columns read", blocks)

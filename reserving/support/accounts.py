@@ -18,6 +18,8 @@ class Account:
     """Each sentence counts some rows that were left out, and says why."""
     unread: dict[str, str] = field(default_factory=dict)
     """This quotes some of the text in each unused column of notes or codes."""
+    unread_titles: Sequence[str] = ()
+    """These lines above or below the table were not understood."""
 
 
 @dataclass

@@ -22,14 +22,15 @@ from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
-from reserving.tables.meaning.captions import captions_of
+from reserving.tables.meaning import title_doubts
+from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
 from reserving.tables.meaning.headers import strange_words, understand
 from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
-from reserving.tables.meaning.texts import unread_text, unread_warning
+from reserving.tables.meaning.texts import unread_text, unread_warning, without_dates
 from reserving.tables.meaning.units import unit_faults
 from reserving.tables.meaning.unused import doubts
 from reserving.tables.numbers import (
@@ -47,6 +48,8 @@ from reserving.tables.words import is_total, key
 
 _SAMPLE = 2_000
 _FEWEST_PAIRS = 5
+_MAY_BE_PRIVATE = re.compile(r"\b19\d\d\b|\b(?:born|birth|dob|née?|geb\w*)\b", re.IGNORECASE)
+"""Beside a table of people, a line with one of these may give a birth date."""
 MOST_DROPPED = 0.05
 """A reader may leave out this share of a table unasked, in rows or in what they hold."""
 
@@ -93,11 +96,20 @@ class Columns:
         """Give the header of each role that has a column, by the role's name. Nothing is taken."""
         return assign(self.source, self._contents(), roles, self.picked)
 
-    def take(self, *roles: Role, also: Mapping[str, str] | None = None) -> dict[str, str]:
+    def take(
+        self,
+        *roles: Role,
+        also: Mapping[str, str] | None = None,
+        supplied: Collection[str] = (),
+        is_published: bool = False,
+    ) -> dict[str, str]:
         """Give each role's header as `match` does, and answer for every other column.
 
         It stops if a required role has no column, if a unit is unclear, or if an unused column
         could change the answer. `also` says what the reader takes any further headers for.
+
+        It also stops at a title that could change the answer, unless that speaks of a term which
+        is `supplied`, or the table `is_published` and so has notes on how it was made.
         """
         self._account.taken_for.update(also or {})
         columns = {
@@ -118,6 +130,9 @@ class Columns:
         ]
         if faults:
             raise InputError(*(followed_by(self.heading(n), f": {fault}") for n, fault in faults))
+        if not is_published:
+            self._refuse_titles(taken, supplied)
+        self._quote_titles(taken)
         for name in unused:
             if sample := unread_text(name, columns[name]):
                 self._account.unread[name] = sample
@@ -130,6 +145,56 @@ class Columns:
                     "words are understood."
                 )
         return found
+
+    @property
+    def titles(self) -> list[str]:
+        """The lines above and below the table, but for those that `--ignore` sets aside."""
+        return [line for line in self.captions if line != self._grid.sheet]
+
+    def _quote_titles(self, taken: Mapping[str, Role]) -> None:
+        lines = self.titles
+        if any("birth" in role.ideas for role in taken.values()):
+            lines = [
+                without_dates(line) if _MAY_BE_PRIVATE.search(line) else line for line in lines
+            ]
+        ideas = {idea for name in taken for idea in understand(name).all_ideas}
+        title_doubts.quote_unread(self.source, lines, ideas)
+
+    def _refuse_titles(self, taken: Mapping[str, Role], supplied: Collection[str]) -> None:
+        """Stop at a title or a note with a figure, a denial, a unit or a qualifier."""
+        of_annuities = any("annuity" in role.ideas and role.is_numeric for role in taken.values())
+        for line in self.titles:
+            figure = title_doubts.loose_figure(line, spans_are_terms=of_annuities)
+            if figure and ideas_among(line).isdisjoint(supplied):
+                cure = "Work it into the columns, and remove the line."
+                raise title_doubts.title_error(self.source, line, figure, cure)
+            for name, role in taken.items():
+                if role.is_numeric and (doubt := self._title_doubt(line, name, taken)):
+                    raise title_doubts.title_error(self.source, line, *doubt)
+
+    def _title_doubt(
+        self, line: str, name: str, taken: Mapping[str, Role]
+    ) -> tuple[str, str] | None:
+        """Give the words of a line that would change one column of figures, and the cure."""
+        role, header = taken[name], understand(f"{name} {self._units().get(name, '')}")
+        if role.holds != "amounts":
+            scale = title_doubts.scale_of(line)
+            has_unit = header.scale or self.contents(name).are_percentages
+            if scale and not has_unit and role.ideas & {"rate", "frequency"}:
+                unit = "%" if scale == 0.01 else f"per {1 / scale:,.0f}"
+                return unit, f"If it is the unit of {name!r}, head that '{name} ({unit})'."
+            return None
+        said = title_doubts.denial_in(line, header.all_ideas)
+        if not said and name != self.picked and "gross" not in header.all_ideas:
+            others = {"net", "ceded"} - role.ideas - header.all_ideas
+            said = title_doubts.qualifier_in(line, role.ideas - {"gross", "total"}, others)
+        if said:
+            return said, f"Give the plain {role.name} under {name!r}, and remove the line."
+        dated = (n for n, r in taken.items() if r.holds == "dates" and "birth" not in r.ideas)
+        years = title_doubts.years_in(text_of(c) for n in dated for c in self.contents(n).sample)
+        if currency := title_doubts.currency_of_some(line, (name, *self.titles), years):
+            return currency, "Give every row in one currency, and remove the line."
+        return None
 
     def _qualified_amounts(self, taken: Mapping[str, Role]) -> Iterator[tuple[str, str]]:
         """Yield each header of money with an unknown word, unless the user has named it."""
@@ -156,8 +221,8 @@ class Columns:
 
     @property
     def captions(self) -> tuple[str, ...]:
-        """The table's titles, the notes under it and the name of its sheet."""
-        return self._captions
+        """The table's titles, its notes and the name of its sheet, unless they are ignored."""
+        return tuple(title_doubts.heeded(self._captions, self._spelling.ignore))
 
     def lacks(self, role: Role) -> str:
         """Say that a role has no column, and what to do."""

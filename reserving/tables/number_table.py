@@ -15,6 +15,7 @@ from reserving.tables import limits
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
+from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.alike import mixed_currencies, other_units
 from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
@@ -110,6 +111,9 @@ def read_numbers(
     every = [] if top is None else list(filter(None, map(text_of, grid.rows[top])))
     uses = dict.fromkeys(header[:1], "labels") | dict.fromkeys(header[1:], "figures")
     outside = sorted(set(range(len(grid.rows))) - {top, *rows})
+    titles = (line for line in captions_of(grid, outside) if line != grid.sheet)
+    ideas = {idea for name in header for idea in understand(name).all_ideas}
+    title_doubts.quote_unread(grid.source, title_doubts.heeded(titles), ideas)
     return NumberTable(
         header=header,
         labels=tuple(labels),

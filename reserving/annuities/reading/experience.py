@@ -27,6 +27,7 @@ _OTHER_EXITS = ("recovered", "closed", "terminated", "clos")
 _OF_LIFE_AND_DEATH = ("dead", "died", "death", "deceased", "decede", "alive")
 _EVENTS |= dict.fromkeys(("deceased", "decede", *_OTHER_EXITS), True)
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
+_EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False}
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
 _HARMLESS = """age entry exit onset death cause annuity amount yearly total paid incurred
@@ -52,7 +53,7 @@ _EVENT: Role = Role(
     "event",
     "words",
     "event, death, status, exit",
-    also="claim",
+    also="claim reason",
     fits=lambda cells: fields.all_coded(cells, _EVENTS),
     must_be="1 for a life that left by the event, and 0 for one that is alive or censored",
 )

@@ -77,7 +77,7 @@ def _table(entries: LifeTableEntries) -> LifeTable:
     if entries.measure == "other":
         raise InputError(
             f"{entries.source} says that it holds other figures than lx or qx, such as central "
-            "rates, expectancies or improvements. Give a table of lx or qx."
+            "rates, expectancies or improvements. Give a table of lx or qx, and head it so."
         )
     runs = _runs(entries, drop_zeros=kind == "generational")
     warnings = entries.warnings

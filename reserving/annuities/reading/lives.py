@@ -62,7 +62,7 @@ ROLES = (
         "amount",
         "amounts",
         "annuity, amount, yearly paid",
-        also="gross",
+        also="gross attained",
         required=True,
         picked=True,
         is_for_a_year=True,
@@ -175,11 +175,12 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
     With `is_indexed`, the rows that have no rise of their own follow that of the book.
     """
     columns = read_columns(source, spelling)
+    supplied: set[str] = set()
     if "birth_date" in (matched := columns.match(*ROLES)):
         spare = [name for name in columns.names if name not in matched.values()]
         refuse_ended(columns, spare, np.datetime64(day))
-    headers = columns.take(*ROLES)
-    refuse_titled_terms(columns, headers, is_indexed)
+        supplied = refuse_titled_terms(columns, matched, is_indexed)
+    headers = columns.take(*ROLES, supplied=supplied)
     if "id" not in headers:
         columns.refuse_doubling("id")
     whole = _LivesFile(columns, headers, np.datetime64(day))

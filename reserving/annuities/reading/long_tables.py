@@ -12,6 +12,7 @@ from reserving.annuities.reading.measures import (
     ideas_in,
     in_doubt,
     measure_in,
+    measure_in_title,
     refuse_part_years,
     scale_in,
     sex_in,
@@ -157,10 +158,13 @@ def read_long(
     measure = measure_in(next(iter(figures)))
     if measure is None or (measure == "other" and columns.picked):
         measure = measure or {"lx": "lx", "qx": "qx"}.get(measure_in(title) or "")
+    if measure is None and not any_figures and measure_in_title(title) == "other":
+        measure = "other"
     roles = [role for role in _KEYS if role.name in found or role is fields.SEX]
     if not any_figures and _ERROR not in roles:
         roles.append(_ERROR)
-    headers = columns.take(*roles, also=dict.fromkeys(figures, measure or "the figures"))
+    uses = dict.fromkeys(figures, measure or "the figures")
+    headers = columns.take(*roles, also=uses, is_published=True)
     clock, group, by = _layout(columns, headers, by)
     for name in figures:
         refuse_part_years(name, by, columns.heading(name))

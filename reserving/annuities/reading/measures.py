@@ -99,7 +99,8 @@ def measure_in_title(title: str) -> str | None:
     """Say what a title calls the figures. It may speak of improvement only to say how they came."""
     return measure_in(
         re.sub(
-            r"improv\w*(?! (?:scale|rate|factor)s\b)|central(?! (?:death )?rate)|amelior\w*",
+            r"improv\w*(?! (?:scale|rate|factor)s\b)|central(?! (?:death )?rate)|amelior\w*"
+            r"|\bforces?\b(?! (?:of|de) mortal)",
             "",
             folded(title),
         )

@@ -133,9 +133,9 @@ def _cells(
     if across and not columns.match(replace(role, picked=False)):
         sex = _chosen(columns, sorted(across), sex or _SEXES.get(key(columns.picked or "")))
         name = across[sex]
-        headers = columns.take(*_KEYS, also={name: role.name})
+        headers = columns.take(*_KEYS, also={name: role.name}, is_published=True)
     else:
-        headers = columns.take(*_KEYS, role)
+        headers = columns.take(*_KEYS, role, is_published=True)
         name = headers[role.name]
         if sex_column := headers.get("sex"):
             codes = _SEXES | {"m": _SEXES[fields.sex_codes(columns, sex_column)["m"].lower()]}

@@ -11,12 +11,14 @@ from reserving.support.arrays import Flags
 from reserving.support.errors import InputError
 from reserving.tables import Columns
 from reserving.tables.dates import parse_day
+from reserving.tables.evidence import typed
 from reserving.tables.grid import quoted
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import cells_that_tell, is_text, kind_of_text, state_of
-from reserving.tables.words import folded
+from reserving.tables.meaning.title_doubts import affirmed, title_error
+from reserving.tables.words import words
 
 _HARMLESS = ("age", "entry", "onset", "accident", "spouse", "booked", "outstanding", "gross")
 """No annuity's value depends on a past age, or on the reserve that is held for it."""
@@ -28,7 +30,18 @@ _BEGINNINGS = frozenset(
     | {"underwriting", "indexation", "valuation"}
 )
 """A date of one of these ends no claim."""
-_TO_AN_AGE = re.compile(r"\b(?:(?:to|until|till) age|bis alter|hasta los) \d\d\b|jusqu.a \d\d ans")
+_TO_AN_AGE = re.compile(
+    r"\b(?:to|until|till|bis|hasta|jusqu.a|fino a\w*) (?:\w+ ){0,2}"
+    r"(?:age\b|alter\b|\d\d (?:ans|anos|anni)|retirement|retraite|rentenbeginn|jubilacion)"
+    r"|\b(?:until|till|hasta los) [5-9]\d\b"
+)
+_TERMS = {
+    "indexation": ("indexation", "rise", "index", "inflation", "on_level"),
+    "end_age": ("age", "end"),
+    "reversion": ("reversion", "spouse"),
+    "frequency": ("frequency", "instalment"),
+}
+"""A title that has one of these ideas speaks of that term."""
 _NO_DATE = np.datetime64("1901-01-01")
 """A system that cannot leave a date blank writes one before this."""
 _OVER_A_YEAR = np.timedelta64(400, "D")
@@ -52,20 +65,34 @@ def refuse_ended(columns: Columns, names: Collection[str], day: np.datetime64) -
             raise _unused_error(columns, name, fault)
 
 
-def refuse_titled_terms(columns: Columns, found: Collection[str], is_indexed: bool) -> None:
-    """Stop at a title that gives a rise or an end age, where none of the roles `found` does."""
-    for title in columns.captions:
-        ideas, lacking = ideas_among(title), None
-        rises = ideas & {"rise", "indexation"} and re.search(r"\d ?%", title)
-        if rises and not is_indexed and "indexation" not in found:
-            lacking = "indexation"
-        elif _TO_AN_AGE.search(folded(title)) and "end_age" not in found:
-            lacking = "end_age"
-        if lacking:
+def refuse_titled_terms(columns: Columns, found: Collection[str], is_indexed: bool) -> set[str]:
+    """Stop at a title that sets a term, unless a role that was `found` or the book's rise does.
+
+    Give the ideas of the terms that are supplied, whose figures a title may then repeat.
+    """
+    given = {*found, "indexation"} if is_indexed else set(found)
+    for title in columns.titles:
+        said = affirmed(title)
+        if is_indexed and "indexation" not in found and _rises(title) and not _rises(said):
+            raise title_error(columns.source, title, "indexation", "Give the book no rise.")
+        terms = {
+            "indexation": _rises(said),
+            "end_age": _TO_AN_AGE.search(said) or {"end", "age"} <= ideas_among(said),
+            "reversion": "reversion" in ideas_among(said),
+        }
+        for term in (term for term, is_set in terms.items() if is_set and term not in given):
             raise InputError(
                 f"{columns.source}: {title!r} may set the annuities' terms, and titles are not "
-                f"applied. Add a column {lacking!r}, or remove those words."
+                f"applied. Add a column {term!r}. If it changes nothing, give "
+                f"--ignore {typed(title)}."
             )
+    return {idea for term in given & _TERMS.keys() for idea in _TERMS[term]}
+
+
+def _rises(title: str) -> bool:
+    """Say whether a title has a word for a rise, as a header or a cell would."""
+    has_state = any(state_of(word) == "rising" for word in words(title).split())
+    return has_state or not ideas_among(title).isdisjoint(_TERMS["indexation"])
 
 
 def _unused_error(columns: Columns, name: str, fault: str) -> InputError:

@@ -6,6 +6,7 @@ from reserving.support.errors import InputError
 from reserving.tables import NumberTable
 from reserving.tables.meaning.captions import ideas_among, periods_in
 from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.title_doubts import heeded
 from reserving.tables.words import folded, words
 
 _SURELY_SPOT = re.compile(r"spot|zero|\bzc\b|kassa|comptant|contado|risk.?free|rfr|sans risque")
@@ -13,6 +14,10 @@ _OTHER_RATES = re.compile(
     r"\bpar (?:yield|rate|swap|curve)|a term(?:e|ine)\b|a plazo\b|force of|\bnominal\b.*conver"
     r"|swap|coupon|to maturity|inflation|break.?even|spreads?\b"
     r"|\b(?:monthly|quarterly|daily) (?:\w+ )?rates|taux (?:mensuel|trimestriel)"
+)
+_HARMLESS = re.compile(
+    r"ultimate forward|forward.looking|(?:going|carried|brought|rolled) forward"
+    r"|bootstrapped from (?:\w+ )?(?:swap|coupon|par)\w*"
 )
 _CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\blog.?(?:rate|yield)")
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
@@ -23,7 +28,7 @@ _CURE = "Convert them to annually compounded spot rates if need be, and head the
 def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
     """Refuse rates that a title calls something else, or that unknown words qualify."""
     if "yearly" not in ideas_among(header):
-        for caption in filter(_speaks_of_other_rates, table.captions):
+        for caption in filter(_speaks_of_other_rates, heeded(table.captions)):
             raise InputError(f"{source}: {caption!r} speaks of another kind of rate. {_CURE}")
     if _is_qualified(header) and not table.is_picked:
         raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
@@ -43,7 +48,7 @@ def refuse_other_terms(table: NumberTable, source: str) -> None:
 
 
 def _speaks_of_other_rates(caption: str) -> bool:
-    text = re.sub(r"ultimate forward|forward.looking", "", folded(caption))
+    text = re.sub(_HARMLESS, "", folded(caption))
     ideas = ideas_among(text)
     is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
     is_other = "forward" in ideas or _OTHER_RATES.search(text)

@@ -12,14 +12,17 @@ from reserving.reinsurance.reading.versions import refuse_versions
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
+from reserving.tables.meaning.headers import is_named
 
 _HIGHEST_RATIO, _FAR_ABOVE = 10, 100
 """SDs that are all under the first, and the second times smaller than the means, are ratios."""
+_MANY_EVENTS, _OFTEN = 20, 0.25
+"""A catalogue of so many events is of rare ones, whose mean yearly rate is far under the second."""
 _OF_LOSS = "loss amount gross total event"
 _AS_MONEY = "the SD as money, so multiply a share of the mean by the mean"
 _WATCHED = (
     Role("rate", "numbers", "frequency, rate", also="event accident mean", required=True),
-    Role("mean", "amounts", "mean loss, mean, loss, amount", also=_OF_LOSS, required=True),
+    Role("mean", "amounts", "mean loss, mean, loss, amount, claim", also=_OF_LOSS, required=True),
     Role("sd", "amounts", "sd", also=_OF_LOSS, must_be=_AS_MONEY),
     Role("sd_independent", "amounts", "sd independent", also=_OF_LOSS, must_be=_AS_MONEY),
     Role("sd_correlated", "amounts", "sd correlated", also=_OF_LOSS, must_be=_AS_MONEY),
@@ -106,6 +109,12 @@ def _check_rates(table: Columns, name: str, rate: Floats, of_event: Floats) -> N
         len(rate) > 4 and rate.min() >= 1 and np.median(rate) > 10
     ):
         problem = "these look like return periods. Give each event's yearly rate, as 0.01 for 100."
+        refuse(table, rate > 0, name, problem)
+    if len(rate) >= _MANY_EVENTS and rate.mean() > _OFTEN and not is_named(name, "yearly rate"):
+        problem = (
+            f"the rates add up to {rate.sum():,.0f} events a year from {len(rate):,} rows, and may "
+            "be in percent. If so, head them 'rate (%)'. If not, head them 'yearly rate'."
+        )
         refuse(table, rate > 0, name, problem)
 
 

@@ -1,5 +1,6 @@
 """A file of large claims: which column is the loss, when each fell, and which rows are one loss."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.title_doubts import affirmed
 from reserving.tables.numbers import is_number, rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import key
@@ -52,6 +54,12 @@ _SPARE = (
 )
 ROLES = (AMOUNT, *_TIMES, *_LABELS, *_SPARE)
 
+_MONEY = r"(?:money|prices?|terms|values?|levels?|euros|pounds|dollars|prix|preisen?|precios)"
+_IN_ONE_YEARS_MONEY = re.compile(
+    rf"\b(?:(?:in|at|to|en|zu) 20\d\d|today.?s|constant) (?:\w+ )?{_MONEY}\b"
+    rf"|\b(?:{_MONEY}|valeur) (?:de |von |of |del? )?(?:20\d\d\b(?!\W+(?:\w+ )?20)|constant)"
+    r"|adjusted for inflation|preis(?:niveau|stand|basis)"
+)
 _MOST_YEARS, _SILENT_YEARS, _FEW = 60, 10, 0.05
 
 
@@ -66,6 +74,11 @@ def read_claims(
     warnings: list[str] = []
     found = _take(table, needs_sums_insured, warnings)
     table.refuse_doubling("claim")
+    warnings += (
+        f"{table.source}: {name!r} is not taken off the claims. If it should be, net the amounts."
+        for name in table.unused
+        if means(name, "ceded") and table.contents(name).size
+    )
     if years:
         _refuse_adjusting_twice(table, found.get("amount") or found["paid"], years)
     table = _latest_rows(table, found)
@@ -127,9 +140,8 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
 def _refuse_adjusting_twice(table: Columns, name: str, years: Years) -> None:
     """Stop if the amounts are said to be indexed or developed, and would be so again."""
     is_indexed = len(set(years.columns.get("index", {}).values())) > 1
-    titles = (title for title in table.captions if "real" not in title.lower())  # Real estate.
-    for text in (name, *titles) if is_indexed else ():
-        if "on_level" in ideas_among(text):
+    for text in (name, *table.captions) if is_indexed else ():
+        if _says_indexed(text):
             raise cell_error(
                 table.heading(name),
                 f": {text!r} says that the claims are indexed already, and {years.source} would "
@@ -142,6 +154,11 @@ def _refuse_adjusting_twice(table: Columns, name: str, years: Years) -> None:
             f": {name!r} is developed already, and {years.source} would develop it again. Remove "
             "its factors. If the claims are still to develop, head them 'incurred'.",
         )
+
+
+def _says_indexed(text: str) -> bool:
+    said = re.sub(r"real (?:estate|property)|before \w+", " ", affirmed(text))
+    return "on_level" in ideas_among(said) or bool(_IN_ONE_YEARS_MONEY.search(said))
 
 
 def _claims_are_amounts(table: Columns) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from reserving.support.arrays import Floats
 from reserving.tables.evidence import typed
-from reserving.tables.grid import Percentage, text_of
+from reserving.tables.grid import text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import (
@@ -54,7 +54,7 @@ def other_units(header: str, contents: Contents) -> str | None:
     is_of_units = state_of(header) == "unit" and _are_units(contents)
     if len(contents.distinct) > 1 and (is_of_units or state_of(header) == "basis"):
         return _unalike(header, contents)
-    if kind == "codes" and cells_that_tell(contents, "net", "scaled"):
+    if kind == "codes" and cells_that_tell(contents, "net", "scaled", "projected"):
         return _unalike(header, contents)
     if kind == "notes" and (noted := cells_that_tell(contents, "scaled", "currency")):
         return (
@@ -96,20 +96,30 @@ def _are_multipliers(header: str, contents: Contents) -> bool:
         return False
     if state_of(header) == "exchange" or any(_is_only(header, idea) for idea in _MULTIPLIERS):
         return True
+    if contents.are_percentages or _look_like_shares(values):
+        return True
     understood = understand(header)
     ideas, others = understood.all_ideas, values[values != 1]
     is_of_a_multiplier = ideas <= {*_MULTIPLIERS, "rate", "factor", "party", "segment"}
     # Shares and rates recur from row to row, or are exactly 1 on the rows that they leave alone.
     recur = 1 < len(contents.distinct) <= len(contents.filled) / 2
     is_unsettled = "id" not in ideas if understood.unknown else ideas <= {*_MULTIPLIERS, "rate"}
-    if is_unsettled and _look_like_multipliers(values, recur, understood.scale):
+    is_unsettled = is_unsettled or "share" in ideas
+    are_fractions = recur and values.min() > 0 and values.max() <= 1
+    if (is_unsettled or are_fractions) and _look_like_multipliers(values, recur, understood.scale):
         return True
-    if not is_of_a_multiplier or (np.all(others % 1 == 0) and not _are_percentages(contents)):
+    if not is_of_a_multiplier or np.all(others % 1 == 0):
         return False
     if understood.currency:
         return recur
-    is_named = not ideas.isdisjoint(_MULTIPLIERS) or _are_percentages(contents)
+    is_named = not ideas.isdisjoint(_MULTIPLIERS)
     return is_named or (others.max() < 2 and (recur or len(others) <= 0.8 * len(values)))
+
+
+def _look_like_shares(values: Floats) -> bool:
+    """Say whether figures are parts of 1 or of 100, of which a fifth or more are the whole."""
+    whole = values.max()
+    return bool(whole in (1, 100) and values.min() > 0 and 0.2 <= np.mean(values == whole) < 1)
 
 
 def _look_like_multipliers(values: Floats, recur: bool, scale: float | None) -> bool:
@@ -120,10 +130,6 @@ def _look_like_multipliers(values: Floats, recur: bool, scale: float | None) -> 
             return True
     has_fractions = np.any(values % 1 != 0)
     return bool(has_fractions and (np.mean(values == 1) >= 0.2 or (recur and values.max() <= 1)))
-
-
-def _are_percentages(contents: Contents) -> bool:
-    return contents.mostly(lambda cell: isinstance(cell, Percentage) or "%" in text_of(cell))
 
 
 def _are_units(contents: Contents) -> bool:

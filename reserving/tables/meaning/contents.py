@@ -8,7 +8,7 @@ import numpy as np
 
 from reserving.support.arrays import Floats
 from reserving.tables.dates import named_month, parse_day
-from reserving.tables.grid import Cell, text_of
+from reserving.tables.grid import Cell, Percentage, text_of
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.numbers import is_nothing, rough_value
 from reserving.tables.words import folded
@@ -56,6 +56,10 @@ class Contents:
     @property
     def are_numbers(self) -> bool:
         return len(self.values) > 0 and len(self.values) >= _MOST * len(self.sample)
+
+    @property
+    def are_percentages(self) -> bool:
+        return self.mostly(lambda cell: isinstance(cell, Percentage) or "%" in text_of(cell))
 
     @cached_property
     def are_dates(self) -> bool:

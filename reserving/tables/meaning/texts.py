@@ -117,7 +117,7 @@ def unread_text(header: str, contents: Contents) -> str | None:
     if all(state_of(cell) in OF_ANY_CLAIM for cell in contents.distinct):
         return None
     rarest_first = sorted(contents.distinct, key=Counter(contents.cells).__getitem__)
-    sample = listed(map(_without_dates, rarest_first[:_MOST_CELLS_SEARCHED]), 4)
+    sample = listed(map(without_dates, rarest_first[:_MOST_CELLS_SEARCHED]), 4)
     return f"on {len(contents.filled):,} of {len(contents.cells):,} rows: {sample}"
 
 
@@ -129,7 +129,7 @@ def unread_warning(header: str, sample: str) -> str:
     )
 
 
-def _without_dates(cell: Cell) -> str:
+def without_dates(cell: Cell) -> str:
     """Blot out the digits of a text that has enough of them to give a birth date."""
     text = text_of(cell)
     return re.sub(r"\d", "#", text) if len(re.findall(r"\d", text)) > 2 else text

@@ -25,15 +25,16 @@ WHOLES = {
     "running": """inpayment inforce active live alive current open ongoing
         encours enservice ouvert laufend offen aktiv""",
     "open": """open opened o reopened reopen pending active outstanding ouvert rouvert reouvert
-        encours offen""",
+        encours offen pendiente abierto aperto""",
     "closed": """closed close c settled finalised finalized final withdrawn nil clos cloture ferme
-        termine sanssuite geschlossen erledigt""",
+        termine sanssuite geschlossen erledigt terminado cerrado chiuso""",
     "paid": "paid",
     "annuity": """ppo lifetime whole viagere disability invalidity invalidite widow widows widower
         survivor survivors""",
     "gross": "gross brut brutto groundup fgu gu",
     "net": "net netto",
     "scaled": "000s thousand thousands million millions milliers tausend",
+    "projected": "forecast projected projection prevision prognose",
     "unit": "unit units unite einheit unidad scale",
     "basis": "basis perspective",
     "choice": "include included exclude excluded deleted valid ignore keep",

@@ -17,7 +17,8 @@ WORDS = {
     "correlated": "correlated corr stddevc sdc",
     "attritional": "attrition* small smalllosses petit* kleinschaden basisschaden frequenzschaden",
     "on_level": """onlevel onlevelled onleveled asif indexed trended restated revalued real inflated
-        inflationadjusted revalorise revalorisee indexiert rivalutato indexado""",
+        inflationadjusted revalorise revalorisee indexiert rivalutat* indexado indexee
+        inflationsbereinigt* inflationiert*""",
     "maximum": "maximum max maximal",
     "weight": "weight poids gewicht",
     "floor_area": "floorarea area surface flache",

@@ -17,8 +17,10 @@ WORDS = {
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
         versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer entity
-        entite scheme user author reviewer updatedby checkedby enteredby""",
+        entite costcentre costcenter kostenstelle centredecout centrodecoste
+        scheme user author reviewer updatedby checkedby enteredby""",
     "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
+    "reason": "reason motif motivo grund",
     "type": """type kind category class nature measure mesure metric item categorie art typ tipo
         product produit produkt""",
     "segment": """line lob lineofbusiness segment branch branche sparte ramo portfolio product
@@ -30,13 +32,13 @@ WORDS = {
     "factor": "factor facteur faktor coefficient coeff coef ldf cdf ata agetoage",
     "level": "level niveau nivel livello",
     "share": """share proportion part anteil coinsurance coassurance coaseguro coassicurazione
-        mitversicherung participation participacion partecipazione beteiligung""",
+        mitversicherung participation participacion partecipazione beteiligung quotepart""",
     "count": "count cnt nb nombre anzahl aantal numberof",
     "mean": "mean average avg expected moyen moyenne mittel mittelwert media promedio",
     "sd": """sd std stdev stddev standarddeviation stddeviation sigma ecarttype standardabweichung
         stddevi stddevc sdi sdc""",
     "status": "status statut etat estado stato",
     "start": "start begin beginning from debut beginn anfang inicio inizio",
-    "end": "end stop until fin ende fine",
+    "end": "end stop until fin ende fine endalter schlussalter",
     "row": "row unnamed rownames obs",
 }

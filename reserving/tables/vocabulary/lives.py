@@ -1,7 +1,7 @@
 """These words head the columns of lives, life tables, populations and experience."""
 
 WORDS = {
-    "age": "age alter edad eta leeftijd x anb alb",
+    "age": "age alter edad eta leeftijd x anb alb endalter schlussalter",
     "attained": "attained exact current atteint revolu actuel",
     "sex": "sex gender sexe genre geschlecht sexo sesso geslacht",
     "male": "male man men homme masculin manner mannlich hombre maschi uomini th tgh",
@@ -12,16 +12,17 @@ WORDS = {
     "generation": "generation generational cohort cohorte jahrgang tgh tgf",
     "life": "life member annuitant pensioner beneficiary beneficiaire rentier",
     "spouse": "spouse partner widow conjoint ehegatte conyuge coniuge",
-    "annuity": "annuity pension benefit rente arrerage prestation renta rendita",
+    "annuity": "annuity pension benefit rente arrerage prestation renta rendita jahresrente",
     "instalment": "instalment installment fractionnement periodicite zahlweise paymentsperyear",
     "timing": "timing terme",
-    "indexation": "indexation escalation revalorisation revaluation dynamik",
+    "indexation": """indexation escalation escalating revalorisation revalorizable revaluation
+        dynamik""",
     "rise": "rise increase growth hausse",
     "reversion": "reversion reversionary",
     "onset": "onset sinceonset disability disablement arret",
-    "entry": "entry entree",
-    "exit": "exit exited recovered termination sortie austritt",
-    "death": "death died dead deceased deces tod todesfalle dx dxt",
+    "entry": "entry entree ingresso alta",
+    "exit": "exit exited recovered termination sortie austritt uscita baja",
+    "death": "death died dead deceased deces tod todesfalle verstorben fallecido deceduto dx dxt",
     "dying": "dying mortality mortalite sterblichkeit mortalidad mortalita",
     "probability": "probability prob probabilite wahrscheinlichkeit probabilidad",
     "qx": "qx qy q quotient sterbewahrscheinlichkeit ausscheidewahrscheinlichkeit",

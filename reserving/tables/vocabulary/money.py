@@ -6,7 +6,7 @@ WORDS = {
         bezahlt pago pagado pagada pagato pagati pagate pagament* betaal* betaling py""",
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
         psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
-        pendiente reserva riserva riserve unsettled tobepaid pendientesdepago dapagare""",
+        pendiente reserva riserva riserve riservato unsettled tobepaid pendientesdepago dapagare""",
     "incurred": """incurred incur inc reported charge encouru aufwand aufwend* incurrid*
         incorrid*""",
     "ultimate": "ultimate ult ultime endschaden",
@@ -18,14 +18,16 @@ WORDS = {
     "incremental": "incremental increment incr inkrement* movement noncumulative",
     "gross": "gross brut brute brutto bruto lordo fgu groundup fromgroundup",
     "net": "net nette netto neto retained",
-    "ceded": "ceded cede cedee recovery recoveries recoverable recours salvage reinsurance",
+    "ceded": """ceded cede cedee cedid* cedut* zediert* recovery recoveries recoverable recours
+        salvage salvageandsubrogation reinsurance""",
+    "unearned": "unearned upr nonacquis* ubertrag* beitragsubertrag* nodevengad* unverdient*",
     "expense": "expense fee alae ulae lae frais",
     "premium": """premium prem prime cotisation pramie praemie beitrag beitrage prima premio premi
         premie gwp gep nep nwp ep gnpi epi""",
-    "earned": "earned acquis acquise verdient verdiente devengada gep nep ep",
+    "earned": "earned acquis acquise verdient verdiente devengada imputada competenza gep nep ep",
     "written": "written emis emise gebuchte emitida gwp nwp",
     "exposure": "exposure expo exposition exposed volume exposicion esposizione expvalue",
-    "index": "index indice indices idx cpi rpi",
+    "index": "index indice indices idx cpi rpi baupreisindex verbraucherpreisindex",
     "inflation": "inflation price prix preis",
     "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
     "basis": """basis va volatilityadjustment with without avec sans eiopa compounded comp annually
@@ -33,5 +35,7 @@ WORDS = {
     "compounding": """continuous continuously continu stetig* semiannual semiannually
         kontinuierlich* continua continuo semestriel* halbjahrlich*""",
     "forward": "forward fwd terminzins*",
+    "channel": """paymentmethod methodofpayment paymentmode modedepaiement modedereglement
+        moyendepaiement zahlungsweg formadepago""",
     "pattern": "pattern cadence muster",
 }

@@ -18,13 +18,13 @@ WORDS = {
     "quarterly": """quarterly perquarter partrimestre trimestriel* vierteljahrlich* quartalsweise
         trimestral* driemaandelijks*""",
     "yearly": """yearly annual annualised annualized peryear perannum pa paran annuel* projahr
-        jahrlich* anual annua annuo annue annui annuale annuali jaarlijks*""",
+        jahrlich* jahresrente anual annua annuo annue annui annuale annuali jaarlijks*""",
     "accident": """accident acc occurrence occurred occ origin origine origen incident survenance
         surv anfall eintritt unfall ocurrencia accadimento avvenimento ongeval ay aq dol""",
     "underwriting": """underwriting uw uy uwy yoa yearofaccount souscription zeichnung suscripcion
         teken sottoscrizione""",
     "valuation": """valuation val evaluation eval asat asof snapshot extract inventaire arrete
-        situation vision stichtag bewertung bilanz valoracion valutazione yearend""",
+        situation vision stichtag bewertung bilanz valoracion valutazione bilancio yearend""",
     "calendar": "calendar calendaire kalender cy",
     "fiscal": "financial fiscal fy",
     "notified": """notified notification report declaration declare meldung melde
@@ -32,7 +32,7 @@ WORDS = {
     "reporting": "reporting",
     "transaction": "transaction trans settlement booking buchung operation comptable",
     "development": """development developpement devel dev lag delay delai deroul* abwicklung
-        entwicklung desarrollo sviluppo ontwikkeling dy dq""",
+        entwicklung desarrollo sviluppo antidurata ontwikkeling dy dq""",
     "maturity": "maturity maturite",
     "term": "term tenor echeance laufzeit plazo scadenza",
     "duration": "duration duree dauer anciennete duracion durata",

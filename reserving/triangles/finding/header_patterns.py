@@ -48,6 +48,7 @@ _ASIDE = re.compile(
     r"(?:year|period|quarter|month)"
 )
 _DENIED = re.compile(r"\b(?:(?:non|not|nicht|no|un) ?|de ?)(?=[ack]+umul)\w+|\bnon cum\b")
+_NOT_INCREMENTAL = re.compile(r"\b(?:non|not|nicht|niet|no|pas) ?(?:in[ck]rement\w*|incr\b)")
 _IN_THE_PERIOD = re.compile(
     r" (?:in|during|within|this|im|des|de l|du|dans|pendant|durant|del|en el|durante|nell?|dell)"
     r"(?: (?:the|each|that|l|le|la|el|chaque|cada))?(?: (?:development|calendar|financial))?"
@@ -157,7 +158,7 @@ def taken_for(cell: Cell) -> str:
 
 def incremental(cell: Cell) -> bool | None:
     """Give True for increments, False for amounts to date, and None for neither or both."""
-    text = words(cell)
+    text = _NOT_INCREMENTAL.sub("cumulative", words(cell))
     ideas = _ideas(_NOT_FROM_THE_START.sub("", _DENIED.sub("incremental", text)))
     steps = "incremental" in ideas or _names_a_flow(text)
     return steps if steps != ("cumulative" in ideas) else None

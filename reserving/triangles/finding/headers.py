@@ -112,7 +112,7 @@ def is_surely_premium(header: str) -> bool:
     understood = understand(header)
     strange = {word for word in understood.unknown if len(word) > 2} - {*understood.unclear}
     is_other = means(header, "count", "ratio", "mean", "outstanding", "expense", "factor", "share")
-    is_other = is_other or means(header, "a_priori")
+    is_other = is_other or means(header, "a_priori", "unearned")
     return strange <= _KINDS_OF_PREMIUM and not is_other
 
 

@@ -10,6 +10,7 @@ from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
+from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
@@ -37,6 +38,7 @@ from reserving.triangles.finding.periods import any_period, is_calendar, is_labe
 
 _OF_PREMIUM = {"amount", "total", "earned", "written", "gross", "net", "exposure", "yearly"}
 """A header with only these ideas may stand over premium without naming it."""
+_OTHER_PREMIUM = {"ceded", "unearned", "outstanding", "mean", "a_priori", "expense"}
 
 
 class PremiumColumn(NamedTuple):
@@ -103,6 +105,9 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         refuse_doubtful(grid, top, rows, unused, amount, None)
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], rows, uses)
+    notes = [row for row in range(rows[-1] + 1, len(grid.rows)) if _is_a_note(grid, row)]
+    titles = (line for line in captions_of(grid, (*range(top), *notes)) if line != grid.sheet)
+    _answer_for_titles(grid.source, title_doubts.heeded(titles, options.ignore), header)
     header = with_shown_unit(header, block.cells) if header else header
     currencies = filter(currency_of, constant_words(grid, top))
     captions = (*captions_of(grid, range(top)), *currencies)
@@ -120,6 +125,26 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
     of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
     return PremiumColumn(labels, block, of_row, header, captions)
+
+
+def _is_a_note(grid: Grid, row: int) -> bool:
+    filled = [cell for cell in grid.rows[row] if text_of(cell)]
+    return len(filled) == 1 and " " in text_of(filled[0])
+
+
+def _answer_for_titles(source: str, lines: list[str], header: str) -> None:
+    """Stop at a title that names another kind of premium, and quote what is not read."""
+    ideas = understand(header).all_ideas
+    for line in lines:
+        said = title_doubts.qualifier_in(line, ["premium"], _OTHER_PREMIUM - ideas)
+        if (
+            said := said
+            or title_doubts.denial_in(line, ideas)
+            or title_doubts.loose_percentage(line)
+        ):
+            cure = "Give the premium that the claims arose from, and remove those words."
+            raise title_doubts.title_error(source, line, said, cure)
+    title_doubts.quote_unread(source, lines, {"premium", "earned", "gross", *ideas})
 
 
 def _refuse_by_position(grid: Grid, top: int, column: int) -> None:

@@ -128,6 +128,7 @@ def _built_as_said(
     triangle = with_premium_header(triangle, grid)
     unit = stated_unit((*candidate.labels, *candidate.table.banner))
     wording.refuse_noted_units(candidate, unit)
+    wording.answer_for_titles(candidate, options)
     currencies = (f"{CURRENCY}{cell}" for cell in candidate.constants if currency_of(cell))
     reading = (*triangle.reading, *currencies)
     triangle = replace(triangle, measure=candidate.measure, unit=unit, reading=reading)

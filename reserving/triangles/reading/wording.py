@@ -8,6 +8,7 @@ from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import quoted
+from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.headers import strange_words, understand
 from reserving.tables.words import folded, key, words
 from reserving.triangles.finding import header_patterns
@@ -27,6 +28,7 @@ _OF_A_BALANCE = frozenset(
     | {"end", "valuation", "date", "year", "period", "accident", "development", "segment", "open"}
     | {"notified", "booked", "attained"}
 )
+_OF_A_TITLE = ("cumulative", "incremental", "gross", "accident", "development")
 _CLOSING = frozenset({"closing", "balance", "cloture", "solde", "saldo", "stand", "bestand"})
 _SAY_WHICH = "Give --incremental if each amount is one period's, or else --cumulative."
 
@@ -61,6 +63,20 @@ def refuse_noted_units(candidate: TriangleCandidate, unit: str | None) -> None:
                 f"{candidate.table.grid.source}: the note {quoted(note)} may give some amounts "
                 "another unit. Convert them all to one, and remove the note."
             )
+
+
+def answer_for_titles(candidate: TriangleCandidate, options: Reading) -> None:
+    """Stop at a percentage or a denial above or below a triangle, and quote what is not read."""
+    table = candidate.table
+    lines = title_doubts.heeded(
+        (*table.titles, *table.banner, *candidate.footnotes), options.ignore
+    )
+    for line in lines:
+        said = title_doubts.denial_in(line, [candidate.measure or ""])
+        if said := said or title_doubts.loose_percentage(line):
+            cure = "Work it into the amounts, and remove those words."
+            raise title_doubts.title_error(table.grid.source, line, said, cure)
+    title_doubts.quote_unread(table.grid.source, lines, {candidate.measure or "", *_OF_A_TITLE})
 
 
 def refuse_other_reserves(paid: TriangleCandidate, owed: TriangleCandidate, read: Triangle) -> None:

@@ -124,7 +124,12 @@ def _values(cells: list[Cell]) -> list[Cell]:
     distinct = list(dict.fromkeys(cells))
     if len(distinct) > _FEW:
         return distinct
-    return list({plain(cell): cell for cell in distinct if text_of(cell)}.values())
+    return list({_spelt_one_way(cell): cell for cell in distinct if text_of(cell)}.values())
+
+
+def _spelt_one_way(cell: Cell) -> str:
+    """Give `€` as `eur`. A sign that several currencies share, as `$` is, stays apart."""
+    return {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp"}.get(plain(cell), plain(cell))
 
 
 def _sample(grid: Grid, rows: Sequence[int], column: int) -> list[Cell]:

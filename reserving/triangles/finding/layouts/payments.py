@@ -20,7 +20,7 @@ from reserving.triangles.finding.layouts.spare import chooses_rows
 
 _HARMLESS = """paid outstanding incurred ultimate ibnr premium amount total gross net ceded claim
     loss cumulative incremental count development notified reporting accident year quarter month
-    period age limit deductible sum_insured open closed sex"""
+    period age limit deductible sum_insured open closed sex channel"""
 """These are other measures than the one that was chosen, and facts about the claim."""
 _DATES_OF_A_CLAIM = frozenset({"closed", "open", "notified", "reporting", "birth"})
 """A claim may lack one of these dates, and no payment depends on it."""
