@@ -133,7 +133,7 @@ class LinkPrior:
         self.calendar_memory, self.shock = kind.calendar_memory, kind.shock
         share = kind.calendar_share
         if heavy:
-            # Over a year's steps and origins the calendar effects add up, while the links' own noise averages out.
+            # Calendar effects add up over a year's steps and origins, while own noise averages out.
             share += np.log(step_years * self.origin_years) - kind.share_to_shocks
         self.chain_scalars = [(0.0, kind.gamma_sd), (share, _CALENDAR_SHARE_SD)]
         self.level_scalars = [_REVERSION, _LEVEL_SD, _LEVEL_STEP[priced]]
