@@ -25,8 +25,9 @@ _TITLES = {
     "variance_ess": "Draws carrying the variance",
 }
 _USUAL_ESS = 400
-# The least that these may be, as a share of the limit on the bulk ESS.
-_WEIGHTS_SHARE, _VARIANCE_SHARE = 1 / 10, 1 / 40
+_BREADTH_SHARE = 0.1
+"""The capital figures must rest on this share of the draws that the bulk ESS asks for."""
+_FAR_APART = 1.3
 
 
 class _Record(BaseModel):
@@ -110,6 +111,13 @@ class Gate(_Record):
         return frozenset(check.name for check in self.checks if not check.passed)
 
     @property
+    def chains_disagree(self) -> bool:
+        """Whether R-hat is so high that the chains must have settled in different places."""
+        return any(
+            c.name == "r_hat" and not c.passed and (c.value or 0) > _FAR_APART for c in self.checks
+        )
+
+    @property
     def failures(self) -> str:
         """The checks that failed, in words."""
         return "; ".join(str(check) for check in self.checks if not check.passed)
@@ -118,6 +126,12 @@ class Gate(_Record):
     def advice(self) -> str:
         """A sentence on what may cure the failures. More draws help only with some."""
         failed = self.failed
+        if self.chains_disagree:
+            return (
+                "The chains found different readings of the data. Leave out --draws if you gave "
+                "it. Otherwise an amount is probably far from the others: exclude it, and if it "
+                "is an origin's only one, give a [loss_ratio] prior."
+            )
         if "variance_ess" in failed and not failed & {"r_hat", "ess_bulk", "ess_tail"}:
             return (
                 "A few extreme draws carry the range, and more draws will not cure this: give a "
@@ -265,10 +279,10 @@ def check_draws(
     if dic is not None:
         checks.append(_judge("dic_parameters", {"": dic.effective_parameters}, "above", 0))
     if breadth is not None:
-        ess = min(limits.ess_bulk, _USUAL_ESS)
+        least = min(limits.ess_bulk, _USUAL_ESS) * _BREADTH_SHARE
         checks += [
-            _judge("weights_ess", {"": breadth.weights_ess}, "at least", ess * _WEIGHTS_SHARE),
-            _judge("variance_ess", {"": breadth.variance_ess}, "at least", ess * _VARIANCE_SHARE),
+            _judge("weights_ess", {"": breadth.weights_ess}, "at least", least),
+            _judge("variance_ess", {"": breadth.variance_ess}, "at least", least),
         ]
     return Gate(passed=all(c.passed for c in checks), checks=tuple(checks))
 

@@ -20,7 +20,7 @@ StartKind = Literal["random", "mode", "draws"]
 POINT = "free"
 """Each of our programs has one parameter: an unconstrained vector of this name."""
 CHAINS = 4
-MODE_RADIUS = 1.0
+MODE_RADIUS = 2.0
 """The search for a mode starts within this distance of zero, in each parameter."""
 REFRESH = 20
 """A chain is counted after every so many iterations."""

@@ -10,6 +10,7 @@ from reserving.engines.base import Density, Start
 from reserving.support.arrays import Floats
 from reserving.support.cores import stop_if_cancelled
 
+_SEARCHES = 10
 _SMALL_STEP = 1e-4
 _WIDE_STEP = 1.5
 """The curvature is measured again this many SDs from the mode, where the chains will be."""
@@ -25,11 +26,11 @@ _DRAWS_PER_PARAMETER = 8
 def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> Start | None:
     """Return a start for each chain, or None if the posterior has no clear mode.
 
-    Each chain looks for a mode from a random point, and starts near the one that it finds. So if
-    there are two, and the chains do not pass between them, R-hat shows it.
+    Modes are sought from several random points, and every other chain starts near the one that
+    is farthest from the best. So if the chains do not pass between the two, R-hat shows it.
     """
     modes = []
-    for seed in rng.integers(2**31 - 1, size=chains):
+    for seed in rng.integers(2**31 - 1, size=_SEARCHES):
         stop_if_cancelled()
         if (mode := density.mode(int(seed))) is not None:
             modes.append(mode)
@@ -42,23 +43,29 @@ def near_the_mode(density: Density, chains: int, rng: np.random.Generator) -> St
     wider = _root(density, best.point, root, _WIDE_STEP, _LEAST_WIDE_CURVATURE)
     root = root if wider is None else wider
     rivals = [m.point for m in modes if m.log_density > best.log_density - _NEGLIGIBLE_MODE]
-    centres = np.resize(rivals, (chains, len(root)))
+    farthest = max(
+        rivals, key=lambda point: np.abs(np.linalg.solve(root, point - best.point)).sum()
+    )
+    centres = np.resize([best.point, farthest], (chains, len(root)))
     points = centres + rng.standard_normal(centres.shape) @ root.T * np.sqrt(_OVERDISPERSION)
     is_sound = np.isfinite(density.gradients(points)).all(axis=1, keepdims=True)
     covariance = root @ root.T
     return Start(np.where(is_sound, points, centres), (covariance + covariance.T) / 2)
 
 
-def where_they_ended(draws: Floats, earlier: Start) -> Start:
+def where_they_ended(draws: Floats, log_density: Floats, earlier: Start) -> Start:
     """Return a start at the ends of some chains, which are given by (chain, draw, parameter).
 
     Their covariance describes a skewed posterior better than the mode's curvature does. The
-    `earlier` metric is kept in part, since a few draws give a noisy one.
+    `earlier` metric is kept in part, since a few draws give a noisy one. A chain that is stuck at
+    a negligible density gives way to another. Any other disagreement is kept for the gate to see.
     """
-    pooled = draws.reshape(-1, draws.shape[2])
+    height = log_density.mean(axis=1)
+    sound = draws[height > height.max() - _NEGLIGIBLE_MODE]
+    pooled = sound.reshape(-1, draws.shape[2])
     trust = len(pooled) / (len(pooled) + _DRAWS_PER_PARAMETER * pooled.shape[1])
     covariance = trust * np.cov(pooled.T) + (1 - trust) * earlier.covariance
-    return Start(draws[:, -1], (covariance + covariance.T) / 2)
+    return Start(np.resize(sound[:, -1], draws[:, -1].shape), (covariance + covariance.T) / 2)
 
 
 def serves(start: Start, density: Density) -> bool:

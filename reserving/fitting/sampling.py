@@ -105,7 +105,10 @@ def sample(
                 model.program, data, names, sampling, _reporter(progress), given
             )
             points = samples.posterior.pop(POINT)
-            start, source = given and where_they_ended(points, given), "draws"
+            start, source = (
+                given and where_they_ended(points, samples.sample_stats["lp"], given),
+                "draws",
+            )
             progress("Checking the fit")
             _wait_for_arviz()
             predictive = Predictive.of(model, pooled(samples.posterior), seed)
@@ -139,12 +142,15 @@ def _first_start(
         max_depth=6,
     )
     samples = engine.sample(model.program, data, [POINT], pilot, _reporter(silent), start)
-    return where_they_ended(samples.posterior[POINT], start), "mode"
+    return where_they_ended(samples.posterior[POINT], samples.sample_stats["lp"], start), "mode"
 
 
 def _may_cure(last: Attempt, sampling: Sampling) -> bool:
     """Say whether sampling again in this way could cure what the last attempt failed."""
     failed = last.gate.failed
+    if last.gate.chains_disagree and last.sampling.start == "draws" and sampling.start == "random":
+        # Chains that start at random may all find one mode, and pass by missing the other.
+        return False
     if failed <= {"weights_ess", "variance_ess"}:
         # The chains were sound. Another seed could only pass by luck.
         return failed == {"weights_ess"} and sampling.draws > last.sampling.draws

@@ -23,6 +23,8 @@ from reserving.triangles import Cells, Triangle
 _LEAST_A_PRIORI_SD = 0.02
 # A selected factor is compared with the link ratios only where there are this many.
 _FEWEST_LINKS = 3
+# A first amount is odd if it is both this many times, and this many SDs, from the others.
+_ODD_TIMES, _ODD_SDS = 2.5, 5
 _BY_STEP = ("log_factor", "sigma", "factor_scale")
 
 
@@ -57,6 +59,7 @@ class LinkModel(Model):
             self.a_priori = self._a_priori()
             self.a_priori_sd = priors.per_origin("loss_ratio", "log_sd", triangle)
         self._warn_of_thin_data()
+        self._warn_of_an_odd_start()
         self._describe_judgement()
 
     def _chains(self, premium: Floats | None) -> list[Chain]:
@@ -153,6 +156,24 @@ class LinkModel(Model):
                         "Part of the development pattern has no data, and is inferred from "
                         "the rest."
                     ),
+                )
+            )
+
+    def _warn_of_an_odd_start(self) -> None:
+        """Warn if the newest origin's only amount is out of all line, since its reserve follows."""
+        layout = self.layout
+        others = layout.logs[:-1, 0][layout.usable[:-1, 0]]
+        if layout.last[-1] > 0 or not layout.usable[-1, 0] or len(others) < _FEWEST_LINKS:
+            return
+        gap = layout.logs[-1, 0] - np.median(others[-_FEWEST_LINKS:])
+        if abs(gap) > max(np.log(_ODD_TIMES), _ODD_SDS * others.std()):
+            self.warnings.append(
+                Message(
+                    f"The only amount of origin {self.triangle.origins[-1]} is {np.exp(gap):.2g} "
+                    "times what the origins before it suggest, and its reserve rests on it. If "
+                    "that is an error or a delay, exclude it and give a [loss_ratio] prior.",
+                    topic="odd_start",
+                    brief="The latest period's first amount is far from that of earlier periods.",
                 )
             )
 

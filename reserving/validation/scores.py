@@ -119,7 +119,8 @@ class Calibration(Frozen):
         return cls(
             ks=max((steps[1:] - ordered).max(), (ordered - steps[:-1]).max()),
             outcomes=len(found),
-            errors={name: error for name, error in errors.items() if error is not None},
+            # An error of zero only says that the event never happened.
+            errors={name: error for name, error in errors.items() if error},
             breaches=BreachTest.of(events["above_995"], clusters, 0.005),
             **{name: 100 * event.mean() for name, event in events.items()},
         )

@@ -70,7 +70,7 @@ def about_reserves(predictive: Predictive, ultimate: Reserves) -> Iterator[str]:
     if (share := variances[len(usual_means) :].sum() / variances.sum()) > 0.5:
         yield (
             f"The SD is unsteady: 1% of the draws carry {share:.0%} of the variance. Quantiles are "
-            "steadier. Give priors on the loss ratio and level, or try --model link."
+            "steadier. Give a [loss_ratio] prior, or exclude erratic early cells."
         )
 
 

@@ -54,7 +54,7 @@ def test_the_curvature_is_that_of_where_the_chains_will_be():
     assert start.covariance.item() == pytest.approx(reach / np.tanh(reach / 2))
 
 
-@pytest.mark.parametrize(("lower_by", "sides"), [(3, [1, -1, 1, -1]), (40, [-1, -1, -1, -1])])
+@pytest.mark.parametrize(("lower_by", "sides"), [(3, [-1, 1, -1, 1]), (40, [-1, -1, -1, -1])])
 def test_a_second_mode_gets_chains_unless_it_is_negligible(lower_by, sides):
     modes = Mode(np.array([20.0]), -lower_by), Mode(np.array([-20.0]), 0.0)
     start = start_of(Known(lambda x: np.where(x > 0, 4 * (20 - x), -20 - x), *modes))
@@ -71,10 +71,18 @@ def test_a_far_curvature_near_zero_does_not_blow_the_metric_up():
 def test_many_draws_give_their_own_covariance_and_a_few_keep_the_earlier_one():
     draws = CENTRE + np.random.default_rng(1).standard_normal((4, 20_000, 3)) @ ROOT.T
     earlier = Start(draws[:, 0], 2 * COVARIANCE)
-    many, few = (where_they_ended(draws[:, :count], earlier) for count in (20_000, 1))
+    many, few = (
+        where_they_ended(draws[:, :count], np.zeros((4, 1)), earlier) for count in (20_000, 1)
+    )
     assert np.array_equal(many.points, draws[:, -1])
     assert np.diag(many.covariance) == pytest.approx(np.diag(COVARIANCE), rel=0.02)
     assert (np.linalg.eigvalsh(few.covariance - 1.7 * COVARIANCE) > 0).all()
+
+
+def test_only_a_chain_at_a_negligible_density_gives_way():
+    draws = np.arange(4.0)[:, None, None] + np.random.default_rng(1).normal(0, 0.01, (4, 9, 2))
+    start = where_they_ended(draws, np.array([[0], [-5], [-40], [-1.0]]), Start(None, np.eye(2)))
+    assert start.points[:, 0].round().tolist() == [0, 1, 3, 0]
 
 
 def test_a_saved_fit_keeps_its_start_which_serves_only_its_own_parameters(tmp_path):

@@ -63,7 +63,7 @@ def test_thin_weights_get_more_draws(monkeypatch):
             {"draws": 1000},
             "effective draws is 23 and must be at least 40.*Raise --draws",
         ),
-        ((500, 2), {}, "carrying the variance is 2 and must be at least 10.*loss_ratio"),
+        ((500, 2), {}, "carrying the variance is 2 and must be at least 40.*loss_ratio"),
     ],
 )
 def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, options, words):
@@ -76,4 +76,4 @@ def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, opt
 
 
 def test_a_lower_limit_on_the_ess_lowers_these_too(monkeypatch):
-    assert fit_resting_on(monkeypatch, (23, 6), limits={"ess_bulk": 200}).gate.passed
+    assert fit_resting_on(monkeypatch, (23, 26), limits={"ess_bulk": 200}).gate.passed

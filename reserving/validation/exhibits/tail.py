@@ -70,7 +70,7 @@ def tail_chart(key: str, panels: Mapping[str, Mapping[str, Sequence[float]]]) ->
     for title, percentiles in panels.items():
         low, high = _by_chance(min(map(len, percentiles.values())))
         series: list[AnySeries] = [
-            Shading(x=_CHANCES, low=low, high=high, colour="grey", name="If calibrated"),
+            Shading(x=_CHANCES, low=low, high=high, colour="grey", name="If calibrated, 95%"),
             Trace(x=_CHANCES, y=_CHANCES, colour="grey", width=1),
             Guide(x=0.005, dashes="dotted", name="1 in 200"),
         ]
