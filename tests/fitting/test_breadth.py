@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import reserving
@@ -77,3 +78,16 @@ def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, opt
 
 def test_a_lower_limit_on_the_ess_lowers_these_too(monkeypatch):
     assert fit_resting_on(monkeypatch, (23, 26), limits={"ess_bulk": 200}).gate.passed
+
+
+@pytest.mark.slow
+def test_a_real_erratic_triangle_gets_a_reserve_and_no_capital(reference_data):
+    """Its links run from 1.0 to 54, and its SD is many times its reserve."""
+    cells = pd.read_csv(reference_data / "cas/rolling.csv").query(
+        "id.str.match('44075-other.*2006')"
+    )
+    known = cells[cells.origin + cells.development <= 2007].drop(columns=["id", "incurred"])
+    fit = reserving.Link().fit(known)
+    assert "variance_ess" in fit.gate.failed
+    assert "extreme draws" in fit.gate.advice
+    assert fit.result().one_year is None
