@@ -47,7 +47,7 @@ def _triangle_table(result: "CheckResult") -> Table:
 def _oddities(result: "CheckResult") -> list[Block]:
     if not (oddities := as_messages(result.warnings, "warning")):
         if any(file.unread_titles for file in result.columns):
-            return [Text("Check the titles and notes that were not read, which are quoted above.")]
+            return [Text("Check the titles and notes that are quoted above.")]
         return [Text("Nothing is odd.")]
     return [
         Messages([oddity.prefixed("- ") for oddity in oddities], shown_in=Outlet.TERMINAL),

@@ -24,14 +24,14 @@ class FileColumns(Frozen):
     unread: dict[str, str] = Field(default_factory=dict)
     """This quotes some of the text in each unused column of notes or codes."""
     unread_titles: tuple[str, ...] = ()
-    """These lines above or below the table were not understood."""
+    """These lines above or below the table were not wholly understood."""
 
     def about_titles(self) -> list[str]:
-        """Give a sentence that quotes the titles and notes that were not read, if there are any."""
+        """Give a sentence that quotes the titles and notes that were not wholly understood."""
         if not self.unread_titles:
             return []
         lines = "; ".join(map(repr, self.unread_titles))
-        return [f"Titles and notes of {self.file} that were not read: {lines}."]
+        return [f"Titles and notes of {self.file} that were not wholly understood: {lines}."]
 
 
 def columns_of(accounts: Iterable[Account]) -> tuple[FileColumns, ...]:

@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable
 
+from reserving.support.errors import InputError
+
 Listener = Callable[[str], object]
 """What a Python user gives as `progress`, such as `print`. It is told the name of each stage."""
 
@@ -28,8 +30,16 @@ class Progress:
 
     @classmethod
     def of(cls, listener: Listener | None) -> "Progress":
-        """Wrap a user's function, unless it is a `Progress` already."""
-        return listener if isinstance(listener, Progress) else cls(listener)
+        """Wrap a user's function, unless it is a `Progress` already. `False` is taken as None."""
+        if isinstance(listener, Progress):
+            return listener
+        if callable(listener):
+            return cls(listener)
+        if listener:
+            raise InputError(
+                f"progress must be a function, such as print, or None. It is {listener!r}."
+            )
+        return cls()
 
     def __call__(self, stage: str, total: int | None = None) -> None:
         """Start a stage of `total` steps. Without a total, its length is unknown."""

@@ -32,7 +32,7 @@ from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.texts import unread_text, unread_warning, without_dates
 from reserving.tables.meaning.units import unit_faults
-from reserving.tables.meaning.unused import doubts
+from reserving.tables.meaning.unused import doubts, offer_of_roles
 from reserving.tables.numbers import (
     NumberBlock,
     is_blank,
@@ -68,6 +68,7 @@ class Columns:
     _account: Account = field(repr=False)
     _captions: tuple[str, ...] = field(default=(), repr=False)
     _roles: dict[str, Role] = field(default_factory=dict, repr=False)
+    _lacking: list[Role] = field(default_factory=list, repr=False)
     _warnings: list[str] = field(default_factory=list, repr=False)
 
     @property
@@ -118,6 +119,7 @@ class Columns:
         found = assign(self.source, columns, roles, self.picked)
         taken = {found[role.name]: role for role in roles if role.name in found}
         self._roles.update(taken)
+        self._lacking[:] = (role for role in roles if role.name not in found)
         if lacking := [role for role in roles if role.required and role.name not in found]:
             raise InputError(*(self.lacks(role) for role in lacking))
         unused = [name for name in columns if name not in taken | self._account.taken_for]
@@ -243,18 +245,22 @@ class Columns:
         spared: Collection[str] = (),
         *,
         of_lives: bool = False,
+        optional: Sequence[Role] = (),
     ) -> None:
         """Stop at unused figures or codes, after `take`, if each row is valued on its own terms.
 
         A header that has only `harmless` ideas names something that the reader does not need.
-        It has judged the `spared` headers for itself.
+        It has judged the `spared` headers for itself. The error first offers each role that has
+        no column and that the cells fit, among those given to `take` and the `optional` ones.
         """
+        lacking = [*self._lacking, *optional]
         ids = [name for name, role in self._roles.items() if role.holds == "identifiers"]
         items = len(set(self.contents(ids[0]).cells)) if ids and self.unused else len(self)
         faults = [
             followed_by(
                 self.heading(name),
-                f": {doubt} {cure} Then, or if it does not matter, give --ignore {typed(name)}.",
+                f": {doubt} {offer_of_roles(name, self.contents(name), lacking)}{cure} Then, or if "
+                f"it does not matter, give --ignore {typed(name)}.",
             )
             for name in self.unused
             if name not in spared

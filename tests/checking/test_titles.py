@@ -216,7 +216,8 @@ def test_a_ledger_may_say_how_and_from_where_each_payment_was_made():
     assert read_triangle(ledger.assign(**more)).latest.sum() == ledger["amount"].sum()
 
 
-def test_recoveries_beside_claims_give_a_warning():
-    rows, warnings = read_claims(read_columns(CLAIMS.assign(recoveries=CLAIMS["incurred"] // 3)))
+def test_recoveries_beside_gross_claims_give_a_warning():
+    claims = CLAIMS.assign(recoveries=CLAIMS["incurred"] // 3)
+    rows, warnings = read_claims(read_columns(claims.rename(columns={"incurred": "gross loss"})))
     assert rows["amount"].sum() == CLAIMS["incurred"].sum()
     assert any("'recoveries' is not taken off" in warning for warning in warnings)

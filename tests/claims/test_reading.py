@@ -118,7 +118,7 @@ def many(*years, paid=(1, 2, 3, 4)):
         (PLAIN.replace("open", "status"), "Head the column 'open' or 'closed'"),
         (PLAIN.replace("paid,incurred", "incurred,paid"), "paid is above incurred"),
         (PLAIN.replace("open", "reserve"), "not paid plus reserve"),
-        (PLAIN.replace("paid", "fees"), "needs paid amounts"),
+        (PLAIN.replace("paid", "premium"), "needs paid amounts"),
         (
             SAME["wide"]
             .replace("paid 2022", "paid 2022 (EUR 000)")

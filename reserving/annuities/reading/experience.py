@@ -24,10 +24,14 @@ from reserving.tables.words import key
 _EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died", "death"), True)
 _EVENTS |= dict.fromkeys(("0", "false", "no", "n", "faux", "non", "alive", "censored"), False)
 _OTHER_EXITS = ("recovered", "closed", "terminated", "clos")
-_OF_LIFE_AND_DEATH = ("dead", "died", "death", "deceased", "decede", "alive")
+_DEATHS = ("dead", "died", "death", "deceased", "decede")
+_OF_LIFE_AND_DEATH = (*_DEATHS, "alive")
+_LAPSES = ("lapse", "lapsed", "surrender", "surrendered", "withdrawal", "withdrawn", "expired")
+"""Beside deaths, these exits are censored."""
 _EVENTS |= dict.fromkeys(("deceased", "decede", *_OTHER_EXITS), True)
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
 _EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False}
+_EVENTS |= {key(state): False for state in ("in force", "in payment", "en cours")}
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
 _HARMLESS = """age entry exit onset death cause annuity amount yearly total paid incurred
@@ -105,7 +109,10 @@ def read_experience(
     file = _ExperienceFile(columns, covariates or (), study.by)
     exit_name, event = file.headers["exit"], file.events()
     file.refuse_other_exits(event)
-    columns.refuse_unused_terms(_TERMS_CURE, _HARMLESS.split(), file.traits(event))
+    file.refuse_unused_ages()
+    columns.refuse_unused_terms(
+        _TERMS_CURE, _HARMLESS.split(), file.traits(event), optional=file.lacking
+    )
     if file.is_dated:
         clock, entry, exit, group = file.from_dates(study.clock, as_date(study.study_end), event)
     else:
@@ -158,6 +165,7 @@ class _ExperienceFile:
             entry = replace(entry, fits=lambda cells: cells.are_dates and not cells.are_numbers)
         roles = (_EXIT, _EVENT, entry, fields.ONSET_DATE, *_PERSON)
         others = dict.fromkeys(filter(None, map(columns.find, named)), "a covariate")
+        self.lacking = [role for role in roles if role.name not in sought]
         self.by = by and columns.require(by)
         if self.by:
             others[self.by] = "group"
@@ -194,7 +202,28 @@ class _ExperienceFile:
             raise InputError(columns.lacks(_EVENT))
         name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
-        return fields.coded(columns, name, _EVENTS, False, cure)
+        said = {key(text) for text in set(columns.texts(name).tolist())}
+        lapses = sorted(said.intersection(_LAPSES)) if said.intersection(_DEATHS) else []
+        if lapses:
+            self.warnings.append(
+                f"{columns.source}: a life marked {' or '.join(lapses)} in {name!r} is censored. "
+                "If those exits count too, write 1 for them."
+            )
+        return fields.coded(columns, name, _EVENTS | dict.fromkeys(lapses, False), False, cure)
+
+    def refuse_unused_ages(self) -> None:
+        """Refuse another column of ages where, for want of an entry, all would enter at 0."""
+        if self.is_dated or self.headers.keys() & {"entry", "entry_age"}:
+            return
+        for name in self.columns.unused if means(self.headers["exit"], "exit", "end") else ():
+            cells = self.columns.contents(name)
+            is_timed = means(name, "age", "duration") or not cells.are_codes
+            if is_timed and fields.between(0, _OLDEST)(cells):
+                fault = (
+                    f"{name!r} is not used, and no column says when each life entered. If this one "
+                    f"does, head it 'entry'. If all enter at 0, give --ignore {typed(name)}."
+                )
+                raise fields.column_error(self.columns, name, fault)
 
     def refuse_third_status(self) -> None:
         """Refuse a status such as closed beside dead or alive, since it is not a death."""

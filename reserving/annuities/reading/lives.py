@@ -17,7 +17,7 @@ from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import together
 from reserving.tables import Columns, Role, read_columns
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import key
@@ -25,12 +25,12 @@ from reserving.tables.words import key
 _FREQUENCIES = {
     word: count
     for count, words in {
-        1: "yearly annual annually annuel annuelle",
-        2: "halfyearly semiannual semiannually semestriel semestrielle",
+        1: "yearly annual annually annuel annuelle jahrlich anual annuale",
+        2: "halfyearly semiannual semiannually semestriel semestrielle halbjahrlich semestral",
         3: "",
-        4: "quarterly trimestriel trimestrielle",
+        4: "quarterly trimestriel trimestrielle vierteljahrlich trimestral trimestrale",
         6: "",
-        12: "monthly mensuel mensuelle",
+        12: "monthly mensuel mensuelle monatlich mensual mensile",
         13: "fourweekly",
         24: "",
         26: "fortnightly",
@@ -52,6 +52,10 @@ _RISES = ("yes", "y", "true", "oui", "ja", "si", "rpi", "cpi", "lpi", "ashe", "i
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
 _ONE_PAYMENT = re.compile(r"(?:montant)?arrerage")
+_QUOTED_BY_THE_PAYMENT = re.compile(
+    r"monatlich|(?:viertel|halb)jahrlich|mensual|mensile|\w+estrale?"
+)
+"""In the languages of these words, a pension is usually quoted as one payment."""
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
 
 ROLES = (
@@ -169,6 +173,16 @@ class Lives:
         return years_later(self.claimants.birth, -self.age_rating)
 
 
+def _may_be_one_payment(columns: Columns, headers: dict[str, str]) -> bool:
+    """Say whether the amount's header may name one instalment, and not a year's."""
+    amount, name = headers["amount"], headers.get("frequency")
+    if name and key(amount) != "amount" and not means(amount, "yearly", "year"):
+        frequencies = map(key, columns.contents(name).distinct)
+        if any(map(_QUOTED_BY_THE_PAYMENT.fullmatch, frequencies)):
+            return True
+    return bool(_ONE_PAYMENT.fullmatch(key(amount)))
+
+
 def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool = False) -> Lives:
     """Read the claims at `day`. One error lists the faults of all the columns.
 
@@ -202,7 +216,7 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
         lambda: file.numbers("age_rating", 0, -20, 60, "Give the years to add to the age."),
         file.multiples,
     )
-    if _ONE_PAYMENT.fullmatch(key(headers["amount"])):
+    if _may_be_one_payment(columns, headers):
         fault = "this may be one payment. Give the amount for a year, and head it 'yearly amount'."
         refuse(file.columns, frequency > 1, headers["amount"], fault)
     spouses = claimants

@@ -16,10 +16,12 @@ from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
+from reserving.tables.meaning.alike import possible_share
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.title_doubts import affirmed
+from reserving.tables.meaning.unused import adjusts_losses
 from reserving.tables.numbers import is_number, rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.words import key
@@ -75,9 +77,10 @@ def read_claims(
     found = _take(table, needs_sums_insured, warnings)
     table.refuse_doubling("claim")
     warnings += (
-        f"{table.source}: {name!r} is not taken off the claims. If it should be, net the amounts."
+        f"{table.source}: {name!r} is not taken off the claims, nor added to them. If it should "
+        "be, work it into the amounts."
         for name in table.unused
-        if means(name, "ceded") and table.contents(name).size
+        if adjusts_losses(name, table.contents(name))
     )
     if years:
         _refuse_adjusting_twice(table, found.get("amount") or found["paid"], years)
@@ -96,6 +99,10 @@ def read_claims(
         refuse(table, table.numbers(name) != 1, name, problem)
     _add_groups(rows, table, found, days, warnings)
     if (name := found.get("line")) and len(lines := np.unique(table.texts(name))) > 1:
+        cells = table.contents(name)  # A line is also an underwriter's share.
+        if not cells.are_codes and (doubt := possible_share(name, cells, np.inf)):
+            cure = f"If not, give --ignore {typed(name)}."
+            raise cell_error(table.heading(name), f": {doubt} {cure}")
         warnings.append(
             f"{table.source} mixes {', '.join(lines[:6])} in {name}. They are fitted together. "
             f"Keep one with --where {typed(f'{name}={lines[-1]}')}."

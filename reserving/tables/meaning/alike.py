@@ -9,18 +9,29 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import (
     MOST_CODES,
+    OWNERS,
     cells_that_tell,
     is_text,
     kind_of_text,
     state_of,
 )
 from reserving.tables.rows import listed
-from reserving.tables.vocabulary import PERIODS
+from reserving.tables.vocabulary import PERIODS, REMARKS
 from reserving.tables.vocabulary.cells import OF_ANY_CLAIM
 from reserving.tables.words import plain
 
 _MULTIPLIERS = ("share", "weight", "multiple")
 _TIMES = PERIODS | {"year", "quarter", "month"}
+_NO_SHARE = (
+    *("year", "quarter", "month", "period", "date", "age", "duration", "development", "count"),
+    *("probability", "frequency", "hazard", "index"),
+)
+"""Figures from 0 to 100 under one of these ideas are times, counts or measures."""
+_LABELS = REMARKS | OWNERS | {"type", "group", "status", "simulation", "sample", "risk"}
+_MONEY = (
+    *("amount", "loss", "paid", "outstanding", "incurred", "expense", "ceded", "net", "premium"),
+    *("deductible", "limit", "threshold", "sum_insured", "exposure", "building", "contents"),
+)
 
 
 def mixed_currencies(header: str, contents: Contents) -> str | None:
@@ -31,6 +42,11 @@ def mixed_currencies(header: str, contents: Contents) -> str | None:
         kinds = list({plain(cell): text_of(cell) for cell in contents.distinct}.values())
     if len(kinds) < 2:
         return None
+    if not means(header, "currency") and not all(understand(kind).currency for kind in kinds):
+        return (
+            f"{header!r} names a currency on only some rows, in {listed(kinds, 6)}. Convert the "
+            f"amounts, or keep one kind with {_keeping(header, contents)}."
+        )
     return (
         f"{header!r} mixes the currencies {', '.join(kinds[:6])}, which cannot be added up. "
         f"Convert the amounts, or keep one with {_keeping(header, contents)}."
@@ -72,10 +88,7 @@ def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | No
         return None if contents.are_constant else _unalike(header, contents)
     if contents.are_numbers:
         if has_money and _are_multipliers(header, contents):
-            return (
-                f"{header!r} is not used, and its figures may multiply the amounts. If they do, "
-                "work them in and remove the column."
-            )
+            return _may_multiply(header)
         return None
     if contents.are_constant or kind_of_text(header, contents, len(contents.cells)) != "codes":
         return None
@@ -87,6 +100,30 @@ def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | No
     if "undone" in states or (is_status and states - set(OF_ANY_CLAIM)):
         return _unalike(header, contents)
     return None
+
+
+def possible_share(header: str, contents: Contents, size_of_losses: float) -> str | None:
+    """Give the doubt that figures from 0 to 100 raise beside losses, under almost any header."""
+    if not contents.are_numbers or len(contents.distinct) < 2:
+        return None
+    values, understood = contents.values, understand(header)
+    if values.min() <= 0 or values.max() > 100 or means(header, *_NO_SHARE):
+        return None
+    if contents.are_codes:
+        run_on = np.ptp(values) < 1.5 * len(set(values))  # Classes and serial numbers do.
+        is_a_label = understood.all_ideas & _LABELS and not understood.unknown
+        if run_on or is_a_label or means(header, "id"):
+            return None
+    if size_of_losses < 1_000 and means(header, *_MONEY):  # The file is in millions, say.
+        return None
+    return _may_multiply(header)
+
+
+def _may_multiply(header: str) -> str:
+    return (
+        f"{header!r} is not used, and its figures may multiply the amounts, as shares do. If they "
+        "do, work them in and remove the column."
+    )
 
 
 def _are_multipliers(header: str, contents: Contents) -> bool:

@@ -1,5 +1,6 @@
 """A reader declares the roles that it needs, and each is given the column that means it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple
@@ -11,6 +12,7 @@ from reserving.tables.meaning.headers import is_named, understand
 from reserving.tables.vocabulary import IDEAS, PERIODS, VAGUE
 
 Holds = Literal["amounts", "numbers", "dates", "identifiers", "words"]
+_WITH_OR_WITHOUT = re.compile(r"[&+]|\b(?:and|plus|et|und|hors|(?:in[ck]|ex[ck])l\w*)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ class Role:
     def ideas_in(self, header: str) -> frozenset[str]:
         """Give a header's ideas. Over dates and words, brackets only say how they are written."""
         understood = understand(header)
+        if self.holds == "amounts" and "loss" in self.ideas:
+            # A loss is still the loss with or without its expenses, as in `Loss & ALAE`.
+            subject = understand(_WITH_OR_WITHOUT.split(header)[0])
+            if subject.ideas and "expense" not in subject.all_ideas:
+                return understood.all_ideas - {"expense"}
         return understood.all_ideas if self.is_numeric else understood.ideas
 
     def is_meant_by(self, header: str) -> bool:

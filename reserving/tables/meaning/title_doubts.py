@@ -11,7 +11,7 @@ from itertools import pairwise
 from reserving.support.accounts import Account, enter, ignored_among
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
-from reserving.tables.meaning.currencies import currency_of
+from reserving.tables.meaning.currencies import currencies_in_prose
 from reserving.tables.meaning.headers import understand
 from reserving.tables.vocabulary import FILLER, IDEAS_BY_WORD, REMARKS
 from reserving.tables.vocabulary.cells import PLAIN_WORDS
@@ -34,6 +34,7 @@ _ACCOUNTED_FOR = re.compile(
     r"|^\W*\d\d?[.)] |[(\[]\d\d?[)\]]"  # The number of a heading or of a footnote.
     r"|\b(?:page|seite|pagina|p\.) ?\d+(?: ?(?:of|/|de|sur|von|di) ?\d+)?"
     r"|\b(?:version|table|tab|sheet|no|nr|n|ref|run|part|appendix|top|quarter|lob)\W{0,3}\d[\d.]*"
+    r"|\b(?:schedule|annexe?|anexo|anlage|exhibit|section|chapter|form|note|tableau) \d[\d.]*"
     r"|\b[a-z]+[_.-]?\d[\w./-]*|(?:=|\bbas(?:e|is)) ?100\b"  # A code, or an index's base.
     r"|\b\d+(?:st|nd|rd|th|er|e|eme|q|h|x\d+)\b|\b\d\. ?(?:quartal|halbjahr)"
     r"|(?<![\d.,])(?:1[ ,.']?)?000s?\b(?![ ,.']\d)|\b100 ?%"  # A scale, or the whole.
@@ -42,10 +43,13 @@ _ACCOUNTED_FOR = re.compile(
     r"|\b(?:rows|records|claims|events|lives|years|simulations|count|total) ?[:=] ?\d[\d,.' ]*"
 )
 _SPAN = re.compile(r"\d[\d,.' ]*[ -](?:[a-z]+ )?(?:year|yr|ans\b|annee|jahr|anos|anni|month|mois)")
+_LARGE_SUM = r"(?:\d[\d.,]* ?(?:k|m|mn|mio|millions?|tsd|[tkm](?:eur|chf|usd))\b|\d[\d,.' ]{3,}\d)"
 _THRESHOLD = re.compile(
     r"(?:\b(?:over|above|exceeding|than|excess of|threshold(?: of)?|from|uber|ab|seuil(?: de)?"
-    r"|superi\w+ a|plus de|mas de|oltre|sopra)|[>≥]=?):? ?(?:[a-z]{3} ?|[€$£])?"
-    r"(?:\d[\d.,]* ?(?:k|m|mn|mio|millions?)\b|\d[\d,.' ]{3,}\d)"
+    r"|superi\w+ a|plus de|mas de|oltre|sopra|gro(?:ss|ß)er(?: als)?|at least)"
+    # After a figure, as in "1m xs 500k", xs gives a layer.
+    r"|(?<!\d )(?<!\d[km] )\bxs|[>≥]=?):? ?(?:[a-z]{3} ?|[€$£])?"
+    rf"{_LARGE_SUM}|{_LARGE_SUM} ?(?:\+(?! ?\d)|(?:and|or) (?:over|above|more))"
 )
 _DEDUCTED = re.compile(r"deduct|retention|franchise|selbstbehalt|priorit|\bamounts? in excess")
 _CREDITS = re.compile(r"\W*(?:sources?|quelle|fuente|fonte|prepared|produced|author|contact|tel)\b")
@@ -63,8 +67,11 @@ _ACTED_ON = frozenset({"gross", "net", "paid", "incurred", "ultimate", "earned",
 _OF_ANY_TABLE = frozenset({"claim", "loss", "amount", "total", "date", "year", "valuation"})
 _PLAIN = frozenset(word for word in PLAIN_WORDS.split() if not word.startswith("excl"))
 _LONGEST_HEADER = 200
-_ARE = re.compile(r"20\d\d (?:\w+ )?(?:are|were|is|sont|sind|estan|sono)\b")
-_CONVERTED = re.compile(r"conver[ts]|umgerechnet|translated")
+_ARE = re.compile(
+    rf"{_YEAR} (?:\w+ )?(?:are|were|is|sont|sind|estan|sono)\b|^\W*{_YEAR}:? [ie]n "
+    rf"|\b(?:before|until|prior to|avant|vor) {_YEAR}"
+)
+_CONVERTED = re.compile(r"\b(?:conver[ts]|umgerechnet|translated)")
 
 
 def loose_figure(line: str, *, spans_are_terms: bool = False) -> str | None:
@@ -137,19 +144,20 @@ def qualifier_in(line: str, subjects: Collection[str], qualifiers: Collection[st
 
 def currency_of_some(line: str, others: Iterable[str], years: Collection[int]) -> str | None:
     """Give a currency that differs from those in `others`, or that is for some of the `years`."""
-    own = _currencies(line)
-    if not own or _CONVERTED.search(folded(line)):
+    own = currencies_in_prose(line)
+    if not own or _CONVERTED.search(affirmed(line)):
         return None
     named = years_in([_DATES.sub(" ", folded(line))])
     is_for_some = bool(years) and any(min(years) < year < max(years) for year in named)
-    if years and named and _ARE.search(folded(line)):
+    if years and named and speaks_of_years(line):
         is_for_some = is_for_some or not (min(named) <= min(years) and max(years) <= max(named))
-    return min(own) if is_for_some or len(own.union(*map(_currencies, others))) > 1 else None
+    meant = (codes for text in (line, *others) for codes in currencies_in_prose(text).values())
+    return min(own) if is_for_some or not frozenset.intersection(*meant) else None
 
 
-def _currencies(text: str) -> set[str]:
-    """Give the currencies that are written as codes or as signs that only one has."""
-    return set(filter(None, map(currency_of, re.findall(r"\b[A-Z]{3}\b|[€£]", text))))
+def speaks_of_years(line: str) -> bool:
+    """Say whether years are a line's subject, as in "2019 and 2020 are", and not its date."""
+    return bool(_ARE.search(folded(line)))
 
 
 def years_in(texts: Iterable[str]) -> set[int]:

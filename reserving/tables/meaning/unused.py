@@ -3,7 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from reserving.tables.evidence import typed
-from reserving.tables.meaning.alike import mixed_currencies, other_units, uncounted_rows
+from reserving.tables.meaning.alike import (
+    mixed_currencies,
+    other_units,
+    possible_share,
+    uncounted_rows,
+)
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
@@ -13,6 +18,7 @@ _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
 _ROWS_OF_A_CLASS = 20
 """Codes that each stand on more rows than this are classes, and not references."""
+_NO_PART_OF_A_LOSS = ("id", "date", "year", "flag", "count", "premium", "ratio", "type")
 
 
 def doubts(
@@ -24,6 +30,11 @@ def doubts(
 ) -> Iterator[tuple[str, str]]:
     """Yield each unused header that could change the answer, with the doubt and its cure."""
     has_money = any(role.holds == "amounts" for role in roles)
+    losses = [
+        found[role.name]
+        for role in roles
+        if role.holds == "amounts" and "loss" in role.ideas and role.name in found
+    ]
     for header in unused:
         if not columns[header].distinct:
             continue
@@ -34,8 +45,42 @@ def doubts(
             or other_units(header, columns[header])
             or uncounted_rows(header, columns[header], has_money)
         )
+        if losses and not doubt:
+            doubt = possible_share(header, columns[header], columns[losses[0]].size)
+        if losses and not doubt and picked not in losses:
+            doubt = _second_amount(header, columns[header], losses)
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."
+
+
+def offer_of_roles(header: str, contents: Contents, lacking: Sequence[Role]) -> str:
+    """Advise heading a column as one of the `lacking` roles, if its cells fit any."""
+    fitting = [
+        role
+        for role in lacking
+        if (role.fits or role.is_numeric or role.holds == "dates") and role.suits(contents)
+    ]
+    fitting.sort(key=lambda role: -len(role.ideas & role.ideas_in(header)))
+    wanted = " or ".join(dict.fromkeys(repr(role.name) for role in fitting))
+    return f"If it is meant as {wanted}, head it so. Otherwise: " if fitting else ""
+
+
+def adjusts_losses(header: str, contents: Contents) -> bool:
+    """Say whether a column holds money that may belong in the losses, as expenses do."""
+    is_money = contents.are_numbers and contents.size and not contents.are_dates
+    is_named_so = means(header, "expense", "ceded") and not means(header, *_NO_PART_OF_A_LOSS)
+    return bool(is_money and is_named_so)
+
+
+def _second_amount(header: str, contents: Contents, losses: Sequence[str]) -> str | None:
+    """Give the doubt that expenses or recoveries raise, unless the loss's header settles it."""
+    settled_by = ("expense",) if means(header, "expense") else ("gross", "net")
+    if not adjusts_losses(header, contents) or any(means(loss, *settled_by) for loss in losses):
+        return None
+    return (
+        f"{header!r} is not used, and may belong in {losses[0]!r}. If it does, add it in or take "
+        "it off, and remove the column."
+    )
 
 
 def _missing_role(

@@ -50,7 +50,7 @@ OF_ANY_CLAIM = ("running", "open", "closed", "paid")
 """A claim's amounts count in each of these states."""
 
 SUBJECTS = """annuity annuities pension rente renta rendita benefit payment payments life claim
-    claimant annuitant member is was has now in on en le im am per"""
+    amount claimant annuitant member is was has now in on en le im am per"""
 """These words may stand beside those of a state, and add nothing to it."""
 
 PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household property fire

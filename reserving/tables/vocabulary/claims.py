@@ -13,6 +13,8 @@ WORDS = {
     "deductible": "deductible deduct excess retention franchise selbstbehalt",
     "threshold": "threshold seuil schwelle umbral soglia",
     "frequency": "frequency freq frequence frequenz haufigkeit frecuencia lambda",
+    "hazard": """returnperiod periodederetour wiederkehrperiode periododeretorno magnitude
+        windspeed latitude longitude""",
     "independent": "independent indep ind stddevi sdi",
     "correlated": "correlated corr stddevc sdc",
     "attritional": "attrition* small smalllosses petit* kleinschaden basisschaden frequenzschaden",

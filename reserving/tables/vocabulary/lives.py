@@ -1,7 +1,7 @@
 """These words head the columns of lives, life tables, populations and experience."""
 
 WORDS = {
-    "age": "age alter edad eta leeftijd x anb alb endalter schlussalter",
+    "age": "age alter edad eta leeftijd x anb alb endalter schlussalter eintrittsalter",
     "attained": "attained exact current atteint revolu actuel",
     "sex": "sex gender sexe genre geschlecht sexo sesso geslacht",
     "male": "male man men homme masculin manner mannlich hombre maschi uomini th tgh",
@@ -20,8 +20,8 @@ WORDS = {
     "rise": "rise increase growth hausse",
     "reversion": "reversion reversionary",
     "onset": "onset sinceonset disability disablement arret",
-    "entry": "entry entree ingresso alta",
-    "exit": "exit exited recovered termination sortie austritt uscita baja",
+    "entry": "entry entree ingresso alta entrada ingreso eintrittsalter",
+    "exit": "exit exited recovered termination sortie austritt uscita baja salida",
     "death": "death died dead deceased deces tod todesfalle verstorben fallecido deceduto dx dxt",
     "dying": "dying mortality mortalite sterblichkeit mortalidad mortalita",
     "probability": "probability prob probabilite wahrscheinlichkeit probabilidad",

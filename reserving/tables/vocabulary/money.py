@@ -6,7 +6,8 @@ WORDS = {
         bezahlt pago pagado pagada pagato pagati pagate pagament* betaal* betaling py""",
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
         psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
-        pendiente reserva riserva riserve riservato unsettled tobepaid pendientesdepago dapagare""",
+        pendiente reserva riserva riserve riservato unsettled tobepaid pendientesdepago dapagare
+        resteapayer restearegler""",
     "incurred": """incurred incur inc reported charge encouru aufwand aufwend* incurrid*
         incorrid*""",
     "ultimate": "ultimate ult ultime endschaden",
@@ -24,7 +25,8 @@ WORDS = {
     "expense": "expense fee alae ulae lae frais",
     "premium": """premium prem prime cotisation pramie praemie beitrag beitrage prima premio premi
         premie gwp gep nep nwp ep gnpi epi""",
-    "earned": "earned acquis acquise verdient verdiente devengada imputada competenza gep nep ep",
+    "earned": """earned acquis acquise verdient verdiente verdiend devengada imputada competenza
+        gep nep ep""",
     "written": "written emis emise gebuchte emitida gwp nwp",
     "exposure": "exposure expo exposition exposed volume exposicion esposizione expvalue",
     "index": "index indice indices idx cpi rpi baupreisindex verbraucherpreisindex",

@@ -86,6 +86,8 @@ class TriangleCandidate:
         is_other_column = self.other and self.named_by == self.heading
         if is_other_column and not header_patterns.names_loss_ratios(self.heading):
             return None
+        if header_patterns.names_counts_or_averages(self.named_by):
+            return None
         return header_patterns.measure(self.named_by)
 
     @property
@@ -93,6 +95,17 @@ class TriangleCandidate:
         sheet = self.table.grid.sheet
         if self.chosen_since:
             return [self.chosen_since]
+        # Among several tables, a farther title may be about the others.
+        labels = self.labels if self.table.alone else (self.named_by,)
+        if counted := next(filter(header_patterns.names_counts_or_averages, labels), None):
+            return [
+                f"{quoted(counted)} does not name paid or incurred amounts, but counts or "
+                "averages. What is projected from those is not a reserve. Check it."
+            ]
+        if self.measure and (owed := self._title_of_case_reserves):
+            return [
+                f"{quoted(owed)} names case reserves, but the amounts are read as {self.measure}."
+            ]
         if self.other and not self.measure and not header_patterns.names_loss_ratios(self.named_by):
             return [f"{quoted(self.named_by)} does not name paid or incurred amounts. Check it."]
         disputed = self.measure and header_patterns.measure(sheet) not in (None, self.measure)
@@ -102,6 +115,14 @@ class TriangleCandidate:
                 "followed. Correct one of them."
             ]
         return []
+
+    @property
+    def _title_of_case_reserves(self) -> str | None:
+        """This title says case reserves, over a lone table that has no column of them."""
+        header = self.table.grid.rows[self.table.header.row]
+        if not self.table.alone or any(map(header_patterns.names_outstanding, header)):
+            return None
+        return next(filter(header_patterns.names_outstanding, self.table.titles), None)
 
     def _names_other(self, label: str) -> bool:
         return header_patterns.names_other(label, column=label == self.heading)

@@ -6,6 +6,7 @@ import re
 from reserving.tables.grid import Cell, text_of
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.headers import ideas_within, understand
+from reserving.tables.meaning.title_doubts import qualifier_in
 from reserving.tables.vocabulary import PERIODS
 from reserving.tables.words import words
 from reserving.triangles.contents import Measure
@@ -67,6 +68,10 @@ _RUNNING = re.compile(r"\bytd\b|year to date|balance|solde")
 _OF_ANY_TRIANGLE = frozenset(
     {"claim", "loss", "amount", "total", "date", "accident", "year", "development"}
 )
+_COUNTED = re.compile(
+    r"\b(?:numbers|n[or] of|numero d[ei]|number$|severity"
+    r"|(?:per|par|pro|por|je) (?:\w+ )?(?:claim|sinistre|schaden|siniestro|sinistro|policy))\b"
+)
 _LAYOUT = re.compile(r"triangles?|tri|case|non|sheet|feuil|tabelle|table|\d\d?")
 
 
@@ -114,6 +119,17 @@ def names_other(cell: Cell, *, column: bool) -> bool:
     if column:
         return bool(bracketed or _ideas(text) & _NOT_IN_A_COLUMN or _OTHER_COLUMN.search(text))
     return bool(bracketed or _ideas(text) & _NOT_IN_A_TITLE or _OTHER_TITLE.search(text))
+
+
+def names_counts_or_averages(cell: Cell) -> bool:
+    """Say whether the text names only numbers of claims, or amounts for each claim."""
+    text = words(cell)
+    if re.search(r"[&+]|\b(?:and|et|und|y|with)\b", text_of(cell).lower()):
+        return False  # It may stand over the amounts as well.
+    if _COUNTED.search(text) or _ideas(text) & {"count", "frequency"}:
+        return True
+    clauses = re.sub(r"\b(?:at|au|zum|a)\b", ",", text)  # As in "paid at average rates".
+    return bool(qualifier_in(clauses, ("paid", "incurred", "claim", "loss", "amount"), ("mean",)))
 
 
 def names_outstanding(cell: Cell) -> bool:

@@ -1,5 +1,6 @@
 """Build the triangle of one candidate, deciding what its figures are where nothing says."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from reserving.support.errors import InputError
 from reserving.support.messages import Message
 from reserving.tables.grid import quoted
 from reserving.tables.meaning.currencies import currency_of
+from reserving.tables.meaning.headers import strange_words
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding import header_patterns
@@ -62,12 +64,15 @@ def _only_outstanding(source: str, named_by: str) -> InputError:
     )
 
 
-def refuse_outstanding(triangle: Triangle, named_by: str) -> None:
-    """Refuse amounts that are called case reserves, and that fall as those do."""
+def refuse_outstanding(triangle: Triangle, named_by: str, file_name: str) -> None:
+    """Refuse amounts that are plainly called case reserves, or loosely so and fall as those do."""
     steps = np.diff(triangle.amounts)
     falls = (steps < 0).sum() > np.isfinite(steps).sum() / 8
-    if falls and header_patterns.names_outstanding(named_by):
-        raise _only_outstanding(triangle.source, named_by)
+    # "Reserves" or "unpaid claims" may only say what the file is for.
+    rest = re.sub(r"(?i)\b(?:reserves?|unpaid)\b", "", named_by)
+    is_plain = header_patterns.names_outstanding(rest) and not strange_words(named_by)
+    if (falls or is_plain) and header_patterns.names_outstanding(named_by or file_name):
+        raise _only_outstanding(triangle.source, named_by or file_name)
 
 
 def paid_plus_outstanding(
@@ -117,6 +122,7 @@ def _built_as_said(
                 )
             )
     notes.warnings += candidate.warnings
+    notes.warnings += wording.unused_adjustments(candidate)
     entries = candidate.entries(options, notes)
     incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
     entries = replace(entries, incurred=incurred, measure=measure, beside=wish.beside)
@@ -128,7 +134,7 @@ def _built_as_said(
     triangle = with_premium_header(triangle, grid)
     unit = stated_unit((*candidate.labels, *candidate.table.banner))
     wording.refuse_noted_units(candidate, unit)
-    wording.answer_for_titles(candidate, options)
+    wording.answer_for_titles(candidate, options, triangle)
     currencies = (f"{CURRENCY}{cell}" for cell in candidate.constants if currency_of(cell))
     reading = (*triangle.reading, *currencies)
     triangle = replace(triangle, measure=candidate.measure, unit=unit, reading=reading)

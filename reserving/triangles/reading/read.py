@@ -131,7 +131,7 @@ def _read(source: Any, options: Reading, wish: Wish) -> Triangle:
         name = Path(split_name(source)[0]).stem if isinstance(source, str | os.PathLike) else ""
         triangle = built(found.chosen, options, wish, name)
         if not found.named and options.incremental is None:
-            refuse_outstanding(triangle, found.chosen.named_by or name)
+            refuse_outstanding(triangle, found.chosen.named_by, name)
         triangle = _with_companion(_measured(triangle, name, options), found, options)
     if wish.prefer and _BY_FILE_NAME in triangle.reading:  # What the user says outweighs a name.
         return replace(

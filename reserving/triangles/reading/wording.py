@@ -7,9 +7,12 @@ import numpy as np
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
-from reserving.tables.grid import quoted
+from reserving.tables.grid import quoted, text_of
 from reserving.tables.meaning import title_doubts
-from reserving.tables.meaning.headers import strange_words, understand
+from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.currencies import currency_of
+from reserving.tables.meaning.headers import means, strange_words, understand
+from reserving.tables.meaning.unused import adjusts_losses
 from reserving.tables.words import folded, key, words
 from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate
@@ -65,8 +68,8 @@ def refuse_noted_units(candidate: TriangleCandidate, unit: str | None) -> None:
             )
 
 
-def answer_for_titles(candidate: TriangleCandidate, options: Reading) -> None:
-    """Stop at a percentage or a denial above or below a triangle, and quote what is not read."""
+def answer_for_titles(candidate: TriangleCandidate, options: Reading, read: Triangle) -> None:
+    """Stop at a percentage, a denial or a currency around a triangle, and quote what is unread."""
     table = candidate.table
     lines = title_doubts.heeded(
         (*table.titles, *table.banner, *candidate.footnotes), options.ignore
@@ -76,7 +79,31 @@ def answer_for_titles(candidate: TriangleCandidate, options: Reading) -> None:
         if said := said or title_doubts.loose_percentage(line):
             cure = "Work it into the amounts, and remove those words."
             raise title_doubts.title_error(table.grid.source, line, said, cure)
+    # A sheet's banner may be about its other tables, which are in other currencies.
+    own = [line for line in lines if table.alone or line not in table.banner]
+    stated = (*own, candidate.heading, *filter(currency_of, candidate.constants))
+    for line in reversed(own):  # A note is blamed before the title that it contradicts.
+        is_dated = line in candidate.footnotes and bool(_OF_SOME_YEARS.search(folded(line)))
+        is_dated = is_dated or title_doubts.speaks_of_years(line)
+        years = title_doubts.years_in(map(str, read.origins)) if is_dated else set()
+        if currency := title_doubts.currency_of_some(line, stated, years):
+            cure = "Give every amount in one currency, and remove those words."
+            raise title_doubts.title_error(table.grid.source, line, currency, cure)
     title_doubts.quote_unread(table.grid.source, lines, {candidate.measure or "", *_OF_A_TITLE})
+
+
+def unused_adjustments(candidate: TriangleCandidate) -> list[str]:
+    """Warn of each column of expenses or recoveries beside a long table's amounts."""
+    grid, top = candidate.table.grid, candidate.table.header.row
+    if candidate.column is None or means(candidate.heading, "expense", "ceded", "gross", "net"):
+        return []
+    return [
+        f"{quoted(name)} is not added to {quoted(candidate.heading)}, nor taken off it. If it "
+        f"should be, work it into the amounts. If not, give --ignore {typed(name)}."
+        for column, name in enumerate(map(text_of, grid.rows[top]))
+        if means(name, "expense", "ceded")
+        and adjusts_losses(name, Contents(grid.column(column, range(top + 1, len(grid.rows)))))
+    ]
 
 
 def refuse_other_reserves(paid: TriangleCandidate, owed: TriangleCandidate, read: Triangle) -> None:
