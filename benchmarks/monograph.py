@@ -4,6 +4,7 @@
 
 DATA holds the four Schedule P files (*_pos.csv), and Meyers's tables (published_*.csv) if you have
 them. A run already in OUT is read, not made again. With no RUN, all are made.
+`link` and `paid-incurred` are fitted with normal noise.
 """
 
 import json
@@ -17,8 +18,9 @@ from reserving.validation.scores import Calibration
 
 LINES = {"comauto": "CA", "ppauto": "PA", "wkcomp": "WC", "othliab": "OL"}
 NOT_POSITIVE = ["CA 13420", "OL 11231", "OL 30139"]
+NOISE = {"link": ["--noise", "normal"], "paid-incurred": ["--noise", "normal"]}
 RUNS = {
-    f"{model}_{value}": ["--model", model, "--value", value]
+    f"{model}_{value}": ["--model", model, "--value", value, *NOISE.get(model, [])]
     for value in ("incurred", "paid")
     for model in ("mack", "odp", "ccl", "csr", "link", "paid-incurred")
     if (model, value) != ("csr", "incurred")
