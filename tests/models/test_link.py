@@ -347,7 +347,8 @@ def test_heavy_replicates_have_the_moments_of_new_shocks(shape):
 def test_each_shape_leads_to_its_true_ultimates(shape):
     triangle, truth = SMOOTH[shape]
     model = LinkModel(triangle, Priors())
-    draws = sample(model)
+    # Three links leave the last comparison a narrow margin, which takes more draws to show.
+    draws = sample(model, 4000 if shape == "3 by 3" else 250)
     origin = np.unique(triangle.future.origin)
     assert ultimates(model, draws)[origin] == pytest.approx(truth[origin], rel=0.03)
 

@@ -129,7 +129,8 @@ def _may_multiply(header: str) -> str:
 def _are_multipliers(header: str, contents: Contents) -> bool:
     """Say whether figures are shares or rates of exchange, by their header or their pattern."""
     values = contents.values
-    if np.all(values == 1) or values.min() < 0:
+    # A price index is read from the exposure, and a job that has none says so.
+    if np.all(values == 1) or values.min() < 0 or _is_only(header, "index"):
         return False
     if state_of(header) == "exchange" or any(_is_only(header, idea) for idea in _MULTIPLIERS):
         return True
