@@ -352,9 +352,16 @@ class Columns:
         return self._grid.where(self._top, self._place(name))
 
     def texts(self, name: str) -> NDArray[np.str_]:
-        """Read a column as text, which is empty for a blank, a dash, N/A or none."""
+        """Read a column as text, which is empty for a blank, a dash, N/A or none.
+
+        Identifiers that differ only in case or outer spaces all get the first one's spelling.
+        """
         cells, code = self._distinct(name)
-        return np.array(["" if is_nothing(c) else text_of(c) for c in cells], dtype=str)[code]
+        texts = ["" if is_nothing(cell) else text_of(cell) for cell in cells]
+        if name in self._roles and self._roles[name].holds == "identifiers":
+            first: dict[str, str] = {}
+            texts = [first.setdefault(text.strip().casefold(), text) for text in texts]
+        return np.array(texts, dtype=str)[code]
 
     def numbers(self, name: str, *, small: bool = False) -> Floats:
         """Read a column as numbers, with NaN for a blank or a dash, and 0.03 for 3%.
@@ -444,6 +451,10 @@ class Columns:
         ids = next((self.contents(h).cells for h in holding if holding[h] == "identifiers"), ())
         if (row := totals.first_total(amounts, labels, ids)) is not None:
             raise cell_error(self.where(row, name), f": {totals.FAULT}")
+        naming = [header for header, role in self._roles.items() if role.names_each_row]
+        names = self.contents(naming[0]).cells if naming else ids
+        if (row := totals.first_summary(amounts, names, may_be_words=not naming)) is not None:
+            raise cell_error(self.where(row, name), f": {totals.SUMMARY_FAULT}")
 
     def _twice(self, name: str) -> str:
         return f"{self.names.count(name)} columns are headed {name!r}. Rename all but one."

@@ -1,6 +1,7 @@
 """Settle a doubt by listing the readings, testing each, and taking only a lone survivor."""
 
 import re
+import shlex
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
@@ -40,4 +41,4 @@ def typed(text: str) -> str:
     """Quote text so that it can be typed in any shell."""
     if re.fullmatch(r"[\w./:=+-][\w./:=+#-]*", text):
         return text
-    return f"'{text}'" if re.search(r'[$`"!]', text) else f'"{text}"'
+    return shlex.quote(text) if re.search(r'[$`"!]', text) else f'"{text}"'

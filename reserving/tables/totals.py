@@ -1,4 +1,4 @@
-"""Find the rows that are sums of other rows, whatever they are called.
+"""Find the rows that are sums or other summaries of other rows, whatever they are called.
 
 Round amounts often add up by chance, so a match counts only if chance cannot explain it.
 """
@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.support.arrays import Floats, Ints
-from reserving.tables.grid import Cell
+from reserving.tables.grid import Cell, text_of
+from reserving.tables.numbers import is_nothing
 
 MOST_ROWS = 50_000
 """A longer table is an extract, which has no subtotals, and is not searched."""
@@ -17,6 +18,11 @@ FAULT = (
     "this amount is the sum of other rows, so it is a total and would count them twice. Remove "
     "every row of totals."
 )
+SUMMARY_FAULT = (
+    "this row looks like a summary of the others, such as their mean or their largest, by its "
+    "identifier or its amount. Remove it. If it counts, give it an identifier with a number."
+)
+_FEWEST_NUMBERED, _MOST_WORDS = 10, 3
 _CHANCE = 1e-4
 _ROUNDING = 2
 """A total may differ from the sum of its rounded parts by so many of their last digit."""
@@ -58,6 +64,33 @@ def first_total(
         count = np.arange(1, len(rows) + 1)
         if np.any(count * np.log(expected) - np.cumsum(np.log(count)) < np.log(_CHANCE)):
             return int(rows[chances.argmin()])
+    return None
+
+
+def first_summary(amounts: Floats, ids: Sequence[Cell], *, may_be_words: bool) -> int | None:
+    """Find a row that is named by a word among numbered rows, or an unnamed mean at either end.
+
+    If the `ids` `may_be_words`, as those of events may, the row's amount must be a summary too.
+    """
+    if len(amounts) <= _FEWEST_NUMBERED:
+        return None
+    texts = {cell: text_of(cell) for cell in set(ids) if not is_nothing(cell)}
+    numbered = {cell for cell, text in texts.items() if any(map(str.isdigit, text))}
+    words = {cell for cell in texts.keys() - numbered if len(texts[cell]) > 2}
+    if len(numbered) >= _FEWEST_NUMBERED and 0 < len(texts) - len(numbered) <= _MOST_WORDS:
+        rest = np.nan_to_num(amounts[[cell in numbered for cell in ids]])
+        summaries = np.array([rest.mean(), np.median(rest), rest.max(), rest.min()])
+        for row in (row for row, cell in enumerate(ids) if cell in words):
+            if not may_be_words or np.isclose(summaries, amounts[row], rtol=1e-5, atol=0).any():
+                return row
+    for row in (0, len(amounts) - 1):
+        if len(ids) and ids[row] in numbered:
+            continue
+        rest = np.delete(amounts, row)
+        # A mean that is rounded to a whole unit is told from chance only if the rest vary widely.
+        is_fine = amounts[row] % 100 != 0 and rest.std() > 1 / _CHANCE
+        if is_fine and abs(rest.mean() - amounts[row]) < 1:
+            return row
     return None
 
 

@@ -47,7 +47,7 @@ _NUMBERED_SEXES = {"1": "M", "2": "F"}
 
 _QUOTED = re.compile(r"""(?<!\w)(['"]).*?\1(?!\w)""")
 _THE_CELL = re.compile(r""": (['"]).*\1 """)
-_DATE = re.compile(r"\d+[./-]\d+[./-]\d+|\d\W*[^\W\d]{3,9}\W*\d|^.(?:(?:19|20)\d{6}|\d{5}).$")
+_DATE = re.compile(r"\d+[./-]\d+[./-]\d+|\d[^\w=]*[^\W\d]{3,9}\W*\d|^.(?:(?:19|20)\d{6}|\d{5}).$")
 Read = TypeVar("Read")
 
 
@@ -55,7 +55,11 @@ def _hidden(message: str) -> str:
     def shown(cell: re.Match[str]) -> str:
         return "(not shown)" if _DATE.search(cell[0]) else cell[0]
 
-    return _reworded(message, _QUOTED.sub(shown, message))
+    # A flag whose value is hidden could not be typed.
+    words = _QUOTED.sub(shown, message)
+    words = words.replace("give --ignore (not shown)", "remove it from the file")
+    words = words.replace("--where (not shown)", "--where COLUMN=VALUE")
+    return _reworded(message, words)
 
 
 def _reworded(message: str, words: str) -> str:

@@ -112,7 +112,8 @@ def money_in(table: Columns, name: str, *, positive: bool = False, blanks: bool 
 
 def refuse_copies(table: Columns, name: str) -> None:
     """Refuse a row that repeats another in every cell, and is named in the column `name`."""
-    rows = zip(*(table.contents(header).cells for header in table.names), strict=True)
+    others = (table.contents(header).cells for header in table.names if header != name)
+    rows = zip(table.texts(name).tolist(), *others, strict=True)
     first: dict[tuple[Cell, ...], int] = {}
     again = np.array([first.setdefault(cells, row) != row for row, cells in enumerate(rows)])
     problem = (

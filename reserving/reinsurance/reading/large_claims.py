@@ -19,7 +19,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.meaning.alike import possible_share
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.title_doubts import affirmed
 from reserving.tables.meaning.unused import adjusts_losses
 from reserving.tables.numbers import is_number, rough_value
@@ -205,7 +205,7 @@ def _lone_figures(table: Columns, seen: dict[str, str]) -> str | None:
     if len(table.names) == 1 and "year" in seen and table.contents(table.names[0]).are_dates:
         raise InputError(table.lacks(AMOUNT))
     left = list(table.names) if len(table.names) == 1 else _other_figures(table, seen)
-    if len(left) != 1:
+    if len(left) != 1 or means(left[0], "deductible") or "xs" in strange_words(left[0]):
         return None
     says_nothing_else = len(left[0]) == 1 or understand(left[0]).ideas <= AMOUNT.ideas
     return left[0] if says_nothing_else or len(table.names) == 1 else None

@@ -151,10 +151,13 @@ def _compound(word: str) -> frozenset[str] | None:
 def strange_words(header: str) -> list[str]:
     """Give the unknown words outside brackets that could make an amount something else.
 
-    A letter or two is a code, as in `CumPaidLoss_B`, but `b/f` is brought forward.
+    A letter or two is a code, as in `CumPaidLoss_B`, but `b/f` is brought forward and
+    `xs` is an excess.
     """
     if re.search(r"\bb ?/ ?f", header, re.IGNORECASE):
         return ["b/f"]
+    if re.search(r"\bx ?s\b|\bxl? \d+ [km]\b", words(header)):
+        return ["xs"]
     understood = understand(header)
     known = _PLAIN_WORDS.union(understood.unclear)
     unknown = (word for word in understood.unknown if len(word) > 2 and word not in known)

@@ -64,6 +64,11 @@ class Role:
         return self.holds in ("amounts", "numbers")
 
     @property
+    def names_each_row(self) -> bool:
+        """Whether every row has such an identifier, as it has a claim's but not an event's."""
+        return self.holds == "identifiers" and self.name in ("id", "claim", "claim_id")
+
+    @property
     def caution(self) -> str:
         """The caution follows any advice to give a column this role's header. It may be empty."""
         return f" Under {self.name!r} must stand {self.must_be}." if self.must_be else ""
@@ -115,6 +120,8 @@ def match_of(role: Role, header: str, contents: Contents) -> _Match | None:
         return _Match(False, False, -1, 0)
     ideas, understood = role.ideas_in(header), understand(header)
     if not ideas <= role.ideas | PERIODS:
+        return None
+    if role.names_each_row and 0 < len(contents.filled) < len(contents.cells) / 2:
         return None
     unknown = len(understood.unknown) > len(understood.unclear)
     for rank, meaning in enumerate(role.alternatives):

@@ -34,6 +34,7 @@ _ACCOUNTED_FOR = re.compile(
     r"|^\W*\d\d?[.)] |[(\[]\d\d?[)\]]"  # The number of a heading or of a footnote.
     r"|\b(?:page|seite|pagina|p\.) ?\d+(?: ?(?:of|/|de|sur|von|di) ?\d+)?"
     r"|\b(?:version|table|tab|sheet|no|nr|n|ref|run|part|appendix|top|quarter|lob)\W{0,3}\d[\d.]*"
+    r"|\banalysis \d+\b(?![.,]\d)"
     r"|\b(?:schedule|annexe?|anexo|anlage|exhibit|section|chapter|form|note|tableau) \d[\d.]*"
     r"|\b[a-z]+[_.-]?\d[\w./-]*|(?:=|\bbas(?:e|is)) ?100\b"  # A code, or an index's base.
     r"|\b\d+(?:st|nd|rd|th|er|e|eme|q|h|x\d+)\b|\b\d\. ?(?:quartal|halbjahr)"

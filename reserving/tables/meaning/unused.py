@@ -1,5 +1,6 @@
 """Find the unused columns that could change the answer, by their cells and their headers."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from reserving.tables.evidence import typed
@@ -13,12 +14,16 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
+from reserving.tables.vocabulary.cells import COSTS, RECOVERIES
+from reserving.tables.words import folded
 
 _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
 _ROWS_OF_A_CLASS = 20
 """Codes that each stand on more rows than this are classes, and not references."""
-_NO_PART_OF_A_LOSS = ("id", "date", "year", "flag", "count", "premium", "ratio", "type")
+_NO_PART_OF_A_LOSS = ("id", "date", "year", "flag", "count", "premium", "ratio", "type", "sd")
+_SETTLED_BY = {"expense": ("expense",), "ibnr": ("ibnr", "ultimate"), "ceded": ("gross", "net")}
+"""A loss whose header has one of these ideas says where it stands on each adjustment."""
 
 
 def doubts(
@@ -38,17 +43,23 @@ def doubts(
     for header in unused:
         if not columns[header].distinct:
             continue
+        kind = _adjustment(header, columns[header], columns[losses[0]].size) if losses else None
+        doubt = mixed_currencies(header, columns[header])
+        if not doubt and (not kind or any(role.is_meant_by(header) for role in roles)):
+            rival = _rival_amount(header, columns, roles, found, picked)
+            if kind and not means(header, "expense"):
+                rival = None
+            is_money = bool(losses and (rival or kind))
+            doubt = _missing_role(header, columns, roles, found, is_money) or rival
         doubt = (
-            mixed_currencies(header, columns[header])
-            or _missing_role(header, columns, roles, found)
-            or _rival_amount(header, columns, roles, found, picked)
+            doubt
             or other_units(header, columns[header])
             or uncounted_rows(header, columns[header], has_money)
         )
         if losses and not doubt:
             doubt = possible_share(header, columns[header], columns[losses[0]].size)
-        if losses and not doubt and picked not in losses:
-            doubt = _second_amount(header, columns[header], losses)
+        if kind and not doubt and picked not in losses:
+            doubt = _second_amount(header, kind, losses)
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."
 
@@ -67,15 +78,25 @@ def offer_of_roles(header: str, contents: Contents, lacking: Sequence[Role]) -> 
 
 def adjusts_losses(header: str, contents: Contents) -> bool:
     """Say whether a column holds money that may belong in the losses, as expenses do."""
+    return _adjustment(header, contents) is not None
+
+
+def _adjustment(header: str, contents: Contents, size_of_losses: float = 0) -> str | None:
+    """Give the idea of what a column would add to the losses or take off them, if anything."""
     is_money = contents.are_numbers and contents.size and not contents.are_dates
-    is_named_so = means(header, "expense", "ceded") and not means(header, *_NO_PART_OF_A_LOSS)
-    return bool(is_money and is_named_so)
+    if not is_money or means(header, *_NO_PART_OF_A_LOSS):
+        return None
+    if named := [idea for idea in _SETTLED_BY if means(header, idea)]:
+        return named[0]
+    if re.search(RECOVERIES, folded(header)):
+        return "ceded"
+    are_costs = re.search(COSTS, folded(header)) and contents.size < size_of_losses / 2
+    return "expense" if are_costs else None
 
 
-def _second_amount(header: str, contents: Contents, losses: Sequence[str]) -> str | None:
-    """Give the doubt that expenses or recoveries raise, unless the loss's header settles it."""
-    settled_by = ("expense",) if means(header, "expense") else ("gross", "net")
-    if not adjusts_losses(header, contents) or any(means(loss, *settled_by) for loss in losses):
+def _second_amount(header: str, kind: str, losses: Sequence[str]) -> str | None:
+    """Give the doubt that expenses, recoveries or IBNER raise, unless the loss settles it."""
+    if any(means(loss, *_SETTLED_BY[kind]) for loss in losses):
         return None
     return (
         f"{header!r} is not used, and may belong in {losses[0]!r}. If it does, add it in or take "
@@ -84,9 +105,16 @@ def _second_amount(header: str, contents: Contents, losses: Sequence[str]) -> st
 
 
 def _missing_role(
-    header: str, columns: Mapping[str, Contents], roles: Sequence[Role], found: Mapping[str, str]
+    header: str,
+    columns: Mapping[str, Contents],
+    roles: Sequence[Role],
+    found: Mapping[str, str],
+    is_money: bool,
 ) -> str | None:
     contents = columns[header]
+    has_money = any(role.holds == "amounts" for role in roles)
+    is_a_share = contents.are_numbers and uncounted_rows(header, contents, has_money)
+    is_a_figure = (is_money or is_a_share) and not means(header, "id", "event", "risk", "date")
     missing = [role for role in roles if role.name not in found]
     is_dated = any(role.holds == "dates" for role in roles if role.name in found)
     names = [found[r.name] for r in roles if r.holds == "identifiers" and r.name in found]
@@ -94,7 +122,7 @@ def _missing_role(
     for role in missing:
         if role.holds == "dates" and not is_dated and contents.are_dates:
             possible.append(role)
-        elif _is_something_else(header, role):
+        elif _is_something_else(header, role) or (is_a_figure and not role.is_numeric and is_dated):
             continue
         elif role.holds == "identifiers" and not role.fits:
             if _repeats_identifiers(header, contents, [columns[name] for name in names]):
@@ -173,6 +201,7 @@ def _rival_amount(
         if is_named_so or (is_like and not contents.are_dates):
             return (
                 f"{header!r} is not used, and could be the {role.name} as well as {taken!r}. "
-                f"If it is, remove the other and head it {role.name!r}.{role.caution}"
+                f"If it is, remove the other and head it {role.name!r}.{role.caution} If it is a "
+                "part to add or take off, work it in and remove the column."
             )
     return None

@@ -61,3 +61,7 @@ PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household p
     triangle and und closing january february march
     april may june july august september october november december dec"""
 """Beside the name of an amount, these words say whose it is, and leave it the plain amount."""
+COSTS = "costs|kosten|couts|costes|costi|costas|gastos|spese|honorar"
+"""Over small amounts beside a loss, these parts of words name its expenses."""
+RECOVERIES = r"regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament"
+"""Beside a loss, these parts of words name what is recovered from others."""

@@ -22,7 +22,8 @@ WORDS = {
     "onset": "onset sinceonset disability disablement arret",
     "entry": "entry entree ingresso alta entrada ingreso eintrittsalter",
     "exit": "exit exited recovered termination sortie austritt uscita baja salida",
-    "death": "death died dead deceased deces tod todesfalle verstorben fallecido deceduto dx dxt",
+    "death": """death died dead deceased deces tod todesfalle verstorben fallecido deceduto dx dxt
+        muerte morte""",
     "dying": "dying mortality mortalite sterblichkeit mortalidad mortalita",
     "probability": "probability prob probabilite wahrscheinlichkeit probabilidad",
     "qx": "qx qy q quotient sterbewahrscheinlichkeit ausscheidewahrscheinlichkeit",

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.tables.evidence import undecided
-from reserving.tables.grid import Cell, quoted
+from reserving.tables.grid import Cell, quoted, text_of
 from reserving.tables.places import cell_error
 from reserving.triangles.finding.entries import Notes, TableEntries
 from reserving.triangles.reading.amounts.cells import Placed
@@ -90,7 +90,12 @@ def accumulated(
 
 
 def _codes(cells: Sequence[Cell]) -> Ints:
-    code = {cell: k for k, cell in enumerate(dict.fromkeys(cells))}
+    """Number the cells, so that two which differ only in case or outer spaces are one."""
+    numbers: dict[str, int] = {}
+    code = {
+        cell: numbers.setdefault(text_of(cell).strip().casefold(), len(numbers))
+        for cell in dict.fromkeys(cells)
+    }
     return np.fromiter(map(code.__getitem__, cells), int, len(cells))
 
 
