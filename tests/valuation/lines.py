@@ -34,7 +34,7 @@ def line(origins=5, unit=1.0, noise=0.002):
 
 @cache
 def _sampled(model):
-    """Its variables are by step, so they suit any triangle of five developments."""
+    """Its variables, bar the shocks, are by step, and suit any triangle of five developments."""
     paid, incurred = line(8)
     pair = {"incurred": incurred} if model == "paid-incurred" else {}
     return run_job(paid, model=model, draws=40, limits=ANY_FIT, **pair).fit()
@@ -48,7 +48,13 @@ def valued(triangle, capital=False, model="link", **options):
     attempt = last.model_copy(update={"gate": last.gate.model_copy(update={"passed": capital})})
 
     def fit(job):
-        return replace(stored, model=job.model, settings=job.settings, attempts=(attempt,))
+        # The shocks are by year, so each triangle takes as many as it has years.
+        years, draws = len(job.model.variables.get("shock", {}).get("year", ())), stored.samples
+        if years:
+            shock = draws.posterior["shock"].take(range(-years, 0), axis=2, mode="wrap")
+            draws = draws._replace(posterior=draws.posterior | {"shock": shock})
+        changes = {"model": job.model, "settings": job.settings, "samples": draws}
+        return replace(stored, attempts=(attempt,), **changes)
 
     return job.value(fit(job), net_fit=fit(job.net) if job.net else None)
 
