@@ -44,13 +44,16 @@ def conditional_scr(mean, covariance, path, stop, rng, inner):
 
 
 @pytest.mark.parametrize(
-    "priors", [{"variance": {"beta": [1, 100]}}, EXPERT], ids=["normal", "uniform"]
+    ("priors", "paths"),
+    [({"variance": {"beta": [1, 100]}}, 240), (EXPERT, 80)],
+    ids=["normal", "uniform"],
 )
-def test_full_and_mean_path_agree_with_nested_simulation(priors):
+def test_full_and_mean_path_agree_with_nested_simulation(priors, paths):
+    """Under normal priors the paths' SCRs vary so much that 80 of them leave an error of 4%."""
     fit = reserving.CCL(priors).fit(simulated_triangle(4, seed=2))
     run_off, rng = fit.run_off(), np.random.default_rng(0)
     mean, covariance = fit.model.forecast(fit.draws, rng)
-    outer = [rng.multivariate_normal(mean[k], covariance[k]) for k in rng.choice(len(mean), 80)]
+    outer = [rng.multivariate_normal(mean[k], covariance[k]) for k in rng.choice(len(mean), paths)]
     expected_path = np.log(np.exp(mean + np.diagonal(covariance, 0, 1, 2) / 2).mean(axis=0))
 
     for year in (1, 2):
