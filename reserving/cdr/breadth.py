@@ -3,6 +3,7 @@
 import numpy as np
 
 from diagnostics.gate import Breadth
+from reserving.cdr.importance import variance_carried
 from reserving.cdr.mixture import lower_inverse, weights
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
@@ -14,7 +15,7 @@ _CHUNK_ELEMENTS = 2_000_000
 
 
 def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
-    carried = ultimate.draw_variances + (ultimate.draw_means - ultimate.mean) ** 2
+    carried = variance_carried(ultimate)
     return Breadth(
         weights_ess=_weights_ess(predictive),
         variance_ess=float(carried.sum() ** 2 / (carried @ carried)),

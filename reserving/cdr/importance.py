@@ -8,12 +8,17 @@ from reserving.support.arrays import Floats, Ints
 from reserving.support.weighted import systematic
 
 
+def variance_carried(ultimate: Reserves) -> Floats:
+    """Give what each draw adds to the variance at ultimate, within it and through its mean."""
+    return ultimate.draw_variances + (ultimate.draw_means - ultimate.mean) ** 2
+
+
 def chances(ultimate: Reserves, draws: Ints) -> Floats:
     """Give each draw's chance of being picked, which favours those that carry the variance.
 
     It is the mean of an even chance and the draw's share of the variance at ultimate.
     """
-    carried = (ultimate.draw_variances + (ultimate.draw_means - ultimate.mean) ** 2)[draws]
+    carried = variance_carried(ultimate)[draws]
     return (1 / len(carried) + carried / carried.sum()) / 2
 
 

@@ -36,9 +36,9 @@ class _Try(NamedTuple):
     multiple: int
 
 
-# A good start needs shallow trees, so a bad one is given up cheaply.
 # Stan leaves the metric as it is given only if warm-up is under 20 iterations.
 _SHORT_WARMUP = 19
+# A good start needs only shallow trees, so a bad one is given up cheaply.
 _FROM_A_START = (_Try(_SHORT_WARMUP, 0.85, 7, 1), _Try(_SHORT_WARMUP, 0.92, 8, 2))
 _WITHOUT_A_START = (_Try(500, 0.9, 10, 1),)
 _CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
@@ -92,7 +92,7 @@ def sample(
             max_depth=way.max_depth,
             start=source if way in _FROM_A_START else "random",
         )
-        if attempts and not _may_cure(attempts[-1], sampling):
+        if attempts and (attempts[-1].gate.passed or not _may_cure(attempts[-1], sampling)):
             continue
         again = f", try {len(attempts) + 1}, more cautiously" if attempts else ""
         progress(
@@ -100,15 +100,16 @@ def sample(
             total=sampling.iterations,
         )
         with cancelled_by(progress):
-            given, names = None if sampling.start == "random" else start, [*model.variables, POINT]
+            if sampling.start == "random":
+                start = None
+            names = [*model.variables, POINT]
             samples = engine.sample(
-                model.program, data, names, sampling, _reporter(progress), given
+                model.program, data, names, sampling, _reporter(progress), start
             )
             points = samples.posterior.pop(POINT)
-            start, source = (
-                given and where_they_ended(points, samples.sample_stats["lp"], given),
-                "draws",
-            )
+            if start is not None:
+                start = where_they_ended(points, samples.sample_stats["lp"], start)
+                source = "draws"
             progress("Checking the fit")
             _wait_for_arviz()
             predictive = Predictive.of(model, pooled(samples.posterior), seed)

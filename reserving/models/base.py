@@ -91,7 +91,7 @@ class Model(ABC):
         self.real = deflated(triangle, self.price_levels)
         """The triangle in today's money, and with any short diagonal carried to its year end."""
         shock = priors.inflation.sd if priors.inflation else 0.0
-        self.future = Future.of(triangle, self.paired, shock > 0, self.anchored)
+        self.future = Future.of(triangle, self.paired, indexed=shock > 0, anchored=self.anchored)
         self.restatement = Restatement(triangle, self.future, self.real, self.price_levels, shock)
         self.year_ends = None
         self._share_sd = 0.0 if triangle.short_months else earned_share_sd(triangle)

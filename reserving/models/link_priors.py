@@ -63,9 +63,9 @@ class MeasurePrior(NamedTuple):
 
 
 KINDS = {
-    "paid": MeasurePrior((1.0, 1.2), 0.05, (1.4, 1.2), 1.2),
-    "incurred": MeasurePrior((0.0, 1.2), 0.03, (0.7, 1.5), 0.6),
-    None: MeasurePrior((0.5, 1.3), 0.05, (1.2, 1.35), 0.9),
+    "paid": MeasurePrior((1.0, 1.2), 0.05, shock=(1.4, 1.2), share_to_shocks=1.2),
+    "incurred": MeasurePrior((0.0, 1.2), 0.03, shock=(0.7, 1.5), share_to_shocks=0.6),
+    None: MeasurePrior((0.5, 1.3), 0.05, shock=(1.2, 1.35), share_to_shocks=0.9),
 }
 
 
@@ -83,7 +83,8 @@ class LinkPrior:
         heavy: bool,
         selected: tuple[Floats, Floats] | None = None,
     ) -> None:
-        self.heavy, noise = heavy, _HEAVY if heavy else _NORMAL
+        self.heavy = heavy
+        noise = _HEAVY if heavy else _NORMAL
         self.step_years = step_years = triangle.development_months / 12
         self.origin_years = triangle.origin_months / 12
         first_months = triangle.first_months or triangle.development_months
@@ -117,7 +118,10 @@ class LinkPrior:
         self.noise_covariance = (terms[knots] * sd**2) @ terms[knots].T + scatter
         self.noise_floor = _NOISE_FLOOR * step_years**0.5
         self.floor_is_own = heavy or step_years < 1
-        """Otherwise many flat links would get under the floor by raising the calendar share."""
+        """Whether the floor is on a link's own noise, and not on all of it.
+
+        Otherwise many flat links would get under the floor by raising the calendar share.
+        """
 
         centre, sd = np.transpose([kind.signal, _SIGNAL_SLOPE])
         self.signal_centre = terms[:, :2] @ centre + np.log(step_years) / 2
@@ -176,9 +180,9 @@ class LinkPrior:
         )
         gamma, log_odds = independent(self.chain_scalars, size, rng).T
         floor = self.noise_floor * np.sqrt(1 + self.floor_is_own * np.exp(log_odds))
-        sigma = np.hypot(_capped(noise, _NOISE_LIMIT), floor[:, None])
+        sigma = np.hypot(capped(noise, _NOISE_LIMIT), floor[:, None])
         signal = np.exp(self.signal_centre + rng.standard_normal((size, 2)) @ self.signal_loading.T)
-        scale = np.where(self.selected, self.selected_sd, _capped(sigma * signal, _FACTOR_LIMIT))
+        scale = np.where(self.selected, self.selected_sd, capped(sigma * signal, _FACTOR_LIMIT))
         unit = self.selected_score + normals(self.factor_correlation, size, rng)
         return {
             "log_factor": scale * unit,
@@ -192,8 +196,8 @@ class LinkPrior:
         reversion, sd, step = independent(self.level_scalars, size, rng).T
         return {
             "reversion": 1 / (1 + np.exp(-reversion)),
-            "level_sd": _capped(np.exp(sd), _LEVEL_LIMIT),
-            "level_step": _capped(np.exp(step), _LEVEL_LIMIT),
+            "level_sd": capped(np.exp(sd), _LEVEL_LIMIT),
+            "level_step": capped(np.exp(step), _LEVEL_LIMIT),
         }
 
 
@@ -214,6 +218,6 @@ def normals(covariance: Floats, size: int, rng: np.random.Generator) -> Floats:
     return rng.standard_normal((size, len(covariance))) @ np.linalg.cholesky(covariance).T
 
 
-def _capped(values: Floats, limit: float) -> Floats:
+def capped(values: Floats, limit: float) -> Floats:
     """Bend values smoothly, so that they approach `limit` and never pass it."""
     return values / np.hypot(1, values / limit)

@@ -10,12 +10,12 @@ import numpy as np
 
 from reserving.models.base import Draws
 from reserving.models.link_layout import Layout
-from reserving.models.link_priors import LinkPrior
+from reserving.models.link_priors import LinkPrior, capped
 from reserving.support.arrays import Floats
 from reserving.support.seeds import latin_normals
 
 _ROUGH_START, _ROUGH_SLOPE = 1.8, 2.6
-"""A year's roughness is the logistic function of this slope times (a standard normal - start)."""
+"""Each year has a standard normal, its turn. Its roughness is logistic(slope * (turn - start))."""
 _STRATA = 50
 _ROUGH_TURNS = (2.1, 0.55)
 """The mean and the SD of the turns that lead to the far tail."""
@@ -50,7 +50,7 @@ class Shocks:
 
     def loading(self, sigma: Floats) -> Floats:
         """Return how far a shock of 1 moves each step's links."""
-        return sigma * self._scale / np.hypot(1, sigma / self._limit)
+        return self._scale * capped(sigma, self._limit)
 
     def of_past(self, draws: Draws) -> Floats:
         """Return what is felt of the past years' shocks, by (draw, diagonal)."""
