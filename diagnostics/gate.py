@@ -140,7 +140,7 @@ class Gate(_Record):
         if failed == {"weights_ess"}:
             return (
                 "Too few draws fit any one outcome of next year to revalue the reserve on it. "
-                "Raise --draws, or use a coarser --grain or --model link."
+                "Raise --draws, or use a coarser --grain. Of the models, link is the least prone."
             )
         cure = "look for a wrong cell, loosen any prior that the data contradict, or change --model"
         if failed & {"r_hat", "ess_bulk", "ess_tail"}:

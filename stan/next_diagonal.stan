@@ -5,25 +5,27 @@ data {
   int<lower=1> blocks;
   int<lower=1> draws;  // in a block
   int<lower=1> cells;
-  // Matrices with a row for each draw, flattened by column. A row of `factor` holds the columns
-  // of a lower Cholesky factor, each from the diagonal down.
+  // Matrices with a row for each draw, flattened by column. A row of `factor` holds the rows of a
+  // lower Cholesky factor, each as far as the diagonal.
   array[blocks] vector[draws * cells] location;
   array[blocks] vector[draws * ((cells * (cells + 1)) %/% 2)] factor;
 }
 transformed data {
-  int entries = (cells * (cells + 1)) %/% 2;
   vector[blocks] even = rep_vector(1.0 / blocks, blocks);
-  vector[draws] zeros = rep_vector(0, draws);
+  vector[draws * cells] zeros = rep_vector(0, draws * cells);
 }
 generated quantities {
   int chosen = categorical_rng(even);
   matrix[draws, cells] log_amount = to_matrix(location[chosen], draws, cells);
   {
-    matrix[draws, entries] root = to_matrix(factor[chosen], draws, entries);
+    // Segments of vectors, since the embedded engine is five times as slow with blocks of matrices.
+    vector[draws * ((cells * (cells + 1)) %/% 2)] root = factor[chosen];
+    vector[draws * cells] noise = to_vector(normal_rng(zeros, 1));
     for (cell in 1 : cells) {
-      int start = (cell - 1) * cells - ((cell - 1) * (cell - 2)) %/% 2;
-      log_amount[ : , cell : cells] += diag_pre_multiply(
-          to_vector(normal_rng(zeros, 1)), root[ : , (start + 1) : (start + 1 + cells - cell)]);
+      int before = draws * ((cell * (cell - 1)) %/% 2);
+      log_amount[ : , cell] += to_matrix(
+          segment(root, before + 1, draws * cell) .* head(noise, draws * cell), draws, cell)
+          * rep_vector(1, cell);
     }
   }
 }

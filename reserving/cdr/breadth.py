@@ -4,14 +4,12 @@ import numpy as np
 
 from diagnostics.gate import Breadth
 from reserving.cdr.importance import variance_carried
-from reserving.cdr.mixture import lower_inverse, weights
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
-from reserving.support.cores import chunks
+from reserving.cdr.update import Update
 from reserving.support.seeds import Stream, generator
 
 _SCENARIOS = 200
-_CHUNK_ELEMENTS = 2_000_000
 
 
 def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
@@ -24,17 +22,10 @@ def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
 
 def _weights_ess(predictive: Predictive) -> float:
     """Return the median number of draws that still count once a year's news has been seen."""
-    mixture, rng = predictive.even_year, generator(predictive.seed, Stream.BREADTH)
-    count, seen = len(mixture.weight), mixture.next_cells
-    source = np.arange(_SCENARIOS) * count // _SCENARIOS
-    mean = mixture.mean[:, :seen] - mixture.mean[:, :seen].mean(axis=0)
+    seen, rng = predictive.even_year.next_cells, generator(predictive.seed, Stream.BREADTH)
+    mixture = predictive.even_year.of_leading(seen)
+    source = np.arange(_SCENARIOS) * len(mixture.weight) // _SCENARIOS
     noise = rng.standard_normal((_SCENARIOS, seen, 1))
-    news = mean[source] + (mixture.factor[source, :seen] @ noise)[..., 0]
-
-    log_weight = np.empty((count, _SCENARIOS))
-    for part in chunks(count, _CHUNK_ELEMENTS // news.size):
-        whitener = lower_inverse(mixture.factor[part, :seen])
-        surprise = whitener @ (news.T - mean[part, :, None]).astype(whitener.dtype)
-        height = np.log(np.diagonal(whitener, 0, 1, 2)).sum(axis=1, keepdims=True)
-        log_weight[part] = height - (surprise**2).sum(axis=1) / 2
-    return float(np.median(1 / (weights(log_weight.T) ** 2).sum(axis=1)))
+    news = mixture.mean[source] + (mixture.factor[source] @ noise)[..., 0]
+    weigh = Update(mixture, 0, seen, targets=np.arange(0))
+    return float(np.median(weigh(news).effective_size))

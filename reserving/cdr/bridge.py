@@ -6,9 +6,9 @@ gives exactly. So each is regressed, in logs, on the news so far and on its own 
 
 import numpy as np
 
-from reserving.cdr.mixture import lower_inverse
 from reserving.models.future import Future
 from reserving.support.arrays import Floats
+from reserving.support.triangular import lower_inverse
 
 
 class Bridge:

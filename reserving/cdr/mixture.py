@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import chunks, stop_if_cancelled
+from reserving.support.cores import chunks
+from reserving.support.triangular import lower_inverse
 
 _CHUNK_ELEMENTS = 400_000
 # Weights below e^-50 count for nothing, and would slow single precision down.
@@ -36,9 +37,18 @@ class Mixture:
         """The inverse of the square part of `factor`."""
         return lower_inverse(self.factor[:, : self.next_cells])
 
+    def forget_whitener(self) -> None:
+        """Free the memory of `whitener`, which is worked out again if it is needed."""
+        vars(self).pop("whitener", None)
+
     def expected(self) -> Floats:
         """Return each component's expected amounts."""
         return np.exp(self.mean + self.variance / 2)
+
+    def of_leading(self, cells: int) -> "Mixture":
+        """Return the mixture of only the first so many cells, all of which may be seen."""
+        factor = self.factor[:, :cells, :cells]
+        return Mixture(self.weight, self.mean[:, :cells], self.variance[:, :cells], factor)
 
     def as_one_normal(self) -> "Mixture":
         """Return the single normal that has the mixture's mean and covariance."""
@@ -87,25 +97,6 @@ def leading_factor(columns: Floats) -> Floats:
     if seen == columns.shape[1]:
         return root
     return np.concatenate([root, columns[:, seen:] @ lower_inverse(root).mT], axis=1)
-
-
-def lower_inverse(lower: Floats) -> Floats:
-    """Invert a stack of lower triangular matrices, by halves. NumPy is five times slower."""
-    inverse = np.zeros_like(lower)
-
-    def fill(start: int, stop: int) -> None:
-        if stop - start == 1:
-            inverse[:, start, start] = 1 / lower[:, start, start]
-            return
-        stop_if_cancelled()
-        middle = (start + stop) // 2
-        fill(start, middle)
-        fill(middle, stop)
-        top, foot = slice(start, middle), slice(middle, stop)
-        inverse[:, foot, top] = -inverse[:, foot, foot] @ lower[:, foot, top] @ inverse[:, top, top]
-
-    fill(0, lower.shape[1])
-    return inverse
 
 
 def weights(log_weight: Floats) -> Floats:

@@ -14,12 +14,13 @@ from reserving.cdr.update import Update, Updated
 from reserving.classical.part_year.curve import earned_by_column
 from reserving.engines import Engine
 from reserving.support.arrays import Floats, Ints
-from reserving.support.cores import cancelled_by, chunks, serial_blas, stop_if_cancelled
+from reserving.support.cores import cancelled_by, chunks, serial_blas, stop_if_cancelled, threaded
 from reserving.support.progress import Progress, silent
 from reserving.support.weighted import quantile
 
 # Leaving out a batch moves a scenario little: only this many tails' worth can reach the quantile.
 _TAILS = 8
+_SCENARIOS_AT_ONCE = 300
 
 
 @dataclass(frozen=True, repr=False)
@@ -161,24 +162,27 @@ class NextYear:
         progress("Revaluing the reserve a year from now", total=len(source))
         mixture, seen = predictive.next_year, diagonals.shape[1]
         update = Update(mixture, 0, seen, predictive.last, BATCHES)
+        mixture.forget_whitener()
         span = Span(predictive.bridge, 1)
 
-        def value(part: slice) -> tuple[Floats, ...]:
+        count, origins = len(source), len(flows.paid)
+        growth = np.empty((count, len(flows.expected)), np.float32)
+        ultimates, partial = np.empty((count, origins)), np.empty((count, BATCHES, origins))
+        payments, sizes = np.empty(count), np.empty(count)
+
+        def value(part: slice) -> int:
             updated = update(diagonals[part])
             expected = updated.expected
-            progress.reach(part.stop)
-            growth = span(diagonals[part], expected)
-            amounts = flows.expected[: span.stop] * np.exp(growth[:, : span.stop], dtype=float)
-            return (
-                growth,
-                movements(predictive, amounts).sum(axis=1),
-                flows.with_tail(flows.ultimates(expected), steps[part]),
-                _without_each_batch(updated, flows, steps[part]),
-                updated.effective_size,
-            )
+            growth[part] = span(diagonals[part], expected)
+            amounts = flows.expected[: span.stop] * np.exp(growth[part, : span.stop], dtype=float)
+            payments[part] = movements(predictive, amounts).sum(axis=1)
+            ultimates[part] = flows.with_tail(flows.ultimates(expected), steps[part])
+            partial[part] = _without_each_batch(updated, flows, steps[part])
+            sizes[part] = updated.effective_size
+            return part.stop
 
-        parts = map(value, chunks(len(source), CHUNK_ELEMENTS // (BATCHES * len(flows.last))))
-        growth, payments, ultimates, partial, sizes = map(np.concatenate, zip(*parts, strict=True))
+        for done in threaded(value, chunks(count, _SCENARIOS_AT_ONCE)):
+            progress.reach(done)
         total = ultimates.sum(axis=1)
         beyond = total >= quantile(total, weights, confidence)
         batch = source * BATCHES // len(mixture.weight)

@@ -11,7 +11,7 @@ from reserving.cdr.mixture import Mixture
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.support.arrays import Floats
-from reserving.support.cores import stop_if_cancelled
+from reserving.support.cores import chunks, stop_if_cancelled
 from reserving.support.seeds import latin_normals
 
 _PATHS = 10_000
@@ -21,6 +21,7 @@ _USUAL_COMPONENTS = (400, 1600)
 _HEAVY_COMPONENTS, _HEAVY_PATHS = 1200, 4800
 _FEWEST_COMPONENTS = 40
 _FACTOR_ELEMENTS, _HEAVY_FACTOR_ELEMENTS = 30_000_000, 18_000_000
+_DRAWS_AT_ONCE = 200
 
 
 @dataclass(frozen=True)
@@ -85,11 +86,7 @@ class Paths:
         stops = np.unique([future.news_by(year + 1) for year in range(flows.years)])
         if len(stops) < 2:
             return 1.0
-        first = predictive.even_year.factor[:, predictive.last].astype(float)
-        left = np.exp(predictive.ultimate_covariance[predictive.kept]) - np.exp(first @ first.mT)
-        means = predictive.even_year.expected()[:, predictive.last] * earned
-        exact = np.einsum("ki,kij,kj->k", means, left, means).mean()
-
+        exact = _variance_after_a_year(predictive, earned)
         means, totals = self.mixture.expected()[:, None, last] * earned, []
         shift = np.zeros((*self.weight.shape, len(last)))
         for start, stop in pairwise((0, *stops)):
@@ -99,3 +96,15 @@ class Paths:
             shift -= np.vecdot(loading, loading)[:, None] / 2
             totals.append(np.vecdot(means, np.exp(shift)))
         return float(np.sqrt(exact / (self.weight * np.diff(totals, axis=0) ** 2).sum()))
+
+
+def _variance_after_a_year(predictive: Predictive, earned: Floats) -> float:
+    """Return the reserve's variance once next year has been seen, if the draw were known."""
+    mixture, last = predictive.even_year, predictive.last
+    means, variance = mixture.expected()[:, last] * earned, 0.0
+    for part in chunks(len(means), _DRAWS_AT_ONCE):
+        first = mixture.factor[part, last].astype(float)
+        whole = predictive.ultimate_covariance[predictive.kept[part]]
+        left = np.exp(whole) - np.exp(first @ first.mT)
+        variance += np.einsum("ki,kij,kj->", means[part], left, means[part])
+    return variance / len(means)

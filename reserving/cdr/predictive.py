@@ -123,9 +123,9 @@ class Predictive:
 
         def gather(part: slice) -> None:
             some, rng = _some(draws, np.arange(len(weight))[part], self.seed)
-            law = self.model.forecast_among(some, rng, entries)
-            mean[part], variance[part] = law.mean[:, entries], law.variance[:, entries]
-            factor[part] = leading_factor(law.covariance[..., :seen])
+            mean[part], covariance = self.model.forecast_only(some, rng, entries)
+            variance[part] = np.diagonal(covariance, 0, 1, 2)
+            factor[part] = leading_factor(covariance[..., :seen])
 
         list(threaded(gather, chunks(len(weight), _chunk(self.model, len(entries)))))
         return Mixture(weight, mean, variance, factor)

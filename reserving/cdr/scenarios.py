@@ -17,7 +17,7 @@ from reserving.support.seeds import LARGEST_SEED, Stream, engine_seed, generator
 from reserving.support.weighted import quantile
 
 PROGRAM = "next_diagonal"
-CHUNK_ELEMENTS = 2_000_000
+CHUNK_ELEMENTS = 500_000
 # Scenarios are ranked by a rough X[1]. Up to each rank, one in so many is valued in full.
 _STRATA = ((0.90, 20), (0.98, 6), (1.0, 1))
 _ALL_VALUED = 10_000
@@ -98,7 +98,7 @@ def _simulate_blocks(
     """Simulate one `part` of the scenarios, from components that are given by (block, draw)."""
     seen, width, scenarios = mixture.next_cells, blocks.shape[1], part.stop - part.start
     centre = mixture.mean[0, :seen]
-    columns, rows = np.triu_indices(seen)
+    rows, columns = np.tril_indices(seen)
 
     def flat(matrices: Floats) -> Ints:
         return np.rint(matrices.mT.reshape(len(blocks), -1) / _STEP).astype(np.int64)

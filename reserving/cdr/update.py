@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reserving.cdr.mixture import NEGLIGIBLE, Mixture
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.cores import chunks, stop_if_cancelled, threaded
 
 # Tiles of scenarios by components, of this size, stay in the processor's cache.
@@ -68,6 +68,7 @@ class Update:
         left = mixture.variance[:, later] - np.vecdot(loading, loading)
         shift = mean[:, later] + left / 2 + np.vecdot(loading, offset[:, None])
         self.log_expected = _affine(loading @ whitener, shift)
+        self.steepest = np.maximum(self.log_expected.max(axis=2), -self.log_expected.min(axis=2))
 
     def __call__(self, paths: Floats, log_weight: Floats | None = None) -> Updated:
         """Update the mixture on each of `paths`, which holds log amounts by (scenario, cell).
@@ -81,13 +82,14 @@ class Update:
             seen = np.ones((rows.stop - rows.start, self.stop + 1), dtype=np.float32)
             seen[:, :-1] = paths[rows, : self.stop] - self.centre[: self.stop]
             features = self.likelihood.features(seen)
+            is_near = (np.abs(seen) @ self.steepest.T).max(axis=0) < _FARTHEST
             for group, into in zip(self.groups, sums[..., rows], strict=True):
                 stop_if_cancelled()
                 logs = self.likelihood(features, group)
                 if log_weight is not None:
                     logs += log_weight[rows, group]
                     log_weight[rows, group] = logs
-                self._add_up(seen, logs, group, into)
+                self._add_up(seen, is_near, logs, group, into)
 
         size = min(_TILE // self.groups[0].stop, _CHUNK_ELEMENTS // self.likelihood.width)
         list(threaded(task, chunks(len(paths), size)))
@@ -101,20 +103,25 @@ class Update:
         amounts[..., ~known] = later * scale[..., None] * np.exp(self.centre[self.targets[~known]])
         return Updated(share, amounts, 1 / np.vecdot(scale**2, squares))
 
-    def _add_up(self, seen: Floats, logs: Floats, group: slice, sums: Floats) -> None:
+    def _add_up(
+        self, seen: Floats, is_near: Flags, logs: Floats, group: slice, sums: Floats
+    ) -> None:
         """Fill `sums` for one group of components.
 
         Its rows are the greatest log weight and then, relative to that weight, the sums of the
-        weights, of their squares and of each weighted target.
+        weights, of their squares and of each weighted target. `is_near` marks the targets that no
+        component can put beyond `_FARTHEST`.
         """
         logs -= np.max(logs, axis=1, out=sums[0])[:, None]
         weight = np.exp(np.clip(logs, NEGLIGIBLE, 0, out=logs), out=logs)
         work = np.empty_like(weight)
         np.vecdot(weight, np.ones(weight.shape[1], np.float32), out=sums[1])
         np.vecdot(weight, weight, out=sums[2])
-        for cell, total in zip(self.log_expected[..., group], sums[3:], strict=True):
-            # `minimum` is twice as slow against one number.
-            np.clip(np.matmul(seen, cell, out=work), -np.inf, _FARTHEST, out=work)
+        for cell, near, total in zip(self.log_expected[..., group], is_near, sums[3:], strict=True):
+            np.matmul(seen, cell, out=work)
+            if not near:
+                # `minimum` is twice as slow against one number.
+                np.clip(work, -np.inf, _FARTHEST, out=work)
             np.vecdot(weight, np.exp(work, out=work), out=total)
 
 
@@ -147,17 +154,12 @@ class _Quadratic:
         # Whitened by the mixture as a whole, or large terms would cancel in single precision.
         stop = slope.shape[2]
         root = np.eye(stop + 1)
-        cells = (
-            mixture.mean[:, :stop],
-            mixture.variance[:, :stop],
-            mixture.factor[:, :stop, :stop],
-        )
-        root[:stop, :stop] = Mixture(mixture.weight, *cells).as_one_normal().factor[0]
+        root[:stop, :stop] = mixture.of_leading(stop).as_one_normal().factor[0]
         self.whitener = np.linalg.inv(root).astype(np.float32)
         self.pairs = np.triu_indices(stop + 1)
         self.width = len(self.pairs[0])
         self.terms = np.empty((self.width, len(slope)), dtype=np.float32)
-        for part in chunks(len(slope), _CHUNK_ELEMENTS // root.size):
+        for part in chunks(len(slope), _TILE // root.size):
             stop_if_cancelled()
             surprise = np.dstack([slope[part], offset[part]]) @ root
             form = (surprise.mT @ surprise) * (np.eye(stop + 1) / 2 - 1)

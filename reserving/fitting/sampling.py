@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from diagnostics import Dic, Gate, Limits, lognormal_dic
+from diagnostics import Dic, Gate, lognormal_dic
 from diagnostics.arviz_statistics import import_in_background
 from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
@@ -15,6 +15,7 @@ from reserving.cdr.reserves import Reserves, reserves
 from reserving.engines import Engine, Samples, Sampling
 from reserving.engines.base import CHAINS, POINT, Data, Report, Start, StartKind
 from reserving.engines.start import near_the_mode, serves, where_they_ended
+from reserving.fitting.settings import FitSettings
 from reserving.models import Model
 from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class _Try(NamedTuple):
-    """A try is one way to run NUTS. It takes `multiple` times the model's default draws."""
+    """A try is one way to run NUTS. It takes `multiple` times the draws of the first."""
 
     warmup: int
     adapt_delta: float
@@ -66,17 +67,17 @@ class Sampled:
 def sample(
     model: Model,
     engine: Engine,
-    seed: int,
-    draws: int | None,
-    limits: Limits,
+    settings: FitSettings,
     progress: Progress,
     near: Start | None = None,
+    first_draws: int | None = None,
 ) -> Sampled:
     """Sample the model, more cautiously after each failure of the gate, and keep the last try.
 
-    A later try takes more draws, unless the user has given `draws`. `near` is where the chains of
-    a like fit ended.
+    The first try takes `first_draws`, or else the model's default, and a later try takes more. If
+    the settings give the draws, every try takes those. `near` is where a like fit's chains ended.
     """
+    seed, first_draws = settings.seed, first_draws or model.default_draws
     engine.prepare(model.program, progress)
     attempts: list[Attempt] = []
     data = model.stan_data()
@@ -86,7 +87,7 @@ def sample(
     for number, way in enumerate(tries):
         sampling = Sampling(
             seed=engine_seed(generator(seed, Stream.RETRY, number)) if number else seed,
-            draws=draws or model.default_draws * way.multiple,
+            draws=settings.draws or first_draws * way.multiple,
             warmup=way.warmup,
             adapt_delta=way.adapt_delta,
             max_depth=way.max_depth,
@@ -118,7 +119,7 @@ def sample(
             fitted = fitted_cells(model, predictive.draws)
             dic = lognormal_dic(model.triangle.amounts[fitted.cells], fitted.mean, fitted.sd)
             quantities, rests_on = _quantities(model, judged), breadth(predictive, ultimate)
-            gate = check_draws(quantities, judged.sample_stats, limits, dic, rests_on)
+            gate = check_draws(quantities, judged.sample_stats, settings.limits, dic, rests_on)
         attempts.append(Attempt(sampling=sampling, gate=gate))
     return Sampled(judged, predictive, dic, tuple(attempts), start)
 

@@ -82,7 +82,7 @@ class Model(ABC):
         noise: Noise = "normal",
     ) -> None:
         self.require_usable(priors)
-        self.heavy = noise == "heavy"
+        self.noise_kind = noise
         self.triangle = triangle
         self.priors = priors
         self.value = value
@@ -130,7 +130,12 @@ class Model(ABC):
         """Return `priors` with the defaults that depend on the triangle, so they can be stored."""
         return priors
 
-    @cached_property
+    @property
+    def heavy(self) -> bool:
+        """Whether the noise has heavy tails."""
+        return self.noise_kind == "heavy"
+
+    @property
     def default_draws(self) -> int:
         """The number of draws in each chain, unless the user gives one."""
         return 1000
@@ -154,9 +159,8 @@ class Model(ABC):
         return draws
 
     def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
-        """Do the same for the one-year view, and give each draw's weight in it."""
-        count = len(next(iter(draws.values())))
-        return draws, np.full(count, 1 / count)
+        """Do the same for the one-year view under heavy noise, and give each draw's weight."""
+        raise NotImplementedError(f"The model {self.name} has no heavy noise.")
 
     def forecast(self, draws: Draws, rng: np.random.Generator) -> Forecast:
         """Return each draw's law of the future log amounts, as the ledger will show them."""
@@ -173,6 +177,11 @@ class Model(ABC):
         return PartialForecast(
             mean, np.diagonal(covariance, 0, 1, 2), covariance[:, among[:, None], among]
         )
+
+    def forecast_only(self, draws: Draws, rng: np.random.Generator, entries: Ints) -> Forecast:
+        """Return the forecast of some entries, which include the ultimates, and of no others."""
+        mean, _, covariance = self.forecast_among(draws, rng, entries)
+        return Forecast(mean[:, entries], covariance)
 
     def process_covariance(self, draws: Draws) -> Floats:
         """Return the forecast's covariance as it would be if every parameter were known."""
@@ -195,7 +204,7 @@ class Model(ABC):
         before = replace(self.triangle, excluded=excluded)
         if self.paired and before.companion:
             before = replace(before, companion=replace(before.companion, excluded=excluded))
-        return type(self)(before, self.priors, self.value, "heavy" if self.heavy else "normal")
+        return type(self)(before, self.priors, self.value, self.noise_kind)
 
     @property
     def _is_plain(self) -> bool:

@@ -1,6 +1,5 @@
 """The Correlated Chain Ladder family: one model, with switches for `rho` and `gamma`."""
 
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -64,7 +63,7 @@ class _Family(Model):
             return priors
         return priors.model_copy(update={"variance": ccl_priors.SMALL_VARIANCE})
 
-    @cached_property
+    @property
     def default_draws(self) -> int:
         # With sampled levels each draw says less about the tail.
         return 1000 if self.integrated else 2500

@@ -1,13 +1,21 @@
 """A model of the log link ratios, anchored on each origin's latest amount."""
 
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from reserving.models import inflation
-from reserving.models.base import Draws, Fitted, Model, PartialForecast, Value, no_level, unit_free
+from reserving.models.base import (
+    Draws,
+    Fitted,
+    Forecast,
+    Model,
+    PartialForecast,
+    Value,
+    no_level,
+    unit_free,
+)
 from reserving.models.link_chain import Chain, Loadings
 from reserving.models.link_layout import Layout
 from reserving.models.link_priors import KINDS, LinkPrior, independent
@@ -17,6 +25,7 @@ from reserving.options.fitting import Noise
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
+from reserving.support.triangular import lower_inverse
 from reserving.triangles import Cells, Triangle
 
 # No ultimate is known beforehand to better than this, however flat the development.
@@ -211,7 +220,7 @@ class LinkModel(Model):
                     )
                 )
 
-    @cached_property
+    @property
     def default_draws(self) -> int:
         # Its tails are lighter than the Correlated Chain Ladder's, so fewer draws are as steady.
         if self.prior.step_years < 1:
@@ -256,32 +265,44 @@ class LinkModel(Model):
         return self.shocks.with_future(draws, rng)
 
     def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
-        if self.heavy:
-            return self.shocks.with_next_year(draws, rng)
-        return super().with_next_year(draws, rng)
+        return self.shocks.with_next_year(draws, rng)
+
+    def forecast_only(self, draws: Draws, rng: np.random.Generator, entries: Ints) -> Forecast:
+        if len(self.chains) > 1 or not self._is_plain:
+            return super().forecast_only(draws, rng, entries)
+        # No cell's law needs that of the cells between, which at a fine grain are most of them.
+        cells = Cells(*(along[entries] for along in self.restatement.cells))
+        draws = self.with_future(draws, rng)
+        mean, _, covariance = self._law(self._anchored(draws, *cells), draws, cells, slice(None))
+        return Forecast(mean, covariance)
 
     def law(self, draws: Draws, rng: np.random.Generator, among: Ints | slice) -> PartialForecast:
         draws = self.with_future(draws, rng)
-        origin = np.repeat(self.restatement.cells.origin, len(self.chains))
-        loadings = self._loadings(draws)
+        return self._law(self._loadings(draws), draws, self.restatement.cells, among)
+
+    def _law(
+        self, loadings: Loadings, draws: Draws, cells: Cells, among: Ints | slice
+    ) -> PartialForecast:
+        """Return the law of `cells` from their loadings, given any a priori."""
+        origin = np.repeat(cells.origin, len(self.chains))
         if self.priors.loss_ratio is not None:
-            loadings = self._given_a_priori(loadings, draws, origin)
+            loadings = self._given_a_priori(loadings, draws, cells)
         covariance = loadings.covariance(origin, among, among)
         return PartialForecast(loadings.columns[..., 0], loadings.variance(), covariance)
 
-    def _given_a_priori(self, loadings: Loadings, draws: Draws, origin: Ints) -> Loadings:
+    def _given_a_priori(self, loadings: Loadings, draws: Draws, cells: Cells) -> Loadings:
         """Condition the forecast on each a priori, as one noisy reading of an ultimate.
 
         The Stan program does not see it. As in Bornhuetter-Ferguson, the noise and the speed of
         development are read from the triangle alone, however far off the a priori is.
         """
-        cells = self.restatement.cells
+        origin = np.repeat(cells.origin, len(self.chains))
         read = (cells.development == self.layout.steps) & self.layout.started[cells.origin]
         read = (np.flatnonzero(read) + 1) * len(self.chains) - 1
         centre, variance = (values[:, origin[read]] for values in self._reading(draws))
         cross = loadings.covariance(origin, read, slice(None))
         root = np.linalg.cholesky(cross[..., read] + variance[:, None] * np.eye(len(read)))
-        whitener, mean = np.linalg.inv(root), loadings.columns[..., 0]
+        whitener, mean = lower_inverse(root), loadings.columns[..., 0]
         gain = (whitener @ cross).mT
         mean = mean + (gain @ (whitener @ (centre - mean[:, read])[..., None]))[..., 0]
         columns = np.dstack([mean, loadings.columns[..., 1:], gain])

@@ -9,6 +9,7 @@ from reserving.models.link_layout import Layout, Sums
 from reserving.models.link_priors import LinkPrior, normals
 from reserving.models.shocks import Shocks
 from reserving.support.arrays import Floats, Ints
+from reserving.support.triangular import lower_inverse
 
 
 class Loadings(NamedTuple):
@@ -25,7 +26,7 @@ class Loadings(NamedTuple):
     def covariance(self, origin: Ints, rows: Ints | slice, others: Ints | slice) -> Floats:
         one, other = self.columns[:, rows, 1:], self.columns[:, others, 1:]
         own = self.sign == 0
-        covariance = one[..., own] @ other[..., own].mT
+        covariance = one.compress(own, axis=2) @ other.compress(own, axis=2).mT
         covariance *= origin[rows, None] == origin[others]
         covariance += (one * self.sign) @ other.mT
         return covariance
@@ -99,9 +100,11 @@ class Chain:
             sum_design = self._design(draws, coefficient, sums.origin)
             sum_loading = sum_design @ root
             among = sum_loading @ sum_loading.mT + self._own_covariance(draws, coefficient, sums)
-            cross = coefficient @ path.mT * self._same_origin(sums.origin, origin)
-            whitener = np.linalg.inv(np.linalg.cholesky(among))
-            gain = (whitener @ (cross + sum_loading @ loading.mT)).mT
+            cross = path @ coefficient.mT
+            cross *= self._same_origin(origin, sums.origin)
+            cross += loading @ sum_loading.mT
+            whitener = lower_inverse(np.linalg.cholesky(among))
+            gain = cross @ whitener.mT
             mean += _times(gain, _times(whitener, total - _times(sum_design, effects)))
         shock_mean, shock_loading = self._shock_growth(draws, between, origin)
         parts = loading, shock_loading, gain, path * self.prior.size[origin, None]
@@ -197,7 +200,7 @@ class Chain:
         on_factors = (weighted * link).sum(axis=1) + tightness * self.prior.selected_score
         on_calendar = layout.by_diagonal(self.weight * link).sum(axis=1)
 
-        root = np.linalg.inv(np.linalg.cholesky(precision)).mT
+        root = lower_inverse(np.linalg.cholesky(precision)).mT
         return _times(root, _times(root.mT, np.hstack([on_factors, on_calendar]))), root
 
     def _design(self, draws: Draws, coefficient: Floats, origin: Ints) -> Floats:

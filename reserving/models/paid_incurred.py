@@ -2,7 +2,6 @@
 
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -91,7 +90,7 @@ class PaidIncurredModel(LinkModel):
     def _usual(self, gap: Floats, moves: Floats, links: Flags) -> tuple[Floats, Floats]:
         return _by_step(gap, links), _by_step(moves, links)
 
-    @cached_property
+    @property
     def default_draws(self) -> int:
         # Twice the news makes each draw's forecast dearer, and leaves less to the draws.
         return 600

@@ -86,14 +86,19 @@ def threaded(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator
             stop_if_cancelled()
             yield work(item)
         return
-    # Each thread watches what its caller does, so `work` may call `stop_if_cancelled` too.
-    pool = ThreadPoolExecutor(threads(), initializer=_watched.set, initargs=(_watched.get(),))
+    pool = ThreadPoolExecutor(threads(), initializer=_start_thread, initargs=(_watched.get(),))
     try:
         for outcome in pool.map(work, items):
             stop_if_cancelled()
             yield outcome
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _start_thread(watched: tuple[Progress, ...]) -> None:
+    """Make a thread stop when its caller would, and start no threads of its own."""
+    _watched.set(watched)
+    _alone.set(True)
 
 
 def chunks(count: int, size: int) -> list[slice]:

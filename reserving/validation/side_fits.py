@@ -97,8 +97,8 @@ class Refit:
     def fit(self) -> Fit:
         """Fit it, with fewer draws at the first try than some models take for a figure to file."""
         model = bind(self.triangle, self.priors, self.settings)
-        model.default_draws = min(model.default_draws, _MOST_DRAWS)
-        return fit_model(model, self.settings, near=self.near)
+        first_draws = min(model.default_draws, _MOST_DRAWS)
+        return fit_model(model, self.settings, near=self.near, first_draws=first_draws)
 
     def case(self, fit: Fit) -> Case:
         return Case.of(self.name, Valuation(fit, self.assumptions), self.capital)

@@ -118,13 +118,16 @@ def fit_model(
     override: str | None = None,
     progress: Progress = silent,
     near: Start | None = None,
+    first_draws: int | None = None,
 ) -> Fit:
-    """Fit a model. `near` is where the chains of a like fit ended."""
+    """Fit a model.
+
+    `near` is where the chains of a like fit ended. `first_draws` replaces the model's default
+    draws, which a retry may raise.
+    """
     engine = get_engine(settings.engine)
     with serial_blas():
-        sampled = sample(
-            model, engine, settings.seed, settings.draws, settings.limits, progress, near
-        )
+        sampled = sample(model, engine, settings, progress, near, first_draws)
     versions = installed_versions() | {"engine": engine.version}
     fit = Fit(
         model,

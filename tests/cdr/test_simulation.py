@@ -3,12 +3,9 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from reserving import Tail, Triangle
 from reserving.cdr.bridge import Span
-from reserving.cdr.mixture import lower_inverse
 from reserving.cdr.one_year import NextYear
 from reserving.cdr.simulation import Simulation
 from reserving.cdr.update import Update
@@ -42,12 +39,6 @@ def simulate(valued):
 def tailed():
     valued = fit("link").valuation(tail=TAIL)
     return valued, simulate(valued)
-
-
-@given(st.integers(1, 12), st.integers(0, 100))
-def test_the_inverse_by_halves_is_the_inverse(size, seed):
-    lower = np.tril(np.random.default_rng(seed).uniform(0.5, 1, (3, size, size)))
-    assert lower_inverse(lower) == pytest.approx(np.linalg.inv(lower), abs=1e-9)
 
 
 @pytest.mark.parametrize("name", ["ccl", "csr", "link", "paid-incurred"])

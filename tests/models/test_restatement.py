@@ -92,3 +92,14 @@ def test_a_block_is_a_part_of_the_whole(name, exclude):
     assert block.covariance == pytest.approx(whole.covariance[:, among[:, None], among])
     process = np.diagonal(model.process_covariance(draws), 0, 1, 2)
     assert ((process > 0) & (process <= block.variance)).all()
+
+
+@pytest.mark.parametrize(
+    "priors", [None, {"loss_ratio": {"centre": 0.7, "log_sd": 0.1}}, INFLATION]
+)
+def test_a_forecast_of_only_some_cells_is_a_part_of_the_whole(priors):
+    model = model_of("link", priors)
+    draws, entries = some_draws(model), np.union1d([1, 2], model.future.ultimate)
+    whole, only = model.forecast(draws, RNG), model.forecast_only(draws, RNG, entries)
+    assert only.mean == pytest.approx(whole.mean[:, entries])
+    assert only.covariance == pytest.approx(whole.covariance[:, entries[:, None], entries])
