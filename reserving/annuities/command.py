@@ -189,7 +189,7 @@ ANNUITIES = Command(
     options=AnnuitiesOptions,
     job="reserving.annuities.job:AnnuitiesJob",
     result="reserving.annuities.result:AnnuitiesResult",
-    reads=(f"{_KINDS}:LIVES", f"{_KINDS}:LIFE_TABLE"),
+    reads=(f"{_KINDS}:LIVES", f"{_KINDS}:LIFE_TABLE", f"{_KINDS}:INDEXATION"),
     line=LineKind("lives", life=True),
 )
 TABLE = Command(

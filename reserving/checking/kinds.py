@@ -85,6 +85,8 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
         other, its_accounts = _tried(partial(_read, source, kind, options))
         if not isinstance(other, InputError):
             return _kept(other, its_accounts)
+        if likelier := [name for name in offered() if f"--kind {name}." in str(other)]:
+            return read_as(source, likelier[0], options)
         is_its_shape = by_age if fault else fit.explained > 0 and not _has_future(triangle)
         is_square_of_its_own = kind.has_other_layouts and is_its_shape
         if is_square_of_its_own or (fit.has_required and fault is not None):

@@ -22,7 +22,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
-from reserving.tables.meaning import title_doubts
+from reserving.tables.meaning import bands, title_doubts
 from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
@@ -88,7 +88,7 @@ class Columns:
             for name, sample in self._account.unread.items()
             if name in self.unused
         )
-        return tuple(dict.fromkeys((*self._warnings, *unread)))
+        return tuple(dict.fromkeys((*self._grid.warnings, *self._warnings, *unread)))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -100,7 +100,7 @@ class Columns:
     def take(
         self,
         *roles: Role,
-        also: Mapping[str, str] | None = None,
+        also: Mapping[str, str | Role] | None = None,
         supplied: Collection[str] = (),
         is_published: bool = False,
     ) -> dict[str, str]:
@@ -108,39 +108,47 @@ class Columns:
 
         It stops if a required role has no column, if a unit is unclear, or if an unused column
         could change the answer. `also` says what the reader takes any further headers for.
+        One that it gives a role is checked as that role's own column would be.
 
         It also stops at a title that could change the answer, unless that speaks of a term which
-        is `supplied`, or the table `is_published` and so has notes on how it was made.
+        is `supplied`, or the table `is_published` and so has notes on how it was made. Then only
+        a line that asks for a percentage to be applied stops it.
         """
-        self._account.taken_for.update(also or {})
-        columns = {
-            name: each for name, each in self._contents().items() if name not in (also or {})
-        }
-        found = assign(self.source, columns, roles, self.picked)
-        taken = {found[role.name]: role for role in roles if role.name in found}
+        also = also or {}
+        further = {name: use for name, use in also.items() if isinstance(use, Role)}
+        self._account.taken_for.update({n: use for n, use in also.items() if isinstance(use, str)})
+        columns = self._contents()
+        free = {name: each for name, each in columns.items() if name not in also}
+        found = assign(self.source, free, roles, self.picked)
+        taken = {found[role.name]: role for role in roles if role.name in found} | further
         self._roles.update(taken)
         self._lacking[:] = (role for role in roles if role.name not in found)
         if lacking := [role for role in roles if role.required and role.name not in found]:
             raise InputError(*(self.lacks(role) for role in lacking))
         unused = [name for name in columns if name not in taken | self._account.taken_for]
         shown = {name: shown_unit(columns[name].cells) for name in taken}
+        last = {role.name: name for name, role in further.items()}
+        every_role = (*roles, *(further[name] for name in last.values()))
         faults = [
             *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
-            *unit_faults(taken, self._captions, self._units(), shown),
+            *unit_faults(taken, self._captions_of_all(), self._units(), shown),
             *self._qualified_amounts(taken),
-            *doubts(columns, roles, found, unused, self.picked),
+            *doubts(columns, every_role, last | found, unused, self.picked),
         ]
         if faults:
             raise InputError(*(followed_by(self.heading(n), f": {fault}") for n, fault in faults))
-        if not is_published:
+        if is_published:
+            title_doubts.refuse_adjustments(self.source, self.titles)
+        else:
             self._refuse_titles(taken, supplied)
+            self._refuse_bands(taken)
         self._quote_titles(taken)
         for name in unused:
             if sample := unread_text(name, columns[name]):
                 self._account.unread[name] = sample
         for name, role in taken.items():
             if len(understand(name).unknown) > len(understand(name).unclear) and (
-                name != self.picked and key(name) != key(role.name)
+                name not in (self.picked, *further) and key(name) != key(role.name)
             ):
                 self._warnings.append(
                     f"{self.source}: {name!r} is taken for the {role.name}, though not all its "
@@ -174,6 +182,29 @@ class Columns:
                 if role.is_numeric and (doubt := self._title_doubt(line, name, taken)):
                     raise title_doubts.title_error(self.source, line, *doubt)
 
+    def _refuse_bands(self, taken: Mapping[str, Role]) -> None:
+        """Stop at words just above a header that may make it another column's."""
+        for name, band in self._bands().items():
+            if name in taken and bands.changes_meaning(band, name, taken[name]):
+                cure = f"Join the two rows of headers into one, if it is meant for {name!r}."
+                raise title_doubts.title_error(self.source, self._line_above(), band, cure)
+
+    def _line_above(self) -> str:
+        return " ".join(filter(None, map(text_of, self._grid.rows[self._top - 1])))
+
+    def _bands(self) -> dict[str, str]:
+        """Give the band over each header that has one, unless `--ignore` sets their line aside."""
+        if self._line_above() not in self.titles:
+            return {}
+        names = map(text_of, self._grid.rows[self._top])
+        over = zip(names, bands.bands_over(self._grid, self._top), strict=True)
+        return {name: band for name, band in over if band}
+
+    def _captions_of_all(self) -> list[str]:
+        """Give the captions, but for a line of bands that gives only some columns a multiple."""
+        is_of_some = any(understand(band).multiple for band in self._bands().values())
+        return [line for line in self._captions if not is_of_some or line != self._line_above()]
+
     def _title_doubt(
         self, line: str, name: str, taken: Mapping[str, Role]
     ) -> tuple[str, str] | None:
@@ -203,7 +234,8 @@ class Columns:
         for name, role in taken.items():
             is_named = name == self.picked or key(name) == key(role.name)
             if role.holds == "amounts" and not is_named and (strange := strange_words(name)):
-                naming = f", or name it after the file, as in FILE#{name}" if role.picked else ""
+                named = typed(f"FILE#{name}")
+                naming = f", or name it after the file, as in {named}" if role.picked else ""
                 yield (
                     name,
                     f"{' '.join(strange)!r} in {name!r} is not understood, and may make it another "
@@ -360,7 +392,10 @@ class Columns:
         texts = ["" if is_nothing(cell) else text_of(cell) for cell in cells]
         if name in self._roles and self._roles[name].holds == "identifiers":
             first: dict[str, str] = {}
-            texts = [first.setdefault(text.strip().casefold(), text) for text in texts]
+            # A spreadsheet drops the zeros of 00103 where it takes that for a number.
+            padding = "0" if any(isinstance(cell, float) for cell in cells) else ""
+            same = ((text[:-1].lstrip(padding) + text[-1:]).strip().casefold() for text in texts)
+            texts = list(map(first.setdefault, same, texts))
         return np.array(texts, dtype=str)[code]
 
     def numbers(self, name: str, *, small: bool = False) -> Floats:
@@ -437,10 +472,10 @@ class Columns:
         return {name: self.contents(name) for name in self.names}
 
     def _units(self) -> dict[str, str]:
-        """Give each header's unit, if a row of units stands under the headers."""
+        """Give each header's unit, if a row of units stands under or over the headers."""
         header, under = self._grid.rows[self._top : self._top + 2]
         if not is_units(under):
-            return {}
+            return {name: band for name, band in self._bands().items() if understand(band).multiple}
         return dict(zip(map(text_of, header), map(text_of, under), strict=True))
 
     def _refuse_totals(self, name: str, amounts: Floats) -> None:
@@ -511,11 +546,13 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
     else:
         raise InputError(f"A {type(source).__name__} is not a table. Give a file or a DataFrame.")
     top = header_row(grid)
-    conditions, column = narrowed(grid, top, conditions_of(spelling.where), shared=shared)
-    picked = None if column is None else text_of(grid.rows[top][column])
+    grid = bands.with_bands_joined(grid, top)
     rows, left = _body(grid, top)
     if not rows:
         raise InputError(f"{grid.source} has a header and no rows. Fill in the table.")
+    grid = bands.with_blanks_named(grid, top, rows)
+    conditions, column = narrowed(grid, top, conditions_of(spelling.where), shared=shared)
+    picked = None if column is None else text_of(grid.rows[top][column])
     rows, said = rows_where(grid, top, rows, conditions)
     if left:
         said.append(

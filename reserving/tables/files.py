@@ -12,8 +12,9 @@ from reserving.tables.evidence import settle, survivors, typed
 from reserving.tables.formats import parquet, workbook
 from reserving.tables.formats.delimited import read_delimited
 from reserving.tables.formats.workbook import Workbook
-from reserving.tables.grid import Area, Grid, text_of
+from reserving.tables.grid import Area, Grid, Row, text_of
 from reserving.tables.paths import split_name
+from reserving.tables.rows import header_row, listed
 from reserving.tables.text import read_bytes
 from reserving.tables.titles import titled
 
@@ -51,9 +52,22 @@ class Opened:
         if isinstance(book, Grid):
             return [book]
         names = [self.sheet] if self.sheet else book.visible or book.names
-        if grids := [grid for name in names if (grid := book.grid(name, self.area))]:
-            return grids
-        raise InputError(f"{self.source} is empty there. Check the sheet and the range.")
+        grids = [grid for name in names if (grid := book.grid(name, self.area))]
+        if not grids:
+            raise InputError(f"{self.source} is empty there. Check the sheet and the range.")
+        hidden = [] if self.sheet else [name for name in book.names if name not in names]
+        return [_without_sheets(grid, "hidden sheets", hidden) for grid in grids]
+
+
+def _without_sheets(grid: Grid, kind: str, unread: list[str]) -> Grid:
+    """Warn of the sheets that were passed over, where the user named none."""
+    if not unread:
+        return grid
+    warning = (
+        f"{grid.source} is read, and not the {kind}: {listed(unread)}. If none of those counts, "
+        f"{typed(f'{grid.file}#{grid.sheet}')} ends this warning."
+    )
+    return replace(grid, warnings=(*grid.warnings, warning))
 
 
 def open_file(
@@ -106,18 +120,21 @@ def read_grid(
     """Read one sheet or titled block. `suits` says by its name whether a sheet may be the one."""
     opened = open_file(path, sheet=sheet, encoding=encoding)
     grids = [titled(replace(grid, picked=opened.picked)) for grid in opened.grids()]
+    headers = {_header(grid) for grid in grids if len(grids) > 1 and _has_table(grid)}
     left = survivors(
         grids,
         lambda grid: len(grid.picked) < len(opened.picked),
-        _has_table,
+        lambda grid: _has_table(grid) or (len(grid.rows) > 1 and _header(grid) in headers),
         lambda grid: all(_shows(grid, name) for name in grid.picked),
         lambda grid: suits(grid.sheet),
     )
-    return settle(
+    chosen = settle(
         left,
         f"{opened.source} has several sheets: {', '.join(grid.sheet for grid in left)}.",
         lambda grid: typed("#".join([opened.source, grid.sheet, *opened.picked])),
     )
+    others = [grid.sheet for grid in grids if grid is not chosen and not opened.picked]
+    return _without_sheets(chosen, "other sheets", others)
 
 
 def _parse(
@@ -138,6 +155,10 @@ def _parse(
     if len(kept) > _KEPT:  # The smallest is the cheapest to parse again.
         del kept[min(kept, key=lambda each: len(each[0]))]
     return parsed
+
+
+def _header(grid: Grid) -> Row:
+    return grid.rows[header_row(grid)]
 
 
 def _has_table(grid: Grid) -> bool:

@@ -50,6 +50,8 @@ class Grid:
     """These names followed the file's own and match no sheet. They pick a column or a block."""
     ignored: tuple[str, ...] = ()
     """The columns with these headers were made blank, as `--ignore` asked."""
+    warnings: tuple[str, ...] = ()
+    """These say where what was read differs from what a workbook shows or holds."""
 
     @classmethod
     def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":

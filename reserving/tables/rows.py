@@ -168,12 +168,25 @@ def rows_where(
                     f"Give --where one of: {listed(distinct)}."
                 )
             wanted.update(same)
+        if _heads_groups(cells) and "" not in wanted:
+            raise InputError(
+                f"{grid.source}: each value of {quoted(header[column])} stands once, over blank "
+                "cells, so it may be meant for those rows too. Fill in the column on every row."
+            )
         rows = [row for row, cell in zip(rows, cells, strict=True) if cell in wanted]
         line = f"Rows: {text_of(header[column])} = {' or '.join(values)}"
         if "" in distinct and "" not in wanted:
             line += f" (not the {cells.count(''):,} where it is blank)"
         said.append(line)
     return rows, said
+
+
+def _heads_groups(cells: Sequence[Cell]) -> bool:
+    """Say whether each label is written only on its group's first row, as a pivot table's are."""
+    if not cells or cells[0] == "" or 2 * cells.count("") < len(cells):
+        return False
+    labels = [cell for cell in cells if cell != ""]
+    return len(labels) == len(set(labels)) > 1
 
 
 def listed(cells: Iterable[Cell], most: int = 20) -> str:

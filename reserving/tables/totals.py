@@ -23,6 +23,7 @@ SUMMARY_FAULT = (
     "identifier or its amount. Remove it. If it counts, give it an identifier with a number."
 )
 _FEWEST_NUMBERED, _MOST_WORDS = 10, 3
+_MANY_RECURRING = 500
 _CHANCE = 1e-4
 _ROUNDING = 2
 """A total may differ from the sum of its rounded parts by so many of their last digit."""
@@ -55,10 +56,12 @@ def first_total(
     for row in range(1, len(ids)):
         if ids[row] == ids[row - 1] != "":
             may_be_total[row - 1 : row + 1] = False
+    least_chance = _chance_by_recurrence(steps, counts[which])
     for matches in _searches(steps, groupings):
         kept = may_be_total[matches.rows]
         rows = matches.rows[kept]
         chances = _coarseness(whole[rows], whole[rows] // steps[rows]) / matches.range[kept]
+        chances = np.maximum(chances, least_chance[rows])
         # The chance of n such matches is about the nth term of a Poisson series.
         expected = np.sort(chances) * matches.tries
         count = np.arange(1, len(rows) + 1)
@@ -92,6 +95,17 @@ def first_summary(amounts: Floats, ids: Sequence[Cell], *, may_be_words: bool) -
         if is_fine and abs(rest.mean() - amounts[row]) < 1:
             return row
     return None
+
+
+def _chance_by_recurrence(steps: Ints, times: Ints) -> Floats:
+    """Give each amount's chance of equalling a sum, where many amounts stand several `times`.
+
+    Round amounts that were converted to another currency show their roundness only so.
+    """
+    if np.sum(times > 1) < max(_MANY_RECURRING, len(steps) / 10):
+        return np.zeros(len(steps))
+    is_of_their_size = steps < 4 * steps[times > 1].max()
+    return np.where(is_of_their_size, np.mean(times - 1) / len(steps), 0)
 
 
 def _coarseness(whole: Ints, step: Ints) -> Floats:

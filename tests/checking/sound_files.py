@@ -44,6 +44,7 @@ SOUND = {
     "experience": pd.DataFrame(
         {"entry_age": 60, "exit_age": 60.5 + _STEPS, "died": [1, 1, 0, 1, 0, 0]}
     ),
+    "indexation": pd.DataFrame({"year": _YEARS, "rise": 0.02 + _STEPS / 1000}),
     "population": pd.DataFrame(_DEATHS, columns=["year", "age", "deaths", "exposure"]),
 }
 AMOUNTS = {

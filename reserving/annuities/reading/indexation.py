@@ -15,17 +15,15 @@ from reserving.support.errors import InputError
 from reserving.tables import Role, read_columns
 
 LARGEST_RISE = 0.2
-ROLES = (
-    Role("year", "dates", "year, maturity, term, period", also="calendar fiscal", required=True),
-    Role(
-        "rise",
-        "numbers",
-        "rise, indexation, inflation, rate, index, forward",
-        also="wage year",
-        required=True,
-        picked=True,
-        is_for_a_year=True,
-    ),
+YEAR = Role("year", "dates", "year, maturity, term, period", also="calendar fiscal", required=True)
+RISE = Role(
+    "rise",
+    "numbers",
+    "rise, indexation, inflation, rate, index, forward",
+    also="wage year",
+    required=True,
+    picked=True,
+    is_for_a_year=True,
 )
 _CURE = "Two percent is 0.02 or 2%."
 
@@ -38,14 +36,14 @@ class Indexation(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def read_indexation(source: Any, day: date, spelling: Spelling) -> Indexation:
-    """Read the rises from `day` on. A year's rise is first paid in the year after it."""
+def read_indexation(source: Any, day: date | None, spelling: Spelling) -> Indexation:
+    """Read the rises from `day` on, or all. A year's rise is first paid in the year after it."""
     if not isinstance(source, PathLike) and (rate := parse_share(source)) is not None:
         if abs(rate) > LARGEST_RISE:
             raise InputError(f"--indexation is {rate:.0%} a year. {_CURE}")
         return Indexation(np.array([rate]), f"{100 * rate:g}% a year")
     columns = read_columns(source, spelling)
-    headers = columns.take(*ROLES)
+    headers = columns.take(YEAR, RISE)
     name, years = headers["rise"], whole_numbers(columns, headers["year"])
     rises = fields.filled(columns, name, small=True)
     fault = "the years must rise one at a time. Give a row for each."
@@ -61,7 +59,9 @@ def read_indexation(source: Any, day: date, spelling: Spelling) -> Indexation:
             columns, name, rises, "rise", np.abs(rises).max() <= 0.001
         )
     # Year one is the calendar year that holds most of it.
-    first = (day + timedelta(183)).year if years[0] > 1800 else 1
+    first = 1
+    if years[0] > 1800:
+        first = (day + timedelta(183)).year if day else int(years[0])
     if not years[0] <= first <= years[-1]:
         raise InputError(
             f"{columns.source} gives no rise over year {first}, which is the first to come. Add "

@@ -1,11 +1,12 @@
 """The kinds of file that `annuities` and `table` offer to `reserving check`."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from reserving.annuities.command import Populations, Studying, TableReading
 from reserving.annuities.life_table import SEX_NAMES
-from reserving.annuities.reading import experience, lives, long_tables, population
+from reserving.annuities.reading import experience, indexation, lives, long_tables, population
 from reserving.annuities.reading.fields import SEX, without_dates
 from reserving.annuities.reading.life_tables import read_life_table
 from reserving.options.reading import Spelling
@@ -59,9 +60,23 @@ def _population(source: Any, spelling: Spelling) -> _Findings:
     return facts, read.warnings
 
 
+def _indexation(source: Any, spelling: Spelling) -> _Findings:
+    read = indexation.read_indexation(
+        source, as_date(getattr(spelling, "valuation_date", None)), spelling
+    )
+    rises = f"Yearly rises of {read.rises.min():.2%} to {read.rises.max():.2%}"
+    return [f"{rises}: {read.described}"], read.warnings
+
+
 LIVES = FileKind("lives", "a list of annuities", lives.ROLES, _lives)
 LIFE_TABLE = FileKind(
     "life-table", "a life table", long_tables.ROLES, _life_table, has_other_layouts=True
 )
 EXPERIENCE = FileKind("experience", "the experience of some lives", experience.ROLES, _experience)
 POPULATION = FileKind("population", "a population's deaths", population.ROLES, _population)
+# Rates and indices by year are first taken for a curve or for a table of years.
+_RISES = (
+    indexation.YEAR,
+    replace(indexation.RISE, meanings="rise, indexation, wage", also="rate year index inflation"),
+)
+INDEXATION = FileKind("indexation", "yearly rises", _RISES, _indexation)

@@ -225,7 +225,9 @@ def _layout(
         return age, year, "calendar-year"
     if by not in ("birth-year", "calendar-year"):
         doubt = in_doubt(columns.source, "birth-year", "calendar-year")
-        raise InputError(f"{doubt} For one year's period table, name it FILE#{year}=YEAR.")
+        raise InputError(
+            f"{doubt} For one year's period table, name it {typed(f'FILE#{year}=YEAR')}."
+        )
     return age, year, by
 
 

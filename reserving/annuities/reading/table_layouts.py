@@ -27,7 +27,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning.headers import means
-from reserving.tables.meaning.title_doubts import heeded, quote_unread
+from reserving.tables.meaning.title_doubts import heeded, quote_unread, refuse_adjustments
 from reserving.tables.numbers import NumberBlock, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.words import folded, key, words
@@ -172,6 +172,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> LifeTab
             raise in_doubt(grid.source, "birth-year", "calendar-year")
     uses = dict.fromkeys(corners, "the rows' labels") | dict.fromkeys(labels, measure or "figures")
     enter(Account(grid.source, list(uses), uses))
+    refuse_adjustments(grid.source, titles)
     quote_unread(grid.source, heeded(titles), {"age", "qx", "lx", "male", "female"})
     return LifeTableEntries(
         source=grid.source,

@@ -6,13 +6,13 @@ from reserving.support.errors import InputError
 from reserving.tables import NumberTable
 from reserving.tables.meaning.captions import ideas_among, periods_in
 from reserving.tables.meaning.headers import understand
-from reserving.tables.meaning.title_doubts import heeded
+from reserving.tables.meaning.title_doubts import heeded, refuse_adjustments
 from reserving.tables.words import folded, words
 
 _SURELY_SPOT = re.compile(r"spot|zero|\bzc\b|kassa|comptant|contado|risk.?free|rfr|sans risque")
 _OTHER_RATES = re.compile(
     r"\bpar (?:yield|rate|swap|curve)|a term(?:e|ine)\b|a plazo\b|force of|\bnominal\b.*conver"
-    r"|swap|coupon|to maturity|inflation|break.?even|spreads?\b"
+    r"|swap|coupon|to maturity|inflation|break.?even|spreads?\b|redemption|constant maturity"
     r"|\b(?:monthly|quarterly|daily) (?:\w+ )?rates|taux (?:mensuel|trimestriel)"
 )
 _HARMLESS = re.compile(
@@ -20,6 +20,11 @@ _HARMLESS = re.compile(
     r"|bootstrapped from (?:\w+ )?(?:swap|coupon|par)\w*"
 )
 _CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\blog.?(?:rate|yield)")
+_OTHER_BASIS = re.compile(
+    r"bond.(?:equivalent|basis)|\bbey\b|money.market|\bact\w* ?/ ?360|simple (?:interest|rate)"
+    r"|\breal (?:[\w-]+ )?(?:yield|rate|curve)|taux reel|realzins"
+)
+"""Even spot rates may be quoted on one of these bases, which are not yearly growth in money."""
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
 _OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
 _CURE = "Convert them to annually compounded spot rates if need be, and head them 'annual spot'."
@@ -30,6 +35,7 @@ def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
     if "yearly" not in ideas_among(header):
         for caption in filter(_speaks_of_other_rates, heeded(table.captions)):
             raise InputError(f"{source}: {caption!r} speaks of another kind of rate. {_CURE}")
+    refuse_adjustments(source, table.captions)
     if _is_qualified(header) and not table.is_picked:
         raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
 
@@ -53,12 +59,15 @@ def _speaks_of_other_rates(caption: str) -> bool:
     is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
     is_other = "forward" in ideas or _OTHER_RATES.search(text)
     is_continuous = "compounding" in ideas or _CONTINUOUS.search(text)
-    return bool(is_continuous or is_often or (is_other and not _SURELY_SPOT.search(text)))
+    is_other = (is_other and not _SURELY_SPOT.search(text)) or _OTHER_BASIS.search(text)
+    return bool(is_continuous or is_often or is_other)
 
 
 def _is_qualified(header: str) -> bool:
     """Say whether a header names some rate, with further words. A country alone names none."""
     understood = understand(header)
+    if _OTHER_BASIS.search(folded(header)):
+        return True
     if _SURELY_SPOT.search(folded(header)):
         return False
     if understood.all_ideas & {"inflation", "rise", "index"}:

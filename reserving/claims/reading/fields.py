@@ -42,6 +42,9 @@ STATUS_ROLES = (
     Role("status", "words", "status, open closed", also=_FLAG, fits=_may_be_statuses),
 )
 STATUSES = tuple(role.name for role in STATUS_ROLES)
+PAID_IN_THE_YEAR = Role(
+    "year's payments, which paid includes", "amounts", "paid year, paid period, paid incremental"
+)
 MEASURE = Role("measure", "words", "type", also="amount")
 UNDERWRITING = Role("underwriting year", "dates", "underwriting", also="year")
 NAMES = (columns.CLAIM.as_required(), columns.ORIGIN, columns.EVENT)

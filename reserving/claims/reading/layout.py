@@ -10,15 +10,18 @@ from reserving.claims.reading import fields
 from reserving.reinsurance.reading import columns
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError
-from reserving.tables import Columns
+from reserving.tables import Columns, Role
 from reserving.tables.dates import parse_day
 from reserving.tables.evidence import typed
+from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.headers import understand
 from reserving.tables.places import cell_error
 
 _DATED = re.compile(
     r"(?<!\d)(?:\d{4}-\d\d-\d\d|\d\d[/.-]\d\d[/.-]\d{4}|(?:19|20)\d\d)(?!\d)(?: 00:00:00)?"
 )
+_IN_THE_YEAR = re.compile(r"(?i)\b(?:in|en|im|nel|for|pour)[ _](?:19|20)\d\d")
+_AT_THE_END = re.compile(r"(?i)\(\s*\)|\b(?:as )?(?:at|au|ye|fy)\b|\b(?:31 )?de[cz](?:emb\w+)?\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +50,17 @@ def take_columns(table: Columns) -> dict[str, str]:
     spare = [columns.LINE]
     if "origin" in table.match(columns.ORIGIN, fields.UNDERWRITING):  # Or else it is the origin.
         spare.append(fields.UNDERWRITING)
-    also = {}
+    also: dict[str, str | Role] = {}
     if dated := _dated(table):
         watched = [*fields.NAMES, fields.MEASURE]
         kind = table.match(*watched).get("measure")
-        also = {name: "the claims at one date" for name in dated if _measures(table, name, kind)}
+        also = {name: use for name in dated if (use := _use_of(table, name, kind))}
         _check_units(table, list(also))
         _check_dated(table, dated, list(also))
     else:
         watched = [*fields.NAMES, columns.AS_AT.as_required(), columns.PAID]
+        if "paid" in table.match(columns.PAID):
+            spare.append(fields.PAID_IN_THE_YEAR)
         # Of incurred and the reserve, either gives the other.
         has_either = table.match(*fields.AMOUNTS).keys() - {"paid"}
         (spare if has_either else watched).extend([columns.INCURRED, columns.RESERVE])
@@ -66,7 +71,26 @@ def take_columns(table: Columns) -> dict[str, str]:
     status = {} if has_status or len(by_cells) != 1 else {"status": by_cells[0]}
     (spare if has_status or status else watched).extend(fields.STATUS_ROLES)
     also |= dict.fromkeys(status.values(), "status")
+    for line in table.titles:
+        if said := title_doubts.qualifier_in(line, ["paid"], ["incremental"]):
+            cure = "Give what was paid to date, and remove the line."
+            raise title_doubts.title_error(table.source, line, said, cure)
     return columns.take(table, watched, spare, also) | status
+
+
+def _use_of(table: Columns, name: str, kind: str | None) -> str | Role | None:
+    """Say what a dated column is taken for. One of money gets its role, and so its checks."""
+    measures = [measure for measure, _ in _measures(table, name, kind)]
+    if measures == ["paid"] and _IN_THE_YEAR.search(name):
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} may hold one year's payments. Give the totals to date, and head them like "
+            "'paid 2024'.",
+        )
+    for role in fields.AMOUNTS:
+        if measures == [role.name]:
+            return role
+    return "the claims at one date" if measures else None
 
 
 def _dated(table: Columns) -> list[str]:
@@ -115,6 +139,7 @@ def snapshots(table: Columns, headers: dict[str, str], claim: Ints) -> tuple[Sna
 def _read(table: Columns, name: str, measure: str, rows: Ints) -> tuple[str, Floats]:
     if measure in fields.STATUSES:
         return "open", fields.openness(table, name, measure, rows)
+    table.refuse_percentages(name)
     return measure, table.numbers(name)[rows]
 
 
@@ -181,7 +206,7 @@ def _stamp(table: Columns, name: str) -> int | np.datetime64:
 
 def _measures(table: Columns, name: str, kind: str | None) -> list[tuple[str, Ints]]:
     """What a dated column holds, and on which rows."""
-    words = re.sub(r"(?i)\(\s*\)|\b(?:as )?(?:at|au|ye|fy)\b", " ", _DATED.sub(" ", name))
+    words = _AT_THE_END.sub(" ", _DATED.sub(" ", name))
     if measure := fields.measure_of(words.strip(), table.contents(name).cells):
         return [(measure, np.arange(len(table)))]
     if kind is None or any(map(str.isalpha, words)):

@@ -59,7 +59,7 @@ def take(
     table: Columns,
     watched: Iterable[Role],
     spare: Iterable[Role] = (),
-    also: Mapping[str, str] | None = None,
+    also: Mapping[str, str | Role] | None = None,
 ) -> dict[str, str]:
     """Give each role's header, and answer for the other columns.
 

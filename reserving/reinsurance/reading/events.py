@@ -18,6 +18,7 @@ _HIGHEST_RATIO, _FAR_ABOVE = 10, 100
 """SDs that are all under the first, and the second times smaller than the means, are ratios."""
 _MANY_EVENTS, _OFTEN = 20, 0.25
 """A catalogue of so many events is of rare ones, whose mean yearly rate is far under the second."""
+_FEWEST_PRODUCTS = 5
 _OF_LOSS = "loss amount gross total event"
 _AS_MONEY = "the SD as money, so multiply a share of the mean by the mean"
 _WATCHED = (
@@ -47,6 +48,24 @@ class Events(NamedTuple):
     exposure: Floats
 
 
+def _yearly_costs(table: Columns) -> dict[str, str]:
+    """Find the columns that only repeat each event's rate times its mean, whatever their header."""
+    found = table.match(*ROLES)
+    if not {"rate", "mean"} <= found.keys():
+        return {}
+    figures = {name: table.contents(name).values for name in table.names}
+    rate, mean = figures[found["rate"]], figures[found["mean"]]
+    return {
+        name: "rate times mean, which is worked out anew"
+        for name, values in figures.items()
+        if name not in found.values()
+        and len(rate) == len(mean) == len(values) >= _FEWEST_PRODUCTS
+        and np.ptp(rate) > 0
+        and np.allclose(values, rate * mean, rtol=0.005, atol=0.5)
+        and np.median(values) > 100
+    }
+
+
 def read_events(table: Columns, weight: float | None) -> Events:
     """Read the events. Rows that share an event are its parts, and add up.
 
@@ -58,7 +77,7 @@ def read_events(table: Columns, weight: float | None) -> Events:
             f"{table.source} has years and no column 'rate'. If it is a year loss table, give it "
             "as year_losses in place of events."
         )
-    found = columns.take(table, _WATCHED, _SPARE)
+    found = columns.take(table, _WATCHED, _SPARE, _yearly_costs(table))
     event = _event_of_each_row(table, found)
     first = np.unique(event, return_index=True)[1]
     rate = amounts(table, found["rate"], small=True)

@@ -136,7 +136,7 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
         figures = _other_figures(table, seen) or table.names
         raise InputError(
             f"{table.source}: which column holds the claims: {', '.join(figures[:12])}? Head it "
-            f"'amount', or name it after the file, as in FILE#{figures[-1]}."
+            f"'amount', or name it after the file, as in {typed(f'FILE#{figures[-1]}')}."
         )
     found = columns.take(table, watched, (role for role in _SPARE if role not in watched), also)
     if "claim_id" in found:
@@ -273,7 +273,7 @@ def _check_parts(table: Columns, found: dict[str, str], losses: Floats) -> None:
             short,
             name,
             f"{name!r} is less than {' plus '.join(map(repr, parts))}. If it is the loss, name it "
-            f"after the file, as in FILE#{name}. If not, give --ignore {typed(name)}.",
+            f"after the file, as in {typed(f'FILE#{name}')}. If not, give --ignore {typed(name)}.",
         )
 
 

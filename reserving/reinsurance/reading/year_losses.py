@@ -15,6 +15,7 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.captions import ideas_among
+from reserving.tables.places import cell_error
 
 _WATCHED = (
     Role("year", "numbers", "simulation, year, period", also="id", required=True),
@@ -60,6 +61,7 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
             f"as events, or give --ignore {typed(weight)}."
         )
         refuse(table, weights != weights[0], weight, problem)
+        years = _years_by_weight(table, weight, float(weights[0]), years)
     if sample := found.get("sample"):
         texts = table.texts(sample)
         problem = (
@@ -95,10 +97,23 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
     return YearLosses(years, year[first][order], totals[order], left), warnings
 
 
+def _years_by_weight(table: Columns, name: str, weight: float, years: int | None) -> int | None:
+    """Give the count of years, of which each has this weight. A weight of 1 says nothing."""
+    if not 0 < weight < 1:
+        return years
+    if years is not None and abs(years * weight - 1) > 0.01:
+        raise cell_error(
+            table.heading(name),
+            f": a weight of {weight:g} means {1 / weight:,.0f} years, and simulated_years is "
+            f"{years:,}. Correct that, or give --ignore {typed(name)}.",
+        )
+    return years or round(1 / weight)
+
+
 def _refuse_other_count(table: Columns, span: int) -> None:
     """Stop if a title counts more years than the rows show. A count is in round hundreds."""
     for title in table.captions:
-        counts = re.findall(r"\d+00\b", re.sub(r"(?<=\d)[ ,.'](?=000)", "", title))
+        counts = re.findall(r"\d+00\b", re.sub(r"(?<=\d)[ ,.'](?=\d00)", "", title))
         is_of_years = ideas_among(title) & {"year", "simulation", "period"}
         if is_of_years and span < min(map(int, counts), default=0):
             raise InputError(

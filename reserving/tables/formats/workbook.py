@@ -2,10 +2,11 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
+from functools import cache, partial
 from typing import Any
 from zipfile import ZipFile
 
@@ -13,8 +14,12 @@ from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.formats.xlsx import Marks, Package
 from reserving.tables.grid import Area, Cell, Grid, Percentage, Row, WithUnit, text_of
+from reserving.tables.numbers import is_number
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PARTS = {"%": 100, "‰": 1_000, "bp": 10_000, "bps": 10_000}
+"""A format may add one of these signs to a number without scaling it. What it shows is meant."""
+_YEARS = frozenset(range(1950, 2100))
 _UNSAVED_ODS = re.compile(rb"<table:table-cell(?![^>]*value=)[^>]*table:formula=[^>]*/>")
 
 
@@ -70,9 +75,19 @@ class Workbook:
                 row[column] = Percentage(row[column])
         for (line, column), unit in marks.units.items():
             row = rows.get(line, [])
-            if column < len(row) and type(row[column]) in (int, float):
+            if column >= len(row) or type(row[column]) not in (int, float):
+                continue
+            if unit in _PARTS:
+                row[column] = Percentage(row[column] / _PARTS[unit])
+            else:
                 row[column] = WithUnit(row[column])
                 row[column].unit = unit
+        are_years = cache(partial(_are_years, rows.values()))
+        is_headed = cache(partial(_is_headed, rows.values()))
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            if left == right and is_headed(left):
+                spanned = [rows[line] for line in range(top + 1, bottom + 2) if line in rows]
+                _fill_down(spanned, left, are_years(left))
         filled = {
             line: kept
             for line in sorted(rows)
@@ -82,6 +97,12 @@ class Workbook:
         if not filled:
             return None
         grid = Grid.of(source, list(filled.values()), list(filled), area.left)
+        if hidden := sorted(marks.hidden & filled.keys()):
+            warning = (
+                f"{source}: hidden rows are read like the others, {len(hidden):,} in all, from row "
+                f"{hidden[0]}. If they do not count, delete them or leave them out with --where."
+            )
+            grid = replace(grid, warnings=(warning,))
         return replace(grid, sheet=name, reading=(f"Workbook: sheet {name}",))
 
     @contextmanager
@@ -97,6 +118,27 @@ class Workbook:
             ) from None
 
 
+def _fill_down(rows: list[list[Any]], column: int, are_years: bool) -> None:
+    """Give a merged label to each row of figures that it spans. An amount is never repeated."""
+    if not rows or column >= len(rows[0]):
+        return
+    is_label = are_years or not is_number(_cell(rows[0][column]))
+    if is_label and all(any(is_number(_cell(value)) for value in row) for row in rows):
+        for row in rows[1:]:
+            row[column] = rows[0][column]
+
+
+def _is_headed(rows: Iterable[list[Any]], column: int) -> bool:
+    """Say whether a column opens with a header, and not with a block's title beside its figures."""
+    first = next((row for row in rows if column < len(row) and row[column] != ""), [])
+    return not any(is_number(_cell(value)) for value in first)
+
+
+def _are_years(rows: Iterable[list[Any]], column: int) -> bool:
+    cells = (_cell(row[column]) for row in rows if column < len(row))
+    return all(cell in _YEARS for cell in cells if isinstance(cell, float))
+
+
 def _trimmed(values: list[Any]) -> Row:
     cells = [value if isinstance(value, str | float) else _cell(value) for value in values]
     while cells and not text_of(cells[-1]):
@@ -105,6 +147,8 @@ def _trimmed(values: list[Any]) -> Row:
 
 
 def _cell(value: Any) -> Cell:
+    if isinstance(value, float):
+        return value
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return float(value) if type(value) is int else str(value)

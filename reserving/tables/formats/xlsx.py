@@ -43,6 +43,8 @@ class Marks:
     percentages: set[Position] = field(default_factory=set)
     units: dict[Position, str] = field(default_factory=dict)
     """These are the words that a cell's format shows beside its number."""
+    hidden: set[int] = field(default_factory=set)
+    """These lines are hidden, by hand or by a filter."""
 
 
 class Package:
@@ -74,7 +76,7 @@ class Package:
         count = self._archive.read(self._parts[sheet]).count(b"<c ")
         limits.require(source, count, limits.SHEET_CELLS, "cells", "Save the table as CSV.")
         marks, formulas, lines, columns = Marks(), {}, 0, 0
-        for place, cell in self._cells(sheet):
+        for place, cell in self._cells(sheet, marks.hidden):
             parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
             lines, columns = max(lines, place[0]), max(columns, place[1] + 1)
             if cell.get("t") == "e":
@@ -94,12 +96,15 @@ class Package:
         }
         return marks
 
-    def _cells(self, sheet: str) -> Iterator[tuple[Position, Element]]:
+    def _cells(self, sheet: str, hidden: set[int]) -> Iterator[tuple[Position, Element]]:
+        """Yield each filled cell, and add the lines that are not shown to `hidden`."""
         line = 0
         with self._archive.open(self._parts[sheet]) as stream:
             for _, row in iterparse(stream):
                 if row.tag.endswith("}row"):
                     line, column = int(row.get("r", line + 1)), -1
+                    if row.get("hidden") in ("1", "true"):
+                        hidden.add(line)
                     for cell in row:
                         letters = cell.get("r", "").rstrip("0123456789")
                         column = column_number(letters) if letters else column + 1

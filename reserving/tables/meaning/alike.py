@@ -4,7 +4,7 @@ import numpy as np
 
 from reserving.support.arrays import Floats
 from reserving.tables.evidence import typed
-from reserving.tables.grid import text_of
+from reserving.tables.grid import Percentage, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import (
@@ -70,7 +70,7 @@ def other_units(header: str, contents: Contents) -> str | None:
     is_of_units = state_of(header) == "unit" and _are_units(contents)
     if len(contents.distinct) > 1 and (is_of_units or state_of(header) == "basis"):
         return _unalike(header, contents)
-    if kind == "codes" and cells_that_tell(contents, "net", "scaled", "projected"):
+    if kind in ("codes", "topics") and cells_that_tell(contents, "net", "scaled", "projected"):
         return _unalike(header, contents)
     if kind == "notes" and (noted := cells_that_tell(contents, "scaled", "currency")):
         return (
@@ -117,6 +117,15 @@ def possible_share(header: str, contents: Contents, size_of_losses: float) -> st
     if size_of_losses < 1_000 and means(header, *_MONEY):  # The file is in millions, say.
         return None
     return _may_multiply(header)
+
+
+def is_whole_share(header: str, contents: Contents) -> bool:
+    """Say whether a column is a share that is 100% on every row, and so changes nothing."""
+    is_share = understand(header).all_ideas - {"party"} == {"share"} and contents.are_constant
+    cell = contents.distinct[0]
+    return is_share and (
+        text_of(cell).replace(" ", "") == "100%" or (isinstance(cell, Percentage) and cell == 1)
+    )
 
 
 def _may_multiply(header: str) -> str:

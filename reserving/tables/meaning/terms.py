@@ -9,6 +9,7 @@ from collections.abc import Collection
 import numpy as np
 
 from reserving.tables.grid import Cell
+from reserving.tables.meaning.alike import is_whole_share
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.texts import FORMS, MOST_CODES, OWNERS, cells_that_tell, kind_of_text
@@ -30,7 +31,7 @@ def possible_terms(
     A header that has only `harmless` ideas names something that the reader is known not to need.
     In a table `of_lives`, even one word on every row may be a term, as `escalating` is.
     """
-    if not contents.distinct or contents.are_dates:
+    if not contents.distinct or contents.are_dates or is_whole_share(header, contents):
         return None
     understood = understand(header)
     is_harmless = bool(understood.all_ideas) and not understood.unknown

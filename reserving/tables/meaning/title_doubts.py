@@ -55,6 +55,22 @@ _THRESHOLD = re.compile(
 _DEDUCTED = re.compile(r"deduct|retention|franchise|selbstbehalt|priorit|\bamounts? in excess")
 _CREDITS = re.compile(r"\W*(?:sources?|quelle|fuente|fonte|prepared|produced|author|contact|tel)\b")
 _PERCENTAGE = re.compile(r"\d[\d.,]* ?(?:%|‰|per ?cent|pct|prozent|pour ?cent|por ciento|bps?\b)")
+_OF_NOTICE = (
+    r"\b(?:(?:advised|notified|reported) at|over|above|exceeding) \d+ ?% of (?:the )?"
+    r"(?:retention|priority|deductible)"
+)
+_STILL_TO_DO = re.compile(
+    r"(?:^\W*|[.:;,] |\bplease )(?:use|apply|add|take|deduct|subtract|multiply|scale|load|reduce"
+    r"|increase|(?:appliqu|utilis|ajout|multipli|major|minor)e[rz]|aplicar|usar|applicare|usare)\b"
+    r"|\b(?:to|must|should) be (?:appl|add|us|deduct|multipl|scal|load|reduc|increas)"
+    r"|\b(?:of|to|from) (?:these|the \w+ below)\b|\bnot (?:yet )?(?:applied|included)\b"
+    r"|\bbefore (?:an?|the) |\ba appliquer\b|\b(?:an(?:zu)?|ver)wenden\b|\ban(?:zu)?setzen\b"
+)
+"""These words ask the reader to do something to the figures."""
+_LONGEST_INSTRUCTION = 15
+_DEFINES_THE_PLAIN = re.compile(
+    r"\b(?:before|gross of) (?:\w+ )?ceded\b|\bless (?:the )?(?:change|movement) in unearned\b"
+)
 _FIGURE = re.compile(r"\d(?:[\d.,']*\d)?")
 _BESIDE_A_NAME = re.compile(
     r"\b([A-Z][^\W\d]+):? \d+(?:\.\d\d?)*\b(?![.,' /:-]?\d| ?%| (?:of|von|sur|de|di) \d)"
@@ -85,7 +101,7 @@ def loose_figure(line: str, *, spans_are_terms: bool = False) -> str | None:
     if _CREDITS.match(folded(line)):
         return None
     text = folded(_BESIDE_A_NAME.sub(_without_a_names_number, line))
-    text = _DATES.sub(" ", text)
+    text = _DATES.sub(" ", re.sub(_OF_NOTICE, " ", text))
     if not _DEDUCTED.search(text):
         text = _THRESHOLD.sub(" ", text)
     if not spans_are_terms:
@@ -95,9 +111,20 @@ def loose_figure(line: str, *, spans_are_terms: bool = False) -> str | None:
 
 
 def loose_percentage(line: str) -> str | None:
-    """Give a percentage, unless it is 100% or a year before a unit."""
-    found = _PERCENTAGE.search(re.sub(rf"\b100 ?%|{_YEAR}", " ", folded(line)))
+    """Give a percentage, unless it is 100%, a level of notice or a year before a unit."""
+    found = _PERCENTAGE.search(re.sub(rf"\b100 ?%|{_YEAR}|{_OF_NOTICE}", " ", folded(line)))
     return found[0] if found else None
+
+
+def refuse_adjustments(source: str, lines: Iterable[str]) -> None:
+    """Stop at a short line that asks for a percentage to be applied to a published kind of table.
+
+    Other percentages beside such a table say how it was made, as `improvement 1.5%` does.
+    """
+    for line in heeded(lines):
+        said = loose_percentage(line) if _STILL_TO_DO.search(folded(line)) else None
+        if said and len(line.split()) <= _LONGEST_INSTRUCTION:
+            raise title_error(source, line, said, "Work it into the figures, and remove the line.")
 
 
 def _without_a_names_number(found: re.Match[str]) -> str:
@@ -132,7 +159,7 @@ def scale_of(line: str) -> float | None:
 def qualifier_in(line: str, subjects: Collection[str], qualifiers: Collection[str]) -> str | None:
     """Give the words that put one of the `qualifiers` next to one of the `subjects`."""
     # Alone, "reinsurance" names a firm or a line, and not what was ceded.
-    text = re.sub(r"\breinsurance\b", ",", folded(line))
+    text = re.sub(r"\breinsurance\b", ",", _DEFINES_THE_PLAIN.sub(",", folded(line)))
     text = re.sub(r"\b(non?) (?=acqui|deveng)", r"\1", text)  # "Non acquises" is one idea.
     for clause in re.split(r"[,;:/&+]| - ", affirmed(text)):
         tokens = [token for token in words(clause).split() if not _is_filler(token)]

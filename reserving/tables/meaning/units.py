@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from reserving.tables.meaning.captions import periods_in
+from reserving.tables.evidence import typed
+from reserving.tables.meaning.captions import ideas_among, periods_in
 from reserving.tables.meaning.headers import is_named, understand
 from reserving.tables.meaning.roles import Role
 from reserving.tables.meaning.shown_units import unit_of
+from reserving.tables.meaning.title_doubts import heeded
 from reserving.tables.vocabulary import PERIODS
 
 
@@ -83,11 +85,24 @@ def _other_period(header: str, role: Role, captions: Sequence[str]) -> str | Non
     for text in (header, *captions):
         periods = periods_in(text)
         if "yearly" in periods and text == header:
-            return None
+            return None if is_named(header, f"yearly {role.name}") else _denied(header, captions)
         if periods and "yearly" not in periods:
             return (
                 f"{text!r} speaks of {min(periods)} figures, and the {role.name} must be for a "
                 f"year. Convert the figures if need be, and head the column 'yearly {role.name}'."
+            )
+    return None
+
+
+def _denied(header: str, captions: Sequence[str]) -> str | None:
+    """Find a title that says only that the amounts are for less than the header's year."""
+    for line in heeded(captions):
+        periods, ideas = periods_in(line), ideas_among(line)
+        is_of_amounts = "amount" in ideas and ideas <= PERIODS | {"amount", "month", "quarter"}
+        if is_of_amounts and periods and "yearly" not in periods and len(line.split()) <= 4:
+            return (
+                f"{line!r} speaks of {min(periods)} figures, and {header!r} of yearly ones. "
+                f"Convert them and remove the line, or else give --ignore {typed(line)}."
             )
     return None
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.alike import (
+    is_whole_share,
     mixed_currencies,
     other_units,
     possible_share,
@@ -41,7 +42,7 @@ def doubts(
         if role.holds == "amounts" and "loss" in role.ideas and role.name in found
     ]
     for header in unused:
-        if not columns[header].distinct:
+        if not columns[header].distinct or is_whole_share(header, columns[header]):
             continue
         kind = _adjustment(header, columns[header], columns[losses[0]].size) if losses else None
         doubt = mixed_currencies(header, columns[header])

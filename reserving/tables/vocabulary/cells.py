@@ -57,7 +57,7 @@ PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household p
     liability casualty marine cargo aviation engineering health travel workers commercial personal
     bodily haftpflicht feuer incendie incendio habitation mrh sante corporel materiel storm flood
     wind windstorm quake earthquake hail large major individual direct latest actual original
-    nominal estimate estimated indemnity payable incl including excl excluding
+    nominal undiscounted estimate estimated indemnity payable incl including excl excluding
     triangle and und closing january february march
     april may june july august september october november december dec"""
 """Beside the name of an amount, these words say whose it is, and leave it the plain amount."""

@@ -30,8 +30,9 @@ from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
 from reserving.triangles.reading.premium_headers import CURRENCY, refuse_other_unit, refuse_several
 from reserving.triangles.triangle import Triangle
-from reserving.triangles.units import same_unit, stated_unit
+from reserving.triangles.units import same_unit
 
+_DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 _TAKEN_AS_INCREMENTS = (
     "The amounts fall along most rows, so they are read as increments, and summed. If they are "
     "amounts to date, give --cumulative. If they are case reserves, add them to the paid first."
@@ -82,7 +83,7 @@ def paid_plus_outstanding(
     paid = built(paid_part, options, Wish(beside=wish.beside))
     # Case reserves are a balance, however the payments are kept, unless they say otherwise.
     as_kept = replace(options, incremental=bool(owed_part.incremental))
-    owed = _built_as_said(owed_part, as_kept, Wish(beside=True), None, placeholders=False)
+    owed = _built_as_said(owed_part, as_kept, Wish(beside=True), None, is_balance=True)
     wording.refuse_other_reserves(paid_part, owed_part, owed)
     if outline(paid) != outline(owed) or not same_unit(paid.unit, owed.unit):
         raise InputError(
@@ -106,7 +107,7 @@ def _built_as_said(
     wish: Wish,
     measure: Measure | None,
     *,
-    placeholders: bool = True,
+    is_balance: bool = False,
 ) -> Triangle:
     notes, grid, said = Notes(), candidate.table.grid, candidate.incremental
     if said is not None and options.incremental not in (None, said):
@@ -121,18 +122,21 @@ def _built_as_said(
                     brief="The data are read otherwise than their source describes them.",
                 )
             )
-    notes.warnings += candidate.warnings
+    notes.warnings += (*grid.warnings, *candidate.warnings)
     notes.warnings += wording.unused_adjustments(candidate)
     entries = candidate.entries(options, notes)
     incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
     entries = replace(entries, incurred=incurred, measure=measure, beside=wish.beside)
+    if is_balance:  # Accounts show a dash once a year's claims are all closed.
+        cells = [0.0 if cell in _DASHES else cell for cell in entries.amounts.cells]
+        entries = replace(entries, amounts=entries.amounts._replace(cells=cells))
     triangle = assemble(grid, without_signs(entries, candidate), options, notes)
     if not entries.payments:
         wording.refuse_unclear_amounts(candidate, options, wish)
     triangle = as_written(triangle, entries, candidate)
     triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
     triangle = with_premium_header(triangle, grid)
-    unit = stated_unit((*candidate.labels, *candidate.table.banner))
+    unit = wording.unit_of(candidate)
     wording.refuse_noted_units(candidate, unit)
     wording.answer_for_titles(candidate, options, triangle)
     currencies = (f"{CURRENCY}{cell}" for cell in candidate.constants if currency_of(cell))
@@ -142,7 +146,7 @@ def _built_as_said(
         refuse_several(entries.premium_headers, grid.source)
         for header in entries.premium_headers:
             refuse_other_unit(triangle, header, grid.source)
-    return without_placeholders(triangle) if placeholders else triangle
+    return triangle if is_balance else without_placeholders(triangle)
 
 
 def outline(each: Triangle) -> tuple[Any, ...]:

@@ -56,10 +56,17 @@ def refuse_other_unit(
     own = [line.removeprefix(CURRENCY) for line in triangle.reading if line.startswith(CURRENCY)]
     for text in (header, *captions):
         said = stated_unit((text,)) or currency_of(text)
+        if is_far and said and understand(said).multiple and not triangle.unit:
+            raise InputError(
+                f"{source}: {text!r} gives the premium in {said}, and the claims are not. Convert "
+                "the premium, and correct those words."
+            )
         for theirs in filter(None, (triangle.unit, *own)):
             codes = {currency_of(each) for each in (said or "", theirs) if each.isalpha()} - {None}
             is_other = len(codes) > 1 or not same_currency(said, theirs)
-            if is_other or (is_far and not same_unit(said, theirs)):
+            # A column of currencies leaves the scale unsaid. The triangle's own unit does not.
+            is_unlike = is_far or (theirs == triangle.unit and understand(said or "").multiple)
+            if is_other or (is_unlike and not same_unit(said, theirs)):
                 raise InputError(
                     f"{source}: {text!r} gives the premium in {said}, and the claims are in "
                     f"{theirs}. Convert the premium, and correct those words."

@@ -9,6 +9,7 @@ from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import quoted, text_of
 from reserving.tables.meaning import title_doubts
+from reserving.tables.meaning.bands import bands_over
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, strange_words, understand
@@ -33,6 +34,7 @@ _OF_A_BALANCE = frozenset(
 )
 _OF_A_TITLE = ("cumulative", "incremental", "gross", "accident", "development")
 _CLOSING = frozenset({"closing", "balance", "cloture", "solde", "saldo", "stand", "bestand"})
+_OF_ANY_AMOUNT = frozenset({"triangle", "actual", "latest", "estimate", "estimated", "and", "und"})
 _SAY_WHICH = "Give --incremental if each amount is one period's, or else --cumulative."
 
 
@@ -55,6 +57,23 @@ def refuse_unclear_amounts(candidate: TriangleCandidate, options: Reading, wish:
             f"change what the amounts are. If they are plain {candidate.measure} to date, give "
             f"--column {typed(heading)}. If each is one period's, give --incremental."
         )
+
+
+def unit_of(candidate: TriangleCandidate) -> str | None:
+    """Give the amounts' stated unit. Over a long table, each column may have its own."""
+    own, table = stated_unit((_band(candidate),)), candidate.table
+    if own and len({stated_unit((band,)) for band in _bands(candidate)} - {None}) > 1:
+        return own
+    return stated_unit((*candidate.labels, *table.banner))
+
+
+def _bands(candidate: TriangleCandidate) -> list[str]:
+    return bands_over(candidate.table.grid, candidate.table.header.row)
+
+
+def _band(candidate: TriangleCandidate) -> str:
+    """Give the words over the header of a long table's amounts, if there are any."""
+    return "" if candidate.column is None else _bands(candidate)[candidate.column]
 
 
 def refuse_noted_units(candidate: TriangleCandidate, unit: str | None) -> None:
@@ -106,6 +125,13 @@ def unused_adjustments(candidate: TriangleCandidate) -> list[str]:
     ]
 
 
+def _subjects(candidate: TriangleCandidate) -> set[str]:
+    """Give the words that say whose amounts these are, such as a line, a year or `net`."""
+    name, basis = candidate.named_by, understand(_band(candidate)).ideas & {"gross", "net", "ceded"}
+    unknown = set(understand(without_unit(name)).unknown) - _CLOSING - _OF_ANY_AMOUNT
+    return unknown | basis | set(re.findall(_YEAR, name))
+
+
 def refuse_other_reserves(paid: TriangleCandidate, owed: TriangleCandidate, read: Triangle) -> None:
     """Stop unless what is to be added to paid is the whole case reserve at each period's end."""
     shared = understand(words(" ".join(paid.labels)))
@@ -117,6 +143,13 @@ def refuse_other_reserves(paid: TriangleCandidate, owed: TriangleCandidate, read
             f"{read.source}: {quoted(owed.named_by)} may not be the whole case reserve at the end "
             "of each period, so it is not added to paid. If it is, head it 'outstanding'. If it is "
             "each period's change in that, head it 'incremental outstanding'."
+        )
+    own, theirs = _subjects(owed), _subjects(paid)
+    if own - theirs and theirs - own:
+        raise InputError(
+            f"{read.source}: {quoted(paid.named_by)} and {quoted(owed.named_by)} may be of "
+            "different lines, bases or dates, so they are not added. If they belong together, "
+            "name them alike."
         )
     if np.sum(read.amounts < 0) > np.sum(read.amounts > 0):
         raise InputError(

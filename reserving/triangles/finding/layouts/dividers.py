@@ -153,6 +153,11 @@ def _advice(
     grid: Grid, top: int, rows: Sequence[int], column: int, what: str | None, long: bool
 ) -> str:
     name, values = text_of(grid.rows[top][column]), _values(grid.column(column, rows))
+    if not name:
+        return (
+            f"{grid.source} holds several {what or 'tables'}: a column with no header is "
+            f"{listed(values)}. Head it 'kind', and keep one with --where kind=VALUE."
+        )
     first = next((value for value in values if not is_total(value)), values[0])
     cure = f"Keep one, as with --where {typed(f'{name}={text_of(first)}')}"
     if long and what == "kinds":

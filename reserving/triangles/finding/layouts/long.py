@@ -25,6 +25,7 @@ from reserving.triangles.finding.layouts.spare import (
     refuse_doubtful,
     refuse_reserves_beside,
     refuse_rivals,
+    refuse_unheaded,
 )
 from reserving.triangles.finding.periods import is_label, parse_lag
 
@@ -153,6 +154,7 @@ def read_long(
     )
     unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
     refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
+    refuse_unheaded(grid, top, rows, {*used, *keys})
     if payments or (adding and claims):
         own = [amount, origin, development, *claims]
         notes.warnings += refuse_doubtful_payments(grid, top, rows, unkeyed, own)

@@ -1,6 +1,6 @@
 """Account for the columns of a triangle's table, and stop at a spare one that could matter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from reserving.tables.meaning.headers import understand
 from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
+from reserving.tables.rows import listed
 from reserving.triangles.finding import header_patterns
 
 _PREMIUM_TO_AMOUNT = (0.5, 20)
@@ -30,7 +31,7 @@ def account_for(
     headers = [text_of(name) for name in names]
     taken_for = {name: "the choice of rows" for name in headers if chooses_rows(grid, name)}
     taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
-    listed = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
+    named = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
     unread = {
         name: sample
         for column, name in enumerate(headers)
@@ -38,7 +39,7 @@ def account_for(
         and name not in taken_for
         and (sample := unread_text(name, Contents(grid.column(column, rows))))
     }
-    every = [*listed, *grid.ignored]
+    every = [*named, *grid.ignored]
     enter(Account(grid.source, every, taken_for, grid.ignored, list(dropped), unread))
 
 
@@ -67,6 +68,22 @@ def refuse_doubtful(
         if doubt:
             cure = f"If it does not matter, give --ignore {typed(header)}."
             raise cell_error(grid.where(top, column), f": {doubt} {cure}")
+
+
+def refuse_unheaded(grid: Grid, top: int, rows: Sequence[int], used: Collection[int]) -> None:
+    """Stop at a column with no header whose cells put the rows in several currencies or units."""
+    for column, cell in enumerate(grid.rows[top]):
+        if text_of(cell) or column in used:
+            continue
+        contents = Contents(grid.column(column, rows))
+        if not contents.are_sparse and (
+            mixed_currencies("", contents) or other_units("", contents)
+        ):
+            raise cell_error(
+                grid.where(top, column),
+                f": this column holds {listed(contents.distinct, 4)}, so its rows may not be in "
+                "one unit. Give it a header.",
+            )
 
 
 def refuse_rivals(

@@ -33,6 +33,11 @@ def without_signs(entries: TableEntries, candidate: TriangleCandidate) -> TableE
 def as_written(triangle: Triangle, entries: TableEntries, candidate: TriangleCandidate) -> Triangle:
     """Mark a triangle of loss ratios as such, and make them fractions. A percent counts once."""
     if not _says_loss_ratios(entries, candidate):
+        if _are_shown_in_percent(entries) and not candidate.other:
+            raise InputError(
+                f"{triangle.source}: the amounts are shown in percent, so they are not money. If "
+                "they are loss ratios, say so in a title above them. If not, clear the format."
+            )
         return triangle
     cells = entries.amounts.cells
     is_signed = any("%" in text_of(cell) for cell in cells)
@@ -81,6 +86,10 @@ def _says_loss_ratios(entries: TableEntries, candidate: TriangleCandidate) -> bo
     if names_loss_ratios(candidate.named_by):
         return True
     # Shares of the ultimate are percentages too, but they are not kept beside premium.
+    return _are_shown_in_percent(entries) and "premium" in entries.by_origin and not candidate.other
+
+
+def _are_shown_in_percent(entries: TableEntries) -> bool:
     sample = [cell for cell in entries.amounts.cells[:200] if re.search(r"[1-9]", text_of(cell))]
     shown = all(isinstance(cell, Percentage) or "%" in text_of(cell) for cell in sample)
-    return bool(sample) and shown and "premium" in entries.by_origin and not candidate.other
+    return bool(sample) and shown
