@@ -73,7 +73,7 @@ data {
   vector[2 * chains + 3 + slopes] scalar_centre;
   vector<lower=0>[2 * chains + 3 + slopes] scalar_sd;
 
-  // A year's shock is its roughness, which is near 0 in most years, times a normal.
+  // A year's shock is its roughness, which is near 0 in most years, times a normal, less an offset.
   matrix[diagonals, shocks] shock_effect;
   real<lower=0> shock_scale;
   real<lower=0> shock_limit;
@@ -81,6 +81,7 @@ data {
   real<lower=0> rough_slope;
   real shock_mean;
   real<lower=0> shock_sd;
+  real shock_offset;
 }
 transformed data {
   int scalars = 2 * chains + 3 + slopes;
@@ -123,7 +124,8 @@ transformed parameters {
   if (shocks) {
     vector[shocks] turn = segment(free, scalars + chains * by_chain + 1, shocks);
     vector[shocks] size = tail(free, shocks);
-    shock = inv_logit(rough_slope * (turn - rough_start)) .* (shock_mean + shock_sd * size);
+    shock = inv_logit(rough_slope * (turn - rough_start)) .* (shock_mean + shock_sd * size)
+            - shock_offset;
     felt = shock_effect * shock;
     log_density -= 0.5 * dot_self(tail(free, 2 * shocks));
   }

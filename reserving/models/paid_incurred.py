@@ -22,7 +22,7 @@ _SLOPES = {
 }
 _LEVEL_ON_GAP = (0.1, 0.15)
 _INCURRED = KINDS["incurred"]._replace(
-    calendar_share=-1.1, calendar_memory=0.8, shock=(1.0, 1.4), share_to_shocks=1.0
+    calendar_share=-1.1, calendar_memory=0.8, shock=(0.9, 1.4), share_to_shocks=1.6
 )
 # Paid grows more steadily, and incurred explains part of its noise.
 _PAID = _INCURRED._replace(signal=KINDS["paid"].signal, noise=-2.8)

@@ -19,8 +19,10 @@ _ROUGH_START, _ROUGH_SLOPE = 1.8, 2.6
 _STRATA = 50
 _ROUGH_TURNS = (2.1, 0.55)
 """The mean and the SD of the turns that lead to the far tail."""
-_MEMORY = 0.77
+_MEMORY = 0.86
 """This share of a shock is still there a year later."""
+_OFFSET_SHARE = 2 / 3
+"""Every year gives back this share of the average rough part, so that little of it is a drift."""
 _SIGMA_LIMIT = 0.18
 """A shock moves a link in proportion to its step's yearly `sigma`, up to this limit."""
 
@@ -38,7 +40,10 @@ class Shocks:
         self._scale = (step_years * prior.origin_years) ** 0.5
         self._limit = _SIGMA_LIMIT * (step_years / prior.origin_years) ** 0.5
         self.mean, self.sd = prior.shock
-        """A shock is the year's roughness times a normal of this mean and SD."""
+        """A shock is the year's roughness times a normal of this mean and SD, less an offset."""
+        average, self._spread = _moments(self.mean, self.sd)
+        self._offset = _OFFSET_SHARE * average
+        self._average = average - self._offset
         year = (np.arange(layout.diagonals) - layout.next_diagonal) // round(1 / step_years)
         years = np.unique(year) if prior.heavy else year[:0]
         self.past, self.future = int((years < 0).sum()), int((years >= 0).sum())
@@ -60,11 +65,12 @@ class Shocks:
 
     def variance(self) -> Floats:
         """Return the prior variance of what is felt on each diagonal."""
-        return (self.effect**2).sum(axis=1) * self._moments()[1] ** 2
+        return (self.effect**2).sum(axis=1) * self._spread**2
 
     def draw(self, shape: tuple[int, int], rng: np.random.Generator) -> Floats:
         """Draw shocks from their prior, by (draw, year)."""
-        return _roughness(rng.standard_normal(shape)) * rng.normal(self.mean, self.sd, shape)
+        roughness = _roughness(rng.standard_normal(shape))
+        return roughness * rng.normal(self.mean, self.sd, shape) - self._offset
 
     def with_future(self, draws: Draws, rng: np.random.Generator) -> Draws:
         """Give each draw the normal law of each future year's shock, unless it has them.
@@ -76,12 +82,12 @@ class Shocks:
         count = len(draws["sigma"])
         turns = latin_normals((-(-count // _STRATA), _STRATA, self.future), rng)
         roughness = _roughness(turns.reshape(-1, self.future)[:count])
-        return _with_law(draws, roughness * self.mean, roughness * self.sd)
+        return _with_law(draws, roughness * self.mean - self._offset, roughness * self.sd)
 
     def with_average_future(self, draws: Draws) -> Draws:
         """Give each future shock the mean and the SD that it has over calm and rough years."""
-        ones, (mean, sd) = np.ones((len(draws["sigma"]), self.future)), self._moments()
-        return _with_law(draws, ones * mean, ones * sd)
+        shape = (len(draws["sigma"]), self.future)
+        return _with_law(draws, np.full(shape, self._average), np.full(shape, self._spread))
 
     def with_next_year(self, draws: Draws, rng: np.random.Generator) -> tuple[Draws, Floats]:
         """Give the draws a future that suits the one-year view, with the weights that it needs.
@@ -95,7 +101,7 @@ class Shocks:
         turn = (centre + sd * latin_normals((*shape, 1), rng)[..., 0]).mT.ravel()[:count]
         density = np.exp(-(((turn - centre) / sd) ** 2) / 2) / sd
         draws, roughness = self.with_average_future(draws), _roughness(turn)
-        draws["future_shock_mean"][:, 0] = roughness * self.mean
+        draws["future_shock_mean"][:, 0] = roughness * self.mean - self._offset
         draws["future_shock_sd"][:, 0] = roughness * self.sd
         weight = density[0] / density.sum(axis=0)
         return draws, weight / weight.sum()
@@ -110,14 +116,16 @@ class Shocks:
             "rough_slope": _ROUGH_SLOPE,
             "shock_mean": self.mean,
             "shock_sd": self.sd,
+            "shock_offset": self._offset,
         }
 
-    def _moments(self) -> tuple[float, float]:
-        """Return a shock's mean and SD, by quadrature."""
-        turn, weight = np.polynomial.hermite_e.hermegauss(60)
-        first, second = (np.average(_roughness(turn) ** power, weights=weight) for power in (1, 2))
-        mean = first * self.mean
-        return float(mean), float(np.sqrt(second * (self.mean**2 + self.sd**2) - mean**2))
+
+def _moments(mean: float, sd: float) -> tuple[float, float]:
+    """Return the mean and the SD of roughness times a normal, by quadrature."""
+    turn, weight = np.polynomial.hermite_e.hermegauss(60)
+    first, second = (np.average(_roughness(turn) ** power, weights=weight) for power in (1, 2))
+    average = first * mean
+    return float(average), float(np.sqrt(second * (mean**2 + sd**2) - average**2))
 
 
 def _roughness(turn: Floats) -> Floats:

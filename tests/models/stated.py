@@ -3,6 +3,8 @@
 The references in these tests read them from here, and never from the package.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy import stats
 from scipy.special import expit
@@ -10,11 +12,11 @@ from scipy.special import expit
 NOISES = ("normal", "heavy")
 NOISE_SLOPE = {"normal": (-0.45, 0.25), "heavy": (-0.55, 0.35)}
 NOISE_SCATTER = {"normal": 0.5, "heavy": 0.35}
-HEAVY_SHARE_SHIFT = {"paid": -1.2, "incurred": -0.6, None: -0.9, "pair": -1.0}
-SHOCK = {"paid": (1.4, 1.2), "incurred": (0.7, 1.5), None: (1.2, 1.35), "pair": (1.0, 1.4)}
+HEAVY_SHARE_SHIFT = {"paid": -1.2, "incurred": -0.6, None: -0.9, "pair": -1.6}
+SHOCK = {"paid": (1.4, 1.2), "incurred": (0.7, 1.5), None: (1.2, 1.35), "pair": (0.9, 1.4)}
 """The mean and the SD of a shock in a wholly rough year."""
 ROUGH_START, ROUGH_SLOPE = 1.8, 2.6
-SHOCK_MEMORY = 0.77
+SHOCK_MEMORY = 0.86
 SHOCK_SIGMA_LIMIT = 0.18
 QUARTERLY_KNOTS = (0, 1, 2, 4, 8, 12)
 
@@ -32,9 +34,14 @@ def roughness(turn):
     return expit(ROUGH_SLOPE * (turn - ROUGH_START))
 
 
+@cache
+def shock_offset(kind):
+    return 2 / 3 * SHOCK[kind][0] * stats.norm.expect(roughness)
+
+
 def shock_of(turn, size, kind):
     mean, sd = SHOCK[kind]
-    return roughness(turn) * (mean + sd * size)
+    return roughness(turn) * (mean + sd * size) - shock_offset(kind)
 
 
 def year_of_links(triangle):
