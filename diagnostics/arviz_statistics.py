@@ -4,36 +4,16 @@ Every array here runs over (chain, draw). A statistic that is undefined is NaN.
 """
 
 import math
-import threading
-from contextlib import suppress
-from functools import cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+ARVIZ_MODULE = "arviz_stats.base"
+"""This takes a second or more to import, so a caller may want to do that ahead of time."""
 # ArviZ needs four draws in a chain to split it in two.
 _FEWEST_DRAWS = 4
 _TAILS = (0.05, 0.95)
-
-
-@cache
-def import_in_background() -> threading.Thread:
-    """Start to import ArviZ, which takes a second or more, and return the thread that does it.
-
-    Join that thread before you import anything else that is large: two threads that import the
-    same packages can find them half made.
-    """
-
-    def load() -> None:
-        # The first real use imports it again, and raises the error where the user can see it.
-        with suppress(Exception):
-            import_module("arviz_stats.base")
-
-    thread = threading.Thread(target=load, name="import ArviZ", daemon=True)
-    thread.start()
-    return thread
 
 
 def r_hat_and_ess(draws: NDArray[Any]) -> tuple[float, float, float]:

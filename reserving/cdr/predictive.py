@@ -137,6 +137,9 @@ class Predictive:
 def _chunk(model: Model, entries: int) -> int:
     """Count the draws to forecast at once, if each has a covariance of so many entries."""
     design = model.triangle.amounts.size * sum(model.triangle.amounts.shape)
+    if model.paired:
+        # A pair has twice the cells, and each loads on twice the terms.
+        design *= 4
     return max(_CHUNK_ELEMENTS // max(design, entries**2), 2)
 
 

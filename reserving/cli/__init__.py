@@ -3,7 +3,6 @@
 Commands import the library only when they run, so that `--help` answers at once.
 """
 
-import gc
 import io
 import sys
 from importlib import import_module
@@ -15,6 +14,7 @@ from reserving.cli.flags import PlainCommand, PlainGroup
 from reserving.cli.opening import open_workbench
 from reserving.cli.running import command_function
 from reserving.jobs.registry import commands
+from reserving.support.garbage import collect_seldom
 
 
 def build_app() -> typer.Typer:
@@ -61,6 +61,5 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # An old console must not lose a finished run over one accent.
             stream.reconfigure(errors="replace")
-    # A large close makes millions of small objects, and few cycles worth searching for so often.
-    gc.set_threshold(50_000)
+    collect_seldom()
     app(prog_name="reserving")

@@ -29,8 +29,10 @@ from reserving.engines.embedded_density import EmbeddedDensity
 from reserving.support.arrays import Floats
 from reserving.support.cores import stop_if_cancelled, threads
 from reserving.support.errors import EngineError
+from reserving.support.imports import import_in_background, wait_for_import
 from reserving.support.progress import Progress, silent
 
+_OPTIMISER = "scipy.optimize"
 # Warning filters are shared by all threads.
 _LOADING = threading.Lock()
 _CANNOT_LOAD = (
@@ -55,7 +57,13 @@ class Embedded(Engine):
         """Do nothing, since this engine has nothing to compile."""
 
     def density(self, program: str, data: Data) -> Density:
-        return EmbeddedDensity(program, _translated(program), data)
+        # The translator leaves the interpreter free, and the search for a mode comes next.
+        import_in_background(_OPTIMISER)
+        try:
+            translated = _translated(program)
+        finally:
+            wait_for_import(_OPTIMISER)
+        return EmbeddedDensity(program, translated, data)
 
     def sample(
         self,

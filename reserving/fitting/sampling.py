@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from diagnostics import Dic, Gate, lognormal_dic
-from diagnostics.arviz_statistics import import_in_background
+from diagnostics.arviz_statistics import ARVIZ_MODULE
 from diagnostics.gate import check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.breadth import breadth
@@ -21,6 +21,7 @@ from reserving.models.base import Draws, Fitted
 from reserving.support.arrays import Floats
 from reserving.support.cores import cancelled_by, chunks, stop_if_cancelled, threaded
 from reserving.support.frozen import Frozen
+from reserving.support.imports import import_in_background, wait_for_import
 from reserving.support.progress import Progress, silent
 from reserving.support.seeds import Stream, engine_seed, generator
 
@@ -45,7 +46,6 @@ _WITHOUT_A_START = (_Try(500, 0.9, 10, 1),)
 _CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
 _PILOT_DRAWS = 60
 _CHUNK_ELEMENTS = 50_000
-_POLL_SECONDS = 0.05
 
 
 class Attempt(Frozen):
@@ -112,7 +112,7 @@ def sample(
                 start = where_they_ended(points, samples.sample_stats["lp"], start)
                 source = "draws"
             progress("Checking the fit")
-            _wait_for_arviz()
+            wait_for_import(ARVIZ_MODULE)
             predictive = Predictive.of(model, pooled(samples.posterior), seed)
             ultimate = reserves(predictive, CashFlows(predictive, Basis()))
             judged = _with_reserve(model, samples, ultimate)
@@ -162,17 +162,10 @@ def _may_cure(last: Attempt, sampling: Sampling) -> bool:
 def _reporter(progress: Progress) -> Report:
     def report(done: int) -> None:
         # Once the chains run, the engine has loaded and this thread has nothing more to import.
-        import_in_background()
+        import_in_background(ARVIZ_MODULE)
         progress.reach(done)
 
     return report
-
-
-def _wait_for_arviz() -> None:
-    importing = import_in_background()
-    while importing.is_alive():
-        stop_if_cancelled()
-        importing.join(_POLL_SECONDS)
 
 
 def pooled(posterior: dict[str, Any]) -> Draws:

@@ -12,6 +12,7 @@ from weakref import WeakSet
 
 from reserving.support.cores import cancelled_by, machine_cores, one_core
 from reserving.support.errors import InputError
+from reserving.support.garbage import collect_seldom
 from reserving.support.progress import Progress, silent
 
 Key = TypeVar("Key")
@@ -123,7 +124,7 @@ def _processes(count: int) -> Iterator[Executor]:
 
     lifeline, held = Pipe(duplex=False)
     with lifeline, held:
-        pool = Pool(count, initializer=_follow_parent, initargs=(lifeline,))
+        pool = Pool(count, initializer=_start_worker, initargs=(lifeline,))
         try:
             yield pool
         except BaseException:
@@ -135,6 +136,11 @@ def _processes(count: int) -> Iterator[Executor]:
             pool.shutdown(kill_workers=True)
             raise
         pool.shutdown()
+
+
+def _start_worker(lifeline: Any) -> None:
+    _follow_parent(lifeline)
+    collect_seldom()
 
 
 def _follow_parent(lifeline: Any) -> None:

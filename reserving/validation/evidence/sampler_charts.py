@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from diagnostics.gate import scalar_draws
-from reserving.documents.charts import Axis, Bars, Chart, Colour, Histogram, Panel, Shading, Trace
+from reserving.documents.charts import Axis, Chart, Colour, Histogram, Panel, Ranges, Shading, Trace
 from reserving.support.arrays import Floats
 from reserving.validation.evidence.rounding import rounded
 from reserving.validation.result import Mixing
@@ -60,9 +60,9 @@ def _autocorrelation_chart(draws: Mapping[str, Floats]) -> Chart:
         with np.errstate(all="ignore"):
             found = array_stats.autocorr(chains).mean(axis=0)[:_LAGS]
         noise, ends = 1.96 / np.sqrt(chains.size), (-1, len(found))
-        series: list[Shading | Bars] = [
+        series: list[Shading | Ranges] = [
             Shading(x=ends, low=[-noise] * 2, high=[noise] * 2, colour="grey", opacity=0.35),
-            Bars(at=range(len(found)), height=rounded(found), width=0.5),
+            Ranges(at=range(len(found)), low=[0] * len(found), high=rounded(found), width=0),
         ]
         x = Axis(label="Lag, in draws", ticks="whole", low=ends[0], high=ends[1])
         y = Axis(label="Autocorrelation", low=-0.6, high=1.05)
