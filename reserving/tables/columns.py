@@ -27,6 +27,7 @@ from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
 from reserving.tables.meaning.headers import strange_words, understand
+from reserving.tables.meaning.outer_names import answer_for_names
 from reserving.tables.meaning.roles import Role, assign
 from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
@@ -112,7 +113,7 @@ class Columns:
 
         It also stops at a title that could change the answer, unless that speaks of a term which
         is `supplied`, or the table `is_published` and so has notes on how it was made. Then only
-        a line that asks for a percentage to be applied stops it.
+        a line that may ask for a change to the figures stops it.
         """
         also = also or {}
         further = {name: use for name, use in also.items() if isinstance(use, Role)}
@@ -142,6 +143,7 @@ class Columns:
         else:
             self._refuse_titles(taken, supplied)
             self._refuse_bands(taken)
+            self._answer_for_names(taken)
         self._quote_titles(taken)
         for name in unused:
             if sample := unread_text(name, columns[name]):
@@ -175,6 +177,7 @@ class Columns:
         of_annuities = any("annuity" in role.ideas and role.is_numeric for role in taken.values())
         for line in self.titles:
             figure = title_doubts.loose_figure(line, spans_are_terms=of_annuities)
+            figure = figure or title_doubts.adjustment_in(line)
             if figure and ideas_among(line).isdisjoint(supplied):
                 cure = "Work it into the columns, and remove the line."
                 raise title_doubts.title_error(self.source, line, figure, cure)
@@ -188,6 +191,14 @@ class Columns:
             if name in taken and bands.changes_meaning(band, name, taken[name]):
                 cure = f"Join the two rows of headers into one, if it is meant for {name!r}."
                 raise title_doubts.title_error(self.source, self._line_above(), band, cure)
+
+    def _answer_for_names(self, taken: Mapping[str, Role]) -> None:
+        """Judge the names of the sheet and the file, if the table holds gross money."""
+        amounts = [n for n, role in taken.items() if role.holds == "amounts"]
+        if any("net" not in taken[name].ideas for name in amounts):
+            headers = [f"{name} {self._units().get(name, '')}".strip() for name in amounts]
+            ignore = self._spelling.ignore
+            self._warnings.extend(answer_for_names(self._grid, headers, self.titles, ignore))
 
     def _line_above(self) -> str:
         return " ".join(filter(None, map(text_of, self._grid.rows[self._top - 1])))
@@ -560,6 +571,7 @@ def read_columns(source: Any, spelling: Spelling | None = None, *, shared: bool 
         )
     headers = list(filter(None, map(text_of, grid.rows[top])))
     ignored = [name for name in ignored_among(headers, spelling.ignore) if name != picked]
+    grid.refuse_struck(rows, {c for c, x in enumerate(grid.rows[top]) if text_of(x) in ignored})
     chosen = {name: "the choice of rows" for name in headers if name in conditions}
     account = enter(Account(grid.source, headers, chosen, ignored))
     notes = [row for row in left if sum(bool(text_of(cell)) for cell in grid.rows[row]) == 1]

@@ -55,7 +55,9 @@ class Opened:
         grids = [grid for name in names if (grid := book.grid(name, self.area))]
         if not grids:
             raise InputError(f"{self.source} is empty there. Check the sheet and the range.")
-        hidden = [] if self.sheet else [name for name in book.names if name not in names]
+        if self.sheet:
+            return [replace(grid, is_sheet_chosen=True) for grid in grids]
+        hidden = [name for name in book.names if name not in names]
         return [_without_sheets(grid, "hidden sheets", hidden) for grid in grids]
 
 

@@ -2,14 +2,16 @@
 
 import functools
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from operator import itemgetter
+from pathlib import PurePath
 
 from reserving.support.errors import InputError
 from reserving.support.messages import Message, Place
 from reserving.tables import limits
+from reserving.tables.places import cell_error
 
 Cell = str | float | date
 """A blank cell is the empty string."""
@@ -52,6 +54,10 @@ class Grid:
     """The columns with these headers were made blank, as `--ignore` asked."""
     warnings: tuple[str, ...] = ()
     """These say where what was read differs from what a workbook shows or holds."""
+    struck: frozenset[tuple[int, int]] = frozenset()
+    """A workbook shows the cells at these lines and columns, both counted from 1, as struck out."""
+    is_sheet_chosen: bool = False
+    """This is true if the user named the sheet."""
 
     @classmethod
     def of(cls, source: str, rows: list[Row], lines: list[int], first_column: int = 0) -> "Grid":
@@ -70,6 +76,23 @@ class Grid:
     @property
     def file(self) -> str:
         return self.source.removesuffix(f", sheet {self.sheet}")
+
+    @property
+    def stem(self) -> str:
+        """The file's name, without its folder and its extension."""
+        return PurePath(self.file).stem
+
+    def refuse_struck(self, rows: Iterable[int], spared: Container[int] = ()) -> None:
+        """Stop at a cell of these rows that is struck out, unless its column is `spared`."""
+        for row in rows if self.struck else ():
+            for column, cell in enumerate(self.rows[row]):
+                place = self.place(row, column)
+                if (place.row, place.column) in self.struck and cell != "" and column not in spared:
+                    raise cell_error(
+                        self.where(row, column),
+                        f": {quoted(cell)} is struck out. Delete what does not count. If it does "
+                        "count, clear that format.",
+                    )
 
     def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
         cells = self.rows

@@ -102,6 +102,7 @@ def read_numbers(
         columns, labels = columns * 2, [str(place + 1) for place in range(len(rows))]
     else:
         labels = [text_of(cell) for cell in grid.column(columns[0], rows)]
+    grid.refuse_struck(rows)
     places = [(row, column) for row in rows for column in columns[1:]]
     cells = [grid.rows[row][column] for row, column in places]
     block = NumberBlock([_bare(cell) for cell in cells], lambda k: grid.where(*places[k]))
@@ -114,12 +115,14 @@ def read_numbers(
     titles = (line for line in captions_of(grid, outside) if line != grid.sheet)
     ideas = {idea for name in header for idea in understand(name).all_ideas}
     title_doubts.quote_unread(grid.source, title_doubts.heeded(titles), ideas)
+    captions = (*captions_of(grid, outside), *labelling)
+    title_doubts.refuse_adjustments(grid.source, captions)
     return NumberTable(
         header=header,
         labels=tuple(labels),
         values=np.where(signed, values / 100, values).reshape(len(rows), -1),
         percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
-        captions=(*captions_of(grid, outside), *labelling),
+        captions=captions,
         is_picked=picked is not None,
         _grid=grid,
         _rows=tuple(rows),

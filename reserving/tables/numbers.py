@@ -47,6 +47,8 @@ _UNSIGNED = {
     for mark, group in (".,", ",.")
 }
 _TO_FLOAT = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
+_STORED_FOR_EACH = 4
+"""So many of a workbook's true numbers can show the size of one that was typed as text."""
 _LARGEST = 1e100
 _FILLER = re.compile(r"(?![#=]|[-+]?inf)\D+")
 
@@ -215,11 +217,28 @@ def _decide(
             "cells. If it has a decimal comma, give --decimal ','.",
         )
     first = either[0]
+    block = slice(max(ends[ends <= first], default=0), min(ends[ends > first]))
+    stored = abs(point[block][(kind[block] == STORED) & (point[block] != 0)])
+    if alike and either[-1] < block.stop and len(stored) >= _STORED_FOR_EACH * len(either):
+        for mark, values, others in ((".", point, comma), (",", comma, point)):
+            if (
+                _lie_among(values[either], stored).all()
+                and not _lie_among(others[either], stored).any()
+            ):
+                return mark, (
+                    f"{name(first)} is text among numbers, and is read as {values[first]:g}, which "
+                    "is of their size. If it is not that, type it as a number.",
+                )
     raise cell_error(
         name(first),
         f" is ambiguous, and nothing else in the file settles it. "
         f"Give --decimal '.' for {point[first]:g}, or --decimal ',' for {comma[first]:g}.",
     )
+
+
+def _lie_among(values: Floats, sizes: Floats) -> Flags:
+    """Mark the values that are within a factor of three of the range of some sizes."""
+    return (abs(values) >= sizes.min() / 3) & (abs(values) <= sizes.max() * 3)
 
 
 def _groups_thousands(kind: Floats, size: Floats, small: bool) -> bool:

@@ -13,6 +13,7 @@ from reserving.support.statement import Amounts, Statement
 from reserving.triangles.contents import Measure
 from reserving.triangles.description import how_read
 from reserving.triangles.earning import part_earned_warning, share_is_known, with_measured_share
+from reserving.triangles.reading.bases import refuse_other_basis
 from reserving.triangles.reading.dating import has_counting_headings
 from reserving.triangles.reading.read import read_beside
 from reserving.triangles.tail import Tail
@@ -188,6 +189,7 @@ def _beside(triangle: Triangle, other: Triangle, name: Measure) -> Triangle:
             f"{other.source} says that it holds {other.measure} amounts, but it is given as "
             f"--{name}. Give the {name} triangle there, or correct the heading."
         )
+    refuse_other_basis(triangle, other)
     return replace(aligned(triangle, other, f"the {name} triangle"), measure=name, companion=None)
 
 

@@ -15,6 +15,7 @@ _UNITS = [
         r"|\b[kmt] ?(?:[€$£]|(?:EUR|USD|GBP|CHF|SEK|NOK|DKK)\b)|\b(?:EUR|USD|GBP|CHF)(?:k|m|000)\b",
         rf"(?<!\d ){_SCALE}",
         _MONEY,
+        r"\b(?:local|reporting|functional) currency\b",
     )
 ]
 _SIZES = (

@@ -291,7 +291,7 @@ def test_paid_that_may_not_belong_is_left_with_a_warning(read, text):
     ],
 )
 def test_a_title_says_the_measure(read, title, measure):
-    assert read(f"{title}\n{wide()}").measure == measure
+    assert read(f"{title}\n{wide()}", incremental=False).measure == measure
 
 
 def test_the_name_of_the_file_is_the_weakest_evidence(write):

@@ -11,7 +11,12 @@ from reserving.annuities.ages import Dates, elapsed, years_later
 from reserving.annuities.reading import fields
 from reserving.annuities.reading.fields import coded, named_rows, refuse
 from reserving.annuities.reading.shared_ids import check_repeats, lives_of_rows, refuse_other_lives
-from reserving.annuities.reading.unused import refuse_ended, refuse_titled_terms, refuse_unused
+from reserving.annuities.reading.unused import (
+    refuse_children_for_life,
+    refuse_ended,
+    refuse_titled_terms,
+    refuse_unused,
+)
 from reserving.annuities.valuing.book import ACCRUED, ADVANCE, ARREARS
 from reserving.options.reading import Spelling
 from reserving.support.arrays import Flags, Floats, Ints
@@ -198,6 +203,7 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
     if "id" not in headers:
         columns.refuse_doubling("id")
     whole = _LivesFile(columns, headers, np.datetime64(day))
+    refuse_children_for_life(columns, headers)
     refuse_unused(columns, whole.day, whole.rises(is_indexed))
     numbers = np.arange(1, len(columns) + 1).astype(str)
     ids = columns.texts(headers["id"]) if "id" in headers else numbers

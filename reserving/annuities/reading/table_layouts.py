@@ -125,6 +125,7 @@ def _wide(grid: Grid, by: str | None, year: int, decimal: str | None) -> LifeTab
     def where(i: int) -> str:
         return grid.where(rows[i], places[i])
 
+    grid.refuse_struck(dict.fromkeys(rows.tolist()))
     cells = [grid.rows[r][c] for *_, r, c in found]
     title, heading = " ".join(titles), " ".join([*corners, labels[0]])
     measure = measure_in(labels[0]) or measure_in(heading) or measure_in_title(title)

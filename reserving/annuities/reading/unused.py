@@ -1,7 +1,7 @@
 """Answer for a lives file's unused columns, any of which could end a claim or set its terms."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -16,13 +16,21 @@ from reserving.tables.grid import quoted
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
-from reserving.tables.meaning.texts import cells_that_tell, is_text, kind_of_text, state_of
+from reserving.tables.meaning.texts import (
+    MOST_CODES,
+    cells_that_tell,
+    is_text,
+    kind_of_text,
+    state_of,
+)
 from reserving.tables.meaning.title_doubts import affirmed, title_error
+from reserving.tables.numbers import is_nothing
+from reserving.tables.places import cell_error
 from reserving.tables.words import words
 
 _HARMLESS = ("age", "entry", "onset", "accident", "spouse", "booked", "outstanding", "gross")
 """No annuity's value depends on a past age, or on the reserve that is held for it."""
-_AS_VALUED = ("running", "annuity", "gross")
+_AS_VALUED = ("running", "annuity", "gross", "child")
 _CURE = "Work it into the columns that are read, such as 'amount', 'indexation' and 'end_age'."
 _OF_THE_PAST = frozenset({"cumulative", "incurred", "paid", "amount", "total", "claim", "gross"})
 _BEGINNINGS = frozenset(
@@ -139,6 +147,23 @@ def refuse_unused(columns: Columns, day: np.datetime64, rises: Flags) -> None:
         if _is_of_the_past(name) or (is_text(cells) and _agrees_with_the_terms(name, cells, rises)):
             spared.append(name)
     columns.refuse_unused_terms(_CURE, _HARMLESS, spared, of_lives=True)
+
+
+def refuse_children_for_life(columns: Columns, headers: Mapping[str, str]) -> None:
+    """Stop at a row that some column calls a child's or an orphan's, if it has no end age."""
+    ends = columns.contents(headers["end_age"]).cells if "end_age" in headers else None
+    for name in filter(None, (*columns.unused, headers.get("id"))):
+        cells = columns.contents(name)
+        if means(name, "name", "cause", "note") or len(cells.distinct) > MOST_CODES:
+            continue
+        children = set(cells_that_tell(cells, "child"))
+        for row, cell in enumerate(cells.cells if children else ()):
+            if cell in children and (ends is None or is_nothing(ends[row])):
+                raise cell_error(
+                    columns.where(row, name),
+                    f": {quoted(cell)} may be paid only to some age, and would be valued for life. "
+                    f"Give the row an 'end_age'. {fields.to_ignore(name)}",
+                )
 
 
 def _agrees_with_the_terms(name: str, cells: Contents, rises: Flags) -> bool:

@@ -6,7 +6,7 @@ from reserving.support.errors import InputError
 from reserving.tables import NumberTable
 from reserving.tables.meaning.captions import ideas_among, periods_in
 from reserving.tables.meaning.headers import understand
-from reserving.tables.meaning.title_doubts import heeded, refuse_adjustments
+from reserving.tables.meaning.title_doubts import heeded
 from reserving.tables.words import folded, words
 
 _SURELY_SPOT = re.compile(r"spot|zero|\bzc\b|kassa|comptant|contado|risk.?free|rfr|sans risque")
@@ -35,7 +35,6 @@ def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
     if "yearly" not in ideas_among(header):
         for caption in filter(_speaks_of_other_rates, heeded(table.captions)):
             raise InputError(f"{source}: {caption!r} speaks of another kind of rate. {_CURE}")
-    refuse_adjustments(source, table.captions)
     if _is_qualified(header) and not table.is_picked:
         raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
 

@@ -103,7 +103,8 @@ class Workbook:
                 f"{hidden[0]}. If they do not count, delete them or leave them out with --where."
             )
             grid = replace(grid, warnings=(warning,))
-        return replace(grid, sheet=name, reading=(f"Workbook: sheet {name}",))
+        struck = frozenset((line, column + 1) for line, column in marks.struck)
+        return replace(grid, sheet=name, struck=struck, reading=(f"Workbook: sheet {name}",))
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:

@@ -45,6 +45,7 @@ class Marks:
     """These are the words that a cell's format shows beside its number."""
     hidden: set[int] = field(default_factory=set)
     """These lines are hidden, by hand or by a filter."""
+    struck: set[Position] = field(default_factory=set)
 
 
 class Package:
@@ -65,7 +66,10 @@ class Package:
             if name.get("localSheetId") is None
         }
         self._uncalculated = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-        self._percent_styles, self._unit_styles = self._styles()
+        has_styles = "xl/styles.xml" in archive.namelist()
+        styles = fromstring(archive.read("xl/styles.xml")) if has_styles else Element("none")
+        self._percent_styles, self._unit_styles = _number_styles(styles)
+        self._struck_styles = _struck_styles(styles)
 
     def marks(self, sheet: str, source: str) -> Marks:
         """Find the errors, unsaved formulas and percentages of a sheet.
@@ -85,6 +89,8 @@ class Package:
                 marks.percentages.add(place)
             elif unit := self._unit_styles.get(cell.get("s", "0")):
                 marks.units[place] = unit
+            if cell.get("s", "0") in self._struck_styles:
+                marks.struck.add(place)
             if "f" in parts:
                 formulas[place] = parts.get("v") or (None if cell.get("t", "n") == "n" else "")
         cure = "Clear the stray cells below it and to its right."
@@ -112,27 +118,36 @@ class Package:
                             yield (line, column), cell
                     row.clear()
 
-    def _styles(self) -> tuple[set[str], dict[str, str]]:
-        """Give the styles that show a percentage, and the words that each other style shows."""
-        if "xl/styles.xml" not in self._archive.namelist():
-            return set(), {}
-        styles = fromstring(self._archive.read("xl/styles.xml"))
-        # A quoted or escaped sign is only decoration: the number is not shown times 100.
-        formats = _PERCENT_FORMATS | {
-            each.get("numFmtId")
-            for each in styles.iterfind("{*}numFmts/{*}numFmt")
-            if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
-        }
-        words = {
-            each.get("numFmtId"): _words_shown(each.get("formatCode", ""))
-            for each in styles.iterfind("{*}numFmts/{*}numFmt")
-        }
-        used = {
-            str(place): style.get("numFmtId")
-            for place, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        }
-        percent = {style for style, number in used.items() if number in formats}
-        return percent, {style: words[number] for style, number in used.items() if number in words}
+
+def _number_styles(styles: Element) -> tuple[set[str], dict[str, str]]:
+    """Give the styles that show a percentage, and the words that each other style shows."""
+    # A quoted or escaped sign is only decoration: the number is not shown times 100.
+    formats = _PERCENT_FORMATS | {
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+    }
+    words = {
+        each.get("numFmtId"): _words_shown(each.get("formatCode", ""))
+        for each in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    used = {
+        str(place): style.get("numFmtId")
+        for place, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    }
+    percent = {style for style, number in used.items() if number in formats}
+    return percent, {style: words[number] for style, number in used.items() if number in words}
+
+
+def _struck_styles(styles: Element) -> set[str]:
+    """Give the styles whose font is struck through."""
+    fonts = {
+        str(place)
+        for place, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(mark.get("val") not in ("0", "false") for mark in font.iterfind("{*}strike"))
+    }
+    used = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(place) for place, style in used if style.get("fontId") in fonts}
 
 
 def _words_shown(code: str) -> str:

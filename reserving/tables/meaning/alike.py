@@ -18,7 +18,7 @@ from reserving.tables.meaning.texts import (
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import PERIODS, REMARKS
 from reserving.tables.vocabulary.cells import OF_ANY_CLAIM
-from reserving.tables.words import plain
+from reserving.tables.words import plain, words
 
 _MULTIPLIERS = ("share", "weight", "multiple")
 _TIMES = PERIODS | {"year", "quarter", "month"}
@@ -27,6 +27,7 @@ _NO_SHARE = (
     *("probability", "frequency", "hazard", "index"),
 )
 """Figures from 0 to 100 under one of these ideas are times, counts or measures."""
+_COUNTRIES = frozenset({"country", "territory", "pays", "land", "pais", "paese", "entity"})
 _LABELS = REMARKS | OWNERS | {"type", "group", "status", "simulation", "sample", "risk"}
 _MONEY = (
     *("amount", "loss", "paid", "outstanding", "incurred", "expense", "ceded", "net", "premium"),
@@ -53,6 +54,16 @@ def mixed_currencies(header: str, contents: Contents) -> str | None:
     )
 
 
+def local_currencies(header: str, contents: Contents) -> str | None:
+    """Give the doubt that several countries raise, beside amounts that are in local currency."""
+    if len(contents.distinct) < 2 or _COUNTRIES.isdisjoint(words(header).split()):
+        return None
+    return (
+        f"{header!r} holds {listed(contents.distinct, 5)}, whose local currencies may differ. "
+        f"Convert the amounts, or keep one with {_keeping(header, contents)}."
+    )
+
+
 def other_units(header: str, contents: Contents) -> str | None:
     """Give the doubt that a column raises in any table, if it states its rows' unit or basis."""
     if not contents.distinct or contents.are_dates:
@@ -70,7 +81,9 @@ def other_units(header: str, contents: Contents) -> str | None:
     is_of_units = state_of(header) == "unit" and _are_units(contents)
     if len(contents.distinct) > 1 and (is_of_units or state_of(header) == "basis"):
         return _unalike(header, contents)
-    if kind in ("codes", "topics") and cells_that_tell(contents, "net", "scaled", "projected"):
+    if kind in ("codes", "topics") and cells_that_tell(contents, "net", "scaled"):
+        return _unalike(header, contents)
+    if kind in ("codes", "topics") and _parts_facts_from_others(contents):
         return _unalike(header, contents)
     if kind == "notes" and (noted := cells_that_tell(contents, "scaled", "currency")):
         return (
@@ -78,6 +91,13 @@ def other_units(header: str, contents: Contents) -> str | None:
             "one unit, and clear those notes."
         )
     return None
+
+
+def _parts_facts_from_others(contents: Contents) -> bool:
+    """Say whether only some rows are called actual, or only some are called made up."""
+    told = (len(cells_that_tell(contents, state)) for state in ("actual", "projected"))
+    kinds = len(contents.distinct) + (len(contents.filled) < len(contents.cells))
+    return any(0 < count < kinds for count in told)
 
 
 def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | None:
@@ -97,7 +117,8 @@ def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | No
     # Whatever its header, a column with some known statuses is one of statuses.
     known = cells_that_tell(contents, *OF_ANY_CLAIM) if len(contents.distinct) <= 10 else []
     is_status = is_status or (has_money and any(len(text_of(cell)) > 1 for cell in known))
-    if "undone" in states or (is_status and states - set(OF_ANY_CLAIM)):
+    are_cases = has_money and _is_only(header, "simulation") and not contents.are_codes
+    if are_cases or "undone" in states or (is_status and states - set(OF_ANY_CLAIM)):
         return _unalike(header, contents)
     return None
 
@@ -213,6 +234,6 @@ def _unalike(header: str, contents: Contents) -> str:
 
 
 def _keeping(header: str, contents: Contents) -> str:
-    """Give the flags that keep the first kind of row, or else each that is open or closed."""
-    kept = cells_that_tell(contents, *OF_ANY_CLAIM) or contents.distinct[:1]
+    """Give the flags that keep the actual, open and closed rows, or else the first kind."""
+    kept = cells_that_tell(contents, "actual", *OF_ANY_CLAIM) or contents.distinct[:1]
     return " ".join(f"--where {typed(f'{header}={text_of(cell)}')}" for cell in kept)

@@ -82,6 +82,13 @@ _CODES_BY_WORD = {
 }
 _WORD_IN_A_NOTE = re.compile(r"(?=[€£$¥])(.)|\b(?:in|en|of|de) (?=([\w-]+)(?: (\w+))?)")
 """A currency's name may be a person's or a place's, so it counts only as in "in Croatian kuna"."""
+LOCAL = "local currency"
+"""This stands for a code where a header only says that amounts are in the firm's own currency."""
+IN_LOCAL_CURRENCY = re.compile(
+    r"(?<=[^\W_])[ _]*[( _](?:(?:local|reporting|functional|home|national)[ _](?:currency|ccy)|lcy"
+    r"|(?:monnaie|devise|valuta) locale|moneda local|(?:landes|haus)w(?:ä|ae?)hrung)\b\)?",
+    re.IGNORECASE,
+)
 _MULTIPLES = {"k": 1e3, "t": 1e3, "m": 1e6, "bn": 1e9}
 _ANY = "|".join(map(re.escape, sorted(_NAMES, key=len, reverse=True)))
 _IN_TEXT = re.compile(

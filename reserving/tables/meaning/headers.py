@@ -4,7 +4,7 @@ import functools
 import re
 from dataclasses import dataclass
 
-from reserving.tables.meaning.currencies import currency_in
+from reserving.tables.meaning.currencies import IN_LOCAL_CURRENCY, LOCAL, currency_in
 from reserving.tables.vocabulary import FILLER, IDEAS_BY_WORD
 from reserving.tables.vocabulary.cells import PLAIN_WORDS
 from reserving.tables.words import folded, words
@@ -86,6 +86,9 @@ def understand(header: str) -> Header:
             text, scale = re.sub(pattern, " ", text, flags=re.IGNORECASE), factor
             break
     currency, multiple, text = currency_in(text)
+    text, is_local = IN_LOCAL_CURRENCY.subn(" ", text)
+    if is_local and not currency:
+        currency = LOCAL
     main = words(_BRACKETS.sub(" ", _OVER.sub(" per ", text))).split()
     inside = words(_OVER.sub(" per ", _DATE.sub(" ", " ".join(_BRACKETS.findall(text))))).split()
     multiples = _MULTIPLES | ({"m": 1e6} if inside == ["m"] else {})

@@ -9,6 +9,7 @@ from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import is_named, understand
+from reserving.tables.meaning.texts import are_regions
 from reserving.tables.vocabulary import IDEAS, PERIODS, VAGUE
 
 Holds = Literal["amounts", "numbers", "dates", "identifiers", "words"]
@@ -122,6 +123,8 @@ def match_of(role: Role, header: str, contents: Contents) -> _Match | None:
     if not ideas <= role.ideas | PERIODS:
         return None
     if role.names_each_row and 0 < len(contents.filled) < len(contents.cells) / 2:
+        return None
+    if "segment" in ideas and are_regions(contents.distinct):
         return None
     unknown = len(understood.unknown) > len(understood.unclear)
     for rank, meaning in enumerate(role.alternatives):

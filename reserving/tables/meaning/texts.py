@@ -3,6 +3,7 @@
 import functools
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Literal
 
 from reserving.tables.dates import named_month
@@ -14,8 +15,15 @@ from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import REMARKS
-from reserving.tables.vocabulary.cells import OF_ANY_CLAIM, OPENINGS, SUBJECTS, WHOLES
-from reserving.tables.words import plain
+from reserving.tables.vocabulary.cells import (
+    LOSSES_IN_OTHER_WORDS,
+    OF_ANY_CLAIM,
+    OPENINGS,
+    REGIONS,
+    SUBJECTS,
+    WHOLES,
+)
+from reserving.tables.words import plain, words
 
 Text = Literal["names", "topics", "notes", "codes"]
 """Topics are a row's cause or line of business, which describe it and set none of its terms."""
@@ -50,13 +58,21 @@ def kind_of_text(header: str, contents: Contents, items: int) -> Text:
     if ideas & {"type", "group"} and not ideas & {"accident", "loss"}:
         return "codes"
     if ideas & OWNERS and not understood.unknown:
-        return "names"
+        # A few words that recur under "beneficiary" are kinds of people, and not their names.
+        recur = len(contents.distinct) <= min(MOST_CODES, items / 2) and not contents.are_codes
+        return "codes" if ideas == {"life"} and recur else "names"
     if "type" in ideas:
         return "topics"
     tell_rows_apart = len(contents.distinct) > min(MOST_CODES, max(1, 0.8 * items))
     if tell_rows_apart and (contents.are_codes or contents.mostly(_is_a_name)):
         return "names"
     return "notes" if len(contents.distinct) > MOST_CODES else "codes"
+
+
+def are_regions(cells: Iterable[Cell]) -> bool:
+    """Say whether cells only name regions, as they may under "branch", and so no lines."""
+    said = {word for cell in cells for word in words(cell).split()}
+    return bool(said) and said <= set(REGIONS.split())
 
 
 def _is_a_name(cell: Cell) -> bool:
@@ -71,6 +87,8 @@ def state_of(cell: Cell) -> str | None:
 
     One that only names a period shorter than a year gives "periodic", and a currency "currency".
     """
+    if re.match(LOSSES_IN_OTHER_WORDS, plain(cell)):
+        return None
     said = re.findall(r"[^\W\d_]+|000s", plain(cell)[:200].replace("'", ""))
     own = [word for word in said if word not in _SUBJECTS]
     for length in (3, 2, 1):

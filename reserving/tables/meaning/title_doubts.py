@@ -67,6 +67,17 @@ _STILL_TO_DO = re.compile(
     r"|\bbefore (?:an?|the) |\ba appliquer\b|\b(?:an(?:zu)?|ver)wenden\b|\ban(?:zu)?setzen\b"
 )
 """These words ask the reader to do something to the figures."""
+_AN_ADJUSTMENT = re.compile(
+    r"\b(?:load(?:ing)?s?|uplift|shock\w*|stress\w*|surcharge|haircut|scaling|multipl(?:y|i[ce]\w+)"
+    r"|divide|(?:safety|prudence|prudential) margin|set ?(?:back|forward)|age (?:rating|shift)"
+    r"|chargement|majoration|minoration|abattement|choc|\w*(?:zu|ab|auf)schlag|recargo"
+    r"|caricamento|maggiorazione)\b|^\W*(?:[+×]|x |(?:plus|minus|less|times)\b) ?\d"
+)
+"""Beside a figure, these words name a change, and leave open whether it has been made."""
+_ALREADY_MADE = re.compile(
+    r"\b(?:in[ck]l\w*|already|after|with|without|no|applied|compris\w*|apres|avec|sans|mit|ohne"
+    r"|enthalt\w*|con|sin|senza)\b"
+)
 _LONGEST_INSTRUCTION = 15
 _DEFINES_THE_PLAIN = re.compile(
     r"\b(?:before|gross of) (?:\w+ )?ceded\b|\bless (?:the )?(?:change|movement) in unearned\b"
@@ -116,14 +127,30 @@ def loose_percentage(line: str) -> str | None:
     return found[0] if found else None
 
 
+def adjustment_in(line: str) -> str | None:
+    """Give the figure of a short line that may ask for a change, as `Loading 10%` does."""
+    text = folded(line)
+    if len(text.split()) > _LONGEST_INSTRUCTION:
+        return None
+    is_asked = _STILL_TO_DO.search(text)
+    if _AN_ADJUSTMENT.search(text) and (is_asked or not _ALREADY_MADE.search(text)):
+        # With its capital, "Loading 1.1" would pass for a name such as "IFRS 17".
+        unnamed = re.sub(r"\w+", lambda word: _uncapitalised(word[0]), line)
+        return loose_figure(unnamed, spans_are_terms=True)
+    return loose_percentage(line) if is_asked else None
+
+
+def _uncapitalised(word: str) -> str:
+    return word if word.isupper() and not _AN_ADJUSTMENT.search(folded(word)) else word.lower()
+
+
 def refuse_adjustments(source: str, lines: Iterable[str]) -> None:
-    """Stop at a short line that asks for a percentage to be applied to a published kind of table.
+    """Stop at a short line that may ask for a change to a published kind of table.
 
     Other percentages beside such a table say how it was made, as `improvement 1.5%` does.
     """
     for line in heeded(lines):
-        said = loose_percentage(line) if _STILL_TO_DO.search(folded(line)) else None
-        if said and len(line.split()) <= _LONGEST_INSTRUCTION:
+        if said := adjustment_in(line):
             raise title_error(source, line, said, "Work it into the figures, and remove the line.")
 
 

@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.alike import (
     is_whole_share,
+    local_currencies,
     mixed_currencies,
     other_units,
     possible_share,
     uncounted_rows,
 )
 from reserving.tables.meaning.contents import Contents
+from reserving.tables.meaning.currencies import LOCAL
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
@@ -41,11 +43,14 @@ def doubts(
         for role in roles
         if role.holds == "amounts" and "loss" in role.ideas and role.name in found
     ]
+    is_local = any(understand(header).currency == LOCAL for header in found.values())
     for header in unused:
         if not columns[header].distinct or is_whole_share(header, columns[header]):
             continue
         kind = _adjustment(header, columns[header], columns[losses[0]].size) if losses else None
         doubt = mixed_currencies(header, columns[header])
+        if is_local and not doubt:
+            doubt = local_currencies(header, columns[header])
         if not doubt and (not kind or any(role.is_meant_by(header) for role in roles)):
             rival = _rival_amount(header, columns, roles, found, picked)
             if kind and not means(header, "expense"):
@@ -162,6 +167,8 @@ def _is_something_else(header: str, role: Role) -> bool:
     if foreign & REMARKS or (role.is_numeric and foreign & {"id", "row"}):
         return True
     if "year" in foreign and ideas & {"claim", "accident", "loss"} and not understood.unknown:
+        return True
+    if "transaction" in foreign and "date" in ideas and not understood.unknown:
         return True
     if role.is_numeric and foreign & {"date", "year"} and not understood.unknown:
         return True

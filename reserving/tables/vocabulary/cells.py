@@ -30,14 +30,21 @@ WHOLES = {
         termine sanssuite geschlossen erledigt terminado cerrado chiuso""",
     "paid": "paid",
     "annuity": """ppo lifetime whole viagere disability invalidity invalidite widow widows widower
-        survivor survivors""",
+        survivor survivors victim victime claimant injured spouse veuve veuf conjoint witwe
+        witwer""",
+    "child": """orphan orphans child children minor student son daughter orphelin orpheline enfant
+        waise halbwaise vollwaise waisenrente huerfano huerfana orfandad hijo orfano figlio""",
     "gross": "gross brut brutto groundup fgu gu",
     "net": "net netto",
     "scaled": "000s thousand thousands million millions milliers tausend",
-    "projected": "forecast projected projection prevision prognose",
+    "projected": """forecast projected projection prevision prognose scenario szenario escenario
+        hypothetical whatif simulated synthetic stress stressed budget dummy test fictitious fictif
+        fiktiv illustrative proforma""",
+    "actual": "actual actuals observed historic historical reel observe",
     "unit": "unit units unite einheit unidad scale",
     "basis": "basis perspective",
-    "choice": "include included exclude excluded deleted valid ignore keep",
+    "choice": """include included exclude excluded deleted valid ignore keep recordtype rowtype
+        recordkind satzart""",
     "exchange": """fx fxrate exchangerate rateofexchange roe tauxdechange wechselkurs kurs cambio
         tipodecambio tassodicambio coursdechange devisenkurs umrechnungskurs""",
 }
@@ -45,6 +52,16 @@ WHOLES = {
 
 The last four are said by a header, of its whole column.
 """
+
+LOSSES_IN_OTHER_WORDS = (
+    r"recovery (?:and |& )?(?:truck|vehicle|lorry|operator|agent|service|storage|tow)"
+    r"|cancel\w+ (?:of )?(?:flight|trip|holiday|cover)"
+)
+"""A cell that opens with one of these tells what was paid for, and no state."""
+REGIONS = """north south east west northern southern eastern western northeast northwest southeast
+    southwest central centre center midlands nord sud est ouest ost sued mitte norte sur este oeste
+    centro ovest head office region branch"""
+"""Cells that have only these words name places, whatever their header."""
 
 OF_ANY_CLAIM = ("running", "open", "closed", "paid")
 """A claim's amounts count in each of these states."""

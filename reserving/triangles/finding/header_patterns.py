@@ -72,6 +72,10 @@ _COUNTED = re.compile(
     r"\b(?:numbers|n[or] of|numero d[ei]|number$|severity"
     r"|(?:per|par|pro|por|je) (?:\w+ )?(?:claim|sinistre|schaden|siniestro|sinistro|policy))\b"
 )
+_STUDY = re.compile(
+    r"\b(?:review|analy[sz]|study|report\b|calcul|estimation|exercise|model|projection|data|input"
+    r"|committee|pack|example|for\b|etude|revue)|berechnung|analyse|gutachten"
+)
 _LAYOUT = re.compile(r"triangles?|tri|case|non|sheet|feuil|tabelle|table|\d\d?")
 
 
@@ -137,6 +141,18 @@ def names_outstanding(cell: Cell) -> bool:
     ideas = understand(_main(cell)).ideas
     others = {"paid", "incurred", "ibnr", "count", "ratio", "factor", "mean", "premium", "expert"}
     return "outstanding" in ideas and ideas.isdisjoint(others) and not measure(cell)
+
+
+def names_reserves(cell: Cell) -> bool:
+    """Say whether the text names case reserves or IBNR, and not amounts that include them."""
+    ideas = _ideas(_main(cell))
+    is_ibnr = "ibnr" in ideas and ideas.isdisjoint({"count", "ultimate"}) and not measure(cell)
+    return is_ibnr or names_outstanding(cell)
+
+
+def names_a_study(cell: Cell) -> bool:
+    """Say whether the text names a piece of work, as `Reserve review` does."""
+    return bool(_STUDY.search(words(cell)))
 
 
 def names_loss_ratios(cell: Cell) -> bool:

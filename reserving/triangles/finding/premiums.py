@@ -87,6 +87,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
     ]
     if not rows:
         raise InputError(f"{grid.source} holds no premium. Give columns origin and premium.")
+    grid.refuse_struck(rows)
     headed = [c for c, name in enumerate(grid.rows[top]) if text_of(name)] if top >= 0 else []
     last = max(amount, origin or 0, *headed)
     for row in rows:
@@ -141,6 +142,7 @@ def _answer_for_titles(source: str, lines: list[str], header: str) -> None:
             said := said
             or title_doubts.denial_in(line, ideas)
             or title_doubts.loose_percentage(line)
+            or title_doubts.adjustment_in(line)
         ):
             cure = "Give the premium that the claims arose from, and remove those words."
             raise title_doubts.title_error(source, line, said, cure)

@@ -1,6 +1,5 @@
 """Build the triangle of one candidate, deciding what its figures are where nothing says."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +10,7 @@ from reserving.support.errors import InputError
 from reserving.support.messages import Message
 from reserving.tables.grid import quoted
 from reserving.tables.meaning.currencies import currency_of
-from reserving.tables.meaning.headers import strange_words
+from reserving.tables.numbers import is_number
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
 from reserving.triangles.finding import header_patterns
@@ -26,6 +25,7 @@ from reserving.triangles.reading.amounts.increments import (
 )
 from reserving.triangles.reading.amounts.ratios import as_written, without_signs
 from reserving.triangles.reading.assemble import assemble
+from reserving.triangles.reading.bases import refuse_other_basis, refuse_other_premium, with_basis
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
 from reserving.triangles.reading.premium_headers import CURRENCY, refuse_other_unit, refuse_several
@@ -59,20 +59,22 @@ def built(
 
 def _only_outstanding(source: str, named_by: str) -> InputError:
     return InputError(
-        f"{source}: {quoted(named_by)} names case reserves, which cannot be projected alone. Put "
-        "the paid amounts in the same file, and give --column incurred. If these are amounts to "
-        "date after all, give --cumulative."
+        f"{source}: {quoted(named_by)} names reserves, which cannot be projected alone. If they "
+        "are case reserves, put the paid amounts in the same file, and give --column incurred. If "
+        "they are claims to date after all, give --cumulative."
     )
 
 
 def refuse_outstanding(triangle: Triangle, named_by: str, file_name: str) -> None:
-    """Refuse amounts that are plainly called case reserves, or loosely so and fall as those do."""
+    """Refuse amounts that are called reserves.
+
+    A file's name, or a title such as `Reserve review`, may only say what the amounts are for. It
+    counts if they fall as reserves do.
+    """
     steps = np.diff(triangle.amounts)
     falls = (steps < 0).sum() > np.isfinite(steps).sum() / 8
-    # "Reserves" or "unpaid claims" may only say what the file is for.
-    rest = re.sub(r"(?i)\b(?:reserves?|unpaid)\b", "", named_by)
-    is_plain = header_patterns.names_outstanding(rest) and not strange_words(named_by)
-    if (falls or is_plain) and header_patterns.names_outstanding(named_by or file_name):
+    is_plain = bool(named_by) and not header_patterns.names_a_study(named_by)
+    if (falls or is_plain) and header_patterns.names_reserves(named_by or file_name):
         raise _only_outstanding(triangle.source, named_by or file_name)
 
 
@@ -85,6 +87,7 @@ def paid_plus_outstanding(
     as_kept = replace(options, incremental=bool(owed_part.incremental))
     owed = _built_as_said(owed_part, as_kept, Wish(beside=True), None, is_balance=True)
     wording.refuse_other_reserves(paid_part, owed_part, owed)
+    refuse_other_basis(paid, owed)
     if outline(paid) != outline(owed) or not same_unit(paid.unit, owed.unit):
         raise InputError(
             f"{paid.source}: paid and outstanding differ in their origins, developments or unit, "
@@ -122,6 +125,9 @@ def _built_as_said(
                     brief="The data are read otherwise than their source describes them.",
                 )
             )
+    below = range(candidate.table.header.row + 1, len(grid.rows))
+    grid.refuse_struck(row for row in below if any(map(is_number, grid.rows[row])))
+    wording.refuse_local_currencies(candidate)
     notes.warnings += (*grid.warnings, *candidate.warnings)
     notes.warnings += wording.unused_adjustments(candidate)
     entries = candidate.entries(options, notes)
@@ -142,10 +148,12 @@ def _built_as_said(
     currencies = (f"{CURRENCY}{cell}" for cell in candidate.constants if currency_of(cell))
     reading = (*triangle.reading, *currencies)
     triangle = replace(triangle, measure=candidate.measure, unit=unit, reading=reading)
+    triangle = with_basis(triangle, wording.basis_of(candidate, options))
     if options.premium is None and not wish.beside:
         refuse_several(entries.premium_headers, grid.source)
         for header in entries.premium_headers:
             refuse_other_unit(triangle, header, grid.source)
+            refuse_other_premium(triangle, header, grid.source)
     return triangle if is_balance else without_placeholders(triangle)
 
 

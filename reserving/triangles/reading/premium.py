@@ -12,14 +12,17 @@ from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.tables.files import read_grid
 from reserving.tables.grid import Cell, Grid, text_of
+from reserving.tables.meaning.title_doubts import heeded
 from reserving.tables.numbers import NumberBlock, parse_numbers, refuse_percentages
 from reserving.tables.places import cell_error
+from reserving.tables.rows import constant_words, header_row
 from reserving.triangles.earning import PREMIUM_HEADER
 from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
 from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
+from reserving.triangles.reading.bases import refuse_other_premium
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
 from reserving.triangles.reading.premium_headers import refuse_other_unit
 from reserving.triangles.triangle import Triangle
@@ -31,6 +34,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
     source, separator, header = "premium", None, ""
     lines: list[Cell] = []
     captions: Sequence[str] = ()
+    names: Sequence[str] = ()
     if isinstance(premium, str | os.PathLike) or hasattr(premium, "columns"):
         if hasattr(premium, "columns"):
             grid = frame_grid(premium)
@@ -38,6 +42,7 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
         labels, block, lines, header, captions = premium_in(grid, options)
+        names = (*constant_words(grid, header_row(grid)), grid.stem)
         triangle = with_premium_header(triangle, grid, apart=True)
     else:
         labels, block = _from_values(premium)
@@ -70,10 +75,11 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
             raise cell_error(block.where(entry), f": origin {origin} has no premium. Give it.")
     if triangle.premium is not None and not np.allclose(triangle.premium, values[places]):
         warnings.append("The premium given apart replaces the triangle's own premium column.")
-    refuse_other_unit(replace(triangle, premium=values[places]), header, source, captions)
+    priced = replace(triangle, premium=values[places])
+    refuse_other_unit(priced, header, source, captions)
+    refuse_other_premium(priced, header, source, heeded((*captions, *names), options.ignore))
     return replace(
-        triangle,
-        premium=values[places],
+        priced,
         warnings=(*triangle.warnings, *warnings),
         reading=(*triangle.reading, f"Premium: from {source}"),
     )

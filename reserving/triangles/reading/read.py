@@ -23,6 +23,7 @@ from reserving.triangles.finding.choice import Wish
 from reserving.triangles.finding.search import Found, find
 from reserving.triangles.placeholders import without_placeholders
 from reserving.triangles.reading.amounts.ratios import in_money
+from reserving.triangles.reading.bases import refuse_other_basis
 from reserving.triangles.reading.building import (
     built,
     outline,
@@ -193,6 +194,7 @@ def _with_companion(triangle: Triangle, found: Found, options: Reading) -> Trian
 def _require_pair(one: Triangle, other: Triangle) -> None:
     if outline(one) != outline(other):
         raise InputError("Their origins, developments or latest diagonal differ.")
+    refuse_other_basis(one, other)
     if not same_unit(one.unit, other.unit):
         raise InputError(f"One is in {one.unit} and the other in {other.unit}.")
     paid, incurred = (one, other) if one.measure == "paid" else (other, one)

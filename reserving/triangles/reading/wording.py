@@ -9,9 +9,11 @@ from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import quoted, text_of
 from reserving.tables.meaning import title_doubts
+from reserving.tables.meaning.alike import local_currencies
 from reserving.tables.meaning.bands import bands_over
+from reserving.tables.meaning.bases import stated_basis
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.currencies import currency_of
+from reserving.tables.meaning.currencies import LOCAL, currency_of
 from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.unused import adjusts_losses
 from reserving.tables.words import folded, key, words
@@ -67,6 +69,28 @@ def unit_of(candidate: TriangleCandidate) -> str | None:
     return stated_unit((*candidate.labels, *table.banner))
 
 
+def basis_of(candidate: TriangleCandidate, options: Reading) -> str | None:
+    """Give "gross", "net" or "ceded", if the nearest words that speak of a basis state just one."""
+    table, kinds = candidate.table, candidate.kind[1] if candidate.kind else ()
+    own = (" ".join(kinds), candidate.heading, _band(candidate), *candidate.constants)
+    around = (*table.titles, table.grid.sheet, *(table.banner if table.alone else ()))
+    found = stated_basis((*own, *title_doubts.heeded((*around, table.grid.stem), options.ignore)))
+    return found[0] if found else None
+
+
+def refuse_local_currencies(candidate: TriangleCandidate) -> None:
+    """Stop at amounts in local currency, if the rows are of several countries."""
+    grid, top = candidate.table.grid, candidate.table.header.row
+    if understand(candidate.heading).currency != LOCAL:
+        return
+    for column, name in enumerate(map(text_of, grid.rows[top])):
+        cells = Contents(grid.column(column, range(top + 1, len(grid.rows))))
+        if doubt := local_currencies(name, cells):
+            raise InputError(
+                f"{grid.source}: {doubt} If they share one, give --ignore {typed(name)}."
+            )
+
+
 def _bands(candidate: TriangleCandidate) -> list[str]:
     return bands_over(candidate.table.grid, candidate.table.header.row)
 
@@ -95,7 +119,7 @@ def answer_for_titles(candidate: TriangleCandidate, options: Reading, read: Tria
     )
     for line in lines:
         said = title_doubts.denial_in(line, [candidate.measure or ""])
-        if said := said or title_doubts.loose_percentage(line):
+        if said := said or title_doubts.loose_percentage(line) or title_doubts.adjustment_in(line):
             cure = "Work it into the amounts, and remove those words."
             raise title_doubts.title_error(table.grid.source, line, said, cure)
     # A sheet's banner may be about its other tables, which are in other currencies.

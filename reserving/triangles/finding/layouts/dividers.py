@@ -9,6 +9,7 @@ from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means
+from reserving.tables.meaning.texts import are_regions
 from reserving.tables.numbers import NumberBlock, is_currency, is_number
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
@@ -34,7 +35,7 @@ def holds(grid: Grid, top: int, rows: Sequence[int], column: int) -> str | None:
     """Say whether a column holds "currencies", "lines" or "kinds", by its header or its values."""
     name, values = words(grid.rows[top][column]), _sample(grid, rows, column)
     texts = [words(value) for value in values if isinstance(value, str) and not is_number(value)]
-    if _is_a_remark(name) or not name:
+    if _is_a_remark(name) or not name or (means(name, "segment") and are_regions(values)):
         return None
     if texts and len(values) <= _FEW:
         if all(map(is_currency, values)):

@@ -1,0 +1,46 @@
+"""Keep a triangle from being paired with amounts or premium on another basis of reinsurance."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from reserving.support.errors import InputError
+from reserving.tables.meaning.bases import stated_basis
+from reserving.tables.meaning.headers import means
+from reserving.triangles.triangle import Triangle
+
+_STATED = "Stated as: "
+
+
+def with_basis(triangle: Triangle, basis: str | None) -> Triangle:
+    """Note in a triangle's reading that its source calls it gross, net or ceded."""
+    return replace(triangle, reading=(*triangle.reading, _STATED + basis)) if basis else triangle
+
+
+def _basis(triangle: Triangle) -> str | None:
+    lines = (line for line in triangle.reading if line.startswith(_STATED))
+    return next((line.removeprefix(_STATED) for line in lines), None)
+
+
+def refuse_other_basis(one: Triangle, other: Triangle) -> None:
+    """Refuse two triangles of the same claims whose sources state different bases."""
+    own, theirs = _basis(one), _basis(other)
+    if own and theirs and own != theirs:
+        raise InputError(
+            f"{one.source} is stated as {own}, and the amounts to go with it, in {other.source}, "
+            f"as {theirs}. Give both on one basis, or correct those words."
+        )
+
+
+def refuse_other_premium(
+    triangle: Triangle, header: str, source: str, captions: Sequence[str] = ()
+) -> None:
+    """Refuse premium that is stated on another basis than the claims. An exposure has none."""
+    own, stated = _basis(triangle), stated_basis((header, *captions))
+    if triangle.premium is None or (means(header, "exposure") and not means(header, "premium")):
+        return
+    if own and stated and stated[0] != own:
+        raise InputError(
+            f"{source}: {stated[1]!r} gives {stated[0]} premium, and the claims are stated as "
+            f"{own}. Give {own} premium. If it is only to measure each origin's size, and any loss "
+            "ratio that you give is on it, head it 'exposure'."
+        )
