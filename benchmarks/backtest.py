@@ -91,6 +91,17 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], wo
     return f"### {title}\n\n" + "\n".join(lines) + "\n"
 
 
+def shared_crps(results: dict[str, Backtest]) -> list[list[str]]:
+    """Give each run's CRPS on the squares that all scored, since a gate leaves some out."""
+    shared = set.intersection(*({row.id for row in result.rows} for result in results.values()))
+    rows = []
+    for run, result in results.items():
+        found = measures([row for row in result.rows if row.id in shared], [])
+        scores = (f"{found[key].crps_per_mille:.2f}" for key in HORIZONS)
+        rows.append([f"`{run}`", str(len(shared)), *scores])
+    return rows
+
+
 def tables(half: str, results: dict[str, Backtest]) -> list[str]:
     headings = ["Outcomes", *(name for name, _ in COLUMNS.values()), "Breaches", "p"]
     lines = [
@@ -121,6 +132,7 @@ def tables(half: str, results: dict[str, Backtest]) -> list[str]:
         table(
             f"The gate: {half}", ["Model", "Insurers", "Scored", "Failed", "Passed, %"], gates, 1
         ),
+        table(f"CRPS: {half}", ["Model", "Squares", *HORIZONS.values()], shared_crps(results), 1),
         table(f"Books: {half}", of_books, books, 3),
     ]
 
