@@ -9,6 +9,7 @@ from reserving.support.errors import InputError
 
 Way = TypeVar("Way")
 _LISTED = 12
+JOIN_PARTS = "If they are parts of one table, join them under one header, since only one is read."
 
 
 def survivors(readings: Iterable[Way], *tests: Callable[[Way], object]) -> list[Way]:

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from reserving.support.errors import InputError
-from reserving.tables.evidence import settle, survivors, typed
+from reserving.tables.evidence import JOIN_PARTS, settle, survivors, typed
 from reserving.tables.formats import parquet, workbook
 from reserving.tables.formats.delimited import read_delimited
 from reserving.tables.formats.workbook import Workbook
@@ -130,9 +130,12 @@ def read_grid(
         lambda grid: all(_shows(grid, name) for name in grid.picked),
         lambda grid: suits(grid.sheet),
     )
+    doubt = f"{opened.source} has several sheets: {', '.join(grid.sheet for grid in left)}."
+    if len(left) > 1 and len(headers) == 1:
+        doubt += f" {JOIN_PARTS}"
     chosen = settle(
         left,
-        f"{opened.source} has several sheets: {', '.join(grid.sheet for grid in left)}.",
+        doubt,
         lambda grid: typed("#".join([opened.source, grid.sheet, *opened.picked])),
     )
     others = [grid.sheet for grid in grids if grid is not chosen and not opened.picked]

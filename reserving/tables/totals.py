@@ -19,8 +19,9 @@ FAULT = (
     "every row of totals."
 )
 SUMMARY_FAULT = (
-    "this row looks like a summary of the others, such as their mean or their largest, by its "
-    "identifier or its amount. Remove it. If it counts, give it an identifier with a number."
+    "this row looks like a summary of the others, such as their mean, or a heading over some, by "
+    "its identifier or its amount. Remove it, and any rows under it that do not count. If it "
+    "counts, give it an identifier with a number."
 )
 _FEWEST_NUMBERED, _MOST_WORDS = 10, 3
 _MANY_RECURRING = 500

@@ -18,7 +18,7 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role, read_columns
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.headers import means, understand
-from reserving.tables.numbers import is_blank, is_number
+from reserving.tables.numbers import is_blank, is_nothing, is_number
 from reserving.tables.words import key
 
 _EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died", "death"), True)
@@ -30,7 +30,7 @@ _LAPSES = ("lapse", "lapsed", "surrender", "surrendered", "withdrawal", "withdra
 """Beside deaths, these exits are censored."""
 _EVENTS |= dict.fromkeys(("deceased", "decede", *_OTHER_EXITS), True)
 _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
-_EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False}
+_EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False, "vivant": False}
 _EVENTS |= {key(state): False for state in ("in force", "in payment", "en cours")}
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 
@@ -109,6 +109,7 @@ def read_experience(
     file = _ExperienceFile(columns, covariates or (), study.by)
     exit_name, event = file.headers["exit"], file.events()
     file.refuse_other_exits(event)
+    file.refuse_deaths_of_the_censored(event)
     file.refuse_unused_ages()
     columns.refuse_unused_terms(
         _TERMS_CURE, _HARMLESS.split(), file.traits(event), optional=file.lacking
@@ -203,6 +204,11 @@ class _ExperienceFile:
         name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
         said = {key(text) for text in set(columns.texts(name).tolist())}
+        if said == {"0", "1"} and understand(name).ideas == {"status"}:
+            self.warnings.append(
+                f"{columns.source}: 1 in {name!r} is read as an exit by the event, and 0 as alive "
+                "or censored. If so, head it 'event'. If not, swap them."
+            )
         lapses = sorted(said.intersection(_LAPSES)) if said.intersection(_DEATHS) else []
         if lapses:
             self.warnings.append(
@@ -265,6 +271,19 @@ class _ExperienceFile:
                 fault = (
                     f"{name!r} is not used, and tells deaths from other exits. To study deaths, "
                     "give a column 'event' that is 1 for them alone. If every exit counts, give "
+                    f"--ignore {typed(name)}."
+                )
+                raise fields.column_error(self.columns, name, fault)
+
+    def refuse_deaths_of_the_censored(self, event: Flags) -> None:
+        """Refuse dates of death that stand mostly on lives which are read as censored."""
+        for name in (name for name in self.columns.unused if means(name, "death")):
+            cells = self.columns.contents(name)
+            has_died = np.array([not is_nothing(cell) for cell in cells.cells])
+            if cells.may_be_dates and not has_died.all() and event[has_died].mean() < 0.5:
+                fault = (
+                    f"{name!r} is filled for lives that are read as censored. Give a column "
+                    f"'event' that is 1 for each death. If deaths are not the event, give "
                     f"--ignore {typed(name)}."
                 )
                 raise fields.column_error(self.columns, name, fault)

@@ -181,11 +181,27 @@ class Lives:
 def _may_be_one_payment(columns: Columns, headers: dict[str, str]) -> bool:
     """Say whether the amount's header may name one instalment, and not a year's."""
     amount, name = headers["amount"], headers.get("frequency")
-    if name and key(amount) != "amount" and not means(amount, "yearly", "year"):
-        frequencies = map(key, columns.contents(name).distinct)
-        if any(map(_QUOTED_BY_THE_PAYMENT.fullmatch, frequencies)):
+    if name and not means(amount, "yearly", "year"):
+        cells = columns.contents(name)
+        if means(amount, "paid") or (means(name, "paid") and not cells.are_numbers):
+            return True
+        frequencies = map(key, cells.distinct)
+        if key(amount) != "amount" and any(map(_QUOTED_BY_THE_PAYMENT.fullmatch, frequencies)):
             return True
     return bool(_ONE_PAYMENT.fullmatch(key(amount)))
+
+
+def _about_bare_amounts(columns: Columns, headers: dict[str, str], is_often: bool) -> list[str]:
+    """Warn that an amount is read as a year's, where a word such as monthly stands beside it."""
+    amount = headers["amount"]
+    if not is_often or means(amount, "yearly", "year"):
+        return []
+    if columns.contents(headers["frequency"]).are_numbers:
+        return []
+    return [
+        f"{columns.source}: {amount!r} is read as the amount for a whole year, and not as one "
+        "payment. Convert it if need be, and head it 'yearly amount'."
+    ]
 
 
 def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool = False) -> Lives:
@@ -255,7 +271,12 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
         group=file.texts("group"),
         spouse_group=file.texts("spouse_group"),
         unit=_unit(headers["amount"]),
-        warnings=(*fields.warnings_of(columns), *file.oddities(claimants), *about_rows),
+        warnings=(
+            *fields.warnings_of(columns),
+            *file.oddities(claimants),
+            *about_rows,
+            *_about_bare_amounts(columns, headers, bool((frequency > 1).any())),
+        ),
     )
 
 

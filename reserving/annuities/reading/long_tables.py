@@ -29,6 +29,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import understand
 from reserving.tables.numbers import is_blank, is_number
 from reserving.tables.rows import listed
+from reserving.tables.words import words
 
 AGE = Role("age", "dates", "age", also="attained year", fits=lambda cells: _are_labels(cells))
 _DURATION = Role("duration", "numbers", "month, duration", also="year onset count")
@@ -231,17 +232,25 @@ def _layout(
     return age, year, by
 
 
+def _sex_of(columns: Columns, name: str) -> str:
+    """Give a column's sex. Beside H for hombres, M is for mujeres."""
+    has_h = any("h" in words(other).split() for other in columns.names)
+    return "F" if has_h and "m" in words(name).split() else sex_in(name)
+
+
 def _figure_columns(
     columns: Columns, keys: set[str], by_sex: bool, any_figures: bool
 ) -> dict[str, str]:
     """Find the column of figures, or one for each sex, with its sex. `lx` comes before `qx`."""
     if columns.picked:
-        return {columns.picked: sex_in(columns.picked)}
+        return {columns.picked: _sex_of(columns, columns.picked)}
     names = [n for n in columns.names if n not in keys and columns.contents(n).are_numbers]
     if "lx" in names and "Lx" in names:  # Demographers write Lx for the years that are lived.
         names.remove("Lx")
     for measure in ("any",) if any_figures else ("lx", "qx", "px", None):
-        found = {name: sex_in(name) for name in names if measure in ("any", measure_in(name))}
+        found = {
+            name: _sex_of(columns, name) for name in names if measure in ("any", measure_in(name))
+        }
         if list(found.values()).count("") == 1 and any("qy" in name.lower() for name in found):
             found = {name: sex or "M" for name, sex in found.items()}
         if measure is None:

@@ -26,6 +26,7 @@ _OTHER_BASIS = re.compile(
 )
 """Even spot rates may be quoted on one of these bases, which are not yearly growth in money."""
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
+_STEPS = re.compile(r"\b(?:(?:time ?)?steps?|intervals?|periods|grid|pas de temps)\b|schritt")
 _OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
 _CURE = "Convert them to annually compounded spot rates if need be, and head them 'annual spot'."
 
@@ -43,8 +44,12 @@ def refuse_other_terms(table: NumberTable, source: str) -> None:
     """Refuse maturities that are taken for years, if a title or a column gives another unit."""
     for caption in table.captions:
         ideas = ideas_among(caption)
-        is_of_terms = ideas & {"term", "maturity", "duration"} or "unit" in folded(caption)
+        is_of_steps = _STEPS.search(folded(caption))
+        is_of_terms = (
+            is_of_steps or ideas & {"term", "maturity", "duration"} or "unit" in folded(caption)
+        )
         is_short = ideas & {"month", "quarter", "half"} or re.search(r"days|weeks", folded(caption))
+        is_short = is_short or (is_of_steps and periods_in(caption) - {"yearly"})
         if is_of_terms and is_short and ("year" not in ideas or "half" in ideas):
             raise InputError(
                 f"{source}: {caption!r} may give the maturities another unit than years. Convert "

@@ -13,7 +13,7 @@ from reserving.reinsurance.layers import sums
 from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.losses.limits import ClaimSample
 from reserving.reinsurance.losses.years import Payments
-from reserving.reinsurance.reading.large_claims import read_claims
+from reserving.reinsurance.reading.large_claims import read_claims, refuse_other_span
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.support.errors import InputError, money
 from reserving.tables import Columns
@@ -101,6 +101,7 @@ def read_history(table: Columns, years: Years, fitting: SizeFitting) -> LossHist
         warnings.append(f"{table.source} has no year or date, so it is taken as a single year.")
         rows["year"] = years.given.last_year or years.given.target_year or 0
     observed, doubts = years.observed(rows["year"].to_numpy(), table.source)
+    refuse_other_span(table, years, observed)
     reported = years.reported(observed, max(rows["year"].max(), observed[-1]))
     if outside := (~rows["year"].isin(observed)).sum():
         doubts.append(

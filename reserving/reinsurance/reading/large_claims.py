@@ -24,7 +24,7 @@ from reserving.tables.meaning.title_doubts import affirmed
 from reserving.tables.meaning.unused import adjusts_losses
 from reserving.tables.numbers import is_number, rough_value
 from reserving.tables.places import cell_error
-from reserving.tables.words import key
+from reserving.tables.words import key, words
 
 AMOUNT = Role(
     "amount",
@@ -61,6 +61,11 @@ _IN_ONE_YEARS_MONEY = re.compile(
     rf"\b(?:(?:in|at|to|en|zu) 20\d\d|today.?s|constant) (?:\w+ )?{_MONEY}\b"
     rf"|\b(?:{_MONEY}|valeur) (?:de |von |of |del? )?(?:20\d\d\b(?!\W+(?:\w+ )?20)|constant)"
     r"|adjusted for inflation|preis(?:niveau|stand|basis)"
+)
+_BODILY_INJURY = re.compile(r"\b(?:t?p?bi|bodily|injury)\b")
+_SPAN = re.compile(
+    r"(?<!\d)((?:19|20)\d\d) ?(?:[-\N{EN DASH}]|to|bis|à|au?) ?"
+    r"(?:\d\d?[./]\d\d?[./])?(20\d\d)(?!\d)"
 )
 _MOST_YEARS, _SILENT_YEARS, _FEW = 60, 10, 0.05
 
@@ -118,6 +123,7 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
         )
     labels = [_CLAIM_NUMBER if _claims_are_amounts(table) else columns.CLAIM, *_LABELS[1:]]
     seen = table.match(*dict.fromkeys([*labels, *_TIMES, AMOUNT, *_SPARE]))
+    _refuse_heads_of_damage(table, seen)
     watched, also = [*labels, *_TIMES], {}
     if "year" not in seen and "date" not in seen:
         watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
@@ -142,6 +148,33 @@ def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict
     if "claim_id" in found:
         found.setdefault("claim", found["claim_id"])
     return found | {use: name for name, use in also.items()}
+
+
+def _refuse_heads_of_damage(table: Columns, seen: dict[str, str]) -> None:
+    """Stop where `PD` stands beside bodily injury, and so is property damage and not paid."""
+    paid, amount = seen.get("paid", ""), seen.get("amount", "")
+    if "pd" in words(paid).split() and _BODILY_INJURY.search(words(amount)):
+        raise cell_error(
+            table.heading(paid),
+            f": {paid!r} and {amount!r} may each be a part of the loss. Add them up under "
+            f"'amount'. For one alone, give --ignore {typed(paid)}.",
+        )
+
+
+def refuse_other_span(table: Columns, years: Years, observed: Ints) -> None:
+    """Stop at a title that spans more years than are counted, unless the user has set them."""
+    for title in () if years.listed else table.captions:
+        for first, last in _SPAN.findall(title):
+            starts_early = years.given.first_year is None and int(first) < observed[0]
+            ends_late = years.given.last_year is None and int(last) > observed[-1]
+            is_of_the_claims = int(first) <= observed[0] and observed[-1] <= int(last)
+            if is_of_the_claims and (starts_early or ends_late):
+                raise InputError(
+                    f"{table.source}: {title!r} spans more years than the claims, which run from "
+                    f"{observed[0]} to {observed[-1]}. If the others had no claim, give "
+                    f"--first-year {first} --last-year {last}. If not, give "
+                    f"--ignore {typed(title)}."
+                )
 
 
 def _refuse_adjusting_twice(table: Columns, name: str, years: Years) -> None:

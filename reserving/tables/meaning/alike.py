@@ -226,6 +226,11 @@ def _name_money(header: str, contents: Contents) -> bool:
 
 
 def _unalike(header: str, contents: Contents) -> str:
+    if len(contents.distinct) == 1:  # To keep the rows that have the mark would be wrong.
+        return (
+            f"{header!r} is not used, and marks some rows as {listed(contents.distinct)}, so its "
+            "rows may not count alike. Convert them, or remove those that do not count."
+        )
     return (
         f"{header!r} is not used, and holds {listed(contents.distinct, 5)}, so its rows may not "
         f"count alike. Convert them, or keep those that count, as with "

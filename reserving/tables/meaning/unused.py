@@ -17,8 +17,8 @@ from reserving.tables.meaning.currencies import LOCAL
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
-from reserving.tables.vocabulary.cells import COSTS, RECOVERIES
-from reserving.tables.words import folded
+from reserving.tables.vocabulary.cells import COSTS, INTEREST, RECOVERIES
+from reserving.tables.words import folded, words
 
 _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
@@ -96,13 +96,15 @@ def _adjustment(header: str, contents: Contents, size_of_losses: float = 0) -> s
         return named[0]
     if re.search(RECOVERIES, folded(header)):
         return "ceded"
+    if re.search(INTEREST, words(header)) and not means(header, "rate", "share"):
+        return "interest"
     are_costs = re.search(COSTS, folded(header)) and contents.size < size_of_losses / 2
     return "expense" if are_costs else None
 
 
 def _second_amount(header: str, kind: str, losses: Sequence[str]) -> str | None:
-    """Give the doubt that expenses, recoveries or IBNER raise, unless the loss settles it."""
-    if any(means(loss, *_SETTLED_BY[kind]) for loss in losses):
+    """Give the doubt that expenses, interest and the like raise, unless the loss settles it."""
+    if any(means(loss, *_SETTLED_BY.get(kind, ())) for loss in losses):
         return None
     return (
         f"{header!r} is not used, and may belong in {losses[0]!r}. If it does, add it in or take "

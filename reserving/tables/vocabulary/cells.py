@@ -80,5 +80,7 @@ PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household p
 """Beside the name of an amount, these words say whose it is, and leave it the plain amount."""
 COSTS = "costs|kosten|couts|costes|costi|costas|gastos|spese|honorar"
 """Over small amounts beside a loss, these parts of words name its expenses."""
-RECOVERIES = r"regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament"
+RECOVERIES = r"regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament|recover|refund|erstattung"
 """Beside a loss, these parts of words name what is recovered from others."""
+INTEREST = r"\binter(?:ests?|ets?|eses|essi)\b|zinsen\b"
+"""Beside a loss, these words name the interest on it, which a treaty may or may not cover."""

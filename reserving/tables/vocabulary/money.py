@@ -16,7 +16,8 @@ WORDS = {
     "a_priori": "apriori prior initial plan budget",
     "expert": "expert",
     "cumulative": "cumulative cum cumul* kumul* todate itd acumul* accumul*",
-    "incremental": "incremental increment incr inkrement* movement noncumulative",
+    "incremental": """incremental increment incr inkrement* movement noncumulative zuwachs zuwaechse
+        mutatie incremento incrementi incrementale incrementeel""",
     "gross": "gross brut brute brutto bruto lordo fgu groundup fromgroundup",
     "net": "net nette netto neto retained",
     "ceded": """ceded cede cedee cedid* cedut* zediert* recovery recoveries recoverable recours

@@ -33,7 +33,7 @@ WORDS = {
     "transaction": "transaction trans settlement booking buchung operation comptable",
     "development": """development developpement devel dev lag delay delai deroul* abwicklung
         entwicklung desarrollo sviluppo antidurata ontwikkeling dy dq""",
-    "maturity": "maturity maturite",
+    "maturity": "maturity maturities maturite",
     "term": "term tenor echeance laufzeit plazo scadenza",
     "duration": "duration duree dauer anciennete duracion durata",
 }

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reserving.support.errors import InputError
-from reserving.tables.evidence import survivors, typed, undecided
+from reserving.tables.evidence import JOIN_PARTS, survivors, typed, undecided
 from reserving.tables.grid import quoted
+from reserving.tables.meaning.headers import means
 from reserving.tables.rows import listed
 from reserving.tables.words import key
 from reserving.triangles.contents import Measure
@@ -57,6 +58,11 @@ def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
     amounts = amounts or [c for c in left if header_patterns.names_loss_ratios(c.heading)]
     if not (insisted or amounts):
         doubt = f"{file} has no column of amounts, only {listed(c.heading for c in left)}."
+        if all(means(c.heading, "premium") for c in left):
+            raise InputError(
+                f"{doubt} Add the claims under 'amount'. Or give it to --premium, with one row for "
+                "each origin."
+            )
         raise undecided(
             f"{doubt} Add one headed 'amount', or say that one is.", map(_option(left, wish), left)
         )
@@ -83,8 +89,16 @@ def choose(every: Sequence[TriangleCandidate], wish: Wish) -> TriangleCandidate:
             f"cell. The first is read. For another, give {others}."
         )
         return replace(left[0], chosen_since=said_so)
+    if len({(c.table, c.heading, str(c.kind)) for c in left}) == 1:
+        raise InputError(
+            f"{file} has {len(left)} columns headed {quoted(left[0].heading)}. {JOIN_PARTS} If "
+            "not, rename all but one."
+        )
     advised = sorted(survivors(left, lambda c: not c.other), key=_best_first)
     doubt = f"{file} has several {what}: {_told_apart(left)}."
+    long_headers = {c.table.grid.rows[c.table.header.row] for c in left if c.heading}
+    if what == "triangles" and len(long_headers) == 1:
+        doubt += f" {JOIN_PARTS}"
     error = SeveralTrianglesError(*undecided(doubt, map(_option(left, wish), advised)).args)
     error.best = advised[0]
     raise error

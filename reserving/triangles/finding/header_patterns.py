@@ -61,6 +61,10 @@ _CHANGE = re.compile(
     r"\b(?:movements?|mvt|mouvements?|movimient?os?|movimenti|changes?|variations?|variacion"
     r"|variazion[ei]|(?:ver)?anderung(?:en)?|bewegung(?:en)?|delta|flux)\b"
 )
+_FOR_EACH_PERIOD = re.compile(
+    r"\b(?:per|je|pro) (?:development|calendar|financial|payment|abwicklungs|kalender|geschafts"
+    r"|boekjaar|ontwikkeling)"
+)
 _SHORT_NAME = 4
 """A longer title may speak of movements only to say that a triangle shows them."""
 _NOT_FROM_THE_START = re.compile(r"(?:year|up) to date")
@@ -215,7 +219,7 @@ def may_name_a_flow(cell: Cell, *, column: bool) -> bool:
     if _CHANGE.search(text) and (column or measure(cell)):
         return True
     if not column:
-        return bool(measure(cell) and re.search(r"\b(?:per development|je abwicklungs)", text))
+        return bool(measure(cell) and _FOR_EACH_PERIOD.search(text))
     ideas = ideas_among(text)
     if re.search(r"\b[yqm]td\b|(?:year|quarter|month) to date", text):
         return True

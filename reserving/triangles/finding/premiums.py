@@ -116,6 +116,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         return PremiumColumn(None, block, [], header, captions)
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
     if top >= 0 and len(labels.cells) < len(rows):
+        _refuse_parts_of_years(grid, top, rows, [c for c in headed if c not in (origin, amount)])
         spare = [
             column
             for column, cell in enumerate(grid.rows[rows[0]])
@@ -126,6 +127,21 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
     of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
     return PremiumColumn(labels, block, of_row, header, captions)
+
+
+def _refuse_parts_of_years(grid: Grid, top: int, rows: list[int], spare: list[int]) -> None:
+    """Stop where an origin's rows are its quarters or months, and not copies beside its claims."""
+    names = {column: text_of(grid.rows[top][column]) for column in spare}
+    if any(means(name, "paid", "incurred", "development", "amount") for name in names.values()):
+        return
+    for column, name in names.items():
+        is_a_part = means(name, "half", "quarter", "month", "period")
+        if is_a_part and len(set(grid.column(column, rows))) > 1:
+            raise cell_error(
+                grid.where(top, column),
+                f": {name!r} parts each origin into several rows. Add them up, with one row for "
+                f"each origin. If each row repeats the whole, give --ignore {typed(name)}.",
+            )
 
 
 def _is_a_note(grid: Grid, row: int) -> bool:

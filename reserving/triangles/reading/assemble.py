@@ -18,6 +18,7 @@ from reserving.triangles.reading import by_origin
 from reserving.triangles.reading.amounts import snapshots
 from reserving.triangles.reading.amounts.assumptions import warn_of_assumptions
 from reserving.triangles.reading.amounts.cells import Placed, place
+from reserving.triangles.reading.amounts.gaps import refuse_uncovered_years
 from reserving.triangles.reading.amounts.past import (
     check_look,
     from_cumulative,
@@ -29,6 +30,8 @@ from reserving.triangles.reading.dating import with_short_diagonal
 from reserving.triangles.reading.diagonal import Diagonal, find_diagonal
 from reserving.triangles.reading.timeline import Timeline, lay_out
 from reserving.triangles.triangle import Triangle
+
+_SUMMED = "incremental, summed"
 
 
 def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) -> Triangle:
@@ -65,6 +68,9 @@ def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) 
     extras = by_origin.gather(entries, numbers, timeline)
     kept = _started(placed, age, extras.get("premium"), origins.names, notes)
     past &= kept[:, None]
+    if sparse and said == _SUMMED:
+        years_ago = (age[:, None] - columns) * diagonal.development_months // 12
+        refuse_uncovered_years(placed, past, years_ago)
     if incremental:
         amounts = from_increments(placed, past, sparse=sparse)
     else:
@@ -130,7 +136,7 @@ def _placed(
     if incremental is None:
         incremental = timeline.payments or entries.incremental
     placed = place(source, entries, values, dashes, timeline, incremental, notes)
-    return placed, incremental, "incremental, summed" if incremental else "cumulative"
+    return placed, incremental, _SUMMED if incremental else "cumulative"
 
 
 def _width(placed: Placed, incremental: bool) -> int:

@@ -144,7 +144,8 @@ def unused_adjustments(candidate: TriangleCandidate) -> list[str]:
         f"{quoted(name)} is not added to {quoted(candidate.heading)}, nor taken off it. If it "
         f"should be, work it into the amounts. If not, give --ignore {typed(name)}."
         for column, name in enumerate(map(text_of, grid.rows[top]))
-        if means(name, "expense", "ceded")
+        if column != candidate.column
+        and not means(name, "ibnr")
         and adjusts_losses(name, Contents(grid.column(column, range(top + 1, len(grid.rows)))))
     ]
 

@@ -39,6 +39,7 @@ def refuse_doubtful_payments(
     """
     warnings = []
     _refuse_totals(grid, rows, own)
+    every_row = rows
     if spare:
         rows = _with_an_amount(grid, rows, own[0])
     for column in spare:
@@ -50,9 +51,17 @@ def refuse_doubtful_payments(
                     "credits. To net them, give the credits a minus sign and keep every row."
                 )
             continue
+        ignore = f"give --ignore {typed(header)}."
+        whole = Contents(grid.column(column, every_row))
+        # A second column of money may be filled only where the first is not.
+        is_money_apart = not contents.size and whole.are_numbers and whole.size
+        if is_money_apart and (
+            doubt := possible_terms(header, whole, len(rows), _HARMLESS.split())
+        ):
+            fault = f": {doubt} {_cure(header, whole)} If all is then right, {ignore}"
+            raise cell_error(grid.where(top, column), fault)
         if _is_open_or_closed(contents):
             continue
-        ignore = f"give --ignore {typed(header)}."
         if (copy := _first_copy(grid, rows, header, contents, own)) is not None:
             raise cell_error(
                 grid.where(rows[copy], column),
@@ -96,6 +105,8 @@ def _cure(header: str, contents: Contents) -> str:
         return "Work it into the amounts."
     if any(_CREDIT.fullmatch(plain(cell)) for cell in contents.distinct):
         return "Give each credit or recovery a minus sign, if it has none."
+    if len(contents.distinct) == 1 and not contents.are_constant:
+        return "Remove the marked rows if they do not count, or give them a minus sign."
     first = contents.distinct[0]
     others = sum(cell != first for cell in contents.cells)
     return (

@@ -19,6 +19,8 @@ class Placed:
     dashes: Flags
     entry: Ints
     """This is the index of the entry behind each cell, or -1 if it has none."""
+    counts: Floats
+    """This is the number of entries behind each cell."""
     developments: tuple[str, ...]
     name: Callable[[int, int], str]
     """This names a cell for a message, by its file and address, then its origin and development."""
@@ -87,7 +89,8 @@ def place(
             raise cell_error(entries.amounts.where(blank), " is blank. Give the amount, or 0.")
     known = total(~np.isnan(values)) > 0
     amounts = np.where(known, total(np.nan_to_num(values)), np.nan)
-    return Placed(amounts, (total(dashes) > 0) & ~known, entry, labels, name)
+    counts = total(np.ones(len(values)))
+    return Placed(amounts, (total(dashes) > 0) & ~known, entry, counts, labels, name)
 
 
 def _refuse_repeats(source: str, labels: Labels, positions: Ints, what: str) -> None:
