@@ -18,7 +18,8 @@ _MONTHS = [
 ]  # fmt: skip
 _ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _TIME = re.compile(
-    r"[ Tt]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?\s*$"
+    r"(?:[ Tt]|(?<=[A-Za-z]{3}\d{4}):|(?<=[A-Za-z]{3}\d\d):)"  # SAS writes 08NOV2018:00:00:00.
+    r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm]|Z|UTC|[+-]\d\d:?\d\d)?\s*$"
 )
 
 

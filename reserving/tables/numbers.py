@@ -46,6 +46,8 @@ _UNSIGNED = {
     )
     for mark, group in (".,", ",.")
 }
+_CREDIT = re.compile(r"(.*[.,]\d\d) ?CR")
+"""A ledger marks a negative amount so. With no cents it could be a code, and Cr is a crore."""
 _TO_FLOAT = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 _STORED_FOR_EACH = 4
 """So many of a workbook's true numbers can show the size of one that was typed as text."""
@@ -305,6 +307,8 @@ def _read_signed(text: str) -> _Reading:
         text = text[1:]
     elif text.endswith("-"):
         text = text[:-1]
+    elif credit := _CREDIT.fullmatch(text):
+        text = credit[1]
     else:
         sign, text = 1.0, text.removeprefix("+")
     text = text.strip()

@@ -5,7 +5,7 @@ import re
 _MONEY = r"(?:[€$£¥]|\b(?:EUR|USD|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK|PLN|ZAR|INR|euros?|dollars)\b)"
 _SCALE = (
     r"(?:['’]?(?<![\d.,])000['’]?s?\b|\b(?:thousands?|millions?|billions?|milliers|milliards?"
-    r"|tausend|tsd|mio|miles|millones|migliaia|milioni)\b)"
+    r"|tausend|tsd|mio|miles|millones|migliaia|milioni|cents|centimes|pence|rappen)\b)"
 )
 _UNITS = [
     re.compile(pattern, re.IGNORECASE)
@@ -22,6 +22,7 @@ _SIZES = (
     (10**9, r"billion|milliard|\bbn\b"),
     (10**6, r"million|milioni|millones|\bmio\b|\bmn?\b"),
     (10**3, r"000|thousand|millier|tausend|tsd|miles|migliaia|\b[kt]\b"),
+    (0.01, r"cents|centimes|pence|rappen"),
 )
 _CURRENCY = re.compile(
     r"[€$£¥]|euros?|dollars|eur|usd|gbp|chf|cad|aud|jpy|[sn]ok|sek|dkk|pln|zar|inr"
@@ -59,7 +60,7 @@ def same_currency(one: str | None, other: str | None) -> bool:
     return not (money and other_money) or bool(money & other_money)
 
 
-def _meaning(unit: str) -> tuple[int | None, set[str]]:
+def _meaning(unit: str) -> tuple[float | None, set[str]]:
     """Give a unit's scale, and the currencies that it could be."""
     found = _CURRENCY.search(unit.lower())
     rest = _CURRENCY.sub(" ", unit.lower())

@@ -10,6 +10,7 @@ from reserving.options.reading import Conventions
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle, read_beside
 from reserving.triangles.ledger import Measure, aligned
+from reserving.triangles.reading.bases import refuse_other_than_net
 from reserving.valuation.assumptions import Assumptions
 from reserving.valuation.command import ValuationOptions
 
@@ -31,6 +32,7 @@ def read_net(
             f"{measure}. Give --net the {measure} amounts, or correct --value."
         )
     _require_within(net, whole)
+    refuse_other_than_net(net, whole)
     other = ledger.incurred if gross.paired else ledger.paid if measure == "incurred" else None
     companion = None
     if other is not None:
@@ -88,6 +90,7 @@ def _checked(found: Triangle, net: Triangle, gross: Triangle) -> Triangle:
         )
     found = aligned(gross, found, "the net triangle")
     _require_within(found, gross)
+    refuse_other_than_net(found, gross)
     return found
 
 

@@ -77,7 +77,9 @@ def test_a_bare_amount_beside_monthly_is_said_to_be_yearly():
 
 def test_a_status_must_agree_with_the_dates_of_death():
     lives = SOUND["experience"].rename(columns={"died": "status"})
-    assert any("swap them" in warning for warning in read("experience", lives).warnings)
+    with pytest.raises(InputError, match="swap them"):
+        read("experience", lives)
+    read("experience", lives.assign(**{"date of death": lives["status"].map({1: "2022-05-03"})}))
     dates = lives["status"].map({0: "2022-05-03", 1: ""})
     with pytest.raises(InputError, match="read as censored"):
         read("experience", lives.assign(**{"date of death": dates}))

@@ -117,9 +117,9 @@ def test_case_reserves_are_refused_even_if_they_rise(titled):
     assert any("names case reserves" in warning for warning in disputed.warnings)
 
 
-def test_recoveries_beside_a_triangle_are_warned_of():
+def test_recoveries_beside_a_named_column_are_warned_of():
     cells = {"AY": [2023, 2023, 2024], "Dev": [1, 2, 1], "Paid": [400, 700, 450]}
-    triangle = read_triangle(pd.DataFrame(cells | {"Recoveries": [20, 45, 30]}))
+    triangle = read_triangle(pd.DataFrame(cells | {"Recoveries": [20, 45, 30]}), column="Paid")
     assert any("'Recoveries' is not added" in warning for warning in triangle.warnings)
 
 

@@ -33,6 +33,7 @@ _EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "e
 _EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False, "vivant": False}
 _EVENTS |= {key(state): False for state in ("in force", "in payment", "en cours")}
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
+_FEWEST_TO_THE_END = 5
 
 _HARMLESS = """age entry exit onset death cause annuity amount yearly total paid incurred
     outstanding"""
@@ -120,6 +121,7 @@ def read_experience(
         clock, entry, exit, group = file.from_numbers(study.clock)
     refuse(columns, exit < entry, exit_name, "the exit is before the entry. Correct it.")
     refuse(columns, entry < 0, exit_name, "the entry is before birth, or onset. Correct it.")
+    file.answer_for_status(event, exit - entry)
     if clock == "age":
         file.refuse_third_status()
         fault = f"the age is over {_OLDEST}. If ages are in months, head them so: exit_months."
@@ -204,11 +206,6 @@ class _ExperienceFile:
         name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
         said = {key(text) for text in set(columns.texts(name).tolist())}
-        if said == {"0", "1"} and understand(name).ideas == {"status"}:
-            self.warnings.append(
-                f"{columns.source}: 1 in {name!r} is read as an exit by the event, and 0 as alive "
-                "or censored. If so, head it 'event'. If not, swap them."
-            )
         lapses = sorted(said.intersection(_LAPSES)) if said.intersection(_DEATHS) else []
         if lapses:
             self.warnings.append(
@@ -216,6 +213,27 @@ class _ExperienceFile:
                 "If those exits count too, write 1 for them."
             )
         return fields.coded(columns, name, _EVENTS | dict.fromkeys(lapses, False), False, cure)
+
+    def answer_for_status(self, event: Flags, stays: Floats) -> None:
+        """Stop at a status of 0 and 1, unless the file shows that 0 marks the censored.
+
+        Those who were followed to the study's end show it. So do dates of death, and R's pair of
+        headers `time` and `status`.
+        """
+        name, exits = self.headers.get("event", ""), self.headers["exit"]
+        if understand(name).ideas != {"status"} or set(self.columns.texts(name)) - {"0", "1", ""}:
+            return
+        if self.is_dated:
+            days = fields.private_dates(self.columns, exits)
+            to_the_end = np.isnat(days) if np.isnat(days).any() else days == days.max()
+        else:
+            to_the_end = stays > 0.999 * stays.max()
+        is_shown = to_the_end.sum() >= _FEWEST_TO_THE_END and event[to_the_end].mean() < 0.1
+        is_shown = is_shown or any((died == event).all() for died in self._dated_deaths().values())
+        cure = "If 1 marks an exit by the event, head it 'event'. If not, swap them first."
+        if not is_shown and key(exits) != "time":
+            raise fields.column_error(self.columns, name, f"{name!r} may be read two ways. {cure}")
+        self.warnings.append(f"{self.columns.source}: 0 in {name!r} is read as censored. {cure}")
 
     def refuse_unused_ages(self) -> None:
         """Refuse another column of ages where, for want of an entry, all would enter at 0."""
@@ -277,16 +295,22 @@ class _ExperienceFile:
 
     def refuse_deaths_of_the_censored(self, event: Flags) -> None:
         """Refuse dates of death that stand mostly on lives which are read as censored."""
-        for name in (name for name in self.columns.unused if means(name, "death")):
-            cells = self.columns.contents(name)
-            has_died = np.array([not is_nothing(cell) for cell in cells.cells])
-            if cells.may_be_dates and not has_died.all() and event[has_died].mean() < 0.5:
+        for name, has_died in self._dated_deaths().items():
+            if not has_died.all() and event[has_died].mean() < 0.5:
                 fault = (
                     f"{name!r} is filled for lives that are read as censored. Give a column "
                     f"'event' that is 1 for each death. If deaths are not the event, give "
                     f"--ignore {typed(name)}."
                 )
                 raise fields.column_error(self.columns, name, fault)
+
+    def _dated_deaths(self) -> dict[str, Flags]:
+        """Mark the rows that are filled, in each unused column of dates of death."""
+        return {
+            name: np.array([not is_nothing(cell) for cell in cells.cells])
+            for name in self.columns.unused
+            if means(name, "death") and (cells := self.columns.contents(name)).may_be_dates
+        }
 
     def dates(self, ours: str) -> Dates:
         dates = fields.private_dates(self.columns, name := self.header(ours))

@@ -57,10 +57,6 @@ _RISES = ("yes", "y", "true", "oui", "ja", "si", "rpi", "cpi", "lpi", "ashe", "i
 _LEAST_IN_PERCENT = {"indexation": 0.001, "reversion": 0.01}
 """A figure under a header's % that gives no more than this was a fraction already."""
 _ONE_PAYMENT = re.compile(r"(?:montant)?arrerage")
-_QUOTED_BY_THE_PAYMENT = re.compile(
-    r"monatlich|(?:viertel|halb)jahrlich|mensual|mensile|\w+estrale?"
-)
-"""In the languages of these words, a pension is usually quoted as one payment."""
 _BY_ROW = ("id", "amount", "indexation", "start_date", "next_payment_date", "end_age")
 
 ROLES = (
@@ -182,11 +178,9 @@ def _may_be_one_payment(columns: Columns, headers: dict[str, str]) -> bool:
     """Say whether the amount's header may name one instalment, and not a year's."""
     amount, name = headers["amount"], headers.get("frequency")
     if name and not means(amount, "yearly", "year"):
-        cells = columns.contents(name)
-        if means(amount, "paid") or (means(name, "paid") and not cells.are_numbers):
-            return True
-        frequencies = map(key, cells.distinct)
-        if key(amount) != "amount" and any(map(_QUOTED_BY_THE_PAYMENT.fullmatch, frequencies)):
+        # Only our own headers define the amount as a year's. A payroll's may mean either.
+        are_ours = key(amount) == "amount" and not means(name, "paid")
+        if means(amount, "paid") or not (are_ours or columns.contents(name).are_numbers):
             return True
     return bool(_ONE_PAYMENT.fullmatch(key(amount)))
 

@@ -19,6 +19,7 @@ from reserving.annuities.reading.measures import (
     sex_in,
     step_in,
 )
+from reserving.annuities.reading.stacked import with_sexes_joined
 from reserving.options.reading import Spelling
 from reserving.support.accounts import Account, enter
 from reserving.support.arrays import Floats, Ints
@@ -69,7 +70,7 @@ def _entries(
             return _wide(grid, by, year, spelling.decimal)
         if any(map(is_age, row)) and any(measure_in(text_of(cell)) for cell in row[1:]):
             break
-    return read_long(with_one_header(grid), by, spelling, any_figures)
+    return read_long(with_one_header(with_sexes_joined(grid)), by, spelling, any_figures)
 
 
 def ends_at_one_age(entry_ages: Ints, years: Ints, values: Floats) -> bool:

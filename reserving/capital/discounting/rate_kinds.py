@@ -20,9 +20,16 @@ _HARMLESS = re.compile(
     r"|bootstrapped from (?:\w+ )?(?:swap|coupon|par)\w*"
 )
 _CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\blog.?(?:rate|yield)")
+_OF_ONE_YEAR = re.compile(
+    r"\b(?:(?:one|1|single)[ -]?(?:year|yr|y|period)|year.(?:on|by|to).year) (?:\w+ ){0,2}rates\b"
+    r"|\b(?:in|during|for) each (?:future|calendar|projection) year|taux (?:a )?(?:un|1) an\b"
+)
+"""Rates that each hold for a single year are forward rates."""
+_COMPOUNDING = re.compile(r"\b(?:compounding|capitali[sz]ation|verzinsung) ?[:=] ?(.+)")
+_YEARLY = re.compile(r"annual|naca|1\b|discret|diskret|effective|year|compound")
 _OTHER_BASIS = re.compile(
     r"bond.(?:equivalent|basis)|\bbey\b|money.market|\bact\w* ?/ ?360|simple (?:interest|rate)"
-    r"|\breal (?:[\w-]+ )?(?:yield|rate|curve)|taux reel|realzins"
+    r"|\breal (?:[\w-]+ )?(?:yield|rate|curve)|taux reel|realzins|\bnac[cdmqs]\b"
 )
 """Even spot rates may be quoted on one of these bases, which are not yearly growth in money."""
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
@@ -61,7 +68,9 @@ def _speaks_of_other_rates(caption: str) -> bool:
     text = re.sub(_HARMLESS, "", folded(caption))
     ideas = ideas_among(text)
     is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
-    is_other = "forward" in ideas or _OTHER_RATES.search(text)
+    is_other = "forward" in ideas or _OTHER_RATES.search(text) or _OF_ONE_YEAR.search(text)
+    if stated := _COMPOUNDING.search(text):  # Whatever is stated must be known to be yearly.
+        is_often = is_often or not (_YEARLY.match(stated[1]) or "yearly" in ideas_among(stated[1]))
     is_continuous = "compounding" in ideas or _CONTINUOUS.search(text)
     is_other = (is_other and not _SURELY_SPOT.search(text)) or _OTHER_BASIS.search(text)
     return bool(is_continuous or is_often or is_other)

@@ -12,6 +12,7 @@ from reserving.reinsurance.losses.as_if import Years
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
 from reserving.reinsurance.reading.event_names import event_names, undated_event_warnings
+from reserving.reinsurance.reading.sub_claims import refuse_sub_claims
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
 from reserving.tables import Columns, Role
@@ -404,6 +405,9 @@ def _add_groups(
             f"the rows are different claims, give --ignore {typed(name)}."
         )
         refuse(table, is_repeated, name, problem)
+        if "year" in rows and found.keys().isdisjoint({"risk", "event"}):
+            times = rows["year"].to_numpy() if days is None else days
+            refuse_sub_claims(table, name, times, are_days=days is not None)
     rows["risk"], event = labels("risk"), labels("event")
     if "event" in found:
         event = event_names(table, found["event"], rows.get("year", 0), claim, warnings, days)

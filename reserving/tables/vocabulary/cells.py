@@ -80,7 +80,11 @@ PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household p
 """Beside the name of an amount, these words say whose it is, and leave it the plain amount."""
 COSTS = "costs|kosten|couts|costes|costi|costas|gastos|spese|honorar"
 """Over small amounts beside a loss, these parts of words name its expenses."""
-RECOVERIES = r"regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament|recover|refund|erstattung"
+RECOVERIES = """regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament|recover|refund\
+|erstattung|recours|salvage|verhaal"""
 """Beside a loss, these parts of words name what is recovered from others."""
+CREDITS = rf"""{RECOVERIES}|cancel|revers(?:al|ed)|\bvoid|storn|\bann?ull?[ae]|rembours|reembols\
+|rimbors|\breceipt|received|returned|encaiss|einnahme|eingang|gutschrift|rue?ckzahl|credit note"""
+"""Anywhere in a payment's note, these parts of words say that the money may have come in."""
 INTEREST = r"\binter(?:ests?|ets?|eses|essi)\b|zinsen\b"
 """Beside a loss, these words name the interest on it, which a treaty may or may not cover."""

@@ -23,7 +23,7 @@ WORDS = {
     "ceded": """ceded cede cedee cedid* cedut* zediert* recovery recoveries recoverable recours
         salvage salvageandsubrogation reinsurance""",
     "unearned": "unearned upr nonacquis* ubertrag* beitragsubertrag* nodevengad* unverdient*",
-    "expense": "expense fee alae ulae lae frais",
+    "expense": "expense fee alae ulae lae frais commission brokerage courtage",
     "premium": """premium prem prime cotisation pramie praemie beitrag beitrage prima premio premi
         premie gwp gep nep nwp ep gnpi epi""",
     "earned": """earned acquis acquise verdient verdiente verdiend devengada imputada competenza

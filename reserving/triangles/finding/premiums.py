@@ -12,8 +12,9 @@ from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.captions import captions_of, ideas_among
+from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_of
-from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.shown_units import with_shown_unit
 from reserving.tables.numbers import NumberBlock, is_number
 from reserving.tables.places import cell_error
@@ -33,12 +34,14 @@ from reserving.tables.words import is_total
 from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.layouts import dividers
-from reserving.triangles.finding.layouts.spare import account_for, refuse_doubtful
+from reserving.triangles.finding.layouts.spare import account_for, chooses_rows, refuse_doubtful
 from reserving.triangles.finding.periods import any_period, is_calendar, is_label
 
 _OF_PREMIUM = {"amount", "total", "earned", "written", "gross", "net", "exposure", "yearly"}
 """A header with only these ideas may stand over premium without naming it."""
 _OTHER_PREMIUM = {"ceded", "unearned", "outstanding", "mean", "a_priori", "expense"}
+_LEAST_PART = 0.005
+"""Figures under this share of the premium could change little, and are mostly counts or rates."""
 
 
 class PremiumColumn(NamedTuple):
@@ -104,6 +107,8 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
             _refuse_by_position(grid, top, amount)
         unused = [column for column in headed if column not in (origin, amount)]
         refuse_doubtful(grid, top, rows, unused, amount, None)
+        if picked is None:
+            _refuse_further_premium(grid, top, rows, unused, amount)
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], rows, uses)
     notes = [row for row in range(rows[-1] + 1, len(grid.rows)) if _is_a_note(grid, row)]
@@ -141,6 +146,23 @@ def _refuse_parts_of_years(grid: Grid, top: int, rows: list[int], spare: list[in
                 grid.where(top, column),
                 f": {name!r} parts each origin into several rows. Add them up, with one row for "
                 f"each origin. If each row repeats the whole, give --ignore {typed(name)}.",
+            )
+
+
+def _refuse_further_premium(
+    grid: Grid, top: int, rows: list[int], spare: list[int], amount: int
+) -> None:
+    """Stop at other figures that could be a part of the premium, under words that are not known."""
+    least = _LEAST_PART * Contents(grid.column(amount, rows)).size
+    for column in spare:
+        name, cells = text_of(grid.rows[top][column]), Contents(grid.column(column, rows))
+        is_unclear = strange_words(name) and understand(name).ideas <= {"premium", *_OF_PREMIUM}
+        is_money = cells.are_numbers and not cells.are_dates and cells.size > least
+        if is_unclear and is_money and not chooses_rows(grid, name):
+            raise cell_error(
+                grid.where(top, column),
+                f": {name!r} is not used, and may belong in the premium. If it does, add it in or "
+                f"take it off, and remove the column. If not, give --ignore {typed(name)}.",
             )
 
 

@@ -70,7 +70,7 @@ def assemble(grid: Grid, entries: TableEntries, options: Reading, notes: Notes) 
     past &= kept[:, None]
     if sparse and said == _SUMMED:
         years_ago = (age[:, None] - columns) * diagonal.development_months // 12
-        refuse_uncovered_years(placed, past, years_ago)
+        notes.warnings += refuse_uncovered_years(placed, past, years_ago)
     if incremental:
         amounts = from_increments(placed, past, sparse=sparse)
     else:

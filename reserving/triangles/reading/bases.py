@@ -31,6 +31,16 @@ def refuse_other_basis(one: Triangle, other: Triangle) -> None:
         )
 
 
+def refuse_other_than_net(net: Triangle, gross: Triangle) -> None:
+    """Refuse a pair for `--net` if either is stated on another basis than it is given for."""
+    for triangle, wanted in ((net, "net"), (gross, "gross")):
+        if (stated := _basis(triangle)) not in (None, wanted):
+            raise InputError(
+                f"{triangle.source} is stated as {stated}, and is given as the {wanted} triangle. "
+                f"Give the {wanted} amounts, or correct its header, title or name."
+            )
+
+
 def refuse_other_premium(
     triangle: Triangle, header: str, source: str, captions: Sequence[str] = ()
 ) -> None:

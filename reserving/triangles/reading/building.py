@@ -129,16 +129,20 @@ def _built_as_said(
     grid.refuse_struck(row for row in below if any(map(is_number, grid.rows[row])))
     wording.refuse_local_currencies(candidate)
     notes.warnings += (*grid.warnings, *candidate.warnings)
-    notes.warnings += wording.unused_adjustments(candidate)
     entries = candidate.entries(options, notes)
+    notes.warnings += wording.unused_adjustments(candidate, wish)
     incurred = (candidate.measure or wish.prefer or key(wish.column or "")) == "incurred"
     entries = replace(entries, incurred=incurred, measure=measure, beside=wish.beside)
     if is_balance:  # Accounts show a dash once a year's claims are all closed.
         cells = [0.0 if cell in _DASHES else cell for cell in entries.amounts.cells]
         entries = replace(entries, amounts=entries.amounts._replace(cells=cells))
     triangle = assemble(grid, without_signs(entries, candidate), options, notes)
-    if not entries.payments:
+    if entries.payments:
+        wording.refuse_unclear_payments(candidate, wish)
+    else:
         wording.refuse_unclear_amounts(candidate, options, wish)
+    if not is_balance:
+        wording.refuse_negative(candidate, triangle)
     triangle = as_written(triangle, entries, candidate)
     triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
     triangle = with_premium_header(triangle, grid)

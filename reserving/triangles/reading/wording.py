@@ -16,6 +16,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import LOCAL, currency_of
 from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.unused import adjusts_losses
+from reserving.tables.vocabulary.cells import RECOVERIES
 from reserving.tables.words import folded, key, words
 from reserving.triangles.finding import header_patterns
 from reserving.triangles.finding.candidates import TriangleCandidate
@@ -50,14 +51,38 @@ def refuse_unclear_amounts(candidate: TriangleCandidate, options: Reading, wish:
             raise InputError(f"{source}: {quoted(label)} may name increments. {_SAY_WHICH}")
     for note in filter(header_patterns.incremental, candidate.footnotes):
         raise InputError(f"{source}: the note {quoted(note)} speaks of increments. {_SAY_WHICH}")
-    is_named = any(key(name or "") == key(heading) for name in (*wish.names, wish.column))
     name = without_unit(heading)
     strange = [*strange_words(name), *strange_words(" ".join(understand(name).unclear))]
-    if strange and candidate.measure and not is_named and not wish.beside:
+    if strange and candidate.measure and not _is_named(candidate, wish) and not wish.beside:
         raise InputError(
             f"{source}: {' '.join(strange)!r} in {quoted(heading)} is not understood, and may "
             f"change what the amounts are. If they are plain {candidate.measure} to date, give "
             f"--column {typed(heading)}. If each is one period's, give --incremental."
+        )
+
+
+def _is_named(candidate: TriangleCandidate, wish: Wish) -> bool:
+    return any(key(name or "") == key(candidate.heading) for name in (*wish.names, wish.column))
+
+
+def refuse_unclear_payments(candidate: TriangleCandidate, wish: Wish) -> None:
+    """Stop at unknown words where the unit of a ledger's amounts would stand."""
+    heading = candidate.heading
+    unclear = strange_words(" ".join(understand(without_unit(heading)).unclear))
+    if unclear and not _is_named(candidate, wish) and not currency_of(" ".join(unclear).upper()):
+        raise InputError(
+            f"{candidate.table.grid.source}: {' '.join(unclear)!r} in {quoted(heading)} is not "
+            "understood, and may be a unit. Convert the amounts if need be, and head them 'amount'."
+        )
+
+
+def refuse_negative(candidate: TriangleCandidate, read: Triangle) -> None:
+    """Stop at claims that have a ledger's minus sign. Recoveries may well be negative."""
+    are_negative = np.sum(read.latest < 0) > 3 * np.sum(read.latest > 0) and read.latest.sum() < 0
+    if are_negative and not any(means(label, "ceded") for label in candidate.labels):
+        raise InputError(
+            f"{read.source}: most origins' amounts are negative, so the reserve would be too. Give "
+            "claims a plus sign, and credits a minus. If these are recoveries, head them so."
         )
 
 
@@ -135,19 +160,27 @@ def answer_for_titles(candidate: TriangleCandidate, options: Reading, read: Tria
     title_doubts.quote_unread(table.grid.source, lines, {candidate.measure or "", *_OF_A_TITLE})
 
 
-def unused_adjustments(candidate: TriangleCandidate) -> list[str]:
-    """Warn of each column of expenses or recoveries beside a long table's amounts."""
+def unused_adjustments(candidate: TriangleCandidate, wish: Wish) -> list[str]:
+    """Warn of each column of expenses, interest or recoveries beside a long table's amounts.
+
+    Claims are usually reserved net of recoveries, so those stop unless the amounts were named.
+    """
     grid, top = candidate.table.grid, candidate.table.header.row
     if candidate.column is None or means(candidate.heading, "expense", "ceded", "gross", "net"):
         return []
-    return [
-        f"{quoted(name)} is not added to {quoted(candidate.heading)}, nor taken off it. If it "
-        f"should be, work it into the amounts. If not, give --ignore {typed(name)}."
+    doubts = {
+        name: f"{quoted(name)} is not added to {quoted(candidate.heading)}, nor taken off it. If "
+        f"it should be, work it into the amounts. If not, give --ignore {typed(name)}."
         for column, name in enumerate(map(text_of, grid.rows[top]))
         if column != candidate.column
         and not means(name, "ibnr")
         and adjusts_losses(name, Contents(grid.column(column, range(top + 1, len(grid.rows)))))
-    ]
+    }
+    is_chosen = bool(wish.column or wish.beside) or _is_named(candidate, wish)
+    for name, doubt in doubts.items():
+        if re.search(RECOVERIES, folded(name)) and not is_chosen:
+            raise InputError(f"{grid.source}: {doubt}")
+    return list(doubts.values())
 
 
 def _subjects(candidate: TriangleCandidate) -> set[str]:

@@ -14,8 +14,10 @@ from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.texts import unread_text, unread_warning
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
+from reserving.tables.rows import listed
 from reserving.tables.vocabulary import REMARKS
 from reserving.tables.words import plain
+from reserving.triangles.finding.layouts.credits import unsigned_credits
 from reserving.triangles.finding.layouts.spare import chooses_rows
 
 _HARMLESS = """paid outstanding incurred ultimate ibnr premium amount total gross net ceded claim
@@ -71,6 +73,12 @@ def refuse_doubtful_payments(
         if doubt := possible_terms(header, contents, len(rows), _HARMLESS.split()):
             fault = f": {doubt} {_cure(header, contents)} If all is then right, {ignore}"
             raise cell_error(grid.where(top, column), fault)
+        if credits := unsigned_credits(header, contents, grid.column(own[0], rows)):
+            raise cell_error(
+                grid.where(rows[contents.cells.index(credits[0])], column),
+                f": {header!r} says {listed(credits, 4)} of some rows, which would be added as "
+                f"payments. Give each credit a minus sign. If all is then right, {ignore}",
+            )
         if sample := unread_text(header, contents):
             warnings.append(unread_warning(header, sample))
         if _dates_some_rows(header, contents):
