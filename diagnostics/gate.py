@@ -23,11 +23,17 @@ _TITLES = {
     "dic_parameters": "DIC's effective parameters",
     "weights_ess": "Next year's effective draws",
     "variance_ess": "Draws carrying the variance",
+    "mean_over_median": "Mean over median ultimate",
+    "odd_noise": "Noise over the links' scatter",
 }
+_DIGITS = {"r_hat": 4, "bfmi": 2, "dic_parameters": 1, "mean_over_median": 2, "odd_noise": 1}
+OF_THE_FORECAST = frozenset({"weights_ess", "variance_ess", "mean_over_median", "odd_noise"})
+"""These checks judge what the forecast rests on, and not how well the chains ran."""
 _USUAL_ESS = 400
 _BREADTH_SHARE = 0.1
 """The capital figures must rest on this share of the draws that the bulk ESS asks for."""
 _FAR_APART = 1.3
+_MOST_MEAN_OVER_MEDIAN, _MOST_ODD_NOISE = 1.25, 4
 
 
 class _Record(BaseModel):
@@ -84,8 +90,7 @@ class Check(_Record):
         """The value as text, rounded as a report shows it."""
         if self.value is None:
             return "undefined"
-        digits = {"r_hat": 4, "bfmi": 2, "dic_parameters": 1}.get(self.name, 0)
-        return f"{self.value:,.{digits}f}"
+        return f"{self.value:,.{_DIGITS.get(self.name, 0)}f}"
 
     def __str__(self) -> str:
         where = f" for {self.worst}" if self.worst else ""
@@ -132,9 +137,16 @@ class Gate(_Record):
                 "it. Otherwise an amount is probably far from the others: exclude it, and if it "
                 "is an origin's only one, give a [loss_ratio] prior."
             )
-        if "variance_ess" in failed and not failed & {"r_hat", "ess_bulk", "ess_tail"}:
+        if "odd_noise" in failed:
             return (
-                "A few extreme draws carry the range, and more draws will not cure this: give a "
+                "The model reads the newest origin's only amount as noise, which inflates every "
+                "origin's reserve. Correct that amount, or exclude it and give a [loss_ratio] "
+                "prior."
+            )
+        has_mixed = not failed & {"r_hat", "ess_bulk", "ess_tail"}
+        if has_mixed and failed & {"variance_ess", "mean_over_median"}:
+            return (
+                "A few extreme draws carry the figures, and more draws will not cure this: give a "
                 "[loss_ratio] prior, exclude erratic early cells, or change --model."
             )
         if failed == {"weights_ess"}:
@@ -143,7 +155,7 @@ class Gate(_Record):
                 "Raise --draws, or use a coarser --grain. Of the models, link is the least prone."
             )
         cure = "look for a wrong cell, loosen any prior that the data contradict, or change --model"
-        if failed & {"r_hat", "ess_bulk", "ess_tail"}:
+        if not has_mixed:
             return f"Raise --draws, or leave it out. If that fails too, {cure}."
         return f"More draws will not cure this: {cure}."
 
@@ -174,12 +186,16 @@ class Gate(_Record):
 
 
 class Breadth(NamedTuple):
-    """These are the effective numbers of draws on which a forecast rests."""
+    """These measure how much a forecast rests on a few draws, or on one amount."""
 
     weights_ess: float
-    """The number that still count once next year's amounts have been seen."""
+    """The number of draws that still count once next year's amounts have been seen."""
     variance_ess: float
-    """The number that carry the variance of the reserve."""
+    """The number of draws that carry the variance of the reserve."""
+    mean_over_median: float | None = None
+    """The sum of the origins' mean ultimates over that of their medians, if it is judged."""
+    odd_noise: float | None = None
+    """The first step's fitted noise over its links' scatter, if the newest amount is odd."""
 
 
 class Convergence(NamedTuple):
@@ -284,6 +300,12 @@ def check_draws(
             _judge("weights_ess", {"": breadth.weights_ess}, "at least", least),
             _judge("variance_ess", {"": breadth.variance_ess}, "at least", least),
         ]
+        for name, value, most in (
+            ("mean_over_median", breadth.mean_over_median, _MOST_MEAN_OVER_MEDIAN),
+            ("odd_noise", breadth.odd_noise, _MOST_ODD_NOISE),
+        ):
+            if value is not None:
+                checks.append(_judge(name, {"": value}, "at most", most))
     return Gate(passed=all(c.passed for c in checks), checks=tuple(checks))
 
 

@@ -1,4 +1,4 @@
-"""How many of the draws a capital figure rests on. The gate refuses one that rests on few."""
+"""What a capital figure rests on. The gate refuses one that rests on a few draws, or one amount."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from reserving.cdr.importance import variance_carried
 from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.update import Update
+from reserving.models.link import LinkModel
 from reserving.support.seeds import Stream, generator
 
 _SCENARIOS = 200
@@ -14,10 +15,16 @@ _SCENARIOS = 200
 
 def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
     carried = variance_carried(ultimate)
-    return Breadth(
+    found = Breadth(
         weights_ess=_weights_ess(predictive),
         variance_ess=float(carried.sum() ** 2 / (carried @ carried)),
     )
+    model = predictive.model
+    if not isinstance(model, LinkModel):
+        return found
+    medians = ultimate.paid + np.median(ultimate.by_origin, axis=0)
+    lift = np.abs(ultimate.paid + ultimate.expected).sum() / np.abs(medians).sum()
+    return found._replace(mean_over_median=float(lift), odd_noise=model.odd_noise(predictive.draws))
 
 
 def _weights_ess(predictive: Predictive) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from diagnostics import Dic, Gate, lognormal_dic
 from diagnostics.arviz_statistics import ARVIZ_MODULE
-from diagnostics.gate import check_draws
+from diagnostics.gate import OF_THE_FORECAST, check_draws
 from reserving.cdr import Basis, CashFlows, Predictive
 from reserving.cdr.breadth import breadth
 from reserving.cdr.reserves import Reserves, reserves
@@ -153,7 +153,7 @@ def _may_cure(last: Attempt, sampling: Sampling) -> bool:
     if last.gate.chains_disagree and last.sampling.start == "draws" and sampling.start == "random":
         # Chains that start at random may all find one mode, and pass by missing the other.
         return False
-    if failed <= {"weights_ess", "variance_ess"}:
+    if failed <= OF_THE_FORECAST:
         # The chains were sound. Another seed could only pass by luck.
         return failed == {"weights_ess"} and sampling.draws > last.sampling.draws
     return True

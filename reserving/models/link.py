@@ -34,6 +34,8 @@ _LEAST_A_PRIORI_SD = 0.02
 _FEWEST_LINKS = 3
 # A first amount is odd if it is both this many times, and this many SDs, from the others.
 _ODD_TIMES, _ODD_SDS = 2.5, 5
+# A few links may be alike by chance, so their scatter is taken to be at least this.
+_LEAST_SCATTER = 0.05
 _BY_STEP = ("log_factor", "sigma", "factor_scale")
 
 
@@ -168,23 +170,40 @@ class LinkModel(Model):
                 )
             )
 
-    def _warn_of_an_odd_start(self) -> None:
-        """Warn if the newest origin's only amount is out of all line, since its reserve follows."""
+    @property
+    def _odd_start(self) -> float | None:
+        """The newest origin's only amount over what is usual, if it is out of all line."""
         layout = self.layout
         others = layout.logs[:-1, 0][layout.usable[:-1, 0]]
         if layout.last[-1] > 0 or not layout.usable[-1, 0] or len(others) < _FEWEST_LINKS:
-            return
+            return None
         gap = layout.logs[-1, 0] - np.median(others[-_FEWEST_LINKS:])
-        if abs(gap) > max(np.log(_ODD_TIMES), _ODD_SDS * others.std()):
+        is_odd = abs(gap) > max(np.log(_ODD_TIMES), _ODD_SDS * others.std())
+        return float(np.exp(gap)) if is_odd else None
+
+    def _warn_of_an_odd_start(self) -> None:
+        if self._odd_start is not None:
             self.warnings.append(
                 Message(
-                    f"The only amount of origin {self.triangle.origins[-1]} is {np.exp(gap):.2g} "
-                    "times what the origins before it suggest, and its reserve rests on it. If "
-                    "that is an error or a delay, exclude it and give a [loss_ratio] prior.",
+                    f"The only amount of origin {self.triangle.origins[-1]} is "
+                    f"{self._odd_start:.2g} times what the origins before it suggest, and its "
+                    "reserve rests on it. If that is an error or a delay, exclude it and give a "
+                    "[loss_ratio] prior.",
                     topic="odd_start",
                     brief="The latest period's first amount is far from that of earlier periods.",
                 )
             )
+
+    def odd_noise(self, draws: Draws) -> float | None:
+        """Return the first step's fitted noise over its links' scatter, if the start is odd.
+
+        A high ratio shows that the odd amount, and not the links, has set the noise.
+        """
+        links = self.layout.link[self.layout.seen[:, 0], 0, 0]
+        if self._odd_start is None or len(links) < _FEWEST_LINKS:
+            return None
+        sigma = np.median(draws[f"{self.chains[-1].prefix}sigma"][:, 0])
+        return float(sigma / max(links.std(ddof=1), _LEAST_SCATTER))
 
     def _describe_judgement(self) -> None:
         layout, prior = self.chains[0].layout, self.chains[0].prior

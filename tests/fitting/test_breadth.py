@@ -41,6 +41,19 @@ def test_a_few_wild_draws_are_counted_as_carrying_the_variance(fit, wild):
     assert found.variance_ess == pytest.approx(wild, rel=1e-3)
 
 
+def test_the_mean_over_the_median_is_that_of_a_lognormal(fit):
+    """Each origin's ultimate has a log SD of 0.8, so the ratio is exp(0.32)."""
+    link = reserving.Link().fit(
+        TRIANGLE, draws=50, limits={"r_hat": 9, "ess_bulk": 0, "ess_tail": 0}
+    )
+    reserves = link.reserves()
+    ultimates = reserves.paid * np.exp(0.8 * np.linspace(-1, 1, 101))[:, None]
+    expected = reserves.paid * np.expm1(0.32)
+    skewed = replace(reserves, by_origin=ultimates - reserves.paid, expected=expected)
+    assert breadth(link.predictive, skewed).mean_over_median == pytest.approx(np.exp(0.32))
+    assert breadth(fit.predictive, fit.reserves()).mean_over_median is None
+
+
 def fit_resting_on(monkeypatch, *found, **options):
     each = iter(found)
     monkeypatch.setattr(sampling, "breadth", lambda *_: Breadth(*next(each)))
@@ -65,6 +78,8 @@ def test_thin_weights_get_more_draws(monkeypatch):
             "effective draws is 23 and must be at least 40.*Raise --draws",
         ),
         ((500, 2), {}, "carrying the variance is 2 and must be at least 40.*loss_ratio"),
+        ((500, 500, 1.4), {}, "median ultimate is 1.40 and must be at most 1.25.*loss_ratio"),
+        ((500, 500, 1.0, 18), {}, "scatter is 18.0 and must be at most 4.*exclude it"),
     ],
 )
 def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, options, words):
@@ -88,6 +103,6 @@ def test_a_real_erratic_triangle_gets_a_reserve_and_no_capital(reference_data):
     )
     known = cells[cells.origin + cells.development <= 2007].drop(columns=["id", "incurred"])
     fit = reserving.Link().fit(known)
-    assert "variance_ess" in fit.gate.failed
+    assert {"variance_ess", "mean_over_median"} <= fit.gate.failed
     assert "extreme draws" in fit.gate.advice
     assert fit.result().one_year is None

@@ -28,3 +28,25 @@ def test_no_seed_and_no_retry_passes_on_one_of_the_two_readings(seed):
     fit = reserving.Link().fit(triangle, seed=seed, draws=150, last_diagonal="whole")
     assert [attempt.gate.chains_disagree for attempt in fit.attempts] == [True] * 2
     assert "different readings" in fit.gate.advice
+
+
+def test_only_an_odd_newest_amount_has_the_noise_set_beside_the_links():
+    draws = {"sigma": np.array([[0.8], [0.9], [1.0]])}
+    usual, odd = (
+        run_job(calm_but_for_its_newest_amount(share), model="link", last_diagonal="whole").model
+        for share in (1, 0.001)
+    )
+    amounts = odd.triangle.amounts[:-1]
+    scatter = max(np.log(amounts[:, 1] / amounts[:, 0]).std(ddof=1), 0.05)
+    assert usual.odd_noise(draws) is None
+    assert odd.odd_noise(draws) == pytest.approx(0.9 / scatter)
+
+
+@pytest.mark.slow
+def test_a_newest_amount_that_is_read_as_noise_gets_no_capital():
+    triangle = calm_but_for_its_newest_amount(0.00001)
+    limits = {"r_hat": 9, "ess_bulk": 0, "ess_tail": 0, "bfmi": 0, "divergences": 999}
+    fit = reserving.Link().fit(triangle, draws=100, limits=limits, last_diagonal="whole")
+    assert fit.gate.failed == {"odd_noise"}
+    assert "exclude it" in fit.gate.advice
+    assert fit.result().one_year is None
