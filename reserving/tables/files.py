@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from reserving.support.errors import InputError
+from reserving.tables.continuations import refuse_continuations
 from reserving.tables.evidence import JOIN_PARTS, settle, survivors, typed
 from reserving.tables.formats import parquet, workbook
 from reserving.tables.formats.delimited import read_delimited
@@ -57,11 +58,13 @@ class Opened:
             raise InputError(f"{self.source} is empty there. Check the sheet and the range.")
         if self.sheet:
             return [replace(grid, is_sheet_chosen=True) for grid in grids]
+        if len(grids) > 1 and not self.picked:
+            refuse_continuations(grids)
         hidden = [name for name in book.names if name not in names]
-        return [_without_sheets(grid, "hidden sheets", hidden) for grid in grids]
+        return [without_sheets(grid, "hidden sheets", hidden) for grid in grids]
 
 
-def _without_sheets(grid: Grid, kind: str, unread: list[str]) -> Grid:
+def without_sheets(grid: Grid, kind: str, unread: list[str]) -> Grid:
     """Warn of the sheets that were passed over, where the user named none."""
     if not unread:
         return grid
@@ -122,11 +125,11 @@ def read_grid(
     """Read one sheet or titled block. `suits` says by its name whether a sheet may be the one."""
     opened = open_file(path, sheet=sheet, encoding=encoding)
     grids = [titled(replace(grid, picked=opened.picked)) for grid in opened.grids()]
-    headers = {_header(grid) for grid in grids if len(grids) > 1 and _has_table(grid)}
+    headers = {_header(grid) for grid in grids if len(grids) > 1 and has_table(grid)}
     left = survivors(
         grids,
         lambda grid: len(grid.picked) < len(opened.picked),
-        lambda grid: _has_table(grid) or (len(grid.rows) > 1 and _header(grid) in headers),
+        lambda grid: has_table(grid) or (len(grid.rows) > 1 and _header(grid) in headers),
         lambda grid: all(_shows(grid, name) for name in grid.picked),
         lambda grid: suits(grid.sheet),
     )
@@ -139,7 +142,7 @@ def read_grid(
         lambda grid: typed("#".join([opened.source, grid.sheet, *opened.picked])),
     )
     others = [grid.sheet for grid in grids if grid is not chosen and not opened.picked]
-    return _without_sheets(chosen, "other sheets", others)
+    return without_sheets(chosen, "other sheets", others)
 
 
 def _parse(
@@ -166,7 +169,8 @@ def _header(grid: Grid) -> Row:
     return grid.rows[header_row(grid)]
 
 
-def _has_table(grid: Grid) -> bool:
+def has_table(grid: Grid) -> bool:
+    """Say whether a sheet has rows of figures, and not only notes."""
     figures = (sum(bool(re.search(r"\d", text_of(c))) for c in row) for row in grid.rows[:200])
     return sum(count >= 2 for count in figures) >= 2
 

@@ -65,6 +65,11 @@ class NumberTable:
     _columns: tuple[int, ...] = field(repr=False)
     _account: Account = field(repr=False)
 
+    @property
+    def stem(self) -> str:
+        """The file's name, without its folder and its extension."""
+        return self._grid.stem
+
     def account_for(self, labels: str, values: Mapping[int, str]) -> None:
         """Say what the labels are taken for, and what each used column of `values` is."""
         if self.header:

@@ -46,7 +46,7 @@ _UNSIGNED = {
     )
     for mark, group in (".,", ",.")
 }
-_CREDIT = re.compile(r"(.*[.,]\d\d) ?CR")
+_CREDIT = re.compile(r"(.*[.,]\d\d?) ?CR")
 """A ledger marks a negative amount so. With no cents it could be a code, and Cr is a crore."""
 _TO_FLOAT = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
 _STORED_FOR_EACH = 4

@@ -123,7 +123,7 @@ class _Lookup:
             self.warnings.append(
                 Message(
                     f"{table.source} does not tell the sexes apart, so both are valued on it. If "
-                    "it is the men's, give the women's to --female-table.",
+                    "it is one sex's, give the men's to --table and the women's to --female-table.",
                     brief="Men and women are assumed to live equally long.",
                 )
             )

@@ -212,7 +212,10 @@ class _ExperienceFile:
                 f"{columns.source}: a life marked {' or '.join(lapses)} in {name!r} is censored. "
                 "If those exits count too, write 1 for them."
             )
-        return fields.coded(columns, name, _EVENTS | dict.fromkeys(lapses, False), False, cure)
+        codes = _EVENTS | dict.fromkeys(lapses, False)
+        if said - {""} == {"o", "n"}:  # Beside N, O is oui, and not open.
+            codes["o"] = True
+        return fields.coded(columns, name, codes, False, cure)
 
     def answer_for_status(self, event: Flags, stays: Floats) -> None:
         """Stop at a status of 0 and 1, unless the file shows that 0 marks the censored.

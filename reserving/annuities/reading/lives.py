@@ -94,6 +94,7 @@ ROLES = (
         "end age, limit age, timing age",
         also="year",
         fits=fields.between(15, 130),
+        must_be="the age at which payments stop",
     ),
     Role("age", "numbers", "age", also="attained year valuation", fits=lambda cells: False),
     fields.ONSET_DATE,
@@ -102,19 +103,33 @@ ROLES = (
     ),
     Role("spouse_sex", "words", "spouse sex"),
     Role("spouse_birth_date", "dates", "spouse birth", also="date"),
-    Role("start_date", "dates", "start, effect", also="date annuity paid"),
+    Role(
+        "start_date",
+        "dates",
+        "start, effect",
+        also="date annuity paid",
+        must_be="the day on which payments begin. For their end, give an 'end_age'",
+    ),
     Role(
         "next_payment_date",
         "dates",
         "next paid, next date, next maturity, next term",
         also="instalment annuity",
     ),
-    Role("age_rating", "numbers", "rating", also="age year", fits=fields.between(-20, 60)),
+    Role(
+        "age_rating",
+        "numbers",
+        "rating",
+        also="age year",
+        fits=fields.between(-20, 60),
+        must_be="the years to add to the age, so a setback is negative",
+    ),
     Role(
         "mortality_multiple",
         "numbers",
         "dying multiple, central multiple, dying factor, dying ratio, multiple",
         fits=fields.between(0.05, 500),
+        must_be="the whole multiple, so an extra mortality of 50% is 150%",
     ),
     fields.GROUP,
     replace(fields.GROUP, name="spouse_group", meanings="spouse group"),
@@ -179,18 +194,19 @@ def _may_be_one_payment(columns: Columns, headers: dict[str, str]) -> bool:
     amount, name = headers["amount"], headers.get("frequency")
     if name and not means(amount, "yearly", "year"):
         # Only our own headers define the amount as a year's. A payroll's may mean either.
-        are_ours = key(amount) == "amount" and not means(name, "paid")
-        if means(amount, "paid") or not (are_ours or columns.contents(name).are_numbers):
+        is_in_words = not columns.contents(name).are_numbers
+        if key(amount) != "amount" or (means(name, "paid") and is_in_words):
             return True
     return bool(_ONE_PAYMENT.fullmatch(key(amount)))
 
 
 def _about_bare_amounts(columns: Columns, headers: dict[str, str], is_often: bool) -> list[str]:
-    """Warn that an amount is read as a year's, where a word such as monthly stands beside it."""
+    """Warn that an amount is read as a year's, where it is paid more often."""
     amount = headers["amount"]
     if not is_often or means(amount, "yearly", "year"):
         return []
-    if columns.contents(headers["frequency"]).are_numbers:
+    are_ours = all(headers[ours] == ours for ours in ("amount", "frequency"))
+    if are_ours and columns.contents("frequency").are_numbers:
         return []
     return [
         f"{columns.source}: {amount!r} is read as the amount for a whole year, and not as one "
@@ -234,7 +250,9 @@ def read_lives(source: Any, day: date, spelling: Spelling, *, is_indexed: bool =
     )
     if _may_be_one_payment(columns, headers):
         fault = "this may be one payment. Give the amount for a year, and head it 'yearly amount'."
-        refuse(file.columns, frequency > 1, headers["amount"], fault)
+        refuse(
+            file.columns, (frequency > 1) | ("frequency" not in headers), headers["amount"], fault
+        )
     spouses = claimants
     if (has_spouse := reversion > 0).any():
         spouses = file.people("spouse_", has_spouse)

@@ -26,7 +26,7 @@ from reserving.tables import Columns, Role, read_columns
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, Percentage, text_of
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.numbers import is_blank, is_number
 from reserving.tables.rows import listed
 from reserving.tables.words import words
@@ -166,6 +166,13 @@ def read_long(
         roles.append(_ERROR)
     uses = dict.fromkeys(figures, measure or "the figures")
     headers = columns.take(*roles, also=uses, is_published=True)
+    for name in () if any_figures else columns.unused:
+        if means(name, "improvement") and columns.contents(name).size:
+            fault = (
+                f"{name!r} is not applied to the rates. To apply it, give it to --improvement as a "
+                f"file of its own. Then, or if it does not matter, give --ignore {typed(name)}."
+            )
+            raise fields.column_error(columns, name, fault)
     clock, group, by = _layout(columns, headers, by)
     for name in figures:
         refuse_part_years(name, by, columns.heading(name))

@@ -113,7 +113,9 @@ def _unused_error(columns: Columns, name: str, fault: str) -> InputError:
 def _may_end_claims(name: str, cells: Contents, today: np.datetime64) -> bool:
     """Say whether past dates are headed as ends, stand on only some lives, or are stale."""
     understood, days = understand(name), _days(cells)
-    if len(days) and days.min() > today:
+    year = int(np.datetime_as_string(today, unit="Y"))
+    are_later_years = cells.are_numbers and year < cells.values.min() < 2200
+    if are_later_years or (len(days) and days.min() > today):
         return False
     if means(name, "end", "death", "exit", "closed") and not means(name, "valuation", "year"):
         return True

@@ -19,13 +19,16 @@ _HARMLESS = re.compile(
     r"ultimate forward|forward.looking|(?:going|carried|brought|rolled) forward"
     r"|bootstrapped from (?:\w+ )?(?:swap|coupon|par)\w*"
 )
-_CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\blog.?(?:rate|yield)")
+_CONTINUOUS = re.compile(r"\b(?:cont|cts|cont?s|semi)\W*comp|\bc\.c\.|\bcc\b|\blog.?(?:rate|yield)")
 _OF_ONE_YEAR = re.compile(
     r"\b(?:(?:one|1|single)[ -]?(?:year|yr|y|period)|year.(?:on|by|to).year) (?:\w+ ){0,2}rates\b"
     r"|\b(?:in|during|for) each (?:future|calendar|projection) year|taux (?:a )?(?:un|1) an\b"
 )
 """Rates that each hold for a single year are forward rates."""
-_COMPOUNDING = re.compile(r"\b(?:compounding|capitali[sz]ation|verzinsung) ?[:=] ?(.+)")
+_COMPOUNDING = re.compile(
+    r"(?:^\W*comp(?:ounding)?\b(?: (?:freq\w*|basis|convention|type|method))?"
+    r"|\b(?:compounding|capitali[sz]ation|verzinsung) ?[:=])\W*(.+)"
+)
 _YEARLY = re.compile(r"annual|naca|1\b|discret|diskret|effective|year|compound")
 _OTHER_BASIS = re.compile(
     r"bond.(?:equivalent|basis)|\bbey\b|money.market|\bact\w* ?/ ?360|simple (?:interest|rate)"
@@ -35,6 +38,15 @@ _OTHER_BASIS = re.compile(
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
 _STEPS = re.compile(r"\b(?:(?:time ?)?steps?|intervals?|periods|grid|pas de temps)\b|schritt")
 _OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
+_PLAIN = """euro euros eurozone area zone sterling dollar franc yen swiss austria belgium bulgaria
+    croatia cyprus czech czechia republic denmark estonia finland france germany deutschland greece
+    hungary iceland ireland italy italia latvia liechtenstein lithuania luxembourg malta netherlands
+    norway poland portugal romania russia slovakia slovenia spain espana sweden switzerland suisse
+    schweiz united kingdom states uk us usa eu australia brazil canada chile china colombia hong
+    kong india japan malaysia mexico new zealand singapore south korea africa taiwan thailand turkey
+    zc kassa kassazins kassazinssatz comptant contado sans risque risk free nominal effective naca
+    basic compounding govt government gilt bund oat up down central shock shocked stress stressed"""
+"""In a header, these words say whose curve it is, and leave it a yearly spot curve."""
 _CURE = "Convert them to annually compounded spot rates if need be, and head them 'annual spot'."
 
 
@@ -43,7 +55,13 @@ def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
     if "yearly" not in ideas_among(header):
         for caption in filter(_speaks_of_other_rates, heeded(table.captions)):
             raise InputError(f"{source}: {caption!r} speaks of another kind of rate. {_CURE}")
-    if _is_qualified(header) and not table.is_picked:
+    is_plain = _SURELY_SPOT.search(folded(header)) or table.is_picked
+    if not is_plain and "forward" in ideas_among(name := _HARMLESS.sub("", words(table.stem))):
+        raise InputError(f"{source}: the name {name!r} speaks of another kind of rate. {_CURE}")
+    is_other = _speaks_of_other_rates(header) or re.search(
+        r"\b(?:real|force|inflation)\b", words(header)
+    )
+    if is_other or (_is_qualified(header) and not table.is_picked):
         raise InputError(f"{source}: {header!r} may name another kind of rate than spot. {_CURE}")
 
 
@@ -70,21 +88,19 @@ def _speaks_of_other_rates(caption: str) -> bool:
     is_often = _COMPOUNDED.search(text) and (periods_in(text) - {"yearly"} or "half" in text)
     is_other = "forward" in ideas or _OTHER_RATES.search(text) or _OF_ONE_YEAR.search(text)
     if stated := _COMPOUNDING.search(text):  # Whatever is stated must be known to be yearly.
-        is_often = is_often or not (_YEARLY.match(stated[1]) or "yearly" in ideas_among(stated[1]))
+        is_often = is_often or not (_YEARLY.match(stated[1]) or "yearly" in ideas)
     is_continuous = "compounding" in ideas or _CONTINUOUS.search(text)
     is_other = (is_other and not _SURELY_SPOT.search(text)) or _OTHER_BASIS.search(text)
     return bool(is_continuous or is_often or is_other)
 
 
 def _is_qualified(header: str) -> bool:
-    """Say whether a header names some rate, with further words. A country alone names none."""
+    """Say whether a header has a word that is not known to leave its rates yearly spot rates."""
     understood = understand(header)
-    if _OTHER_BASIS.search(folded(header)):
+    if {word for word in understood.unknown if len(word) > 1} - set(_PLAIN.split()):
         return True
     if _SURELY_SPOT.search(folded(header)):
         return False
     if understood.all_ideas & {"inflation", "rise", "index"}:
         return True
-    endings = (word[cut:] for word in words(header).split() for cut in range(len(word) - 3))
-    names_a_rate = any(understand(ending).ideas & {"spot", "rate"} for ending in endings)
-    return names_a_rate and bool(understood.unknown or understood.ideas - _OF_ANY_CURVE)
+    return bool(understood.ideas & {"spot", "rate"} and understood.ideas - _OF_ANY_CURVE)

@@ -25,7 +25,8 @@ _FIGURES = (
         "numbers",
         "development, factor",
         also="ultimate cumulative loss",
-        must_be="the factor to ultimate, which is one over the share developed: 1.25 for 80%",
+        must_be="the factor to ultimate, which is one over the share developed: 1.25 for 80%. "
+        "Factors for inflation go under 'index', as one over each",
     ),
     Role("threshold", "amounts", "threshold", also="notified reporting amount claim loss"),
     Role("attritional", "amounts", "attritional", also="claim loss amount total incurred ultimate"),

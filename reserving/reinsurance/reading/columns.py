@@ -173,6 +173,12 @@ def check_index(table: Columns, name: str, years: Ints, index: Floats, steepest:
             f": the index jumps from one year to the next, or holds rates. Give price levels in "
             f"{name!r}, such as 96 and 100, and not rates of inflation.",
         )
+    if np.any(np.isin(index[1:], (1, 100)) & (yearly < 0.95)) and np.mean(yearly > 1) > 0.7:
+        raise cell_error(
+            table.heading(name),
+            f": {name!r} falls back to its base, so it looks rebased. Chain its parts into one "
+            "series. For a real fall, multiply the whole index by 2.",
+        )
     if _are_yearly_factors(index):
         raise cell_error(
             table.heading(name),

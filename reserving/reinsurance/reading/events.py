@@ -8,6 +8,7 @@ import pandas as pd
 from reserving.reinsurance.layers import sums
 from reserving.reinsurance.reading import columns
 from reserving.reinsurance.reading.columns import amounts, money_in, refuse
+from reserving.reinsurance.reading.exceedance import refuse_exceedance
 from reserving.reinsurance.reading.versions import refuse_versions
 from reserving.support.arrays import Floats, Ints
 from reserving.support.errors import InputError
@@ -77,6 +78,7 @@ def read_events(table: Columns, weight: float | None) -> Events:
             f"{table.source} has years and no column 'rate'. If it is a year loss table, give it "
             "as year_losses in place of events."
         )
+    refuse_exceedance(table, table.match(*ROLES))
     found = columns.take(table, _WATCHED, _SPARE, _yearly_costs(table))
     event = _event_of_each_row(table, found)
     first = np.unique(event, return_index=True)[1]

@@ -299,6 +299,12 @@ def _check_parts(table: Columns, found: dict[str, str], losses: Floats) -> None:
     if not (parts := [found[role.name] for role in _PARTS if role.name in found]):
         return
     total = np.nansum([table.numbers(part) for part in parts], axis=0)
+    if "paid" not in found and total.any() and understand(found["amount"]).ideas == {"amount"}:
+        raise cell_error(
+            table.heading(found["amount"]),
+            f": {found['amount']!r} may be only what is paid, beside {parts[0]!r}. If it is, head "
+            "it 'paid', and the two are added. If it is the whole loss, head it 'incurred'.",
+        )
     short = losses < 0.99 * total - 1
     if short.mean() > 0.25:
         name = found["amount"]

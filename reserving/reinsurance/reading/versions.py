@@ -1,15 +1,20 @@
 """Tell the parts of a modelled event, which add up, from versions of it, which do not."""
 
+import re
+from collections.abc import Sequence
+from itertools import permutations
+
 import numpy as np
 import pandas as pd
 
 from reserving.support.arrays import Floats, Ints
 from reserving.tables import Columns
 from reserving.tables.evidence import typed
-from reserving.tables.grid import text_of
-from reserving.tables.meaning.headers import understand
+from reserving.tables.grid import Cell, text_of
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
+from reserving.tables.vocabulary.cells import LINES_AND_PERILS, REGIONS
 from reserving.tables.words import is_total, words
 
 _PARTS = frozenset({"place", "segment", "party", "cause", "policy", "risk", "building", "contents"})
@@ -18,6 +23,11 @@ _VERSIONS = frozenset(
     {"model", "modele", "modell", "modelo", "modello", "version", "vendor", "view"}
 )
 _MOST_VERSIONS = 30
+_OF_A_VERSION = re.compile(
+    r"\b(?:(?:19|20)\d\d|[vq] \d+|(?:in|ex)[ck]l\w*|ex|with|without|only|pre|post|old|gross|net)\b"
+    r"|\+"
+)
+_PLAIN_PARTS = frozenset(f"{LINES_AND_PERILS} {REGIONS}".split())
 
 
 def refuse_versions(table: Columns, event: Ints, losses: Floats) -> None:
@@ -36,7 +46,7 @@ def refuse_versions(table: Columns, event: Ints, losses: Floats) -> None:
         if not (tells_apart or is_of_models):
             continue
         if _names_parts(name):
-            if not any(map(is_total, contents.distinct)) and not _has_sums(event, label, losses):
+            if _are_apart(name, contents.distinct) and not _has_sums(event, label, losses):
                 continue
         elif len(contents.distinct) > min(_MOST_VERSIONS, max(len(event) / 2, 2)):
             continue  # These are figures or references of each row's own.
@@ -55,6 +65,26 @@ def _names_parts(header: str) -> bool:
     return (
         bool(ideas & _PARTS) and ideas <= _PARTS | {"id", "name", "type"} and not understood.unknown
     )
+
+
+def _are_apart(header: str, labels: Sequence[Cell]) -> bool:
+    """Say whether labels plainly name parts that do not overlap.
+
+    Places and parties have any name. A few portfolios or perils must be known ones, or codes.
+    """
+    if any(map(is_total, labels)):
+        return False
+    if len(labels) > _MOST_VERSIONS:
+        return True
+    said = [set(words(label).split()) for label in labels]
+    shared = set.intersection(*said)
+    differing = set.union(*said) - shared
+    is_within = any(one < other for one, other in permutations(said, 2))
+    marks = {tuple(_OF_A_VERSION.findall(words(label))) for label in labels}
+    if len(marks) > 1 or (is_within and not means(header, "place")):
+        return False
+    strange = (word for word in differing - _PLAIN_PARTS if len(word) > 2 and word.isalpha())
+    return not (means(header, "segment", "cause") and any(strange))
 
 
 def _has_sums(event: Ints, label: Ints, losses: Floats) -> bool:

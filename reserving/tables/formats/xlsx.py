@@ -166,4 +166,6 @@ def _words_shown(code: str) -> str:
     if re.search(r",(?![0#?])", digits):  # The format itself divides, so its k or m is not stored.
         currency = currency_in(words)[0]
         return " ".join(filter(None, [currency, *sorted(periods_in(words))]))
+    if digits and re.match(r'(?:\[[^\]]*\])*[\\"]?[-(]', code):  # It shows a plus as a minus.
+        return "a minus"
     return words.strip(" ()+-")

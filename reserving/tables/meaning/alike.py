@@ -108,7 +108,7 @@ def uncounted_rows(header: str, contents: Contents, has_money: bool) -> str | No
         return None if contents.are_constant else _unalike(header, contents)
     if contents.are_numbers:
         if has_money and _are_multipliers(header, contents):
-            return _may_multiply(header)
+            return may_multiply(header)
         return None
     if contents.are_constant or kind_of_text(header, contents, len(contents.cells)) != "codes":
         return None
@@ -137,7 +137,7 @@ def possible_share(header: str, contents: Contents, size_of_losses: float) -> st
             return None
     if size_of_losses < 1_000 and means(header, *_MONEY):  # The file is in millions, say.
         return None
-    return _may_multiply(header)
+    return may_multiply(header)
 
 
 def is_whole_share(header: str, contents: Contents) -> bool:
@@ -149,7 +149,15 @@ def is_whole_share(header: str, contents: Contents) -> bool:
     )
 
 
-def _may_multiply(header: str) -> str:
+def names_a_multiplier(header: str) -> bool:
+    """Say whether a header plainly names a share, a weight or a rate of exchange."""
+    is_ours = words(header).removesuffix(" %") in ("our share", "signed line", "notre part")
+    is_named = any(_is_only(header, idea) for idea in _MULTIPLIERS)
+    return is_ours or is_named or state_of(header) == "exchange"
+
+
+def may_multiply(header: str) -> str:
+    """Word the doubt that a column of shares or rates raises."""
     return (
         f"{header!r} is not used, and its figures may multiply the amounts, as shares do. If they "
         "do, work them in and remove the column."
@@ -162,7 +170,7 @@ def _are_multipliers(header: str, contents: Contents) -> bool:
     # A price index is read from the exposure, and a job that has none says so.
     if np.all(values == 1) or values.min() < 0 or _is_only(header, "index"):
         return False
-    if state_of(header) == "exchange" or any(_is_only(header, idea) for idea in _MULTIPLIERS):
+    if names_a_multiplier(header):
         return True
     if contents.are_percentages or _look_like_shares(values):
         return True

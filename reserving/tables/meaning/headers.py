@@ -80,7 +80,7 @@ class Header:
 @functools.lru_cache(maxsize=4096)
 def understand(header: str) -> Header:
     """Read a header such as `Total Incurred (k€)` or `Schadenjahr`."""
-    text, scale = header[:200], None
+    text, scale = re.sub(r"(?<=000)['’]?s\b", "", header[:200]), None
     for pattern, factor in _SCALES:
         if re.search(pattern, text, re.IGNORECASE):
             text, scale = re.sub(pattern, " ", text, flags=re.IGNORECASE), factor

@@ -1,6 +1,7 @@
 """Read the unit that a spreadsheet shows beside its numbers, which only their format holds."""
 
 import functools
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,12 +11,15 @@ from reserving.tables.meaning.headers import understand
 
 _LONGEST_SIGN = 3
 """A few letters that we do not know, shown beside a number, are taken for a currency."""
+_SIGNS = frozenset({"kr", "zł", "kč", "ft", "fr", "sfr", "lei", "r", "rs", "dh"})
 
 
 class ShownUnit(NamedTuple):
     currency: str | None
     multiple: float | None
     periods: frozenset[str]
+    mark: str
+    """These words are no known unit, and may set their cells apart, as `Cr` does."""
 
 
 @functools.lru_cache(maxsize=256)
@@ -25,7 +29,11 @@ def unit_of(text: str) -> ShownUnit:
     periods, sign = periods_in(text), text.strip(" .%-")
     is_a_sign = 0 < len(sign) <= _LONGEST_SIGN and not (periods or understood.multiple)
     currency = understood.currency or (sign if is_a_sign else None)
-    return ShownUnit(currency, understood.multiple, frozenset(periods - {"yearly"}))
+    is_known = understood.currency or understood.multiple or periods or sign.lower() in _SIGNS
+    mark = "" if is_known else sign
+    if re.search(r"\bcr\b", text, re.IGNORECASE):
+        mark = "cr"
+    return ShownUnit(currency, understood.multiple, frozenset(periods - {"yearly"}), mark)
 
 
 def shown_unit(cells: Sequence[Cell]) -> str:
@@ -60,7 +68,7 @@ def mixed_units(cells: Sequence[Cell]) -> tuple[int, str] | None:
             first = text
         if unit.currency and first_currency is None:
             first_currency = text
-        if (unit.multiple, unit.periods) != (unit_of(first).multiple, unit_of(first).periods):
+        if unit._replace(currency=None) != unit_of(first)._replace(currency=None):
             return place, _fault(text, first)
         if first_currency and unit.currency not in (None, unit_of(first_currency).currency):
             return place, _fault(text, first_currency)
@@ -71,5 +79,5 @@ def _fault(text: str, earlier: str) -> str:
     this, other = (repr(each) if each else "no unit" for each in (text, earlier))
     return (
         f": this cell's number format shows {this}, and an earlier one's shows {other}. "
-        "Convert the figures to one unit, and give them one format."
+        "Convert the figures to one unit, give credits a minus sign, and give all one format."
     )

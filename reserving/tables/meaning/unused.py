@@ -79,7 +79,8 @@ def offer_of_roles(header: str, contents: Contents, lacking: Sequence[Role]) -> 
     ]
     fitting.sort(key=lambda role: -len(role.ideas & role.ideas_in(header)))
     wanted = " or ".join(dict.fromkeys(repr(role.name) for role in fitting))
-    return f"If it is meant as {wanted}, head it so. Otherwise: " if fitting else ""
+    cautions = "".join(dict.fromkeys(role.caution for role in fitting))
+    return f"If it is meant as {wanted}, head it so.{cautions} Otherwise: " if fitting else ""
 
 
 def adjusts_losses(header: str, contents: Contents) -> bool:

@@ -78,6 +78,15 @@ PLAIN_WORDS = """motor auto automobile mtpl tpl casco kasko kfz home household p
     triangle and und closing january february march
     april may june july august september october november december dec"""
 """Beside the name of an amount, these words say whose it is, and leave it the plain amount."""
+LINES_AND_PERILS = """motor auto casco kasko kfz home homeowners household property fire liability
+    casualty marine cargo aviation engineering energy construction commercial personal residential
+    industrial agricultural agriculture agri retail sme corporate municipal lines building buildings
+    contents business interruption com res ind particuliers professionnels entreprises agricole
+    gewerbe industrie privat wohngebaude hausrat storm flood wind windstorm hurricane typhoon
+    cyclone tornado surge quake earthquake shake following tsunami liquefaction landslide hail
+    freeze snow winter wildfire bushfire subsidence terrorism tempete inondation grele seisme
+    secheresse sturm hagel flut hochwasser erdbeben"""
+"""Labels that differ only in these words name parts of a loss, which add up."""
 COSTS = "costs|kosten|couts|costes|costi|costas|gastos|spese|honorar"
 """Over small amounts beside a loss, these parts of words name its expenses."""
 RECOVERIES = """regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament|recover|refund\

@@ -54,6 +54,7 @@ class PremiumColumn(NamedTuple):
     header: str
     captions: tuple[str, ...]
     """These are its titles, and the currency in a column beside it."""
+    origin_header: str = ""
 
 
 def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
@@ -131,7 +132,8 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
     of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
-    return PremiumColumn(labels, block, of_row, header, captions)
+    origin_header = text_of(grid.rows[top][origin]) if top >= 0 else ""
+    return PremiumColumn(labels, block, of_row, header, captions, origin_header)
 
 
 def _refuse_parts_of_years(grid: Grid, top: int, rows: list[int], spare: list[int]) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
-from reserving.tables.files import Opened, open_file
+from reserving.tables.files import Opened, has_table, open_file, without_sheets
 from reserving.tables.formats.workbook import Workbook
 from reserving.tables.grid import Area, Grid
 from reserving.tables.rows import (
@@ -21,7 +21,7 @@ from reserving.tables.rows import (
     without_ignored,
 )
 from reserving.tables.words import folded
-from reserving.triangles.finding import header_patterns
+from reserving.triangles.finding import header_patterns, headers
 from reserving.triangles.finding.candidates import TriangleCandidate, candidates_in
 from reserving.triangles.finding.choice import (
     SeveralTrianglesError,
@@ -35,6 +35,7 @@ from reserving.triangles.finding.choice import (
 from reserving.triangles.finding.entries import Notes
 from reserving.triangles.finding.frames import grids_of
 from reserving.triangles.finding.layouts import bare
+from reserving.triangles.finding.layouts.long import LongHeader
 from reserving.triangles.finding.tables import FoundTable, tables_in
 from reserving.triangles.months import valuation_month
 
@@ -74,6 +75,8 @@ def every_candidate(
             "takes three columns in that order, whatever their names. --origin and --development "
             "name two of more."
         )
+    if opened and not opened.picked:
+        tables = _with_unread_sheets(tables, grids)
     conditions, names = conditions_of(options.where), []
     for name in opened.picked if opened else ():
         if condition := _as_condition(name, tables):
@@ -121,6 +124,19 @@ def _tables(grids: Sequence[Grid], options: Reading) -> list[FoundTable]:
     year = now and (now + 11 - (options.year_end or 12)) // 12
     grids = [bare.with_years(without_ignored(grid, options.ignore), year) for grid in grids]
     return [table for grid in grids for table in tables_in(grid, options)]
+
+
+def _with_unread_sheets(tables: list[FoundTable], grids: Sequence[Grid]) -> list[FoundTable]:
+    """Give each long table a warning of the sheets of figures in which no triangle was found."""
+    found = {table.grid.sheet for table in tables}
+    others = (grid for grid in grids if grid.sheet not in found and has_table(grid))
+    unread = [grid.sheet for grid in others if not headers.names(grid.sheet, "premium")]
+    return [
+        replace(table, grid=without_sheets(table.grid, "other sheets", unread))
+        if isinstance(table.header, LongHeader)
+        else table
+        for table in tables
+    ]
 
 
 def _require_columns(table: FoundTable, options: Reading) -> None:

@@ -1,4 +1,4 @@
-"""Keep a triangle from being paired with amounts or premium on another basis of reinsurance."""
+"""Keep a triangle from being paired with amounts or premium on another basis."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from reserving.tables.meaning.bases import stated_basis
 from reserving.tables.meaning.headers import means
 from reserving.triangles.triangle import Triangle
 
-_STATED = "Stated as: "
+_STATED, _DATED = "Stated as: ", "Origins by: "
 
 
 def with_basis(triangle: Triangle, basis: str | None) -> Triangle:
@@ -16,9 +16,31 @@ def with_basis(triangle: Triangle, basis: str | None) -> Triangle:
     return replace(triangle, reading=(*triangle.reading, _STATED + basis)) if basis else triangle
 
 
-def _basis(triangle: Triangle) -> str | None:
-    lines = (line for line in triangle.reading if line.startswith(_STATED))
-    return next((line.removeprefix(_STATED) for line in lines), None)
+def with_kind_of_origin(triangle: Triangle, header: str) -> Triangle:
+    """Note in a triangle's reading that its origins are headed by accident or by underwriting."""
+    kind = _kind_of_origin(header)
+    return replace(triangle, reading=(*triangle.reading, _DATED + kind)) if kind else triangle
+
+
+def _kind_of_origin(header: str) -> str | None:
+    if means(header, "underwriting", "policy"):
+        return "underwriting"
+    return "accident" if means(header, "accident") and "orig" not in header.lower() else None
+
+
+def refuse_other_origins(triangle: Triangle, header: str, source: str) -> None:
+    """Refuse premium by underwriting year for claims by accident year, and the reverse."""
+    own, theirs = _basis(triangle, _DATED), _kind_of_origin(header)
+    if own and theirs and own != theirs:
+        raise InputError(
+            f"{source}: premium is by {header!r}, and the claims are by {own} period. Give premium "
+            "by the claims' periods. If it is to stand for that, head its labels 'origin'."
+        )
+
+
+def _basis(triangle: Triangle, opening: str = _STATED) -> str | None:
+    lines = (line for line in triangle.reading if line.startswith(opening))
+    return next((line.removeprefix(opening) for line in lines), None)
 
 
 def refuse_other_basis(one: Triangle, other: Triangle) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from reserving.options.reading import Reading
 from reserving.support.errors import InputError
 from reserving.support.messages import Message
-from reserving.tables.grid import quoted
+from reserving.tables.grid import quoted, text_of
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.numbers import is_number
 from reserving.tables.words import key
@@ -25,7 +25,12 @@ from reserving.triangles.reading.amounts.increments import (
 )
 from reserving.triangles.reading.amounts.ratios import as_written, without_signs
 from reserving.triangles.reading.assemble import assemble
-from reserving.triangles.reading.bases import refuse_other_basis, refuse_other_premium, with_basis
+from reserving.triangles.reading.bases import (
+    refuse_other_basis,
+    refuse_other_premium,
+    with_basis,
+    with_kind_of_origin,
+)
 from reserving.triangles.reading.dating import at_valuation
 from reserving.triangles.reading.premium import with_premium_header
 from reserving.triangles.reading.premium_headers import CURRENCY, refuse_other_unit, refuse_several
@@ -153,7 +158,10 @@ def _built_as_said(
     reading = (*triangle.reading, *currencies)
     triangle = replace(triangle, measure=candidate.measure, unit=unit, reading=reading)
     triangle = with_basis(triangle, wording.basis_of(candidate, options))
-    if options.premium is None and not wish.beside:
+    if options.premium is not None:
+        corner = grid.rows[candidate.table.header.row][candidate.table.header.origin]
+        triangle = with_kind_of_origin(triangle, options.origin or text_of(corner))
+    elif not wish.beside:
         refuse_several(entries.premium_headers, grid.source)
         for header in entries.premium_headers:
             refuse_other_unit(triangle, header, grid.source)

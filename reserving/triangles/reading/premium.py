@@ -22,7 +22,7 @@ from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
 from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
-from reserving.triangles.reading.bases import refuse_other_premium
+from reserving.triangles.reading.bases import refuse_other_origins, refuse_other_premium
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
 from reserving.triangles.reading.premium_headers import refuse_other_unit
 from reserving.triangles.triangle import Triangle
@@ -41,7 +41,8 @@ def with_premium(triangle: Triangle, premium: Any, options: Reading) -> Triangle
         else:
             grid = read_grid(premium, suits=lambda name: headers.names(name, "premium"))
         source, separator = grid.source, grid.separator
-        labels, block, lines, header, captions = premium_in(grid, options)
+        labels, block, lines, header, captions, origin_header = premium_in(grid, options)
+        refuse_other_origins(triangle, origin_header, source)
         names = (*constant_words(grid, header_row(grid)), grid.stem)
         triangle = with_premium_header(triangle, grid, apart=True)
     else:

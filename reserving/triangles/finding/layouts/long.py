@@ -19,10 +19,12 @@ from reserving.triangles.finding import header_patterns, headers
 from reserving.triangles.finding.entries import Labels, Notes, TableEntries
 from reserving.triangles.finding.layouts import dividers
 from reserving.triangles.finding.layouts.axes import choose_axes
+from reserving.triangles.finding.layouts.headings import refuse_headings
 from reserving.triangles.finding.layouts.payments import refuse_doubtful_payments
 from reserving.triangles.finding.layouts.spare import (
     account_for,
     refuse_doubtful,
+    refuse_multipliers,
     refuse_reserves_beside,
     refuse_rivals,
     refuse_unheaded,
@@ -128,6 +130,7 @@ def read_long(
     origin, development, others = choose_axes(grid, *header, options)
     rows = _entry_rows(grid, top, origin, development, amount, notes)
     _refuse_overflow(grid, top, rows)
+    refuse_headings(grid, top, rows, options.ignore)
     rest = ["" if column == amount else name for column, name in enumerate(names)]
     claims = headers.columns_named(rest, "claim")[:1]
     dated_by_payment = headers.names(names[development], "payment")
@@ -158,6 +161,7 @@ def read_long(
     if payments or (adding and claims):
         own = [amount, origin, development, *claims]
         notes.warnings += refuse_doubtful_payments(grid, top, rows, unkeyed, own)
+    refuse_multipliers(grid, top, rows, unkeyed)
     named = [c for c in unkeyed if header_patterns.names_amount(names[c], surely=True)]
     if not (options.column or named or header_patterns.measure(names[amount]) == "paid"):
         refuse_rivals(grid, top, rows, unkeyed, amount)

@@ -7,17 +7,23 @@ import numpy as np
 from reserving.support.accounts import Account, enter
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, text_of
-from reserving.tables.meaning.alike import mixed_currencies, other_units
+from reserving.tables.meaning.alike import (
+    may_multiply,
+    mixed_currencies,
+    names_a_multiplier,
+    other_units,
+)
 from reserving.tables.meaning.contents import Contents
-from reserving.tables.meaning.headers import understand
+from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
-from reserving.triangles.finding import header_patterns
+from reserving.triangles.finding import header_patterns, headers
 
 _PREMIUM_TO_AMOUNT = (0.5, 20)
 """Premium is usually within these multiples of an origin's largest amount."""
+_OF_EARNED = frozenset({"earned", "cumulative", "amount", "total", "gross", "net"})
 
 
 def account_for(
@@ -28,13 +34,13 @@ def account_for(
     dropped: Sequence[str] = (),
 ) -> None:
     """Enter what each column is taken for. `names` are the headers, and `uses` go by column."""
-    headers = [text_of(name) for name in names]
-    taken_for = {name: "the choice of rows" for name in headers if chooses_rows(grid, name)}
-    taken_for |= {headers[column] or "(no header)": use for column, use in uses.items()}
-    named = [name or "(no header)" for c, name in enumerate(headers) if name or c in uses]
+    texts = [text_of(name) for name in names]
+    taken_for = {name: "the choice of rows" for name in texts if chooses_rows(grid, name)}
+    taken_for |= {texts[column] or "(no header)": use for column, use in uses.items()}
+    named = [name or "(no header)" for c, name in enumerate(texts) if name or c in uses]
     unread = {
         name: sample
-        for column, name in enumerate(headers)
+        for column, name in enumerate(texts)
         if name
         and name not in taken_for
         and (sample := unread_text(name, Contents(grid.column(column, rows))))
@@ -65,9 +71,35 @@ def refuse_doubtful(
                 f"{header!r} is not used, and has an amount for each origin. If it is premium, "
                 "head it 'premium'."
             )
+        if not doubt and _rivals_premium(grid, top, header, contents):
+            doubt = (
+                f"{header!r} is not used, and may be the earned premium. If it is, head it "
+                "'premium', and remove the other."
+            )
         if doubt:
             cure = f"If it does not matter, give --ignore {typed(header)}."
             raise cell_error(grid.where(top, column), f": {doubt} {cure}")
+
+
+def _rivals_premium(grid: Grid, top: int, header: str, contents: Contents) -> bool:
+    """Say whether money is headed just as earned, beside premium that is not."""
+    ideas = understand(header).all_ideas
+    if grid.picked or "earned" not in ideas or not ideas <= _OF_EARNED or contents.size <= 1:
+        return False
+    premiums = (
+        text_of(grid.rows[top][c]) for c in headers.columns_named(grid.rows[top], "premium")
+    )
+    return any(not means(name, "earned") for name in premiums)
+
+
+def refuse_multipliers(grid: Grid, top: int, rows: Sequence[int], spare: Sequence[int]) -> None:
+    """Stop at a spare column headed as a share or a rate of exchange, unless it is whole."""
+    for column in spare:
+        if names_a_multiplier(header := text_of(grid.rows[top][column])):
+            values = set(Contents(grid.column(column, rows)).values)
+            if values - {1} and values != {100} and not chooses_rows(grid, header):
+                cure = f"If it does not matter, give --ignore {typed(header)}."
+                raise cell_error(grid.where(top, column), f": {may_multiply(header)} {cure}")
 
 
 def refuse_unheaded(grid: Grid, top: int, rows: Sequence[int], used: Collection[int]) -> None:
