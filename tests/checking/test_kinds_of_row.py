@@ -81,6 +81,13 @@ def test_an_event_s_parts_add_up_and_its_versions_stop(header, parts, versions):
         read("events", events(header, versions))
 
 
+def test_a_year_s_row_of_several_events_stops():
+    years = pd.DataFrame({"year": range(1, 7), "loss": 1e5 + 977.3 * np.arange(6) ** 2})
+    read("year-losses", years.assign(Count=1))
+    with pytest.raises(InputError, match="not of one event"):
+        read("year-losses", years.assign(Count=[1, 2, 1, 1, 3, 1]))
+
+
 def test_premium_must_be_the_claims_own():
     claims = CELLS.rename(columns={"origin": "Accident year"})
     premium = pd.DataFrame({"year": [2023, 2024], "Written premium": [3000, 3200]})

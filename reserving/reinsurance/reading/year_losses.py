@@ -28,6 +28,7 @@ _SPARE = (
     *loss_days.ROLES,
     Role("sample", "numbers", "sample", also="id index"),
     Role("weight", "numbers", "weight, frequency, rate", also="year period"),
+    Role("count", "numbers", "count", also="event loss"),
 )
 _EMPTY_START = 20
 """A table does not open with this many times the usual gap between years that have a loss."""
@@ -62,6 +63,12 @@ def read_year_losses(table: Columns, years: int | None) -> tuple[YearLosses, lis
         )
         refuse(table, weights != weights[0], weight, problem)
         years = _years_by_weight(table, weight, float(weights[0]), years)
+    if count := found.get("count"):
+        problem = (
+            "this row is not of one event, and a layer applies to each. Give each event a row. If "
+            f"each row is one loss, give --ignore {typed(count)}."
+        )
+        refuse(table, table.numbers(count) > 1, count, problem)
     if sample := found.get("sample"):
         texts = table.texts(sample)
         problem = (
