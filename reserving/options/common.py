@@ -13,7 +13,7 @@ from reserving.support.limits import LARGEST_SEED
 @dataclass(frozen=True, kw_only=True)
 class Dated(Options):
     valuation_date: Date | None = option(
-        None, "The date picks the regime, and cuts off what is later.", main=True, place="top"
+        None, "The date picks the regime, and cuts a completed square.", main=True, place="top"
     )
 
 

@@ -20,7 +20,7 @@ class TopKeys(Options):
     title = "In place of the keys at the top of the file"
 
     valuation_date: Date | None = option(
-        None, "The date picks the regime, and cuts off what is later.", main=True
+        None, "The date picks the regime, and cuts a completed square.", main=True
     )
     rates: File | float | None = option(
         None, "A spot curve, or a flat 0.03 or 3%.", "FILE|RATE", main=True

@@ -1,24 +1,21 @@
 """Measure how much of a part year is earned, and tell what its premium stands for."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from reserving.support.errors import InputError, money
 from reserving.triangles.contents import Shaped, TriangleFields
-from reserving.triangles.trend import Trend, trend_of
+from reserving.triangles.premium_to_date import is_to_date, loss_ratio_trend, trend_by_origin
+from reserving.triangles.trend import Trend
 
 MEASURED = "Earned share: measured"
 _GIVEN = "Earned share: given"
 FROM_CLAIMS = f"{MEASURED} from the finer origins of earlier years"
-PREMIUM_HEADER = "Premium header:"
 _PREMIUM_READ = "Premium of the part year:"
-_TO_DATE = re.compile(r"earned|acquis|verdient|\bytd\b|to.date|\b[gn]?ep\b", re.IGNORECASE)
-_WHOLE = re.compile(r"annual|whole|full|budget|plan|forecast|ultimate|estimated", re.IGNORECASE)
-_HEADER_ODDS = math.log(9)
-_CLEAR = math.log(4)
+_BEYOND_SEASON = 3.0
+"""A gap of this many SDs between the premium and the months passed is taken for no season."""
 _LEVEL_CHANCE = 0.6
 _SEASONAL_SD = 0.25
 """This is the SD of the log share that a seasonal line earns in a short part of its year."""
@@ -92,53 +89,27 @@ def with_part_year(triangle: Shaped) -> Shaped:
         return triangle
     if any(line.startswith(_PREMIUM_READ) for line in triangle.reading):
         return triangle
-    usual = _trend(triangle, premium)
-    odds = _odds_of_to_date(triangle, usual)
-    kind = "what is earned so far" if odds > 0 else "the whole year's"
+    to_date, is_clear = is_to_date(triangle, seasonal_sd(triangle), _GIVEN in triangle.reading)
+    kind = "what is earned so far" if to_date else "the whole year's"
     said = f"The premium of origin {triangle.origins[-1]}, {money(premium[-1])}, is read as {kind}."
-    if abs(odds) < _CLEAR:
+    if not is_clear:
         said += (
             " Neither its header nor the earlier years make that clear: head it 'earned premium' "
             "or 'annual premium' to say which."
         )
-    if odds > 0:
-        if usual and not share_is_known(triangle):
+    if to_date:
+        if not share_is_known(triangle) and (usual := trend_by_origin(triangle, premium)):
             triangle = _with_season(triangle, usual)
         premium = np.append(premium[:-1], premium[-1] / triangle.earned[-1])
         said += f" For the whole year it would be {money(premium[-1])}."
     # A premium column usually holds the whole year's, so that needs no remark if it is clear.
-    warnings = triangle.warnings if odds < -_CLEAR else (*triangle.warnings, said)
+    warnings = triangle.warnings if is_clear and not to_date else (*triangle.warnings, said)
     return replace(
         triangle,
         premium=premium,
         reading=(*triangle.reading, f"{_PREMIUM_READ} {kind}"),
         warnings=warnings,
     )
-
-
-def _trend(triangle: TriangleFields, by_origin: np.ndarray) -> Trend | None:
-    years_ago = (triangle.elapsed_months - triangle.elapsed_months[-1]) / 12
-    return trend_of(np.nan_to_num(by_origin[:-1]), years_ago[:-1])
-
-
-def _odds_of_to_date(triangle: TriangleFields, usual: Trend | None) -> float:
-    """Give the log odds that the latest premium is to date, and not for the whole year."""
-    assert triangle.premium is not None
-    headers = [line for line in triangle.reading if line.startswith(PREMIUM_HEADER)]
-    header, odds = "".join(headers[-1:]).replace("_", " "), 0.0
-    if _WHOLE.search(header):
-        odds = -_HEADER_ODDS
-    elif _TO_DATE.search(header):
-        odds = _HEADER_ODDS
-    if usual is None:
-        return odds
-    gap, sd = math.log(triangle.premium[-1]) - usual.log_value, math.hypot(usual.sd, 0.01)
-
-    def score(miss: float, spread: float) -> float:
-        return -2.5 * math.log1p((miss / spread) ** 2 / 4) - math.log(spread)
-
-    to_date = score(gap - math.log(triangle.earned[-1]), math.hypot(sd, seasonal_sd(triangle) / 2))
-    return odds + to_date - score(gap, sd)
 
 
 def _with_growth(triangle: Shaped) -> Shaped:
@@ -151,7 +122,7 @@ def _with_growth(triangle: Shaped) -> Shaped:
         len(triangle.developments) - 1,
     )
     whole = triangle.usable & ~triangle.short_cells
-    trend = _trend(triangle, np.where(whole, triangle.amounts, 0)[:, first_whole])
+    trend = trend_by_origin(triangle, np.where(whole, triangle.amounts, 0)[:, first_whole])
     if trend is None or abs(trend.growth) < max(3 * trend.growth_sd, 0.005):
         return triangle
     growth = trend.growth * triangle.origin_months / 12
@@ -164,17 +135,23 @@ def _with_season(triangle: Shaped, usual: Trend) -> Shaped:
     assert triangle.premium is not None
     whole, variance = usual.log_value, usual.sd**2
     # Claims at the same age in earlier years tell a new level of business from a season.
-    column = int(triangle.age[-1])
-    if not triangle.short_months and triangle.usable[-1, column]:
-        priced = np.where(triangle.premium > 0, triangle.premium, np.inf)
-        claims = np.where(triangle.usable, triangle.amounts, 0)[:, column]
-        if ratio := _trend(triangle, claims / priced):
-            gap = math.log(claims[-1]) - ratio.log_value - whole
-            moved, doubt = level_or_seasonal(gap, variance + ratio.sd**2, _SEASONAL_SD)
-            trust = variance / (variance + ratio.sd**2)
-            whole += moved + trust * (gap - moved)
-            variance = (1 - trust) * variance + (1 - trust) ** 2 * doubt
+    if not triangle.short_months and (ratio := loss_ratio_trend(triangle)):
+        gap = math.log(triangle.latest[-1]) - ratio.log_value - whole
+        moved, doubt = level_or_seasonal(gap, variance + ratio.sd**2, _SEASONAL_SD)
+        trust = variance / (variance + ratio.sd**2)
+        whole += moved + trust * (gap - moved)
+        variance = (1 - trust) * variance + (1 - trust) ** 2 * doubt
     gap = math.log(triangle.premium[-1] / triangle.earned[-1]) - whole
+    if abs(gap) > _BEYOND_SEASON * math.sqrt(variance + seasonal_sd(triangle) ** 2):
+        # On a short diagonal the reserve follows what is to date, whether volume or a season moved.
+        if triangle.short_months or abs(gap) < _SEASONAL_SD:
+            return triangle
+        raise InputError(
+            f"{triangle.source}: the premium to date of origin {triangle.origins[-1]} is "
+            f"{triangle.earned[-1] * math.exp(gap):.0%} of what its whole year's should be, after "
+            f"{triangle.elapsed_months[-1]} month(s). Give the share that is earned, as --earned. "
+            "If the premium is the whole year's, head it 'annual premium'."
+        )
     season, _ = level_or_seasonal(gap, variance, seasonal_sd(triangle))
     earned = float(triangle.earned[-1])
     if abs(season) > 1e-3:

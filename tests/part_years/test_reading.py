@@ -90,3 +90,37 @@ def test_premium_in_the_second_file_is_used():
     apart = chain_ladder(paid.iloc[:, :3], incurred=incurred)
     assert apart.classical.reserve == approx(chain_ladder(paid).classical.reserve, rel=1e-3)
     assert apart.benchmarks.cape_cod.loss_ratio == approx(0.65, rel=0.02)
+
+
+@pytest.mark.parametrize(("taken", "given"), [(MARCH, SEPTEMBER), (SEPTEMBER, MARCH)])
+def test_a_file_of_another_month_than_the_date_is_refused(taken, given):
+    table = LINE.table("year-ends", taken, None)
+    with pytest.raises(InputError, match=f"taken about {taken - 84} month"):
+        read_triangle(table, valuation_date=day_of(given))
+    found = read_triangle(table, valuation_date=day_of(given), last_diagonal="short")
+    assert found.short_months == 96 - given
+
+
+def test_anniversaries_headed_as_year_ends_are_refused_with_a_cure_that_works():
+    table = LINE.table("anniversaries", MARCH, None).drop(columns="valuation date")
+    table.insert(1, "development", 12 * (table.groupby("origin").cumcount() + 1))
+    with pytest.raises(InputError, match=r"by a whole year.*--last-diagonal whole"):
+        read_triangle(table, valuation_date=day_of(MARCH))
+    found = chain_ladder(table, valuation_date=day_of(MARCH), last_diagonal="whole")
+    assert found.classical.reserve == approx(LINE.owed(MARCH).sum(), rel=0.02)
+
+
+def test_a_missing_current_year_is_said():
+    table = LINE.table("dated", MARCH).query("origin != '2023'")
+    assert any("3 month(s) to 2023-03-31 are not" in w for w in read_triangle(table).warnings)
+
+
+def test_a_date_that_cuts_nothing_is_said():
+    found = read_triangle(LINE.table("year-ends", 84), valuation_date=day_of(60))
+    assert any("2020-12-31 is not used" in warning for warning in found.warnings)
+
+
+def test_one_tiny_amount_is_no_short_diagonal():
+    table = Line(year_noise=0.5, level_noise=0.1).table("year-ends", 120, None)
+    table.loc[table.index[-1], "paid"] = 3
+    assert not any("into the year" in warning for warning in read_triangle(table).warnings)

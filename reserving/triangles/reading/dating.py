@@ -1,6 +1,7 @@
 """Apply `--valuation-date` to the latest diagonal, and find whether that is short of a year."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,8 @@ NOTHING_LEFT = "If the lower triangle is the future, give --valuation-date, or l
 
 # These are log odds. A date inside the year needs little more evidence, and no date needs much.
 _CLEAR, _LIKELY, _CERTAIN = math.log(10), 8.0, 14.0
+_AGAINST, _OTHER_MONTH = -1.0, math.log(100)
+_FAR_MONTHS, _FEWEST_ORIGINS = 3, 5
 
 
 def at_valuation(
@@ -27,12 +30,43 @@ def at_valuation(
     An ordinary triangle is never cut: a date before its diagonal is more likely a slip. Nothing is
     asked about a triangle that is `beside` another, since it will be read as that one is.
     """
+    triangle = _dated(triangle, options, snapshots, beside)
+    if beside:
+        return triangle
+    doubts = _about_date(triangle, valuation_month(options.valuation_date))
+    return replace(triangle, warnings=tuple(dict.fromkeys((*triangle.warnings, *doubts))))
+
+
+def _about_date(triangle: Triangle, now: int | None) -> Iterator[str]:
+    """Say if the date given is not the triangle's, or if the current year has no origin."""
+    if (day := triangle.valuation_date) is None:
+        return
+    if now is not None and now < month_of(day):
+        yield (
+            f"The valuation date {month_end(now)} is not used: {triangle.source} runs to {day}, "
+            "and an ordinary triangle is never cut. For that date, remove the later diagonals."
+        )
+    into_year = (month_of(day) - triangle.year_end) % 12
+    missing = int(triangle.elapsed_months[-1]) - triangle.origin_months
+    if 0 < missing <= into_year:
+        yield (
+            f"The last origin is {triangle.origins[-1]}, so accidents of the {missing} month(s) to "
+            f"{day} are not reserved. Unless the line is in run-off, add their row."
+        )
+
+
+def _dated(triangle: Triangle, options: Conventions, snapshots: bool, beside: bool) -> Triangle:
     now, said = valuation_month(options.valuation_date), options.last_diagonal
     if triangle.short_months:
         return triangle
     if _has_year_ends(triangle) and (late := _months_late(triangle, now)):
         if _is_short(triangle, late, said, beside):
+            if said is None and not beside:
+                triangle = _unless_other_month(triangle, late)
             return with_short_diagonal(triangle, late)
+        is_placed = triangle.valuation_date is not None and triangle.age[-1] == 0
+        if said == "whole" and is_placed and not is_counted(triangle):
+            return _headed_by_age(_at_anniversaries(triangle, late))
     elif said == "short" and not (now and _has_year_ends(triangle)):
         raise InputError(
             f"{triangle.source}: --last-diagonal short needs yearly columns that stand at year "
@@ -106,7 +140,7 @@ def _is_short(triangle: Triangle, months: int, said: str | None, beside: bool) -
     placed = triangle.valuation_date is not None and triangle.age[-1] == 0
     if placed and not is_counted(triangle):
         return True
-    odds = odds_of_short(triangle, months)
+    odds = odds_of_short(triangle, [months])[months]
     if placed and abs(odds) < _CLEAR and not beside:
         raise InputError(
             f"{triangle.source}: the valuation date is inside the year, and neither the headings "
@@ -117,14 +151,48 @@ def _is_short(triangle: Triangle, months: int, said: str | None, beside: bool) -
     return odds > _CLEAR
 
 
+def _unless_other_month(triangle: Triangle, late: int) -> Triangle:
+    """Stop if the last diagonal plainly stands a quarter or more from the valuation date.
+
+    A few origins overstate the odds, since their links' scatter is unknown. They get a warning.
+    """
+    odds = odds_of_short(triangle, range(1, 12)) | {0: 0.0}
+    best = max(odds, key=odds.__getitem__)
+    # A season or a slow quarter can move the amounts by a month or two.
+    if abs(best - late) < _FAR_MONTHS or odds[best] - odds[late] < _OTHER_MONTH:
+        return triangle
+    moved = f"as if it were taken about {12 - best} month(s) in" if best else "by a whole year"
+    doubt = (
+        f"{triangle.source}: the valuation date is {12 - late} month(s) into the year, but the "
+        f"last diagonal has moved {moved}. Check that the file and the date are of one close. If "
+        "every year is valued in that month, give --last-diagonal whole. If the columns are year "
+        "ends, and the last diagonal is at that date after all, give --last-diagonal short."
+    )
+    if len(triangle.origins) >= _FEWEST_ORIGINS:
+        raise InputError(doubt)
+    return replace(triangle, warnings=(*triangle.warnings, doubt))
+
+
+def _headed_by_age(triangle: Triangle) -> Triangle:
+    return replace(
+        triangle,
+        developments=tuple(map(str, triangle.column_months)),
+        companion=triangle.companion and _headed_by_age(triangle.companion),
+    )
+
+
 def _unless_short(triangle: Triangle) -> Triangle:
     """Stop or warn where no date is given, and the last diagonal is too low for a whole year."""
     lowest, below = is_lowest_yet(triangle), is_below_trend(triangle)
     if not (lowest or below):
         return triangle
-    odds, months = max((odds_of_short(triangle, months), months) for months in range(1, 12))
+    by_month = odds_of_short(triangle, range(1, 12))
+    odds, months = max((odds, months) for months, odds in by_month.items())
     # On a quick line only the first amount shows a missing month, so that needs less support.
     if odds < (0 if below else _LIKELY):
+        return triangle
+    # One low amount is no short diagonal, unless the links of the other origins allow it.
+    if not lowest and odds_of_short(triangle, [months], links_only=True)[months] < _AGAINST:
         return triangle
     doubt = (
         f"{triangle.source}: the last diagonal has moved far less than earlier years did, as if it "
@@ -133,7 +201,7 @@ def _unless_short(triangle: Triangle) -> Triangle:
     )
     # Closes fall at quarter ends. Any other pattern may be a change in the business.
     if lowest:
-        odds, months = max((odds_of_short(triangle, months), months) for months in (1, 3, 6, 9, 11))
+        odds, months = max((by_month[months], months) for months in (1, 3, 6, 9, 11))
         if odds > _CERTAIN and months % 3 == 0:
             raise InputError(doubt)
     return replace(triangle, warnings=(*triangle.warnings, doubt))

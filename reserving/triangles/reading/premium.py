@@ -16,12 +16,12 @@ from reserving.tables.meaning.title_doubts import heeded
 from reserving.tables.numbers import NumberBlock, parse_numbers, refuse_percentages
 from reserving.tables.places import cell_error
 from reserving.tables.rows import constant_words, header_row
-from reserving.triangles.earning import PREMIUM_HEADER
 from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
 from reserving.triangles.finding.premiums import premium_in
 from reserving.triangles.months import month_of
+from reserving.triangles.premium_to_date import PREMIUM_HEADER
 from reserving.triangles.reading.bases import refuse_other_origins, refuse_other_premium
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
 from reserving.triangles.reading.premium_headers import refuse_other_unit

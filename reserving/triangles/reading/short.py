@@ -1,6 +1,7 @@
 """Tell from the amounts whether a last diagonal is short of a year."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -33,8 +34,10 @@ def is_below_trend(triangle: Triangle) -> bool:
     return trend.log_value - math.log(firsts[-1]) > max(3 * trend.sd, 0.03)
 
 
-def odds_of_short(triangle: Triangle, months: int) -> float:
-    """Give the log odds that the last diagonal is `months` short, against its being like the rest.
+def odds_of_short(
+    triangle: Triangle, shortfalls: Iterable[int], *, links_only: bool = False
+) -> dict[int, float]:
+    """Give the log odds that the last diagonal is so many months short, against its being whole.
 
     The last links, and the current origin's first amount, are set beside those of earlier years.
     """
@@ -43,26 +46,35 @@ def odds_of_short(triangle: Triangle, months: int) -> float:
     links, latest = np.diff(logs), (columns == triangle.age[:, None])[:, 1:]
     earlier = [column[~np.isnan(column)] for column in np.where(latest, np.nan, links).T]
     if not any(map(len, earlier)):
-        return 0.0
+        return dict.fromkeys(shortfalls, 0.0)
     usual = np.array([column.mean() if len(column) else 0.0 for column in earlier])
     errors = np.array([_spread(column) if len(column) else 1e3 for column in earlier])
     ages = triangle.column_months.astype(float)
     curve = GrowthCurve.fit(ages, np.exp(np.append(0, usual).cumsum()), errors=errors / 2)
-    passed, doubt = curve.passed(ages[1:] - months)
-
-    odds = 0.0
-    for origin, step in np.argwhere(latest & ~np.isnan(links)):
-        if step < _STEPS and len(earlier[step]):
-            link, mean, sd = links[origin, step], usual[step], errors[step]
-            short_sd = math.hypot(sd * math.sqrt(max(passed[step], 0.3)), doubt[step] * mean)
-            odds += _score(link - passed[step] * mean, short_sd) - _score(link - mean, sd)
     firsts = np.where(usable, triangle.amounts, 0)[:-1, 0]
     trend = trend_of(firsts, triangle.age[:-1].astype(float))
-    if trend and triangle.age[-1] == 0 and usable[-1, 0]:
+
+    def from_links(months: int) -> float:
+        passed, doubt = curve.passed(ages[1:] - months)
+        odds = 0.0
+        for origin, step in np.argwhere(latest & ~np.isnan(links)):
+            if step < _STEPS and len(earlier[step]):
+                link, mean, sd = links[origin, step], usual[step], errors[step]
+                short_sd = math.hypot(sd * math.sqrt(max(passed[step], 0.3)), doubt[step] * mean)
+                odds += _score(link - passed[step] * mean, short_sd) - _score(link - mean, sd)
+        return odds
+
+    def from_first_amount(months: int) -> float:
+        if not (trend and triangle.age[-1] == 0 and usable[-1, 0]):
+            return 0.0
         (below,), (curve_sd,) = curve.below_first(ages[:1] - months)
         gap, sd = logs[-1, 0] - trend.log_value, math.hypot(trend.sd, 0.01)
-        odds += _score(gap - below, math.hypot(sd, curve_sd, 0.25 * below)) - _score(gap, sd)
-    return odds
+        return _score(gap - below, math.hypot(sd, curve_sd, 0.25 * below)) - _score(gap, sd)
+
+    odds = {months: from_links(months) for months in shortfalls}
+    if links_only:
+        return odds
+    return {months: each + from_first_amount(months) for months, each in odds.items()}
 
 
 def _spread(links: np.ndarray) -> float:
