@@ -17,7 +17,9 @@ from reserving.triangles.months import GRAINS
 FEWEST_ORIGINS = 6
 # Two reserves agree if they are within Mack's error of each other, held between these shares.
 _CLOSE, _FAR = 0.02, 0.05
-_CHOSEN = "Grain:"
+_CHOSEN, _MOVED = "Grain:", "Summing to years moves"
+ABOUT_GRAIN = (_CHOSEN, _MOVED)
+"""The warnings about the grain begin so."""
 
 
 class _Ladder(NamedTuple):
@@ -64,7 +66,9 @@ def at_grain(triangle: Triangle, grain: Grain, largest: float = math.inf) -> Tri
 def held_at(triangle: Triangle, months: int, reason: str, cure: str) -> Triangle:
     """Give the triangle in steps of so many months, whatever the evidence, and say why."""
     if months == 12:
-        triangle = _by_years(triangle, "Compare it with --grain native and no --selections.")
+        triangle = _by_years(
+            triangle, "Compare it with --grain native and no --selections or --factors."
+        )
     elif months > triangle.development_months and months >= triangle.origin_months:
         triangle = triangle.summed(months)
     return _with_reason(triangle, reason, cure)
@@ -86,8 +90,7 @@ def _by_years(triangle: Triangle, cure: str) -> Triangle:
     if own is None or summed is None or own.agrees_with(summed):
         return annual
     warning = (
-        f"Summing to years moves the chain-ladder reserve from {own.stated} to "
-        f"{money(summed.reserve)}. {cure}"
+        f"{_MOVED} the chain-ladder reserve from {own.stated} to {money(summed.reserve)}. {cure}"
     )
     return replace(annual, warnings=(*annual.warnings, warning))
 
@@ -122,6 +125,19 @@ def _choose(triangle: Triangle, largest: float) -> tuple[Triangle, str]:
             faults,
             f"the closest that a model can take, though the file's own grain gives a chain-ladder "
             f"reserve of {own.stated}. Check the reserve against that.",
+        )
+    # Seasons put the file's own chain ladder out too, so a coarser one may be the closer.
+    plain = _Ladder.of(triangle) if own.is_by_season else None
+    if plain and misses and min(misses)[0] < abs(plain.reserve - own.reserve):
+        return triangle.summed(min(misses)[1]), _after(
+            [*faults, f"the file's own gives {money(plain.reserve)} on factors of all seasons"],
+            f"whose chain-ladder reserve is the closest to the {own.stated} of the file's own.",
+        )
+    if plain:
+        return triangle, _after(
+            faults,
+            f"as in the file, where the chain-ladder reserve is {money(plain.reserve)}, the "
+            f"closest to its {own.stated}.",
         )
     return triangle, _after(
         faults, f"as in the file, where the chain-ladder reserve is {own.stated}."

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.projection import diagonals_per_year, plain_projection, project
 from reserving.classical.variance import unresolved_variance
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
@@ -24,7 +24,10 @@ def realised_one_year(triangle: Triangle, next_triangle: Triangle) -> float:
     A new origin or development in `next_triangle` is outside the opening reserve, and is ignored.
     """
     rows, columns = triangle.amounts.shape
-    before, after = project(triangle), project(next_triangle)
+    # A step beyond the opening triangle needs no link.
+    steps = np.arange(len(next_triangle.developments) - 1)
+    before = project(triangle)
+    after = plain_projection(next_triangle, np.where(steps < columns - 1, np.nan, 1.0))
     due = before.column_after(diagonals_per_year(triangle))
     if (
         next_triangle.origins[:rows] != triangle.origins

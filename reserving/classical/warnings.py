@@ -40,8 +40,8 @@ def triangle_warnings(triangle: Triangle, projection: Projection) -> Iterator[st
         )
 
 
-def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator[str]:
-    """Say what the reserve of a part year rests on, and warn if it cannot be told closely."""
+def about_seasons(triangle: Triangle, projection: Projection) -> Iterator[str]:
+    """Warn if the first links differ by season, and their average moves the reserve."""
     origin, ultimates = triangle.origins[-1], projection.earned * projection.amounts[:, -1]
     reserve = abs(np.sum(ultimates - projection.latest))
     if abs(shift := seasonal_shift(triangle, projection)) > _UNTOLD * reserve:
@@ -54,8 +54,15 @@ def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator
             effect=abs(shift),
             brief=f"The reserve of {origin} is uncertain, since development differs by season.",
         )
+
+
+def about_current_origin(triangle: Triangle, projection: Projection) -> Iterator[str]:
+    """Say what the reserve of a part year rests on, and warn if it cannot be told closely."""
+    yield from about_seasons(triangle, projection)
     if triangle.elapsed_months[-1] >= triangle.origin_months:
         return
+    origin, ultimates = triangle.origins[-1], projection.earned * projection.amounts[:, -1]
+    reserve = abs(np.sum(ultimates - projection.latest))
     current = short_diagonal(triangle).first_year if triangle.short_months else None
     cures = "origins by quarter or month"
     if not season_is_known(triangle):

@@ -145,3 +145,11 @@ def test_quarters_that_end_in_another_month_are_refused_with_a_cure_that_works(d
     with pytest.raises(reserving.InputError, match="Give origins by year"):
         reserving.read_triangle(Line().table("quarters", date))
     assert reserving.read_triangle(Line().table("dated", date)).short_months == 48 - date
+
+
+def test_a_seasonal_line_takes_the_grain_that_is_closest_and_quotes_its_reserve():
+    table = Line(mean_delay=3, season=0.4, peak=3).table("quarters", 30)
+    found = reserving.chain_ladder(table, grain="auto")
+    (said,) = (warning for warning in found.warnings if warning.startswith("Grain:"))
+    assert "by season" in said
+    assert f"{found.classical.reserve:,.0f}" in said

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import fields
+from datetime import date
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import reserving
+from benchmarks.made_up_lines import Line
 from reserving import InputError
 from reserving.cli import app
 from reserving.fitting.settings import FitSettings
 from reserving.options.fitting import Modelling
 from reserving.support.progress import Progress
+from reserving.validation.backtesting.cuts import cut_back
 from reserving.validation.squares import Identity
 from tests.documents.figures import assert_figures_agree
 from tests.models.test_paid_incurred import squares as paid_and_incurred
@@ -209,3 +212,21 @@ def test_a_triangle_in_memory_is_cut_as_its_file_is(tmp_path):
         assert list(map(figures, reserving.backtest(source, **MACK).rows)) == list(
             map(figures, wanted)
         )
+
+
+def test_a_cut_needs_no_link_beyond_its_own_last_development(tmp_path):
+    file = write_triangle(tmp_path / "a.csv", amounts_of())
+    found = reserving.backtest(file, exclude="diagonal:2005", **MACK)
+    assert "a-2004" in [row.id for row in found.rows]
+
+
+def test_the_cuts_have_the_grain_of_the_whole_history():
+    triangle = reserving.read_triangle(Line(noise=0.2).table("quarters", 66))
+    # Five years alone would be too few origins for that grain.
+    assert {cut.history.origin_months for cut in cut_back(triangle, "a", "auto").good} == {12}
+
+
+def test_a_line_with_no_calendar_joins_the_book_of_its_date():
+    undated = reserving.Triangle.from_array(upper(amounts_of()))
+    cuts = cut_back(undated, "a", "auto", date(2026, 3, 31)).good
+    assert cuts[-1].identity.year == "2024"

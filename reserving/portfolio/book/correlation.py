@@ -1,7 +1,9 @@
 """How lines move together: the [aggregation] section of a portfolio file."""
 
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from enum import Enum
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -253,6 +255,9 @@ def _from_rows(rows: list[list[Any]], count: int) -> Floats:
 
 def _from_file(path: str, names: list[str]) -> Floats:
     """Read a matrix by the names on its edges, or else in the order of the lines."""
+    meant = get_close_matches(path.lower(), (_STANDARD, _ESTIMATED), n=1)
+    if meant and not Path(path).suffix and not Path(path).exists():
+        raise InputError(f'correlation is {path!r}, which is no file. Write "{meant[0]}".')
     table = read_numbers(path)
     values, down, across = table.values, list(table.labels), list(table.header[1:])
     for row, column in np.argwhere(np.isnan(values)):

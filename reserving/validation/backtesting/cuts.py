@@ -1,9 +1,12 @@
 """A firm's own triangle, cut back at each earlier year end."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date
 
-from reserving.classical.grain_choice import at_grain
-from reserving.classical.projection import diagonals_per_year
+from reserving.classical.grain_choice import ABOUT_GRAIN, at_grain
+from reserving.classical.projection import diagonals_per_year, project
+from reserving.classical.warnings import about_seasons
 from reserving.fitting.binding import LARGEST_SIDE
 from reserving.options.shape import Grain
 from reserving.support.errors import InputError
@@ -35,18 +38,22 @@ class Cut(Square):
         return replace(self.history.earlier(periods), source=f"{self.history.source} at {self.id}")
 
 
-def cut_back(triangle: Triangle, line: str, grain: Grain) -> Squares:
+def cut_back(triangle: Triangle, line: str, grain: Grain, valued: date | None = None) -> Squares:
     """Cut a triangle at each year end that has a whole year after it, oldest first.
 
     Every cut has the grain that the whole triangle would be fitted at. A companion is cut too.
+    If the origins have no calendar, the date at which the triangle is `valued` names the cuts.
     """
     history, warnings = _at_last_year_end(triangle), []
     if history is not triangle:
         warnings.append(
             f"{triangle.source}: the part of a year after the last year end is not scored."
         )
-    history = at_grain(history, grain, LARGEST_SIDE)
-    today = triangle.summed(history.development_months)
+    today = at_grain(triangle, grain, LARGEST_SIDE)
+    history = history.summed(today.development_months)
+    warnings += [warning for warning in today.warnings if warning.startswith(ABOUT_GRAIN)]
+    with suppress(InputError):  # Each cut that cannot be projected says so itself.
+        warnings += about_seasons(history, project(history))
     years = int(history.age.max()) // diagonals_per_year(history) + 1
     if years <= FEWEST_YEARS:
         raise InputError(
@@ -55,14 +62,23 @@ def cut_back(triangle: Triangle, line: str, grain: Grain) -> Squares:
         )
     good: list[Square] = []
     bad = {}
+    last_year = _last_year(history, valued)
     for back in range(years - FEWEST_YEARS, 0, -1):
-        day = history.valuation_date
-        year = str(day.year - back) if day else f"{back} back"
+        year = str(last_year - back) if last_year else f"{back} back"
         try:
             good.append(_cut(history, today, back, Identity("", line, year)))
         except InputError as error:
             bad[f"{line}-{year}"] = str(error)
     return Squares(good, bad, triangle.measure, [*history.warnings, *warnings])
+
+
+def _last_year(history: Triangle, valued: date | None) -> int | None:
+    """Give the calendar year of the last year end, if it is known."""
+    if history.valuation_date:
+        return history.valuation_date.year
+    if valued is None:
+        return None
+    return valued.year if valued.month >= history.year_end else valued.year - 1
 
 
 def _at_last_year_end(triangle: Triangle) -> Triangle:

@@ -1,6 +1,7 @@
 """What a back-test is given: tables of squares, triangles to cut, or a portfolio file."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -197,7 +198,7 @@ def _of_portfolio(path: str | PathLike[str], options: BacktestOptions) -> Trials
         if segment := line.work.terms.segment:
             trials.segments[line.name] = segment.key
         try:
-            trials.add(*_cuts_of_line(line, options))
+            trials.add(*_cuts_of_line(line, options, book.valuation_date))
         except InputError as error:
             trials.bad[line.name] = str(error)
     if not trials.good and not trials.bad:
@@ -211,7 +212,9 @@ def asked_settings(options: BacktestOptions) -> FitSettings:
     return settings.model_copy(update={"noise": options.noise or settings.noise})
 
 
-def _cuts_of_line(line: Line, options: BacktestOptions) -> tuple[Squares, Priors, FitSettings]:
+def _cuts_of_line(
+    line: Line, options: BacktestOptions, valued: date | None
+) -> tuple[Squares, Priors, FitSettings]:
     """A line with no fit files the chain ladder's volatility, so Mack stands for its model."""
     assert line.work.history is not None
     job, triangles = line.work.fits.get(GROSS), line.work.history.triangles
@@ -233,4 +236,4 @@ def _cuts_of_line(line: Line, options: BacktestOptions) -> tuple[Squares, Priors
         paid, incurred = (triangles[kind].summed(months) for kind in ("paid", "incurred"))
         triangle = _as_pair(paid, incurred, next(iter(triangles.values())).summed(months))
     grain = options.grain if "grain" in changed else line.keys.get("grain", "auto")
-    return replace(cut_back(triangle, line.name, grain), value=value), priors, settings
+    return replace(cut_back(triangle, line.name, grain, valued), value=value), priors, settings

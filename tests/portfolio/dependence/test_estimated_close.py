@@ -80,3 +80,10 @@ def test_quarters_meet_a_short_diagonal_at_the_year_ends(desk, grain):
     book = read_book(write(desk, motor={"grain": grain}, valuation_date="2026-06-30"))
     (pair,) = book.dependence.pairs
     assert (pair.observed, pair.links, pair.years) == (pytest.approx(1), 12, 5)
+
+
+def test_a_misspelt_word_for_the_correlation_gets_a_hint(desk):
+    write(desk)
+    desk.book.write_text(desk.book.read_text().replace('"estimated"', '"Estimate"'))
+    with pytest.raises(reserving.InputError, match='Write "estimated"'):
+        desk.close()
