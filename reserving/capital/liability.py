@@ -54,6 +54,8 @@ class Part(Frozen):
     """The classical method's reserve."""
     age_months: int | None = None
     """The months from the origin's start to the valuation date."""
+    latest_months: int | None = None
+    """The age of the amount to date. It is less than `age_months` past the last development."""
     months: int | None = None
     """The length of the origin."""
     payments: tuple[float, ...] = ()

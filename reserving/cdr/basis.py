@@ -12,7 +12,7 @@ from reserving.classical.tails import decay_years
 from reserving.options.valuing import Timing
 from reserving.support.arrays import Floats, Ints
 from reserving.triangles import Triangle
-from reserving.triangles.tail import Tail
+from reserving.triangles.tail import Tail, share_paid
 
 _SETTLED = 0.995
 """Once paid reaches this share of incurred in the last column, the claims count as settled."""
@@ -61,7 +61,7 @@ class Settlement:
             periods = tail.years * diagonals_per_year(incurred)
             last = len(incurred.developments) - 1
             development = np.arange(max(len(pattern), last + periods + 1))
-            after = np.clip((development - last) / periods, 0, 1)
+            after = share_paid(tail, (development - last) * incurred.development_months)
             pattern = within * pattern.take(development, mode="clip") + (1 - within) * after
         return cls(pattern, paid.latest if paid else None)
 
@@ -103,7 +103,10 @@ class Basis:
         elif self.tail or paired:
             length = years_after(triangle, self.tail) * diagonals_per_year(triangle)
             beyond = age + np.arange(last + length - youngest + 1) - last
-            shares = np.diff(np.clip(beyond / length, 0, 1))
+            paid: Floats = np.clip(beyond / length, 0, 1)
+            if self.tail:
+                paid = share_paid(self.tail, beyond * triangle.development_months)
+            shares = np.diff(paid)
         else:
             return np.zeros((len(age), last - youngest))
         # What is still owed when its time has run out is paid in the next period.

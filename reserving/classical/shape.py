@@ -1,5 +1,6 @@
 """The tail that the actuary chose, for the classical and Bayesian methods alike."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +18,7 @@ from reserving.classical.tails import (
 from reserving.options.shape import Shape
 from reserving.support.errors import InputError, listed
 from reserving.triangles import Tail, Triangle
+from reserving.triangles.tail import TimedTail
 
 _USUAL_TAILS = (0.8, 2)
 
@@ -36,15 +38,26 @@ def chosen_tail(triangle: Triangle, shape: Shape) -> Tail | None:
         growth = _bridged(triangle, start) if is_typed else _growth_until(triangle, start)
         if tail is None:
             return None if abs(growth - 1) < 1e-9 else Tail(growth, 0.0, 1, 0.0)
-        return replace(tail, factor=tail.factor * growth)
+        whole = replace(tail, factor=tail.factor * growth)
+        if months % 12 == 0 or (growth - 1) * (tail.factor - 1) <= 0:
+            return whole
+        return _timed(whole, growth, -months, 12 * tail.years - months)
     assert tail is not None
     left = max(1 - months / (12 * tail.years), 0)
-    return replace(
+    rest = replace(
         tail,
         factor=tail.factor / (tail.factor - (tail.factor - 1) * left),
         se=tail.se and tail.se * left,
         years=max(round(tail.years * left), 1),
     )
+    if months % 12 == 0 or rest.factor == 1:
+        return rest
+    return _timed(rest, 1.0, 0, 12 * tail.years - months)
+
+
+def _timed(tail: Tail, bridge: float, start: int, end: int) -> Tail:
+    years = min(math.ceil(end / 12), 100)
+    return TimedTail(tail.factor, tail.se, years, tail.sigma, bridge=bridge, start=start, end=end)
 
 
 def _start(triangle: Triangle, shape: Shape) -> int:
@@ -54,7 +67,7 @@ def _start(triangle: Triangle, shape: Shape) -> int:
             raise InputError("--tail-from needs a --tail factor, such as 1.05.")
         return shape.tail_from
     # Origins that have gone past a short diagonal's last column show its development to year end.
-    passed = triangle.age[0] >= len(triangle.developments) and shape.tail != "fit"
+    passed = triangle.age[0] >= len(triangle.developments)
     return int(triangle.column_months[-1] if passed else triangle.future_months[-1])
 
 
@@ -112,7 +125,7 @@ def _tail_given(triangle: Triangle, shape: Shape) -> Tail | None:
             raise InputError(f"--tail-{next(iter(parts))} needs a --tail: a factor, or fit.")
         return None
     if tail == "fit":
-        return replace(fit_tail(triangle, parts.get("years")), **parts)
+        return replace(fit_tail(triangle, parts.get("years"), _start(triangle, shape)), **parts)
     if not isinstance(tail, Tail):
         try:
             factor = float(tail)
@@ -149,9 +162,10 @@ def tail_notes(triangle: Triangle, shape: Shape, tail: Tail | None) -> list[str]
         reason = "from the decay of the development factors"
         if decay_years(triangle) is None:
             reason = "since the development factors show no decay to go by"
-        notes.append(
-            f"The tail is paid over {tail.years} year(s), {reason}. Set it with --tail-years."
-        )
+        years = tail.years
+        if isinstance(tail, TimedTail):
+            years = (last + tail.end - start) // 12
+        notes.append(f"The tail is paid over {years} year(s), {reason}. Set it with --tail-years.")
     used = zip(triangle.origins, tail_progress(triangle, tail), strict=True)
     if past := [f"{origin} ({share:.0%})" for origin, share in used if share > 0]:
         notes.append(

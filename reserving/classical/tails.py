@@ -2,37 +2,49 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from reserving.classical.factors import Factors
+from reserving.classical.part_year.curve import growth_curve
 from reserving.classical.projection import diagonals_per_year, plain_projection
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
-from reserving.triangles.tail import Tail
+from reserving.triangles.tail import Tail, share_paid
 
 _HORIZON_YEARS = 100
+_FEWEST_FACTORS = 3
 _SPENT = 1e-3
 """The share of its first movement to which a fitted tail must have fallen by the horizon."""
 _WIDEST = 0.25
 """The relative standard error beyond which a fitted tail is a guess."""
 
 
-def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
+class _Decay(NamedTuple):
+    """These are the factors that a tail extends, and the step of theirs at which it begins."""
+
+    factor: Floats
+    per_year: int
+    begins: float
+
+
+def fit_tail(triangle: Triangle, years: int | None = None, start: int | None = None) -> Tail:
     """Extend the straight line through `log(f - 1)`, over the factors above 1.
 
     `years` is the payment period. By default, even payments over it have the curve's mean term.
+    The tail runs from the age `start`, which by default is the last development's true age.
     """
-    factors = _settled_factors(triangle)
-    step, excess = _log_excess(factors)
+    decay = _decay(triangle, start)
+    step, excess = _log_excess(decay.factor)
     cure = "Give a factor instead, such as --tail 1.05, or leave the tail out."
-    if step.size < 3:
+    if step.size < _FEWEST_FACTORS:
         raise InputError(
             f"{triangle.source}: fitting a tail needs three development factors above 1, and "
             f"there are {step.size}. {cure}"
         )
-    per_year = diagonals_per_year(triangle)
+    per_year = decay.per_year
     ahead = np.arange(_HORIZON_YEARS * per_year)
     line, unscaled = np.polyfit(step, excess, 1, cov="unscaled")
     if line[0] * ahead.size > math.log(_SPENT):
@@ -40,8 +52,10 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
             f"{triangle.source}: the development factors do not decay towards 1, so no tail can "
             f"be fitted. {cure}"
         )
-    future = factors.factor.size + ahead
+    future = math.floor(decay.begins) + ahead
     growth = np.exp(np.polyval(line, future))
+    # The decay goes on within a step, so its first months have taken most.
+    growth[0] *= 1 - math.expm1(line[0] * (decay.begins % 1)) / math.expm1(line[0])
     cumulative = np.cumprod(1 + growth)
 
     # Delta method: the error in the line, and the scatter of each future factor about it.
@@ -62,11 +76,10 @@ def fit_tail(triangle: Triangle, years: int | None = None) -> Tail:
 
 def decay_years(triangle: Triangle) -> int | None:
     """Give the length of a tail that fades as the factors do, or None if they show no decay."""
-    factors = _settled_factors(triangle)
-    per_year = diagonals_per_year(triangle)
-    if (line := decay_line(factors, per_year)) is None:
+    factor, per_year, _ = _decay(triangle)
+    if (line := _falling_line(factor, per_year)) is None:
         return None
-    growth = np.exp(np.polyval(line, factors.factor.size + np.arange(_HORIZON_YEARS * per_year)))
+    growth = np.exp(np.polyval(line, factor.size + np.arange(_HORIZON_YEARS * per_year)))
     return _even_years(np.diff(np.cumprod(1 + growth), prepend=1), per_year)
 
 
@@ -76,7 +89,13 @@ def tail_progress(triangle: Triangle, tail: Tail, diagonals: int = 0) -> Floats:
     A tail is paid evenly from the date that its origin reaches the last development.
     """
     beyond = triangle.age + diagonals - (len(triangle.developments) - 1)
-    return np.clip(beyond / (tail.years * diagonals_per_year(triangle)), 0, 1)
+    progress = share_paid(tail, beyond * triangle.development_months)
+    if not triangle.short_months:
+        return progress
+    # An origin that has passed the last column stands there at its year end, not at the true age.
+    grown = 1 + (tail.factor - 1) * share_paid(tail, triangle.short_months)
+    has_passed = triangle.age >= len(triangle.developments)
+    return np.where(has_passed, 1 - (1 - progress) / grown, progress)
 
 
 def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
@@ -107,7 +126,11 @@ def complete_tail(triangle: Triangle, tail: Tail) -> Tail:
 
 def decay_line(factors: Factors, per_year: int) -> Floats | None:
     """Give the slope and intercept of `log(f - 1)`, if it falls."""
-    step, excess = _log_excess(factors)
+    return _falling_line(factors.factor, per_year)
+
+
+def _falling_line(factor: Floats, per_year: int) -> Floats | None:
+    step, excess = _log_excess(factor)
     line = np.polyfit(step, excess, 1) if step.size >= 2 else np.zeros(2)
     return line if line[0] * _HORIZON_YEARS * per_year <= math.log(_SPENT) else None
 
@@ -120,6 +143,35 @@ def late_decay_line(factors: Factors, per_year: int) -> Floats | None:
         if (line := decay_line(late, per_year)) is not None:
             return line
     return None
+
+
+def _decay(triangle: Triangle, start: int | None = None) -> _Decay:
+    """Give the factors between year ends, so that every layout and month has the same decay.
+
+    A line through the factors of other steps is far steeper or flatter, by its first few. Those
+    serve only where there are too few year ends.
+    """
+    last = int(triangle.future_months[-1]) if start is None else start
+    years = triangle.annual()
+    if years is triangle and triangle.future_months[0] == 12:
+        return _Decay(own := _settled_factors(triangle).factor, 1, own.size)
+    factor = plain_projection(years, np.ones(len(years.developments) - 1)).headed.factor
+    if years.short_months:
+        factor = np.where(years.links.any(axis=0), factor, 1)
+    elif years.column_months[0] != 12:
+        # Summed periods repeat their last amounts, so only the ages that the file has count.
+        year_ends = np.arange(12, min(years.column_months[-1], last) + 1, 12)
+        factor = np.ones(0)
+        if len(year_ends) > _FEWEST_FACTORS and years.column_months[0] < 12:
+            shares = growth_curve(years).share(year_ends)
+            factor = shares[1:] / shares[:-1]
+    else:
+        factor = factor[: max(last // 12 - 1, 0)]
+    if _log_excess(factor)[0].size < _FEWEST_FACTORS:
+        own = _settled_factors(triangle).factor
+        return _Decay(own, diagonals_per_year(triangle), own.size)
+    # The accidents of a quarter are older than those of a year of the same age.
+    return _Decay(factor, 1, (last + (12 - triangle.origin_months) / 2) / 12 - 1)
 
 
 def _settled_factors(triangle: Triangle) -> Factors:
@@ -142,10 +194,10 @@ def _even_years(payments: Floats, per_year: int) -> int:
     return int(np.clip(round(2 * mean_term), 1, _HORIZON_YEARS))
 
 
-def _log_excess(factors: Factors) -> tuple[Floats, Floats]:
+def _log_excess(factor: Floats) -> tuple[Floats, Floats]:
     """Give the steps whose factor f is above 1, and `log(f - 1)` for each."""
-    step = np.flatnonzero(factors.factor > 1 + 1e-12)
-    return step.astype(float), np.log(factors.factor[step] - 1)
+    step = np.flatnonzero(factor > 1 + 1e-12)
+    return step.astype(float), np.log(factor[step] - 1)
 
 
 def _trend_at(values: Floats, position: float) -> float:

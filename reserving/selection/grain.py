@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from reserving.classical.benchmarks.judgement import months_of_factors
 from reserving.classical.grain_choice import at_grain, held_at
 from reserving.selection.file import (
     Averaging,
@@ -25,8 +26,10 @@ _CURE = "Change it with `grain` at the top of that file."
 
 def at_selected_grain(triangle: Triangle, options: Any, largest: float = math.inf) -> Triangle:
     """Give the triangle at the grain of a job's options. Its selections outweigh the evidence."""
-    if options.grain != "auto" or options.selections is None or triangle.development_months == 12:
+    if options.grain != "auto" or triangle.development_months == 12:
         return at_grain(triangle, options.grain, largest)
+    if options.selections is None:
+        return _at_grain_of_factors(triangle, options, largest)
     try:
         selections = read_selections(options.selections)
     except InputError:  # The job lists the file's faults with those of its other inputs.
@@ -41,7 +44,7 @@ def at_selected_grain(triangle: Triangle, options: Any, largest: float = math.in
         needs_grain = any(map(_counts_periods, entries))
         doubt = "follows from the names in its entries, so with one entry more or less"
     else:
-        chosen = at_grain(triangle, "auto", largest)
+        chosen = _at_grain_of_factors(triangle, options, largest)
         needs_grain = any(map(_follows_grain, entries))
         doubt = "was chosen on evidence, so next quarter"
     if not needs_grain:
@@ -53,6 +56,15 @@ def at_selected_grain(triangle: Triangle, options: Any, largest: float = math.in
         f'To hold it, write grain = "{GRAINS[months]}" at the top of the file.'
     )
     return replace(chosen, warnings=(*chosen.warnings, warning))
+
+
+def _at_grain_of_factors(triangle: Triangle, options: Any, largest: float) -> Triangle:
+    """Hold the grain at the steps that `--factors` names. Without any, choose it on evidence."""
+    months = months_of_factors(triangle, getattr(options, "factors", None))
+    if months is None or months <= triangle.development_months:
+        return at_grain(triangle, "auto", largest)
+    reason = f"since --factors is for steps of {months} months."
+    return held_at(triangle, months, reason, "For another grain, give its own factors.")
 
 
 def _counts_periods(entry: Entry) -> bool:

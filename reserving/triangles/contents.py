@@ -176,6 +176,11 @@ class TriangleFields:
         return whole - (self.short_months or 0)
 
     @property
+    def latest_months(self) -> Ints:
+        """Each origin's latest amount stands this many months from its start."""
+        return np.minimum(self.elapsed_months, self.column_months[-1])
+
+    @property
     def column_months(self) -> Ints:
         """Each column is this many months from an origin's start, but for its `short_cells`."""
         steps = np.arange(len(self.developments)) * self.development_months

@@ -1,8 +1,14 @@
 """A tail stands for the development beyond a triangle's last column."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
 
 
@@ -54,3 +60,28 @@ class Tail:
                 raise InputError(f"The tail's {name} is {value}. Give zero or more.")
         if not 1 <= self.years <= 100:
             raise InputError(f"The tail is paid over {self.years} years. Give 1 to 100.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimedTail(Tail):
+    """This tail was set from another age than the last development's, and keeps its own dates.
+
+    The factor `bridge` is paid in the first `start` months, and the rest evenly up to `end`.
+    """
+
+    bridge: float
+    start: int
+    end: int
+
+
+def stored_tail(record: Mapping[str, Any]) -> Tail:
+    """Rebuild a tail from its fields."""
+    return TimedTail(**record) if "bridge" in record else Tail(**record)
+
+
+def share_paid(tail: Tail, months: ArrayLike) -> Floats:
+    """Give the share of a tail that is paid so many months after the last development."""
+    if not isinstance(tail, TimedTail):
+        return np.clip(np.asarray(months) / (12 * tail.years), 0, 1)
+    bridged = (tail.bridge - 1) / (tail.factor - 1)
+    return np.asarray(np.interp(np.asarray(months), [0, tail.start, tail.end], [0, bridged, 1]))

@@ -21,6 +21,7 @@ def by_origin(
     columns: dict[str, Any] = {
         "earned": triangle.earned,
         "age_months": triangle.elapsed_months.tolist(),
+        "latest_months": triangle.latest_months.tolist(),
         "months": [triangle.origin_months] * len(triangle.origins),
         "payments": flows.payments.tolist(),
         "expected_by_month": expected_by_month(

@@ -72,6 +72,7 @@ def around_volatility(
         own["benchmark"] = None if ladder is None else ladder - origin.paid
         earned, latest = triangle.earned[row], triangle.latest[row]
         own |= {"age_months": int(triangle.elapsed_months[row]), "months": triangle.origin_months}
+        own["latest_months"] = int(triangle.latest_months[row])
         parts.append(Part(name=origin.origin, earned=earned, latest=latest, **own))
     fields = {
         "kind": "triangle",

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from reserving.classical.part_year.ages import factors_by_name, numbers_in
+from reserving.classical.part_year.ages import factors_by_name, numbers_in, steps_named
 from reserving.options.benchmarks import Average, Benchmarking
 from reserving.options.values import is_percentage, parse_amount, parse_share
 from reserving.support.errors import InputError, listed, together
@@ -156,6 +156,20 @@ def _loss_ratio(where: str, given: Any) -> float:
             f"{ratio:g}%."
         )
     return ratio
+
+
+def months_of_factors(triangle: Triangle, given: Any) -> int | None:
+    """Give the length of the steps that `--factors` names, or None if it names none."""
+    try:
+        if isinstance(given, str | PathLike):
+            names = _factor_cells(given)[0]
+        else:
+            names = [str(name) for name in given] if isinstance(given, Mapping) else []
+        if names and all(map(numbers_in, names)):
+            return steps_named(triangle, names, "--factors")[1]
+    except InputError:  # The job lists the file's faults with those of its other inputs.
+        pass
+    return None
 
 
 def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:

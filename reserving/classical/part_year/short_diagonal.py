@@ -105,10 +105,11 @@ def short_diagonal(triangle: Triangle) -> ShortDiagonal:
     misses = short_link[shown] / whole[shown] - passed[shown]
     passed += _shown_by_others(shown, misses, (passed * noise)[shown] / whole[shown] ** 2)
     passed = np.clip(passed, _LEAST_SHARE, 1)
-    # A step that only a short link has entered is taken to grow no more than the one before.
+    # A step that only a short link has entered is taken to grow no more than the last whole one.
     for step in np.flatnonzero(~factors.estimated[1:] & (np.abs(short_link[1:]) > 0)) + 1:
         size = abs(short_link[step])
-        passed[step] = max(passed[step], size / (size + abs(whole[step - 1])))
+        if len(before := np.flatnonzero(factors.estimated[:step])):
+            passed[step] = max(passed[step], size / (size + abs(whole[before[-1]])))
 
     current = first_year(triangle, factors, curve)
     if current and triangle.latest[-1] > 0:

@@ -106,16 +106,23 @@ def line_development(
             continue
         expected = [float(origin_paid_within(old.gross, part, months / 12)) for part in period.old]
         was_net = _sum(old_net.get(part.name) for part in period.old)
+        actual = _actual(period, shares) if _shows_amounts(old, new) else None
+        judgement, net_now = _less(now, unjudged.get(period.name)), net.get(period.name)
+        if actual and _is_past_the_data(period, months):
+            # The amount to date moved with the last column's age, and not with any payment.
+            if net_now is not None and now:
+                net_now *= 1 - actual / now
+            now, actual = now - actual, 0.0
         origins.append(
             OriginDevelopment(
                 origin=period.name,
-                actual=_actual(period, shares) if _shows_amounts(old, new) else None,
+                actual=actual,
                 expected=math.fsum(expected),
                 old_ultimate=was,
                 new_ultimate=now,
                 change=now - was,
-                judgement=_less(now, unjudged.get(period.name)),
-                net_change=_less(net.get(period.name), was_net),
+                judgement=judgement,
+                net_change=_less(net_now, was_net),
                 estimated=any(shares[part.name].estimated for part in period.new),
             )
         )
@@ -147,6 +154,15 @@ def _shows_amounts(*lines: LineLiability) -> bool:
     return all(line.ibnr_only or line.gross.paid for line in lines)
 
 
+def _is_past_the_data(period: Matched, months: int) -> bool:
+    """Say whether the last column has moved, and shows none of the months since the close."""
+    new, old = ({part.latest_months for part in side} for side in (period.new, period.old))
+    return new != old and all(
+        part.latest_months and part.age_months and part.latest_months <= part.age_months - months
+        for part in period.new
+    )
+
+
 def _actual(period: Matched, shares: Mapping[str, Prior]) -> float:
     def to_date(part: Part) -> float:
         return (part.latest if part.paid is None else part.paid) or 0.0
@@ -166,6 +182,15 @@ def _about(name: str, line: LineDevelopment, old: Liability, new: Liability) -> 
             "later ones, so its figures are shared by exposure. Shorter origins would tell them."
         )
     periods = matched_origins(old, new, line.months)
+    if unseen := [
+        period.name
+        for period in periods
+        if period.old and period.new and _is_past_the_data(period, line.months)
+    ]:
+        notes.append(
+            f"{name}: the last development stands at another age than before, and shows nothing "
+            f"that {listed(unseen)} paid between the closes. Their actual is 0."
+        )
     dropped = [part for period in periods if not period.new for part in period.old]
     if abs(owed := sum(part.best_estimate for part in dropped)) > 1e-6 * abs(old.best_estimate):
         notes.append(

@@ -13,7 +13,7 @@ from reserving.cdr.months import expected_by_month
 from reserving.portfolio.line_liability import LineLiability
 from reserving.support.arrays import Floats
 from reserving.support.errors import InputError
-from reserving.triangles import Tail
+from reserving.triangles.tail import share_paid, stored_tail
 from reserving.valuation.fit import Fit
 from reserving.valuation.parts import paid_by_year
 from reserving.valuation.result import Origin, Result
@@ -47,7 +47,7 @@ class ComparedRun:
         assert self.fit is not None
         tail, pattern, paid = (self.terms[key] for key in ("tail", "pattern", "paid"))
         settlement = pattern and Settlement(np.array(pattern), paid and np.array(paid))
-        basis = Basis(self.curve, self.terms["timing"], tail and Tail(**tail), settlement)
+        basis = Basis(self.curve, self.terms["timing"], tail and stored_tail(tail), settlement)
         return CashFlows(self.fit.predictive, basis)
 
     @property
@@ -184,7 +184,7 @@ def _tail_of_the_year(new: ComparedRun, per_year: int) -> Floats:
     if tail is None:
         return np.zeros(len(triangle.origins))
     beyond = triangle.age + 1 - len(triangle.developments)
-    now, before = (np.clip((beyond - k) / (tail.years * per_year), 0, 1) for k in (0, per_year))
+    now, before = (share_paid(tail, (beyond - k) * 12 // per_year) for k in (0, per_year))
     return triangle.latest * (tail.factor - 1) * (now - before)
 
 

@@ -20,6 +20,7 @@ from reserving.selection.inputs import SelectionInputs
 from reserving.selection.working.curves import FittedLine, fit_curve
 from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Tail, Triangle
+from reserving.triangles.tail import TimedTail, share_paid
 
 _CURVE_YEARS = 100
 """A curve with no `to_age` runs on for this long after the last development."""
@@ -61,6 +62,8 @@ class Developed:
     """These steps have no link, and take the tail curve's factor."""
     tail: Floats
     """The factor of each step beyond the last development."""
+    to_year_end: float = 1.0
+    """The part of the tail that takes a short diagonal's last development to its year end."""
 
     def formulas(
         self, triangle: Triangle | None = None, factors: Factors | None = None
@@ -70,7 +73,9 @@ class Developed:
         reached = np.cumprod(np.append(1, self.tail))
         beyond = np.clip(triangle.age - (len(triangle.developments) - 1), 0, len(self.tail))
         projection = project(triangle, factors or self.factors)
-        return Formulas(triangle, projection, reached[-1], 1 + reached[-1] - reached[beyond])
+        # An origin that has passed the last column stands there at its year end.
+        left = (reached[-1] - reached[beyond]) / np.where(beyond > 0, self.to_year_end, 1)
+        return Formulas(triangle, projection, reached[-1], 1 + left)
 
 
 def dropped_links(inputs: SelectionInputs, section: DevelopmentChoices) -> Flags:
@@ -108,11 +113,12 @@ def develop(
     triangle, entry = links.triangle, section.tail
     step = triangle.development_months
     beyond: Floats = np.ones(0)
+    tail = tail if entry is None else None
     if entry is None:
         if tail is not None:
             beyond = steps_of(tail, triangle)
     elif entry.value is not None and entry.from_age is not None:
-        beyond = _pinned_tail(triangle, entry, entry.from_age)
+        tail, beyond = _pinned_tail(triangle, entry, entry.from_age)
     elif entry.value is not None:
         beyond = _even_steps(entry.value, _typed_periods(triangle, entry))
     elif entry.curve and (line := fitted(entry.curve, entry, ages, step, factor, known)):
@@ -121,7 +127,11 @@ def develop(
         if line.decays:
             beyond = curve_tail(line, entry, triangle)
     factors = replace(factors, factor=factor, estimated=known | from_curve)
-    return Developed(links, how, factors, typed, from_curve, beyond)
+    short = triangle.short_months or 0
+    to_year_end = 1 + (beyond[:1].prod() - 1) * short / 12
+    if tail is not None:
+        to_year_end = 1 + (tail.factor - 1) * share_paid(tail, short)
+    return Developed(links, how, factors, typed, from_curve, beyond, float(to_year_end))
 
 
 def fitted(
@@ -142,7 +152,9 @@ def curve_tail(line: FittedLine, entry: TailEntry | None, triangle: Triangle) ->
 
 def steps_of(tail: Tail, triangle: Triangle) -> Floats:
     """Give the factor of each step of a tail that a job's options set."""
-    return _even_steps(tail.factor, tail.years * diagonals_per_year(triangle))
+    months = np.arange(0, 12 * tail.years + 1, triangle.development_months)
+    reached = 1 + (tail.factor - 1) * share_paid(tail, months)
+    return reached[1:] / reached[:-1]
 
 
 def _typed(triangle: Triangle, section: DevelopmentChoices) -> Floats:
@@ -164,14 +176,14 @@ def _average(own: Averaging, section: Averaging) -> Judgement:
     )
 
 
-def _pinned_tail(triangle: Triangle, entry: TailEntry, start: int) -> Floats:
-    """Give the steps of what is left, at the last development, of a tail typed from an age."""
+def _pinned_tail(triangle: Triangle, entry: TailEntry, start: int) -> tuple[Tail, Floats]:
+    """Give what is left, at the last development, of a tail typed from an age, and its steps."""
     years = entry.to_age and math.ceil((entry.to_age - start) / 12)
     left = chosen_tail(triangle, Shape(tail=entry.value, tail_from=start, tail_years=years))
     assert left is not None
-    if entry.to_age is None:
-        return steps_of(left, triangle)
-    return _even_steps(left.factor, _typed_periods(triangle, entry))
+    if entry.to_age is None or (isinstance(left, TimedTail) and (entry.to_age - start) % 12 == 0):
+        return left, steps_of(left, triangle)
+    return left, _even_steps(left.factor, _typed_periods(triangle, entry))
 
 
 def _typed_periods(triangle: Triangle, entry: TailEntry) -> int:

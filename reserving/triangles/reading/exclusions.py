@@ -1,5 +1,6 @@
 """Mark the cells, origins, diagonals and link ratios that the actuary keeps out of the fit."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -9,7 +10,10 @@ from reserving.support.arrays import Flags, Ints
 from reserving.support.errors import InputError
 from reserving.triangles.finding.periods import any_period, parse_lag
 from reserving.triangles.months import month_of, period_label
+from reserving.triangles.reading.dating import has_counting_headings
 from reserving.triangles.triangle import Triangle
+
+_SPAN = re.compile(r"\s*([^:]+?)\s*:\s*(\d+)\s*-\s*(\d+)\s*")
 
 
 def with_exclusions(triangle: Triangle, exclusions: Iterable[str]) -> Triangle:
@@ -31,8 +35,18 @@ def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
     known = ~np.isnan(triangle.amounts)
     present = known[:, :-1] & known[:, 1:]
     dropped = np.zeros_like(present) if triangle.dropped_links is None else triangle.dropped_links
+    warnings = []
     for link in map(str, links):
-        steps = _cells(triangle, link, link=True)[:, :-1] & present
+        if (span := _span(triangle, link)) is None:
+            steps = _cells(triangle, link, link=True)[:, :-1] & present
+        else:
+            steps = _links_within(triangle, *span) & present
+            if not _SPAN.fullmatch(link):
+                origin, start, stop = span
+                warnings.append(
+                    f"--exclude-link {link} drops the whole year from {start} to {stop} months. "
+                    f"For less, write {origin}:{start}-{start + triangle.development_months}."
+                )
         if not steps.any():
             cure = "It has none to drop."
             if present.any():
@@ -45,7 +59,31 @@ def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
                 f"--exclude-link {link} names no link ratio of {triangle.source}. {cure}"
             )
         dropped = dropped | steps
-    return replace(triangle, dropped_links=dropped)
+    return replace(triangle, dropped_links=dropped, warnings=(*triangle.warnings, *warnings))
+
+
+def _span(triangle: Triangle, link: str) -> tuple[str, int, int] | None:
+    """Give the origin and both ages of a link that states them, or is a year's on finer steps."""
+    if written := _SPAN.fullmatch(link):
+        return written[1], int(written[2]), int(written[3])
+    origin, _, rest = (part.strip() for part in link.partition(":"))
+    lag, step = parse_lag(rest), triangle.development_months
+    if step == 12 or lag is None or lag.number < 12 or lag.number % 12:
+        return None
+    if has_counting_headings(triangle) and step > 1 and str(lag.number) in triangle.developments:
+        return None
+    is_year = (_origin if triangle.origin_months == 12 else _year)(triangle, origin).any()
+    return (origin, lag.number, lag.number + 12) if is_year else None
+
+
+def _links_within(triangle: Triangle, origin: str, start: int, stop: int) -> Flags:
+    """Mark the links that overlap two ages, which count from the start of the period named."""
+    rows, elapsed = origins_named(triangle, origin), triangle.elapsed_months
+    into_period = np.zeros_like(elapsed)
+    if triangle.valuation_date and not _origin(triangle, origin).any():
+        into_period = (month_of(triangle.valuation_date) - elapsed - triangle.year_end) % 12
+    ages = triangle.column_months + into_period[:, None]
+    return np.asarray(rows[:, None] & (ages[:, 1:] > start) & (ages[:, :-1] < stop))
 
 
 def origins_named(triangle: Triangle, label: str) -> Flags:

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import reserving
+from benchmarks.made_up_lines import Line
 from reserving.support.storage import make_folder
 from tests.documents.figures import assert_figures_agree
 from tests.portfolio.quiet_line import QuietLine, day_of, month_of
@@ -162,3 +163,16 @@ def test_a_close_that_kept_no_keys_and_no_payments_by_origin_still_opens_a_walk(
     tailed = close_at(later, MARCH, old, tail=1.01)
     added = tailed.total.best_estimate - plain.total.best_estimate
     assert steps_of(tailed.walk) == approx(steps_of(plain.walk) | {"model and judgement": added})
+
+
+def test_a_last_column_that_changes_its_age_is_no_payment(desk):
+    close = None
+    for date, last in ((93, 69), (96, 60)):
+        table = Line(mean_delay=30).table("anniversaries", date, None)
+        days = table.pop("valuation date").str
+        ages = 12 * (days[:4].astype(int) - table["origin"].astype(int)) + days[5:7].astype(int)
+        table.assign(development=ages)[ages <= last].to_csv(desk.folder / "a.csv", index=False)
+        desk.write(UNFITTED, valuation_date=day_of(month_of(2023, date - 84)), rates=None)
+        close = reserving.close(desk.book, previous=close, workers=1)
+    oldest = close.walk.development.lines["A"].origins[:3]
+    assert [(origin.actual, origin.change) for origin in oldest] == [approx((0, 0), abs=1e-6)] * 3
