@@ -1,6 +1,6 @@
 """Simulation-based calibration of the link models on their own priors.
 
-    python -m benchmarks.link_calibration [REPLICATIONS] [link|paid-incurred] [heavy|normal]
+    python -m benchmarks.link_calibration [REPLICATIONS] [link|paid-incurred] [heavy|normal] [SEED]
 
 Draw the parameters and a whole square from the prior, fit its upper triangle, and see where the
 truth falls. If the Stan program, the start from the mode and the forecast are right, every
@@ -129,9 +129,11 @@ def replication(seed: int, triangles: int, noise: Noise) -> tuple[dict[str, floa
     return percentiles, int(samples.sample_stats["diverging"].sum())
 
 
-def main(replications: int = 400, model: str = "link", noise: Noise = "heavy") -> int:
+def main(
+    replications: int = 400, model: str = "link", noise: Noise = "heavy", first: int = 1
+) -> int:
     triangles = {"link": 1, "paid-incurred": 2}[model]
-    runs = (replication(seed + 1, triangles, noise) for seed in range(replications))
+    runs = (replication(seed, triangles, noise) for seed in range(first, first + replications))
     found, divergences = zip(*runs, strict=True)
     print(f"{'quantity':28}{'KS %':>8}{'p':>8}{'outside 90 %':>14}")
     smallest = 1.0
@@ -147,4 +149,4 @@ def main(replications: int = 400, model: str = "link", noise: Noise = "heavy") -
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:2]), *sys.argv[2:]))
+    sys.exit(main(*map(int, sys.argv[1:2]), *sys.argv[2:4], *map(int, sys.argv[4:])))
