@@ -25,15 +25,24 @@ _TITLES = {
     "variance_ess": "Draws carrying the variance",
     "mean_over_median": "Mean over median ultimate",
     "odd_noise": "Noise over the links' scatter",
+    "unseen_fall": "Unseen fall in an origin",
 }
-_DIGITS = {"r_hat": 4, "bfmi": 2, "dic_parameters": 1, "mean_over_median": 2, "odd_noise": 1}
-OF_THE_FORECAST = frozenset({"weights_ess", "variance_ess", "mean_over_median", "odd_noise"})
+_DIGITS = {
+    "r_hat": 4,
+    "bfmi": 2,
+    "dic_parameters": 1,
+    "mean_over_median": 2,
+    "odd_noise": 1,
+    "unseen_fall": 2,
+}
+_PLAUSIBLE = {"mean_over_median": 1.25, "odd_noise": 4, "unseen_fall": 0.1}
+"""The most that each of these measures of a `Breadth` may be."""
+OF_THE_FORECAST = frozenset({"weights_ess", "variance_ess", *_PLAUSIBLE})
 """These checks judge what the forecast rests on, and not how well the chains ran."""
 _USUAL_ESS = 400
 _BREADTH_SHARE = 0.1
 """The capital figures must rest on this share of the draws that the bulk ESS asks for."""
 _FAR_APART = 1.3
-_MOST_MEAN_OVER_MEDIAN, _MOST_ODD_NOISE = 1.25, 4
 
 
 class _Record(BaseModel):
@@ -143,6 +152,11 @@ class Gate(_Record):
                 "origin's reserve. Correct that amount, or exclude it and give a [loss_ratio] "
                 "prior."
             )
+        if "unseen_fall" in failed:
+            return (
+                "The model pulls an origin well below what it has paid, as the data never do. "
+                "Exclude erratic links, check the premium and the priors, or use the chain ladder."
+            )
         has_mixed = not failed & {"r_hat", "ess_bulk", "ess_tail"}
         if has_mixed and failed & {"variance_ess", "mean_over_median"}:
             return (
@@ -196,6 +210,8 @@ class Breadth(NamedTuple):
     """The sum of the origins' mean ultimates over that of their medians, if it is judged."""
     odd_noise: float | None = None
     """The first step's fitted noise over its links' scatter, if the newest amount is odd."""
+    unseen_fall: float | None = None
+    """The greatest share by which an origin is expected to fall, less the greatest fall seen."""
 
 
 class Convergence(NamedTuple):
@@ -300,11 +316,8 @@ def check_draws(
             _judge("weights_ess", {"": breadth.weights_ess}, "at least", least),
             _judge("variance_ess", {"": breadth.variance_ess}, "at least", least),
         ]
-        for name, value, most in (
-            ("mean_over_median", breadth.mean_over_median, _MOST_MEAN_OVER_MEDIAN),
-            ("odd_noise", breadth.odd_noise, _MOST_ODD_NOISE),
-        ):
-            if value is not None:
+        for name, most in _PLAUSIBLE.items():
+            if (value := getattr(breadth, name)) is not None:
                 checks.append(_judge(name, {"": value}, "at most", most))
     return Gate(passed=all(c.passed for c in checks), checks=tuple(checks))
 

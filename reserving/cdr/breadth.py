@@ -8,6 +8,7 @@ from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.update import Update
 from reserving.models.link import LinkModel
+from reserving.support.arrays import Floats
 from reserving.support.seeds import Stream, generator
 
 _SCENARIOS = 200
@@ -24,7 +25,21 @@ def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
         return found
     medians = ultimate.paid + np.median(ultimate.by_origin, axis=0)
     lift = np.abs(ultimate.paid + ultimate.expected).sum() / np.abs(medians).sum()
-    return found._replace(mean_over_median=float(lift), odd_noise=model.odd_noise(predictive.draws))
+    may_fall = (model.value or model.triangle.measure) == "incurred"
+    return found._replace(
+        mean_over_median=float(lift),
+        odd_noise=model.odd_noise(predictive.draws),
+        unseen_fall=None if may_fall else _unseen_fall(model.triangle.amounts, ultimate),
+    )
+
+
+def _unseen_fall(amounts: Floats, ultimate: Reserves) -> float:
+    peaks = np.fmax.accumulate(amounts, axis=1)
+    known = (peaks > 0) & ~np.isnan(amounts)
+    seen = np.max(1 - amounts[known] / peaks[known], initial=0)
+    has_paid = ultimate.paid > 0
+    expected = np.max(-ultimate.expected[has_paid] / ultimate.paid[has_paid], initial=0)
+    return float(max(expected - seen, 0))
 
 
 def _weights_ess(predictive: Predictive) -> float:

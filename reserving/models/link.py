@@ -183,12 +183,13 @@ class LinkModel(Model):
 
     def _warn_of_an_odd_start(self) -> None:
         if self._odd_start is not None:
+            times = float(f"{self._odd_start:.2g}")
             self.warnings.append(
                 Message(
                     f"The only amount of origin {self.triangle.origins[-1]} is "
-                    f"{self._odd_start:.2g} times what the origins before it suggest, and its "
-                    "reserve rests on it. If that is an error or a delay, exclude it and give a "
-                    "[loss_ratio] prior.",
+                    f"{times:,g} times what the origins before it suggest, and its reserve rests "
+                    "on it. If that is an error or a delay, exclude it and give a [loss_ratio] "
+                    "prior.",
                     topic="odd_start",
                     brief="The latest period's first amount is far from that of earlier periods.",
                 )

@@ -116,8 +116,8 @@ class Close(JobResult):
     def failure(self) -> str | None:
         if gated := [name for name in self.blocked if self.holdings[name].gates]:
             return (
-                f"There is no total, since the gate failed for {', '.join(gated)}. Raise draws or "
-                'leave it out, review the priors, or add override = "reason" to the line.'
+                f"There is no total, since the gate failed for {', '.join(gated)}. Each line's "
+                'warning says what may cure it. Or add override = "reason" to the line.'
             )
         if self.blocked:
             return f"There is no total: see the warnings of {', '.join(self.blocked)}."

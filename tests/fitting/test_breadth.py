@@ -41,11 +41,22 @@ def test_a_few_wild_draws_are_counted_as_carrying_the_variance(fit, wild):
     assert found.variance_ess == pytest.approx(wild, rel=1e-3)
 
 
-def test_the_mean_over_the_median_is_that_of_a_lognormal(fit):
+@pytest.fixture(scope="module")
+def link():
+    limits = {"r_hat": 9, "ess_bulk": 0, "ess_tail": 0}
+    return reserving.Link().fit(TRIANGLE, draws=50, limits=limits)
+
+
+def test_an_expected_fall_is_set_against_the_falls_seen(link):
+    reserves, amounts = link.reserves(), link.triangle.amounts
+    seen = max(1 - row[j] / row[: j + 1].max() for row in amounts for j in np.flatnonzero(row > 0))
+    falling = replace(reserves, expected=reserves.paid * [0, -0.54, -0.1, 1, 2])
+    assert breadth(link.predictive, falling).unseen_fall == pytest.approx(0.54 - seen)
+    assert breadth(link.predictive, reserves).unseen_fall == 0
+
+
+def test_the_mean_over_the_median_is_that_of_a_lognormal(fit, link):
     """Each origin's ultimate has a log SD of 0.8, so the ratio is exp(0.32)."""
-    link = reserving.Link().fit(
-        TRIANGLE, draws=50, limits={"r_hat": 9, "ess_bulk": 0, "ess_tail": 0}
-    )
     reserves = link.reserves()
     ultimates = reserves.paid * np.exp(0.8 * np.linspace(-1, 1, 101))[:, None]
     expected = reserves.paid * np.expm1(0.32)
@@ -80,6 +91,7 @@ def test_thin_weights_get_more_draws(monkeypatch):
         ((500, 2), {}, "carrying the variance is 2 and must be at least 40.*loss_ratio"),
         ((500, 500, 1.4), {}, "median ultimate is 1.40 and must be at most 1.25.*loss_ratio"),
         ((500, 500, 1.0, 18), {}, "scatter is 18.0 and must be at most 4.*exclude it"),
+        ((500, 500, 1.0, None, 0.5), {}, "origin is 0.50 and must be at most 0.1.*has paid"),
     ],
 )
 def test_what_another_try_cannot_cure_is_refused_at_once(monkeypatch, found, options, words):
