@@ -17,6 +17,7 @@ from reserving.triangles import Triangle, read_main
 from reserving.triangles.finding.search import NoTriangleError
 
 TRIANGLE = "triangle"
+_LIFE_TABLE = "life-table"
 _CONVINCING = 5
 """A kind that explains this many columns outweighs a triangle that cannot be read."""
 _OLD = 50
@@ -72,6 +73,8 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
         and (triangle.measure or _has_future(triangle))
     ):
         return _kept(triangle, accounts)
+    if by_age and _has_life_functions(source, options):
+        return read_as(source, _LIFE_TABLE, options)
     fits = [(_fit(source, kind, options), kind) for kind in offered().values()]
     fault = triangle if isinstance(triangle, InputError) else None
     is_unlike_triangle = isinstance(triangle, NoTriangleError)
@@ -88,7 +91,7 @@ def read_any(source: Any, options: Reading) -> Triangle | OtherFile:
         if likelier := [name for name in offered() if f"--kind {name}." in str(other)]:
             return read_as(source, likelier[0], options)
         is_its_shape = by_age if fault else fit.explained > 0 and not _has_future(triangle)
-        is_square_of_its_own = kind.has_other_layouts and is_its_shape
+        is_square_of_its_own = kind.name == _LIFE_TABLE and is_its_shape
         if is_square_of_its_own or (fit.has_required and fault is not None):
             raise InputError(*other.args, f"It was read as {kind.title}. {_or_say(kind.name)}")
     if isinstance(triangle, Triangle):
@@ -112,6 +115,11 @@ def _runs_by_age(source: Any, options: Reading) -> bool:
     return bool(
         is_yearly and ages[-1] >= _OLD and not means(table.names[0], "month", "development")
     )
+
+
+def _has_life_functions(source: Any, options: Reading) -> bool:
+    table, _ = _tried(lambda: read_columns(source, options, shared=True))
+    return not isinstance(table, InputError) and any(means(name, "qx") for name in table.names)
 
 
 def _or_say(tried: str) -> str:

@@ -386,6 +386,15 @@ class Columns:
         """Keep some of the rows, so that a bad cell in the others does not stop the reading."""
         return replace(self, _rows=[self._rows[row] for row in rows.tolist()])
 
+    def filled_down(self, names: Sequence[str], goes_on: Flags) -> "Columns":
+        """Fill the blanks of some columns from the row above, in each row that `goes_on` it."""
+        rows, places = list(self._grid.rows), {self._place(name) for name in names}
+        for k in np.flatnonzero(goes_on).tolist():
+            above, row = rows[self._rows[k - 1]], self._rows[k]
+            cells = enumerate(rows[row])
+            rows[row] = tuple(above[c] if c in places and x == "" else x for c, x in cells)
+        return replace(self, _grid=replace(self._grid, rows=rows))
+
     def where(self, row: int, name: str) -> str:
         """Name the file and cell of a row in a column."""
         return self._grid.where(self._rows[int(row)], self._place(name))

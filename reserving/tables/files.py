@@ -121,8 +121,12 @@ def read_grid(
     sheet: str | int | None = None,
     encoding: str | None = None,
     suits: Callable[[str], bool] = bool,
+    advice: str = "",
 ) -> Grid:
-    """Read one sheet or titled block. `suits` says by its name whether a sheet may be the one."""
+    """Read one sheet or titled block. `suits` says by its name whether a sheet may be the one.
+
+    `advice` is added to the error if several are left.
+    """
     opened = open_file(path, sheet=sheet, encoding=encoding)
     grids = [titled(replace(grid, picked=opened.picked)) for grid in opened.grids()]
     headers = {_header(grid) for grid in grids if len(grids) > 1 and has_table(grid)}
@@ -138,7 +142,7 @@ def read_grid(
         doubt += f" {JOIN_PARTS}"
     chosen = settle(
         left,
-        doubt,
+        f"{doubt} {advice}".strip(),
         lambda grid: typed("#".join([opened.source, grid.sheet, *opened.picked])),
     )
     others = [grid.sheet for grid in grids if grid is not chosen and not opened.picked]

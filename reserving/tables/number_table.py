@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from reserving.tables.meaning.texts import unread_text
 from reserving.tables.numbers import NumberBlock, is_blank, is_number, parse_numbers
 from reserving.tables.places import cell_error
 from reserving.tables.rows import (
+    TITLE_ROWS,
     Conditions,
     conditions_of,
     header_row,
@@ -35,6 +37,7 @@ from reserving.tables.rows import (
 from reserving.tables.words import is_total
 
 _MISTYPED = re.compile(r"#.*|\D?[\d.,]+\D?[\d.,%]*")
+_MATURITY = re.compile(r"\d+(?:[.,]\d+)? ?[A-Za-z]*")
 _COUNT = re.compile(r"\d+(?:\.0+)? ?[A-Za-z]*")
 
 
@@ -87,12 +90,18 @@ def read_numbers(
     decimal: str | None = None,
     sheet: str | int | None = None,
     where: Any = (),
+    may_run_across: bool = False,
 ) -> NumberTable:
     """Read the one table of a file, without its titles, totals and notes.
 
-    `where` holds only if the table has the column.
+    `where` holds only if the table has the column. If it `may_run_across`, its labels may be a row.
     """
-    grid, picked = _narrow(without_ignored(read_grid(path, sheet=sheet)), conditions_of(where))
+    grid = without_ignored(read_grid(path, sheet=sheet))
+    around: tuple[str, ...] = ()
+    if may_run_across and (across := _rows_across(grid)):
+        around = captions_of(grid, (row for row in range(len(grid.rows)) if row not in across))
+        grid = grid.only(across).turn(0)
+    grid, picked = _narrow(grid, conditions_of(where))
     top, rows, columns = find_table(grid)
     texts = {} if top is None else _spare_texts(grid, top, rows, columns)
     unread = {name: said for name, cells in texts.items() if (said := unread_text(name, cells))}
@@ -117,10 +126,11 @@ def read_numbers(
     every = [] if top is None else list(filter(None, map(text_of, grid.rows[top])))
     uses = dict.fromkeys(header[:1], "labels") | dict.fromkeys(header[1:], "figures")
     outside = sorted(set(range(len(grid.rows))) - {top, *rows})
-    titles = (line for line in captions_of(grid, outside) if line != grid.sheet)
+    around = around or captions_of(grid, outside)
+    titles = (line for line in around if line != grid.sheet)
     ideas = {idea for name in header for idea in understand(name).all_ideas}
     title_doubts.quote_unread(grid.source, title_doubts.heeded(titles), ideas)
-    captions = (*captions_of(grid, outside), *labelling)
+    captions = (*around, *labelling)
     title_doubts.refuse_adjustments(grid.source, captions)
     return NumberTable(
         header=header,
@@ -136,6 +146,22 @@ def read_numbers(
             Account(grid.source, [*every, *grid.ignored], uses, grid.ignored, unread=unread)
         ),
     )
+
+
+def _rows_across(grid: Grid) -> list[int]:
+    """Give the rows of a table whose maturities run across the page, or none if they run down."""
+    for top, row in enumerate(grid.rows[:TITLE_ROWS]):
+        name, *labels = list(dropwhile(is_blank, row)) or [""]
+        if (
+            _is_term(name)
+            and len(labels) > 2
+            and all(_MATURITY.fullmatch(text_of(x)) for x in labels)
+        ):
+            below = range(top + 1, len(grid.rows))
+            figures = [r for r in below if any(map(_is_figure, grid.rows[r][-len(labels) :]))]
+            is_named = not any(_is_figure(grid.rows[r][-len(labels) - 1]) for r in figures)
+            return [top, *figures] if figures and is_named else []
+    return []
 
 
 def _spare_texts(grid: Grid, top: int, rows: list[int], used: list[int]) -> dict[str, Contents]:
@@ -228,7 +254,7 @@ def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list
     first = [text_of(cell) for cell in grid.column(columns[0], rows)]
     counted = all(map(_COUNT.fullmatch, first)) and len(set(first)) == len(first)
     if terms:
-        label = terms[0]
+        label = max(terms, key=lambda column: len(set(grid.column(column, rows))) > 1)
     elif words and not counted:
         label = words[0]
     else:
@@ -240,7 +266,7 @@ def _arranged(grid: Grid, top: int, rows: list[int], columns: list[int]) -> list
 def _is_term(header: Cell) -> bool:
     """Say whether a header names the maturities or developments that label the rows."""
     understood = understand(text_of(header))
-    terms, units = {"maturity", "development", "year"}, {"month", "quarter", "period"}
+    terms, units = {"maturity", "term", "development", "year"}, {"month", "quarter", "period"}
     ideas = understood.ideas
     return bool(ideas & terms) and ideas <= terms | units and not understood.unknown
 

@@ -108,7 +108,7 @@ def narrowed(
             missing[name] = values
     for name in grid.picked:
         head, equals, value = name.partition("=")
-        if (found := column_named(header, name)) is not None:
+        if value.strip() != EVERY and (found := column_named(header, name)) is not None:
             column = found
         elif equals and (found := column_named(header, head)) is not None:
             by_column[found] = [value.strip()]

@@ -4,6 +4,7 @@ Round amounts often add up by chance, so a match counts only if chance cannot ex
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ SUMMARY_FAULT = (
 )
 _FEWEST_NUMBERED, _MOST_WORDS = 10, 3
 _MANY_RECURRING = 500
+_FEWEST_CELLS, _MOST_PARTS = 3, 12
 _CHANCE = 1e-4
 _ROUNDING = 2
 """A total may differ from the sum of its rounded parts by so many of their last digit."""
@@ -96,6 +98,41 @@ def first_summary(amounts: Floats, ids: Sequence[Cell], *, may_be_words: bool) -
         if is_fine and abs(rest.mean() - amounts[row]) < 1:
             return row
     return None
+
+
+def total_group(
+    amounts: Floats, groups: Sequence[Cell], cells: Sequence[Cell]
+) -> tuple[Cell, list[Cell]] | None:
+    """Find a group that is the sum of some others in nearly every cell, and give it with those.
+
+    Each amount is of one of the `groups`, such as a line, and of one of the `cells`, such as a
+    year. Among very many groups, only the sum of all the others is tried.
+    """
+    names = list(dict.fromkeys(groups))
+    if len(names) < 3:
+        return None
+    cell = _numbered(cells)
+    table = np.zeros((len(names), cell.max() + 1))
+    np.add.at(table, (_numbered(groups), cell), np.nan_to_num(amounts))
+    last_digit = 0.01 if (table % 1).any() else 1
+    filled = np.flatnonzero(table.any(axis=1)).tolist()
+    for group in sorted(filled, key=lambda each: -abs(table[each].sum())):
+        others = [each for each in filled if each != group]
+        fewest = 2 if len(others) <= _MOST_PARTS else len(others)
+        for count in range(len(others), fewest - 1, -1):
+            for parts in combinations(others, count):
+                if _is_sum(table[group], table[list(parts)], last_digit):
+                    return names[group], [names[part] for part in parts]
+    return None
+
+
+def _is_sum(total: Floats, parts: Floats, last_digit: float) -> bool:
+    """Say whether nearly all the figures that are large enough to tell are their parts' sums."""
+    rounding = last_digit * (len(parts) + 1) / 2
+    telling = np.abs(total) > 20 * rounding
+    gaps = np.abs(parts.sum(axis=0) - total)[telling]
+    agree = gaps <= rounding + 1e-4 * np.abs(total[telling])
+    return bool(len(agree) >= _FEWEST_CELLS and agree.mean() >= 0.9)
 
 
 def _chance_by_recurrence(steps: Ints, times: Ints) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from reserving.annuities.ages import Dates, elapsed, year_of
 from reserving.annuities.command import Studying
-from reserving.annuities.reading import fields
+from reserving.annuities.reading import exits, fields
 from reserving.annuities.reading.fields import named_rows, refuse
 from reserving.options.reading import Spelling
 from reserving.options.values import as_date
@@ -18,20 +18,9 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role, read_columns
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.headers import means, understand
-from reserving.tables.numbers import is_blank, is_nothing, is_number
+from reserving.tables.numbers import is_blank, is_number
 from reserving.tables.words import key
 
-_EVENTS = dict.fromkeys(("1", "true", "yes", "y", "vrai", "oui", "dead", "died", "death"), True)
-_EVENTS |= dict.fromkeys(("0", "false", "no", "n", "faux", "non", "alive", "censored"), False)
-_OTHER_EXITS = ("recovered", "closed", "terminated", "clos")
-_DEATHS = ("dead", "died", "death", "deceased", "decede")
-_OF_LIFE_AND_DEATH = (*_DEATHS, "alive")
-_LAPSES = ("lapse", "lapsed", "surrender", "surrendered", "withdrawal", "withdrawn", "expired")
-"""Beside deaths, these exits are censored."""
-_EVENTS |= dict.fromkeys(("deceased", "decede", *_OTHER_EXITS), True)
-_EVENTS |= dict.fromkeys(("open", "active", "ongoing", "inpayment", "ouvert", "encours"), False)
-_EVENTS |= {"ja": True, "si": True, "nein": False, "inforce": False, "vivant": False}
-_EVENTS |= {key(state): False for state in ("in force", "in payment", "en cours")}
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 _FEWEST_TO_THE_END = 5
 
@@ -59,7 +48,7 @@ _EVENT: Role = Role(
     "words",
     "event, death, status, exit",
     also="claim reason",
-    fits=lambda cells: fields.all_coded(cells, _EVENTS),
+    fits=lambda cells: fields.all_coded(cells, exits.EVENTS),
     must_be="1 for a life that left by the event, and 0 for one that is alive or censored",
 )
 _PERSON = (fields.ID, fields.SEX, fields.BIRTH_DATE, fields.BIRTH_YEAR, fields.ENTRY_AGE)
@@ -109,8 +98,8 @@ def read_experience(
     columns = read_columns(source, spelling)
     file = _ExperienceFile(columns, covariates or (), study.by)
     exit_name, event = file.headers["exit"], file.events()
-    file.refuse_other_exits(event)
-    file.refuse_deaths_of_the_censored(event)
+    exits.refuse_unused_reasons(columns, file.headers, event)
+    exits.refuse_deaths_of_the_censored(columns, event)
     file.refuse_unused_ages()
     columns.refuse_unused_terms(
         _TERMS_CURE, _HARMLESS.split(), file.traits(event), optional=file.lacking
@@ -123,7 +112,8 @@ def read_experience(
     refuse(columns, entry < 0, exit_name, "the entry is before birth, or onset. Correct it.")
     file.answer_for_status(event, exit - entry)
     if clock == "age":
-        file.refuse_third_status()
+        if event_name := file.headers.get("event"):
+            exits.refuse_third_status(columns, event_name)
         fault = f"the age is over {_OLDEST}. If ages are in months, head them so: exit_months."
         refuse(columns, exit > _OLDEST, exit_name, fault)
     sex = fields.sexes(columns, sex_name := file.headers.get("sex"))
@@ -153,10 +143,10 @@ class _ExperienceFile:
         self.columns = columns
         self.warnings: list[str] = []
         found = columns.match(*ROLES)
-        exits = columns.contents(found["exit"]) if "exit" in found else None
-        self.is_dated = exits is not None and (
-            (exits.are_dates and not exits.are_numbers)
-            or (exits.may_be_dates and means(found["exit"], "date"))
+        ends = columns.contents(found["exit"]) if "exit" in found else None
+        self.is_dated = ends is not None and (
+            (ends.are_dates and not ends.are_numbers)
+            or (ends.may_be_dates and means(found["exit"], "date"))
         )
         entry = _ENTRY_DATE if self.is_dated else _ENTRY
         found = columns.match(_EXIT, _EVENT, entry, fields.ONSET_DATE, *_PERSON)
@@ -206,13 +196,13 @@ class _ExperienceFile:
         name, cure = self.headers["event"], "Write 1 for the event, and 0 if censored."
         refuse(columns, (columns.texts(name) == "") & ~is_open, name, f"it is blank. {cure}")
         said = {key(text) for text in set(columns.texts(name).tolist())}
-        lapses = sorted(said.intersection(_LAPSES)) if said.intersection(_DEATHS) else []
+        lapses = sorted(said.intersection(exits.LAPSES)) if said.intersection(exits.DEATHS) else []
         if lapses:
             self.warnings.append(
                 f"{columns.source}: a life marked {' or '.join(lapses)} in {name!r} is censored. "
                 "If those exits count too, write 1 for them."
             )
-        codes = _EVENTS | dict.fromkeys(lapses, False)
+        codes = exits.EVENTS | dict.fromkeys(lapses, False)
         if said - {""} == {"o", "n"}:  # Beside N, O is oui, and not open.
             codes["o"] = True
         return fields.coded(columns, name, codes, False, cure)
@@ -223,18 +213,19 @@ class _ExperienceFile:
         Those who were followed to the study's end show it. So do dates of death, and R's pair of
         headers `time` and `status`.
         """
-        name, exits = self.headers.get("event", ""), self.headers["exit"]
+        name, exit_name = self.headers.get("event", ""), self.headers["exit"]
         if understand(name).ideas != {"status"} or set(self.columns.texts(name)) - {"0", "1", ""}:
             return
         if self.is_dated:
-            days = fields.private_dates(self.columns, exits)
+            days = fields.private_dates(self.columns, exit_name)
             to_the_end = np.isnat(days) if np.isnat(days).any() else days == days.max()
         else:
             to_the_end = stays > 0.999 * stays.max()
         is_shown = to_the_end.sum() >= _FEWEST_TO_THE_END and event[to_the_end].mean() < 0.1
-        is_shown = is_shown or any((died == event).all() for died in self._dated_deaths().values())
+        deaths = exits.dated_deaths(self.columns).values()
+        is_shown = is_shown or any((died == event).all() for died in deaths)
         cure = "If 1 marks an exit by the event, head it 'event'. If not, swap them first."
-        if not is_shown and key(exits) != "time":
+        if not is_shown and key(exit_name) != "time":
             raise fields.column_error(self.columns, name, f"{name!r} may be read two ways. {cure}")
         self.warnings.append(f"{self.columns.source}: 0 in {name!r} is read as censored. {cure}")
 
@@ -252,19 +243,6 @@ class _ExperienceFile:
                 )
                 raise fields.column_error(self.columns, name, fault)
 
-    def refuse_third_status(self) -> None:
-        """Refuse a status such as closed beside dead or alive, since it is not a death."""
-        if (name := self.headers.get("event")) is None:
-            return
-        texts, which = np.unique(self.columns.texts(name), return_inverse=True)
-        said = [key(text) for text in texts.tolist()]
-        if np.isin(said, _OF_LIFE_AND_DEATH).any():
-            fault = (
-                "this life left, but not by death. To study deaths, write 1 for them and 0 for "
-                "every other life. If every exit counts, write 1 for each."
-            )
-            refuse(self.columns, np.isin(said, _OTHER_EXITS)[which], name, fault)
-
     def traits(self, event: Flags) -> list[str]:
         """Give the unused columns that look like covariates, and not like weights or outcomes."""
         return [name for name in self.columns.unused if self._is_trait(name, event)]
@@ -281,39 +259,6 @@ class _ExperienceFile:
         )
         shared = left & stayed
         return len(shared) > 1 and cells.mostly(shared.__contains__) and not cells.are_sparse
-
-    def refuse_other_exits(self, event: Flags) -> None:
-        """Refuse an unused column which shows that only some of the exits were deaths."""
-        if means(self.headers.get("event", self.headers["exit"]), "death"):
-            return
-        for name in self.columns.unused:
-            reasons = self.columns.only(np.flatnonzero(event)).contents(name).distinct
-            if len({means(str(reason), "death") for reason in reasons[:_MOST_GROUPS]}) > 1:
-                fault = (
-                    f"{name!r} is not used, and tells deaths from other exits. To study deaths, "
-                    "give a column 'event' that is 1 for them alone. If every exit counts, give "
-                    f"--ignore {typed(name)}."
-                )
-                raise fields.column_error(self.columns, name, fault)
-
-    def refuse_deaths_of_the_censored(self, event: Flags) -> None:
-        """Refuse dates of death that stand mostly on lives which are read as censored."""
-        for name, has_died in self._dated_deaths().items():
-            if not has_died.all() and event[has_died].mean() < 0.5:
-                fault = (
-                    f"{name!r} is filled for lives that are read as censored. Give a column "
-                    f"'event' that is 1 for each death. If deaths are not the event, give "
-                    f"--ignore {typed(name)}."
-                )
-                raise fields.column_error(self.columns, name, fault)
-
-    def _dated_deaths(self) -> dict[str, Flags]:
-        """Mark the rows that are filled, in each unused column of dates of death."""
-        return {
-            name: np.array([not is_nothing(cell) for cell in cells.cells])
-            for name in self.columns.unused
-            if means(name, "death") and (cells := self.columns.contents(name)).may_be_dates
-        }
 
     def dates(self, ours: str) -> Dates:
         dates = fields.private_dates(self.columns, name := self.header(ours))
@@ -411,7 +356,9 @@ class _ExperienceFile:
                 f"{named_rows(columns, is_open, name)}: there is no exit, so the life is followed "
                 f"to {end}, the file's last date. If the study ended later, give --study-end."
             )
-        return np.where(is_open, np.datetime64(end, "D"), exit)
+        exit = np.where(is_open, np.datetime64(end, "D"), exit)
+        exits.refuse_earlier_exits(columns, entry, exit, event)
+        return exit
 
     def refuse_overlaps(self, sex: np.ndarray, entry: Floats, exit: Floats) -> None:
         """Refuse a life that is at risk twice at one time. A couple may share an id."""

@@ -24,7 +24,9 @@ from reserving.tables.numbers import is_blank
 from reserving.tables.places import cell_error, followed_by
 from reserving.tables.words import key
 
-SEX = Role("sex", "words", "sex", also="life party id", fits=lambda cells: _are_sexes(cells))
+SEX = Role(
+    "sex", "words", "sex, civility", also="life party id name", fits=lambda cells: _are_sexes(cells)
+)
 BIRTH_DATE = Role("birth_date", "dates", "birth", also="date life party")
 BIRTH_YEAR = Role("birth_year", "dates", "birth year, generation", also="birth year")
 ONSET_DATE = Role("onset_date", "dates", "onset, accident date", also="date start claim")
@@ -40,6 +42,8 @@ SEXES |= dict.fromkeys(("hombre", "varon", "masculino", "maschio", "uomo", "mann
 SEXES |= dict.fromkeys(
     ("feminin", "mujer", "femenino", "femmina", "donna", "frau", "weiblich"), "F"
 )
+SEXES |= dict.fromkeys(("monsieur", "herr"), "M")
+SEXES |= dict.fromkeys(("mme", "mlle", "madame", "mademoiselle"), "F")
 _SPANISH_SEXES = SEXES | {"v": "M", "m": "F"}
 """In Spanish, M is mujer beside H or V, and masculino beside F."""
 _NUMBERED_SEXES = {"1": "M", "2": "F"}

@@ -25,11 +25,13 @@ from reserving.support.errors import InputError
 from reserving.tables import Columns, Role, read_columns
 from reserving.tables.evidence import typed, undecided
 from reserving.tables.grid import Cell, Grid, Percentage, text_of
+from reserving.tables.meaning.captions import captions_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
+from reserving.tables.meaning.title_doubts import heeded, names_an_adjustment
 from reserving.tables.numbers import is_blank, is_number
-from reserving.tables.rows import listed
-from reserving.tables.words import words
+from reserving.tables.rows import header_row, listed
+from reserving.tables.words import key, words
 
 AGE = Role("age", "dates", "age", also="attained year", fits=lambda cells: _are_labels(cells))
 _DURATION = Role("duration", "numbers", "month, duration", also="year onset count")
@@ -166,13 +168,8 @@ def read_long(
         roles.append(_ERROR)
     uses = dict.fromkeys(figures, measure or "the figures")
     headers = columns.take(*roles, also=uses, is_published=True)
-    for name in () if any_figures else columns.unused:
-        if means(name, "improvement") and columns.contents(name).size:
-            fault = (
-                f"{name!r} is not applied to the rates. To apply it, give it to --improvement as a "
-                f"file of its own. Then, or if it does not matter, give --ignore {typed(name)}."
-            )
-            raise fields.column_error(columns, name, fault)
+    if not any_figures:
+        _refuse_unapplied(columns)
     clock, group, by = _layout(columns, headers, by)
     for name in figures:
         refuse_part_years(name, by, columns.heading(name))
@@ -187,7 +184,8 @@ def read_long(
     if "sex" in headers:
         sexes = fields.sexes(columns, headers["sex"])
     else:
-        sexes = np.repeat(list(figures.values()), size)
+        titled = "" if any_figures else _titled_sex(grid, spelling)
+        sexes = np.repeat([sex or titled for sex in figures.values()], size)
     values, has_unit = zip(
         *(_figures(columns, name, "qx" if any_figures else measure) for name in names), strict=True
     )
@@ -207,6 +205,40 @@ def read_long(
         if "group" in headers
         else None,
     )
+
+
+def _refuse_unapplied(columns: Columns) -> None:
+    """Stop at an unused column that may be meant to change the rates."""
+    for name in columns.unused:
+        cells = columns.contents(name)
+        if means(name, "improvement") and cells.size:
+            cure = "To apply it, give it to --improvement as a file of its own."
+        elif _may_adjust_rates(name, cells):
+            cure = "If it should be, work it into them."
+        else:
+            continue
+        fault = (
+            f"{name!r} is not applied to the rates. {cure} Then, or if it does not matter, give "
+            f"--ignore {typed(name)}."
+        )
+        raise fields.column_error(columns, name, fault)
+
+
+def _may_adjust_rates(name: str, cells: Contents) -> bool:
+    """Say whether figures are headed as a loading, or look like one and like no life function."""
+    values = cells.values
+    if not cells.are_numbers or cells.are_dates or set(values) <= {0, 1} or set(values) == {100}:
+        return False
+    if means(name, "multiple", "factor", "rating") or names_an_adjustment(name):
+        return True
+    is_a_symbol = re.fullmatch(r"n?[a-z] ?[xy]?", words(name))  # As ax and nLx are.
+    if is_a_symbol or measure_in(name) or means(name, "id", "year", "age", "death", "count"):
+        return False
+    are_near_one = values.min() >= 0.5 and 1 < values.max() <= 3 and not cells.are_codes
+    has_few_levels = len(cells.distinct) <= len(cells.cells) / 5
+    # Half a year is what those who die have lived. Small whole numbers are widths or codes.
+    is_plain = cells.size == 0.5 or (cells.are_codes and not 10 <= cells.size <= 500)
+    return bool(are_near_one or (has_few_levels and not is_plain))
 
 
 def _layout(
@@ -239,6 +271,13 @@ def _layout(
     return age, year, by
 
 
+def _titled_sex(grid: Grid, spelling: Spelling) -> str:
+    """Give the one sex that a table's titles and its sheet's name speak of, or nothing."""
+    above = captions_of(grid, range(header_row(grid)))
+    said = " ".join(heeded((*grid.titles, *above), spelling.ignore))
+    return "" if "unisex" in ideas_in(said) else sex_in(said, letters=False)
+
+
 def _sex_of(columns: Columns, name: str) -> str:
     """Give a column's sex. Beside H for hombres, M is for mujeres."""
     has_h = any("h" in words(other).split() for other in columns.names)
@@ -258,7 +297,7 @@ def _figure_columns(
         found = {
             name: _sex_of(columns, name) for name in names if measure in ("any", measure_in(name))
         }
-        if list(found.values()).count("") == 1 and any("qy" in name.lower() for name in found):
+        if list(found.values()).count("") == 1 and any("qy" in key(name) for name in found):
             found = {name: sex or "M" for name, sex in found.items()}
         if measure is None:
             found = {

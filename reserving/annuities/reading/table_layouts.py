@@ -52,6 +52,7 @@ def read_entries(
             source,
             encoding=spelling.encoding,
             suits=lambda sheet: not means(sheet, "contents", "note"),
+            advice="If one is the women's, it goes to --female-table.",
         )
     elif hasattr(source, "columns"):
         grid = frame_grid(source)

@@ -42,7 +42,9 @@ _TO_AN_AGE = re.compile(
     r"\b(?:to|until|till|bis|hasta|jusqu.a|fino a\w*) (?:\w+ ){0,2}"
     r"(?:age\b|alter\b|\d\d (?:ans|anos|anni)|retirement|retraite|rentenbeginn|jubilacion)"
     r"|\b(?:until|till|hasta los) [5-9]\d\b"
+    r"|\b(?:ceas|stop|terminat|expir)\w* (?:at|on|upon|when) (?!\d|.*\b(?:death|dies?)\b)"
 )
+_FOR_LIFE = re.compile(r"(?:for |whole (?:of )?)?life(?:time|long)?|a vie|viagere?|lebenslang")
 _TERMS = {
     "indexation": ("indexation", "rise", "index", "inflation", "on_level"),
     "end_age": ("age", "end"),
@@ -170,6 +172,10 @@ def refuse_children_for_life(columns: Columns, headers: Mapping[str, str]) -> No
 
 def _agrees_with_the_terms(name: str, cells: Contents, rises: Flags) -> bool:
     """Say whether a column's words are known to say only what each row is valued as anyway."""
+    if means(name, "civility") and fields.all_coded(cells, fields.SEXES):
+        return True
+    if all(_FOR_LIFE.fullmatch(words(cell)) for cell in cells.distinct):
+        return True
     states = {cell: state_of(cell) for cell in cells.distinct}
     allowed: Collection[str | None] = _AS_VALUED
     if kind_of_text(name, cells, len(rises)) != "codes":

@@ -33,7 +33,7 @@ def read_curve_file(path: str | PathLike[str], where: Any = ()) -> Curve:
     with remembering():
         if curve := eiopa_curve(open_file(path)):
             return curve
-        table = read_numbers(path, where=where)
+        table = read_numbers(path, where=where, may_run_across=True)
     file, name = split_name(path)
     source = "#".join(filter(None, (Path(file).name, name)))
     column, warnings = _rate_column(table, source)

@@ -22,4 +22,4 @@ def _listing(source: Any, spelling: Spelling) -> Findings:
     return facts, listing.warnings
 
 
-LISTING = FileKind("listing", "a listing of claims", fields.LONG, _listing)
+LISTING = FileKind("listing", "a listing of claims", fields.LONG, _listing, has_other_layouts=True)

@@ -51,12 +51,16 @@ def take_columns(table: Columns) -> dict[str, str]:
     if "origin" in table.match(columns.ORIGIN, fields.UNDERWRITING):  # Or else it is the origin.
         spare.append(fields.UNDERWRITING)
     also: dict[str, str | Role] = {}
+    by_its_cells: dict[str, str] = {}
     if dated := _dated(table):
         watched = [*fields.NAMES, fields.MEASURE]
-        kind = table.match(*watched).get("measure")
+        kind = _measure_column(table)
         also = {name: use for name in dated if (use := _use_of(table, name, kind))}
         _check_units(table, list(also))
         _check_dated(table, dated, list(also))
+        if kind and "measure" not in table.match(*watched):
+            by_its_cells["measure"] = kind
+            also[kind] = "measure"
     else:
         watched = [*fields.NAMES, columns.AS_AT.as_required(), columns.PAID]
         if "paid" in table.match(columns.PAID):
@@ -75,7 +79,33 @@ def take_columns(table: Columns) -> dict[str, str]:
         if said := title_doubts.qualifier_in(line, ["paid"], ["incremental"]):
             cure = "Give what was paid to date, and remove the line."
             raise title_doubts.title_error(table.source, line, said, cure)
-    return columns.take(table, watched, spare, also) | status
+    return columns.take(table, watched, spare, also) | status | by_its_cells
+
+
+def _measure_column(table: Columns) -> str | None:
+    """Find the column that says paid or incurred on each row, by its header or else its cells."""
+    if named := table.match(*fields.NAMES, fields.MEASURE).get("measure"):
+        return named
+    amounts = {role.name for role in fields.AMOUNTS}
+    for name in table.names:
+        said = table.contents(name).distinct
+        if 1 < len(said) <= len(amounts) and {fields.measure_of(str(x)) for x in said} <= amounts:
+            return name
+    return None
+
+
+def with_claims_on_every_row(table: Columns) -> Columns:
+    """Fill in a wide listing that names each claim once, beside the first of its measures."""
+    dated = _dated(table)
+    if not dated or not (kind := _measure_column(table)):
+        return table
+    if not (claim := table.match(*fields.NAMES).get("claim")):
+        return table
+    measures = table.contents(kind).cells
+    goes_on = np.array([measure != measures[0] for measure in measures])
+    if not np.array_equal(goes_on, [cell == "" for cell in table.contents(claim).cells]):
+        return table
+    return table.filled_down([name for name in table.names if name not in dated], goes_on)
 
 
 def _use_of(table: Columns, name: str, kind: str | None) -> str | Role | None:

@@ -9,7 +9,12 @@ import numpy as np
 import pandas as pd
 
 from reserving.claims.history import ClaimListing
-from reserving.claims.reading.layout import Snapshots, snapshots, take_columns
+from reserving.claims.reading.layout import (
+    Snapshots,
+    snapshots,
+    take_columns,
+    with_claims_on_every_row,
+)
 from reserving.claims.reading.occurrences import by_occurrence
 from reserving.claims.reading.year_ends import holds_a_whole_last_year, year_ends
 from reserving.options.reading import Spelling
@@ -30,7 +35,7 @@ def read_listing(
     source: Any, day: date | None = None, spelling: Spelling | None = None
 ) -> tuple[ClaimListing, str]:
     """Read a listing up to the valuation date `day`, and say how it was read."""
-    table = read_columns(source, spelling or Spelling())
+    table = with_claims_on_every_row(read_columns(source, spelling or Spelling()))
     headers = take_columns(table)
     _check_one_book(table, headers)
     labels = columns.filled_texts(table, headers["claim"])

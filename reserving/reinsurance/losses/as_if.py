@@ -53,6 +53,8 @@ class Years:
     """The target year's premium, if it is given outside the table."""
     reporting: Floats | None = None
     """The share of a year's claims that is reported by the end of each year of its life."""
+    year_header: str = ""
+    """The header of the table's years, which may say that they are underwriting years."""
 
     def target(self, years: Ints) -> int:
         return self.given.target_year or max(self.listed or years.tolist(), default=0)
@@ -178,7 +180,15 @@ def read_years(given: AsIf, spelling: Spelling | None = None) -> Years:
     if "premium" in figures:
         figures |= _premiums(figures, columns.is_in_past_money(found["premium"]))
     listed = tuple(years.tolist())
-    return Years(given, table.source, figures, listed, table.warnings, reporting=reporting)
+    return Years(
+        given,
+        table.source,
+        figures,
+        listed,
+        table.warnings,
+        reporting=reporting,
+        year_header=found["year"],
+    )
 
 
 def _check_factors(table: Columns, name: str, factors: Floats) -> None:

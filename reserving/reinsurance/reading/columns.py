@@ -21,6 +21,8 @@ SUM_INSURED = Role("sum_insured", "amounts", "sum_insured", also="mean amount to
 _LOSS_YEAR = "accident year, loss year, claim year, event year"
 _LOSS_DATE = "accident date, loss date, claim date, event date"
 LOSS_YEAR = Role("year", "dates", f"{_LOSS_YEAR}, year, accident, underwriting year", also="period")
+ACCIDENT_YEAR = replace(LOSS_YEAR, meanings=f"{_LOSS_YEAR}, year, accident")
+UNDERWRITING_YEAR = replace(LOSS_YEAR, meanings=f"underwriting year, {LOSS_YEAR.meanings}")
 LOSS_DATE = Role("date", "dates", f"{_LOSS_DATE}, date", also="period")
 ORIGIN = Role(
     "origin",

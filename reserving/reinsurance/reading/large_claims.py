@@ -9,7 +9,7 @@ import pandas as pd
 
 from reserving.reinsurance.keys import LARGEST
 from reserving.reinsurance.losses.as_if import Years
-from reserving.reinsurance.reading import columns
+from reserving.reinsurance.reading import columns, loss_years
 from reserving.reinsurance.reading.columns import money_in, refuse, whole_years
 from reserving.reinsurance.reading.event_names import event_names, undated_event_warnings
 from reserving.reinsurance.reading.sub_claims import refuse_sub_claims
@@ -19,7 +19,6 @@ from reserving.tables import Columns, Role
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.alike import possible_share
 from reserving.tables.meaning.captions import ideas_among
-from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.title_doubts import affirmed
 from reserving.tables.meaning.unused import adjusts_losses
@@ -68,7 +67,7 @@ _SPAN = re.compile(
     r"(?<!\d)((?:19|20)\d\d) ?(?:[-\N{EN DASH}]|to|bis|à|au?) ?"
     r"(?:\d\d?[./]\d\d?[./])?(20\d\d)(?!\d)"
 )
-_MOST_YEARS, _SILENT_YEARS, _FEW = 60, 10, 0.05
+_FEW = 0.05
 
 
 def read_claims(
@@ -80,7 +79,7 @@ def read_claims(
     `years` has the factors that will be applied to the amounts.
     """
     warnings: list[str] = []
-    found = _take(table, needs_sums_insured, warnings)
+    found = _take(table, loss_years.year_role(table, years), needs_sums_insured, warnings)
     table.refuse_doubling("claim")
     warnings += (
         f"{table.source}: {name!r} is not taken off the claims, nor added to them. If it should "
@@ -89,10 +88,11 @@ def read_claims(
         if adjusts_losses(name, table.contents(name))
     )
     if years:
+        loss_years.refuse_other_kind(table, found, years)
         _refuse_adjusting_twice(table, found.get("amount") or found["paid"], years)
     table = _latest_rows(table, found)
     rows = pd.DataFrame({"amount": _losses(table, found, warnings)})
-    days = _add_times(rows, table, found)
+    days = loss_years.add_times(rows, table, found)
     if name := found.get("sum_insured"):
         rows["sum_insured"] = money_in(table, name, positive=True, blanks=True)
         _check_sums_insured(table, name, rows)
@@ -116,18 +116,24 @@ def read_claims(
     return rows, warnings
 
 
-def _take(table: Columns, needs_sums_insured: bool, warnings: list[str]) -> dict[str, str]:
+def _take(
+    table: Columns, year: Role, needs_sums_insured: bool, warnings: list[str]
+) -> dict[str, str]:
     """Give each role's header. The loss is `amount`, or else `paid` and any `reserve`."""
     if all(map(is_number, table.names)):
         raise cell_error(
             table.heading(table.names[0]), ": the file has no header. Head the claims 'amount'."
         )
     labels = [_CLAIM_NUMBER if _claims_are_amounts(table) else columns.CLAIM, *_LABELS[1:]]
-    seen = table.match(*dict.fromkeys([*labels, *_TIMES, AMOUNT, *_SPARE]))
+    times = [year, columns.LOSS_DATE]
+    seen = table.match(*dict.fromkeys([*labels, *times, AMOUNT, *_SPARE]))
     _refuse_heads_of_damage(table, seen)
-    watched, also = [*labels, *_TIMES], {}
+    watched, also = [*labels, *times], {}
     if "year" not in seen and "date" not in seen:
-        watched[-2] = replace(columns.LOSS_YEAR, fits=_may_be_years)
+        watched[-2] = replace(year, fits=loss_years.may_be_years)
+    is_dated = year is columns.ACCIDENT_YEAR and means(seen.get("date", ""), "accident", "loss")
+    if is_dated and "year" not in seen:  # No other column could then be the year of the loss.
+        watched.remove(year)
     if needs_sums_insured and "sum_insured" not in seen:
         watched.append(columns.SUM_INSURED.as_required())
     if "amount" in seen:
@@ -245,15 +251,6 @@ def _lone_figures(table: Columns, seen: dict[str, str]) -> str | None:
     return left[0] if says_nothing_else or len(table.names) == 1 else None
 
 
-def _may_be_years(contents: Contents) -> bool:
-    """Say whether cells are dates, or a few whole numbers close together, as short years are."""
-    if contents.are_dates or not contents.are_numbers:
-        return contents.are_dates
-    values = contents.values
-    repeat = 1 < len(contents.distinct) < len(contents.filled)
-    return bool(repeat and np.all(values % 1 == 0) and np.ptp(values) < _MOST_YEARS)
-
-
 def _latest_rows(table: Columns, found: dict[str, str]) -> Columns:
     """Keep each claim's latest row, if the file shows claims at several dates."""
     if "valuation" not in found or "payment_year" in found:
@@ -315,40 +312,6 @@ def _check_parts(table: Columns, found: dict[str, str], losses: Floats) -> None:
             f"{name!r} is less than {' plus '.join(map(repr, parts))}. If it is the loss, name it "
             f"after the file, as in {typed(f'FILE#{name}')}. If not, give --ignore {typed(name)}.",
         )
-
-
-def _add_times(rows: pd.DataFrame, table: Columns, found: dict[str, str]) -> Ints | None:
-    """Add each row's year, and the share of it that is left. Give the days, if there are any."""
-    days = None
-    for name in (found[role] for role in ("date", "year") if role in found):
-        when = columns.years_or_dates(table, name)
-        rows["year"] = columns.years_of(when)
-        if when.dtype.kind == "M" and days is None:
-            start = when.astype("datetime64[Y]")
-            end = (start + 1).astype("datetime64[D]")
-            rows["left"], days = (end - when) / (end - start), when.astype(int)
-    if "year" in rows:
-        _check_years(table, found.get("year") or found["date"], rows["year"].to_numpy())
-    return days
-
-
-def _check_years(table: Columns, name: str, years: Ints) -> None:
-    """Refuse a few rows whose year lies far from the rest, since the gap would count as years."""
-    refuse(table, years >= 3000, name, f"{name} is not a year. Write it like 2019.")
-    seen = np.unique(years)
-    if len(seen) > _MOST_YEARS and seen[0] < _MOST_YEARS and seen[-1] > 5 * _MOST_YEARS:
-        raise cell_error(
-            table.heading(name),
-            f": the years run from {seen[0]} to {seen[-1]}, as simulated ones do. Give the file as "
-            "a source's year_losses, or check it with --kind year-losses.",
-        )
-    for place in np.flatnonzero(np.diff(seen) > _SILENT_YEARS):
-        earlier = years <= seen[place]
-        strays = earlier if earlier.mean() < 0.5 else ~earlier
-        is_busy = np.sum(~strays) > 2 * (np.ptp(years[~strays]) + 1)
-        if is_busy or seen[place + 1] - seen[place] > _MOST_YEARS:
-            problem = "this year is far from the others. Correct it, or remove the row."
-            refuse(table, strays, name, problem)
 
 
 def _check_sums_insured(table: Columns, name: str, rows: pd.DataFrame) -> None:

@@ -159,9 +159,14 @@ def assign(
         ]
         if equals and columns[header].distinct:
             cures = " or ".join(f"--ignore {typed(each)}" for each in (*equals, header))
+            cure = f"Set one aside with {cures}."
+            if role.holds == "amounts":
+                cure = (
+                    f"If they are parts of it, add them up in one column {role.name!r}. If one is "
+                    f"the whole, set the other aside with {cures}."
+                )
             raise InputError(
-                f"{source}: {header!r} and {equals[0]!r} could each be the {role.name}. "
-                f"Set one aside with {cures}."
+                f"{source}: {header!r} and {equals[0]!r} could each be the {role.name}. {cure}"
             )
         found[role.name] = equals[0] if equals else header
     return found

@@ -17,6 +17,9 @@ from reserving.tables.rows import listed
 from reserving.tables.vocabulary import REMARKS
 from reserving.tables.words import plain
 
+_MONTHS = range(1, 14)
+"""Accounts may have a thirteenth period, for the year's closing entries."""
+
 
 def possible_terms(
     header: str,
@@ -93,6 +96,9 @@ def _could_be_figures(header: str, contents: Contents) -> bool:
     if not contents.size or contents.count_the_rows:
         return False
     if "date" in ideas and contents.may_be_dates:
+        return False
+    are_months = (values // 100 >= 1900) & (values // 100 < 2100) & np.isin(values % 100, _MONTHS)
+    if ideas & {"period", "month", "date"} and are_months.all():  # As 202512 is.
         return False
     if len(set(values)) == 1 and len(contents.filled) == len(contents.cells):
         return bool(values[0] != 1 and (ideas - {"id"} or not contents.are_codes))

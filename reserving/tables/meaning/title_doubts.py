@@ -31,7 +31,7 @@ _COUNTED = "row|record|line|claim|loss|event|live|life|polic|annuit|member|pensi
 _COUNTED += "|sinist|siniest|schade|dossier|rente|renta|rendite|ligne|zeile|trial|period|sample"
 _ACCOUNTED_FOR = re.compile(
     rf"{_YEAR}(?:[/-]\d\d\b)?"
-    r"|^\W*\d\d?[.)] |[(\[]\d\d?[)\]]"  # The number of a heading or of a footnote.
+    r"|^\W*\d\d?[.)\]] |[(\[]\d[)\]]"  # The number of a heading or of a footnote.
     r"|\b(?:page|seite|pagina|p\.) ?\d+(?: ?(?:of|/|de|sur|von|di) ?\d+)?"
     r"|\b(?:version|table|tab|sheet|no|nr|n|ref|run|part|appendix|top|quarter|lob)\W{0,3}\d[\d.]*"
     r"|\banalysis \d+\b(?![.,]\d)"
@@ -55,10 +55,13 @@ _THRESHOLD = re.compile(
 _DEDUCTED = re.compile(r"deduct|retention|franchise|selbstbehalt|priorit|\bamounts? in excess")
 _CREDITS = re.compile(r"\W*(?:sources?|quelle|fuente|fonte|prepared|produced|author|contact|tel)\b")
 _PERCENTAGE = re.compile(r"\d[\d.,]* ?(?:%|‰|per ?cent|pct|prozent|pour ?cent|por ciento|bps?\b)")
-_OF_NOTICE = (
+_NOT_A_CHANGE = (
+    r"(?:\b(?:to within|tolerance(?: of)?|accurate to)|\b(?:reconcil|agree|tie[sd]|match)[a-z ]*"
+    r"within|±) ?\d[\d.,]* ?%|"
     r"\b(?:(?:advised|notified|reported) at|over|above|exceeding) \d+ ?% of (?:the )?"
     r"(?:retention|priority|deductible)"
 )
+"""These percentages are a check's tolerance, or the level at which claims are notified."""
 _STILL_TO_DO = re.compile(
     r"(?:^\W*|[.:;,] |\bplease )(?:use|apply|add|take|deduct|subtract|multiply|scale|load|reduce"
     r"|increase|(?:appliqu|utilis|ajout|multipli|major|minor)e[rz]|aplicar|usar|applicare|usare)\b"
@@ -112,7 +115,7 @@ def loose_figure(line: str, *, spans_are_terms: bool = False) -> str | None:
     if _CREDITS.match(folded(line)):
         return None
     text = folded(_BESIDE_A_NAME.sub(_without_a_names_number, line))
-    text = _DATES.sub(" ", re.sub(_OF_NOTICE, " ", text))
+    text = _DATES.sub(" ", re.sub(_NOT_A_CHANGE, " ", text))
     if not _DEDUCTED.search(text):
         text = _THRESHOLD.sub(" ", text)
     if not spans_are_terms:
@@ -122,8 +125,8 @@ def loose_figure(line: str, *, spans_are_terms: bool = False) -> str | None:
 
 
 def loose_percentage(line: str) -> str | None:
-    """Give a percentage, unless it is 100%, a level of notice or a year before a unit."""
-    found = _PERCENTAGE.search(re.sub(rf"\b100 ?%|{_YEAR}|{_OF_NOTICE}", " ", folded(line)))
+    """Give a percentage, but not 100%, a tolerance, a level of notice or a year before a unit."""
+    found = _PERCENTAGE.search(re.sub(rf"\b100 ?%|{_YEAR}|{_NOT_A_CHANGE}", " ", folded(line)))
     return found[0] if found else None
 
 
@@ -138,6 +141,11 @@ def adjustment_in(line: str) -> str | None:
         unnamed = re.sub(r"\w+", lambda word: _uncapitalised(word[0]), line)
         return loose_figure(unnamed, spans_are_terms=True)
     return loose_percentage(line) if is_asked else None
+
+
+def names_an_adjustment(header: str) -> bool:
+    """Say whether a header names a change to other figures, as `Loading` does."""
+    return bool(_AN_ADJUSTMENT.search(folded(header)))
 
 
 def _uncapitalised(word: str) -> str:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from reserving.tables.evidence import typed
 from reserving.tables.meaning.alike import (
     is_whole_share,
@@ -16,6 +18,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import LOCAL
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
+from reserving.tables.numbers import rough_value
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
 from reserving.tables.vocabulary.cells import COSTS, INTEREST, RECOVERIES
 from reserving.tables.words import folded, words
@@ -24,6 +27,9 @@ _LIKE_SIZE = 30
 """An amount within this factor of another's size may be another version of it."""
 _ROWS_OF_A_CLASS = 20
 """Codes that each stand on more rows than this are classes, and not references."""
+_FEWEST_SHARES = 5
+_OF_THE_RECORD = re.compile(r"\b(?:review|updat|modifi|amend|check|verifi|audit)")
+"""A date with one of these words says when the row was looked at, and sets no term."""
 _NO_PART_OF_A_LOSS = ("id", "date", "year", "flag", "count", "premium", "ratio", "type", "sd")
 _SETTLED_BY = {"expense": ("expense",), "ibnr": ("ibnr", "ultimate"), "ceded": ("gross", "net")}
 """A loss whose header has one of these ideas says where it stands on each adjustment."""
@@ -47,6 +53,10 @@ def doubts(
     for header in unused:
         if not columns[header].distinct or is_whole_share(header, columns[header]):
             continue
+        if _is_one_reference(header, columns[header]):
+            continue
+        if losses and _is_share_of_total(columns[header], columns[losses[0]]):
+            continue
         kind = _adjustment(header, columns[header], columns[losses[0]].size) if losses else None
         doubt = mixed_currencies(header, columns[header])
         if is_local and not doubt:
@@ -68,6 +78,24 @@ def doubts(
             doubt = _second_amount(header, kind, losses)
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."
+
+
+def _is_one_reference(header: str, contents: Contents) -> bool:
+    """Say whether a column gives one number to the whole table, as that of a model's run is."""
+    is_one_number = contents.are_constant and contents.are_numbers and contents.are_codes
+    is_unknown_id = header.endswith("ID") and not understand(header).all_ideas
+    return is_one_number and is_unknown_id and len(contents.cells) > 2
+
+
+def _is_share_of_total(shares: Contents, losses: Contents) -> bool:
+    """Say whether a column only gives each loss as a share of them all."""
+    if not shares.are_numbers or not 0 < shares.size < 100 or len(shares.distinct) < _FEWEST_SHARES:
+        return False
+    given, amounts = (np.array([rough_value(x) for x in each.cells]) for each in (shares, losses))
+    if not amounts.sum() > 0:
+        return False
+    exact = amounts / amounts.sum()
+    return any(np.allclose(given / whole, exact, rtol=0, atol=0.0006) for whole in (1, 100))
 
 
 def offer_of_roles(header: str, contents: Contents, lacking: Sequence[Role]) -> str:
@@ -168,6 +196,10 @@ def _is_something_else(header: str, role: Role) -> bool:
     if any(meaning <= ideas and not meaning <= VAGUE for meaning in role.alternatives):
         return bool(foreign & REMARKS) and role.holds != "identifiers"
     if foreign & REMARKS or (role.is_numeric and foreign & {"id", "row"}):
+        return True
+    if role.holds == "identifiers" and "age" in foreign and "id" not in ideas:
+        return True
+    if role.holds == "dates" and _OF_THE_RECORD.search(words(header)):
         return True
     if "year" in foreign and ideas & {"claim", "accident", "loss"} and not understood.unknown:
         return True

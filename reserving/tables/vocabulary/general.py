@@ -6,7 +6,7 @@ WORDS = {
     "id": """id identifier identifiant no nr n num number numero nummer ref reference referenz key
         code # kennung codigo codice""",
     "name": """name nom prenom surname forename firstname lastname initials title salutation vorname
-        nachname nombreyapellido nome naam""",
+        nachname nombreyapellido nome naam civilite anrede""",
     "note": """note comment* remark* remarque description desc narrative detail memo observation
         bemerkung* kommentar beschreibung descripcion descrizione source text label
         libelle info information notiz* anmerkung* hinweis* nota opmerking* comentario* osservazion*

@@ -4,6 +4,7 @@ WORDS = {
     "age": "age alter edad eta leeftijd x anb alb endalter schlussalter eintrittsalter",
     "attained": "attained exact current atteint revolu actuel",
     "sex": "sex gender sexe genre geschlecht sexo sesso geslacht",
+    "civility": "civilite anrede",
     "male": "male man men homme masculin manner mannlich hombre maschi uomini th tgh",
     "female": """female woman women femme feminin frau weiblich mujer femmine donne tf tgf qy
         ly""",

@@ -32,7 +32,7 @@ WORDS = {
     "exposure": "exposure expo exposition exposed volume exposicion esposizione expvalue",
     "index": "index indice indices idx cpi rpi baupreisindex verbraucherpreisindex",
     "inflation": "inflation price prix preis",
-    "spot": "spot zero zerocoupon yield interest discount riskfree rfr zins interet",
+    "spot": "spot zero zc zerocoupon yield interest discount riskfree rfr zins interet",
     "basis": """basis va volatilityadjustment with without avec sans eiopa compounded comp annually
         decimal fraction base curve courbe""",
     "compounding": """continuous continuously continu stetig* semiannual semiannually

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reserving.tables.dates import full_year, named_month, parse_day, without_time
 from reserving.tables.grid import Cell
+from reserving.tables.meaning.headers import understand
 from reserving.tables.words import folded
 
 
@@ -57,7 +58,7 @@ _LAG_UNITS = {
     1: {"m", "mo", "mos", "mth", "mths", "month", "months", "mois", "monate", "meses", "mesi"},
     3: {"q", "dq", "qtr", "quarter", "quarters", "trimestre", "trimestres"},
     6: {"h", "half", "semestre", "semestres"},
-    12: {"y", "dy", "yr", "yrs", "year", "years", "an", "ans", "annee", "annees", "jahr", "jahre"},
+    12: {"y", "dy", "yr", "yrs", "year", "years", "an", "ans", "annee", "annees", "aj", "ej", "dj"},
 }
 _LAG_WORDS = {
     *("d", "dev", "devel", "development", "developpement", "de", "lag", "age", "delay", "delai"),
@@ -141,7 +142,10 @@ def parse_lag(cell: Cell) -> Lag | None:
     if not match or int(match["number"]) >= 1900:
         return None
     words = set(re.findall("[a-z]+", f"{match['before'] or ''} {match['after']}")) - _LAG_WORDS
-    unit = next((months for months, names in _LAG_UNITS.items() if words <= names), None)
+    is_added = "+" in (match["before"] or "")
+    words = {word for word in words if understand(word).ideas != {"development"}}
+    units = {_months_in(word, is_added) for word in words}
+    unit = units.pop() if len(units) == 1 else None
     if words and not unit:
         return None
     return Lag(
@@ -149,6 +153,17 @@ def parse_lag(cell: Cell) -> Lag | None:
         unit if words else None,
         match["after"] in words and not match["before"],
     )
+
+
+def _months_in(word: str, is_added: bool) -> int | None:
+    """Give the months in a word's unit. An origin's name has one if a lag `is_added`: `AY+1`."""
+    ideas = understand(word).ideas - {"development"}
+    if is_added:
+        ideas -= {"accident", "underwriting", "claim", "loss"}
+    for months, idea in ((1, "month"), (3, "quarter"), (6, "half"), (12, "year")):
+        if word in _LAG_UNITS[months] or ideas == {idea}:
+            return months
+    return 12 if is_added and re.fullmatch(r"[a-z][jy]", word) else None
 
 
 def is_label(cell: Cell) -> bool:

@@ -113,11 +113,12 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
         uses = {amount: "premium"} if origin is None else {origin: "origin", amount: "premium"}
         account_for(grid, grid.rows[top], rows, uses)
     notes = [row for row in range(rows[-1] + 1, len(grid.rows)) if _is_a_note(grid, row)]
-    titles = (line for line in captions_of(grid, (*range(top), *notes)) if line != grid.sheet)
-    _answer_for_titles(grid.source, title_doubts.heeded(titles, options.ignore), header)
+    around = (line for line in captions_of(grid, (*range(top), *notes)) if line != grid.sheet)
+    titles = title_doubts.heeded(around, options.ignore)
+    _answer_for_titles(grid.source, titles, header)
     header = with_shown_unit(header, block.cells) if header else header
     currencies = filter(currency_of, constant_words(grid, top))
-    captions = (*captions_of(grid, range(top)), *currencies)
+    captions = (*captions_of(grid, range(top)), *titles, *currencies)
     if origin is None:
         return PremiumColumn(None, block, [], header, captions)
     labels = Labels.distinct(grid.column(origin, rows), lambda k: grid.where(rows[k], origin))
@@ -130,6 +131,7 @@ def premium_in(grid: Grid, options: Reading) -> PremiumColumn:
             and (dividers.holds(grid, top, rows, column) or not (is_label(cell) or is_number(cell)))
         ]
         dividers.refuse_mixed(grid, top, rows, spare, [origin, *summed], summed=False)
+        dividers.refuse_summed_totals(grid, top, rows, [origin], amount)
     lines = [c for c in summed if dividers.holds(grid, top, rows, c) != "kinds"]
     of_row: list[Cell] = [str([grid.rows[r][c] for c in lines]) for r in rows] if lines else []
     origin_header = text_of(grid.rows[top][origin]) if top >= 0 else ""
@@ -170,7 +172,8 @@ def _refuse_further_premium(
 
 def _is_a_note(grid: Grid, row: int) -> bool:
     filled = [cell for cell in grid.rows[row] if text_of(cell)]
-    return len(filled) == 1 and " " in text_of(filled[0])
+    is_words = not any(map(is_number, filled)) and not any(map(any_period, filled))
+    return is_words and not (len(filled) == 1 and is_total(filled[0]))
 
 
 def _answer_for_titles(source: str, lines: list[str], header: str) -> None:

@@ -24,6 +24,7 @@ from reserving.triangles.reading.amounts.increments import (
     plainly_incremental,
 )
 from reserving.triangles.reading.amounts.ratios import as_written, without_signs
+from reserving.triangles.reading.amounts.squares import refuse_filled_future
 from reserving.triangles.reading.assemble import assemble
 from reserving.triangles.reading.bases import (
     refuse_other_basis,
@@ -150,6 +151,8 @@ def _built_as_said(
         wording.refuse_negative(candidate, triangle)
     triangle = as_written(triangle, entries, candidate)
     triangle = at_valuation(triangle, options, snapshots=bool(entries.claims), beside=wish.beside)
+    if options.valuation_date is None and not is_balance:
+        refuse_filled_future(triangle, wording.lines_around(candidate, options))
     triangle = with_premium_header(triangle, grid)
     unit = wording.unit_of(candidate)
     wording.refuse_noted_units(candidate, unit)

@@ -136,12 +136,15 @@ def refuse_noted_units(candidate: TriangleCandidate, unit: str | None) -> None:
             )
 
 
+def lines_around(candidate: TriangleCandidate, options: Reading) -> list[str]:
+    """Give the titles and notes that `--ignore` does not set aside."""
+    table = candidate.table
+    return title_doubts.heeded((*table.titles, *table.banner, *candidate.footnotes), options.ignore)
+
+
 def answer_for_titles(candidate: TriangleCandidate, options: Reading, read: Triangle) -> None:
     """Stop at a percentage, a denial or a currency around a triangle, and quote what is unread."""
-    table = candidate.table
-    lines = title_doubts.heeded(
-        (*table.titles, *table.banner, *candidate.footnotes), options.ignore
-    )
+    table, lines = candidate.table, lines_around(candidate, options)
     for line in lines:
         said = title_doubts.denial_in(line, [candidate.measure or ""])
         if said := said or title_doubts.loose_percentage(line) or title_doubts.adjustment_in(line):

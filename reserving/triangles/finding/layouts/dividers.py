@@ -4,15 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from reserving.support.errors import InputError
+from reserving.tables import totals
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Cell, Grid, quoted, text_of
 from reserving.tables.meaning.currencies import currency_of
 from reserving.tables.meaning.headers import means
 from reserving.tables.meaning.texts import are_regions
-from reserving.tables.numbers import NumberBlock, is_currency, is_number
+from reserving.tables.numbers import NumberBlock, is_currency, is_number, rough_value
 from reserving.tables.places import cell_error
-from reserving.tables.rows import listed
+from reserving.tables.rows import EVERY, listed
 from reserving.tables.words import is_total, plain, words
 from reserving.triangles.finding import header_patterns
 from reserving.triangles.units import same_unit
@@ -102,6 +105,29 @@ def refuse_mixed(
             f"Rows are summed over {quoted(name)}: {listed(values, 6)}. To keep one, give --where."
         )
     return warnings
+
+
+def refuse_summed_totals(
+    grid: Grid, top: int, rows: Sequence[int], keys: Sequence[int], amount: int
+) -> None:
+    """Stop where `COLUMN=*` would add a total to its own parts, whatever the total is called.
+
+    `keys` are the columns that place an amount, as its origin and its development do.
+    """
+    for column, name in enumerate(map(text_of, grid.rows[top])):
+        is_summed = any(line.startswith(f"Rows: {name} = {EVERY}") for line in grid.reading)
+        if not is_summed or len(rows) > totals.MOST_ROWS:
+            continue
+        amounts = np.array([rough_value(cell) for cell in grid.column(amount, rows)])
+        cells = [str([grid.rows[row][key] for key in keys]) for row in rows]
+        if found := totals.total_group(amounts, grid.column(column, rows), cells):
+            total, parts = found
+            raise cell_error(
+                grid.where(top, column),
+                f": {quoted(total)} is the sum of {listed(parts)}, so they would count twice. Give "
+                f"--where {typed(f'{name}={text_of(total)}')} in place of {name}={EVERY}, or "
+                "repeat --where for each value that should be summed.",
+            )
 
 
 def refuse_currencies(amounts: NumberBlock) -> None:

@@ -155,6 +155,7 @@ def read_long(
     notes.warnings += dividers.refuse_mixed(
         grid, top, rows, [c for c in spare if c not in keys], keys, summed=adding
     )
+    dividers.refuse_summed_totals(grid, top, rows, [origin, development], amount)
     unkeyed = [c for c in spare if c not in (*keys, *header.origins, *header.developments)]
     refuse_doubtful(grid, top, rows, unkeyed, origin, None if extras["premium"] else [amount])
     refuse_unheaded(grid, top, rows, {*used, *keys})
@@ -174,8 +175,7 @@ def read_long(
     uses |= dict.fromkeys(claims, "claim") | {origin: "origin", development: "development"}
     uses |= {column: role.replace("_", " ") for role, column in single.items()}
     account_for(grid, names, rows, uses | {amount: header_patterns.taken_for(names[amount])})
-    if spare:
-        ignored = ", ".join(quoted(names[column]) for column in spare)
+    if ignored := ", ".join(quoted(names[c]) for c in spare if c not in (*others, *summed)):
         notes.set_aside.append(f"These columns are ignored: {ignored}.")
     notes.reading += [
         f"Layout: long, {len(rows):,} rows, with origin {quoted(names[origin])} and "

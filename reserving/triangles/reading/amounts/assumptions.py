@@ -11,7 +11,8 @@ from reserving.triangles.reading.diagonal import Diagonal
 from reserving.triangles.reading.timeline import Timeline
 
 
-def _is_carried_forward(amounts: Floats) -> bool:
+def is_carried_forward(amounts: Floats) -> bool:
+    """Say whether the lower triangle only repeats the diagonal."""
     rows, columns = amounts.shape
     lower = np.arange(rows)[:, None] + np.arange(1, columns) >= rows
     return bool(lower.sum() > 2 and (np.diff(amounts)[lower] == 0).all())
@@ -40,7 +41,7 @@ def warn_of_assumptions(
             "The origins are numbered, and taken as years. For quarters, give "
             "--development-months 3."
         )
-    if not incremental and _is_carried_forward(placed.amounts):
+    if not incremental and is_carried_forward(placed.amounts):
         notes.warnings.append(
             Message(
                 "The lower triangle only repeats the diagonal, and is read as known: nothing is "
