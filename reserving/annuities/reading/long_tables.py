@@ -211,7 +211,7 @@ def _refuse_unapplied(columns: Columns) -> None:
     """Stop at an unused column that may be meant to change the rates."""
     for name in columns.unused:
         cells = columns.contents(name)
-        if means(name, "improvement") and cells.size:
+        if (means(name, "improvement") or "projection" in words(name)) and cells.size:
             cure = "To apply it, give it to --improvement as a file of its own."
         elif _may_adjust_rates(name, cells):
             cure = "If it should be, work it into them."
