@@ -8,6 +8,7 @@ from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles.contents import Shaped, TriangleFields
 from reserving.triangles.earning import FROM_CLAIMS, part_earned_warning
 from reserving.triangles.months import GRAINS, month_of, period_label
+from reserving.triangles.odd_values import odd_ones
 
 
 def summed(triangle: Shaped, months: int) -> Shaped:
@@ -47,10 +48,13 @@ def summed(triangle: Shaped, months: int) -> Shaped:
         earned = np.minimum(period_elapsed / months, 1)
         if elapsed[-1] <= triangle.origin_months:
             earned[-1] = (into_period[-1] + triangle.earned[-1] * triangle.origin_months) / months
-        share = _share_in_earlier_periods(triangle, member, into_period, months)
+        share, odd = _share_in_earlier_periods(triangle, member, into_period, months)
         if share is not None and earned[-1] < 1:
             earned[-1] = share
             reading.append(FROM_CLAIMS)
+            if len(odd):
+                names = ", ".join(origins[period] for period in odd)
+                reading.append(f"Left out of the earned share, as far from the others: {names}")
         if premium is not None:
             premium = member @ (premium * triangle.earned) / earned
         if into_period[0]:
@@ -63,8 +67,7 @@ def summed(triangle: Shaped, months: int) -> Shaped:
             warnings.append(part_earned_warning(origins[-1], earned[-1]))
     if given is not None:
         earned = np.append(earned[:-1], given)
-    whole = (triangle.excluded | np.isnan(triangle.amounts)).all(axis=1, keepdims=True)
-    if (triangle.excluded & ~read & ~whole).any():
+    if _unread_exclusions(triangle, read):
         warnings.append(
             f"Excluded cells that fall between the {GRAINS[months]} steps have no effect."
         )
@@ -91,22 +94,37 @@ def summed(triangle: Shaped, months: int) -> Shaped:
 
 def _share_in_earlier_periods(
     triangle: TriangleFields, member: Flags, into_period: Ints, months: int
-) -> float | None:
+) -> tuple[float | None, Ints]:
     """Measure the share of a period's claims that falls in the part that the latest one has had.
 
     The chain ladder grosses the latest period up as the earlier ones grew, so theirs is the share
-    that undoes it. Each is read at the last column that all its origins have reached.
+    that undoes it. Each is read at the last column that all its origins have reached, or before
+    its first exclusion. The result is the share, and the odd periods that were left out of it.
     """
     had = np.zeros(months)
     had[into_period[member[-1]]] = triangle.earned[member[-1]]
-    part = whole = 0.0
-    for origins in member[:-1]:
-        column = min(triangle.age[origins].min(), len(triangle.developments) - 1)
+    left_out = triangle.excluded[:, 1:] & (triangle.amounts[:, 1:] != 0)
+    if triangle.dropped_links is not None:
+        left_out = left_out | triangle.dropped_links
+    kept_steps = (left_out.cumsum(axis=1) == 0).sum(axis=1)
+    parts, wholes = np.zeros((2, len(member) - 1))
+    for period, origins in enumerate(member[:-1]):
+        column = np.minimum(triangle.age, kept_steps)[origins].min()
         amounts = np.where(triangle.excluded, np.nan, triangle.amounts)[origins, column]
         if origins.sum() * triangle.origin_months == months and not np.isnan(amounts).any():
-            part += amounts @ had[into_period[origins]]
-            whole += amounts.sum()
-    return part / whole if 0 < part < whole else None
+            parts[period], wholes[period] = amounts @ had[into_period[origins]], amounts.sum()
+    known = np.flatnonzero(wholes > 0)
+    odd = known[odd_ones(parts[known] / wholes[known])]
+    part, whole = np.delete(parts, odd).sum(), np.delete(wholes, odd).sum()
+    return (float(part / whole) if 0 < part < whole else None), odd
+
+
+def _unread_exclusions(triangle: TriangleFields, read: Flags) -> bool:
+    """Say whether some run of excluded cells holds none that the longer steps read."""
+    whole = (triangle.excluded | np.isnan(triangle.amounts)).all(axis=1, keepdims=True)
+    breaks = np.pad(~triangle.excluded, ((0, 0), (1, 0)), constant_values=True)
+    run = breaks.cumsum().reshape(breaks.shape)[:, 1:]
+    return not set(run[triangle.excluded & ~whole]) <= set(run[triangle.excluded & read])
 
 
 def _sum_at(

@@ -56,7 +56,7 @@ def test_a_new_origin_takes_the_last_loss_ratio_and_says_so():
 def test_exclusions_follow_the_age():
     table = LINE.table("anniversaries", MARCH)
     triangle = read_triangle(table, exclude="2018:24", exclude_link="2019:24")
-    assert np.argwhere(triangle.excluded).tolist() == [[2, 2]]
+    assert np.argwhere(triangle.excluded).tolist() == [[2, 1], [2, 2]]
     assert triangle.developments[2] == "27"
     assert np.argwhere(triangle.dropped_links).tolist() == [[3, 1], [3, 2]]
     short = read_triangle(LINE.table("dated", MARCH), exclude="diagonal:2022")

@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from reserving.classical.projection import Projection
-from reserving.support.arrays import Floats, Ints
+from reserving.support.arrays import Flags, Floats, Ints
 from reserving.triangles import Triangle
+from reserving.triangles.odd_values import odd_ones
 
 _BY_CHANCE = 0.01
 
@@ -23,7 +24,7 @@ def by_season(triangle: Triangle, projection: Projection) -> Projection:
     if triangle.origin_months == 12 or len(triangle.developments) < 2:
         return projection
     amounts, usable, season = triangle.amounts, triangle.usable, triangle.elapsed_months % 12
-    links = triangle.links & usable[:, :-1] & usable[:, 1:]
+    links = _usual_links(triangle, triangle.links & usable[:, :-1] & usable[:, 1:])
     first = links[:, 0]
     if not _differ(np.log(amounts[first, 1] / amounts[first, 0]), season[first]):
         return projection
@@ -41,6 +42,20 @@ def seasonal_shift(triangle: Triangle, projection: Projection) -> float:
     """Give the change in the reserve that `by_season` makes."""
     moved = by_season(triangle, projection).amounts - projection.amounts
     return float(projection.earned @ moved[:, -1])
+
+
+def _usual_links(triangle: Triangle, links: Flags) -> Flags:
+    """Leave out the first year's links that are odd for their season.
+
+    One large claim would otherwise hide the season from the test, or pass for its season's factor.
+    """
+    usual, season = links.copy(), triangle.elapsed_months % 12
+    for step in np.flatnonzero(triangle.column_months[1:] <= 12):
+        for each in np.unique(season):
+            rows = np.flatnonzero(links[:, step] & (season == each))
+            before, after = triangle.amounts[rows, step : step + 2].T
+            usual[rows, step] = ~odd_ones(np.log(after / before))
+    return usual
 
 
 def _differ(values: Floats, groups: Ints) -> bool:

@@ -17,9 +17,18 @@ _SPAN = re.compile(r"\s*([^:]+?)\s*:\s*(\d+)\s*-\s*(\d+)\s*")
 
 
 def with_exclusions(triangle: Triangle, exclusions: Iterable[str]) -> Triangle:
-    excluded = triangle.excluded.copy()
+    excluded, warnings = triangle.excluded.copy(), []
     for exclusion in map(str, exclusions):
-        cells = _cells(triangle, exclusion) & ~np.isnan(triangle.amounts)
+        span = _cell_span(triangle, exclusion)
+        cells = _cells(triangle, exclusion) if span is None else _cells_within(triangle, *span)
+        cells = cells & ~np.isnan(triangle.amounts)
+        if span and not _SPAN.fullmatch(exclusion) and cells.sum() > 1:
+            origin, start, stop = span
+            warnings.append(
+                f"--exclude {exclusion} is a year's cell, so it takes out the development from "
+                f"{start} to {stop} months, which is {cells.sum()} cells here. For fewer, write "
+                f"the ages that they lie between, as {origin}:{start}-{start + 12}."
+            )
         if not cells.any():
             raise InputError(
                 f"--exclude {exclusion} names no known cell of {triangle.source}. Write ORIGIN, "
@@ -28,7 +37,7 @@ def with_exclusions(triangle: Triangle, exclusions: Iterable[str]) -> Triangle:
                 f"{triangle.developments[-1]}."
             )
         excluded |= cells
-    return replace(triangle, excluded=excluded)
+    return replace(triangle, excluded=excluded, warnings=(*triangle.warnings, *warnings))
 
 
 def without_links(triangle: Triangle, links: Iterable[str]) -> Triangle:
@@ -76,14 +85,49 @@ def _span(triangle: Triangle, link: str) -> tuple[str, int, int] | None:
     return (origin, lag.number, lag.number + 12) if is_year else None
 
 
+def _cell_span(triangle: Triangle, cell: str) -> tuple[str, int, int] | None:
+    """Give the origin and the ages on both sides of a year's cell, if it is of another layout.
+
+    Such a cell takes out the links into it and out of it, which are twelve months each.
+    """
+    if written := _SPAN.fullmatch(cell):
+        return written[1], int(written[2]), int(written[3])
+    origin, _, rest = (part.strip() for part in cell.partition(":"))
+    lag, step = parse_lag(rest), triangle.development_months
+    if lag is None or lag.number < 12 or lag.number % 3:
+        return None
+    age, is_heading = lag.number, str(lag.number) in triangle.developments
+    if is_heading and step > 1 and has_counting_headings(triangle):
+        return None
+    rows = (_origin if triangle.origin_months == 12 else _year)(triangle, origin)
+    if not rows.any() or triangle.elapsed_months[rows].max() < age:
+        return None
+    if triangle.origin_months == 12 and (step == 12 or age % 12):
+        own_ages = np.minimum(triangle.column_months, triangle.elapsed_months[rows].max())
+        if is_heading or age in own_ages:
+            return None
+    return origin, age - 12, age + 12
+
+
+def _cells_within(triangle: Triangle, origin: str, start: int, stop: int) -> Flags:
+    """Mark the cells that lie strictly between two ages."""
+    ages = _ages_from(triangle, origin)
+    return np.asarray(origins_named(triangle, origin)[:, None] & (ages > start) & (ages < stop))
+
+
 def _links_within(triangle: Triangle, origin: str, start: int, stop: int) -> Flags:
-    """Mark the links that overlap two ages, which count from the start of the period named."""
-    rows, elapsed = origins_named(triangle, origin), triangle.elapsed_months
+    """Mark the links that overlap two ages."""
+    rows, ages = origins_named(triangle, origin), _ages_from(triangle, origin)
+    return np.asarray(rows[:, None] & (ages[:, 1:] > start) & (ages[:, :-1] < stop))
+
+
+def _ages_from(triangle: Triangle, origin: str) -> Ints:
+    """Give each cell's age, counted from the start of the period named, which may be its year."""
+    elapsed = triangle.elapsed_months
     into_period = np.zeros_like(elapsed)
     if triangle.valuation_date and not _origin(triangle, origin).any():
         into_period = (month_of(triangle.valuation_date) - elapsed - triangle.year_end) % 12
-    ages = triangle.column_months + into_period[:, None]
-    return np.asarray(rows[:, None] & (ages[:, 1:] > start) & (ages[:, :-1] < stop))
+    return np.asarray(triangle.column_months + into_period[:, None])
 
 
 def origins_named(triangle: Triangle, label: str) -> Flags:
