@@ -15,6 +15,7 @@ from reserving.support.errors import InputError
 from reserving.tables import limits
 from reserving.tables.evidence import typed
 from reserving.tables.files import read_grid
+from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning import title_doubts
 from reserving.tables.meaning.alike import mixed_currencies, other_units
@@ -92,11 +93,15 @@ def read_numbers(
     where: Any = (),
     may_run_across: bool = False,
 ) -> NumberTable:
-    """Read the one table of a file, without its titles, totals and notes.
+    """Read the one table of a file or a DataFrame, without its titles, totals and notes.
 
     `where` holds only if the table has the column. If it `may_run_across`, its labels may be a row.
     """
-    grid = without_ignored(read_grid(path, sheet=sheet))
+    if hasattr(path, "columns"):
+        grid = without_ignored(frame_grid(path))
+        path = grid.source
+    else:
+        grid = without_ignored(read_grid(path, sheet=sheet))
     around: tuple[str, ...] = ()
     if may_run_across and (across := _rows_across(grid)):
         around = captions_of(grid, (row for row in range(len(grid.rows)) if row not in across))

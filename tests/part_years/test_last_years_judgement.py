@@ -1,11 +1,12 @@
 """Exclusions, factors and tails that were set in December mean the same in any layout and month."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 from benchmarks.made_up_lines import Line, day_of
-from reserving import chain_ladder, read_triangle
+from reserving import InputError, chain_ladder, read_triangle
 
 SLOW, DECEMBER, MARCH = Line(mean_delay=30, noise=0), 96, 99
 
@@ -59,3 +60,25 @@ def test_a_fitted_tail_is_the_same_in_every_layout():
     assert short.factor - 1 == approx(anniversaries.factor - 1, rel=0.03)
     assert 0.75 < (short.factor - 1) / (december.factor - 1) < 0.9
     assert december.years == short.years == anniversaries.years
+
+
+@pytest.mark.parametrize("layout", ["dated", "quarters"])
+def test_factors_and_loss_ratios_may_be_data_frames(layout):
+    table, ratios = SLOW.table(layout, 48), {2016: 0.6, 2017: 0.7, 2018: 0.8, 2019: 0.9}
+    found = chain_ladder(
+        table,
+        grain="auto",
+        factors=pd.DataFrame({"development": [24, 12], "factor": [1.6, 3.0]}),
+        loss_ratio=pd.DataFrame({"origin": ratios.keys(), "loss ratio": ratios.values()}),
+    )
+    assert found.benchmarks.selected.factors[:2] == (3.0, 1.6)
+    typed = chain_ladder(table, grain="auto", factors={12: 3.0, 24: 1.6}, loss_ratio=ratios)
+    assert found.benchmarks.bornhuetter_ferguson == typed.benchmarks.bornhuetter_ferguson
+
+
+def test_premium_by_year_on_quarters_stops_with_a_cure_that_works():
+    table = SLOW.table("quarters", 27, premium=None)
+    with pytest.raises(InputError, match="share 2016's premium among 2016Q1 to 2016Q4"):
+        read_triangle(table, premium=dict.fromkeys([2016, 2017, 2018], 12000))
+    cured = read_triangle(table, premium=dict.fromkeys(table["origin"], 3000))
+    assert cured.annual().premium == approx([12000] * 3)

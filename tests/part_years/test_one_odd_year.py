@@ -75,3 +75,16 @@ def test_a_quarters_own_cell_goes_alone(cell):
 def test_a_cell_that_the_year_has_not_reached_is_refused(layout):
     with pytest.raises(InputError, match="names no known cell"):
         read_triangle(Line().table(layout, MARCH), exclude="2023:24")
+
+
+def test_a_large_claim_last_year_does_not_set_the_current_origin():
+    line = with_claim(84, 92, mean_delay=12)
+    found = chain_ladder(line.table("dated", MARCH, premium=None))
+    assert found.origins[-1].reserve == approx(line.owed(MARCH)[DECEMBER:].sum(), rel=0.03)
+
+
+def test_a_new_level_last_year_does_set_the_current_origin():
+    line = Line(mean_delay=12, noise=0)
+    line.paid[84:] *= 2
+    found = chain_ladder(line.table("dated", MARCH, premium=None))
+    assert found.origins[-1].reserve == approx(line.owed(MARCH)[DECEMBER:].sum(), rel=0.1)

@@ -89,7 +89,9 @@ def _loss_ratios(triangle: Triangle, given: Any, warnings: list[str]) -> tuple[f
             "--loss-ratio gives it no reserve. Give its premium."
         )
     origins = triangle.origins
-    if isinstance(given, str | PathLike) and parse_share(given) is None:
+    if hasattr(given, "columns"):
+        found = _by_origin(triangle, *_loss_ratio_cells(given), "--loss-ratio", warnings)
+    elif isinstance(given, str | PathLike) and parse_share(given) is None:
         found = _by_origin(triangle, *_loss_ratio_cells(given), str(given), warnings)
     elif isinstance(given, str) or not isinstance(given, Iterable):
         found = [("--loss-ratio", given)] * len(origins)
@@ -161,7 +163,7 @@ def _loss_ratio(where: str, given: Any) -> float:
 def months_of_factors(triangle: Triangle, given: Any) -> int | None:
     """Give the length of the steps that `--factors` names, or None if it names none."""
     try:
-        if isinstance(given, str | PathLike):
+        if _is_table(given):
             names = _factor_cells(given)[0]
         else:
             names = [str(name) for name in given] if isinstance(given, Mapping) else []
@@ -172,10 +174,14 @@ def months_of_factors(triangle: Triangle, given: Any) -> int | None:
     return None
 
 
+def _is_table(given: Any) -> bool:
+    return isinstance(given, str | PathLike) or hasattr(given, "columns")
+
+
 def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
     source = str(given) if isinstance(given, str | PathLike) else "--factors"
     names: list[str] = []
-    if isinstance(given, str | PathLike):
+    if _is_table(given):
         names, cells = _factor_cells(given)
     elif isinstance(given, Mapping):
         names = [str(name) for name in given]
@@ -205,6 +211,8 @@ def _factors(triangle: Triangle, given: Any) -> tuple[float | None, ...]:
 def _factor_cells(file: str | PathLike[str]) -> tuple[list[str], list[tuple[str, Any]]]:
     """Read a row or a column of factors, with the name of each step if the file names them."""
     table = read_numbers(file)
+    if hasattr(file, "columns"):
+        file = "--factors"
     rows, columns = table.values.shape
     table.account_for("development", dict.fromkeys(range(columns), "factor"))
     if rows > 1 and columns > 1:

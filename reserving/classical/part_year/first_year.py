@@ -10,6 +10,7 @@ from reserving.support.arrays import Floats
 from reserving.triangles import Triangle
 from reserving.triangles.earning import level_or_seasonal, season_is_known, seasonal_sd
 from reserving.triangles.growth import GrowthCurve
+from reserving.triangles.odd_values import odd_ones
 from reserving.triangles.trend import Trend, trend_of
 
 _CURVE_DOUBT = 0.2
@@ -17,6 +18,9 @@ _CURVE_DOUBT = 0.2
 _GROWTH_DOUBT = 0.02
 _EARLY_STEPS = 3
 _MADE_UP_SD = 0.3
+_FEWEST_FOR_ODD = 5
+_LEAST_LARGE = 0.1
+"""A first amount counts as large only if its log is this far above the trend."""
 
 
 class FirstYear(NamedTuple):
@@ -60,12 +64,13 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
     if premium is not None and premium[-1] > 0 and (premium[:-1] > 0).any():
         exposure, priced = np.where(premium > 0, premium, np.inf), True
     firsts = np.where(triangle.usable, triangle.amounts, 0)[:, 0] / exposure
-    usual = trend_of(firsts[:-1], triangle.age[:-1].astype(float))
 
     months = triangle.elapsed_months[-1:]
     (below,), (curve_sd,) = curve.below_first(months.astype(float))
     level_share, scale = months[0] / 12, _dispersion(factors)
     developed = math.exp(below) * earned / level_share
+    own = firsts[-1] / developed
+    usual = trend_of(_without_large(firsts[:-1], own), triangle.age[:-1].astype(float))
     leans_on: Literal["premium", "the earlier years' amounts"] = (
         "premium" if priced else "the earlier years' amounts"
     )
@@ -96,6 +101,28 @@ def first_year(triangle: Triangle, factors: Factors, curve: GrowthCurve) -> Firs
         amount = max(amount, triangle.latest[-1] / earned)
     scatter, season_doubt = trust * own_variance, (1 - trust) ** 2 * doubt
     return FirstYear(amount, scatter, season_doubt, made_up, weight, leans_on)
+
+
+def _without_large(firsts: Floats, own: float) -> Floats:
+    """Clear the earlier first amounts that lie far above the others' trend, as a large claim does.
+
+    Those that run up to last year may be a new level instead. They stay unless the current
+    origin's `own` claims, grossed up, are nearer to the old level.
+    """
+    years = np.flatnonzero(firsts > 0)
+    if len(years) < _FEWEST_FOR_ODD:
+        return firsts
+    logs = np.log(firsts[years])
+    early, late = np.triu_indices(len(years), 1)
+    growth = np.median((logs[late] - logs[early]) / (years[late] - years[early]))
+    levels = logs - growth * years
+    level = np.median(levels)
+    large = odd_ones(levels) & (levels > level + _LEAST_LARGE)
+    if own <= 0 or math.log(own) - growth * len(firsts) > (level + levels[-1]) / 2:
+        large &= ~np.logical_and.accumulate(large[::-1])[::-1]
+    kept = firsts.copy()
+    kept[years[large]] = 0
+    return kept
 
 
 def _made_up(triangle: Triangle, factors: Factors, firsts: Floats, usual: Trend) -> float:

@@ -4,27 +4,30 @@ Its paid chain ladder says in which months a year's payments fall, and how a yea
 shared among its accidents. It moves no figure of the close itself.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from reserving.capital.liability import Liability, Part
 from reserving.classical.part_year.seasons import by_season
-from reserving.classical.projection import project
+from reserving.classical.projection import Projection, project
 from reserving.portfolio.movement.accidents import lies_within
 from reserving.support.errors import InputError
 from reserving.triangles import Triangle
 from reserving.triangles.ledger import Ledger
+from reserving.triangles.odd_values import odd_ones
 
 # An origin that is older holds no accident of the last year.
 _RECENT_MONTHS = 24
 
 
-def finer_origins(as_read: Triangle | None, ledger: Ledger) -> tuple[Part, ...]:
+def finer_origins(as_read: Triangle | None, ledger: Ledger, gross: Liability) -> tuple[Part, ...]:
     """Give the file's own origins, if the line is valued at longer steps than the file has."""
     paid = as_read and as_read.companion if ledger.amounts == "incurred" else as_read
     if paid is None or paid.development_months >= ledger.triangle.development_months:
         return ()
     try:
-        projection = by_season(paid, project(paid))
+        projection = _closest_ladder(paid, sum(gross.payments))
     except InputError:
         return ()
     step = paid.development_months
@@ -42,6 +45,23 @@ def finer_origins(as_read: Triangle | None, ledger: Ledger) -> tuple[Part, ...]:
         )
         for row, name in enumerate(paid.origins)
     )
+
+
+def _closest_ladder(paid: Triangle, reserve: float) -> Projection:
+    """Project with or without the odd links, whichever is closer to the close's own reserve.
+
+    A selection or a model may have set a large claim aside, which the file's own grain still holds.
+    """
+    links = paid.links & paid.usable[:, :-1] & paid.usable[:, 1:]
+    dropped = np.zeros_like(links) if paid.dropped_links is None else paid.dropped_links.copy()
+    for step, kept in enumerate(links.T):
+        before, after = paid.amounts[kept, step : step + 2].T
+        dropped[kept, step] = odd_ones(np.log(after / before))
+    ladders = [
+        by_season(each, project(each)) for each in (paid, replace(paid, dropped_links=dropped))
+    ]
+    owed = [np.sum(each.earned_after(len(paid.developments)) - paid.latest) for each in ladders]
+    return ladders[int(np.argmin(np.abs(np.array(owed) - reserve)))]
 
 
 def with_finer(liability: Liability, finer: tuple[Part, ...]) -> Liability:

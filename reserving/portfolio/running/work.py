@@ -137,7 +137,7 @@ def _unfitted_work(job: UnfittedJob) -> LineWork:
 
 def _value_unfitted(job: UnfittedJob, fits: Mapping[str, Fit]) -> ValuedLine:
     result, gross, net = job.value()
-    finer = finer_origins(job.as_read, job.terms.ledger)
+    finer = finer_origins(job.as_read, job.terms.ledger, gross)
     return ValuedLine(result, with_finer(gross, finer), net and with_finer(net, finer))
 
 
@@ -197,5 +197,5 @@ def _valued(job: RunJob, valuation: Valuation) -> ValuedLine:
     gross, net = valuation.liability, valuation.net
     if selected := valuation.selecting.liability:
         gross, net = selected, valuation.selecting.net
-    finer = finer_origins(job.as_read, job.assumptions.ledger)
+    finer = finer_origins(job.as_read, job.assumptions.ledger, gross)
     return ValuedLine(gather(valuation), with_finer(gross, finer), net and with_finer(net, finer))

@@ -20,9 +20,10 @@ from reserving.triangles.finding import headers
 from reserving.triangles.finding.entries import Labels
 from reserving.triangles.finding.frames import frame_grid, to_cell
 from reserving.triangles.finding.premiums import premium_in
-from reserving.triangles.months import month_of
+from reserving.triangles.months import GRAINS, month_of
 from reserving.triangles.premium_to_date import PREMIUM_HEADER
 from reserving.triangles.reading.bases import refuse_other_origins, refuse_other_premium
+from reserving.triangles.reading.exclusions import origins_named
 from reserving.triangles.reading.origins import date_order, periods_of, read_origins
 from reserving.triangles.reading.premium_headers import refuse_other_unit
 from reserving.triangles.triangle import Triangle
@@ -150,6 +151,7 @@ def _match(
             raise cell_error(labels.name(label), " repeats an origin. Give each origin once.")
     for origin in triangle.origins:
         if origin not in place:
+            _refuse_years(names, triangle, source)
             raise InputError(
                 f"{source} has no premium for origin {origin}. "
                 "Give one for each origin, labelled as in the triangle."
@@ -157,3 +159,16 @@ def _match(
     if unused := [name for name in names if name not in triangle.origins]:
         warnings.append(f"Premium for origins not in the triangle is ignored: {', '.join(unused)}.")
     return [place[origin] for origin in triangle.origins]
+
+
+def _refuse_years(names: list[str], triangle: Triangle, source: str) -> None:
+    """Stop at premium by year on shorter origins, since any spread of it would guess a season."""
+    years = [name for name in names if origins_named(triangle, name).sum() > 1]
+    if years:
+        parts = np.array(triangle.origins)[origins_named(triangle, years[0])]
+        raise InputError(
+            f"{source} has premium by year, and the origins are {GRAINS[triangle.origin_months]}. "
+            f"Give each origin a row: share {years[0]}'s premium among {parts[0]} to {parts[-1]} "
+            "as it was earned, or evenly if the business is level, and so for each year. Give "
+            f"{triangle.origins[-1]} its own part, and leave out the origins that have not begun."
+        )

@@ -61,6 +61,21 @@ def test_five_quiet_closes_show_no_experience(desk, line, layout, keys):
         assert steps["model and judgement"] == 0
 
 
+def test_a_large_claim_that_the_selection_drops_leaves_the_walk_quiet(desk):
+    line, close = Line(mean_delay=4, noise=0), None
+    line.paid[36, 66:] += 4000
+    (desk.folder / "drop.toml").write_text("[[paid.drop]]\norigin = 2019\nage = 24\n")
+    for date, day in ((99, "2024-03-31"), (102, "2024-06-30")):
+        line.table("quarters", date).to_csv(desk.folder / "a.csv", index=False)
+        keys = UNFITTED | {"selections": "drop.toml"}
+        desk.write(keys, valuation_date=day, rates=None, regime="2016")
+        close = reserving.close(desk.book, previous=close, workers=1)
+    reserve = line.owed(102).sum()
+    assert close.walk.closing.best_estimate == approx(reserve, rel=0.002)
+    assert abs(steps_of(close.walk)["experience"]) < 0.002 * reserve
+    assert abs(close.walk.development.total.change) < 0.002 * reserve
+
+
 def test_a_change_of_grain_keeps_the_origins_together(desk):
     old = close_at(desk, MARCH, grain="annual")
     walk = close_at(desk, JUNE, old, grain="native").walk
