@@ -28,6 +28,12 @@ class _Decay(NamedTuple):
     factor: Floats
     per_year: int
     begins: float
+    coming: float = 1.0
+    """This is the likely factor of the year in which the triangle ends, or 1 if none is known."""
+    weight: float = 0.0
+    """The line through that factor too has this weight, and the line without it the rest."""
+    rest: float | None = None
+    """This factor takes the last column to its year end, if the line is not to."""
 
 
 def fit_tail(triangle: Triangle, years: int | None = None, start: int | None = None) -> Tail:
@@ -47,6 +53,11 @@ def fit_tail(triangle: Triangle, years: int | None = None, start: int | None = N
     per_year = decay.per_year
     ahead = np.arange(_HORIZON_YEARS * per_year)
     line, unscaled = np.polyfit(step, excess, 1, cov="unscaled")
+    scatter = np.sum((excess - np.polyval(line, step)) ** 2) / (step.size - 2)
+    # The next year end's factor comes in by degrees, so that the tail does not jump in December.
+    with_coming = np.polyfit(*_log_excess(np.append(decay.factor, decay.coming)), 1)
+    if decay.weight and max(line[0], with_coming[0]) * ahead.size <= math.log(_SPENT):
+        line += decay.weight * (with_coming - line)
     if line[0] * ahead.size > math.log(_SPENT):
         raise InputError(
             f"{triangle.source}: the development factors do not decay towards 1, so no tail can "
@@ -56,10 +67,11 @@ def fit_tail(triangle: Triangle, years: int | None = None, start: int | None = N
     growth = np.exp(np.polyval(line, future))
     # The decay goes on within a step, so its first months have taken most.
     growth[0] *= 1 - math.expm1(line[0] * (decay.begins % 1)) / math.expm1(line[0])
+    if decay.rest is not None:
+        growth[0] = decay.rest - 1
     cumulative = np.cumprod(1 + growth)
 
     # Delta method: the error in the line, and the scatter of each future factor about it.
-    scatter = np.sum((excess - np.polyval(line, step)) ** 2) / (step.size - 2)
     effect = growth / (1 + growth)
     gradient = np.array([effect @ future, effect.sum()])
     se = cumulative[-1] * math.sqrt(scatter * (gradient @ unscaled @ gradient + effect @ effect))
@@ -76,7 +88,7 @@ def fit_tail(triangle: Triangle, years: int | None = None, start: int | None = N
 
 def decay_years(triangle: Triangle) -> int | None:
     """Give the length of a tail that fades as the factors do, or None if they show no decay."""
-    factor, per_year, _ = _decay(triangle)
+    factor, per_year, *_ = _decay(triangle)
     if (line := _falling_line(factor, per_year)) is None:
         return None
     growth = np.exp(np.polyval(line, factor.size + np.arange(_HORIZON_YEARS * per_year)))
@@ -156,22 +168,34 @@ def _decay(triangle: Triangle, start: int | None = None) -> _Decay:
     if years is triangle and triangle.future_months[0] == 12:
         return _Decay(own := _settled_factors(triangle).factor, 1, own.size)
     factor = plain_projection(years, np.ones(len(years.developments) - 1)).headed.factor
+    coming, weight, rest = 1.0, last % 12 / 12, None
     if years.short_months:
-        factor = np.where(years.links.any(axis=0), factor, 1)
+        is_whole = np.asarray(years.links.any(axis=0))
+        if len(factor) and not is_whole[-1]:
+            coming, factor, is_whole = factor[-1], factor[:-1], is_whole[:-1]
+        factor = np.where(is_whole, factor, 1)
     elif years.column_months[0] != 12:
         # Summed periods repeat their last amounts, so only the ages that the file has count.
         year_ends = np.arange(12, min(years.column_months[-1], last) + 1, 12)
         factor = np.ones(0)
         if len(year_ends) > _FEWEST_FACTORS and years.column_months[0] < 12:
-            shares = growth_curve(years).share(year_ends)
+            curve = growth_curve(years)
+            shares = curve.share(year_ends)
             factor = shares[1:] / shares[:-1]
+            if weight and last == years.column_months[-1]:
+                to_year_end = curve.growth_beyond(last, year_ends[-1] + 12)
+                coming = float(curve.share(last) / shares[-1]) * to_year_end
+                # With more origins than columns, each December's file has that whole step.
+                if years is triangle and years.age[0] >= len(years.developments) and coming > 1:
+                    weight, rest = 1.0, to_year_end
     else:
         factor = factor[: max(last // 12 - 1, 0)]
     if _log_excess(factor)[0].size < _FEWEST_FACTORS:
         own = _settled_factors(triangle).factor
         return _Decay(own, diagonals_per_year(triangle), own.size)
     # The accidents of a quarter are older than those of a year of the same age.
-    return _Decay(factor, 1, (last + (12 - triangle.origin_months) / 2) / 12 - 1)
+    begins = (last + (12 - triangle.origin_months) / 2) / 12 - 1
+    return _Decay(factor, 1, begins, coming, weight, rest)
 
 
 def _settled_factors(triangle: Triangle) -> Factors:

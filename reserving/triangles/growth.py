@@ -127,6 +127,10 @@ class GrowthCurve:
         """Give the log of the amount at each age over that at the first known age, and its SD."""
         return self._mean_and_sd(self._logs(ages) - self._logs(self.ages[:1]))
 
+    def growth_beyond(self, start: float, stop: float) -> float:
+        """Give the factor between two ages by the distributions alone, as past the known ages."""
+        return float(np.exp(self.weight @ np.diff(self._logs(np.array([start, stop])))[:, 0]))
+
     def from_first(self, months: float, ages: ArrayLike) -> Floats:
         """Give the part of the amount at each age that is from accidents in the first `months`.
 

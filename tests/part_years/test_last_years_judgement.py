@@ -6,7 +6,8 @@ import pytest
 from pytest import approx
 
 from benchmarks.made_up_lines import Line, day_of
-from reserving import InputError, chain_ladder, read_triangle
+from reserving import InputError, chain_ladder, read_curve, read_triangle
+from reserving.capital import read_pattern
 
 SLOW, DECEMBER, MARCH = Line(mean_delay=30, noise=0), 96, 99
 
@@ -82,3 +83,22 @@ def test_premium_by_year_on_quarters_stops_with_a_cure_that_works():
         read_triangle(table, premium=dict.fromkeys([2016, 2017, 2018], 12000))
     cured = read_triangle(table, premium=dict.fromkeys(table["origin"], 3000))
     assert cured.annual().premium == approx([12000] * 3)
+
+
+def test_a_pattern_and_a_curve_may_be_data_frames():
+    pattern = pd.DataFrame({"development": [12, 24, 36], "cumulative": [0.5, 0.8, 1.0]})
+    assert read_pattern(pattern) == approx([0.5, 0.8, 1.0])
+    curve = read_curve(pd.DataFrame({"maturity": [1, 2], "spot": [0.02, 0.03]}))
+    assert curve.discount(2) == approx(1.03**-2)
+
+
+@pytest.mark.parametrize(
+    ("layout", "columns"), [("dated", 99), ("anniversaries", 99), ("anniversaries", 6)]
+)
+def test_a_fitted_tail_moves_the_ultimates_little_in_any_quarter(layout, columns):
+    line, ultimates = Line(mean_delay=30 if columns > 6 else 24, noise=0), []
+    for date in range(DECEMBER, DECEMBER + 13, 3):
+        table = line.table(layout, date).groupby("origin").head(columns)
+        origins = chain_ladder(table, tail="fit").origins[3:8]
+        ultimates.append(sum(origin.ultimate for origin in origins))
+    assert np.abs(np.diff(ultimates)).max() < 0.015 * line.owed(DECEMBER).sum()

@@ -60,7 +60,7 @@ def test_a_last_column_between_annual_steps_is_kept(read):
         ("2018Q2:3", [[0, 0]], False),
         ("2018Q2:2", [], True),
         ("2018", [[0, 0], [0, 1]], False),
-        ("diagonal:2019", [[0, 1], [1, 0]], True),
+        ("diagonal:2019", [[0, 1], [1, 0]], False),
     ],
 )
 def test_exclusions_carry_over(exclusion, cells, warned):

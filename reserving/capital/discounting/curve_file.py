@@ -35,7 +35,14 @@ def read_curve_file(path: str | PathLike[str], where: Any = ()) -> Curve:
             return curve
         table = read_numbers(path, where=where, may_run_across=True)
     file, name = split_name(path)
-    source = "#".join(filter(None, (Path(file).name, name)))
+    return _curve_in(table, "#".join(filter(None, (Path(file).name, name))))
+
+
+def read_curve_frame(frame: Any, where: Any = ()) -> Curve:
+    return _curve_in(read_numbers(frame, where=where, may_run_across=True), "DataFrame")
+
+
+def _curve_in(table: NumberTable, source: str) -> Curve:
     column, warnings = _rate_column(table, source)
     table.account_for("maturity", {column: "spot rate"})
     filled = np.flatnonzero(~np.isnan(table.values[:, column])).tolist()

@@ -33,12 +33,14 @@ def read_pattern_and_ages(
     source: str | PathLike[str] | ArrayLike, development_months: int | None = None, where: Any = ()
 ) -> tuple[Floats, Floats | None]:
     """Read a pattern, with the age in months of each share if its labels give one."""
-    if isinstance(source, str | PathLike):
-        table = read_numbers(source, where=where)
+    if isinstance(source, str | PathLike) or hasattr(source, "columns"):
+        file: Any = source
+        table = read_numbers(file, where=where)
+        name = "The payment pattern" if hasattr(source, "columns") else str(source)
         table.account_for("development", {0: "share paid"})
         heading = table.header[-1].lower() if table.header else ""
-        shares, ages = _in_order(table, str(source), development_months)
-        return _cumulative(shares, str(source), heading), ages
+        shares, ages = _in_order(table, name, development_months)
+        return _cumulative(shares, name, heading), ages
     if isinstance(source, list | tuple):
         source = np.array([parse_share(each) for each in source], dtype=float)
     try:

@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any
 
 from reserving.capital.discounting.curve import Curve
-from reserving.capital.discounting.curve_file import read_curve_file
+from reserving.capital.discounting.curve_file import read_curve_file, read_curve_frame
 from reserving.capital.discounting.rate_units import could_be_percent, unusual_rates
 from reserving.options.values import is_percentage, parse_share
 from reserving.support.errors import InputError
@@ -33,6 +33,8 @@ def read_curve(rates: str | float | PathLike[str] | Curve | None, where: Any = (
         return Curve.none()
     if isinstance(rates, Curve):
         return rates
+    if hasattr(rates, "columns"):
+        return read_curve_frame(rates, where)
     if not isinstance(rates, str | PathLike):
         return _flat(float(rates), percent=False)
     if isinstance(rates, str) and (rate := parse_share(rates)) is not None:
