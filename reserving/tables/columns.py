@@ -23,6 +23,7 @@ from reserving.tables.files import read_grid
 from reserving.tables.frames import frame_grid
 from reserving.tables.grid import Cell, Grid, Percentage, quoted, text_of
 from reserving.tables.meaning import bands, title_doubts
+from reserving.tables.meaning.bases import bases_in, part_named_in
 from reserving.tables.meaning.captions import captions_of, ideas_among
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import currency_in
@@ -33,7 +34,7 @@ from reserving.tables.meaning.shown_units import shown_unit
 from reserving.tables.meaning.terms import possible_terms
 from reserving.tables.meaning.texts import unread_text, unread_warning, without_dates
 from reserving.tables.meaning.units import unit_faults
-from reserving.tables.meaning.unused import doubts, offer_of_roles
+from reserving.tables.meaning.unused import costs_among, doubts, offer_of_roles
 from reserving.tables.numbers import (
     NumberBlock,
     is_blank,
@@ -133,7 +134,8 @@ class Columns:
         faults = [
             *((name, self._twice(name)) for name in taken if self.names.count(name) > 1),
             *unit_faults(taken, self._captions_of_all(), self._units(), shown),
-            *self._qualified_amounts(taken),
+            *self._qualified_amounts(taken, roles),
+            *costs_among(columns, taken),
             *doubts(columns, every_role, last | found, unused, self.picked),
         ]
         if faults:
@@ -232,6 +234,9 @@ class Columns:
         if not said and name != self.picked and "gross" not in header.all_ideas:
             others = {"net", "ceded"} - role.ideas - header.all_ideas
             said = title_doubts.qualifier_in(line, role.ideas - {"gross", "total"}, others)
+            is_of_gross = "loss" in role.ideas and "net" in others
+            if not said and is_of_gross and not any("gross" in bases_in(t) for t in self.titles):
+                said = part_named_in(line)
         if said:
             return said, f"Give the plain {role.name} under {name!r}, and remove the line."
         dated = (n for n, r in taken.items() if r.holds == "dates" and "birth" not in r.ideas)
@@ -240,18 +245,24 @@ class Columns:
             return currency, "Give every row in one currency, and remove the line."
         return None
 
-    def _qualified_amounts(self, taken: Mapping[str, Role]) -> Iterator[tuple[str, str]]:
+    def _qualified_amounts(
+        self, taken: Mapping[str, Role], roles: Sequence[Role]
+    ) -> Iterator[tuple[str, str]]:
         """Yield each header of money with an unknown word, unless the user has named it."""
         for name, role in taken.items():
             is_named = name == self.picked or key(name) == key(role.name)
             if role.holds == "amounts" and not is_named and (strange := strange_words(name)):
                 named = typed(f"FILE#{name}")
                 naming = f", or name it after the file, as in {named}" if role.picked else ""
+                others = ""
+                if role.name == "paid" and any("incurred" in each.ideas for each in roles):
+                    others = " If it is not yet paid, head it 'reserve'."
                 yield (
                     name,
                     f"{' '.join(strange)!r} in {name!r} is not understood, and may make it another "
                     f"amount. If it is the plain {role.name}, head it {role.name!r}{naming}."
-                    f"{role.caution} If not, give --ignore {typed(name)}.",
+                    f"{role.caution}{others} If it belongs in another column, work it in. If it "
+                    f"does not matter, give --ignore {typed(name)}.",
                 )
 
     def refuse_doubling(self, id_name: str) -> None:

@@ -23,6 +23,9 @@ from reserving.tables.words import key
 
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 _FEWEST_TO_THE_END = 5
+_ALIVE_OR_DEAD = {"a": False, "d": True}
+_CENSORED = dict.fromkeys(("1", "true", "yes", "y"), False)
+_CENSORED |= dict.fromkeys(("0", "false", "no", "n"), True)
 
 _HARMLESS = """age entry exit onset death cause annuity amount yearly total paid incurred
     outstanding"""
@@ -34,7 +37,7 @@ _TERMS_CURE = (
 
 _UNITS = "age month year period duration"
 _ENTRY = Role("entry", "numbers", "entry, start", also=_UNITS)
-_ENTRY_DATE = Role("entry_date", "dates", "entry, start", also="date")
+_ENTRY_DATE = Role("entry_date", "dates", "entry, start, effect", also="date")
 _EXIT = Role(
     "exit",
     "dates",
@@ -46,7 +49,7 @@ _EXIT = Role(
 _EVENT: Role = Role(
     "event",
     "words",
-    "event, death, status, exit",
+    "event, death, status, exit, censored",
     also="claim reason",
     fits=lambda cells: fields.all_coded(cells, exits.EVENTS),
     must_be="1 for a life that left by the event, and 0 for one that is alive or censored",
@@ -205,16 +208,22 @@ class _ExperienceFile:
         codes = exits.EVENTS | dict.fromkeys(lapses, False)
         if said - {""} == {"o", "n"}:  # Beside N, O is oui, and not open.
             codes["o"] = True
+        if said - {""} == _ALIVE_OR_DEAD.keys():
+            codes = _ALIVE_OR_DEAD
+        if means(name, "censored"):
+            codes, cure = _CENSORED, "Write 1 if censored, and 0 for the event."
         return fields.coded(columns, name, codes, False, cure)
 
     def answer_for_status(self, event: Flags, stays: Floats) -> None:
-        """Stop at a status of 0 and 1, unless the file shows that 0 marks the censored.
+        """Stop at codes that may be read two ways, unless the file shows which marks the censored.
 
         Those who were followed to the study's end show it. So do dates of death, and R's pair of
         headers `time` and `status`.
         """
         name, exit_name = self.headers.get("event", ""), self.headers["exit"]
-        if understand(name).ideas != {"status"} or set(self.columns.texts(name)) - {"0", "1", ""}:
+        said = {key(text) for text in set(self.columns.texts(name))} - {""} if name else set()
+        is_of_digits = understand(name).ideas == {"status"} and said <= {"0", "1"}
+        if not (is_of_digits or said == _ALIVE_OR_DEAD.keys() or means(name, "censored")):
             return
         if self.is_dated:
             days = fields.private_dates(self.columns, exit_name)
@@ -225,9 +234,14 @@ class _ExperienceFile:
         deaths = exits.dated_deaths(self.columns).values()
         is_shown = is_shown or any((died == event).all() for died in deaths)
         cure = "If 1 marks an exit by the event, head it 'event'. If not, swap them first."
-        if not is_shown and key(exit_name) != "time":
+        if not is_of_digits:
+            cure = "Write 1 for an exit by the event and 0 for any other, and head it 'event'."
+        if not is_shown and not (is_of_digits and key(exit_name) == "time"):
             raise fields.column_error(self.columns, name, f"{name!r} may be read two ways. {cure}")
-        self.warnings.append(f"{self.columns.source}: 0 in {name!r} is read as censored. {cure}")
+        if is_of_digits:
+            self.warnings.append(
+                f"{self.columns.source}: 0 in {name!r} is read as censored. {cure}"
+            )
 
     def refuse_unused_ages(self) -> None:
         """Refuse another column of ages where, for want of an entry, all would enter at 0."""

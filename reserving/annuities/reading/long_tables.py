@@ -40,7 +40,12 @@ _ERROR = Role(
     "estimation_error",
     "numbers",
     "estimation_error",
-    fits=lambda cells: fields.between(0, 1)(cells) and len(cells.distinct) <= 2 < len(cells.cells),
+    # Half a year is what those who die have lived, and is no error.
+    fits=lambda cells: (
+        fields.between(0, 1)(cells)
+        and len(cells.distinct) <= 2 < len(cells.cells)
+        and cells.size != 0.5
+    ),
 )
 _KEYS = (
     AGE,
@@ -284,6 +289,11 @@ def _sex_of(columns: Columns, name: str) -> str:
     return "F" if has_h and "m" in words(name).split() else sex_in(name)
 
 
+def _is_of_y(name: str) -> bool:
+    """Say whether a header has the women's age y, beside which x is the men's."""
+    return "qy" in key(name) or key(name) == "ly"
+
+
 def _figure_columns(
     columns: Columns, keys: set[str], by_sex: bool, any_figures: bool
 ) -> dict[str, str]:
@@ -297,7 +307,7 @@ def _figure_columns(
         found = {
             name: _sex_of(columns, name) for name in names if measure in ("any", measure_in(name))
         }
-        if list(found.values()).count("") == 1 and any("qy" in key(name) for name in found):
+        if list(found.values()).count("") == 1 and any(map(_is_of_y, found)):
             found = {name: sex or "M" for name, sex in found.items()}
         if measure is None:
             found = {

@@ -1,6 +1,7 @@
 """Read a file of spot rates by maturity. Whatever could be read in two ways is refused."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
@@ -19,10 +20,13 @@ from reserving.tables.files import open_file, remembering
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.paths import split_name
 from reserving.tables.vocabulary import PERIODS
+from reserving.tables.words import words
 
 _MATURITY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:(y|yrs?|years?|ans?)|(m|months?|mois))?")
 _YEARS = r"year|\bans?\b|ann[ée]e|\by\b"
 _SHORT = r"\b(?:days|jours|tage|dias|giorni|weeks|semaines|wochen)\b"
+_BASE = re.compile(r"\b(?:base|central)\b")
+_SHOCKED = re.compile(r"\b(?:up|down|shock\w*|stress\w*|choc|hausse|baisse)\b")
 _LONGEST = 150
 """Years. EIOPA's curves end here."""
 MATURITY = Role("maturity", "numbers", "maturity, term, duration, year, month", required=True)
@@ -76,6 +80,7 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
     column, warnings = 0, []
     if table.values.shape[1] > 1:
         spot = [i for i, name in enumerate(names) if _is_spot(name)]
+        spot = spot if len(spot) == 1 else _base_among_shocks(names)
         if len(spot) != 1:
             raise InputError(
                 f"{source} has {table.values.shape[1]} columns of rates. Keep one, head the "
@@ -97,6 +102,12 @@ def _rate_column(table: NumberTable, source: str) -> tuple[int, tuple[str, ...]]
     if names and table.header[0] == names[column]:
         warnings.append(f"{source} gives no maturities. They are taken as 1, 2, 3... years.")
     return column, tuple(warnings)
+
+
+def _base_among_shocks(names: Sequence[str]) -> list[int]:
+    """Give the place of each curve that is called the base, if all the others are shocked."""
+    unshocked = [i for i, name in enumerate(names) if not _SHOCKED.search(words(name))]
+    return unshocked if all(_BASE.search(words(names[i])) for i in unshocked) else []
 
 
 def _is_spot(header: str) -> bool:

@@ -34,7 +34,11 @@ ORIGIN = Role(
 ROW_YEAR = replace(LOSS_YEAR, required=True, also="period calendar fiscal")
 """This is the year in a table that has one row for each."""
 AS_AT = Role(
-    "year", "dates", "valuation, calendar year, fiscal year, year, date", also="end period"
+    "year",
+    "dates",
+    "valuation, calendar year, fiscal year, year, date",
+    also="end period",
+    must_be="the calendar year or the date of each valuation, and not its development year",
 )
 
 _TOTALS = "amount claim loss cumulative total gross"

@@ -23,7 +23,14 @@ _FEWEST_PRODUCTS = 5
 _OF_LOSS = "loss amount gross total event"
 _AS_MONEY = "the SD as money, so multiply a share of the mean by the mean"
 _WATCHED = (
-    Role("rate", "numbers", "frequency, rate", also="event accident mean", required=True),
+    Role(
+        "rate",
+        "numbers",
+        "frequency, rate",
+        also="event accident mean",
+        required=True,
+        must_be="each event's own yearly frequency, which the return period of a loss is not",
+    ),
     Role("mean", "amounts", "mean loss, mean, loss, amount, claim", also=_OF_LOSS, required=True),
     Role("sd", "amounts", "sd", also=_OF_LOSS, must_be=_AS_MONEY),
     Role("sd_independent", "amounts", "sd independent", also=_OF_LOSS, must_be=_AS_MONEY),

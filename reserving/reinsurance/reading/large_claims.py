@@ -21,8 +21,8 @@ from reserving.tables.meaning.alike import possible_share
 from reserving.tables.meaning.captions import ideas_among
 from reserving.tables.meaning.headers import means, strange_words, understand
 from reserving.tables.meaning.title_doubts import affirmed
-from reserving.tables.meaning.unused import adjusts_losses
-from reserving.tables.numbers import is_number, rough_value
+from reserving.tables.meaning.unused import add_up_to, adjusts_losses
+from reserving.tables.numbers import is_number
 from reserving.tables.places import cell_error
 from reserving.tables.words import key, words
 
@@ -67,7 +67,7 @@ _SPAN = re.compile(
     r"(?<!\d)((?:19|20)\d\d) ?(?:[-\N{EN DASH}]|to|bis|à|au?) ?"
     r"(?:\d\d?[./]\d\d?[./])?(20\d\d)(?!\d)"
 )
-_FEW = 0.05
+_FEW, _EXACT = 0.05, 1e-4
 
 
 def read_claims(
@@ -130,6 +130,7 @@ def _take(
     _refuse_heads_of_damage(table, seen)
     watched, also = [*labels, *times], {}
     if "year" not in seen and "date" not in seen:
+        _refuse_modelled_events(table)
         watched[-2] = replace(year, fits=loss_years.may_be_years)
     is_dated = year is columns.ACCIDENT_YEAR and means(seen.get("date", ""), "accident", "loss")
     if is_dated and "year" not in seen:  # No other column could then be the year of the loss.
@@ -155,6 +156,17 @@ def _take(
     if "claim_id" in found:
         found.setdefault("claim", found["claim_id"])
     return found | {use: name for name, use in also.items()}
+
+
+def _refuse_modelled_events(table: Columns) -> None:
+    """Stop at return periods beside undated losses, which then are not a year's claims."""
+    for name in table.names:
+        if means(name, "hazard") and "period" in words(name):
+            raise cell_error(
+                table.heading(name),
+                f": {name!r} marks modelled losses, and not past claims. Check such a file with "
+                f"--kind events. If they are one year's claims, give --ignore {typed(name)}.",
+            )
 
 
 def _refuse_heads_of_damage(table: Columns, seen: dict[str, str]) -> None:
@@ -221,14 +233,15 @@ def _claims_are_amounts(table: Columns) -> bool:
 
 def _addends(table: Columns, seen: dict[str, str]) -> list[str]:
     """Give the other columns of figures if they add up to the amount, as heads of damage do."""
-    others = _other_figures(table, seen)
-    if len(others) < 2:
+    others, whole = _other_figures(table, seen), seen["amount"]
+    cells = {name: table.contents(name) for name in table.names}
+    if len(others) > 1 and add_up_to(cells, whole, others):
+        return others
+    parts = {*others, *(seen[role.name] for role in _PARTS if role.name in seen)}
+    if len(parts) < 2 or not others or not add_up_to(cells, whole, list(parts), _EXACT):
         return []
-    total, *parts = (
-        np.nan_to_num([rough_value(cell) for cell in table.contents(name).cells])
-        for name in (seen["amount"], *others)
-    )
-    return others if np.isclose(sum(parts), total, rtol=0.01).mean() > 0.95 else []
+    # A share or a code is too small to upset the sum, and is no part of it.
+    return [name for name in others if not add_up_to(cells, whole, list(parts - {name}), _EXACT)]
 
 
 def _other_figures(table: Columns, seen: dict[str, str]) -> list[str]:
@@ -296,7 +309,8 @@ def _check_parts(table: Columns, found: dict[str, str], losses: Floats) -> None:
     if not (parts := [found[role.name] for role in _PARTS if role.name in found]):
         return
     total = np.nansum([table.numbers(part) for part in parts], axis=0)
-    if "paid" not in found and total.any() and understand(found["amount"]).ideas == {"amount"}:
+    is_bare = understand(found["amount"]).ideas == {"amount"} or key(found["amount"]) == "loss"
+    if "paid" not in found and total.any() and is_bare:
         raise cell_error(
             table.heading(found["amount"]),
             f": {found['amount']!r} may be only what is paid, beside {parts[0]!r}. If it is, head "

@@ -14,7 +14,7 @@ from reserving.tables.grid import Cell, text_of
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
-from reserving.tables.vocabulary.cells import LINES_AND_PERILS, REGIONS
+from reserving.tables.vocabulary.cells import AREAS, EVERYWHERE, LINES_AND_PERILS, REGIONS
 from reserving.tables.words import is_total, words
 
 _PARTS = frozenset({"place", "segment", "party", "cause", "policy", "risk", "building", "contents"})
@@ -72,7 +72,7 @@ def _are_apart(header: str, labels: Sequence[Cell]) -> bool:
 
     Places and parties have any name. A few portfolios or perils must be known ones, or codes.
     """
-    if any(map(is_total, labels)):
+    if any(map(is_total, labels)) or _overlap(labels):
         return False
     if len(labels) > _MOST_VERSIONS:
         return True
@@ -85,6 +85,15 @@ def _are_apart(header: str, labels: Sequence[Cell]) -> bool:
         return False
     strange = (word for word in differing - _PLAIN_PARTS if len(word) > 2 and word.isalpha())
     return not (means(header, "segment", "cause") and any(strange))
+
+
+def _overlap(labels: Sequence[Cell]) -> bool:
+    """Say whether one label is an area that is known to hold another."""
+    places = {words(label) for label in labels}
+    return not places.isdisjoint(EVERYWHERE.split()) or any(
+        places.intersection(area.split()) and places.intersection(parts.split())
+        for area, parts in AREAS.items()
+    )
 
 
 def _has_sums(event: Ints, label: Ints, losses: Floats) -> bool:

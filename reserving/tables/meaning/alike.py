@@ -4,7 +4,7 @@ import numpy as np
 
 from reserving.support.arrays import Floats
 from reserving.tables.evidence import typed
-from reserving.tables.grid import Percentage, text_of
+from reserving.tables.grid import Cell, Percentage, text_of
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.texts import (
@@ -15,6 +15,7 @@ from reserving.tables.meaning.texts import (
     kind_of_text,
     state_of,
 )
+from reserving.tables.meaning.title_doubts import is_in_a_currency
 from reserving.tables.rows import listed
 from reserving.tables.vocabulary import PERIODS, REMARKS
 from reserving.tables.vocabulary.cells import OF_ANY_CLAIM
@@ -85,12 +86,20 @@ def other_units(header: str, contents: Contents) -> str | None:
         return _unalike(header, contents)
     if kind in ("codes", "topics") and _parts_facts_from_others(contents):
         return _unalike(header, contents)
-    if kind == "notes" and (noted := cells_that_tell(contents, "scaled", "currency")):
+    noted = cells_that_tell(contents, "scaled", "currency") if kind == "notes" else []
+    if kind in ("notes", "codes") and (noted := noted or _noting_a_currency(contents)):
         return (
             f"{header!r} is not used, and says {listed(noted, 5)} of some rows. Give every row in "
             "one unit, and clear those notes."
         )
     return None
+
+
+def _noting_a_currency(contents: Contents) -> list[Cell]:
+    """Give the notes that put only some rows in a currency, as `amount in DKK` does."""
+    noted = [cell for cell in contents.distinct if is_in_a_currency(text_of(cell))]
+    is_of_all = len(noted) == len(contents.distinct) and len(contents.filled) == len(contents.cells)
+    return [] if is_of_all else noted
 
 
 def _parts_facts_from_others(contents: Contents) -> bool:

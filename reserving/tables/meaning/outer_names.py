@@ -7,12 +7,11 @@ from reserving.support.errors import InputError
 from reserving.tables.evidence import typed
 from reserving.tables.grid import Grid
 from reserving.tables.meaning import title_doubts
-from reserving.tables.meaning.bases import bases_in
+from reserving.tables.meaning.bases import bases_in, part_named_in
 from reserving.tables.meaning.currencies import currencies_in_prose, currency_in
 from reserving.tables.meaning.headers import understand
 from reserving.tables.words import words
 
-_A_PART = re.compile(r"\b(?:(?:our|own|company) share|notre part|unser anteil)\b|^recoveries$")
 _A_SUM = re.compile(r"[1-9]\d* ?(?:k|mn?|mm|mio|millions?|thousand)\b|[1-9][\d ]*000")
 """A name with one of these gives a threshold or a count, and not a unit."""
 
@@ -46,9 +45,8 @@ def answer_for_names(
 
 
 def _names_a_part(name: str) -> bool:
-    bases = bases_in(name)
-    is_a_share = _A_PART.search(words(name)) or title_doubts.loose_percentage(name)
-    return bool((bases and "gross" not in bases) or is_a_share)
+    is_a_share = title_doubts.loose_percentage(name)
+    return bool(part_named_in(name) or is_a_share or words(name) == "recoveries")
 
 
 def _codes(text: str) -> frozenset[str]:

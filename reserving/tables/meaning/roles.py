@@ -134,6 +134,14 @@ def match_of(role: Role, header: str, contents: Contents) -> _Match | None:
     return None
 
 
+def _say_the_same(role: Role, one: Contents, other: Contents) -> bool:
+    """Say whether two columns are equal, or are references that group the rows alike."""
+    if not role.names_each_row or len(one.filled) < len(one.cells):
+        return one.cells == other.cells
+    pairs = set(zip(one.cells, other.cells, strict=True))
+    return len(pairs) == len(one.distinct) == len(other.distinct)
+
+
 def assign(
     source: str, columns: Mapping[str, Contents], roles: Sequence[Role], picked: str | None = None
 ) -> dict[str, str]:
@@ -155,7 +163,7 @@ def assign(
             if same == [match, place]
             and other not in found.values()
             and columns[other].distinct
-            and columns[other].cells != columns[header].cells
+            and not _say_the_same(role, columns[header], columns[other])
         ]
         if equals and columns[header].distinct:
             cures = " or ".join(f"--ignore {typed(each)}" for each in (*equals, header))

@@ -37,6 +37,7 @@ _OF_TERMS = frozenset({"status", "type", "indexation", "rise", "index", "term", 
 MOST_CODES = 30
 _MOST_CELLS_SEARCHED = 2_000
 _SUBJECTS = frozenset(SUBJECTS.split())
+_INITIALS_AND_NAME = re.compile(r"(?:[A-Z](?:\. ?| )){1,3}[A-Z][^\W\d]+(?:-\w+)?")
 _NAME = re.compile(r"[^a-z\W]\S*(?: \S+)? ?(?:[^a-z\W]\S* ?){0,3}")
 
 
@@ -49,6 +50,9 @@ def kind_of_text(header: str, contents: Contents, items: int) -> Text:
         return "names" if is_short or len(contents.distinct) > 8 else "codes"
     if "note" in ideas and ideas.isdisjoint(_OF_TERMS):
         return "notes"
+    is_of_people = all(_INITIALS_AND_NAME.fullmatch(text_of(cell)) for cell in contents.distinct)
+    if is_of_people and words(header).endswith((" by", " par", " von", " por")):
+        return "names"
     if not ideas <= REMARKS | OWNERS | FORMS:
         return "codes"
     if ideas & {"party", "place"} or ("name" in ideas and "type" not in ideas):

@@ -102,6 +102,7 @@ _ARE = re.compile(
     rf"{_YEAR} (?:\w+ )?(?:are|were|is|sont|sind|estan|sono)\b|^\W*{_YEAR}:? [ie]n "
     rf"|\b(?:before|until|prior to|avant|vor) {_YEAR}"
 )
+_IN_SOME_UNIT = re.compile(r"\b(?:[Ii]n|[Ee]n) [^\s,.;]+(?: [a-z]+)?")
 _CONVERTED = re.compile(r"\b(?:conver[ts]|umgerechnet|translated)")
 
 
@@ -216,6 +217,12 @@ def currency_of_some(line: str, others: Iterable[str], years: Collection[int]) -
         is_for_some = is_for_some or not (min(named) <= min(years) and max(years) <= max(named))
     meant = (codes for text in (line, *others) for codes in currencies_in_prose(text).values())
     return min(own) if is_for_some or not frozenset.intersection(*meant) else None
+
+
+def is_in_a_currency(note: str) -> bool:
+    """Say whether a note puts its amount in a currency, and does not call it converted."""
+    is_named = any(map(currencies_in_prose, _IN_SOME_UNIT.findall(note)))
+    return is_named and not _CONVERTED.search(affirmed(note))
 
 
 def speaks_of_years(line: str) -> bool:

@@ -28,6 +28,8 @@ _LIKE_SIZE = 30
 _ROWS_OF_A_CLASS = 20
 """Codes that each stand on more rows than this are classes, and not references."""
 _FEWEST_SHARES = 5
+_COST = re.compile(rf"{COSTS}|\b(?:cost|cout|coste|costo)\b")
+_MAY_BE_A_PART = " If it is a part to add or take off, work it in and remove the column."
 _OF_THE_RECORD = re.compile(r"\b(?:review|updat|modifi|amend|check|verifi|audit)")
 """A date with one of these words says when the row was looked at, and sets no term."""
 _NO_PART_OF_A_LOSS = ("id", "date", "year", "flag", "count", "premium", "ratio", "type", "sd")
@@ -78,6 +80,45 @@ def doubts(
             doubt = _second_amount(header, kind, losses)
         if doubt:
             yield header, f"{doubt} If it does not matter, give --ignore {typed(header)}."
+
+
+def costs_among(
+    columns: Mapping[str, Contents], taken: Mapping[str, Role]
+) -> Iterator[tuple[str, str]]:
+    """Yield each column that is taken for a loss's paid or reserve, and may be its costs alone.
+
+    "Cost" names both a loss and its expenses. It is the second where only a small part has it.
+    """
+    losses = [name for name, role in taken.items() if role.holds == "amounts"]
+    losses = [name for name in losses if "loss" in taken[name].ideas]
+    parts = [name for name in losses if means(name, "paid", "outstanding")]
+    plain = [name for name in losses if not _COST.search(folded(name))]
+    if not plain or set(parts) <= set(plain):
+        return
+    if any(add_up_to(columns, whole, parts) for whole in losses if whole not in parts):
+        return
+    loss = max(plain, key=lambda name: columns[name].size)
+    for name in parts:
+        is_small = 0 < columns[name].size < columns[loss].size / 2
+        if name not in plain and is_small and not means(name, "claim"):
+            yield (
+                name,
+                f"{name!r} may be expenses, which {loss!r} leaves out. If they belong in it, add "
+                f"them in and remove the column. If it is the {taken[name].name} of the whole "
+                f"loss, head it {taken[name].name!r}. If it does not matter, give "
+                f"--ignore {typed(name)}.",
+            )
+
+
+def add_up_to(
+    columns: Mapping[str, Contents], whole: str, parts: Sequence[str], tolerance: float = 0.01
+) -> bool:
+    """Say whether some columns add up to another on nearly every row."""
+    total, *addends = (
+        np.nan_to_num([rough_value(cell) for cell in columns[name].cells])
+        for name in (whole, *parts)
+    )
+    return bool(np.isclose(sum(addends), total, rtol=tolerance).mean() > 0.95)
 
 
 def _is_one_reference(header: str, contents: Contents) -> bool:
@@ -175,6 +216,8 @@ def _missing_role(
         holds = "codes"
     wanted = " or ".join(repr(role.name) for role in possible[:4])
     cautions = "".join(role.caution for role in possible[:4])
+    if holds == "amounts":
+        cautions += _MAY_BE_A_PART
     return (
         f"{header!r} is not used, and holds {holds}. If it is meant as {wanted}, head it so."
         f"{cautions}"
@@ -244,7 +287,7 @@ def _rival_amount(
         if is_named_so or (is_like and not contents.are_dates):
             return (
                 f"{header!r} is not used, and could be the {role.name} as well as {taken!r}. "
-                f"If it is, remove the other and head it {role.name!r}.{role.caution} If it is a "
-                "part to add or take off, work it in and remove the column."
+                f"If it is, remove the other and head it {role.name!r}.{role.caution}"
+                f"{_MAY_BE_A_PART}"
             )
     return None

@@ -62,6 +62,18 @@ REGIONS = """north south east west northern southern eastern western northeast n
     southwest central centre center midlands nord sud est ouest ost sued mitte norte sur este oeste
     centro ovest head office region branch"""
 """Cells that have only these words name places, whatever their header."""
+AREAS = {
+    "europe eu emea": """france germany italy spain uk netherlands belgium austria switzerland
+        denmark norway sweden poland ireland portugal benelux nordics""",
+    "uk gb britain": "england scotland wales london",
+    "us usa": "florida texas california louisiana gulf northeast southeast midwest",
+    "asia apac": "japan china taiwan korea india philippines",
+    "nordics scandinavia": "denmark norway sweden",
+    "benelux": "belgium netherlands luxembourg",
+}
+"""Each of these areas, under any of its names, holds the places beside it."""
+EVERYWHERE = "world worldwide global nationwide countrywide national"
+"""An area with one of these names holds any other."""
 
 OF_ANY_CLAIM = ("running", "open", "closed", "paid")
 """A claim's amounts count in each of these states."""
@@ -93,7 +105,9 @@ RECOVERIES = """regress(?!ion)|subro|recobro|recuper|rivals[ae]|salvament|recove
 |erstattung|recours|salvage|verhaal"""
 """Beside a loss, these parts of words name what is recovered from others."""
 CREDITS = rf"""{RECOVERIES}|cancel|revers(?:al|ed)|\bvoid|storn|\bann?ull?[ae]|rembours|reembols\
-|rimbors|\breceipt|received|returned|encaiss|einnahme|eingang|gutschrift|rue?ckzahl|credit note"""
+|rimbors|\breceipt|received|returned|encaiss|einnahme|eingang|gutschrift|rue?ckzahl|credit note\
+|(?:excess|deductible|contribution)s? (?:collect|repaid|paid by|from)|proceeds\
+|(?:repaid|reimburse\w+) (?:by|from)"""
 """Anywhere in a payment's note, these parts of words say that the money may have come in."""
 INTEREST = r"\binter(?:ests?|ets?|eses|essi)\b|zinsen\b"
 """Beside a loss, these words name the interest on it, which a treaty may or may not cover."""

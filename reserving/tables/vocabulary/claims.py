@@ -1,7 +1,8 @@
 """These words head the columns of large claims, listings and event tables."""
 
 WORDS = {
-    "claim": "claim clm sinistre dossier file schaden schade siniestro sinistro sinistri",
+    "claim": """claim clm sinistre dossier file schaden schade siniestro sinistro sinistri cedantref
+        cedentref""",
     "loss": """loss perte verlust perdida cost cout kosten coste costo size severity damage
         perspvalue""",
     "event": "event evt evenement ereignis evento catastrophe cat",

@@ -4,7 +4,7 @@ WORDS = {
     "filler": """of the in at on for to a an de d du des l la le les en au di del della der die das
         im am el van""",
     "id": """id identifier identifiant no nr n num number numero nummer ref reference referenz key
-        code # kennung codigo codice""",
+        code # kennung codigo codice cedantref cedentref""",
     "name": """name nom prenom surname forename firstname lastname initials title salutation vorname
         nachname nombreyapellido nome naam civilite anrede""",
     "note": """note comment* remark* remarque description desc narrative detail memo observation
@@ -18,7 +18,8 @@ WORDS = {
         client customer employer agent assure courtier cedante gestionnaire compagnie
         versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer entity
         entite costcentre costcenter kostenstelle centredecout centrodecoste
-        scheme user author reviewer updatedby checkedby enteredby""",
+        scheme user author reviewer updatedby checkedby enteredby authorisedby authorizedby
+        approvedby signedby createdby processedby handledby approver""",
     "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
     "reason": "reason motif motivo grund",
     "type": """type kind category class nature measure mesure metric item categorie art typ tipo
@@ -39,6 +40,7 @@ WORDS = {
         stddevi stddevc sdi sdc""",
     "status": "status statut etat estado stato",
     "start": "start begin beginning from debut beginn anfang inicio inizio",
-    "end": "end stop until fin ende fine endalter schlussalter",
+    "end": """end stop until fin ende fine endalter schlussalter ceasingage ceaseage cessationage
+        expiryage""",
     "row": "row unnamed rownames obs",
 }

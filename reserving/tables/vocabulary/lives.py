@@ -1,7 +1,8 @@
 """These words head the columns of lives, life tables, populations and experience."""
 
 WORDS = {
-    "age": "age alter edad eta leeftijd x anb alb endalter schlussalter eintrittsalter",
+    "age": """age alter edad eta leeftijd x anb alb endalter schlussalter eintrittsalter ceasingage
+        ceaseage cessationage expiryage""",
     "attained": "attained exact current atteint revolu actuel",
     "sex": "sex gender sexe genre geschlecht sexo sesso geslacht",
     "civility": "civilite anrede",

@@ -7,7 +7,7 @@ WORDS = {
     "outstanding": """outstanding os unpaid reserve case casereserve caseestimate rbns provision
         psap sap apayer aregler restantapayer offene suspens ruckstellung rueckstellung
         pendiente reserva riserva riserve riservato unsettled tobepaid pendientesdepago dapagare
-        resteapayer restearegler""",
+        resteapayer restearegler stilltopay yettopay lefttopay stilltobepaid yettobepaid""",
     "incurred": """incurred incur inc reported charge encouru aufwand aufwend* incurrid*
         incorrid*""",
     "ultimate": "ultimate ult ultime endschaden",

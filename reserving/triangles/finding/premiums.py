@@ -1,5 +1,6 @@
 """Find the column of premium in a table that is given apart from the triangle."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -233,6 +234,8 @@ def _columns(grid: Grid, picked: int | None, side: str | None) -> tuple[int, int
         filled = [column for column in used if text_of(cells[column])]
         unnamed = [c for c in filled if not headers.names(cells[c], "development")]
         figures = [column for column in named or unnamed if column not in origins]
+        if origins and means(text_of(cells[origins[0]]), "accident"):
+            figures = _earned_beside_written(cells, figures)
         if len(figures) > 1:
             file = [grid.file, grid.sheet] if grid.sheet else [grid.file]
             raise undecided(
@@ -256,6 +259,16 @@ def _columns(grid: Grid, picked: int | None, side: str | None) -> tuple[int, int
         )
     top = next(row for row, cells in enumerate(grid.rows) if _is_entry(cells[used[0]]))
     return top - 1, used[0] if len(used) == 2 else None, used[-1]
+
+
+def _earned_beside_written(cells: Sequence[Cell], figures: list[int]) -> list[int]:
+    """Keep the earned premium, which accident periods take, if the only other is it as written."""
+    said = {column: understand(text_of(cells[column])) for column in figures}
+    earned = [column for column in figures if "earned" in said[column].ideas]
+    if len(figures) != 2 or len(earned) != 1 or any(each.unknown for each in said.values()):
+        return figures
+    one, other = (each.all_ideas for each in said.values())
+    return earned if one ^ other == {"earned", "written"} else figures
 
 
 def _is_entry(cell: Cell) -> bool:

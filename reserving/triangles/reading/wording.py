@@ -91,7 +91,16 @@ def unit_of(candidate: TriangleCandidate) -> str | None:
     own, table = stated_unit((_band(candidate),)), candidate.table
     if own and len({stated_unit((band,)) for band in _bands(candidate)} - {None}) > 1:
         return own
-    return stated_unit((*candidate.labels, *table.banner))
+    notes = filter(_only_gives_a_scale, candidate.footnotes)
+    return stated_unit((*candidate.labels, *table.banner, *notes))
+
+
+def _only_gives_a_scale(note: str) -> bool:
+    """Say whether a note gives the scale of the amounts, and not a sum or another table's unit."""
+    unit, rest = stated_unit((note,)), without_unit(note)
+    is_of_others = means(rest, "premium", "exposure", "count") or re.search(r"\d", rest)
+    is_affirmed = title_doubts.affirmed(note) == folded(note)
+    return bool(unit and understand(unit).multiple and is_affirmed and not is_of_others)
 
 
 def basis_of(candidate: TriangleCandidate, options: Reading) -> str | None:
