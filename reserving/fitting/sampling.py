@@ -42,6 +42,8 @@ class _Try(NamedTuple):
 _SHORT_WARMUP = 19
 # A good start needs only shallow trees, so a bad one is given up cheaply.
 _FROM_A_START = (_Try(_SHORT_WARMUP, 0.85, 7, 1), _Try(_SHORT_WARMUP, 0.92, 8, 2))
+# Under heavy noise the chains may be slow to cross between a calm and a rough reading of a year.
+_LONG = _Try(_SHORT_WARMUP, 0.92, 8, 6)
 _WITHOUT_A_START = (_Try(500, 0.9, 10, 1),)
 _CAUTIOUS = (_Try(1000, 0.97, 10, 2), _Try(1500, 0.995, 12, 3))
 _PILOT_DRAWS = 60
@@ -83,7 +85,10 @@ def sample(
     data = model.stan_data()
     with cancelled_by(progress):
         start, source = _first_start(model, data, engine, seed, near)
-    tries = (_FROM_A_START if start else _WITHOUT_A_START) + _CAUTIOUS
+    started = _FROM_A_START
+    if model.heavy and not settings.draws:
+        started = (*_FROM_A_START, _LONG)
+    tries = (started if start else _WITHOUT_A_START) + _CAUTIOUS
     for number, way in enumerate(tries):
         sampling = Sampling(
             seed=engine_seed(generator(seed, Stream.RETRY, number)) if number else seed,
@@ -91,7 +96,7 @@ def sample(
             warmup=way.warmup,
             adapt_delta=way.adapt_delta,
             max_depth=way.max_depth,
-            start=source if way in _FROM_A_START else "random",
+            start=source if way in started else "random",
         )
         if attempts and (attempts[-1].gate.passed or not _may_cure(attempts[-1], sampling)):
             continue
@@ -150,8 +155,9 @@ def _first_start(
 def _may_cure(last: Attempt, sampling: Sampling) -> bool:
     """Say whether sampling again in this way could cure what the last attempt failed."""
     failed = last.gate.failed
-    if last.gate.chains_disagree and last.sampling.start == "draws" and sampling.start == "random":
-        # Chains that start at random may all find one mode, and pass by missing the other.
+    if last.gate.chains_disagree and last.sampling.start == "draws":
+        # More draws will not join them. Chains that start at random may all find one mode, and
+        # pass by missing the other.
         return False
     if failed <= OF_THE_FORECAST:
         # The chains were sound. Another seed could only pass by luck.

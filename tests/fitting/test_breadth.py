@@ -11,6 +11,7 @@ from diagnostics.gate import Breadth
 from reserving.cdr.breadth import breadth
 from reserving.cdr.mixture import Mixture
 from reserving.fitting import sampling
+from reserving.models.link import LinkModel
 from reserving.support.errors import GateError
 from tests.samples import simulated_triangle
 
@@ -118,3 +119,13 @@ def test_a_real_erratic_triangle_gets_a_reserve_and_no_capital(reference_data):
     assert {"variance_ess", "mean_over_median"} <= fit.gate.failed
     assert "extreme draws" in fit.gate.advice
     assert fit.result().one_year is None
+
+
+def test_heavy_noise_gets_a_long_try_before_a_random_start(monkeypatch):
+    found = iter([(0.1, 500), (0.1, 500), (60, 500)])
+    monkeypatch.setattr(sampling, "breadth", lambda *_: Breadth(*next(found)))
+    monkeypatch.setattr(LinkModel, "default_draws", 25)
+    limits = {"r_hat": 9, "ess_tail": 0, "ess_bulk": 10, "bfmi": 0, "divergences": 999}
+    fit = reserving.Link().fit(TRIANGLE, limits=limits)
+    tries = [(attempt.sampling.draws, attempt.sampling.start) for attempt in fit.attempts]
+    assert tries == [(25, "mode"), (50, "draws"), (150, "draws")]
