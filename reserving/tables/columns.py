@@ -143,8 +143,8 @@ class Columns:
         if is_published:
             title_doubts.refuse_adjustments(self.source, self.titles)
         else:
-            self._refuse_titles(taken, supplied)
             self._refuse_bands(taken)
+            self._refuse_titles(taken, supplied)
             self._answer_for_names(taken)
         self._quote_titles(taken)
         for name in unused:

@@ -23,7 +23,7 @@ from reserving.tables.words import key
 
 _OLDEST, _MOST_LEVELS, _MOST_GROUPS = 130, 10, 50
 _FEWEST_TO_THE_END = 5
-_ALIVE_OR_DEAD = {"a": False, "d": True}
+_ALIVE_OR_DEAD = {"a", "d"}
 _CENSORED = dict.fromkeys(("1", "true", "yes", "y"), False)
 _CENSORED |= dict.fromkeys(("0", "false", "no", "n"), True)
 
@@ -208,11 +208,14 @@ class _ExperienceFile:
         codes = exits.EVENTS | dict.fromkeys(lapses, False)
         if said - {""} == {"o", "n"}:  # Beside N, O is oui, and not open.
             codes["o"] = True
-        if said - {""} == _ALIVE_OR_DEAD.keys():
-            codes = _ALIVE_OR_DEAD
+        if self._codes_in(name) == _ALIVE_OR_DEAD:
+            return np.char.lower(columns.texts(name)) == "d"
         if means(name, "censored"):
             codes, cure = _CENSORED, "Write 1 if censored, and 0 for the event."
         return fields.coded(columns, name, codes, False, cure)
+
+    def _codes_in(self, name: str) -> set[str]:
+        return {text.lower() for text in set(self.columns.texts(name).tolist())} - {""}
 
     def answer_for_status(self, event: Flags, stays: Floats) -> None:
         """Stop at codes that may be read two ways, unless the file shows which marks the censored.
@@ -221,9 +224,9 @@ class _ExperienceFile:
         headers `time` and `status`.
         """
         name, exit_name = self.headers.get("event", ""), self.headers["exit"]
-        said = {key(text) for text in set(self.columns.texts(name))} - {""} if name else set()
+        said = self._codes_in(name) if name else set()
         is_of_digits = understand(name).ideas == {"status"} and said <= {"0", "1"}
-        if not (is_of_digits or said == _ALIVE_OR_DEAD.keys() or means(name, "censored")):
+        if not (is_of_digits or said == _ALIVE_OR_DEAD or means(name, "censored")):
             return
         if self.is_dated:
             days = fields.private_dates(self.columns, exit_name)
@@ -235,7 +238,7 @@ class _ExperienceFile:
         is_shown = is_shown or any((died == event).all() for died in deaths)
         cure = "If 1 marks an exit by the event, head it 'event'. If not, swap them first."
         if not is_of_digits:
-            cure = "Write 1 for an exit by the event and 0 for any other, and head it 'event'."
+            cure = f"Head it 'event'.{_EVENT.caution}"
         if not is_shown and not (is_of_digits and key(exit_name) == "time"):
             raise fields.column_error(self.columns, name, f"{name!r} may be read two ways. {cure}")
         if is_of_digits:
