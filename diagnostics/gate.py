@@ -155,7 +155,8 @@ class Gate(_Record):
         if "unseen_fall" in failed:
             return (
                 "The model pulls an origin well below what it has paid, as the data never do. "
-                "Exclude erratic links, check the premium and the priors, or use the chain ladder."
+                "Exclude odd amounts and erratic links, check the premium and the priors, or use "
+                "the chain ladder."
             )
         has_mixed = not failed & {"r_hat", "ess_bulk", "ess_tail"}
         if has_mixed and failed & {"variance_ess", "mean_over_median"}:

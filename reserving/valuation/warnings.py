@@ -122,10 +122,13 @@ def below_case_reserves(ultimate: Reserves, ledger: Ledger) -> Iterator[str]:
 
 def about_one_year(one_year: OneYear) -> Iterator[str]:
     if one_year.effective_size < _THIN_WEIGHTS or one_year.lift > _LIFT:
+        lifted = ""
+        if one_year.lift > _LIFT:
+            lifted = f", which lifts the SCR by about {one_year.lift:.0%}"
         yield Message(
             f"The one-year weights are thin (effective size {one_year.effective_size:,.0f}, and "
-            f"{one_year.tail_effective_size:,.0f} in the tail), which lifts the SCR by about "
-            f"{one_year.lift:.1%}. Raise --draws, or sum quarters and months to a coarser grain.",
+            f"{one_year.tail_effective_size:,.0f} in the tail){lifted}. "
+            "Raise --draws, or sum quarters and months to a coarser grain.",
             effect=abs(one_year.lift * one_year.scr),
             brief="The SCR may be somewhat overstated.",
         )

@@ -124,3 +124,14 @@ def test_one_tiny_amount_is_no_short_diagonal():
     table = Line(year_noise=0.5, level_noise=0.1).table("year-ends", 120, None)
     table.loc[table.index[-1], "paid"] = 3
     assert not any("into the year" in warning for warning in read_triangle(table).warnings)
+
+
+def test_financial_years_that_may_be_named_by_their_start_are_asked_about():
+    table = Line().table("year-ends", 12 * 8 + 6, None)
+    options = {"year_end": 3, "valuation_date": "2024-09-30"}
+    with pytest.raises(InputError, match="write 2024 as 2024/25"):
+        read_triangle(table, **options)
+    spanned = table.assign(origin=[f"{year}/{int(year) % 100 + 1}" for year in table.origin])
+    assert read_triangle(spanned, **options).short_months == 6
+    stale = read_triangle(table, last_diagonal="whole", **options)
+    assert any("ends at 2024-03-31, before the valuation date" in said for said in stale.warnings)

@@ -46,6 +46,11 @@ def _about_date(triangle: Triangle, now: int | None) -> Iterator[str]:
             f"The valuation date {month_end(now)} is not used: {triangle.source} runs to {day}, "
             "and an ordinary triangle is never cut. For that date, remove the later diagonals."
         )
+    if now is not None and 0 < now - month_of(day) < 12:
+        yield (
+            f"{triangle.source} ends at {day}, before the valuation date {month_end(now)}, so the "
+            "reserve is that of the earlier day. Check that the file is this close's."
+        )
     into_year = (month_of(day) - triangle.year_end) % 12
     missing = int(triangle.elapsed_months[-1]) - triangle.origin_months
     if 0 < missing <= into_year:
@@ -59,6 +64,8 @@ def _dated(triangle: Triangle, options: Conventions, snapshots: bool, beside: bo
     now, said = valuation_month(options.valuation_date), options.last_diagonal
     if triangle.short_months:
         return triangle
+    if said != "whole" and not beside:
+        _refuse_years_named_by_their_start(triangle, now)
     if _has_year_ends(triangle) and (late := _months_late(triangle, now)):
         if _is_short(triangle, late, said, beside):
             if said is None and not beside:
@@ -83,6 +90,23 @@ def _dated(triangle: Triangle, options: Conventions, snapshots: bool, beside: bo
     if (completed or snapshots) and 0 < periods <= triangle.age.max():
         triangle, late = _cut(triangle, periods), late - periods * step
     return _at_anniversaries(triangle, late) if counted and 0 < late < step else triangle
+
+
+def _refuse_years_named_by_their_start(triangle: Triangle, now: int | None) -> None:
+    """Stop if the date lies in the year after the last financial year, which is a bare number.
+
+    Such a label is read as the year in which it ends, but some firms name its start.
+    """
+    day, last = triangle.valuation_date, triangle.origins[-1]
+    if now is None or day is None or triangle.year_end == 12 or not last.isdigit():
+        return
+    if triangle.origin_months == 12 and 0 < now - month_of(day) <= 12:
+        raise InputError(
+            f"{triangle.source}: its origins are read as the years in which each financial year "
+            f"ends, so it stops at {day}, before the valuation date. If they are the years in "
+            f"which each starts, write {last} as {last}/{(int(last) + 1) % 100:02}, and likewise "
+            "the others. If the file does stop at that day, give --last-diagonal whole."
+        )
 
 
 def with_short_diagonal(triangle: Triangle, months: int) -> Triangle:
