@@ -64,6 +64,8 @@ class NumberTable:
     """
     is_picked: bool
     """This is true if `FILE#NAME` chose the column of values."""
+    texts: Mapping[str, Contents] = field(repr=False)
+    """These are the columns that hold no figures, by their headers."""
     _grid: Grid = field(repr=False)
     _rows: tuple[int, ...] = field(repr=False)
     _columns: tuple[int, ...] = field(repr=False)
@@ -144,6 +146,7 @@ def read_numbers(
         percent=bool(signed.any()) or any(isinstance(cell, Percentage) for cell in cells),
         captions=captions,
         is_picked=picked is not None,
+        texts=texts,
         _grid=grid,
         _rows=tuple(rows),
         _columns=tuple(columns),

@@ -49,7 +49,7 @@ _EXIT = Role(
 _EVENT: Role = Role(
     "event",
     "words",
-    "event, death, status, exit, censored",
+    "event, death, status, exit, censored, alive",
     also="claim reason",
     fits=lambda cells: fields.all_coded(cells, exits.EVENTS),
     must_be="1 for a life that left by the event, and 0 for one that is alive or censored",
@@ -210,7 +210,7 @@ class _ExperienceFile:
             codes["o"] = True
         if self._codes_in(name) == _ALIVE_OR_DEAD:
             return np.char.lower(columns.texts(name)) == "d"
-        if means(name, "censored"):
+        if means(name, "censored", "alive"):
             codes, cure = _CENSORED, "Write 1 if censored, and 0 for the event."
         return fields.coded(columns, name, codes, False, cure)
 
@@ -226,7 +226,7 @@ class _ExperienceFile:
         name, exit_name = self.headers.get("event", ""), self.headers["exit"]
         said = self._codes_in(name) if name else set()
         is_of_digits = understand(name).ideas == {"status"} and said <= {"0", "1"}
-        if not (is_of_digits or said == _ALIVE_OR_DEAD or means(name, "censored")):
+        if not (is_of_digits or said == _ALIVE_OR_DEAD or means(name, "censored", "alive")):
             return
         if self.is_dated:
             days = fields.private_dates(self.columns, exit_name)

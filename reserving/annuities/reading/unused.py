@@ -54,6 +54,8 @@ _TERMS = {
 """A title that has one of these ideas speaks of that term."""
 _REMARK = re.compile(r"(?:[(\[]|, | - | (?=(?i:deceased|decd)$))(.+)")
 """A remark on a name stands in brackets, or after a comma or a dash. "Deceased" needs none."""
+_NO_NAMES = ("deceased", "decd", "decede", "decedee", "verstorben", "fallecido", "fallecida")
+"""These words for the dead cannot be surnames, as some others can."""
 _NO_DATE = np.datetime64("1901-01-01")
 """A system that cannot leave a date blank writes one before this."""
 _OVER_A_YEAR = np.timedelta64(400, "D")
@@ -195,10 +197,11 @@ def _ending(name: str, cells: Contents, day: np.datetime64) -> str | None:
     is_searched = is_text(cells) and kind_of_text(name, cells, len(cells.cells)) != "names"
     if is_searched and (ended := cells_that_tell(cells, "ended")):
         return f"says {quoted(ended[0])}. Remove the rows of the claims that have ended."
-    if is_text(cells) and means(name, "name") and not means(name, "spouse"):
+    is_of_the_life = means(name, "name", "life") or "claimant" in words(name)
+    if is_text(cells) and is_of_the_life and not means(name, "spouse"):
         for cell in cells.distinct:
             remark = _REMARK.search(str(cell))
-            if remark and state_of(remark[1]) == "ended":
+            if (remark and state_of(remark[1]) == "ended") or words(cell) in _NO_NAMES:
                 return "marks a name as ended. Remove the rows of the claims that have ended."
     if cells.are_dates and _has_later_day(cells, day):
         return (

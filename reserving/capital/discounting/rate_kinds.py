@@ -37,6 +37,10 @@ _OTHER_BASIS = re.compile(
 """Even spot rates may be quoted on one of these bases, which are not yearly growth in money."""
 _COMPOUNDED = re.compile(r"compound|convertible|capitali[sz]|compos|verzins")
 _STEPS = re.compile(r"\b(?:(?:time ?)?steps?|intervals?|periods|grid|pas de temps)\b|schritt")
+_SHORT_UNIT = re.compile(
+    r"[mqdw]|mos?|mths?|months?|mois|monate?|mes(?:es|e|i)?|qtrs?|quarters?|trimestres?|quartale?"
+    r"|days?|jours?|tage?|weeks?|semaines?|wochen?"
+)
 _OF_ANY_CURVE = {"spot", "rate", "basis", "yearly", "year", "date", "valuation", "amount", "id"}
 _PLAIN = """euro euros eurozone area zone sterling dollar franc yen swiss austria belgium bulgaria
     croatia cyprus czech czechia republic denmark estonia finland france germany deutschland greece
@@ -67,6 +71,14 @@ def refuse_other_kinds(table: NumberTable, header: str, source: str) -> None:
 
 def refuse_other_terms(table: NumberTable, source: str) -> None:
     """Refuse maturities that are taken for years, if a title or a column gives another unit."""
+    cure = "Convert them if need be, and head them 'years' or 'months'."
+    beside = [cell for cells in table.texts.values() for cell in cells.distinct]
+    chosen = re.findall(r"=(\w+)$", source)  # FILE#Unit=M keeps the rows, and drops the column.
+    for cell in (*beside, *chosen):
+        if _SHORT_UNIT.fullmatch(words(cell)):
+            raise InputError(
+                f"{source}: {cell!r} may give the maturities another unit than years. {cure}"
+            )
     for caption in table.captions:
         ideas = ideas_among(caption)
         is_of_steps = _STEPS.search(folded(caption))
@@ -77,8 +89,7 @@ def refuse_other_terms(table: NumberTable, source: str) -> None:
         is_short = is_short or (is_of_steps and periods_in(caption) - {"yearly"})
         if is_of_terms and is_short and ("year" not in ideas or "half" in ideas):
             raise InputError(
-                f"{source}: {caption!r} may give the maturities another unit than years. Convert "
-                "them if need be, and head them 'years' or 'months'."
+                f"{source}: {caption!r} may give the maturities another unit than years. {cure}"
             )
 
 

@@ -20,10 +20,11 @@ from reserving.tables.vocabulary.cells import (
     OF_ANY_CLAIM,
     OPENINGS,
     REGIONS,
+    STRUCK_OUT,
     SUBJECTS,
     WHOLES,
 )
-from reserving.tables.words import plain, words
+from reserving.tables.words import folded, plain, words
 
 Text = Literal["names", "topics", "notes", "codes"]
 """Topics are a row's cause or line of business, which describe it and set none of its terms."""
@@ -39,6 +40,10 @@ _MOST_CELLS_SEARCHED = 2_000
 _SUBJECTS = frozenset(SUBJECTS.split())
 _INITIALS_AND_NAME = re.compile(r"(?:[A-Z](?:\. ?| )){1,3}[A-Z][^\W\d]+(?:-\w+)?")
 _NAME = re.compile(r"[^a-z\W]\S*(?: \S+)? ?(?:[^a-z\W]\S* ?){0,3}")
+_STRUCK_OUT = re.compile(
+    rf"(?:^|[(\[*,:]|\s-|\d)\s*(?:{STRUCK_OUT})(?: (?:cheque|check|payment|claim|entry))?"
+    r"(?:\s*(?:$|[)\]*,:!])|\s+(?:-|of\b|\d))"
+)
 
 
 def kind_of_text(header: str, contents: Contents, items: int) -> Text:
@@ -124,6 +129,19 @@ _STEMS = tuple(word[:-1] for word in _STATES if word.endswith("*"))
 def cells_that_tell(contents: Contents, *states: str) -> list[Cell]:
     """Give the different cells that plainly tell any of these states."""
     return [cell for cell in contents.distinct[:_MOST_CELLS_SEARCHED] if state_of(cell) in states]
+
+
+def struck_out(header: str, contents: Contents) -> str | None:
+    """Give the doubt that a name or a reference raises, if it is marked as `VOID` or the like."""
+    for cell in contents.distinct:
+        if isinstance(cell, str) and (mark := _STRUCK_OUT.search(folded(cell))):
+            if kind_of_text(header, contents, len(contents.cells)) != "names":
+                return None
+            return (
+                f"{header!r} is not used, and marks some rows as {mark[0].strip(' ([*,:-])')!r}. "
+                "Remove the rows that do not count."
+            )
+    return None
 
 
 def is_text(contents: Contents) -> bool:

@@ -18,6 +18,7 @@ from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.currencies import LOCAL
 from reserving.tables.meaning.headers import means, understand
 from reserving.tables.meaning.roles import Role
+from reserving.tables.meaning.texts import struck_out
 from reserving.tables.numbers import rough_value
 from reserving.tables.vocabulary import PERIODS, REMARKS, VAGUE
 from reserving.tables.vocabulary.cells import COSTS, INTEREST, RECOVERIES
@@ -73,6 +74,7 @@ def doubts(
             doubt
             or other_units(header, columns[header])
             or uncounted_rows(header, columns[header], has_money)
+            or struck_out(header, columns[header])
         )
         if losses and not doubt:
             doubt = possible_share(header, columns[header], columns[losses[0]].size)

@@ -53,6 +53,10 @@ WHOLES = {
 The last four are said by a header, of its whole column.
 """
 
+STRUCK_OUT = r"""void(?:ed)?|cancell?ed|reversed|duplicated?|do not use|storno|storniert|annulee?\
+|anulad[oa]|annullat[oa]|doublon|dublette|duplikat|duplicad[oa]"""
+"""In place of a name or a reference, or as a remark on one, these say that a row does not count."""
+
 LOSSES_IN_OTHER_WORDS = (
     r"recovery (?:and |& )?(?:truck|vehicle|lorry|operator|agent|service|storage|tow)"
     r"|cancel\w+ (?:of )?(?:flight|trip|holiday|cover)"

@@ -13,14 +13,16 @@ WORDS = {
         observacion*""",
     "place": """region country state territory county city town zone location site address postcode
         zip pays ville departement lieu adresse land ort stadt pais paese cresta office court email
-        phone telephone""",
+        phone telephone plz postleitzahl""",
     "party": """insured policyholder claimant broker cedant cedent handler adjuster company insurer
         client customer employer agent assure courtier cedante gestionnaire compagnie
         versicherungsnehmer makler asegurado assicurato supplier solicitor lawyer entity
         entite costcentre costcenter kostenstelle centredecout centrodecoste
         scheme user author reviewer updatedby checkedby enteredby authorisedby authorizedby
-        approvedby signedby createdby processedby handledby approver""",
-    "cause": "cause peril injury occupation industry garantie ursache gefahr causa",
+        approvedby signedby createdby processedby handledby approver
+        glaccount ledgeraccount nominalaccount sachkonto""",
+    "cause": """cause peril injury occupation industry garantie ursache gefahr causa naics nace sic
+        headofdamage headofclaim headofloss""",
     "reason": "reason motif motivo grund",
     "type": """type kind category class nature measure mesure metric item categorie art typ tipo
         product produit produkt""",

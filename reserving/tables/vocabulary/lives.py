@@ -1,6 +1,7 @@
 """These words head the columns of lives, life tables, populations and experience."""
 
 WORDS = {
+    "alive": "alive",
     "age": """age alter edad eta leeftijd x anb alb endalter schlussalter eintrittsalter ceasingage
         ceaseage cessationage expiryage""",
     "attained": "attained exact current atteint revolu actuel",

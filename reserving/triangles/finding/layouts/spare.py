@@ -15,7 +15,7 @@ from reserving.tables.meaning.alike import (
 )
 from reserving.tables.meaning.contents import Contents
 from reserving.tables.meaning.headers import means, understand
-from reserving.tables.meaning.texts import unread_text
+from reserving.tables.meaning.texts import struck_out, unread_text
 from reserving.tables.numbers import rough_value
 from reserving.tables.places import cell_error
 from reserving.tables.rows import listed
@@ -66,6 +66,7 @@ def refuse_doubtful(
         if not header or chooses_rows(grid, header):
             continue
         doubt = mixed_currencies(header, contents) or other_units(header, contents)
+        doubt = doubt or struck_out(header, contents)
         if not doubt and amounts and _may_be_premium(grid, rows, header, contents, origin, amounts):
             doubt = (
                 f"{header!r} is not used, and has an amount for each origin. If it is premium, "
@@ -75,6 +76,12 @@ def refuse_doubtful(
             doubt = (
                 f"{header!r} is not used, and may be the earned premium. If it is, head it "
                 "'premium', and remove the other."
+            )
+        if not doubt and _leaves_premium_unearned(grid, top, header, contents):
+            doubt = (
+                f"{header!r} is not used, so the premium may not be as earned. Add the unearned "
+                "premium brought forward, take off that carried forward, and head the result "
+                "'earned premium'."
             )
         if doubt:
             cure = f"If it does not matter, give --ignore {typed(header)}."
@@ -90,6 +97,17 @@ def _rivals_premium(grid: Grid, top: int, header: str, contents: Contents) -> bo
         text_of(grid.rows[top][c]) for c in headers.columns_named(grid.rows[top], "premium")
     )
     return any(not means(name, "earned") for name in premiums)
+
+
+def _leaves_premium_unearned(grid: Grid, top: int, header: str, contents: Contents) -> bool:
+    """Say whether unearned premium stands beside premium that should be earned, and may not be."""
+    names = grid.rows[top]
+    if grid.picked or not means(header, "unearned") or not contents.size:
+        return False
+    if headers.columns_named(names, "written"):  # Underwriting years take premium as written.
+        return False
+    premiums = [text_of(names[column]) for column in headers.columns_named(names, "premium")]
+    return bool(premiums) and not any(means(name, "earned") for name in premiums)
 
 
 def refuse_multipliers(grid: Grid, top: int, rows: Sequence[int], spare: Sequence[int]) -> None:
