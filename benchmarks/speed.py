@@ -11,11 +11,14 @@ import argparse
 import json
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
+import reserving
 from benchmarks.made_up_lines import Line
 from benchmarks.measure import Measured, measure
 from benchmarks.synthetic import write_book, write_triangle
@@ -87,6 +90,20 @@ def beside_prospicio(python: Path, cells: Path) -> None:
     print("today, once imported:", measure([*commands["today"], "--again"]).stdout.strip())
 
 
+def beside_normal_noise(cells: dict[str, Path]) -> None:
+    """Time a fit and its gate under each noise, by turns, once the package has been imported."""
+    models = {"link": (reserving.Link, {})}
+    if "incurred" in cells:
+        models["paid-incurred"] = (reserving.PaidIncurred, {"incurred": cells["incurred"]})
+    for name, (model, options) in models.items():
+        seconds: dict[str, list[float]] = {"heavy": [], "normal": []}
+        for seed, noise in product(range(3), seconds):
+            start = time.perf_counter()
+            model(noise=noise).fit(cells["paid"], seed=seed, **options)
+            seconds[noise].append(time.perf_counter() - start)
+        print(name, *(f"{noise}: {np.median(each):.2f} s" for noise, each in seconds.items()))
+
+
 def run(where: Path, words: list, folder: Path, status: str | None) -> Measured:
     folder.mkdir(exist_ok=True)
     python, path = (sys.executable, str(where)) if where.is_dir() else (where, "")
@@ -104,6 +121,7 @@ def main() -> None:
     parser.add_argument("--release", type=Path)
     parser.add_argument("--prospicio", type=Path)
     parser.add_argument("--ibnr", type=Path)
+    parser.add_argument("--noises", action="store_true", help="time a fit under each noise")
     parser.add_argument("--schedule-p", type=Path)
     parser.add_argument("--lines", type=int, default=40)
     parser.add_argument(
@@ -128,6 +146,8 @@ def main() -> None:
             ]
             figures = (f"{seconds:.1f} | {mb:,.0f} |" for seconds, mb in np.median(rounds, axis=0))
             print(f"| {job} |", *figures, flush=True)
+        if options.noises:
+            beside_normal_noise(cells)
         if options.prospicio:
             beside_prospicio(options.prospicio, cells["paid"])
         if options.ibnr:
