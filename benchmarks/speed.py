@@ -15,6 +15,7 @@ import time
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,7 @@ def beside_prospicio(python: Path, cells: Path) -> None:
 
 def beside_normal_noise(cells: dict[str, Path]) -> None:
     """Time a fit and its gate under each noise, by turns, once the package has been imported."""
-    models = {"link": (reserving.Link, {})}
+    models: dict[str, tuple[Any, dict[str, Path]]] = {"link": (reserving.Link, {})}
     if "incurred" in cells:
         models["paid-incurred"] = (reserving.PaidIncurred, {"incurred": cells["incurred"]})
     for name, (model, options) in models.items():

@@ -8,8 +8,8 @@ from reserving.cdr.predictive import Predictive
 from reserving.cdr.reserves import Reserves
 from reserving.cdr.update import Update
 from reserving.models.link import LinkModel
-from reserving.support.arrays import Floats
 from reserving.support.seeds import Stream, generator
+from reserving.triangles import Triangle
 
 _SCENARIOS = 200
 
@@ -29,17 +29,22 @@ def breadth(predictive: Predictive, ultimate: Reserves) -> Breadth:
     return found._replace(
         mean_over_median=float(lift),
         odd_noise=model.odd_noise(predictive.draws),
-        unseen_fall=None if may_fall else _unseen_fall(model.triangle.amounts, ultimate),
+        unseen_fall=None if may_fall else _unseen_fall(model.triangle, ultimate),
     )
 
 
-def _unseen_fall(amounts: Floats, ultimate: Reserves) -> float:
+def _unseen_fall(triangle: Triangle, ultimate: Reserves) -> float:
+    """Return how far an origin is expected to fall, beyond past falls and its own case reserve."""
+    amounts = triangle.amounts
     peaks = np.fmax.accumulate(amounts, axis=1)
     known = (peaks > 0) & ~np.isnan(amounts)
     seen = np.max(1 - amounts[known] / peaks[known], initial=0)
+    lowest = ultimate.paid * (1 - seen)
+    if triangle.companion is not None:
+        lowest = np.fmin(lowest, triangle.companion.latest)
     has_paid = ultimate.paid > 0
-    expected = np.max(-ultimate.expected[has_paid] / ultimate.paid[has_paid], initial=0)
-    return float(max(expected - seen, 0))
+    beyond = lowest - (ultimate.paid + ultimate.expected)
+    return float(np.max(beyond[has_paid] / ultimate.paid[has_paid], initial=0))
 
 
 def _weights_ess(predictive: Predictive) -> float:

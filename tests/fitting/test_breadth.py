@@ -1,5 +1,6 @@
 """No capital figure rests on a few draws, or on thin weights."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -129,3 +130,12 @@ def test_heavy_noise_gets_a_long_try_before_a_random_start(monkeypatch):
     fit = reserving.Link().fit(TRIANGLE, limits=limits)
     tries = [(attempt.sampling.draws, attempt.sampling.start) for attempt in fit.attempts]
     assert tries == [(25, "mode"), (50, "draws"), (150, "draws")]
+
+
+def test_paid_may_fall_to_its_incurred_amount(link):
+    reserves, paid = link.reserves(), link.triangle
+    falling = replace(reserves, expected=-0.5 * reserves.paid)
+    model = copy(link.predictive.model)
+    model.triangle = replace(paid, companion=replace(paid, amounts=0.6 * paid.amounts))
+    found = breadth(replace(link.predictive, model=model), falling)
+    assert found.unseen_fall == pytest.approx(0.1)
