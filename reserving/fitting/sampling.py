@@ -85,7 +85,7 @@ def sample(
     data = model.stan_data()
     with cancelled_by(progress):
         start, source = _first_start(model, data, engine, seed, near)
-    started = _FROM_A_START
+    started: tuple[_Try, ...] = _FROM_A_START
     if model.heavy and not settings.draws:
         started = (*_FROM_A_START, _LONG)
     tries = (started if start else _WITHOUT_A_START) + _CAUTIOUS
