@@ -243,9 +243,7 @@ class LinkModel(Model):
     @property
     def default_draws(self) -> int:
         # Its tails are lighter than the Correlated Chain Ladder's, so fewer draws are as steady.
-        if self.prior.step_years < 1:
-            return 500
-        return 600 if self.heavy else 750
+        return 600 if self.heavy or self.prior.step_years < 1 else 750
 
     @property
     def variables(self) -> dict[str, dict[str, tuple[str, ...]]]:

@@ -95,8 +95,11 @@ def test_the_scr_is_that_of_plain_draws_of_the_shock(make):
     loss, view = np.ravel(revalued) - expected, one_year(predictive)
     assert loss.mean() == pytest.approx(0, abs=0.025 * view.sd)
     assert loss.std() == pytest.approx(view.sd, rel=0.04)
+    # One SCR's own error is up to 5%, which is worth 50 breaches. So take the mean of four.
+    past = {name: each for name, each in predictive.draws.items() if not name.startswith("future")}
+    others = (one_year(Predictive.of(predictive.model, past, seed)).scr for seed in (2, 3, 4))
     # 200 of the 40,000 should pass the SCR. Three binomial errors are 42.
-    assert (loss > view.scr).sum() == pytest.approx(200, abs=42)
+    assert (loss > np.mean([view.scr, *others])).sum() == pytest.approx(200, abs=42)
     assert view.scr > 2.8 * view.sd
     assert np.std(ultimate) == pytest.approx(reserves(predictive, flows).sd, rel=0.04)
 
